@@ -1,0 +1,1 @@
+"""Exact polynomials, problems, the problem text and printing."""

@@ -1,0 +1,154 @@
+"""From text to tokens. Every spelling of an operator or a keyword is settled here."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from explorer.algebra.errors import InputError, LimitError, Place
+from explorer.algebra.limits import limits
+
+
+@dataclass(slots=True)
+class Token:
+    """Shaped as lark expects: `type` is a terminal of grammar.lark, or a mark that statements.py removes."""
+
+    type: str
+    value: str
+    offset: int
+    # lark copies these from the last token to its end mark.
+    start_pos = end_pos = line = end_line = column = end_column = None
+
+
+@dataclass(frozen=True)
+class Source:
+    text: str
+
+    def error(self, reason: str, offset: int, kind: type[InputError] = InputError) -> InputError:
+        return kind(reason, Place.at(self.text, offset))
+
+
+_LETTER = "A-Za-zÀ-ÖØ-öø-ſΑ-Ωα-ωϑϕϵµА-я\U0001d400-\U0001d7cbℎ"
+NAME = rf"[{_LETTER}](?:[{_LETTER}0-9₀-₉]|_(?=[{_LETTER}0-9]))*"
+NUMBER = r"(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:(?:[eE]|\*\^)[-+]?[0-9]+)?"
+_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau phi chi psi omega"
+_SPELLINGS = {
+    "SKIP": r"[^\S\n]+|#.*|\(\*[\s\S]*?\*\)|(?:\.\.\.|\\(?<!\\\\))[^\S\n]*\n",
+    "SUBJECT": r"(?i:subject[ _]to\b|such that\b|s\.\s?t\b\.?|subj\.? to\b):?",
+    "NUMBER": NUMBER,
+    "NAME": NAME,
+    "POW": r"\.?(?:\^|\*\*)|[ˆ∧]",
+    "STAR": r"\.?\*|[·⋅×∗•∙]|\\(?:cdot|times|ast)(?![a-zA-Z])",
+    "PLUS": r"\.?\+|＋",
+    "MINUS": r"\.?-|[−–—‐‑‒﹣－]",
+    "NEWLINE": r"\n|\\\\",
+    "COMMENT": r"%.*|(?<![0-9)])//.*",
+    "SLASH": r"//|\.?/|[÷⁄∕]|\\div(?![a-zA-Z])",
+    "UNEQUAL": r"[!~]=|≠|<>|\\neq?(?![a-zA-Z])",
+    "LE": r"<=|=<|[≤⩽≦]|\\le(?:q|qslant|qq)?(?![a-zA-Z])",
+    "GE": r">=|=>|[≥⩾≧]|\\ge(?:q|qslant|qq)?(?![a-zA-Z])",
+    "STRICT": r"[<>]",
+    "EQ": r"==|:=|=|≔",
+    "SEPARATOR": r";|&&",
+    "LAYOUT": r"\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|limits|nonumber)(?![a-zA-Z])|\\[,;:! ()\[\]]"
+    r"|\\(?:begin|end)\{[a-z*]+\}|[$&\ufeff\u200b-\u200d\u2060\u2062\xad]",
+    "_OPEN": r"[(\[{]|\\\{",
+    "_CLOSE": r"[)\]}]|\\\}",
+    "SUBSCRIPT": r"_\{",
+    "_COMMA": ",",
+    "_COLON": ":",
+    "_IN": r"∈|\\in(?![a-zA-Z])",
+    "_FOR": r"∀|\\forall(?![a-zA-Z])",
+    "BIG": r"[∑∏]|\\(?:sum|prod)(?![a-zA-Z])",
+    "SHORT_FRACTION": r"\\[dt]?frac\s*[0-9]\s*[0-9]|[¼-¾⅐-⅞]",
+    "FRAC": r"\\[dt]?frac(?![a-zA-Z])",
+    "RAISED": r"[⁻⁺]?[⁰¹²³⁴-⁹]+",
+    "COMMAND": r"\\[a-zA-Z]+(?:_[0-9]+)?",
+    "STOP": r"\.(?=[\s$]*\Z)",
+    "OTHER": r".",
+}
+_TOKEN = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _SPELLINGS.items()))
+KEYWORDS = {
+    **dict.fromkeys(["min", "minimize", "minimise", "max", "maximize", "maximise"], "SENSE"),
+    **dict.fromkeys(["sum", "prod"], "REDUCE"),
+    **{"for": "_FOR", "in": "_IN", "range": "_RANGE", "and": "SEPARATOR"},
+}
+_RELATIONS = {"LE": "<=", "GE": ">=", "EQ": "="}
+_AS_WRITTEN = {"NUMBER", "POW", "STAR", "PLUS", "MINUS", "NEWLINE", "SLASH", "SEPARATOR", "SUBJECT", "SUBSCRIPT"}
+_AS_WRITTEN |= {"_OPEN", "_CLOSE", "_COMMA", "_COLON", "_IN", "_FOR", "FRAC"}
+_NOT_POLYNOMIAL = {"|": "An absolute value", "√": "A square root", "!": "A factorial", "∞": "Infinity", "‖": "A norm"}
+_LATEX_WRAPPER = re.compile(r"(\\(?:text|textrm|mathrm|mathit|mathbf|operatorname|mbox)\{)([^{}]*)\}")
+_CLOSERS = {"(": ")", "[": "]", "{": "}"}
+
+
+def tokenize(source: Source, text: str) -> list[Token]:
+    """`text` is the source with some parts blanked out, so offsets hold for both."""
+    text = _LATEX_WRAPPER.sub(lambda match: " " * len(match[1]) + match[2] + " ", text)
+    tokens: list[Token] = []
+    for match in _TOKEN.finditer(text):
+        kind = match.lastgroup or ""
+        if kind in _AS_WRITTEN:
+            tokens.append(Token(kind, match[0], match.start()))
+        elif kind == "NAME":
+            word = unicodedata.normalize("NFKC", match[0])
+            tokens.append(Token(KEYWORDS.get(word.lower(), "NAME"), word, match.start()))
+        elif kind not in ("SKIP", "LAYOUT", "STOP"):
+            tokens.extend(_respelled(source, kind, match[0], match.start()))
+    _check_brackets(source, tokens)
+    return tokens
+
+
+def _respelled(source: Source, kind: str, word: str, offset: int) -> Iterator[Token]:
+    def tokens(*pairs: tuple[str, str]) -> Iterator[Token]:
+        return (Token(terminal, value, offset) for terminal, value in pairs)
+
+    if kind in _RELATIONS or kind == "STRICT":
+        return tokens(("REL", _RELATIONS.get(kind, word)))
+    if kind == "BIG":
+        return tokens(("BIG", "sum" if word in ("∑", r"\sum") else "prod"))
+    if kind == "RAISED":
+        sign = [("MINUS", "-")] if word[0] == "⁻" else []
+        return tokens(("POW", "^"), *sign, ("NUMBER", unicodedata.normalize("NFKC", word.lstrip("⁻⁺"))))
+    if kind == "SHORT_FRACTION":
+        plain = unicodedata.normalize("NFKC", word)
+        top, bottom = plain.split("⁄") if "⁄" in plain else re.findall("[0-9]", plain)
+        if "⁄" in plain and source.text[offset - 1 : offset].isdigit():
+            raise source.error("A mixed number is ambiguous. Write it as one fraction or as a sum.", offset)
+        return tokens(("_OPEN", "("), ("NUMBER", top), ("SLASH", "/"), ("NUMBER", bottom), ("_CLOSE", ")"))
+    if kind == "COMMENT":
+        before = source.text[source.text.rfind("\n", 0, offset) + 1 : offset].strip()
+        # After an expression, % and // are operators in some languages: only prose makes them a comment.
+        if not before or before.endswith(";") or re.match(r"[%/]+\s*[^\W\d]{2}", word):
+            return tokens()
+        raise source.error(f"'{word[0]}' could start a comment or be an operator. Start comments with #.", offset)
+    if kind == "COMMAND":
+        if word[1:] in ("min", "max"):
+            return tokens(("SENSE", word[1:]))
+        if word[1:].partition("_")[0].lower().removeprefix("var") in _GREEK.split():
+            return tokens(("NAME", word[1:]))
+        raise source.error(f"The LaTeX command {word} has no meaning in a polynomial.", offset)
+    if kind == "UNEQUAL":
+        raise source.error("'Not equal' is not a polynomial constraint. Use <=, >= or =.", offset)
+    if word in _NOT_POLYNOMIAL:
+        raise source.error(f"{_NOT_POLYNOMIAL[word]} ('{word}') is not polynomial.", offset)
+    shown = f"'{word}'" if word.isprintable() else f"U+{ord(word):04X}"
+    raise source.error(f"The character {shown} has no meaning in a polynomial.", offset)
+
+
+def _check_brackets(source: Source, tokens: list[Token]) -> None:
+    opened: list[Token] = []
+    most = limits().nesting
+    for token in tokens:
+        if token.type in ("_OPEN", "SUBSCRIPT"):
+            opened.append(token)
+            if len(opened) > most:
+                reason = f"Brackets nest deeper than the limit of {most}. Try expanding the inner ones."
+                raise source.error(reason, token.offset, LimitError)
+        elif token.type == "_CLOSE":
+            if not opened:
+                raise source.error(f"The bracket '{token.value}' closes nothing.", token.offset)
+            wanted = _CLOSERS[opened.pop().value[-1]]
+            if token.value[-1] != wanted:
+                raise source.error(f"The bracket '{token.value}' stands where '{wanted}' is needed.", token.offset)
+    if opened:
+        raise source.error(f"The bracket '{opened[-1].value[-1]}' is never closed.", opened[-1].offset)

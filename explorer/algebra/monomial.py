@@ -1,0 +1,47 @@
+"""Monomials as sorted tuples of variable indices: x₀²x₃ is (0, 0, 3).
+
+The size follows the degree and not the number of variables, which keeps problems in 200 variables cheap.
+"""
+
+from collections.abc import Iterable
+from itertools import groupby
+
+Monomial = tuple[int, ...]
+ONE: Monomial = ()
+
+
+def times(a: Monomial, b: Monomial) -> Monomial:
+    return tuple(sorted(a + b))
+
+
+def square(monomial: Monomial) -> Monomial:
+    return times(monomial, monomial)
+
+
+def divide(monomial: Monomial, divisor: Monomial) -> Monomial | None:
+    """The quotient, or None where the division is not exact."""
+    rest = list(monomial)
+    for variable in divisor:
+        if variable not in rest:
+            return None
+        rest.remove(variable)
+    return tuple(rest)
+
+
+def powers(monomial: Monomial) -> list[tuple[int, int]]:
+    """The pairs (variable, exponent)."""
+    return [(variable, len(list(run))) for variable, run in groupby(monomial)]
+
+
+def sign_type(monomial: Monomial) -> Monomial:
+    """The exponents mod 2, given as the variables whose exponent is odd."""
+    return tuple(variable for variable, exponent in powers(monomial) if exponent % 2)
+
+
+def is_even(monomial: Monomial) -> bool:
+    return monomial[::2] == monomial[1::2]
+
+
+def graded(monomials: Iterable[Monomial]) -> tuple[Monomial, ...]:
+    """Sorts by degree, then lexicographically: 1, x, y, x², xy, y². Every tie-break rests on this order."""
+    return tuple(sorted(monomials, key=lambda monomial: (len(monomial), monomial)))

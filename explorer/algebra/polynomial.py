@@ -1,0 +1,87 @@
+"""Polynomials with exact rational coefficients."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from math import prod
+
+from explorer.algebra.monomial import ONE, Monomial, graded, times
+
+Rational = Fraction | int
+
+
+class Polynomial(Mapping[Monomial, Fraction]):
+    """An immutable map from monomials to non-zero coefficients, in graded order however it was built."""
+
+    __slots__ = ("_terms",)
+
+    def __init__(self, terms: Mapping[Monomial, Rational] | None = None) -> None:
+        given = terms or {}
+        self._terms = {monomial: Fraction(given[monomial]) for monomial in graded(given) if given[monomial]}
+
+    @classmethod
+    def collect(cls, terms: Iterable[tuple[Monomial, Rational]]) -> Polynomial:
+        """Adds up terms, among which a monomial may repeat."""
+        total: dict[Monomial, Rational] = {}
+        for monomial, coefficient in terms:
+            total[monomial] = total[monomial] + coefficient if monomial in total else coefficient
+        return cls(total)
+
+    @classmethod
+    def constant(cls, value: Rational) -> Polynomial:
+        return cls({ONE: value})
+
+    def __getitem__(self, monomial: Monomial) -> Fraction:
+        return self._terms[monomial]
+
+    def __contains__(self, monomial: object) -> bool:
+        return monomial in self._terms
+
+    def __iter__(self) -> Iterator[Monomial]:
+        return iter(self._terms)
+
+    def __len__(self) -> int:
+        return len(self._terms)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._terms.items()))
+
+    def __repr__(self) -> str:
+        return f"Polynomial({self._terms})"
+
+    def __add__(self, other: Polynomial) -> Polynomial:
+        return Polynomial.collect([*self.items(), *other.items()])
+
+    def __neg__(self) -> Polynomial:
+        return self.scaled(-1)
+
+    def __sub__(self, other: Polynomial) -> Polynomial:
+        return self + -other
+
+    def __mul__(self, other: Polynomial) -> Polynomial:
+        return Polynomial.collect((times(a, b), c * d) for a, c in self.items() for b, d in other.items())
+
+    def scaled(self, factor: Rational) -> Polynomial:
+        return Polynomial({monomial: factor * coefficient for monomial, coefficient in self.items()})
+
+    def coefficient(self, monomial: Monomial) -> Fraction:
+        return self._terms.get(monomial, Fraction(0))
+
+    def at(self, point: Sequence[Rational]) -> Fraction:
+        return sum((c * prod(point[variable] for variable in monomial) for monomial, c in self.items()), Fraction(0))
+
+    @property
+    def degree(self) -> int:
+        return len(next(reversed(self._terms), ONE))
+
+    @property
+    def half_degree(self) -> int:
+        return (self.degree + 1) // 2
+
+    @property
+    def variables(self) -> set[int]:
+        return {variable for monomial in self for variable in monomial}
+
+
+UNIT = Polynomial.constant(1)

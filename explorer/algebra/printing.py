@@ -1,0 +1,136 @@
+"""Monomials, polynomials and problems as problem text, Unicode, LaTeX and JSON."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+
+from explorer.algebra.monomial import Monomial, powers
+from explorer.algebra.polynomial import Polynomial
+from explorer.algebra.problem import Problem
+
+Names = Sequence[str]
+JsonPolynomial = list[tuple[str, dict[str, int]]]
+
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_INDEXED = re.compile(r"(.*?[^0-9_])([0-9]+(?:_[0-9]+)*)?")
+
+
+def subscript(number: int) -> str:
+    return str(number).translate(_SUBSCRIPTS)
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def _stem_and_index(name: str) -> tuple[str, str]:
+    match = _INDEXED.fullmatch(name)
+    return (match[1], (match[2] or "").replace("_", ",")) if match else (name, "")
+
+
+def monomial_text(monomial: Monomial, names: Names) -> str:
+    """x1^2*x3"""
+    return "*".join(names[v] + (f"^{e}" if e > 1 else "") for v, e in powers(monomial)) or "1"
+
+
+def monomial_label(monomial: Monomial, names: Names) -> str:
+    """x₁²x₃"""
+    factors, spaced = [], False
+    for variable, exponent in powers(monomial):
+        stem, index = _stem_and_index(names[variable])
+        spaced |= len(stem) > 1
+        raised = str(exponent).translate(_SUPERSCRIPTS) if exponent > 1 else ""
+        factors.append(stem + index.translate(_SUBSCRIPTS) + raised)
+    return ("·" if spaced else "").join(factors) or "1"
+
+
+def monomial_latex(monomial: Monomial, names: Names) -> str:
+    factors = []
+    for variable, exponent in powers(monomial):
+        stem, index = _stem_and_index(names[variable])
+        if len(stem) > 1:
+            stem = r"\mathit{" + stem.replace("_", r"\_") + r"}"
+        factors.append(stem + (f"_{{{index}}}" if index else "") + (f"^{{{exponent}}}" if exponent > 1 else ""))
+    return (r"\," if any("mathit" in factor for factor in factors) else " ").join(factors) or "1"
+
+
+def number_text(number: Fraction) -> str:
+    """Exact: a decimal where a short one exists, otherwise p/q."""
+    if number.denominator == 1:
+        return str(number)
+    decimal = repr(float(number))
+    return decimal if Fraction(decimal) == number and len(decimal) <= len(str(number)) + 2 else str(number)
+
+
+def float_latex(number: float, digits: int = 4) -> str:
+    mantissa, _, exponent = f"{number:.{digits}g}".partition("e")
+    return rf"{mantissa}{{\cdot}}10^{{{int(exponent)}}}" if exponent else mantissa
+
+
+def _number_latex(number: Fraction) -> str:
+    text = number_text(number)
+    if len(text) > 14:
+        return r"{\approx}" + float_latex(float(number), 5)
+    if "/" in text:
+        return rf"\tfrac{{{number.numerator}}}{{{number.denominator}}}"
+    return float_latex(float(number), 14) if "e" in text else text
+
+
+def _number_label(number: Fraction) -> str:
+    text = number_text(number)
+    return f"{float(number):.5g}…" if len(text) > 14 else f"({text})" if "/" in text or "e" in text else text
+
+
+def signed_sum(terms: Iterable[tuple[bool, str]], minus: str = "-") -> str:
+    """Joins pairs (negative, text) with their signs."""
+    text = "".join(f" {minus if negative else '+'} {body}" for negative, body in terms)
+    return "0" if not text else text[3:] if text[1] == "+" else minus + text[3:]
+
+
+def _terms(
+    polynomial: Polynomial, number: Callable[[Fraction], str], monomial: Callable[[Monomial], str], product: str
+) -> list[tuple[bool, str]]:
+    """Highest degree first, and pure powers before mixed terms, as people write."""
+    terms = []
+    for m in sorted(polynomial, key=lambda m: (-len(m), len(set(m)), m)):
+        size = abs(polynomial[m])
+        body = number(size) if not m else monomial(m) if size == 1 else number(size) + product + monomial(m)
+        terms.append((polynomial[m] < 0, body))
+    return terms
+
+
+def _abridged(terms: list[tuple[bool, str]], most: int, dots: str) -> list[tuple[bool, str]]:
+    return terms if len(terms) <= most else [*terms[: most - 2], (False, dots), terms[-1]]
+
+
+def polynomial_text(polynomial: Polynomial, names: Names) -> str:
+    return signed_sum(_terms(polynomial, number_text, lambda m: monomial_text(m, names), "*"))
+
+
+def polynomial_label(polynomial: Polynomial, names: Names, most: int = 8) -> str:
+    terms = _terms(polynomial, _number_label, lambda m: monomial_label(m, names), "")
+    return signed_sum(_abridged(terms, most, "…"), minus="−")
+
+
+def polynomial_latex(polynomial: Polynomial, names: Names, most: int = 12) -> str:
+    terms = _terms(polynomial, _number_latex, lambda m: monomial_latex(m, names), r"\,")
+    return signed_sum(_abridged(terms, most, r"\cdots"))
+
+
+def polynomial_json(polynomial: Polynomial, names: Names) -> JsonPolynomial:
+    return [(str(c), {names[v]: e for v, e in powers(monomial)}) for monomial, c in polynomial.items()]
+
+
+def problem_text(problem: Problem) -> str:
+    """Text that reads back as the same problem."""
+    names = problem.variables
+    lines = [f"{problem.sense}imize {polynomial_text(problem.objective, names)}"]
+    # A declaration keeps a name such as xy or a1b from being read as a product.
+    if not all(re.fullmatch(r"[A-Za-z][0-9]*", name) for name in names):
+        lines.insert(0, "variables " + ", ".join(names))
+    if problem.constraints:
+        lines.append("subject to")
+        lines += [f"  {polynomial_text(g, names)} >= 0" for g in problem.inequalities]
+        lines += [f"  {polynomial_text(h, names)} = 0" for h in problem.equalities]
+    return "\n".join(lines) + "\n"

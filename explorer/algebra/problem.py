@@ -1,0 +1,87 @@
+"""A polynomial optimization problem."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+from explorer.algebra.monomial import ONE, Monomial
+from explorer.algebra.polynomial import UNIT, Polynomial, Rational
+
+Sense = Literal["min", "max"]
+Terms = Mapping[Monomial, Rational]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Optimize `objective` where every inequality is ≥ 0 and every equality is 0."""
+
+    variables: tuple[str, ...]
+    objective: Polynomial
+    inequalities: tuple[Polynomial, ...] = ()
+    equalities: tuple[Polynomial, ...] = ()
+    sense: Sense = "min"
+    notices: tuple[str, ...] = field(default=(), compare=False)
+    """What the reader assumed, for the user to see."""
+
+    @classmethod
+    def normalized(
+        cls,
+        names: Sequence[str],
+        objective: Terms,
+        inequalities: Sequence[Terms] = (),
+        equalities: Sequence[Terms] = (),
+        sense: Sense = "min",
+        notices: Sequence[str] = (),
+    ) -> Problem:
+        """Keeps the variables that occur, and numbers them in natural order."""
+        used = {v for p in (objective, *inequalities, *equalities) for m, c in p.items() if c for v in m}
+        order = sorted(used, key=lambda variable: _natural(names[variable]))
+        number = {old: new for new, old in enumerate(order)}
+
+        def renumbered(terms: Terms) -> Polynomial:
+            return Polynomial({tuple(sorted(number[v] for v in m)): c for m, c in terms.items() if c})
+
+        return cls(
+            tuple(names[variable] for variable in order),
+            renumbered(objective),
+            tuple(map(renumbered, inequalities)),
+            tuple(map(renumbered, equalities)),
+            sense,
+            tuple(notices),
+        )
+
+    @property
+    def constraints(self) -> tuple[Polynomial, ...]:
+        return self.inequalities + self.equalities
+
+    @property
+    def weights(self) -> tuple[Polynomial, ...]:
+        """g₀ = 1, then the inequalities: what each sum of squares is multiplied by."""
+        return (UNIT, *self.inequalities)
+
+    @property
+    def sign(self) -> int:
+        """Turns a value of `minimized` into one of `objective`, and back."""
+        return 1 if self.sense == "min" else -1
+
+    @cached_property
+    def minimized(self) -> Polynomial:
+        return self.objective if self.sense == "min" else -self.objective
+
+    @cached_property
+    def support(self) -> frozenset[Monomial]:
+        """The set A: the monomials of the objective and of every constraint, and the constant."""
+        return frozenset({ONE}.union(self.objective, *self.constraints))
+
+    @property
+    def lowest_order(self) -> int:
+        return max(1, *(p.half_degree for p in (self.objective, *self.constraints)))
+
+
+def _natural(name: str) -> tuple[list[str | int], str]:
+    parts = re.split(r"([0-9]+)", name)
+    return [int(part) if position % 2 else part for position, part in enumerate(parts)], name
