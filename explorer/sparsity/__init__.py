@@ -1,0 +1,1 @@
+"""Bases, graphs, extensions, cliques and the hierarchy. No solver."""

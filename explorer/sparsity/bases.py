@@ -1,0 +1,86 @@
+"""Monomial bases: standard, Newton, and the chain of Algorithm 4.1."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from itertools import combinations_with_replacement
+from math import comb
+
+from explorer.algebra.errors import LimitError
+from explorer.algebra.limits import limits
+from explorer.algebra.monomial import Monomial, graded, square, times
+from explorer.algebra.problem import Problem
+from explorer.sparsity.newton import newton_basis
+from explorer.sparsity.splitting import Splitter
+
+Basis = tuple[Monomial, ...]
+
+
+def check_basis_size(size: int) -> None:
+    if size > limits().basis:
+        count = f"{size:,}" if size < 10**15 else "over 10¹⁵"
+        raise LimitError(
+            f"The basis would have {count} monomials, and the limit is {limits().basis:,}. "
+            "Try a lower order, a lower degree or fewer variables."
+        )
+
+
+def standard_basis(variables: Sequence[int], degree: int) -> Basis:
+    """All monomials up to the degree, in graded order."""
+    check_basis_size(comb(len(variables) + degree, degree))
+    return tuple(m for length in range(degree + 1) for m in combinations_with_replacement(variables, length))
+
+
+def full_basis(problem: Problem, order: int) -> Basis:
+    """The smallest basis known to lose nothing: Newton's, or the standard one under constraints."""
+    if problem.constraints:
+        return standard_basis(range(len(problem.variables)), order)
+    basis = newton_basis(problem.support)
+    check_basis_size(len(basis))
+    return basis
+
+
+@dataclass(frozen=True)
+class Admission:
+    """A monomial is in B_p from this p on, because its product with `partner` is in A ∪ 2B_(p-1)."""
+
+    round: int
+    partner: Monomial
+
+
+@dataclass(frozen=True)
+class Chain:
+    """B₁ ⊆ B₂ ⊆ … of (4.7), up to its fixed point."""
+
+    admissions: dict[Monomial, Admission]
+
+    @property
+    def length(self) -> int:
+        return max((admission.round for admission in self.admissions.values()), default=1)
+
+    def member(self, p: int) -> Basis:
+        return graded(monomial for monomial, admission in self.admissions.items() if admission.round <= p)
+
+    @property
+    def fixed_point(self) -> Basis:
+        return graded(self.admissions)
+
+
+def reduction_chain(support: Collection[Monomial], basis: Basis) -> Chain:
+    """Algorithm 4.1. Each round splits only the squares that the round before added."""
+    splitter = Splitter(basis)
+    admissions: dict[Monomial, Admission] = {}
+    targets, p = graded(support), 1
+    while targets:
+        admitted = []
+        for total in targets:
+            for u, v in splitter.pairs(total):
+                for member, partner in ((basis[u], basis[v]), (basis[v], basis[u])):
+                    if member not in admissions:
+                        admissions[member] = Admission(p, partner)
+                        admitted.append(member)
+        targets, p = graded(map(square, admitted)), p + 1
+    return Chain(admissions)
+
+
+def products(monomials: Sequence[Monomial]) -> set[Monomial]:
+    return {times(a, b) for a, b in combinations_with_replacement(monomials, 2)}

@@ -1,0 +1,75 @@
+"""A growing graph on a basis, in which each edge knows when and why it was made."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from enum import IntEnum
+from itertools import takewhile
+from typing import NamedTuple
+
+from explorer.algebra.monomial import Monomial, is_even
+from explorer.sparsity.bases import Basis
+from explorer.sparsity.chordal import CliqueTree, Triangulation
+
+Pair = tuple[int, int]
+
+
+class Origin(IntEnum):
+    TERM = 0
+    """In G₀: the sum is in A."""
+    SQUARE = 1
+    """In G₀: the sum is in 2B."""
+    SUPPORT = 2
+    """Support extension. The cause is the earlier edge with the same sum."""
+    CHORD = 3
+    """Chordal extension. The cause is the node through which the two ends were joined."""
+    LOCALIZING = 4
+    """Rule (4.3). The cause is the term of g that, times the sum, is a moment of the order before."""
+    USER = 5
+    """Added by an edit."""
+
+
+class Edge(NamedTuple):
+    """Steps count 0 for G₀, 2k - 1 for the support extension of order k, and 2k for its chordal extension."""
+
+    u: int
+    v: int
+    sum: Monomial
+    step: int
+    origin: Origin
+    cause: tuple[int, ...] = ()
+
+    @property
+    def is_even(self) -> bool:
+        return is_even(self.sum)
+
+
+def pair(a: int, b: int) -> Pair:
+    return (a, b) if a < b else (b, a)
+
+
+@dataclass(frozen=True, eq=False)
+class GraphSequence:
+    """The moment graph, or one localizing graph, through all steps. The steps are nested, so each edge is kept once."""
+
+    nodes: Basis
+    edges: Mapping[Pair, Edge]
+    """In the order in which they were made."""
+    triangulations: tuple[Triangulation, ...]
+
+    def edges_at(self, step: int) -> Iterator[Edge]:
+        return takewhile(lambda edge: edge.step <= step, self.edges.values())
+
+    def adjacency(self, step: int) -> list[set[int]]:
+        adjacency: list[set[int]] = [set() for _ in self.nodes]
+        for edge in self.edges_at(step):
+            adjacency[edge.u].add(edge.v)
+            adjacency[edge.v].add(edge.u)
+        return adjacency
+
+    def tree(self, k: int) -> CliqueTree:
+        return self.triangulations[k - 1].tree
+
+    def blocks(self, k: int) -> list[Basis]:
+        return [tuple(self.nodes[node] for node in clique) for clique in self.tree(k).cliques]

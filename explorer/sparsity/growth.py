@@ -1,0 +1,103 @@
+"""The operations that make a graph grow: G₀, support extension, rule (4.3) and chordal extension."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from itertools import combinations, islice
+
+from explorer.algebra.monomial import Monomial, divide, graded, square, times
+from explorer.algebra.polynomial import Polynomial
+from explorer.sparsity.bases import Basis
+from explorer.sparsity.chordal import Extension, Triangulation, check_edges, triangulate
+from explorer.sparsity.graph import Edge, GraphSequence, Origin, Pair, pair
+from explorer.sparsity.splitting import Splitter
+
+
+class Sums:
+    """Monomials, indexed to find those that a term divides."""
+
+    def __init__(self, monomials: Iterable[Monomial]) -> None:
+        self._all = graded(monomials)
+        self._by_variable: defaultdict[int, list[Monomial]] = defaultdict(list)
+        for monomial in self._all:
+            for variable in set(monomial):
+                self._by_variable[variable].append(monomial)
+
+    def quotients(self, polynomial: Polynomial, degree: int) -> Iterator[tuple[Monomial, Monomial]]:
+        """Each (m, term) with deg m ≤ degree for which m · term is one of the monomials."""
+        for term in polynomial:
+            for monomial in self._by_variable.get(term[0], ()) if term else self._all:
+                if len(monomial) > degree + len(term):
+                    break
+                if (quotient := divide(monomial, term)) is not None:
+                    yield quotient, term
+
+
+class GrowingGraph:
+    def __init__(self, nodes: Basis, splitter: Splitter | None = None) -> None:
+        self.nodes = nodes
+        self.edges: dict[Pair, Edge] = {}
+        self.splitter = splitter or Splitter(nodes)
+        self._adjacency: list[set[int]] = [set() for _ in nodes]
+        self._triangulations: list[Triangulation] = []
+        self._triangulated_edges = -1
+        self._split: set[Monomial] = set()
+        self._extended_edges = 0
+
+    def add(self, edges: Iterable[Edge]) -> None:
+        for edge in edges:
+            if (edge.u, edge.v) not in self.edges:
+                self.edges[edge.u, edge.v] = edge
+                self._adjacency[edge.u].add(edge.v)
+                self._adjacency[edge.v].add(edge.u)
+                if len(self.edges) % 64 == 0:
+                    check_edges(len(self.edges))
+
+    def term_edges(self, support: Collection[Monomial]) -> Iterator[Edge]:
+        """G₀ of (3.1): β + γ ∈ A ∪ 2B."""
+        for total in graded({*support, *map(square, self.nodes)}):
+            yield from self._with_sum(total, 0, Origin.TERM if total in support else Origin.SQUARE)
+
+    def take_new_sums(self) -> dict[Monomial, Pair]:
+        """The sums of the edges made since the last call, each with the first edge that has it."""
+        sums: dict[Monomial, Pair] = {}
+        for ends, edge in islice(self.edges.items(), self._extended_edges, None):
+            sums.setdefault(edge.sum, ends)
+        self._extended_edges = len(self.edges)
+        return sums
+
+    def support_edges(self, sums: dict[Monomial, Pair], k: int) -> Iterator[Edge]:
+        """What SE adds: every pair with the sum of an edge."""
+        for total, cause in sums.items():
+            yield from self._with_sum(total, 2 * k - 1, Origin.SUPPORT, cause)
+
+    def localizing_edges(self, g: Polynomial, moments: Sums, k: int) -> Iterator[Edge]:
+        """What (4.3) adds: β + γ + supp(g) meets the moments."""
+        for total, term in moments.quotients(g, 2 * self.splitter.degree):
+            yield from self._with_sum(total, 2 * k - 1, Origin.LOCALIZING, term)
+
+    def extend_chordally(self, extension: Extension, k: int) -> None:
+        """Called again for the same k after an edit, it replaces that order's cliques."""
+        if self._triangulated_edges == len(self.edges):
+            result = self._triangulations[-1]
+        else:
+            result = triangulate(self._adjacency, extension)
+            self.add(self._edge(c.u, c.v, 2 * k, Origin.CHORD, (c.via,)) for c in result.chords)
+            self._triangulated_edges = len(self.edges)
+        self._triangulations[k - 1 :] = [result]
+
+    def join(self, nodes: Iterable[int], k: int) -> None:
+        self.add(self._edge(u, v, 2 * k, Origin.USER, ()) for u, v in combinations(sorted(set(nodes)), 2))
+
+    def frozen(self, k: int) -> GraphSequence:
+        edges = {ends: edge for ends, edge in self.edges.items() if edge.step <= 2 * k}
+        return GraphSequence(self.nodes, edges, tuple(self._triangulations[:k]))
+
+    def _edge(self, a: int, b: int, step: int, origin: Origin, cause: tuple[int, ...]) -> Edge:
+        return Edge(*pair(a, b), times(self.nodes[a], self.nodes[b]), step, origin, cause)
+
+    def _with_sum(self, total: Monomial, step: int, origin: Origin, cause: tuple[int, ...] = ()) -> Iterator[Edge]:
+        if total not in self._split:
+            self._split.add(total)
+            for u, v in self.splitter.pairs(total):
+                if u != v and (u, v) not in self.edges:
+                    yield Edge(u, v, total, step, origin, cause)

@@ -1,0 +1,201 @@
+"""The chordal-TSSOS hierarchy: (3.2) without constraints, (4.2) with them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import chain, count
+
+from explorer.algebra.errors import InputError, LimitError
+from explorer.algebra.monomial import ONE, Monomial, graded, square, times
+from explorer.algebra.printing import monomial_text
+from explorer.algebra.problem import Problem
+from explorer.sparsity.bases import Basis, check_basis_size, full_basis, products, reduction_chain, standard_basis
+from explorer.sparsity.chordal import check_edges
+from explorer.sparsity.graph import GraphSequence
+from explorer.sparsity.growth import GrowingGraph, Sums
+from explorer.sparsity.options import BASES, Edit, Options, chain_position, read_monomials
+from explorer.sparsity.pattern import Block, Pattern
+from explorer.sparsity.splitting import Splitter
+
+
+@dataclass(frozen=True, eq=False)
+class Hierarchy:
+    problem: Problem
+    options: Options
+    order: int
+    graphs: tuple[GraphSequence, ...]
+    """The moment graph, then the localizing graph of each inequality."""
+    multipliers: tuple[tuple[Basis, ...], ...]
+    """For each k, and in it for each equality, the monomials of its multiplier."""
+    stable_at: int | None
+    stopped: str = ""
+    """The limit that the next order would pass, if that is why the hierarchy ends here."""
+    starting_bases: tuple[Basis, ...] = ()
+    """The bases that a reduction went through, from the full one on."""
+
+    @property
+    def basis(self) -> Basis:
+        return self.graphs[0].nodes
+
+    @property
+    def last_k(self) -> int:
+        return len(self.multipliers)
+
+    @cached_property
+    def patterns(self) -> tuple[Pattern, ...]:
+        """The blocks of the orders k = 1, 2, …"""
+        return tuple(
+            Pattern(
+                self.problem,
+                tuple(Block(j, block) for j, graph in enumerate(self.graphs) for block in graph.blocks(k)),
+                multipliers,
+            )
+            for k, multipliers in enumerate(self.multipliers, start=1)
+        )
+
+    @cached_property
+    def dense_basis(self) -> Basis:
+        """The basis of the dense bound: a reduced or typed basis may lose something, so it is not that one."""
+        if self.starting_bases:
+            return self.starting_bases[0]
+        return self.basis if self.options.basis in (None, *BASES) else full_basis(self.problem, self.order)
+
+
+def build(problem: Problem, options: Options = Options()) -> Hierarchy:  # noqa: B008 (frozen)
+    """Every order until stable, or until `max_k`.
+
+    >>> from explorer.algebra.parser import parse
+    >>> build(parse("x^6 + y^6 - 3*x^4*y + 2*y + 1")).stable_at
+    2
+    """
+    order, choice = options.order_for(problem), options.basis_for(problem)
+    position = chain_position(choice)
+    if choice == "standard":
+        return grow(problem, options, standard_basis(range(len(problem.variables)), order))
+    if choice == "newton":
+        return grow(problem, options, full_basis(problem, order))
+    if choice != "reduced" and position is None:
+        return grow(problem, options, _typed_basis(choice, problem, order))
+    bases = [full_basis(problem, order)]
+    if not problem.constraints:
+        reduction = reduction_chain(problem.support, bases[0])
+        basis = reduction.member(position) if position else reduction.fixed_point
+        return replace(grow(problem, options, basis), starting_bases=tuple(bases))
+    unedited = replace(options, edits=())
+    hierarchy = grow(problem, unedited, bases[0])
+    while True:
+        reduction = reduction_chain(needed_moments(hierarchy), bases[-1])
+        basis = reduction.member(position) if position else reduction.fixed_point
+        if basis == bases[-1]:
+            break
+        bases.append(basis)
+        hierarchy = grow(problem, unedited, basis)
+    return replace(grow(problem, options, basis) if options.edits else hierarchy, starting_bases=tuple(bases))
+
+
+def needed_moments(hierarchy: Hierarchy) -> set[Monomial]:
+    """The set F of (4.8) at the last order: what the moment matrix has to account for."""
+    problem, pattern = hierarchy.problem, hierarchy.patterns[-1]
+    needed = {ONE, *problem.objective}
+    for g, graph in zip(problem.inequalities, hierarchy.graphs[1:], strict=True):
+        sums = set().union(*map(products, graph.blocks(hierarchy.last_k)))
+        needed.update(times(term, total) for term in g for total in sums)
+    for h, multiplier in zip(problem.equalities, pattern.multipliers, strict=True):
+        needed.update(times(term, monomial) for term in h for monomial in multiplier)
+    return needed
+
+
+def _typed_basis(text: str, problem: Problem, order: int) -> Basis:
+    if "," not in text and text.strip() != "1":
+        raise InputError(f"The basis must be {', '.join(BASES)}, a member such as B2, or a list such as '1, x, x*y'.")
+    check_basis_size(text.count(","))
+    basis = graded({ONE, *read_monomials(text, problem)})
+    if problem.constraints and len(basis[-1]) > order:
+        name = monomial_text(basis[-1], problem.variables)
+        raise InputError(f"The basis holds {name}, whose degree is above the order {order}. Raise the order.")
+    return basis
+
+
+def grow(problem: Problem, options: Options, basis: Basis) -> Hierarchy:
+    """The hierarchy on a given basis."""
+    order = options.order_for(problem)
+    growth = _Growth(problem, options, order, basis)
+    edits = [Edit.read(text, problem) for text in options.edits]
+    stable_at, stopped = None, ""
+    for k in count(1):
+        try:
+            is_last = k - 1 == options.max_k
+            if not growth.advance(k, probe=is_last):
+                # An edit meant for a later order acts on the stable one.
+                late, edits = [edit for edit in edits if edit.k >= k], [edit for edit in edits if edit.k < k]
+                if not (growth.apply(late, k - 1) and growth.advance(k, probe=is_last)):
+                    stable_at = k - 1
+                    break
+            if is_last:
+                break
+            growth.apply([edit for edit in edits if edit.k == k], k)
+        except LimitError as error:
+            if k == 1:
+                raise
+            stopped = f"At k = {k}: {error.reason}"
+            break
+    graphs = tuple(graph.frozen(k - 1) for graph in growth.graphs)
+    return Hierarchy(problem, options, order, graphs, tuple(growth.multipliers[: k - 1]), stable_at, stopped)
+
+
+class _Growth:
+    def __init__(self, problem: Problem, options: Options, order: int, basis: Basis) -> None:
+        self._problem, self._extension, self._order = problem, options.extension, order
+        variables = range(len(problem.variables))
+        degrees = [order - g.half_degree for g in problem.inequalities]
+        bases = {degree: standard_basis(variables, degree) for degree in set(degrees)}
+        check_edges(sum(len(bases[degree]) for degree in degrees))
+        splitters = {degree: Splitter(nodes) for degree, nodes in bases.items()}
+        self.graphs = [GrowingGraph(basis), *(GrowingGraph(bases[d], splitters[d]) for d in degrees)]
+        self.graphs[0].add(self.graphs[0].term_edges(problem.support))
+        self.multipliers: list[tuple[Basis, ...]] = []
+
+    def advance(self, k: int, probe: bool) -> bool:
+        """Makes order k, and tells whether it changed anything. A probe only looks for a first change."""
+        moment_graph = self.graphs[0]
+        sums = moment_graph.take_new_sums()
+        squares: Iterable[Monomial] = map(square, moment_graph.nodes) if k == 1 else ()
+        moments = Sums({*sums, *squares} if self._problem.constraints else ())
+        additions = [moment_graph.support_edges(sums, k)]
+        additions += [
+            graph.localizing_edges(g, moments, k)
+            for graph, g in zip(self.graphs[1:], self._problem.inequalities, strict=True)
+        ]
+        before = self.multipliers[-1] if self.multipliers else ((),) * len(self._problem.equalities)
+        multipliers = tuple(
+            graded({*known, *(m for m, _ in moments.quotients(h, 2 * self._order - h.degree))})
+            for known, h in zip(before, self._problem.equalities, strict=True)
+        )
+        if probe:
+            return multipliers != before or next(chain(*additions), None) is not None
+        start = total = self._edge_count()
+        for graph, edges in zip(self.graphs, additions, strict=True):
+            total -= len(graph.edges)
+            graph.add(edges)
+            graph.extend_chordally(self._extension, k)
+            total += len(graph.edges)
+            check_edges(total + sum(map(len, multipliers)))
+        self.multipliers[k - 1 :] = [multipliers]
+        return k == 1 or total > start or multipliers != before
+
+    def apply(self, edits: Sequence[Edit], k: int) -> bool:
+        start = self._edge_count()
+        for edit in edits:
+            graph = self.graphs[edit.graph]
+            for monomial in edit.monomials:
+                if monomial not in graph.splitter.index:
+                    name = monomial_text(monomial, self._problem.variables)
+                    raise InputError(f"An edit joins {name}, which is not a node of its graph.")
+            graph.join((graph.splitter.index[monomial] for monomial in edit.monomials), k)
+            graph.extend_chordally(self._extension, k)
+        return self._edge_count() > start
+
+    def _edge_count(self) -> int:
+        return sum(len(graph.edges) for graph in self.graphs)

@@ -1,0 +1,59 @@
+"""A list of blocks: all that the assembler needs to know about a method."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from explorer.algebra.monomial import Monomial, times
+from explorer.algebra.polynomial import Polynomial
+from explorer.algebra.problem import Problem
+from explorer.sparsity.bases import Basis, products
+
+
+class Block(NamedTuple):
+    """The term g · factor² · mᵀQm of a certificate, with Q positive semidefinite and m the monomials."""
+
+    constraint: int
+    """0 for the moment matrix, j for the inequality g_j."""
+    monomials: Basis
+    factor: Polynomial | None = None
+
+    def weight(self, problem: Problem) -> Polynomial:
+        g = problem.weights[self.constraint]
+        return g if self.factor is None else g * self.factor * self.factor
+
+
+@dataclass(frozen=True)
+class Pattern:
+    problem: Problem
+    blocks: tuple[Block, ...]
+    multipliers: tuple[Basis, ...]
+    """For each equality, the monomials of its free multiplier."""
+
+    @cached_property
+    def sizes(self) -> list[list[int]]:
+        """Block sizes, largest first: of the moment matrix, then of each localizing matrix."""
+        sizes: list[list[int]] = [[] for _ in self.problem.weights]
+        for block in self.blocks:
+            sizes[block.constraint].append(len(block.monomials))
+        return [sorted(group, reverse=True) for group in sizes]
+
+    @property
+    def largest(self) -> int:
+        return max((len(block.monomials) for block in self.blocks), default=0)
+
+    @cached_property
+    def moments(self) -> int:
+        """The number of distinct moments, the constant included."""
+        sums: defaultdict[tuple[int, Polynomial | None], set[Monomial]] = defaultdict(set)
+        for block in self.blocks:
+            sums[block.constraint, block.factor] |= products(block.monomials)
+        found: set[Monomial] = {()}
+        for (constraint, factor), monomials in sums.items():
+            weight = Block(constraint, (), factor).weight(self.problem)
+            for term in weight:
+                found.update((times(term, monomial) for monomial in monomials) if term else monomials)
+        for h, multiplier in zip(self.problem.equalities, self.multipliers, strict=True):
+            found.update(times(term, monomial) for term in h for monomial in multiplier)
+        return len(found)
