@@ -94,7 +94,7 @@ def tokenize(source: Source, text: str) -> list[Token]:
             tokens.append(Token(KEYWORDS.get(word.lower(), "NAME"), word, match.start()))
         elif kind not in ("SKIP", "LAYOUT", "STOP"):
             tokens.extend(_respelled(source, kind, match[0], match.start()))
-    _check_brackets(source, tokens)
+    check_brackets(source, tokens)
     return tokens
 
 
@@ -135,7 +135,7 @@ def _respelled(source: Source, kind: str, word: str, offset: int) -> Iterator[To
     raise source.error(f"The character {shown} has no meaning in a polynomial.", offset)
 
 
-def _check_brackets(source: Source, tokens: list[Token]) -> None:
+def check_brackets(source: Source, tokens: list[Token]) -> None:
     opened: list[Token] = []
     most = limits().nesting
     for token in tokens:

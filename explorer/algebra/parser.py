@@ -40,11 +40,11 @@ def parse(text: str) -> Problem:
 
     evaluator = Evaluator(source)
     for name, body in parts.definitions:
-        value = evaluator.value(_expression(source, body))
+        value = evaluator.value(expression(source, body))
         if name.value in evaluator.arithmetic.names:
             raise source.error(f"{name.value} is defined here, after its use as a variable.", name.offset)
         evaluator.scope[name.value] = value
-    objective = evaluator.value(_expression(source, parts.objective))
+    objective = evaluator.value(expression(source, parts.objective))
     inequalities: list[Value] = []
     equalities: list[Value] = []
     for statement in parts.constraints:
@@ -67,7 +67,7 @@ def check_length(characters: int) -> None:
         )
 
 
-def _expression(source: Source, statement: Statement) -> Syntax:
+def expression(source: Source, statement: Statement) -> Syntax:
     syntax = _syntax(source, statement)
     if isinstance(syntax, Node) and syntax.rule == "relation":
         reason = "An objective has no relation. Put constraints after 'subject to'."

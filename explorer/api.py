@@ -1,0 +1,68 @@
+"""The library: the same two verbs as the command line."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from explorer.algebra.errors import InputError, LimitError
+from explorer.algebra.problem import Problem
+from explorer.formats.files import largest_file, read_bytes, read_text
+from explorer.relaxation.report import Report
+from explorer.relaxation.settings import DEFAULT_TIME_LIMIT, Settings
+from explorer.sparsity.chordal import Extension
+from explorer.sparsity.hierarchy import Hierarchy, build
+from explorer.sparsity.options import Options
+
+
+def analyze(
+    problem: str | Path,
+    *,
+    order: int | None = None,
+    basis: str | None = None,
+    extension: Extension = "min-fill",
+    max_k: int | None = None,
+    edits: Sequence[str] = (),
+) -> Report:
+    """The blocks of every sparse order, without a solver. A string is problem text, and a Path is a file."""
+    return Report.of(complete_hierarchy(_read(problem), Options(order, basis, extension, max_k, tuple(edits))))
+
+
+def solve(
+    problem: str | Path,
+    *,
+    order: int | None = None,
+    basis: str | None = None,
+    extension: Extension = "min-fill",
+    max_k: int | None = None,
+    edits: Sequence[str] = (),
+    dense: bool = False,
+    solver: str | None = None,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    certificate: bool = False,
+) -> Report:
+    """As `analyze`, with a checked bound for every order, the best point found and, if asked, an exact certificate."""
+    from explorer.relaxation.run import Run
+
+    settings = Settings(solver, time_limit)
+    run = Run(complete_hierarchy(_read(problem), Options(order, basis, extension, max_k, tuple(edits))), settings)
+    *_, report = run.solve(dense)
+    return run.prove() if certificate else report
+
+
+def complete_hierarchy(problem: Problem, options: Options) -> Hierarchy:
+    """Refuses a hierarchy that a limit cut short, since a report has no way to say so."""
+    hierarchy = build(problem, options)
+    if hierarchy.stopped:
+        raise LimitError(hierarchy.stopped)
+    return hierarchy
+
+
+def file_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(largest_file() + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+
+
+def _read(problem: str | Path) -> Problem:
+    return read_text(problem) if isinstance(problem, str) else read_bytes(file_bytes(problem), problem.name)

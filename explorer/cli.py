@@ -1,0 +1,130 @@
+"""The `tsp-explorer` command."""
+
+import argparse
+import io
+import json
+import os
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from explorer.algebra.errors import InputError
+from explorer.api import complete_hierarchy, file_bytes
+from explorer.figures.tables import report_text
+from explorer.formats.files import decode, largest_file, read_text
+from explorer.relaxation.report import Report
+from explorer.relaxation.settings import DEFAULT_TIME_LIMIT, Settings
+from explorer.sparsity.hierarchy import Hierarchy
+from explorer.sparsity.options import EXTENSIONS, Options
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="tsp-explorer",
+        description="Explore the chordal-TSSOS hierarchy. Without a command, start the app.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
+    parser.add_argument("--port", type=int, help="the port (default: the first free one from 8501)")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+
+    shared = argparse.ArgumentParser(add_help=False)
+    shared.add_argument("problem", metavar="PROBLEM", help="problem text, GAMS or POEMA file; - for standard input")
+    shared.add_argument("--order", type=int, metavar="D", help="the relaxation order (default: the lowest valid one)")
+    shared.add_argument(
+        "--basis",
+        help="newton, standard, reduced, a member of the chain such as B2, or monomials such as '1, x, x*y' "
+        "(default: newton, or standard under constraints)",
+    )
+    shared.add_argument("--extension", choices=EXTENSIONS, default="min-fill", help="default: %(default)s")
+    shared.add_argument("--max-k", type=int, metavar="K", help="the last sparse order (default: until stable)")
+    shared.add_argument(
+        "--edit", action="append", default=[], metavar="[gJ:]M1,M2,…[@K]", help="join these monomials; repeatable"
+    )
+    shared.add_argument("--json", action="store_true", help="print the report as JSON")
+    solving = argparse.ArgumentParser(add_help=False)
+    solving.add_argument("--solver", metavar="NAME", help="auto, SCS, Clarabel, or another installed SDP solver")
+    solving.add_argument(
+        "--time-limit", type=float, default=DEFAULT_TIME_LIMIT, metavar="S", help="seconds for each bound (%(default)g)"
+    )
+
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+
+    def command(name: str, summary: str, *parents: argparse.ArgumentParser) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=summary, description=summary, parents=parents, allow_abbrev=False)
+
+    command("analyze", "graphs and blocks, without a solver", shared)
+    solve = command("solve", "a checked bound for each sparse order", shared, solving)
+    solve.add_argument("--dense", action="store_true", help="solve the dense relaxation too")
+    solve.add_argument("--certificate", type=Path, metavar="FILE", help="prove a bound exactly, and write the proof")
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    arguments = _parser().parse_args(argv)
+    text = ""
+    try:
+        if arguments.command is None:
+            from explorer.web.server import serve
+
+            return serve(arguments.host, arguments.port, browser=not arguments.no_browser)
+        options = Options(arguments.order, arguments.basis, arguments.extension, arguments.max_k, tuple(arguments.edit))
+        piped = arguments.problem == "-"
+        text, notices = decode(
+            sys.stdin.buffer.read(largest_file() + 1) if piped else file_bytes(Path(arguments.problem))
+        )
+        problem = read_text(text, arguments.problem)
+        problem = replace(problem, notices=(*notices, *problem.notices))
+        _COMMANDS[arguments.command](complete_hierarchy(problem, options), arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"tsp-explorer: {error}\n{error.excerpt(text)}".rstrip(), file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        # The reader, such as head, has had enough. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _progress(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+def _write(path: Path, content: str) -> None:
+    try:
+        path.write_text(content, encoding="utf-8", newline="")
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def _print(report: Report, arguments: argparse.Namespace) -> None:
+    print(json.dumps(report.to_dict()) if arguments.json else report_text(report))
+
+
+def _analyze(hierarchy: Hierarchy, arguments: argparse.Namespace) -> None:
+    _print(Report.of(hierarchy), arguments)
+
+
+def _solve(hierarchy: Hierarchy, arguments: argparse.Namespace) -> None:
+    from explorer.relaxation.run import Run
+
+    if arguments.certificate and not arguments.certificate.parent.is_dir():
+        raise InputError(f"Cannot write {arguments.certificate}: there is no such folder.")
+    run = Run(hierarchy, Settings(arguments.solver, arguments.time_limit), _progress)
+    *_, report = run.solve(arguments.dense)
+    if arguments.certificate:
+        report = run.prove()
+        if report.certificate:
+            _write(arguments.certificate, json.dumps(report.certificate.to_dict()) + "\n")
+        else:
+            _progress(f"No certificate was written. {report.certified}")
+    _print(report, arguments)
+
+
+_COMMANDS = {"analyze": _analyze, "solve": _solve}

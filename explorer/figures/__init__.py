@@ -1,0 +1,1 @@
+"""Figures, canvas data and exports. No Streamlit."""

@@ -1,0 +1,58 @@
+"""What a solve will cost, from its block sizes alone. docs/performance.md has the measurements behind the constants."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from explorer.sparsity.pattern import Pattern
+
+MEMORY_LIMIT = 4e9
+LARGEST_BLOCK = 600
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    memory: float
+
+
+def estimate(pattern: Pattern, solver: str) -> Cost:
+    """Right to a factor of a few. Solvers other than SCS are taken to be interior-point methods."""
+    problem = pattern.problem
+    sizes = [len(block.monomials) for block in pattern.blocks]
+    entries = [size * (size + 1) // 2 for size in sizes]
+    lengths = [len(g) for g in problem.weights]
+    nonzeros = sum(count * lengths[block.constraint] for count, block in zip(entries, pattern.blocks, strict=True))
+    nonzeros += sum(len(h) * len(m) for h, m in zip(problem.equalities, pattern.multipliers, strict=True))
+    seconds, memory = 0.02 + 1e-5 * nonzeros, 1.5e8 + 1500.0 * nonzeros
+    if solver == "SCS":
+        return Cost(seconds + 3e-4 * sum(entries) + 2e-6 * _power_sum(sizes, 3), memory)
+    squares = _power_sum(entries, 2)
+    return Cost(seconds + 1e-6 * squares + 5e-10 * _power_sum(entries, 3), memory + 56 * squares)
+
+
+def _power_sum(numbers: Sequence[int], exponent: int) -> float:
+    return float(sum(number**exponent for number in numbers))
+
+
+def fits(pattern: Pattern, solver: str) -> bool:
+    return pattern.largest <= LARGEST_BLOCK and estimate(pattern, solver).memory <= MEMORY_LIMIT
+
+
+def quickest_seconds(pattern: Pattern) -> float:
+    return min(estimate(pattern, solver).seconds for solver in ("CLARABEL", "SCS"))
+
+
+def refusal(pattern: Pattern, solver: str) -> str:
+    cost = estimate(pattern, solver)
+    return (
+        f"With a largest block of {pattern.largest:,}, {solver} would need about {cost.memory / 1e9:,.1f} GB and "
+        f"{duration(cost.seconds)}. The limits are {MEMORY_LIMIT / 1e9:.0f} GB and blocks of {LARGEST_BLOCK}. "
+        + ("Try a sparser method or a lower order." if solver == "SCS" else "Try SCS, or a sparser method.")
+    )
+
+
+def duration(seconds: float) -> str:
+    for name, length in (("days", 86400), ("hours", 3600), ("minutes", 60)):
+        if seconds >= 2 * length:
+            return f"{seconds / length:,.0f} {name}"
+    return f"{max(1, seconds):.0f} s"

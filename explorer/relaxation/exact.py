@@ -1,0 +1,131 @@
+"""Linear algebra over the rationals, for certificates."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from explorer.algebra.monomial import Monomial
+
+Column = dict[Monomial, Fraction]
+Matrix = list[list[Fraction]]
+Squares = list[tuple[Fraction, dict[int, Fraction]]]
+_LARGEST_LDL = 12
+
+
+def solve_exactly(
+    columns: Sequence[Column], target: Mapping[Monomial, Fraction], start: Sequence[Fraction], first_choice: int
+) -> list[Fraction] | None:
+    """Corrects `start` so that Σ value · column = target. Columns from `first_choice` on are free of cost."""
+    values = list(start)
+
+    def remainder() -> Column:
+        rest: defaultdict[Monomial, Fraction] = defaultdict(Fraction, target)
+        for value, column in zip(values, columns, strict=True):
+            for row, coefficient in column.items() if value else ():
+                rest[row] -= value * coefficient
+        return {row: amount for row, amount in rest.items() if amount}
+
+    # Most rows have a column to themselves, which absorbs their remainder last. The others need elimination.
+    absorbers: defaultdict[Monomial, list[int]] = defaultdict(list)
+    for number, column in enumerate(columns):
+        if len(column) == 1:
+            absorbers[next(iter(column))].append(number)
+    rest = remainder()
+    if any(row not in absorbers for row in rest):
+        shared = {n: {r: c for r, c in columns[n].items() if r not in absorbers} for n in reversed(range(len(columns)))}
+        corrections = _eliminate(shared, {row: amount for row, amount in rest.items() if row not in absorbers})
+        if corrections is None:
+            return None
+        for number, correction in corrections.items():
+            values[number] += correction
+        rest = remainder()
+    for row, amount in rest.items():
+        numbers = absorbers[row]
+        chosen = numbers[-1] if numbers[-1] >= first_choice else max(numbers, key=lambda number: abs(values[number]))
+        values[chosen] += amount / columns[chosen][row]
+    return values
+
+
+def _eliminate(columns: dict[int, Column], target: Column) -> dict[int, Fraction] | None:
+    """Some solution of a sparse system, by Gaussian elimination on its shortest rows first."""
+    rows: defaultdict[Monomial, dict[int, Fraction]] = defaultdict(dict, {row: {} for row in target})
+    for number, column in columns.items():
+        for row, coefficient in column.items():
+            rows[row][number] = coefficient
+    pivots: dict[int, tuple[dict[int, Fraction], Fraction]] = {}
+    for row in sorted(rows, key=lambda row: len(rows[row])):
+        equation, right = rows[row], target.get(row, Fraction(0))
+        for pivot, (earlier, earlier_right) in pivots.items():
+            if factor := equation.get(pivot):
+                right -= factor * earlier_right
+                for number, coefficient in earlier.items():
+                    equation[number] = equation.get(number, 0) - factor * coefficient
+        equation = {number: coefficient for number, coefficient in equation.items() if coefficient}
+        if not equation:
+            if right:
+                return None
+            continue
+        pivot = max(equation, key=lambda number: (abs(equation[number]), number))
+        pivots[pivot] = {number: c / equation[pivot] for number, c in equation.items()}, right / equation[pivot]
+    solution: dict[int, Fraction] = {}
+    for pivot, (equation, right) in reversed(pivots.items()):
+        solution[pivot] = right - sum(c * solution[number] for number, c in equation.items() if number in solution)
+    return solution
+
+
+def weighted_squares(matrix: Matrix) -> Squares | None:
+    """Weights w ≥ 0 and sparse vectors v with matrix = Σ w·vvᵀ, or None if none are found."""
+    is_simple = all(entry.denominator < 10**6 for row in matrix for entry in row)
+    return _ldl(matrix) if len(matrix) <= _LARGEST_LDL or is_simple else _rounded_cholesky(matrix)
+
+
+def _ldl(matrix: Matrix) -> Squares | None:
+    """Succeeds exactly when the matrix is PSD. Its numbers grow with the size."""
+    rest = [row[:] for row in matrix]
+    squares: Squares = []
+    for i, row in enumerate(rest):
+        pivot = row[i]
+        if pivot < 0 or (pivot == 0 and any(row[i:])) or pivot.denominator.bit_length() > 4000:
+            return None
+        if pivot:
+            vector = {j: row[j] / pivot for j in range(i, len(row)) if row[j]}
+            squares.append((pivot, vector))
+            for j in vector.keys() - {i}:
+                for k in vector:
+                    rest[j][k] -= vector[j] * row[k]
+    return squares
+
+
+def _rounded_cholesky(matrix: Matrix) -> Squares | None:
+    """A rounded factor of nearly all of the matrix. What is left is diagonally dominant: squares of two terms."""
+    size = len(matrix)
+    if any(matrix[i][i] <= 0 for i in range(size)):
+        return None
+    halves = [(matrix[i][i].numerator.bit_length() - matrix[i][i].denominator.bit_length()) // 2 for i in range(size)]
+    scales = [Fraction(2) ** half for half in halves]
+    unit = [[matrix[i][j] / (scales[i] * scales[j]) for j in range(size)] for i in range(size)]
+    floats = np.array(unit, dtype=float)
+    least = np.linalg.eigvalsh(floats)[0]
+    if least <= 1e-14 * size:
+        return None
+    factor = (
+        np.rint(np.ldexp(np.linalg.cholesky(floats - least / 2 * np.eye(size)), 52)).astype(np.int64).astype(object)
+    )
+    product = factor @ factor.T
+    squares: Squares = [
+        (Fraction(1, 2**104), {i: factor[i, k] * scales[i] for i in range(size) if factor[i, k]}) for k in range(size)
+    ]
+    for i in range(size):
+        rest = [unit[i][j] - Fraction(product[i, j], 2**104) for j in range(size)]
+        surplus = 2 * rest[i] - sum(map(abs, rest))
+        if rest[i] < 0 or surplus < 0:
+            return None
+        squares.append((surplus, {i: scales[i]}))
+        squares += [
+            (abs(rest[j]), {i: scales[i], j: scales[j] if rest[j] > 0 else -scales[j]})
+            for j in range(i + 1, size)
+            if rest[j]
+        ]
+    return squares

@@ -1,0 +1,1 @@
+"""Navigation, state, jobs and the canvas."""
