@@ -8,7 +8,7 @@ Only the names in `__all__` are public. docs/command-line.md lists what they ret
 """
 
 from explorer.algebra.errors import InputError
-from explorer.api import analyze, solve
+from explorer.api import analyze, compare, solve
 from explorer.relaxation.report import Report
 
-__all__ = ["InputError", "Report", "analyze", "solve"]
+__all__ = ["InputError", "Report", "analyze", "compare", "solve"]

@@ -6,10 +6,12 @@ from pathlib import Path
 from explorer.algebra.errors import InputError, LimitError
 from explorer.algebra.problem import Problem
 from explorer.formats.files import largest_file, read_bytes, read_text
+from explorer.relaxation.entry import Entry
 from explorer.relaxation.report import Report
 from explorer.relaxation.settings import DEFAULT_TIME_LIMIT, Settings
 from explorer.sparsity.chordal import Extension
 from explorer.sparsity.hierarchy import Hierarchy, build
+from explorer.sparsity.methods import METHODS
 from explorer.sparsity.options import Options
 
 
@@ -46,6 +48,23 @@ def solve(
     run = Run(complete_hierarchy(_read(problem), Options(order, basis, extension, max_k, tuple(edits))), settings)
     *_, report = run.solve(dense)
     return run.prove() if certificate else report
+
+
+def compare(
+    problem: str | Path,
+    *,
+    methods: Sequence[str] = tuple(METHODS),
+    order: int | None = None,
+    basis: str | None = None,
+    max_k: int | None = None,
+    solver: str | None = None,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+) -> dict[str, Entry]:
+    """The largest block, the sizes and the checked bound of each method, by its name."""
+    from explorer.relaxation.comparison import compare_methods
+
+    hierarchy = build(_read(problem), Options(order, basis, max_k=max_k))
+    return {entry.name: entry for entry in compare_methods(hierarchy, methods, Settings(solver, time_limit))}
 
 
 def complete_hierarchy(problem: Problem, options: Options) -> Hierarchy:

@@ -22,7 +22,8 @@ class InputError(ValueError):
     def __init__(self, reason: str, place: Place | None = None) -> None:
         super().__init__(reason, place)
         self.reason = reason
-        self.line, self.column = place or (None, None)
+        self.line = place.line if place else None
+        self.column = place.column if place else None
 
     def __str__(self) -> str:
         return self.reason if self.line is None else f"Line {self.line}, column {self.column}: {self.reason}"

@@ -90,6 +90,12 @@ class Evaluator:
     def _fraction(self, _: Token, top: Syntax, bottom: Syntax) -> Value:
         return self.arithmetic.divide(self.value(top), self.value(bottom))
 
+    def _extreme(self, kind: Token, *arguments: Syntax) -> Value:
+        numbers = [number for argument in arguments if (number := as_constant(self.value(argument))) is not None]
+        if len(numbers) < len(arguments):
+            raise InputError(f"The function {kind.value} of a variable is not polynomial.")
+        return constant((min if kind.value.lower().startswith("min") else max)(numbers))
+
     def _indexed(self, name: Token, *indices: Syntax) -> Value:
         numbers = [self._integer(index, f"The index of {name.value}") for index in indices]
         if min(numbers) < 0:

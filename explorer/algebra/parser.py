@@ -1,17 +1,19 @@
 """Reads the problem text. docs/problem-text.md describes the language."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 from lark import Lark, UnexpectedToken
 from lark.lexer import Lexer
 
-from explorer.algebra.arithmetic import Value, as_constant
+from explorer.algebra.arithmetic import Value, as_constant, constant
 from explorer.algebra.errors import InputError, LimitError
 from explorer.algebra.evaluation import Evaluator, Node, Syntax
-from explorer.algebra.lexer import Source, Token, tokenize
+from explorer.algebra.lexer import Source, tokenize
 from explorer.algebra.limits import limits
 from explorer.algebra.names import Names
 from explorer.algebra.preamble import read_preamble
@@ -19,8 +21,10 @@ from explorer.algebra.problem import Problem
 from explorer.algebra.statements import Statement, outline
 
 
-def parse(text: str) -> Problem:
+def parse(text: str, integers: Mapping[str, int] | None = None) -> Problem:
     """The problem that the text states. Raises InputError, with the place, for anything else.
+
+    `integers` replaces the values that the text gives to its named integers.
 
     >>> parse("min x*y s.t. x^2 + y^2 <= 1").variables
     ('x', 'y')
@@ -39,8 +43,12 @@ def parse(text: str) -> Problem:
         notices.append("A strict inequality is read as ≤ or ≥: a relaxation cannot tell them apart.")
 
     evaluator = Evaluator(source)
+    named: dict[str, int] = {}
     for name, body in parts.definitions:
         value = evaluator.value(expression(source, body))
+        if len(body) == 1 and body[0].value.isdigit():
+            named[name.value] = (integers or {}).get(name.value, int(body[0].value))
+            value = constant(named[name.value])
         if name.value in evaluator.arithmetic.names:
             raise source.error(f"{name.value} is defined here, after its use as a variable.", name.offset)
         evaluator.scope[name.value] = value
@@ -57,7 +65,8 @@ def parse(text: str) -> Problem:
         if name.value not in evaluator.used and as_constant(evaluator.scope[name.value]) is None:
             reason = f"{name.value} is defined and never used. Say what to optimize, as in 'minimize {name.value}'."
             raise source.error(reason, name.offset)
-    return Problem.normalized(evaluator.arithmetic.names, objective, inequalities, equalities, parts.sense, notices)
+    problem = Problem.normalized(evaluator.arithmetic.names, objective, inequalities, equalities, parts.sense, notices)
+    return replace(problem, integers=tuple(item for item in named.items() if item[0] in evaluator.used))
 
 
 def check_length(characters: int) -> None:
@@ -95,7 +104,7 @@ def _constraints(source: Source, evaluator: Evaluator, statement: Statement) -> 
 
 def _syntax(source: Source, statement: Statement) -> Syntax:
     try:
-        return _grammar().parse(statement)  # type: ignore[arg-type, return-value]
+        return _grammar().parse(statement)  # type: ignore[return-value]
     except UnexpectedToken as error:
         raise _syntax_error(source, statement, error.token) from None
 
@@ -104,8 +113,12 @@ def _syntax_error(source: Source, statement: Statement, token: Any) -> InputErro
     if token.type == "$END":
         last = statement[-1]
         return source.error(f"Something is missing after '{last.value}'.", last.offset)
-    if token.type == "SENSE":
-        reason = f"'{token.value}' belongs at the start of the one objective; as a function it is not polynomial."
+    if sense := next((a for a, b in pairwise(statement) if a.type == "SENSE" and b.type != "_OPEN"), None):
+        return source.error(
+            f"'{sense.value}' belongs at the start of the objective, and there is only one.", sense.offset
+        )
+    if token.type == "_COMMA" and statement[0].type == "_OPEN":
+        reason = "A comma has no meaning here: an objective is one polynomial, and decimals are written as 1.5."
     elif token.type == "NUMBER":
         reason = f"An operator is missing before {token.value}. Write * for a product, or ^ for a power."
     elif token.type == "_COMMA":

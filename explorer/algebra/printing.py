@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from decimal import ROUND_DOWN, Context
 from fractions import Fraction
 
 from explorer.algebra.monomial import Monomial, powers
@@ -68,10 +69,17 @@ def float_latex(number: float, digits: int = 4) -> str:
     return rf"{mantissa}{{\cdot}}10^{{{int(exponent)}}}" if exponent else mantissa
 
 
+def _truncated(number: Fraction) -> float:
+    """The first five digits, as they stand before an ellipsis."""
+    return float(Context(prec=5, rounding=ROUND_DOWN).divide(number.numerator, number.denominator))
+
+
 def _number_latex(number: Fraction) -> str:
     text = number_text(number)
     if len(text) > 14:
-        return r"{\approx}" + float_latex(float(number), 5)
+        return float_latex(_truncated(number), 5).replace(r"{\cdot}", r"{\ldots}{\cdot}") + r"{\ldots}" * (
+            1e-4 <= number < 1e5
+        )
     if "/" in text:
         return rf"\tfrac{{{number.numerator}}}{{{number.denominator}}}"
     return float_latex(float(number), 14) if "e" in text else text
@@ -79,7 +87,7 @@ def _number_latex(number: Fraction) -> str:
 
 def _number_label(number: Fraction) -> str:
     text = number_text(number)
-    return f"{float(number):.5g}…" if len(text) > 14 else f"({text})" if "/" in text or "e" in text else text
+    return f"{_truncated(number):.5g}…" if len(text) > 14 else f"({text})" if "/" in text or "e" in text else text
 
 
 def signed_sum(terms: Iterable[tuple[bool, str]], minus: str = "-") -> str:

@@ -26,6 +26,8 @@ class Problem:
     sense: Sense = "min"
     notices: tuple[str, ...] = field(default=(), compare=False)
     """What the reader assumed, for the user to see."""
+    integers: tuple[tuple[str, int], ...] = field(default=(), compare=False)
+    """The named integers of the text, such as n."""
 
     @classmethod
     def normalized(

@@ -47,7 +47,8 @@ def read_poema(text: str) -> Problem:
 
 def _expect(value: Any, kind: type, what: str) -> Any:
     if not isinstance(value, kind):
-        raise InputError(f"{what} must be a JSON {({dict: 'object', list: 'list', _Number: 'number'})[kind]}.")
+        name = "object" if kind is dict else "list" if kind is list else "number"
+        raise InputError(f"{what} must be a JSON {name}.")
     return value
 
 

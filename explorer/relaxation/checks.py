@@ -131,7 +131,7 @@ def proves_descent(program: Program, answer: Answer) -> bool:
         scales = sums[program.diagonals[0]] * sums[program.diagonals[1]]
         _, least = positive_part(program, (program.gram.T @ y) / np.where(scales > 0, scales, 1))
         balanced = np.abs(program.free.T @ y) <= 1e-11 * (abs(program.free).T @ np.abs(y))
-        fall = -(program.target @ y) / max(np.abs(program.target) @ np.abs(y), 1e-300)
+        fall = -(program.target @ y) / (np.abs(program.target) @ np.abs(y) + 1e-300)
         if balanced.all() and fall > 1e-7 and least >= -1e-6 * min(fall, 1e-4):
             return True
     return False

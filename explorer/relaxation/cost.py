@@ -38,8 +38,9 @@ def fits(pattern: Pattern, solver: str) -> bool:
     return pattern.largest <= LARGEST_BLOCK and estimate(pattern, solver).memory <= MEMORY_LIMIT
 
 
-def quickest_seconds(pattern: Pattern) -> float:
-    return min(estimate(pattern, solver).seconds for solver in ("CLARABEL", "SCS"))
+def expected_seconds(pattern: Pattern) -> float:
+    """With the quicker solver, or 0 where the relaxation is refused as too large."""
+    return min(estimate(pattern, solver).seconds for solver in ("CLARABEL", "SCS")) if fits(pattern, "SCS") else 0.0
 
 
 def refusal(pattern: Pattern, solver: str) -> str:

@@ -11,6 +11,7 @@ from explorer.algebra.problem import Problem
 from explorer.relaxation.bound import Bound, Point, Ray
 from explorer.sparsity.bases import Basis
 from explorer.sparsity.hierarchy import Hierarchy
+from explorer.sparsity.symmetry import dense_moments
 
 if TYPE_CHECKING:
     from explorer.relaxation.certificate import Certificate
@@ -25,6 +26,14 @@ class Level:
     """Clique sizes of the moment matrix, then of each localizing matrix."""
     moments: int
     bound: Bound | None = None
+
+    @classmethod
+    def dense(cls, hierarchy: Hierarchy) -> Level:
+        """The sizes of the dense relaxation, with k = 0. `moments` is 0 where counting them would take long."""
+        problem, order, basis = hierarchy.problem, hierarchy.order, hierarchy.dense_basis
+        n = len(problem.variables)
+        sizes = [[len(basis)], *([math.comb(n + order - g.half_degree, n)] for g in problem.inequalities)]
+        return cls(0, sizes, dense_moments(problem, order, basis) or 0)
 
     @property
     def largest(self) -> int:
@@ -45,7 +54,6 @@ class Report:
     levels: tuple[Level, ...]
     dense: Bound | None = None
     dense_level: Level | None = None
-    """The sizes of the dense relaxation; `moments` is 0 where counting them would take long."""
     best_point: Point | None = None
     ray: Ray | None = None
     certificate: Certificate | None = field(default=None, repr=False)

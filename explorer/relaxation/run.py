@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from math import comb
 
 from explorer.algebra.errors import LimitError
 from explorer.relaxation.bound import Bound
@@ -12,7 +11,7 @@ from explorer.relaxation.settings import Settings
 from explorer.relaxation.solving import Solver
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.pattern import Pattern
-from explorer.sparsity.symmetry import dense_moments, symmetry_pattern
+from explorer.sparsity.symmetry import symmetry_pattern
 
 Progress = Callable[[str], None]
 
@@ -64,13 +63,12 @@ class Run:
             pattern = symmetry_pattern(problem, order, basis)
         except LimitError as error:
             return replace(self.report, dense=Bound("too_large", reason=error.reason))
-        n = len(problem.variables)
-        sizes = [[len(basis)], *([comb(n + order - g.half_degree, n)] for g in problem.inequalities)]
+        level = Level.dense(self.hierarchy)
         bound = self._bound("dense", pattern)
-        if bound.status == "optimal" and len(pattern.blocks) > len(sizes):
+        if bound.status == "optimal" and len(pattern.blocks) > level.count:
             note = f"Solved through its sign-symmetry blocks (largest {pattern.largest}), which is exact."
             bound = replace(bound, reason=note)
-        return replace(self.report, dense=bound, dense_level=Level(0, sizes, dense_moments(problem, order, basis) or 0))
+        return replace(self.report, dense=bound, dense_level=level)
 
     def _publish(self, report: Report) -> Report:
         solver = self.solver

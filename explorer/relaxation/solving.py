@@ -28,6 +28,8 @@ AIM = 1e-6
 GOOD = 1e-5
 ACCEPTABLE = 1e-4
 _QUICK_SECONDS = 0.3
+_SEARCHES = 6
+"""After this many solutions in a row that lead to no better point, the search for one ends."""
 
 
 @dataclass(frozen=True)
@@ -50,9 +52,13 @@ class Solver:
         self.ray: Ray | None = find_ray(problem, self.search.x)
         self._constant = problem.minimized.coefficient(())
         self.target = problem.minimized - Polynomial.constant(self._constant)
+        self._fruitless = 0
         self._solved: dict[Pattern, Bound] = {}
 
-    def bound(self, pattern: Pattern) -> Bound:
+    def bound(self, pattern: Pattern, reuse: bool = True) -> Bound:
+        """With `reuse`, blocks that were solved before are not solved again."""
+        if not reuse:
+            self._solved.clear()
         start = time.monotonic()
         result = self._decide(pattern, start + self.settings.time_limit)
         return self.confronted(replace(result, seconds=time.monotonic() - start))
@@ -168,9 +174,10 @@ class Solver:
             with np.errstate(all="ignore"):
                 outcome = checks.measure(scaling, answer, self.search.x)
                 before = self.search.x
-                if not self._reached(outcome):
+                if self._fruitless < _SEARCHES and not self._reached(outcome):
                     starts = self.search.starts_from(_solved_blocks(outcome))
                     self.search.improve(start for start in starts if not self._reached(outcome))
+                    self._fruitless = self._fruitless + 1 if self.search.x is before else 0
                 if self.search.x is not before:
                     outcome = checks.measure(scaling, answer, self.search.x)
             yield outcome

@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
 from itertools import takewhile
 from typing import NamedTuple
 
 from explorer.algebra.monomial import Monomial, is_even
 from explorer.sparsity.bases import Basis
 from explorer.sparsity.chordal import CliqueTree, Triangulation
+from explorer.sparsity.splitting import Splitter
 
 Pair = tuple[int, int]
 
@@ -28,6 +30,8 @@ class Origin(IntEnum):
     """Rule (4.3). The cause is the term of g that, times the sum, is a moment of the order before."""
     USER = 5
     """Added by an edit."""
+    GIVEN = 6
+    """In a starting graph that comes from no polynomial, as in Examples 3.1 and 3.2."""
 
 
 class Edge(NamedTuple):
@@ -57,6 +61,13 @@ class GraphSequence:
     edges: Mapping[Pair, Edge]
     """In the order in which they were made."""
     triangulations: tuple[Triangulation, ...]
+    """For each k, the one that gives its cliques."""
+    unedited: Mapping[int, Triangulation]
+    """For each k that needed chords, the extension that made them, before any edit."""
+
+    @cached_property
+    def splitter(self) -> Splitter:
+        return Splitter(self.nodes)
 
     def edges_at(self, step: int) -> Iterator[Edge]:
         return takewhile(lambda edge: edge.step <= step, self.edges.values())

@@ -39,6 +39,7 @@ class GrowingGraph:
         self.splitter = splitter or Splitter(nodes)
         self._adjacency: list[set[int]] = [set() for _ in nodes]
         self._triangulations: list[Triangulation] = []
+        self._unedited: dict[int, Triangulation] = {}
         self._triangulated_edges = -1
         self._split: set[Monomial] = set()
         self._extended_edges = 0
@@ -83,6 +84,8 @@ class GrowingGraph:
             result = triangulate(self._adjacency, extension)
             self.add(self._edge(c.u, c.v, 2 * k, Origin.CHORD, (c.via,)) for c in result.chords)
             self._triangulated_edges = len(self.edges)
+            if result.chords and len(self._triangulations) < k:
+                self._unedited[k] = result
         self._triangulations[k - 1 :] = [result]
 
     def join(self, nodes: Iterable[int], k: int) -> None:
@@ -90,7 +93,7 @@ class GrowingGraph:
 
     def frozen(self, k: int) -> GraphSequence:
         edges = {ends: edge for ends, edge in self.edges.items() if edge.step <= 2 * k}
-        return GraphSequence(self.nodes, edges, tuple(self._triangulations[:k]))
+        return GraphSequence(self.nodes, edges, tuple(self._triangulations[:k]), self._unedited)
 
     def _edge(self, a: int, b: int, step: int, origin: Origin, cause: tuple[int, ...]) -> Edge:
         return Edge(*pair(a, b), times(self.nodes[a], self.nodes[b]), step, origin, cause)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, count
@@ -32,8 +32,8 @@ class Hierarchy:
     stable_at: int | None
     stopped: str = ""
     """The limit that the next order would pass, if that is why the hierarchy ends here."""
-    starting_bases: tuple[Basis, ...] = ()
-    """The bases that a reduction went through, from the full one on."""
+    unreduced: Basis = ()
+    """The basis that a reduction started from."""
 
     @property
     def basis(self) -> Basis:
@@ -58,8 +58,8 @@ class Hierarchy:
     @cached_property
     def dense_basis(self) -> Basis:
         """The basis of the dense bound: a reduced or typed basis may lose something, so it is not that one."""
-        if self.starting_bases:
-            return self.starting_bases[0]
+        if self.unreduced:
+            return self.unreduced
         return self.basis if self.options.basis in (None, *BASES) else full_basis(self.problem, self.order)
 
 
@@ -78,21 +78,26 @@ def build(problem: Problem, options: Options = Options()) -> Hierarchy:  # noqa:
         return grow(problem, options, full_basis(problem, order))
     if choice != "reduced" and position is None:
         return grow(problem, options, _typed_basis(choice, problem, order))
-    bases = [full_basis(problem, order)]
+    full = full_basis(problem, order)
     if not problem.constraints:
-        reduction = reduction_chain(problem.support, bases[0])
-        basis = reduction.member(position) if position else reduction.fixed_point
-        return replace(grow(problem, options, basis), starting_bases=tuple(bases))
-    unedited = replace(options, edits=())
-    hierarchy = grow(problem, unedited, bases[0])
+        return replace(grow(problem, options, _reduced(problem.support, full, position)), unreduced=full)
+    *_, hierarchy = reduced_bases(problem, options, full, position)
+    return replace(grow(problem, options, hierarchy.basis) if options.edits else hierarchy, unreduced=full)
+
+
+def _reduced(support: Collection[Monomial], basis: Basis, position: int | None) -> Basis:
+    reduction = reduction_chain(support, basis)
+    return reduction.member(position) if position else reduction.fixed_point
+
+
+def reduced_bases(problem: Problem, options: Options, basis: Basis, position: int | None = None) -> Iterator[Hierarchy]:
+    """The loop around (4.8): the hierarchy on each basis that it goes through, from the given one on."""
     while True:
-        reduction = reduction_chain(needed_moments(hierarchy), bases[-1])
-        basis = reduction.member(position) if position else reduction.fixed_point
-        if basis == bases[-1]:
-            break
-        bases.append(basis)
-        hierarchy = grow(problem, unedited, basis)
-    return replace(grow(problem, options, basis) if options.edits else hierarchy, starting_bases=tuple(bases))
+        hierarchy = grow(problem, replace(options, edits=()), basis)
+        yield hierarchy
+        basis = _reduced(needed_moments(hierarchy), basis, position)
+        if basis == hierarchy.basis:
+            return
 
 
 def needed_moments(hierarchy: Hierarchy) -> set[Monomial]:
@@ -118,8 +123,8 @@ def _typed_basis(text: str, problem: Problem, order: int) -> Basis:
     return basis
 
 
-def grow(problem: Problem, options: Options, basis: Basis) -> Hierarchy:
-    """The hierarchy on a given basis."""
+def grow(problem: Problem, options: Options, basis: Basis, complete: bool = False) -> Hierarchy:
+    """The hierarchy on a given basis. Unless it must be `complete`, it ends before an order that passes a limit."""
     order = options.order_for(problem)
     growth = _Growth(problem, options, order, basis)
     edits = [Edit.read(text, problem) for text in options.edits]
@@ -137,7 +142,7 @@ def grow(problem: Problem, options: Options, basis: Basis) -> Hierarchy:
                 break
             growth.apply([edit for edit in edits if edit.k == k], k)
         except LimitError as error:
-            if k == 1:
+            if k == 1 or complete:
                 raise
             stopped = f"At k = {k}: {error.reason}"
             break

@@ -1,0 +1,81 @@
+"""Why an edge exists, and how a chordal extension went."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import networkx as nx
+
+from explorer.algebra.monomial import times
+from explorer.sparsity.chordal import Chord
+from explorer.sparsity.graph import Edge, GraphSequence, Origin, pair
+from explorer.sparsity.hierarchy import Hierarchy
+
+
+class Link(NamedTuple):
+    """An edge, and the graph that it belongs to."""
+
+    graph: int
+    edge: Edge
+
+
+def direct_causes(hierarchy: Hierarchy, link: Link) -> list[Link]:
+    """The earlier edges without which this one would not have been made then. None, if it rests on A ∪ 2B or an edit."""
+    graph, edge = hierarchy.graphs[link.graph], link.edge
+    if edge.origin == Origin.SUPPORT:
+        return [Link(link.graph, graph.edges[edge.cause[0], edge.cause[1]])]
+    if edge.origin == Origin.CHORD:
+        return [Link(link.graph, graph.edges[pair(end, edge.cause[0])]) for end in (edge.u, edge.v)]
+    if edge.origin == Origin.LOCALIZING:
+        moment, moment_graph = times(edge.sum, edge.cause), hierarchy.graphs[0]
+        pairs = moment_graph.splitter.pairs(moment)
+        if all(u != v for u, v in pairs):
+            sources = (moment_graph.edges[ends] for ends in pairs if ends in moment_graph.edges)
+            return [Link(0, min(sources, key=lambda source: (source.step, source.origin == Origin.SUPPORT)))]
+    return []
+
+
+def chain_of_causes(hierarchy: Hierarchy, link: Link) -> Iterator[tuple[int, Link]]:
+    """The edge and all its causes, depth first and each once, with their depths."""
+    seen: set[Link] = set()
+    stack = [(0, link)]
+    while stack:
+        depth, current = stack.pop()
+        if current not in seen:
+            seen.add(current)
+            yield depth, current
+            stack += [(depth + 1, cause) for cause in reversed(direct_causes(hierarchy, current))]
+
+
+@dataclass(frozen=True)
+class Elimination:
+    node: int
+    neighbours: list[int]
+    """Those not yet eliminated. With the node they become a clique."""
+    chords: list[Chord]
+    gone: tuple[int, ...]
+    pending: list[Chord]
+    """The chords of later eliminations."""
+    cycle: list[int]
+    """A chordless cycle that one of the chords cuts, starting at the node; empty if there is none."""
+
+
+def elimination(graph: GraphSequence, k: int, position: int) -> Elimination:
+    """One step of the heuristic that made the chords of order k."""
+    triangulation = graph.unedited[k]
+    node, gone = triangulation.order[position], triangulation.order[:position]
+    done = set(gone)
+    left = nx.Graph((edge.u, edge.v) for edge in graph.edges_at(2 * k - 1))
+    left.add_node(node)
+    left.add_edges_from((chord.u, chord.v) for chord in triangulation.chords if chord.via in done)
+    left.remove_nodes_from(gone)
+    neighbours = sorted(left[node])
+    chords = [chord for chord in triangulation.chords if chord.via == node]
+    pending = [chord for chord in triangulation.chords if chord.via not in done and chord.via != node]
+    cycle: list[int] = []
+    for chord in chords[:50]:
+        around = nx.restricted_view(left, {node, *neighbours} - {chord.u, chord.v}, [])
+        if nx.has_path(around, chord.u, chord.v):
+            cycle = [node, *nx.shortest_path(around, chord.u, chord.v)]
+            break
+    return Elimination(node, neighbours, chords, gone, pending, cycle)

@@ -1,0 +1,28 @@
+"""The paper's Examples 3.1 and 3.2: graphs that are given, and come from no polynomial."""
+
+from explorer.algebra.polynomial import Polynomial
+from explorer.algebra.problem import Problem
+from explorer.sparsity.graph import Edge, Origin, pair
+from explorer.sparsity.growth import GrowingGraph
+from explorer.sparsity.hierarchy import Hierarchy
+from explorer.sparsity.options import Options, read_monomials
+
+GRAPHS = {
+    "3.1": (3, "1, x1, x2, x3, x1*x2, x1*x3, x2*x3", ["1, x2*x3", "x2, x1*x3"]),
+    "3.2": (6, "x1, x2, x3, x4, x5, x6", ["x1, x2", "x2, x3", "x3, x4", "x4, x5", "x5, x6", "x6, x1"]),
+}
+
+
+def textbook_hierarchy(name: str) -> Hierarchy:
+    """The given graph, its support extension, and the chordal extension of that."""
+    variables, nodes, edges = GRAPHS[name]
+    problem = Problem(tuple(f"x{number + 1}" for number in range(variables)), Polynomial())
+    graph = GrowingGraph(tuple(read_monomials(nodes, problem)))
+    for text in edges:
+        a, b = read_monomials(text, problem)
+        graph.add(
+            [Edge(*pair(graph.splitter.index[a], graph.splitter.index[b]), tuple(sorted(a + b)), 0, Origin.GIVEN)]
+        )
+    graph.add(graph.support_edges(graph.take_new_sums(), 1))
+    graph.extend_chordally("min-fill", 1)
+    return Hierarchy(problem, Options(max_k=1), 2, (graph.frozen(1),), ((),), None)
