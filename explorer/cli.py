@@ -11,11 +11,12 @@ from pathlib import Path
 
 from explorer.algebra.errors import InputError
 from explorer.api import complete_hierarchy, file_bytes
-from explorer.figures.tables import report_text
+from explorer.figures.tables import entry_cells, report_text, text_table
 from explorer.formats.files import decode, largest_file, read_text
-from explorer.relaxation.report import Report
+from explorer.relaxation.report import Report, bound_json
 from explorer.relaxation.settings import DEFAULT_TIME_LIMIT, Settings
 from explorer.sparsity.hierarchy import Hierarchy
+from explorer.sparsity.methods import METHODS
 from explorer.sparsity.options import EXTENSIONS, Options
 
 
@@ -42,7 +43,6 @@ def _parser() -> argparse.ArgumentParser:
     shared.add_argument(
         "--edit", action="append", default=[], metavar="[gJ:]M1,M2,…[@K]", help="join these monomials; repeatable"
     )
-    shared.add_argument("--json", action="store_true", help="print the report as JSON")
     solving = argparse.ArgumentParser(add_help=False)
     solving.add_argument("--solver", metavar="NAME", help="auto, SCS, Clarabel, or another installed SDP solver")
     solving.add_argument(
@@ -54,10 +54,28 @@ def _parser() -> argparse.ArgumentParser:
     def command(name: str, summary: str, *parents: argparse.ArgumentParser) -> argparse.ArgumentParser:
         return commands.add_parser(name, help=summary, description=summary, parents=parents, allow_abbrev=False)
 
-    command("analyze", "graphs and blocks, without a solver", shared)
+    analyze = command("analyze", "graphs and blocks, without a solver", shared)
     solve = command("solve", "a checked bound for each sparse order", shared, solving)
     solve.add_argument("--dense", action="store_true", help="solve the dense relaxation too")
     solve.add_argument("--certificate", type=Path, metavar="FILE", help="prove a bound exactly, and write the proof")
+    compare = command("compare", "the same problem by each method", shared, solving)
+    compare.add_argument("--method", action="append", choices=METHODS, help="repeatable (default: all)")
+    compare.add_argument("--no-solve", action="store_true", help="only the block sizes")
+    export = command(
+        "export", "write a figure, the graph, the cliques, the bounds, the SDP or the problem", shared, solving
+    )
+    export.add_argument(
+        "--format",
+        required=True,
+        metavar="NAME",
+        help="svg, tikz, html, graphml, cliques-csv, cliques-json, bounds-csv, bounds-json, sdpa, text or julia",
+    )
+    export.add_argument("--output", type=Path, metavar="FILE", help="default: standard output")
+    export.add_argument("--step", type=int, help="0 is G0, 2k - 1 a support extension, 2k is Gk (default: the last Gk)")
+    export.add_argument("--graph", type=int, default=0, metavar="J", help="the localizing graph of inequality J")
+    export.add_argument("--dense", action="store_true", help="with the bounds, solve the dense relaxation too")
+    for reporting in (analyze, solve, compare):
+        reporting.add_argument("--json", action="store_true", help="print the report as JSON")
     return parser
 
 
@@ -127,4 +145,39 @@ def _solve(hierarchy: Hierarchy, arguments: argparse.Namespace) -> None:
     _print(report, arguments)
 
 
-_COMMANDS = {"analyze": _analyze, "solve": _solve}
+def _compare(hierarchy: Hierarchy, arguments: argparse.Namespace) -> None:
+    from explorer.relaxation.comparison import compare_methods
+
+    settings = None if arguments.no_solve else Settings(arguments.solver, arguments.time_limit)
+    entries = compare_methods(hierarchy, arguments.method or list(METHODS), settings, _progress)
+    if arguments.json:
+        sizes = ("largest", "blocks", "moments")
+        rows = [
+            {"method": e.name, **{key: getattr(e, key) for key in sizes}, "bound": bound_json(e.bound)} for e in entries
+        ]
+        print(json.dumps({"sense": hierarchy.problem.sense, "order": hierarchy.order, "methods": rows}))
+        return
+    print(text_table([{"method": entry.name, **entry_cells(entry)} for entry in entries]))
+    for entry in entries:
+        if entry.bound and entry.bound.value is None:
+            print(f"{entry.name}: {entry.bound.reason}")
+
+
+def _export(hierarchy: Hierarchy, arguments: argparse.Namespace) -> None:
+    from explorer.figures.exports import FORMATS, Subject
+    from explorer.relaxation.run import Run
+
+    if arguments.format not in FORMATS:
+        raise InputError(f"The format must be one of {', '.join(FORMATS)}.")
+    subject = Subject(hierarchy, arguments.graph, 2 * hierarchy.last_k if arguments.step is None else arguments.step)
+    if FORMATS[arguments.format].needs_bounds:
+        *_, report = Run(hierarchy, Settings(arguments.solver, arguments.time_limit), _progress).solve(arguments.dense)
+        subject = replace(subject, report=report)
+    content = FORMATS[arguments.format].write(subject)
+    if arguments.output:
+        _write(arguments.output, content)
+    else:
+        sys.stdout.buffer.write(content.encode())
+
+
+_COMMANDS = {"analyze": _analyze, "solve": _solve, "compare": _compare, "export": _export}

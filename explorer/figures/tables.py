@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from explorer.algebra.printing import counted, polynomial_label
 from explorer.relaxation.bound import Bound, supported_digits
+from explorer.relaxation.entry import Entry
 from explorer.relaxation.report import Level, Report
 from explorer.relaxation.wording import point_text
 
@@ -33,6 +34,13 @@ def bound_cells(bound: Bound | None) -> Row:
     }
 
 
+def entry_cells(entry: Entry, unsolved: str = "") -> Row:
+    sizes = {"largest block": entry.largest, "blocks": entry.blocks, "moments": entry.moments}
+    cells = bound_cells(entry.bound)
+    counts = {name: f"{size:,}" if size else "" for name, size in sizes.items()}
+    return {"bound": cells["bound"] or unsolved, **counts, "seconds": cells["seconds"]}
+
+
 def bound_rows(report: Report) -> list[Row]:
     def row(name: str, level: Level | None, bound: Bound | None, gap: str) -> Row:
         cells = bound_cells(bound)
@@ -48,7 +56,7 @@ def bound_rows(report: Report) -> list[Row]:
         }
 
     rows = [row(f"k = {level.k}", level, level.bound, gap_text(level.bound, report.dense)) for level in report.levels]
-    return rows + ([row("dense", report.dense_level, report.dense, "")] if report.dense else [])
+    return rows + ([row("dense", report.dense_level, report.dense, "")] if report.dense or report.dense_level else [])
 
 
 def bound_notes(report: Report) -> list[str]:

@@ -1,0 +1,103 @@
+"""Why a monomial is in each basis, or out of it."""
+
+from dataclasses import dataclass
+from math import comb
+
+from explorer.algebra.monomial import Monomial, square, times
+from explorer.algebra.polynomial import Polynomial
+from explorer.algebra.printing import monomial_label, polynomial_label, subscript
+from explorer.sparsity.bases import Basis, Chain, full_basis, reduction_chain
+from explorer.sparsity.hierarchy import Hierarchy, needed_moments, reduced_bases
+from explorer.sparsity.newton import Polytope
+
+
+@dataclass(frozen=True)
+class Stage:
+    name: str
+    size: int
+    option: str
+    """The value of the basis option that chooses it, or nothing if none does."""
+
+
+@dataclass(frozen=True)
+class BasisStory:
+    hierarchy: Hierarchy
+    full: Basis
+    support: frozenset[Monomial]
+    """What the chain starts from: A, or under constraints the set F of (4.8)."""
+    chain: Chain
+    rounds: tuple[Basis, ...]
+    """Under constraints, the bases that the loop around (4.8) goes through."""
+
+    @classmethod
+    def of(cls, hierarchy: Hierarchy) -> "BasisStory":
+        problem, full = hierarchy.problem, full_basis(hierarchy.problem, hierarchy.order)
+        if not problem.constraints:
+            return cls(hierarchy, full, problem.support, reduction_chain(problem.support, full), ())
+        rounds = list(reduced_bases(problem, hierarchy.options, full))
+        support = frozenset(needed_moments(rounds[0]))
+        return cls(hierarchy, full, support, reduction_chain(support, full), tuple(each.basis for each in rounds))
+
+    @property
+    def stages(self) -> list[Stage]:
+        problem, order = self.hierarchy.problem, self.hierarchy.order
+        stages = [Stage("Standard", comb(len(problem.variables) + order, order), "standard")]
+        if problem.constraints:
+            stages += [Stage(f"Round {i}", len(basis), "") for i, basis in enumerate(self.rounds[1:-1], start=1)]
+            return [*stages, Stage("Reduced", len(self.rounds[-1]), "reduced")]
+        stages.append(Stage("Newton", len(self.full), "newton"))
+        last = self.chain.length
+        stages += [Stage("B" + subscript(p), len(self.chain.member(p)), f"B{p}") for p in range(1, last)]
+        return [*stages, Stage(f"B{subscript(last)} = reduced", len(self.chain.admissions), "reduced")]
+
+    def reasons(self, monomial: Monomial) -> list[tuple[str, bool, str]]:
+        """For each kind of basis: its name, whether the monomial is in it, and why."""
+        problem, order = self.hierarchy.problem, self.hierarchy.order
+        is_low = len(monomial) <= order
+        found = [
+            ("Standard", is_low, f"its degree {len(monomial)} is {'at most' if is_low else 'above'} the order {order}.")
+        ]
+        in_full = monomial in self.full
+        if not problem.constraints:
+            found.append(("Newton", in_full, self._newton(monomial, in_full)))
+        if not in_full:
+            return [*found, ("Reduced", False, "the reduction only chooses among the monomials above.")]
+        return [*found, ("Reduced", *self._reduced(monomial))]
+
+    def _name(self, monomial: Monomial) -> str:
+        return monomial_label(monomial, self.hierarchy.problem.variables)
+
+    def _newton(self, monomial: Monomial, inside: bool) -> str:
+        problem, doubled = self.hierarchy.problem, square(monomial)
+        if inside:
+            where = "is a term" if doubled in problem.objective else "lies in the convex hull of the terms and 1"
+            return f"its square {self._name(doubled)} {where}."
+        plane = Polytope(problem.support).separating_plane(doubled)
+        if plane is None:
+            return f"its square {self._name(doubled)} lies outside the Newton polytope."
+        normal, ceiling = plane
+        exponents = [f"deg({self._name((v,))})" for v in range(len(problem.variables))]
+        form = polynomial_label(Polynomial({(v,): weight for v, weight in enumerate(normal)}), exponents)
+        return f"every term has {form} ≤ {ceiling}, and its square {self._name(doubled)} has {sum(normal[v] for v in doubled)}."
+
+    def _reduced(self, monomial: Monomial) -> tuple[bool, str]:
+        admission = self.chain.admissions.get(monomial)
+        source = "a moment that the objective or a constraint needs" if self.rounds else "a term"
+        if admission is None:
+            return (
+                False,
+                f"no product of it with a basis monomial is {source}, or the square of a monomial that is kept.",
+            )
+        if dropped := next((i for i, basis in enumerate(self.rounds) if monomial not in basis), 0):
+            return False, f"round {dropped} drops it: the localizing blocks have shrunk, and no longer need it."
+        total = times(monomial, admission.partner)
+        why = (
+            source
+            if total in self.support
+            else f"the square of {self._name(total[::2])}, a member of B{subscript(admission.round - 1)}"
+        )
+        why = "the constant, which always counts" if not total else why
+        return (
+            True,
+            f"times {self._name(admission.partner)} it is {self._name(total)}, {why}. It enters at B{subscript(admission.round)}.",
+        )
