@@ -4,10 +4,8 @@ The pages are routed by a script inside the package: beside pages/, Streamlit wo
 and a link to a page would fail on a cold server.
 """
 
-from pathlib import Path
-
 import streamlit as st
 
-import explorer
+from explorer.web.routes import SCRIPT, page_routes
 
-app = st.App(Path(explorer.__file__).parent / "web" / "main.py")
+app = st.App(SCRIPT, routes=page_routes())

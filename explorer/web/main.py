@@ -1,0 +1,25 @@
+"""The script that runs for every page: the link, the sidebar, then the page itself."""
+
+import streamlit as st
+
+from explorer.resources import ASSETS, PAGES
+from explorer.web.canvas import load_library
+from explorer.web.routes import PAGE_NAMES
+from explorer.web.session import read_link, workspace, write_link
+from explorer.web.sidebar import sidebar
+
+st.set_page_config(
+    page_title="Term Sparsity Explorer", page_icon=(ASSETS / "icon.svg").read_text("utf-8"), layout="wide"
+)
+page = st.navigation(
+    [st.Page(PAGES / f"{name}.py", title=name.capitalize(), default=name == "graphs") for name in PAGE_NAMES],
+    position="top",
+)
+read_link()
+sheets = ["app.css", *["present.css"] * workspace().present]
+st.html("<style>" + "".join((ASSETS / sheet).read_text("utf-8") for sheet in sheets) + "</style>")
+sidebar()
+with st.container(key="hidden_library"):
+    load_library()
+page.run()
+write_link()

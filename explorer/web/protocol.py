@@ -1,0 +1,23 @@
+"""Messages between the pool and its workers: pickles behind their length. Both ends are our own processes."""
+
+import pickle
+import struct
+from typing import IO, Any
+
+_LENGTH = struct.Struct("!Q")
+
+
+def send(pipe: IO[bytes], message: Any) -> None:
+    data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
+    pipe.write(_LENGTH.pack(len(data)) + data)
+    pipe.flush()
+
+
+def receive(pipe: IO[bytes]) -> tuple[Any, int]:
+    """A message and its size. Raises EOFError once the other end is gone."""
+    header = pipe.read(_LENGTH.size)
+    if len(header) == _LENGTH.size:
+        (length,) = _LENGTH.unpack(header)
+        if len(data := pipe.read(length)) == length:
+            return pickle.loads(data), length
+    raise EOFError

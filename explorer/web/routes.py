@@ -1,0 +1,22 @@
+"""The pages' addresses."""
+
+from pathlib import Path
+
+import streamlit
+from starlette.requests import Request
+from starlette.responses import HTMLResponse
+from starlette.routing import Route
+
+PAGE_NAMES = ("graphs", "cliques", "bounds", "basis", "compare", "learn")
+SCRIPT = Path(__file__).with_name("main.py")
+_BACKEND = '<script>window.__streamlit = { BACKEND_BASE_URL: new URL(".", location).href }</script>'
+
+
+def page_routes() -> list[Route]:
+    """Streamlit's own page, told where the server is. Left to guess, it probes /bounds/_stcore and logs 404 errors."""
+    index = (Path(streamlit.__file__).parent / "static" / "index.html").read_text("utf-8")
+
+    def page(_: Request) -> HTMLResponse:
+        return HTMLResponse(index.replace("<title>", _BACKEND + "<title>", 1), headers={"Cache-Control": "no-cache"})
+
+    return [Route(f"/{name}", page) for name in PAGE_NAMES[1:]]

@@ -1,0 +1,51 @@
+"""When solves start: small ones by themselves, long ones on a button."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+
+import streamlit as st
+
+from explorer.relaxation.report import Report
+from explorer.relaxation.settings import Settings
+from explorer.web import tasks
+from explorer.web.analysis import Analysis, Request
+from explorer.web.jobs import Job, Order, Task
+from explorer.web.session import hold, is_started, workspace
+
+AUTOMATIC_SECONDS = 2.5
+"""A solve expected to take less starts without being asked."""
+_AUTOMATIC_LIMIT = 15.0
+
+
+def solver_order(
+    task: Task, request: Request, is_asked: bool, *arguments: Hashable, settings: Settings | None = None
+) -> Order:
+    """What starts unasked gets a short time limit, so that a wrong estimate cannot tie up a worker."""
+    settings = settings or workspace().settings
+    if not is_asked:
+        settings = replace(settings, time_limit=min(settings.time_limit, _AUTOMATIC_LIMIT))
+    return Order(task, (request, settings, *arguments), patience=1.2 * settings.time_limit + 15, is_long=is_asked)
+
+
+@dataclass(frozen=True)
+class Solving:
+    report: Report
+    """As far as it has come: without a job, the sizes alone."""
+    job: Job | None
+    seen: int
+    dense: bool
+
+
+def solving(analysis: Analysis, slot: str = "solve", wait: float = 0.0) -> Solving:
+    is_asked = is_started("solve") or is_started("solve_dense")
+    if not is_asked and analysis.sparse_seconds > AUTOMATIC_SECONDS:
+        return Solving(analysis.report, None, 0, False)
+    dense = is_started("solve_dense") or analysis.dense_seconds <= AUTOMATIC_SECONDS
+    job = hold(slot, solver_order(tasks.solve, analysis.request, is_asked, dense), wait)
+    seen = job.version
+    return Solving(job.value or analysis.report, job, seen, dense)
+
+
+def change_settings(**changes: object) -> None:
+    workspace().settings = replace(workspace().settings, **changes)  # type: ignore[arg-type]
+    st.session_state["started"].clear()

@@ -1,0 +1,35 @@
+"""Graphs: step through the hierarchy."""
+
+import streamlit as st
+
+from explorer.web.canvas import canvas
+from explorer.web.elements import watch
+from explorer.web.frame import open_page
+from explorer.web.session import workspace
+from explorer.web.solves import solving
+from explorer.web.whatif import add_edit, edits_panel
+
+space = workspace()
+analysis = open_page(show_graph_choice=True)
+solved = solving(analysis)
+bounds = {level.k: level.bound for level in solved.report.levels if level.bound}
+
+
+def leave_presentation(signal: str) -> None:
+    space.present &= signal != "escape"
+
+
+with st.container():
+    edits_panel(analysis)
+canvas(
+    analysis.hierarchy,
+    analysis.request.digest,
+    space.view,
+    mode="present" if space.present else "",
+    scene=analysis.scene,
+    bounds={k: str(bound) if bound.value is None else f"bound {bound}" for k, bound in bounds.items()},
+    on_edit=lambda text: add_edit(text, analysis),
+    on_signal=leave_presentation,
+)
+if solved.job:
+    watch(solved.job, "solve", seen=solved.seen)
