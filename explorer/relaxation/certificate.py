@@ -121,9 +121,9 @@ def _candidates(
         if last:
             yield last.q + identity, last.t
 
-    def rational(values: Floats, exponents: Any) -> list[Fraction]:
+    def rational(values: Floats, exponents: Floats) -> list[Fraction]:
         whole = np.rint(np.ldexp(values, 44)).tolist()
-        powers = (scaling.objective - exponents - 44).tolist()
+        powers = (scaling.objective - exponents - 44).astype(int).tolist()
         return [int(value) * Fraction(2) ** power for value, power in zip(whole, powers, strict=True)]
 
     # Where no Gram matrix is positive definite, as for a sum of few squares, only simple entries can be exact.

@@ -10,7 +10,7 @@ from scipy.sparse.linalg import lsqr
 
 from explorer.relaxation.bound import Checks, Floats
 from explorer.relaxation.program import Program
-from explorer.relaxation.scaling import Scaled
+from explorer.relaxation.scaling import Scaled, shifted
 from explorer.relaxation.solvers import Answer
 
 ROUNDING = 4 * float(np.finfo(float).eps)
@@ -72,11 +72,11 @@ def measure(scaled: Scaled, answer: Answer, point: Floats | None) -> Measured:
     infeasibility = abs((program.repeats * q) @ (repaired - entries)) + np.abs(t) @ np.abs(equations)
     drift = np.abs(r) @ np.abs(y)
     if point is not None:
-        drift = max(drift, np.abs(r) @ np.abs(program.moments_at(np.ldexp(point, -np.array(scaled.scale, dtype=int)))))
-    rounding = ROUNDING * (_magnitudes(program, q, t) @ np.abs(y))
+        drift = max(drift, np.abs(r) @ np.abs(program.moments_at(shifted(point, -np.array(scaled.scale, dtype=float)))))
+    rounding = ROUNDING * (1 + np.abs(scaled.rows).max()) * (_magnitudes(program, q, t) @ np.abs(y))
     value, attained = t[0] + r @ y, program.target @ y
     error = abs(attained - value) + SAFETY * (drift + infeasibility) + rounding
-    largest_residual, largest_moment = float(np.abs(r).max()), float(np.abs(y).max())
+    largest_residual, largest_moment = float(np.abs(r).max()) * unit / scaled.size, float(np.abs(y).max())
     fault = ""
     if not np.isfinite(error * unit) or largest_moment > LARGEST_MOMENT:
         fault = f"its moments grow to {largest_moment:.0e}, as they do when there is no bound"
@@ -86,11 +86,11 @@ def measure(scaled: Scaled, answer: Answer, point: Floats | None) -> Measured:
         fault = "its moments are not feasible"
     with np.errstate(over="ignore"):
         checks = Checks(
-            residual=float(np.abs(np.ldexp(r, scaled.objective - scaled.rows)).max()),
+            residual=float(np.abs(shifted(r, scaled.objective - scaled.rows)).max()),
             least_gram_eigenvalue=least_gram * unit,
             least_moment_eigenvalue=least_moment,
             duality_gap=float(attained - t[0]) * unit,
-            largest_moment=float(np.abs(np.ldexp(y, scaled.rows)).max()),
+            largest_moment=float(np.abs(shifted(y, scaled.rows)).max()),
         )
     return Measured(scaled, q, t, y, float(value) * unit, float(error) * unit, checks, fault)
 
@@ -131,7 +131,7 @@ def proves_descent(program: Program, answer: Answer) -> bool:
         scales = sums[program.diagonals[0]] * sums[program.diagonals[1]]
         _, least = positive_part(program, (program.gram.T @ y) / np.where(scales > 0, scales, 1))
         balanced = np.abs(program.free.T @ y) <= 1e-11 * (abs(program.free).T @ np.abs(y))
-        fall = -(program.target @ y) / (np.abs(program.target) @ np.abs(y) + 1e-300)
+        fall = -float(program.target @ y) / (float(np.abs(program.target) @ np.abs(y)) + 1e-300)
         if balanced.all() and fall > 1e-7 and least >= -1e-6 * min(fall, 1e-4):
             return True
     return False

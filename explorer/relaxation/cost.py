@@ -25,9 +25,9 @@ def estimate(pattern: Pattern, solver: str) -> Cost:
     nonzeros += sum(len(h) * len(m) for h, m in zip(problem.equalities, pattern.multipliers, strict=True))
     seconds, memory = 0.02 + 1e-5 * nonzeros, 1.5e8 + 1500.0 * nonzeros
     if solver == "SCS":
-        return Cost(seconds + 3e-4 * sum(entries) + 2e-6 * _power_sum(sizes, 3), memory)
+        return Cost(seconds + 5e-5 * sum(entries) + 3e-6 * _power_sum(sizes, 3), memory)
     squares = _power_sum(entries, 2)
-    return Cost(seconds + 1e-6 * squares + 5e-10 * _power_sum(entries, 3), memory + 56 * squares)
+    return Cost(seconds + 2.5e-6 * squares + 3e-10 * _power_sum(entries, 3), memory + 56 * squares)
 
 
 def _power_sum(numbers: Sequence[int], exponent: int) -> float:

@@ -20,6 +20,7 @@ from explorer.relaxation.scaling import balanced_scale, radii
 
 FEASIBILITY = 1e-13
 """How far a constraint may be off, relative to the size of its own terms."""
+_FAR = 100.0
 _LARGEST_CONSTRAINED = 1_000
 
 
@@ -34,14 +35,14 @@ class PointSearch:
         self._f = NumericSystem([problem.minimized - Polynomial.constant(problem.minimized.coefficient(()))], n)
         self._constraints = NumericSystem(problem.constraints, n)
         self._is_equality = np.arange(len(problem.constraints)) >= len(problem.inequalities)
+        self._sizes = np.exp2(np.clip(balanced_scale(problem), -200, 200))
         self._lowest = np.inf
         self._random = np.random.default_rng(0)
 
     def explore(self) -> None:
         """Seeded starts at several sizes."""
         enclosing = radii(self.problem)
-        guess = np.ldexp(1.0, np.clip(balanced_scale(self.problem), -200, 200).astype(int))
-        sizes = np.array([enclosing.get(v, guess[v]) for v in range(self._n)])
+        sizes = np.array([enclosing.get(v, self._sizes[v]) for v in range(self._n)])
         spread = np.array([v not in enclosing for v in range(self._n)])
         starts = [np.minimum(sizes, 1), np.zeros(self._n)]
         for factor in (1, 1, 1, 3, 0.3, 30, 1, 1e3, 3, 1e6)[: 10 if self._n <= 6 else 4 if self._n <= 20 else 0]:
@@ -78,6 +79,14 @@ class PointSearch:
         yield sizes * _rank_one_signs(correlations, self._n)
         for _ in range(6 if self._n <= 20 else 1):
             yield means + np.sqrt(np.abs(squares - means**2)) * self._random.choice([-1, 1], self._n)
+
+        if self._n <= 20:
+            yield self._best_signs(sizes)
+
+    def _best_signs(self, sizes: Floats) -> Floats:
+        """Sparse moments can fix the sizes of a minimizer and say nothing of its signs, so many signs are tried."""
+        points = sizes * self._random.choice([-1.0, 1.0], (min(4096, 8 << self._n), self._n))
+        return points[np.argmin(self._f.on_grid(*points.T)[0])] if self._n else sizes
 
     def _descend(self, start: Floats) -> Floats:
         if self._n == 0 or (self.problem.constraints and self._n > _LARGEST_CONSTRAINED):
@@ -154,8 +163,13 @@ class PointSearch:
         value = float(exact_value - problem.minimized.coefficient(()))
         if value >= self._lowest:
             return
-        exact = all(_exactly(g, decimals) >= 0 for g in problem.inequalities)
-        exact = exact and all(_exactly(h, decimals) == 0 for h in problem.equalities)
+        shortfalls = [max(-_exactly(g, decimals), Fraction(0)) for g in problem.inequalities]
+        shortfalls += [abs(_exactly(h, decimals)) for h in problem.equalities]
+        # Far enough out, x + y = 1 and x + y = 2 both hold to 13 digits. So the tolerance stops growing with the point.
+        allowed = 2 * FEASIBILITY * self._constraints.magnitudes(np.minimum(np.abs(x), _FAR * self._sizes))
+        if any(shortfall > most for shortfall, most in zip(shortfalls, allowed.tolist(), strict=True)):
+            return
+        exact = not any(shortfalls)
         error = 1e-12 * size + 1e-15 * abs(float(exact_value)) + (0 if exact else self._cost_of_rounding(x))
         self.x, self._lowest = x, value
         coordinates = dict(zip(problem.variables, x.tolist(), strict=True))

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import os
+import sys
 import time
 import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass, replace
 from functools import cache
+from itertools import chain
 from typing import Any, Literal
 
 import numpy as np
@@ -17,7 +21,7 @@ from explorer.relaxation.bound import Floats
 from explorer.relaxation.program import Program
 
 Form = Literal["SOS", "moment"]
-_SCS_TOLERANCES = (1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10, 1e-11)
+_SCS_TOLERANCES = (1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10, 1e-11)
 _SCS_ITERATIONS = 20_000
 
 
@@ -56,61 +60,99 @@ def solver_named(name: str | None) -> str | None:
     return name.upper()
 
 
-def answers(program: Program, solver: str, form: Form, deadline: float, tolerance: float) -> Iterator[Answer]:
+def answers(
+    program: Program, solver: str, form: Form, deadline: float, tolerance: float, refines: bool = True
+) -> Iterator[Answer]:
     """Ever more accurate answers, until the caller has enough. An interior-point solver gives only one."""
     import cvxpy as cp
 
-    model = _SosModel(program) if form == "SOS" else _MomentModel(program)
-    for options in _settings(model.problem, solver, tolerance, deadline):
+    # cvxpy lays stacked cones out wrongly for some other solvers, SDPA among them.
+    model = (_SosModel if form == "SOS" else _MomentModel)(program, is_stacked=solver in ("SCS", "CLARABEL"))
+    stages = (
+        _scs_stages(model.problem, program, deadline)
+        if solver == "SCS"
+        else _one_stage(model.problem, solver, deadline, tolerance, refines)
+    )
+    while True:
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
-                model.problem.solve(solver=solver, canon_backend="SCIPY", **options)
+                note = next(stages, None)
         except (KeyboardInterrupt, SystemExit, MemoryError):
             raise
         except BaseException as error:  # A panic inside Clarabel is no Exception.
             yield Answer.empty("failed", "stopped with an error" if isinstance(error, cp.SolverError) else repr(error))
             return
+        if note is None:
+            return
         status = model.problem.status
         if "infeasible" in status or "unbounded" in status:
             yield Answer.empty("no_certificate" if ("infeasible" in status) == (form == "SOS") else "no_moments")
             return
-        answer = model.answer()
+        answer = replace(model.answer(), note=note)
         finite = all(np.isfinite(part).all() for part in (answer.q, answer.t, answer.y))
         yield answer if finite else Answer.empty("failed", "returned no numbers")
-        if status != cp.OPTIMAL or time.monotonic() > deadline:
+
+
+def _left(deadline: float) -> float:
+    return max(0.01, deadline - time.monotonic())
+
+
+def _one_stage(problem: Any, solver: str, deadline: float, tolerance: float, refines: bool) -> Iterator[str]:
+    options: dict[str, Any] = {}
+    if solver == "CLARABEL":
+        options = dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), tolerance)
+        options |= {"time_limit": _left(deadline), "chordal_decomposition_enable": False, "accept_unknown": True}
+        options["iterative_refinement_enable"] = refines
+    # Some solvers print from C, which would spoil a JSON report.
+    with _output_to_stderr() if solver != "CLARABEL" else nullcontext():
+        problem.solve(solver=solver, canon_backend="SCIPY", **options)
+    yield ""
+
+
+@contextmanager
+def _output_to_stderr() -> Iterator[None]:
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        sys.stdout.flush()
+        os.dup2(saved, 1)
+        os.close(saved)
+
+
+def _scs_stages(problem: Any, program: Program, deadline: float) -> Iterator[str]:
+    """Compiles once, then resumes SCS at tighter tolerances. It pauses every few seconds, to be measured."""
+    data, steps, inverse = problem.get_problem_data("SCS", canon_backend="SCIPY", solver_opts={})
+    pause = int(np.clip(4e7 / (len(program.repeats) + 1), 500, 5000))
+    tolerances, done = iter(_SCS_TOLERANCES), 0
+    eps = next(tolerances)
+    cache: dict[str, Any] = {}
+    scale: dict[str, float] = {}
+    while eps and done < _SCS_ITERATIONS:
+        options = {"eps_abs": eps, "eps_rel": eps, "max_iters": pause, "time_limit_secs": _left(deadline), **scale}
+        raw = steps.solver.solve_via_data(data, True, False, options, cache)
+        done += raw["info"]["iter"]
+        problem.unpack_results(raw, steps, inverse)
+        yield f"{done:,} iterations"
+        if time.monotonic() > deadline:
             return
+        cache, scale = {"SCS": raw}, {"scale": raw["info"]["scale"]}
+        eps = next(tolerances, 0.0) if raw["info"]["status_val"] == 1 else eps
 
 
-def _settings(problem: Any, solver: str, tolerance: float, deadline: float) -> Iterator[dict[str, Any]]:
-    def left() -> float:
-        return max(0.01, deadline - time.monotonic())
-
-    if solver == "SCS":
-        warm: dict[str, Any] = {}
-        for eps in _SCS_TOLERANCES:
-            yield {"eps_abs": eps, "eps_rel": eps, "max_iters": _SCS_ITERATIONS, "time_limit_secs": left(), **warm}
-            warm = {"warm_start": True, "scale": problem.solver_stats.extra_stats["info"]["scale"]}
-    elif solver == "CLARABEL":
-        yield {
-            **dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), tolerance),
-            "time_limit": left(),
-            "chordal_decomposition_enable": False,
-            "accept_unknown": True,
-        }
-    else:
-        yield {}
-
-
-def _cones(program: Program, matrix: sparse.csr_array, variable: Any) -> list[Any]:
-    """The blocks of matrix·variable are PSD: one constraint for all blocks of a size, which compiles far quicker."""
+def _cones(program: Program, matrix: sparse.csr_array, variable: Any, is_stacked: bool) -> list[list[Any]]:
+    """For each size, constraints that the blocks of matrix·variable are PSD. One stacked constraint compiles faster."""
     import cvxpy as cp
 
-    cones = []
-    for stack in program.stacks:
-        cells = matrix[stack.positions.ravel()] @ variable
-        cones.append(cells >= 0 if stack.size == 1 else cp.PSD(cp.reshape(cells, stack.positions.shape, order="C")))
-    return cones
+    def cone(positions: Any) -> Any:
+        cells = matrix[positions.ravel()] @ variable
+        return cells >= 0 if positions.shape[-1] == 1 else cp.PSD(cp.reshape(cells, positions.shape, order="C"))
+
+    stacks = program.stacks
+    return [[cone(s.positions)] if is_stacked or s.size == 1 else list(map(cone, s.positions)) for s in stacks]
 
 
 def _vector(value: Any, length: int) -> Floats:
@@ -118,16 +160,18 @@ def _vector(value: Any, length: int) -> Floats:
 
 
 class _SosModel:
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, is_stacked: bool) -> None:
         import cvxpy as cp
 
         self._entries = program.gram.shape[1]
         matrix = sparse.hstack([program.gram * program.repeats, program.free], format="csr")
         self._unknowns = cp.Variable(matrix.shape[1])
         self._identity = matrix @ self._unknowns == program.target
-        cones = _cones(program, sparse.eye_array(self._entries, matrix.shape[1], format="csr"), self._unknowns)
+        cones = _cones(
+            program, sparse.eye_array(self._entries, matrix.shape[1], format="csr"), self._unknowns, is_stacked
+        )
         gain = np.concatenate([np.zeros(self._entries), program.gain])
-        self.problem = cp.Problem(cp.Maximize(gain @ self._unknowns), [self._identity, *cones])
+        self.problem = cp.Problem(cp.Maximize(gain @ self._unknowns), [self._identity, *chain(*cones)])
 
     def answer(self) -> Answer:
         unknowns = _vector(self._unknowns.value, self._unknowns.size)
@@ -136,19 +180,19 @@ class _SosModel:
 
 
 class _MomentModel:
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, is_stacked: bool) -> None:
         import cvxpy as cp
 
         self._stacks = program.stacks
         self._moments = cp.Variable(len(program.moments))
         self._linear = program.free.T @ self._moments == program.gain
-        self._cones = _cones(program, program.gram.T.tocsr(), self._moments)
-        self.problem = cp.Problem(cp.Minimize(program.target @ self._moments), [self._linear, *self._cones])
+        self._cones = _cones(program, program.gram.T.tocsr(), self._moments, is_stacked)
+        self.problem = cp.Problem(cp.Minimize(program.target @ self._moments), [self._linear, *chain(*self._cones)])
 
     def answer(self) -> Answer:
         grams = [
-            stack.flatten(_vector(cone.dual_value, stack.positions.size))
-            for stack, cone in zip(self._stacks, self._cones, strict=True)
+            stack.flatten(np.concatenate([_vector(c.dual_value, stack.positions.size // len(cones)) for c in cones]))
+            for stack, cones in zip(self._stacks, self._cones, strict=True)
         ]
         multipliers = -_vector(self._linear.dual_value, self._linear.size)
         moments = _vector(self._moments.value, self._moments.size)

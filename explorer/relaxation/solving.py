@@ -4,20 +4,22 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
 from explorer.relaxation import checks, cost
+from explorer.relaxation.attempts import Attempt, attempts, solver_order
 from explorer.relaxation.bound import Bound, Ray, SolvedBlock, supported_digits
 from explorer.relaxation.checks import Measured
 from explorer.relaxation.points import PointSearch
 from explorer.relaxation.presolve import Obstacle, explain, presolve
 from explorer.relaxation.program import Program
 from explorer.relaxation.rays import find_ray
-from explorer.relaxation.scaling import Scale, balanced_scale, initial_scale, scale_from_moments, scaled
+from explorer.relaxation.scaling import balanced_scale, scaled, shifted
 from explorer.relaxation.settings import Settings
 from explorer.relaxation.solvers import Answer, Form, answers, solver_named
 from explorer.relaxation.wording import ray_text
@@ -27,18 +29,12 @@ from explorer.sparsity.pattern import Pattern
 AIM = 1e-6
 GOOD = 1e-5
 ACCEPTABLE = 1e-4
-_QUICK_SECONDS = 0.3
+_QUICK_SECONDS = 0.1
+_RETRY_SECONDS = 3.0
+"""After this long, an acceptable answer is kept and no better one is sought."""
+_SUSPECT_MOMENT = 1e4
 _SEARCHES = 6
 """After this many solutions in a row that lead to no better point, the search for one ends."""
-
-
-@dataclass(frozen=True)
-class Attempt:
-    solver: str
-    form: Form
-    scale: Scale
-    share: float = 1.0
-    """The part of the remaining time that it may take."""
 
 
 class Solver:
@@ -96,90 +92,78 @@ class Solver:
         return self._solved[small]
 
     def solver_order(self, pattern: Pattern) -> list[str]:
-        """Clarabel is the more accurate; SCS goes first where blocks are so large that it is far quicker."""
-        slow = cost.estimate(pattern, "CLARABEL").seconds > max(1.0, 3 * cost.estimate(pattern, "SCS").seconds)
-        order = [self._chosen, *(["SCS", "CLARABEL"] if slow else ["CLARABEL", "SCS"])]
-        return [solver for solver in dict.fromkeys(order) if solver and cost.fits(pattern, solver)]
-
-    def _attempts(self, pattern: Pattern, measured: list[Measured]) -> Iterator[Attempt]:
-        """Reads `measured` as it grows, to rescale by what the earlier attempts saw."""
-        solvers = self.solver_order(pattern)
-        for solver in solvers:
-            forms: tuple[Form, Form] = ("moment", "SOS") if solver == "SCS" else ("SOS", "moment")
-            share = 1.0 if solver == solvers[-1] or solver != "SCS" else 0.5
-            yield Attempt(solver, forms[0], initial_scale(self.problem, self.search.x), share)
-            if measured:
-                last = measured[-1]
-                yield Attempt(
-                    solver, forms[0], scale_from_moments(last.scaled.scale, last.scaled.program, last.y), share
-                )
-            if solver == "SCS" and len(solvers) > 1 and not self._chosen:
-                continue
-            yield Attempt(solver, forms[1], initial_scale(self.problem, self.search.x), share)
-            if solver != "SCS":
-                for scale in ((0,) * len(self.problem.variables), initial_scale(self.problem, None)):
-                    yield from (Attempt(solver, form, scale) for form in forms)
-                yield Attempt(solver, forms[0], balanced_scale(self.problem))
+        return solver_order(pattern, self._chosen)
 
     def _numerically(self, full: Pattern, pattern: Pattern, program: Program, deadline: float) -> Bound:
         measured: list[Measured] = []
         tried: list[Attempt] = []
-        best: tuple[float, Measured, Attempt] | None = None
-        faults: list[str] = []
-        start, questioned = time.monotonic(), False
-        for attempt in self._attempts(pattern, measured):
+        best: tuple[float, Measured, str] | None = None
+        faults: dict[str, str] = {}
+        start = time.monotonic()
+        aim = AIM if cost.expected_seconds(pattern) < _QUICK_SECONDS else GOOD
+
+        @cache
+        def without_value() -> Bound | None:
+            return self._emptiness(full, deadline) or self._descent(pattern, program, deadline)
+
+        for attempt in attempts(pattern, self._chosen, self.search, measured):
             if attempt in tried or (tried and time.monotonic() > deadline):
                 continue
             tried.append(attempt)
+            diverges = False
             for outcome in self._outcomes(program, attempt, deadline):
                 if isinstance(outcome, str):
-                    faults.append(f"{attempt.solver} {outcome}")
+                    faults[attempt.solver], diverges = outcome, True
                     continue
-                measured.append(outcome)
+                measured[:] = [outcome]
                 relative, fault = self._judge(outcome)
-                self.progress(f"{attempt.solver}, {attempt.form} form: " + (fault or f"error about {relative:.0e}"))
+                diverges = np.abs(outcome.y).max() > _SUSPECT_MOMENT
                 if fault:
-                    faults.append(f"{attempt.solver} gave an answer, but {fault}")
+                    faults[attempt.solver] = f"gave an answer, but {fault}"
                 elif best is None or relative < best[0]:
-                    best = relative, outcome, attempt
-                enough = AIM if time.monotonic() - start < _QUICK_SECONDS else GOOD
-                if best and best[0] <= enough:
-                    return self._optimal(pattern, best[1], best[2].solver)
-            if best and len(tried) > 1 and time.monotonic() - start > 10 * _QUICK_SECONDS:
+                    best = relative, outcome, attempt.solver
+                if best and best[0] <= aim:
+                    return self._optimal(pattern, *best[1:])
+            if best and len(tried) > 2 and time.monotonic() - start > _RETRY_SECONDS:
                 break
-            if not best and not questioned:
-                questioned = True
-                if verdict := self._emptiness(full, deadline) or self._descent(pattern, program, deadline):
-                    return verdict
+            if diverges and not best and (verdict := without_value()):
+                return verdict
         if best:
-            return self._optimal(pattern, best[1], best[2].solver)
-        last_words = {fault.split()[0]: fault for fault in faults}
-        reason = "; ".join(last_words.values()) + "."
+            return self._optimal(pattern, *best[1:])
+        if time.monotonic() < deadline and (verdict := without_value()):
+            return verdict
+        reason = "; ".join(f"{solver} {fault}" for solver, fault in faults.items()) + "."
         if time.monotonic() > deadline:
             reason = f"The time limit of {self.settings.time_limit:g} s ran out. {reason} Try a longer one."
         else:
             reason += " Try a ball constraint, or other units for the variables."
-        return Bound("unresolved", reason=reason, solver=", ".join(last_words))
+        return Bound("unresolved", reason=reason, solver=", ".join(faults))
 
     def _outcomes(self, program: Program, attempt: Attempt, deadline: float) -> Iterator[Measured | str]:
         """Each answer as measured, or what went wrong."""
-        self.progress(f"{attempt.solver}, {attempt.form} form")
-        scaling = scaled(program, attempt.scale)
-        until = time.monotonic() + attempt.share * (deadline - time.monotonic())
+        name = f"{attempt.solver}, {attempt.form} form"
+        self.progress(name)
+        scaling = scaled(program, attempt.scale, attempt.lift)
+        now = time.monotonic()
+        until = now + min(attempt.seconds, attempt.share * (deadline - now))
         tolerance = float(np.clip(1e-8 / scaling.unit, 1e-13, 1e-9))
-        for answer in answers(scaling.program, attempt.solver, attempt.form, until, tolerance):
+        for answer in answers(scaling.program, attempt.solver, attempt.form, until, tolerance, attempt.refines):
             if answer.claim != "solved":
                 yield _CLAIMS.get(answer.claim, answer.note)
                 continue
             with np.errstate(all="ignore"):
                 outcome = checks.measure(scaling, answer, self.search.x)
                 before = self.search.x
-                if self._fruitless < _SEARCHES and not self._reached(outcome):
+                # A first-order solver's early answers are not worth a search each.
+                is_final = attempt.solver != "SCS" or self._judge(outcome)[0] <= GOOD or before is None
+                if is_final and self._fruitless < _SEARCHES and not self._reached(outcome):
                     starts = self.search.starts_from(_solved_blocks(outcome))
                     self.search.improve(start for start in starts if not self._reached(outcome))
                     self._fruitless = self._fruitless + 1 if self.search.x is before else 0
                 if self.search.x is not before:
                     outcome = checks.measure(scaling, answer, self.search.x)
+            value = self.problem.sign * (outcome.value + float(self._constant))
+            self.progress(", ".join(filter(None, [name, answer.note, f"so far {value:.7g} ± {outcome.error:.0e}"])))
             yield outcome
 
     def _reached(self, outcome: Measured) -> bool:
@@ -189,7 +173,7 @@ class Solver:
 
     def _judge(self, outcome: Measured) -> tuple[float, str]:
         value = outcome.value + float(self._constant)
-        relative = outcome.error / max(abs(value), min(1.0, outcome.scaled.unit))
+        relative = outcome.error / max(abs(value), min(1.0, outcome.scaled.size))
         if outcome.fault or relative <= ACCEPTABLE:
             return relative, outcome.fault
         shown = supported_digits(self.problem.sign * value, outcome.error / 100)
@@ -197,7 +181,7 @@ class Solver:
 
     def _optimal(self, pattern: Pattern, outcome: Measured, solver: str) -> Bound:
         value, scaling = outcome.value + float(self._constant), outcome.scaled
-        coefficients = iter(np.ldexp(outcome.t, scaling.objective - scaling.free)[1:].tolist())
+        coefficients = iter(shifted(outcome.t, scaling.objective - scaling.free)[1:].tolist())
         return Bound(
             "optimal",
             self.problem.sign * value + 0.0,
@@ -256,6 +240,6 @@ _CLAIMS = {
 def _solved_blocks(outcome: Measured) -> tuple[SolvedBlock, ...]:
     """The Gram and moment matrices in the user's units."""
     scaling, program = outcome.scaled, outcome.scaled.program
-    grams = program.matrices(np.ldexp(outcome.q, scaling.objective - scaling.gram))
-    moments = program.matrices(np.ldexp(program.gram.T @ outcome.y, scaling.gram))
+    grams = program.matrices(shifted(outcome.q, scaling.objective - scaling.gram))
+    moments = program.matrices(shifted(program.gram.T @ outcome.y, scaling.gram))
     return tuple(map(SolvedBlock, program.blocks, grams, moments))
