@@ -1,0 +1,32 @@
+"""A real server and a real browser. Every page is watched for console errors, tracebacks and outside requests."""
+
+import pytest
+from driver import App, launch_chromium, running_server
+
+
+@pytest.fixture(scope="session")
+def browser(program):
+    executable = program("chromium", "chromium-browser", "google-chrome")
+    with launch_chromium(executable) as launched:
+        yield launched
+
+
+@pytest.fixture(scope="session")
+def server(browser):
+    with running_server() as running:
+        yield running
+
+
+@pytest.fixture
+def open_app(browser, server):
+    apps = []
+
+    def opened(path="", address=None, context=None, **parameters):
+        apps.append(App(browser, address or server.address, **(context or {})))
+        return apps[-1].open(path, **parameters)
+
+    yield opened
+    for app in apps:
+        faults = app.faults + app.page.get_by_test_id("stException").all_inner_texts()
+        app.page.context.close()
+        assert not faults

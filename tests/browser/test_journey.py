@@ -1,0 +1,188 @@
+import re
+
+import psutil
+import pytest
+from driver import expect, running_server
+
+from explorer.formats.examples import FAMILIES, examples
+
+QUARTIC = "1 + x1^4 + x2^4 + x3^4 + x1*x2*x3 + x2"
+SLOW = FAMILIES["broyden-tridiagonal"].text(100, "ball")
+
+
+def test_from_a_typed_polynomial_to_its_bounds_and_back_by_link(open_app):
+    app = open_app()
+    app.shows("term sparsity pattern (tsp)")
+    assert app.main.evaluate("main => main.scrollHeight <= main.clientHeight")
+    app.type_problem(QUARTIC)
+    expect(app.facts).to_contain_text("10 monomials · 10 edges")
+    for _ in range(3):
+        app.page.keyboard.press("ArrowRight")
+    expect(app.step).to_have_text("stable")
+    app.parameter_is("step", "3")
+
+    app.visit("Cliques")
+    app.shows("5 maximal cliques")
+    app.page.get_by_test_id("stDataFrame").click(position={"x": 180, "y": 75})
+    app.shows("The block of clique 2")
+    expect(app.inspector).to_contain_text("Clique 2")
+    assert app.lit == {"1", "x₂"}
+
+    app.visit("Bounds")
+    app.shows("Globally optimal: at k = 1 the lower bound 0.475274")
+    app.parameter_is("clique", "2")
+    app.page.reload()
+    app.shows("Globally optimal: at k = 1 the lower bound 0.475274")
+    expect(app.box).to_have_value(QUARTIC)
+
+
+def test_a_link_opens_on_a_cold_server_that_leaves_no_process_behind(open_app):
+    with running_server() as cold:
+        assert cold.address.startswith("http://127.0.0.1:")
+        app = open_app(
+            "cliques", cold.address, problem=examples()["opening"].text, extension="maximal", step=2, clique=2
+        )
+        app.shows("The block of clique 2")
+        assert app.lit == {"x", "xy", "x³", "xy²"}
+        app.page.goto("about:blank")
+        workers = psutil.Process(cold.process.pid).children()
+        cold.process.kill()
+    _, alive = psutil.wait_procs(workers, timeout=20)
+    assert workers
+    assert all(worker.status() == psutil.STATUS_ZOMBIE for worker in alive)
+
+
+def test_stepping_keeps_the_canvas_its_zoom_and_the_selection(open_app):
+    app = open_app()
+    app.press("Zoom into the graph")
+    app.search("x^2")
+    state = "[e.graph.network.getPositions(), e.graph.network.getScale(), e.view.select, (e.born ??= Math.random())]"
+    before = app.canvas(state)
+    app.press("Next step")
+    app.shows("never adds an edge")
+    app.press("SE(G₁)")
+    app.parameter_is("step", "3")
+    app.settle()
+    assert app.canvas(state) == before
+    assert app.canvas("e.graph.edges.get().filter(edge => !edge.hidden).length") == 15
+    app.press("Play")
+    expect(app.step).to_have_text("stable")
+    app.page.go_back()
+    expect(app.step).not_to_have_text("stable")
+
+
+def test_a_typo_keeps_the_text_and_points_at_the_place(open_app):
+    app = open_app()
+    app.type_problem("x^2 +\n  y^^2")
+    app.shows("Line 2, column 5")
+    expect(app.box).to_have_value("x^2 +\n  y^^2")
+    expect(app.page.locator(".explorer")).to_have_count(0)
+    app.type_problem("x^2 + y^2 + xy")
+    app.shows("xy is read as the product x·y")
+    expect(app.facts).to_contain_text("3 monomials")
+
+
+def test_examples_families_and_localizing_graphs(open_app):
+    app = open_app()
+    app.choose("Examples", "Family: Generalized Rosenbrock")
+    app.choose("Domain", "ball")
+    expect(app.box).to_have_value(re.compile("subject to"))
+    app.choose("Graph", "Localizing")
+    expect(app.facts).to_contain_text("7 monomials")
+    app.press("F₁")
+    app.shows("times a term of the constraint")
+    app.parameter_is("graph", "1")
+    app.press("In full")
+    expect(app.page.locator(".st-key-whole_problem .katex")).to_have_count(2)
+
+
+def test_a_long_solve_waits_for_its_button_shows_progress_and_cancels(open_app, server):
+    app = open_app("bounds", problem=SLOW, max_k=1)
+    app.press(re.compile(r"^Solve \(about"))
+    app.shows("SCS, moment form")
+    busy = psutil.Process(server.process.pid).children()
+    other = open_app("bounds")
+    other.shows("Globally optimal")
+    assert "x[i]" not in other.page.content()
+    app.press("Cancel")
+    app.shows("Cancelled")
+    assert psutil.wait_procs(busy, timeout=3)[0]
+    app.type_problem("x^2 - 2*x")
+    app.shows("Globally optimal")
+
+
+def test_the_certificate_the_plot_and_the_solver(open_app):
+    app = open_app("bounds", problem=examples()["two-quartics"].text, order=3, extension="maximal")
+    app.shows("Gram block. Eigenvalues")
+    app.press("Verify exactly")
+    app.shows("Proved: f ≥ -5.508")
+    assert '"squares"' in app.download("Save the proof").read_text()
+    app.tab("Plot")
+    app.shows("best point, f = -5.50801")
+    app.tab("Checks")
+    app.shows("duality gap")
+    app.tab("Solver")
+    app.choose("Solver", "SCS")
+    app.parameter_is("solver", "SCS")
+    expect(app.page.get_by_role("table", name="Bounds")).to_contain_text("SCS")
+    expect(app.page.locator(".katex-error")).to_have_count(0)
+
+
+def test_a_file_becomes_editable_text(open_app):
+    app = open_app()
+    app.press("Open a file")
+    model = (
+        "Variables x, objvar; Equations e; e.. objvar =E= sqr(x - 2); x.up = 1; Solve m minimizing objvar using NLP;"
+    )
+    upload = app.page.locator("input[type=file]")
+    upload.set_input_files({"name": "model.gms", "mimeType": "text/plain", "buffer": model.encode("utf-16")})
+    expect(app.box).to_have_value("minimize x^2 - 4*x + 4\nsubject to\n  -x + 1 >= 0\n")
+
+
+MARKUP = '<img src=x onerror="document.title=1">**b** [l](http://x.invalid) $\\frac$ :smile:'
+
+
+@pytest.mark.parametrize(
+    "parameters",
+    [
+        {"problem": f"x^2 # {MARKUP}\n + {MARKUP}"},
+        {"extension": MARKUP, "step": MARKUP},
+        {"basis": MARKUP + ","},
+        {"edit": MARKUP + ",x"},
+        {"solver": MARKUP},
+        {"problem": f'{{"type": "{MARKUP[:11]}"}}'},
+    ],
+    ids=lambda parameters: next(iter(parameters)),
+)
+def test_markup_stays_text(open_app, parameters):
+    app = open_app("bounds", **parameters)
+    app.shows("<img src=x")
+    expect(app.page.locator('img[src="x"], a[href*="x.invalid"]')).to_have_count(0)
+
+
+def test_markup_in_names_and_comments_stays_text(open_app):
+    app = open_app(problem='{"variables": ["<b>x</b>"], "objective": {"polynomial": {"terms": [[1, [2]]]}}}')
+    assert app.canvas("e.scene.labels") == ["1", "b_x_b"]
+    expect(app.page.locator(".katex-error")).to_have_count(0)
+
+
+def test_a_problem_too_long_for_a_link_offers_its_file(open_app):
+    app, text = open_app(), "x^2 # " + " ".join(str(hash((i, 0.5))) for i in range(1200))
+    app.type_problem(text)
+    app.parameter_is("omitted", "1")
+    assert app.download("Save the problem").read_text() == text
+
+
+def test_the_problem_survives_a_slow_network(open_app):
+    app, held = open_app(), []
+    app.page.route(re.compile("TextArea.*js"), lambda route: held.append(route))
+    app.open(problem=QUARTIC)
+    app.press("Next step")
+    app.parameter_is("step", "1")
+    app.settle()
+    assert held
+    held[0].continue_()
+    expect(app.box).to_have_value(QUARTIC)
+    app.press("Next step")
+    app.parameter_is("step", "2")
+    assert app.parameters["problem"] == [QUARTIC]

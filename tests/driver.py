@@ -1,0 +1,126 @@
+"""Starts the app and drives it in Chromium, for the browser tests and the benchmarks."""
+
+import os
+import re
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+from types import SimpleNamespace
+from urllib.parse import parse_qs, urlencode, urlparse
+
+from playwright.sync_api import expect, sync_playwright
+
+expect.set_options(timeout=60_000)
+COMMAND = os.environ.get("TSP_EXPLORER", str(Path(sys.executable).with_name("tsp-explorer")))
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+
+@contextmanager
+def running_server():
+    command = [COMMAND, "--port", "0", "--no-browser"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=Path.home()) as process:
+        try:
+            yield SimpleNamespace(process=process, address=re.search(r"http://\S+", process.stdout.readline())[0])
+        finally:
+            process.terminate()
+
+
+@contextmanager
+def launch_chromium(executable):
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=executable, args=QUIET)
+        yield browser
+        browser.close()
+
+
+class App:
+    def __init__(self, browser, address, width=1366, height=768, **options):
+        self.address, self.faults = address, []
+        self.page = page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()
+        page.set_default_timeout(60_000)
+        page.on("console", lambda message: message.type == "error" and self.faults.append(message.text))
+        page.on("pageerror", lambda error: self.faults.append(error.stack))
+        page.on("request", lambda request: self._is_ours(request.url) or self.faults.append(request.url))
+        self.main = page.get_by_test_id("stMain")
+        self.inspector, self.facts = page.locator(".inspector"), page.locator(".facts")
+        self.step = page.locator(".stepper [aria-current]")
+        self.box = page.get_by_label("Problem", exact=True)
+
+    def _is_ours(self, url):
+        return url.removeprefix("blob:").startswith((self.address, "data:", "file:"))
+
+    def open(self, path="", **parameters):
+        self.page.goto(f"{self.address}/{path}?{urlencode(parameters, doseq=True)}")
+        self.page.wait_for_selector(".st-key-heading, .tsp-error")
+        return self.settle()
+
+    def settle(self):
+        self.page.wait_for_timeout(300)
+        self.page.wait_for_selector("[data-test-script-state=notRunning]")
+        return self
+
+    def visit(self, name):
+        self.page.get_by_role("link", name=name, exact=True).click()
+        self.settle()
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=isinstance(name, str)).click()
+
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name).click()
+        self.settle()
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).click()
+        self.page.keyboard.press("Control+a")
+        self.page.keyboard.type(option)
+        self.page.get_by_role("option", name=option).first.click()
+        self.settle()
+
+    def type_problem(self, text):
+        self.box.fill(text)
+        self.box.press("Control+Enter")
+        self.box.blur()
+
+    def search(self, text):
+        self.page.locator(".search").fill(text)
+        self.page.locator(".search").press("Enter")
+        self.page.locator(".search").blur()
+
+    def shows(self, text):
+        expect(self.main).to_contain_text(text)
+
+    def parameter_is(self, name, value):
+        self.page.wait_for_function("([n, v]) => new URLSearchParams(location.search).get(n) === v", arg=[name, value])
+
+    @property
+    def parameters(self):
+        return parse_qs(urlparse(self.page.url).query)
+
+    def canvas(self, expression):
+        """Evaluates JavaScript in which `e` is the canvas's Explorer."""
+        self.step.wait_for(state="attached")
+        return self.page.locator(".explorer").evaluate(f"root => {{ const e = root.explorer; return {expression}; }}")
+
+    @property
+    def lit(self):
+        return set(self.canvas("[...e.graph.look.nodes].map(node => e.scene.labels[node])"))
+
+    def click_graph(self, *labels):
+        """On a node, or a third of the way from one node to another."""
+        a, b = self.canvas(
+            f"{[labels[0], labels[-1]]}.map(label => e.graph.network.canvasToDOM(e.graph.network.getPosition(e.scene.labels.indexOf(label))))"
+        )
+        self.page.locator(".graph").click(position={axis: (2 * a[axis] + b[axis]) / 3 for axis in "xy"})
+
+    def click_cell(self, row, column):
+        y, x = self.canvas(
+            f"{[row, column]}.map((label, i) => (i ? e.matrix.left : e.matrix.top) + e.matrix.cell * (e.matrix.place[e.scene.labels.indexOf(label)] + 0.5))"
+        )
+        self.page.locator(".matrix canvas").click(position={"x": x, "y": y})
+
+    def download(self, name):
+        with self.page.expect_download() as started:
+            self.press(name)
+        return Path(started.value.path())
