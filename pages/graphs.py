@@ -25,7 +25,7 @@ canvas(
     analysis.hierarchy,
     analysis.request.digest,
     space.view,
-    mode="present" if space.present else "",
+    mode="present" if space.present else "edited" if space.options.edits else "",
     scene=analysis.scene,
     bounds={k: str(bound) if bound.value is None else f"bound {bound}" for k, bound in bounds.items()},
     on_edit=lambda text: add_edit(text, analysis),

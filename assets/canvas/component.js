@@ -3,10 +3,10 @@
 
 const mounted = new WeakMap();
 
-export default function ({ parentElement, data, setStateValue, setTriggerValue }) {
+export default function ({ parentElement, data, setStateValue }) {
   const root = parentElement.querySelector(".explorer");
   if (!mounted.has(root)) mounted.set(root, {});
-  const state = Object.assign(mounted.get(root), { data, setStateValue, setTriggerValue });
+  const state = Object.assign(mounted.get(root), { data, setStateValue });
 
   const host = {
     // A note for the same selection at another step stays up until the right one comes, so nothing flashes.
@@ -17,13 +17,14 @@ export default function ({ parentElement, data, setStateValue, setTriggerValue }
       const message = { ...view, revision: state.shown.revision, at: Date.now() };
       state.timer = setTimeout(() => state.setStateValue("view", message), isUrgent ? 0 : 120);
     },
-    signal: (name) => state.setTriggerValue("signal", name),
-    edit: data.editable ? (text) => state.setTriggerValue("edit", text) : null,
+    // Requests ride on the view, since a trigger of their own is lost when a view follows it closely.
+    signal: (signal) => host.report({ ...state.explorer.view, signal }, true),
+    edit: data.editable ? (edit) => host.report({ ...state.explorer.view, edit }, true) : null,
   };
 
   state.update ??= () => {
     const { data } = state, loaded = window.tspScene;
-    if (!window.vis || loaded?.id !== data.scene) return;
+    if (!window.vis || !root.isConnected || loaded?.id !== data.scene) return;
     state.explorer ??= new Explorer(root, host);
     if (state.shown?.scene !== data.scene) state.scene = new Scene(JSON.parse(loaded.json));
     // The browser's view is the newer one, unless the server has changed it on purpose.

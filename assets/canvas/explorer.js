@@ -37,7 +37,7 @@ class Explorer {
     });
     this.observer.observe($(".graph"));
     // Nothing announces a change of theme.
-    this.watcher = setInterval(() => this.scene && this.readTheme() && this.draw(), 400);
+    this.watcher = setInterval(() => this.scene && root.isConnected && this.readTheme() && this.draw(), 400);
   }
 
   destroy() {
@@ -175,7 +175,8 @@ class Explorer {
 
   press(event) {
     const busy = "textarea, select, input:not([type=checkbox]), [role=slider], [role=tab], [role=radio], [role=grid], [role=combobox]";
-    if (!this.scene || event.altKey || event.ctrlKey || event.metaKey || event.composedPath()[0].closest?.(busy)) return;
+    if (!this.scene || !this.root.isConnected) return;
+    if (event.altKey || event.ctrlKey || event.metaKey || event.composedPath()[0].closest?.(busy)) return;
     if (event.key === "Escape") return this.view.select ? this.change({ select: "" }) : this.host.signal?.("escape");
     const by = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1 }[event.key];
     if (!by || this.root.matches(".cliques")) return;

@@ -31,7 +31,7 @@ class Source:
 _LETTER = "A-Za-zÀ-ÖØ-öø-ſΑ-Ωα-ωϑϕϵµА-я\U0001d400-\U0001d7cbℎ"
 NAME = rf"[{_LETTER}](?:[{_LETTER}0-9₀-₉]|_(?=[{_LETTER}0-9]))*"
 NUMBER = r"(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:(?:[eE]|\*\^)[-+]?[0-9]+)?"
-_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau phi chi psi omega"
+GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau phi chi psi omega"
 _SPELLINGS = {
     "SKIP": r"[^\S\n]+|#.*|\(\*[\s\S]*?\*\)|(?:\.\.\.|\\(?<!\\\\))[^\S\n]*\n",
     "SUBJECT": r"(?i:subject[ _]to\b|such that\b|s\.\s?t\b\.?|subj\.? to\b):?",
@@ -124,7 +124,7 @@ def _respelled(source: Source, kind: str, word: str, offset: int) -> Iterator[To
     if kind == "COMMAND":
         if word[1:] in ("min", "max"):
             return tokens(("SENSE", word[1:]))
-        if word[1:].partition("_")[0].lower().removeprefix("var") in _GREEK.split():
+        if word[1:].partition("_")[0].lower().removeprefix("var") in GREEK.split():
             return tokens(("NAME", word[1:]))
         raise source.error(f"The LaTeX command {word} has no meaning in a polynomial.", offset)
     if kind == "UNEQUAL":

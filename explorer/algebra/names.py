@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from explorer.algebra.lexer import Source, Token
+from explorer.algebra.lexer import GREEK, KEYWORDS, Source, Token
 
 FUNCTIONS = frozenset(
     re.findall(
@@ -74,7 +74,7 @@ class Names:
             for stem, counter in pairs:
                 parts = ("NAME", stem), ("_INDEX", "["), ("NAME", counter), ("_CLOSE", "]")
                 yield from (Token(kind, value, token.offset) for kind, value in parts)
-        elif "".join(pieces := _PIECE.findall(word)) == word:
+        elif "".join(pieces := _PIECE.findall(word)) == word and not any(p.lower() in KEYWORDS for p in pieces):
             offset = token.offset
             for piece in pieces:
                 yield Token("NAME", canonical(piece), offset)
@@ -118,6 +118,8 @@ class Names:
 
     def _split(self, word: str) -> list[str] | None:
         """The letters of xy or xy2, if each is a name of its own elsewhere."""
+        if word.lower().rstrip("0123456789") in GREEK.split():
+            return None
         letters = re.findall(r"[^\W\d_][0-9]*", word)
         known = (letter in self._alone or letter in self._declared for letter in letters)
         return letters if len(letters) > 1 and "".join(letters) == word and all(known) else None

@@ -213,7 +213,9 @@ class _Inspector:
 
     def elimination(self, k: int, position: int) -> Inspection:
         event, order = elimination(self._graph, k, position), self._graph.unedited[k].order
-        result = Inspection(f"Elimination {position + 1} of {len(order)} at k = {k} · {self._to_node(event.node).text}")
+        result = Inspection(
+            f"Elimination {position + 1} of {len(order)} at k = {k} · the node {self._to_node(event.node).text}"
+        )
         result.gone, result.pending = list(event.gone), [(chord.u, chord.v) for chord in event.pending]
         result.nodes = event.cycle or [event.node, *event.neighbours]
         result.edges = [(chord.u, chord.v) for chord in event.chords]

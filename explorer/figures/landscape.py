@@ -103,7 +103,7 @@ def _contours(report: Report, axes: list[Floats], f: Floats, slack: Floats, equa
         )
 
     if report.problem.inequalities:
-        outline(slack, "infeasible (shaded)", "<", "rgba(90, 90, 90, 0.55)")
+        outline(slack, "infeasible (shaded)", ">=", "rgba(90, 90, 90, 0.55)")
     for number, h in enumerate(equalities, start=1):
         outline(h, f"equality {number}", "=", None)
     if bound := best_bound(report):

@@ -19,13 +19,13 @@ def _room(problem: Problem, budget: int) -> int:
 
 def problem_latex(problem: Problem) -> str:
     """One line, abridged to fit above the graphs."""
-    names, most = problem.variables, _room(problem, 36 if problem.constraints else 76)
-    text = rf"\text{{{problem.sense.capitalize()}imize}}\quad {polynomial_latex(problem.objective, names, most)}"
+    names, most = problem.variables, _room(problem, 44 if problem.constraints else 76)
+    text = rf"\text{{{problem.sense.capitalize()}imize}}\quad {{{polynomial_latex(problem.objective, names, most)}}}"
     if not problem.constraints:
         return text
     first = polynomial_latex(problem.constraints[0], names, 3) + (r" \ge 0" if problem.inequalities else "= 0")
     more = rf"\text{{ and {len(problem.constraints) - 1} more}}" if len(problem.constraints) > 1 else ""
-    return rf"{text}\quad\text{{s.t.}}\quad {first}{more}"
+    return rf"{text}\quad\text{{s.t.}}\quad {{{first}}}{more}"
 
 
 def whole_problem_latex(problem: Problem) -> list[str]:

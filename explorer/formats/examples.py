@@ -90,28 +90,28 @@ def _randpoly2(n: int, rng: random.Random) -> str:
 
 
 _ROSENBROCK = "1 + sum(100*(x[i] - x[i-1]^2)^2 + (1 - x[i])^2 for i in 2:n)"
-_COUPLING = "\n  + sum(x[i]^2*x[j]^2 for i in 1:n for j in i+1:n)"
+_COUPLING = " + sum(x[i]^2*x[j]^2 for i in 1:n for j in i+1:n)"
 FAMILIES = {
     "f_n": Family(
         "Example 5.4",
         "One block of n + 1, and the rest of size 3 or 1, whatever n is.",
-        "sum(x[i]^2 + x[i]^4 for i in 1:n)\n  + sum((x[i] - x[j])^4 for i in 1:n for j in 1:n)",
+        "sum(x[i]^2 + x[i]^4 for i in 1:n) + sum((x[i] - x[j])^4 for i in 1:n for j in 1:n)",
         smallest=1,
         largest=100,
     ),
     "broyden-banded": Family(
         "Broyden banded",
         "With the reduced basis the blocks stop at 19. Correlative sparsity needs 120.",
-        "sum((x[i]*(2 + 5*x[i]^2) + 1 + (1 + x[i])*x[i]\n"
-        "  - sum((1 + x[j])*x[j] for j in max(1, i-5):min(n, i+1)))^2\n  for i in 1:n)",
+        "sum((x[i]*(2 + 5*x[i]^2) + 1 + (1 + x[i])*x[i] "
+        "- sum((1 + x[j])*x[j] for j in max(1, i-5):min(n, i+1)))^2 for i in 1:n)",
         largest=40,
     ),
     "broyden-tridiagonal": Family(
         "Broyden tridiagonal",
         "On the ball, one constraint ties all variables together, and term sparsity still splits the blocks.",
-        "((3 - 2*x[1])*x[1] - 2*x[2] + 1)^2\n"
-        "  + sum(((3 - 2*x[i])*x[i] - x[i-1] - 2*x[i+1] + 1)^2 for i in 2:n-1)\n"
-        "  + ((3 - 2*x[n])*x[n] - x[n-1] + 1)^2",
+        "((3 - 2*x[1])*x[1] - 2*x[2] + 1)^2 "
+        "+ sum(((3 - 2*x[i])*x[i] - x[i-1] - 2*x[i+1] + 1)^2 for i in 2:n-1) "
+        "+ ((3 - 2*x[n])*x[n] - x[n-1] + 1)^2",
     ),
     "rosenbrock": Family("Generalized Rosenbrock", "A chain of variables: both kinds of sparsity apply.", _ROSENBROCK),
     "modified-rosenbrock": Family(
@@ -123,8 +123,8 @@ FAMILIES = {
     "chained-singular": Family(
         "Modified chained singular",
         "The bound is 0, and the coefficients span five orders of magnitude.",
-        "sum((x[i] + 10*x[i+1])^2 + 5*(x[i+2] - x[i+3])^2\n"
-        "  + (x[i+1] - 2*x[i+2])^4 + 10*(x[i] - 10*x[i+3])^4 for i in 1:2:n-3)" + _COUPLING,
+        "sum((x[i] + 10*x[i+1])^2 + 5*(x[i+2] - x[i+3])^2 "
+        "+ (x[i+1] - 2*x[i+2])^4 + 10*(x[i] - 10*x[i+3])^4 for i in 1:2:n-3)" + _COUPLING,
         smallest=4,
     ),
     "randpoly1": Family(

@@ -61,13 +61,15 @@ def solver_settings() -> None:
     job = hold("solvers", Order(tasks.solvers, ()), wait=3.0)
     watch(job, "solvers")
     current = (settings.solver or "auto").upper().replace("AUTO", "auto")
+    choices = list(dict.fromkeys(["auto", *(job.value or ()), current]))
     with st.container(horizontal=True):
         st.selectbox(
             "Solver",
-            list(dict.fromkeys(["auto", *(job.value or ()), current])),
             width=200,
             help="Auto picks by block size. If the first solver's answer fails the checks, another is tried.",
-            **bound_to("solver", current, lambda name: change_settings(solver=None if name == "auto" else name)),
+            **bound_to(
+                "solver", current, lambda name: change_settings(solver=None if name == "auto" else name), choices
+            ),
         )
         st.number_input(
             "Time limit, seconds",

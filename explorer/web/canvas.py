@@ -69,9 +69,9 @@ def canvas(
             view.step = step
         if isinstance(graph := message.get("graph"), int) and graph >= 0:
             view.move(graph=graph)
-
-    def relay(name: str, to: Callable[[str], None] | None) -> Callable[[], None]:
-        return lambda: to(text) if to and isinstance(text := st.session_state[key].get(name), str) else None
+        for name, handler in (("edit", on_edit), ("signal", on_signal)):
+            if handler and isinstance(text := message.get(name), str):
+                handler(text)
 
     note = inspect(hierarchy, view.graph, view.step, view.select)
     data = {
@@ -85,13 +85,7 @@ def canvas(
         "mode": mode,
         "editable": on_edit is not None,
     }
-    draw(
-        key=key,
-        data=data,
-        on_view_change=follow,
-        on_edit_change=relay("edit", on_edit),
-        on_signal_change=relay("signal", on_signal),
-    )
+    draw(key=key, data=data, on_view_change=follow)
     with st.container(key="hidden_scene"):
         load_scene(
             key="scene",

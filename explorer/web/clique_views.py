@@ -61,9 +61,8 @@ class CliqueViews:
             orders = range(1, self._analysis.hierarchy.last_k + 1)
             st.selectbox(
                 "Order k",
-                orders,
                 help="The sparse order whose cliques are shown.",
-                **bound_to(f"k_{self._key}", self._k, change),
+                **bound_to(f"k_{self._key}", self._k, change, orders),
             )
             number = bound_to(f"clique_{self._key}", self._chosen + 1, lambda number: self._choose(number - 1))
             st.number_input(

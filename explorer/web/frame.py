@@ -100,11 +100,10 @@ def _graph_choice(analysis: Analysis) -> None:
 
     st.selectbox(
         "Graph",
-        range(len(hierarchy.graphs)),
         format_func=lambda graph: graph_title(hierarchy, graph).replace("Localizing graph of", "Localizing"),
         label_visibility="collapsed",
         width=180,
-        **bound_to(f"graph_{analysis.request.unedited.digest}", space.view.graph, change),
+        **bound_to(f"graph_{analysis.request.unedited.digest}", space.view.graph, change, range(len(hierarchy.graphs))),
     )
 
 

@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import psutil
@@ -80,12 +80,30 @@ def write_link() -> None:
         st.query_params.from_dict(parameters)
 
 
-def bound_to(key: str, value: Any, change: Callable[[Any], None]) -> dict[str, Any]:
-    """Arguments that make a widget show a value of the workspace, and report the user's change."""
+def bound_to(
+    key: str, value: Any, change: Callable[[Any], None], options: Sequence[Any] | None = None
+) -> dict[str, Any]:
+    """Arguments that make a widget show a value of the workspace, and report the user's change.
+
+    The value is the widget's default too. One that is only set through the session state is lost, and comes back as
+    a change to empty, if a second run ends before the browser has loaded the widget's code.
+    """
     # Assigning an equal value would wipe what the user is typing.
-    if key not in st.session_state or st.session_state[key] != value:
+    if key in st.session_state and st.session_state[key] != value:
         st.session_state[key] = value
-    return {"key": key, "on_change": lambda: change(st.session_state[key])}
+
+    def changed() -> None:
+        if st.session_state[key] != value:
+            change(st.session_state[key])
+
+    if options is None:
+        return {"key": key, "on_change": changed, "value": value}
+    return {
+        "key": key,
+        "on_change": changed,
+        "options": options,
+        "index": options.index(value) if value in options else None,
+    }
 
 
 def start_button(label: str, name: str, **style: Any) -> bool:

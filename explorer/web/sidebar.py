@@ -1,5 +1,6 @@
 """The problem, the examples and the options, on every page."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -81,12 +82,10 @@ def _examples() -> None:
         current = st.session_state["family"]["name"]
     st.selectbox(
         "Examples",
-        list(titles),
-        index=None,
         format_func=titles.__getitem__,
         placeholder="Your own problem",
         help="Worked examples, and the paper's families in any number of variables.",
-        **bound_to("example", current, _choose),
+        **bound_to("example", current, _choose, list(titles)),
     )
     with st.container(key="example_note", gap="xsmall"):
         if current:
@@ -98,17 +97,17 @@ def _examples() -> None:
 def _family_controls(name: str) -> None:
     family, values = FAMILIES[name], st.session_state["family"]
 
-    def control(field: str) -> dict[str, Any]:
+    def control(field: str, options: list[str] | None = None) -> dict[str, Any]:
         def change(value: object) -> None:
             values[field] = value
             workspace().set_problem(_family_text() or "")
 
-        return bound_to(f"family_{name}_{field}", values[field], change)
+        return bound_to(f"family_{name}_{field}", values[field], change, options)
 
     size, domain = st.columns(2, gap="xsmall")
     size.number_input("n", family.smallest, family.largest, help="The number of variables.", **control("n"))
     domain.selectbox(
-        "Domain", list(DOMAINS), help="No constraint, the unit ball or the unit cube.", **control("domain")
+        "Domain", help="No constraint, the unit ball or the unit cube.", **control("domain", list(DOMAINS))
     )
     if family.is_random:
         st.number_input("Seed", 0, 10**6, help="The same seed gives the same polynomial.", **control("seed"))
@@ -117,44 +116,35 @@ def _family_controls(name: str) -> None:
 def _options() -> None:
     space = workspace()
 
-    def option(name: str, shown: object = None) -> dict[str, Any]:
+    def option(name: str, default: str, choices: Iterable[object]) -> dict[str, Any]:
+        """`default` is the choice that stands for None."""
+
         def change(value: Any) -> None:
-            changes: dict[str, Any] = {name: None if value == "automatic" else value}
+            changes: dict[str, Any] = {name: None if value == default else value}
             space.set_options(replace(space.options, **changes))
 
-        return bound_to(f"option_{name}", getattr(space.options, name) or shown, change)
+        current = getattr(space.options, name) or default
+        return bound_to(
+            f"option_{name}", current, change, list(filter(None, dict.fromkeys([default, *choices, current])))
+        )
 
     order, last = st.columns(2, gap="xsmall")
-    order.number_input(
+    order.selectbox(
         "Order d",
-        1,
-        100,
-        value=None,
-        placeholder="lowest",
         help="The degree of the standard basis. Under constraints a higher order is tighter and costlier.",
-        **option("order"),
+        **option("order", "lowest", range(1, 21)),
     )
-    last.number_input(
-        "Max k",
-        1,
-        1000,
-        value=None,
-        placeholder="stable",
-        help="The last sparse order. Empty means until stable.",
-        **option("max_k"),
-    )
+    last.selectbox("Max k", help="The last sparse order.", **option("max_k", "stable", range(1, 11)))
     basis, extension = st.columns(2, gap="xsmall")
     basis.selectbox(
         "Basis",
-        list(dict.fromkeys(["automatic", *BASES, space.options.basis or "automatic"])),
-        format_func=lambda name: "typed" if "," in name else "auto" if name == "automatic" else name[:20],
+        format_func=lambda name: "typed" if "," in name else name[:20],
         help="The monomials that index the matrix. Auto is Newton without constraints and standard with them. "
         "The Basis page offers more.",
-        **option("basis", "automatic"),
+        **option("basis", "auto", BASES),
     )
     extension.selectbox(
         "Extension",
-        EXTENSIONS,
         help="How chords are chosen. Min-fill and min-degree add few; maximal completes each component (block TSSOS).",
-        **option("extension"),
+        **option("extension", "", EXTENSIONS),
     )

@@ -2,14 +2,13 @@
 
 import streamlit as st
 
-from explorer.algebra.printing import monomial_label, subscript
-from explorer.figures.tables import size_summary
+from explorer.algebra.printing import counted, monomial_label, subscript
 from explorer.sparsity.options import Edit
 from explorer.web.analysis import Analysis
-from explorer.web.elements import say, table, watch
+from explorer.web.elements import say, watch
 from explorer.web.frame import analysis_of
 from explorer.web.session import workspace
-from explorer.web.solves import solving
+from explorer.web.solves import Solving, solving
 
 
 def edit_label(text: str, analysis: Analysis) -> str:
@@ -26,37 +25,24 @@ def add_edit(text: str, analysis: Analysis) -> None:
     space.view.move(step=max(space.view.step, 2 * Edit.read(text, analysis.hierarchy.problem).k))
 
 
+def _outcome(solved: Solving) -> str:
+    last = solved.report.levels[-1]
+    bound = "" if last.bound is None else f"{last.bound}, " if last.bound.value is None else f"bound {last.bound}, "
+    return f"{bound}{counted(last.count, 'block')} of up to {last.largest}, at k = {last.k}"
+
+
 def edits_panel(analysis: Analysis) -> None:
     space = workspace()
     edits = space.options.edits
     if not edits:
         return
-    with st.container(border=True, key="what_if", gap="xsmall"):
-        with st.container(horizontal=True, vertical_alignment="center", gap="small"):
-            say("What if: " + "; ".join(edit_label(text, analysis) for text in edits))
-            st.button("Undo", on_click=space.set_edits, args=[edits[:-1]])
-            st.button("Remove all", on_click=space.set_edits, args=[()])
-        rows = []
-        for name, each in (
-            ("untouched", analysis_of(analysis.request.unedited, "untouched_analysis")),
-            ("with your edits", analysis),
-        ):
-            if each:
-                slot = "solve" if each is analysis else "untouched"
-                solved = solving(each, slot)
-                last = solved.report.levels[-1]
-                waiting = "…" if solved.job and solved.job.is_active else "see the Bounds page"
-                sizes = size_summary([size for sizes in last.blocks for size in sizes])
-                rows.append(
-                    {
-                        "": name,
-                        "last k": last.k,
-                        "bound": last.bound or waiting,
-                        "largest block": last.largest,
-                        "blocks (size×count)": sizes,
-                        "moments": last.moments,
-                    }
-                )
-                if solved.job and each is not analysis:
-                    watch(solved.job, slot, seen=solved.seen)
-        table(rows, "Your edits beside the untouched result")
+    with st.container(horizontal=True, vertical_alignment="center", gap="small", key="what_if"):
+        labels = "; ".join(edit_label(text, analysis) for text in edits[-2:])
+        added = labels if len(edits) <= 2 else f"{len(edits)} edits"
+        untouched = analysis_of(analysis.request.unedited, "untouched_analysis")
+        before = solving(untouched, "untouched") if untouched else None
+        say(f"With {added}: {_outcome(solving(analysis))}.\nUntouched: {_outcome(before) if before else '…'}.", "info")
+        st.button("Undo", on_click=space.set_edits, args=[edits[:-1]])
+        st.button("Remove all", on_click=space.set_edits, args=[()])
+        if before and before.job:
+            watch(before.job, "untouched", seen=before.seen)
