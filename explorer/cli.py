@@ -1,6 +1,7 @@
 """The `tsp-explorer` command."""
 
 import argparse
+import gc
 import io
 import json
 import os
@@ -84,6 +85,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     arguments = _parser().parse_args(argv)
+    # Graphs are many small tuples without cycles, which the collector would scan again and again.
+    gc.set_threshold(50_000)
     text = ""
     try:
         if arguments.command is None:

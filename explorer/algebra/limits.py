@@ -8,17 +8,17 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Limits:
-    characters: int = 2_000_000
+    characters: int = 1_000_000
     nesting: int = 100
     degree: int = 200
     digits: int = 300
     variables: int = 5_000
     constraints: int = 10_000
-    terms: int = 200_000
+    terms: int = 100_000
     expansion_steps: int = 1_500_000
     basis: int = 100_000
     newton_candidates: int = 400_000
-    edges: int = 1_000_000
+    edges: int = 250_000
 
 
 _CURRENT = ContextVar("limits", default=Limits())  # noqa: B039 (the value is frozen)

@@ -67,7 +67,7 @@ def answers(
     import cvxpy as cp
 
     # cvxpy lays stacked cones out wrongly for some other solvers, SDPA among them.
-    model = (_SosModel if form == "SOS" else _MomentModel)(program, is_stacked=solver in ("SCS", "CLARABEL"))
+    model = (SosModel if form == "SOS" else MomentModel)(program, is_stacked=solver in ("SCS", "CLARABEL"))
     stages = (
         _scs_stages(model.problem, program, deadline)
         if solver == "SCS"
@@ -159,7 +159,7 @@ def _vector(value: Any, length: int) -> Floats:
     return np.full(length, np.nan) if value is None else np.asarray(value, dtype=float).ravel()
 
 
-class _SosModel:
+class SosModel:
     def __init__(self, program: Program, is_stacked: bool) -> None:
         import cvxpy as cp
 
@@ -179,7 +179,7 @@ class _SosModel:
         return Answer("solved", unknowns[: self._entries], unknowns[self._entries :], moments)
 
 
-class _MomentModel:
+class MomentModel:
     def __init__(self, program: Program, is_stacked: bool) -> None:
         import cvxpy as cp
 

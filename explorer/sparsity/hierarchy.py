@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, count
+from math import comb
 
 from explorer.algebra.errors import InputError, LimitError
-from explorer.algebra.monomial import ONE, Monomial, graded, square, times
+from explorer.algebra.monomial import ONE, Monomial, graded, sign_type, square, times
 from explorer.algebra.printing import monomial_text
 from explorer.algebra.problem import Problem
 from explorer.sparsity.bases import Basis, check_basis_size, full_basis, products, reduction_chain, standard_basis
@@ -72,10 +74,13 @@ def build(problem: Problem, options: Options = Options()) -> Hierarchy:  # noqa:
     """
     order, choice = options.order_for(problem), options.basis_for(problem)
     position = chain_position(choice)
-    if choice == "standard":
-        return grow(problem, options, standard_basis(range(len(problem.variables)), order))
-    if choice == "newton":
-        return grow(problem, options, full_basis(problem, order))
+    if choice in ("standard", "newton"):
+        basis = (
+            full_basis(problem, order) if choice == "newton" else standard_basis(range(len(problem.variables)), order)
+        )
+        # In these bases each sign type is a clique (Proposition 5.1), which foretells most refusals.
+        check_edges(sum(comb(size, 2) for size in Counter(map(sign_type, basis)).values()))
+        return grow(problem, options, basis)
     if choice != "reduced" and position is None:
         return grow(problem, options, _typed_basis(choice, problem, order))
     full = full_basis(problem, order)

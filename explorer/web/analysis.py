@@ -16,8 +16,6 @@ from explorer.sparsity.hierarchy import Hierarchy, build
 from explorer.sparsity.options import Options
 from explorer.sparsity.symmetry import symmetry_pattern
 
-APP_LIMITS = Limits(edges=200_000)
-"""Every edge travels to the browser."""
 QUICK_LIMITS = Limits(
     characters=10_000,
     terms=2_000,
@@ -42,9 +40,8 @@ class Request:
     def unedited(self) -> Request:
         return Request(self.text, replace(self.options, edits=()))
 
-    def hierarchy(self, within: Limits = APP_LIMITS) -> Hierarchy:
-        with limited(within):
-            return build(read_text(self.text), self.options)
+    def hierarchy(self) -> Hierarchy:
+        return build(read_text(self.text), self.options)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +71,8 @@ class Analysis:
 def quick_analysis(request: Request) -> Analysis | None:
     """Made in the web process if tight limits show it to be quick. Otherwise None: that is a job for a worker."""
     try:
-        hierarchy = request.hierarchy(QUICK_LIMITS)
+        with limited(QUICK_LIMITS):
+            hierarchy = request.hierarchy()
         with limited(replace(QUICK_LIMITS, basis=5_000)):
             hierarchy.dense_basis  # noqa: B018 (a typed basis can be small where the full one is not)
     except LimitError:

@@ -39,6 +39,7 @@ def main() -> None:
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
     warm_up()
     gc.freeze()
+    gc.set_threshold(50_000)
     threading.Thread(target=_listen, args=(inbox, sys.stdin.buffer), daemon=True).start()
     send(replies, ("ready", None))
     while True:
