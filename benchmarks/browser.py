@@ -70,7 +70,7 @@ def main() -> None:
         report("n = 200: open Bounds", [timed(app, lambda: app.visit("Bounds"), main_text, "Solve (about")])
         report(
             "n = 200: solve",
-            [timed(app, lambda: app.press(re.compile(r"^Solve \(about")), main_text, "bound is 196.5")],
+            [timed(app, lambda: app.press(re.compile(r"^Solve \(about")), ".tsp-table", "196.5")],
         )
 
         app.open(step=2)

@@ -88,21 +88,24 @@ async def run(address: str, server: psutil.Process) -> None:
             *(student(address, n, steps, solves) for n in range(SESSIONS)), return_exceptions=True
         )
         seconds, text = time.perf_counter() - start, (await request(socket, "bounds", **large))[0]
-        state = "still running" if 'tsp-progress">' in text else "finished" if "196.5" in text else "LOST"
+        state = "still running" if 'tsp-progress">' in text else "finished" if "<td>196.5" in text else "LOST"
         for _ in range(2 * PATIENCE):
-            if solved := "bound is 196.5" in (await request(socket, "bounds", **large))[0]:
+            if solved := "<td>196.5" in (await request(socket, "bounds", **large))[0]:
                 break
             await asyncio.sleep(1)
     print(
-        f"{SESSIONS} sessions for {seconds:.0f} s. Failed sessions: {[repr(outcome) for outcome in outcomes if outcome]}"
+        f"{SESSIONS} sessions for {seconds:.0f} s. Failed sessions: "
+        f"{[repr(outcome) for outcome in outcomes if outcome]}"
     )
     print(f"The large solve was {state} when they ended, and {'gave' if solved else 'DID NOT give'} its bound.")
     for name, times, wanted in (("steps", steps, SESSIONS * ROUNDS * STEPS), ("verdicts", solves, SESSIONS * ROUNDS)):
         print(
-            f"{len(times)} of {wanted} {name}: median {1000 * median(times):.0f} ms, 95th percentile {1000 * quantiles(times, n=20)[-1]:.0f} ms"
+            f"{len(times)} of {wanted} {name}: median {1000 * median(times):.0f} ms, 95th percentile "
+            f"{1000 * quantiles(times, n=20)[-1]:.0f} ms"
         )
     print(
-        f"Memory of the server and its workers: {sum(p.memory_info().rss for p in [server, *server.children()]) / 1e9:.1f} GB"
+        "Memory of the server and its workers: "
+        f"{sum(p.memory_info().rss for p in [server, *server.children()]) / 1e9:.1f} GB"
     )
 
 

@@ -89,7 +89,8 @@ def main() -> None:
         timing = (f"{other:.2f}", f"{off:.0e}") if rival else (f"over {CAP:.0f}", "")
         row(case.name, bound, f"{bound.error:.0e}", bound.solver, f"{seconds:.2f}", *timing, ratio)
     print(
-        f"\nGeometric mean {geometric_mean(ratios):.1f}, least {min(ratios):.2f}, over the {len(ratios)} rows with a ratio."
+        f"\nGeometric mean {geometric_mean(ratios):.1f}, least {min(ratios):.2f}, over the {len(ratios)} rows with a "
+        "ratio."
     )
 
 

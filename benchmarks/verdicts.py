@@ -41,7 +41,8 @@ def main() -> None:
             total += seen
     bounds = total.total() - total["wrong"]
     print(
-        f"\n{total['unresolved']} of {bounds} bounds unresolved ({total['unresolved'] / bounds:.2%}), {total['wrong']} wrong."
+        f"\n{total['unresolved']} of {bounds} bounds unresolved ({total['unresolved'] / bounds:.2%}), "
+        f"{total['wrong']} wrong."
     )
 
 

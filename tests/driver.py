@@ -110,13 +110,15 @@ class App:
     def click_graph(self, *labels):
         """On a node, or a third of the way from one node to another."""
         a, b = self.canvas(
-            f"{[labels[0], labels[-1]]}.map(label => e.graph.network.canvasToDOM(e.graph.network.getPosition(e.scene.labels.indexOf(label))))"
+            f"{[labels[0], labels[-1]]}.map(label => "
+            "e.graph.network.canvasToDOM(e.graph.network.getPosition(e.scene.labels.indexOf(label))))"
         )
         self.page.locator(".graph").click(position={axis: (2 * a[axis] + b[axis]) / 3 for axis in "xy"})
 
     def click_cell(self, row, column):
         y, x = self.canvas(
-            f"{[row, column]}.map((label, i) => (i ? e.matrix.left : e.matrix.top) + e.matrix.cell * (e.matrix.place[e.scene.labels.indexOf(label)] + 0.5))"
+            f"{[row, column]}.map((label, i) => (i ? e.matrix.left : e.matrix.top) + e.matrix.cell * "
+            "(e.matrix.place[e.scene.labels.indexOf(label)] + 0.5))"
         )
         self.page.locator(".matrix canvas").click(position={"x": x, "y": y})
 

@@ -65,7 +65,8 @@ def test_variables_sort_naturally_and_cancelled_ones_vanish():
         ("minimize x y such that 1 >= x^2 + y^2 && x = y;", DISC),
         ("min x*y\nst\nx^2\n + y^2\n <= 1\nx = y", DISC),
         (
-            "\\begin{align} \\min \\quad & xy \\\\\n \\text{s.t.} \\quad & x^2 + y^2 \\leq 1, \\\\ & x = y \\end{align}",
+            "\\begin{align} \\min \\quad & xy \\\\\n \\text{s.t.} \\quad & x^2 + y^2 \\leq 1, \\\\ & x = y "
+            "\\end{align}",
             DISC,
         ),
         ("min x\ns.t.\nx >= 0\n-x + 1 >= 0", "min x s.t. 0 <= x <= 1"),

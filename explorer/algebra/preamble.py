@@ -1,4 +1,4 @@
-"""Finds the parts of pasted text that are no mathematics (declarations, imports, the arguments of f) and blanks them."""
+"""Blanks the parts of pasted text that are no mathematics: declarations, imports and the arguments of f."""
 
 import re
 from dataclasses import dataclass

@@ -64,7 +64,10 @@ def svg(drawing: Drawing) -> str:
         )
 
     def text(x: float, y: float, content: str, anchor: str, size: int = 14, extra: str = "") -> str:
-        return f'<text x="{x:g}" y="{y:g}" dy=".35em" text-anchor="{anchor}" font-size="{size}"{extra}>{escape(content)}</text>'
+        return (
+            f'<text x="{x:g}" y="{y:g}" dy=".35em" text-anchor="{anchor}" '
+            f'font-size="{size}"{extra}>{escape(content)}</text>'
+        )
 
     row = {node: position for position, node in enumerate(labels)}
     shapes = [f'<rect width="{width:g}" height="{height:g}" fill="white"/>', text(16, 22, drawing.caption, "start", 15)]
@@ -88,7 +91,8 @@ def svg(drawing: Drawing) -> str:
         (x, y), box, offset = at[node], style.label_width(label), _CELL * row[node]
         column = left + offset + _CELL / 2
         shapes += [
-            f'<rect x="{x - box / 2:g}" y="{y - 16:g}" width="{box:g}" height="32" rx="12" fill="white" stroke="{style.GREY}"/>',
+            f'<rect x="{x - box / 2:g}" y="{y - 16:g}" width="{box:g}" height="32" rx="12" fill="white" '
+            f'stroke="{style.GREY}"/>',
             text(x, y, label, "middle", style.FONT_SIZE),
             f'<rect x="{left + offset + 3:g}" y="{top + offset + 3:g}" width="20" height="20" fill="{style.GREY}"/>',
             text(left - 6, top + offset + _CELL / 2, label, "end"),
@@ -102,7 +106,8 @@ def svg(drawing: Drawing) -> str:
         ]
         x += 74 + 8 * len(name)
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:g} {height:g}" width="{width:g}" height="{height:g}" '
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:g} {height:g}" width="{width:g}" '
+        f'height="{height:g}" '
         f'font-family="{style.FONT}" fill="{_INK}">\n' + "\n".join(shapes) + "\n</svg>\n"
     )
 

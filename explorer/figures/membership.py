@@ -78,7 +78,10 @@ class BasisStory:
         normal, ceiling = plane
         exponents = [f"deg({self._name((v,))})" for v in range(len(problem.variables))]
         form = polynomial_label(Polynomial({(v,): weight for v, weight in enumerate(normal)}), exponents)
-        return f"every term has {form} ≤ {ceiling}, and its square {self._name(doubled)} has {sum(normal[v] for v in doubled)}."
+        return (
+            f"every term has {form} ≤ {ceiling}, and its square {self._name(doubled)} has "
+            f"{sum(normal[v] for v in doubled)}."
+        )
 
     def _reduced(self, monomial: Monomial) -> tuple[bool, str]:
         admission = self.chain.admissions.get(monomial)
@@ -99,5 +102,6 @@ class BasisStory:
         why = "the constant, which always counts" if not total else why
         return (
             True,
-            f"times {self._name(admission.partner)} it is {self._name(total)}, {why}. It enters at B{subscript(admission.round)}.",
+            f"times {self._name(admission.partner)} it is {self._name(total)}, {why}. It enters at "
+            f"B{subscript(admission.round)}.",
         )

@@ -16,7 +16,7 @@ _LARGEST_RING = 30
 @dataclass(frozen=True)
 class Part:
     focus: str
-    """`p:3` is a component, `c:1:0` a clique of order 1, `n:7` a neighbourhood, `e:2:7` an edge; empty is the default."""
+    """`p:3` is a component, `c:1:0` a clique of order 1, `n:7` a neighbourhood and `e:2:7` an edge."""
     positions: Positions
     edges: Literal["all", "star", "none"] = "all"
     centre: int | None = None

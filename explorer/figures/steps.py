@@ -73,7 +73,10 @@ class _Narrator:
             for kind, origin in (("a term of the problem", Origin.TERM), ("the square of a node", Origin.SQUARE))
             for edge in [max((e for e in edges if e.origin == origin), key=lambda e: not e.is_even, default=None)]
         ]
-        rule = f"The term sparsity pattern (tsp) graph G₀ joins two monomials if their product is {', or '.join(examples)}."
+        rule = (
+            "The term sparsity pattern (tsp) graph G₀ joins two monomials if their product is "
+            f"{', or '.join(examples)}."
+        )
         return rule if edges else f"{rule} Here no pair qualifies."
 
     def _support(self, before: int, edges: list[Edge]) -> str:
@@ -90,8 +93,10 @@ class _Narrator:
             return f"Support extension adds nothing here: no missing pair has the product of an edge.{extra}"
         edge = edges[0]
         return (
-            f"Support extension adds {counted(len(edges), 'edge')}, joining each pair with the same product as an edge: "
-            f"{self._ends(edge.u, edge.v)} has the product {self._name(edge.sum)}, like {self._ends(*edge.cause)}.{extra}"
+            f"Support extension adds {counted(len(edges), 'edge')}, joining each pair with the same product as an "
+            "edge: "
+            f"{self._ends(edge.u, edge.v)} has the product {self._name(edge.sum)}, like "
+            f"{self._ends(*edge.cause)}.{extra}"
         )
 
     def _localizing(self, before: int, edges: list[Edge]) -> str:

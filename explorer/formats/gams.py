@@ -1,4 +1,4 @@
-"""GAMS scalar models, as GLOBALLib, MINLPLib and SparsePOP write them. Directives are ignored, and no file is opened."""
+"""GAMS scalar models, as GLOBALLib and SparsePOP write them. Directives are ignored, and no file is opened."""
 
 import re
 from collections.abc import Iterator

@@ -49,7 +49,6 @@ class Report:
     problem: Problem = field(repr=False)
     order: int
     basis: Basis = field(repr=False)
-    extension: str
     stable_at: int | None
     levels: tuple[Level, ...]
     dense: Bound | None = None
@@ -63,8 +62,7 @@ class Report:
     @classmethod
     def of(cls, hierarchy: Hierarchy) -> Report:
         levels = tuple(Level(k, p.sizes, p.moments) for k, p in enumerate(hierarchy.patterns, start=1))
-        extension = hierarchy.options.extension
-        return cls(hierarchy.problem, hierarchy.order, hierarchy.basis, extension, hierarchy.stable_at, levels)
+        return cls(hierarchy.problem, hierarchy.order, hierarchy.basis, hierarchy.stable_at, levels)
 
     @property
     def verdict(self) -> str:

@@ -49,7 +49,7 @@ def sdpa_text(pattern: Pattern) -> str:
 
 
 def _independent_rows(program: Program) -> Integers:
-    """Interior-point solvers need independent F_i. Moments that occur only in fixed sums are set to 0, losing nothing."""
+    """Solvers need independent F_i. Of moments that occur only in fixed sums, some are set to 0, losing nothing."""
     matrix = sparse.hstack([program.gram, program.free], format="csc")
     alone = np.zeros(matrix.shape[0], dtype=bool)
     alone[matrix.indices[matrix.indptr[:-1][np.diff(matrix.indptr) == 1]]] = True

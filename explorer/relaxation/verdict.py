@@ -58,7 +58,9 @@ def _compared(report: Report, k: int, best: Bound) -> Verdict:
     has_dense = dense is not None and dense.value is not None
     equal = dense is not None and best.meets(dense.value, dense.error)
     if point and best.meets(point.value, point.error):
-        text = f"Globally optimal: at k = {k} the {side} bound {best} meets a feasible point, so it is the {optimum}."
+        text = f"Globally optimal: at k = {k} the {side} bound {best} meets a feasible point, so it is the {optimum}"
+        error = (best.error or 0) + point.error
+        text += f" (to within {error:.0e})." if best.error else "."
         if equal:
             text += " It equals the dense bound."
         elif not has_dense:
@@ -86,8 +88,12 @@ def _compared(report: Report, k: int, best: Bound) -> Verdict:
         bracket = f" The dense bound meets a feasible point, so it is the {optimum}."
     last = report.levels[-1]
     if report.stable_at is None or not last.bound or last.bound.value is None:
-        text = f"Up to here the best {side} bound is {best}, {short} the dense bound {dense}. A higher k may close the gap."
+        text = (
+            f"Up to here the best {side} bound is {best}, {short} the dense bound {dense}. A higher k may close the "
+            "gap."
+        )
     else:
-        advice = "Try the full basis." if report.extension == "maximal" else "The maximal extension closes the gap."
+        is_reduced = report.dense_level is not None and len(report.basis) != report.dense_level.blocks[0][0]
+        advice = f"The maximal extension{' on the full basis' if is_reduced else ''} closes the gap."
         text = f"Stable, but not exact: the hierarchy stops at {best}, {short} the dense bound {dense}. {advice}"
     return Verdict("below_dense", text + bracket)

@@ -20,7 +20,7 @@ class Link(NamedTuple):
 
 
 def direct_causes(hierarchy: Hierarchy, link: Link) -> list[Link]:
-    """The earlier edges without which this one would not have been made then. None, if it rests on A ∪ 2B or an edit."""
+    """The earlier edges that made this one. There are none if it rests on A ∪ 2B or on an edit."""
     graph, edge = hierarchy.graphs[link.graph], link.edge
     if edge.origin == Origin.SUPPORT:
         return [Link(link.graph, graph.edges[edge.cause[0], edge.cause[1]])]

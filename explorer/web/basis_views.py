@@ -44,12 +44,14 @@ def stages_view(analysis: Analysis, story: BasisStory) -> None:
         say(f"In use: {len(hierarchy.basis):,} monomials. The largest block is {last.largest}{outcome}.", "info")
     if story.rounds:
         say(
-            "The Newton polytope does not apply under constraints. Each round keeps what the objective and the localizing blocks need, then builds the graphs again. Click a basis to use it.",
+            "The Newton polytope does not apply under constraints. Each round keeps what the objective and the "
+            "localizing blocks need, then builds the graphs again. Click a basis to use it.",
             "muted",
         )
     else:
         say(
-            "Half the Newton polytope loses nothing. B₁ keeps the monomials that multiply to a term, and each later member adds those that multiply to the square of an earlier one. Click a basis to use it.",
+            "Half the Newton polytope loses nothing. B₁ keeps the monomials that multiply to a term, and each later "
+            "member adds those that multiply to the square of an earlier one. Click a basis to use it.",
             "muted",
         )
     if solved.job:

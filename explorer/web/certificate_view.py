@@ -51,7 +51,8 @@ def _proof(analysis: Analysis, solved: Solving) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             squares = counted(len(certificate.squares), "square")
             say(
-                f"Proved: f {relation} {certificate} {where}. The identity, with {squares} ({report.certified}), holds in exact arithmetic.",
+                f"Proved: f {relation} {certificate} {where}. The identity, with {squares} ({report.certified}), "
+                "holds in exact arithmetic.",
                 "good",
             )
             st.download_button(
@@ -67,7 +68,10 @@ def _blocks(report: Report, bound: Bound, key: str) -> None:
 
     def title(number: int) -> str:
         names, j = labels(number), bound.blocks[number].block.constraint
-        return f"{number + 1}. size {len(names)}{f' of g{subscript(j)}' if j else ''}: {', '.join(names[:8])}{', …' * (len(names) > 8)}"
+        return (
+            f"{number + 1}. size {len(names)}{f' of g{subscript(j)}' if j else ''}: "
+            f"{', '.join(names[:8])}{', …' * (len(names) > 8)}"
+        )
 
     explanation = "Largest first, up to 200. Monomials whose Gram entries must be zero are left out."
     number = st.selectbox(

@@ -146,7 +146,8 @@ class CliqueViews:
         names, largest = hierarchy.problem.variables, self._tree.cliques[0]
         if not start_button("What makes this block large?", f"culprits_{self._key}"):
             say(
-                f"Drops each term in turn, and ranks the terms by how far the largest clique, of size {len(largest)}, shrinks.",
+                f"Drops each term in turn, and ranks the terms by how far the largest clique, of size {len(largest)}, "
+                "shrinks.",
                 "muted",
             )
             return
@@ -154,7 +155,8 @@ class CliqueViews:
             forced = same_sign_part(tuple(self._graph.nodes[node] for node in largest))
             members = ", ".join(monomial_label(m, names) for m in forced[:10]) + (", …" if len(forced) > 10 else "")
             say(
-                f"Of the largest clique's {len(largest)} monomials, sign types alone force {len(forced)} together: {members}. Only a smaller basis can part those."
+                f"Of the largest clique's {len(largest)} monomials, sign types alone force {len(forced)} together: "
+                f"{members}. Only a smaller basis can part those."
             )
         job = hold(
             "culprits",

@@ -111,13 +111,15 @@ def graphs_view(analysis: Analysis) -> None:
     for column, (title, rule, nodes, edges, largest) in zip(st.columns(2, border=True), graphs, strict=True):
         with column:
             say(
-                f"{title}: two nodes are joined if {rule}. The largest clique has {len(largest)} of the {len(nodes):,} nodes."
+                f"{title}: two nodes are joined if {rule}. The largest clique has {len(largest)} of the "
+                f"{len(nodes):,} nodes."
             )
             if len(nodes) <= _MOST_DRAWN and len(edges) <= 150:
                 chart(small_graph([monomial_label(node, names) for node in nodes], edges), f"graph_of_{title}")
             else:
                 say(
-                    f"With {len(edges):,} edges this graph is too large to draw here. The Methods tab shows its blocks.",
+                    f"With {len(edges):,} edges this graph is too large to draw here. The Methods tab shows its "
+                    "blocks.",
                     "muted",
                 )
 
@@ -137,7 +139,8 @@ def estimates_view(analysis: Analysis) -> None:
     table(rows, "Estimates")
     n, d = len(analysis.hierarchy.problem.variables), analysis.hierarchy.order
     say(
-        f"Here n = {n} and d = {d}. The first row is Proposition 5.2, and the others are Table 1, which assumes no constraints and the standard basis.",
+        f"Here n = {n} and d = {d}. The first row is Proposition 5.2, and the others are Table 1, which assumes no "
+        "constraints and the standard basis.",
         "muted",
     )
 
@@ -145,12 +148,14 @@ def estimates_view(analysis: Analysis) -> None:
 def grid_view(analysis: Analysis) -> None:
     if not analysis.hierarchy.problem.constraints:
         say(
-            "Without constraints a higher order d gives the same bounds, so there is only the one row of the Bounds page. Add a constraint to see the grid.",
+            "Without constraints a higher order d gives the same bounds, so there is only the one row of the Bounds "
+            "page. Add a constraint to see the grid.",
             "info",
         )
         return
     say(
-        "Bounds improve along each row. Down a column they usually do, but heuristic chords do not promise it. Click a cell to open its graphs."
+        "Bounds improve along each row. Down a column they usually do, but heuristic chords do not promise it. Click "
+        "a cell to open its graphs."
     )
     grid = st.container(key="grid")
     orders = st.number_input("Orders", 1, 6, 3, width=150, help="How many orders d, from the lowest valid one.")
@@ -173,7 +178,8 @@ def growth_view(analysis: Analysis) -> None:
     integers = dict(analysis.hierarchy.problem.integers)
     if not integers:
         say(
-            "This needs a named integer in the text, such as n = 6 with sums up to n. The families in the examples menu have one.",
+            "This needs a named integer in the text, such as n = 6 with sums up to n. The families in the examples "
+            "menu have one.",
             "info",
         )
         return

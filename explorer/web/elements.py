@@ -24,7 +24,8 @@ def table(rows: Sequence[Mapping[str, object]], name: str) -> None:
     head = "".join(f'<th scope="col">{escape(column)}</th>' for column in rows[0])
     body = "".join("<tr>" + "".join(f"<td>{escape(str(cell))}</td>" for cell in row.values()) + "</tr>" for row in rows)
     st.html(
-        f'<div class="tsp-table" tabindex="0"><table aria-label="{escape(name)}"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
+        f'<div class="tsp-table" tabindex="0"><table aria-label="{escape(name)}"><thead><tr>{head}</tr></thead><tbody>'
+        f"{body}</tbody></table></div>"
     )
 
 

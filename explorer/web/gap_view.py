@@ -17,7 +17,8 @@ def gap_view(analysis: Analysis, report: Report) -> None:
     space, last = workspace(), report.levels[-1]
     assert report.dense is not None
     say(
-        "The hierarchy is stable short of the dense bound. A few more edges may close the gap: the search tries those where the moments disagree most, and solves each."
+        "The hierarchy is stable short of the dense bound. A few more edges may close the gap: the search tries "
+        "those where the moments disagree most, and solves each."
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         seconds = st.number_input("Seconds", 1, 600, 30, width=130, help="The search ends after this time.")

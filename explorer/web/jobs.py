@@ -180,7 +180,7 @@ class Pool:
         return ""
 
     def _next_job(self) -> Job | None:
-        """The job of the session that was served longest ago. Long jobs leave one worker free, and take one a session."""
+        """That of the session served longest ago. Long jobs leave one worker free, and take one a session."""
         long_jobs = [worker.job for worker in self._workers if worker.job and worker.job.order.is_long]
         busy = {session for job in long_jobs for session, _ in job.owners}
 
