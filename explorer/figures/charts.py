@@ -22,6 +22,8 @@ def framed(figure: go.Figure, height: int, x: str = "", y: str = "") -> go.Figur
         legend={"orientation": "h", "y": 1.02, "yanchor": "bottom", "x": 0},
         font={"size": 14},
         dragmode=False,
+        paper_bgcolor="rgba(0, 0, 0, 0)",
+        plot_bgcolor="rgba(0, 0, 0, 0)",
     )
     return figure.update_xaxes(title=x, automargin=True).update_yaxes(title=y, automargin=True)
 
@@ -63,9 +65,9 @@ def bounds_chart(report: Report, height: int = 270) -> go.Figure:
         # Differences within the errors must not fill the axis and look like a gap.
         errors = [bound.error or 0 for bound in [*(b for _, b in solved), report.dense] if bound]
         low, high = min(values), max(values)
-        is_flat = high - low <= 3 * max(errors, default=0)
+        is_flat = high - low <= sum(sorted(errors)[-2:]) + (report.best_point.error if report.best_point else 0)
         pad = 0.1 * (abs(high) if abs(high) > 3 * max(errors, default=0) else 1) if is_flat else 0.25 * (high - low)
-        figure.update_yaxes(range=[low - pad, high + pad])
+        figure.update_yaxes(range=[low - pad, high + pad], tickformat=".8~g")
     figure.update_xaxes(tickvals=list(range(1, count + 1)), range=[0.5, count + 0.5]).update_yaxes(visible=bool(values))
     return framed(figure, height, "sparse order k", "bound").update_layout(showlegend=True)
 

@@ -82,7 +82,9 @@ def methods_chart(entries: Sequence[Entry], height: int = 330) -> go.Figure:
         pad = 0.1 * abs(values[0]) or 1.0
         figure.update_yaxes(range=[values[0] - pad, values[0] + pad])
     figure.update_xaxes(type="log", tickvals=[1, 2, 3, 5, 10, 20, 50, 100, 200, 500])
-    framed(figure, height, "cost: largest block", "bound")
+    framed(figure, height, "cost: largest block", "bound").update_xaxes(visible=bool(spots)).update_yaxes(
+        visible=bool(spots)
+    )
     return figure.update_layout(showlegend=True, legend={"orientation": "h", "y": -0.3, "yanchor": "top"})
 
 

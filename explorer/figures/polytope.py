@@ -75,7 +75,7 @@ def polytope_chart(
     )
     for name, monomials, colour, symbol, size in groups:
         labels = [monomial_label(m, problem.variables) for m in monomials]
-        written = len(monomials) <= 28 and corners.max() <= 12 and not solid
+        written = len(monomials) <= 12 and corners.max() <= 12 and not solid
         add(
             _coordinates(monomials, axes),
             name=name,

@@ -69,7 +69,7 @@ class _Narrator:
         if edges and edges[0].origin == Origin.GIVEN:
             return "This graph is given, and comes from no polynomial. Step forward to extend it."
         examples = [
-            f"{kind}, as {self._ends(edge.u, edge.v)} gives {self._name(edge.sum)}" if edge else kind
+            f"{kind} ({self._ends(edge.u, edge.v)} gives {self._name(edge.sum)})" if edge else kind
             for kind, origin in (("a term of the problem", Origin.TERM), ("the square of a node", Origin.SQUARE))
             for edge in [max((e for e in edges if e.origin == origin), key=lambda e: not e.is_even, default=None)]
         ]

@@ -7,7 +7,7 @@ ACCENT, GOLD, GREY, PURPLE = "#2B8CC4", "#E69F00", "#8A93A0", "#CC79A7"
 TINTS = ("#56B4E9", "#F0E442", "#CC79A7", "#E69F00", "#9C8ADE", "#8FD3C7", "#B5A27A", "#A7C957")
 FONT = "'DejaVu Sans', 'Segoe UI', 'Helvetica Neue', Arial, sans-serif"
 FONT_SIZE, NODE_HEIGHT = 18, 32
-OLD_OPACITY = 0.5
+OLD_OPACITY = 0.58
 
 DASHES: dict[Origin, tuple[int, ...]] = {
     Origin.TERM: (),

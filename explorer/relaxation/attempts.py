@@ -11,7 +11,7 @@ from explorer.relaxation.scaling import Scale, balanced_scale, initial_scale, le
 from explorer.relaxation.solvers import Form
 from explorer.sparsity.pattern import Pattern
 
-_CLARABEL_SECONDS = 0.4
+_CLARABEL_SECONDS, _CLARABEL_SECONDS_CONSTRAINED = 0.4, 5.0
 _SCS_LIFT = 6
 """SCS balances its primal and dual residuals sooner when the largest coefficient is near 64 than near 1."""
 
@@ -31,9 +31,9 @@ class Attempt:
 
 def solver_order(pattern: Pattern, chosen: str | None) -> list[str]:
     """Clarabel is the more accurate; SCS goes first where blocks are so large that it is far quicker."""
-    slow = cost.estimate(pattern, "CLARABEL").seconds > max(
-        _CLARABEL_SECONDS, 1.5 * cost.estimate(pattern, "SCS").seconds
-    )
+    # Under constraints SCS needs thousands of iterations, which pays only on larger blocks.
+    patience = _CLARABEL_SECONDS_CONSTRAINED if pattern.problem.constraints else _CLARABEL_SECONDS
+    slow = cost.estimate(pattern, "CLARABEL").seconds > max(patience, 1.5 * cost.estimate(pattern, "SCS").seconds)
     order = [chosen, *(["SCS", "CLARABEL"] if slow else ["CLARABEL", "SCS"])]
     return [solver for solver in dict.fromkeys(order) if solver and cost.fits(pattern, solver)]
 

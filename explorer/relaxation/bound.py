@@ -80,7 +80,7 @@ class Ray:
 
 
 def supported_digits(value: float, error: float, most: int = 8) -> str:
-    """The value down to the last decimal place that is no finer than twice its error.
+    """The value down to the last decimal place that is no finer than its error.
 
     >>> supported_digits(-0.52781634, 2e-6), supported_digits(3e-9, 1e-8)
     ('-0.52782', '0')
@@ -88,10 +88,9 @@ def supported_digits(value: float, error: float, most: int = 8) -> str:
     if abs(value) <= error:
         return "0"
     leading = math.floor(math.log10(abs(value)))
-    place = max(math.ceil(math.log10(2 * error)) if error else -400, leading - most + 1)
+    place = max(math.ceil(math.log10(error)) if error else -400, leading - most + 1)
+    place = min(place, leading)
     rounded = round(value, -place)
-    if rounded == 0:
-        return "0"
     if -5 <= leading < most and place <= 0:
         text = f"{rounded:.{-place}f}"
         return text.rstrip("0").rstrip(".") if not error and "." in text else text

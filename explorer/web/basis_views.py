@@ -82,7 +82,7 @@ def membership_view(analysis: Analysis, story: BasisStory) -> None:
     problem = analysis.hierarchy.problem
     # The monomial that the reduction is least sure of makes the best first question.
     admissions = story.chain.admissions
-    usual = max(story.full, key=lambda m: admissions[m].round if m in admissions else story.chain.length + 1)
+    usual = max(reversed(story.full), key=lambda m: admissions[m].round if m in admissions else story.chain.length + 1)
     text = st.text_input(
         "Why is this monomial in or out?",
         monomial_text(usual, problem.variables),

@@ -99,6 +99,7 @@ class CliqueViews:
             column_config=widths,
             key=key,
             on_select=picked,
+            selection_default={"selection": {"rows": [listed.index(self._chosen)] if listed else []}},
             selection_mode=["single-row", "single-cell"],
         )
         holding = " and ".join(self._labels[node] for node in sorted(self._within))

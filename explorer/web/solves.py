@@ -43,7 +43,7 @@ def solving(analysis: Analysis, slot: str = "solve", wait: float = 0.0) -> Solvi
     dense = is_started("solve_dense") or analysis.dense_seconds <= AUTOMATIC_SECONDS
     job = hold(slot, solver_order(tasks.solve, analysis.request, is_asked, dense), wait)
     seen = job.version
-    return Solving(job.value or analysis.report, job, seen, dense)
+    return Solving(replace(job.value or analysis.report, dense_level=analysis.report.dense_level), job, seen, dense)
 
 
 def change_settings(**changes: object) -> None:
