@@ -74,6 +74,7 @@ def test_variables_sort_naturally_and_cancelled_ones_vanish():
         ("min x1 s.t. x[i] >= 0, i in 1:2", "min x1 s.t. x1 >= 0; x2 >= 0"),
         ("a = 3\n-x^2 + a*x^4", "3*x^4 - x^2"),
         ("x^2 + y^2 + xy^2", "x^2 + y^2 + x*y^2"),
+        ("e\u0301^2", "é^2"),
         ("x1x2 + x1^4", "x1*x2 + x1^4"),
         (r"\alpha^2 + alpha beta", "alpha^2 + alpha*beta"),
         ("x^4 + -x^2 - 2^2", "x^4 - (x^2) - 4"),

@@ -1,5 +1,6 @@
 """Reads the problem text. docs/problem-text.md describes the language."""
 
+import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cache
@@ -30,7 +31,7 @@ def parse(text: str, integers: Mapping[str, int] | None = None) -> Problem:
     ('x', 'y')
     """
     check_length(len(text))
-    source = Source(text.replace("\r\n", "\n").replace("\r", "\n"))
+    source = Source(unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n"))
     preamble = read_preamble(source.text)
     tokens = tokenize(source, preamble.text)
     for token in tokens:
