@@ -236,7 +236,8 @@ def test_no_optimal_bound_lies_above_a_feasible_point(kind, solver):
         (-3e-9, 1e-8, "0"),
         (7.0, 0, "7"),
         (123456.7, 40, "1.235e+05"),
-        (-1e-9, 1e-13, "-1.000e-09"),
+        (-1e-9, 2e-13, "-1.000e-09"),
+        (-1e-9, 1e-13, "-1.0000e-09"),
     ],
 )
 def test_only_supported_digits_are_shown(value, error, text):

@@ -12,8 +12,9 @@ from explorer.web import tasks
 from explorer.web.analysis import Analysis
 from explorer.web.elements import say, watch
 from explorer.web.jobs import Order
-from explorer.web.session import bound_to, hold, start_button, workspace
+from explorer.web.session import hold, start_button, workspace
 from explorer.web.solves import AUTOMATIC_SECONDS, Solving, change_settings
+from explorer.web.widgets import bound_to
 from explorer.web.workspace import LONGEST_TIME_LIMIT
 
 

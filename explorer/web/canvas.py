@@ -13,6 +13,7 @@ from explorer.figures.scene import part_data, scene_json
 from explorer.figures.standalone import canvas_file, canvas_script, vis_network
 from explorer.figures.steps import last_step
 from explorer.sparsity.hierarchy import Hierarchy
+from explorer.web.widgets import follow
 from explorer.web.workspace import View
 
 
@@ -60,8 +61,8 @@ def canvas(
     _, load_scene, draw = _components()
     key = "canvas"
 
-    def follow() -> None:
-        message = st.session_state[key].get("view")
+    def changed(state: Mapping[str, Any]) -> None:
+        message = state.get("view")
         if not isinstance(message, dict) or message.get("revision") != f"{identity}-{view.revision}":
             return
         view.select, view.focus = str(message.get("select", "")), str(message.get("focus", ""))
@@ -85,7 +86,9 @@ def canvas(
         "mode": mode,
         "editable": on_edit is not None,
     }
-    draw(key=key, data=data, on_view_change=follow)
+    # The callback only declares the component's state.
+    draw(key=key, data=data, on_view_change=lambda: None)
+    follow(key, changed)
     with st.container(key="hidden_scene"):
         load_scene(
             key="scene",

@@ -16,8 +16,9 @@ from explorer.web import tasks
 from explorer.web.analysis import Analysis
 from explorer.web.elements import chart, say, table, watch
 from explorer.web.jobs import Order
-from explorer.web.session import bound_to, hold, start_button, workspace
+from explorer.web.session import hold, start_button, workspace
 from explorer.web.whatif import add_edit
+from explorer.web.widgets import bound_to
 
 
 @lru_cache(maxsize=16)

@@ -15,8 +15,9 @@ from explorer.web.analysis import Analysis, Request, quick_analysis
 from explorer.web.canvas import keep_within
 from explorer.web.elements import say, watch
 from explorer.web.jobs import Order
-from explorer.web.session import bound_to, hold, pool, session_id, workspace, write_link
+from explorer.web.session import hold, pool, session_id, workspace, write_link
 from explorer.web.solves import solving
+from explorer.web.widgets import bound_to
 
 
 def analysis_of(request: Request, slot: str) -> Analysis | None:

@@ -7,6 +7,7 @@ from explorer.web.canvas import load_library
 from explorer.web.routes import PAGE_NAMES
 from explorer.web.session import read_link, workspace, write_link
 from explorer.web.sidebar import sidebar
+from explorer.web.widgets import take_changes
 
 st.set_page_config(
     page_title="Term Sparsity Explorer", page_icon=(ASSETS / "icon.svg").read_text("utf-8"), layout="wide"
@@ -15,6 +16,7 @@ page = st.navigation(
     [st.Page(PAGES / f"{name}.py", title=name.capitalize(), default=name == "graphs") for name in PAGE_NAMES],
     position="top",
 )
+take_changes()
 read_link()
 sheets = ["app.css", *["present.css"] * workspace().present]
 st.html("<style>" + "".join((ASSETS / sheet).read_text("utf-8") for sheet in sheets) + "</style>")

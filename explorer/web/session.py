@@ -2,7 +2,6 @@
 
 import os
 import threading
-from collections.abc import Callable, Sequence
 from typing import Any
 
 import psutil
@@ -58,11 +57,8 @@ def read_link() -> None:
     link = _link()
     if "workspace" not in st.session_state:
         st.session_state["workspace"] = Workspace.from_parameters(link)
-    elif (
-        link
-        and link not in st.session_state.get("written", [link])
-        and workspace().parameters() in st.session_state["written"]
-    ):
+    # Any other run can carry a link that is merely out of date, which must not undo the user's last change.
+    elif link and getattr(get_script_run_ctx(), "is_history_navigation", False):
         revision = workspace().view.revision
         st.session_state["workspace"] = Workspace.from_parameters(link)
         workspace().view.revision = revision + 1
@@ -73,37 +69,8 @@ def read_link() -> None:
 
 
 def write_link() -> None:
-    link, parameters = _link(), workspace().parameters()
-    # A quick second click can still carry the link before this one.
-    st.session_state["written"] = [parameters, link] if link != parameters else [parameters]
-    if link != parameters:
+    if _link() != (parameters := workspace().parameters()):
         st.query_params.from_dict(parameters)
-
-
-def bound_to(
-    key: str, value: Any, change: Callable[[Any], None], options: Sequence[Any] | None = None
-) -> dict[str, Any]:
-    """Arguments that make a widget show a value of the workspace, and report the user's change.
-
-    The value is the widget's default too. One that is only set through the session state is lost, and comes back as
-    a change to empty, if a second run ends before the browser has loaded the widget's code.
-    """
-    # Assigning an equal value would wipe what the user is typing.
-    if key in st.session_state and st.session_state[key] != value:
-        st.session_state[key] = value
-
-    def changed() -> None:
-        if st.session_state[key] != value:
-            change(st.session_state[key])
-
-    if options is None:
-        return {"key": key, "on_change": changed, "value": value}
-    return {
-        "key": key,
-        "on_change": changed,
-        "options": options,
-        "index": options.index(value) if value in options else None,
-    }
 
 
 def start_button(label: str, name: str, **style: Any) -> bool:

@@ -11,7 +11,8 @@ from explorer.sparsity.options import BASES, EXTENSIONS, Options
 from explorer.web import tasks
 from explorer.web.elements import say
 from explorer.web.jobs import Order
-from explorer.web.session import bound_to, pool, session_id, workspace
+from explorer.web.session import pool, session_id, workspace
+from explorer.web.widgets import bound_to
 
 
 def sidebar() -> None:

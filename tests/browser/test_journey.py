@@ -67,8 +67,20 @@ def test_stepping_keeps_the_canvas_its_zoom_and_the_selection(open_app):
     assert app.canvas("e.graph.edges.get().filter(edge => !edge.hidden).length") == 15
     app.press("Play")
     expect(app.step).to_have_text("stable")
+
+
+def test_one_press_of_back_undoes_the_last_change(open_app):
+    app = open_app(problem=QUARTIC)
+    app.press("Next step")
+    app.parameter_is("step", "1")
+    app.choose("Examples", "Motzkin")
+    app.parameter_is("step", None)
     app.page.go_back()
-    expect(app.step).not_to_have_text("stable")
+    expect(app.box).to_have_value(QUARTIC)
+    expect(app.step).to_have_text("SE(G₀)")
+    app.page.go_forward()
+    expect(app.step).to_have_text("G₀")
+    expect(app.box).not_to_have_value(QUARTIC)
 
 
 def test_a_typo_keeps_the_text_and_points_at_the_place(open_app):
