@@ -58,6 +58,7 @@ class App:
     def settle(self):
         self.page.wait_for_timeout(300)
         self.page.wait_for_selector("[data-test-script-state=notRunning]")
+        expect(self.main.locator(".explorer[inert], [data-testid=stSkeleton]")).to_have_count(0)
         return self
 
     def visit(self, name):

@@ -1,5 +1,7 @@
 """Changes that reach the server while a run is being interrupted."""
 
+from types import SimpleNamespace
+
 import pytest
 
 from explorer.web import widgets
@@ -19,21 +21,24 @@ def test_an_interrupted_change_is_made_by_the_next_run_and_only_once(state):
         if len(calls) == 1:
             raise InterruptedError
 
-    key = widgets.bound_to("text", "old", change)["key"]
-    state[key] = "typed"
+    widgets.bound_to("text", "old", change)
+    state["text"] = "typed"
     with pytest.raises(InterruptedError):
         widgets.take_changes()
     widgets.take_changes()
     widgets.take_changes()
     assert calls == ["typed", "typed"]
-    assert widgets.bound_to("text", "typed", change)["key"] == key
 
 
-def test_a_late_message_with_the_old_value_is_no_change(state):
-    calls = []
-    old = widgets.bound_to("text", "old", calls.append)["key"]
-    new = widgets.bound_to("text", "example", calls.append)["key"]
-    state[new] = "example"
-    state[old] = "old"
+def test_a_late_message_with_the_old_value_is_no_change(state, monkeypatch):
+    calls, clock = [], SimpleNamespace(monotonic=lambda: 100.0)
+    monkeypatch.setattr(widgets, "time", clock)
+    state["text"] = "old"
+    widgets.bound_to("text", "example", calls.append)
+    assert state["text"] == "example"
+    state["text"] = "old"
     widgets.take_changes()
     assert not calls
+    clock.monotonic = lambda: 110.0
+    widgets.take_changes()
+    assert calls == ["old"]

@@ -69,6 +69,7 @@ class Explorer {
     $(".hidden-note").hidden = !part.note;
     const advice = this.host.report ? " Search or click the matrix for more." : "";
     $(".hidden-note").textContent = `Too large to draw whole. ${part.note}${advice}`;
+    this.root.inert = false;
     this.view.step = Math.min(this.view.step, scene.steps.length - 1);
     this.draw();
   }

@@ -24,6 +24,9 @@ class Method:
 
 def _extended(extension: Extension) -> Callable[[Hierarchy, int], Pattern]:
     def pattern(hierarchy: Hierarchy, k: int) -> Pattern:
+        is_own = hierarchy.options.extension == extension and not hierarchy.options.edits
+        if is_own and (hierarchy.stable_at or k <= hierarchy.last_k):
+            return hierarchy.patterns[min(k, hierarchy.last_k) - 1]
         options = replace(hierarchy.options, extension=extension, max_k=k, edits=())
         return grow(hierarchy.problem, options, hierarchy.basis, complete=True).patterns[-1]
 

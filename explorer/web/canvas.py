@@ -86,9 +86,9 @@ def canvas(
         "mode": mode,
         "editable": on_edit is not None,
     }
+    follow(key, changed)
     # The callback only declares the component's state.
     draw(key=key, data=data, on_view_change=lambda: None)
-    follow(key, changed)
     with st.container(key="hidden_scene"):
         load_scene(
             key="scene",

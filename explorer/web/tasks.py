@@ -29,6 +29,8 @@ from explorer.web.analysis import Analysis, Request
 Progress = Callable[[str], None]
 SHOWN_BLOCKS = 201
 CULPRIT_SECONDS = 15
+_AT_ONCE_SECONDS = 0.5
+"""A table that takes longer than this to make is shown row by row."""
 
 
 def warm_up() -> None:
@@ -113,8 +115,17 @@ def search_gap(
 def compare_methods(
     progress: Progress, request: Request, settings: Settings, k: int, within: float
 ) -> Iterator[tuple[list[Entry], dict[str, Picture]]]:
-    candidates = comparison.method_candidates(_hierarchy(request), k, list(METHODS))
-    pictures = {entry.name: block_picture(pattern) for entry, pattern in candidates if pattern}
+    start, names = time.monotonic(), list(METHODS)
+    candidates: list[comparison.Candidate] = []
+    pictures: dict[str, Picture] = {}
+    for position, name in enumerate(names):
+        progress(f"{name}: finding its blocks")
+        ((entry, pattern),) = comparison.method_candidates(_hierarchy(request), k, [name])
+        candidates.append((entry, pattern))
+        if pattern:
+            pictures[name] = block_picture(pattern)
+        if time.monotonic() - start > _AT_ONCE_SECONDS:
+            yield [*(entry for entry, _ in candidates), *map(Entry, names[position + 1 :])], pictures
     yield from ((entries, pictures) for entries in comparison.solved(candidates, settings, progress, within))
 
 

@@ -120,7 +120,7 @@ def test_the_basis_page(open_app):
     app.shows("It enters at B₃")
     app.press(re.compile("^B₁"))
     app.shows("no bound")
-    typed = app.page.get_by_label("Or type a basis", exact=True)
+    typed = app.page.get_by_role("textbox", name="Or type a basis", exact=True)
     expect(typed).to_have_value("1, x, x^4")
     typed.fill("x, x^2, x^4")
     app.press("Use this basis")
@@ -151,6 +151,7 @@ def test_the_lessons_by_keyboard_alone(open_app):
     for number, lesson in enumerate(lessons(), start=1):
         app.shows(f"{number} of {len(lessons())} · {lesson.title}")
         app.shows("Try it.")
+        expect(app.page.get_by_role("button", name=re.compile("^Next(?! step)"))).to_be_visible()
         app.settle()
         assert "[[" not in app.main.inner_text()
         for _ in range(app.canvas("e.scene.steps.length - e.view.step") if lesson.figure == "graph" else 1):
