@@ -8,7 +8,7 @@ from explorer.relaxation import cost
 from explorer.relaxation.checks import Measured
 from explorer.relaxation.points import PointSearch
 from explorer.relaxation.scaling import Scale, balanced_scale, initial_scale, levelled_scale, scale_from_moments
-from explorer.relaxation.solvers import Form
+from explorer.relaxation.solvers import SCS_ITERATIONS, Form
 from explorer.sparsity.pattern import Pattern
 
 _CLARABEL_SECONDS, _CLARABEL_SECONDS_CONSTRAINED = 0.4, 5.0
@@ -24,7 +24,8 @@ class Attempt:
     lift: int = 0
     share: float = 1.0
     """The part of the remaining time that it may take."""
-    seconds: float = math.inf
+    iterations: int = SCS_ITERATIONS
+    """For SCS. A limit in seconds would cut it short on a slow or busy machine, just before it succeeds."""
     refines: bool = True
     """Without iterative refinement Clarabel takes about a quarter less time, and is usually as accurate."""
 
@@ -46,6 +47,9 @@ def attempts(
 
     clarabel_seconds = cost.estimate(pattern, "CLARABEL").seconds
 
+    def iterations(seconds: float) -> int:
+        return round(min(SCS_ITERATIONS, seconds / cost.scs_iteration_seconds(pattern)))
+
     def usual() -> Scale:
         return initial_scale(problem, search.x)
 
@@ -63,9 +67,9 @@ def attempts(
             # At the origin the moments vanish, and the moment form starts from a degenerate corner.
             is_origin = search.x is not None and not search.x.any()
             forms: tuple[Form, Form] = ("SOS", "moment") if is_origin else ("moment", "SOS")
-            yield Attempt(solver, forms[0], levelled(), _SCS_LIFT, 0.6, seconds)
+            yield Attempt(solver, forms[0], levelled(), _SCS_LIFT, 0.6, iterations(seconds))
             if seconds > 10:
-                yield Attempt(solver, forms[1], levelled(), _SCS_LIFT, 0.5, seconds / 3)
+                yield Attempt(solver, forms[1], levelled(), _SCS_LIFT, 0.5, iterations(seconds / 3))
             if not has_rival:
                 yield Attempt(solver, "moment", usual(), 0, 0.5)
                 yield Attempt(solver, "moment", rescaled(), 0, 1.0 if solver == solvers[-1] else 0.5)

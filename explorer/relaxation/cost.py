@@ -1,7 +1,8 @@
-"""What a solve will cost, from its block sizes alone. docs/performance.md has the measurements behind the constants."""
+"""What a solve will cost, from its block sizes alone. The constants are rough fits to benchmarks/suite.py."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import comb
 
 from explorer.sparsity.pattern import Pattern
 
@@ -28,6 +29,10 @@ def estimate(pattern: Pattern, solver: str) -> Cost:
         return Cost(seconds + 5e-5 * sum(entries) + 3e-6 * _power_sum(sizes, 3), memory)
     squares = _power_sum(entries, 2)
     return Cost(seconds + 2.5e-6 * squares + 3e-10 * _power_sum(entries, 3), memory + 56 * squares)
+
+
+def scs_iteration_seconds(pattern: Pattern) -> float:
+    return 1e-5 + 2e-7 * sum(comb(len(block.monomials) + 1, 2) for block in pattern.blocks)
 
 
 def _power_sum(numbers: Sequence[int], exponent: int) -> float:

@@ -22,7 +22,7 @@ from explorer.relaxation.program import Program
 
 Form = Literal["SOS", "moment"]
 _SCS_TOLERANCES = (1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10, 1e-11)
-_SCS_ITERATIONS = 20_000
+SCS_ITERATIONS = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +61,13 @@ def solver_named(name: str | None) -> str | None:
 
 
 def answers(
-    program: Program, solver: str, form: Form, deadline: float, tolerance: float, refines: bool = True
+    program: Program,
+    solver: str,
+    form: Form,
+    deadline: float,
+    tolerance: float,
+    refines: bool = True,
+    iterations: int = SCS_ITERATIONS,
 ) -> Iterator[Answer]:
     """Ever more accurate answers, until the caller has enough. An interior-point solver gives only one."""
     import cvxpy as cp
@@ -69,7 +75,7 @@ def answers(
     # cvxpy lays stacked cones out wrongly for some other solvers, SDPA among them.
     model = (SosModel if form == "SOS" else MomentModel)(program, is_stacked=solver in ("SCS", "CLARABEL"))
     stages = (
-        _scs_stages(model.problem, program, deadline)
+        _scs_stages(model.problem, program, deadline, iterations)
         if solver == "SCS"
         else _one_stage(model.problem, solver, deadline, tolerance, refines)
     )
@@ -123,7 +129,7 @@ def _output_to_stderr() -> Iterator[None]:
         os.close(saved)
 
 
-def _scs_stages(problem: Any, program: Program, deadline: float) -> Iterator[str]:
+def _scs_stages(problem: Any, program: Program, deadline: float, iterations: int) -> Iterator[str]:
     """Compiles once, then resumes SCS at tighter tolerances. It pauses every few seconds, to be measured."""
     data, steps, inverse = problem.get_problem_data("SCS", canon_backend="SCIPY", solver_opts={})
     pause = int(np.clip(4e7 / (len(program.repeats) + 1), 500, 5000))
@@ -131,8 +137,9 @@ def _scs_stages(problem: Any, program: Program, deadline: float) -> Iterator[str
     eps = next(tolerances)
     cache: dict[str, Any] = {}
     scale: dict[str, float] = {}
-    while eps and done < _SCS_ITERATIONS:
-        options = {"eps_abs": eps, "eps_rel": eps, "max_iters": pause, "time_limit_secs": _left(deadline), **scale}
+    while eps and done < iterations:
+        most = min(pause, iterations - done)
+        options = {"eps_abs": eps, "eps_rel": eps, "max_iters": most, "time_limit_secs": _left(deadline), **scale}
         raw = steps.solver.solve_via_data(data, True, False, options, cache)
         done += raw["info"]["iter"]
         problem.unpack_results(raw, steps, inverse)

@@ -145,9 +145,11 @@ class Solver:
         self.progress(name)
         scaling = scaled(program, attempt.scale, attempt.lift)
         now = time.monotonic()
-        until = now + min(attempt.seconds, attempt.share * (deadline - now))
+        until = now + attempt.share * (deadline - now)
         tolerance = float(np.clip(1e-8 / scaling.unit, 1e-13, 1e-9))
-        for answer in answers(scaling.program, attempt.solver, attempt.form, until, tolerance, attempt.refines):
+        for answer in answers(
+            scaling.program, attempt.solver, attempt.form, until, tolerance, attempt.refines, attempt.iterations
+        ):
             if answer.claim != "solved":
                 yield _CLAIMS.get(answer.claim, answer.note)
                 continue
