@@ -50,7 +50,11 @@ def bounds_chart(report: Report, height: int = 270) -> go.Figure:
         text=[str(bound) for _, bound in solved],
         name="sparse bound",
         mode="lines+markers+text" if count <= 5 else "lines+markers",
-        textposition="bottom center" if report.problem.sense == "min" else "top center",
+        # The line comes from the left, on the label's side.
+        textposition=[
+            f"{'bottom' if report.problem.sense == 'min' else 'top'} {'right' if position else 'center'}"
+            for position in range(len(solved))
+        ],
         hovertemplate="k = %{x}: %{text}<extra></extra>",
         marker={"size": 12, "color": ACCENT},
         line={"color": ACCENT, "width": 3},

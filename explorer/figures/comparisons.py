@@ -158,4 +158,5 @@ def growth_chart(entries: Sequence[Entry], name: str, height: int = 320) -> go.F
                 col=column,
             )
     framed(figure, height, name).update_yaxes(type="log", dtick=1)
+    figure.update_yaxes(tickvals=[0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300], col=3)
     return figure.update_layout(legend={"y": -0.25, "yanchor": "top"})

@@ -99,7 +99,8 @@ def polytope_chart(
     if solid:
         scene = {f"{axis}axis": {"title": title, "dtick": tick} for axis, title in zip("xyz", titles, strict=True)}
         return framed(figure, height).update_layout(
-            scene={**scene, "camera": {"eye": {"x": 1.7, "y": -1.3, "z": 0.8}}}, dragmode="turntable"
+            scene={**scene, "camera": {"eye": {"x": 1.7, "y": -1.3, "z": 0.8}, "center": {"z": -0.25}}},
+            dragmode="turntable",
         )
     figure.update_xaxes(dtick=tick, showgrid=True, range=[-0.5, corners[:, 0].max() + 1])
     figure.update_yaxes(dtick=tick, visible=len(axes) == 2, range=[-0.5, corners[:, 1].max() + 0.8])
