@@ -7,6 +7,7 @@ A step is timed until the server has answered it; a browser draws it sooner.
 import asyncio
 import random
 import time
+from collections import defaultdict
 from statistics import median, quantiles
 from urllib.parse import urlencode
 
@@ -20,6 +21,8 @@ from tests.driver import running_server
 
 SESSIONS, ROUNDS, STEPS = 30, 3, 6
 PATIENCE = 120
+_received: defaultdict[ClientConnection, dict[str, ForwardMsg]] = defaultdict(dict)
+"""Like a browser, a session keeps large messages, so that they are sent once."""
 
 
 async def request(
@@ -31,6 +34,9 @@ async def request(
         page,
         urlencode({k: v for k, v in parameters.items() if v}),
     )
+    # As after Back: the one kind of run in which the app takes its problem and step from the link.
+    message.rerun_script.is_history_navigation = True
+    message.rerun_script.cached_message_hashes.extend(_received[socket])
     if press:
         message.rerun_script.widget_states.widgets.add(id=press, trigger_value=True)
     await socket.send(message.SerializeToString())
@@ -38,6 +44,9 @@ async def request(
     while True:
         data = await asyncio.wait_for(socket.recv(decode=False), PATIENCE)
         reply = ForwardMsg.FromString(data)
+        if reply.metadata.cacheable:
+            _received[socket][reply.hash] = reply
+        reply = _received[socket].get(reply.ref_hash, reply)
         element = reply.delta.new_element
         if element.HasField("exception"):
             raise RuntimeError(element.exception.message)

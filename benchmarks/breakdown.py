@@ -1,0 +1,36 @@
+"""Where the time of each suite problem goes, by cProfile. It slows the Python parts, so their shares are too high."""
+
+import cProfile
+import pstats
+
+from benchmarks.common import Case, arguments, header, isolated, row
+from benchmarks.suite import CAP, cases, ours
+
+PARTS = {
+    "Parsing and graphs": ("suite.py", "hierarchy_of"),
+    "cvxpy's compilation": ("problem.py", "get_problem_data"),
+    "Solver": ("_conif.py", "solve_via_data"),
+}
+
+
+def shares(case: Case) -> list[float]:
+    with cProfile.Profile() as profile:
+        total, _ = ours(case)
+    calls = pstats.Stats(profile).stats.items()  # type: ignore[attr-defined]
+    parts = [
+        sum(times[3] for (file, _, name), times in calls if file.endswith(ending) and name == function) / total
+        for ending, function in PARTS.values()
+    ]
+    return [*parts, 1 - sum(parts)]
+
+
+def main() -> None:
+    options = arguments(__doc__).parse_args()
+    header("Problem", *PARTS, "Presolve, points and checks")
+    for case in cases(options.data):
+        if options.only in case.name and (result := isolated(shares, case, cap=CAP)):
+            row(case.name, *(f"{share:.0%}" for share in result[0]))
+
+
+if __name__ == "__main__":
+    main()
