@@ -211,3 +211,11 @@ def test_typesetting():
     assert monomial_label((0, 1), ["alpha", "b"]) == "alpha·b"
     polynomial = Polynomial({(0, 0): Fraction(-2, 3), (1,): 1})
     assert polynomial_latex(polynomial, ["x12", "p_max"]) == r"-\tfrac{2}{3}\,x_{12}^{2} + \mathit{p\_max}"
+
+
+@pytest.mark.parametrize("name", ["min_y", "max_z", "Minimize_x"])
+def test_a_declared_variable_may_look_like_a_sense(name):
+    problem = parse(f"variables {name}, x\nminimize {name}^2 + x\nsubject to\n{name} - x >= 0")
+    assert set(problem.variables) == {name, "x"}
+    assert parse(problem_text(problem)).inequalities == problem.inequalities
+    assert set(parse(problem_text(parse(f"x^4{name}^2"))).variables) == {name, "x"}

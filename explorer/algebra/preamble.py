@@ -48,7 +48,8 @@ def read_preamble(text: str) -> Preamble:
         declared.update(re.findall(rf"({NAME})(?:\[.*?\])?", match["names"] or match["assigned"] or ""))
         spans.append(match.span())
     spans += [match.span() for match in _LAMBDA.finditer(code)]
-    spans += [match.span("over") for match in _OVER.finditer(code)]
+    # min_y is a variable where it is declared, and "the minimum over y" elsewhere.
+    spans += [match.span("over") for match in _OVER.finditer(code) if match[0] not in declared]
     constraints = _SUBJECT_TO.search(code)
     for match in _HEAD.finditer(code, 0, constraints.start() if constraints else len(code)):
         name, arguments = match["name"], match["arguments"]
