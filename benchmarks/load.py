@@ -26,16 +26,17 @@ _received: defaultdict[ClientConnection, dict[str, ForwardMsg]] = defaultdict(di
 
 
 async def request(
-    socket: ClientConnection, page: str, press: str = "", **parameters: object
+    socket: ClientConnection, page: str, press: str = "", fragment: str = "", **parameters: object
 ) -> tuple[str, dict[str, str]]:
-    """One run of a page: its text, and the ids of its buttons by label."""
+    """One run of a page: or of a fragment of it: its text, and the ids of its buttons by label and of its `poll`."""
     message = BackMsg()
     message.rerun_script.page_name, message.rerun_script.query_string = (
         page,
         urlencode({k: v for k, v in parameters.items() if v}),
     )
     # As after Back: the one kind of run in which the app takes its problem and step from the link.
-    message.rerun_script.is_history_navigation = True
+    message.rerun_script.is_history_navigation = not fragment
+    message.rerun_script.fragment_id, message.rerun_script.is_auto_rerun = fragment, bool(fragment)
     message.rerun_script.cached_message_hashes.extend(_received[socket])
     if press:
         message.rerun_script.widget_states.widgets.add(id=press, trigger_value=True)
@@ -52,7 +53,9 @@ async def request(
             raise RuntimeError(element.exception.message)
         text += element.html.body
         buttons[element.button.label] = element.button.id
-        if reply.HasField("script_finished") and reply.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
+        if reply.HasField("auto_rerun"):
+            buttons["poll"] = reply.auto_rerun.fragment_id
+        if reply.HasField("script_finished") and reply.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
             return text, buttons
 
 
@@ -70,7 +73,12 @@ async def student(address: str, number: int, steps: list[float], solves: list[fl
                 steps.append(time.perf_counter() - start)
                 await asyncio.sleep(rng.uniform(1, 3))
             start = time.perf_counter()
-            while f"lower bound {shift - 1}.472" not in (await request(socket, "bounds", problem=problem))[0]:
+            poll = ""
+            while True:
+                text, ids = await request(socket, "bounds", fragment=poll, problem=problem)
+                if f"lower bound {shift - 1}.472" in text:
+                    break
+                poll = ids.get("poll", poll)
                 if time.perf_counter() - start > PATIENCE:
                     raise TimeoutError("no verdict")
                 await asyncio.sleep(0.35)
