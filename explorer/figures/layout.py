@@ -1,6 +1,7 @@
 """Places nodes once, for all steps: each component is laid out alone, and the components are packed."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 import networkx as nx
 import numpy as np
@@ -19,9 +20,17 @@ def layout(widths: Mapping[int, float], edges: Mapping[tuple[int, int], int], as
 
     `edges` gives each edge's step. Later edges are longer and may cross, so that cycles of G₀ look like cycles.
     """
-    graph = nx.Graph()
+    return dict(_layout(tuple(widths.items()), tuple(edges.items()), aspect))
+
+
+@lru_cache(maxsize=128)
+def _layout(
+    width_items: tuple[tuple[int, float], ...], edges: tuple[tuple[tuple[int, int], int], ...], aspect: float
+) -> Positions:
+    """Cached, since a new coefficient makes a new problem with the same graph."""
+    graph, widths = nx.Graph(), dict(width_items)
     graph.add_nodes_from(widths)
-    graph.add_weighted_edges_from((u, v, 1 + 0.4 * min(step, 1)) for (u, v), step in edges.items())
+    graph.add_weighted_edges_from((u, v, 1 + 0.4 * min(step, 1)) for (u, v), step in edges)
     parts = sorted((sorted(part) for part in nx.connected_components(graph)), key=lambda part: (-len(part), part))
     pieces = []
     for nodes in parts:
