@@ -28,7 +28,7 @@ _received: defaultdict[ClientConnection, dict[str, ForwardMsg]] = defaultdict(di
 async def request(
     socket: ClientConnection, page: str, press: str = "", fragment: str = "", **parameters: object
 ) -> tuple[str, dict[str, str]]:
-    """One run of a page: or of a fragment of it: its text, and the ids of its buttons by label and of its `poll`."""
+    """One run of a page or of its fragment: its text, and the ids of its buttons by label and of its `poll`."""
     message = BackMsg()
     message.rerun_script.page_name, message.rerun_script.query_string = (
         page,

@@ -23,21 +23,17 @@ UNTIL_STABLE = 10**6
 Candidate = tuple[Entry, Pattern | None]
 
 
-def method_candidates(hierarchy: Hierarchy, k: int, names: Sequence[str] = tuple(METHODS)) -> list[Candidate]:
-    found: list[Candidate] = []
-    for name in names:
-        if name not in METHODS:
-            raise InputError(f"'{name[:40]}' is not a method. Use {', '.join(METHODS)}.")
-        try:
-            pattern = METHODS[name].pattern(hierarchy, k)
-        except LimitError as error:
-            found.append((Entry.of(name, error), None))
-            continue
-        entry = Entry.of(name, pattern)
-        if name == "dense" and entry.moments is None:
-            entry = replace(entry, moments=dense_moments(hierarchy.problem, hierarchy.order, hierarchy.dense_basis))
-        found.append((entry, pattern))
-    return found
+def method_candidate(hierarchy: Hierarchy, k: int, name: str) -> Candidate:
+    if name not in METHODS:
+        raise InputError(f"'{name[:40]}' is not a method. Use {', '.join(METHODS)}.")
+    try:
+        pattern = METHODS[name].pattern(hierarchy, k)
+    except LimitError as error:
+        return Entry.of(name, error), None
+    entry = Entry.of(name, pattern)
+    if name == "dense" and entry.moments is None:
+        entry = replace(entry, moments=dense_moments(hierarchy.problem, hierarchy.order, hierarchy.dense_basis))
+    return entry, pattern
 
 
 def grid_candidates(hierarchy: Hierarchy, orders: int) -> list[Candidate]:
@@ -100,7 +96,7 @@ def compare_methods(
     hierarchy: Hierarchy, names: Sequence[str], settings: Settings | None, progress: Progress = lambda _: None
 ) -> list[Entry]:
     """Each method at the hierarchy's `max_k`, or where it is stable. Without settings, nothing is solved."""
-    candidates = method_candidates(hierarchy, hierarchy.options.max_k or UNTIL_STABLE, names)
+    candidates = [method_candidate(hierarchy, hierarchy.options.max_k or UNTIL_STABLE, name) for name in names]
     if settings is None:
         return [replace(entry, bound=entry.bound if pattern is None else None) for entry, pattern in candidates]
     *_, entries = solved(candidates, settings, progress)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import comb
 
 from explorer.sparsity.pattern import Pattern
 
@@ -20,7 +19,7 @@ def estimate(pattern: Pattern, solver: str) -> Cost:
     """Right to a factor of a few. Solvers other than SCS are taken to be interior-point methods."""
     problem = pattern.problem
     sizes = [len(block.monomials) for block in pattern.blocks]
-    entries = [size * (size + 1) // 2 for size in sizes]
+    entries = _entries(pattern)
     lengths = [len(g) for g in problem.weights]
     nonzeros = sum(count * lengths[block.constraint] for count, block in zip(entries, pattern.blocks, strict=True))
     nonzeros += sum(len(h) * len(m) for h, m in zip(problem.equalities, pattern.multipliers, strict=True))
@@ -32,7 +31,12 @@ def estimate(pattern: Pattern, solver: str) -> Cost:
 
 
 def scs_iteration_seconds(pattern: Pattern) -> float:
-    return 1e-5 + 2e-7 * sum(comb(len(block.monomials) + 1, 2) for block in pattern.blocks)
+    return 1e-5 + 2e-7 * sum(_entries(pattern))
+
+
+def _entries(pattern: Pattern) -> list[int]:
+    """Of each block's upper triangle."""
+    return [len(block.monomials) * (len(block.monomials) + 1) // 2 for block in pattern.blocks]
 
 
 def _power_sum(numbers: Sequence[int], exponent: int) -> float:

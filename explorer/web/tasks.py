@@ -106,7 +106,7 @@ def search_gap(
     progress: Progress, request: Request, settings: Settings, goal: Bound, seconds: float
 ) -> Iterator[GapSearch]:
     hierarchy = _hierarchy(request)
-    ((block, _),) = comparison.method_candidates(hierarchy, comparison.UNTIL_STABLE, ["block"])
+    block, _ = comparison.method_candidate(hierarchy, comparison.UNTIL_STABLE, "block")
     yield GapSearch([], block.largest)
     for suggestions in close_gap(hierarchy, Solver(hierarchy.problem, settings, progress), goal, seconds):
         yield GapSearch(suggestions, block.largest)
@@ -120,7 +120,7 @@ def compare_methods(
     pictures: dict[str, Picture] = {}
     for position, name in enumerate(names):
         progress(f"{name}: finding its blocks")
-        ((entry, pattern),) = comparison.method_candidates(_hierarchy(request), k, [name])
+        entry, pattern = comparison.method_candidate(_hierarchy(request), k, name)
         candidates.append((entry, pattern))
         if pattern:
             pictures[name] = block_picture(pattern)
