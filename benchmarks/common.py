@@ -47,7 +47,7 @@ def arguments(description: str | None) -> argparse.ArgumentParser:
 
 
 def _child(function: Callable[..., Any], parameters: Sequence[Any], pipe: Any) -> None:
-    from explorer.web.tasks import warm_up
+    from explorer.web.jobs.tasks import warm_up
 
     warm_up()
     pipe.send(None)

@@ -7,11 +7,11 @@ import time
 from collections import Counter
 
 from explorer.algebra.errors import InputError
-from explorer.algebra.parser import parse
 from explorer.algebra.printing import polynomial_latex, problem_text
 from explorer.formats.examples import FAMILIES, examples
 from explorer.formats.files import read_bytes
-from tests.test_formats import GAMS, poema
+from explorer.formats.text.parser import parse
+from tests.formats.test_formats import GAMS, poema
 
 SAMPLES = {
     "a.txt": [

@@ -3,11 +3,11 @@
 import time
 
 from benchmarks.common import header, row
-from explorer.algebra.parser import parse
 from explorer.formats.examples import examples
-from explorer.relaxation.gap import close_gap
-from explorer.relaxation.settings import Settings
-from explorer.relaxation.solving import Solver
+from explorer.formats.text.parser import parse
+from explorer.relaxation.results.settings import Settings
+from explorer.relaxation.studies.gap import close_gap
+from explorer.relaxation.studies.one_bound import Solver
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options
 from explorer.sparsity.symmetry import symmetry_pattern

@@ -4,9 +4,9 @@ import time
 
 import explorer
 from benchmarks.common import family, header, isolated, row
-from explorer.algebra.parser import parse
 from explorer.algebra.printing import problem_text
 from explorer.formats.examples import FAMILIES
+from explorer.formats.text.parser import parse
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from benchmarks.common import family, header, isolated, row
 from benchmarks.suite import ours
-from explorer.algebra.parser import parse
+from explorer.formats.text.parser import parse
 
 CAP = 100.0
 

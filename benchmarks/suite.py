@@ -9,13 +9,13 @@ from statistics import geometric_mean
 import cvxpy as cp
 
 from benchmarks.common import Case, arguments, family, header, isolated, published, row
-from explorer.algebra.parser import parse
-from explorer.relaxation.bound import Bound
-from explorer.relaxation.program import assemble
-from explorer.relaxation.run import Run
-from explorer.relaxation.settings import Settings
-from explorer.relaxation.solvers import SosModel
-from explorer.relaxation.solving import Solver
+from explorer.formats.text.parser import parse
+from explorer.relaxation.results.bound import Bound
+from explorer.relaxation.results.settings import Settings
+from explorer.relaxation.sdp.program import assemble
+from explorer.relaxation.sdp.solvers import SosModel
+from explorer.relaxation.studies.all_bounds import Run
+from explorer.relaxation.studies.one_bound import Solver
 from explorer.sparsity.hierarchy import Hierarchy, build
 from explorer.sparsity.options import Options
 from explorer.sparsity.symmetry import dense_pattern, symmetry_pattern

@@ -9,6 +9,6 @@ Only the names in `__all__` are public. docs/command-line.md lists what they ret
 
 from explorer.algebra.errors import InputError
 from explorer.api import analyze, compare, solve
-from explorer.relaxation.report import Report
+from explorer.relaxation.results.report import Report
 
 __all__ = ["InputError", "Report", "analyze", "compare", "solve"]

@@ -6,9 +6,9 @@ from pathlib import Path
 from explorer.algebra.errors import InputError, LimitError
 from explorer.algebra.problem import Problem
 from explorer.formats.files import largest_file, read_bytes, read_text
-from explorer.relaxation.entry import Entry
-from explorer.relaxation.report import Report
-from explorer.relaxation.settings import DEFAULT_TIME_LIMIT, Settings
+from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.settings import DEFAULT_TIME_LIMIT, Settings
+from explorer.relaxation.studies.entry import Entry
 from explorer.sparsity.chordal import Extension
 from explorer.sparsity.hierarchy import Hierarchy, build
 from explorer.sparsity.methods import METHODS
@@ -42,7 +42,7 @@ def solve(
     certificate: bool = False,
 ) -> Report:
     """As `analyze`, with a checked bound for every order, the best point found and, if asked, an exact certificate."""
-    from explorer.relaxation.run import Run
+    from explorer.relaxation.studies.all_bounds import Run
 
     settings = Settings(solver, time_limit)
     run = Run(complete_hierarchy(_read(problem), Options(order, basis, extension, max_k, tuple(edits))), settings)
@@ -61,7 +61,7 @@ def compare(
     time_limit: float = DEFAULT_TIME_LIMIT,
 ) -> dict[str, Entry]:
     """The largest block, the sizes and the checked bound of each method, by its name."""
-    from explorer.relaxation.comparison import compare_methods
+    from explorer.relaxation.studies.comparison import compare_methods
 
     hierarchy = build(_read(problem), Options(order, basis, max_k=max_k))
     return {entry.name: entry for entry in compare_methods(hierarchy, methods, Settings(solver, time_limit))}

@@ -14,11 +14,12 @@ from explorer.algebra.errors import InputError
 from explorer.api import complete_hierarchy, file_bytes
 from explorer.figures.tables import entry_cells, report_text, text_table
 from explorer.formats.files import decode, largest_file, read_text
-from explorer.relaxation.report import Report, bound_json
-from explorer.relaxation.settings import DEFAULT_TIME_LIMIT, Settings
+from explorer.relaxation.results.report import Report, bound_json
+from explorer.relaxation.results.settings import DEFAULT_TIME_LIMIT, Settings
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.methods import METHODS
 from explorer.sparsity.options import EXTENSIONS, Options
+from explorer.sparsity.steps import chordal_step
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -133,7 +134,7 @@ def _analyze(hierarchy: Hierarchy, arguments: argparse.Namespace) -> None:
 
 
 def _solve(hierarchy: Hierarchy, arguments: argparse.Namespace) -> None:
-    from explorer.relaxation.run import Run
+    from explorer.relaxation.studies.all_bounds import Run
 
     if arguments.certificate and not arguments.certificate.parent.is_dir():
         raise InputError(f"Cannot write {arguments.certificate}: there is no such folder.")
@@ -149,7 +150,7 @@ def _solve(hierarchy: Hierarchy, arguments: argparse.Namespace) -> None:
 
 
 def _compare(hierarchy: Hierarchy, arguments: argparse.Namespace) -> None:
-    from explorer.relaxation.comparison import compare_methods
+    from explorer.relaxation.studies.comparison import compare_methods
 
     settings = None if arguments.no_solve else Settings(arguments.solver, arguments.time_limit)
     entries = compare_methods(hierarchy, arguments.method or list(METHODS), settings, _progress)
@@ -167,12 +168,14 @@ def _compare(hierarchy: Hierarchy, arguments: argparse.Namespace) -> None:
 
 
 def _export(hierarchy: Hierarchy, arguments: argparse.Namespace) -> None:
-    from explorer.figures.exports import FORMATS, Subject
-    from explorer.relaxation.run import Run
+    from explorer.figures.export.files import FORMATS, Subject
+    from explorer.relaxation.studies.all_bounds import Run
 
     if arguments.format not in FORMATS:
         raise InputError(f"The format must be one of {', '.join(FORMATS)}.")
-    subject = Subject(hierarchy, arguments.graph, 2 * hierarchy.last_k if arguments.step is None else arguments.step)
+    subject = Subject(
+        hierarchy, arguments.graph, chordal_step(hierarchy.last_k) if arguments.step is None else arguments.step
+    )
     if FORMATS[arguments.format].needs_bounds:
         *_, report = Run(hierarchy, Settings(arguments.solver, arguments.time_limit), _progress).solve(arguments.dense)
         subject = replace(subject, report=report)

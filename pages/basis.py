@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from explorer.web import tasks
-from explorer.web.basis_views import membership_view, polytope_view, stages_view, typed_basis_view
-from explorer.web.elements import watch
-from explorer.web.frame import open_page
-from explorer.web.jobs import Order
-from explorer.web.session import hold
+from explorer.web.jobs import tasks
+from explorer.web.jobs.pool import Call
+from explorer.web.state.session import hold
+from explorer.web.views.basis import membership_view, polytope_view, stages_view, typed_basis_view
+from explorer.web.views.elements import watch
+from explorer.web.views.frame import open_page
 
 analysis = open_page()
-job = hold("basis", Order(tasks.explain_basis, (analysis.request.unedited,), patience=120), wait=1.5)
+job = hold("basis", Call(tasks.explain_basis, (analysis.request.unedited,), patience=120), wait=1.5)
 watch(job, "basis", "Reducing the basis")
 if story := job.value:
     stages_view(analysis, story)

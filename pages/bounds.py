@@ -2,17 +2,17 @@
 
 import streamlit as st
 
-from explorer.figures.charts import bounds_chart, cost_chart
-from explorer.figures.landscape import landscape
+from explorer.figures.charts.basic import bounds_chart, cost_chart
+from explorer.figures.charts.landscape import landscape
 from explorer.figures.tables import bound_notes, bound_rows
-from explorer.relaxation.verdict import verdict
-from explorer.web.bound_views import bracket_line, solve_controls, solver_settings, verdict_note
-from explorer.web.certificate_view import certificate_view, checks_view
-from explorer.web.elements import chart, say, table
-from explorer.web.frame import open_page
-from explorer.web.gap_view import gap_view
-from explorer.web.solves import solving
-from explorer.web.whatif import edits_panel
+from explorer.relaxation.results.verdict import verdict
+from explorer.web.state.autostart import solving
+from explorer.web.views.bounds import bracket_line, solve_controls, solver_settings, verdict_note
+from explorer.web.views.certificate import certificate_view, checks_view
+from explorer.web.views.elements import chart, say, table
+from explorer.web.views.frame import open_page
+from explorer.web.views.gap import gap_view
+from explorer.web.views.whatif import edits_panel
 
 analysis = open_page()
 solved = solving(analysis, wait=0.8)

@@ -2,16 +2,16 @@
 
 import streamlit as st
 
-from explorer.web import compare_views
-from explorer.web.frame import open_page
+from explorer.web.views import compare
+from explorer.web.views.frame import open_page
 
 analysis = open_page()
 views = {
-    "Methods": compare_views.methods_view,
-    "Variables and terms": compare_views.graphs_view,
-    "(d, k) grid": compare_views.grid_view,
-    "Cost estimates": compare_views.estimates_view,
-    "Growth with n": compare_views.growth_view,
+    "Methods": compare.methods_view,
+    "Variables and terms": compare.graphs_view,
+    "(d, k) grid": compare.grid_view,
+    "Cost estimates": compare.estimates_view,
+    "Growth with n": compare.growth_view,
 }
 for view, tab in zip(views.values(), st.tabs(list(views), key="compare_tab", on_change="rerun"), strict=True):
     if tab.open:

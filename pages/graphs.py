@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from explorer.web.canvas import canvas
-from explorer.web.elements import watch
-from explorer.web.frame import open_page
-from explorer.web.session import workspace
-from explorer.web.solves import solving
-from explorer.web.whatif import add_edit, edits_panel
+from explorer.web.state.autostart import solving
+from explorer.web.state.session import workspace
+from explorer.web.views.canvas import canvas
+from explorer.web.views.elements import watch
+from explorer.web.views.frame import open_page
+from explorer.web.views.whatif import add_edit, edits_panel
 
 space = workspace()
 analysis = open_page(show_graph_choice=True)

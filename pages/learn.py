@@ -7,9 +7,9 @@ import streamlit as st
 from explorer.formats.examples import examples
 from explorer.resources import PAGES
 from explorer.sparsity.options import Options
-from explorer.web.frame import present_button
-from explorer.web.lessons import FIGURES, lessons, turn
-from explorer.web.session import workspace
+from explorer.web.state.session import workspace
+from explorer.web.views.frame import present_button
+from explorer.web.views.lessons import FIGURES, lessons, turn
 
 space = workspace()
 space.lesson = min(space.lesson, len(lessons()))

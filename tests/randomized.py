@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 
-from explorer.algebra.parser import parse
+from explorer.formats.text.parser import parse
 
 KINDS = ("bounded", "unbounded", "badly scaled", "constrained")
 

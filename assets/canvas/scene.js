@@ -1,4 +1,4 @@
-// The data of one graph through all steps (figures/scene.py), and what a selection lights in it.
+// The data of one graph through all steps (figures/canvas/scene.py), and what a selection lights in it.
 
 const SUPPORT = 2, CHORD = 3, LOCALIZING = 4, USER = 5, GIVEN = 6;
 

@@ -5,7 +5,7 @@ import numpy as np
 from explorer.algebra.monomial import Monomial, times
 from explorer.algebra.printing import float_latex, monomial_latex, polynomial_latex, signed_sum
 from explorer.algebra.problem import Problem
-from explorer.relaxation.bound import Bound, SolvedBlock
+from explorer.relaxation.results.bound import Bound, SolvedBlock
 from explorer.sparsity.bases import Basis
 
 

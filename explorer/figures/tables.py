@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from explorer.algebra.printing import counted, polynomial_label
-from explorer.relaxation.bound import Bound, supported_digits
-from explorer.relaxation.entry import Entry
-from explorer.relaxation.report import Level, Report
-from explorer.relaxation.wording import point_text
+from explorer.relaxation.results.bound import Bound, supported_digits
+from explorer.relaxation.results.report import Level, Report
+from explorer.relaxation.results.wording import point_text
+from explorer.relaxation.studies.entry import Entry
 
 Row = dict[str, str]
 

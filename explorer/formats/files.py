@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from explorer.algebra.errors import InputError, Place
 from explorer.algebra.limits import limits
-from explorer.algebra.parser import check_length, parse
 from explorer.algebra.problem import Problem
 from explorer.formats.gams import read_gams
 from explorer.formats.poema import read_poema
+from explorer.formats.text.parser import check_length, parse
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

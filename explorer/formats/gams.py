@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
-from explorer.algebra.arithmetic import Value, as_constant, constant
 from explorer.algebra.errors import InputError, LimitError
-from explorer.algebra.evaluation import Evaluator
-from explorer.algebra.lexer import NUMBER, Source, Token, check_brackets
-from explorer.algebra.parser import expression
 from explorer.algebra.polynomial import Rational
 from explorer.algebra.problem import Problem, Sense
+from explorer.formats.arithmetic import Value, as_constant, constant
 from explorer.formats.naming import usable_names
+from explorer.formats.text.evaluation import Evaluator
+from explorer.formats.text.lexer import NUMBER, Source, Token, check_brackets
+from explorer.formats.text.parser import expression
 
 _IGNORED = re.compile(r"(?ims)^\$ontext\b.*?(?:^\$offtext\b[^\n]*|\Z)|^[*$][^\n]*|'[^'\n]*'|\"[^\"\n]*\"")
 _WORD = r"[A-Za-z][A-Za-z0-9_]*"

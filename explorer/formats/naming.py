@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from explorer.algebra.lexer import KEYWORDS, NAME
-from explorer.algebra.names import canonical
+from explorer.formats.text.lexer import KEYWORDS, NAME
+from explorer.formats.text.names import canonical
 
 
 def usable_names(names: Sequence[str]) -> tuple[list[str], list[str]]:

@@ -4,9 +4,9 @@ import json
 from fractions import Fraction
 from typing import Any
 
-from explorer.algebra.arithmetic import Arithmetic, Value, constant
 from explorer.algebra.errors import InputError, LimitError, Place
 from explorer.algebra.problem import Problem, Sense
+from explorer.formats.arithmetic import Arithmetic, Value, constant
 from explorer.formats.naming import usable_names
 
 

@@ -10,6 +10,7 @@ from explorer.algebra.monomial import times
 from explorer.sparsity.chordal import Chord
 from explorer.sparsity.graph import Edge, GraphSequence, Origin, pair
 from explorer.sparsity.hierarchy import Hierarchy
+from explorer.sparsity.steps import support_step
 
 
 class Link(NamedTuple):
@@ -63,9 +64,9 @@ class Elimination:
 def elimination(graph: GraphSequence, k: int, position: int) -> Elimination:
     """One step of the heuristic that made the chords of order k."""
     triangulation = graph.unedited[k]
-    node, gone = triangulation.order[position], triangulation.order[:position]
+    node, gone = triangulation.elimination_order[position], triangulation.elimination_order[:position]
     done = set(gone)
-    left = nx.Graph((edge.u, edge.v) for edge in graph.edges_at(2 * k - 1))
+    left = nx.Graph((edge.u, edge.v) for edge in graph.edges_at(support_step(k)))
     left.add_node(node)
     left.add_edges_from((chord.u, chord.v) for chord in triangulation.chords if chord.via in done)
     left.remove_nodes_from(gone)

@@ -34,7 +34,7 @@ class CliqueTree:
 @dataclass(frozen=True)
 class Triangulation:
     chords: tuple[Chord, ...]
-    order: tuple[int, ...]
+    elimination_order: tuple[int, ...]
     """A perfect elimination order of the graph with its chords."""
     tree: CliqueTree
 
@@ -130,9 +130,9 @@ def _clique_tree(later: dict[int, set[int]]) -> CliqueTree:
 
 
 def _sorted_tree(cliques: list[tuple[int, ...]], links: list[tuple[int, int]]) -> CliqueTree:
-    order = sorted(range(len(cliques)), key=lambda number: (-len(cliques[number]), cliques[number]))
-    place = {old: new for new, old in enumerate(order)}
-    return CliqueTree(tuple(cliques[old] for old in order), tuple((place[a], place[b]) for a, b in links))
+    ranking = sorted(range(len(cliques)), key=lambda number: (-len(cliques[number]), cliques[number]))
+    place = {old: new for new, old in enumerate(ranking)}
+    return CliqueTree(tuple(cliques[old] for old in ranking), tuple((place[a], place[b]) for a, b in links))
 
 
 def components(adjacency: Adjacency) -> list[tuple[int, ...]]:

@@ -10,6 +10,7 @@ from explorer.sparsity.bases import Basis
 from explorer.sparsity.chordal import Extension, Triangulation, check_edges, triangulate
 from explorer.sparsity.graph import Edge, GraphSequence, Origin, Pair, pair
 from explorer.sparsity.splitting import Splitter
+from explorer.sparsity.steps import chordal_step, support_step
 
 
 class Sums:
@@ -69,12 +70,12 @@ class GrowingGraph:
     def support_edges(self, sums: dict[Monomial, Pair], k: int) -> Iterator[Edge]:
         """What SE adds: every pair with the sum of an edge."""
         for total, cause in sums.items():
-            yield from self._with_sum(total, 2 * k - 1, Origin.SUPPORT, cause)
+            yield from self._with_sum(total, support_step(k), Origin.SUPPORT, cause)
 
     def localizing_edges(self, g: Polynomial, moments: Sums, k: int) -> Iterator[Edge]:
         """What (4.3) adds: β + γ + supp(g) meets the moments."""
         for total, term in moments.quotients(g, 2 * self.splitter.degree):
-            yield from self._with_sum(total, 2 * k - 1, Origin.LOCALIZING, term)
+            yield from self._with_sum(total, support_step(k), Origin.LOCALIZING, term)
 
     def extend_chordally(self, extension: Extension, k: int) -> None:
         """Called again for the same k after an edit, it replaces that order's cliques."""
@@ -82,17 +83,17 @@ class GrowingGraph:
             result = self._triangulations[-1]
         else:
             result = triangulate(self._adjacency, extension)
-            self.add(self._edge(c.u, c.v, 2 * k, Origin.CHORD, (c.via,)) for c in result.chords)
+            self.add(self._edge(c.u, c.v, chordal_step(k), Origin.CHORD, (c.via,)) for c in result.chords)
             self._triangulated_edges = len(self.edges)
             if result.chords and len(self._triangulations) < k:
                 self._unedited[k] = result
         self._triangulations[k - 1 :] = [result]
 
     def join(self, nodes: Iterable[int], k: int) -> None:
-        self.add(self._edge(u, v, 2 * k, Origin.USER, ()) for u, v in combinations(sorted(set(nodes)), 2))
+        self.add(self._edge(u, v, chordal_step(k), Origin.USER, ()) for u, v in combinations(sorted(set(nodes)), 2))
 
     def frozen(self, k: int) -> GraphSequence:
-        edges = {ends: edge for ends, edge in self.edges.items() if edge.step <= 2 * k}
+        edges = {ends: edge for ends, edge in self.edges.items() if edge.step <= chordal_step(k)}
         return GraphSequence(self.nodes, edges, tuple(self._triangulations[:k]), self._unedited)
 
     def _edge(self, a: int, b: int, step: int, origin: Origin, cause: tuple[int, ...]) -> Edge:

@@ -20,6 +20,7 @@ from explorer.sparsity.growth import GrowingGraph, Sums
 from explorer.sparsity.options import BASES, Edit, Options, chain_position, read_monomials
 from explorer.sparsity.pattern import Block, Pattern
 from explorer.sparsity.splitting import Splitter
+from explorer.sparsity.steps import chordal_step, sparse_order_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +46,14 @@ class Hierarchy:
     def last_k(self) -> int:
         return len(self.multipliers)
 
+    @property
+    def last_step(self) -> int:
+        return chordal_step(self.last_k) + (self.stable_at is not None)
+
+    def k_at(self, step: int) -> int:
+        """The sparse order whose cliques go with a step."""
+        return min(self.last_k, max(1, sparse_order_of(step)))
+
     @cached_property
     def patterns(self) -> tuple[Pattern, ...]:
         """The blocks of the orders k = 1, 2, …"""
@@ -68,7 +77,7 @@ class Hierarchy:
 def build(problem: Problem, options: Options = Options()) -> Hierarchy:  # noqa: B008 (frozen)
     """Every order until stable, or until `max_k`.
 
-    >>> from explorer.algebra.parser import parse
+    >>> from explorer.formats.text.parser import parse
     >>> build(parse("x^6 + y^6 - 3*x^4*y + 2*y + 1")).stable_at
     2
     """

@@ -7,9 +7,9 @@ from typing import get_args
 from explorer.algebra.errors import InputError, LimitError
 from explorer.algebra.limits import limits
 from explorer.algebra.monomial import Monomial
-from explorer.algebra.parser import parse
 from explorer.algebra.printing import monomial_text
 from explorer.algebra.problem import Problem
+from explorer.formats.text.parser import parse
 from explorer.sparsity.chordal import Extension
 
 EXTENSIONS: tuple[Extension, ...] = get_args(Extension)

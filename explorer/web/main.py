@@ -3,11 +3,11 @@
 import streamlit as st
 
 from explorer.resources import ASSETS, PAGES
-from explorer.web.canvas import load_library
 from explorer.web.routes import PAGE_NAMES
-from explorer.web.session import read_link, workspace, write_link
-from explorer.web.sidebar import sidebar
-from explorer.web.widgets import take_changes
+from explorer.web.state.session import read_link, workspace, write_link
+from explorer.web.state.widgets import take_changes
+from explorer.web.views.canvas import load_library
+from explorer.web.views.sidebar import sidebar
 
 st.set_page_config(
     page_title="Term Sparsity Explorer", page_icon=(ASSETS / "icon.svg").read_text("utf-8"), layout="wide"

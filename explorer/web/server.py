@@ -26,7 +26,7 @@ def _free_port(host: str, wanted: int | None) -> int:
 
 
 def _when_listening(host: str, port: int, browser: bool) -> None:
-    from explorer.web.session import pool
+    from explorer.web.state.session import pool
 
     local = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     for _ in range(300):

@@ -1,0 +1,1 @@
+"""The picture of a graph: what is drawn, where, and what is said about it."""

@@ -1,0 +1,212 @@
+"""Plotly charts of cliques and bounds."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import networkx as nx
+import numpy as np
+import plotly.graph_objects as go
+
+from explorer.figures.style import ACCENT, GOLD, GREY, PURPLE
+from explorer.relaxation.results.bound import Floats
+from explorer.relaxation.results.report import Report
+from explorer.sparsity.chordal import CliqueTree
+
+_LARGEST_TREE = 14
+
+
+def framed(figure: go.Figure, height: int, x: str = "", y: str = "") -> go.Figure:
+    figure.update_layout(
+        height=height,
+        margin={"l": 8, "r": 8, "t": 28, "b": 8},
+        legend={"orientation": "h", "y": 1.02, "yanchor": "bottom", "x": 0},
+        font={"size": 14},
+        dragmode=False,
+        paper_bgcolor="rgba(0, 0, 0, 0)",
+        plot_bgcolor="rgba(0, 0, 0, 0)",
+    )
+    return figure.update_xaxes(title=x, automargin=True).update_yaxes(title=y, automargin=True)
+
+
+def bounds_chart(report: Report, height: int = 270) -> go.Figure:
+    figure, count = go.Figure(), len(report.levels)
+    references = [
+        ("dense bound", report.dense and report.dense.value, "dash", GOLD),
+        ("best point", report.best_point and report.best_point.value, "dot", PURPLE),
+    ]
+    for name, value, dash, colour in references:
+        if value is not None:
+            figure.add_scatter(
+                x=[0.5, count + 0.5],
+                y=[value] * 2,
+                name=name,
+                mode="lines",
+                line={"dash": dash, "color": colour, "width": 3},
+            )
+    solved = [(level.k, level.bound) for level in report.levels if level.bound and level.bound.value is not None]
+    figure.add_scatter(
+        x=[k for k, _ in solved],
+        y=[bound.value for _, bound in solved],
+        text=[str(bound) for _, bound in solved],
+        name="sparse bound",
+        mode="lines+markers+text" if count <= 5 else "lines+markers",
+        # The line comes from the left, on the label's side.
+        textposition=[
+            f"{'bottom' if report.problem.sense == 'min' else 'top'} {'right' if position else 'center'}"
+            for position in range(len(solved))
+        ],
+        hovertemplate="k = %{x}: %{text}<extra></extra>",
+        marker={"size": 12, "color": ACCENT},
+        line={"color": ACCENT, "width": 3},
+    )
+    for level in report.levels:
+        if level.bound and level.bound.value is None:
+            figure.add_annotation(x=level.k, y=0.06, yref="paper", text=str(level.bound), showarrow=False)
+    if not any(level.bound for level in report.levels):
+        figure.add_annotation(x=0.5, xref="paper", y=0.5, yref="paper", text="Not solved yet", showarrow=False)
+    values = [y for trace in figure.data for y in trace.y]
+    if values:
+        # Differences within the errors must not fill the axis and look like a gap.
+        errors = [bound.error or 0 for bound in [*(b for _, b in solved), report.dense] if bound]
+        low, high = min(values), max(values)
+        is_flat = high - low <= sum(sorted(errors)[-2:]) + (report.best_point.error if report.best_point else 0)
+        pad = 0.1 * (abs(high) if abs(high) > 3 * max(errors, default=0) else 1) if is_flat else 0.25 * (high - low)
+        figure.update_yaxes(range=[low - pad, high + pad], tickformat=".8~g")
+    figure.update_xaxes(tickvals=list(range(1, count + 1)), range=[0.5, count + 0.5]).update_yaxes(visible=bool(values))
+    return framed(figure, height, "sparse order k", "bound").update_layout(showlegend=True)
+
+
+def cost_chart(report: Report, height: int = 270) -> go.Figure:
+    levels = [*report.levels, *([report.dense_level] if report.dense_level else [])]
+    sizes = [level.largest for level in levels]
+    names = [f"k = {level.k}" if level.k else "dense" for level in levels]
+    colours = [ACCENT if level.k else GOLD for level in levels]
+    figure = go.Figure(
+        go.Bar(
+            x=names,
+            y=sizes,
+            text=sizes,
+            textposition="outside",
+            marker_color=colours,
+            cliponaxis=False,
+            hoverinfo="skip",
+        )
+    )
+    return framed(figure, height, y="largest block")
+
+
+def sizes_chart(tree: CliqueTree, chosen: int, height: int = 260) -> go.Figure:
+    sizes, counts = zip(*sorted(Counter(map(len, tree.cliques)).items()), strict=True)
+    colours = [GOLD if size == len(tree.cliques[chosen]) else ACCENT for size in sizes]
+    figure = go.Figure(
+        go.Bar(
+            x=list(map(str, sizes)),
+            y=counts,
+            text=counts,
+            textposition="outside",
+            marker_color=colours,
+            cliponaxis=False,
+            hoverinfo="skip",
+        )
+    )
+    figure.update_xaxes(type="category").update_yaxes(
+        showticklabels=False, showgrid=False, type="log" if max(counts) > 200 else "linear"
+    )
+    return framed(figure, height, "clique size", "cliques")
+
+
+def tree_chart(tree: CliqueTree, chosen: int, labels: Sequence[str], height: int = 260) -> tuple[go.Figure, str]:
+    """The clique forest, or its part nearest to the chosen clique, and what is hidden. `labels` names the nodes."""
+    forest = nx.empty_graph(len(tree.cliques))
+    forest.add_edges_from(tree.links)
+    hidden = ""
+    if len(forest) > _LARGEST_TREE:
+        nearest = list(nx.single_source_shortest_path_length(forest, chosen))[:_LARGEST_TREE]
+        hidden = f"The {len(nearest)} of {len(forest):,} cliques that are nearest to the chosen one."
+        forest = nx.Graph(forest.subgraph(nearest))
+    at: dict[int, tuple[float, float]] = {}
+    leaves = 0
+
+    def place(clique: int, parent: int | None, depth: int) -> None:
+        nonlocal leaves
+        children = [other for other in sorted(forest[clique]) if other != parent]
+        for child in children:
+            place(child, clique, depth + 1)
+        leaves += not children
+        at[clique] = (float(np.mean([at[child][0] for child in children])) if children else leaves, -depth)
+
+    for part in sorted(nx.connected_components(forest), key=min):
+        place(min(nx.center(forest.subgraph(part))), None, 0)
+
+    def members(nodes: Sequence[int]) -> str:
+        return ", ".join(labels[node] for node in nodes[:8]) + (", …" if len(nodes) > 8 else "")
+
+    figure = go.Figure()
+    lines = [
+        [coordinate for a, b in forest.edges for coordinate in (at[a][axis], at[b][axis], None)] for axis in (0, 1)
+    ]
+    figure.add_scatter(x=lines[0], y=lines[1], mode="lines", line={"color": GREY}, hoverinfo="skip")
+    shared = {(a, b): sorted(set(tree.cliques[a]) & set(tree.cliques[b])) for a, b in forest.edges}
+    middles = [[(at[a][axis] + at[b][axis]) / 2 for a, b in shared] for axis in (0, 1)]
+    figure.add_scatter(
+        x=middles[0],
+        y=middles[1],
+        mode="markers",
+        marker={"size": 6, "color": GREY},
+        hoverinfo="text",
+        hovertext=[f"shared: {members(nodes)}" for nodes in shared.values()],
+    )
+    size = 26 if leaves <= 7 and min(y for _, y in at.values()) > -4 else 19
+    figure.add_scatter(
+        x=[x for x, _ in at.values()],
+        y=[y for _, y in at.values()],
+        mode="markers+text",
+        text=[str(clique + 1) for clique in at],
+        customdata=list(at),
+        hovertext=[members(tree.cliques[clique]) for clique in at],
+        hoverinfo="text",
+        textfont={"color": "#101418", "size": 14 if max(at) < 99 and size > 22 else 10},
+        marker={
+            "size": size,
+            "color": [GOLD if c == chosen else "#9CCBEA" for c in at],
+            "symbol": ["square" if c == chosen else "circle" for c in at],
+            "opacity": 1,
+        },
+        unselected={"marker": {"opacity": 1}, "textfont": {"color": "#101418"}},
+        cliponaxis=False,
+    )
+    figure.update_xaxes(visible=False, range=[0.3, leaves + 0.7]).update_yaxes(
+        visible=False, range=[min(y for _, y in at.values()) - 0.5, 0.3]
+    )
+    return framed(figure, height).update_layout(showlegend=False), hidden
+
+
+def heatmap(matrix: Floats, labels: Sequence[str], height: int = 280) -> go.Figure:
+    size, largest = len(labels), float(np.abs(matrix).max()) or 1.0
+    shown = np.where(np.abs(matrix) > 1e-6 * largest, matrix, 0)
+    figure = go.Figure(
+        go.Heatmap(
+            z=shown,
+            x=list(labels),
+            y=list(labels),
+            zmin=-largest,
+            zmax=largest,
+            colorscale=[[0, "#8E5BB5"], [0.5, "#F3F4F6"], [1, ACCENT]],
+            texttemplate="%{z:.3~g}" if size <= 6 else None,
+            textfont={"color": "#101418"},
+            showscale=size > 6,
+            hovertemplate="%{y}, %{x}: %{z:.5g}<extra></extra>",
+            xgap=int(size <= 30),
+            ygap=int(size <= 30),
+        )
+    )
+    figure.update_xaxes(type="category", side="top", showgrid=False).update_yaxes(
+        type="category", autorange="reversed", showgrid=False
+    )
+    return framed(figure, height)
+
+
+def eigenvalue_text(matrix: Floats, most: int = 8) -> str:
+    values = np.linalg.eigvalsh(matrix)[::-1]
+    texts = [f"{value:.4g}" if abs(value) > 1e-6 * abs(values[0]) else "≈ 0" for value in values]
+    return ", ".join(texts if len(texts) <= most else [*texts[: most - 2], "…", texts[-1]])

@@ -1,0 +1,123 @@
+"""The objective in one or two variables, with the feasible set, the bound and the best point."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from explorer.algebra.printing import monomial_label
+from explorer.figures.charts.basic import framed
+from explorer.figures.style import ACCENT, GOLD, GREY, PURPLE
+from explorer.relaxation.results.bound import Bound, Floats
+from explorer.relaxation.results.report import Report
+from explorer.relaxation.sdp.scaling import radii
+from explorer.relaxation.verify.numeric import NumericSystem
+
+_MARKER = {"size": 15, "color": PURPLE, "symbol": "star", "line": {"color": "white", "width": 1}}
+
+
+def best_bound(report: Report) -> Bound | None:
+    bounds = [b for b in [*(level.bound for level in report.levels), report.dense] if b and b.value is not None]
+    return max(bounds, key=lambda bound: report.problem.sign * (bound.value or 0), default=None)
+
+
+def landscape(report: Report, height: int = 380) -> go.Figure:
+    problem, point = report.problem, report.best_point
+    n, enclosing = len(problem.variables), radii(problem)
+    centre = [point.x[name] if point else 0.0 for name in problem.variables]
+    usual = 1.6 * max(map(abs, centre)) or 1.5
+    reach = [
+        1.15 * enclosing.get(v, max(1.6 * abs(centre[v]), usual / 1.15 if abs(centre[v]) > usual / 50 else 1.5))
+        for v in range(n)
+    ]
+    axes = [np.linspace(-r, r, 400 if n == 1 else 130) for r in reach]
+    grid = np.meshgrid(*axes)
+    with np.errstate(all="ignore"):
+        f = NumericSystem([problem.objective], n).on_grid(*grid)[0]
+        constraints = NumericSystem(problem.constraints[:40], n).on_grid(*grid)
+    f[~np.isfinite(f)] = np.nan
+    slack = constraints[: len(problem.inequalities)].min(axis=0, initial=np.inf)
+    names = [monomial_label((v,), problem.variables) for v in range(n)]
+    if n == 1:
+        figure = _curve(report, axes[0], f, slack)
+    else:
+        figure = _contours(report, axes, f, slack, constraints[len(problem.inequalities) :])
+    if point:
+        ordinate = point.value if n == 1 else centre[1]
+        figure.add_scatter(
+            x=centre[:1], y=[ordinate], mode="markers", marker=_MARKER, name=f"best point, f = {point.value:.6g}"
+        )
+    return framed(figure, height, names[0], "f" if n == 1 else names[1]).update_layout(showlegend=True)
+
+
+def _curve(report: Report, x: Floats, f: Floats, slack: Floats) -> go.Figure:
+    figure, sign = go.Figure(), report.problem.sign
+    feasible = (slack >= 0) & (not report.problem.equalities)
+    if not feasible.all():
+        figure.add_scatter(x=x, y=f, name="f, infeasible", line={"color": GREY, "dash": "dot"})
+    figure.add_scatter(x=x, y=np.where(feasible, f, np.nan), name="f", line={"color": ACCENT, "width": 3})
+    levels = list(sign * np.nanpercentile(sign * f, [0, 80]))
+    if (bound := best_bound(report)) and bound.value is not None:
+        figure.add_scatter(
+            x=x[[0, -1]], y=[bound.value] * 2, mode="lines", name=f"bound {bound}", line={"color": GOLD, "dash": "dash"}
+        )
+        levels.append(bound.value)
+    pad = 0.1 * (max(levels) - min(levels)) or 1.0
+    return figure.update_yaxes(range=[min(levels) - pad, max(levels) + pad])
+
+
+def _contours(report: Report, axes: list[Floats], f: Floats, slack: Floats, equalities: Floats) -> go.Figure:
+    # Levels by rank: a polynomial's growth would otherwise flatten the valley that matters.
+    ranks = np.searchsorted(np.sort(f, axis=None), f) / f.size
+    heights = np.sqrt(ranks if report.problem.sense == "min" else 1 - ranks)
+    ticks = np.array([0.1, 0.4, 0.7, 0.95])
+    values = np.nanquantile(f, ticks**2 if report.problem.sense == "min" else 1 - ticks**2)
+    figure = go.Figure(
+        go.Contour(
+            x=axes[0],
+            y=axes[1],
+            z=heights,
+            customdata=f,
+            colorscale=[[0, "#0B4F7C"], [0.5, "#7FBCE0"], [1, "#EEF5FA"]],
+            ncontours=14,
+            line={"width": 0.4},
+            colorbar={
+                "tickvals": ticks,
+                "ticktext": [f"{value:.3g}" for value in values],
+                "title": "f",
+                "thickness": 12,
+            },
+            hovertemplate="f(%{x:.3g}, %{y:.3g}) = %{customdata:.5g}<extra></extra>",
+        )
+    )
+
+    def outline(z: Floats, name: str, operation: str, fill: str | None) -> None:
+        contours = {"type": "constraint", "operation": operation, "value": 0}
+        figure.add_contour(
+            x=axes[0],
+            y=axes[1],
+            z=z,
+            name=name,
+            contours=contours,
+            fillcolor=fill,
+            line={"color": "#222", "width": 2},
+            hoverinfo="skip",
+        )
+
+    if report.problem.inequalities:
+        outline(slack, "infeasible (shaded)", ">=", "rgba(90, 90, 90, 0.55)")
+    for number, h in enumerate(equalities, start=1):
+        outline(h, f"equality {number}", "=", None)
+    if bound := best_bound(report):
+        figure.add_scatter(
+            x=[None], y=[None], mode="lines", line={"color": GOLD, "dash": "dash"}, name=f"bound {bound}"
+        )
+        level = {"type": "constraint", "operation": "=", "value": bound.value}
+        figure.add_contour(
+            x=axes[0],
+            y=axes[1],
+            z=f,
+            contours=level,
+            line={"color": GOLD, "dash": "dash", "width": 2},
+            showlegend=False,
+            hoverinfo="skip",
+        )
+    return figure

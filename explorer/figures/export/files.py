@@ -1,0 +1,153 @@
+"""Every file that the app and the command line can write."""
+
+import csv
+import io
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import networkx as nx
+
+from explorer.algebra.errors import InputError
+from explorer.algebra.printing import monomial_text, polynomial_text, problem_text
+from explorer.figures.canvas.parts import part_of
+from explorer.figures.export.drawings import Drawing, svg, tikz
+from explorer.figures.export.standalone import standalone_html
+from explorer.relaxation.results.report import Report
+from explorer.sparsity.hierarchy import Hierarchy
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What is exported: one step of one graph of a hierarchy, with its bounds where they are needed."""
+
+    hierarchy: Hierarchy
+    graph: int
+    step: int
+    focus: str = ""
+    report: Report | None = None
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.graph < len(self.hierarchy.graphs):
+            raise InputError(f"The graph must be from 0 (the moment graph) to {len(self.hierarchy.graphs) - 1}.")
+        if not 0 <= self.step <= self.hierarchy.last_step:
+            raise InputError(f"The step must be from 0 to {self.hierarchy.last_step}.")
+
+    @property
+    def k(self) -> int:
+        return self.hierarchy.k_at(self.step)
+
+    @property
+    def drawing(self) -> Drawing:
+        return Drawing(self.hierarchy, self.graph, self.step, part_of(self.hierarchy, self.graph, self.focus))
+
+
+def _graphml(subject: Subject) -> str:
+    sequence, names = subject.hierarchy.graphs[subject.graph], subject.hierarchy.problem.variables
+    graph = nx.Graph()
+    for node, monomial in enumerate(sequence.nodes):
+        graph.add_node(node, label=monomial_text(monomial, names))
+    for edge in sequence.edges_at(subject.step):
+        parity, total = "even" if edge.is_even else "odd", monomial_text(edge.sum, names)
+        graph.add_edge(edge.u, edge.v, product=total, parity=parity, step=edge.step, origin=edge.origin.name.lower())
+    return "\n".join(nx.generate_graphml(graph)) + "\n"
+
+
+def _clique_records(subject: Subject) -> list[dict[str, Any]]:
+    hierarchy, names = subject.hierarchy, subject.hierarchy.problem.variables
+    return [
+        {
+            "k": k,
+            "graph": j,
+            "clique": number,
+            "size": len(block),
+            "monomials": [monomial_text(m, names) for m in block],
+        }
+        for k in range(1, hierarchy.last_k + 1)
+        for j, graph in enumerate(hierarchy.graphs)
+        for number, block in enumerate(graph.blocks(k), start=1)
+    ]
+
+
+def _bound_records(subject: Subject) -> list[dict[str, Any]]:
+    report = subject.report
+    assert report is not None
+    rows = [(str(level.k), level, level.bound) for level in report.levels] + [
+        ("dense", report.dense_level, report.dense)
+    ]
+    return [
+        {"k": name, "status": bound.status, "bound": bound.value, "error": bound.error}
+        | {
+            "largest_block": level and level.largest,
+            "blocks": level and level.count,
+            "moments": level and (level.moments or None),
+        }
+        | {"seconds": round(bound.seconds, 3), "solver": bound.solver, "reason": bound.reason}
+        for name, level, bound in rows
+        if bound
+    ]
+
+
+def _csv(records: Sequence[dict[str, Any]]) -> str:
+    """No text cell starts with a sign that a spreadsheet would run: names start with a letter."""
+    file = io.StringIO()
+    writer = csv.DictWriter(file, list(records[0]))
+    writer.writeheader()
+    writer.writerows({k: " ".join(v) if isinstance(v, list) else v for k, v in record.items()} for record in records)
+    return file.getvalue()
+
+
+def _sdpa(subject: Subject) -> str:
+    from explorer.relaxation.sdp.sdpa import sdpa_text
+
+    return sdpa_text(subject.hierarchy.patterns[subject.k - 1])
+
+
+def _julia(subject: Subject) -> str:
+    """Variables become x[1], x[2], …, so that no name of the user's is ever code."""
+    hierarchy, problem = subject.hierarchy, subject.hierarchy.problem
+    names = [f"x[{number + 1}]" for number in range(len(problem.variables))]
+    polynomials = [polynomial_text(p, names) for p in (problem.minimized, *problem.constraints)]
+    sparsity = "TS=" + json.dumps(
+        {"min-fill": "MF", "min-degree": "MD", "maximal": "block"}[hierarchy.options.extension]
+    )
+    lines = ["# TSSOS.jl breaks ties in its own way, so its blocks and its sparse bounds can differ from ours."]
+    lines += [f"# x[1], x[2], ... stand for {', '.join(problem.variables)}.", "using TSSOS, DynamicPolynomials"]
+    lines += [f"@polyvar x[1:{max(1, len(names))}]", "pop = [", *(f"    {text}," for text in polynomials), "]"]
+    if problem.constraints:
+        arguments = f"pop, x, {hierarchy.order}, numeq={len(problem.equalities)}, quotient=false"
+    else:
+        arguments = "pop[1], x" + (", newton=false" if hierarchy.options.basis == "standard" else "")
+    shown = "opt" if problem.sense == "min" else "-opt"
+    lines += [f"opt, sol, data = tssos_first({arguments}, {sparsity})", f'println("k = 1: ", {shown})']
+    for k in range(2, hierarchy.last_k + 1):
+        lines += [f"opt, sol, data = tssos_higher!(data, {sparsity})", f'println("k = {k}: ", {shown})']
+    return "\n".join(lines) + "\n"
+
+
+@dataclass(frozen=True)
+class Format:
+    title: str
+    file_name: str
+    write: Callable[[Subject], str]
+    needs_bounds: bool = False
+
+
+FORMATS = {
+    "svg": Format("Figure, SVG", "graph.svg", lambda subject: svg(subject.drawing)),
+    "tikz": Format("Figure, TikZ", "graph.tex", lambda subject: tikz(subject.drawing)),
+    "html": Format("Interactive HTML", "graph.html", lambda subject: standalone_html(subject.drawing)),
+    "graphml": Format("GraphML", "graph.graphml", _graphml),
+    "cliques-csv": Format("Cliques, CSV", "cliques.csv", lambda subject: _csv(_clique_records(subject))),
+    "cliques-json": Format(
+        "Cliques, JSON", "cliques.json", lambda subject: json.dumps(_clique_records(subject)) + "\n"
+    ),
+    "bounds-csv": Format("Bounds, CSV", "bounds.csv", lambda subject: _csv(_bound_records(subject)), True),
+    "bounds-json": Format(
+        "Bounds, JSON", "bounds.json", lambda s: json.dumps(s.report and s.report.to_dict()) + "\n", True
+    ),
+    "sdpa": Format("SDP, SDPA sparse", "relaxation.dat-s", _sdpa),
+    "text": Format("Problem, as text", "problem.txt", lambda subject: problem_text(subject.hierarchy.problem)),
+    "julia": Format("TSSOS.jl script", "problem.jl", _julia),
+}

@@ -1,0 +1,1 @@
+"""The problem text: its spellings, its grammar and its expansion."""

@@ -1,0 +1,163 @@
+"""Expands a syntax tree into exact terms. Nothing in the input is ever executed."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from explorer.algebra.errors import InputError, LimitError
+from explorer.formats.arithmetic import Arithmetic, Value, as_constant, constant
+from explorer.formats.text.lexer import Source, Token
+
+
+@dataclass(slots=True)
+class Node:
+    """A rule of grammar.lark with its children, which are nodes and tokens."""
+
+    rule: str
+    children: list[Any]
+
+    @property
+    def offset(self) -> int:
+        return self.children[0].offset
+
+
+Syntax = Node | Token
+
+
+class Evaluator:
+    def __init__(self, source: Source) -> None:
+        self.arithmetic = Arithmetic()
+        self.scope: dict[str, Value] = {}
+        self.used: set[str] = set()
+        self._source = source
+        self._depth = 0
+
+    def value(self, syntax: Syntax) -> Value:
+        """Errors from the arithmetic get the place of the innermost part that raised them."""
+        self.arithmetic.steps += 1
+        try:
+            if isinstance(syntax, Token):
+                return self._leaf(syntax)
+            self._depth += 1
+            if self._depth > 2.5 * self.arithmetic.limits.nesting:
+                raise LimitError("Operators nest deeper than the limit. Try expanding the inner ones.")
+            result: Value = getattr(self, "_" + syntax.rule)(*syntax.children)
+            self._depth -= 1
+            return result
+        except InputError as error:
+            raise self._placed(error, syntax.offset) from None
+
+    def iterations(self, loops: Node | None) -> Iterator[None]:
+        """Yields once for each value of the counters, with the scope set."""
+        return self._nested(loops.children if loops else [])
+
+    def _placed(self, error: InputError, offset: int) -> InputError:
+        return error if error.line else self._source.error(error.reason, offset, type(error))
+
+    def _leaf(self, token: Token) -> Value:
+        if token.type == "NUMBER":
+            return self.arithmetic.number(token.value)
+        if token.value in self.scope:
+            self.used.add(token.value)
+            return self.scope[token.value]
+        return self.arithmetic.variable(token.value)
+
+    def _expr(self, *parts: Any) -> Value:
+        signs = [1, *(1 if operator.type == "PLUS" else -1 for operator in parts[1::2])]
+        return self.arithmetic.add(zip(signs, map(self.value, parts[::2]), strict=True))
+
+    def _product(self, first: Syntax, *rest: Syntax) -> Value:
+        result = self.value(first)
+        parts = iter(rest)
+        for part in parts:
+            kind = part.type if isinstance(part, Token) else ""
+            operand = self.value(next(parts) if kind in ("STAR", "SLASH") else part)
+            try:
+                result = (self.arithmetic.divide if kind == "SLASH" else self.arithmetic.multiply)(result, operand)
+            except InputError as error:
+                raise self._placed(error, part.offset) from None
+        return result
+
+    def _sign(self, operator: Token, operand: Syntax) -> Value:
+        return self.arithmetic.add([(1 if operator.type == "PLUS" else -1, self.value(operand))])
+
+    def _power(self, base: Syntax, operator: Token, exponent: Syntax) -> Value:
+        try:
+            return self.arithmetic.power(self.value(base), self.value(exponent))
+        except InputError as error:
+            raise self._placed(error, operator.offset) from None
+
+    def _fraction(self, _: Token, top: Syntax, bottom: Syntax) -> Value:
+        return self.arithmetic.divide(self.value(top), self.value(bottom))
+
+    def _extreme(self, kind: Token, *arguments: Syntax) -> Value:
+        numbers = [number for argument in arguments if (number := as_constant(self.value(argument))) is not None]
+        if len(numbers) < len(arguments):
+            raise InputError(f"The function {kind.value} of a variable is not polynomial.")
+        return constant((min if kind.value.lower().startswith("min") else max)(numbers))
+
+    def _indexed(self, name: Token, *indices: Syntax) -> Value:
+        numbers = [self._integer(index, f"The index of {name.value}") for index in indices]
+        if min(numbers) < 0:
+            raise InputError(f"The index of {name.value} is {min(numbers)} here, and an index cannot be negative.")
+        joint = "_" if name.value[-1].isdigit() else ""
+        return self._leaf(Token("NAME", name.value + joint + "_".join(map(str, numbers)), name.offset))
+
+    def _reduction(self, kind: Token, body: Syntax, loops: Node) -> Value:
+        values = (self.value(body) for _ in self.iterations(loops))
+        if kind.value.lower() == "sum":
+            return self.arithmetic.add((1, value) for value in values)
+        result = constant(1)
+        for value in values:
+            result = self.arithmetic.multiply(result, value)
+        return result
+
+    def _big_reduction(self, *parts: Any) -> Value:
+        kind, counter, relation, first, _, last, body = parts
+        loop = Node("loop", [counter, relation, Node("colon_span", [first, last])])
+        return self._reduction(kind, body, Node("loops", [loop]))
+
+    def _integer(self, syntax: Syntax, what: str) -> int:
+        value = self.value(syntax)
+        number = as_constant(value)
+        if number is None:
+            unknown = self.arithmetic.names[next(monomial for monomial in value if monomial)[0]]
+            reason = f"{what} must be a whole number, and {unknown} has no value. Define it first: {unknown} = 5."
+            raise self._source.error(reason, syntax.offset)
+        if number.denominator != 1:
+            raise self._source.error(f"{what} must be a whole number, not {number}.", syntax.offset)
+        return int(number)
+
+    def _span(self, span: Node) -> range:
+        numbers = [self._integer(part, "Each part of a range") for part in span.children]
+        if span.rule == "colon_span":
+            step = numbers[1] if len(numbers) == 3 else 1
+            numbers = [numbers[0], numbers[-1] + (1 if step > 0 else -1), step]
+        if len(numbers) > 3 or numbers[2:] == [0]:
+            raise self._source.error("A range has a start, an end and a step that is not zero.", span.offset)
+        return range(*numbers)
+
+    def _nested(self, loops: Sequence[Node]) -> Iterator[None]:
+        if not loops:
+            yield
+            return
+        counter, *relation, span = loops[0].children
+        if relation and relation[0].value != "=":
+            raise self._source.error("A loop is written 'for i in 1:n'.", relation[0].offset)
+        if len(loops) > self.arithmetic.limits.nesting:
+            raise self._source.error("Loops nest deeper than the limit. Try fewer.", counter.offset, LimitError)
+        numbers, outer, start = self._span(span), self.scope.get(counter.value), self.arithmetic.steps
+        count = max(0, (numbers.stop - numbers.start) // numbers.step)
+        for done, number in enumerate(numbers):
+            try:
+                # A third of the pace so far: later rounds of a triangular sum are cheaper than the first.
+                pace = max(1, (self.arithmetic.steps - start) // (3 * done)) if done else 1
+                self.arithmetic.foresee(pace * (count - done))
+                self.arithmetic.steps += 1
+            except InputError as error:
+                raise self._placed(error, span.offset) from None
+            self.scope[counter.value] = constant(number)
+            yield from self._nested(loops[1:])
+        self.scope.pop(counter.value, None)
+        if outer is not None:
+            self.scope[counter.value] = outer

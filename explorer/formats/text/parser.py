@@ -1,0 +1,145 @@
+"""Reads the problem text. docs/problem-text.md describes the language."""
+
+import unicodedata
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import cache
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+from lark import Lark, UnexpectedToken
+from lark.lexer import Lexer
+
+from explorer.algebra.errors import InputError, LimitError
+from explorer.algebra.limits import limits
+from explorer.algebra.problem import Problem
+from explorer.formats.arithmetic import Value, as_constant, constant
+from explorer.formats.text.evaluation import Evaluator, Node, Syntax
+from explorer.formats.text.lexer import Source, tokenize
+from explorer.formats.text.names import Names
+from explorer.formats.text.preamble import read_preamble
+from explorer.formats.text.statements import Statement, outline
+
+
+def parse(text: str, integers: Mapping[str, int] | None = None) -> Problem:
+    """The problem that the text states. Raises InputError, with the place, for anything else.
+
+    `integers` replaces the values that the text gives to its named integers.
+
+    >>> parse("min x*y s.t. x^2 + y^2 <= 1").variables
+    ('x', 'y')
+    """
+    check_length(len(text))
+    source = Source(unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n"))
+    preamble = read_preamble(source.text)
+    tokens = tokenize(source, preamble.text)
+    for token in tokens:
+        if token.offset in preamble.keyword_offsets and token.type == "NAME":
+            token.type = "SUBJECT"
+    names = Names(source, tokens, preamble.declared)
+    parts = outline(source, names.resolved())
+    notices = list(names.notices.values())
+    if any(token.value in ("<", ">") for token in tokens):
+        notices.append("A strict inequality is read as ≤ or ≥: a relaxation cannot tell them apart.")
+
+    evaluator = Evaluator(source)
+    named: dict[str, int] = {}
+    for name, body in parts.definitions:
+        value = evaluator.value(expression(source, body))
+        if len(body) == 1 and body[0].value.isdigit():
+            named[name.value] = (integers or {}).get(name.value, int(body[0].value))
+            value = constant(named[name.value])
+        if name.value in evaluator.arithmetic.names:
+            raise source.error(f"{name.value} is defined here, after its use as a variable.", name.offset)
+        evaluator.scope[name.value] = value
+    objective = evaluator.value(expression(source, parts.objective))
+    inequalities: list[Value] = []
+    equalities: list[Value] = []
+    for statement in parts.constraints:
+        for is_equality, value in _constraints(source, evaluator, statement):
+            (equalities if is_equality else inequalities).append(value)
+            if len(inequalities) + len(equalities) > limits().constraints:
+                reason = f"This passes the limit of {limits().constraints:,} constraints. Try a smaller instance."
+                raise source.error(reason, statement[0].offset, LimitError)
+    for name, _ in parts.definitions:
+        if name.value not in evaluator.used and as_constant(evaluator.scope[name.value]) is None:
+            reason = f"{name.value} is defined and never used. Say what to optimize, as in 'minimize {name.value}'."
+            raise source.error(reason, name.offset)
+    problem = Problem.normalized(evaluator.arithmetic.names, objective, inequalities, equalities, parts.sense, notices)
+    return replace(problem, integers=tuple(item for item in named.items() if item[0] in evaluator.used))
+
+
+def check_length(characters: int) -> None:
+    if characters > limits().characters:
+        raise LimitError(
+            f"The text passes the limit of {limits().characters:,} characters. Try writing it with sum(… for i in 1:n)."
+        )
+
+
+def expression(source: Source, statement: Statement) -> Syntax:
+    syntax = _syntax(source, statement)
+    if isinstance(syntax, Node) and syntax.rule == "relation":
+        reason = "An objective has no relation. Put constraints after 'subject to'."
+        raise source.error(reason, syntax.children[1].offset)
+    return syntax
+
+
+def _constraints(source: Source, evaluator: Evaluator, statement: Statement) -> Iterator[tuple[bool, Value]]:
+    """Each link of a chain such as -1 <= x <= 1, as (is an equality, g or h)."""
+    syntax = _syntax(source, statement)
+    if not isinstance(syntax, Node) or syntax.rule != "relation":
+        before = source.text[: statement[0].offset].rstrip(" \t")
+        if before.endswith(",") or source.text[statement[-1].offset :].lstrip(statement[-1].value).startswith(","):
+            reason = "A comma separates constraints, and this part has no <=, >= or =."
+        else:
+            reason = "A constraint needs <=, >= or =. If this continues the line above, start it with + or -."
+        raise source.error(reason, statement[0].offset)
+    *chain, loops = syntax.children
+    for _ in evaluator.iterations(loops):
+        sides = [evaluator.value(side) for side in chain[::2]]
+        for left, relation, right in zip(sides, chain[1::2], sides[1:], strict=False):
+            larger, smaller = (right, left) if relation.value[0] == "<" else (left, right)
+            yield relation.value == "=", evaluator.arithmetic.subtract(larger, smaller)
+
+
+def _syntax(source: Source, statement: Statement) -> Syntax:
+    try:
+        return _grammar().parse(statement)  # type: ignore[return-value]
+    except UnexpectedToken as error:
+        raise _syntax_error(source, statement, error.token) from None
+
+
+def _syntax_error(source: Source, statement: Statement, token: Any) -> InputError:
+    if token.type == "$END":
+        last = statement[-1]
+        return source.error(f"Something is missing after '{last.value}'.", last.offset)
+    if sense := next((a for a, b in pairwise(statement) if a.type == "SENSE" and b.type != "_OPEN"), None):
+        return source.error(
+            f"'{sense.value}' belongs at the start of the objective, and there is only one.", sense.offset
+        )
+    if token.type == "_COMMA" and statement[0].type == "_OPEN":
+        reason = "A comma has no meaning here: an objective is one polynomial, and decimals are written as 1.5."
+    elif token.type == "NUMBER":
+        reason = f"An operator is missing before {token.value}. Write * for a product, or ^ for a power."
+    elif token.type == "_COMMA":
+        reason = "A comma has no meaning here. Decimals are written with a point, as in 1.5."
+    elif token.type == "_CLOSE" and any(other.type == "REDUCE" for other in statement):
+        reason = f"Something is missing before '{token.value}'. A sum is written sum(x[i]^2 for i in 1:n)."
+    else:
+        reason = f"'{token.value}' is not expected here."
+    return source.error(reason, token.offset)
+
+
+class _ReadyTokens(Lexer):
+    def __init__(self, _: Any) -> None:
+        pass
+
+    def lex(self, tokens: Any) -> Any:  # type: ignore[override]
+        return tokens
+
+
+@cache
+def _grammar() -> Lark:
+    grammar = Path(__file__).with_name("grammar.lark").read_text("utf-8")
+    return Lark(grammar, parser="lalr", lexer=_ReadyTokens, tree_class=Node)

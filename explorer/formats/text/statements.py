@@ -1,0 +1,136 @@
+"""Cuts the tokens into definitions, the objective and constraints. Decides which line ends are only wraps."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+from explorer.algebra.errors import InputError
+from explorer.algebra.problem import Sense
+from explorer.formats.text.lexer import Source, Token
+
+Statement = list[Token]
+_JOINS = {"STAR", "SLASH", "POW", "REL", "_FOR", "_IN"}
+_SIGNS = {"PLUS", "MINUS"}
+
+
+@dataclass(frozen=True)
+class Outline:
+    definitions: list[tuple[Token, Statement]]
+    sense: Sense
+    objective: Statement
+    constraints: list[Statement]
+
+
+def outline(source: Source, tokens: list[Token]) -> Outline:
+    statements = _joined(source, _lines(source, tokens))
+    if not statements:
+        raise InputError("The problem is empty. Enter a polynomial, such as x^4 - x^2.")
+    position = _objective_position(source, statements)
+    objective = statements[position]
+    sense: Sense = "min"
+    if objective[0].type == "SENSE":
+        sense = "min" if objective[0].value.lower().startswith("min") else "max"
+        keyword, objective = objective[0], objective[1:]
+        objective = objective[1:] if objective and objective[0].type == "_COLON" else objective
+        if not objective:
+            raise source.error(f"A polynomial is missing after '{keyword.value}'.", keyword.offset)
+    definitions = [(statement[0], statement[2:]) for statement in statements[:position]]
+    if _is_assignment(objective):
+        label, objective = objective[0], objective[2:]
+        if any(token.value == label.value for token in objective):
+            raise source.error(f"{label.value} stands on both sides: this is no objective.", label.offset)
+    constraints = [statement for statement in statements[position + 1 :] if statement[0].type != "SUBJECT"]
+    if statements[-1][0].type == "SUBJECT":
+        raise source.error("A constraint is missing after 'subject to'.", statements[-1][0].offset)
+    return Outline(definitions, sense, objective, constraints)
+
+
+def _objective_position(source: Source, statements: list[Statement]) -> int:
+    """The first statement that defines no name, or else the last definition, as in `f = …`."""
+    position = next((i for i, statement in enumerate(statements) if not _is_assignment(statement)), len(statements))
+    if position < len(statements):
+        statement = statements[position]
+        if statement[0].type == "SENSE" or not (statement[0].type == "SUBJECT" or _has_relation(statement)):
+            return position
+    if position == 0:
+        reason = "The objective is missing: start with a polynomial, then 'subject to' and the constraints."
+        raise source.error(reason, statements[0][0].offset)
+    return position - 1
+
+
+def _is_assignment(statement: Statement) -> bool:
+    return len(statement) > 2 and statement[0].type == "NAME" and statement[1].value == "="
+
+
+def _has_relation(statement: Statement) -> bool:
+    depth = 0
+    for token in statement:
+        depth += (token.type in ("_OPEN", "_INDEX")) - (token.type == "_CLOSE")
+        if depth == 0 and token.type == "REL":
+            return True
+    return False
+
+
+def _lines(source: Source, tokens: list[Token]) -> list[Statement]:
+    """Splits outside brackets. A hard end (a semicolon or a comma) is marked by an empty line."""
+    lines: list[Statement] = [[]]
+    depth = 0
+    for position, token in enumerate(tokens):
+        kind, line = token.type, lines[-1]
+        depth += (kind in ("_OPEN", "_INDEX")) - (kind == "_CLOSE")
+        if kind == "_COMMA":
+            kind = token.type = _comma(source, tokens, position, depth, line)
+        if kind == "NEWLINE":
+            if depth == 0 and line and line[-1].type not in _JOINS | _SIGNS | {"SENSE", "_COLON", "_AND"}:
+                lines.append([])
+        elif kind in ("SEPARATOR", "SUBJECT") and depth == 0:
+            lines += [[], [token], [], []] if kind == "SUBJECT" else [[], []]
+        else:
+            line.append(token)
+    return lines
+
+
+def _comma(source: Source, tokens: list[Token], position: int, depth: int, line: Statement) -> str:
+    comma, after = tokens[position], tokens[position + 1 : position + 3]
+    if len(after) == 2 and after[1].type == "_IN":
+        return "_AND" if any(token.type == "_FOR" for token in line) else "_FOR"
+    if depth:
+        return "_COMMA"
+    if line and line[-1].type == "NUMBER" and after and after[0].type == "NUMBER":
+        touching = after[0].offset == comma.offset + 1
+        if touching:
+            reason = "A comma between digits is ambiguous. Write 1000 or 1.5, or put a space after the comma."
+            raise source.error(reason, comma.offset)
+    return "SKIP_COMMA" if after and after[0].type == "_FOR" else "SEPARATOR"
+
+
+def _joined(source: Source, lines: list[Statement]) -> list[Statement]:
+    """Joins each line that starts with an operator to the one before, unless it is a constraint of its own."""
+    statements: list[Statement] = []
+    in_constraints = complete = False
+    doubtful: Token | None = None
+    for position, (previous, line) in enumerate(pairwise([[], *lines])):
+        line = [token for token in line if token.type != "SKIP_COMMA"]
+        if not line:
+            continue
+        first, related = line[0], _has_relation(line)
+        wraps = bool(previous) and first.type in _JOINS | _SIGNS
+        if wraps and related and doubtful:
+            reason = "This line could end the constraint above or start the next. End a constraint with a semicolon."
+            raise source.error(reason, doubtful.offset)
+        if wraps and first.type in _SIGNS:
+            if related and (complete or not in_constraints):
+                wraps = False
+            elif in_constraints and complete:
+                doubtful = first
+            elif len(statements[-1]) == 3 and _is_assignment(statements[-1]):
+                name = statements[-1][0].value
+                wraps = not any(token.value == name for later in lines[position:] for token in later)
+        if wraps:
+            statements[-1].extend(line)
+            complete |= related
+        else:
+            statements.append(line)
+            complete, doubtful = related, None
+            labelled = _is_assignment(line) or first.type == "SENSE"
+            in_constraints |= first.type == "SUBJECT" or (related and not labelled)
+    return statements

@@ -1,0 +1,1 @@
+"""Bounds, points, reports and verdicts: plain values that everything else may import."""

@@ -1,0 +1,135 @@
+"""The one assembler: from any list of blocks to the matrices of an SDP."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations_with_replacement, groupby
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from explorer.algebra.monomial import ONE, Monomial, times
+from explorer.algebra.polynomial import Polynomial
+from explorer.relaxation.results.bound import Floats
+from explorer.sparsity.pattern import Block, Pattern
+
+Integers = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Stack:
+    """Blocks of one size, whose upper triangles lie one after another in a vector of entries."""
+
+    size: int
+    count: int
+    start: int
+
+    @property
+    def entries(self) -> slice:
+        return slice(self.start, self.start + self.count * self.size * (self.size + 1) // 2)
+
+    @cached_property
+    def positions(self) -> Integers:
+        """For each cell of each matrix, where its entry is."""
+        rows, columns = np.triu_indices(self.size)
+        cells = np.zeros((self.size, self.size), dtype=np.int64)
+        cells[rows, columns] = cells[columns, rows] = np.arange(len(rows))
+        return self.start + len(rows) * np.arange(self.count)[:, None, None] + cells
+
+    def flatten(self, matrices: Floats) -> Floats:
+        rows, columns = np.triu_indices(self.size)
+        return np.reshape(matrices, (self.count, self.size, self.size))[:, rows, columns].ravel()
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """A primal-dual pair with one row for each moment.
+
+    SOS form: maximize gain·t where  gram·(repeats∘q) + free·t = target  and the blocks of q are PSD.
+    Moment form: minimize target·y where  freeᵀy = gain  and the blocks of gramᵀy are PSD.
+    As assembled, t holds the bound and then the coefficients of the multipliers.
+    """
+
+    moments: tuple[Monomial, ...]
+    blocks: tuple[Block, ...]
+    gram: sparse.csc_array
+    free: sparse.csc_array
+    target: Floats
+    gain: Floats
+
+    @cached_property
+    def stacks(self) -> list[Stack]:
+        stacks: list[Stack] = []
+        for size, run in groupby(len(block.monomials) for block in self.blocks):
+            stacks.append(Stack(size, len(list(run)), stacks[-1].entries.stop if stacks else 0))
+        return stacks
+
+    @cached_property
+    def diagonals(self) -> Integers:
+        """For each entry (a, b), where the entries (a, a) and (b, b) of its block are."""
+        found = np.zeros((2, self.gram.shape[1]), dtype=np.int64)
+        for stack in self.stacks:
+            diagonal = np.diagonal(stack.positions, axis1=1, axis2=2)
+            for side, indices in enumerate(np.triu_indices(stack.size)):
+                found[side, stack.entries] = diagonal[:, indices].ravel()
+        return found
+
+    @cached_property
+    def repeats(self) -> Floats:
+        """1 on the diagonal, 2 off it."""
+        return np.where(self.diagonals[0] == self.diagonals[1], 1.0, 2.0)
+
+    @cached_property
+    def exponents(self) -> sparse.csr_array:
+        """A row for each moment and a column for each variable that occurs."""
+        variables = np.array([v for monomial in self.moments for v in monomial], dtype=np.int64)
+        starts = np.cumsum([0, *map(len, self.moments)])
+        shape = len(self.moments), variables.max(initial=-1) + 1
+        return sparse.csr_array((np.ones(len(variables), dtype=np.int64), variables, starts), shape)
+
+    def matrices(self, entries: Floats) -> Iterator[Floats]:
+        """One matrix for each block."""
+        for stack in self.stacks:
+            yield from entries[stack.positions]
+
+    def moments_at(self, point: Floats) -> Floats:
+        with np.errstate(over="ignore", divide="ignore"):
+            sizes = np.exp(self.exponents @ np.log(np.abs(point[: self.exponents.shape[1]]) + 1e-300))
+        return np.where(self.exponents @ (point[: self.exponents.shape[1]] < 0) % 2, -sizes, sizes)
+
+
+def assemble(pattern: Pattern, target: Polynomial) -> Program:
+    rows: dict[Monomial, int] = {ONE: 0}
+
+    def columns(parts: list[tuple[Polynomial, list[Monomial]]]) -> sparse.csc_array:
+        indices: list[int] = []
+        values: list[float] = []
+        lengths = [0]
+        for weight, monomials in parts:
+            terms = list(weight)
+            indices += [rows.setdefault(times(m, t) if t else m, len(rows)) for m in monomials for t in terms]
+            values += [float(weight[term]) for term in terms] * len(monomials)
+            lengths += [len(terms)] * len(monomials)
+        return sparse.csc_array((values, indices, np.cumsum(lengths)), (len(rows), len(lengths) - 1), dtype=float)
+
+    problem = pattern.problem
+    blocks = tuple(sorted(pattern.blocks, key=lambda block: -len(block.monomials)))
+    entries = [
+        (
+            Block(constraint, (), factor).weight(problem),
+            [times(a, b) for block in run for a, b in combinations_with_replacement(block.monomials, 2)],
+        )
+        for (constraint, factor), run in groupby(blocks, lambda block: (block.constraint, block.factor))
+    ]
+    gram = columns(entries)
+    multipliers = zip(problem.equalities, map(list, pattern.multipliers), strict=True)
+    free = columns([(problem.weights[0], [ONE]), *multipliers])
+    places = [rows.setdefault(monomial, len(rows)) for monomial in target]
+    coefficients = np.zeros(len(rows))
+    coefficients[places] = [float(target[monomial]) for monomial in target]
+    for matrix in (gram, free):
+        matrix.resize((len(rows), matrix.shape[1]))
+    return Program(tuple(rows), blocks, gram, free, coefficients, np.eye(1, free.shape[1])[0])

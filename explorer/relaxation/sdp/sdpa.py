@@ -1,0 +1,65 @@
+"""The relaxation in SDPA sparse format, for any outside solver."""
+
+import numpy as np
+from scipy import linalg, sparse
+from scipy.sparse.csgraph import connected_components
+
+from explorer.algebra.errors import InputError, LimitError
+from explorer.relaxation.sdp import cost
+from explorer.relaxation.sdp.presolve import Obstacle, presolve
+from explorer.relaxation.sdp.program import Integers, Program, assemble
+from explorer.sparsity.pattern import Pattern
+
+
+def sdpa_text(pattern: Pattern) -> str:
+    """The moment form: minimize c·y where Σ y_i F_i - F_0 is PSD. The header says how to recover the bound."""
+    problem = pattern.problem
+    if not cost.fits(pattern, "SCS"):
+        raise LimitError(cost.refusal(pattern, "SCS"))
+    reduced = presolve(pattern, problem.minimized)
+    program = assemble(pattern, problem.minimized) if isinstance(reduced, Obstacle) else reduced[1]
+    sizes: list[int] = []
+    places: list[tuple[int, int, int]] = []
+    for stack in program.stacks:
+        for _ in range(stack.count if stack.size > 1 else 0):
+            sizes.append(stack.size)
+            places += [(len(sizes), a + 1, b + 1) for a in range(stack.size) for b in range(a, stack.size)]
+    # Blocks of size 1, and each equation as two inequalities, share one diagonal block.
+    equations = program.free[:, 1:]
+    matrix = sparse.hstack([program.gram, equations, -equations], format="csr")
+    if linear := matrix.shape[1] - len(places):
+        sizes.append(-linear)
+        places += [(len(sizes), a + 1, a + 1) for a in range(linear)]
+    rows = _independent_rows(program)
+    if not len(rows):
+        raise InputError("This relaxation has no free moment, so there is no SDP to export.")
+    lines = [
+        "* bound = sign * (constant + optimal value)",
+        f"* sign = {problem.sign}",
+        f"* constant = {float(program.target[0])!r}",
+        str(len(rows)),
+        str(len(sizes)),
+        " ".join(map(str, sizes)),
+        " ".join(map(repr, program.target[rows].tolist())),
+    ]
+    entries = sparse.vstack([-matrix[[0]], matrix[rows]]).tocoo()
+    for row, column, value in zip(entries.row.tolist(), entries.col.tolist(), entries.data.tolist(), strict=True):
+        lines.append(f"{row} {' '.join(map(str, places[column]))} {value!r}")
+    return "\n".join(lines) + "\n"
+
+
+def _independent_rows(program: Program) -> Integers:
+    """Solvers need independent F_i. Of moments that occur only in fixed sums, some are set to 0, losing nothing."""
+    matrix = sparse.hstack([program.gram, program.free], format="csc")
+    alone = np.zeros(matrix.shape[0], dtype=bool)
+    alone[matrix.indices[matrix.indptr[:-1][np.diff(matrix.indptr) == 1]]] = True
+    doubtful = np.flatnonzero(~alone)
+    part = matrix.tocsr()[doubtful]
+    count, labels = connected_components(abs(part) @ abs(part).T, directed=False) if len(doubtful) else (0, [])
+    for label in range(count):
+        members = np.flatnonzero(labels == label)
+        rows = part[members]
+        dense = np.column_stack([rows[:, np.unique(rows.indices)].toarray(), program.target[doubtful[members]]])
+        triangle, order = linalg.qr((dense / (np.abs(dense).max(axis=0) + 1e-300)).T, mode="r", pivoting=True)
+        alone[doubtful[members[order[: (np.abs(np.diagonal(triangle)) > 1e-10).sum()]]]] = True
+    return np.flatnonzero(alone)[1:]

@@ -1,0 +1,1 @@
+"""One relaxation, a whole hierarchy, comparisons, and closing the gap."""

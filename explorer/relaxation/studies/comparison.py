@@ -1,0 +1,103 @@
+"""Many relaxations of one problem side by side: methods, the (d, k) grid, and growth with n."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from explorer.algebra.errors import InputError, LimitError
+from explorer.formats.text.parser import parse
+from explorer.relaxation.results.settings import Settings
+from explorer.relaxation.studies.all_bounds import Progress
+from explorer.relaxation.studies.entry import Entry
+from explorer.relaxation.studies.one_bound import Solver
+from explorer.sparsity.hierarchy import Hierarchy, build
+from explorer.sparsity.methods import METHODS
+from explorer.sparsity.options import Options
+from explorer.sparsity.pattern import Pattern
+from explorer.sparsity.symmetry import dense_moments, dense_pattern, symmetry_pattern
+
+UNTIL_STABLE = 10**6
+
+
+Candidate = tuple[Entry, Pattern | None]
+
+
+def method_candidate(hierarchy: Hierarchy, k: int, name: str) -> Candidate:
+    if name not in METHODS:
+        raise InputError(f"'{name[:40]}' is not a method. Use {', '.join(METHODS)}.")
+    try:
+        pattern = METHODS[name].pattern(hierarchy, k)
+    except LimitError as error:
+        return Entry.of(name, error), None
+    entry = Entry.of(name, pattern)
+    if name == "dense" and entry.moments is None:
+        entry = replace(entry, moments=dense_moments(hierarchy.problem, hierarchy.order, hierarchy.dense_basis))
+    return entry, pattern
+
+
+def grid_candidates(hierarchy: Hierarchy, orders: int) -> list[Candidate]:
+    """The array (4.5), from the lowest order up. In each row, k = 0 stands for the dense relaxation."""
+    problem, found = hierarchy.problem, list[Candidate]()
+    basis = hierarchy.options.basis if hierarchy.options.basis == "reduced" else None
+    for d in range(problem.lowest_order, problem.lowest_order + orders):
+        try:
+            row = build(problem, replace(hierarchy.options, order=d, basis=basis, edits=()))
+            patterns = [*enumerate(row.patterns, start=1), (0, symmetry_pattern(problem, d, row.dense_basis))]
+        except LimitError as error:
+            return [*found, (Entry.of(f"d = {d}, k = 1", error, 1, d), None)]
+        found += [(Entry.of(f"d = {d}, " + (f"k = {k}" if k else "dense"), p, k, d), p) for k, p in patterns]
+    return found
+
+
+def growth_candidates(text: str, options: Options, name: str, values: Sequence[int]) -> list[Candidate]:
+    """The sparse relaxation at k = 1 and the dense one, as a named integer varies."""
+    found: list[Candidate] = []
+    for value in values:
+        try:
+            hierarchy = build(parse(text, {name: value}), replace(options, max_k=1, edits=()))
+            problem, order, basis = hierarchy.problem, hierarchy.order, hierarchy.dense_basis
+            sparse, dense = hierarchy.patterns[0], dense_pattern(problem, order, basis)
+        except LimitError:
+            break
+        except InputError:
+            continue  # The text need not make sense for every n.
+        entry = replace(Entry.of("dense", dense, 0, value), moments=dense_moments(problem, order, basis))
+        found += [(Entry.of("sparse", sparse, 1, value), sparse), (entry, dense)]
+    return found
+
+
+def solved(
+    candidates: Sequence[Candidate],
+    settings: Settings,
+    progress: Progress = lambda _: None,
+    within: float = float("inf"),
+) -> Iterator[list[Entry]]:
+    """Yields all entries after each solve, cheapest first. Those expected to take more than `within` stay unsolved."""
+    entries = [entry for entry, _ in candidates]
+    solvers: dict[int, Solver] = {}
+    yield list(entries)
+    for position in sorted(range(len(entries)), key=lambda position: entries[position].expected_seconds):
+        entry, pattern = candidates[position]
+        if pattern is None or entry.bound or entry.expected_seconds > within:
+            continue
+        key = id(pattern.problem)
+        solver = solvers[key] = solvers.get(key) or Solver(pattern.problem, settings)
+        solver.progress = lambda text, name=entry.name: progress(f"{name}: {text}")  # type: ignore[misc]
+        # Each time must be the method's own, so nothing is reused from an equal pattern.
+        entries[position] = replace(entry, bound=replace(solver.bound(pattern, reuse=False), blocks=(), multipliers=()))
+        for other, (_, sibling) in enumerate(candidates):
+            if sibling and sibling.problem is pattern.problem and (bound := entries[other].bound):
+                entries[other] = replace(entries[other], bound=solver.confronted(bound))
+        yield list(entries)
+
+
+def compare_methods(
+    hierarchy: Hierarchy, names: Sequence[str], settings: Settings | None, progress: Progress = lambda _: None
+) -> list[Entry]:
+    """Each method at the hierarchy's `max_k`, or where it is stable. Without settings, nothing is solved."""
+    candidates = [method_candidate(hierarchy, hierarchy.options.max_k or UNTIL_STABLE, name) for name in names]
+    if settings is None:
+        return [replace(entry, bound=entry.bound if pattern is None else None) for entry, pattern in candidates]
+    *_, entries = solved(candidates, settings, progress)
+    return entries

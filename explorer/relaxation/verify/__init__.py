@@ -1,0 +1,1 @@
+"""Checks, exact certificates, points and rays. Nothing here picks a solver."""

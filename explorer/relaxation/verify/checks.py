@@ -1,0 +1,150 @@
+"""Measures a solver's answer against the program itself. docs/verdicts.md gives the reasoning."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import lsqr
+
+from explorer.relaxation.results.bound import Checks, Floats
+from explorer.relaxation.sdp.program import Program
+from explorer.relaxation.sdp.scaling import Scaled, shifted
+from explorer.relaxation.sdp.solvers import Answer
+
+ROUNDING = 4 * float(np.finfo(float).eps)
+SAFETY = 3.0
+"""The solver's moments and Gram matrices stand in for the optimal ones, which are not known."""
+LARGEST_RESIDUAL = 1e-5
+LARGEST_MOMENT = 1e10
+
+
+@dataclass(frozen=True, eq=False)
+class Measured:
+    """Value and error are in the user's units, without the objective's constant; the vectors stay scaled."""
+
+    scaled: Scaled
+    q: Floats
+    t: Floats
+    y: Floats
+    value: float
+    error: float
+    checks: Checks
+    fault: str
+    """A check that failed whatever the error estimate is, or nothing."""
+
+
+def positive_part(program: Program, entries: Floats) -> tuple[Floats, float]:
+    """The nearest entries whose blocks are PSD, and the least eigenvalue before."""
+    result, least = entries.copy(), np.inf
+    for stack in program.stacks:
+        values, vectors = np.linalg.eigh(entries[stack.positions])
+        least = min(least, values.min())
+        # Subtracting the negative part leaves a PSD block bit for bit as it is.
+        result[stack.entries] -= stack.flatten((vectors * np.minimum(values, 0)[:, None, :]) @ vectors.swapaxes(1, 2))
+    return result, float(least) if program.stacks else 0.0
+
+
+def residual(program: Program, q: Floats, t: Floats) -> Floats:
+    return program.target - program.gram @ (program.repeats * q) - program.free @ t
+
+
+def _magnitudes(program: Program, q: Floats, t: Floats) -> Floats:
+    return np.abs(program.target) + abs(program.gram) @ np.abs(program.repeats * q) + abs(program.free) @ np.abs(t)
+
+
+def measure(scaled: Scaled, answer: Answer, point: Floats | None) -> Measured:
+    """Brackets the relaxation's value between what the Gram matrices prove and what the moments attain.
+
+    With PSD blocks, f - λ = SOS + r holds exactly for the residual r, so the value is at least λ + r·y at the optimal
+    moments y. It is at most f·y, once y is charged for its infeasibility at the price that the Gram matrices set.
+    """
+    program, unit = scaled.program, scaled.unit
+    q, least_gram = positive_part(program, answer.q)
+    t, y = answer.t.copy(), answer.y
+    r = residual(program, q, t)
+    t[0] += r[0]
+    r[0] = 0
+    entries = program.gram.T @ y
+    repaired, least_moment = positive_part(program, entries)
+    equations = program.free.T @ y - program.gain
+    infeasibility = abs((program.repeats * q) @ (repaired - entries)) + np.abs(t) @ np.abs(equations)
+    drift = np.abs(r) @ np.abs(y)
+    if point is not None:
+        drift = max(drift, np.abs(r) @ np.abs(program.moments_at(shifted(point, -np.array(scaled.scale, dtype=float)))))
+    rounding = ROUNDING * (1 + np.abs(scaled.rows).max()) * (_magnitudes(program, q, t) @ np.abs(y))
+    value, attained = t[0] + r @ y, program.target @ y
+    error = abs(attained - value) + SAFETY * (drift + infeasibility) + rounding
+    largest_residual, largest_moment = float(np.abs(r).max()) * unit / scaled.size, float(np.abs(y).max())
+    fault = ""
+    if not np.isfinite(error * unit) or largest_moment > LARGEST_MOMENT:
+        fault = f"its moments grow to {largest_moment:.0e}, as they do when there is no bound"
+    elif largest_residual > LARGEST_RESIDUAL:
+        fault = f"its polynomial identity is off by {largest_residual:.0e} of the largest coefficient"
+    elif min(least_moment, -np.abs(equations).max()) < -10 * LARGEST_RESIDUAL * max(1, largest_moment):
+        fault = "its moments are not feasible"
+    with np.errstate(over="ignore"):
+        checks = Checks(
+            residual=float(np.abs(shifted(r, scaled.objective - scaled.rows)).max()),
+            least_gram_eigenvalue=least_gram * unit,
+            least_moment_eigenvalue=least_moment,
+            duality_gap=float(attained - t[0]) * unit,
+            largest_moment=float(np.abs(shifted(y, scaled.rows)).max()),
+        )
+    return Measured(scaled, q, t, y, float(value) * unit, float(error) * unit, checks, fault)
+
+
+def emptiness_program(program: Program) -> Program:
+    """Seeks -1 = Σ σ_j g_j + Σ τ_i h_i, from a program that was assembled for the target -1."""
+    pinned = sparse.hstack([sparse.csc_array((program.free.shape[0], 1)), program.free[:, 1:]], format="csc")
+    return replace(program, free=pinned, gain=np.zeros(len(program.gain)))
+
+
+def proves_emptiness(program: Program, answer: Answer) -> bool:
+    """Whether the identity holds so nearly that it excludes every point of any plausible size."""
+    if answer.claim != "solved":
+        return False
+    q, _ = positive_part(program, answer.q)
+    slack = np.abs(residual(program, q, answer.t)) + ROUNDING * _magnitudes(program, q, answer.t)
+    return bool(slack.sum() <= 1e-7)
+
+
+def descent_program(program: Program) -> Program:
+    """Seeks moments with y₀ = 0 and f·y = -1: adding them to any feasible moments lowers the objective without end."""
+    free = sparse.hstack([program.free, sparse.csc_array(program.target[:, None])], format="csc")
+    gain = np.append(np.zeros(len(program.gain)), -1.0)
+    return replace(program, free=free, gain=gain, target=np.zeros(len(program.target)))
+
+
+def proves_descent(program: Program, answer: Answer) -> bool:
+    """Checks such moments by measures that no scaling can change, so that a far minimizer cannot pass for one."""
+    if answer.claim != "solved":
+        return False
+    sizes = np.abs(answer.y)
+    for threshold in (0, 1e-9, 1e-6, 1e-3):
+        y = _with_forced_zeros(program, np.where(sizes > threshold * sizes.max(), answer.y, 0))
+        if program.free.shape[1] > 1 and y.any():
+            equations = program.free.T.tocsc()[:, y != 0]
+            y[y != 0] -= lsqr(equations, equations @ y[y != 0], atol=1e-14, btol=1e-14)[0]
+        sums = np.sqrt(abs(program.gram).T @ np.abs(y))
+        scales = sums[program.diagonals[0]] * sums[program.diagonals[1]]
+        _, least = positive_part(program, (program.gram.T @ y) / np.where(scales > 0, scales, 1))
+        balanced = np.abs(program.free.T @ y) <= 1e-11 * (abs(program.free).T @ np.abs(y))
+        fall = -float(program.target @ y) / (float(np.abs(program.target) @ np.abs(y)) + 1e-300)
+        if balanced.all() and fall > 1e-7 and least >= -1e-6 * min(fall, 1e-4):
+            return True
+    return False
+
+
+def _with_forced_zeros(program: Program, y: Floats) -> Floats:
+    """Sets y₀ to zero, and every moment in a row whose diagonal entry is zero."""
+    y = y.copy()
+    y[0] = 0
+    reach = abs(program.gram)
+    while True:
+        empty = reach.T @ np.abs(y) == 0
+        forced = (reach @ (empty[program.diagonals[0]] | empty[program.diagonals[1]]) > 0) & (y != 0)
+        if not forced.any():
+            return y
+        y[forced] = 0

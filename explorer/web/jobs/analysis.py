@@ -1,0 +1,80 @@
+"""A problem with its graphs, ready for the pages."""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+from explorer.algebra.errors import LimitError
+from explorer.algebra.limits import Limits, limited
+from explorer.figures.canvas.scene import scene_json
+from explorer.formats.files import read_text
+from explorer.relaxation.results.report import Level, Report
+from explorer.relaxation.sdp import cost
+from explorer.sparsity.hierarchy import Hierarchy, build
+from explorer.sparsity.options import Options
+from explorer.sparsity.symmetry import symmetry_pattern
+
+QUICK_LIMITS = Limits(
+    characters=10_000,
+    terms=2_000,
+    expansion_steps=20_000,
+    constraints=40,
+    basis=250,
+    newton_candidates=300,
+    edges=3_000,
+)
+
+
+@dataclass(frozen=True)
+class Request:
+    text: str
+    options: Options
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(repr((self.text, self.options)).encode(errors="replace")).hexdigest()[:16]
+
+    @property
+    def unedited(self) -> Request:
+        return Request(self.text, replace(self.options, edits=()))
+
+    def hierarchy(self) -> Hierarchy:
+        return build(read_text(self.text), self.options)
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    request: Request
+    hierarchy: Hierarchy
+    report: Report
+    """The sizes alone."""
+    scene: str
+    sparse_seconds: float
+    dense_seconds: float
+    """Estimates. They are 0 for a relaxation that will be refused as too large."""
+
+    @classmethod
+    def of(cls, request: Request, hierarchy: Hierarchy) -> Analysis:
+        report = Report.of(hierarchy)
+        try:
+            report = replace(report, dense_level=Level.dense(hierarchy))
+            dense = cost.expected_seconds(symmetry_pattern(hierarchy.problem, hierarchy.order, hierarchy.dense_basis))
+        except LimitError:
+            dense = 0.0
+        sparse = sum(map(cost.expected_seconds, hierarchy.patterns))
+        return cls(request, hierarchy, report, scene_json(hierarchy, 0), sparse, dense)
+
+
+@lru_cache(maxsize=128)
+def quick_analysis(request: Request) -> Analysis | None:
+    """Made in the web process if tight limits show it to be quick. Otherwise None: that is a job for a worker."""
+    try:
+        with limited(QUICK_LIMITS):
+            hierarchy = request.hierarchy()
+        with limited(replace(QUICK_LIMITS, basis=5_000)):
+            hierarchy.dense_basis  # noqa: B018 (a typed basis can be small where the full one is not)
+    except LimitError:
+        return None
+    return None if hierarchy.stopped else Analysis.of(request, hierarchy)

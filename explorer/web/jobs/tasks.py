@@ -1,0 +1,156 @@
+"""What workers run. Each task reports progress in words, and yields ever more complete values."""
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from explorer.algebra.printing import problem_text
+from explorer.figures.charts.comparisons import Picture, block_picture
+from explorer.figures.charts.membership import BasisStory
+from explorer.figures.export.files import FORMATS, Subject
+from explorer.formats.files import decode, format_of, read_text
+from explorer.relaxation.results.bound import Bound
+from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.settings import Settings
+from explorer.relaxation.sdp.solvers import installed_solvers
+from explorer.relaxation.studies import comparison
+from explorer.relaxation.studies.all_bounds import Run
+from explorer.relaxation.studies.entry import Entry
+from explorer.relaxation.studies.gap import Suggestion, close_gap
+from explorer.relaxation.studies.one_bound import Solver
+from explorer.sparsity.correlative import VariableGraph
+from explorer.sparsity.culprits import Culprit, culprits
+from explorer.sparsity.estimates import Estimate, estimates
+from explorer.sparsity.hierarchy import Hierarchy
+from explorer.sparsity.methods import METHODS
+from explorer.web.jobs.analysis import Analysis, Request
+
+Progress = Callable[[str], None]
+SHOWN_BLOCKS = 201
+CULPRIT_SECONDS = 15
+_AT_ONCE_SECONDS = 0.5
+"""A table that takes longer than this to make is shown row by row."""
+
+
+def warm_up() -> None:
+    """Pays for the imports and cvxpy's first compilation before anyone waits."""
+    from explorer.api import solve
+
+    solve("x^4 + y^4 - x*y + x")
+
+
+@lru_cache(maxsize=2)
+def _hierarchy(request: Request) -> Hierarchy:
+    return request.hierarchy()
+
+
+def analyze(progress: Progress, request: Request) -> Iterator[Analysis]:
+    progress("reading the problem and growing its graphs")
+    yield Analysis.of(request, _hierarchy(request))
+
+
+def import_file(_: Progress, data: bytes, name: str) -> Iterator[str]:
+    """An uploaded file as problem text, with what had to be assumed as comments."""
+    text, notices = decode(data)
+    if format_of(text, name) != "text":
+        problem = read_text(text, name)
+        text, notices = problem_text(problem), [*notices, *problem.notices]
+    yield "".join(f"# {notice}\n" for notice in notices) + text
+
+
+def _lightened(report: Report) -> Report:
+    """Pages show only the largest blocks."""
+
+    def light(bound: Bound | None) -> Bound | None:
+        return bound and replace(bound, blocks=bound.blocks[:SHOWN_BLOCKS])
+
+    levels = tuple(replace(level, bound=light(level.bound)) for level in report.levels)
+    return replace(report, levels=levels, dense=light(report.dense))
+
+
+def solve(progress: Progress, request: Request, settings: Settings, dense: bool) -> Iterator[Report]:
+    progress("looking for a feasible point")
+    yield from map(_lightened, Run(_hierarchy(request), settings, progress).solve(dense))
+
+
+def prove(progress: Progress, request: Request, settings: Settings, dense: bool) -> Iterator[Report | None]:
+    run = Run(_hierarchy(request), settings, progress)
+    yield from (None for _ in run.solve(dense))
+    yield _lightened(run.prove())
+
+
+def explain_basis(_: Progress, request: Request) -> Iterator[BasisStory]:
+    yield BasisStory.of(_hierarchy(request))
+
+
+def rank_terms(progress: Progress, request: Request, graph: int, k: int) -> Iterator[list[Culprit]]:
+    found: list[Culprit] = []
+    deadline = time.monotonic() + CULPRIT_SECONDS
+    for culprit in culprits(_hierarchy(request), graph, k):
+        found.append(culprit)
+        progress(f"{len(found)} terms tried")
+        if time.monotonic() > deadline:
+            break
+    yield sorted(found, key=lambda culprit: culprit.largest)
+
+
+@dataclass(frozen=True)
+class GapSearch:
+    suggestions: list[Suggestion]
+    maximal: int | None
+    """The largest block of the stable maximal extension."""
+
+
+def search_gap(
+    progress: Progress, request: Request, settings: Settings, goal: Bound, seconds: float
+) -> Iterator[GapSearch]:
+    hierarchy = _hierarchy(request)
+    block, _ = comparison.method_candidate(hierarchy, comparison.UNTIL_STABLE, "block")
+    yield GapSearch([], block.largest)
+    for suggestions in close_gap(hierarchy, Solver(hierarchy.problem, settings, progress), goal, seconds):
+        yield GapSearch(suggestions, block.largest)
+
+
+def compare_methods(
+    progress: Progress, request: Request, settings: Settings, k: int, within: float
+) -> Iterator[tuple[list[Entry], dict[str, Picture]]]:
+    start, names = time.monotonic(), list(METHODS)
+    candidates: list[comparison.Candidate] = []
+    pictures: dict[str, Picture] = {}
+    for position, name in enumerate(names):
+        progress(f"{name}: finding its blocks")
+        entry, pattern = comparison.method_candidate(_hierarchy(request), k, name)
+        candidates.append((entry, pattern))
+        if pattern:
+            pictures[name] = block_picture(pattern)
+        if time.monotonic() - start > _AT_ONCE_SECONDS:
+            yield [*(entry for entry, _ in candidates), *map(Entry, names[position + 1 :])], pictures
+    yield from ((entries, pictures) for entries in comparison.solved(candidates, settings, progress, within))
+
+
+def compare_orders(
+    progress: Progress, request: Request, settings: Settings, orders: int, within: float
+) -> Iterator[list[Entry]]:
+    yield from comparison.solved(comparison.grid_candidates(_hierarchy(request), orders), settings, progress, within)
+
+
+def compare_sizes(
+    progress: Progress, request: Request, settings: Settings, name: str, values: tuple[int, ...], within: float
+) -> Iterator[list[Entry]]:
+    candidates = comparison.growth_candidates(request.text, request.options, name, values)
+    yield from comparison.solved(candidates, settings, progress, within)
+
+
+def describe(_: Progress, request: Request) -> Iterator[tuple[list[Estimate], VariableGraph]]:
+    hierarchy = _hierarchy(request)
+    yield estimates(hierarchy), VariableGraph.of(hierarchy.problem)
+
+
+def export(_: Progress, request: Request, name: str, graph: int, step: int, focus: str) -> Iterator[str]:
+    yield FORMATS[name].write(Subject(_hierarchy(request), graph, step, focus))
+
+
+def solvers(_: Progress) -> Iterator[tuple[str, ...]]:
+    """Asked of a worker, so that the web process never imports cvxpy."""
+    yield installed_solvers()

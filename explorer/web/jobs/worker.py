@@ -1,0 +1,64 @@
+"""A worker process. It runs one task at a time, and ends when its server does."""
+
+import ctypes
+import gc
+import os
+import queue
+import signal
+import sys
+import threading
+import traceback
+from typing import IO, Any
+
+from explorer.algebra.errors import InputError
+from explorer.web.jobs.protocol import receive, send
+
+_PR_SET_PDEATHSIG = 1
+
+
+def _listen(inbox: "queue.SimpleQueue[Any]", pipe: IO[bytes]) -> None:
+    try:
+        while True:
+            inbox.put(receive(pipe)[0])
+    finally:
+        os._exit(0)
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform == "linux":
+        # A solver that holds the interpreter's lock would keep the listener from noticing the server's end.
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    if hasattr(os, "nice"):
+        os.nice(5)
+    # Solvers print from C, so the replies move to a descriptor of their own.
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    from explorer.web.jobs.tasks import warm_up
+
+    inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    warm_up()
+    gc.freeze()
+    gc.set_threshold(50_000)
+    threading.Thread(target=_listen, args=(inbox, sys.stdin.buffer), daemon=True).start()
+    send(replies, ("ready", None))
+    while True:
+        task, arguments = inbox.get()
+        try:
+            for value in task(lambda text: send(replies, ("progress", text)), *arguments):
+                send(replies, ("value", value))
+            send(replies, ("done", None))
+        except InputError as error:
+            send(replies, ("refused", error))
+        except MemoryError:
+            send(replies, ("failed", "The job ran out of memory. Try a sparser method, a lower order or SCS."))
+        except Exception as error:
+            traceback.print_exc()
+            send(
+                replies,
+                ("failed", f"The job failed with an internal error ({type(error).__name__}); see the server's log."),
+            )
+
+
+if __name__ == "__main__":
+    main()

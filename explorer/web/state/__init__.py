@@ -1,0 +1,1 @@
+"""One user's state, its link and its widgets."""

@@ -1,0 +1,46 @@
+"""Where the canvas stands, and its part of a link."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+_KEY = r"[a-z](?::[0-9]{1,8}){0,3}"
+_PATTERNS = {"level": "monomials|map", "open": _KEY, "select": _KEY}
+
+
+@dataclass
+class View:
+    """A new `revision` tells the browser that the server moved the view on purpose."""
+
+    graph: int = 0
+    step: int = 0
+    select: str = ""
+    focus: str = ""
+    """The part that is opened."""
+    level: str = ""
+    """`monomials`, `map`, or nothing for whichever fits."""
+    revision: int = 0
+
+    def move(self, **changes: int | str) -> None:
+        vars(self).update(changes, revision=self.revision + 1)
+
+    def parameters(self) -> dict[str, int | str]:
+        return {"graph": self.graph, "step": self.step, "level": self.level, "open": self.focus, "select": self.select}
+
+    @classmethod
+    def from_parameters(
+        cls, given: Mapping[str, str], number: Callable[[str, int, int], int | None], remarks: list[str]
+    ) -> View:
+        """`number` reads a parameter within a range. A wrong value is left out, with a remark."""
+
+        def word(name: str) -> str:
+            value = given.get(name, "")
+            if not value or re.fullmatch(_PATTERNS[name], value):
+                return value
+            remarks.append(f"The link's {name}, '{value[:40]}', is unknown. It is ignored.")
+            return ""
+
+        graph, step = number("graph", 0, 10**5) or 0, number("step", 0, 10**4) or 0
+        return cls(graph, step, word("select"), word("open"), word("level"))

@@ -1,0 +1,131 @@
+"""One user's state, and its form in a link. docs/app.md lists the parameters."""
+
+from __future__ import annotations
+
+import base64
+import binascii
+import re
+import zlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from urllib.parse import quote, urlencode
+
+from explorer.algebra.limits import limits
+from explorer.formats.examples import examples
+from explorer.relaxation.results.settings import DEFAULT_TIME_LIMIT, Settings
+from explorer.sparsity.options import EXTENSIONS, Options
+from explorer.web.jobs.analysis import Request
+from explorer.web.state.view import View
+
+Parameters = dict[str, list[str]]
+LONGEST_LINK = 7_500
+"""Common proxies refuse request lines above 8 KB."""
+LONGEST_TIME_LIMIT = 1800
+_LONGEST_PLAIN = 1_500
+
+
+@dataclass
+class Workspace:
+    text: str = field(default_factory=lambda: examples()["opening"].text)
+    options: Options = field(default_factory=Options)
+    settings: Settings = field(default_factory=Settings)
+    view: View = field(default_factory=View)
+    clique: int = 1
+    lesson: int = 1
+    present: bool = False
+    remarks: list[str] = field(default_factory=list)
+    """What was wrong with the link."""
+
+    @property
+    def request(self) -> Request:
+        return Request(self.text, self.options)
+
+    def set_problem(self, text: str, options: Options | None = None) -> None:
+        self.text, self.remarks = text, []
+        self.set_options(options or self.options)
+        self.view.move(graph=0, step=0)
+
+    def set_options(self, options: Options) -> None:
+        """Edits name the nodes and chords of one hierarchy, so they do not carry over to another."""
+        self.options, self.clique = replace(options, edits=()), 1
+        self.view.move(select="", focus="")
+
+    def set_edits(self, edits: Sequence[str]) -> None:
+        self.options, self.clique = replace(self.options, edits=tuple(edits)), 1
+        self.view.move(select=self.view.select if self.view.select.startswith("e") else "")
+
+    def parameters(self) -> Parameters:
+        """Only what differs from the defaults. A problem that does not fit is left out, and the link says so."""
+        options, settings = self.options, self.settings
+        values = {
+            "order": options.order,
+            "basis": options.basis,
+            "extension": options.extension != "min-fill" and options.extension,
+            "max_k": options.max_k,
+            "solver": settings.solver,
+            "time_limit": settings.time_limit != DEFAULT_TIME_LIMIT and round(settings.time_limit),
+            **self.view.parameters(),
+            "clique": self.clique > 1 and self.clique,
+            "lesson": self.lesson > 1 and self.lesson,
+            "present": int(self.present),
+        }
+        rest = {name: [str(value)] for name, value in values.items() if value}
+        rest |= {"edit": list(options.edits)} if options.edits else {}
+        if len(self.text) <= _LONGEST_PLAIN and len(quote(self.text)) <= _LONGEST_PLAIN and self.text.strip():
+            parameters = {"problem": [self.text], **rest}
+        else:
+            packed = zlib.compress(self.text[: 50 * LONGEST_LINK].encode(), 6)
+            parameters = {"z": [base64.urlsafe_b64encode(packed).decode().rstrip("=")], **rest}
+        fits = len(self.text) <= 50 * LONGEST_LINK and len(urlencode(parameters, doseq=True)) <= LONGEST_LINK
+        return parameters if fits else {"omitted": ["1"]}
+
+    @classmethod
+    def from_parameters(cls, parameters: Mapping[str, Sequence[str]]) -> Workspace:
+        """A wrong value falls back to its default, with a remark."""
+        space = cls()
+        given = {name: values[-1] for name, values in parameters.items() if values}
+
+        def number(name: str, least: int, most: int) -> int | None:
+            if name in given and re.fullmatch(r"[0-9]{1,9}", given[name]) and least <= int(given[name]) <= most:
+                return int(given[name])
+            if name in given:
+                space.remarks.append(
+                    f"The link's {name}, '{given[name][:40]}', is no number from {least} to {most}. It is ignored."
+                )
+            return None
+
+        space.text = given.get("problem", space.text)
+        if "z" in given:
+            unpacked = _unpacked(given["z"])
+            space.text = unpacked or ""
+            space.remarks += ["The link is damaged: part of it may have been cut off."] * (unpacked is None)
+        if "omitted" in given:
+            space.text = ""
+            space.remarks.append("The problem was too long for a link. Open its file in the sidebar.")
+        extension = next((name for name in EXTENSIONS if name == given.get("extension", "min-fill")), None)
+        if extension is None:
+            space.remarks.append(f"The link's extension, '{given['extension'][:40]}', is unknown. It is ignored.")
+        edits = tuple(parameters.get("edit", ()))
+        space.options = Options(
+            number("order", 1, 100),
+            given.get("basis") or None,
+            extension or "min-fill",
+            number("max_k", 1, 1000),
+            edits,
+        )
+        space.settings = Settings(
+            given.get("solver") or None, number("time_limit", 1, LONGEST_TIME_LIMIT) or DEFAULT_TIME_LIMIT
+        )
+        space.view = View.from_parameters(given, number, space.remarks)
+        space.clique, space.lesson = number("clique", 1, 10**6) or 1, number("lesson", 1, 100) or 1
+        space.present = bool(number("present", 0, 1))
+        return space
+
+
+def _unpacked(text: str) -> str | None:
+    try:
+        reader = zlib.decompressobj()
+        data = reader.decompress(base64.urlsafe_b64decode(text + "=" * (-len(text) % 4)), limits().characters)
+        return data.decode() if reader.eof else None
+    except (binascii.Error, zlib.error, ValueError):
+        return None

@@ -1,0 +1,128 @@
+"""The parts of the Basis page."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from explorer.algebra.errors import InputError
+from explorer.algebra.limits import limited
+from explorer.algebra.monomial import graded
+from explorer.algebra.printing import monomial_label, monomial_text
+from explorer.figures.charts.membership import BasisStory
+from explorer.figures.charts.polytope import polytope_chart
+from explorer.sparsity.bases import standard_basis
+from explorer.sparsity.options import read_monomial, read_monomials
+from explorer.web.jobs.analysis import QUICK_LIMITS, Analysis
+from explorer.web.state.autostart import solving
+from explorer.web.state.session import workspace
+from explorer.web.views.elements import chart, say, watch
+
+
+def _use(basis: str) -> None:
+    workspace().set_options(replace(workspace().options, basis=basis))
+
+
+def stages_view(analysis: Analysis, story: BasisStory) -> None:
+    hierarchy = analysis.hierarchy
+    current = hierarchy.options.basis_for(hierarchy.problem)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="stages"):
+        for position, stage in enumerate(story.stages):
+            if position:
+                st.markdown("⊆" if position > 2 and not story.rounds else "⊇", width="content")
+            label = f"{stage.name}  \n**{stage.size:,}**"
+            st.button(
+                label,
+                key=f"stage_{position}",
+                type="primary" if stage.option == current else "secondary",
+                disabled=not stage.option,
+                on_click=_use,
+                args=[stage.option],
+            )
+        solved = solving(analysis, wait=0.5)
+        last = solved.report.levels[-1]
+        outcome = f", and at k = {last.k} the bound is: {last.bound}" if last.bound else ""
+        say(f"In use: {len(hierarchy.basis):,} monomials. The largest block is {last.largest}{outcome}.", "info")
+    if story.rounds:
+        say(
+            "The Newton polytope does not apply under constraints. Each round keeps what the objective and the "
+            "localizing blocks need, then builds the graphs again. Click a basis to use it.",
+            "muted",
+        )
+    else:
+        say(
+            "Half the Newton polytope loses nothing. B₁ keeps the monomials that multiply to a term, and each later "
+            "member adds those that multiply to the square of an earlier one. Click a basis to use it.",
+            "muted",
+        )
+    if solved.job:
+        watch(solved.job, "solve", seen=solved.seen)
+
+
+def polytope_view(analysis: Analysis, story: BasisStory) -> None:
+    hierarchy, names = analysis.hierarchy, analysis.hierarchy.problem.variables
+    axes = list(range(min(len(names), 3 if len(names) == 3 else 2)))
+    if len(names) > 2:
+        axes = st.multiselect(
+            "Variables on the axes",
+            range(len(names)),
+            default=axes,
+            max_selections=3,
+            format_func=lambda v: monomial_label((v,), names),
+            help="One to three. The exponents of the others are ignored, which projects the polytope.",
+            key=f"axes_{len(names)}",
+        )
+    if not axes:
+        say("Choose a variable." if names else "A constant has the one monomial 1.", "muted")
+        return
+    lattice = standard_basis(sorted(axes), hierarchy.order) if hierarchy.order <= 20 else story.full
+    chart(polytope_chart(hierarchy.problem, axes, hierarchy.basis, lattice), "polytope")
+
+
+def membership_view(analysis: Analysis, story: BasisStory) -> None:
+    problem = analysis.hierarchy.problem
+    # The monomial that the reduction is least sure of makes the best first question.
+    admissions = story.chain.admissions
+    usual = max(reversed(story.full), key=lambda m: admissions[m].round if m in admissions else story.chain.length + 1)
+    text = st.text_input(
+        "Why is this monomial in or out?",
+        monomial_text(usual, problem.variables),
+        key=f"why_{hash(problem.variables)}_{usual}",
+        help="Any monomial, such as x^2*y.",
+    )
+    try:
+        with limited(QUICK_LIMITS):
+            monomial = read_monomial(text, problem)
+    except InputError as error:
+        say(str(error), "error")
+        return
+    for name, is_in, reason in story.reasons(monomial):
+        say(f"{name}: {'in' if is_in else 'out'}, because {reason}", "good" if is_in else "warning")
+
+
+def typed_basis_view(analysis: Analysis) -> None:
+    hierarchy, names = analysis.hierarchy, analysis.hierarchy.problem.variables
+    current = ", ".join(monomial_text(m, names) for m in hierarchy.basis) if len(hierarchy.basis) <= 200 else ""
+    with st.form("typed_basis", border=False):
+        text = st.text_area(
+            "Or type a basis",
+            current,
+            height=90,
+            key=f"typed_{analysis.request.digest}",
+            help="Monomials, with commas between them. The constant 1 is always added.",
+        )
+        if not st.form_submit_button("Use this basis"):
+            return
+    try:
+        with limited(QUICK_LIMITS):
+            if len(text) > QUICK_LIMITS.characters:
+                raise InputError(f"A typed basis is limited to {QUICK_LIMITS.characters:,} characters here.")
+            monomials = graded({(), *read_monomials(text, hierarchy.problem)})
+        if hierarchy.problem.constraints and len(monomials[-1]) > hierarchy.order:
+            raise InputError(
+                f"{monomial_text(monomials[-1], names)} has a degree above the order. Raise the order first."
+            )
+    except InputError as error:
+        say(str(error), "error")
+        return
+    _use(",".join(monomial_text(monomial, names) for monomial in monomials))
+    st.rerun()

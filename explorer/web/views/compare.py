@@ -1,0 +1,202 @@
+"""The tabs of the Compare page."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from math import inf
+from typing import Any
+
+import streamlit as st
+
+from explorer.algebra.printing import monomial_label
+from explorer.figures.charts.comparisons import growth_chart, methods_chart, small_graph
+from explorer.figures.tables import entry_cells
+from explorer.relaxation.sdp.cost import duration
+from explorer.relaxation.studies.entry import Entry
+from explorer.resources import PAGES
+from explorer.sparsity.methods import METHODS
+from explorer.web.jobs import tasks
+from explorer.web.jobs.analysis import Analysis
+from explorer.web.jobs.pool import Call, Task
+from explorer.web.state.autostart import AUTOMATIC_SECONDS, solver_call
+from explorer.web.state.session import hold, is_started, start_button, workspace
+from explorer.web.views.elements import chart, say, table, watch
+
+_MOST_DRAWN = 45
+
+
+def _compared(analysis: Analysis, slot: str, task: Task, *arguments: Hashable) -> Any:
+    """The job's value so far. Quick relaxations are solved unasked, and the rest on a button."""
+    name = f"{slot}_{arguments}"
+    is_asked = is_started(name)
+    job = hold(
+        slot,
+        solver_call(task, analysis.request.unedited, is_asked, *arguments, inf if is_asked else AUTOMATIC_SECONDS),
+        wait=0.7,
+    )
+    seen, value = job.version, job.value
+    entries: list[Entry] = (value[0] if isinstance(value, tuple) else value) or []
+    with st.container(key=f"status_{slot}"):
+        watch(
+            job, slot, "Solving", sum(bool(entry.bound) for entry in entries) / len(entries) if entries else None, seen
+        )
+        left = [entry for entry in entries if not entry.bound]
+        if left and job.state == "done":
+            start_button(
+                f"Solve the other {len(left)} (about {duration(sum(entry.expected_seconds for entry in left))})", name
+            )
+    return value
+
+
+def methods_view(analysis: Analysis) -> None:
+    top = st.container()
+    choice, status = st.columns([1, 5], vertical_alignment="bottom")
+    k = choice.number_input(
+        "Sparse order k",
+        1,
+        20,
+        1,
+        width=150,
+        help="For the chordal, block and CS-TSSOS methods. The basis option applies to the first three.",
+    )
+    with status:
+        value = _compared(analysis, "methods", tasks.compare_methods, k)
+    if value is None:
+        return
+    entries, pictures = value
+    with top:
+        for column, entry in zip(
+            st.container(key="pictures").columns(len(entries), gap="xsmall"), entries, strict=True
+        ):
+            if entry.name in pictures:
+                column.image(pictures[entry.name], width="stretch", output_format="PNG")
+            column.caption(METHODS[entry.name].title.removeprefix("Chordal, "), help=METHODS[entry.name].summary)
+        rows, figure = st.columns([6, 5])
+        with rows:
+            table([{"method": METHODS[entry.name].title, **entry_cells(entry, "…")} for entry in entries], "Methods")
+        with figure:
+            chart(methods_chart(entries), "methods_chart")
+    for entry in entries:
+        if entry.bound and entry.bound.value is None:
+            say(f"{METHODS[entry.name].title}: {entry.bound.reason}", "muted")
+
+
+def _described(analysis: Analysis) -> Any:
+    job = hold("describe", Call(tasks.describe, (analysis.request.unedited,)), wait=1.0)
+    watch(job, "describe", "Counting")
+    return job.value
+
+
+def graphs_view(analysis: Analysis) -> None:
+    if (value := _described(analysis)) is None:
+        return
+    variables, names, terms = value[1], analysis.hierarchy.problem.variables, analysis.hierarchy.graphs[0]
+    links = [(u, v, "link") for u, around in enumerate(variables.adjacency) for v in around if u < v]
+    links += [(chord.u, chord.v, "chord") for chord in variables.triangulation.chords]
+    graphs = (
+        (
+            "Variables",
+            "they share a term of the objective, or a constraint",
+            [(v,) for v in range(len(names))],
+            links,
+            variables.cliques[0],
+        ),
+        (
+            "Terms",
+            "their product is a term, or the square of a node",
+            terms.nodes,
+            [(e.u, e.v, "chord" if e.step else "even" if e.is_even else "odd") for e in terms.edges_at(2)],
+            terms.tree(1).cliques[0],
+        ),
+    )
+    for column, (title, rule, nodes, edges, largest) in zip(st.columns(2, border=True), graphs, strict=True):
+        with column:
+            say(
+                f"{title}: two nodes are joined if {rule}. The largest clique has {len(largest)} of the "
+                f"{len(nodes):,} nodes."
+            )
+            if len(nodes) <= _MOST_DRAWN and len(edges) <= 150:
+                chart(small_graph([monomial_label(node, names) for node in nodes], edges), f"graph_of_{title}")
+            else:
+                say(
+                    f"With {len(edges):,} edges this graph is too large to draw here. The Methods tab shows its "
+                    "blocks.",
+                    "muted",
+                )
+
+
+def estimates_view(analysis: Analysis) -> None:
+    if (value := _described(analysis)) is None:
+        return
+    rows = [
+        {
+            "": e.quantity,
+            "the paper's formula": e.formula,
+            "estimate": f"{e.estimate:,}",
+            "actual": f"{e.actual:,}" if e.actual else "not counted",
+        }
+        for e in value[0]
+    ]
+    table(rows, "Estimates")
+    n, d = len(analysis.hierarchy.problem.variables), analysis.hierarchy.order
+    say(
+        f"Here n = {n} and d = {d}. The first row is Proposition 5.2, and the others are Table 1, which assumes no "
+        "constraints and the standard basis.",
+        "muted",
+    )
+
+
+def grid_view(analysis: Analysis) -> None:
+    if not analysis.hierarchy.problem.constraints:
+        say(
+            "Without constraints a higher order d gives the same bounds, so there is only the one row of the Bounds "
+            "page. Add a constraint to see the grid.",
+            "info",
+        )
+        return
+    say(
+        "Bounds improve along each row. Down a column they usually do, but heuristic chords do not promise it. Click "
+        "a cell to open its graphs."
+    )
+    grid = st.container(key="grid")
+    orders = st.number_input("Orders", 1, 6, 3, width=150, help="How many orders d, from the lowest valid one.")
+    entries: list[Entry] = _compared(analysis, "grid", tasks.compare_orders, orders) or []
+    for d in dict.fromkeys(entry.parameter for entry in entries):
+        with grid.container(horizontal=True, gap="xsmall"):
+            for entry in (entry for entry in entries if entry.parameter == d):
+                label = f"{entry.name}  \n**{entry.bound or '…'}**  \nblock {entry.largest or '?'}"
+                explanation = None if entry.k else "Solved through its sign-symmetry blocks, which is exact."
+                if st.button(label, key=f"cell_{d}_{entry.k}", width=140, disabled=not entry.k, help=explanation):
+                    space = workspace()
+                    space.set_options(
+                        replace(space.options, order=d, basis="reduced" if space.options.basis == "reduced" else None)
+                    )
+                    space.view.move(step=2 * entry.k)
+                    st.switch_page(PAGES / "graphs.py")
+
+
+def growth_view(analysis: Analysis) -> None:
+    integers = dict(analysis.hierarchy.problem.integers)
+    if not integers:
+        say(
+            "This needs a named integer in the text, such as n = 6 with sums up to n. The families in the examples "
+            "menu have one.",
+            "info",
+        )
+        return
+    with st.container(horizontal=True):
+        name = st.selectbox("Named integer", list(integers), width=150, help="The one to vary.")
+        last = st.number_input(
+            "Up to",
+            2,
+            200,
+            min(200, max(12, integers[name])),
+            width=150,
+            help="At most eight values up to this one are tried.",
+        )
+    values = tuple(sorted({max(2, round(last * part / 8)) for part in range(1, 9)}))
+    if entries := _compared(analysis, "growth", tasks.compare_sizes, name, values):
+        chart(growth_chart(entries, name), "growth_chart")
+        table(
+            [{name: entry.parameter, "relaxation": entry.name, **entry_cells(entry, "…")} for entry in entries],
+            "Growth",
+        )

@@ -1,0 +1,44 @@
+import random
+from urllib.parse import parse_qs, urlencode
+
+import pytest
+
+from explorer.relaxation.results.settings import Settings
+from explorer.sparsity.options import Options
+from explorer.web.state.view import View
+from explorer.web.state.workspace import LONGEST_LINK, Workspace
+
+
+def reopened(space):
+    return Workspace.from_parameters(parse_qs(urlencode(space.parameters(), doseq=True)))
+
+
+@pytest.mark.parametrize("text", ["x² + y # <b>&=\n", " + ".join(f"x{i}^2" for i in range(900)), ""], ids=range(3))
+def test_a_link_restores_everything(text):
+    options = Options(3, "1,x", "maximal", 2, ("x,y", "g1:1,x@2"))
+    space = Workspace(text, options, Settings("SCS", 30), View(graph=1, step=3), clique=2, lesson=4, present=True)
+    assert reopened(space) == space
+
+
+def test_released_links_still_open():
+    plain = Workspace.from_parameters(
+        parse_qs("problem=x%5E4+-+x&order=3&basis=B2&extension=min-degree&max_k=2&step=2&edit=1,x")
+    )
+    assert (plain.text, plain.options, plain.view.step) == ("x^4 - x", Options(3, "B2", "min-degree", 2, ("1,x",)), 2)
+    assert Workspace.from_parameters({"z": ["eJyriDNR0FWoAAAIRgHw"]}).text == "x^4 - x"
+
+
+def test_a_problem_too_long_for_a_link_is_left_out_and_says_so():
+    rng = random.Random(0)
+    space = Workspace(" + ".join(f"{rng.random()}*x" for _ in range(LONGEST_LINK // 4)))
+    assert reopened(space).text == ""
+    assert "too long" in reopened(space).remarks[0]
+
+
+@pytest.mark.parametrize(
+    "query", ["step=-1", "order=abc", "extension=best", "time_limit=0", "z=eJyriDNR0FW", "z=%C3%A9"]
+)
+def test_wrong_parameters_are_remarked_on(query):
+    space = Workspace.from_parameters(parse_qs(query))
+    assert len(space.remarks) == 1
+    assert (space.options, space.settings, space.view) == (Options(), Settings(), View())
