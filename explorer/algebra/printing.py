@@ -134,6 +134,8 @@ def problem_text(problem: Problem) -> str:
     """Text that reads back as the same problem."""
     names = problem.variables
     lines = [f"{problem.sense}imize {polynomial_text(problem.objective, names)}"]
+    if claim := problem.claim:
+        lines = [f"prove {polynomial_text(claim.left, names)} {claim.relation} {polynomial_text(claim.right, names)}"]
     # A declaration keeps a name such as xy or a1b from being read as a product.
     if not all(re.fullmatch(r"[A-Za-z][0-9]*", name) for name in names):
         lines.insert(0, "variables " + ", ".join(names))

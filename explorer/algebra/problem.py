@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -13,6 +13,20 @@ from explorer.algebra.polynomial import UNIT, Polynomial, Rational
 
 Sense = Literal["min", "max"]
 Terms = Mapping[Monomial, Rational]
+
+
+@dataclass(frozen=True)
+class Claim:
+    """An inequality to prove on the feasible set. A variable that cancels between the sides is 0 in both."""
+
+    left: Polynomial
+    relation: Literal[">=", "<="]
+    right: Polynomial
+
+    @property
+    def margin(self) -> Polynomial:
+        """The larger side minus the smaller: the claim holds exactly where this is ≥ 0."""
+        return self.left - self.right if self.relation == ">=" else self.right - self.left
 
 
 @dataclass(frozen=True)
@@ -28,6 +42,8 @@ class Problem:
     """What the reader assumed, for the user to see."""
     integers: tuple[tuple[str, int], ...] = field(default=(), compare=False)
     """The named integers of the text, such as n."""
+    claim: Claim | None = None
+    """What `prove` asked for. The problem then minimizes its margin."""
 
     @classmethod
     def normalized(
@@ -55,6 +71,16 @@ class Problem:
             sense,
             tuple(notices),
         )
+
+    def claiming(self, names: Sequence[str], left: Terms, relation: Literal[">=", "<="], right: Terms) -> Problem:
+        """This problem with the claim whose margin it minimizes. The sides number their variables as `names` does."""
+        number = {name: position for position, name in enumerate(self.variables)}
+
+        def side(terms: Terms) -> Polynomial:
+            kept = ((m, c) for m, c in terms.items() if all(names[v] in number for v in m))
+            return Polynomial({tuple(sorted(number[names[v]] for v in m)): c for m, c in kept})
+
+        return replace(self, claim=Claim(side(left), relation, side(right)))
 
     @property
     def constraints(self) -> tuple[Polynomial, ...]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from lark import Lark, UnexpectedToken
 from lark.lexer import Lexer
@@ -19,7 +19,7 @@ from explorer.formats.text.evaluation import Evaluator, Node, Syntax
 from explorer.formats.text.lexer import Source, tokenize
 from explorer.formats.text.names import Names
 from explorer.formats.text.preamble import read_preamble
-from explorer.formats.text.statements import Statement, outline
+from explorer.formats.text.statements import Statement, mark_claim, outline
 
 
 def parse(text: str, integers: Mapping[str, int] | None = None) -> Problem:
@@ -37,6 +37,7 @@ def parse(text: str, integers: Mapping[str, int] | None = None) -> Problem:
     for token in tokens:
         if token.offset in preamble.keyword_offsets and token.type == "NAME":
             token.type = "SUBJECT"
+    mark_claim(tokens, preamble.declared)
     names = Names(source, tokens, preamble.declared)
     parts = outline(source, names.resolved())
     notices = list(names.notices.values())
@@ -53,7 +54,11 @@ def parse(text: str, integers: Mapping[str, int] | None = None) -> Problem:
         if name.value in evaluator.arithmetic.names:
             raise source.error(f"{name.value} is defined here, after its use as a variable.", name.offset)
         evaluator.scope[name.value] = value
-    objective = evaluator.value(expression(source, parts.objective))
+    if parts.is_claim:
+        left, relation, right = _claim(source, evaluator, parts.objective)
+        objective = evaluator.arithmetic.subtract(*((left, right) if relation == ">=" else (right, left)))
+    else:
+        objective = evaluator.value(expression(source, parts.objective))
     inequalities: list[Value] = []
     equalities: list[Value] = []
     for statement in parts.constraints:
@@ -67,6 +72,8 @@ def parse(text: str, integers: Mapping[str, int] | None = None) -> Problem:
             reason = f"{name.value} is defined and never used. Say what to optimize, as in 'minimize {name.value}'."
             raise source.error(reason, name.offset)
     problem = Problem.normalized(evaluator.arithmetic.names, objective, inequalities, equalities, parts.sense, notices)
+    if parts.is_claim:
+        problem = problem.claiming(evaluator.arithmetic.names, left, relation, right)
     return replace(problem, integers=tuple(item for item in named.items() if item[0] in evaluator.used))
 
 
@@ -83,6 +90,23 @@ def expression(source: Source, statement: Statement) -> Syntax:
         reason = "An objective has no relation. Put constraints after 'subject to'."
         raise source.error(reason, syntax.children[1].offset)
     return syntax
+
+
+def _claim(source: Source, evaluator: Evaluator, statement: Statement) -> tuple[Value, Literal[">=", "<="], Value]:
+    syntax = _syntax(source, statement)
+    if not isinstance(syntax, Node) or syntax.rule != "relation":
+        raise source.error("A claim needs >= or <=, as in 'prove x^2 + 1 >= 2*x'.", statement[0].offset)
+    left, relation, right, *more, loops = syntax.children
+    if more or loops:
+        reason = "A claim is one inequality. Prove each part on its own, and put conditions after 'subject to'."
+        raise source.error(reason, (more[0] if more else loops).offset)
+    if relation.value == "=":
+        raise source.error("A claim needs >= or <=. For an equation, prove each direction.", relation.offset)
+    if relation.value in ("<", ">"):
+        # Reading > as >= would report x^2 > 0 as proved.
+        reason = f"A strict claim is not decided here. Write {relation.value}=: a proved bound above 0 makes it strict."
+        raise source.error(reason, relation.offset)
+    return evaluator.value(left), relation.value, evaluator.value(right)
 
 
 def _constraints(source: Source, evaluator: Evaluator, statement: Statement) -> Iterator[tuple[bool, Value]]:

@@ -1,7 +1,7 @@
 """Cuts the tokens into definitions, the objective and constraints. Decides which line ends are only wraps."""
 
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from explorer.algebra.errors import InputError
 from explorer.algebra.problem import Sense
@@ -18,6 +18,28 @@ class Outline:
     sense: Sense
     objective: Statement
     constraints: list[Statement]
+    is_claim: bool
+
+
+def mark_claim(tokens: list[Token], declared: frozenset[str]) -> None:
+    """`prove` is a keyword only where it opens the objective's statement and cannot be a variable."""
+    found = [i for i, token in enumerate(tokens) if token.type == "NAME" and token.value.lower() == "prove"]
+    if len(found) != 1 or tokens[found[0]].value in declared:
+        return
+    before, after = tokens[: found[0]], tokens[found[0] + 1 :]
+    if not after or (before and before[-1].type not in ("NEWLINE", "SEPARATOR")):
+        return
+    if any(
+        a.type == "SUBJECT" or (a.type == "SENSE" and b.type != "_OPEN") for a, b in pairwise(tokens[: found[0] + 1])
+    ):
+        return
+    if after[0].type in _JOINS | {"SEPARATOR", "SUBJECT", "SUBSCRIPT"}:
+        return
+    head = list(takewhile(lambda token: token.type != "SUBJECT", after))
+    if _has_relation(head) or after[0].type not in _SIGNS | {"NEWLINE", "_OPEN"}:
+        tokens[found[0]].type = "PROVE"
+        if after[0].value.lower() == "that":
+            del tokens[found[0] + 1]
 
 
 def outline(source: Source, tokens: list[Token]) -> Outline:
@@ -27,21 +49,22 @@ def outline(source: Source, tokens: list[Token]) -> Outline:
     position = _objective_position(source, statements)
     objective = statements[position]
     sense: Sense = "min"
-    if objective[0].type == "SENSE":
-        sense = "min" if objective[0].value.lower().startswith("min") else "max"
+    is_claim = objective[0].type == "PROVE"
+    if is_claim or objective[0].type == "SENSE":
+        sense = "max" if objective[0].value.lower().startswith("max") else "min"
         keyword, objective = objective[0], objective[1:]
         objective = objective[1:] if objective and objective[0].type == "_COLON" else objective
         if not objective:
             raise source.error(f"A polynomial is missing after '{keyword.value}'.", keyword.offset)
     definitions = [(statement[0], statement[2:]) for statement in statements[:position]]
-    if _is_assignment(objective):
+    if _is_assignment(objective) and not is_claim:
         label, objective = objective[0], objective[2:]
         if any(token.value == label.value for token in objective):
             raise source.error(f"{label.value} stands on both sides: this is no objective.", label.offset)
     constraints = [statement for statement in statements[position + 1 :] if statement[0].type != "SUBJECT"]
     if statements[-1][0].type == "SUBJECT":
         raise source.error("A constraint is missing after 'subject to'.", statements[-1][0].offset)
-    return Outline(definitions, sense, objective, constraints)
+    return Outline(definitions, sense, objective, constraints, is_claim)
 
 
 def _objective_position(source: Source, statements: list[Statement]) -> int:
@@ -49,7 +72,7 @@ def _objective_position(source: Source, statements: list[Statement]) -> int:
     position = next((i for i, statement in enumerate(statements) if not _is_assignment(statement)), len(statements))
     if position < len(statements):
         statement = statements[position]
-        if statement[0].type == "SENSE" or not (statement[0].type == "SUBJECT" or _has_relation(statement)):
+        if statement[0].type in ("SENSE", "PROVE") or not (statement[0].type == "SUBJECT" or _has_relation(statement)):
             return position
     if position == 0:
         reason = "The objective is missing: start with a polynomial, then 'subject to' and the constraints."
@@ -80,7 +103,7 @@ def _lines(source: Source, tokens: list[Token]) -> list[Statement]:
         if kind == "_COMMA":
             kind = token.type = _comma(source, tokens, position, depth, line)
         if kind == "NEWLINE":
-            if depth == 0 and line and line[-1].type not in _JOINS | _SIGNS | {"SENSE", "_COLON", "_AND"}:
+            if depth == 0 and line and line[-1].type not in _JOINS | _SIGNS | {"SENSE", "PROVE", "_COLON", "_AND"}:
                 lines.append([])
         elif kind in ("SEPARATOR", "SUBJECT") and depth == 0:
             lines += [[], [token], [], []] if kind == "SUBJECT" else [[], []]
@@ -118,7 +141,7 @@ def _joined(source: Source, lines: list[Statement]) -> list[Statement]:
             reason = "This line could end the constraint above or start the next. End a constraint with a semicolon."
             raise source.error(reason, doubtful.offset)
         if wraps and first.type in _SIGNS:
-            if related and (complete or not in_constraints):
+            if related and (complete or not (in_constraints or statements[-1][0].type == "PROVE")):
                 wraps = False
             elif in_constraints and complete:
                 doubtful = first
