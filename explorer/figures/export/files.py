@@ -10,9 +10,11 @@ from typing import Any
 import networkx as nx
 
 from explorer.algebra.errors import InputError
-from explorer.algebra.printing import monomial_text, polynomial_text, problem_text
+from explorer.algebra.printing import monomial_text, problem_text
 from explorer.figures.canvas.parts import part_of
 from explorer.figures.export.drawings import Drawing, svg, tikz
+from explorer.figures.export.julia import julia_script
+from explorer.figures.export.network import network
 from explorer.figures.export.standalone import standalone_html
 from explorer.relaxation.results.report import Report
 from explorer.sparsity.hierarchy import Hierarchy
@@ -44,14 +46,7 @@ class Subject:
 
 
 def _graphml(subject: Subject) -> str:
-    sequence, names = subject.hierarchy.graphs[subject.graph], subject.hierarchy.problem.variables
-    graph = nx.Graph()
-    for node, monomial in enumerate(sequence.nodes):
-        graph.add_node(node, label=monomial_text(monomial, names))
-    for edge in sequence.edges_at(subject.step):
-        parity, total = "even" if edge.is_even else "odd", monomial_text(edge.sum, names)
-        graph.add_edge(edge.u, edge.v, product=total, parity=parity, step=edge.step, origin=edge.origin.name.lower())
-    return "\n".join(nx.generate_graphml(graph)) + "\n"
+    return "\n".join(nx.generate_graphml(network(subject.hierarchy, subject.graph, subject.step))) + "\n"
 
 
 def _clique_records(subject: Subject) -> list[dict[str, Any]]:
@@ -104,34 +99,16 @@ def _sdpa(subject: Subject) -> str:
     return sdpa_text(subject.hierarchy.patterns[subject.k - 1])
 
 
-def _julia(subject: Subject) -> str:
-    """Variables become x[1], x[2], …, so that no name of the user's is ever code."""
-    hierarchy, problem = subject.hierarchy, subject.hierarchy.problem
-    names = [f"x[{number + 1}]" for number in range(len(problem.variables))]
-    polynomials = [polynomial_text(p, names) for p in (problem.minimized, *problem.constraints)]
-    sparsity = "TS=" + json.dumps(
-        {"min-fill": "MF", "min-degree": "MD", "maximal": "block"}[hierarchy.options.extension]
-    )
-    lines = ["# TSSOS.jl breaks ties in its own way, so its blocks and its sparse bounds can differ from ours."]
-    lines += [f"# x[1], x[2], ... stand for {', '.join(problem.variables)}.", "using TSSOS, DynamicPolynomials"]
-    lines += [f"@polyvar x[1:{max(1, len(names))}]", "pop = [", *(f"    {text}," for text in polynomials), "]"]
-    if problem.constraints:
-        arguments = f"pop, x, {hierarchy.order}, numeq={len(problem.equalities)}, quotient=false"
-    else:
-        arguments = "pop[1], x" + (", newton=false" if hierarchy.options.basis == "standard" else "")
-    shown = "opt" if problem.sense == "min" else "-opt"
-    lines += [f"opt, sol, data = tssos_first({arguments}, {sparsity})", f'println("k = 1: ", {shown})']
-    for k in range(2, hierarchy.last_k + 1):
-        lines += [f"opt, sol, data = tssos_higher!(data, {sparsity})", f'println("k = {k}: ", {shown})']
-    return "\n".join(lines) + "\n"
-
-
 @dataclass(frozen=True)
 class Format:
     title: str
     file_name: str
     write: Callable[[Subject], str]
     needs_bounds: bool = False
+
+    def for_download(self, content: str) -> str:
+        """A spreadsheet reads CSV as UTF-8 only after a byte-order mark. The command feeds programs, and adds none."""
+        return "\ufeff" + content if self.file_name.endswith(".csv") else content
 
 
 FORMATS = {
@@ -149,5 +126,5 @@ FORMATS = {
     ),
     "sdpa": Format("SDP, SDPA sparse", "relaxation.dat-s", _sdpa),
     "text": Format("Problem, as text", "problem.txt", lambda subject: problem_text(subject.hierarchy.problem)),
-    "julia": Format("TSSOS.jl script", "problem.jl", _julia),
+    "julia": Format("TSSOS.jl script", "problem.jl", lambda subject: julia_script(subject.hierarchy)),
 }

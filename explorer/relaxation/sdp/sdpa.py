@@ -5,6 +5,7 @@ from scipy import linalg, sparse
 from scipy.sparse.csgraph import connected_components
 
 from explorer.algebra.errors import InputError, LimitError
+from explorer.relaxation.results.bound import Floats
 from explorer.relaxation.sdp import cost
 from explorer.relaxation.sdp.presolve import Obstacle, presolve
 from explorer.relaxation.sdp.program import Integers, Program, assemble
@@ -24,13 +25,13 @@ def sdpa_text(pattern: Pattern) -> str:
         for _ in range(stack.count if stack.size > 1 else 0):
             sizes.append(stack.size)
             places += [(len(sizes), a + 1, b + 1) for a in range(stack.size) for b in range(a, stack.size)]
-    # Blocks of size 1, and each equation as two inequalities, share one diagonal block.
+    rows, slopes = _independent_rows(program)
+    # Blocks of size 1, each equation as two inequalities, and the slopes share one diagonal block.
     equations = program.free[:, 1:]
-    matrix = sparse.hstack([program.gram, equations, -equations], format="csr")
+    matrix = sparse.hstack([program.gram, equations, -equations, slopes], format="csr")
     if linear := matrix.shape[1] - len(places):
         sizes.append(-linear)
         places += [(len(sizes), a + 1, a + 1) for a in range(linear)]
-    rows = _independent_rows(program)
     if not len(rows):
         raise InputError("This relaxation has no free moment, so there is no SDP to export.")
     lines = [
@@ -48,18 +49,34 @@ def sdpa_text(pattern: Pattern) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _independent_rows(program: Program) -> Integers:
-    """Solvers need independent F_i. Of moments that occur only in fixed sums, some are set to 0, losing nothing."""
+def _independent_rows(program: Program) -> tuple[Integers, sparse.csc_array]:
+    """Solvers need independent F_i. Of moments that occur only in fixed sums, some are set to 0, losing nothing.
+
+    Where a group of moments can lower the objective without changing any block, as x³ can in `minimize x^3`, there is
+    no bound. The group then gets a slope: the inequality that its part of the objective is ≤ 0. That keeps the SDP
+    unbounded, and makes its F_i independent and not empty.
+    """
     matrix = sparse.hstack([program.gram, program.free], format="csc")
     alone = np.zeros(matrix.shape[0], dtype=bool)
     alone[matrix.indices[matrix.indptr[:-1][np.diff(matrix.indptr) == 1]]] = True
     doubtful = np.flatnonzero(~alone)
     part = matrix.tocsr()[doubtful]
     count, labels = connected_components(abs(part) @ abs(part).T, directed=False) if len(doubtful) else (0, [])
+    slopes = sparse.lil_array((matrix.shape[0], count))
     for label in range(count):
-        members = np.flatnonzero(labels == label)
-        rows = part[members]
-        dense = np.column_stack([rows[:, np.unique(rows.indices)].toarray(), program.target[doubtful[members]]])
-        triangle, order = linalg.qr((dense / (np.abs(dense).max(axis=0) + 1e-300)).T, mode="r", pivoting=True)
-        alone[doubtful[members[order[: (np.abs(np.diagonal(triangle)) > 1e-10).sum()]]]] = True
-    return np.flatnonzero(alone)[1:]
+        members = doubtful[labels == label]
+        rows = part[np.flatnonzero(labels == label)]
+        dense = np.column_stack([rows[:, np.unique(rows.indices)].toarray(), program.target[members]])
+        kept = members[_row_basis(dense)]
+        alone[kept] = True
+        if len(kept) > len(_row_basis(dense[:, :-1])):
+            slopes[kept, label] = -program.target[kept]
+    columns = slopes.tocsc()
+    return np.flatnonzero(alone)[1:], columns[:, np.flatnonzero(np.diff(columns.indptr))]
+
+
+def _row_basis(matrix: Floats) -> Integers:
+    if not matrix.size:
+        return np.zeros(0, dtype=np.int64)
+    triangle, order = linalg.qr((matrix / (np.abs(matrix).max(axis=0) + 1e-300)).T, mode="r", pivoting=True)
+    return order[: (np.abs(np.diagonal(triangle)) > 1e-10).sum()]

@@ -1,0 +1,49 @@
+"""The exports that other programs read."""
+
+import re
+import subprocess
+
+import numpy as np
+import pytest
+
+from explorer.figures.export.files import FORMATS
+
+
+def sdpa_matrices(text):
+    """Each F_i as one row of all its entries."""
+    lines = [line for line in text.splitlines() if not line.startswith("*")]
+    entries = [line.split() for line in lines[4:]]
+    places = sorted({tuple(entry[1:4]) for entry in entries})
+    rows = np.zeros((int(lines[0]) + 1, len(places)))
+    for number, *place, value in entries:
+        rows[int(number), places.index(tuple(place))] = float(value)
+    return rows[1:]
+
+
+@pytest.mark.parametrize(
+    "text", ["x^3", "max x^3 - 2*y^5 + y^2", "x*y", "min x^3 s.t. x^3 + y^3 = 0", "min x^3 + y s.t. y^2 <= 1"]
+)
+def test_an_sdp_without_a_bound_is_well_formed_and_unbounded(cli, program, tmp_path, text):
+    file = tmp_path / "relaxation.dat-s"
+    assert cli("export", text, "--format", "sdpa", "--output", file).code == 0
+    matrices = sdpa_matrices(file.read_text())
+    assert np.linalg.matrix_rank(matrices) == len(matrices)
+    output = subprocess.run([program("csdp"), file], capture_output=True, text=True, check=False).stdout
+    value = re.search(r"Dual objective value: (\S+)", output)
+    assert "primal infeasible" in output or float(value[1]) < -1e3, output
+
+
+def test_only_the_apps_csv_starts_with_a_byte_order_mark(cli):
+    marked = {name for name, format_ in FORMATS.items() if format_.for_download("k") == "\ufeffk"}
+    assert marked == {"cliques-csv", "bounds-csv"}
+    assert cli("export", "x^2", "--format", "cliques-csv").out.startswith("k,graph")
+
+
+def test_the_julia_script_calls_tssos_with_a_new_free_model_each_time(cli):
+    script = cli("export", "max -(x^6 + y^6 - 3*x^4*y + 2*y + 1)", "--format", "julia").out
+    rest = 'TS="MF", model=Model(Clarabel.Optimizer))'
+    assert script.splitlines()[-4::2] == [
+        f"opt, sol, data = tssos(pop[1], x, newton=true, {rest}",
+        f"opt, sol, data = tssos(data, {rest}",
+    ]
+    assert script.endswith('println("k = 2: ", isnothing(opt) ? opt : -opt)\n')
