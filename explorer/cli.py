@@ -2,7 +2,6 @@
 
 import argparse
 import gc
-import io
 import json
 import os
 import sys
@@ -20,17 +19,39 @@ from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.methods import METHODS
 from explorer.sparsity.options import EXTENSIONS, Options
 from explorer.sparsity.steps import chordal_step
+from explorer.terminal import ProgressLine, prepare_streams
+
+_USAGE = "%(prog)s [FILE] [--host H] [--port P] [--no-browser]\n       %(prog)s COMMAND PROBLEM [OPTIONS]"
+_progress = ProgressLine()
+
+
+class _Version(argparse.Action):
+    """Looks the version up only when asked, since that would slow every start."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: object) -> None:
+        from importlib.metadata import version
+
+        print(parser.prog, version("term-sparsity-explorer"))
+        parser.exit()
+
+
+def _app_flags() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="tsp-explorer", usage=_USAGE, add_help=False, allow_abbrev=False)
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
+    parser.add_argument("--port", type=int, help="the port (default: the first free one from 8501)")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    return parser
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="tsp-explorer",
-        description="Explore the chordal-TSSOS hierarchy. Without a command, start the app.",
+        usage=_USAGE,
+        description="Explore the chordal-TSSOS hierarchy. Without a command, start the app, on FILE if one is given.",
+        parents=[_app_flags()],
         allow_abbrev=False,
     )
-    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
-    parser.add_argument("--port", type=int, help="the port (default: the first free one from 8501)")
-    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
 
     shared = argparse.ArgumentParser(add_help=False)
     shared.add_argument("problem", metavar="PROBLEM", help="problem text, GAMS or POEMA file; - for standard input")
@@ -51,7 +72,7 @@ def _parser() -> argparse.ArgumentParser:
         "--time-limit", type=float, default=DEFAULT_TIME_LIMIT, metavar="S", help="seconds for each bound (%(default)g)"
     )
 
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", prog="tsp-explorer")
 
     def command(name: str, summary: str, *parents: argparse.ArgumentParser) -> argparse.ArgumentParser:
         return commands.add_parser(name, help=summary, description=summary, parents=parents, allow_abbrev=False)
@@ -81,41 +102,65 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
+    """The first word is a command, or else the file on which the app opens."""
+    parser = _parser()
+    arguments, words = _app_flags().parse_known_args(argv)
+    if not words or words[0] in _COMMANDS or (words[0].startswith("-") and words[0] != "-"):
+        return parser.parse_args(argv, argparse.Namespace(problem=None))
+    if words[0] != "-" and not os.path.exists(words[0]):
+        parser.error(f"{words[0]} is neither a file nor a command ({', '.join(_COMMANDS)})")
+    if len(words) > 1:
+        parser.error(f"the app opens one file, and has the options in its sidebar: leave out {' '.join(words[1:])}")
+    return argparse.Namespace(**vars(arguments), command=None, problem=words[0])
+
+
 def main(argv: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
-    arguments = _parser().parse_args(argv)
+    prepare_streams()
+    arguments = parse_arguments(argv)
     # Graphs are many small tuples without cycles, which the collector would scan again and again.
     gc.set_threshold(50_000)
     text = ""
     try:
-        if arguments.command is None:
-            from explorer.web.server import serve
-
-            return serve(arguments.host, arguments.port, browser=not arguments.no_browser)
-        options = Options(arguments.order, arguments.basis, arguments.extension, arguments.max_k, tuple(arguments.edit))
-        piped = arguments.problem == "-"
-        text, notices = decode(
-            sys.stdin.buffer.read(largest_file() + 1) if piped else file_bytes(Path(arguments.problem))
+        if arguments.problem is None:
+            return _serve(arguments, None)
+        data = (
+            sys.stdin.buffer.read(largest_file() + 1)
+            if arguments.problem == "-"
+            else file_bytes(Path(arguments.problem))
         )
+        text, notices = decode(data)
+        if arguments.command is None:
+            return _serve(arguments, data)
+        options = Options(arguments.order, arguments.basis, arguments.extension, arguments.max_k, tuple(arguments.edit))
         problem = read_text(text, arguments.problem)
         problem = replace(problem, notices=(*notices, *problem.notices))
         _COMMANDS[arguments.command](complete_hierarchy(problem, options), arguments)
         sys.stdout.flush()
     except InputError as error:
-        print(f"tsp-explorer: {error}\n{error.excerpt(text)}".rstrip(), file=sys.stderr)
+        _tell(f"tsp-explorer: {error}\n{error.excerpt(text)}".rstrip())
         return 2
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:
         # The reader, such as head, has had enough. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    finally:
+        _progress.clear()
     return 0
 
 
-def _progress(text: str) -> None:
-    print(text, file=sys.stderr, flush=True)
+def _serve(arguments: argparse.Namespace, file: bytes | None) -> int:
+    from explorer.web.jobs.tasks import import_file
+    from explorer.web.server import serve
+
+    problem = None if file is None else next(import_file(_progress, file, arguments.problem))
+    return serve(arguments.host, arguments.port, not arguments.no_browser, problem)
+
+
+def _tell(message: str) -> None:
+    _progress.clear()
+    print(message, file=sys.stderr)
 
 
 def _write(path: Path, content: str) -> None:
@@ -126,6 +171,7 @@ def _write(path: Path, content: str) -> None:
 
 
 def _print(report: Report, arguments: argparse.Namespace) -> None:
+    _progress.clear()
     print(json.dumps(report.to_dict()) if arguments.json else report_text(report))
 
 
@@ -145,7 +191,7 @@ def _solve(hierarchy: Hierarchy, arguments: argparse.Namespace) -> None:
         if report.certificate:
             _write(arguments.certificate, json.dumps(report.certificate.to_dict()) + "\n")
         else:
-            _progress(f"No certificate was written. {report.certified}")
+            _tell(f"No certificate was written. {report.certified}")
     _print(report, arguments)
 
 
@@ -154,6 +200,7 @@ def _compare(hierarchy: Hierarchy, arguments: argparse.Namespace) -> None:
 
     settings = None if arguments.no_solve else Settings(arguments.solver, arguments.time_limit)
     entries = compare_methods(hierarchy, arguments.method or list(METHODS), settings, _progress)
+    _progress.clear()
     if arguments.json:
         sizes = ("largest", "blocks", "moments")
         rows = [
@@ -179,6 +226,7 @@ def _export(hierarchy: Hierarchy, arguments: argparse.Namespace) -> None:
     if FORMATS[arguments.format].needs_bounds:
         *_, report = Run(hierarchy, Settings(arguments.solver, arguments.time_limit), _progress).solve(arguments.dense)
         subject = replace(subject, report=report)
+    _progress.clear()
     content = FORMATS[arguments.format].write(subject)
     if arguments.output:
         _write(arguments.output, content)

@@ -11,6 +11,9 @@ from explorer.resources import ROOT
 
 _USUAL_PORTS = range(8501, 8601)
 
+opening: str | None = None
+"""The problem text of `tsp-explorer FILE`, for every session whose link names no problem."""
+
 
 def _free_port(host: str, wanted: int | None) -> int:
     failure: Exception | None = None
@@ -43,10 +46,11 @@ def _when_listening(host: str, port: int, browser: bool) -> None:
         return
 
 
-def serve(host: str, port: int | None, browser: bool) -> int:
+def serve(host: str, port: int | None, browser: bool, problem: str | None = None) -> int:
     from streamlit.web.cli import main as streamlit
 
-    port = _free_port(host, port)
+    global opening
+    opening, port = problem, _free_port(host, port)
     if host not in ("127.0.0.1", "localhost", "::1"):
         print(
             f"Anyone who can reach {host}, port {port}, can use this machine's processors: there is no login.",
