@@ -20,12 +20,16 @@ def check_basis_size(size: int) -> None:
         count = f"{size:,}" if size < 10**15 else "over 10¹⁵"
         raise LimitError(
             f"The basis would have {count} monomials, and the limit is {limits().basis:,}. "
-            "Try a lower order, a lower degree or fewer variables."
+            "Try a lower relaxation order, a lower degree or fewer variables."
         )
 
 
 def standard_basis(variables: Sequence[int], degree: int) -> Basis:
-    """All monomials up to the degree, in graded order."""
+    """The standard basis of (2.2): all monomials up to the degree, sorted by degree and then lexicographically.
+
+    >>> standard_basis([0, 1], 2)  # 1, x, y, x², xy, y²
+    ((), (0,), (1,), (0, 0), (0, 1), (1, 1))
+    """
     check_basis_size(comb(len(variables) + degree, degree))
     return tuple(m for length in range(degree + 1) for m in combinations_with_replacement(variables, length))
 
@@ -66,7 +70,17 @@ class Chain:
 
 
 def reduction_chain(support: Collection[Monomial], basis: Basis) -> Chain:
-    """Algorithm 4.1. Each round splits only the squares that the round before added."""
+    """Algorithm 4.1 (GenerateBasis), which is (4.7): B_p holds each β with some β + γ in A ∪ 2B_(p-1).
+
+    Each round splits only the squares that the round before added. A member can lose the SOS bound. The fixed point
+    keeps at least the SDSOS bound (Proposition 4.7).
+
+    Example 4.10, 1 + x + x⁸, with each monomial shown as its degree. The paper stops at B₂.
+
+    >>> chain = reduction_chain({(), (0,), (0,) * 8}, standard_basis([0], 4))
+    >>> [[len(monomial) for monomial in chain.member(p)] for p in range(1, chain.length + 1)]
+    [[0, 1, 4], [0, 1, 2, 4], [0, 1, 2, 3, 4]]
+    """
     splitter = Splitter(basis)
     admissions: dict[Monomial, Admission] = {}
     targets, p = graded(support), 1
@@ -83,4 +97,5 @@ def reduction_chain(support: Collection[Monomial], basis: Basis) -> Chain:
 
 
 def products(monomials: Sequence[Monomial]) -> set[Monomial]:
+    """B + B: the moments in a block on these monomials."""
     return {times(a, b) for a, b in combinations_with_replacement(monomials, 2)}

@@ -62,7 +62,7 @@ class Elimination:
 
 
 def elimination(graph: GraphSequence, k: int, position: int) -> Elimination:
-    """One step of the heuristic that made the chords of order k."""
+    """One position in the elimination order that made the chords of G_k."""
     triangulation = graph.unedited[k]
     node, gone = triangulation.elimination_order[position], triangulation.elimination_order[:position]
     done = set(gone)

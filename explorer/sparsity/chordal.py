@@ -48,13 +48,18 @@ def check_edges(count: int) -> None:
 
 
 def triangulate(adjacency: Adjacency, extension: Extension) -> Triangulation:
-    """A chordal extension. A chordal graph comes back unchanged, except from `maximal`, which completes components.
+    """A chordal extension (section 2.3): the bar in (3.2), after which every cycle of four or more has a chord.
 
-    The heuristics give few chords, not the fewest (that is NP-hard). Ties go to the node of lower degree, then to
-    the node that comes first in the basis.
+    A chordal graph comes back unchanged, except from `maximal`, which completes components. The heuristics give few
+    chords, not the fewest (Remark 3.3). Ties go to the node of lower degree, then to the one first in the basis.
 
-    >>> triangulate([{1, 3}, {0, 2}, {1, 3}, {0, 2}], "min-fill").chords
-    (Chord(u=1, v=3, via=0),)
+    Example 3.2, a cycle of six:
+
+    >>> result = triangulate([{(node - 1) % 6, (node + 1) % 6} for node in range(6)], "min-fill")
+    >>> [(chord.u, chord.v) for chord in result.chords]
+    [(1, 5), (2, 5), (3, 5)]
+    >>> result.tree.cliques
+    ((0, 1, 5), (1, 2, 5), (2, 3, 5), (3, 4, 5))
     """
     if extension == "maximal":
         return _complete_components(adjacency)

@@ -21,7 +21,11 @@ class Culprit(NamedTuple):
 
 
 def same_sign_part(block: Basis) -> Basis:
-    """The largest part of one sign type. In the moment graph it is a clique whatever the terms (Proposition 5.1)."""
+    """The largest part of one sign type. In the moment graph it is a clique whatever the terms (Proposition 5.1).
+
+    >>> same_sign_part(((), (1,), (0, 0), (1, 1)))  # of 1, y, x², y²
+    ((), (0, 0), (1, 1))
+    """
     ((commonest, _),) = Counter(map(sign_type, block)).most_common(1)
     return tuple(monomial for monomial in block if sign_type(monomial) == commonest)
 

@@ -17,7 +17,15 @@ class Estimate(NamedTuple):
 
 
 def estimates(hierarchy: Hierarchy) -> list[Estimate]:
-    """The formulas assume no constraints and the standard basis. The actual numbers are for the moment matrix."""
+    """Table 1 and Proposition 5.2, which assume no constraints and the standard basis, beside the moment matrix.
+
+    Example 5.4 with n = 2:
+
+    >>> from explorer.formats.text.parser import parse
+    >>> from explorer.sparsity.hierarchy import build
+    >>> estimates(build(parse("x^2 + x^4 + y^2 + y^4 + 2*(x - y)^4")))[0][1:]
+    ('≤ C(n + ⌊d/2⌋, n)', 3, 3)
+    """
     problem, d, first = hierarchy.problem, hierarchy.order, hierarchy.patterns[0]
     n = len(problem.variables)
     half, full = comb(n + d // 2, n), comb(n + d, n)

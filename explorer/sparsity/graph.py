@@ -27,7 +27,7 @@ class Origin(IntEnum):
     CHORD = 3
     """Chordal extension. The cause is the node through which the two ends were joined."""
     LOCALIZING = 4
-    """Rule (4.3). The cause is the term of g that, times the sum, is a moment of the order before."""
+    """Rule (4.3). The cause is the term of g that, times the sum, is a moment of G^(k-1)."""
     USER = 5
     """Added by an edit."""
     GIVEN = 6
@@ -35,7 +35,7 @@ class Origin(IntEnum):
 
 
 class Edge(NamedTuple):
-    """Steps count 0 for G₀, 2k - 1 for the support extension of order k, and 2k for its chordal extension."""
+    """The nodes u < v, their sum β + γ, and the step that joined them, as steps.py numbers it."""
 
     u: int
     v: int
@@ -46,6 +46,11 @@ class Edge(NamedTuple):
 
     @property
     def is_even(self) -> bool:
+        """Section 5: every exponent of β + γ is even, so both ends have one sign type.
+
+        >>> Edge(0, 3, (0, 0), 0, Origin.SQUARE).is_even, Edge(1, 2, (0, 1), 0, Origin.TERM).is_even
+        (True, False)
+        """
         return is_even(self.sum)
 
 
@@ -83,4 +88,5 @@ class GraphSequence:
         return self.triangulations[k - 1].tree
 
     def blocks(self, k: int) -> list[Basis]:
+        """The maximal cliques of G_k, largest first."""
         return [tuple(self.nodes[node] for node in clique) for clique in self.tree(k).cliques]

@@ -55,12 +55,19 @@ class GrowingGraph:
                     check_edges(len(self.edges))
 
     def term_edges(self, support: Collection[Monomial]) -> Iterator[Edge]:
-        """G₀ of (3.1): β + γ ∈ A ∪ 2B."""
+        """The edges of G₀, (3.1) and (4.1): β ≠ γ with β + γ ∈ A ∪ 2B.
+
+        For 1 + x + x⁴ on the basis 1, x, x², the term x joins 1 to x, and the square x² joins 1 to x²:
+
+        >>> graph = GrowingGraph(((), (0,), (0, 0)))
+        >>> [(edge.u, edge.v, edge.origin.name) for edge in graph.term_edges({(), (0,), (0, 0, 0, 0)})]
+        [(0, 1, 'TERM'), (0, 2, 'SQUARE')]
+        """
         for total in graded({*support, *map(square, self.nodes)}):
             yield from self._with_sum(total, 0, Origin.TERM if total in support else Origin.SQUARE)
 
     def take_new_sums(self) -> dict[Monomial, Pair]:
-        """The sums of the edges made since the last call, each with the first edge that has it."""
+        """What supp(G) has gained since the last call: the sums of new edges, each with the first edge that has it."""
         sums: dict[Monomial, Pair] = {}
         for ends, edge in islice(self.edges.items(), self._extended_edges, None):
             sums.setdefault(edge.sum, ends)
@@ -68,17 +75,32 @@ class GrowingGraph:
         return sums
 
     def support_edges(self, sums: dict[Monomial, Pair], k: int) -> Iterator[Edge]:
-        """What SE adds: every pair with the sum of an edge."""
+        """What the support extension SE(G) of (3.2) adds: every pair β ≠ γ with β + γ ∈ supp(G).
+
+        On the basis 1, x, x², x³, an edge from 1 to x³ brings the one from x to x²:
+
+        >>> graph = GrowingGraph(((), (0,), (0, 0), (0, 0, 0)))
+        >>> graph.join([0, 3], k=1)
+        >>> [(edge.u, edge.v) for edge in graph.support_edges(graph.take_new_sums(), k=2)]
+        [(1, 2)]
+        """
         for total, cause in sums.items():
             yield from self._with_sum(total, support_step(k), Origin.SUPPORT, cause)
 
     def localizing_edges(self, g: Polynomial, moments: Sums, k: int) -> Iterator[Edge]:
-        """What (4.3) adds: β + γ + supp(g) meets the moments."""
+        """The edges of F in (4.3): β ≠ γ for which supp(g) + β + γ meets the moments, supp(G^(k-1)) ∪ 2B.
+
+        For g = 1 - x² on the basis 1, x, y, the moment x²y joins 1 to y, through the term x²:
+
+        >>> graph, g = GrowingGraph(((), (0,), (1,))), Polynomial({(): 1, (0, 0): -1})
+        >>> [(edge.u, edge.v, edge.cause) for edge in graph.localizing_edges(g, Sums({(0, 0, 1)}), k=1)]
+        [(0, 2, (0, 0))]
+        """
         for total, term in moments.quotients(g, 2 * self.splitter.degree):
             yield from self._with_sum(total, support_step(k), Origin.LOCALIZING, term)
 
     def extend_chordally(self, extension: Extension, k: int) -> None:
-        """Called again for the same k after an edit, it replaces that order's cliques."""
+        """The bar in (3.2) and (4.2). Called again for the same k after an edit, it replaces the cliques of that k."""
         if self._triangulated_edges == len(self.edges):
             result = self._triangulations[-1]
         else:

@@ -28,13 +28,14 @@ class Hierarchy:
     problem: Problem
     options: Options
     order: int
+    """The relaxation order d."""
     graphs: tuple[GraphSequence, ...]
     """The moment graph, then the localizing graph of each inequality."""
     multipliers: tuple[tuple[Basis, ...], ...]
     """For each k, and in it for each equality, the monomials of its multiplier."""
     stable_at: int | None
     stopped: str = ""
-    """The limit that the next order would pass, if that is why the hierarchy ends here."""
+    """The limit that the next sparse order would pass, if that is why the hierarchy ends here."""
     unreduced: Basis = ()
     """The basis that a reduction started from."""
 
@@ -56,7 +57,17 @@ class Hierarchy:
 
     @cached_property
     def patterns(self) -> tuple[Pattern, ...]:
-        """The blocks of the orders k = 1, 2, …"""
+        """The relaxations (3.3) and (4.4) for k = 1, 2, …: one PSD block for each maximal clique of each graph.
+
+        The paper asks that a matrix with pattern G_k have a PSD completion, which for a chordal graph is the same
+        (Theorem 2.2). `relaxation.sdp.program.assemble` writes out the SDP and its dual, (3.5) or (4.6).
+
+        Example 5.3:
+
+        >>> from explorer.formats.text.parser import parse
+        >>> build(parse("1 + x^4 + y^4 + z^4 - x^2*y^2 - x^2*z^2 - y^2*z^2 + y*z")).patterns[0].sizes
+        [[4, 2, 2, 1, 1, 1]]
+        """
         return tuple(
             Pattern(
                 self.problem,
@@ -75,7 +86,7 @@ class Hierarchy:
 
 
 def build(problem: Problem, options: Options = Options()) -> Hierarchy:  # noqa: B008 (frozen)
-    """Every order until stable, or until `max_k`.
+    """Chooses the basis, and grows every sparse order on it until stable, or until `max_k`.
 
     >>> from explorer.formats.text.parser import parse
     >>> build(parse("x^6 + y^6 - 3*x^4*y + 2*y + 1")).stable_at
@@ -105,7 +116,13 @@ def _reduced(support: Collection[Monomial], basis: Basis, position: int | None) 
 
 
 def reduced_bases(problem: Problem, options: Options, basis: Basis, position: int | None = None) -> Iterator[Hierarchy]:
-    """The loop around (4.8): the hierarchy on each basis that it goes through, from the given one on."""
+    """The loop around (4.8): the hierarchy on each basis that it goes through, from the given one on.
+
+    >>> from explorer.formats.text.parser import parse
+    >>> problem = parse("minimize x^4 + y subject to x^4 <= 1")
+    >>> [len(h.basis) for h in reduced_bases(problem, Options(max_k=1), standard_basis([0, 1], 2))]
+    [6, 4]
+    """
     while True:
         hierarchy = grow(problem, replace(options, edits=()), basis)
         yield hierarchy
@@ -115,7 +132,12 @@ def reduced_bases(problem: Problem, options: Options, basis: Basis, position: in
 
 
 def needed_moments(hierarchy: Hierarchy) -> set[Monomial]:
-    """The set F of (4.8) at the last order: what the moment matrix has to account for."""
+    """The set F of (4.8) at the last sparse order: what the moment matrix has to account for.
+
+    >>> from explorer.formats.text.parser import parse
+    >>> sorted(needed_moments(build(parse("minimize x*y subject to x^2 <= 1"))))  # 1, x², xy
+    [(), (0, 0), (0, 1)]
+    """
     problem, pattern = hierarchy.problem, hierarchy.patterns[-1]
     needed = {ONE, *problem.objective}
     for g, graph in zip(problem.inequalities, hierarchy.graphs[1:], strict=True):
@@ -133,12 +155,23 @@ def _typed_basis(text: str, problem: Problem, order: int) -> Basis:
     basis = graded({ONE, *read_monomials(text, problem)})
     if problem.constraints and len(basis[-1]) > order:
         name = monomial_text(basis[-1], problem.variables)
-        raise InputError(f"The basis holds {name}, whose degree is above the order {order}. Raise the order.")
+        raise InputError(f"The basis holds {name}, whose degree is above the relaxation order {order}. Raise it.")
     return basis
 
 
 def grow(problem: Problem, options: Options, basis: Basis, complete: bool = False) -> Hierarchy:
-    """The hierarchy on a given basis. Unless it must be `complete`, it ends before an order that passes a limit."""
+    """The sequence (3.2) on a given basis: G_k is a chordal extension of SE(G_(k-1)). Under constraints, (4.2).
+
+    Unless it must be `complete`, it ends before a sparse order that passes a limit. Each graph keeps its earlier
+    chords, since a heuristic could pick others and break G_k ⊆ G_(k+1).
+
+    The edges of G₀, SE(G₀), G₁, SE(G₁) and G₂:
+
+    >>> from explorer.formats.text.parser import parse
+    >>> hierarchy = grow(parse("x^6 + y^6 - 3*x^4*y + 2*y + 1"), Options(), standard_basis([0, 1], 3))
+    >>> [len(list(hierarchy.graphs[0].edges_at(step))) for step in range(5)]
+    [12, 12, 13, 15, 15]
+    """
     order = options.order_for(problem)
     growth = _Growth(problem, options, order, basis)
     edits = [Edit.read(text, problem) for text in options.edits]
@@ -147,7 +180,7 @@ def grow(problem: Problem, options: Options, basis: Basis, complete: bool = Fals
         try:
             is_last = k - 1 == options.max_k
             if not growth.advance(k, probe=is_last):
-                # An edit meant for a later order acts on the stable one.
+                # An edit meant for a later k acts on the stable one.
                 late, edits = [edit for edit in edits if edit.k >= k], [edit for edit in edits if edit.k < k]
                 if not (growth.apply(late, k - 1) and growth.advance(k, probe=is_last)):
                     stable_at = k - 1
@@ -177,7 +210,7 @@ class _Growth:
         self.multipliers: list[tuple[Basis, ...]] = []
 
     def advance(self, k: int, probe: bool) -> bool:
-        """Makes order k, and tells whether it changed anything. A probe only looks for a first change."""
+        """Makes G_k by (3.2) or (4.2), and tells whether anything changed. A probe only looks for a first change."""
         moment_graph = self.graphs[0]
         sums = moment_graph.take_new_sums()
         squares: Iterable[Monomial] = map(square, moment_graph.nodes) if k == 1 else ()

@@ -19,7 +19,7 @@ class Method:
     title: str
     summary: str
     pattern: Callable[[Hierarchy, int], Pattern]
-    """From the user's hierarchy, for its order and basis, and a sparse order k."""
+    """From the user's hierarchy, for its relaxation order and basis, and a sparse order k."""
 
 
 def _extended(extension: Extension) -> Callable[[Hierarchy, int], Pattern]:
@@ -51,6 +51,13 @@ def _singles(pattern: Pattern) -> list[Block]:
 
 
 def _sdsos(hierarchy: Hierarchy, _: int) -> Pattern:
+    """The SDSOS relaxation of Theorem 3.9: a scaled diagonally dominant matrix is a sum of PSD blocks of size 2.
+
+    >>> from explorer.formats.text.parser import parse
+    >>> from explorer.sparsity.hierarchy import build
+    >>> _sdsos(build(parse("x^2 + y^2 + x*y + x + y")), 1).sizes
+    [[2, 2, 2]]
+    """
     coarse, pairs = _pairs(hierarchy)
     covered = {(j, monomial) for j, *ends in pairs for monomial in ends}
     alone = [block for block in _singles(coarse) if (block.constraint, block.monomials[0]) not in covered]

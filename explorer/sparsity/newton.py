@@ -19,10 +19,13 @@ _STEEPEST = 1e4
 
 
 def newton_basis(support: Collection[Monomial]) -> tuple[Monomial, ...]:
-    """The monomials β with 2β in the convex hull of the support and 0.
+    """The basis of (2.3): the monomials β with 2β in the convex hull of the support and 0.
 
     A point is left out only by a plane that is checked in integers. Rounding can therefore keep a point too many,
     which changes no bound, and cannot lose one.
+
+    >>> newton_basis({(0, 0, 0, 0, 1, 1), (0, 0, 1, 1, 1, 1), (0, 0, 1, 1)})  # Motzkin's gives 1, xy, x²y, xy²
+    ((), (0, 1), (0, 0, 1), (0, 1, 1))
     """
     polytope = Polytope(support)
     caps = polytope.caps

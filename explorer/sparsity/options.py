@@ -19,10 +19,12 @@ BASES = ("newton", "standard", "reduced")
 @dataclass(frozen=True)
 class Options:
     order: int | None = None
+    """The relaxation order d."""
     basis: str | None = None
     """One of BASES, a member of the chain such as B2, or a list of monomials."""
     extension: Extension = "min-fill"
     max_k: int | None = None
+    """The last sparse order."""
     edits: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
@@ -35,9 +37,11 @@ class Options:
         if self.order is None:
             return problem.lowest_order
         if self.order < problem.lowest_order:
-            raise InputError(f"The order {self.order} is too low: these degrees need at least {problem.lowest_order}.")
+            raise InputError(
+                f"The relaxation order {self.order} is too low: these degrees need at least {problem.lowest_order}."
+            )
         if 2 * self.order > limits().degree:
-            raise LimitError(f"The order passes the limit of {limits().degree // 2}. Try a lower one.")
+            raise LimitError(f"The relaxation order passes the limit of {limits().degree // 2}. Try a lower one.")
         return self.order
 
     def basis_for(self, problem: Problem) -> str:
@@ -74,7 +78,7 @@ def read_monomials(text: str, problem: Problem) -> list[Monomial]:
 
 @dataclass(frozen=True)
 class Edit:
-    """Joins some nodes of a graph pairwise, after the chords of order k: two make a chord, more a clique."""
+    """Joins some nodes of a graph pairwise, after the chords of G_k: two make a chord, more a clique."""
 
     graph: int
     k: int

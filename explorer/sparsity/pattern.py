@@ -26,6 +26,8 @@ class Block(NamedTuple):
 
 @dataclass(frozen=True)
 class Pattern:
+    """One relaxation, such as (3.3) or (4.4), as the list of its PSD blocks."""
+
     problem: Problem
     blocks: tuple[Block, ...]
     multipliers: tuple[Basis, ...]
@@ -45,7 +47,7 @@ class Pattern:
 
     @cached_property
     def moments(self) -> int:
-        """The number of distinct moments, the constant included."""
+        """The number of distinct moments, the constant included: the number of equations in (3.5) or (4.6)."""
         sums: defaultdict[tuple[int, Polynomial | None], set[Monomial]] = defaultdict(set)
         for block in self.blocks:
             sums[block.constraint, block.factor] |= products(block.monomials)

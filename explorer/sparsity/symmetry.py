@@ -12,7 +12,12 @@ from explorer.sparsity.pattern import Block, Pattern
 
 
 def dense_pattern(problem: Problem, order: int, basis: Basis) -> Pattern:
-    """One block for the moment matrix and one for each inequality: (2.6) and (2.10)."""
+    """One block for the moment matrix and one for each inequality: (2.6) and (2.10).
+
+    >>> from explorer.formats.text.parser import parse
+    >>> dense_pattern(parse("minimize x*y subject to x^2 + y^2 <= 1"), 2, standard_basis([0, 1], 2)).sizes
+    [[6], [3]]
+    """
     return _grouped(problem, order, basis, lambda _: 0)
 
 

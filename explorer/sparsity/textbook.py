@@ -14,7 +14,13 @@ GRAPHS = {
 
 
 def textbook_hierarchy(name: str) -> Hierarchy:
-    """The given graph, its support extension, and the chordal extension of that."""
+    """The given graph, its support extension, and the chordal extension of that.
+
+    In Example 3.1 the support extension joins x₂ to x₃, x₁ to x₂x₃, and x₃ to x₁x₂:
+
+    >>> [(e.u, e.v) for e in textbook_hierarchy("3.1").graphs[0].edges.values() if e.origin == Origin.SUPPORT]
+    [(2, 3), (1, 6), (3, 4)]
+    """
     variables, nodes, edges = GRAPHS[name]
     problem = Problem(tuple(f"x{number + 1}" for number in range(variables)), Polynomial())
     graph = GrowingGraph(tuple(read_monomials(nodes, problem)))
