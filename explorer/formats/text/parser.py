@@ -16,10 +16,11 @@ from explorer.algebra.limits import limits
 from explorer.algebra.problem import Problem
 from explorer.formats.arithmetic import Value, as_constant, constant
 from explorer.formats.text.evaluation import Evaluator, Node, Syntax
-from explorer.formats.text.lexer import Source, tokenize
+from explorer.formats.text.lexer import Source, Token, tokenize
 from explorer.formats.text.names import Names
 from explorer.formats.text.preamble import read_preamble
 from explorer.formats.text.statements import Statement, mark_claim, outline
+from explorer.formats.typeset import typeset_syntax
 
 
 def parse(text: str, integers: Mapping[str, int] | None = None) -> Problem:
@@ -46,23 +47,28 @@ def parse(text: str, integers: Mapping[str, int] | None = None) -> Problem:
 
     evaluator = Evaluator(source)
     named: dict[str, int] = {}
+    definitions: list[tuple[Token, Syntax]] = []
     for name, body in parts.definitions:
-        value = evaluator.value(expression(source, body))
+        definitions.append((name, expression(source, body)))
+        value = evaluator.value(definitions[-1][1])
         if len(body) == 1 and body[0].value.isdigit():
             named[name.value] = (integers or {}).get(name.value, int(body[0].value))
             value = constant(named[name.value])
         if name.value in evaluator.arithmetic.names:
             raise source.error(f"{name.value} is defined here, after its use as a variable.", name.offset)
         evaluator.scope[name.value] = value
+    goal = (_syntax if parts.is_claim else expression)(source, parts.objective)
     if parts.is_claim:
-        left, relation, right = _claim(source, evaluator, parts.objective)
+        left, relation, right = _claim(source, evaluator, goal)
         objective = evaluator.arithmetic.subtract(*((left, right) if relation == ">=" else (right, left)))
     else:
-        objective = evaluator.value(expression(source, parts.objective))
+        objective = evaluator.value(goal)
     inequalities: list[Value] = []
     equalities: list[Value] = []
+    constraints: list[Node] = []
     for statement in parts.constraints:
-        for is_equality, value in _constraints(source, evaluator, statement):
+        constraints.append(_relation(source, statement))
+        for is_equality, value in _constraints(evaluator, constraints[-1]):
             (equalities if is_equality else inequalities).append(value)
             if len(inequalities) + len(equalities) > limits().constraints:
                 reason = f"This passes the limit of {limits().constraints:,} constraints. Try a smaller instance."
@@ -74,7 +80,10 @@ def parse(text: str, integers: Mapping[str, int] | None = None) -> Problem:
     problem = Problem.normalized(evaluator.arithmetic.names, objective, inequalities, equalities, parts.sense, notices)
     if parts.is_claim:
         problem = problem.claiming(evaluator.arithmetic.names, left, relation, right)
-    return replace(problem, integers=tuple(item for item in named.items() if item[0] in evaluator.used))
+    typed = typeset_syntax(
+        "Prove" if parts.is_claim else f"{parts.sense.capitalize()}imize", goal, constraints, definitions
+    )
+    return replace(problem, typed=typed, integers=tuple(item for item in named.items() if item[0] in evaluator.used))
 
 
 def check_length(characters: int) -> None:
@@ -92,10 +101,9 @@ def expression(source: Source, statement: Statement) -> Syntax:
     return syntax
 
 
-def _claim(source: Source, evaluator: Evaluator, statement: Statement) -> tuple[Value, Literal[">=", "<="], Value]:
-    syntax = _syntax(source, statement)
+def _claim(source: Source, evaluator: Evaluator, syntax: Syntax) -> tuple[Value, Literal[">=", "<="], Value]:
     if not isinstance(syntax, Node) or syntax.rule != "relation":
-        raise source.error("A claim needs >= or <=, as in 'prove x^2 + 1 >= 2*x'.", statement[0].offset)
+        raise source.error("A claim needs >= or <=, as in 'prove x^2 + 1 >= 2*x'.", syntax.offset)
     left, relation, right, *more, loops = syntax.children
     if more or loops:
         reason = "A claim is one inequality. Prove each part on its own, and put conditions after 'subject to'."
@@ -109,8 +117,7 @@ def _claim(source: Source, evaluator: Evaluator, statement: Statement) -> tuple[
     return evaluator.value(left), relation.value, evaluator.value(right)
 
 
-def _constraints(source: Source, evaluator: Evaluator, statement: Statement) -> Iterator[tuple[bool, Value]]:
-    """Each link of a chain such as -1 <= x <= 1, as (is an equality, g or h)."""
+def _relation(source: Source, statement: Statement) -> Node:
     syntax = _syntax(source, statement)
     if not isinstance(syntax, Node) or syntax.rule != "relation":
         before = source.text[: statement[0].offset].rstrip(" \t")
@@ -119,6 +126,11 @@ def _constraints(source: Source, evaluator: Evaluator, statement: Statement) -> 
         else:
             reason = "A constraint needs <=, >= or =. If this continues the line above, start it with + or -."
         raise source.error(reason, statement[0].offset)
+    return syntax
+
+
+def _constraints(evaluator: Evaluator, syntax: Node) -> Iterator[tuple[bool, Value]]:
+    """Each link of a chain such as -1 <= x <= 1, as (is an equality, g or h)."""
     *chain, loops = syntax.children
     for _ in evaluator.iterations(loops):
         sides = [evaluator.value(side) for side in chain[::2]]

@@ -1,0 +1,46 @@
+"""What a reader learned about the input besides the problem itself."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Typeset:
+    """A problem in LaTeX, safe to show: it holds no text but names and numbers."""
+
+    line: str
+    """Abridged to one line."""
+    lines: tuple[str, ...]
+    """One formula for each definition, the objective and each constraint."""
+    is_abridged: bool
+    """Whether `lines` says more than `line`."""
+
+
+@dataclass(frozen=True)
+class Rewrite:
+    """The other reading of an ambiguous text."""
+
+    notice: str
+    """The one of the problem's notices that this answers."""
+    label: str
+    text: str
+    """The whole text, changed to state the other reading."""
+
+
+@dataclass(frozen=True)
+class Call:
+    """What a script's final call asked for. The options have the names and values of `Options`, or are None."""
+
+    name: str
+    order: int | None = None
+    extension: Literal["maximal", "min-degree", "min-fill"] | None = None
+    basis: Literal["newton", "standard", "reduced"] | None = None
+    max_k: int | None = None
+    notice: str = ""
+    """The one of the problem's notices that says so."""
+
+    @property
+    def options(self) -> dict[str, int | str]:
+        """The options that were asked for, as keyword arguments."""
+        given = {"order": self.order, "extension": self.extension, "basis": self.basis, "max_k": self.max_k}
+        return {name: value for name, value in given.items() if value is not None}
