@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
@@ -10,6 +9,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from explorer.relaxation.results.certificate import Certificate
+from explorer.relaxation.results.digits import supported_digits as supported_digits
 from explorer.sparsity.pattern import Block
 
 Status = Literal["optimal", "no_bound", "infeasible", "unresolved", "too_large"]
@@ -47,6 +48,17 @@ class Bound:
     checks: Checks | None = None
     blocks: tuple[SolvedBlock, ...] = field(default=(), repr=False, compare=False)
     multipliers: tuple[dict[tuple[int, ...], float], ...] = field(default=(), repr=False, compare=False)
+    size: float = field(default=1.0, repr=False)
+    """What its error is relative to."""
+    box: tuple[float, ...] = field(default=(), repr=False)
+    """The error estimate holds where no |variable| passes its entry."""
+    rigorous: Fraction | None = field(default=None, repr=False)
+    """A bound that is a theorem, where the constraints confine the variables."""
+    certificate: Certificate | None = field(default=None, repr=False, compare=False)
+    """The proof, where the status is `infeasible`."""
+    replaced: str = ""
+    """Why the solver that the user named did not give this bound."""
+    timed_out: bool = False
 
     def __str__(self) -> str:
         if self.value is None or self.error is None:
@@ -69,6 +81,12 @@ class Point:
     exact: bool
     error: float
     """How far the value may lie from that of a local optimum that is exactly feasible."""
+    ceiling: Fraction | None = None
+    """A theorem: at some feasible point the minimized objective is at most this. Where `exact`, it is the value."""
+    distance: float = 0.0
+    """A truly feasible point lies within this of x in each coordinate."""
+    rational: tuple[Fraction, ...] = ()
+    """The coordinates, of which x is the rounding. Where `exact`, the constraints hold exactly here."""
 
 
 @dataclass(frozen=True)
@@ -77,21 +95,3 @@ class Ray:
 
     start: tuple[Fraction, ...]
     direction: tuple[Fraction, ...]
-
-
-def supported_digits(value: float, error: float, most: int = 8) -> str:
-    """The value down to the last decimal place that is no finer than its error.
-
-    >>> supported_digits(-0.52781634, 2e-6), supported_digits(3e-9, 1e-8)
-    ('-0.52782', '0')
-    """
-    if abs(value) <= error:
-        return "0"
-    leading = math.floor(math.log10(abs(value)))
-    place = max(math.ceil(math.log10(error)) if error else -400, leading - most + 1)
-    place = min(place, leading)
-    rounded = round(value, -place)
-    if -5 <= leading < most and place <= 0:
-        text = f"{rounded:.{-place}f}"
-        return text.rstrip("0").rstrip(".") if not error and "." in text else text
-    return f"{rounded:.{max(0, leading - place)}e}"

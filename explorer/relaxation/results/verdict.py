@@ -1,99 +1,182 @@
-"""What a report means, in words. Two numbers count as equal only within their error estimates."""
+"""What the findings mean, in words. "Proved", "globally optimal" and "infeasible" are said only of theorems."""
 
+from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from explorer.relaxation.results.bound import Bound, supported_digits
-from explorer.relaxation.results.report import Report
-from explorer.relaxation.results.wording import ray_text
+from explorer.algebra.printing import number_text
+from explorer.relaxation.results import advice
+from explorer.relaxation.results.advice import Advice
+from explorer.relaxation.results.bound import Bound
+from explorer.relaxation.results.digits import safe_digits, supported_digits
+from explorer.relaxation.results.findings import Findings
+from explorer.relaxation.results.wording import box_text, exact_point_text, inequality_text, ray_text, theorem_text
 
-Kind = Literal["optimal", "equal", "below_dense", "dense_below_point", "bound", "no_bound", "infeasible", "unresolved"]
+Kind = Literal[
+    "optimal",  # A proved bound meets a feasible point.
+    "meets",  # A numerical bound does.
+    "equal",
+    "below_dense",
+    "dense_below_point",
+    "bound",
+    "no_bound",
+    "infeasible",
+    "unresolved",
+    "proved",  # This and the next answer a claim. An open claim has the kind that its bounds give.
+    "false",
+]
 
 
 class Verdict(NamedTuple):
     kind: Kind
     text: str
+    advice: tuple[Advice, ...] = ()
+
+    def __str__(self) -> str:
+        *others, last = [*map(str, self.advice)] or [""]
+        return self.text + (f" Try {', '.join(others)}{' or ' if others else ''}{last}." if last else "")
 
 
-def verdict(report: Report) -> Verdict:
-    solved = [(level.k, level.bound) for level in report.levels if level.bound]
-    bounds = [bound for _, bound in solved] + ([report.dense] if report.dense else [])
-    if not bounds:
+def verdict(found: Findings) -> Verdict:
+    if not found.bounds:
         return Verdict("unresolved", "Nothing has been solved yet.")
-    if empty := next((bound for bound in bounds if bound.status == "infeasible"), None):
-        return Verdict("infeasible", f"The problem is infeasible. {empty.reason}")
-    finite = [(k, bound) for k, bound in solved if bound.value is not None]
-    if not finite:
-        return _without_sparse_bound(report, solved[-1][1] if solved else bounds[-1])
-    _, top = max(finite, key=lambda pair: report.problem.sign * (pair[1].value or 0))
-    k, best = next(pair for pair in finite if pair[1].meets(top.value, top.error))
-    result = _compared(report, k, best)
-    if missing := [str(level) for level, bound in solved if bound.status in ("unresolved", "too_large")]:
-        return result._replace(text=f"{result.text} There is no answer at k = {', '.join(missing)}.")
-    return result
-
-
-def _words(report: Report) -> tuple[str, str, str]:
-    return ("lower", "below", "minimum") if report.problem.sense == "min" else ("upper", "above", "maximum")
-
-
-def _without_sparse_bound(report: Report, last: Bound) -> Verdict:
-    dense = report.dense
-    if last.status != "no_bound":
-        text = f"No sparse bound could be established. {last.reason}"
-        return Verdict(
-            "unresolved", text + (f" The dense bound is {dense}." if dense and dense.value is not None else "")
-        )
-    if dense and dense.value is not None:
-        return Verdict("below_dense", f"No sparse order gives a finite bound; the dense one is {dense}. {last.reason}")
-    ray = ray_text(report.problem, report.ray) if report.ray else ""
-    scope = "at any sparse order, nor from the dense relaxation" if dense and dense.status == "no_bound" else "here"
-    return Verdict(
-        "no_bound", f"There is no finite bound {scope}. {'' if ray in last.reason else ray + ' '}{last.reason}"
+    if settled := _settled_claim(found):
+        return Verdict(settled.kind, _sentences(settled.text, *_replacements(found)))
+    if empty := next((bound for bound in found.bounds.values() if bound.status == "infeasible"), None):
+        return Verdict("infeasible", _sentences("The problem is infeasible.", empty.reason, *_replacements(found)))
+    finite = [(level.k, level.bound) for level in found.levels if level.bound and level.bound.value is not None]
+    missing = [str(one.k) for one in found.levels if one.bound and one.bound.status in ("unresolved", "too_large")]
+    if finite:
+        _, top = max(finite, key=lambda pair: found.problem.sign * (pair[1].value or 0))
+        kind, text = _compared(found, *next(pair for pair in finite if pair[1].meets(top.value, top.error)))
+    else:
+        kind, text = _without_sparse_bound(found)
+    text = _sentences(
+        "The claim is open: neither a proof nor a counterexample was found." if found.claim else "",
+        text,
+        f"There is no answer at k = {', '.join(missing)}." if finite and missing else "",
+        _standing(found) if kind != "optimal" or found.claim else "",
+        *_replacements(found),
     )
+    return Verdict("meets" if found.claim and kind == "optimal" else kind, text, _advice(found, kind))
 
 
-def _compared(report: Report, k: int, best: Bound) -> Verdict:
-    side, short, optimum = _words(report)
-    dense, point = report.dense, report.best_point
+def _sentences(*parts: str) -> str:
+    return " ".join(filter(None, parts))
+
+
+def _replacements(found: Findings) -> list[str]:
+    return list({bound.solver: bound.replaced for bound in found.bounds.values() if bound.replaced}.values())
+
+
+def _settled_claim(found: Findings) -> Verdict | None:
+    if found.claim == "proved" and found.certificate:
+        return Verdict("proved", f"Proved: {theorem_text(found.certificate)}, by an identity in exact arithmetic.")
+    if (point := found.counterexample) and point.ceiling is not None:
+        place, exactly = exact_point_text(found.problem, point), number_text(-point.ceiling)
+        if not point.exact:
+            place = f"a feasible point within {safe_digits(Fraction(point.distance), -1, 1)} of {place}"
+        amount = exactly if point.exact and len(exactly) <= 24 else f"at least {safe_digits(-point.ceiling, 1, 4)}"
+        return Verdict("false", f"The claim is false. At {place} it fails by {amount}.")
+    return None
+
+
+def _standing(found: Findings) -> str:
+    """How much of the best bound is a theorem."""
+    best, proved = found.best_bound, found.proved
+    theorem = "" if proved is None else inequality_text(found.problem, proved)
+    if best is None or found.is_proved(best):
+        return f"Proved: {theorem}." if theorem else ""
+    text = f"The bound {best} is numerical, not proved"
+    if best.box:
+        text += f": its error estimate of {best.error:.0e} holds where {box_text(found.problem, best.box)}"
+    return f"{text}. What is proved is weaker: {theorem}." if theorem else f"{text}."
+
+
+def _without_sparse_bound(found: Findings) -> tuple[Kind, str]:
+    dense, solved = found.dense, [level for level in found.levels if level.bound]
+    last = (solved[-1].bound if solved else dense) or Bound("unresolved")
+    known = (
+        _sentences(f"The dense bound is {dense}.", _pinned(found, dense)) if dense and dense.value is not None else ""
+    )
+    if last.status != "no_bound":
+        return "unresolved", _sentences("No sparse bound could be established.", last.reason, known)
+    tried = ", ".join(str(level.k) for level in solved if level.bound and level.bound.status == "no_bound")
+    scope = f"at k = {tried}" + (f" of relaxation order d = {found.order}" if found.problem.constraints else "")
+    if dense and dense.status == "no_bound":
+        scope += ", nor from the dense relaxation"
+    ray = ray_text(found.problem, found.ray) if found.ray else ""
+    text = _sentences(f"There is no finite bound {scope}.", "" if ray in last.reason else ray, last.reason, known)
+    return "below_dense" if known else "no_bound", text
+
+
+def _meets_point(found: Findings, bound: Bound | None) -> bool:
+    point = found.best_point
+    return bool(bound and point and bound.meets(point.value, point.error))
+
+
+def _proved_gap(found: Findings, bound: Bound) -> str:
+    """How closely the optimum is proved to be known, if this bound meets a point and a proof stands for it."""
+    point, proved = found.best_point, found.proved
+    if not (point and point.ceiling is not None and proved is not None):
+        return ""
+    if not (_meets_point(found, bound) and found.is_proved(bound)):
+        return ""
+    gap = point.ceiling - found.problem.sign * proved
+    return f"proved to within {safe_digits(gap, -1, 1)}" if gap else "proved exactly"
+
+
+def _pinned(found: Findings, dense: Bound) -> str:
+    if gap := _proved_gap(found, dense):
+        return f"The dense bound meets a feasible point, so it is the {found.problem.sense}imum ({gap})."
+    return "The dense bound meets a feasible point." if _meets_point(found, dense) else ""
+
+
+def _compared(found: Findings, k: int, best: Bound) -> tuple[Kind, str]:
+    side, short = ("lower", "below") if found.problem.sense == "min" else ("upper", "above")
+    dense, point, optimum = found.dense, found.best_point, f"{found.problem.sense}imum"
     has_dense = dense is not None and dense.value is not None
     equal = dense is not None and best.meets(dense.value, dense.error)
-    if point and best.meets(point.value, point.error):
-        text = f"Globally optimal: at k = {k} the {side} bound {best} meets a feasible point, so it is the {optimum}"
-        error = (best.error or 0) + point.error
-        text += f" (to within {error:.0e})." if best.error else "."
-        if equal:
-            text += " It equals the dense bound."
-        elif not has_dense:
-            text += " The dense bound lies between the two, so it has this value too, without being solved."
-        return Verdict("optimal", text)
-    reached = supported_digits(point.value, point.error, most=7) if point else ""
-    bracket = (
-        f" The {optimum} lies between {dense if has_dense else best} and the best point's {reached}." if point else ""
-    )
+    if _meets_point(found, best):
+        text = f"k = {k} the {side} bound {best} meets a feasible point"
+        between = "The dense bound lies between the two, so it has this value too, without being solved."
+        note = "It equals the dense bound." if equal else "" if has_dense else between
+        if (gap := _proved_gap(found, best)) and not found.claim:
+            return "optimal", _sentences(f"Globally optimal: at {text}, so it is the {optimum} ({gap}).", note)
+        return "meets", _sentences(f"At {text}, so it appears to be the {optimum}.", note)
+    bracket = ""
+    if point:
+        reached = supported_digits(point.value, point.error, most=7)
+        bracket = f"The best point found has the value {reached}."
     if equal:
         text = f"At k = {k} the {side} bound {best} equals the dense bound: sparsity loses nothing."
         if not point:
-            return Verdict("equal", f"{text} No feasible point was found to compare it with.")
-        advice = "a higher order" if report.problem.constraints else "a ball constraint and a higher order"
-        return Verdict(
-            "dense_below_point",
-            f"{text} The dense bound itself is {short} the best point found.{bracket} To narrow this, try {advice}.",
-        )
+            return "equal", f"{text} No feasible point was found to compare it with."
+        return "dense_below_point", f"{text} The dense bound itself is {short} the best point found, {reached}."
     if dense is None or not has_dense:
         why = {"too_large": "is too large to solve", "unresolved": "is unresolved"}.get(dense.status if dense else "")
-        return Verdict(
-            "bound", f"At k = {k} the {side} bound is {best}. The dense one {why or 'was not solved'}.{bracket}"
-        )
-    if point and dense.meets(point.value, point.error):
-        bracket = f" The dense bound meets a feasible point, so it is the {optimum}."
-    last = report.levels[-1]
-    if report.stable_at is None or not last.bound or last.bound.value is None:
-        text = (
-            f"Up to here the best {side} bound is {best}, {short} the dense bound {dense}. A higher k may close the "
-            "gap."
-        )
+        text = f"At k = {k} the {side} bound is {best}. The dense one {why or 'was not solved'}."
+        return "bound", _sentences(text, bracket)
+    last = found.levels[-1]
+    if found.stable_at is None or not last.bound or last.bound.value is None:
+        text = f"Up to here the best {side} bound is {best}, {short} the dense bound {dense}."
     else:
-        is_reduced = report.dense_level is not None and len(report.basis) != report.dense_level.blocks[0][0]
-        advice = f"The maximal extension{' on the full basis' if is_reduced else ''} closes the gap."
-        text = f"Stable, but not exact: the hierarchy stops at {best}, {short} the dense bound {dense}. {advice}"
-    return Verdict("below_dense", text + bracket)
+        text = f"Stable, but not exact: the hierarchy stops at {best}, {short} the dense bound {dense}."
+    return "below_dense", _sentences(text, _pinned(found, dense) or bracket)
+
+
+def _advice(found: Findings, kind: Kind) -> tuple[Advice, ...]:
+    if kind == "optimal":
+        return ()
+    offers, best = advice.for_failures(found), found.best_bound
+    is_open = kind in ("bound", "no_bound") and not found.ray and not (found.dense and found.dense.status == "no_bound")
+    if kind == "below_dense" or is_open:
+        offers += advice.towards_dense(found)
+    if is_open and found.dense is None:
+        offers.append(advice.DENSE)
+    if kind in ("dense_below_point", "no_bound") or (kind == "unresolved" and not offers):
+        offers += advice.beyond_dense(found)
+    if kind in ("bound", "below_dense", "dense_below_point", "no_bound") and not found.ray and not found.steps:
+        offers.append(advice.CLOSE_GAP)
+    if best and not found.is_proved(best) and not found.certified:
+        offers.append(advice.PROVE)
+    return tuple(offers)

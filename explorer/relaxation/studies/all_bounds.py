@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from fractions import Fraction
 
 from explorer.algebra.errors import LimitError
 from explorer.relaxation.results.bound import Bound
@@ -32,6 +33,8 @@ class Run:
             yield self._publish(replace(self.report, levels=tuple(levels)))
         if dense:
             yield self._publish(self._with_dense())
+        if self.report.best_bound and self.report.levels[-1].moments <= 100:
+            yield self.prove()
 
     def prove(self) -> Report:
         """Adds a certificate for the best bound that can be rounded."""
@@ -71,7 +74,10 @@ class Run:
         return replace(self.report, dense=bound, dense_level=level)
 
     def _publish(self, report: Report) -> Report:
-        solver = self.solver
+        solver, point = self.solver, self.solver.search.best
+        if point and point.exact:
+            x = tuple(Fraction(repr(coordinate)) for coordinate in point.x.values())
+            point = replace(point, rational=x, ceiling=report.problem.minimized.at(x))
         self.report = replace(
             report,
             levels=tuple(
@@ -79,6 +85,6 @@ class Run:
             ),
             dense=report.dense and solver.confronted(report.dense),
             ray=solver.ray,
-            best_point=None if solver.ray else solver.search.best,
+            best_point=None if solver.ray else point,
         )
         return self.report

@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-import math
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations_with_replacement
-from typing import Any, NamedTuple
 
 import numpy as np
 
-from explorer.algebra.monomial import Monomial, times
+from explorer.algebra.monomial import times
 from explorer.algebra.polynomial import Polynomial
-from explorer.algebra.printing import polynomial_json
-from explorer.algebra.problem import Problem
 from explorer.relaxation.results.bound import Bound, Floats
+from explorer.relaxation.results.certificate import Certificate, Square
 from explorer.relaxation.sdp.presolve import Obstacle, presolve
 from explorer.relaxation.sdp.program import Program
 from explorer.relaxation.sdp.scaling import Scaled, initial_scale, scaled
@@ -29,56 +26,6 @@ from explorer.sparsity.pattern import Pattern
 _MARGINS = (1e-9, 1e-8, 1e-7, 1e-6, 1e-5)
 _LARGEST_LOSS = 1e-2
 FORMAT_VERSION = 1
-
-
-class Square(NamedTuple):
-    weight: Fraction
-    base: Polynomial
-    constraint: int
-
-
-@dataclass(frozen=True)
-class Certificate:
-    """±(f - bound) = Σ weight · base² · g_j + Σ multiplier_i · h_i, with the sign of the problem's sense."""
-
-    problem: Problem
-    bound: Fraction
-    squares: tuple[Square, ...]
-    multipliers: tuple[Polynomial, ...]
-
-    def holds(self) -> bool:
-        """Expands the identity anew, sharing nothing with the way it was found."""
-        problem = self.problem
-        sums: list[list[tuple[Monomial, Fraction]]] = [[] for _ in problem.weights]
-        for weight, base, constraint in self.squares:
-            sums[constraint] += [
-                (times(a, b), weight * c * d * (1 if a == b else 2))
-                for (a, c), (b, d) in combinations_with_replacement(base.items(), 2)
-            ]
-        parts = [Polynomial.collect(terms) * g for terms, g in zip(sums, problem.weights, strict=True)]
-        parts += [multiplier * h for multiplier, h in zip(self.multipliers, problem.equalities, strict=True)]
-        left = (problem.objective - Polynomial.constant(self.bound)).scaled(problem.sign)
-        right = Polynomial.collect(term for part in parts for term in part.items())
-        return left == right and all(square.weight >= 0 for square in self.squares)
-
-    def to_dict(self) -> dict[str, Any]:
-        names = self.problem.variables
-        return {
-            "version": FORMAT_VERSION,
-            "bound": str(self.bound),
-            "squares": [
-                {"weight": str(weight), "base": polynomial_json(base, names), "constraint": constraint}
-                for weight, base, constraint in self.squares
-            ],
-            "multipliers": [polynomial_json(multiplier, names) for multiplier in self.multipliers],
-        }
-
-    def __str__(self) -> str:
-        """The bound to eight digits, rounded towards the side on which it stays true."""
-        if not self.bound:
-            return "0"
-        step = Fraction(10) ** (math.floor(math.log10(abs(self.bound))) - 7)
-        return f"{float(self.problem.sign * math.floor(self.problem.sign * self.bound / step) * step):.8g}"
 
 
 def certify(solver: Solver, pattern: Pattern, bound: Bound) -> Certificate | None:
@@ -96,7 +43,7 @@ def certify(solver: Solver, pattern: Pattern, bound: Bound) -> Certificate | Non
     for q, t, has_margin in _candidates(solver, small, scaling, deadline):
         certificate = rounding.certificate(q, t)
         if certificate and certificate.holds():
-            loss = abs(float(certificate.bound) - bound.value) / max(abs(bound.value), min(1.0, scaling.unit))
+            loss = abs(float(certificate.bound or 0) - bound.value) / max(abs(bound.value), min(1.0, scaling.unit))
             if loss <= (_LARGEST_LOSS if has_margin else AIM):
                 return certificate
     return None

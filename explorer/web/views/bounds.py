@@ -36,8 +36,8 @@ def solve_controls(analysis: Analysis, solved: Solving) -> None:
 
 
 def verdict_note(report: Report) -> None:
-    kind, text = verdict(report)
-    if kind in ("optimal", "equal"):
+    kind, text, _ = verdict(report)
+    if kind in ("optimal", "equal", "meets"):
         say(text, "good")
     else:
         say(text, "info" if kind in ("bound", "dense_below_point", "below_dense") else "warning")

@@ -1,0 +1,84 @@
+"""What to try next, as data: the app makes a button of it, and the command line prints its flag."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from explorer.relaxation.results.findings import Findings
+from explorer.relaxation.results.settings import Settings
+from explorer.sparsity.options import Options
+
+_LONGER = 4
+
+
+@dataclass(frozen=True)
+class Advice:
+    """One change. Exactly one of `options`, `settings`, `constraint` and `action` is set."""
+
+    text: str
+    """It completes "Try …"."""
+    flag: str
+    """The same on the command line. For a constraint it is the line to add."""
+    options: Options | None = None
+    settings: Settings | None = None
+    constraint: str = ""
+    """A line of problem text to append. It changes the problem."""
+    action: Literal["dense", "prove", "close_gap"] | None = None
+
+    def __str__(self) -> str:
+        return f"{self.text} ({self.flag})"
+
+
+def for_failures(found: Findings) -> list[Advice]:
+    """For relaxations that ran out of time or are too large."""
+    options, settings = found.options, found.settings
+    advice = []
+    if any(bound.timed_out for bound in found.bounds.values()):
+        seconds = max(10.0, _LONGER * settings.time_limit)
+        longer = replace(settings, time_limit=seconds)
+        advice.append(Advice("a longer time limit", f"--time-limit {seconds:g}", settings=longer))
+    if all(level.bound and level.bound.status == "too_large" for level in found.levels):
+        if settings.solver and settings.solver.upper() not in ("AUTO", "SCS"):
+            advice.append(Advice("SCS", "--solver SCS", settings=replace(settings, solver="SCS")))
+        if options.extension == "maximal":
+            advice.append(Advice("fewer chords", "--extension min-fill", replace(options, extension="min-fill")))
+        if options.basis != "reduced":
+            advice.append(Advice("the reduced basis", "--basis reduced", replace(options, basis="reduced")))
+        if found.order > found.problem.lowest_order:
+            advice.append(_relaxation_order(found, found.order - 1))
+    return advice
+
+
+def towards_dense(found: Findings) -> list[Advice]:
+    """Changes that bring the sparse bound nearer to the dense one."""
+    options, k = found.options, len(found.levels) + 1
+    advice = []
+    if found.stable_at is None:
+        advice.append(Advice(f"sparse order k = {k}", f"--max-k {k}", replace(options, max_k=k)))
+    elif options.extension != "maximal":
+        advice.append(Advice("the maximal extension", "--extension maximal", replace(options, extension="maximal")))
+    if options.basis not in (None, "standard", "newton"):
+        full = "standard" if found.problem.constraints else "newton"
+        advice.append(Advice("the full basis", f"--basis {full}", replace(options, basis=None, edits=())))
+    return advice
+
+
+def beyond_dense(found: Findings) -> list[Advice]:
+    """Changes that can help where the dense bound is weak too."""
+    problem = found.problem
+    advice = [_relaxation_order(found, found.order + 1)] if problem.constraints and not found.ray else []
+    if problem.variables and not any(bound.rigorous is not None for bound in found.bounds.values()):
+        reach = sum(x * x for x in found.best_point.x.values()) if found.best_point else 0.0
+        radius = next((10**power for power in range(1, 150) if 100.0**power > 4 * reach), 10**150)
+        line = f"{' + '.join(f'{name}^2' for name in problem.variables)} <= {radius**2:g}"
+        shown = line if len(problem.variables) <= 6 else f"{problem.variables[0]}^2 + … <= {radius**2:g}"
+        advice.append(Advice("a ball constraint", shown, constraint=line))
+    return advice
+
+
+def _relaxation_order(found: Findings, d: int) -> Advice:
+    return Advice(f"relaxation order d = {d}", f"--order {d}", replace(found.options, order=d, edits=()))
+
+
+DENSE = Advice("the dense relaxation", "--dense", action="dense")
+PROVE = Advice("an exact proof", "--certificate FILE", action="prove")
+CLOSE_GAP = Advice("closing the gap", "--close-gap", action="close_gap")

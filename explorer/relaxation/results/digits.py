@@ -1,0 +1,36 @@
+"""Numbers as text, with no more digits than are known."""
+
+import math
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from fractions import Fraction
+
+
+def supported_digits(value: float, error: float, most: int = 8) -> str:
+    """The value down to the last decimal place that is no finer than its error.
+
+    >>> supported_digits(-0.52781634, 2e-6), supported_digits(3e-9, 1e-8)
+    ('-0.52782', '0')
+    """
+    if abs(value) <= error:
+        return "0"
+    leading = math.floor(math.log10(abs(value)))
+    place = max(math.ceil(math.log10(error)) if error else -400, leading - most + 1)
+    place = min(place, leading)
+    rounded = round(value, -place)
+    if -5 <= leading < most and place <= 0:
+        text = f"{rounded:.{-place}f}"
+        return text.rstrip("0").rstrip(".") if not error and "." in text else text
+    return f"{rounded:.{max(0, leading - place)}e}"
+
+
+def safe_digits(bound: Fraction, sign: int, digits: int = 8) -> str:
+    """A lower bound (sign 1) or an upper bound (sign -1), rounded towards the side on which it stays true.
+
+    >>> safe_digits(Fraction(2, 3), 1), safe_digits(Fraction(2, 3), -1), safe_digits(Fraction(-999999999), 1)
+    ('0.66666666', '0.66666667', '-999999999')
+    """
+    if bound.denominator == 1 and abs(bound) < 10**15:
+        return str(bound)
+    context = Context(prec=digits, rounding=ROUND_FLOOR if sign > 0 else ROUND_CEILING)
+    rounded = context.divide(bound.numerator, bound.denominator).normalize()
+    return f"{rounded:f}" if -5 <= rounded.adjusted() < digits else f"{rounded:e}"

@@ -1,0 +1,125 @@
+"""Everything that is known about one problem, as numbers. The verdict puts it into words."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, Literal, Protocol
+
+from explorer.algebra.problem import Problem
+from explorer.relaxation.results.bound import Bound, Point, Ray
+from explorer.relaxation.results.certificate import Certificate
+from explorer.relaxation.results.settings import Settings
+from explorer.relaxation.results.tolerances import ACCEPTABLE
+from explorer.sparsity.bases import Basis
+from explorer.sparsity.hierarchy import Hierarchy
+from explorer.sparsity.options import Options
+from explorer.sparsity.symmetry import dense_moments
+
+
+class Step(Protocol):
+    def to_dict(self) -> dict[str, Any]: ...
+
+
+@dataclass(frozen=True)
+class Level:
+    """One sparse order."""
+
+    k: int
+    blocks: list[list[int]]
+    """Clique sizes of the moment matrix, then of each localizing matrix."""
+    moments: int
+    bound: Bound | None = None
+
+    @classmethod
+    def dense(cls, hierarchy: Hierarchy) -> Level:
+        """The sizes of the dense relaxation, with k = 0. `moments` is 0 where counting them would take long."""
+        problem, order, basis = hierarchy.problem, hierarchy.order, hierarchy.dense_basis
+        n = len(problem.variables)
+        sizes = [[len(basis)], *([math.comb(n + order - g.half_degree, n)] for g in problem.inequalities)]
+        return cls(0, sizes, dense_moments(problem, order, basis) or 0)
+
+    @property
+    def largest(self) -> int:
+        return max(max(sizes) for sizes in self.blocks)
+
+    @property
+    def count(self) -> int:
+        return sum(map(len, self.blocks))
+
+
+@dataclass(frozen=True)
+class Findings:
+    problem: Problem = field(repr=False)
+    order: int
+    basis: Basis = field(repr=False)
+    stable_at: int | None
+    levels: tuple[Level, ...]
+    dense: Bound | None = None
+    dense_level: Level | None = None
+    best_point: Point | None = None
+    ray: Ray | None = None
+    certificate: Certificate | None = field(default=None, repr=False)
+    certified: str = ""
+    """Which relaxation the certificate belongs to, or why there is none."""
+    minimizers: tuple[Point, ...] = field(default=(), repr=False)
+    """Every distinct point that was found with the best value."""
+    steps: tuple[Step, ...] = ()
+    """The changes that closing the gap made."""
+    options: Options = field(default=Options(), repr=False)
+    settings: Settings = field(default=Settings(), repr=False)
+
+    @property
+    def bounds(self) -> dict[str, Bound]:
+        """Those that have been solved, by the name of their relaxation."""
+        named = {f"k = {level.k}": level.bound for level in self.levels} | {"dense": self.dense}
+        return {name: bound for name, bound in named.items() if bound}
+
+    @property
+    def best_bound(self) -> Bound | None:
+        """The best numerical bound, sparse or dense."""
+        finite = [bound for bound in self.bounds.values() if bound.value is not None]
+        return max(finite, key=lambda bound: self.problem.sign * (bound.value or 0), default=None)
+
+    @property
+    def proved(self) -> Fraction | None:
+        """The best bound that is a theorem: by the certificate, or by rigorous error bounds on a box."""
+        found = [self.certificate.bound if self.certificate else None, *(b.rigorous for b in self.bounds.values())]
+        return max((value for value in found if value is not None), key=lambda v: self.problem.sign * v, default=None)
+
+    def is_proved(self, bound: Bound) -> bool:
+        """Whether a theorem comes close enough to this numerical bound to stand for it."""
+        if bound.value is None or (proved := self.proved) is None:
+            return False
+        return self.problem.sign * (bound.value - float(proved)) <= ACCEPTABLE * bound.size
+
+    @property
+    def counterexample(self) -> Point | None:
+        """A feasible point at which the claim fails."""
+        point = self.best_point
+        if self.problem.claim is None:
+            return None
+        if self.ray:
+            return _beyond_zero(self.problem, self.ray)
+        return point if point and point.ceiling is not None and point.ceiling < 0 else None
+
+    @property
+    def claim(self) -> Literal["proved", "false", "open"] | None:
+        """What became of `prove A >= B`. Where no point is feasible, every claim is true."""
+        if self.problem.claim is None:
+            return None
+        if self.certificate and (self.certificate.bound is None or self.certificate.bound >= 0):
+            return "proved"
+        return "false" if self.counterexample else "open"
+
+
+def _beyond_zero(problem: Problem, ray: Ray) -> Point | None:
+    """A point of the ray that is feasible and has a negative value."""
+    for t in (0, *(2**power for power in range(1000))):
+        x = tuple(a + t * b for a, b in zip(ray.start, ray.direction, strict=True))
+        value = problem.objective.at(x)
+        if value < 0 and all(g.at(x) >= 0 for g in problem.inequalities):
+            coordinates = dict(zip(problem.variables, map(float, x), strict=True))
+            return Point(float(max(value, Fraction(-1e308))), coordinates, True, 0.0, value, rational=x)
+    return None

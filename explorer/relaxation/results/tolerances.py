@@ -1,0 +1,32 @@
+"""Every threshold that decides what is said about a bound. docs/verdicts.md shows where each one acts.
+
+An error is relative to the bound, or near 0 to the smaller of 1 and the objective's largest scaled coefficient.
+A proof uses none of them: they only decide whether it is close enough to a numerical bound to stand for it.
+"""
+
+import sys
+
+AIM = 1e-6
+"""The error at which a quick relaxation stops trying for a better answer."""
+GOOD = 1e-5
+"""The same for a slow one. A proof that loses more than this is tried again in higher precision."""
+ACCEPTABLE = 1e-4
+"""The largest error of a bound that is reported, and the largest loss of a proof that stands for it."""
+
+SAFETY = 3.0
+"""Widens the error, since the solver's moments and Gram matrices stand in for the optimal ones."""
+ROUNDING = 4 * sys.float_info.epsilon
+"""The error of one term of the identity in floating point."""
+LARGEST_RESIDUAL = 1e-5
+"""In the identity, relative to the largest scaled coefficient. The moments may be ten times as far from feasible."""
+LARGEST_MOMENT = 1e10
+"""Scaled moments grow without end where there is no bound, so an answer beyond this is refused."""
+SUSPECT_MOMENT = 1e4
+"""Beyond this, a failed answer is a reason to test whether there is a bound at all."""
+
+DESCENT_FALL = 1e-7
+"""The least fall of the objective along moments of descent, relative to the size of its terms."""
+DESCENT_BALANCE = 1e-11
+"""How far those moments may miss an equality, relative to the size of its terms."""
+DESCENT_EIGENVALUE = 1e-6
+"""How negative their blocks may be, relative to the fall or to ACCEPTABLE, whichever is smaller."""
