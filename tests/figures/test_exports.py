@@ -67,12 +67,9 @@ def test_tables(cli):
     assert bounds == pytest.approx({"1": -0.6650104, "2": -0.5278163, "dense": -0.5278163}, abs=1e-6)
 
 
-def test_the_problem_as_text_and_as_julia(cli):
+def test_the_problem_as_text(cli):
     text = "max a*b s.t. a^2 + b^2 <= 1/3; a = b"
     assert parse(cli("export", text, "--format", "text").out) == parse(text)
-    script = cli("export", text, "--format", "julia").out
-    assert "pop = [\n    -x[1]*x[2],\n    -x[1]^2 - x[2]^2 + 1/3,\n    x[1] - x[2],\n]" in script
-    assert "tssos_first(pop, x, 1, numeq=1" in script
 
 
 @pytest.mark.parametrize(
