@@ -31,6 +31,16 @@ class NumericSystem:
         return np.bincount(self._rows, np.abs(self.terms(x)), self.count).astype(float)
 
     def jacobian(self, x: Floats) -> Floats:
+        cells = np.bincount(self._cells, self._slopes(x).ravel(), self.count * (self._variables + 1)).astype(float)
+        return cells.reshape(self.count, self._variables + 1)[:, :-1].copy()
+
+    def gradient(self, x: Floats, weights: Floats) -> Floats:
+        """Of the weighted sum of the polynomials."""
+        slopes = self._slopes(x) * weights[self._rows]
+        return np.bincount(self._factors.ravel(), slopes.ravel(), self._variables + 1)[:-1].astype(float)
+
+    def _slopes(self, x: Floats) -> Floats:
+        """Of each term, by each of its factors."""
         factors = np.append(x, 1.0)[self._factors]
         others = np.empty_like(factors)
         before, after = self._coefficients, np.ones_like(self._coefficients)
@@ -39,8 +49,7 @@ class NumericSystem:
         for position in reversed(range(len(factors))):
             others[position] *= after
             after = after * factors[position]
-        cells = np.bincount(self._cells, others.ravel(), self.count * (self._variables + 1)).astype(float)
-        return cells.reshape(self.count, self._variables + 1)[:, :-1].copy()
+        return others
 
     def on_grid(self, *axes: Floats) -> Floats:
         """The values at many points, given as one array for each variable."""

@@ -1,0 +1,68 @@
+"""The polyhedron of a problem's linear constraints: its vertices, and bounds that are checked exactly."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+import highspy
+import numpy as np
+from flint import fmpq_mat
+
+from explorer.algebra.polynomial import Polynomial
+from explorer.relaxation.results.bound import Floats
+from explorer.relaxation.verify.rational import from_flint, normalized, to_flint
+
+_ITERATIONS = 2_000
+
+
+class Polytope:
+    def __init__(self, inequalities: Sequence[Polynomial], equalities: Sequence[Polynomial], variables: int) -> None:
+        """Constraints of higher degree are left out."""
+        self._rows = [(normalized(g), False) for g in inequalities if g.degree == 1]
+        self._rows += [(normalized(h), True) for h in equalities if h.degree == 1]
+        self._n = variables
+        self._lp: Any = highspy.Highs()
+        for option, value in (("output_flag", False), ("presolve", "off"), ("simplex_iteration_limit", _ITERATIONS)):
+            self._lp.setOptionValue(option, value)
+        self._lp.addVars(variables, np.full(variables, -np.inf), np.full(variables, np.inf))
+        self._is_loaded = all(self._add(row, is_equality) for row, is_equality in self._rows)
+
+    def _add(self, row: Polynomial, is_equality: bool) -> bool:
+        terms = {m[0]: float(c) for m, c in row.items() if m}
+        largest = max(map(abs, terms.values())) or 1.0
+        low = -float(row.coefficient(())) / largest
+        indices, values = np.array(list(terms), dtype=np.int32), np.array(list(terms.values())) / largest
+        status = self._lp.addRow(low, low if is_equality else np.inf, len(terms), indices, values)
+        return status != highspy.HighsStatus.kError
+
+    def vertex(self, cost: Floats) -> Floats | None:
+        """A point that minimizes cost · x, if there is one."""
+        if not (self._is_loaded and self._rows and np.isfinite(cost).all() and cost.any()):
+            return None
+        self._lp.changeColsCost(self._n, np.arange(self._n, dtype=np.int32), cost / np.abs(cost).max())
+        self._lp.run()
+        is_solved = self._lp.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        return np.array(self._lp.getSolution().col_value) if is_solved else None
+
+    def least(self, v: int, sign: int) -> Fraction | None:
+        """A lower bound on sign · x_v. The LP only names the constraints; their weights are found exactly."""
+        if self.vertex(sign * np.eye(1, self._n, v)[0]) is None:
+            return None
+        duals = self._lp.getSolution().row_dual
+        rows = [row for row, dual in zip(self._rows, duals, strict=True) if dual]
+        system: Any = fmpq_mat(self._n, len(rows) + 1)
+        system[v, len(rows)] = sign
+        for column, (row, _) in enumerate(rows):
+            for m, c in row.items():
+                if m:
+                    system[m[0], column] = to_flint(c)
+        reduced, rank = system.rref()
+        bound = Fraction(0)
+        for line in reduced.tolist()[:rank]:
+            column, weight = next(place for place, c in enumerate(line) if c), from_flint(line[-1])
+            if column == len(rows) or (weight < 0 and not rows[column][1]):
+                return None
+            bound -= weight * rows[column][0].coefficient(())
+        return bound

@@ -1,0 +1,141 @@
+"""Exact operations on polynomials that FLINT makes quick: substitution, factors and row reduction."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from functools import lru_cache
+from math import comb, lcm, log2, prod
+from typing import Any
+
+from flint import fmpq, fmpq_mat, fmpq_mpoly_ctx
+
+from explorer.algebra.monomial import Monomial, powers
+from explorer.algebra.polynomial import Polynomial
+
+_FACTORED_TERMS, _FACTORED_DEGREE = 300, 24
+
+
+def variable(v: int) -> Polynomial:
+    return Polynomial({(v,): 1})
+
+
+def to_flint(number: Fraction) -> Any:
+    return fmpq(number.numerator, number.denominator)
+
+
+def from_flint(number: Any) -> Fraction:
+    return Fraction(int(number.p), int(number.q))
+
+
+def log_size(number: Fraction) -> float:
+    """log₂|number|, which cannot overflow."""
+    return log2(abs(number.numerator)) - log2(number.denominator)
+
+
+def normalized(polynomial: Polynomial) -> Polynomial:
+    """The positive multiple whose largest coefficient has size 1."""
+    return polynomial.scaled(1 / max(map(abs, polynomial.values()))) if polynomial else polynomial
+
+
+def value_at(polynomial: Polynomial, point: Sequence[Fraction]) -> Fraction:
+    """Polynomial.at over a common denominator, which is many times quicker on long polynomials."""
+    used = polynomial.variables
+    unit = lcm(*(point[v].denominator for v in used))
+    whole = {v: point[v].numerator * (unit // point[v].denominator) for v in used}
+    sums: defaultdict[tuple[int, int], int] = defaultdict(int)
+    for monomial, c in polynomial.items():
+        sums[len(monomial), c.denominator] += c.numerator * prod(whole[v] for v in monomial)
+    return sum((Fraction(total, d * unit**degree) for (degree, d), total in sums.items()), Fraction(0))
+
+
+def derivative(polynomial: Polynomial, v: int) -> Polynomial:
+    return Polynomial(
+        {m[: m.index(v)] + m[m.index(v) + 1 :]: c * m.count(v) for m, c in polynomial.items() if v in m},
+    )
+
+
+class _Ring:
+    """FLINT's polynomials hold every exponent, so each operation works in just the variables that occur."""
+
+    def __init__(self, variables: set[int]) -> None:
+        self.variables = sorted(variables)
+        self.context: Any = fmpq_mpoly_ctx.get(("x", len(variables)), "deglex")
+
+    def of(self, polynomial: Polynomial) -> Any:
+        terms = {tuple(map(m.count, self.variables)): to_flint(c) for m, c in polynomial.items()}
+        return self.context.from_dict(terms)
+
+    def back(self, polynomial: Any) -> Polynomial:
+        return Polynomial(
+            {
+                tuple(v for v, e in zip(self.variables, exponents, strict=True) for _ in range(e)): from_flint(c)
+                for exponents, c in polynomial.terms()
+            }
+        )
+
+
+def substitution_size(polynomial: Polynomial, images: Mapping[int, Polynomial]) -> int:
+    """A ceiling on the number of terms after substitution of polynomials of degree at most 1."""
+    spread = sum(prod(comb(len(images[v]) + e - 1, e) for v, e in powers(m) if v in images) for m in polynomial)
+    variables = set().union(*(images[v].variables if v in images else {v} for v in polynomial.variables))
+    return min(spread, comb(len(variables) + polynomial.degree, polynomial.degree))
+
+
+def substituted(polynomial: Polynomial, images: Mapping[int, Polynomial]) -> Polynomial:
+    """Replaces variables by their images, all at once."""
+    used = polynomial.variables
+    if used.isdisjoint(images):
+        return polynomial
+    full = {v: images[v] if v in images else variable(v) for v in used}
+    if polynomial.degree == 1:
+        return Polynomial.collect(
+            (term, c * d) for m, c in polynomial.items() for term, d in (full[m[0]].items() if m else [((), 1)])
+        )
+    if all(len(image) <= 1 for image in full.values()):
+        single = {v: next(iter(image.items()), ((), Fraction(0))) for v, image in full.items()}
+        return Polynomial.collect(
+            (tuple(sorted(w for v in m for w in single[v][0])), prod((single[v][1] for v in m), start=c))
+            for m, c in polynomial.items()
+        )
+    source, target = _Ring(used), _Ring(set().union(*(image.variables for image in full.values())))
+    parts = [target.of(full[v]) for v in source.variables]
+    return target.back(source.of(polynomial).compose(*parts, ctx=target.context))
+
+
+@lru_cache(maxsize=4096)
+def factors(polynomial: Polynomial) -> tuple[Polynomial, ...]:
+    """The distinct irreducible factors over the rationals. A very long polynomial is left whole.
+
+    >>> len(factors(Polynomial({(0, 0, 1): 1})))
+    2
+    """
+    if not 1 < polynomial.degree <= _FACTORED_DEGREE or len(polynomial) > _FACTORED_TERMS:
+        return (polynomial,) if polynomial.degree else ()
+    ring = _Ring(polynomial.variables)
+    return tuple(normalized(ring.back(factor)) for factor, _ in ring.of(polynomial).factor()[1])
+
+
+def row_reduced(
+    polynomials: Sequence[Polynomial], priority: Callable[[Monomial], float] = lambda _: 0.0
+) -> dict[Monomial, Polynomial]:
+    """A basis of the span, by leading monomial: each has coefficient 1 in its own member and 0 in the others.
+
+    Higher degrees lead, so every linear polynomial in the span shows itself; then higher `priority`.
+    """
+    columns = sorted({m for p in polynomials for m in p}, key=lambda m: (-len(m), -priority(m), m))
+    place = {m: column for column, m in enumerate(columns)}
+    matrix: Any = fmpq_mat(len(polynomials), len(columns))
+    for row, polynomial in enumerate(polynomials):
+        for m, c in polynomial.items():
+            matrix[row, place[m]] = to_flint(c)
+    reduced, rank = matrix.rref()
+    rows = [{m: from_flint(c) for m, c in zip(columns, row, strict=True) if c} for row in reduced.tolist()[:rank]]
+    return {next(iter(row)): Polynomial(row) for row in rows}
+
+
+def solved(equations: Sequence[Polynomial], priority: Callable[[Monomial], float]) -> dict[int, Polynomial] | None:
+    """Linear equations solved for some variables in terms of the others, or None where they contradict each other."""
+    rows = row_reduced(equations, priority)
+    return None if () in rows else {m[0]: variable(m[0]) - row for m, row in rows.items()}
