@@ -44,4 +44,4 @@ def is_even(monomial: Monomial) -> bool:
 
 def graded(monomials: Iterable[Monomial]) -> tuple[Monomial, ...]:
     """Sorts by degree, then lexicographically: 1, x, y, x², xy, y². Every tie-break rests on this order."""
-    return tuple(sorted(monomials, key=lambda monomial: (len(monomial), monomial)))
+    return tuple(sorted(sorted(monomials), key=len))

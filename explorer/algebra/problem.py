@@ -65,7 +65,7 @@ class Problem:
         number = {old: new for new, old in enumerate(order)}
 
         def renumbered(terms: Terms) -> Polynomial:
-            return Polynomial({tuple(sorted(number[v] for v in m)): c for m, c in terms.items() if c})
+            return Polynomial({tuple(sorted(map(number.__getitem__, m))): c for m, c in terms.items() if c})
 
         return cls(
             tuple(names[variable] for variable in order),

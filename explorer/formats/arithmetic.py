@@ -1,9 +1,9 @@
 """Expanding what a user wrote, within the limits. Shared by every reader."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from math import comb
+from math import comb, lcm
 
 from explorer.algebra.errors import InputError, LimitError
 from explorer.algebra.limits import limits
@@ -12,6 +12,16 @@ from explorer.algebra.polynomial import Rational
 
 # Plain dictionaries with integer coefficients where possible: several times quicker than Polynomial.
 Value = dict[Monomial, Rational]
+Row = tuple[bool, Value]
+"""Whether it is an equality, and the polynomial that is 0 or else ≥ 0."""
+_SIGNED_TERM = re.compile(r"([-+]) ?(?:([0-9.]+)(?:/([0-9]+))?\*)?([^-+ ]+)")
+
+
+def by_kind(rows: Sequence[Row]) -> tuple[list[Value], list[Value]]:
+    """The inequalities and the equalities."""
+    return [value for is_equality, value in rows if not is_equality], [
+        value for is_equality, value in rows if is_equality
+    ]
 
 
 def constant(number: Rational) -> Value:
@@ -22,6 +32,10 @@ def as_constant(value: Value) -> Rational | None:
     return value.get(ONE, 0) if not value or (len(value) == 1 and ONE in value) else None
 
 
+def _times_denominator(value: Value, denominator: int) -> Value:
+    return {monomial: c.numerator * (denominator // c.denominator) for monomial, c in value.items()}
+
+
 class Arithmetic:
     """Operations on values that count their work and refuse, ahead of time, what would pass a limit."""
 
@@ -29,15 +43,30 @@ class Arithmetic:
         self.limits = limits()
         self.steps = 0
         self._numbers: dict[str, int] = {}
+        self._read: dict[str, Value] = {}
+        self._factors: dict[str, Monomial] = {}
         self._too_large: int = 10**self.limits.digits
 
     @property
     def names(self) -> list[str]:
         return list(self._numbers)
 
+    def knows(self, name: str) -> bool:
+        return name in self._numbers
+
     def spend(self, steps: int) -> None:
         self.steps += steps
-        self.foresee(0)
+        if self.steps > self.limits.expansion_steps:
+            self.foresee(0)
+
+    def check_constraints(self, count: int) -> None:
+        if count > self.limits.constraints:
+            raise LimitError(
+                f"This passes the limit of {self.limits.constraints:,} constraints. Try a smaller instance."
+            )
+
+    def row(self, left: Value, relation: str, right: Value) -> Row:
+        return relation[0] == "=", self.subtract(*((right, left) if relation[0] == "<" else (left, right)))
 
     def foresee(self, steps: int) -> None:
         if self.steps + steps > self.limits.expansion_steps:
@@ -54,6 +83,27 @@ class Arithmetic:
 
     def number(self, text: str) -> Value:
         """Reads a decimal number exactly."""
+        if text not in self._read:
+            self._read[text] = self._decimal(text)
+        return self._read[text]
+
+    def written_out(self, text: str) -> Value:
+        """Reads signed terms of the plain form -1.5*x1^2*y, without the grammar."""
+        terms = []
+        for sign, top, bottom, factors in _SIGNED_TERM.findall(text):
+            monomial = tuple(sorted([v for factor in factors.split("*") for v in self._factor(factor)]))
+            self._check_degree(len(monomial))
+            number = self.divide(self.number(top), self.number(bottom)) if bottom else self.number(top or "1")
+            terms.append((1 if sign == "+" else -1, {monomial: number.get(ONE, 0)}))
+        return self.add(terms)
+
+    def _factor(self, text: str) -> Monomial:
+        if text not in self._factors:
+            name, _, exponent = text.partition("^")
+            self._factors[text] = next(iter(self.variable(name))) * int(exponent or 1)
+        return self._factors[text]
+
+    def _decimal(self, text: str) -> Value:
         mantissa, _, exponent = re.sub(r"\*\^|E", "e", text).partition("e")
         if len(text) > 2 * self.limits.digits or abs(int(exponent or 0)) > 2 * self.limits.digits:
             raise self._number_too_large()
@@ -63,15 +113,19 @@ class Arithmetic:
 
     def add(self, signed: Iterable[tuple[int, Value]]) -> Value:
         total: Value = {}
+        most_steps, most_terms = self.limits.expansion_steps, self.limits.terms
         for sign, value in signed:
-            self.spend(len(value))
+            self.steps += len(value)
             for monomial, coefficient in value.items():
-                term = coefficient if sign > 0 else -coefficient
                 if monomial in total:
-                    term = self._checked_number(total[monomial] + term)
-                total[monomial] = term
-            self._check_terms(len(total))
-        return {monomial: coefficient for monomial, coefficient in total.items() if coefficient}
+                    before = total[monomial]
+                    total[monomial] = self._checked_number(before + coefficient if sign > 0 else before - coefficient)
+                else:
+                    total[monomial] = coefficient if sign > 0 else -coefficient
+            if self.steps > most_steps or len(total) > most_terms:
+                self.foresee(0)
+                self._check_terms(len(total))
+        return total if all(total.values()) else {monomial: c for monomial, c in total.items() if c}
 
     def subtract(self, a: Value, b: Value) -> Value:
         return self.add([(1, a), (-1, b)])
@@ -85,15 +139,23 @@ class Arithmetic:
             return {}
         degree = max(map(len, a)) + max(map(len, b))
         self._check_degree(degree)
-        fractional = any(c.denominator != 1 for value in (a, b) for c in value.values())
-        self.spend(len(a) * len(b) * ((5 if fractional else 1) + degree // 16))
+        denominators = {c.denominator for value in (a, b) for c in value.values()}
+        self.spend(len(a) * len(b) * ((1 if denominators == {1} else 5) + degree // 16))
+        # Integers multiply many times quicker than fractions, so a common denominator is taken out where it is small.
+        scale = lcm(*denominators) if len(denominators) < 500 and min(len(a), len(b)) > 2 else 0
+        if 1 < scale < self._too_large:
+            a, b = _times_denominator(a, scale), _times_denominator(b, scale)
+        else:
+            scale = 1
+        are_whole = scale > 1 or denominators == {1}
         product: Value = {}
         for m, c in a.items():
             for n, d in b.items():
-                monomial = times(m, n)
-                product[monomial] = self._checked_number(product.get(monomial, 0) + c * d)
+                monomial = tuple(sorted(m + n))
+                total = product.get(monomial, 0) + c * d
+                product[monomial] = total if are_whole else self._checked_number(total)
             self._check_terms(len(product))
-        return {monomial: coefficient for monomial, coefficient in product.items() if coefficient}
+        return self._checked({m: Fraction(c, scale**2) if scale > 1 else c for m, c in product.items() if c})
 
     def divide(self, a: Value, b: Value) -> Value:
         divisor = as_constant(b)
@@ -105,6 +167,10 @@ class Arithmetic:
 
     def power(self, base: Value, exponent: Value) -> Value:
         count, number = as_constant(exponent), as_constant(base)
+        if type(count) is int and 0 < count <= self.limits.degree and len(base) == 1:
+            ((monomial, coefficient),) = base.items()
+            if len(monomial) == 1 and coefficient == 1:
+                return {monomial * count: 1}
         if count is None:
             raise InputError("A variable in an exponent is not polynomial.")
         if count.denominator != 1:
@@ -122,8 +188,11 @@ class Arithmetic:
         variables = len({variable for monomial in base for variable in monomial})
         self._check_terms(min(comb(len(base) + whole - 1, whole), comb(variables + degree, degree)))
         result = constant(1)
-        for _ in range(whole):
+        for remaining in reversed(range(whole)):
+            start = self.steps
             result = self.multiply(result, base)
+            # Later products are no smaller than this one.
+            self.foresee((self.steps - start) * remaining)
         return result
 
     def _number_power(self, number: Rational, exponent: int) -> Value:
@@ -137,6 +206,8 @@ class Arithmetic:
         return {monomial: self._checked_number(coefficient) for monomial, coefficient in value.items()}
 
     def _checked_number(self, number: Rational) -> Rational:
+        if type(number) is int and abs(number) < self._too_large:
+            return number
         if abs(number.numerator) >= self._too_large or number.denominator >= self._too_large:
             raise self._number_too_large()
         return number.numerator if number.denominator == 1 else number

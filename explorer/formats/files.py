@@ -8,6 +8,7 @@ from explorer.algebra.errors import InputError, Place
 from explorer.algebra.limits import limits
 from explorer.algebra.problem import Problem
 from explorer.formats.gams import read_gams
+from explorer.formats.pastes import cleaned
 from explorer.formats.poema import read_poema
 from explorer.formats.text.parser import check_length, parse
 
@@ -56,7 +57,9 @@ def format_of(text: str, name: str = "") -> str:
 
 def read_text(text: str, name: str = "") -> Problem:
     check_length(len(text))
-    return {"text": parse, "gams": read_gams, "poema": read_poema}[format_of(text, name)](text)
+    text, notices = cleaned(text)
+    problem = {"text": parse, "gams": read_gams, "poema": read_poema}[format_of(text, name)](text)
+    return replace(problem, notices=(*notices, *problem.notices))
 
 
 def read_bytes(data: bytes, name: str = "") -> Problem:

@@ -17,6 +17,8 @@ _FORMULA_WIDTH = 4_000
 _MOST_FORMULAS = 60
 _DEEPEST = 40
 _RELATIONS = {"<=": r"\le", ">=": r"\ge", "=": "=", "<": "<", ">": ">"}
+_SYMBOLS = {"DOTS": r"\ldots", "TERMS": r"\cdots", "INFINITY": r"\infty"}
+_REDUCTIONS = "reduction", "big_reduction", "ranged_reduction"
 _GREEK = {
     *GREEK.split(),
     "varepsilon",
@@ -122,6 +124,8 @@ class _Writer:
         self._depth = 0
 
     def latex(self, syntax: Syntax, width: int) -> str:
+        if isinstance(syntax, Token) and syntax.type in _SYMBOLS:
+            return _SYMBOLS[syntax.type]
         if isinstance(syntax, Token):
             return self._number(syntax.value) if syntax.type == "NUMBER" else self._name(syntax.value)
         if self._depth >= _DEEPEST or width <= 0:
@@ -194,7 +198,7 @@ class _Writer:
             divides = i > 0 and kinds[i - 1] == "SLASH"
             loose = ["expr", "product", "sign"] if i else ["expr"]
             if divides or i < len(parts) - 1:
-                loose += ["reduction", "big_reduction"]
+                loose += _REDUCTIONS
             latex = self._bracketed(parts[i], room, *loose)
             if not i or divides:
                 return "/" * divides + latex
@@ -204,11 +208,11 @@ class _Writer:
         return self._run(len(places), factor, width, r"\cdots ")
 
     def _sign(self, width: int, operator: Token, operand: Syntax) -> str:
-        latex = self._bracketed(operand, width - 1, "expr", "sign", "reduction", "big_reduction")
+        latex = self._bracketed(operand, width - 1, "expr", "sign", *_REDUCTIONS)
         return ("+" if operator.type == "PLUS" else "-") + latex
 
     def _power(self, width: int, base: Syntax, _: Token, exponent: Syntax) -> str:
-        loose = "expr", "product", "sign", "power", "fraction", "reduction", "big_reduction"
+        loose = "expr", "product", "sign", "power", "fraction", *_REDUCTIONS
         latex = self._bracketed(base, width - 1, *loose)
         is_scientific = _rule(base) == "NUMBER" and "^" in latex
         return (f"({latex})" if is_scientific else latex) + f"^{{{self.latex(exponent, max(width // 2, 1))}}}"
@@ -230,7 +234,11 @@ class _Writer:
         signs = ""
         for loop in loops.children[:_DEEPEST]:
             counter, (first, step, last) = self._name(loop.children[0].value), self._ends(loop.children[-1])
-            limits = f"_{{{self._loop(width, *loop.children)}}}" if step else f"_{{{counter}={first}}}^{{{last}}}"
+            limits = (
+                f"_{{{self._loop(width, *loop.children)}}}"
+                if step or loop.children[-1].rule == "listed_span"
+                else f"_{{{counter}={first}}}^{{{last}}}"
+            )
             signs += f"{sign}{limits} "
         return signs + self._bracketed(body, width - _width(signs) // 2, "expr", "sign")
 
@@ -238,6 +246,9 @@ class _Writer:
         kind, counter, relation, first, _, last, body = parts
         loop = Node("loop", [counter, relation, Node("colon_span", [first, last])])
         return self._reduction(width, kind, body, Node("loops", [loop]))
+
+    def _ranged_reduction(self, width: int, kind: Token, loops: Node, body: Syntax) -> str:
+        return self._reduction(width, kind, body, loops)
 
     def _ends(self, span: Node) -> tuple[str, str, str]:
         """The first value, the second if the step is not 1, and the last."""
@@ -252,12 +263,31 @@ class _Writer:
         return self.latex(first, 30), second, self.latex(last, 30)
 
     def _loop(self, _: int, counter: Token, *rest: Any) -> str:
+        if rest[-1].rule == "listed_span":
+            return f"{self._name(counter.value)} = {self._listed(40, rest[-1].children)}"
         first, second, last = self._ends(rest[-1])
         return f"{self._name(counter.value)} = " + ",".join(filter(None, [first, second, r"\ldots", last]))
 
+    def _listing(self, width: int, *items: Syntax) -> str:
+        return self._listed(max(width, 16), items)
+
+    def _either_sign(self, width: int, _: Token, operand: Syntax) -> str:
+        return r"\pm " + self._bracketed(operand, width, "expr", "sign")
+
+    def _ranges(self, width: int, loops: Node | None) -> str:
+        return r",\ \ " + self._listed(max(width, 40), loops.children, r",\ ") if loops else ""
+
+    def _membership(self, width: int, *parts: Any) -> str:
+        side, brackets, elements, dimension, loops = parts
+        opening, closing = (r"\{", r"\}") if brackets.value == "{}" else brackets.value
+        latex = opening + self._listing(width, *elements.children) + closing
+        latex = r"\mathbb{R}" if latex == r"(-\infty,\infty)" else latex
+        power = f"^{{{self.latex(dimension, 12)}}}" if dimension else ""
+        return rf"{self.latex(side, width)} \in {latex}{power}{self._ranges(width, loops)}"
+
     def _relation(self, width: int, *parts: Any) -> str:
         *chain, loops = parts
-        ranges = r",\ \ " + self._listed(max(width, 40), loops.children, r",\ ") if loops else ""
+        ranges = self._ranges(width, loops)
         share = max(8, (width - _width(ranges)) // max(1, sum(isinstance(side, Node) for side in chain)))
 
         def link(i: int, _: int) -> str:

@@ -1,6 +1,8 @@
 """Expands a syntax tree into exact terms. Nothing in the input is ever executed."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,45 +27,58 @@ Syntax = Node | Token
 
 
 class Evaluator:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, parse_terms: Callable[[Token], Syntax] | None = None) -> None:
         self.arithmetic = Arithmetic()
         self.scope: dict[str, Value] = {}
         self.used: set[str] = set()
         self._source = source
+        self._parse_terms = parse_terms
         self._depth = 0
+        self._deepest = 2.5 * self.arithmetic.limits.nesting
+        self._rules: dict[str, Callable[..., Value]] = {}
 
     def value(self, syntax: Syntax) -> Value:
         """Errors from the arithmetic get the place of the innermost part that raised them."""
         self.arithmetic.steps += 1
         try:
             if isinstance(syntax, Token):
-                return self._leaf(syntax)
+                if syntax.type == "NAME":
+                    return self._named(syntax.value)
+                return self.arithmetic.number(syntax.value) if syntax.type == "NUMBER" else self._terms(syntax)
             self._depth += 1
-            if self._depth > 2.5 * self.arithmetic.limits.nesting:
+            if self._depth > self._deepest:
                 raise LimitError("Operators nest deeper than the limit. Try expanding the inner ones.")
-            result: Value = getattr(self, "_" + syntax.rule)(*syntax.children)
+            rule = self._rules.get(syntax.rule) or self._rules.setdefault(syntax.rule, getattr(self, "_" + syntax.rule))
+            result = rule(*syntax.children)
             self._depth -= 1
             return result
         except InputError as error:
-            raise self._placed(error, syntax.offset) from None
+            raise self.placed(error, syntax.offset) from None
 
     def iterations(self, loops: Node | None) -> Iterator[None]:
         """Yields once for each value of the counters, with the scope set."""
         return self._nested(loops.children if loops else [])
 
-    def _placed(self, error: InputError, offset: int) -> InputError:
+    def placed(self, error: InputError, offset: int) -> InputError:
         return error if error.line else self._source.error(error.reason, offset, type(error))
 
-    def _leaf(self, token: Token) -> Value:
-        if token.type == "NUMBER":
-            return self.arithmetic.number(token.value)
-        if token.value in self.scope:
-            self.used.add(token.value)
-            return self.scope[token.value]
-        return self.arithmetic.variable(token.value)
+    def _named(self, name: str) -> Value:
+        if name in self.scope:
+            self.used.add(name)
+            return self.scope[name]
+        return self.arithmetic.variable(name)
+
+    def _terms(self, token: Token) -> Value:
+        """Many plain terms at once. Through the grammar if they hold a defined name, or to place an error."""
+        if token.type != "TERMS" or not self._parse_terms:
+            raise InputError("Infinity is not polynomial. It can only end an interval, on its own side.")
+        if not self.scope or self.scope.keys().isdisjoint(re.findall("[A-Za-z][0-9]*", token.value)):
+            with suppress(InputError):
+                return self.arithmetic.written_out(token.value)
+        return self.value(self._parse_terms(token))
 
     def _expr(self, *parts: Any) -> Value:
-        signs = [1, *(1 if operator.type == "PLUS" else -1 for operator in parts[1::2])]
+        signs = [1] + [1 if operator.type == "PLUS" else -1 for operator in parts[1::2]]
         return self.arithmetic.add(zip(signs, map(self.value, parts[::2]), strict=True))
 
     def _product(self, first: Syntax, *rest: Syntax) -> Value:
@@ -75,7 +90,7 @@ class Evaluator:
             try:
                 result = (self.arithmetic.divide if kind == "SLASH" else self.arithmetic.multiply)(result, operand)
             except InputError as error:
-                raise self._placed(error, part.offset) from None
+                raise self.placed(error, part.offset) from None
         return result
 
     def _sign(self, operator: Token, operand: Syntax) -> Value:
@@ -85,7 +100,7 @@ class Evaluator:
         try:
             return self.arithmetic.power(self.value(base), self.value(exponent))
         except InputError as error:
-            raise self._placed(error, operator.offset) from None
+            raise self.placed(error, operator.offset) from None
 
     def _fraction(self, _: Token, top: Syntax, bottom: Syntax) -> Value:
         return self.arithmetic.divide(self.value(top), self.value(bottom))
@@ -97,11 +112,13 @@ class Evaluator:
         return constant((min if kind.value.lower().startswith("min") else max)(numbers))
 
     def _indexed(self, name: Token, *indices: Syntax) -> Value:
-        numbers = [self._integer(index, f"The index of {name.value}") for index in indices]
+        if len(indices) == 1 and (number := self._integer(indices[0], name)) >= 0:
+            return self._named(f"{name.value}_{number}" if name.value[-1].isdigit() else f"{name.value}{number}")
+        numbers = [self._integer(index, name) for index in indices]
         if min(numbers) < 0:
             raise InputError(f"The index of {name.value} is {min(numbers)} here, and an index cannot be negative.")
         joint = "_" if name.value[-1].isdigit() else ""
-        return self._leaf(Token("NAME", name.value + joint + "_".join(map(str, numbers)), name.offset))
+        return self._named(name.value + joint + "_".join(map(str, numbers)))
 
     def _reduction(self, kind: Token, body: Syntax, loops: Node) -> Value:
         values = (self.value(body) for _ in self.iterations(loops))
@@ -117,9 +134,15 @@ class Evaluator:
         loop = Node("loop", [counter, relation, Node("colon_span", [first, last])])
         return self._reduction(kind, body, Node("loops", [loop]))
 
-    def _integer(self, syntax: Syntax, what: str) -> int:
+    def _ranged_reduction(self, kind: Token, loops: Node, body: Syntax) -> Value:
+        return self._reduction(kind, body, loops)
+
+    def _integer(self, syntax: Syntax, indexed: Token | None = None) -> int:
         value = self.value(syntax)
         number = as_constant(value)
+        if type(number) is int:
+            return number
+        what = f"The index of {indexed.value}" if indexed else "Each part of a range"
         if number is None:
             unknown = self.arithmetic.names[next(monomial for monomial in value if monomial)[0]]
             reason = f"{what} must be a whole number, and {unknown} has no value. Define it first: {unknown} = 5."
@@ -128,8 +151,10 @@ class Evaluator:
             raise self._source.error(f"{what} must be a whole number, not {number}.", syntax.offset)
         return int(number)
 
-    def _span(self, span: Node) -> range:
-        numbers = [self._integer(part, "Each part of a range") for part in span.children]
+    def _span(self, span: Node) -> Sequence[int]:
+        numbers = [self._integer(part) for part in span.children]
+        if span.rule == "listed_span":
+            return numbers
         if span.rule == "colon_span":
             step = numbers[1] if len(numbers) == 3 else 1
             numbers = [numbers[0], numbers[-1] + (1 if step > 0 else -1), step]
@@ -147,7 +172,8 @@ class Evaluator:
         if len(loops) > self.arithmetic.limits.nesting:
             raise self._source.error("Loops nest deeper than the limit. Try fewer.", counter.offset, LimitError)
         numbers, outer, start = self._span(span), self.scope.get(counter.value), self.arithmetic.steps
-        count = max(0, (numbers.stop - numbers.start) // numbers.step)
+        count = max(0, (numbers.stop - numbers.start) // numbers.step) if isinstance(numbers, range) else len(numbers)
+        inner = loops[1:]
         for done, number in enumerate(numbers):
             try:
                 # A third of the pace so far: later rounds of a triangular sum are cheaper than the first.
@@ -155,9 +181,12 @@ class Evaluator:
                 self.arithmetic.foresee(pace * (count - done))
                 self.arithmetic.steps += 1
             except InputError as error:
-                raise self._placed(error, span.offset) from None
+                raise self.placed(error, span.offset) from None
             self.scope[counter.value] = constant(number)
-            yield from self._nested(loops[1:])
+            if inner:
+                yield from self._nested(inner)
+            else:
+                yield
         self.scope.pop(counter.value, None)
         if outer is not None:
             self.scope[counter.value] = outer

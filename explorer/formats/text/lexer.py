@@ -20,6 +20,9 @@ class Token:
     start_pos = end_pos = line = end_line = column = end_column = None
 
 
+Statement = list[Token]
+
+
 @dataclass(frozen=True)
 class Source:
     text: str
@@ -32,12 +35,22 @@ _LETTER = "A-Za-zÀ-ÖØ-öø-ſΑ-Ωα-ωϑϕϵµА-я\U0001d400-\U0001d7cbℎ"
 NAME = rf"[{_LETTER}](?:[{_LETTER}0-9₀-₉]|_(?=[{_LETTER}0-9]))*"
 NUMBER = r"(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:(?:[eE]|\*\^)[-+]?[0-9]+)?"
 GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau phi chi psi omega"
+_FACTOR = r"[A-Za-z][0-9]*+(?:\^[1-9][0-9]?+)?+"
+PLAIN_TERM = rf"(?:[0-9]{{1,40}}+(?:[./][0-9]{{1,40}}+)?+\*)?+{_FACTOR}(?:\*{_FACTOR}){{0,9}}+"
+_NEXT_TERM = rf" ?[-+] ?{PLAIN_TERM}(?= ?[-+])"
+_LONG_SUM = re.compile(rf"(?:{_NEXT_TERM})++")
+_SHOWN_TERMS = re.compile(rf"(?:{_NEXT_TERM}){{400}}")
+_SOME_TERMS = re.compile(rf"(?:{_NEXT_TERM}){{1,200}}+")
+_REALS = r"(?:ℝ|\\mathbb ?(?:\{ ?R ?\}|R)|\\R(?![a-zA-Z])|R(?=_\{?\+|₊))"
 _SPELLINGS = {
     "SKIP": r"[^\S\n]+|#.*|\(\*[\s\S]*?\*\)|(?:\.\.\.|\\(?<!\\\\))[^\S\n]*\n",
     "SUBJECT": r"(?i:subject[ _]to\b|such that\b|s\.\s?t\b\.?|subj\.? to\b):?",
+    "REALS": _REALS + r"(?:\^(?:\w|\{\w+\})(?=_)|ⁿ)?(?:[_^](?:\+|\{ ?(?:\+\+?|(?:\\geq?|[≥>]) ?0) ?\})|₊)?",
+    "DOTS": r"\.\.\.?|\. \. \.|· ?· ?·|[…⋯]|\\[lc]?dots[bc]?(?![a-zA-Z])",
     "NUMBER": NUMBER,
     "NAME": NAME,
-    "POW": r"\.?(?:\^|\*\*)|[ˆ∧]",
+    "POW": r"\.?(?:\^|\*\*)|ˆ",
+    "WEDGE": "∧",
     "STAR": r"\.?\*|[·⋅×∗•∙]|\\(?:cdot|times|ast)(?![a-zA-Z])",
     "PLUS": r"\.?\+|＋",
     "MINUS": r"\.?-|[−–—‐‑‒﹣－]",
@@ -47,9 +60,13 @@ _SPELLINGS = {
     "UNEQUAL": r"[!~]=|≠|<>|\\neq?(?![a-zA-Z])",
     "LE": r"<=|=<|[≤⩽≦]|\\le(?:q|qslant|qq)?(?![a-zA-Z])",
     "GE": r">=|=>|[≥⩾≧]|\\ge(?:q|qslant|qq)?(?![a-zA-Z])",
-    "STRICT": r"[<>]",
+    "STRICT": r"[<>]|\\[lg]t(?![a-zA-Z])",
     "EQ": r"==|:=|=|≔",
-    "SEPARATOR": r";|&&",
+    "SEPARATOR": r";|&&|⋀|\\(?:land|wedge)(?![a-zA-Z])",
+    "OR": r"[∨⋁∪]|\|\|(?= )|\\(?:lor|vee|cup)(?![a-zA-Z])",
+    "INTEGERS": r"[ℤℕ]|\\mathbb ?\{?[ZN]",
+    "INFINITY": r"∞|\\infty(?![a-zA-Z])",
+    "EITHER_SIGN": r"±|\\pm(?![a-zA-Z])",
     "LAYOUT": r"\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|limits|nonumber)(?![a-zA-Z])|\\[,;:! ()\[\]]"
     r"|\\(?:begin|end)\{[a-z*]+\}|[$&\ufeff\u200b-\u200d\u2060\u2062\xad]",
     "_OPEN": r"[(\[{]|\\\{",
@@ -75,9 +92,16 @@ KEYWORDS = {
 }
 _RELATIONS = {"LE": "<=", "GE": ">=", "EQ": "="}
 _AS_WRITTEN = {"NUMBER", "POW", "STAR", "PLUS", "MINUS", "NEWLINE", "SLASH", "SEPARATOR", "SUBJECT", "SUBSCRIPT"}
-_AS_WRITTEN |= {"_OPEN", "_CLOSE", "_COMMA", "_COLON", "_IN", "_FOR", "FRAC"}
-_NOT_POLYNOMIAL = {"|": "An absolute value", "√": "A square root", "!": "A factorial", "∞": "Infinity", "‖": "A norm"}
+_AS_WRITTEN |= {"_OPEN", "_CLOSE", "_COMMA", "_COLON", "_IN", "_FOR", "FRAC", "REALS", "DOTS", "WEDGE", "INFINITY"}
+_AS_WRITTEN |= {"EITHER_SIGN"}
+_REFUSED = {
+    "UNEQUAL": "'Not equal' is not a polynomial constraint. Use <=, >= or =.",
+    "OR": "'Or' is not a polynomial constraint. Solve each case on its own.",
+    "INTEGERS": "Integer variables are not polynomial. List the values: x ∈ {0, 1, 2}.",
+}
+_NOT_POLYNOMIAL = {"|": "An absolute value", "√": "A square root", "!": "A factorial", "‖": "A norm"}
 _LATEX_WRAPPER = re.compile(r"(\\(?:text|textrm|mathrm|mathit|mathbf|operatorname|mbox)\{)([^{}]*)\}")
+_DEPTHS = {"_OPEN": 1, "_INDEX": 1, "SUBSCRIPT": 1, "_CLOSE": -1}
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 
@@ -85,17 +109,54 @@ def tokenize(source: Source, text: str) -> list[Token]:
     """`text` is the source with some parts blanked out, so offsets hold for both."""
     text = _LATEX_WRAPPER.sub(lambda match: " " * len(match[1]) + match[2] + " ", text)
     tokens: list[Token] = []
-    for match in _TOKEN.finditer(text):
-        kind = match.lastgroup or ""
-        if kind in _AS_WRITTEN:
-            tokens.append(Token(kind, match[0], match.start()))
-        elif kind == "NAME":
-            word = unicodedata.normalize("NFKC", match[0])
-            tokens.append(Token(KEYWORDS.get(word.lower(), "NAME"), word, match.start()))
-        elif kind not in ("SKIP", "LAYOUT", "STOP"):
-            tokens.extend(_respelled(source, kind, match[0], match.start()))
+    position = 0
+    # Far into a written-out polynomial, many terms make one token: that is ten times quicker to read.
+    for run in _LONG_SUM.finditer(text) if len(text) > 2_000 else ():
+        if shown := _SHOWN_TERMS.match(text, run.start()):
+            position = _scan(source, text, position, shown.end(), tokens)
+            while shown.end() <= position < run.end() and (terms := _SOME_TERMS.match(text, position)):
+                tokens += Token("PLUS", "+", position), Token("TERMS", terms[0], position)
+                position = terms.end()
+    _scan(source, text, position, len(text), tokens)
     check_brackets(source, tokens)
     return tokens
+
+
+def plain_terms(source: Source, terms: Token) -> list[Token]:
+    """The ordinary tokens for which a TERMS token stands."""
+    tokens: list[Token] = []
+    _scan(source, source.text, terms.offset, terms.offset + len(terms.value), tokens)
+    return tokens
+
+
+def _scan(source: Source, text: str, start: int, end: int, tokens: list[Token]) -> int:
+    """Adds the tokens that start before `end`. Returns where the next one starts, which after a comment is later."""
+    for match in _TOKEN.finditer(text, start):
+        kind, offset = match.lastgroup or "", match.start()
+        if offset >= end:
+            return offset
+        if kind in _AS_WRITTEN:
+            tokens.append(Token(kind, match[0], offset))
+        elif kind == "NAME":
+            word = unicodedata.normalize("NFKC", match[0])
+            tokens.append(Token(KEYWORDS.get(word.lower(), "NAME"), word, offset))
+        elif kind not in ("SKIP", "LAYOUT", "STOP"):
+            tokens.extend(_respelled(source, kind, match[0], offset))
+    return len(text)
+
+
+def end_of(source: Source, token: Token) -> int:
+    match = _TOKEN.match(source.text, token.offset)
+    return match.end() if match else token.offset
+
+
+def outermost(tokens: list[Token]) -> Iterator[tuple[int, Token]]:
+    """The tokens outside all brackets, and the outermost opening brackets, with their positions."""
+    depth = 0
+    for position, token in enumerate(tokens):
+        if depth == 0:
+            yield position, token
+        depth += _DEPTHS.get(token.type, 0)
 
 
 def _respelled(source: Source, kind: str, word: str, offset: int) -> Iterator[Token]:
@@ -103,7 +164,7 @@ def _respelled(source: Source, kind: str, word: str, offset: int) -> Iterator[To
         return (Token(terminal, value, offset) for terminal, value in pairs)
 
     if kind in _RELATIONS or kind == "STRICT":
-        return tokens(("REL", _RELATIONS.get(kind, word)))
+        return tokens(("REL", _RELATIONS.get(kind) or ("<" if word in ("<", r"\lt") else ">")))
     if kind == "BIG":
         return tokens(("BIG", "sum" if word in ("∑", r"\sum") else "prod"))
     if kind == "RAISED":
@@ -127,8 +188,8 @@ def _respelled(source: Source, kind: str, word: str, offset: int) -> Iterator[To
         if word[1:].partition("_")[0].lower().removeprefix("var") in GREEK.split():
             return tokens(("NAME", word[1:]))
         raise source.error(f"The LaTeX command {word} has no meaning in a polynomial.", offset)
-    if kind == "UNEQUAL":
-        raise source.error("'Not equal' is not a polynomial constraint. Use <=, >= or =.", offset)
+    if kind in _REFUSED:
+        raise source.error(_REFUSED[kind], offset)
     if word in _NOT_POLYNOMIAL:
         raise source.error(f"{_NOT_POLYNOMIAL[word]} ('{word}') is not polynomial.", offset)
     shown = f"'{word}'" if word.isprintable() else f"U+{ord(word):04X}"
@@ -136,19 +197,22 @@ def _respelled(source: Source, kind: str, word: str, offset: int) -> Iterator[To
 
 
 def check_brackets(source: Source, tokens: list[Token]) -> None:
-    opened: list[Token] = []
+    opened: list[int] = []
     most = limits().nesting
-    for token in tokens:
+    for position, token in enumerate(tokens):
         if token.type in ("_OPEN", "SUBSCRIPT"):
-            opened.append(token)
+            opened.append(position)
             if len(opened) > most:
                 reason = f"Brackets nest deeper than the limit of {most}. Try expanding the inner ones."
                 raise source.error(reason, token.offset, LimitError)
         elif token.type == "_CLOSE":
             if not opened:
                 raise source.error(f"The bracket '{token.value}' closes nothing.", token.offset)
-            wanted = _CLOSERS[opened.pop().value[-1]]
-            if token.value[-1] != wanted:
+            start = opened.pop()
+            wanted = _CLOSERS[tokens[start].value[-1]]
+            is_half_open = start > 0 and tokens[start - 1].type == "_IN" and "}" not in (wanted, token.value[-1])
+            if token.value[-1] != wanted and not is_half_open:
                 raise source.error(f"The bracket '{token.value}' stands where '{wanted}' is needed.", token.offset)
     if opened:
-        raise source.error(f"The bracket '{opened[-1].value[-1]}' is never closed.", opened[-1].offset)
+        token = tokens[opened[-1]]
+        raise source.error(f"The bracket '{token.value[-1]}' is never closed.", token.offset)

@@ -3,8 +3,10 @@
 import re
 from collections.abc import Iterator
 from itertools import pairwise
+from string import ascii_lowercase
 
-from explorer.formats.text.lexer import GREEK, KEYWORDS, Source, Token
+from explorer.formats.text.lexer import GREEK, KEYWORDS, Source, Token, end_of
+from explorer.formats.text.notes import Notes, listed
 
 FUNCTIONS = frozenset(
     re.findall(
@@ -14,6 +16,16 @@ FUNCTIONS = frozenset(
     )
 )
 IRRATIONAL = frozenset({"pi", "π", "inf", "infinity", "nan"})
+_CONDITIONS = frozenset({"where", "with", "when", "whenever", "if", "given", "provided", "over", "under"})
+_PROSE = frozenset(
+    re.findall(
+        r"\w+",
+        """or not the of on is are all any each then else otherwise unless that to let find function minimum maximum
+        integer integers real reals binary free positive nonnegative""",
+    )
+)
+_ENDS_OPERAND = {"NAME", "NUMBER", "_CLOSE"}
+_STARTS_OPERAND = {"NAME", "NUMBER", "_OPEN", "BIG", "REDUCE", "FRAC"}
 _PIECE = re.compile(r"[^\W\d_]+(?:_[^\W\d_]+)*(?:_?[0-9]+(?:_[0-9]+)*)?")
 _INDEX_PARTS = {"NUMBER", "PLUS", "MINUS", "STAR", "_COMMA"}
 
@@ -26,19 +38,26 @@ def canonical(name: str) -> str:
 class Names:
     """Rewrites the tokens so that each NAME is one name, and each index is opened by _INDEX."""
 
-    def __init__(self, source: Source, tokens: list[Token], declared: frozenset[str]) -> None:
+    def __init__(self, source: Source, tokens: list[Token], declared: frozenset[str], notes: Notes) -> None:
         self._source = source
         self._tokens = tokens
         self._declared = {canonical(name) for name in declared}
         self._bound = set(self._bound_names())
         self._alone: set[str] = set()
-        self.notices: dict[str, str] = {}
+        self._notes = notes
+        self._unsplit: list[Token] = []
 
     def resolved(self) -> list[Token]:
-        tokens = [piece for token in self._tokens for piece in self._pieces(token)]
+        tokens: list[Token] = []
+        for token in self._tokens:
+            if token.type != "NAME" or token.value.isalpha() or token.value[1:].isdigit():
+                tokens.append(token)
+            else:
+                tokens += self._pieces(token)
         followed = list(pairwise([*tokens, Token("END", "", 0)]))
         self._alone = {a.value for a, b in followed if a.type == "NAME" and b.type not in ("SUBSCRIPT", "_INDEX")
                        and not _touching_bracket(a, b)}  # fmt: skip
+        self._alone.update(*(re.findall(r"[A-Za-z][0-9]*", token.value) for token in tokens if token.type == "TERMS"))
         result: list[Token] = []
         for position, (token, after) in enumerate(followed):
             if token.type == "SUBSCRIPT":
@@ -46,11 +65,51 @@ class Names:
             if token.type != "NAME":
                 result.append(token)
                 continue
+            if len(token.value) == 1 and token.value != "π" and after.type not in ("_OPEN", "SUBSCRIPT"):
+                result.append(token)
+                continue
             self._refuse_function(token)
+            if self._opens_conditions(result[-1].type if result else "", token, after):
+                result.append(Token("SUBJECT", token.value, token.offset))
+                continue
             if _touching_bracket(token, after) and self._opens_index(tokens, position):
                 after.type = "_INDEX"
             result.extend(self._factors(token, indexed=after.type in ("_INDEX", "SUBSCRIPT")))
+        self._notice_unsplit()
         return result
+
+    def _opens_conditions(self, before: str, token: Token, after: Token) -> bool:
+        """An English word that stands beside an operand, with no operator between, is no variable."""
+        word = token.value.lower()
+        if (word not in _CONDITIONS and word not in _PROSE) or token.value in self._declared | self._bound:
+            return False
+        is_apart = self._source.text[token.offset - 1 : token.offset].isspace() or before == "_CLOSE"
+        is_prose = (before in _ENDS_OPERAND and is_apart) or after.type in _STARTS_OPERAND
+        if not is_prose or (word == "all" and before == "_FOR") or self._split(token.value):
+            return False
+        if word in _CONDITIONS:
+            return True
+        reason = f"'{token.value}' reads as a word. Remove it, or for a variable write * on both sides of it."
+        raise self._source.error(reason, token.offset)
+
+    def _notice_unsplit(self) -> None:
+        products = {token.value: "*".join(_letters(token.value)) for token in self._unsplit}
+        if products:
+            reading = (
+                "is read as one variable. For a product"
+                if len(products) == 1
+                else "are each read as one variable. For products"
+            )
+            self._notes.add(
+                f"{listed(list(products))} {reading}, write {listed(list(products.values()))}.",
+                "Read as a product" if len(products) == 1 else "Read as products",
+                ((token.offset, self._end(token), products[token.value]) for token in self._unsplit),
+            )
+
+    def _end(self, token: Token) -> int:
+        """A piece of x1yz2 ends before the word does, and xy_1 is longer than its name."""
+        is_exact = self._source.text.startswith(token.value, token.offset)
+        return token.offset + len(token.value) if is_exact else end_of(self._source, token)
 
     def _bound_names(self) -> Iterator[str]:
         """Loop counters and defined names, found ahead because a sum's body comes before its `for`."""
@@ -66,9 +125,7 @@ class Names:
     def _pieces(self, token: Token) -> Iterator[Token]:
         """x1x2 is x1·x2, and x_i is x[i] where i is a counter."""
         word = token.value
-        if token.type != "NAME" or word.isalpha():
-            yield token
-        elif canonical(word) in self._declared | self._bound or word.lower() in FUNCTIONS:
+        if canonical(word) in self._declared | self._bound or word.lower() in FUNCTIONS:
             yield Token("NAME", canonical(word), token.offset)
         elif (pairs := re.findall(r"([^\W_]+?)_([^\W\d_])", word)) and self._are_indexed(word, pairs):
             for stem, counter in pairs:
@@ -120,7 +177,7 @@ class Names:
         """The letters of xy or xy2, if each is a name of its own elsewhere."""
         if word.lower().rstrip("0123456789") in GREEK.split():
             return None
-        letters = re.findall(r"[^\W\d_][0-9]*", word)
+        letters = _letters(word)
         known = (letter in self._alone or letter in self._declared for letter in letters)
         return letters if len(letters) > 1 and "".join(letters) == word and all(known) else None
 
@@ -129,11 +186,24 @@ class Names:
         if len(word) == 1 or word[1:].isdigit() or word in self._declared or word in self._bound or indexed:
             return [token]
         if letters := self._split(word):
-            self.notices[word] = f"{word} is read as the product {'·'.join(letters)}."
+            notice = f"{word} is read as the product {'·'.join(letters)}."
+            self._notes.add(notice, "Read as one variable", [(0, 0, f"variables {word}\n")])
             return [Token("NAME", letter, token.offset) for letter in letters]
-        if len(word) <= 3 and word.isalpha() and any(letter in self._alone for letter in word):
-            self.notices[word] = f"{word} is read as one variable. For a product, write {'*'.join(word)}."
+        if _is_like_product(word):
+            self._unsplit.append(token)
         return [token]
+
+
+def _letters(word: str) -> list[str]:
+    return re.findall(r"[^\W\d_][0-9]*", word)
+
+
+def _is_like_product(word: str) -> bool:
+    """Up to three letters, or more that are neighbours in the alphabet, as in abcd and xyzw."""
+    stem = word.rstrip("0123456789")
+    if not stem.isalpha() or stem.lower() in GREEK.split() or stem == "all":
+        return False
+    return len(stem) <= 3 or "".join(sorted(stem)) in ascii_lowercase
 
 
 def _touching_bracket(name: Token, after: Token) -> bool:

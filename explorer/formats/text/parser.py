@@ -1,7 +1,7 @@
 """Reads the problem text. docs/problem-text.md describes the language."""
 
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
 from itertools import pairwise
@@ -14,13 +14,18 @@ from lark.lexer import Lexer
 from explorer.algebra.errors import InputError, LimitError
 from explorer.algebra.limits import limits
 from explorer.algebra.problem import Problem
-from explorer.formats.arithmetic import Value, as_constant, constant
+from explorer.formats.arithmetic import Value, as_constant, by_kind, constant
+from explorer.formats.text.constraints import Constraints
 from explorer.formats.text.evaluation import Evaluator, Node, Syntax
-from explorer.formats.text.lexer import Source, Token, tokenize
+from explorer.formats.text.lexer import Source, Statement, Token, plain_terms, tokenize
 from explorer.formats.text.names import Names
+from explorer.formats.text.notation import respelled
+from explorer.formats.text.notes import Notes
 from explorer.formats.text.preamble import read_preamble
-from explorer.formats.text.statements import Statement, mark_claim, outline
+from explorer.formats.text.statements import Outline, mark_claim, outline
 from explorer.formats.typeset import typeset_syntax
+
+_CONSTRAINTS = ("relation", "membership")
 
 
 def parse(text: str, integers: Mapping[str, int] | None = None) -> Problem:
@@ -33,57 +38,59 @@ def parse(text: str, integers: Mapping[str, int] | None = None) -> Problem:
     """
     check_length(len(text))
     source = Source(unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n"))
-    preamble = read_preamble(source.text)
-    tokens = tokenize(source, preamble.text)
-    for token in tokens:
-        if token.offset in preamble.keyword_offsets and token.type == "NAME":
-            token.type = "SUBJECT"
-    mark_claim(tokens, preamble.declared)
-    names = Names(source, tokens, preamble.declared)
-    parts = outline(source, names.resolved())
-    notices = list(names.notices.values())
-    if any(token.value in ("<", ">") for token in tokens):
-        notices.append("A strict inequality is read as ≤ or ≥: a relaxation cannot tell them apart.")
-
-    evaluator = Evaluator(source)
-    named: dict[str, int] = {}
-    definitions: list[tuple[Token, Syntax]] = []
-    for name, body in parts.definitions:
-        definitions.append((name, expression(source, body)))
-        value = evaluator.value(definitions[-1][1])
-        if len(body) == 1 and body[0].value.isdigit():
-            named[name.value] = (integers or {}).get(name.value, int(body[0].value))
-            value = constant(named[name.value])
-        if name.value in evaluator.arithmetic.names:
-            raise source.error(f"{name.value} is defined here, after its use as a variable.", name.offset)
-        evaluator.scope[name.value] = value
+    notes = Notes(source)
+    parts = _outline(source, notes)
+    definitions = [(name, expression(source, body)) for name, body in parts.definitions]
     goal = (_syntax if parts.is_claim else expression)(source, parts.objective)
-    if parts.is_claim:
-        left, relation, right = _claim(source, evaluator, goal)
-        objective = evaluator.arithmetic.subtract(*((left, right) if relation == ">=" else (right, left)))
-    else:
-        objective = evaluator.value(goal)
-    inequalities: list[Value] = []
-    equalities: list[Value] = []
-    constraints: list[Node] = []
-    for statement in parts.constraints:
-        constraints.append(_relation(source, statement))
-        for is_equality, value in _constraints(evaluator, constraints[-1]):
-            (equalities if is_equality else inequalities).append(value)
-            if len(inequalities) + len(equalities) > limits().constraints:
-                reason = f"This passes the limit of {limits().constraints:,} constraints. Try a smaller instance."
-                raise source.error(reason, statement[0].offset, LimitError)
-    for name, _ in parts.definitions:
+    constraints = [_constraint(source, statement) for statement in parts.constraints]
+
+    evaluator = Evaluator(source, lambda terms: _syntax(source, plain_terms(source, terms)))
+    named = _define(source, evaluator, definitions, integers or {})
+    claim = _claim(source, evaluator, goal) if parts.is_claim else None
+    objective = evaluator.arithmetic.row(*claim)[1] if claim else evaluator.value(goal)
+    reader = Constraints(source, evaluator, notes)
+    rows = reader.rows(constraints)
+    reader.notice_vectors(parts.constraints, constraints, objective)
+    for name, _ in definitions:
         if name.value not in evaluator.used and as_constant(evaluator.scope[name.value]) is None:
             reason = f"{name.value} is defined and never used. Say what to optimize, as in 'minimize {name.value}'."
             raise source.error(reason, name.offset)
-    problem = Problem.normalized(evaluator.arithmetic.names, objective, inequalities, equalities, parts.sense, notices)
-    if parts.is_claim:
-        problem = problem.claiming(evaluator.arithmetic.names, left, relation, right)
-    typed = typeset_syntax(
-        "Prove" if parts.is_claim else f"{parts.sense.capitalize()}imize", goal, constraints, definitions
+
+    names = evaluator.arithmetic.names
+    problem = Problem.normalized(names, objective, *by_kind(rows), parts.sense, notes.notices)
+    return replace(
+        problem.claiming(names, *claim) if claim else problem,
+        integers=tuple(item for item in named.items() if item[0] in evaluator.used),
+        typed=typeset_syntax("Prove" if claim else f"{parts.sense.capitalize()}imize", goal, constraints, definitions),
+        rewrites=notes.rewrites,
     )
-    return replace(problem, typed=typed, integers=tuple(item for item in named.items() if item[0] in evaluator.used))
+
+
+def _outline(source: Source, notes: Notes) -> Outline:
+    preamble = read_preamble(source.text)
+    tokens = tokenize(source, preamble.text)
+    for token in tokens if preamble.keyword_offsets else ():
+        if token.offset in preamble.keyword_offsets and token.type == "NAME":
+            token.type = "SUBJECT"
+    mark_claim(tokens, preamble.declared)
+    tokens = respelled(source, tokens, notes)
+    return outline(source, Names(source, tokens, preamble.declared, notes).resolved(), notes)
+
+
+def _define(
+    source: Source, evaluator: Evaluator, definitions: list[tuple[Token, Syntax]], integers: Mapping[str, int]
+) -> dict[str, int]:
+    """Puts the definitions in scope, and returns those that are plain integers."""
+    named: dict[str, int] = {}
+    for name, body in definitions:
+        value = evaluator.value(body)
+        if isinstance(body, Token) and body.value.isdigit():
+            named[name.value] = integers.get(name.value, int(body.value))
+            value = constant(named[name.value])
+        if evaluator.arithmetic.knows(name.value):
+            raise source.error(f"{name.value} is defined here, after its use as a variable.", name.offset)
+        evaluator.scope[name.value] = value
+    return named
 
 
 def check_length(characters: int) -> None:
@@ -95,7 +102,7 @@ def check_length(characters: int) -> None:
 
 def expression(source: Source, statement: Statement) -> Syntax:
     syntax = _syntax(source, statement)
-    if isinstance(syntax, Node) and syntax.rule == "relation":
+    if isinstance(syntax, Node) and syntax.rule in _CONSTRAINTS:
         reason = "An objective has no relation. Put constraints after 'subject to'."
         raise source.error(reason, syntax.children[1].offset)
     return syntax
@@ -105,9 +112,9 @@ def _claim(source: Source, evaluator: Evaluator, syntax: Syntax) -> tuple[Value,
     if not isinstance(syntax, Node) or syntax.rule != "relation":
         raise source.error("A claim needs >= or <=, as in 'prove x^2 + 1 >= 2*x'.", syntax.offset)
     left, relation, right, *more, loops = syntax.children
-    if more or loops:
+    if more or loops or any(isinstance(side, Node) and side.rule == "listing" for side in (left, right)):
         reason = "A claim is one inequality. Prove each part on its own, and put conditions after 'subject to'."
-        raise source.error(reason, (more[0] if more else loops).offset)
+        raise source.error(reason, (more[0] if more else loops or relation).offset)
     if relation.value == "=":
         raise source.error("A claim needs >= or <=. For an equation, prove each direction.", relation.offset)
     if relation.value in ("<", ">"):
@@ -117,9 +124,9 @@ def _claim(source: Source, evaluator: Evaluator, syntax: Syntax) -> tuple[Value,
     return evaluator.value(left), relation.value, evaluator.value(right)
 
 
-def _relation(source: Source, statement: Statement) -> Node:
+def _constraint(source: Source, statement: Statement) -> Node:
     syntax = _syntax(source, statement)
-    if not isinstance(syntax, Node) or syntax.rule != "relation":
+    if not isinstance(syntax, Node) or syntax.rule not in _CONSTRAINTS:
         before = source.text[: statement[0].offset].rstrip(" \t")
         if before.endswith(",") or source.text[statement[-1].offset :].lstrip(statement[-1].value).startswith(","):
             reason = "A comma separates constraints, and this part has no <=, >= or =."
@@ -127,16 +134,6 @@ def _relation(source: Source, statement: Statement) -> Node:
             reason = "A constraint needs <=, >= or =. If this continues the line above, start it with + or -."
         raise source.error(reason, statement[0].offset)
     return syntax
-
-
-def _constraints(evaluator: Evaluator, syntax: Node) -> Iterator[tuple[bool, Value]]:
-    """Each link of a chain such as -1 <= x <= 1, as (is an equality, g or h)."""
-    *chain, loops = syntax.children
-    for _ in evaluator.iterations(loops):
-        sides = [evaluator.value(side) for side in chain[::2]]
-        for left, relation, right in zip(sides, chain[1::2], sides[1:], strict=False):
-            larger, smaller = (right, left) if relation.value[0] == "<" else (left, right)
-            yield relation.value == "=", evaluator.arithmetic.subtract(larger, smaller)
 
 
 def _syntax(source: Source, statement: Statement) -> Syntax:
@@ -147,6 +144,8 @@ def _syntax(source: Source, statement: Statement) -> Syntax:
 
 
 def _syntax_error(source: Source, statement: Statement, token: Any) -> InputError:
+    if any(word.type == "_FOR" for word in statement[-3:-1]):
+        return source.error("An index needs a range, as in 'for i in 1:n' or 'i = 1, …, n'.", statement[-1].offset)
     if token.type == "$END":
         last = statement[-1]
         return source.error(f"Something is missing after '{last.value}'.", last.offset)
@@ -154,7 +153,11 @@ def _syntax_error(source: Source, statement: Statement, token: Any) -> InputErro
         return source.error(
             f"'{sense.value}' belongs at the start of the objective, and there is only one.", sense.offset
         )
-    if token.type == "_COMMA" and statement[0].type == "_OPEN":
+    if token.type == "DOTS":
+        reason = "Dots stand only in a list or an index range. Write a sum as sum(x[i]^2 for i in 1:n)."
+    elif token.type == "MEMBER":
+        reason = "An index needs a range, as in 'for i in 1:n' or 'i = 1, …, n'."
+    elif token.type == "_COMMA" and statement[0].type == "_OPEN":
         reason = "A comma has no meaning here: an objective is one polynomial, and decimals are written as 1.5."
     elif token.type == "NUMBER":
         reason = f"An operator is missing before {token.value}. Write * for a product, or ^ for a power."

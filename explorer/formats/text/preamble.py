@@ -13,6 +13,8 @@ _DECLARATION = re.compile(
     rf"(?P<names>{_ITEM}(?:[ \t,]+(?:{_ITEM}|[0-9]+))*+){_END}"
     rf"|{_START}(?P<assigned>{_ITEM}(?:[ \t]*,[ \t]*{_ITEM})*+)[ \t]*=[ \t]*"
     rf"(?:\w+\.)?(?:symbols|Symbol|sdpvar|sym|var)\((?:[\w\s,:'\"]|real=True)*\){_END}"
+    rf"|{_START}(?:\w+[ \t]*=[ \t]*(?:QQ|RR|ZZ)\[(?P<ring>[\w, .]+)\]"
+    rf"|\w+\.<(?P<generators>[\w, ]+)>[ \t]*=[ \t]*(?:(?:QQ|RR|ZZ)\[\]|PolynomialRing\((?:QQ|RR|ZZ)[\w, ]*\))){_END}"
     rf"|{_START}(?:using [A-Z][\w, .]*|import [\w, .]+|from [\w.]+ import [\w, *]+){_END}",
     re.MULTILINE,
 )
@@ -44,8 +46,12 @@ def read_preamble(text: str) -> Preamble:
     declared: set[str] = set()
     spans: list[tuple[int, int]] = []
     code = re.sub(r"#.*", lambda match: " " * len(match[0]), text)
+    if re.search(r"=\s*(?:QQ|RR|ZZ)\[\w", code):
+        # Macaulay2 starts a comment with --, which is otherwise two minus signs.
+        text = re.sub(r"(?m)--.*|^\s*(?:needs|load)Package\b.*", lambda match: re.sub(".", " ", match[0]), text)
+        code = re.sub(r"#.*", lambda match: " " * len(match[0]), text)
     for match in _DECLARATION.finditer(code):
-        declared.update(re.findall(rf"({NAME})(?:\[.*?\])?", match["names"] or match["assigned"] or ""))
+        declared.update(re.findall(rf"({NAME})(?:\[.*?\])?", "".join(filter(None, match.groups()))))
         spans.append(match.span())
     spans += [match.span() for match in _LAMBDA.finditer(code)]
     # min_y is a variable where it is declared, and "the minimum over y" elsewhere.

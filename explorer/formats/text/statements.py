@@ -5,10 +5,11 @@ from itertools import pairwise, takewhile
 
 from explorer.algebra.errors import InputError
 from explorer.algebra.problem import Sense
-from explorer.formats.text.lexer import Source, Token
+from explorer.formats.text.lexer import Source, Statement, Token, outermost
+from explorer.formats.text.lists import joined_lists, shared_ranges
+from explorer.formats.text.notes import Notes
 
-Statement = list[Token]
-_JOINS = {"STAR", "SLASH", "POW", "REL", "_FOR", "_IN"}
+_JOINS = {"STAR", "SLASH", "POW", "REL", "_FOR", "_IN", "MEMBER"}
 _SIGNS = {"PLUS", "MINUS"}
 
 
@@ -42,12 +43,16 @@ def mark_claim(tokens: list[Token], declared: frozenset[str]) -> None:
             del tokens[found[0] + 1]
 
 
-def outline(source: Source, tokens: list[Token]) -> Outline:
+def outline(source: Source, tokens: list[Token], notes: Notes) -> Outline:
     statements = _joined(source, _lines(source, tokens))
     if not statements:
         raise InputError("The problem is empty. Enter a polynomial, such as x^4 - x^2.")
     position = _objective_position(source, statements)
-    objective = statements[position]
+    objective, rest = statements[position], statements[position + 1 :]
+    # In `prove x^2 >= x for x >= 1`, what follows `for` is a constraint.
+    end = next((i for i, token in outermost(objective) if token.type == "_FOR"), 0)
+    if end and (condition := objective[end + 1 :]) and all(token.type != "_IN" for _, token in outermost(condition)):
+        objective, rest = objective[:end], [condition[condition[0].value == "all" :] or condition, *rest]
     sense: Sense = "min"
     is_claim = objective[0].type == "PROVE"
     if is_claim or objective[0].type == "SENSE":
@@ -61,10 +66,21 @@ def outline(source: Source, tokens: list[Token]) -> Outline:
         label, objective = objective[0], objective[2:]
         if any(token.value == label.value for token in objective):
             raise source.error(f"{label.value} stands on both sides: this is no objective.", label.offset)
-    constraints = [statement for statement in statements[position + 1 :] if statement[0].type != "SUBJECT"]
+    constraints = [part for each in rest if each[0].type != "SUBJECT" for part in _unwrapped(source, each)]
+    after_commas = {b.offset for a, b in pairwise(tokens) if a.type == "SEPARATOR" and a.value in (",", "and")}
+    defined = {name.value for name, _ in definitions}
+    constraints = list(shared_ranges(joined_lists(source, constraints, after_commas, defined, notes), defined))
     if statements[-1][0].type == "SUBJECT":
         raise source.error("A constraint is missing after 'subject to'.", statements[-1][0].offset)
     return Outline(definitions, sense, objective, constraints, is_claim)
+
+
+def _unwrapped(source: Source, statement: Statement) -> list[Statement]:
+    """The constraints within brackets, as in {x >= 0, y >= 0}."""
+    is_wrapped = statement[0].type == "_OPEN" and [position for position, _ in outermost(statement)] == [0]
+    if not is_wrapped or not any(token.type in ("REL", "MEMBER") for token in statement):
+        return [statement]
+    return [part for inner in _joined(source, _lines(source, statement[1:-1])) for part in _unwrapped(source, inner)]
 
 
 def _objective_position(source: Source, statements: list[Statement]) -> int:
@@ -72,7 +88,8 @@ def _objective_position(source: Source, statements: list[Statement]) -> int:
     position = next((i for i, statement in enumerate(statements) if not _is_assignment(statement)), len(statements))
     if position < len(statements):
         statement = statements[position]
-        if statement[0].type in ("SENSE", "PROVE") or not (statement[0].type == "SUBJECT" or _has_relation(statement)):
+        head = list(takewhile(lambda token: token.type != "_FOR", statement))
+        if statement[0].type in ("SENSE", "PROVE") or not (statement[0].type == "SUBJECT" or _has_relation(head)):
             return position
     if position == 0:
         reason = "The objective is missing: start with a polynomial, then 'subject to' and the constraints."
@@ -85,12 +102,7 @@ def _is_assignment(statement: Statement) -> bool:
 
 
 def _has_relation(statement: Statement) -> bool:
-    depth = 0
-    for token in statement:
-        depth += (token.type in ("_OPEN", "_INDEX")) - (token.type == "_CLOSE")
-        if depth == 0 and token.type == "REL":
-            return True
-    return False
+    return any(token.type in ("REL", "MEMBER") for _, token in outermost(statement))
 
 
 def _lines(source: Source, tokens: list[Token]) -> list[Statement]:

@@ -1,0 +1,152 @@
+"""From the syntax of constraints to polynomials that are ≥ 0 or 0."""
+
+import re
+from collections.abc import Iterator
+from itertools import product
+
+from explorer.algebra.errors import InputError, LimitError
+from explorer.formats.arithmetic import Row, Value, as_constant, constant
+from explorer.formats.text.evaluation import Evaluator, Node, Syntax
+from explorer.formats.text.lexer import Source, Statement, Token, end_of
+from explorer.formats.text.notes import Notes, listed
+
+STRICT = "A strict inequality is read as ≤ or ≥: a relaxation cannot tell them apart."
+
+
+class Constraints:
+    def __init__(self, source: Source, evaluator: Evaluator, notes: Notes) -> None:
+        self._source = source
+        self._evaluator = evaluator
+        self._arithmetic = evaluator.arithmetic
+        self._notes = notes
+
+    def rows(self, constraints: list[Node]) -> list[Row]:
+        rows: list[list[Row]] = [[] for _ in constraints]
+        count = 0
+        # Sets come last: whether x ∈ [0, 1] speaks of x or of x1, x2, … depends on the rest of the problem.
+        for position, syntax in sorted(enumerate(constraints), key=lambda pair: pair[1].rule == "membership"):
+            *parts, loops = syntax.children
+            try:
+                for _ in self._evaluator.iterations(loops):
+                    for row in (self._relation if syntax.rule == "relation" else self._membership)(*parts):
+                        rows[position].append(row)
+                        self._arithmetic.check_constraints(count := count + 1)
+            except InputError as error:
+                raise self._evaluator.placed(error, syntax.offset) from None
+        return [row for group in rows for row in group]
+
+    def _relation(self, *chain: Syntax) -> Iterator[Row]:
+        """Each link of a chain such as -1 <= x <= 1, for each variable of a list."""
+        relations = [token.value for token in chain[1::2] if isinstance(token, Token)]
+        if {"<", ">"} & {*relations}:
+            self._notes.add(STRICT)
+        for sides in product(*map(self._items, chain[::2])):
+            for left, relation, right in zip(sides, relations, sides[1:], strict=False):
+                yield self._arithmetic.row(left, relation, right)
+
+    def _items(self, side: Syntax) -> list[Value]:
+        if isinstance(side, Token) or side.rule not in ("listing", "elements"):
+            return [self._evaluator.value(side)]
+        values: list[Value] = []
+        for position, item in enumerate(side.children):
+            if isinstance(item, Token) and item.type == "DOTS":
+                following = side.children[position + 1 : position + 2]
+                values += self._between(values[-2:], [self._evaluator.value(last) for last in following], item)
+            elif isinstance(item, Node) and item.rule == "either_sign":
+                value = self._evaluator.value(item.children[1])
+                values += [self._arithmetic.subtract({}, value), value]
+            else:
+                values.append(self._evaluator.value(item))
+        return values
+
+    def _between(self, before: list[Value], after: list[Value], dots: Token) -> Iterator[Value]:
+        """What the dots stand for in x1, …, x5 and in 0, …, 3."""
+        names = self._arithmetic.names
+
+        def spelled(value: Value) -> str:
+            terms = list(value.items())
+            is_variable = len(terms) == 1 and len(terms[0][0]) == 1 and terms[0][1] == 1
+            return names[terms[0][0][0]] if is_variable else str(as_constant(value))
+
+        ends = [re.fullmatch(r"(|.*[^-/0-9])(-?[0-9]{1,9})", spelled(value)) for value in (*before, *after)]
+        if len(ends) > 1 and ends[0] and ends[1] and ends[0][1] != ends[1][1]:
+            ends = ends[len(before) - 1 :]
+        numbers = [int(end[2]) for end in ends if end and ends[0] and end[1] == ends[0][1]]
+        is_counting = len(numbers) == len(ends) > 1 and numbers[-2] < numbers[-1] and numbers[-2] - numbers[0] in (0, 1)
+        if not after or not is_counting or not ends[0]:
+            raise self._source.error("Dots stand for a count in steps of 1, as in x1, …, x5 or 0, …, 3.", dots.offset)
+        if numbers[-1] - numbers[-2] > self._arithmetic.limits.variables:
+            raise LimitError("The dots stand for more than the limit on variables. Try a smaller instance.")
+        stem = ends[0][1]
+        for number in range(numbers[-2] + 1, numbers[-1]):
+            yield self._evaluator.value(Token("NAME", f"{stem}{number}", dots.offset)) if stem else constant(number)
+
+    def _membership(self, side: Syntax, brackets: Token, elements: Node, dimension: Syntax | None) -> Iterator[Row]:
+        members = self._members(side, dimension)
+        if brackets.value == "{}":
+            values = self._items(elements)
+            for member in members:
+                zero = constant(1)
+                for value in values:
+                    zero = self._arithmetic.multiply(zero, self._arithmetic.subtract(member, value))
+                yield True, zero
+            return
+        if len(elements.children) != 2:
+            raise InputError("An interval has two ends, as in [0, 1]. A set of values has braces: {0, 1, 2}.")
+        ends = []
+        for end, bracket, relation in zip(elements.children, brackets.value, (">=", "<="), strict=True):
+            if _infinite(end) != ("-" if relation == ">=" else "+"):
+                ends.append((relation, self._evaluator.value(end)))
+                if bracket in "()":
+                    self._notes.add(STRICT)
+        yield from (self._arithmetic.row(member, *end) for member in members for end in ends)
+
+    def _members(self, side: Syntax, dimension: Syntax | None) -> list[Value]:
+        names = self._arithmetic.names
+        is_new = isinstance(side, Token) and side.value not in names and side.value not in self._evaluator.scope
+        family = _family(side.value, names) if isinstance(side, Token) and is_new else []
+        members = list(map(self._arithmetic.variable, family)) or self._items(side)
+        if isinstance(side, Token) and family:
+            self._notes.add(f"{side.value} is read as each of {listed(family)}.")
+        is_symbolic = (
+            isinstance(dimension, Token) and dimension.type == "NAME" and dimension.value not in self._evaluator.scope
+        )
+        if dimension and not is_symbolic and as_constant(self._evaluator.value(dimension)) != len(members):
+            reason = f"The set's dimension differs from the number of variables before it, which is {len(members)}."
+            raise self._source.error(reason, dimension.offset)
+        return members
+
+    def notice_vectors(self, statements: list[Statement], constraints: list[Node], objective: Value) -> None:
+        """In `min x1*x2 s.t. x >= 0`, x is a third variable, which is seldom meant."""
+        names = self._arithmetic.names
+        stems = {name.rstrip("0123456789") for name in names if name[-1].isdigit()}
+        suspects = {name for name in names if re.sub("_[a-z]$", "", name) in stems}
+        suspects -= {names[variable] for monomial in objective for variable in monomial} if suspects else set()
+        for statement, syntax in zip(statements, constraints, strict=True) if suspects else ():
+            token = next((token for token in statement if token.value in suspects), None)
+            if token and syntax.rule == "relation" and (token in syntax.children or "_" in token.value):
+                suspects.remove(token.value)
+                family, start, end = (
+                    _family(token.value, names),
+                    statement[0].offset,
+                    end_of(self._source, statement[-1]),
+                )
+                typed, spelling = self._source.text[start:end], rf"(?<![^\W\d]){re.escape(token.value)}(?![\w\[])"
+                notes = "Apply it to each" if len(typed) * len(family) < 100_000 else ""
+                copies = (re.sub(spelling, name, typed) for name in family) if notes else ()
+                notice = f"{token.value} is read as a variable of its own, and not as each of {listed(family)}."
+                self._notes.add(notice, notes, [(start, end, "; ".join(copies))])
+
+
+def _family(name: str, names: list[str]) -> list[str]:
+    """x1, x2, … for x or for x_i."""
+    pattern = re.compile(re.escape(re.sub("_[a-z]$", "", name)) + "[0-9]+(?:_[0-9]+)*")
+    return sorted(filter(pattern.fullmatch, names), key=lambda member: (len(member), member))
+
+
+def _infinite(syntax: Syntax) -> str:
+    """The sign, if this is ±∞."""
+    sign, token = syntax.children if isinstance(syntax, Node) and syntax.rule == "sign" else (None, syntax)
+    if not isinstance(token, Token) or token.type != "INFINITY":
+        return ""
+    return "-" if sign and sign.type == "MINUS" else "+"
