@@ -14,11 +14,12 @@ Rational = Fraction | int
 class Polynomial(Mapping[Monomial, Fraction]):
     """An immutable map from monomials to non-zero coefficients, in graded order however it was built."""
 
-    __slots__ = ("_terms",)
+    __slots__ = ("_hash", "_terms")
 
     def __init__(self, terms: Mapping[Monomial, Rational] | None = None) -> None:
         given = terms or {}
         self._terms = {monomial: Fraction(given[monomial]) for monomial in graded(given) if given[monomial]}
+        self._hash: int | None = None
 
     @classmethod
     def collect(cls, terms: Iterable[tuple[Monomial, Rational]]) -> Polynomial:
@@ -45,7 +46,9 @@ class Polynomial(Mapping[Monomial, Fraction]):
         return len(self._terms)
 
     def __hash__(self) -> int:
-        return hash(tuple(self._terms.items()))
+        if self._hash is None:
+            self._hash = hash(tuple(self._terms.items()))
+        return self._hash
 
     def __repr__(self) -> str:
         return f"Polynomial({self._terms})"
