@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-import heapq
-from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+import sys
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from heapq import heappop, heappush
 from typing import Literal, NamedTuple
 
 from explorer.algebra.errors import LimitError
@@ -16,7 +17,7 @@ Adjacency = Sequence[set[int]]
 
 
 class Chord(NamedTuple):
-    """The new edge {u, v}. Both ends were joined to `via` before: it is the node being eliminated."""
+    """The new edge u < v. Both ends were joined to `via` before: it is the node being eliminated."""
 
     u: int
     v: int
@@ -63,55 +64,109 @@ def triangulate(adjacency: Adjacency, extension: Extension) -> Triangulation:
     """
     if extension == "maximal":
         return _complete_components(adjacency)
-    return _eliminate(adjacency, _PRIORITIES[extension])
+    return _eliminate(adjacency, _FILL_CAPS[extension])
 
 
-_PRIORITIES: dict[str, Callable[[int, int], tuple[int, int]]] = {
-    "min-fill": lambda fill, degree: (fill, degree),
-    # Nodes that need no chord go first: plain minimum degree adds chords even to a chordal graph.
-    "min-degree": lambda fill, degree: (fill > 0, degree),
-}
+# The node with the least fill goes first, where any fill above the cap counts as the cap. So minimum degree takes the
+# nodes that need no chord before the others: without that it adds chords even to a chordal graph.
+_FILL_CAPS = {"min-fill": sys.maxsize, "min-degree": 1}
 
 
-def _eliminate(adjacency: Adjacency, priority: Callable[[int, int], tuple[int, int]]) -> Triangulation:
+def _eliminate(adjacency: Adjacency, fill_cap: int) -> Triangulation:
+    """Takes away one node after another, each time joining its neighbours. Its fill is the number of chords needed."""
     neighbours = [set(around) for around in adjacency]
-    edge_count = sum(map(len, neighbours)) // 2
-    # Edges among each node's neighbours, kept up to date so that its fill never has to be recounted.
-    triangles = [sum(len(around & neighbours[other]) for other in around) // 2 for around in neighbours]
+    size, edge_count = len(neighbours), sum(map(len, neighbours)) // 2
+    fill = _fills(neighbours)
 
-    def key(node: int) -> tuple[int, int, int]:
-        degree = len(neighbours[node])
-        return (*priority(degree * (degree - 1) // 2 - triangles[node], degree), node)
+    heap: list[int] = []
+    keys = [0] * size
 
-    heap = [key(node) for node in range(len(neighbours))]
-    heapq.heapify(heap)
+    def enqueue(nodes: Iterable[int]) -> None:
+        """A key is (fill, degree, node) as one number, which the heap compares much faster."""
+        for u in nodes:
+            keys[u] = key = ((fill[u] if fill[u] < fill_cap else fill_cap) * size + len(neighbours[u])) * size + u
+            heappush(heap, key)
+
+    # A node without neighbours has the least key of all.
+    later = {node: around for node, around in enumerate(neighbours) if not around}
+    enqueue(node for node, around in enumerate(neighbours) if around)
     chords: list[Chord] = []
-    later: dict[int, set[int]] = {}
-    while heap:
-        entry = heapq.heappop(heap)
-        node = entry[-1]
-        if node in later or entry != key(node):
+    while len(later) < size:
+        entry = heappop(heap)
+        node = entry % size
+        if node in later or entry != keys[node]:
             continue
-        around = later[node] = neighbours[node]
-        touched = set(around)
-        for u in sorted(around) if entry[0] else ():
-            for v in sorted(around - neighbours[u] - {u}):
-                common = neighbours[u] & neighbours[v]
-                for other in common:
-                    triangles[other] += 1
-                triangles[u] += len(common)
-                triangles[v] += len(common)
-                touched |= common
-                neighbours[u].add(v)
-                neighbours[v].add(u)
-                chords.append(Chord(u, v, node))
-            check_edges(edge_count + len(chords))
+        touched = around = later[node] = neighbours[node]
+        if fill[node]:
+            check_edges(edge_count + len(chords) + fill[node])
+            missing = _missing(neighbours, around, fill[node])
+            chords += [Chord(u, v, node) for u in sorted(missing) for v in sorted(missing[u]) if u < v]
+            touched = around | _join(neighbours, fill, around, missing)
         for u in around:
+            fill[u] -= len(neighbours[u]) - len(around)
             neighbours[u].remove(node)
-            triangles[u] -= len(around) - 1
-        for u in touched - {node}:
-            heapq.heappush(heap, key(u))
+        enqueue(touched)
     return Triangulation(tuple(chords), tuple(later), _clique_tree(later))
+
+
+def _fills(neighbours: Adjacency) -> list[int]:
+    """For each node, the number of pairs of its neighbours that are not joined."""
+    twice = [len(around) * (len(around) - 1) for around in neighbours]
+    # Bit masks meet far faster than large sets. Nodes of high degree are few, so masks over them stay short.
+    bits = {u: 1 << place for place, u in enumerate(u for u, around in enumerate(neighbours) if len(around) >= 24)}
+    heavy = set(bits)
+    masks = {u: sum(map(bits.__getitem__, neighbours[u] & heavy)) for u in heavy}
+    light = {u: neighbours[u] - heavy for u in heavy}
+    for u, around in enumerate(neighbours):
+        for v in around:
+            if u < v:
+                if u in heavy and v in heavy:
+                    triangles = (masks[u] & masks[v]).bit_count() + len(light[u] & light[v])
+                else:
+                    triangles = len(around & neighbours[v])
+                twice[u] -= triangles
+                twice[v] -= triangles
+    return [count // 2 for count in twice]
+
+
+def _missing(neighbours: Adjacency, around: set[int], count: int) -> dict[int, set[int]]:
+    """The `count` missing edges among these nodes, from both ends. Following them finds all without a full scan."""
+    missing: dict[int, set[int]] = {}
+    ends, waiting = 0, list(around)
+    while ends < 2 * count:
+        if (u := waiting.pop()) not in missing:
+            missing[u] = absent = around - neighbours[u]
+            absent.remove(u)
+            ends += len(absent)
+            waiting += absent
+    return {u: absent for u, absent in missing.items() if absent}
+
+
+def _join(neighbours: list[set[int]], fill: list[int], around: set[int], missing: dict[int, set[int]]) -> set[int]:
+    """Adds the missing edges and corrects every fill. Returns the nodes outside `around` whose fill fell."""
+    outer = {u: neighbours[u] - around for u in missing}
+    count = sum(map(len, missing.values())) // 2
+    for u in around:
+        fill[u] -= count
+    # That was too much for an end u of a chord: a chord with an end absent from u did not join two of its neighbours.
+    # And each new neighbour of u is apart from some of its outer ones. Both are counted in halves.
+    halves = {u: 2 * len(outer[u]) * len(absent) for u, absent in missing.items()}
+    closed: list[int] = []
+    for u, absent in missing.items():
+        for v in absent:
+            if u < v:
+                common = outer[u] & outer[v]
+                closed += common
+                shared = 2 * len(common) + len(absent & missing[v])
+                halves[u] += 2 * len(missing[v]) - shared
+                halves[v] += 2 * len(absent) - shared
+    for u, absent in missing.items():
+        fill[u] += halves[u] // 2
+        neighbours[u] |= absent
+    gains = Counter(closed)
+    for w, gain in gains.items():
+        fill[w] -= gain
+    return set(gains)
 
 
 def _clique_tree(later: dict[int, set[int]]) -> CliqueTree:

@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
+from functools import cached_property
 from itertools import combinations, islice
 
 from explorer.algebra.monomial import Monomial, divide, graded, square, times
 from explorer.algebra.polynomial import Polynomial
 from explorer.sparsity.bases import Basis
 from explorer.sparsity.chordal import Extension, Triangulation, check_edges, triangulate
-from explorer.sparsity.graph import Edge, GraphSequence, Origin, Pair, pair
+from explorer.sparsity.graph import Edge, GraphSequence, Origin, Pair
 from explorer.sparsity.splitting import Splitter
 from explorer.sparsity.steps import chordal_step, support_step
 
@@ -17,11 +18,19 @@ class Sums:
     """Monomials, indexed to find those that a term divides."""
 
     def __init__(self, monomials: Iterable[Monomial]) -> None:
-        self._all = graded(monomials)
-        self._by_variable: defaultdict[int, list[Monomial]] = defaultdict(list)
+        self._monomials = frozenset(monomials)
+
+    @cached_property
+    def _all(self) -> tuple[Monomial, ...]:
+        return graded(self._monomials)
+
+    @cached_property
+    def _by_variable(self) -> dict[int, list[Monomial]]:
+        found: defaultdict[int, list[Monomial]] = defaultdict(list)
         for monomial in self._all:
             for variable in set(monomial):
-                self._by_variable[variable].append(monomial)
+                found[variable].append(monomial)
+        return found
 
     def quotients(self, polynomial: Polynomial, degree: int) -> Iterator[tuple[Monomial, Monomial]]:
         """Each (m, term) with deg m ≤ degree for which m · term is one of the monomials."""
@@ -46,13 +55,14 @@ class GrowingGraph:
         self._extended_edges = 0
 
     def add(self, edges: Iterable[Edge]) -> None:
+        known, adjacency = self.edges, self._adjacency
         for edge in edges:
-            if (edge.u, edge.v) not in self.edges:
-                self.edges[edge.u, edge.v] = edge
-                self._adjacency[edge.u].add(edge.v)
-                self._adjacency[edge.v].add(edge.u)
-                if len(self.edges) % 64 == 0:
-                    check_edges(len(self.edges))
+            u, v = ends = edge[:2]
+            if known.setdefault(ends, edge) is edge:
+                adjacency[u].add(v)
+                adjacency[v].add(u)
+                if len(known) % 64 == 0:
+                    check_edges(len(known))
 
     def term_edges(self, support: Collection[Monomial]) -> Iterator[Edge]:
         """The edges of G₀, (3.1) and (4.1): β ≠ γ with β + γ ∈ A ∪ 2B.
@@ -73,6 +83,11 @@ class GrowingGraph:
             sums.setdefault(edge.sum, ends)
         self._extended_edges = len(self.edges)
         return sums
+
+    def check_support_extension(self, sums: Iterable[Monomial]) -> None:
+        """Refuses a support extension that is sure to pass the limit, before the time is spent on its edges."""
+        if coming := self.splitter.least_edges(total for total in sums if total not in self._split):
+            check_edges(coming + sum(edge.sum in self._split for edge in self.edges.values()))
 
     def support_edges(self, sums: dict[Monomial, Pair], k: int) -> Iterator[Edge]:
         """What the support extension SE(G) of (3.2) adds: every pair β ≠ γ with β + γ ∈ supp(G).
@@ -105,21 +120,23 @@ class GrowingGraph:
             result = self._triangulations[-1]
         else:
             result = triangulate(self._adjacency, extension)
-            self.add(self._edge(c.u, c.v, chordal_step(k), Origin.CHORD, (c.via,)) for c in result.chords)
+            nodes, step, origin = self.nodes, chordal_step(k), Origin.CHORD
+            self.add(Edge(u, v, times(nodes[u], nodes[v]), step, origin, (via,)) for u, v, via in result.chords)
             self._triangulated_edges = len(self.edges)
             if result.chords and len(self._triangulations) < k:
                 self._unedited[k] = result
         self._triangulations[k - 1 :] = [result]
 
     def join(self, nodes: Iterable[int], k: int) -> None:
-        self.add(self._edge(u, v, chordal_step(k), Origin.USER, ()) for u, v in combinations(sorted(set(nodes)), 2))
+        self.add(
+            Edge(u, v, times(self.nodes[u], self.nodes[v]), chordal_step(k), Origin.USER)
+            for u, v in combinations(sorted(set(nodes)), 2)
+        )
 
     def frozen(self, k: int) -> GraphSequence:
-        edges = {ends: edge for ends, edge in self.edges.items() if edge.step <= chordal_step(k)}
+        last = chordal_step(k)
+        edges = {ends: edge for ends, edge in self.edges.items() if edge.step <= last}
         return GraphSequence(self.nodes, edges, tuple(self._triangulations[:k]), self._unedited)
-
-    def _edge(self, a: int, b: int, step: int, origin: Origin, cause: tuple[int, ...]) -> Edge:
-        return Edge(*pair(a, b), times(self.nodes[a], self.nodes[b]), step, origin, cause)
 
     def _with_sum(self, total: Monomial, step: int, origin: Origin, cause: tuple[int, ...] = ()) -> Iterator[Edge]:
         if total not in self._split:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, count
@@ -159,6 +161,19 @@ def _typed_basis(text: str, problem: Problem, order: int) -> Basis:
     return basis
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Graphs are many small tuples without cycles, which the garbage collector would scan again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def grow(problem: Problem, options: Options, basis: Basis, complete: bool = False) -> Hierarchy:
     """The sequence (3.2) on a given basis: G_k is a chordal extension of SE(G_(k-1)). Under constraints, (4.2).
 
@@ -227,6 +242,7 @@ class _Growth:
         )
         if probe:
             return multipliers != before or next(chain(*additions), None) is not None
+        moment_graph.check_support_extension(sums)
         start = total = self._edge_count()
         for graph, edges in zip(self.graphs, additions, strict=True):
             total -= len(graph.edges)

@@ -2,20 +2,19 @@
 
 from collections.abc import Collection, Sequence
 from functools import cached_property
-from typing import Any
+from itertools import compress
+from math import ceil
 
 import numpy as np
-from numpy.typing import NDArray
 
 from explorer.algebra.errors import LimitError
 from explorer.algebra.limits import limits
-from explorer.algebra.monomial import ONE, Monomial, graded, powers, square
-
-Table = Any  # a sparse matrix of exponents; scipy is imported only when an LP is needed
+from explorer.algebra.monomial import ONE, Monomial, graded, is_even, powers
+from explorer.sparsity.gauge import Gauge, Table
 
 _PRUNE_ABOVE = 50_000
-_TOLERANCE = 1e-7
-_STEEPEST = 1e4
+_LARGEST_BATCH = 256
+_LARGEST_TABLE = 4_000_000
 
 
 def newton_basis(support: Collection[Monomial]) -> tuple[Monomial, ...]:
@@ -57,43 +56,54 @@ class Polytope:
     """The convex hull of some exponents and 0."""
 
     def __init__(self, support: Collection[Monomial]) -> None:
-        self._support = frozenset({ONE, *support})
-        self._terms = graded(self._support)
+        self._terms = graded({ONE, *support})
         self.caps: dict[int, int] = {}
-        self._pure: dict[int, int] = {}
+        pure: dict[int, int] = {}
         for term in self._terms:
             factors = powers(term)
             for variable, exponent in factors:
                 self.caps[variable] = max(self.caps.get(variable, 0), exponent)
             if len(factors) == 1:
-                self._pure[term[0]] = len(term)
+                pure[term[0]] = len(term)
         self._size = max(self.caps, default=0) + 1
+        self._shares = [2 / pure.get(variable, 1) for variable in range(self._size)]
+        self._roots = {term[::2] for term in self._terms if is_even(term)}
 
     def members(self, monomials: Sequence[Monomial], or_below: bool = False) -> list[Monomial]:
         """Those whose square is in the polytope, or, with `or_below`, divides a point of it."""
-        inside = [m for m in monomials if self._plainly_inside(m)]
-        if len(inside) == len(monomials):
-            return inside
-        settled = set(inside)
-        open_ = [m for m in monomials if m not in settled]
+        plain = list(map(self._plainly_inside, monomials))
+        if all(plain):
+            return list(monomials)
+        inside = list(compress(monomials, plain))
+        open_ = [m for m, is_plain in zip(monomials, plain, strict=True) if not is_plain]
+        gauge = Gauge(self._exponents, or_below)
         points = 2 * self._table(open_)
-        gauge = _Gauge(self._exponents, or_below)
-        alive = np.ones(len(open_), dtype=bool)
-        for row in reversed(range(len(open_))):
-            if alive[row]:
-                point = np.bincount(np.array(open_[row], dtype=int), minlength=self._size) * 2
-                normal = gauge.separating(point)
-                if normal is not None:
-                    alive &= points @ normal <= (self._exponents @ normal).max()
-        return inside + [m for m, kept in zip(open_, alive, strict=True) if kept]
+        rows, batch = np.arange(len(open_)), 1
+        while len(rows):
+            if gauge.is_small:
+                # Points from all over give different planes. The first cut off the most, so batches start small.
+                batch = max(16, min(2 * batch, _LARGEST_BATCH, _LARGEST_TABLE // len(rows)))
+                tried = np.arange(0, len(rows), ceil(len(rows) / batch))
+            else:
+                tried = np.arange(max(0, len(rows) - batch), len(rows))
+            normals = gauge.normals(points[tried].toarray())
+            normals = normals[normals.any(axis=1)].T
+            if not gauge.is_small:
+                # HiGHS is quickest on neighbouring points, but one plane often serves for all of them.
+                batch = 1 if normals.size else min(2 * batch, 32)
+            kept = (points @ normals <= (self._exponents @ normals).max(axis=0)).all(axis=1)
+            inside += [open_[row] for row in rows[tried[kept[tried]]]]
+            kept[tried] = False
+            points, rows = points[np.flatnonzero(kept)], rows[kept]
+        return inside
 
     def separating_plane(self, point: Monomial) -> tuple[list[int], int] | None:
         """Integers w and c with w·a ≤ c on the polytope and w·point > c, if the point is outside."""
         exponents = np.bincount(np.array(point, dtype=int), minlength=self._size)
         if len(exponents) > self._size:
             return [int(variable >= self._size) for variable in range(len(exponents))], 0
-        normal = _Gauge(self._exponents, or_below=False).separating(exponents)
-        if normal is None:
+        normal = Gauge(self._exponents, or_below=False).normals(exponents[None])[0]
+        if not normal.any():
             return None
         largest = np.abs(normal).max()
         for candidate in [*(np.rint(normal * (size / largest)).astype(np.int64) for size in range(1, 61)), normal]:
@@ -104,8 +114,7 @@ class Polytope:
 
     def _plainly_inside(self, monomial: Monomial) -> bool:
         """In the simplex of the pure powers, or a term itself."""
-        pure = self._pure
-        return sum(2 / pure[v] if v in pure else 2 for v in monomial) <= 1 + 1e-12 or square(monomial) in self._support
+        return sum(map(self._shares.__getitem__, monomial)) <= 1 + 1e-12 or monomial in self._roots
 
     @cached_property
     def _exponents(self) -> Table:
@@ -119,36 +128,3 @@ class Polytope:
         table = csr_array((np.ones(len(columns), dtype=np.int64), columns, starts), (len(monomials), self._size))
         table.sum_duplicates()
         return table
-
-
-class _Gauge:
-    """The LP min Σλ subject to Σ λ·a = point. Only the point changes, so each solve starts from the last basis."""
-
-    def __init__(self, exponents: Table, or_below: bool) -> None:
-        import highspy
-        from scipy import sparse
-
-        count, size = exponents.shape
-        columns = sparse.vstack([exponents, sparse.eye_array(size), -sparse.eye_array(size)], format="csr")
-        # Costly slack keeps the LP feasible for a point outside the polytope's cone.
-        cost = np.repeat([1.0, _STEEPEST, 0.0 if or_below else _STEEPEST], [count, size, size])
-        self._or_below = or_below
-        self._point = np.zeros(size)
-        self._lp = highspy.Highs()
-        for option, value in (("output_flag", False), ("presolve", "off"), ("threads", 1)):
-            self._lp.setOptionValue(option, value)
-        none = np.zeros(0, dtype=np.int32)
-        self._lp.addRows(size, self._point, self._point, 0, none, none, np.zeros(0))
-        bounds = np.zeros(len(cost)), np.full(len(cost), highspy.kHighsInf)
-        self._lp.addCols(len(cost), cost, *bounds, columns.nnz, columns.indptr[:-1], columns.indices, columns.data)
-
-    def separating(self, point: NDArray[np.int64]) -> NDArray[np.int64] | None:
-        """The normal of a facet that the point lies beyond, rounded to integers."""
-        for row in np.flatnonzero(point != self._point).tolist():
-            self._lp.changeRowBounds(row, float(point[row]), float(point[row]))
-        self._point = point
-        self._lp.run()
-        if self._lp.getObjectiveValue() <= 1 + _TOLERANCE:
-            return None
-        normal = np.rint(np.array(self._lp.getSolution().row_dual) * 2**32).astype(np.int64)
-        return np.maximum(normal, 0) if self._or_below else normal

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from explorer.algebra.monomial import Monomial, times
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
-from explorer.sparsity.bases import Basis, products
+from explorer.sparsity.bases import Basis
 
 
 class Block(NamedTuple):
@@ -48,14 +48,23 @@ class Pattern:
     @cached_property
     def moments(self) -> int:
         """The number of distinct moments, the constant included: the number of equations in (3.5) or (4.6)."""
-        sums: defaultdict[tuple[int, Polynomial | None], set[Monomial]] = defaultdict(set)
+        groups: defaultdict[tuple[int, Polynomial | None], list[Basis]] = defaultdict(list)
         for block in self.blocks:
-            sums[block.constraint, block.factor] |= products(block.monomials)
+            groups[block.constraint, block.factor].append(block.monomials)
         found: set[Monomial] = {()}
-        for (constraint, factor), monomials in sums.items():
-            weight = Block(constraint, (), factor).weight(self.problem)
+        for (constraint, factor), blocks in groups.items():
+            weight, monomials = Block(constraint, (), factor).weight(self.problem), _entries(blocks)
             for term in weight:
                 found.update((times(term, monomial) for monomial in monomials) if term else monomials)
         for h, multiplier in zip(self.problem.equalities, self.multipliers, strict=True):
             found.update(times(term, monomial) for term in h for monomial in multiplier)
         return len(found)
+
+
+def _entries(blocks: list[Basis]) -> set[Monomial]:
+    """The products within each block. Cliques overlap a great deal, so each pair is multiplied only once."""
+    partners: defaultdict[Monomial, set[Monomial]] = defaultdict(set)
+    for block in blocks:
+        for place, monomial in enumerate(block):
+            partners[monomial].update(block[place:])
+    return {times(a, b) for a, others in partners.items() for b in others}

@@ -9,7 +9,7 @@ from explorer.algebra.errors import InputError, LimitError
 from explorer.figures.charts.membership import BasisStory
 from explorer.formats.examples import FAMILIES
 from explorer.formats.text.parser import parse
-from explorer.sparsity import newton
+from explorer.sparsity import gauge, newton
 from explorer.sparsity.bases import reduction_chain
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options
@@ -17,9 +17,10 @@ from explorer.sparsity.options import Options
 
 @settings(max_examples=40)
 @given(polynomials(3, 8, 7))
-@pytest.mark.parametrize("prune_above", [0, 50_000])
-def test_the_newton_basis_is_half_the_polytope(prune_above, polynomial):
+@pytest.mark.parametrize(("prune_above", "by_highs"), [(0, False), (0, True), (50_000, False)])
+def test_the_newton_basis_is_half_the_polytope(prune_above, by_highs, polynomial):
     with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(gauge, "_SMALL", (0, 0) if by_highs else gauge._SMALL)
         patch.setattr(newton, "_PRUNE_ABOVE", prune_above)
         basis = newton.newton_basis(polynomial)
     assert {vector(m, 3) for m in basis} == half_newton_polytope(support(polynomial, 3) | {(0, 0, 0)}, 3)

@@ -1,4 +1,5 @@
-from itertools import combinations, pairwise
+from collections import defaultdict
+from itertools import combinations, combinations_with_replacement, pairwise
 
 import networkx as nx
 import pytest
@@ -8,15 +9,18 @@ from hypothesis import strategies as st
 
 from explorer.algebra.errors import InputError, LimitError
 from explorer.algebra.limits import Limits, limited
+from explorer.algebra.monomial import times
 from explorer.algebra.printing import monomial_text
 from explorer.formats.examples import FAMILIES, examples
 from explorer.formats.text.parser import parse
+from explorer.sparsity.bases import standard_basis
 from explorer.sparsity.causes import Link, chain_of_causes, direct_causes, elimination
 from explorer.sparsity.chordal import triangulate
 from explorer.sparsity.culprits import culprits, same_sign_part
 from explorer.sparsity.graph import Origin
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import EXTENSIONS, Options
+from explorer.sparsity.splitting import Splitter
 from explorer.sparsity.textbook import textbook_hierarchy
 
 OPENING = parse(examples()["opening"].text)
@@ -100,6 +104,35 @@ def test_min_fill_takes_the_documented_node(seed):
         assert node == min(graph, key=lambda v, missing=missing: (len(missing[v]), graph.degree[v], v))
         graph.add_edges_from(missing[node])
         graph.remove_node(node)
+
+
+@pytest.mark.parametrize("extension", ["min-fill", "min-degree"])
+def test_fills_stay_right_among_nodes_of_high_and_low_degree(extension):
+    graph = nx.barabasi_albert_graph(60, 10, seed=1)
+    result = triangulate([set(graph[node]) for node in range(60)], extension)
+    cap = 1 if extension == "min-degree" else 60**2
+    for node in result.elimination_order:
+        lacking = {u: [pair for pair in combinations(graph[u], 2) if not graph.has_edge(*pair)] for u in graph}
+        assert node == min(graph, key=lambda u: (min(len(lacking[u]), cap), graph.degree(u), u))
+        assert [c[:2] for c in result.chords if c.via == node] == sorted(tuple(sorted(pair)) for pair in lacking[node])
+        graph.add_edges_from(lacking[node])
+        graph.remove_node(node)
+
+
+@pytest.mark.parametrize("every", [1, 3])
+def test_a_sum_splits_into_all_its_pairs(every):
+    basis = standard_basis(range(3), 5)[::every]
+    splitter, pairs = Splitter(basis), defaultdict(list)
+    for u, v in combinations_with_replacement(range(len(basis)), 2):
+        pairs[times(basis[u], basis[v])].append((u, v))
+    assert all(splitter.pairs(total) == pairs.get(total, []) for total in standard_basis(range(3), 11))
+    short = [total for total in pairs if len(total) <= 8]
+    assert splitter.least_edges(short) == (every == 1) * sum(u != v for total in short for u, v in pairs[total])
+
+
+def test_a_hierarchy_that_just_fits_the_limit_is_not_refused():
+    with limited(Limits(edges=len(build(OPENING).graphs[0].edges))):
+        assert build(OPENING).stable_at == 2
 
 
 def test_example_3_1():
