@@ -5,8 +5,8 @@ import time
 from benchmarks.common import Case, family, header, isolated, row
 from benchmarks.suite import hierarchy_of, ours
 from explorer.formats.text.parser import parse
+from explorer.relaxation.sdp.models import MomentModel
 from explorer.relaxation.sdp.program import assemble
-from explorer.relaxation.sdp.solvers import MomentModel
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options
 

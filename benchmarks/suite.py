@@ -12,10 +12,10 @@ from benchmarks.common import Case, arguments, family, header, isolated, publish
 from explorer.formats.text.parser import parse
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.settings import Settings
+from explorer.relaxation.sdp.models import SosModel
 from explorer.relaxation.sdp.program import assemble
-from explorer.relaxation.sdp.solvers import SosModel
-from explorer.relaxation.studies.all_bounds import Run
-from explorer.relaxation.studies.one_bound import Solver
+from explorer.relaxation.studies.all_bounds import solve_hierarchy
+from explorer.relaxation.studies.one_bound import solve_pattern
 from explorer.sparsity.hierarchy import Hierarchy, build
 from explorer.sparsity.options import Options
 from explorer.sparsity.symmetry import dense_pattern, symmetry_pattern
@@ -49,9 +49,9 @@ def ours(case: Case) -> tuple[float, Bound]:
     hierarchy = hierarchy_of(case)
     if case.dense:
         pattern = symmetry_pattern(hierarchy.problem, hierarchy.order, hierarchy.basis)
-        bound = Solver(hierarchy.problem, Settings(time_limit=CAP)).bound(pattern)
+        bound = solve_pattern(pattern, Settings(time_limit=CAP)).bound
     else:
-        bound = next(Run(hierarchy, Settings(time_limit=CAP)).solve(dense=False)).levels[0].bound or Bound("unresolved")
+        bound = next(solve_hierarchy(hierarchy, Settings(time_limit=CAP))).levels[0].bound or Bound("unresolved")
     return time.perf_counter() - start, replace(bound, blocks=())
 
 

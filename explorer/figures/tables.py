@@ -4,9 +4,11 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from explorer.algebra.printing import counted, polynomial_label
-from explorer.relaxation.results.bound import Bound, supported_digits
+from explorer.figures.identity import identity_text
+from explorer.relaxation.results.bound import Bound
+from explorer.relaxation.results.digits import supported_digits
 from explorer.relaxation.results.report import Level, Report
-from explorer.relaxation.results.wording import point_text
+from explorer.relaxation.results.wording import nearness_text, point_text, theorem_text
 from explorer.relaxation.studies.entry import Entry
 
 Row = dict[str, str]
@@ -41,13 +43,20 @@ def entry_cells(entry: Entry, unsolved: str = "") -> Row:
     return {"bound": cells["bound"] or unsolved, **counts, "seconds": cells["seconds"]}
 
 
+def standing(report: Report, bound: Bound | None) -> str:
+    if bound is None or bound.value is None:
+        return ""
+    return "proved" if report.is_proved(bound) else "numerical"
+
+
 def bound_rows(report: Report) -> list[Row]:
     def row(name: str, level: Level | None, bound: Bound | None, gap: str) -> Row:
         cells = bound_cells(bound)
         return {
-            "order": name,
+            "relaxation": name,
             "bound": cells.pop("bound"),
             "± error": cells.pop("± error"),
+            "standing": standing(report, bound),
             "gap to dense": gap,
             "largest block": f"{level.largest:,}" if level else "",
             "blocks": f"{level.count:,}" if level else "",
@@ -60,7 +69,7 @@ def bound_rows(report: Report) -> list[Row]:
 
 
 def bound_notes(report: Report) -> list[str]:
-    """Each reason once, with the orders that it belongs to."""
+    """Each reason once, with the relaxations that it belongs to."""
     names: dict[str, list[str]] = {}
     for name, bound in [*((f"k = {level.k}", level.bound) for level in report.levels), ("Dense", report.dense)]:
         if bound and bound.reason and bound.reason not in report.verdict:
@@ -79,21 +88,35 @@ def text_table(rows: Sequence[Mapping[str, str]]) -> str:
 
 
 def report_text(report: Report) -> str:
+    above, rows, below = report_parts(report)
+    return "\n\n".join(filter(None, ["\n".join(above), text_table(rows), "\n".join(below)]))
+
+
+def report_parts(report: Report) -> tuple[list[str], list[Row], list[str]]:
+    """The lines above the table, its rows, and the lines below it."""
     problem = report.problem
     ending = f"stable at k = {report.stable_at}" if report.stable_at else f"not yet stable at k = {len(report.levels)}"
     facts = [counted(len(problem.variables), "variable"), counted(len(problem.constraints), "constraint")]
-    facts += [f"order {report.order}", f"basis of {len(report.basis):,}", ending]
-    lines = [f"{problem.sense}imize {polynomial_label(problem.objective, problem.variables)}", ", ".join(facts)]
+    facts += [f"relaxation order {report.order}", f"basis of {len(report.basis):,}", ending]
+    goal = f"{problem.sense}imize {polynomial_label(problem.objective, problem.variables)}"
+    if claim := problem.claim:
+        left, right = (polynomial_label(side, problem.variables) for side in (claim.left, claim.right))
+        goal = f"prove {left} {'≥' if claim.relation == '>=' else '≤'} {right}"
+    lines = [goal, ", ".join(facts)]
     lines += [f"Note: {notice}" for notice in problem.notices]
     rows = bound_rows(report)
     if not any(level.bound for level in report.levels):
         for row, level in zip(rows, report.levels, strict=True):
             row["moment blocks (size×count)"] = size_summary(level.blocks[0])
             row["localizing blocks"] = size_summary([size for sizes in level.blocks[1:] for size in sizes])
-        return "\n".join([*lines, "", text_table(rows)])
-    lines += ["", text_table(rows), "", *bound_notes(report)]
+        return lines, rows, []
+    below = bound_notes(report)
     if point := report.best_point:
-        lines.append(f"Best point: {supported_digits(point.value, point.error)} at {point_text(problem, point)}")
-    if report.certificate:
-        lines.append(f"Proved in exact arithmetic ({report.certified}): {report.certificate}")
-    return "\n".join([*lines, report.verdict])
+        value = supported_digits(point.value, point.error)
+        below.append(f"Best point: {value} at {point_text(problem, point)}{nearness_text(point)}")
+    if certificate := report.certificate:
+        below.append(f"Proved in exact arithmetic ({report.certified}): {theorem_text(certificate)}")
+        below += [identity] if problem.claim and (identity := identity_text(certificate)) else []
+    elif report.certified and report.best_bound:
+        below.append(report.certified)
+    return lines, rows, [*below, report.verdict]

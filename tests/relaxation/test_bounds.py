@@ -16,10 +16,12 @@ from explorer.relaxation.results.bound import Bound, supported_digits
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.verdict import verdict
 from explorer.relaxation.sdp.presolve import presolve
-from explorer.relaxation.sdp.program import assemble
-from explorer.relaxation.sdp.solvers import Answer, answers
-from explorer.relaxation.studies import one_bound
+from explorer.relaxation.sdp.program import Answer, assemble
+from explorer.relaxation.sdp.solvers import answers
+from explorer.relaxation.studies import identities, no_value, trial
+from explorer.relaxation.studies.one_bound import confronted, solve_pattern
 from explorer.relaxation.verify import checks
+from explorer.relaxation.verify.search import explore
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options
 
@@ -89,7 +91,7 @@ def test_awkward_problems_are_solved_to_their_minimum(text, minimum):
         (MOTZKIN, {}, "−3x²y² would force"),
         (MOTZKIN, {"basis": "standard"}, "must be zero are deleted.*−3x²y²"),
         (CHOI_LAM, {}, "reaches the term"),
-        ("min -x^2 s.t. -1 <= x <= 1", {}, r"higher order.*\(x − a\)\(b − x\)"),
+        ("min -x^2 s.t. -1 <= x <= 1", {}, r"\(x − a\)\(b − x\).*--order 2"),
         (examples()["example-5-3"].text, {}, r"\(t, t, −t\)"),
         ("(x - 2.3*y)^2 + 1e-9*x", {}, "without end along"),
         (ROBINSON, {}, "No certificate"),
@@ -168,17 +170,21 @@ def test_a_time_limit_gives_unresolved():
     ],
 )
 def test_a_lying_solver_is_caught(monkeypatch, lie):
-    monkeypatch.setattr(one_bound, "answers", lambda *a: (lie(x) if x.claim == "solved" else x for x in answers(*a)))
-    bound = explorer.solve("min x^4 + x*y - y s.t. x^2 + y^2 <= 2", max_k=1).levels[0].bound
+    for module in (trial, no_value, identities):
+        monkeypatch.setattr(module, "answers", lambda *a: (lie(x) if x.claim == "solved" else x for x in answers(*a)))
+    pattern = build(parse("min x^4 + x*y - y s.t. x^2 + y^2 <= 2")).patterns[0]
+    bound = solve_pattern(pattern, Settings(), precise=False).bound
     assert (bound.status, bound.value) == ("unresolved", None)
     assert bound.reason
+    rescued = solve_pattern(pattern, Settings("Clarabel")).bound
+    assert (rescued.status, rescued.solver) == ("optimal", "FLINT")
+    assert re.match("CLARABEL was asked for, and higher precision took its place: CLARABEL .", rescued.replaced)
 
 
-def test_a_point_overrules_a_bound_and_an_infeasibility():
-    solver = one_bound.Solver(parse("min x s.t. x^2 <= 1"), Settings())
-    assert "overruled" in solver.confronted(Bound("optimal", -0.9, 1e-6)).reason
-    assert solver.confronted(Bound("infeasible")).status == "unresolved"
-    assert solver.confronted(Bound("optimal", -1.1, 1e-6)).value == -1.1
+def test_a_point_overrules_a_bound():
+    found = explore(parse("min x s.t. x^2 <= 1"))
+    assert "overruled" in confronted(Bound("optimal", -0.9, 1e-6), found).reason
+    assert confronted(Bound("optimal", -1.1, 1e-6), found).value == -1.1
 
 
 def test_a_far_minimizer_does_not_pass_for_a_direction_of_descent():

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, Literal, Protocol
 
 from explorer.algebra.problem import Problem
 from explorer.relaxation.results.bound import Bound, Point, Ray
 from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.results.settings import Settings
-from explorer.relaxation.results.tolerances import ACCEPTABLE
+from explorer.relaxation.results.tolerances import ACCEPTABLE, GOOD
 from explorer.sparsity.bases import Basis
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.options import Options
@@ -84,9 +86,14 @@ class Findings:
 
     @property
     def proved(self) -> Fraction | None:
-        """The best bound that is a theorem: by the certificate, or by rigorous error bounds on a box."""
-        found = [self.certificate.bound if self.certificate else None, *(b.rigorous for b in self.bounds.values())]
-        return max((value for value in found if value is not None), key=lambda v: self.problem.sign * v, default=None)
+        """The certificate's bound, unless rigorous error bounds on a box give one that is clearly better."""
+        sign, exact = self.problem.sign, self.certificate.bound if self.certificate else None
+        better = (
+            bound.rigorous
+            for bound in self.bounds.values()
+            if bound.rigorous is not None and (exact is None or sign * (bound.rigorous - exact) > GOOD * bound.size)
+        )
+        return max(better, key=lambda value: sign * value, default=exact)
 
     def is_proved(self, bound: Bound) -> bool:
         """Whether a theorem comes close enough to this numerical bound to stand for it."""
@@ -94,15 +101,20 @@ class Findings:
             return False
         return self.problem.sign * (bound.value - float(proved)) <= ACCEPTABLE * bound.size
 
-    @property
+    @cached_property
     def counterexample(self) -> Point | None:
         """A feasible point at which the claim fails."""
         point = self.best_point
         if self.problem.claim is None:
             return None
         if self.ray:
-            return _beyond_zero(self.problem, self.ray)
-        return point if point and point.ceiling is not None and point.ceiling < 0 else None
+            line = list(zip(self.ray.start, self.ray.direction, strict=True))
+            steps = (0, *(10**power for power in range(280)))
+            return _first_failure(self.problem, (tuple(a + t * b for a, b in line) for t in steps))
+        if point is None or point.ceiling is None or point.ceiling >= 0:
+            return None
+        simpler = (tuple(x.limit_denominator(most) for x in point.rational) for most in (1, 2, 4, 10, 100, 10**4))
+        return _first_failure(self.problem, simpler) or point
 
     @property
     def claim(self) -> Literal["proved", "false", "open"] | None:
@@ -114,12 +126,15 @@ class Findings:
         return "false" if self.counterexample else "open"
 
 
-def _beyond_zero(problem: Problem, ray: Ray) -> Point | None:
-    """A point of the ray that is feasible and has a negative value."""
-    for t in (0, *(2**power for power in range(1000))):
-        x = tuple(a + t * b for a, b in zip(ray.start, ray.direction, strict=True))
+def _first_failure(problem: Problem, points: Iterable[tuple[Fraction, ...]]) -> Point | None:
+    """The first that is feasible and has a negative value, in exact arithmetic."""
+    for x in points:
         value = problem.objective.at(x)
-        if value < 0 and all(g.at(x) >= 0 for g in problem.inequalities):
+        if (
+            value < 0
+            and all(g.at(x) >= 0 for g in problem.inequalities)
+            and not any(h.at(x) for h in problem.equalities)
+        ):
             coordinates = dict(zip(problem.variables, map(float, x), strict=True))
             return Point(float(max(value, Fraction(-1e308))), coordinates, True, 0.0, value, rational=x)
     return None

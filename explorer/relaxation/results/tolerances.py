@@ -30,3 +30,8 @@ DESCENT_BALANCE = 1e-11
 """How far those moments may miss an equality, relative to the size of its terms."""
 DESCENT_EIGENVALUE = 1e-6
 """How negative their blocks may be, relative to the fall or to ACCEPTABLE, whichever is smaller."""
+PRECISE_DESCENT = 1e-36
+"""In higher precision: how far moments of descent may be from feasible, relative to the fall."""
+
+PRECISE_LOSS = 1e-10
+"""What a proof in higher precision gives up, so that some Gram matrices are definite."""

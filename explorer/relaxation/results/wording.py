@@ -37,6 +37,12 @@ def point_text(problem: Problem, point: Point, most: int = 6) -> str:
     return _shortened(parts, most) or "no variables"
 
 
+def nearness_text(point: Point) -> str:
+    if point.exact:
+        return ""
+    return f" (a truly feasible point lies within {safe_digits(Fraction(point.distance), -1, 1)})"
+
+
 def exact_point_text(problem: Problem, point: Point, most: int = 12) -> str:
     """Every digit, so that a reader can put it in."""
     names = problem.variables

@@ -34,6 +34,10 @@ def scs_iteration_seconds(pattern: Pattern) -> float:
     return 1e-5 + 2e-7 * sum(_entries(pattern))
 
 
+def entries(pattern: Pattern) -> int:
+    return sum(_entries(pattern))
+
+
 def _entries(pattern: Pattern) -> list[int]:
     """Of each block's upper triangle."""
     return [len(block.monomials) * (len(block.monomials) + 1) // 2 for block in pattern.blocks]
@@ -41,6 +45,20 @@ def _entries(pattern: Pattern) -> list[int]:
 
 def _power_sum(numbers: Sequence[int], exponent: int) -> float:
     return float(sum(number**exponent for number in numbers))
+
+
+def precise_seconds(sizes: Sequence[int], rows: int) -> float:
+    """In higher precision, for blocks of these sizes and this many independent equations."""
+    entries = [size * (size + 1) // 2 for size in sizes]
+    products = sum(count * min(rows, 2 * count) * (count + min(rows, 2 * count)) for count in entries)
+    return 30 * (3e-4 * len(sizes) + 1.5e-6 * _power_sum(entries, 2) + 1.5e-8 * products + 6e-8 * rows**3)
+
+
+def may_be_precise(sizes: Sequence[int], rows: int, free: int, budget: float) -> bool:
+    """Whether it is worth eliminating the free unknowns, which can shrink the blocks, to find out the true cost."""
+    if rows * (rows + free + sum(size * (size + 1) // 2 for size in sizes)) > min(3e6, 3e5 * budget):
+        return False
+    return precise_seconds(sizes, max(0, rows - free)) <= budget * (1 if free == 1 else 10)
 
 
 def fits(pattern: Pattern, solver: str) -> bool:
@@ -56,8 +74,7 @@ def refusal(pattern: Pattern, solver: str) -> str:
     cost = estimate(pattern, solver)
     return (
         f"With a largest block of {pattern.largest:,}, {solver} would need about {cost.memory / 1e9:,.1f} GB and "
-        f"{duration(cost.seconds)}. The limits are {MEMORY_LIMIT / 1e9:.0f} GB and blocks of {LARGEST_BLOCK}. "
-        + ("Try a sparser method or a lower order." if solver == "SCS" else "Try SCS, or a sparser method.")
+        f"{duration(cost.seconds)}. The limits are {MEMORY_LIMIT / 1e9:.0f} GB and blocks of {LARGEST_BLOCK}."
     )
 
 

@@ -76,28 +76,24 @@ def _maximal(blocks: list[Block]) -> tuple[Block, ...]:
 
 
 def explain(obstacle: Obstacle, problem: Problem) -> str:
-    """Names the term, and says what to try."""
+    """Names the term."""
     f, monomial = problem.minimized, obstacle.monomial
     term = polynomial_label(Polynomial({monomial: problem.objective[monomial]}), problem.variables)
     unbounded = f"so the objective is unbounded {'below' if problem.sense == 'min' else 'above'}"
-    ball = "Try adding a ball constraint."
     if not problem.constraints:
         if f.degree % 2:
             top = polynomial_label(Polynomial(dict([list(problem.objective.items())[-1]])), problem.variables)
-            return f"The degree is odd (the term {top}), {unbounded}. {ball}"
+            return f"The degree is odd (the term {top}), {unbounded}."
         if (not is_even(monomial) or f[monomial] < 0) and Polytope(set(f) - {monomial}).separating_plane(monomial):
             fault = "has the wrong sign" if is_even(monomial) else "is not a square"
-            return f"The term {term} is a vertex of the Newton polytope and {fault}, {unbounded}. {ball}"
+            return f"The term {term} is a vertex of the Newton polytope and {fault}, {unbounded}."
     deleted = "Once the Gram entries that must be zero are deleted, " if obstacle.after_deletions else ""
     if obstacle.wrong_sign:
         name = monomial_label(monomial, problem.variables)
         cause = f"only diagonal entries reach {name}, and the term {term} would force one to be negative."
     else:
         cause = f"no entry of any block reaches the term {term}."
-    if not problem.constraints:
-        advice = "Try adding a ball constraint, or a larger basis if this one is reduced."
-    elif any(g.degree % 2 for g in problem.inequalities):
-        advice = "Try a higher order, a ball constraint, or a bound a ≤ x ≤ b written as (x − a)(b − x) ≥ 0."
-    else:
-        advice = "Try a higher order or a ball constraint."
-    return f"{deleted}{cause if deleted else cause[0].upper() + cause[1:]} {advice}"
+    text = f"{deleted}{cause if deleted else cause[0].upper() + cause[1:]}"
+    if any(g.degree % 2 for g in problem.inequalities):
+        text += " A bound a ≤ x ≤ b reaches higher terms when it is written as (x − a)(b − x) ≥ 0."
+    return text

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations_with_replacement, groupby
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -101,7 +102,33 @@ class Program:
         return np.where(self.exponents @ (point[: self.exponents.shape[1]] < 0) % 2, -sizes, sizes)
 
 
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """What the solver claims: `solved`, `no_certificate` (SOS side infeasible), `no_moments`, or `failed`."""
+
+    claim: Literal["solved", "no_certificate", "no_moments", "failed"]
+    q: Floats
+    t: Floats
+    y: Floats
+    note: str = ""
+
+    @classmethod
+    def empty(cls, claim: Literal["no_certificate", "no_moments", "failed"], note: str = "") -> Answer:
+        return cls(claim, np.zeros(0), np.zeros(0), np.zeros(0), note)
+
+
 def assemble(pattern: Pattern, target: Polynomial) -> Program:
+    """The data of the moment SDP (3.3) and its dual (3.5), or under constraints of (4.4) and (4.6).
+
+    Row α of `gram` holds the entries of the paper's A_α, or of its D_α^j, that lie in the blocks.
+
+    >>> from explorer.formats.text.parser import parse
+    >>> from explorer.sparsity.hierarchy import build
+    >>> problem = parse("x^2 - 2*x")
+    >>> program = assemble(build(problem).patterns[0], problem.objective)
+    >>> program.moments, program.target.tolist()
+    (((), (0,), (0, 0)), [0.0, -2.0, 1.0])
+    """
     rows: dict[Monomial, int] = {ONE: 0}
 
     def columns(parts: list[tuple[Polynomial, list[Monomial]]]) -> sparse.csc_array:

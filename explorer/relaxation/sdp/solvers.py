@@ -2,42 +2,37 @@
 
 from __future__ import annotations
 
-import os
+import io
+import pickle
+import signal
+import subprocess
 import sys
+import threading
 import time
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass, replace
-from functools import cache
-from itertools import chain
+from collections.abc import Callable, Iterator
+from contextlib import redirect_stdout
+from dataclasses import replace
+from functools import cache, partial
+from importlib.util import find_spec
 from typing import Any, Literal
 
 import numpy as np
 from scipy import sparse
 
 from explorer.algebra.errors import InputError
-from explorer.relaxation.results.bound import Floats
-from explorer.relaxation.sdp.program import Program
+from explorer.relaxation.sdp.program import Answer, Program
 
 Form = Literal["SOS", "moment"]
 _SCS_TOLERANCES = (1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10, 1e-11)
 SCS_ITERATIONS = 20_000
+_SCS_INTERRUPTED = -5
 
 
-@dataclass(frozen=True, eq=False)
-class Answer:
-    """What the solver claims: `solved`, `no_certificate` (SOS side infeasible), `no_moments`, or `failed`."""
-
-    claim: Literal["solved", "no_certificate", "no_moments", "failed"]
-    q: Floats
-    t: Floats
-    y: Floats
-    note: str = ""
-
-    @classmethod
-    def empty(cls, claim: Literal["no_certificate", "no_moments", "failed"], note: str = "") -> Answer:
-        return cls(claim, np.zeros(0), np.zeros(0), np.zeros(0), note)
+@cache
+def has_high_precision() -> bool:
+    """python-flint has no wheel for some platforms, and is then not installed."""
+    return find_spec("flint") is not None
 
 
 @cache
@@ -55,7 +50,7 @@ def solver_named(name: str | None) -> str | None:
     """cvxpy's name for a solver, or None for the automatic choice."""
     if name is None or name.lower() == "auto":
         return None
-    if name.upper() not in installed_solvers():
+    if name.upper() not in ("SCS", "CLARABEL") and name.upper() not in installed_solvers():
         raise InputError(f"'{name[:40]}' is not an installed SDP solver. Use auto, {', '.join(installed_solvers())}.")
     return name.upper()
 
@@ -70,14 +65,18 @@ def answers(
     iterations: int = SCS_ITERATIONS,
 ) -> Iterator[Answer]:
     """Ever more accurate answers, until the caller has enough. An interior-point solver gives only one."""
-    import cvxpy as cp
+    if solver not in ("SCS", "CLARABEL"):
+        yield _in_another_process(program, solver, form, deadline)
+        return
+    from cvxpy import SolverError
 
-    # cvxpy lays stacked cones out wrongly for some other solvers, SDPA among them.
-    model = (SosModel if form == "SOS" else MomentModel)(program, is_stacked=solver in ("SCS", "CLARABEL"))
+    from explorer.relaxation.sdp.models import MomentModel, SosModel, answer_of
+
+    model = (SosModel if form == "SOS" else MomentModel)(program)
     stages = (
         _scs_stages(model.problem, program, deadline, iterations)
         if solver == "SCS"
-        else _one_stage(model.problem, solver, deadline, tolerance, refines)
+        else _clarabel_stage(model.problem, deadline, tolerance, refines)
     )
     while True:
         try:
@@ -87,46 +86,67 @@ def answers(
         except (KeyboardInterrupt, SystemExit, MemoryError):
             raise
         except BaseException as error:  # A panic inside Clarabel is no Exception.
-            yield Answer.empty("failed", "stopped with an error" if isinstance(error, cp.SolverError) else repr(error))
+            yield Answer.empty("failed", "stopped with an error" if isinstance(error, SolverError) else repr(error))
             return
         if note is None:
             return
-        status = model.problem.status
-        if "infeasible" in status or "unbounded" in status:
-            yield Answer.empty("no_certificate" if ("infeasible" in status) == (form == "SOS") else "no_moments")
+        answer = answer_of(model)
+        yield replace(answer, note=answer.note or note)
+        if answer.claim in ("no_certificate", "no_moments"):
             return
-        answer = replace(model.answer(), note=note)
-        finite = all(np.isfinite(part).all() for part in (answer.q, answer.t, answer.y))
-        yield answer if finite else Answer.empty("failed", "returned no numbers")
 
 
 def _left(deadline: float) -> float:
     return max(0.01, deadline - time.monotonic())
 
 
-def _one_stage(problem: Any, solver: str, deadline: float, tolerance: float, refines: bool) -> Iterator[str]:
-    options: dict[str, Any] = {}
-    if solver == "CLARABEL":
-        options = dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), tolerance)
-        options |= {"time_limit": _left(deadline), "chordal_decomposition_enable": False, "accept_unknown": True}
-        options["iterative_refinement_enable"] = refines
-    # Some solvers print from C, which would spoil a JSON report.
-    with _output_to_stderr() if solver != "CLARABEL" else nullcontext():
-        problem.solve(solver=solver, canon_backend="SCIPY", **options)
-    yield ""
+def _interruptible(call: Callable[[], Any]) -> Any:
+    """Runs compiled code in a thread, so that Ctrl+C reaches the caller at once."""
+    outcome: dict[str, Any] = {}
+
+    def run() -> None:
+        try:
+            outcome["value"] = call()
+        except BaseException as error:
+            outcome["error"] = error
+
+    handler = signal.getsignal(signal.SIGINT) if threading.current_thread() is threading.main_thread() else None
+    thread = threading.Thread(target=run, daemon=True)
+    with redirect_stdout(io.StringIO()):
+        thread.start()
+        while thread.is_alive():
+            thread.join(0.01)
+            # SCS takes the signal over, and forgets one that comes while it factors its matrix.
+            if handler is not None:
+                signal.signal(signal.SIGINT, handler)
+    if "error" in outcome:
+        raise outcome["error"]
+    return outcome["value"]
 
 
-@contextmanager
-def _output_to_stderr() -> Iterator[None]:
-    sys.stdout.flush()
-    saved = os.dup(1)
-    os.dup2(2, 1)
+def _clarabel_stage(problem: Any, deadline: float, tolerance: float, refines: bool) -> Iterator[str]:
+    import clarabel  # type: ignore[import-untyped]
+    from cvxpy.reductions.solvers.conic_solvers.clarabel_conif import dims_to_solver_cones
+
+    options: dict[str, Any] = dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), tolerance)
+    options |= {"chordal_decomposition_enable": False, "iterative_refinement_enable": refines, "accept_unknown": True}
+    data, steps, inverse = problem.get_problem_data("CLARABEL", canon_backend="SCIPY", solver_opts=options)
+    settings = steps.solver.parse_solver_opts(False, options | {"time_limit": _left(deadline)})
+    is_abandoned = threading.Event()
+
+    def solve() -> Any:
+        quadratic = sparse.csc_array((data["c"].size,) * 2)
+        solver = clarabel.DefaultSolver(
+            quadratic, data["c"], data["A"], data["b"], dims_to_solver_cones(data["dims"]), settings
+        )
+        solver.set_termination_callback(lambda _: is_abandoned.is_set())
+        return solver.solve()
+
     try:
-        yield
+        problem.unpack_results(_interruptible(solve), steps, inverse)
     finally:
-        sys.stdout.flush()
-        os.dup2(saved, 1)
-        os.close(saved)
+        is_abandoned.set()
+    yield ""
 
 
 def _scs_stages(problem: Any, program: Program, deadline: float, iterations: int) -> Iterator[str]:
@@ -140,7 +160,9 @@ def _scs_stages(problem: Any, program: Program, deadline: float, iterations: int
     while eps and done < iterations:
         most = min(pause, iterations - done)
         options = {"eps_abs": eps, "eps_rel": eps, "max_iters": most, "time_limit_secs": _left(deadline), **scale}
-        raw = steps.solver.solve_via_data(data, True, False, options, cache)
+        raw = _interruptible(partial(steps.solver.solve_via_data, data, True, False, options, cache))
+        if raw["info"]["status_val"] == _SCS_INTERRUPTED:
+            raise KeyboardInterrupt
         done += raw["info"]["iter"]
         problem.unpack_results(raw, steps, inverse)
         yield f"{done:,} iterations"
@@ -150,57 +172,15 @@ def _scs_stages(problem: Any, program: Program, deadline: float, iterations: int
         eps = next(tolerances, 0.0) if raw["info"]["status_val"] == 1 else eps
 
 
-def _cones(program: Program, matrix: sparse.csr_array, variable: Any, is_stacked: bool) -> list[list[Any]]:
-    """For each size, constraints that the blocks of matrix·variable are PSD. One stacked constraint compiles faster."""
-    import cvxpy as cp
-
-    def cone(positions: Any) -> Any:
-        cells = matrix[positions.ravel()] @ variable
-        return cells >= 0 if positions.shape[-1] == 1 else cp.PSD(cp.reshape(cells, positions.shape, order="C"))
-
-    stacks = program.stacks
-    return [[cone(s.positions)] if is_stacked or s.size == 1 else list(map(cone, s.positions)) for s in stacks]
-
-
-def _vector(value: Any, length: int) -> Floats:
-    return np.full(length, np.nan) if value is None else np.asarray(value, dtype=float).ravel()
-
-
-class SosModel:
-    def __init__(self, program: Program, is_stacked: bool) -> None:
-        import cvxpy as cp
-
-        self._entries = program.gram.shape[1]
-        matrix = sparse.hstack([program.gram * program.repeats, program.free], format="csr")
-        self._unknowns = cp.Variable(matrix.shape[1])
-        self._identity = matrix @ self._unknowns == program.target
-        cones = _cones(
-            program, sparse.eye_array(self._entries, matrix.shape[1], format="csr"), self._unknowns, is_stacked
-        )
-        gain = np.concatenate([np.zeros(self._entries), program.gain])
-        self.problem = cp.Problem(cp.Maximize(gain @ self._unknowns), [self._identity, *chain(*cones)])
-
-    def answer(self) -> Answer:
-        unknowns = _vector(self._unknowns.value, self._unknowns.size)
-        moments = _vector(self._identity.dual_value, self._identity.size)
-        return Answer("solved", unknowns[: self._entries], unknowns[self._entries :], moments)
-
-
-class MomentModel:
-    def __init__(self, program: Program, is_stacked: bool) -> None:
-        import cvxpy as cp
-
-        self._stacks = program.stacks
-        self._moments = cp.Variable(len(program.moments))
-        self._linear = program.free.T @ self._moments == program.gain
-        self._cones = _cones(program, program.gram.T.tocsr(), self._moments, is_stacked)
-        self.problem = cp.Problem(cp.Minimize(program.target @ self._moments), [self._linear, *chain(*self._cones)])
-
-    def answer(self) -> Answer:
-        grams = [
-            stack.flatten(np.concatenate([_vector(c.dual_value, stack.positions.size // len(cones)) for c in cones]))
-            for stack, cones in zip(self._stacks, self._cones, strict=True)
-        ]
-        multipliers = -_vector(self._linear.dual_value, self._linear.size)
-        moments = _vector(self._moments.value, self._moments.size)
-        return Answer("solved", np.concatenate([np.zeros(0), *grams]), multipliers, moments)
+def _in_another_process(program: Program, solver: str, form: Form, deadline: float) -> Answer:
+    """Other solvers share no option for time, and some print or exit from C. A process can be ended, and is silent."""
+    seconds = _left(deadline)
+    command = [sys.executable, "-P", "-m", "explorer.relaxation.sdp.other_solver"]
+    request = pickle.dumps((program, solver, form, seconds))
+    try:
+        done = subprocess.run(command, input=request, capture_output=True, timeout=seconds, check=True)
+        return pickle.loads(done.stdout)
+    except subprocess.TimeoutExpired:
+        return Answer.empty("failed", "ran out of time")
+    except (subprocess.CalledProcessError, EOFError):
+        return Answer.empty("failed", "stopped with an error")

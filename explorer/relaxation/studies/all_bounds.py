@@ -1,90 +1,90 @@
-"""Solves a whole hierarchy, one bound after another."""
+"""Solves a whole hierarchy: one bound after another, and then the proof."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from fractions import Fraction
+from typing import Literal
 
 from explorer.algebra.errors import LimitError
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.report import Level, Report
 from explorer.relaxation.results.settings import Settings
-from explorer.relaxation.studies.certificate import certify
-from explorer.relaxation.studies.one_bound import Solver
+from explorer.relaxation.studies.one_bound import Outcome, early_and_final, solve_pattern
+from explorer.relaxation.studies.proof import prove
+from explorer.relaxation.studies.reports import are_equal, learnt, pattern_named, with_bounds
+from explorer.relaxation.studies.trial import Progress as Progress
+from explorer.relaxation.studies.trial import silent
+from explorer.relaxation.verify.search import Found
 from explorer.sparsity.hierarchy import Hierarchy
-from explorer.sparsity.pattern import Pattern
-from explorer.sparsity.symmetry import symmetry_pattern
 
-Progress = Callable[[str], None]
+
+def solve_hierarchy(
+    hierarchy: Hierarchy,
+    settings: Settings,
+    dense: bool = False,
+    progress: Progress = silent,
+    *,
+    found: Found | None = None,
+    proof: Literal["none", "cheap", "asked"] = "cheap",
+) -> Iterator[Report]:
+    """Yields the report whenever there is more to say. Only the last one is final.
+
+    >>> from explorer.formats.text.parser import parse
+    >>> from explorer.sparsity.hierarchy import build
+    >>> first, *_, last = solve_hierarchy(build(parse("x^4 - 2*x^2")), Settings())
+    >>> round(first.best_bound.value, 6), first.proved, last.proved
+    (-1.0, None, Fraction(-1, 1))
+    """
+    report = replace(Report.of(hierarchy), settings=settings)
+    for name in [*(f"k = {level.k}" for level in report.levels), *["dense"] * dense]:
+        try:
+            pattern = pattern_named(hierarchy, name)
+        except LimitError as error:
+            yield (report := replace(report, dense=Bound("too_large", reason=error.reason)))
+            break
+
+        def staged(text: str, name: str = name) -> None:
+            progress(f"{name}: {text}")
+
+        same = [bound for other, bound in report.bounds.items() if are_equal(pattern, pattern_named(hierarchy, other))]
+        outcomes: Iterator[Bound | Outcome]
+        if found is None:
+            outcomes = early_and_final(pattern, settings, staged)
+        elif same:
+            outcomes = iter([Outcome(replace(same[0], seconds=0.0), found, report.ray)])
+        else:
+            outcomes = iter([solve_pattern(pattern, settings, found, staged)])
+        for outcome in outcomes:
+            if isinstance(outcome, Bound):
+                yield with_bounds(report, {name: outcome})
+                continue
+            found = outcome.found
+            report = learnt(report, name, outcome)
+            if name == "dense":
+                report = _with_dense_sizes(report, hierarchy)
+            yield report
+    if proof != "none":
+        yield prove(report, hierarchy, settings, progress, is_asked=proof == "asked", found=found)
+
+
+def _with_dense_sizes(report: Report, hierarchy: Hierarchy) -> Report:
+    level, pattern, bound = Level.dense(hierarchy), pattern_named(hierarchy, "dense"), report.dense
+    if bound and bound.status == "optimal" and len(pattern.blocks) > level.count:
+        note = f"Solved through its sign-symmetry blocks (largest {pattern.largest}), which is exact."
+        bound = replace(bound, reason=note)
+    return replace(report, dense=bound, dense_level=level)
 
 
 class Run:
-    def __init__(self, hierarchy: Hierarchy, settings: Settings, progress: Progress = lambda _: None) -> None:
-        self.hierarchy = hierarchy
-        self.report = Report.of(hierarchy)
-        self._stage = ""
-        self.solver = Solver(hierarchy.problem, settings, lambda text: progress(f"{self._stage}: {text}"))
-        self._patterns: dict[str, Pattern] = {}
+    """The former interface, for callers that have not moved to `solve_hierarchy`."""
+
+    def __init__(self, hierarchy: Hierarchy, settings: Settings, progress: Progress = silent) -> None:
+        self._arguments = hierarchy, settings
+        self._progress, self.report = progress, Report.of(hierarchy)
 
     def solve(self, dense: bool) -> Iterator[Report]:
-        """Yields the report after each bound."""
-        for position, pattern in enumerate(self.hierarchy.patterns):
-            levels = list(self.report.levels)
-            levels[position] = replace(levels[position], bound=self._bound(f"k = {position + 1}", pattern))
-            yield self._publish(replace(self.report, levels=tuple(levels)))
-        if dense:
-            yield self._publish(self._with_dense())
-        if self.report.best_bound and self.report.levels[-1].moments <= 100:
-            yield self.prove()
+        for report in solve_hierarchy(*self._arguments, dense, self._progress):
+            self.report = report
+            yield report
 
     def prove(self) -> Report:
-        """Adds a certificate for the best bound that can be rounded."""
-        report, sign = self.report, self.report.problem.sign
-        bounds = {f"k = {level.k}": level.bound for level in report.levels} | {"dense": report.dense}
-        left = {name: bound for name, bound in bounds.items() if bound and bound.value is not None}
-        failure = (
-            "Rounding to rationals did not succeed. That happens when no Gram matrix is positive definite; "
-            "a ball constraint often helps."
-            if left
-            else "There is no finite bound to prove."
-        )
-        while left:
-            best = max(left.values(), key=lambda bound: sign * (bound.value or 0))
-            # Of equal bounds, the first has the smallest blocks.
-            self._stage = next(name for name, bound in left.items() if bound.meets(best.value, best.error))
-            if certificate := certify(self.solver, self._patterns[self._stage], left.pop(self._stage)):
-                return self._publish(replace(report, certificate=certificate, certified=self._stage))
-        return self._publish(replace(report, certified=failure))
-
-    def _bound(self, stage: str, pattern: Pattern) -> Bound:
-        self._stage, self._patterns[stage] = stage, pattern
-        return self.solver.bound(pattern)
-
-    def _with_dense(self) -> Report:
-        problem, order = self.hierarchy.problem, self.hierarchy.order
-        try:
-            basis = self.hierarchy.dense_basis
-            pattern = symmetry_pattern(problem, order, basis)
-        except LimitError as error:
-            return replace(self.report, dense=Bound("too_large", reason=error.reason))
-        level = Level.dense(self.hierarchy)
-        bound = self._bound("dense", pattern)
-        if bound.status == "optimal" and len(pattern.blocks) > level.count:
-            note = f"Solved through its sign-symmetry blocks (largest {pattern.largest}), which is exact."
-            bound = replace(bound, reason=note)
-        return replace(self.report, dense=bound, dense_level=level)
-
-    def _publish(self, report: Report) -> Report:
-        solver, point = self.solver, self.solver.search.best
-        if point and point.exact:
-            x = tuple(Fraction(repr(coordinate)) for coordinate in point.x.values())
-            point = replace(point, rational=x, ceiling=report.problem.minimized.at(x))
-        self.report = replace(
-            report,
-            levels=tuple(
-                replace(level, bound=level.bound and solver.confronted(level.bound)) for level in report.levels
-            ),
-            dense=report.dense and solver.confronted(report.dense),
-            ray=solver.ray,
-            best_point=None if solver.ray else point,
-        )
-        return self.report
+        return prove(self.report, *self._arguments, self._progress, is_asked=True)

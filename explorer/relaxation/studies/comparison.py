@@ -10,7 +10,8 @@ from explorer.formats.text.parser import parse
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.studies.all_bounds import Progress
 from explorer.relaxation.studies.entry import Entry
-from explorer.relaxation.studies.one_bound import Solver
+from explorer.relaxation.studies.one_bound import confronted, solve_pattern
+from explorer.relaxation.verify.search import Found, explore
 from explorer.sparsity.hierarchy import Hierarchy, build
 from explorer.sparsity.methods import METHODS
 from explorer.sparsity.options import Options
@@ -75,20 +76,23 @@ def solved(
 ) -> Iterator[list[Entry]]:
     """Yields all entries after each solve, cheapest first. Those expected to take more than `within` stay unsolved."""
     entries = [entry for entry, _ in candidates]
-    solvers: dict[int, Solver] = {}
+    points: dict[int, Found] = {}
     yield list(entries)
     for position in sorted(range(len(entries)), key=lambda position: entries[position].expected_seconds):
         entry, pattern = candidates[position]
         if pattern is None or entry.bound or entry.expected_seconds > within:
             continue
         key = id(pattern.problem)
-        solver = solvers[key] = solvers.get(key) or Solver(pattern.problem, settings)
-        solver.progress = lambda text, name=entry.name: progress(f"{name}: {text}")  # type: ignore[misc]
-        # Each time must be the method's own, so nothing is reused from an equal pattern.
-        entries[position] = replace(entry, bound=replace(solver.bound(pattern, reuse=False), blocks=(), multipliers=()))
+
+        def named(text: str, name: str = entry.name) -> None:
+            progress(f"{name}: {text}")
+
+        # The search comes first, so that each time is the method's own.
+        result, points[key], _ = solve_pattern(pattern, settings, points.get(key) or explore(pattern.problem), named)
+        entries[position] = replace(entry, bound=replace(result, blocks=(), multipliers=(), certificate=None))
         for other, (_, sibling) in enumerate(candidates):
             if sibling and sibling.problem is pattern.problem and (bound := entries[other].bound):
-                entries[other] = replace(entries[other], bound=solver.confronted(bound))
+                entries[other] = replace(entries[other], bound=confronted(bound, points[key]))
         yield list(entries)
 
 

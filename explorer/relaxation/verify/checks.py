@@ -9,20 +9,23 @@ from scipy import sparse
 from scipy.sparse.linalg import lsqr
 
 from explorer.relaxation.results.bound import Checks, Floats
-from explorer.relaxation.sdp.program import Program
+from explorer.relaxation.results.tolerances import (
+    ACCEPTABLE,
+    DESCENT_BALANCE,
+    DESCENT_EIGENVALUE,
+    DESCENT_FALL,
+    LARGEST_MOMENT,
+    LARGEST_RESIDUAL,
+    ROUNDING,
+    SAFETY,
+)
+from explorer.relaxation.sdp.program import Answer, Program
 from explorer.relaxation.sdp.scaling import Scaled, shifted
-from explorer.relaxation.sdp.solvers import Answer
-
-ROUNDING = 4 * float(np.finfo(float).eps)
-SAFETY = 3.0
-"""The solver's moments and Gram matrices stand in for the optimal ones, which are not known."""
-LARGEST_RESIDUAL = 1e-5
-LARGEST_MOMENT = 1e10
 
 
 @dataclass(frozen=True, eq=False)
 class Measured:
-    """Value and error are in the user's units, without the objective's constant; the vectors stay scaled."""
+    """Value and error are in the user's units, for the minimized objective; the vectors stay scaled."""
 
     scaled: Scaled
     q: Floats
@@ -33,6 +36,15 @@ class Measured:
     checks: Checks
     fault: str
     """A check that failed whatever the error estimate is, or nothing."""
+
+    @property
+    def size(self) -> float:
+        """What the error is relative to."""
+        return max(abs(self.value), min(1.0, self.scaled.size))
+
+    @property
+    def relative(self) -> float:
+        return self.error / self.size
 
 
 def positive_part(program: Program, entries: Floats) -> tuple[Floats, float]:
@@ -54,7 +66,7 @@ def _magnitudes(program: Program, q: Floats, t: Floats) -> Floats:
     return np.abs(program.target) + abs(program.gram) @ np.abs(program.repeats * q) + abs(program.free) @ np.abs(t)
 
 
-def measure(scaled: Scaled, answer: Answer, point: Floats | None) -> Measured:
+def measure(scaled: Scaled, answer: Answer, constant: float, point: Floats | None) -> Measured:
     """Brackets the relaxation's value between what the Gram matrices prove and what the moments attain.
 
     With PSD blocks, f - λ = SOS + r holds exactly for the residual r, so the value is at least λ + r·y at the optimal
@@ -92,22 +104,10 @@ def measure(scaled: Scaled, answer: Answer, point: Floats | None) -> Measured:
             duality_gap=float(attained - t[0]) * unit,
             largest_moment=float(np.abs(shifted(y, scaled.rows)).max()),
         )
-    return Measured(scaled, q, t, y, float(value) * unit, float(error) * unit, checks, fault)
-
-
-def emptiness_program(program: Program) -> Program:
-    """Seeks -1 = Σ σ_j g_j + Σ τ_i h_i, from a program that was assembled for the target -1."""
-    pinned = sparse.hstack([sparse.csc_array((program.free.shape[0], 1)), program.free[:, 1:]], format="csc")
-    return replace(program, free=pinned, gain=np.zeros(len(program.gain)))
-
-
-def proves_emptiness(program: Program, answer: Answer) -> bool:
-    """Whether the identity holds so nearly that it excludes every point of any plausible size."""
-    if answer.claim != "solved":
-        return False
-    q, _ = positive_part(program, answer.q)
-    slack = np.abs(residual(program, q, answer.t)) + ROUNDING * _magnitudes(program, q, answer.t)
-    return bool(slack.sum() <= 1e-7)
+    total = float(value) * unit + constant
+    return Measured(
+        scaled, q, t, y, total, float(error) * unit + ROUNDING * (abs(total) + abs(constant)), checks, fault
+    )
 
 
 def descent_program(program: Program) -> Program:
@@ -130,9 +130,9 @@ def proves_descent(program: Program, answer: Answer) -> bool:
         sums = np.sqrt(abs(program.gram).T @ np.abs(y))
         scales = sums[program.diagonals[0]] * sums[program.diagonals[1]]
         _, least = positive_part(program, (program.gram.T @ y) / np.where(scales > 0, scales, 1))
-        balanced = np.abs(program.free.T @ y) <= 1e-11 * (abs(program.free).T @ np.abs(y))
+        balanced = np.abs(program.free.T @ y) <= DESCENT_BALANCE * (abs(program.free).T @ np.abs(y))
         fall = -float(program.target @ y) / (float(np.abs(program.target) @ np.abs(y)) + 1e-300)
-        if balanced.all() and fall > 1e-7 and least >= -1e-6 * min(fall, 1e-4):
+        if balanced.all() and fall > DESCENT_FALL and least >= -DESCENT_EIGENVALUE * min(fall, ACCEPTABLE):
             return True
     return False
 

@@ -7,11 +7,12 @@ from fractions import Fraction
 import numpy as np
 
 from explorer.algebra.monomial import Monomial
+from explorer.relaxation.sdp.face import Column, Matrix
 
-Column = dict[Monomial, Fraction]
-Matrix = list[list[Fraction]]
 Squares = list[tuple[Fraction, dict[int, Fraction]]]
 _LARGEST_LDL = 12
+_LONGEST_BITS = 6_000
+"""Python reads and writes integers of up to 4,300 digits, and a certificate must be written."""
 
 
 def solve_exactly(
@@ -78,7 +79,9 @@ def _eliminate(columns: dict[int, Column], target: Column) -> dict[int, Fraction
 def weighted_squares(matrix: Matrix) -> Squares | None:
     """Weights w ≥ 0 and sparse vectors v with matrix = Σ w·vvᵀ, or None if none are found."""
     is_simple = all(entry.denominator < 10**6 for row in matrix for entry in row)
-    return _ldl(matrix) if len(matrix) <= _LARGEST_LDL or is_simple else _rounded_cholesky(matrix)
+    if len(matrix) <= _LARGEST_LDL or is_simple:
+        return _ldl(matrix)
+    return _rounded_cholesky(matrix) or (_ldl(matrix) if len(matrix) <= 3 * _LARGEST_LDL else None)
 
 
 def _ldl(matrix: Matrix) -> Squares | None:
@@ -87,7 +90,7 @@ def _ldl(matrix: Matrix) -> Squares | None:
     squares: Squares = []
     for i, row in enumerate(rest):
         pivot = row[i]
-        if pivot < 0 or (pivot == 0 and any(row[i:])) or pivot.denominator.bit_length() > 4000:
+        if pivot < 0 or (pivot == 0 and any(row[i:])) or pivot.denominator.bit_length() > _LONGEST_BITS:
             return None
         if pivot:
             vector = {j: row[j] / pivot for j in range(i, len(row)) if row[j]}

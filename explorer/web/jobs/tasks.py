@@ -15,7 +15,7 @@ from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.sdp.solvers import installed_solvers
 from explorer.relaxation.studies import comparison
-from explorer.relaxation.studies.all_bounds import Run
+from explorer.relaxation.studies.all_bounds import solve_hierarchy
 from explorer.relaxation.studies.entry import Entry
 from explorer.relaxation.studies.gap import Suggestion, close_gap
 from explorer.relaxation.studies.one_bound import Solver
@@ -63,21 +63,18 @@ def _lightened(report: Report) -> Report:
     """Pages show only the largest blocks."""
 
     def light(bound: Bound | None) -> Bound | None:
-        return bound and replace(bound, blocks=bound.blocks[:SHOWN_BLOCKS])
+        return bound and replace(bound, blocks=bound.blocks[:SHOWN_BLOCKS], certificate=None)
 
     levels = tuple(replace(level, bound=light(level.bound)) for level in report.levels)
     return replace(report, levels=levels, dense=light(report.dense))
 
 
 def solve(progress: Progress, request: Request, settings: Settings, dense: bool) -> Iterator[Report]:
-    progress("looking for a feasible point")
-    yield from map(_lightened, Run(_hierarchy(request), settings, progress).solve(dense))
+    yield from map(_lightened, solve_hierarchy(_hierarchy(request), settings, dense, progress))
 
 
-def prove(progress: Progress, request: Request, settings: Settings, dense: bool) -> Iterator[Report | None]:
-    run = Run(_hierarchy(request), settings, progress)
-    yield from (None for _ in run.solve(dense))
-    yield _lightened(run.prove())
+def prove(progress: Progress, request: Request, settings: Settings, dense: bool) -> Iterator[Report]:
+    yield from map(_lightened, solve_hierarchy(_hierarchy(request), settings, dense, progress, proof="asked"))
 
 
 def explain_basis(_: Progress, request: Request) -> Iterator[BasisStory]:

@@ -1,0 +1,91 @@
+"""Matrices in high precision, on FLINT's Arb. Only the midpoints of its balls are used."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from flint import arb, arb_mat, ctx, fmpq, fmpz_mat
+
+from explorer.algebra.polynomial import Polynomial
+from explorer.relaxation.sdp.face import Face, Matrix, power_of_two
+
+BITS = 448
+"""About 135 digits: the Newton systems of a solve to 60 digits have a condition number of up to 10¹²⁰."""
+_PERSISTENT = 30
+"""How many times longer a vector may become, in the metric of the later Gram matrix, and still lie in its range."""
+
+Balls = Any
+
+
+def high_precision() -> Any:
+    return ctx.workprec(BITS)
+
+
+def rational(number: Fraction) -> Any:
+    return fmpq(number.numerator, number.denominator)
+
+
+def fraction(ball: Any) -> Fraction:
+    mantissa, exponent = ball.mid().man_exp()
+    return int(mantissa) * power_of_two(int(exponent))
+
+
+def balls(matrix: Matrix) -> Balls:
+    return arb_mat([[rational(entry) for entry in row] for row in matrix]).mid()
+
+
+def identity(size: int) -> Balls:
+    return arb_mat(size, size, 1)
+
+
+def inverse_factor(matrix: Balls) -> Balls | None:
+    """L⁻¹ for the Cholesky factor L, or None where the matrix is not positive definite."""
+    rows, size = matrix.tolist(), matrix.nrows()
+    factor = [[arb(0)] * size for _ in range(size)]
+    for a, row in enumerate(factor):
+        for b in range(a + 1):
+            rest = (rows[a][b] - sum(x * y for x, y in zip(row[:b], factor[b], strict=False))).mid()
+            if a == b and not rest > 0:
+                return None
+            row[b] = (rest.sqrt() if a == b else rest / factor[b][b]).mid()
+    return arb_mat(factor).solve(identity(size), algorithm="approx").mid()
+
+
+def is_definite(matrix: Matrix, shift: Fraction = Fraction(0)) -> bool:
+    with high_precision():
+        return inverse_factor(balls(matrix) + identity(len(matrix)) * rational(shift)) is not None
+
+
+def rational_range(face: Face, early: Sequence[Fraction], late: Sequence[Fraction]) -> Face:
+    """The face spanned by the integer combinations of each basis that two nearly singular solutions have in range.
+
+    Lattice reduction finds the short vectors in the metric of the inverse of the `early` Gram matrix. Those that stay
+    short for the `late` one, which is closer to singular, lie in the range of the limit. Where a zero of the target
+    is irrational they vanish at its conjugates too, as every rational certificate must.
+    """
+    bases: list[Sequence[Polynomial]] = []
+    with high_precision():
+        for (_, whole), *grams in zip(face.parts, face.matrices(early), face.matrices(late), strict=True):
+            used = [a for a in range(len(whole)) if grams[1][a][a]]
+            basis, size = [whole[a] for a in used], len(used)
+            factors = [
+                inverse_factor(balls([[gram[a][b] for b in used] for a in used])) if used else None for gram in grams
+            ]
+            if factors[0] is None or factors[1] is None:
+                bases.append(basis)
+                continue
+            units = arb_mat(size, size)
+            for a, p in enumerate(basis):
+                units[a, a] = arb(2) ** face.exponent(p)
+            first, second = (units * factor.transpose() for factor in factors if factor is not None)
+            least = min(abs(first[a, a]).mid() for a in range(size))
+            lattice = fmpz_mat(size, size, [int(fraction(entry / least) * 2**40) for entry in first.entries()])
+            vectors = lattice.lll(transform=True)[1]
+            lengths = [[sum(x * x for x in row) for row in (arb_mat(vectors) * f).tolist()] for f in (first, second)]
+            kept = [row for row, a, b in zip(vectors.tolist(), *lengths, strict=True) if b < _PERSISTENT * a]
+            combined = [
+                Polynomial.collect((m, int(n) * c) for n, p in zip(row, basis, strict=True) for m, c in p.items())
+                for row in kept
+            ]
+            bases.append(basis if len(kept) == size else combined)
+    return face.on(bases)

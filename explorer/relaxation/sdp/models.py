@@ -1,0 +1,98 @@
+"""The paper's two SDPs as cvxpy problems."""
+
+from itertools import chain
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+from scipy import sparse
+
+from explorer.relaxation.results.bound import Floats
+from explorer.relaxation.sdp.program import Answer, Program
+
+
+def _cones(program: Program, matrix: sparse.csr_array, variable: Any, is_stacked: bool) -> list[list[Any]]:
+    """For each size, constraints that the blocks of matrix·variable are PSD. One stacked constraint compiles faster."""
+
+    def cone(positions: Any) -> Any:
+        cells = matrix[positions.ravel()] @ variable
+        return cells >= 0 if positions.shape[-1] == 1 else cp.PSD(cp.reshape(cells, positions.shape, order="C"))
+
+    stacks = program.stacks
+    return [[cone(s.positions)] if is_stacked or s.size == 1 else list(map(cone, s.positions)) for s in stacks]
+
+
+def _vector(value: Any, length: int) -> Floats:
+    return np.full(length, np.nan) if value is None else np.asarray(value, dtype=float).ravel()
+
+
+class SosModel:
+    """The SOS side, (3.5) and under constraints (4.6): the largest λ with f - λ = Σ_j g_j Σ_cliques mᵀQm and Q ⪰ 0.
+
+    >>> from explorer.formats.text.parser import parse
+    >>> from explorer.relaxation.sdp.program import assemble
+    >>> from explorer.sparsity.hierarchy import build
+    >>> for problem in map(parse, ["x^4 - 2*x^2", "minimize x + y subject to x^2 + y^2 <= 2"]):
+    ...     model = SosModel(assemble(build(problem).patterns[0], problem.objective))
+    ...     print(round(model.problem.solve("CLARABEL", canon_backend="SCIPY"), 5))
+    -1.0
+    -2.0
+    """
+
+    def __init__(self, program: Program, is_stacked: bool = True) -> None:
+        self._entries = program.gram.shape[1]
+        matrix = sparse.hstack([program.gram * program.repeats, program.free], format="csr")
+        self._unknowns = cp.Variable(matrix.shape[1])
+        self._identity = matrix @ self._unknowns == program.target
+        cones = _cones(
+            program, sparse.eye_array(self._entries, matrix.shape[1], format="csr"), self._unknowns, is_stacked
+        )
+        gain = np.concatenate([np.zeros(self._entries), program.gain])
+        self.problem = cp.Problem(cp.Maximize(gain @ self._unknowns), [self._identity, *chain(*cones)])
+
+    def answer(self) -> Answer:
+        unknowns = _vector(self._unknowns.value, self._unknowns.size)
+        moments = _vector(self._identity.dual_value, self._identity.size)
+        return Answer("solved", unknowns[: self._entries], unknowns[self._entries :], moments)
+
+
+class MomentModel:
+    """The moment side, (3.3) and under constraints (4.4): the least L_y(f) with y₀ = 1 and each clique's block PSD.
+
+    >>> from explorer.formats.text.parser import parse
+    >>> from explorer.relaxation.sdp.program import assemble
+    >>> from explorer.sparsity.hierarchy import build
+    >>> for problem in map(parse, ["x^4 - 2*x^2", "minimize x + y subject to x^2 + y^2 <= 2"]):
+    ...     model = MomentModel(assemble(build(problem).patterns[0], problem.objective))
+    ...     print(round(model.problem.solve("CLARABEL", canon_backend="SCIPY"), 5))
+    -1.0
+    -2.0
+    """
+
+    def __init__(self, program: Program, is_stacked: bool = True) -> None:
+        self._stacks = program.stacks
+        self._moments = cp.Variable(len(program.moments))
+        self._linear = program.free.T @ self._moments == program.gain
+        self._cones = _cones(program, program.gram.T.tocsr(), self._moments, is_stacked)
+        self.problem = cp.Problem(cp.Minimize(program.target @ self._moments), [self._linear, *chain(*self._cones)])
+
+    def answer(self) -> Answer:
+        grams = [
+            stack.flatten(np.concatenate([_vector(c.dual_value, stack.positions.size // len(cones)) for c in cones]))
+            for stack, cones in zip(self._stacks, self._cones, strict=True)
+        ]
+        multipliers = -_vector(self._linear.dual_value, self._linear.size)
+        moments = _vector(self._moments.value, self._moments.size)
+        return Answer("solved", np.concatenate([np.zeros(0), *grams]), multipliers, moments)
+
+
+def answer_of(model: SosModel | MomentModel) -> Answer:
+    """What the solver claims of a model that it has solved."""
+    status = model.problem.status
+    if "infeasible" in status or "unbounded" in status:
+        return Answer.empty(
+            "no_certificate" if ("infeasible" in status) == isinstance(model, SosModel) else "no_moments"
+        )
+    answer = model.answer()
+    is_finite = all(np.isfinite(part).all() for part in (answer.q, answer.t, answer.y))
+    return answer if is_finite else Answer.empty("failed", "returned no numbers")

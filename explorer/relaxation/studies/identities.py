@@ -1,0 +1,143 @@
+"""The search for an exact identity of a given shape: solve, round, and where that fails, move to a smaller face."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+
+from explorer.algebra.polynomial import Polynomial
+from explorer.relaxation.results.bound import Floats
+from explorer.relaxation.results.certificate import Certificate
+from explorer.relaxation.sdp.face import Face
+from explorer.relaxation.sdp.presolve import Obstacle, presolve
+from explorer.relaxation.sdp.program import Answer, Program
+from explorer.relaxation.sdp.scaling import Scale
+from explorer.relaxation.sdp.solvers import answers, has_high_precision
+from explorer.relaxation.studies.plan import solver_ranking
+from explorer.relaxation.studies.trial import constant_of, target_of
+from explorer.relaxation.verify.checks import positive_part, residual
+from explorer.relaxation.verify.rounding import rounded
+from explorer.sparsity.pattern import Pattern
+
+_MARGINS = (3e-11, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5)
+"""Added to the Gram diagonals, so that rounding leaves the blocks PSD. Each costs the bound about as much."""
+_SHORT_BITS = (0, 1, 2, 3, 5, 8, 14, 24)
+"""Small identities are first rounded coarsely, to get one that a person can read."""
+_SHORT_ENTRIES = 150
+_REDUCTIONS = 5
+_EARLY, _LATE = 1e-6, 1e-10
+"""In double precision, eigenvalues well below the first are taken to be 0, and are known to about the second."""
+
+
+@dataclass(frozen=True)
+class Shape:
+    """The blocks that an identity may use, and the means for finding one."""
+
+    pattern: Pattern
+    scale: Scale
+    deadline: float
+
+    @property
+    def solver(self) -> str:
+        return solver_ranking(self.pattern, None)[0]
+
+    def face(self, bound: Fraction | None, zeros: Sequence[Sequence[Fraction]] = ()) -> Face | None:
+        """For the identity with this bound on the minimized objective, or with -1 on the left for None."""
+        problem = self.pattern.problem
+        target = Polynomial.constant(-1) if bound is None else problem.minimized - Polynomial.constant(bound)
+        reduced = presolve(self.pattern, target)
+        if isinstance(reduced, Obstacle):
+            return None
+        face = Face.of(reduced[0], target, False, self.scale)
+        for zero in zeros:
+            face = face.vanishing_at(zero)
+        return face
+
+
+def near_optimum(shape: Shape) -> Certificate | None:
+    """The best bound that leaves a margin on the Gram diagonals, in double precision."""
+    problem = shape.pattern.problem
+    reduced = presolve(shape.pattern, target_of(problem))
+    if isinstance(reduced, Obstacle):
+        return None
+    face = Face.of(reduced[0], target_of(problem), True, shape.scale)
+    for margin in _MARGINS if shape.solver != "SCS" else _MARGINS[2:]:
+        answer = _solution(face.program, shape, margin)
+        if answer and (found := rounded(face, _exact(answer.q), _exact(answer.t), constant_of(problem), [44])):
+            return found
+    return None
+
+
+def in_double_precision(
+    shape: Shape, bound: Fraction | None, zeros: Sequence[Sequence[Fraction]] = ()
+) -> Certificate | None:
+    """The identity for exactly this bound. `zeros` are feasible points at which the bound is attained."""
+    face = shape.face(bound, zeros)
+    for _ in range(_REDUCTIONS):
+        if face is None:
+            break
+        if not face.parts:
+            return rounded(face, [], [Fraction(0)] * len(face.free), bound, [0])
+        # An interior-point method ends in the middle of the face by itself.
+        answer = _solution(face.program, shape, 1e-6 if shape.solver == "SCS" else 0.0)
+        if answer is None:
+            break
+        if found := rounded(face, _exact(answer.q), _exact(answer.t), bound, _bits(face, 44)):
+            return found
+        q = positive_part(face.program, answer.q)[0]
+        diagonal = max(1.0, q.max()) * (face.program.repeats == 1)
+        face = _smaller(face, _exact(q + _EARLY * diagonal), _exact(q + _LATE * diagonal))
+    return None
+
+
+def in_high_precision(
+    shape: Shape, bound: Fraction | None, budget: float, zeros: Sequence[Sequence[Fraction]] = ()
+) -> Certificate | None:
+    """The same, where each solve is expected to take no more than `budget` seconds."""
+    if not has_high_precision():
+        return None
+    from explorer.relaxation.sdp import precise
+
+    face = shape.face(bound, zeros)
+    for _ in range(_REDUCTIONS):
+        if face is None:
+            break
+        claim, found = precise.solve(face, shape.deadline, min(budget, 2 * (shape.deadline - time.monotonic())))
+        if claim == "solved":
+            return rounded(face, found[0].q, found[0].t, bound, _bits(face, 44, 70, 110, 180, 300))
+        face = _smaller(face, found[0].q, found[1].q) if claim == "singular" else None
+    return None
+
+
+def _bits(face: Face, *fine: int) -> tuple[int, ...]:
+    return _SHORT_BITS + fine if face.entries <= _SHORT_ENTRIES else fine
+
+
+def _smaller(face: Face, early: Sequence[Fraction], late: Sequence[Fraction]) -> Face | None:
+    if not has_high_precision() or max(face.sizes, default=0) > 80:
+        return None
+    from explorer.relaxation.sdp.balls import rational_range
+
+    smaller = rational_range(face, early, late)
+    return smaller if smaller.entries < face.entries else None
+
+
+def _exact(values: Floats) -> list[Fraction]:
+    return list(map(Fraction, values.tolist()))
+
+
+def _solution(program: Program, shape: Shape, margin: float) -> Answer | None:
+    """One whose Gram matrices less margin · I are PSD."""
+    identity, solver = margin * (program.repeats == 1), shape.solver
+    inner = replace(program, target=program.target - program.gram @ identity)
+    last = None
+    if time.monotonic() > shape.deadline:
+        return None
+    for answer in answers(inner, solver, "moment" if solver == "SCS" else "SOS", shape.deadline, 1e-12):
+        if answer.claim == "solved":
+            last = replace(answer, q=answer.q + identity)
+            if np.abs(residual(inner, positive_part(inner, answer.q)[0], answer.t)).max() < margin / 30:
+                break
+    return last

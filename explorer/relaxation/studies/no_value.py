@@ -1,0 +1,54 @@
+"""The two ways in which a relaxation has no finite value: the constraints contradict each other, or moments descend."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from explorer.algebra.polynomial import Polynomial
+from explorer.relaxation.results.bound import Bound
+from explorer.relaxation.sdp.scaling import balanced_scale, scaled
+from explorer.relaxation.sdp.solvers import answers
+from explorer.relaxation.studies import identities
+from explorer.relaxation.studies.plan import PRECISE, solver_ranking
+from explorer.relaxation.studies.trial import Progress, Relaxation
+from explorer.relaxation.verify import checks
+from explorer.relaxation.verify.rounding import linear_contradiction
+from explorer.sparsity.pattern import Pattern
+
+DESCENT = "No certificate of this shape exists for any bound: checked moments improve the objective without end."
+
+
+def linear_emptiness(pattern: Pattern) -> Bound | None:
+    certificate = linear_contradiction(pattern.problem)
+    reason = "The linear equalities have no common solution: a combination of them equals −1, in exact arithmetic."
+    return Bound("infeasible", reason=reason, certificate=certificate) if certificate else None
+
+
+def emptiness(pattern: Pattern, deadline: float, budget: float, progress: Progress) -> Bound | None:
+    """Seeks -1 = Σ σ_j g_j + Σ τ_i h_i. `budget` is for higher precision."""
+    progress("testing for infeasibility")
+    # Balanced by the constraints alone, so that points which could satisfy them have a size near 1.
+    scale, now = balanced_scale(replace(pattern.problem, objective=Polynomial())), time.monotonic()
+    shape = identities.Shape(pattern, scale, now + (deadline - now) / 2)
+    certificate, solver = identities.in_double_precision(shape, None), shape.solver
+    if certificate is None and budget:
+        certificate, solver = identities.in_high_precision(shape, None, budget), PRECISE
+    reason = "With sums of squares as weights the constraints add up to −1, in exact arithmetic."
+    return Bound("infeasible", reason=reason, solver=solver, certificate=certificate) if certificate else None
+
+
+def descent(relaxation: Relaxation, deadline: float, progress: Progress) -> Bound | None:
+    pattern, program = relaxation
+    balanced = scaled(program, balanced_scale(pattern.problem)).program
+    search = checks.descent_program(balanced)
+    for solver in solver_ranking(pattern, None):
+        progress(f"{solver}: testing whether there is a bound")
+        now = time.monotonic()
+        for answer in answers(search, solver, "moment", now + (deadline - now) / 4, 1e-11):
+            with np.errstate(all="ignore"):
+                if checks.proves_descent(balanced, answer):
+                    return Bound("no_bound", reason=DESCENT, solver=solver)
+        if solver == "CLARABEL":
+            break
+    return None

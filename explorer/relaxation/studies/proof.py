@@ -1,0 +1,240 @@
+"""Turns the best numerical bound into a theorem. A bound that cannot be proved is solved again in higher precision."""
+
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from explorer.algebra.errors import InputError
+from explorer.algebra.polynomial import Polynomial
+from explorer.algebra.problem import Problem
+from explorer.relaxation.results.bound import Bound
+from explorer.relaxation.results.certificate import Certificate
+from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.settings import Settings
+from explorer.relaxation.results.tolerances import GOOD, PRECISE_LOSS
+from explorer.relaxation.sdp import cost
+from explorer.relaxation.sdp.scaling import initial_scale
+from explorer.relaxation.sdp.solvers import has_high_precision, solver_named
+from explorer.relaxation.studies import identities, no_value
+from explorer.relaxation.studies.identities import Shape
+from explorer.relaxation.studies.one_bound import Outcome, solve_precisely
+from explorer.relaxation.studies.plan import PRECISE, PRECISE_SECONDS
+from explorer.relaxation.studies.reports import learnt, pattern_named
+from explorer.relaxation.studies.trial import MISSING_PRECISION, Progress, silent, target_of
+from explorer.relaxation.verify.search import Found, explore, improve
+from explorer.sparsity.bases import standard_basis
+from explorer.sparsity.hierarchy import Hierarchy
+from explorer.sparsity.pattern import Pattern
+from explorer.sparsity.symmetry import symmetry_pattern
+
+_CHEAP_ENTRIES = 2_500
+"""A relaxation with no more Gram entries than this, which Clarabel solves in `_CHEAP_SECONDS`, is proved unasked."""
+_CHEAP_SECONDS = 0.7
+_SHARPENING_SECONDS = 1.5
+"""What may be spent unasked on the exact bound, once a slightly weaker one is proved. Asked, it is 20 times more."""
+_SIMPLE = 10**5
+"""A value or a coordinate with no larger denominator may well be the exact one."""
+
+
+def is_cheap(pattern: Pattern) -> bool:
+    return cost.entries(pattern) <= _CHEAP_ENTRIES and cost.estimate(pattern, "CLARABEL").seconds <= _CHEAP_SECONDS
+
+
+def prove(
+    report: Report,
+    hierarchy: Hierarchy,
+    settings: Settings,
+    progress: Progress = silent,
+    *,
+    is_asked: bool = False,
+    found: Found | None = None,
+) -> Report:
+    """The report with the best certificate that is cheap or, if asked, that the time limit allows."""
+    problem, deadline = report.problem, time.monotonic() + settings.time_limit
+    budget = math.inf if is_asked else PRECISE_SECONDS
+    if report.claim == "false" and not is_asked:
+        return report
+    found = found or _known_points(report)
+    if problem.constraints and not report.best_point and not report.ray:
+        report = _with_emptiness(report, hierarchy, deadline, is_asked, progress)
+    examined: list[Bound] = []
+    while not _is_settled(report) and time.monotonic() < deadline:
+        name = _next(report, hierarchy, examined, is_asked)
+        if name is None:
+            break
+        bound, pattern = report.bounds[name], pattern_named(hierarchy, name)
+        progress(f"{name}: proving the bound")
+        examined.append(bound)
+        before = report.certificate
+        for certificate in _certificates(pattern, bound, found, deadline, is_asked):
+            report = _with_certificate(report, certificate, name)
+        if _is_settled(report) or (report.certificate is not before and _loss(report.certificate, bound) <= GOOD):
+            continue
+        if bound.solver != PRECISE and (second := solve_precisely(pattern, found, deadline, budget, progress)):
+            found = second.found
+            report = learnt(report, name, _as_correction(second, bound, settings))
+    if report.claim == "open":
+        report = _with_larger_relaxations(report, hierarchy, found, deadline, progress)
+    if report.certificate or not (is_asked or examined):
+        return report
+    return replace(report, certified=_failure(report, time.monotonic() > deadline))
+
+
+def _known_points(report: Report) -> Found:
+    starts = (np.array(list(point.x.values())) for point in report.minimizers)
+    return improve(explore(report.problem), starts)
+
+
+def _loss(certificate: Certificate | None, bound: Bound) -> float:
+    """How much weaker the certificate is, relative to the bound."""
+    if certificate is None or certificate.bound is None or bound.value is None:
+        return math.inf
+    return certificate.problem.sign * (bound.value - float(certificate.bound)) / bound.size
+
+
+def _is_settled(report: Report) -> bool:
+    return report.claim == "proved" or (report.certificate is not None and report.certificate.bound is None)
+
+
+def _next(report: Report, hierarchy: Hierarchy, examined: list[Bound], is_asked: bool) -> str | None:
+    """The best bound that the certificate does not stand for yet. Of equal ones, the first has the smallest blocks."""
+    left = {
+        name: bound
+        for name, bound in report.bounds.items()
+        if bound.value is not None
+        and _loss(report.certificate, bound) > GOOD
+        and not any(bound.blocks is other.blocks for other in examined)
+        and (is_asked or bound.solver == PRECISE or is_cheap(pattern_named(hierarchy, name)))
+    }
+    best = max(left.values(), key=lambda bound: report.problem.sign * (bound.value or 0), default=None)
+    return next((name for name, bound in left.items() if best and bound.meets(best.value, best.error)), None)
+
+
+def _with_certificate(report: Report, certificate: Certificate, name: str) -> Report:
+    old = report.certificate
+    if (
+        old
+        and old.bound is not None
+        and certificate.bound is not None
+        and report.problem.sign * (certificate.bound - old.bound) <= 0
+    ):
+        return report
+    return replace(report, certificate=certificate, certified=name)
+
+
+def _with_emptiness(
+    report: Report, hierarchy: Hierarchy, deadline: float, is_asked: bool, progress: Progress
+) -> Report:
+    """A finite bound where no point was found may be the bound of an empty set."""
+    for name, bound in report.bounds.items():
+        pattern = pattern_named(hierarchy, name) if bound.value is not None else None
+        if (
+            pattern
+            and (is_asked or is_cheap(pattern))
+            and (empty := no_value.emptiness(pattern, deadline, PRECISE_SECONDS, progress))
+        ):
+            report = learnt(report, name, Outcome(replace(empty, seconds=bound.seconds), explore(report.problem)))
+    return report
+
+
+def _as_correction(second: Outcome, first: Bound, settings: Settings) -> Outcome:
+    chosen = solver_named(settings.solver)
+    why = (
+        f"its bound {first} could not be proved"
+        if second.bound.meets(first.value, first.error)
+        else f"its bound {first} was not confirmed"
+    )
+    replaced = first.replaced or (
+        f"{chosen} was asked for, and higher precision took its place: {why}." if chosen else ""
+    )
+    return second._replace(bound=replace(second.bound, seconds=first.seconds + second.bound.seconds, replaced=replaced))
+
+
+def _certificates(
+    pattern: Pattern, bound: Bound, found: Found, deadline: float, is_asked: bool
+) -> Iterator[Certificate]:
+    """The exact bound where there is a candidate for it, and otherwise one that is slightly weaker."""
+    problem = pattern.problem
+    if not target_of(problem):
+        yield Certificate(problem, problem.objective.coefficient(()), (), (Polynomial(),) * len(problem.equalities))
+        return
+    shape, is_precise = Shape(pattern, initial_scale(problem, found.x), deadline), bound.solver == PRECISE
+    budget = math.inf if is_asked or is_precise else PRECISE_SECONDS
+    exact, zeros = _exact_candidate(problem, bound, found)
+    if exact is not None and (certificate := identities.in_double_precision(shape, exact, zeros)):
+        yield certificate
+        return
+    near = None if is_precise else identities.near_optimum(shape)
+    if _loss(near, bound) > GOOD and not is_precise:
+        yield from filter(None, [near])
+        near = identities.in_double_precision(shape, _below(problem, bound, GOOD / 3))
+    yield from filter(None, [near])
+    is_close = _loss(near, bound) <= GOOD
+    if exact is not None and (is_close or is_precise):
+        sharpening = _SHARPENING_SECONDS * (20 if is_asked else 1) if is_close and not problem.claim else budget
+        if certificate := identities.in_high_precision(shape, exact, sharpening, zeros):
+            yield certificate
+            return
+    if is_precise:
+        yield from filter(None, [identities.in_high_precision(shape, _below(problem, bound, PRECISE_LOSS), budget)])
+
+
+def _exact_candidate(
+    problem: Problem, bound: Bound, found: Found
+) -> tuple[Fraction | None, list[tuple[Fraction, ...]]]:
+    """A rational number that the bound on the minimized objective may equal, and the points that attain it."""
+    point = found.best
+    if point and point.ceiling is not None and bound.meets(point.value, point.error):
+        simple = [p for p in found.minimizers if p.exact and all(x.denominator <= _SIMPLE for x in p.rational)]
+        if simple:
+            least = min(problem.minimized.at(p.rational) for p in simple)
+            return least, [p.rational for p in simple if problem.minimized.at(p.rational) == least]
+        near = point.ceiling.limit_denominator(_SIMPLE // 10)
+        if abs(near - point.ceiling) <= 1e-11 * min(bound.size, 1e3):
+            return near, []
+    # A claim needs no more than 0, and its identity is shortest there.
+    is_enough = problem.claim is not None and (bound.value or 0) > 0
+    return (Fraction(0) if is_enough or bound.meets(0.0, 0.0) else None), []
+
+
+def _below(problem: Problem, bound: Bound, loss: float) -> Fraction:
+    """A short decimal under the bound on the minimized objective, by about this part of it."""
+    room = max(loss * bound.size, bound.error or 0)
+    step = Fraction(10) ** math.floor(math.log10(room) - 0.5)
+    return math.floor((Fraction(problem.sign * (bound.value or 0)) - Fraction(room)) / step) * step
+
+
+def _with_larger_relaxations(
+    report: Report, hierarchy: Hierarchy, found: Found, deadline: float, progress: Progress
+) -> Report:
+    """A claim asks for a proof and not for a hierarchy, so dense relaxations are tried too, while they are cheap."""
+    problem = report.problem
+    zeros = [point.rational for point in found.minimizers if point.exact and point.ceiling == 0]
+    for d in range(report.order, report.order + (3 if problem.constraints else 1)):
+        try:
+            basis = standard_basis(range(len(problem.variables)), d) if d > report.order else hierarchy.dense_basis
+            pattern = symmetry_pattern(problem, d, basis)
+        except InputError:
+            break
+        if cost.estimate(pattern, "CLARABEL").seconds > PRECISE_SECONDS:
+            break
+        progress(f"dense, d = {d}: proving the claim")
+        shape = Shape(pattern, initial_scale(problem, found.x), deadline)
+        certificate = identities.in_double_precision(shape, Fraction(0), zeros)
+        if certificate := certificate or identities.in_high_precision(shape, Fraction(0), PRECISE_SECONDS, zeros):
+            return replace(report, certificate=certificate, certified=f"dense, d = {d}")
+    return report
+
+
+def _failure(report: Report, timed_out: bool) -> str:
+    if report.best_bound is None:
+        return "There is no finite bound to prove."
+    if timed_out:
+        return "The time limit ran out before an exact identity was found."
+    if not has_high_precision():
+        return f"No exact identity was found in double precision. {MISSING_PRECISION}"
+    return "Rounding to an exact identity did not succeed."

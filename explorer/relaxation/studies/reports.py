@@ -1,0 +1,42 @@
+"""Puts what each solve teaches into the report."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+from explorer.relaxation.results.bound import Bound
+from explorer.relaxation.results.report import Report
+from explorer.relaxation.studies.choice import confronted
+from explorer.relaxation.studies.one_bound import Outcome
+from explorer.sparsity.hierarchy import Hierarchy
+from explorer.sparsity.pattern import Pattern
+from explorer.sparsity.symmetry import symmetry_pattern
+
+
+@lru_cache(maxsize=1)
+def _dense(hierarchy: Hierarchy) -> Pattern:
+    return symmetry_pattern(hierarchy.problem, hierarchy.order, hierarchy.dense_basis)
+
+
+def pattern_named(hierarchy: Hierarchy, name: str) -> Pattern:
+    """By a key of `Report.bounds`. The dense relaxation is split by its sign symmetries, which is exact."""
+    return _dense(hierarchy) if name == "dense" else hierarchy.patterns[int(name.removeprefix("k = ")) - 1]
+
+
+def are_equal(a: Pattern, b: Pattern) -> bool:
+    return len(a.blocks) == len(b.blocks) and set(a.blocks) == set(b.blocks) and a.multipliers == b.multipliers
+
+
+def with_bounds(report: Report, bounds: dict[str, Bound]) -> Report:
+    levels = tuple(replace(level, bound=bounds.get(f"k = {level.k}", level.bound)) for level in report.levels)
+    return replace(report, levels=levels, dense=bounds.get("dense", report.dense))
+
+
+def learnt(report: Report, name: str, outcome: Outcome) -> Report:
+    """With this bound, also wherever the one that it replaces was reused, and with all bounds tested anew."""
+    (bound, found, ray), old = outcome, report.bounds.get(name)
+    reused = {other: bound for other, one in report.bounds.items() if old and old.blocks and one.blocks is old.blocks}
+    bounds = report.bounds | reused | {name: bound}
+    report = with_bounds(report, {other: confronted(one, found) for other, one in bounds.items()})
+    if bound.certificate and not (report.certificate and report.certificate.bound is None):
+        report = replace(report, certificate=bound.certificate, certified=name)
+    return replace(report, ray=ray, best_point=None if ray else found.best, minimizers=() if ray else found.minimizers)

@@ -1,0 +1,72 @@
+"""From approximate Gram matrices to a certificate: the identity is made exact, and then the blocks are factored."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import combinations_with_replacement
+
+from explorer.algebra.monomial import ONE
+from explorer.algebra.polynomial import Polynomial
+from explorer.algebra.problem import Problem
+from explorer.relaxation.results.certificate import Certificate, Square
+from explorer.relaxation.sdp.face import Face, binary_exponent, power_of_two
+from explorer.relaxation.verify.exact import solve_exactly, weighted_squares
+
+
+def rounded(
+    face: Face, q: Sequence[Fraction], t: Sequence[Fraction], bound: Fraction | None, bits: Sequence[int]
+) -> Certificate | None:
+    """A certificate that holds, with the fewest of these numbers of bits in its Gram entries.
+
+    The target of the face is the minimized objective less `bound`, or -1 where that is None.
+    """
+    columns = [
+        column if repeat == 1 else {m: 2 * c for m, c in column.items()}
+        for column, repeat in zip(face.gram, face.repeats, strict=True)
+    ]
+    sizes = [
+        (binary_exponent(gram[a][a]) + binary_exponent(gram[b][b])) // 2
+        for gram in face.matrices(q)
+        for a, b in combinations_with_replacement(range(len(gram)), 2)
+    ]
+    sizes += [min(sizes, default=0)] * len(t)
+    for count in bits:
+        steps = (power_of_two(size - count) for size in sizes)
+        start = [round(value / step) * step for value, step in zip([*q, *t], steps, strict=True)]
+        values = solve_exactly([*columns, *face.free], face.right, start, first_choice=len(q))
+        if values is None:
+            return None
+        certificate = _factored(face, values[: len(q)], values[len(q) :], bound)
+        if certificate and certificate.holds():
+            return certificate
+    return None
+
+
+def _factored(face: Face, q: list[Fraction], t: list[Fraction], bound: Fraction | None) -> Certificate | None:
+    problem, squares = face.problem, []
+    for (j, basis), gram in zip(face.parts, face.matrices(q), strict=True):
+        factored = weighted_squares(gram)
+        if factored is None:
+            return None
+        exponents = [face.exponent(p) for p in basis]
+        for weight, vector in factored:
+            lead = exponents[min(vector)]
+            terms = [
+                (m, v * c * power_of_two(lead - exponents[a])) for a, v in vector.items() for m, c in basis[a].items()
+            ]
+            unit = face.unit * power_of_two(-2 * lead - face.exponent(problem.weights[j]))
+            squares.append(Square(weight * unit, Polynomial.collect(terms), j))
+    free = iter(value * face.unit * power_of_two(-e) for value, e in zip(t, face.free_exponents, strict=True))
+    gained = next(free) * face.has_bound
+    multipliers = tuple(Polynomial({m: next(free) for m in monomials}) for monomials in face.multipliers)
+    proved = None if bound is None else problem.sign * (bound + gained)
+    return Certificate(problem, proved, tuple(square for square in squares if square.weight), multipliers)
+
+
+def linear_contradiction(problem: Problem) -> Certificate | None:
+    """Where the linear equalities have no common solution, the combination of them that equals -1."""
+    columns = [dict(h) if h.degree <= 1 else {} for h in problem.equalities]
+    if not any(ONE in column for column in columns):
+        return None
+    values = solve_exactly(columns, {ONE: Fraction(-1)}, [Fraction(0)] * len(columns), first_choice=0)
+    certificate = values and Certificate(problem, None, (), tuple(map(Polynomial.constant, values)))
+    return certificate if certificate and certificate.holds() else None
