@@ -8,7 +8,6 @@ Only the names in `__all__` are public. docs/command-line.md lists what they ret
 """
 
 from explorer.algebra.errors import InputError
-from explorer.api import analyze, compare, solve
-from explorer.relaxation.results.report import Report
+from explorer.api import Report, analyze, compare, solve
 
 __all__ = ["InputError", "Report", "analyze", "compare", "solve"]

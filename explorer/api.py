@@ -1,22 +1,91 @@
-"""The library: the same two verbs as the command line."""
+"""The library: the same verbs as the command line."""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, Protocol
 
 from explorer.algebra.errors import InputError, LimitError
+from explorer.algebra.printing import monomial_text
 from explorer.algebra.problem import Problem
+from explorer.figures.tables import report_text
 from explorer.formats.files import largest_file, read_bytes, read_text
-from explorer.relaxation.results.report import Report
+from explorer.formats.symbolic import is_symbolic, read_symbolic
+from explorer.relaxation.results import report as results
 from explorer.relaxation.results.settings import DEFAULT_TIME_LIMIT, Settings
 from explorer.relaxation.studies.entry import Entry
 from explorer.sparsity.chordal import Extension
 from explorer.sparsity.hierarchy import Hierarchy, build
 from explorer.sparsity.methods import METHODS
 from explorer.sparsity.options import Options
+from explorer.sparsity.steps import chordal_step
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+class Symbolic(Protocol):
+    """A SymPy expression or relation."""
+
+    @property
+    def free_symbols(self) -> Any: ...
+
+
+Given = str | Path | Symbolic | Sequence[Symbolic]
+
+
+@dataclass(frozen=True)
+class Report(results.Report):
+    """Everything that was found about one problem. `print` gives its table, and a notebook adds the canvas."""
+
+    _hierarchy: Hierarchy = field(kw_only=True, repr=False, compare=False)
+
+    def cliques(self, k: int | None = None, graph: int = 0) -> list[list[str]]:
+        """The maximal cliques of G_k, largest first. The default is the last k, and `graph=j` is inequality j's.
+
+        >>> analyze("1 + x + x^4").cliques(1)
+        [['1', 'x'], ['1', 'x^2']]
+        """
+        k = self._chosen(k, graph, lowest=1)
+        blocks = self._hierarchy.graphs[graph].blocks(k)
+        return [[monomial_text(monomial, self.problem.variables) for monomial in block] for block in blocks]
+
+    def to_networkx(self, k: int | None = None, graph: int = 0) -> nx.Graph:
+        """G_k, with monomials as nodes. Here k may be 0.
+
+        >>> analyze("1 + x + x^4").to_networkx(0).edges["1", "x"]
+        {'product': 'x', 'parity': 'odd', 'step': 0, 'origin': 'term'}
+        """
+        import networkx as nx
+
+        from explorer.figures.export.network import network
+
+        numbered = network(self._hierarchy, graph, chordal_step(self._chosen(k, graph, lowest=0)))
+        return nx.relabel_nodes(numbered, dict(numbered.nodes(data="label")))
+
+    def _chosen(self, k: int | None, graph: int, lowest: int) -> int:
+        hierarchy = self._hierarchy
+        if graph not in range(len(hierarchy.graphs)):
+            raise InputError(f"The graph must be from 0 (the moment graph) to {len(hierarchy.graphs) - 1}.")
+        if k is not None and k not in range(lowest, hierarchy.last_k + 1):
+            raise InputError(f"The sparse order k must be from {lowest} to {hierarchy.last_k}.")
+        return hierarchy.last_k if k is None else k
+
+    def __str__(self) -> str:
+        return report_text(self)
+
+    def _repr_pretty_(self, printer: Any, _: bool) -> None:
+        printer.text(str(self))
+
+
+def _public(report: results.Report, hierarchy: Hierarchy) -> Report:
+    return Report(**{part.name: getattr(report, part.name) for part in fields(report)}, _hierarchy=hierarchy)
 
 
 def analyze(
-    problem: str | Path,
+    problem: Given,
     *,
     order: int | None = None,
     basis: str | None = None,
@@ -24,12 +93,16 @@ def analyze(
     max_k: int | None = None,
     edits: Sequence[str] = (),
 ) -> Report:
-    """The blocks of every sparse order, without a solver. A string is problem text, and a Path is a file."""
-    return Report.of(complete_hierarchy(_read(problem), Options(order, basis, extension, max_k, tuple(edits))))
+    """The blocks of every sparse order, without a solver.
+
+    The problem is text, a Path, a SymPy expression, or a list of such an expression and then its constraints.
+    """
+    hierarchy = complete_hierarchy(_read(problem), Options(order, basis, extension, max_k, tuple(edits)))
+    return _public(results.Report.of(hierarchy), hierarchy)
 
 
 def solve(
-    problem: str | Path,
+    problem: Given,
     *,
     order: int | None = None,
     basis: str | None = None,
@@ -41,17 +114,18 @@ def solve(
     time_limit: float = DEFAULT_TIME_LIMIT,
     certificate: bool = False,
 ) -> Report:
-    """As `analyze`, with a checked bound for every order, the best point found and, if asked, an exact certificate."""
+    """As `analyze`, with a checked bound for every k, the best point found and, if asked, an exact certificate."""
     from explorer.relaxation.studies.all_bounds import Run
 
     settings = Settings(solver, time_limit)
-    run = Run(complete_hierarchy(_read(problem), Options(order, basis, extension, max_k, tuple(edits))), settings)
+    hierarchy = complete_hierarchy(_read(problem), Options(order, basis, extension, max_k, tuple(edits)))
+    run = Run(hierarchy, settings)
     *_, report = run.solve(dense)
-    return run.prove() if certificate else report
+    return _public(run.prove() if certificate else report, hierarchy)
 
 
 def compare(
-    problem: str | Path,
+    problem: Given,
     *,
     methods: Sequence[str] = tuple(METHODS),
     order: int | None = None,
@@ -75,13 +149,23 @@ def complete_hierarchy(problem: Problem, options: Options) -> Hierarchy:
     return hierarchy
 
 
-def file_bytes(path: Path) -> bytes:
+def file_bytes(path: Path, most: int | None = None) -> bytes:
+    """By default, just enough to tell that a problem file is too large."""
     try:
         with path.open("rb") as file:
-            return file.read(largest_file() + 1)
+            return file.read(largest_file() + 1 if most is None else most)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
 
 
-def _read(problem: str | Path) -> Problem:
-    return read_text(problem) if isinstance(problem, str) else read_bytes(file_bytes(problem), problem.name)
+def _read(problem: Given) -> Problem:
+    if isinstance(problem, str):
+        return read_text(problem)
+    if isinstance(problem, Path):
+        return read_bytes(file_bytes(problem), problem.name)
+    parts = list(problem) if isinstance(problem, Sequence) else [problem]
+    if not any(map(is_symbolic, parts[:1])):
+        raise InputError(
+            "The problem must be text, a pathlib.Path, a SymPy expression, or a list of one and then its constraints."
+        )
+    return read_symbolic(parts)

@@ -10,11 +10,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from explorer.algebra.errors import InputError
+from explorer.algebra.problem import Problem
 from explorer.api import complete_hierarchy, file_bytes
 from explorer.figures.tables import entry_cells, report_text, text_table
 from explorer.formats.files import decode, largest_file, read_text
+from explorer.relaxation.results.certificate import verify
 from explorer.relaxation.results.report import Report, bound_json
 from explorer.relaxation.results.settings import DEFAULT_TIME_LIMIT, Settings
+from explorer.relaxation.results.wording import theorem_text
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.methods import METHODS
 from explorer.sparsity.options import EXTENSIONS, Options
@@ -22,6 +25,7 @@ from explorer.sparsity.steps import chordal_step
 from explorer.terminal import ProgressLine, prepare_streams
 
 _USAGE = "%(prog)s [FILE] [--host H] [--port P] [--no-browser]\n       %(prog)s COMMAND PROBLEM [OPTIONS]"
+_LARGEST_CERTIFICATE = 500_000_000
 _progress = ProgressLine()
 
 
@@ -53,8 +57,9 @@ def _parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
 
-    shared = argparse.ArgumentParser(add_help=False)
-    shared.add_argument("problem", metavar="PROBLEM", help="problem text, GAMS or POEMA file; - for standard input")
+    source = argparse.ArgumentParser(add_help=False)
+    source.add_argument("problem", metavar="PROBLEM", help="text, a script, GAMS or POEMA; - for standard input")
+    shared = argparse.ArgumentParser(add_help=False, parents=[source])
     shared.add_argument("--order", type=int, metavar="D", help="the relaxation order (default: the lowest valid one)")
     shared.add_argument(
         "--basis",
@@ -97,7 +102,9 @@ def _parser() -> argparse.ArgumentParser:
     export.add_argument("--step", type=int, help="0 is G0, 2k - 1 a support extension, 2k is Gk (default: the last Gk)")
     export.add_argument("--graph", type=int, default=0, metavar="J", help="the localizing graph of inequality J")
     export.add_argument("--dense", action="store_true", help="with the bounds, solve the dense relaxation too")
-    for reporting in (analyze, solve, compare):
+    check = command("verify", "check a saved certificate in exact arithmetic, without a solver", source)
+    check.add_argument("certificate", type=Path, metavar="CERTIFICATE", help="a file from solve --certificate")
+    for reporting in (analyze, solve, compare, check):
         reporting.add_argument("--json", action="store_true", help="print the report as JSON")
     return parser
 
@@ -132,11 +139,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         text, notices = decode(data)
         if arguments.command is None:
             return _serve(arguments, data)
-        options = Options(arguments.order, arguments.basis, arguments.extension, arguments.max_k, tuple(arguments.edit))
         problem = read_text(text, arguments.problem)
-        problem = replace(problem, notices=(*notices, *problem.notices))
-        _COMMANDS[arguments.command](complete_hierarchy(problem, options), arguments)
+        code = _COMMANDS[arguments.command](replace(problem, notices=(*notices, *problem.notices)), arguments)
         sys.stdout.flush()
+        return code
     except InputError as error:
         _tell(f"tsp-explorer: {error}\n{error.excerpt(text)}".rstrip())
         return 2
@@ -145,9 +151,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         # The reader, such as head, has had enough. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
     finally:
         _progress.clear()
-    return 0
 
 
 def _serve(arguments: argparse.Namespace, file: bytes | None) -> int:
@@ -175,16 +181,27 @@ def _print(report: Report, arguments: argparse.Namespace) -> None:
     print(json.dumps(report.to_dict()) if arguments.json else report_text(report))
 
 
-def _analyze(hierarchy: Hierarchy, arguments: argparse.Namespace) -> None:
-    _print(Report.of(hierarchy), arguments)
+def _hierarchy(problem: Problem, arguments: argparse.Namespace) -> Hierarchy:
+    """The options of a script's own call are offered as flags, and never applied unasked."""
+    options = Options(arguments.order, arguments.basis, arguments.extension, arguments.max_k, tuple(arguments.edit))
+    asked = problem.call.options if problem.call else {}
+    if any(getattr(options, name) != value for name, value in asked.items()):
+        flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in asked.items())
+        problem = replace(problem, notices=(*problem.notices, f"To match the script's call, use {flags}."))
+    return complete_hierarchy(problem, options)
 
 
-def _solve(hierarchy: Hierarchy, arguments: argparse.Namespace) -> None:
+def _analyze(problem: Problem, arguments: argparse.Namespace) -> int:
+    _print(Report.of(_hierarchy(problem, arguments)), arguments)
+    return 0
+
+
+def _solve(problem: Problem, arguments: argparse.Namespace) -> int:
     from explorer.relaxation.studies.all_bounds import Run
 
     if arguments.certificate and not arguments.certificate.parent.is_dir():
         raise InputError(f"Cannot write {arguments.certificate}: there is no such folder.")
-    run = Run(hierarchy, Settings(arguments.solver, arguments.time_limit), _progress)
+    run = Run(_hierarchy(problem, arguments), Settings(arguments.solver, arguments.time_limit), _progress)
     *_, report = run.solve(arguments.dense)
     if arguments.certificate:
         report = run.prove()
@@ -193,11 +210,27 @@ def _solve(hierarchy: Hierarchy, arguments: argparse.Namespace) -> None:
         else:
             _tell(f"No certificate was written. {report.certified}")
     _print(report, arguments)
+    return 0
 
 
-def _compare(hierarchy: Hierarchy, arguments: argparse.Namespace) -> None:
+def _verify(problem: Problem, arguments: argparse.Namespace) -> int:
+    """Exits with 1 where the identity is true, and too weak for the problem's claim."""
+    certificate = verify(problem, file_bytes(arguments.certificate, _LARGEST_CERTIFICATE))
+    bound = certificate.bound
+    if arguments.json:
+        print(
+            json.dumps({"verified": True, "proved": None if bound is None else str(bound), "infeasible": bound is None})
+        )
+    else:
+        print(*(f"Note: {notice}\n" for notice in problem.notices), sep="", end="")
+        print(f"Verified in exact arithmetic: {theorem_text(certificate)}.")
+    return int(problem.claim is not None and bound is not None and bound < 0)
+
+
+def _compare(problem: Problem, arguments: argparse.Namespace) -> int:
     from explorer.relaxation.studies.comparison import compare_methods
 
+    hierarchy = _hierarchy(problem, arguments)
     settings = None if arguments.no_solve else Settings(arguments.solver, arguments.time_limit)
     entries = compare_methods(hierarchy, arguments.method or list(METHODS), settings, _progress)
     _progress.clear()
@@ -207,19 +240,21 @@ def _compare(hierarchy: Hierarchy, arguments: argparse.Namespace) -> None:
             {"method": e.name, **{key: getattr(e, key) for key in sizes}, "bound": bound_json(e.bound)} for e in entries
         ]
         print(json.dumps({"sense": hierarchy.problem.sense, "order": hierarchy.order, "methods": rows}))
-        return
+        return 0
     print(text_table([{"method": entry.name, **entry_cells(entry)} for entry in entries]))
     for entry in entries:
         if entry.bound and entry.bound.value is None:
             print(f"{entry.name}: {entry.bound.reason}")
+    return 0
 
 
-def _export(hierarchy: Hierarchy, arguments: argparse.Namespace) -> None:
+def _export(problem: Problem, arguments: argparse.Namespace) -> int:
     from explorer.figures.export.files import FORMATS, Subject
     from explorer.relaxation.studies.all_bounds import Run
 
     if arguments.format not in FORMATS:
         raise InputError(f"The format must be one of {', '.join(FORMATS)}.")
+    hierarchy = _hierarchy(problem, arguments)
     subject = Subject(
         hierarchy, arguments.graph, chordal_step(hierarchy.last_k) if arguments.step is None else arguments.step
     )
@@ -232,6 +267,7 @@ def _export(hierarchy: Hierarchy, arguments: argparse.Namespace) -> None:
         _write(arguments.output, content)
     else:
         sys.stdout.buffer.write(content.encode())
+    return 0
 
 
-_COMMANDS = {"analyze": _analyze, "solve": _solve, "compare": _compare, "export": _export}
+_COMMANDS = {"analyze": _analyze, "solve": _solve, "compare": _compare, "export": _export, "verify": _verify}

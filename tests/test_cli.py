@@ -1,5 +1,9 @@
+import os
 import subprocess
 import sys
+import tomllib
+from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
@@ -79,3 +83,65 @@ def test_analyze_imports_neither_cvxpy_nor_streamlit():
 
 def test_the_public_names():
     assert explorer.__all__ == ["InputError", "Report", "analyze", "compare", "solve"]
+
+
+def test_the_version(capsys):
+    project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text("utf-8"))["project"]
+    with pytest.raises(SystemExit, match=r"^0$"):
+        main(["--version"])
+    assert capsys.readouterr().out == f"tsp-explorer {project['version']}\n"
+
+
+def test_a_file_in_place_of_a_command_opens_the_app_on_it(monkeypatch, tmp_path, capsys):
+    served = []
+    monkeypatch.setattr("explorer.web.server.serve", lambda *arguments: served.append(arguments) or 0)
+    file = tmp_path / "my problem.txt"
+    file.write_text("x⁴ + x", "utf-16")
+    assert main(["--port", "9000", str(file), "--no-browser"]) == main([]) == 0
+    assert served == [("127.0.0.1", 9000, False, "x⁴ + x"), ("127.0.0.1", None, True, None)]
+    for words, message in ((["slove", str(file)], "neither a file nor"), ([str(file), "--order", "3"], "sidebar")):
+        with pytest.raises(SystemExit, match=r"^2$"):
+            main(words)
+        assert message in capsys.readouterr().err
+
+
+def test_a_pipe_gets_utf_8_and_no_progress_where_the_code_page_is_windows():
+    command = [sys.executable, "-c", "import sys, explorer.cli as c; sys.exit(c.main())", "solve", "-"]
+    environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    done = subprocess.run(command, input=OPENING.encode(), capture_output=True, env=environment, check=True)
+    assert "x⁶ + y⁶ − 3x⁴y" in done.stdout.decode()
+    assert done.stderr == b""
+
+
+def test_progress_on_a_terminal_is_one_line_that_is_wiped(cli, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setenv("COLUMNS", "24")
+    *messages, wipe, rest = cli("solve", OPENING).err.split("\r")
+    assert {"k = 1", "k = 2"} <= {message[:5] for message in messages}
+    assert all(len(message) < 24 and "\n" not in message for message in messages)
+    assert (wipe.strip(), rest) == ("", "")
+    assert len(wipe) >= len(messages[-1].rstrip())
+
+
+def test_verify_accepts_a_certificate_only_for_its_problem(cli, tmp_path):
+    file = tmp_path / "proof.json"
+    proved = cli("solve", "x^2 - 2*x + 3", "--certificate", file, "--json").json["proved"]
+    assert float(Fraction(proved)) == pytest.approx(2, abs=1e-4)
+    assert cli("verify", "x^2 - 2*x + 3", file, "--json").json == {
+        "verified": True,
+        "proved": proved,
+        "infeasible": False,
+    }
+    assert cli("verify", "x^2 - 2*x + 3", file).out.startswith("Verified in exact arithmetic")
+    for problem, path, message in (("x^2 - 2*x + 1", file, "refused"), ("x^2", tmp_path / "absent", "Cannot read")):
+        result = cli("verify", problem, path)
+        assert (result.code, result.out) == (2, "")
+        assert message in result.err
+
+
+def test_verify_fails_where_a_true_certificate_falls_short_of_the_claim(cli, tmp_path):
+    file = tmp_path / "proof.json"
+    cli("solve", "x^2 - 2*x", "--certificate", file)
+    result = cli("verify", "prove x^2 >= 2*x", file)
+    assert result.code == 1
+    assert "falls short" in result.out

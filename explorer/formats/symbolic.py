@@ -1,0 +1,89 @@
+"""SymPy expressions, read without importing SymPy.
+
+They are written out as problem text, so the parser's limits hold, and SymPy is never asked to expand anything.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from explorer.algebra.errors import InputError, LimitError
+from explorer.algebra.problem import Problem
+from explorer.formats.naming import usable_names
+from explorer.formats.text.lexer import NAME
+from explorer.formats.text.parser import parse
+
+_RELATIONS = {">=": ">=", "<=": "<=", ">": ">", "<": "<", "==": "="}
+_RESTRICTIONS = ("is_nonnegative", "is_nonpositive", "is_integer", "is_nonzero")
+
+
+def is_symbolic(value: object) -> bool:
+    return any(kind.__module__.partition(".")[0] == "sympy" for kind in type(value).__mro__)
+
+
+def read_symbolic(parts: Sequence[Any]) -> Problem:
+    """The expression to minimize, and then the constraints, such as `g >= 0` and `Eq(h, 0)`."""
+    objective, *constraints = parts
+    numbers: dict[Any, int] = {}
+    try:
+        lines = [f"minimize {_text(objective, numbers)}", *["subject to"] * bool(constraints)]
+        lines += [_relation(constraint, place, numbers) for place, constraint in enumerate(constraints, start=1)]
+        problem = parse("\n".join(lines))
+    except InputError as error:
+        # A place in text that the user never saw would only mislead.
+        raise type(error)(error.reason) from None
+    except RecursionError:
+        raise LimitError("The SymPy expression is nested too deeply. Try expanding it first.") from None
+    symbols = list(numbers)
+    used = [symbols[int(name[1:])] for name in problem.variables]
+    names, notices = _names([str(symbol) for symbol in used])
+    if restricted := [str(s) for s in used if any(getattr(s, restriction) for restriction in _RESTRICTIONS)]:
+        notices.append(f"SymPy's assumptions on {', '.join(restricted)} are ignored. State them as constraints.")
+    named = Problem.normalized(names, problem.objective, problem.inequalities, problem.equalities)
+    return replace(named, notices=(*problem.notices, *notices))
+
+
+def _relation(constraint: Any, place: int, numbers: dict[Any, int]) -> str:
+    if not is_symbolic(constraint) or getattr(constraint, "rel_op", "") not in _RELATIONS:
+        raise InputError(
+            f"Constraint {place} is {constraint!s:.60}, and must be a SymPy relation such as g >= 0 or Eq(h, 0). "
+            "Python's == gives True or False, and so does SymPy where a symbol's assumptions settle the relation."
+        )
+    return f"{_text(constraint.lhs, numbers)} {_RELATIONS[constraint.rel_op]} {_text(constraint.rhs, numbers)}"
+
+
+def _text(node: Any, numbers: dict[Any, int]) -> str:
+    """Each symbol is written as x and its number, so that its own name is never read as syntax."""
+
+    def holds(*flags: str) -> bool:
+        return all(getattr(node, flag, False) for flag in flags)
+
+    if holds("is_Poly"):
+        return _text(node.as_expr(), numbers)
+    if holds("is_symbol", "is_commutative"):
+        return f"x{numbers.setdefault(node, len(numbers))}"
+    if holds("is_Rational"):
+        return f"({node})"
+    if holds("is_Float"):
+        # A double is read as the shortest decimal that gives it, so 0.1 is 1/10.
+        return f"({float(node)!r})" if node._prec <= 53 and 1e-300 < abs(node) < 1e300 else f"({node})"
+    if holds("is_Add"):
+        return "(" + " + ".join(_text(term, numbers) for term in node.args) + ")"
+    if holds("is_Mul"):
+        return "*".join(_text(factor, numbers) for factor in node.args)
+    if holds("is_Pow") and node.exp.is_Integer and (node.exp >= 0 or node.base.is_Number):
+        power = f"({_text(node.base, numbers)})^{abs(node.exp)}"
+        return power if node.exp >= 0 else f"(1/{power})"
+    raise InputError(f"{node!s:.60} is not a polynomial with rational or decimal coefficients in commuting symbols.")
+
+
+def _names(printed: list[str]) -> tuple[list[str], list[str]]:
+    for name, count in Counter(printed).items():
+        if count > 1:
+            raise InputError(f"Two different SymPy symbols are both called {name}. Their assumptions may differ.")
+    kept = {name for name in printed if not name.isascii() and re.fullmatch(NAME, name) and name.isalnum()}
+    plain, notices = usable_names([name for name in printed if name not in kept])
+    rest = iter(plain)
+    return [name if name in kept else next(rest) for name in printed], notices
