@@ -79,6 +79,11 @@ class Report(results.Report):
     def _repr_pretty_(self, printer: Any, _: bool) -> None:
         printer.text(str(self))
 
+    def _repr_html_(self) -> str:
+        from explorer.figures.export.notebook import notebook_html
+
+        return notebook_html(self, self._hierarchy)
+
 
 def _public(report: results.Report, hierarchy: Hierarchy) -> Report:
     return Report(**{part.name: getattr(report, part.name) for part in fields(report)}, _hierarchy=hierarchy)
@@ -114,14 +119,16 @@ def solve(
     time_limit: float = DEFAULT_TIME_LIMIT,
     certificate: bool = False,
 ) -> Report:
-    """As `analyze`, with a checked bound for every k, the best point found and, if asked, an exact certificate."""
-    from explorer.relaxation.studies.all_bounds import Run
+    """As `analyze`, with a checked bound for every k, the best points found, and a proof where that is cheap.
+
+    `certificate` asks for a proof even where it takes long.
+    """
+    from explorer.relaxation.studies.all_bounds import solve_hierarchy
 
     settings = Settings(solver, time_limit)
     hierarchy = complete_hierarchy(_read(problem), Options(order, basis, extension, max_k, tuple(edits)))
-    run = Run(hierarchy, settings)
-    *_, report = run.solve(dense)
-    return _public(run.prove() if certificate else report, hierarchy)
+    *_, report = solve_hierarchy(hierarchy, settings, dense, proof="asked" if certificate else "cheap")
+    return _public(report, hierarchy)
 
 
 def compare(

@@ -147,6 +147,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         _tell(f"tsp-explorer: {error}\n{error.excerpt(text)}".rstrip())
         return 2
     except KeyboardInterrupt:
+        if argv is None:
+            # A solver's thread may still be busy, and an orderly exit would wait for it or pull its memory away.
+            _progress.clear()
+            os._exit(130)
         return 130
     except BrokenPipeError:
         # The reader, such as head, has had enough. Python would complain again when it flushes at exit.
@@ -197,14 +201,15 @@ def _analyze(problem: Problem, arguments: argparse.Namespace) -> int:
 
 
 def _solve(problem: Problem, arguments: argparse.Namespace) -> int:
-    from explorer.relaxation.studies.all_bounds import Run
+    from explorer.relaxation.studies.all_bounds import solve_hierarchy
 
     if arguments.certificate and not arguments.certificate.parent.is_dir():
         raise InputError(f"Cannot write {arguments.certificate}: there is no such folder.")
-    run = Run(_hierarchy(problem, arguments), Settings(arguments.solver, arguments.time_limit), _progress)
-    *_, report = run.solve(arguments.dense)
+    hierarchy, settings = _hierarchy(problem, arguments), Settings(arguments.solver, arguments.time_limit)
+    *_, report = solve_hierarchy(
+        hierarchy, settings, arguments.dense, _progress, proof="asked" if arguments.certificate else "cheap"
+    )
     if arguments.certificate:
-        report = run.prove()
         if report.certificate:
             _write(arguments.certificate, json.dumps(report.certificate.to_dict()) + "\n")
         else:
@@ -250,7 +255,7 @@ def _compare(problem: Problem, arguments: argparse.Namespace) -> int:
 
 def _export(problem: Problem, arguments: argparse.Namespace) -> int:
     from explorer.figures.export.files import FORMATS, Subject
-    from explorer.relaxation.studies.all_bounds import Run
+    from explorer.relaxation.studies.all_bounds import solve_hierarchy
 
     if arguments.format not in FORMATS:
         raise InputError(f"The format must be one of {', '.join(FORMATS)}.")
@@ -259,7 +264,8 @@ def _export(problem: Problem, arguments: argparse.Namespace) -> int:
         hierarchy, arguments.graph, chordal_step(hierarchy.last_k) if arguments.step is None else arguments.step
     )
     if FORMATS[arguments.format].needs_bounds:
-        *_, report = Run(hierarchy, Settings(arguments.solver, arguments.time_limit), _progress).solve(arguments.dense)
+        settings = Settings(arguments.solver, arguments.time_limit)
+        *_, report = solve_hierarchy(hierarchy, settings, arguments.dense, _progress)
         subject = replace(subject, report=report)
     _progress.clear()
     content = FORMATS[arguments.format].write(subject)

@@ -72,19 +72,3 @@ def _with_dense_sizes(report: Report, hierarchy: Hierarchy) -> Report:
         note = f"Solved through its sign-symmetry blocks (largest {pattern.largest}), which is exact."
         bound = replace(bound, reason=note)
     return replace(report, dense=bound, dense_level=level)
-
-
-class Run:
-    """The former interface, for callers that have not moved to `solve_hierarchy`."""
-
-    def __init__(self, hierarchy: Hierarchy, settings: Settings, progress: Progress = silent) -> None:
-        self._arguments = hierarchy, settings
-        self._progress, self.report = progress, Report.of(hierarchy)
-
-    def solve(self, dense: bool) -> Iterator[Report]:
-        for report in solve_hierarchy(*self._arguments, dense, self._progress):
-            self.report = report
-            yield report
-
-    def prove(self) -> Report:
-        return prove(self.report, *self._arguments, self._progress, is_asked=True)

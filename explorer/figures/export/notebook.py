@@ -1,0 +1,28 @@
+"""A report as the output of a notebook cell: its text, its table and the canvas. It needs no network."""
+
+from collections.abc import Iterable
+from html import escape
+
+from explorer.figures.export.files import FORMATS, Subject
+from explorer.figures.tables import report_parts
+from explorer.relaxation.results.report import Report
+from explorer.sparsity.hierarchy import Hierarchy
+from explorer.sparsity.steps import chordal_step
+
+
+def notebook_html(report: Report, hierarchy: Hierarchy) -> str:
+    """The canvas has a frame of its own, so that neither its styles nor its keys reach the notebook."""
+    above, rows, below = report_parts(report)
+    columns = [name for name in rows[0] if any(row[name] for row in rows)]
+    body = "".join(f"<tr>{_tags('td', (row[name] for name in columns))}</tr>" for row in rows)
+    canvas = FORMATS["html"].write(Subject(hierarchy, 0, chordal_step(1)))
+    return (
+        f'<div class="tex2jax_ignore mathjax_ignore">{_tags("p", above)}'
+        f"<table><thead><tr>{_tags('th', columns)}</tr></thead><tbody>{body}</tbody></table>{_tags('p', below)}"
+        '<iframe title="The graphs, step by step" sandbox="allow-scripts allow-downloads" allow="fullscreen" '
+        f'style="width: 100%; height: 680px; border: 0" srcdoc="{escape(canvas)}"></iframe></div>'
+    )
+
+
+def _tags(name: str, texts: Iterable[str]) -> str:
+    return "".join(f"<{name}>{escape(text)}</{name}>" for text in texts)
