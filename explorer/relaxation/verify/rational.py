@@ -96,7 +96,7 @@ def substituted(polynomial: Polynomial, images: Mapping[int, Polynomial]) -> Pol
     if all(len(image) <= 1 for image in full.values()):
         single = {v: next(iter(image.items()), ((), Fraction(0))) for v, image in full.items()}
         return Polynomial.collect(
-            (tuple(sorted(w for v in m for w in single[v][0])), prod((single[v][1] for v in m), start=c))
+            (tuple(sorted(w for v in m for w in single[v][0])), c * Fraction(prod(single[v][1] for v in m)))
             for m, c in polynomial.items()
         )
     source, target = _Ring(used), _Ring(set().union(*(image.variables for image in full.values())))
@@ -105,16 +105,27 @@ def substituted(polynomial: Polynomial, images: Mapping[int, Polynomial]) -> Pol
 
 
 @lru_cache(maxsize=4096)
+def _factorization(polynomial: Polynomial) -> tuple[tuple[Polynomial, int], ...]:
+    if not 1 < polynomial.degree <= _FACTORED_DEGREE or len(polynomial) > _FACTORED_TERMS:
+        return ((polynomial, 1),) if polynomial.degree else ()
+    ring = _Ring(polynomial.variables)
+    return tuple((normalized(ring.back(factor)), power) for factor, power in ring.of(polynomial).factor()[1])
+
+
 def factors(polynomial: Polynomial) -> tuple[Polynomial, ...]:
     """The distinct irreducible factors over the rationals. A very long polynomial is left whole.
 
     >>> len(factors(Polynomial({(0, 0, 1): 1})))
     2
     """
-    if not 1 < polynomial.degree <= _FACTORED_DEGREE or len(polynomial) > _FACTORED_TERMS:
-        return (polynomial,) if polynomial.degree else ()
-    ring = _Ring(polynomial.variables)
-    return tuple(normalized(ring.back(factor)) for factor, _ in ring.of(polynomial).factor()[1])
+    return tuple(factor for factor, _ in _factorization(polynomial))
+
+
+def is_negated_square(polynomial: Polynomial) -> bool:
+    """Whether it is −c·p² with c > 0. The leading coefficient of a square is positive."""
+    if polynomial.degree < 2 or polynomial.degree % 2 or list(polynomial.values())[-1] > 0:
+        return False
+    return all(power % 2 == 0 for _, power in _factorization(polynomial))
 
 
 def row_reduced(

@@ -15,6 +15,7 @@ from explorer.algebra.problem import Problem
 from explorer.relaxation.results.bound import Floats
 from explorer.relaxation.verify.rational import (
     factors,
+    is_negated_square,
     normalized,
     solved,
     substituted,
@@ -67,6 +68,9 @@ class Chart:
     def coordinates(self, x: Floats) -> Floats:
         return x[..., list(self.free)] - self.origin
 
+    def exact_coordinates(self, x: Sequence[Fraction]) -> tuple[Fraction, ...]:
+        return tuple(x[v] - self.images[v].coefficient(()) for v in self.free)
+
     def moved(self, origin: Sequence[Fraction], budget: int = _LARGEST_EXPANSION) -> Chart | None:
         """With the origin at these coordinates, or None where the polynomials would grow too long."""
         images = {u: Polynomial({(): c, (u,): 1}) for u, c in enumerate(origin) if c}
@@ -113,10 +117,10 @@ class Chart:
 def _tidied(
     inequalities: Sequence[Polynomial], equalities: Sequence[Polynomial]
 ) -> tuple[tuple[Polynomial, ...], tuple[Polynomial, ...]]:
-    """Drops what is repeated or plainly true, and reads g ≥ 0 with −g ≥ 0 as an equality."""
+    """Drops what is repeated or plainly true, and reads −p² ≥ 0, or g ≥ 0 with −g ≥ 0, as an equality."""
     sides = dict.fromkeys(normalized(g) for g in inequalities if g.degree or g.coefficient(()) < 0)
     shapes = Counter(map(tuple, sides))
-    pinched = [g for g in sides if shapes[tuple(g)] > 1 and -g in sides]
+    pinched = [g for g in sides if (shapes[tuple(g)] > 1 and -g in sides) or is_negated_square(g)]
     levels = [normalized(h) for h in (*equalities, *pinched) if h]
     unsigned = dict.fromkeys(h if next(iter(h.values())) > 0 else -h for h in levels)
     return tuple(g for g in sides if g not in pinched), tuple(unsigned)

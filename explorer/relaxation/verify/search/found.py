@@ -87,7 +87,14 @@ def widen(found: Found, seed: int) -> Found:
             return _with_candidates(found, land, np.zeros((1, 0)))
         choices = land.choices(random)
         starts = land.starts(land.count + len(choices), random)
-        found = _searched(found, land, starts, np.concatenate([land.whole(land.count), land.used(choices)]))
+        used = np.concatenate([land.whole(land.count), land.used(choices)])
+        found = _searched(found, land, starts, used)
+        if not found.best and land.solver.is_batched:
+            # The objective may have drawn every start away for good. Without it, they only seek the constraints.
+            seeker, sizes = Terrain(land.chart.without_objective()).solver, np.maximum(np.abs(starts), land.sizes / 2)
+            ends = seeker.descend(seeker.descend(starts, sizes, used, ROUGH), sizes, used, SHARP)
+            ends = _promising(found, land, ends, 1e-6)[:_FAILURES]
+            found = _searched(_with_candidates(found, land, ends), land, ends, land.whole(len(ends)))
         while choices and found.best and (better := _with_other_branch(found, land)).best is not found.best:
             found = better
     return found
@@ -150,12 +157,12 @@ def _with_other_branch(found: Found, land: Terrain) -> Found:
 def _searched(found: Found, land: Terrain, starts: Floats, used: Mask) -> Found:
     solver = land.solver
     ends = solver.descend(starts, np.maximum(np.abs(starts), land.sizes / 2), used, ROUGH)
-    ends = _promising(found, land, ends[np.isfinite(ends).all(axis=1)], 1e-3)
+    ends = _promising(found, land, ends, 1e-3)
     # The second run is scaled to where the first ended, and keeps to the factors that vanish there.
     sizes = local_sizes(ends, land.sizes)
     used = land.used([land.nearest_choice(x, size) for x, size in zip(ends, sizes, strict=True)])
     ends = solver.descend(ends, sizes, used, SHARP)
-    return _with_candidates(found, land, _promising(found, land, ends[np.isfinite(ends).all(axis=1)], 1e-6))
+    return _with_candidates(found, land, _promising(found, land, ends, 1e-6))
 
 
 def _value_range(land: Terrain, x: Floats) -> tuple[float, float]:
@@ -171,7 +178,7 @@ def _promising(found: Found, land: Terrain, ends: Floats, tolerance: float) -> F
     """The distinct, nearly feasible ends that may be as good as the best point, lowest first."""
     system, whole = land.solver.system, land.whole(1)[0]
     is_inequality = np.arange(len(whole)) < len(land.chart.inequalities)
-    ranked = []
+    ranked, ends = [], ends[np.isfinite(ends).all(axis=1)]
     for x in ends[np.sort(np.unique((ends / land.sizes).round(7), axis=0, return_index=True)[1])]:
         values = (system.values(x) / (system.magnitudes(local_sizes(x, land.sizes)) + 1e-300))[1:]
         violation = np.where(is_inequality, -values, np.abs(values))[whole].max(initial=0)

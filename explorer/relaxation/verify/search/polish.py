@@ -80,7 +80,8 @@ def polished(problem: Problem, terrain: Terrain, x: Floats, rival: Point | None)
         if point and (_is_sharp(terrain, x, sizes) or _is_stationary(problem, point)):
             break
         is_tie = rival and point and 0 <= ceiling(point) - ceiling(rival) < 1e-9
-        if not (closer := terrain.chart.moved(rationals(x), _ZOOM_TERMS_FOR_TIE if is_tie else _ZOOM_TERMS)):
+        centre = terrain.chart.exact_coordinates(point.rational) if point and point.exact else rationals(x)
+        if not (closer := terrain.chart.moved(centre, _ZOOM_TERMS_FOR_TIE if is_tie else _ZOOM_TERMS)):
             break
         terrain, sizes = Terrain(closer), sizes / 256
         x = terrain.solver.descend(np.zeros((1, len(x))), sizes[None], terrain.whole(1), ROUGH)[0]
@@ -126,7 +127,7 @@ def _simplified(chart: Chart, x: Floats, sizes: Floats) -> Iterator[tuple[Fracti
     origin = [chart.images[v].coefficient(()) for v in chart.free]
     plain = rationals(x)
     seen = {plain}
-    for denominator, reach in ((12, 2e-2), (100, 1e-2), (1000, 1e-6), (10**6, 1e-13), (1, 1e-7)):
+    for denominator, reach in ((12, 2e-2), (1, 5e-2), (100, 1e-2), (1000, 1e-6), (10**6, 1e-13), (1, 1e-7)):
         near = [(c + o).limit_denominator(denominator) - o for c, o in zip(plain, origin, strict=True)]
         is_near = (np.abs(floats(near) - x) <= reach * sizes).tolist()
         simple = tuple(a if close else b for a, b, close in zip(near, plain, is_near, strict=True))
