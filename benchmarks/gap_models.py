@@ -109,7 +109,7 @@ def complementarity(random: Random) -> str:
     slope = (
         f"2*(y - {random.randint(1, 5)}) - {random.choice([0.5, 1.5])}*x"
         if is_quadratic
-        else random.choice("1 -1".split())
+        else random.choice(["1", "-1"])
     )
     constraints.append(f"{slope} + {_linear([b for _, b, _ in rows], prices)} = 0")
     squares = f"(x - {random.randint(1, 8)})^2 + (2*y - {random.randint(-1, 12)})^2"

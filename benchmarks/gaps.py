@@ -1,32 +1,55 @@
-"""What Close the gap finds, beside the maximal extension."""
+"""The share of generated problems whose gap is closed, and the way that each one took."""
 
+import argparse
 import time
+from statistics import median
 
 from benchmarks.common import header, row
-from explorer.formats.examples import examples
+from benchmarks.gap_models import KINDS, model
 from explorer.formats.text.parser import parse
 from explorer.relaxation.results.settings import Settings
-from explorer.relaxation.studies.gap import close_gap
-from explorer.relaxation.studies.one_bound import Solver
+from explorer.relaxation.studies.closing import Closing, close_gap
+from explorer.relaxation.verify.search import explore, widen
 from explorer.sparsity.hierarchy import build
-from explorer.sparsity.options import Options
-from explorer.sparsity.symmetry import symmetry_pattern
+
+
+def is_wrong(closing: Closing, text: str) -> bool:
+    """Whether a bound passes a feasible point of a longer search, or an added constraint cuts off such a point."""
+    found = explore(problem := parse(text))
+    for seed in (101, 102):
+        found = widen(found, seed)
+    if not (point := found.best):
+        return False
+    for bound in (closing.start.bound, *(step.bound for step in closing.report.steps), *closing.report.bounds.values()):
+        excess = 0 if bound.value is None else problem.sign * (bound.value - point.value) - (bound.error or 0)
+        if bound.status == "infeasible" or excess > point.error:
+            return True
+    return point.exact and any(g.at(point.rational) < 0 for g in closing.report.problem.inequalities)
 
 
 def main() -> None:
-    header(
-        "Problem", "Stable bound", "Block", "After the search", "Block", "Edits", "Seconds", "Maximal extension's block"
-    )
-    for name, order in (("example-3-6", None), ("camel", None), ("max-cut", 2)):
-        problem = parse(examples()[name].text)
-        hierarchy, solver = build(problem, Options(order)), Solver(problem, Settings())
-        stable, start = solver.bound(hierarchy.patterns[-1]), time.perf_counter()
-        *_, found = close_gap(
-            hierarchy, solver, solver.bound(symmetry_pattern(problem, hierarchy.order, hierarchy.basis)), 30
-        )
-        best, maximal = found[-1], build(problem, Options(order, extension="maximal")).patterns[-1].largest
-        outcome = best.bound, best.largest, len(best.edits), f"{time.perf_counter() - start:.1f}"
-        row(f"{name}, order {hierarchy.order}", stable, hierarchy.patterns[-1].largest, *outcome, maximal)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--problems", type=int, default=15, help="of each kind")
+    parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--kind", action="append", choices=KINDS)
+    parser.add_argument("--time-limit", type=float, default=30)
+    parser.add_argument("--verbose", action="store_true", help="print the way of each problem")
+    arguments = parser.parse_args()
+    header("Kind", "Problems", "Closed as asked", "Closed", "Proved", "Wrong", "Median seconds")
+    for kind in arguments.kind or KINDS:
+        results, seconds = [], []
+        for seed in range(arguments.first_seed, arguments.first_seed + arguments.problems):
+            text, start = model(kind, seed), time.process_time()
+            *_, last = close_gap(build(parse(text)), Settings(time_limit=arguments.time_limit))
+            seconds.append(time.process_time() - start)
+            report, bound = last.report, last.report.best_bound
+            is_proved = last.is_closed and (report.is_proved(bound) if bound else report.certificate is not None)
+            results.append((last.is_closed and not report.steps, last.is_closed, is_proved, is_wrong(last, text)))
+            if arguments.verbose:
+                way = "; ".join(f"{step.change} → {step.bound}" for step in report.steps)
+                point = report.best_point and f"{report.best_point.value:.8g}"
+                print(f"{kind} {seed}, {seconds[-1]:.1f} s, point {point}: {way}. {last.ending}", flush=True)
+        row(kind, len(results), *map(sum, zip(*results, strict=True)), f"{median(seconds):.1f}")
 
 
 if __name__ == "__main__":

@@ -7,21 +7,18 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, Literal, Protocol
+from typing import Literal
 
 from explorer.algebra.problem import Problem
 from explorer.relaxation.results.bound import Bound, Point, Ray
 from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.results.settings import Settings
+from explorer.relaxation.results.step import Step
 from explorer.relaxation.results.tolerances import ACCEPTABLE, GOOD
 from explorer.sparsity.bases import Basis
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.options import Options
 from explorer.sparsity.symmetry import dense_moments
-
-
-class Step(Protocol):
-    def to_dict(self) -> dict[str, Any]: ...
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from typing import Any
 from flint import fmpq, fmpq_mat, fmpq_mpoly_ctx
 
 from explorer.algebra.monomial import Monomial, powers
-from explorer.algebra.polynomial import Polynomial
+from explorer.algebra.polynomial import UNIT, Polynomial
 
 _FACTORED_TERMS, _FACTORED_DEGREE = 300, 24
 
@@ -91,10 +91,12 @@ def substituted(polynomial: Polynomial, images: Mapping[int, Polynomial]) -> Pol
     full = {v: images[v] if v in images else variable(v) for v in used}
     if polynomial.degree == 1:
         return Polynomial.collect(
-            (term, c * d) for m, c in polynomial.items() for term, d in (full[m[0]].items() if m else [((), 1)])
+            (term, c * d) for m, c in polynomial.items() for term, d in (full[m[0]] if m else UNIT).items()
         )
     if all(len(image) <= 1 for image in full.values()):
-        single = {v: next(iter(image.items()), ((), Fraction(0))) for v, image in full.items()}
+        single: dict[int, tuple[Monomial, Fraction]] = {
+            v: next(iter(image.items()), ((), Fraction(0))) for v, image in full.items()
+        }
         return Polynomial.collect(
             (tuple(sorted(w for v in m for w in single[v][0])), c * Fraction(prod(single[v][1] for v in m)))
             for m, c in polynomial.items()

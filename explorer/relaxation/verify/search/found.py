@@ -214,7 +214,8 @@ def _are_close(a: Floats, b: Floats, tolerance: float = _SAME) -> bool:
 
 
 def _with_point(found: Found, land: Terrain, point: Point) -> Found:
-    best = found.best
+    best, orbit = found.best, [point, *islice(_mirrored(found.problem, point), MOST_MINIMIZERS)]
+    point = max(orbit, key=lambda image: [coordinate > 0 for coordinate in image.x.values()])
     if best is None:
         return replace(found, distinct=(point,))
     gain, tolerance = ceiling(best) - ceiling(point), best.error + point.error

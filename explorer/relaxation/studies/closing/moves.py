@@ -1,0 +1,155 @@
+"""The ways to strengthen a relaxation. Each gives the plans that are worth a try from a stage, the cheapest first."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from math import prod
+
+import numpy as np
+
+from explorer.algebra.monomial import graded, square
+from explorer.algebra.printing import counted, monomial_text
+from explorer.algebra.problem import Problem
+from explorer.relaxation.studies.closing import implied
+from explorer.relaxation.studies.closing.stage import Plan, Stage
+from explorer.relaxation.verify.search.moments import moments_of
+from explorer.sparsity.bases import Basis, standard_basis
+
+Move = Callable[[Stage], Iterator[Plan]]
+
+_MOST_LINEAR_PRODUCTS = 900
+_QUICK_SECONDS = 0.4
+"""Below this, a smaller relaxation is not worth a try of its own for the time that it saves."""
+_USED = 1e-5
+"""A product whose part in the certificate is a smaller share than this is left out."""
+
+
+def higher_k(stage: Stage) -> Iterator[Plan]:
+    hierarchy = stage.plan.hierarchy
+    if hierarchy.stable_at is None and not hierarchy.stopped:
+        why = "Support extension adds the edges whose moments the blocks already hold, until the graphs are stable."
+        yield stage.then("Every sparse order k", why, replace(hierarchy.options, max_k=None), prepares=True)
+
+
+def ball(stage: Stage) -> Iterator[Plan]:
+    """One localizing matrix where the products of bounds would take one a variable."""
+    plan = stage.plan
+    if (
+        stage.bound.value is None
+        and plan.hierarchy.order > 1
+        and not plan.added
+        and (added := implied.ball(plan.problem))
+    ):
+        why = "The box lies inside it, and its squares let a certificate outweigh the terms of top degree."
+        yield stage.then("A ball round the box", why, added=tuple(added))
+
+
+def bound_products(stage: Stage) -> Iterator[Plan]:
+    known = {g.key for g in stage.plan.added}
+    if added := tuple(g for g in implied.bound_products(stage.plan.problem) if g.key not in known):
+        why = "Linear bounds limit the moment of x, but not that of x². (x − low)(high − x) ≥ 0 does."
+        yield stage.then(f"{counted(len(added), 'product')} of bounds", why, added=added, prepares=True)
+
+
+def linear_products(stage: Stage) -> Iterator[Plan]:
+    """At d = 1 each is a block of size 1, so all are tried at once. `pruned` then keeps those that count."""
+    known = {g.key for g in stage.plan.added}
+    if stage.plan.hierarchy.order == 1:
+        products = implied.linear_products(stage.plan.problem, _MOST_LINEAR_PRODUCTS)
+        if added := tuple(g for g in products if g.key not in known):
+            yield _with_products(stage, added)
+
+
+def violated_products(stage: Stage) -> Iterator[Plan]:
+    plan, d = stage.plan, stage.plan.hierarchy.order
+    n = len(plan.problem.variables)
+    if stage.bound.value is None or not plan.problem.inequalities:
+        return
+    products = implied.violated_products(plan.problem, plan.added, moments_of(stage.bound.blocks, n), 2 * d)
+    # A product of top degree costs one number, and a lower one a whole localizing matrix.
+    low = [g for g in products if g.degree <= 2 * d - 2][: 2 * n]
+    top = [g for g in products if g.degree > 2 * d - 2][: 20 * n]
+    if low or top:
+        is_again = plan.parent is not None and plan.why == _PRODUCTS
+        start = plan.parent if plan.parent and is_again else stage
+        yield _with_products(start, (*plan.added[len(start.plan.added) :], *low, *top))
+
+
+_PRODUCTS = "Where two constraints hold, so does their product. The moments did not obey that, and now they must."
+
+
+def _with_products(stage: Stage, added: tuple[implied.Implied, ...]) -> Plan:
+    kind = "linear constraints" if all(factor.degree == 1 for g in added for factor in g.factors) else "constraints"
+    return stage.then(f"{counted(len(added), 'product')} of {kind}", _PRODUCTS, added=added)
+
+
+def pruned(stage: Stage) -> Plan | None:
+    """The same move without the products that its certificate hardly uses."""
+    plan, parent = stage.plan, stage.plan.parent
+    if parent is None or plan.why != _PRODUCTS:
+        return None
+    first = 1 + len(plan.problem.inequalities) + len(parent.plan.added)
+    new = plan.added[len(parent.plan.added) :]
+    sizes = implied.reach(plan.problem, moments_of(stage.bound.blocks, len(plan.problem.variables)))
+    shares = np.zeros(len(new))
+    for solved in stage.bound.blocks:
+        if solved.block.constraint >= first:
+            squares = [prod(sizes[v] for v in square(m)) for m in solved.block.monomials]
+            shares[solved.block.constraint - first] += np.abs(np.diagonal(solved.gram)) @ squares
+    shares *= [sum(abs(float(c)) * prod(sizes[v] for v in m) for m, c in g.polynomial.items()) for g in new]
+    kept = tuple(g for g, share in zip(new, shares, strict=True) if share > _USED * shares.max())
+    return _with_products(parent, kept) if 0 < len(kept) < 0.8 * len(new) else None
+
+
+def maximal_extension(stage: Stage) -> Iterator[Plan]:
+    options = stage.plan.options
+    if options.extension != "maximal":
+        why = "Each component becomes one block, so no edge is missing. Once stable, that loses nothing to sparsity."
+        yield stage.then("The maximal extension", why, replace(options, extension="maximal", max_k=None, edits=()))
+
+
+def larger_basis(stage: Stage) -> Iterator[Plan]:
+    """The extension comes with it, since a basis that gains nothing under few chords may still be needed."""
+    plan = stage.plan
+    if len(plan.hierarchy.basis) < len(plan.hierarchy.dense_basis):
+        why = "The squares may use monomials that the smaller basis left out."
+        options = replace(plan.options, basis=None, max_k=None, edits=())
+        yield stage.then("The full basis", why, options, prepares=True)
+
+
+def higher_order(stage: Stage) -> Iterator[Plan]:
+    """Without constraints the Newton basis already holds every monomial that a certificate can use."""
+    problem, d = stage.plan.problem, stage.plan.hierarchy.order + 1
+    if not problem.constraints:
+        return
+    # Each product now brings a localizing matrix, so a long list of them stays behind.
+    start = next(earlier for earlier in reversed(stage.path) if len(earlier.plan.added) <= 3 * len(problem.variables))
+    change, why = (
+        f"Relaxation order d = {d}",
+        f"Each constraint gets a multiplier of higher degree, up to {2 * d} in all.",
+    )
+    options = replace(start.plan.options, order=d, basis=None, max_k=None, edits=())
+    plan = start.then(change, why, options, prepares=True)
+    if options.extension != "maximal":
+        whole = start.then(
+            f"{change}, with the maximal extension", why, replace(options, extension="maximal"), (), True
+        )
+        # Many overlapping cliques cost as much as one block, and give less.
+        plan = whole if whole.seconds < 3 * plan.seconds and whole.entries < 2 * plan.entries else plan
+    if plan.seconds > _QUICK_SECONDS and 2 * len(basis := _lean_basis(problem, d)) < len(plan.hierarchy.basis) + 20:
+        text = ",".join(monomial_text(m, problem.variables) for m in basis)
+        lean = replace(options, basis=text, extension="maximal")
+        yield start.then(f"{change}, on {len(basis)} monomials", why, lean, prepares=True)
+    else:
+        yield plan
+
+
+def _lean_basis(problem: Problem, d: int) -> Basis:
+    """Every monomial of lower degree; of degree d, only the multiples of those that the problem holds."""
+    lower = standard_basis(range(len(problem.variables)), d - 1)
+    return graded({*lower, *(m for m in problem.support if len(m) == d)})
+
+
+CHEAP: tuple[Move, ...] = (higher_k, ball, bound_products, linear_products)
+DEAR: tuple[Move, ...] = (maximal_extension, violated_products, larger_basis, higher_order)
