@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 import sys
 import tomllib
@@ -42,7 +43,8 @@ def test_analyze_leaves_the_bounds_null(cli):
 def test_tables_are_readable(cli):
     assert "3×5, 2" in cli("analyze", OPENING).out
     solved = cli("solve", OPENING, "--dense").out
-    assert all(part in solved for part in ("-0.66501", "-0.52781", "Globally optimal", "x = 1.5557"))
+    assert all(part in solved for part in ("-0.66501", "-0.52781", "Globally optimal"))
+    assert re.search(r"x = -?1\.5557", solved)  # the polynomial is even in x
     assert "-5.5611" in cli("compare", OPENING, "--method", "sdsos").out
 
 

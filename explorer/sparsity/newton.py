@@ -1,20 +1,19 @@
 """The lattice points of half a Newton polytope (2.3)."""
 
-from collections.abc import Collection, Sequence
-from functools import cached_property
-from itertools import compress
-from math import ceil
+from __future__ import annotations
 
-import numpy as np
+from collections.abc import Collection, Sequence
+from itertools import compress
+from typing import TYPE_CHECKING
 
 from explorer.algebra.errors import LimitError
 from explorer.algebra.limits import limits
 from explorer.algebra.monomial import ONE, Monomial, graded, is_even, powers
-from explorer.sparsity.gauge import Gauge, Table
+
+if TYPE_CHECKING:
+    from explorer.sparsity.gauge import Gauge
 
 _PRUNE_ABOVE = 50_000
-_LARGEST_BATCH = 256
-_LARGEST_TABLE = 4_000_000
 
 
 def newton_basis(support: Collection[Monomial]) -> tuple[Monomial, ...]:
@@ -74,57 +73,21 @@ class Polytope:
         plain = list(map(self._plainly_inside, monomials))
         if all(plain):
             return list(monomials)
-        inside = list(compress(monomials, plain))
         open_ = [m for m, is_plain in zip(monomials, plain, strict=True) if not is_plain]
-        gauge = Gauge(self._exponents, or_below)
-        points = 2 * self._table(open_)
-        rows, batch = np.arange(len(open_)), 1
-        while len(rows):
-            if gauge.is_small:
-                # Points from all over give different planes. The first cut off the most, so batches start small.
-                batch = max(16, min(2 * batch, _LARGEST_BATCH, _LARGEST_TABLE // len(rows)))
-                tried = np.arange(0, len(rows), ceil(len(rows) / batch))
-            else:
-                tried = np.arange(max(0, len(rows) - batch), len(rows))
-            normals = gauge.normals(points[tried].toarray())
-            normals = normals[normals.any(axis=1)].T
-            if not gauge.is_small:
-                # HiGHS is quickest on neighbouring points, but one plane often serves for all of them.
-                batch = 1 if normals.size else min(2 * batch, 32)
-            kept = (points @ normals <= (self._exponents @ normals).max(axis=0)).all(axis=1)
-            inside += [open_[row] for row in rows[tried[kept[tried]]]]
-            kept[tried] = False
-            points, rows = points[np.flatnonzero(kept)], rows[kept]
-        return inside
+        return [*compress(monomials, plain), *self._gauge(or_below).roots_inside(open_)]
 
     def separating_plane(self, point: Monomial) -> tuple[list[int], int] | None:
         """Integers w and c with w·a ≤ c on the polytope and w·point > c, if the point is outside."""
-        exponents = np.bincount(np.array(point, dtype=int), minlength=self._size)
-        if len(exponents) > self._size:
-            return [int(variable >= self._size) for variable in range(len(exponents))], 0
-        normal = Gauge(self._exponents, or_below=False).normals(exponents[None])[0]
-        if not normal.any():
-            return None
-        largest = np.abs(normal).max()
-        for candidate in [*(np.rint(normal * (size / largest)).astype(np.int64) for size in range(1, 61)), normal]:
-            ceiling = int((self._exponents @ candidate).max())
-            if candidate @ exponents > ceiling:
-                return candidate.tolist(), ceiling
-        return None
+        if point and point[-1] >= self._size:
+            return [int(variable >= self._size) for variable in range(point[-1] + 1)], 0
+        return self._gauge(or_below=False).separating_plane(point)
 
     def _plainly_inside(self, monomial: Monomial) -> bool:
         """In the simplex of the pure powers, or a term itself."""
         return sum(map(self._shares.__getitem__, monomial)) <= 1 + 1e-12 or monomial in self._roots
 
-    @cached_property
-    def _exponents(self) -> Table:
-        return self._table(self._terms)
+    def _gauge(self, or_below: bool) -> Gauge:
+        """Imported late: most problems need no LP, and so no numpy."""
+        from explorer.sparsity.gauge import Gauge
 
-    def _table(self, monomials: Sequence[Monomial]) -> Table:
-        from scipy.sparse import csr_array
-
-        columns = np.array([variable for monomial in monomials for variable in monomial], dtype=np.int32)
-        starts = np.cumsum([0, *map(len, monomials)])
-        table = csr_array((np.ones(len(columns), dtype=np.int64), columns, starts), (len(monomials), self._size))
-        table.sum_duplicates()
-        return table
+        return Gauge(self._terms, self._size, or_below)

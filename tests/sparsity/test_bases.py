@@ -17,13 +17,13 @@ from explorer.sparsity.options import Options
 
 @settings(max_examples=40)
 @given(polynomials(3, 8, 7))
-@pytest.mark.parametrize(("prune_above", "by_highs"), [(0, False), (0, True), (50_000, False)])
-def test_the_newton_basis_is_half_the_polytope(prune_above, by_highs, polynomial):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(gauge, "_SMALL", (0, 0) if by_highs else gauge._SMALL)
-        patch.setattr(newton, "_PRUNE_ABOVE", prune_above)
-        basis = newton.newton_basis(polynomial)
-    assert {vector(m, 3) for m in basis} == half_newton_polytope(support(polynomial, 3) | {(0, 0, 0)}, 3)
+def test_the_newton_basis_is_half_the_polytope(polynomial):
+    expected = half_newton_polytope(support(polynomial, 3) | {(0, 0, 0)}, 3)
+    for prune_above, small in product((0, 50_000), ((0, 0), gauge._SMALL)):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(gauge, "_SMALL", small)
+            patch.setattr(newton, "_PRUNE_ABOVE", prune_above)
+            assert {vector(m, 3) for m in newton.newton_basis(polynomial)} == expected
 
 
 def test_a_thin_polytope_in_many_variables_is_not_refused():
