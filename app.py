@@ -5,7 +5,10 @@ and a link to a page would fail on a cold server.
 """
 
 import streamlit as st
+from starlette.middleware import Middleware
 
+from explorer.web.origins import KnownOrigins
 from explorer.web.routes import SCRIPT, page_routes
+from explorer.web.state.connection import OneAtATime
 
-app = st.App(SCRIPT, routes=page_routes())
+app = st.App(SCRIPT, routes=page_routes(), middleware=[Middleware(KnownOrigins), Middleware(OneAtATime)])

@@ -9,11 +9,12 @@ from explorer.resources import PAGES
 from explorer.sparsity.options import Options
 from explorer.web.state.session import workspace
 from explorer.web.views.frame import present_button
-from explorer.web.views.lessons import FIGURES, lessons, turn
+from explorer.web.views.lessons import FIGURES, contents, lessons, turn
 
 space = workspace()
 space.lesson = min(space.lesson, len(lessons()))
 lesson = lessons()[space.lesson - 1]
+contents()
 
 with st.container(horizontal=True, vertical_alignment="center", gap="small", key="heading"):
     st.markdown(f"#### {space.lesson} of {len(lessons())} · {lesson.title}", anchors=False)
@@ -21,10 +22,18 @@ with st.container(horizontal=True, vertical_alignment="center", gap="small", key
         space.set_problem(examples()[lesson.example].text, Options())
         st.switch_page(PAGES / "graphs.py")
     # Where there is a canvas, it takes the page keys and turns the page after its last step.
-    has_keys = lesson.figure != "graph"
-    st.button("Back", on_click=turn, args=[-1], disabled=space.lesson == 1, shortcut="PageUp" if has_keys else None)
+    has_keys = not lesson.has_canvas
+    st.button(
+        "Back",
+        key="back",
+        on_click=turn,
+        args=[-1],
+        disabled=space.lesson == 1,
+        shortcut="PageUp" if has_keys else None,
+    )
     st.button(
         "Next",
+        key="next",
         on_click=turn,
         args=[1],
         disabled=space.lesson == len(lessons()),

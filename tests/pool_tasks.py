@@ -22,5 +22,9 @@ def hog(progress):
     yield len(ballast)
 
 
+def die(progress):
+    yield os._exit(1)
+
+
 def broken(progress):
     yield 1 / 0

@@ -1,12 +1,16 @@
 """The script that runs for every page: the link, the sidebar, then the page itself."""
 
+import contextlib
+
 import streamlit as st
 
 from explorer.resources import ASSETS, PAGES
 from explorer.web.routes import PAGE_NAMES
-from explorer.web.state.session import read_link, workspace, write_link
-from explorer.web.state.widgets import take_changes
+from explorer.web.state.session import arrive, read_link, workspace, write_link
+from explorer.web.state.widgets import ask_for_receipt, take_changes
 from explorer.web.views.canvas import load_library
+from explorer.web.views.editor import editor_aids
+from explorer.web.views.frame import NothingToShow
 from explorer.web.views.sidebar import sidebar
 
 st.set_page_config(
@@ -16,12 +20,19 @@ page = st.navigation(
     [st.Page(PAGES / f"{name}.py", title=name.capitalize(), default=name == "graphs") for name in PAGE_NAMES],
     position="top",
 )
+arrive()
 take_changes()
 read_link()
 sheets = ["app.css", *["present.css"] * workspace().present]
 st.html("<style>" + "".join((ASSETS / sheet).read_text("utf-8") for sheet in sheets) + "</style>")
-sidebar()
+if page.url_path != "learn":
+    sidebar()
 with st.container(key="hidden_library"):
     load_library()
-page.run()
+    last = st.container()
+with contextlib.suppress(NothingToShow):
+    page.run()
 write_link()
+with last:
+    editor_aids()
+    ask_for_receipt()

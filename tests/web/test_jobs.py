@@ -1,18 +1,20 @@
+import os
+import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pool_tasks
 import psutil
 import pytest
 
-from explorer.formats.examples import FAMILIES
-from explorer.relaxation.results.settings import Settings
 from explorer.sparsity.options import Options
-from explorer.web.jobs import tasks
+from explorer.web.jobs import tasks, worker
 from explorer.web.jobs.analysis import Request
-from explorer.web.jobs.pool import Call, Pool
+from explorer.web.jobs.pool import GRACE_SECONDS, Call, Pool
+from explorer.web.views.exports import exported
 
-GONE = set()
+AWAY = {}
 
 
 def eventually(condition):
@@ -31,7 +33,7 @@ def finished(job):
 def shared_pool():
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PYTHONPATH", str(Path(pool_tasks.__file__).parent))
-        pool = Pool(2, lambda session: session not in GONE, memory=8e8, cache_jobs=8)
+        pool = Pool(2, lambda session: AWAY.get(session, 0), memory=8e8, cache_bytes=40_000)
         yield pool
         pool.close()
 
@@ -41,6 +43,7 @@ def pool(shared_pool):
     yield shared_pool
     for session in "abcd":
         shared_pool.release(session)
+    AWAY.clear()
 
 
 def blocked(pool, session, path, slot="solve", **options):
@@ -49,14 +52,75 @@ def blocked(pool, session, path, slot="solve", **options):
     return job
 
 
-def test_a_worker_killed_in_mid_solve_is_reported_and_replaced(pool):
-    request = Request(FAMILIES["broyden-tridiagonal"].text(60, "ball"), Options(max_k=1))
-    job = pool.hold("a", "solve", Call(tasks.solve, (request, Settings(), False), 300, is_long=True))
-    eventually(lambda: "SCS" in job.progress)
+def test_a_job_outlives_its_worker_unless_it_kills_every_one(pool, tmp_path):
+    job = blocked(pool, "a", tmp_path / "go", is_long=True)
     psutil.Process(pool.process_of(job)).kill()
-    assert "died" in str(finished(job).error)
-    again = pool.hold("a", "solve", Call(tasks.solve, (Request("x^2 - 2*x", Options()), Settings(), False)))
-    assert finished(again).value.levels[0].bound.value == pytest.approx(-1)
+    eventually(lambda: job.deaths)
+    (tmp_path / "go").touch()
+    assert finished(job).value == str(tmp_path / "go")
+    assert "died 3 times" in str(finished(pool.hold("a", "solve", Call(pool_tasks.die, ()))).error)
+    assert pool.was_stopped("a", "solve")
+
+
+def test_a_session_that_is_away_keeps_its_job_for_the_one_that_returns(pool, tmp_path):
+    job = blocked(pool, "a", tmp_path / "go", is_long=True)
+    process, AWAY["a"] = pool.process_of(job), GRACE_SECONDS - 1
+    finished(pool.hold("c", "solve", Call(pool_tasks.stamp, ("meanwhile",))))
+    pool.hand_over("a", "b")
+    AWAY["a"] = GRACE_SECONDS + 1
+    finished(pool.hold("c", "solve", Call(pool_tasks.stamp, ("later",))))
+    assert (job.owners, pool.process_of(job)) == ({("b", "solve")}, process)
+
+
+def test_a_closed_tabs_job_gives_way_and_then_goes_on(pool, tmp_path):
+    left = blocked(pool, "a", tmp_path / "go", is_long=True)
+    AWAY["a"] = 60
+    assert finished(pool.hold("b", "solve", Call(pool_tasks.stamp, ("present",), is_long=True))).state == "done"
+    (tmp_path / "go").touch()
+    assert finished(left).state == "done"
+
+
+def test_two_exports_at_once_both_arrive(pool, tmp_path):
+    blockers = [blocked(pool, session, tmp_path / session) for session in "bc"]
+    with ThreadPoolExecutor() as threads:
+        results = threads.map(lambda name: exported(pool, "a", Call(pool_tasks.stamp, (name,))), ["svg", "tikz"])
+        eventually(lambda: pool.waiting() == 2)
+        for job in blockers:
+            Path(job.call.arguments[0]).touch()
+        assert [result[0] for result in results] == ["svg", "tikz"]
+
+
+def test_a_picture_has_a_worker_that_no_solve_may_take(pool, tmp_path, monkeypatch):
+    monkeypatch.setattr(pool, "_reserved", 1)
+    blocked(pool, "a", tmp_path / "never")
+    solve = pool.hold("b", "solve", Call(pool_tasks.stamp, ("solve",)))
+    assert finished(pool.hold("c", "analysis", Call(pool_tasks.stamp, ("picture",), is_urgent=True))).state == "done"
+    assert solve.state == "queued"
+
+
+@pytest.mark.skipif(os.name == "nt", reason="the launcher is simulated by a shell script")
+def test_the_memory_limit_watches_the_worker_behind_a_launcher_as_on_windows(tmp_path, monkeypatch):
+    launcher = tmp_path / "python"
+    launcher.write_text(f'#!/bin/sh\n"{sys.executable}" "$@"\nexit $?\n')
+    launcher.chmod(0o755)
+    monkeypatch.setattr(sys, "executable", str(launcher))
+    monkeypatch.setenv("PYTHONPATH", str(Path(pool_tasks.__file__).parent))
+    pool = Pool(1, memory=8e8)
+    try:
+        process = finished(pool.hold("a", "solve", Call(pool_tasks.stamp, ("who",)))).value[2]
+        assert psutil.Process(process).ppid() != os.getpid()
+        assert "memory limit" in str(finished(pool.hold("a", "solve", Call(pool_tasks.hog, ()))).error)
+    finally:
+        pool.close()
+
+
+def test_priority_is_lowered_where_there_is_no_nice_as_on_windows(monkeypatch):
+    asked = []
+    monkeypatch.delattr(os, "nice", raising=False)
+    monkeypatch.setattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 0x4000, raising=False)
+    monkeypatch.setattr(psutil.Process, "nice", lambda _, priority: asked.append(priority))
+    worker.lower_priority()
+    assert asked == [0x4000]
 
 
 def test_equal_requests_share_a_job_that_one_user_cannot_cancel(pool, tmp_path):
@@ -78,7 +142,7 @@ def test_an_unwanted_job_leaves_no_process(pool, tmp_path, how):
     elif how == "another problem":
         pool.hold(session, "solve", Call(pool_tasks.stamp, (how,)))
     else:
-        GONE.add(session)
+        AWAY[session] = GRACE_SECONDS + 1
     eventually(lambda: not psutil.pid_exists(process))
 
 
@@ -109,7 +173,10 @@ def test_limits_and_crashes_give_clear_messages(pool, tmp_path):
         assert message in str(finished(pool.hold("a", "solve", order)).error)
 
 
-def test_the_cache_is_bounded(pool):
+def test_the_cache_is_bounded_by_bytes(pool):
     jobs = [finished(pool.hold("a", "solve", Call(pool_tasks.stamp, (number,)))) for number in range(12)]
     assert pool.hold("b", "solve", jobs[-2].call) is jobs[-2]
     assert pool.hold("b", "solve", jobs[0].call) is not jobs[0]
+    large = finished(pool.hold("a", "solve", Call(pool_tasks.stamp, ("x" * 40_000,))))
+    finished(pool.hold("a", "solve", Call(pool_tasks.stamp, ("next",))))
+    assert pool.hold("b", "solve", large.call) is not large

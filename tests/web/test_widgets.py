@@ -1,6 +1,4 @@
-"""Changes that reach the server while a run is being interrupted."""
-
-from types import SimpleNamespace
+"""Changes that cross the server's own on the way."""
 
 import pytest
 
@@ -30,15 +28,41 @@ def test_an_interrupted_change_is_made_by_the_next_run_and_only_once(state):
     assert calls == ["typed", "typed"]
 
 
-def test_a_late_message_with_the_old_value_is_no_change(state, monkeypatch):
-    calls, clock = [], SimpleNamespace(monotonic=lambda: 100.0)
-    monkeypatch.setattr(widgets, "time", clock)
-    state["text"] = "old"
-    widgets.bound_to("text", "example", calls.append)
-    assert state["text"] == "example"
-    state["text"] = "old"
+def run(state, model, shown, signed=None):
+    """One message from a browser that shows this value."""
+    state["text"], state["receipt"] = shown, {"signed": signed}
     widgets.take_changes()
-    assert not calls
-    clock.monotonic = lambda: 110.0
-    widgets.take_changes()
-    assert calls == ["old"]
+    widgets.bound_to("text", model[-1], model.append)
+
+
+def test_the_old_value_is_no_change_until_the_browser_has_signed_for_the_new_one(state):
+    model = ["old"]
+    run(state, model, "old")
+    model.append("example")
+    for _ in range(3):
+        run(state, model, "old")
+        assert state["text"] == "example"
+    assert model == ["old", "example"]
+    run(state, model, "old", signed=state["replacements"])
+    assert model == ["old", "example", "old"]
+
+
+def test_a_change_that_crosses_a_replacement_wins(state):
+    model = ["old"]
+    run(state, model, "old")
+    model.append("example")
+    run(state, model, "old")
+    first = state["replacements"]
+    run(state, model, "typed")
+    run(state, model, "example", signed=first)
+    assert (model[-1], state["text"]) == ("typed", "typed")
+
+
+def test_a_value_that_the_browser_shows_only_in_passing_is_no_change(state):
+    model = ["first"]
+    run(state, model, "first")
+    for value in ("second", "third"):
+        model.append(value)
+        run(state, model, "first")
+    run(state, model, "second")
+    assert model == ["first", "second", "third"]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import atexit
 import contextlib
+import itertools
 import os
 import subprocess
 import sys
@@ -26,6 +27,13 @@ State = Literal["queued", "running", "done", "failed", "cancelled"]
 _ABANDONED_SECONDS = 1.0
 """A job that nobody wants may still finish within this time, which is cheaper than replacing its worker."""
 _LONGEST_SECONDS = 3600
+GRACE_SECONDS = 600.0
+"""A session that is away keeps its jobs for this long."""
+_GIVE_WAY_SECONDS = 30.0
+"""After this long away, its long job gives up its worker to one that somebody is waiting for."""
+_MOST_DEATHS = 3
+_JOB_BYTES, _BYTES_A_PICKLED_BYTE = 4_000, 6
+_numbers = itertools.count()
 
 
 @dataclass(frozen=True)
@@ -37,6 +45,8 @@ class Call:
     patience: float = 60.0
     """Seconds that the task may take for each value that it yields."""
     is_long: bool = False
+    is_urgent: bool = False
+    """A picture waits for it, so it goes first and may take a reserved worker."""
 
 
 @dataclass(eq=False)
@@ -49,6 +59,11 @@ class Job:
     version: int = 0
     """Counts the changes that a page must redraw for."""
     size: int = 0
+    """About the bytes that its arguments and its value take in this process."""
+    deaths: int = 0
+    is_refused: bool = False
+    """The input is at fault, so another try would end alike."""
+    number: int = field(default_factory=_numbers.__next__)
     owners: set[tuple[str, str]] = field(default_factory=set)
     started: float = 0.0
     last_value: float = 0.0
@@ -67,23 +82,31 @@ class Job:
 @dataclass(eq=False)
 class _Worker:
     process: subprocess.Popen[bytes]
-    is_ready: bool = False
+    running: psutil.Process | None = None
+    """The interpreter, once it is ready. In a virtual environment on Windows, `process` is only its launcher."""
     job: Job | None = None
+    sent: int = 0
+    subject: tuple[Hashable, ...] = ()
+    """The first argument of its last job. What it made of that is still in its caches."""
 
 
 class Pool:
-    """Each session holds at most one job for each of its slots. A job that no slot holds is stopped."""
+    """Each session holds at most one job for each of its slots. A job that no slot holds is stopped.
+
+    `absence` gives the seconds that a session has been away, and `on_news` is told of each change to its jobs.
+    """
 
     def __init__(
         self,
         size: int,
-        is_present: Callable[[str], bool] = lambda _: True,
+        absence: Callable[[str], float] = lambda _: 0.0,
+        on_news: Callable[[str], None] = lambda _: None,
+        reserved: int = 0,
         memory: float = 5e9,
-        cache_bytes: float = 6e7,
-        cache_jobs: int = 256,
+        cache_bytes: float = 2e8,
     ) -> None:
-        self.size, self._is_present, self._memory = size, is_present, memory
-        self._cache_bytes, self._cache_jobs = cache_bytes, cache_jobs
+        self.size, self._absence, self._on_news = size, absence, on_news
+        self._reserved, self._memory, self._cache_bytes = reserved, memory, cache_bytes
         self._changed = threading.Condition()
         self._workers: list[_Worker] = []
         self._jobs: OrderedDict[Call, Job] = OrderedDict()
@@ -96,7 +119,7 @@ class Pool:
         atexit.register(self.close)
 
     def hold(self, session: str, slot: str, call: Call) -> Job:
-        """The job for an call: the slot's own, another session's, a finished one, or a new one."""
+        """The job for a call: the slot's own, another session's, a finished one, or a new one."""
         with self._changed:
             held = self._slots.get((session, slot))
             if held and held.call == call:
@@ -109,12 +132,22 @@ class Pool:
             self._changed.notify()
             return job
 
-    def release(self, session: str, slot: str | None = None) -> None:
-        """Lets go of one slot, or of all of a session's."""
+    def release(self, session: str, slot: str | None = None, keep: tuple[str, ...] = ()) -> None:
+        """Lets go of one slot, or of all of a session's but those to `keep`."""
         with self._changed:
-            for key in [key for key in self._slots if key[0] == session and slot in (None, key[1])]:
+            for key in [
+                key for key in self._slots if key[0] == session and slot in (None, key[1]) and key[1] not in keep
+            ]:
                 self._slots.pop(key).owners.discard(key)
             self._changed.notify()
+
+    def hand_over(self, old: str, new: str) -> None:
+        with self._changed:
+            for (session, slot), job in list(self._slots.items()):
+                if session == old and (new, slot) not in self._slots:
+                    self._slots[new, slot] = job
+                    job.owners.add((new, slot))
+            self.release(old)
 
     def cancel(self, session: str, slot: str) -> None:
         """The slot keeps what had arrived, as a cancelled job. Sessions that share the job are not affected."""
@@ -124,13 +157,19 @@ class Pool:
                 stub = self._slots[session, slot] = Job(job.call, value=job.value, version=job.version)
                 stub.end("cancelled")
 
+    def was_stopped(self, session: str, slot: str) -> bool:
+        with self._changed:
+            return (
+                (job := self._slots.get((session, slot))) is not None and job.state == "failed" and not job.is_refused
+            )
+
     def waiting(self) -> int:
         with self._changed:
             return sum(job.state == "queued" for job in self._jobs.values())
 
     def process_of(self, job: Job) -> int | None:
         with self._changed:
-            return next((worker.process.pid for worker in self._workers if worker.job is job), None)
+            return next((w.running.pid for w in self._workers if w.job is job and w.running), None)
 
     def close(self) -> None:
         with self._changed:
@@ -148,25 +187,46 @@ class Pool:
                         self._retire(worker, reason)
                 while len(self._workers) < self.size and self._failed_starts < 2 * self.size:
                     self._start_worker()
-                for worker in self._workers:
-                    if worker.is_ready and not worker.job and (job := self._next_job()):
-                        self._assign(worker, job)
+                self._give_way()
+                while (idle := [w for w in self._workers if w.running and not w.job]) and (job := self._next_job()):
+                    self._assign(next((w for w in idle if w.subject == job.call.arguments[:1]), idle[0]), job)
                 if not self._workers and (job := self._next_job()):
                     self._fail(job, InputError("No worker process could be started; see the server's log."))
                     self._failed_starts = 0
                 self._changed.wait(0.1)
 
     def _forget(self) -> None:
-        for session in {session for session, _ in self._slots} | set(self._served):
-            if not self._is_present(session):
+        """What is kept for absent sessions, and what is kept for anyone who may ask again, each have the same room."""
+        kept = 0
+        sessions = {session for session, _ in self._slots} | set(self._served)
+        for absence, session in sorted((self._absence(session), session) for session in sessions):
+            if absence:
+                kept += sum(j.size for (s, _), j in self._slots.items() if s == session and self._absence_from(j))
+            if absence > GRACE_SECONDS or kept > self._cache_bytes:
                 self.release(session)
                 self._served.pop(session, None)
-        count = size = 0
+        kept = 0
         for call, job in reversed(list(self._jobs.items())):
-            count, size = count + 1, size + job.size
-            is_surplus = job.state == "done" and (count > self._cache_jobs or size > self._cache_bytes)
-            if is_surplus or (job.state == "queued" and not job.owners):
-                del self._jobs[call]
+            if not job.owners:
+                kept += job.size
+                if job.state == "queued" or (job.state == "done" and kept > self._cache_bytes):
+                    del self._jobs[call]
+
+    def _absence_from(self, job: Job) -> float:
+        return min((self._absence(session) for session, _ in job.owners), default=0.0)
+
+    def _give_way(self) -> None:
+        """A closed tab must not hold up the class. Its job starts anew when there is room."""
+        for worker in self._workers:
+            if (job := worker.job) and job.call.is_long and self._absence_from(job) > _GIVE_WAY_SECONDS:
+                waiting = self._next_job(without=job)
+                if waiting and waiting.call.is_long and not self._absence_from(waiting) and not self._next_job():
+                    self._requeue(worker, job)
+                    self._retire(worker, "")
+                    return
+
+    def _requeue(self, worker: _Worker, job: Job) -> None:
+        worker.job, job.state, job.started, job.progress = None, "queued", 0.0, ""
 
     def _reason_to_stop(self, worker: _Worker, job: Job) -> str:
         now = time.monotonic()
@@ -175,32 +235,36 @@ class Pool:
         if now - job.last_value > job.call.patience or now - job.started > _LONGEST_SECONDS:
             return f"The job passed its time limit, and was stopped after {now - job.started:.0f} s."
         with contextlib.suppress(psutil.Error):
-            if psutil.Process(worker.process.pid).memory_info().rss > self._memory:
+            if worker.running and worker.running.memory_info().rss > self._memory:
                 return f"The job passed its memory limit of {self._memory / 1e9:.1f} GB. Try a sparser method or SCS."
         return ""
 
-    def _next_job(self) -> Job | None:
-        """That of the session served longest ago. Long jobs leave one worker free, and take one a session."""
-        long_jobs = [worker.job for worker in self._workers if worker.job and worker.job.call.is_long]
-        busy = {session for job in long_jobs for session, _ in job.owners}
+    def _next_job(self, without: Job | None = None) -> Job | None:
+        """That of the session served longest ago. Long jobs leave a worker for quick ones, and take one a session."""
+        running = [w.job for w in self._workers if w.job and w.job is not without and not w.job.call.is_urgent]
+        long_jobs = [job for job in running if job.call.is_long]
+        busy, room = {session for job in long_jobs for session, _ in job.owners}, self.size - self._reserved
 
         def may_start(job: Job) -> bool:
-            has_room = len(long_jobs) < max(1, self.size - 1) and any(session not in busy for session, _ in job.owners)
-            return job.state == "queued" and bool(job.owners) and (has_room or not job.call.is_long)
+            if job.state != "queued" or not job.owners or (len(running) >= room and not job.call.is_urgent):
+                return False
+            has_room = len(long_jobs) < max(1, room - 1) and any(session not in busy for session, _ in job.owners)
+            return has_room or not job.call.is_long
 
-        waiting = filter(may_start, self._jobs.values())
-        return min(
-            waiting, key=lambda job: min(self._served.get(session, 0.0) for session, _ in job.owners), default=None
-        )
+        def rank(job: Job) -> tuple[bool, bool, float]:
+            served = min(self._served.get(session, 0.0) for session, _ in job.owners)
+            return bool(self._absence_from(job)), not job.call.is_urgent, served
+
+        return min(filter(may_start, self._jobs.values()), key=rank, default=None)
 
     def _assign(self, worker: _Worker, job: Job) -> None:
-        worker.job, job.state = job, "running"
+        worker.job, worker.subject, job.state = job, job.call.arguments[:1], "running"
         job.started = job.last_value = time.monotonic()
         self._served.update({session: job.started for session, _ in job.owners})
         assert worker.process.stdin
         # If the worker has just died, its reader reports that.
         with contextlib.suppress(OSError):
-            send(worker.process.stdin, (job.call.task, job.call.arguments))
+            job.size = worker.sent = _JOB_BYTES + send(worker.process.stdin, (job.call.task, job.call.arguments))
 
     def _start_worker(self) -> None:
         threads = str(max(1, (os.cpu_count() or 1) // self.size))
@@ -231,12 +295,16 @@ class Pool:
                 with self._changed:
                     self._handle(worker, kind, content, size)
                     self._changed.notify()
-        except (EOFError, OSError):
+        except (EOFError, OSError, psutil.Error):
             pass
         finally:
             with self._changed:
-                self._failed_starts += not worker.is_ready
-                self._retire(worker, "The worker process died, perhaps for lack of memory. It has been replaced.")
+                self._failed_starts += not worker.running
+                if job := worker.job:
+                    job.deaths += 1
+                    if job.deaths < _MOST_DEATHS:
+                        self._requeue(worker, job)
+                self._retire(worker, f"The job's worker died {_MOST_DEATHS} times, perhaps for lack of memory.")
                 self._changed.notify()
             for pipe in filter(None, (worker.process.stdin, worker.process.stdout)):
                 with contextlib.suppress(OSError):
@@ -246,24 +314,35 @@ class Pool:
     def _handle(self, worker: _Worker, kind: str, content: Any, size: int) -> None:
         job = worker.job
         if kind == "ready":
-            worker.is_ready, self._failed_starts = True, 0
+            worker.running, self._failed_starts = psutil.Process(content), 0
         elif job and kind == "progress":
             job.progress = content
         elif job and kind == "value":
-            job.value, job.size, job.last_value = content, size, time.monotonic()
+            job.value, job.size, job.last_value = content, worker.sent + _BYTES_A_PICKLED_BYTE * size, time.monotonic()
             job.version += 1
+            self._tell(job)
         elif job:
             worker.job = None
             if kind == "done":
                 job.end("done")
+                self._tell(job)
             else:
-                self._fail(job, content if kind == "refused" else InputError(content))
+                job.is_refused = kind == "refused"
+                self._fail(job, content if job.is_refused else InputError(content))
+
+    def _tell(self, job: Job) -> None:
+        for session, _ in job.owners:
+            self._on_news(session)
 
     def _fail(self, job: Job, error: InputError) -> None:
         self._jobs.pop(job.call, None)
         job.end("failed", error)
+        self._tell(job)
 
     def _retire(self, worker: _Worker, reason: str) -> None:
+        if worker.running and worker.running.pid != worker.process.pid:
+            with contextlib.suppress(psutil.Error):
+                worker.running.kill()
         worker.process.kill()
         if worker in self._workers:
             self._workers.remove(worker)

@@ -7,10 +7,12 @@ from typing import IO, Any
 _LENGTH = struct.Struct("!Q")
 
 
-def send(pipe: IO[bytes], message: Any) -> None:
+def send(pipe: IO[bytes], message: Any) -> int:
+    """Gives the message's size."""
     data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
     pipe.write(_LENGTH.pack(len(data)) + data)
     pipe.flush()
+    return len(data)
 
 
 def receive(pipe: IO[bytes]) -> tuple[Any, int]:

@@ -10,6 +10,8 @@ import threading
 import traceback
 from typing import IO, Any
 
+import psutil
+
 from explorer.algebra.errors import InputError
 from explorer.web.jobs.protocol import receive, send
 
@@ -24,13 +26,19 @@ def _listen(inbox: "queue.SimpleQueue[Any]", pipe: IO[bytes]) -> None:
         os._exit(0)
 
 
+def lower_priority() -> None:
+    if hasattr(os, "nice"):
+        os.nice(10)
+    else:
+        psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
+
+
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform == "linux":
         # A solver that holds the interpreter's lock would keep the listener from noticing the server's end.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    if hasattr(os, "nice"):
-        os.nice(5)
+    lower_priority()
     # Solvers print from C, so the replies move to a descriptor of their own.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
@@ -41,7 +49,7 @@ def main() -> None:
     gc.freeze()
     gc.set_threshold(50_000)
     threading.Thread(target=_listen, args=(inbox, sys.stdin.buffer), daemon=True).start()
-    send(replies, ("ready", None))
+    send(replies, ("ready", os.getpid()))
     while True:
         task, arguments = inbox.get()
         try:

@@ -1,46 +1,116 @@
 """What every page starts from: the user's workspace, its link, and its jobs."""
 
+from __future__ import annotations
+
 import os
+import secrets
 import threading
+import time
+from dataclasses import dataclass, field
 from typing import Any
 
 import psutil
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from explorer.web.jobs.pool import Call, Job, Pool
+from explorer.web.jobs.analysis import Request
+from explorer.web.jobs.pool import GRACE_SECONDS, Call, Job, Pool
+from explorer.web.state.connection import Connection, current_connection
 from explorer.web.state.workspace import Parameters, Workspace
 
 _pool: Pool | None = None
-_pool_lock = threading.Lock()
+_lock = threading.Lock()
+
+
+@dataclass(eq=False)
+class Visit:
+    """One tab's claim on its jobs. It outlives Streamlit's session, so that a page that returns can take it over."""
+
+    connection: Connection
+    name: str = field(default_factory=lambda: secrets.token_hex(8))
+    request: Request | None = None
+    """The problem that the jobs are about, without its edits."""
+    started: set[str] = field(default_factory=set)
+
+    @property
+    def absence(self) -> float:
+        closed_at = self.connection.closed_at
+        return 0.0 if closed_at is None else time.monotonic() - closed_at
+
+
+_visits: dict[str, Visit] = {}
+
+
+def _absence(name: str) -> float:
+    return found.absence if (found := _visits.get(name)) else float("inf")
+
+
+def _wake(name: str) -> None:
+    if found := _visits.get(name):
+        found.connection.wake()
 
 
 def pool() -> Pool:
-    """Three workers at least, so that two long solves still leave one for everybody's quick jobs."""
+    """Four workers at least: two long solves still leave one for quick solves, and one for pictures."""
     global _pool
-    with _pool_lock:
+    with _lock:
         if _pool is None:
-            size = min(8, max(3, os.cpu_count() or 1))
-            memory = min(5e9, psutil.virtual_memory().total / size)
-            _pool = Pool(
-                size, lambda session: runtime.exists() and runtime.get_instance().is_active_session(session), memory
-            )
+            size = min(8, max(4, os.cpu_count() or 1))
+            memory = min(5e9, psutil.virtual_memory().total / (size - 1))
+            _pool = Pool(size, _absence, _wake, reserved=1, memory=memory)
         return _pool
 
 
+def visit() -> Visit:
+    return st.session_state["visit"]
+
+
 def session_id() -> str:
-    context = get_script_run_ctx()
-    assert context is not None
-    return context.session_id
+    return visit().name
+
+
+def arrive() -> None:
+    """Starts every run."""
+    connection = current_connection()
+    if "visit" not in st.session_state:
+        st.session_state["visit"] = new = Visit(connection or Connection())
+        st.session_state["started"] = new.started
+    here = visit()
+    here.connection = connection or here.connection
+    here.connection.watched.clear()
+    with _lock:
+        _visits[here.name] = here
+        for name in [name for name, other in _visits.items() if other.absence > GRACE_SECONDS]:
+            del _visits[name]
+
+
+def attend_to(request: Request) -> None:
+    """Lets go of the jobs of any other problem. A tab that was reloaded finds those that it had started."""
+    here, request = visit(), request.unedited
+    if here.request == request:
+        return
+    is_new, here.request = here.request is None, request
+    here.started.clear()
+    pool().release(here.name, keep=("analysis", "upload"))
+    if not is_new or not here.connection.browser:
+        return
+    with _lock:
+        others = [other for other in _visits.values() if other is not here and other.request == request]
+    for other in others:
+        if other.connection.browser == here.connection.browser:
+            here.started |= other.started
+            if other.absence:
+                pool().hand_over(other.name, here.name)
+                other.started.clear()
 
 
 def hold(slot: str, call: Call, wait: float = 0.0) -> Job:
-    """Waiting a moment for a quick job spares the user a flash of its progress bar."""
-    job = pool().hold(session_id(), slot, call)
-    if wait and st.session_state.get(f"waited_{slot}") != id(job):
-        st.session_state[f"waited_{slot}"] = id(job)
-        job.ended.wait(wait)
+    """Waiting a moment for a quick job spares the user a flash of its progress bar. Any click ends the wait."""
+    job, connection = pool().hold(session_id(), slot, call), visit().connection
+    if wait and st.session_state.get(f"waited_{slot}") != job.number:
+        st.session_state[f"waited_{slot}"] = job.number
+        deadline = time.monotonic() + wait
+        while job.is_active and not connection.is_wanted and connection.stirred.wait(deadline - time.monotonic()):
+            connection.stirred.clear()
     return job
 
 
@@ -58,14 +128,11 @@ def read_link() -> None:
     if "workspace" not in st.session_state:
         st.session_state["workspace"] = Workspace.from_parameters(link)
     # Any other run can carry a link that is merely out of date, which must not undo the user's last change.
-    elif link and getattr(get_script_run_ctx(), "is_history_navigation", False):
+    elif link and visit().connection.is_history_navigation:
         revision = workspace().view.revision
         st.session_state["workspace"] = Workspace.from_parameters(link)
         workspace().view.revision = revision + 1
-    if st.session_state.get("request") != (request := workspace().request.unedited):
-        st.session_state["request"] = request
-        st.session_state["started"] = set()
-        pool().release(session_id())
+    visit().connection.is_history_navigation = False
 
 
 def write_link() -> None:
@@ -76,9 +143,9 @@ def write_link() -> None:
 def start_button(label: str, name: str, **style: Any) -> bool:
     """Draws the button until it is pressed, and tells whether it has been, for this problem and these options."""
     if not is_started(name):
-        st.button(label, key=f"start_{name}", on_click=st.session_state["started"].add, args=[name], **style)
+        st.button(label, key=f"start_{name}", on_click=visit().started.add, args=[name], **style)
     return is_started(name)
 
 
 def is_started(name: str) -> bool:
-    return name in st.session_state["started"]
+    return name in visit().started

@@ -1,18 +1,23 @@
 """Widgets that show a value of the workspace and report the user's changes.
 
-Streamlit's `on_change` is not used for them. A quick second message interrupts a callback, the next run no longer sees
-a change, and what the user typed is then replaced by the old value.
+Each of the browser's messages carries every widget's value. One that left before the server replaced a value still
+carries the old one, which Streamlit's `on_change` takes for the user's doing. So the browser signs for each
+replacement, and until it has, the old value means nothing.
 """
 
+import itertools
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 import streamlit as st
 
-_ECHO_SECONDS = 1.5
-"""How long messages may still carry a value that the server has replaced."""
+from explorer.resources import ASSETS
+
+_numbers = itertools.count(time.time_ns() // 10**6)
+"""Above any that a browser has signed for in an earlier session, or with an earlier server."""
 
 
 @dataclass
@@ -20,11 +25,10 @@ class _Binding:
     value: Any
     """What the widget held when it was last drawn or read."""
     change: Callable[[Any], None]
-    replaced: Any = None
-    replaced_at: float = -_ECHO_SECONDS
-
-    def is_echo(self, value: Any) -> bool:
-        return value == self.replaced and time.monotonic() - self.replaced_at < _ECHO_SECONDS
+    replaced: list[Any] = field(default_factory=list)
+    """Values that the browser may still show through no doing of the user's."""
+    number: int = 0
+    """That of the last replacement."""
 
 
 def _bindings() -> dict[str, _Binding]:
@@ -32,12 +36,14 @@ def _bindings() -> dict[str, _Binding]:
 
 
 def take_changes() -> None:
-    """Starts every run. A change counts as taken only once it is done, so an interrupted one is made again."""
-    bindings = _bindings()
+    """Starts every run. A change counts as taken only once it is done, so one that is cut off is made again."""
+    bindings, signed = _bindings(), (st.session_state.get("receipt") or {}).get("signed")
     for key, binding in list(bindings.items()):
+        if isinstance(signed, int) and signed >= binding.number:
+            binding.replaced.clear()
         if key not in st.session_state:
-            bindings.pop(key, None)
-        elif (value := st.session_state[key]) != binding.value and not binding.is_echo(value):
+            del bindings[key]
+        elif (value := st.session_state[key]) != binding.value and value not in binding.replaced:
             binding.change(value)
             binding.value = value
 
@@ -56,11 +62,24 @@ def bound_to(
     a change to empty, if a second run ends before the browser has loaded the widget's code.
     """
     binding = _bindings().setdefault(key, _Binding(value, change))
-    # Assigning an equal value would wipe what the user is typing.
-    if (held := st.session_state.get(key, value)) != value:
+    held = st.session_state.get(key, value)
+    # Repeated until signed for, since a busy browser skips runs. No longer, since it wipes what is being typed.
+    if binding.replaced or held != value:
+        binding.replaced += [shown for shown in (held, value) if shown not in binding.replaced]
         st.session_state[key] = value
-        binding.replaced, binding.replaced_at = held, time.monotonic()
+        binding.number = st.session_state["replacements"] = next(_numbers)
     binding.value, binding.change = value, change
     if options is None:
         return {"key": key, "value": value}
     return {"key": key, "options": options, "index": options.index(value) if value in options else None}
+
+
+@cache
+def _receipt() -> Any:
+    return st.components.v2.component("tsp_receipt", js=(ASSETS / "receipt.js").read_text("utf-8"))
+
+
+@st.fragment
+def ask_for_receipt() -> None:
+    """Ends every run. As a fragment, the answer redraws nothing."""
+    _receipt()(key="receipt", data={"number": st.session_state.get("replacements", 0)}, on_signed_change=lambda: None)

@@ -14,6 +14,7 @@ from explorer.algebra.limits import limits
 from explorer.formats.examples import examples
 from explorer.relaxation.results.settings import DEFAULT_TIME_LIMIT, Settings
 from explorer.sparsity.options import EXTENSIONS, Options
+from explorer.web import server
 from explorer.web.jobs.analysis import Request
 from explorer.web.state.view import View
 
@@ -26,7 +27,7 @@ _LONGEST_PLAIN = 1_500
 
 @dataclass
 class Workspace:
-    text: str = field(default_factory=lambda: examples()["opening"].text)
+    text: str = field(default_factory=lambda: server.opening or examples()["opening"].text)
     options: Options = field(default_factory=Options)
     settings: Settings = field(default_factory=Settings)
     view: View = field(default_factory=View)

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from explorer.web.jobs.pool import Job
-from explorer.web.state.session import pool, session_id
+from explorer.web.state.session import pool, session_id, visit
 
 
 def say(
@@ -38,22 +38,19 @@ def watch(job: Job, slot: str, what: str = "", done: float | None = None, seen: 
 
     `seen` is the version that the page was drawn from, where that was read earlier.
     """
-    seen = job.version if seen is None else seen
-    if job.is_active or job.version != seen:
-        _poll(job, slot, what, done, seen)
+    version = job.version if seen is None else seen
+    if job.is_active or job.version != version:
+        visit().connection.watched.append(lambda: job.version != version)
+        if what:
+            _progress(job, slot, what, done)
     elif what and job.state != "done":
         with st.container(horizontal=True, vertical_alignment="center"):
             say(str(job.error) if job.error else "Cancelled.", "error" if job.error else "info")
             st.button("Start again", key=f"again_{slot}", on_click=pool().release, args=[session_id(), slot])
 
 
-@st.fragment(run_every=0.35)
-def _poll(job: Job, slot: str, what: str, done: float | None, seen: int) -> None:
-    if job.version != seen and st.session_state.get(f"polled_{slot}") == (id(job), seen):
-        st.rerun()
-    st.session_state[f"polled_{slot}"] = id(job), seen
-    if not what:
-        return
+@st.fragment(run_every=1.0)
+def _progress(job: Job, slot: str, what: str, done: float | None) -> None:
     status = (
         f"{time.monotonic() - job.started:.0f} s · {job.progress}"
         if job.started

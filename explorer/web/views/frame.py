@@ -1,33 +1,36 @@
 """What the pages about the user's problem share: its analysis, or why there is none, and the line above them."""
 
+import contextlib
 from dataclasses import replace
 
 import streamlit as st
 
 from explorer.algebra.errors import InputError
-from explorer.algebra.problem import Problem
 from explorer.figures.canvas.scene import graph_title
-from explorer.figures.export.files import FORMATS, Subject
-from explorer.figures.latex import problem_latex, whole_problem_latex
 from explorer.sparsity.options import Options
 from explorer.web.jobs import tasks
 from explorer.web.jobs.analysis import Analysis, Request, quick_analysis
 from explorer.web.jobs.pool import Call
-from explorer.web.state.autostart import solving
-from explorer.web.state.session import hold, pool, session_id, workspace, write_link
+from explorer.web.state.session import attend_to, hold, pool, session_id, workspace
 from explorer.web.state.widgets import bound_to
 from explorer.web.views.canvas import keep_within
+from explorer.web.views.editor import mark
 from explorer.web.views.elements import say, watch
+from explorer.web.views.exports import export_menu
+from explorer.web.views.reading import notices, problem_line
+
+
+class NothingToShow(Exception):
+    """Ends a page. Unlike st.stop(), it lets the main script finish."""
 
 
 def analysis_of(request: Request, slot: str) -> Analysis | None:
     """None while a worker is at it, or after that job was cancelled. Raises what is wrong with the problem."""
     if analysis := quick_analysis(request):
         return analysis
-    job = hold(slot, Call(tasks.analyze, (request,), patience=120), wait=1.0)
+    job = hold(slot, Call(tasks.analyze, (request,), patience=120, is_urgent=True), wait=1.0)
     seen = job.version
     if job.state == "failed" and job.error:
-        pool().release(session_id(), slot)
         raise job.error
     if job.value is None:
         watch(job, slot, "Building the graphs", seen=seen)
@@ -35,60 +38,72 @@ def analysis_of(request: Request, slot: str) -> Analysis | None:
 
 
 def open_page(show_graph_choice: bool = False) -> Analysis:
-    """Draws the top of a page. Without graphs to show, it says why and ends the page."""
+    """Draws the top of a page. While the text is wrong, the page shows the last good problem, dimmed and inert."""
     space = workspace()
     # One container, whatever it holds: an element that comes and goes above the canvas would remount it.
-    with st.container(key="page_top", gap="xsmall"):
-        for remark in space.remarks:
-            say(remark, "warning")
-        try:
-            analysis = analysis_of(space.request, "analysis")
-        except InputError as error:
-            _refusal(error)
-            analysis = None
+    with st.container(key="page_top", gap="xxsmall"):
+        with st.container(key="faults", gap="xxsmall"):
+            for remark in space.remarks:
+                say(remark, "warning")
+            try:
+                analysis = analysis_of(space.request, "analysis")
+            except InputError as error:
+                analysis = _last_good()
+                _refusal(error, analysis is not None)
         if analysis is None:
-            write_link()
-            st.stop()
+            raise NothingToShow
         hierarchy = analysis.hierarchy
+        attend_to(analysis.request)
         keep_within(space.view, hierarchy)
+        st.session_state["last_good"] = analysis.request, replace(space.view)
         with st.container(horizontal=True, vertical_alignment="center", gap="small", key="heading"):
-            _problem(hierarchy.problem)
+            problem_line(hierarchy.problem)
             if show_graph_choice and len(hierarchy.graphs) > 1:
                 _graph_choice(analysis)
-            _exports(analysis)
+            export_menu(analysis)
             present_button()
-        for notice in hierarchy.problem.notices[:5]:
-            say(notice, "info")
+        notices(hierarchy.problem)
         if hierarchy.stopped:
-            say(f"Only the orders up to k = {hierarchy.last_k} are shown. {hierarchy.stopped}", "warning")
+            say(f"Only the sparse orders up to k = {hierarchy.last_k} are shown. {hierarchy.stopped}", "warning")
     return analysis
 
 
-def _problem(problem: Problem) -> None:
-    line = problem_latex(problem)
-    st.latex(line)
-    if problem.constraints or "cdots" in line:
-        whole = st.popover("In full", key="whole_problem_menu", on_change="rerun", type="tertiary")
-        with whole, st.container(key="whole_problem", width=640, gap="xxsmall"):
-            for formula in whole_problem_latex(problem) if whole.open else ():
-                st.latex(formula)
-
-
-def _refusal(error: InputError) -> None:
+def _last_good() -> Analysis | None:
     space = workspace()
-    say(str(error), "error", error.excerpt(space.text))
-    if space.options != Options() and error.line is None:
-        st.button("Reset the options", on_click=space.set_options, args=[Options()])
-    if space.present:
-        present_button()
+    if "last_good" not in st.session_state or space.options.edits:
+        return None
+    request, view = st.session_state["last_good"]
+    with contextlib.suppress(InputError):
+        analysis = analysis_of(request, "last_good")
+        if analysis and replace(space.view, revision=view.revision) != view:
+            space.view = replace(view, revision=space.view.revision + 1)
+        return analysis
+    return None
 
 
-def present_button() -> None:
+def _refusal(error: InputError, is_last_shown: bool) -> None:
+    space = workspace()
+    mark(error)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        # Beside the editor's mark, an excerpt would only push the picture down.
+        say(str(error), "error", "" if is_last_shown else error.excerpt(space.text))
+        if error.line is None and space.options != Options():
+            st.button("Reset the options", on_click=space.set_options, args=[Options()])
+        if error.line is None and pool().was_stopped(session_id(), "analysis"):
+            st.button("Start again", on_click=pool().release, args=[session_id(), "analysis"])
+        if space.present:
+            present_button("present_beside_fault")
+    if is_last_shown:
+        st.html('<div class="tsp-stale" role="status">Below is the last problem that could be shown.</div>')
+
+
+def present_button(key: str = "present") -> None:
     space = workspace()
     st.button(
         "Leave" if space.present else "Present",
+        key=key,
         help="Presentation mode: no sidebar and large labels. Arrow and page keys step; Esc leaves.",
-        on_click=lambda: setattr(space, "present", not space.present),
+        on_click=lambda: setattr(workspace(), "present", not workspace().present),
     )
 
 
@@ -103,40 +118,6 @@ def _graph_choice(analysis: Analysis) -> None:
         "Graph",
         format_func=lambda graph: graph_title(hierarchy, graph).replace("Localizing graph of", "Localizing"),
         label_visibility="collapsed",
-        width=180,
+        width=160,
         **bound_to(f"graph_{analysis.request.unedited.digest}", space.view.graph, change, range(len(hierarchy.graphs))),
     )
-
-
-def _exports(analysis: Analysis) -> None:
-    menu = st.popover("Export", key="export_menu", on_change="rerun")
-    if not menu.open:
-        return
-    view, session, solved = replace(workspace().view), session_id(), solving(analysis)
-    report = solved.job.value if solved.job and solved.job.state == "done" else None
-
-    def content(name: str) -> str:
-        """Runs on the click, outside any session."""
-        if FORMATS[name].needs_bounds:
-            return FORMATS[name].write(Subject(analysis.hierarchy, view.graph, view.step, report=report))
-        job = pool().hold(
-            session, "export", Call(tasks.export, (analysis.request, name, view.graph, view.step, view.focus))
-        )
-        if not job.ended.wait(120) or job.state != "done":
-            raise job.error or InputError("The server is too busy. Try again.")
-        return job.value
-
-    with menu:
-        say("Figures and the SDP are those of the current step. PNG is on the figure itself.", "muted")
-        columns = st.columns(2, gap="xsmall")
-        for position, (name, format_) in enumerate(FORMATS.items()):
-            is_missing = format_.needs_bounds and report is None
-            columns[position // 6].download_button(
-                format_.title,
-                lambda name=name: content(name),  # type: ignore[misc]
-                format_.file_name,
-                on_click="ignore",
-                disabled=is_missing,
-                help="Solve on the Bounds page first." if is_missing else None,
-                width="stretch",
-            )

@@ -3,14 +3,17 @@
 import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 from math import comb
 
 import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
+from explorer.algebra.printing import monomial_label
+from explorer.caching import bounded_cache
 from explorer.figures.charts.basic import bounds_chart, eigenvalue_text, framed, heatmap
+from explorer.figures.latex import block_latex
 from explorer.figures.style import ACCENT, GOLD
 from explorer.figures.tables import bound_rows
 from explorer.formats.examples import FAMILIES, examples
@@ -26,8 +29,10 @@ from explorer.web.jobs.analysis import Request
 from explorer.web.state.autostart import solver_call
 from explorer.web.state.session import hold, workspace
 from explorer.web.state.view import View
+from explorer.web.state.widgets import bound_to
 from explorer.web.views.canvas import canvas
 from explorer.web.views.elements import chart, say, table, watch
+from explorer.web.views.moments import moment_matrix, moments_of
 
 Numbers = dict[str, object]
 
@@ -42,6 +47,10 @@ class Lesson:
     step: int = 0
     select: str = ""
 
+    @property
+    def has_canvas(self) -> bool:
+        return self.figure in ("graph", "localizing")
+
 
 @cache
 def lessons() -> list[Lesson]:
@@ -51,6 +60,16 @@ def lessons() -> list[Lesson]:
 def turn(by: int) -> None:
     space = workspace()
     space.lesson = min(len(lessons()), max(1, space.lesson + by))
+
+
+def contents() -> None:
+    """In place of the problem and its options, which no lesson reads."""
+    space = workspace()
+    st.sidebar.radio(
+        "Lessons",
+        format_func=lambda number: f"{number}\\. {lessons()[number - 1].title}",
+        **bound_to("lesson", space.lesson, lambda n: setattr(space, "lesson", n), range(1, len(lessons()) + 1)),
+    )
 
 
 def _gram_matrix(t: float, bound: float) -> Floats:
@@ -90,7 +109,7 @@ def _bound(_: Lesson) -> Numbers:
     return {}
 
 
-@lru_cache(maxsize=64)
+@bounded_cache(megabytes=8)
 def _hierarchy(name: str, n: int = 0) -> Hierarchy:
     if name in GRAPHS:
         return textbook_hierarchy(name)
@@ -113,9 +132,12 @@ def _size(lesson: Lesson) -> Numbers:
     return {"n": n, "dense": dense, "largest": pattern.largest}
 
 
+def _view(lesson: Lesson, graph: int = 0) -> View:
+    return st.session_state.setdefault(f"lesson_view_{workspace().lesson}", View(graph, lesson.step, lesson.select))
+
+
 def _graph(lesson: Lesson) -> Numbers:
-    space, hierarchy = workspace(), _hierarchy(lesson.example)
-    view = st.session_state.setdefault(f"lesson_view_{space.lesson}", View(step=lesson.step, select=lesson.select))
+    space, hierarchy, view = workspace(), _hierarchy(lesson.example), _view(lesson)
 
     def signal(name: str) -> None:
         turn({"next": 1, "previous": -1}.get(name, 0))
@@ -126,6 +148,39 @@ def _graph(lesson: Lesson) -> Numbers:
     counts = {name: steps.count(step) for step, name in enumerate(("edges", "support_edges", "chords"))}
     sizes = hierarchy.patterns[0].sizes[0]
     return {"nodes": len(hierarchy.basis), "cliques": len(sizes), "largest": sizes[0], **counts}
+
+
+def _localizing(lesson: Lesson) -> Numbers:
+    view, graph = _view(lesson, graph=1), _hierarchy(lesson.example).graphs[1]
+    st.radio(
+        "Graph",
+        format_func=["Moment graph, of σ₀", "Localizing graph, of σ₁"].__getitem__,
+        horizontal=True,
+        label_visibility="collapsed",
+        **bound_to("lesson_graph", view.graph, lambda number: view.move(graph=number, select="", focus=""), range(2)),
+    )
+    _graph(lesson)
+    return {"nodes": len(graph.nodes), "largest": len(graph.tree(1).cliques[0])}
+
+
+def _moments(lesson: Lesson) -> Numbers:
+    hierarchy = _hierarchy(lesson.example)
+    problem, nodes, cliques = hierarchy.problem, hierarchy.graphs[0].nodes, list(hierarchy.graphs[0].tree(1).cliques)
+    chosen = st.segmented_control(
+        "Clique",
+        range(len(cliques)),
+        default=0,
+        required=True,
+        format_func=lambda number: ", ".join(
+            monomial_label(nodes[node], problem.variables) for node in cliques[number]
+        ),
+        label_visibility="collapsed",
+        key="lesson_clique",
+    )
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium", key="lesson_moments"):
+        st.html(moment_matrix(hierarchy, 1, chosen), width="content")
+        st.latex(block_latex(problem, 0, tuple(nodes[node] for node in cliques[chosen])), width="content")
+    return {"moments": len(moments_of(nodes, cliques)), "dense": len(moments_of(nodes, [tuple(range(len(nodes)))]))}
 
 
 def _bounds(lesson: Lesson) -> Numbers:
@@ -171,4 +226,6 @@ FIGURES: dict[str, Callable[[Lesson], Numbers]] = {
     "size": _size,
     "graph": _graph,
     "bounds": _bounds,
+    "moments": _moments,
+    "localizing": _localizing,
 }

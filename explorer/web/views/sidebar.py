@@ -1,4 +1,4 @@
-"""The problem, the examples and the options, on every page."""
+"""The problem, the examples and the options, on every page but Learn."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -8,56 +8,19 @@ import streamlit as st
 
 from explorer.formats.examples import DOMAINS, FAMILIES, examples
 from explorer.sparsity.options import BASES, EXTENSIONS, Options
-from explorer.web.jobs import tasks
-from explorer.web.jobs.pool import Call
-from explorer.web.state.session import pool, session_id, workspace
+from explorer.web.state.session import workspace
 from explorer.web.state.widgets import bound_to
+from explorer.web.views.editor import editor
 from explorer.web.views.elements import say
 
 
 def sidebar() -> None:
-    space = workspace()
     with st.sidebar:
-        _examples()
-        st.text_area(
-            "Problem",
-            height=170,
-            help="A polynomial, or `minimize … subject to …` with one constraint a line. "
-            "Sums are written `sum(x[i]^2 for i in 1:n)`. Julia, Python, MATLAB and LaTeX spellings work too.",
-            **bound_to("text", space.text, _retype),
-        )
-        with st.container(horizontal=True, gap="small"):
-            # Leaving the box is what sends the text; the button gives a place to click.
-            st.button("Apply", type="primary", width="stretch", help="Or press Ctrl+Enter in the box.")
-            with st.popover("Open a file", width="stretch"):
-                st.file_uploader("Problem text, GAMS (.gms) or POEMA (.json)", key="upload", on_change=_upload)
-        with st.container(key="sidebar_notes"):
-            if failure := st.session_state.get("upload_failure"):
-                say(failure, "error")
-            if "omitted" in space.parameters():
-                say("This problem is too long for a link. To share or keep it, save it as a file.", "warning")
-                st.download_button("Save the problem", space.text, "problem.txt", on_click="ignore")
+        choice = st.container()
+        editor()
+        with choice:
+            _examples()
         _options()
-
-
-def _retype(text: str) -> None:
-    space = workspace()
-    step, st.session_state["upload_failure"] = space.view.step, ""
-    space.set_problem(text)
-    # Whoever changes a coefficient wants to see the same step again.
-    space.view.move(step=step)
-
-
-def _upload() -> None:
-    file, st.session_state["upload_failure"] = st.session_state["upload"], ""
-    if file is None:
-        return
-    job = pool().hold(session_id(), "upload", Call(tasks.import_file, (file.getvalue(), file.name)))
-    if job.ended.wait(120) and job.state == "done":
-        workspace().set_problem(job.value, Options())
-    else:
-        st.session_state["upload_failure"] = f"{file.name}: {job.error or 'The server is too busy. Try again.'}"
-    pool().release(session_id(), "upload")
 
 
 def _family_text() -> str | None:
@@ -66,7 +29,6 @@ def _family_text() -> str | None:
 
 
 def _choose(name: str | None) -> None:
-    st.session_state["upload_failure"] = ""
     if name in FAMILIES:
         st.session_state["family"] = {"name": name, "n": FAMILIES[name].usual, "domain": "free", "seed": 1}
         workspace().set_problem(_family_text() or "", Options())
@@ -132,7 +94,7 @@ def _options() -> None:
     order, last = st.columns(2, gap="xsmall")
     order.selectbox(
         "Order d",
-        help="The degree of the standard basis. Under constraints a higher order is tighter and costlier.",
+        help="The degree of the standard basis. Under constraints a higher relaxation order is tighter and costlier.",
         **option("order", "lowest", range(1, 21)),
     )
     last.selectbox("Max k", help="The last sparse order.", **option("max_k", "stable", range(1, 11)))

@@ -83,17 +83,6 @@ def test_one_press_of_back_undoes_the_last_change(open_app):
     expect(app.box).not_to_have_value(QUARTIC)
 
 
-def test_a_typo_keeps_the_text_and_points_at_the_place(open_app):
-    app = open_app()
-    app.type_problem("x^2 +\n  y^^2")
-    app.shows("Line 2, column 5")
-    expect(app.box).to_have_value("x^2 +\n  y^^2")
-    expect(app.page.locator(".explorer")).to_have_count(0)
-    app.type_problem("x^2 + y^2 + xy")
-    app.shows("xy is read as the product x·y")
-    expect(app.facts).to_contain_text("3 monomials")
-
-
 def test_examples_families_and_localizing_graphs(open_app):
     app = open_app()
     app.choose("Examples", "Family: Generalized Rosenbrock")

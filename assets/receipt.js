@@ -1,0 +1,7 @@
+// Tells the server which of its replacements the widgets now show: see explorer/web/state/widgets.py.
+
+/** @param {{data: {number: number}, setStateValue: (name: string, value: number) => void}} component */
+export default function ({ data, setStateValue }) {
+  // A widget takes a new value two renders after it arrives, so the receipt waits for two frames to be drawn.
+  if (data.number) requestAnimationFrame(() => requestAnimationFrame(() => setStateValue("signed", data.number)));
+}

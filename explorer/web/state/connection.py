@@ -1,0 +1,214 @@
+"""A browser's WebSocket, between the server and Streamlit. It makes every control lose nothing.
+
+Left alone, Streamlit stops a run for each new message, and merges those that wait: a quick second click then loses
+the first. Here the messages take turns, in order, each with a whole run. When no message waits and a job has news, the
+connection asks for a run itself. This reads Streamlit's wire format, which is why its version is pinned.
+"""
+
+from __future__ import annotations
+
+import asyncio
+import contextlib
+import secrets
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from weakref import WeakValueDictionary
+
+import streamlit as st
+from google.protobuf.message import DecodeError  # type: ignore[import-untyped, unused-ignore]
+from starlette.datastructures import MutableHeaders
+from starlette.requests import HTTPConnection
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ClientState_pb2 import ClientState
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+
+_HEADER, _COOKIE = "x-tsp-connection", "tsp_browser"
+_MOST_WAITING = 64
+"""Beyond this many messages the socket is left unread, so that they wait in the browser."""
+_NEWS_SECONDS = 0.3
+"""News redraws a page at most this often."""
+_open: WeakValueDictionary[str, Connection] = WeakValueDictionary()
+
+
+class Shown:
+    """What the browser has, as far as the server's messages tell. A message that has waited knows less."""
+
+    def __init__(self) -> None:
+        self.last = ClientState()
+        """The page, its link and the browser's settings."""
+        self._fragments: set[str] = set()
+        self._cached: dict[str, str] = {}
+        """The large messages that the browser is sure to keep, each with its fragment."""
+        self._used: set[str] = set()
+        self._drawn: set[str] = set()
+
+    def note(self, message: ForwardMsg) -> bool:
+        """Tells whether the message ends a run."""
+        kind = message.WhichOneof("type")
+        if message.metadata.cacheable or kind == "ref_hash":
+            self._used.add(name := message.ref_hash or message.hash)
+            self._cached.setdefault(name, message.delta.fragment_id)
+        if kind == "delta":
+            self._drawn.add(message.delta.fragment_id)
+        elif kind == "navigation":
+            self.last.page_script_hash = message.navigation.page_script_hash
+        elif kind == "page_info_changed":
+            self.last.query_string = message.page_info_changed.query_string
+        elif kind == "stop_auto_rerun":
+            self._fragments.difference_update(message.stop_auto_rerun.fragment_ids)
+        elif kind == "script_finished":
+            used, drawn, self._used, self._drawn = self._used, self._drawn, set(), set()
+            if message.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN:
+                return False
+            is_part = message.script_finished == ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY
+            self._fragments = self._fragments | drawn if is_part else drawn
+            self._cached = {name: part for name, part in self._cached.items() if name in used or (is_part and not part)}
+            return True
+        return False
+
+    def update(self, request: ClientState) -> None:
+        """Streamlit would never answer for a fragment that is gone, and might refer to a message that is."""
+        if request.fragment_id not in self._fragments:
+            request.ClearField("fragment_id")
+        request.cached_message_hashes[:] = self._cached
+        if self.last.page_script_hash == request.page_script_hash != "" and not request.is_history_navigation:
+            request.query_string = self.last.query_string
+        self.last.query_string = request.query_string
+        self.last.context_info.CopyFrom(request.context_info)
+
+
+class Connection:
+    def __init__(self, browser: str = "") -> None:
+        self.browser = browser
+        """The same for all tabs of one browser, and after a reload."""
+        self.closed_at: float | None = None
+        self.is_history_navigation = False
+        """Whether Back or Forward asked for this run."""
+        self.watched: list[Callable[[], bool]] = []
+        """Each tells whether the page is out of date."""
+        self.stirred = threading.Event()
+        """Set when a message arrives or a job has news, for a run that waits."""
+        self._shown = Shown()
+        self._waiting: deque[BackMsg] = deque()
+        self._running: ClientState | None = None
+        self._changed = asyncio.Event()
+        self._loop: asyncio.AbstractEventLoop | None = None
+        self._next_news = 0.0
+
+    @property
+    def is_wanted(self) -> bool:
+        """Whether the user has done something since this run began."""
+        return any(not message.rerun_script.is_auto_rerun for message in list(self._waiting))
+
+    def wake(self) -> None:
+        """From any thread."""
+        self.stirred.set()
+        if self._loop and self.closed_at is None:
+            self._loop.call_soon_threadsafe(self._changed.set)
+
+    async def serve(self, app: ASGIApp, scope: Scope, receive: Receive, send: Send) -> None:
+        self._loop = asyncio.get_running_loop()
+        inbox: asyncio.Queue[Message] = asyncio.Queue(1)
+        room = asyncio.Semaphore(_MOST_WAITING)
+
+        async def read() -> None:
+            while self.closed_at is None:
+                event = await receive()
+                if request := _request_in(event):
+                    await room.acquire()
+                    if not self._enqueue(request):
+                        room.release()
+                    continue
+                if event["type"] == "websocket.disconnect":
+                    self.closed_at = time.monotonic()
+                await inbox.put(event)
+
+        async def take_turns() -> None:
+            while True:
+                request = await self._next_request()
+                if self._waiting and request is self._waiting[0]:
+                    self._waiting.popleft()
+                    room.release()
+                self._running = request.rerun_script
+                self.is_history_navigation = self._running.is_history_navigation
+                self._shown.update(self._running)
+                await inbox.put({"type": "websocket.receive", "bytes": request.SerializeToString()})
+
+        async def answer(event: Message) -> None:
+            if event["type"] == "websocket.accept":
+                cookie = f"{_COOKIE}={self.browser}; Path=/; HttpOnly; SameSite=Lax"
+                event["headers"] = [*event.get("headers", ()), (b"set-cookie", cookie.encode())]
+            elif event.get("bytes") and self._shown.note(ForwardMsg.FromString(event["bytes"])):
+                self._running = None
+                self._changed.set()
+            await send(event)
+
+        tasks = [asyncio.create_task(read()), asyncio.create_task(take_turns())]
+        try:
+            await app(scope, inbox.get, answer)
+        finally:
+            self.closed_at = self.closed_at or time.monotonic()
+            self.watched.clear()
+            for task in tasks:
+                task.cancel()
+
+    def _enqueue(self, request: BackMsg) -> bool:
+        """A timer's tick is needless if any run is still to come."""
+        state = request.rerun_script
+        if state.is_auto_rerun and self._waiting:
+            return False
+        # Until the browser hears that a page has opened, its messages name the one before, and would lead back there.
+        ahead = self._waiting[-1].rerun_script if self._waiting else self._running
+        if ahead and state.page_script_hash == self._shown.last.page_script_hash and not state.is_history_navigation:
+            state.page_script_hash = ahead.page_script_hash or state.page_script_hash
+        self._waiting.append(request)
+        self.wake()
+        return True
+
+    async def _next_request(self) -> BackMsg:
+        while True:
+            self._changed.clear()
+            delay = None
+            if self._running is None and self._waiting:
+                return self._waiting[0]
+            if self._running is None and any(is_stale() for is_stale in self.watched):
+                delay = self._next_news - time.monotonic()
+                if delay <= 0:
+                    self._next_news = time.monotonic() + _NEWS_SECONDS
+                    self.watched.clear()
+                    return BackMsg(rerun_script=self._shown.last)
+            with contextlib.suppress(TimeoutError):
+                async with asyncio.timeout(delay):
+                    await self._changed.wait()
+
+
+def _request_in(event: Message) -> BackMsg | None:
+    """A message that asks for a run. All others, damaged ones too, are Streamlit's to handle at once."""
+    with contextlib.suppress(DecodeError):
+        if (message := BackMsg.FromString(event.get("bytes") or b"")).HasField("rerun_script"):
+            return message
+    return None
+
+
+class OneAtATime:
+    """The middleware that gives each WebSocket its Connection."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "websocket":
+            await self._app(scope, receive, send)
+            return
+        name, browser = secrets.token_hex(16), HTTPConnection(scope).cookies.get(_COOKIE, "")
+        MutableHeaders(scope=scope)[_HEADER] = name
+        _open[name] = connection = Connection(browser if browser.isascii() and browser.isalnum() else name)
+        await connection.serve(self._app, scope, receive, send)
+
+
+def current_connection() -> Connection | None:
+    """That of the session whose script is running."""
+    return _open.get(st.context.headers.get(_HEADER, ""))

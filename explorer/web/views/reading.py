@@ -1,0 +1,56 @@
+"""How the text was read: the problem as it was typed, what had to be assumed, and the other readings."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from explorer.algebra.problem import Problem
+from explorer.figures.latex import whole_problem_latex
+from explorer.formats.typeset import typeset
+from explorer.web.state.session import workspace
+from explorer.web.views.elements import say
+
+_MOST_NOTICES = 2
+"""Those beyond them, unless they offer a button, are under "In full"."""
+
+
+def problem_line(problem: Problem) -> None:
+    typed = typeset(problem)
+    with st.container(key="problem_line"):
+        st.markdown(f"${typed.line}$")
+    menu = st.popover("In full", key="whole_problem_menu", on_change="rerun", type="tertiary")
+    if not menu.open:
+        return
+    with menu, st.container(key="whole_problem", width=720, gap="xxsmall"):
+        is_expanded = problem.typed is None or st.toggle("Expanded", key="is_expanded", persist_state="session")
+        for formula in whole_problem_latex(problem) if is_expanded else typed.lines:
+            st.markdown(f"${formula}$")
+        for notice in problem.notices[:50]:
+            say(notice, "muted")
+
+
+def _plain(label: str) -> str:
+    """A button's label is Markdown."""
+    return re.sub(r"[!-/:-@\[-`{-~]", lambda match: f"&#{ord(match[0])};", label)
+
+
+def notices(problem: Problem) -> None:
+    space = workspace()
+    offers: dict[str, tuple[str, Any, Any]] = {
+        rewrite.notice: (rewrite.label, space.set_problem, rewrite.text) for rewrite in problem.rewrites
+    }
+    if call := problem.call:
+        wanted: dict[str, Any] = call.options
+        if (options := replace(space.options, **wanted)) != space.options:
+            offers[call.notice] = ("Use the script's options", space.set_options, options)
+    ranked = sorted(problem.notices, key=lambda notice: notice not in offers)
+    shown = ranked[: max(_MOST_NOTICES, min(len(offers), 5))]
+    for position, notice in enumerate(shown):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=f"notice_{position}"):
+            more = len(ranked) - len(shown) if notice == shown[-1] else 0
+            say(notice + f" ({more} more under In full)" * bool(more), "info")
+            if notice in offers:
+                label, action, argument = offers[notice]
+                st.button(_plain(label), key=f"offer_{position}_{hash(label)}", on_click=action, args=[argument])

@@ -1,0 +1,84 @@
+"""Clicks faster than the server answers, and connections that drop."""
+
+import random
+import re
+
+import psutil
+from driver import expect
+
+from explorer.formats.examples import FAMILIES, examples
+
+SLOW = FAMILIES["broyden-tridiagonal"].text(101, "ball")
+# The page's messages wait until they are let go, and then arrive together.
+HOLD = """() => {
+  const send = WebSocket.prototype.send, held = [];
+  WebSocket.prototype.send = function (data) { held.push([this, data.slice()]); };
+  window.letGo = () => {
+    WebSocket.prototype.send = send;
+    for (const [socket, data] of held) socket.send(data);
+  };
+}"""
+
+
+def test_every_press_of_a_burst_counts(open_app):
+    app, rng, lesson = open_app("learn", lesson=5), random.Random(0), 5
+    for _ in range(3):
+        app.page.evaluate(HOLD)
+        for _ in range(12):
+            turn = rng.choice([turn for turn in (-1, 1) if 2 <= lesson + turn <= 10])
+            app.page.locator(".st-key-next button" if turn > 0 else ".st-key-back button").last.dispatch_event("click")
+            lesson += turn
+        app.page.evaluate("letGo()")
+        # Only when this last press has had its turn have all before it.
+        app.press("Present")
+        app.press("Leave")
+        expect(app.page.get_by_role("button", name="Present")).to_be_visible()
+        assert app.settle().parameters["lesson"] == [str(lesson)]
+
+
+def test_changes_to_different_controls_all_count_and_none_is_undone(open_app):
+    app = open_app("bounds", basis="standard")
+    app.page.evaluate(HOLD)
+    app.choose("Examples", "Motzkin on a disc")
+    app.choose("Extension", "maximal")
+    app.choose("Max k", "2")
+    app.press("Present")
+    app.page.evaluate("letGo()")
+    app.press("Leave")
+    expect(app.box).to_have_value(examples()["motzkin-disc"].text)
+    app.parameter_is("present", None)
+    wanted = {"problem": [examples()["motzkin-disc"].text], "extension": ["maximal"], "max_k": ["2"]}
+    assert app.settle().parameters == wanted
+    app.choose("Basis", "standard")
+    app.parameter_is("basis", "standard")
+
+
+def test_a_file_survives_the_clicks_that_follow_it(open_app):
+    app = open_app()
+    app.press("Open a file")
+    app.page.locator("input[type=file]").set_input_files(
+        {"name": "p.txt", "mimeType": "text/plain", "buffer": b"x^4 - 7*x"}
+    )
+    for _ in range(20):
+        app.page.locator(".st-key-present button").last.dispatch_event("click")
+    expect(app.box).to_have_value("x^4 - 7*x")
+
+
+def test_a_solve_goes_on_through_a_dropped_connection_and_a_reload(open_app, server):
+    app = open_app("bounds", problem=SLOW, max_k=1)
+    app.page.evaluate(
+        "() => { const send = WebSocket.prototype.send;"
+        "WebSocket.prototype.send = function (data) { window.socket = this; send.call(this, data); }; }"
+    )
+    app.press(re.compile(r"^Solve \(about"))
+    app.shows("SCS, moment form")
+    workers = psutil.Process(server.process.pid).children()
+    with app.page.expect_websocket():
+        app.page.evaluate("socket.close()")
+    app.page.reload()
+    app.shows("SCS, moment form")
+    assert all(worker.is_running() for worker in workers)
+    stranger = open_app("bounds", problem=SLOW, max_k=1)
+    stranger.shows("Solve (about")
+    app.press("Cancel")
+    assert psutil.wait_procs(workers, timeout=3)[0]
