@@ -158,8 +158,11 @@ class Connection:
     def _enqueue(self, request: BackMsg) -> bool:
         """A timer's tick is needless if any run is still to come."""
         state = request.rerun_script
-        if state.is_auto_rerun and self._waiting:
-            return False
+        if state.is_auto_rerun:
+            if self._waiting:
+                return False
+            # It can carry a press that is about to be sent again.
+            state.ClearField("widget_states")
         # Until the browser hears that a page has opened, its messages name the one before, and would lead back there.
         ahead = self._waiting[-1].rerun_script if self._waiting else self._running
         if ahead and state.page_script_hash == self._shown.last.page_script_hash and not state.is_history_navigation:

@@ -79,7 +79,6 @@ def _receipt() -> Any:
     return st.components.v2.component("tsp_receipt", js=(ASSETS / "receipt.js").read_text("utf-8"))
 
 
-@st.fragment
 def ask_for_receipt() -> None:
-    """Ends every run. As a fragment, the answer redraws nothing."""
+    """Ends every run. Not as a fragment: a click that the browser sends along with the answer would redraw nothing."""
     _receipt()(key="receipt", data={"number": st.session_state.get("replacements", 0)}, on_signed_change=lambda: None)
