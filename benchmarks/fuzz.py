@@ -5,13 +5,23 @@ import random
 import re
 import time
 from collections import Counter
+from traceback import extract_tb
+from typing import Any
 
 from explorer.algebra.errors import InputError
-from explorer.algebra.printing import polynomial_latex, problem_text
+from explorer.algebra.printing import problem_text
 from explorer.formats.examples import FAMILIES, examples
 from explorer.formats.files import read_bytes
 from explorer.formats.text.parser import parse
+from explorer.formats.typeset import typeset
+from tests.formats import test_gams, test_notation, test_scripts
 from tests.formats.test_formats import GAMS, poema
+
+
+def cases(test: Any) -> list[str]:
+    """The first argument of each of a test's cases."""
+    return [case[0] for case in test.pytestmark[0].args[1]]
+
 
 SAMPLES = {
     "a.txt": [
@@ -20,8 +30,17 @@ SAMPLES = {
         r"n = 3; $\min_{x} \sum_{i=1}^{n} x_i^2 - \frac{1}{2} x_{1} \cdot \alpha \text{ s.t. } x₁² ≤ 1, x(2) == ½$",
         "@polyvar x y\nf(x,y) = x.^2 + 3xy; % note\nmax f(x,y) st sum([y**i for i in range(3)]) > 1e-3",
     ],
-    "a.gms": [GAMS],
-    "a.json": [poema()],
+    "notation.txt": [
+        *cases(test_notation.test_notation),
+        *cases(test_notation.test_an_ambiguous_text_keeps_its_reading_and_offers_the_other),
+    ],
+    "script.txt": cases(test_scripts.test_a_script_is_read_as_its_problem),
+    "a.gms": [
+        GAMS,
+        *map(test_gams.model, cases(test_gams.test_statements_before_the_solve)),
+        *(test_gams.model(solve=solve) for solve in cases(test_gams.test_the_solve_decides_the_model)),
+    ],
+    "a.json": [poema(), poema(nvar=None, variables=None, vartypes=["real", "binary"])],
 }
 EXTRAS = [*"()[]{}^*/+-=<>,;:.\n\\_$#%\"'0 é²₂\0٣", "1e308", "99999999999", "null", "true", "-1", "[]", "for", "s.t."]
 
@@ -37,23 +56,29 @@ def mutated(rng: random.Random, samples: list[str]) -> bytes:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=120, help="for each format")
-    seconds, rng = parser.parse_args().seconds, random.Random(0)
+    parser.add_argument("--seconds", type=float, default=120, help="of CPU time, for each format")
+    parser.add_argument("--seed", type=int, default=0)
+    arguments = parser.parse_args()
+    seconds, rng = arguments.seconds, random.Random(arguments.seed)
     for name, samples in SAMPLES.items():
         outcomes: Counter[str] = Counter()
-        deadline, slowest = time.monotonic() + seconds, 0.0
-        while (start := time.monotonic()) < deadline:
+        deadline, slowest = time.process_time() + seconds, 0.0
+        while (start := time.process_time()) < deadline:
             data, problem = mutated(rng, samples), None
             try:
                 problem = read_bytes(data, name)
-                slowest = max(slowest, time.monotonic() - start)
-                polynomial_latex(problem.objective, problem.variables)
+                slowest = max(slowest, time.process_time() - start)
+                typeset(problem)
                 assert parse(problem_text(problem)) == problem, "reads back differently"
                 outcome = "read"
             except Exception as error:
                 is_refusal = isinstance(error, InputError) and problem is None
-                slowest = max(slowest, time.monotonic() - start) if is_refusal else slowest
-                outcome = "refused" if is_refusal else f"FAULT {type(error).__name__}"
+                slowest = max(slowest, time.process_time() - start) if is_refusal else slowest
+                outcome = (
+                    "refused"
+                    if is_refusal
+                    else f"FAULT {type(error).__name__} in {extract_tb(error.__traceback__)[-1].name}"
+                )
                 if not is_refusal and outcomes[outcome] < 3:
                     print(repr(error), data)
             outcomes[outcome] += 1

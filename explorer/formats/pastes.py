@@ -13,7 +13,7 @@ _LIKE_INPUT = re.compile(r"(?im)[=<>≤≥∈]|^\s*(?:@|\+|(?:min|max|prove|subj
 _UNFINISHED = re.compile(r"(?:[-+*/^,=(\[{&\\]|\.\.\.)\s*$")
 
 
-def cleaned(text: str) -> tuple[str, list[str]]:
+def cleaned(text: str, has_prompts: bool) -> tuple[str, list[str]]:
     """The text without colour codes, fences, prompts and printed output, and notices of the lines left out."""
     text = _COLOUR.sub("", text.replace("\r\n", "\n").replace("\r", "\n"))
     if "[0m" in text:
@@ -21,7 +21,7 @@ def cleaned(text: str) -> tuple[str, list[str]]:
     lines = text.removeprefix("\ufeff").split("\n")
     if all(re.match(r">(?: |$)|\s*$", line) for line in lines):
         lines = [re.sub("^>", " ", line) for line in lines]
-    notices = [*_keep_fenced(lines), *_drop_prompts(lines)]
+    notices = _keep_fenced(lines) + (_drop_prompts(lines) if has_prompts else [])
     return re.sub(r"(?m)^([ \t]*)`+([^`\n]*)`+[ \t]*$", r"\1 \2", "\n".join(lines)), notices
 
 

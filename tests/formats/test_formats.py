@@ -111,8 +111,36 @@ def test_poema_without_objective_is_a_feasibility_problem():
 
 
 @pytest.mark.parametrize(
+    "text",
+    [
+        poema().upper().replace('"X"', '"x"').replace('"Y"', '" y "').replace('"SUP"', '" Sup"'),
+        poema().replace('"nvar": 2', '" nvar": "2"').replace("\n ]", ",\n ]").replace("\n}", ",\n}"),
+        poema(nvar=None, vartypes=["Real", "real"], doc="a, ]"),
+        poema().replace('"terms"', '"coeftype": "Rational{Int64}", "terms"').replace("0.1", '"1//10"'),
+        f"```json\n{poema()}\n```",
+    ],
+    ids=range(5),
+)
+def test_poema_as_typed_by_hand(text):
+    assert read_text(text) == parse(POEMA_PLAIN)
+
+
+def test_poema_counts_its_variables_and_honours_their_types():
+    plain = (
+        (POEMA_PLAIN + "; y^2 = y").replace("x^", "x1^").replace("x ", "x1 ").replace("x*", "x1*").replace("y", "x2")
+    )
+    assert read_text(poema(nvar=None, variables=None, vartypes=["real", "Binary"])) == parse(plain)
+
+
+@pytest.mark.parametrize(
     ("text", "cause"),
     [
+        (poema(vartypes=["real", "integer"]), "vartypes.*y.*integer"),
+        (poema(vartypes="Complex"), "Complex"),
+        (poema(vartypes=["real"]), "1 types"),
+        (poema().replace('"terms"', '"coeftype": "Mod{2}", "terms"'), "coeftype 'Mod"),
+        (poema().replace('"terms"', '"coeftype": "Int64", "terms"'), "not whole"),
+        (poema(Objective={"set": "inf"}), "twice"),
         (poema(type="sdp"), "'sdp'"),
         (poema(nvar=3), "nvar"),
         (poema(objective={"polynomial": {"terms": [[1, [1], [3]]]}}), "term 1 of the objective: variable 3"),
@@ -121,7 +149,7 @@ def test_poema_without_objective_is_a_feasibility_problem():
         (poema(constraints=[{"set": "psd", "polynomial": {"terms": []}}]), "constraint 1 is 'psd'"),
         (poema()[:-30], r"Line \d+, column \d+: This is not valid JSON"),
     ],
-    ids=range(7),
+    ids=range(13),
 )
 def test_poema_refusals(text, cause):
     with pytest.raises(InputError, match=cause):

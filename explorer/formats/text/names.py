@@ -127,7 +127,7 @@ class Names:
         word = token.value
         if canonical(word) in self._declared | self._bound or word.lower() in FUNCTIONS:
             yield Token("NAME", canonical(word), token.offset)
-        elif (pairs := re.findall(r"([^\W_]+?)_([^\W\d_])", word)) and self._are_indexed(word, pairs):
+        elif (pairs := re.findall(r"([^\W\d_][^\W_]*?)_([^\W\d_])", word)) and self._are_indexed(word, pairs):
             for stem, counter in pairs:
                 parts = ("NAME", stem), ("_INDEX", "["), ("NAME", counter), ("_CLOSE", "]")
                 yield from (Token(kind, value, token.offset) for kind, value in parts)

@@ -1,0 +1,213 @@
+"""What GAMS does before it compiles: comments, dollar control options and compile-time variables."""
+
+import operator
+import re
+from fractions import Fraction
+
+from explorer.algebra.errors import InputError, LimitError, Place
+from explorer.algebra.limits import limits
+from explorer.algebra.polynomial import Rational
+from explorer.algebra.printing import number_text
+from explorer.formats.gams.expressions import Expressions
+from explorer.formats.text.lexer import Source
+
+_QUOTED = r"'[^'\n]*'|\"[^\"\n]*\""
+_STRING = rf"(?:{_QUOTED}|[^\s=]*)"
+_CONDITION = re.compile(
+    rf"(?i)\s*(?P<not>not\s+)?(?:(?P<left>{_STRING})\s*==\s*(?P<right>{_STRING})"
+    rf"|(?P<test>errorfree\b)|(?P<query>\w+)\s+(?P<subject>{_STRING}))"
+)
+_COMPARISONS = {"==": "eq", "=": "eq", "<>": "ne", "<=": "le", ">=": "ge", "<": "lt", ">": "gt"}
+_PASSAGES = re.compile(r"on(text|echo|put|verbatim)[sv]?")
+_CHANGES_THE_MODEL = re.compile(r"macro|load\w*|kill|clear\w*|abort|error|onembeddedcode\w*|m(?:in|ax)col|onnestcom")
+_LISTING = re.compile(
+    r"(?:on|off)\w+|s?title|hidden|label|log|echon?|call\w*|hiddencall|eject|lines|single|double|remark|stars|show"
+    r"|version|warning|gdx\w+|unload|setenv|setddlist|use\d+|maxgoto|phantom"
+)
+
+
+class Directives:
+    """`text` is the source with only what would be compiled, each on its own line."""
+
+    def __init__(self, source: str) -> None:
+        self.notices: list[str] = []
+        self._lines = source.split("\n")
+        self._number = 0
+        self._variables: dict[str, str] = {}
+        self._marks = {"comment": "*", "dollar": "$", "eolcom": "!!", "inlinecom": "/* */"}
+        self._switches: set[str] = set()
+        self._is_in_comment = False
+        self._branches: list[str] = []
+        """For each open $ifThen: `taken`, `waiting` for a true branch, or `done`."""
+        self._growth = 0
+        kept = [""] * len(self._lines)
+        while self._number < len(self._lines):
+            number = self._number
+            try:
+                kept[number] = self._read(self._lines[number])
+            except InputError as error:
+                raise type(error)(error.reason, Place(number + 1, 1)) from None
+            self._number += 1
+        if self._branches:
+            raise InputError("An $ifThen has no $endIf.")
+        self.text = re.sub(_QUOTED, lambda match: " " * len(match[0]), "\n".join(kept))
+
+    def _directive(self, line: str) -> tuple[str, str]:
+        """Its name in lower case and what follows, if the line is one."""
+        dollar = self._marks["dollar"]
+        if line.startswith(dollar) or line.lstrip().startswith(2 * dollar):
+            match = re.match(r"\s*(\w*)(?:\.\w+)?(.*)", line.lstrip().lstrip(dollar))
+            return (match[1].lower() or "hidden", match[2]) if match else ("hidden", "")
+        return "", ""
+
+    def _read(self, line: str) -> str:
+        if line.startswith(self._marks["comment"]) and not self._is_in_comment:
+            return ""
+        name, rest = ("", "") if self._is_in_comment else self._directive(line)
+        is_active = self._branches[-1:] in ([], ["taken"])
+        if re.fullmatch("(?:ifthen|elseif)[ie]?|else|endif", name):
+            self._branch(name, rest, is_active)
+        elif passage := _PASSAGES.fullmatch(name):
+            self._skip_to(f"off{passage[1]}")
+        elif is_active and name:
+            return self._apply(name, rest)
+        elif is_active:
+            return self._without_comments(self._substituted(line))
+        return ""
+
+    def _skip_to(self, name: str, label: str = "") -> bool:
+        for self._number in range(self._number + 1, len(self._lines)):  # noqa: B020
+            found, rest = self._directive(self._lines[self._number])
+            if found == name and (not label or rest.lower().split()[:1] == [label]):
+                return True
+        return False
+
+    def _branch(self, name: str, rest: str, is_active: bool) -> None:
+        if name.startswith("ifthen"):
+            self._branches.append("waiting" if is_active else "done")
+        elif not self._branches:
+            raise InputError(f"${name} has no $ifThen before it.")
+        if name == "endif":
+            self._branches.pop()
+        elif self._branches[-1] != "waiting":
+            self._branches[-1] = "done"
+        elif name == "else" or self._condition(name, rest)[0]:
+            self._branches[-1] = "taken"
+
+    def _apply(self, name: str, rest: str) -> str:
+        while name in ("if", "ifi", "ife"):
+            holds, line = self._condition(name, rest)
+            if not holds:
+                self._number += not line
+                return ""
+            name, rest = self._directive(line)
+            if not name:
+                return self._without_comments(line)
+        first, value = [*self._substituted(rest).split(maxsplit=1), "", ""][:2]
+        if re.fullmatch("(?:set|eval)(?:global|local)?", name):
+            self._variables[first.lower()] = (
+                value.strip().strip("'\"") if name[0] == "s" else number_text(Fraction(_evaluated(value)))
+            )
+        elif re.fullmatch("drop(?:global|local)?", name):
+            self._variables.pop(first.lower(), None)
+        elif name in self._marks:
+            self._marks[name] = f"{first} {value.split()[0]}" if name == "inlinecom" and value else first
+            self._switches.add(name.removesuffix("com") if name == "inlinecom" else name)
+            if not first or (name == "inlinecom" and not value):
+                raise InputError(f"${name} needs the characters that it sets.")
+        elif name == "goto":
+            if not self._skip_to("label", first.lower()):
+                raise InputError(f"$goto is understood only with a later $label, and '{first[:40]}' is none.")
+        elif name in ("exit", "stop", "terminate"):
+            self._number, self._branches = len(self._lines), []
+        elif name.endswith("include"):
+            self._notice(
+                f"The include of {first.strip(chr(39) + chr(34))[:60]} is not followed, so its statements are missing."
+            )
+        elif _CHANGES_THE_MODEL.fullmatch(name):
+            raise InputError(f"${name} is not supported, and could change the model.")
+        elif name.startswith(("on", "off")):
+            self._switch([name, *rest.split()[:40]])
+        elif not _LISTING.fullmatch(name):
+            self._notice(f"${name[:40]} is not understood, and is passed over.")
+        return ""
+
+    def _switch(self, words: list[str]) -> None:
+        """One line can hold several options."""
+        for position, word in enumerate(map(str.lower, words)):
+            if word in self._marks:
+                self._apply(word, " ".join(words[position + 1 :]))
+                return
+            if word.startswith("on"):
+                self._switches.add(word[2:])
+            else:
+                self._switches.discard(word.removeprefix("off"))
+
+    def _notice(self, text: str) -> None:
+        if len(self.notices) < 20:
+            self.notices.append(f"Line {self._number + 1}: {text}")
+
+    def _condition(self, name: str, rest: str) -> tuple[bool, str]:
+        """Whether it holds, and the statement after it."""
+        rest = self._substituted(rest)
+        if name.endswith("e"):
+            match = re.match(r"(?i)\s*(not\s+)?\(?([^\s<>=]+?)(?:(==|<>|<=|>=|[<>=])([^\s<>=]+?))?\)?(?:\s+|$)", rest)
+            if not match:
+                raise InputError(f"The condition of ${name} is not understood.")
+            compare = getattr(operator, _COMPARISONS[match[3] or "<>"])
+            return compare(_evaluated(match[2]), _evaluated(match[4] or "0")) != bool(match[1]), rest[match.end() :]
+        match = _CONDITION.match(rest)
+        query = (match["query"] or "").lower() if match else ""
+        if not match or query not in ("", "set", "setglobal", "setlocal", "setenv", "exist", "dexist", "errorlevel"):
+            raise InputError(f"The condition of ${name} is not understood.")
+        if match["left"] is not None:
+            left, right = (match[side].strip("'\"") for side in ("left", "right"))
+            holds = left.lower() == right.lower() if name.endswith("i") else left == right
+            if re.search(r"%\w+\.\w+%", left + right):
+                self._notice("This condition depends on how GAMS is run, and its two sides are taken to differ.")
+        else:
+            holds = bool(match["test"]) or (query.startswith("set") and match["subject"].lower() in self._variables)
+            if query.endswith("exist"):
+                self._notice(
+                    f"No file is opened for an include or a test, so {match['subject'][:60]} is taken to be absent."
+                )
+        return holds != bool(match["not"]), rest[match.end() :].strip()
+
+    def _substituted(self, line: str) -> str:
+        def value(match: re.Match[str]) -> str:
+            name = match[1].lower()
+            text = self._variables.get(name, "" if re.fullmatch(r"gams\.u(?:ser)?[1-5]", name) else match[0])
+            self._growth += len(text) - len(match[0])
+            if self._growth > limits().characters:
+                raise LimitError(
+                    f"With its variables put in, this passes the limit of {limits().characters:,} characters."
+                )
+            return text
+
+        return re.sub(r"%([\w.]+)%", value, line) if "%" in line else line
+
+    def _without_comments(self, line: str) -> str:
+        if not self._switches & {"eolcom", "inline"}:
+            return line
+        opening, closing = self._marks["inlinecom"].split()
+        starts = [mark for mark, on in ((opening, "inline"), (self._marks["eolcom"], "eolcom")) if on in self._switches]
+        pattern = re.compile("|".join([_QUOTED, *map(re.escape, starts)]))
+        parts, position = [], 0
+        while position < len(line):
+            if self._is_in_comment:
+                found = line.find(closing, position)
+                self._is_in_comment, end = found < 0, len(line) if found < 0 else found + len(closing)
+                parts.append(" " * (end - position))
+            elif not (match := pattern.search(line, position)) or match[0] not in starts:
+                end = match.end() if match else len(line)
+                parts.append(line[position:end])
+            else:
+                self._is_in_comment = match[0] == opening and "inline" in self._switches
+                end = match.end() if self._is_in_comment else len(line)
+                parts.append(line[position : match.start()].ljust(end - position))
+            position = end
+        return "".join(parts)
+
+
+def _evaluated(text: str) -> Rational:
+    return Expressions(Source(text)).number(0, len(text))

@@ -1,0 +1,108 @@
+"""GAMS expressions, respelled for the grammar of the problem text."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+
+from explorer.algebra.errors import InputError
+from explorer.algebra.polynomial import Rational
+from explorer.formats.arithmetic import Value, as_constant
+from explorer.formats.text.evaluation import Evaluator
+from explorer.formats.text.lexer import NUMBER, Source, Token, check_brackets
+from explorer.formats.text.parser import expression
+
+WORD = r"[A-Za-z][A-Za-z0-9_]*+"
+_TOKEN = re.compile(
+    rf"(?P<NUMBER>{NUMBER})|(?P<NAME>{WORD}(?:\.[A-Za-z]+)?)|(?P<POW>\*\*|\^)|(?P<STAR>\*)|(?P<SLASH>/)|(?P<PLUS>\+)"
+    r"|(?P<MINUS>-)|(?P<_OPEN>[(\[{])|(?P<_CLOSE>[)\]}])|(?P<_COMMA>,)|(?P<OTHER>\S)"
+)
+_KINDS = {"(": "_OPEN", ")": "_CLOSE", "^": "POW", "2": "NUMBER"}
+
+
+class Expressions:
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._evaluator = Evaluator(source)
+        self.arithmetic = self._evaluator.arithmetic
+        self.variables: dict[str, str] = {}
+        """From the name in lower case to the name as it was declared."""
+        self.numbers: dict[str, Value | InputError] = {"eps": {}}
+        """Scalars and attributes such as x.lo, each with its value or with the reason why it has none."""
+
+    def number(self, start: int, end: int) -> Rational:
+        number = as_constant(self.value(start, end))
+        if number is None:
+            raise self._source.error("A number is needed here, and this holds a variable.", start)
+        return number
+
+    def value(self, start: int, end: int) -> Value:
+        tokens = [Token(m.lastgroup or "", m[0], m.start()) for m in _TOKEN.finditer(self._source.text, start, end)]
+        if not tokens:
+            raise self._source.error("An expression is missing here.", start)
+        check_brackets(self._source, tokens)
+        tokens = list(self._without_functions(tokens))
+        return self._evaluator.value(expression(self._source, _powers_to_the_left(tokens)))
+
+    def _name(self, token: Token) -> Token:
+        name = token.value.lower()
+        if name not in self.variables:
+            number = self.numbers.get(name)
+            if isinstance(number, InputError):
+                raise number
+            if number is None:
+                reason = "has no value here" if "." in name else "is not a declared variable or a scalar with a value"
+                raise self._source.error(f"{token.value} {reason}.", token.offset)
+            self._evaluator.scope[name] = number
+        return Token("NAME", name, token.offset)
+
+    def _without_functions(self, tokens: list[Token]) -> Iterator[Token]:
+        """sqr(a) becomes ((a)^(2)), and power(a, n) becomes ((a)^(n))."""
+        calls: list[str] = []
+        called = ""
+        for token, after in pairwise([*tokens, Token("END", "", 0)]):
+            spelled = ""
+            if token.type == "NAME" and after.type == "_OPEN":
+                called = token.value.lower()
+                if called not in ("sqr", "power"):
+                    raise self._source.error(f"The function {token.value} is not polynomial.", token.offset)
+                continue
+            if token.type == "_OPEN":
+                calls.append(called)
+                spelled, called = "((" if called else "", ""
+            elif token.type == "_COMMA" and calls[-1:] == ["power"]:
+                spelled, calls[-1] = ")^(", "exponent"
+            elif token.type == "_CLOSE":
+                if calls[-1] == "power":
+                    raise self._source.error("power takes two arguments.", token.offset)
+                spelled = {"sqr": ")^(2))", "exponent": "))"}.get(calls.pop(), "")
+            elif token.type == "OTHER":
+                raise self._source.error(f"The character {token.value!r} has no meaning here.", token.offset)
+            if spelled:
+                yield from (Token(_KINDS[c], c, token.offset) for c in spelled)
+            else:
+                yield self._name(token) if token.type == "NAME" else token
+
+
+def _powers_to_the_left(tokens: list[Token]) -> list[Token]:
+    """In GAMS, a**b**c is (a**b)**c."""
+    opened: dict[int, int] = {}
+    closed: set[int] = set()
+    factors: list[tuple[int, bool]] = [(0, False)]
+    """For each open bracket: where its current factor starts, and whether that has an exponent."""
+    for position, token in enumerate(tokens):
+        if token.type == "_OPEN":
+            factors.append((position + 1, False))
+        elif token.type == "_CLOSE":
+            factors.pop()
+        elif token.type == "POW":
+            start, has_exponent = factors[-1]
+            if has_exponent:
+                opened[start] = opened.get(start, 0) + 1
+                closed.add(position)
+            factors[-1] = start, True
+        elif token.type not in ("NAME", "NUMBER") and tokens[position - 1].type != "POW":
+            factors[-1] = position + 1, False
+    if not closed:
+        return tokens
+    brackets = (("(" * opened.get(i, 0) + ")" * (i in closed), token) for i, token in enumerate(tokens))
+    return [t for marks, token in brackets for t in (*(Token(_KINDS[c], c, token.offset) for c in marks), token)]

@@ -1,0 +1,251 @@
+import pytest
+
+from explorer.algebra.errors import InputError, LimitError
+from explorer.formats.examples import FAMILIES
+from explorer.formats.files import read_text
+
+DISC = "min x*y - y s.t. x^2 + y^2 <= 2; x - 2*y = 1"
+FORM = "min 2*x1^2 + 2*x1*x2 - x2^2 + x2 s.t. x1 >= -1; x2 >= -1; x1 <= 3; x2 <= 3"
+
+TSSOS = """using TSSOS, DynamicPolynomials, JuMP, Clarabel
+#= two
+   lines =#
+@polyvar x y
+solver = optimizer_with_attributes(Clarabel.Optimizer, "verbose" => false)
+pop = Polynomial{true, Float64}[x*y - y]
+push!(pop, 2 - sum([x, y] .^ 2))
+pop = [pop; x - 2y - 1]
+d = 3
+@time opt, sol, data = tssos(pop, [x; y], d; numeq=1, TS="MF", model=Model(solver))
+println("k = 1: $(opt)", isnothing(opt) ? opt : -opt)
+opt, sol, data = tssos(data, TS="MF")
+opt, sol, data = tssos_higher!(data)
+"""
+SUM_OF_SQUARES = """using SumOfSquares
+import CSDP
+@polyvar x y
+p = x*y - y
+S = @set x^2 + y^2 <= 2 &&
+    x - 2y == 1
+p(x => 1, y => 0), p(x => 0, y => 1)
+model = SOSModel(optimizer_with_attributes(CSDP.Optimizer, MOI.Silent() => true))
+set_silent(model)
+@variable(model, γ)
+@objective(model, Max, γ)
+@constraint(model, c, p >= γ, domain = S, maxdegree = 4)
+optimize!(model)
+@show objective_value(model)
+"""
+YALMIP = """clear all; clc
+yalmip('clear')
+x = sdpvar(2, 1);  % it's a column
+Q = [2 1
+     1 -1];
+cost = x'*Q*x + ...
+    [0 1]*x;
+F = [];
+for i = 1:length(x)
+    F = [F, x(i) >= -1];
+end
+F = F + [x <= 3];
+options = sdpsettings('solver', 'moment', 'moment.order', 2);
+sol = optimize(F, cost, options)
+value(x)
+"""
+SOSTOOLS = """clear; echo on;
+syms x y gam
+prog = sosprogram([x, y]);
+prog = sosdecvar(prog, gam);
+[prog, s] = sossosvar(prog, monomials([x; y], 0:1));
+[prog, t] = sospolyvar(prog, monomials([x; y], 0:2));
+prog = sosineq(prog, x*y - y - gam - s*(2 - x^2 - y^2) - t*(x - 2*y - 1));
+prog = sossetobj(prog, -gam);
+options.solver = 'sedumi';
+prog = sossolve(prog, options);
+"""
+MATHEMATICA = """(* a quadratic form *)
+n = 2; vars = Array[x, n];
+Q = {{2, 1},
+     {1, -1}};
+cost[v_] := v.Q.v + v[[2]]
+cons = Join[Table[x[i] >= -1, {i, n}], Thread[vars <= 3]];
+NMinimize[{cost[vars], And @@ cons}, vars, Method -> "NelderMead"] // Timing
+"""
+JUMP = """model = Model(Ipopt.Optimizer)
+@variable(model, -1 <= x[i=1:2])
+@constraint(model, top[i in 1:2], x[i] <= 3)
+@objective(model, Min, x' * [2 1; 1 -1] * x + x[end])
+optimize!(model)
+"""
+ROSENBROCK = """n = {n}
+@polyvar x[1:n]
+f = 1
+for i = 2:n
+    global f += 100*(x[i] - x[i-1]^2)^2 + (1 - x[i])^2
+end
+for i in 1:n, j in i+1:n
+    f = f + x[i]^2*x[j]^2
+end
+tssos(f, x)
+"""
+
+
+@pytest.mark.parametrize(
+    ("script", "plain"),
+    [
+        (TSSOS, DISC),
+        (SUM_OF_SQUARES, DISC),
+        (SOSTOOLS, DISC),
+        (YALMIP, FORM),
+        (MATHEMATICA, FORM),
+        (JUMP, FORM),
+        (ROSENBROCK.format(n=6), FAMILIES["modified-rosenbrock"].text(6)),
+        ("@polyvar a b\ncs_tssos([a*b], [a, b], 1, nb=1)", "min a*b s.t. a^2 = 1"),
+        (
+            "@polyvar x[1:2]\ng = [1 - x[i]^2 for i in 1:2]\ntssos([prod(x), g...], x, 2)",
+            "min x1*x2 s.t. x1^2 <= 1; x2^2 <= 1",
+        ),
+        (
+            "@polyvar x\nf = x\ng = f\nf += x^2\nh = f\nf -= 1\ntssos([f, g, h], [x], 1)",
+            "min x + x^2 - 1 s.t. x >= 0; x + x^2 >= 0",
+        ),
+        ("@polyvar x\na = [x^2]\nb = a\npush!(b, x)\ntssos(a, x, 1)", "min x^2 s.t. x >= 0"),
+        (
+            "@polyvar x[1:4]\nf = 0\nfor i = 1:4\n i == 2 && continue\n"
+            " if i > 3\n break\n elseif isodd(i)\n f += x[i]\n end\nend\ntssos(f, x)",
+            "x1 + x3",
+        ),
+        (
+            "@polyvar x[1:3]\nsq(t) = t^2\nf = sum(i -> i*sq(x[i]), 1:2) + sum(x[j] for j in setdiff(1:3, 2) if j > 1)\n"
+            ""
+            ""
+            "tssos(f, x)",
+            "x1^2 + 2*x2^2 + x3",
+        ),
+        ("@polyvar x\ni = 5\ng(t) = i*t\nf = sum(g(x) for i in 1:2) - 1//2*x^2\ntssos(f, x)", "10*x - x^2/2"),
+        ("@polyvar x[1:2]\nA = [10i + j for i in 1:2, j in 1:2]\ntssos(dot(A[1, :], x), x)", "11*x1 + 12*x2"),
+        ("@polyvar x[1:2]\nf = sum(x.^4) - x'x", "x1^4 + x2^4 - x1^2 - x2^2"),
+        (
+            "@polyvar x\nm = Model()\n@variable m t\n@constraint m t - x + x^2 in SOSCone()\n@objective m Min t",
+            "max x - x^2",
+        ),
+        (
+            "@polyvar x\nm = Model()\n@variable(m, t)\nadd_psatz!(m, x - t, [x], [1 - x^2], [], 2)\n"
+            "@objective(m, Max, t)\noptimize!(m)",
+            "min x s.t. x^2 <= 1",
+        ),
+        (
+            "m = Model()\n@variables(m, begin\n a >= 1\n b, Bin\nend)\n@objective(m, Max, a*b)",
+            "max a*b s.t. a >= 1; b^2 = b",
+        ),
+        (
+            "sdpvar a b\nsolvemoment([2>=a>=0;b>=0,\n a - b==1], -2^3^2*a)",
+            "min -64*a s.t. 2 >= a >= 0; b >= 0; a - b = 1",
+        ),
+        ("sdpvar a b\noptimize([a -b] >= 0, a)", "min a s.t. a >= 0; b <= 0"),
+        ("x = binvar(1, 2); optimize(sum(x) <= 1, -x(1))", "min -x1 s.t. x1 + x2 <= 1; x1^2 = x1; x2^2 = x2"),
+        ("X = sdpvar(2); optimize([], sum(X)*[1; 10])", "X1_1 + 11*X1_2 + 10*X2_2"),
+        ("sdpvar x t\nc = 2; g = @(v) c*v; c = 3;\nsolvesos(sos(x^4 + g(x) - t), -t, [], t)", "x^4 + 2*x"),
+        (
+            "sdpvar x t\n[s, c] = polynomial(x, 2);\nsolvesos([sos(x - t - s*(1 - x^2)), sos(s)], -t, [], [c; t])",
+            "min x s.t. x^2 <= 1",
+        ),
+        ("function demo\nmpol x y\nP = msdp(min(x*y - y), x^2 + y^2 <= 2, x - 2*y == 1, 2);\nend", DISC),
+        (
+            "mpol('x', 3)\nfor k = 1:3, g(k) = x(k)^k; end\nmsdp(max(g*x), x(2:end).^2 <= 1)",
+            "max x1^2 + x2^3 + x3^4 s.t. x2^2 <= 1; x3^2 <= 1",
+        ),
+        ("pvar x y\n[b, v, z] = findbound(x*y - y, [2 - x^2 - y^2], [x - 2*y - 1], 4)", DISC),
+        ("syms x y real\n[Q, Z] = findsos(x^2 + y^4, 'rational');", "x^2 + y^4"),
+        ("In[1]:= Minimize[{x y - y, x^2 + y^2 ≤ 2, x - 2 y == 1}, {x, y} ∈ Reals]\nOut[1]= {-1, {x -> 0}}", DISC),
+        ("Maximize[1/2 x - Sum[k x^(2 k), {k, 1, 2}], x]", "max x/2 - x^2 - 2*x^4"),
+        ("FindMinimum[Subscript[x, 1]^2 + 2.*y, {{Subscript[x, 1], 1}, {y, 2}}]", "x1^2 + 2*y"),
+        ("Minimize[x^2]", "x^2"),
+    ],
+    ids=lambda text: text[:30],
+)
+def test_a_script_is_read_as_its_problem(script, plain):
+    assert read_text(script) == read_text(plain)
+
+
+@pytest.mark.parametrize(
+    ("script", "options"),
+    [
+        (TSSOS, {"order": 3, "extension": "min-fill", "max_k": 3}),
+        ("@polyvar x\ntssos_first(x^2, x, newton=false)", {"extension": "maximal", "basis": "standard"}),
+        (SUM_OF_SQUARES, {"order": 2}),
+        (YALMIP, {"order": 2}),
+        ("sdpvar x\nsolvemoment([], x^2, [], 4)", {"order": 4}),
+        ("mpol x\nmsdp(min(x^2), 3)", {"order": 3}),
+    ],
+    ids=range(6),
+)
+def test_what_the_call_asks_for_is_offered(script, options):
+    problem = read_text(script)
+    assert problem.call.options == options
+    assert problem.call.notice in problem.notices
+
+
+def test_a_second_problem_is_named():
+    assert "line 3" in read_text("sdpvar x\noptimize([], x^2)\noptimize(x >= 1, x^2)").notices[0]
+
+
+@pytest.mark.parametrize(
+    ("script", "cause", "line"),
+    [
+        ("@polyvar x\nf = x^2\nf = subs(f, x => x + 1)\ntssos(f, x)", "subs", 3),
+        ("@polyvar x\npop = [x, x]\nlast = pop!(pop)\ntssos(pop, x, 1)", "pop!", 3),
+        ("@polyvar x\npop = [x]\nchange(pop)\ntssos(pop, x, 1)", "change", 3),
+        ("@polyvar x\npop = [x]\nfunction g()\n push!(pop, x)\nend\nz = g()\ntssos(pop, x, 1)", "function g", 6),
+        ('@polyvar x\nf = x\nz = include("more.jl")\ntssos(f, x)', "include", 3),
+        ("@polyvar x\nf = x^2\n + x\ntssos(f, x)", "sign", 3),
+        ("@polyvar x\nf = x\nflag && (f = x^2)\ntssos(f, x)", "flag", 3),
+        ("@polyvar x\nf = x\nwhile true\n f += x\nend\ntssos(f, x)", "while", 3),
+        ("@polyvar x\ntssos(1/2x, x)", "Division", 2),
+        ("@polyvar x y\ntssos(x*y, [x])", "y has no value", 2),
+        ("@polyvar x\ntssos([x], x, 1, ball=2)", "ball", 2),
+        ("@ncpolyvar x y\ntssos(x*y, [x, y])", "@ncpolyvar", 1),
+        ("@polyvar z\nopt = complex_tssos([z], z, 1)", "complex_tssos", 2),
+        (JUMP.replace("optimize!", "r = fix(x[1], model)\noptimize!"), "fix", 5),
+        (JUMP.replace("=1:2])", "=1:2], Int)"), "Int", 2),
+        (SUM_OF_SQUARES.replace("p >= γ", "p >= γ*x"), "not the bound", 13),
+        (SUM_OF_SQUARES.replace("Max", "Min"), "not the bound", 13),
+        ("sdpvar x\nX = [1 x; x 1];\noptimize(X >= 0, x)", "semidefinite", 3),
+        ("x = intvar(2, 1);\noptimize([], x(1))", "integer", 1),
+        ("sdpvar x\nsetup_bounds\noptimize([], x)", "setup_bounds", 2),
+        ("sdpvar x\nload data.mat\noptimize([], x)", "load", 2),
+        ("sdpvar x\noptimize(integer(x), x)", "integer", 2),
+        ("mpol x\nmsdp(min(x), mom(x^2) == 1)", "mom", 2),
+        ("syms x positive\nfindbound(x^3)", "syms", 1),
+        ("Minimize[{x, x > 1 || x < 0}, x]", "'or'", 1),
+        ("Minimize[{x, x > 1}, x, Integers]", "Integers", 1),
+        ("Minimize[x, {x, y} ∈ Disk[]]", "Disk", 1),
+        ("f = a x^2;\na = 2;\nMinimize[f, x]", "a has no value", 3),
+        ("f = x^2;\nf = f /. x -> x + 1;\nMinimize[f, x]", "/\\.", 2),
+        ("Minimize[Sin[x] + Pi, x]", "Sin", 1),
+        ("@polyvar x\nf = x^2\npop = [f, 1 - x^2]", "no call", None),
+    ],
+    ids=lambda value: str(value)[-24:],
+)
+def test_what_could_change_the_problem_is_refused_by_name(script, cause, line):
+    with pytest.raises(InputError, match=cause) as raised:
+        read_text(script)
+    assert raised.value.line == line
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "for i = 1:10^12\nend",
+        "A = zeros(10^6, 10^6)",
+        "g(t) = g(t)\nf = g(x)",
+        "f = " + "(" * 500 + "x" + ")" * 500,
+        "f = " + "-" * 5000 + "x",
+        "a = [x]\npush!(a, a)\nf = a",
+        "@polyvar y[1:6000]",
+    ],
+    ids=range(7),
+)
+def test_limits(body):
+    with pytest.raises(LimitError):
+        read_text(f"@polyvar x\nf = x\n{body}\ntssos(f, x)")
