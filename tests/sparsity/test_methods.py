@@ -11,13 +11,10 @@ from explorer.formats.examples import FAMILIES, examples
 from explorer.formats.text.parser import parse
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.studies.comparison import grid_candidates, growth_candidates, solved
-from explorer.relaxation.studies.gap import close_gap
-from explorer.relaxation.studies.one_bound import Solver
 from explorer.sparsity.correlative import combined_pattern, correlative_pattern
 from explorer.sparsity.estimates import estimates
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options
-from explorer.sparsity.symmetry import dense_pattern
 
 
 def bounds_of(problem, *methods, **options):
@@ -26,7 +23,9 @@ def bounds_of(problem, *methods, **options):
 
 
 def at_most(a, b):
-    return a.status == "no_bound" or a.value <= b.value + a.error + b.error
+    """Both must be resolved: having no bound is the weakest result, and having no answer is none."""
+    assert {a.status, b.status} <= {"optimal", "no_bound"}, (a, b)
+    return a.status == "no_bound" or (b.status == "optimal" and a.value <= b.value + a.error + b.error)
 
 
 def test_theorem_3_9_on_the_opening_example():
@@ -46,7 +45,7 @@ def test_methods_are_ordered_and_the_exact_ones_agree(problem):
     dsos, sdsos, chordal, combined, correlative, block, symmetry, dense = bounds_of(problem, *names)
     assert block.meets(dense.value, dense.error) and symmetry.meets(dense.value, dense.error)
     assert at_most(chordal, dense) and at_most(correlative, dense) and at_most(combined, correlative)
-    assert "unresolved" in (dsos.status, sdsos.status) or (at_most(dsos, sdsos) and at_most(sdsos, chordal))
+    assert at_most(dsos, sdsos) and at_most(sdsos, chordal)
 
 
 @settings(max_examples=25)
@@ -97,15 +96,3 @@ def test_growth_varies_the_named_integer():
         ("sparse", 9, 101),
         ("dense", 45, 495),
     ]
-
-
-@pytest.mark.parametrize(("example", "dense", "largest"), [("example-3-6", 0, 4), ("camel", -1.0316285, 3)])
-def test_closing_the_gap(example, dense, largest):
-    text = examples()[example].text
-    hierarchy, solver = build(parse(text)), Solver(parse(text), Settings())
-    goal = solver.bound(dense_pattern(hierarchy.problem, hierarchy.order, hierarchy.basis))
-    *_, suggestions = close_gap(hierarchy, solver, goal, 60)
-    assert suggestions[-1].closes
-    again = explorer.solve(text, edits=suggestions[-1].edits).levels[-1]
-    assert again.bound.value == pytest.approx(dense, abs=1e-6)
-    assert again.largest == largest < explorer.analyze(text, extension="maximal").levels[-1].largest

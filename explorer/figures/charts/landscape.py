@@ -1,4 +1,4 @@
-"""The objective in one or two variables, with the feasible set, the bound and the best point."""
+"""The objective in one or two variables, with the feasible set, the bound and the best points."""
 
 import numpy as np
 import plotly.graph_objects as go
@@ -6,29 +6,34 @@ import plotly.graph_objects as go
 from explorer.algebra.printing import monomial_label
 from explorer.figures.charts.basic import framed
 from explorer.figures.style import ACCENT, GOLD, GREY, PURPLE
-from explorer.relaxation.results.bound import Bound, Floats
+from explorer.relaxation.results.bound import Bound, Floats, supported_digits
 from explorer.relaxation.results.report import Report
-from explorer.relaxation.sdp.scaling import radii
+from explorer.relaxation.verify.enclosure import enclosure
 from explorer.relaxation.verify.numeric import NumericSystem
 
 _MARKER = {"size": 15, "color": PURPLE, "symbol": "star", "line": {"color": "white", "width": 1}}
 
 
-def best_bound(report: Report) -> Bound | None:
-    bounds = [b for b in [*(level.bound for level in report.levels), report.dense] if b and b.value is not None]
-    return max(bounds, key=lambda bound: report.problem.sign * (bound.value or 0), default=None)
+def _window(report: Report) -> list[tuple[float, float]]:
+    """For each variable, the interval that its constraints allow, or else one round the origin and every best point."""
+    box = enclosure(report.problem)
+    points = [[point.x[name] for point in report.minimizers] for name in report.problem.variables]
+    sizes = [max(map(abs, coordinates), default=0.0) for coordinates in points]
+    usual, window = max(sizes), []
+    for side, size in zip(box, sizes, strict=True):
+        reach = 1.6 * (usual if size > usual / 50 else size) if size > 1e-6 else 1.7
+        low, high = -reach if side.low is None else float(side.low), reach if side.high is None else float(side.high)
+        if side.width is None and low >= high:
+            low, high = (low, low + reach) if side.high is None else (high - reach, high)
+        pad = 0.075 * (high - low) if high > low else reach
+        window.append((low - pad, high + pad))
+    return window
 
 
 def landscape(report: Report, height: int = 380) -> go.Figure:
-    problem, point = report.problem, report.best_point
-    n, enclosing = len(problem.variables), radii(problem)
-    centre = [point.x[name] if point else 0.0 for name in problem.variables]
-    usual = 1.6 * max(map(abs, centre)) or 1.5
-    reach = [
-        1.15 * enclosing.get(v, max(1.6 * abs(centre[v]), usual / 1.15 if abs(centre[v]) > usual / 50 else 1.5))
-        for v in range(n)
-    ]
-    axes = [np.linspace(-r, r, 400 if n == 1 else 130) for r in reach]
+    problem, points = report.problem, report.minimizers
+    n = len(problem.variables)
+    axes = [np.linspace(low, high, 400 if n == 1 else 130) for low, high in _window(report)]
     grid = np.meshgrid(*axes)
     with np.errstate(all="ignore"):
         f = NumericSystem([problem.objective], n).on_grid(*grid)[0]
@@ -40,10 +45,15 @@ def landscape(report: Report, height: int = 380) -> go.Figure:
         figure = _curve(report, axes[0], f, slack)
     else:
         figure = _contours(report, axes, f, slack, constraints[len(problem.inequalities) :])
-    if point:
-        ordinate = point.value if n == 1 else centre[1]
+    if points:
+        name = "best point" if len(points) == 1 else f"{len(points)} best points"
         figure.add_scatter(
-            x=centre[:1], y=[ordinate], mode="markers", marker=_MARKER, name=f"best point, f = {point.value:.6g}"
+            x=[point.x[problem.variables[0]] for point in points],
+            y=[point.value if n == 1 else point.x[problem.variables[1]] for point in points],
+            mode="markers",
+            marker=_MARKER,
+            name=f"{name}, f = {supported_digits(points[0].value, points[0].error, most=6)}",
+            hovertemplate="(%{x:.6g}, %{y:.6g})<extra></extra>",
         )
     return framed(figure, height, names[0], "f" if n == 1 else names[1]).update_layout(showlegend=True)
 
@@ -55,7 +65,7 @@ def _curve(report: Report, x: Floats, f: Floats, slack: Floats) -> go.Figure:
         figure.add_scatter(x=x, y=f, name="f, infeasible", line={"color": GREY, "dash": "dot"})
     figure.add_scatter(x=x, y=np.where(feasible, f, np.nan), name="f", line={"color": ACCENT, "width": 3})
     levels = list(sign * np.nanpercentile(sign * f, [0, 80]))
-    if (bound := best_bound(report)) and bound.value is not None:
+    if (bound := report.best_bound) and bound.value is not None:
         figure.add_scatter(
             x=x[[0, -1]], y=[bound.value] * 2, mode="lines", name=f"bound {bound}", line={"color": GOLD, "dash": "dash"}
         )
@@ -106,7 +116,7 @@ def _contours(report: Report, axes: list[Floats], f: Floats, slack: Floats, equa
         outline(slack, "infeasible (shaded)", ">=", "rgba(90, 90, 90, 0.55)")
     for number, h in enumerate(equalities, start=1):
         outline(h, f"equality {number}", "=", None)
-    if bound := best_bound(report):
+    if bound := report.best_bound:
         figure.add_scatter(
             x=[None], y=[None], mode="lines", line={"color": GOLD, "dash": "dash"}, name=f"bound {bound}"
         )
@@ -121,3 +131,7 @@ def _contours(report: Report, axes: list[Floats], f: Floats, slack: Floats, equa
             hoverinfo="skip",
         )
     return figure
+
+
+def best_bound(report: Report) -> Bound | None:
+    return report.best_bound

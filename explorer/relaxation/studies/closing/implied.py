@@ -96,7 +96,8 @@ def ball(problem: Problem) -> list[Implied]:
 
 def _sides(problem: Problem) -> list[Polynomial]:
     """The user's inequalities, where the walls of the box stand in for bounds on single variables."""
-    box = [Interval() if side.width == 0 else side for side in box_of(problem)]
+    given = {v for h in problem.equalities if h.degree == 1 and len(h.variables) == 1 for v in h.variables}
+    box = [Interval() if v in given else side for v, side in enumerate(box_of(problem))]
     rest = [g for g in problem.inequalities if g.degree > 1 or len(g.variables) > 1]
     return list({normalized(g): g for g in (*rest, *walls(box))}.values())
 

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from itertools import combinations_with_replacement
 from math import comb
 
-import networkx as nx
 import numpy as np
 
 from explorer.algebra.monomial import Monomial, times
@@ -77,14 +76,13 @@ def rank_one_signs(moments: Moments, n: int) -> Floats:
     """Signs that agree with the strongest second moments. Where the blocks have rank one, they agree with all."""
     # The constant takes part as one more variable, whose sign is known.
     pairs = {(*m, n)[:2]: y for m, y in moments.items() if 0 < len(m) == len(set(m)) <= 2 and abs(y) > 1e-6}
-    graph = nx.empty_graph(n + 1)
-    graph.add_weighted_edges_from((u, v, abs(y)) for (u, v), y in pairs.items())
-    signs = np.ones(n + 1)
-    tree = nx.maximum_spanning_tree(graph)
-    for component in nx.connected_components(tree):
-        for u, v in nx.bfs_edges(tree, max(component)):
-            signs[v] = signs[u] * np.sign(pairs[min(u, v), max(u, v)])
-    return signs[:n]
+    signs, groups = np.ones(n + 1), np.arange(n + 1)
+    for (u, v), y in sorted(pairs.items(), key=lambda pair: -abs(pair[1])):
+        if groups[u] != groups[v]:
+            joining = groups == groups[u]
+            signs[joining] *= signs[u] * signs[v] * np.sign(y)
+            groups[joining] = groups[v]
+    return signs[:n] * np.where(groups[:n] == groups[n], signs[n], 1)
 
 
 def starts_from(moments: Moments, n: int, count: int, random: np.random.Generator) -> Floats:

@@ -1,0 +1,57 @@
+"""Closing the gap in a worker, with each stage as a state that the app can open."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+from explorer.algebra.errors import InputError
+from explorer.algebra.printing import problem_text
+from explorer.algebra.problem import Problem
+from explorer.formats.files import format_of, read_text
+from explorer.relaxation.results.bound import Point
+from explorer.relaxation.results.settings import Settings
+from explorer.relaxation.results.step import Step
+from explorer.relaxation.results.verdict import verdict
+from explorer.web.jobs.analysis import Request
+
+
+@dataclass(frozen=True)
+class Way:
+    stages: tuple[tuple[Step, Request], ...]
+    """The first is the relaxation as it was asked for."""
+    point: Point | None
+    is_closed: bool
+    ending: str
+    """Empty while the search goes on."""
+    needs_time: bool
+    verdict: str
+
+
+def with_constraints(text: str, problem: Problem, lines: Sequence[str]) -> str:
+    """The text with more inequalities. It is written anew only where appended lines would not be read as such."""
+    if not lines:
+        return text
+    tail = "\n".join([*["subject to"] * (not problem.constraints), *(f"  {line}" for line in lines)]) + "\n"
+    if format_of(text, "") == "text":
+        with suppress(InputError):
+            read, count = read_text(longer := f"{text.rstrip()}\n{tail}"), len(problem.inequalities)
+            kept = read.variables, read.minimized, read.equalities, read.inequalities[:count]
+            is_same = kept == (problem.variables, problem.minimized, problem.equalities, problem.inequalities)
+            if is_same and len(read.inequalities) == count + len(lines):
+                return longer
+    return problem_text(problem) + tail
+
+
+def search(progress: Callable[[str], None], request: Request, settings: Settings) -> Iterator[Way]:
+    from explorer.relaxation.studies.closing import close_gap
+
+    hierarchy = request.hierarchy()
+    for closing in close_gap(hierarchy, settings, progress):
+        report = closing.report
+        stages = tuple(
+            (step, Request(with_constraints(request.text, hierarchy.problem, step.constraints), step.options))
+            for step in (closing.start, *report.steps)
+        )
+        yield Way(
+            stages, report.best_point, closing.is_closed, closing.ending, closing.needs_time, verdict(report).text
+        )
