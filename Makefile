@@ -1,5 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+JS := tests/javascript
+# Node comes from a Python package, and its tools look for it on the PATH.
+WITH_NODE := PATH="$(CURDIR)/$(BIN):$$PATH"
 
 .PHONY: run test lint
 
@@ -7,13 +10,20 @@ run: .venv/run.stamp
 	$(BIN)/tsp-explorer $(ARGS)
 
 test: .venv/test.stamp
+	$(BIN)/node --test '$(JS)/*.test.js'
 	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
 
-lint: .venv/lint.stamp
+lint: .venv/lint.stamp $(JS)/node_modules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(WITH_NODE) $(JS)/node_modules/.bin/eslint --config $(JS)/eslint.config.js assets $(JS)
+	$(WITH_NODE) $(JS)/node_modules/.bin/tsc --project $(JS)
+
+$(JS)/node_modules: $(JS)/package-lock.json | .venv/lint.stamp
+	cd $(JS) && $(WITH_NODE) npm ci --silent --ignore-scripts --no-audit --no-fund
+	@touch $@
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Python 3.11 or later is needed: try make PYTHON=python3.12")'

@@ -4,7 +4,7 @@ import streamlit as st
 
 from explorer.web.state.autostart import solving
 from explorer.web.state.session import workspace
-from explorer.web.views.canvas import canvas
+from explorer.web.views.canvas import canvas, leave_presentation
 from explorer.web.views.elements import watch
 from explorer.web.views.frame import open_page
 from explorer.web.views.whatif import add_edit, edits_panel
@@ -14,18 +14,13 @@ analysis = open_page(show_graph_choice=True)
 solved = solving(analysis)
 bounds = {level.k: level.bound for level in solved.report.levels if level.bound}
 
-
-def leave_presentation(signal: str) -> None:
-    space.present &= signal != "escape"
-
-
 with st.container():
     edits_panel(analysis)
 canvas(
     analysis.hierarchy,
     analysis.request.digest,
     space.view,
-    mode="present" if space.present else "edited" if space.options.edits else "",
+    mode="present" if space.present else "",
     scene=analysis.scene,
     bounds={k: str(bound) if bound.value is None else f"bound {bound}" for k, bound in bounds.items()},
     on_edit=lambda text: add_edit(text, analysis),

@@ -58,7 +58,9 @@ class App:
     def settle(self):
         self.page.wait_for_timeout(300)
         self.page.wait_for_selector("[data-test-script-state=notRunning]")
-        expect(self.main.locator(".explorer[inert], [data-testid=stSkeleton]")).to_have_count(0)
+        expect(self.main.locator(".explorer[inert], .explorer[data-waiting], [data-testid=stSkeleton]")).to_have_count(
+            0
+        )
         return self
 
     def visit(self, name):
@@ -106,15 +108,21 @@ class App:
 
     @property
     def lit(self):
-        return set(self.canvas("[...e.graph.look.nodes].map(node => e.scene.labels[node])"))
+        return set(self.canvas("[...e.graph.figure.look.nodes].map(node => e.scene.labels[node])"))
 
     def click_graph(self, *labels):
         """On a node, or a third of the way from one node to another."""
-        a, b = self.canvas(
-            f"{[labels[0], labels[-1]]}.map(label => "
-            "e.graph.network.canvasToDOM(e.graph.network.getPosition(e.scene.labels.indexOf(label))))"
-        )
+        names = [labels[0], labels[-1]]
+        a, b = self.canvas(f"{names}.map(l => e.graph.figure.marks[e.graph.figure.placeOf[e.scene.labels.indexOf(l)]])")
         self.page.locator(".graph").click(position={axis: (2 * a[axis] + b[axis]) / 3 for axis in "xy"})
+
+    def click_clique(self, number):
+        """In the table, counted from 1."""
+        self.page.locator(".rows button", has_text=re.compile(rf"^{number}\.")).click()
+
+    @property
+    def drawn_edges(self):
+        return self.canvas("e.graph.figure.tallies.reduce((sum, tally) => sum + tally.old + tally.bold, 0)")
 
     def click_cell(self, row, column):
         y, x = self.canvas(

@@ -1,50 +1,100 @@
-// Hosts the explorer as a Streamlit component. The library and the scene come through components of their own
-// (loader.js), so that a click does not send them again.
+// Hosts the explorer as a Streamlit component. The library, the scene and the sheet come through components of their
+// own (loader.js), so that a click does not send them again.
 
-const mounted = new WeakMap();
+import { Explorer } from "./explorer.js";
+import { Scene } from "./scene.js";
 
-export default function ({ parentElement, data, setStateValue }) {
-  const root = parentElement.querySelector(".explorer");
-  if (!mounted.has(root)) mounted.set(root, {});
-  const state = Object.assign(mounted.get(root), { data, setStateValue });
+/**
+ * @typedef {object} Shown What web/views/canvas.py sends on every run.
+ * @property {string} scene
+ * @property {string} revision
+ * @property {View} view
+ * @property {Note | null} note
+ * @property {Record<number, string>} bounds
+ * @property {string} mode
+ * @property {boolean} editable
+ */
 
-  const host = {
-    // A note for the same selection at another step stays up until the right one comes, so nothing flashes.
-    note: (view) => (state.shown.select === view.select ? state.shown.note : null),
-    report(view, isUrgent) {
-      clearTimeout(state.timer);
-      // The whole view is sent, never a difference: Streamlit merges messages that come quickly.
-      const message = { ...view, revision: state.shown.revision, at: Date.now() };
-      state.timer = setTimeout(() => state.setStateValue("view", message), isUrgent ? 0 : 120);
-    },
-    // Requests ride on the view, since a trigger of their own is lost when a view follows it closely.
-    signal: (signal) => host.report({ ...state.explorer.view, signal }, true),
-    edit: data.editable ? (edit) => host.report({ ...state.explorer.view, edit }, true) : null,
-  };
+class Mount {
+  /** @type {Shown | undefined} */ shown;
+  /** @type {Explorer | undefined} */ explorer;
+  /** The sheets of this scene that have come so far, so that going back needs no server. @type {Map<string, Sheet>} */
+  sheets = new Map();
+  timer = 0;
 
-  state.update ??= () => {
-    const { data } = state, loaded = window.tspScene;
+  /**
+   * @param {HTMLElement} root
+   * @param {Shown} data
+   * @param {(name: string, value: unknown) => void} send
+   */
+  constructor(root, data, send) {
+    this.root = root;
+    this.data = data;
+    this.send = send;
+    this.update = this.update.bind(this);
+  }
+
+  /** The whole view is sent, never a difference. @type {(view: object, isUrgent: boolean) => void} */
+  report(view, isUrgent) {
+    const message = { ...view, revision: this.shown?.revision, at: Date.now() };
+    clearTimeout(this.timer);
+    if (isUrgent) this.send("view", message);
+    else this.timer = window.setTimeout(() => this.send("view", message), 120);
+  }
+
+  /** @returns {Host} */
+  host() {
+    /** @param {object} request */
+    const ask = (request) => this.report({ ...this.explorer?.view, ...request }, true);
+    return {
+      // A note for the same selection at another step stays up until the right one comes, so nothing flashes.
+      note: (view) => (this.shown?.view.select === view.select ? this.shown.note : null),
+      sheet: ({ focus, level }) => {
+        const [own, usual] = [level, ""].map((name) => this.sheets.get(`${this.shown?.scene}/${focus}/${name}`));
+        return own ?? usual ?? null;
+      },
+      report: (view, isUrgent) => this.report(view, isUrgent),
+      signal: (signal) => ask({ signal }),
+      edit: this.data.editable ? (edit) => ask({ edit }) : undefined,
+    };
+  }
+
+  update() {
+    const { data, shown, root, sheets } = this, { scene: loaded, sheet } = window.tspLoaded ?? {};
     if (!window.vis || !root.isConnected || loaded?.id !== data.scene) return;
-    state.explorer ??= new Explorer(root, host);
-    if (state.shown?.scene !== data.scene) state.scene = new Scene(JSON.parse(loaded.json));
+    const isOther = shown?.scene !== data.scene;
+    // Both come in one run. Waiting for the second spares the pane a blank frame.
+    if (isOther && !sheet?.id.startsWith(`${data.scene}/`)) return;
+    if (isOther || sheets.size > 50) sheets.clear();
+    if (sheet?.json && !sheets.has(sheet.id)) sheets.set(sheet.id, JSON.parse(sheet.json));
+    const scene = isOther || !this.explorer ? new Scene(JSON.parse(loaded.json)) : this.explorer.scene;
+    const explorer = Object.assign((this.explorer ??= new Explorer(root, this.host(), scene)), { scene, bounds: data.bounds });
     // The browser's view is the newer one, unless the server has changed it on purpose.
-    if (state.shown?.revision !== data.revision || state.shown?.scene !== data.scene) {
-      clearTimeout(state.timer);
-      state.explorer.view = { step: data.step, select: data.select, focus: data.part.focus };
+    if (isOther || shown.revision !== data.revision) {
+      clearTimeout(this.timer);
+      explorer.view = { ...data.view };
     }
-    state.shown = data;
+    this.shown = data;
     root.className = `explorer ${data.mode}`;
     root.dataset.scene = data.scene;
-    state.explorer.bounds = data.bounds;
-    state.explorer.show(state.scene, data.part);
-  };
-  window.addEventListener("tsp-loaded", state.update);
-  state.update();
+    explorer.draw();
+  }
+}
 
+/** @type {WeakMap<HTMLElement, Mount>} */
+const mounts = new WeakMap();
+
+/** @param {{ parentElement: ShadowRoot, data: Shown, setStateValue: Mount["send"] }} component */
+export default function ({ parentElement, data, setStateValue }) {
+  const root = /** @type {HTMLElement} */ (parentElement.querySelector(".explorer"));
+  const mount = Object.assign(mounts.get(root) ?? new Mount(root, data, setStateValue), { data, send: setStateValue });
+  mounts.set(root, mount);
+  window.addEventListener("tsp-loaded", mount.update);
+  mount.update();
   return () => {
-    window.removeEventListener("tsp-loaded", state.update);
-    clearTimeout(state.timer);
-    state.explorer?.destroy();
-    mounted.delete(root);
+    window.removeEventListener("tsp-loaded", mount.update);
+    clearTimeout(mount.timer);
+    mount.explorer?.destroy();
+    mounts.delete(root);
   };
 }

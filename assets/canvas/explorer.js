@@ -1,211 +1,301 @@
-// Ties the stepper, the graph, the matrix and the inspector to one view: { step, select, focus }.
-// It draws at once, and then tells its host, which may answer with a note or another part of the graph.
+// Ties the stepper, the graph, the strip, the matrix, the table and the inspector to one view.
+// It draws at once, and then tells its host, which may answer with a note or with the sheet of an opened part.
 
-class Explorer {
-  constructor(root, host) {
-    Object.assign(this, { root, host, view: { step: 0, select: "", focus: "" }, bounds: {} });
-    const $ = (this.$ = (selector) => root.querySelector(selector));
-    root.explorer = this;
-    this.graph = new GraphView($(".graph"), (key, isSecond) => this.pick(key, isSecond));
-    this.matrix = new MatrixView($(".matrix canvas"), (key) => this.pick(key));
-    $(".back").onclick = () => this.move(-1);
-    $(".forward").onclick = () => this.move(1);
-    $(".play").onclick = () => (this.player ? this.pause() : this.play());
-    $(".tint").onchange = $(".order").onchange = () => this.draw();
-    $(".fit").onclick = () => {
-      this.graph.resize(true);
-      this.matrix.reset();
-      this.matrix.paint();
+import { element } from "./dom.js";
+import { GraphView } from "./graph.js";
+import { renderInspector } from "./inspector.js";
+import { legendEntries, renderLegend } from "./legend.js";
+import { lookAt } from "./look.js";
+import { MatrixView } from "./matrix.js";
+import { moved, nodesOf, picked, searched, toStep } from "./navigation.js";
+import { Player, prefersStillness } from "./player.js";
+import { saveSnapshot } from "./snapshot.js";
+import { renderStrip } from "./strip.js";
+import { CliqueTable } from "./table.js";
+
+const TAKES_KEYS = "textarea, select, input:not([type=checkbox]), [contenteditable], [role=slider], [role=tab], [role=radio], [role=grid], [role=combobox]";
+
+export class Explorer {
+  /**
+   * @param {HTMLElement} root
+   * @param {Host} host
+   * @param {import("./scene.js").Scene} scene
+   */
+  constructor(root, host, scene) {
+    this.root = Object.assign(root, { explorer: this });
+    this.host = host;
+    this.scene = scene;
+    /** @type {View} */
+    this.view = { step: 0, select: "", focus: "", level: "" };
+    /** @type {Record<number, string>} */
+    this.bounds = {};
+    /** The level to come back to from an opened part. @type {View["level"]} */
+    this.outerLevel = "";
+    /** @type {Sheet | null} */
+    this.sheet = null;
+    /** What each part was last drawn from, so that it is left alone while that holds. @type {Record<string, unknown[]>} */
+    this.drawnFrom = {};
+    this.graph = new GraphView(this.$(".graph"), this.$(".tip"), (key, isSecond) => this.pick(key, isSecond));
+    this.matrix = new MatrixView(this.$(".matrix canvas"), (key) => this.pick(key));
+    this.table = new CliqueTable(this.$(".clique-table"), (key) => this.pick(key));
+    this.player = new Player((progress) => this.graph.grow(progress), () => (this.$(".play").textContent = "Play"));
+    this.wire();
+    this.listening = new AbortController();
+    document.addEventListener("keydown", (event) => this.press(event), this.listening);
+    document.addEventListener("fullscreenchange", () => document.fullscreenElement || this.enlarge(false), this.listening);
+    this.observer = new ResizeObserver(() => this.draw());
+    this.observer.observe(this.$(".graph"));
+    // Nothing announces a change of theme, or of what stands above the canvas.
+    this.watcher = setInterval(() => root.isConnected && this.draw(), 400);
+  }
+
+  /** @type {(selector: string) => any} */
+  $(selector) {
+    return this.root.querySelector(selector);
+  }
+
+  wire() {
+    const { graph, matrix } = this;
+    /** @type {Record<string, () => unknown>} */
+    const clicks = {
+      back: () => this.move(-1),
+      forward: () => this.move(1),
+      play: () => (this.player.isPlaying ? this.player.stop() : this.play()),
+      replay: () => (this.change({ select: "" }), this.player.play(null)),
+      walk: () => this.change({ select: `w:${this.view.step}:0` }),
+      eliminations: () => this.change({ select: `x:${this.scene.steps[this.view.step].k}:0` }),
+      whole: () => this.change({ focus: "" }),
+      "previous-page": () => this.change({ focus: this.sheet?.previous }),
+      "next-page": () => this.change({ focus: this.sheet?.following }),
+      "as-monomials": () => this.change({ level: "monomials" }),
+      "as-map": () => this.change({ level: "map" }),
+      closer: () => graph.zoomBy(1.5),
+      farther: () => graph.zoomBy(1 / 1.5),
+      fit: () => (graph.refit(), matrix.zoomBy(0)),
+      enlarge: () => this.enlarge(!this.root.hasAttribute("data-full")),
+      png: () => this.savePicture(),
+      "zoom-in": () => matrix.zoomBy(2.5),
+      "zoom-out": () => matrix.zoomBy(0.4),
     };
-    $(".png").onclick = () => this.savePicture();
-    $(".closer").onclick = () => this.graph.zoomBy(1.5);
-    $(".farther").onclick = () => this.graph.zoomBy(1 / 1.5);
-    $(".zoom-in").onclick = () => this.matrix.zoomBy(2.5);
-    $(".zoom-out").onclick = () => this.matrix.zoomBy(0.4);
-    $(".components").onchange = ({ target }) => this.change({ focus: target.value, select: "" });
-    $(".open-eliminations").onclick = () => this.change({ select: `x:${this.view.step / 2}:0` });
-    $(".search").oninput = ({ target }) => target.removeAttribute("aria-invalid");
-    $(".search").onkeydown = (event) => {
+    for (const [name, onclick] of Object.entries(clicks)) this.$(`button.${name}`).onclick = onclick;
+    const /** @type {HTMLInputElement} */ search = this.$(".search"), components = this.$(".components");
+    this.$(".tint").onchange = this.$(".sorting").onchange = () => this.draw();
+    components.onchange = () => this.change({ focus: components.value, select: "" });
+    search.oninput = () => (search.ariaInvalid = null);
+    search.onkeydown = (event) => {
       event.stopPropagation();
-      if (event.key === "Enter") this.search(event.target);
+      if (event.key !== "Enter") return;
+      const select = searched(this.scene, search.value);
+      search.ariaInvalid = String(!select);
+      search.setCustomValidity(select ? "" : "This graph has no such monomial.");
+      if (select) this.change({ select });
+      else search.reportValidity();
     };
-    this.onKey = (event) => this.press(event);
-    document.addEventListener("keydown", this.onKey);
-    this.observer = new ResizeObserver(() => {
-      this.graph.resize();
-      this.matrix.paint();
-    });
-    this.observer.observe($(".graph"));
-    // Nothing announces a change of theme.
-    this.watcher = setInterval(() => this.scene && root.isConnected && this.readTheme() && this.draw(), 400);
   }
 
   destroy() {
-    document.removeEventListener("keydown", this.onKey);
+    this.listening.abort();
     this.observer.disconnect();
     clearInterval(this.watcher);
-    clearInterval(this.player);
+    this.player.stop();
     this.graph.network.destroy();
   }
 
-  show(scene, part) {
-    const { $ } = this, partText = JSON.stringify(part);
-    if (scene !== this.scene) {
-      this.pause();
-      this.matrix.load(scene);
-      $(".stepper").replaceChildren(...scene.steps.flatMap(({ label }, step) => [
-        ...(step ? [element("i")] : []),
-        element("button", { textContent: label, onclick: () => this.go(step) }),
-      ]));
-      const choices = (scene.components ?? []).map((size, number) => new Option(`Component ${number + 1} (${size})`, `p:${number}`));
-      $(".components").replaceChildren(new Option("Component…", ""), ...choices);
-      $(".components").hidden = !choices.length || !this.host.report;
-      if (scene.components && !this.scene?.components) $(".order").value = "elimination";
-      this.theme = null;
-    }
-    if (scene !== this.scene || partText !== this.partText) this.graph.load(scene, part);
-    Object.assign(this, { scene, part, partText });
-    $(".components").value = part.focus.startsWith("p") ? part.focus : "";
-    $(".hidden-note").hidden = !part.note;
-    const advice = this.host.report ? " Search or click the matrix for more." : "";
-    $(".hidden-note").textContent = `Too large to draw whole. ${part.note}${advice}`;
-    this.root.inert = false;
-    this.view.step = Math.min(this.view.step, scene.steps.length - 1);
-    this.draw();
+  /** @param {string} name */
+  hasMode(name) {
+    return this.root.classList.contains(name);
   }
 
-  readTheme() {
-    const { color: ink, backgroundColor: paper } = getComputedStyle(this.root);
-    if (ink === this.theme?.ink && paper === this.theme?.paper) return false;
-    const isDark = Number(ink.match(/[\d.]+/)[0]) > 128;
-    this.theme = { ink, paper, node: isDark ? "#232834" : "#F3F5F8", border: "#8A93A0", grid: isDark ? "#2A303C" : "#E6E9EE" };
-    renderLegend(this.$(".legend"), this.scene, this.theme);
-    return true;
+  /** On the Cliques page, only those that complete a sparse order. */
+  get stops() {
+    const { scene } = this;
+    return [...scene.steps.keys()].filter((step) => !this.hasMode("cliques") || step === scene.stepOf(scene.steps[step].k));
+  }
+
+  /** @returns {Theme} */
+  get theme() {
+    const { color: ink, backgroundColor: paper } = getComputedStyle(this.root), isDark = parseInt(ink.replace(/^\D+/, "")) > 128;
+    const smallest = this.hasMode("present") ? 18 : 12;
+    return { ink, paper, smallest, node: isDark ? "#232834" : "#FFFFFF", border: "#8A93A0", grid: isDark ? "#343B49" : "#E1E5EB" };
+  }
+
+  /** @type {(part: string, inputs: unknown[], render: () => void) => void} */
+  update(part, inputs, render) {
+    if (inputs.some((input, i) => input !== this.drawnFrom[part]?.[i])) render();
+    this.drawnFrom[part] = inputs;
   }
 
   draw() {
-    const { $, scene, view } = this, step = scene.steps[view.step], note = this.host.note(view);
-    const look = scene.look(view.step, view.select, note);
-    this.readTheme();
-    this.graph.draw(look, this.theme, $(".tint").checked);
-    this.matrix.draw(look, this.theme, $(".order").value, this.root.matches(".present") ? 22 : 15);
-    this.root.querySelectorAll(".stepper button").forEach((button, number) => {
-      if (number !== view.step) return button.removeAttribute("aria-current");
-      button.setAttribute("aria-current", "step");
-      $(".stepper").scrollLeft = button.offsetLeft - $(".stepper").clientWidth / 2;
+    const { scene, view, root, graph, theme } = this;
+    view.step = Math.min(view.step, scene.steps.length - 1);
+    this.update("scene", [scene, root.className], () => this.load());
+    this.update("top", [pageOffset(root)], () => root.style.setProperty("--top", `${pageOffset(root)}px`));
+    const note = this.host.note(view), sheet = (this.sheet = this.host.sheet(view) ?? this.sheet);
+    const setting = JSON.stringify([theme, graph.pane]), isTinted = this.$(".tint").checked, sorting = this.$(".sorting").value;
+    this.drawStep();
+    this.update("picture", [scene, sheet, setting, isTinted, sorting, JSON.stringify([view, note])], () => {
+      const look = lookAt(scene, view.step, view.select, note), picture = sheet && graph.choose(sheet, view.level, scene.style, theme);
+      const level = picture?.level ?? "map", within = look.clique ? [] : nodesOf(scene, view.select);
+      this.drawTools(sheet, picture);
+      if (picture) graph.draw(scene, picture, look, theme, isTinted);
+      const entries = legendEntries(scene, theme, level, graph.gathered.solids.size > 0);
+      this.update("legend", [JSON.stringify(entries)], () => renderLegend(this.$(".legend"), scene.style, entries));
+      this.$(".graph").ariaLabel = `${picture?.caption}. ${scene.steps[view.step].facts}`;
+      this.matrix.draw(scene, look, theme, sorting);
+      renderStrip(this.$(".strip"), scene, look, Math.max(13, theme.smallest), (key) => this.pick(key));
+      if (this.hasMode("cliques")) this.table.draw(scene, look, within, 2 * theme.smallest + 2);
+      this.update("inspector", [scene, level, JSON.stringify([view.select, view.focus, note])], () => this.drawInspector(level, note));
     });
-    $(".sentence").textContent = step.sentence;
-    $(".facts").textContent = step.facts + (this.bounds[step.k] ? ` · ${this.bounds[step.k]}` : "");
-    $(".back").disabled = view.step === 0;
-    $(".forward").disabled = view.step === scene.steps.length - 1;
-    $(".open-eliminations").hidden = !this.host.report;
-    $(".open-eliminations").disabled = !scene.eliminations.includes(view.step / 2);
-    const shown = JSON.stringify([view.select, note, scene.terms]);
-    if (shown === this.shown) return;
-    this.shown = shown;
-    renderInspector($(".inspector"), scene, view.select, note, {
+    root.inert = false;
+  }
+
+  load() {
+    const { scene } = this;
+    if (scene !== this.drawnFrom.scene?.[0]) this.sheet = null;
+    this.player.stop();
+    this.$(".stepper").replaceChildren(...this.stops.flatMap((step, i) => [
+      ...(i ? [element("i")] : []),
+      element("button", { textContent: scene.steps[step].label, value: String(step), onclick: () => this.go(step) }),
+    ]));
+    const choices = scene.data.components.map((size, number) => new Option(`Component ${number + 1} (${size})`, `p:${number}`));
+    this.$(".components").replaceChildren(new Option("Component…", ""), ...choices);
+    this.$(".components").disabled = !choices.length || scene.data.components[0] === scene.size;
+    this.update("sorting", [scene.size > 20], () => (this.$(".sorting").value = scene.size > 20 ? "sign" : "degree"));
+  }
+
+  drawStep() {
+    const { scene, view } = this, { sentence, facts, k, done } = scene.steps[view.step], bound = done && this.bounds[k];
+    this.update("step", [scene, this.root.className, view.step, bound], () => {
+      const stepper = this.$(".stepper"), hasEdges = scene.products[view.step].size > 0;
+      for (const button of stepper.querySelectorAll("button")) {
+        button.ariaCurrent = Number(button.value) === view.step ? "step" : null;
+        if (button.ariaCurrent) stepper.scrollLeft = button.offsetLeft + (button.offsetWidth - stepper.clientWidth) / 2;
+      }
+      this.$(".sentence").textContent = sentence;
+      this.$(".facts").textContent = facts + (bound ? ` · ${bound}` : "");
+      this.$(".back").disabled = view.step <= this.stops[0];
+      this.$(".forward").disabled = view.step >= Math.max(...this.stops);
+      this.$(".walk").disabled = !hasEdges;
+      Object.assign(this.$(".replay"), { disabled: !hasEdges || !view.step, hidden: prefersStillness() });
+      this.$(".eliminations").hidden = !this.host.report || view.step !== scene.stepOf(k) || !scene.data.eliminations.includes(k);
+    });
+  }
+
+  /** @type {(sheet: Sheet | null, picture: Picture | null) => void} */
+  drawTools(sheet, picture) {
+    const { view } = this, isWaiting = !picture || sheet?.focus !== view.focus || Boolean(view.level && view.level !== picture.level);
+    const caption = isWaiting ? "Laying out…" : picture.caption;
+    Object.assign(this.$(".caption"), { textContent: caption, title: caption });
+    this.root.toggleAttribute("data-waiting", isWaiting);
+    this.$(".graph").style.visibility = picture ? "" : "hidden";
+    this.$(".whole").hidden = !view.focus;
+    this.$(".components").value = view.focus.startsWith("p") ? view.focus : "";
+    this.$(".pages").hidden = !(sheet?.previous || sheet?.following);
+    this.$(".previous-page").disabled = !sheet?.previous || !this.canOpen(sheet.previous);
+    this.$(".next-page").disabled = !sheet?.following || !this.canOpen(sheet.following);
+    for (const level of /** @type {Level[]} */ (["monomials", "map"])) {
+      Object.assign(this.$(`.as-${level}`), { ariaPressed: String(picture?.level === level), disabled: !this.host.report && !sheet?.pictures[level] });
+    }
+  }
+
+  /** @param {string} focus */
+  canOpen(focus) {
+    return Boolean(this.host.report ?? this.host.sheet({ ...this.view, focus }));
+  }
+
+  /** @type {(level: Level, note: Note | null) => void} */
+  drawInspector(level, note) {
+    const { scene, host, view } = this;
+    renderInspector(this.$(".inspector"), scene, view.select, level, note, {
       jump: (target) => this.jump(target),
-      canReach: (target) => Boolean(this.host.report) || (target.graph ?? scene.graph) === scene.graph,
-      edit: this.host.edit,
+      canReach: ({ graph, focus }) => (focus ? focus !== view.focus && this.canOpen(focus) : Boolean(host.report) || (graph ?? scene.data.graph) === scene.data.graph),
+      edit: host.edit,
+      waiting: host.report ? "…" : "This file holds no explanation for this. The app has one.",
     });
   }
 
-  change(changes) {
-    Object.assign(this.view, changes);
-    const [kind, ...numbers] = numbersOf(changes.select);
-    const isOutside = kind === "c" || kind === "n" || (kind === "e" && !numbers.every((node) => this.graph.visible.has(node)));
-    if (this.part.note && isOutside) this.view.focus = changes.select;
+  /** @param {Partial<View>} changes */
+  change(changes, keepsPlaying = false) {
+    const { view } = this, placeOf = this.graph.content?.placeOf;
+    if (!keepsPlaying) this.player.stop();
+    // What is selected must be in sight.
+    const isOutside = changes.select?.startsWith("w") || nodesOf(this.scene, changes.select ?? "").some((node) => placeOf?.[node] === -1);
+    let focus = changes.focus ?? (isOutside ? "" : view.focus);
+    if (!this.canOpen(focus)) focus = "";
+    if (focus && !view.focus) this.outerLevel = view.level;
+    Object.assign(view, changes, focus === view.focus ? { focus } : { focus, level: focus ? "" : this.outerLevel });
     this.draw();
-    this.host.report?.(this.view, "select" in changes);
+    this.host.report?.(view, Object.keys(changes).some((name) => name !== "step"));
   }
 
-  jump({ select, graph, step }) {
-    const changes = { select, step: step ?? this.view.step };
-    if ((graph ?? this.scene.graph) === this.scene.graph) this.change(changes);
-    else this.host.report({ ...changes, focus: select, graph }, true);
+  /** @param {Omit<Jump, "text">} target */
+  jump({ select, graph, step, focus }) {
+    const own = this.scene.data.graph, changes = { select, step: step ?? this.view.step, ...(focus ? { focus } : {}) };
+    if ((graph ?? own) === own) this.change(changes);
+    else this.host.report?.({ ...changes, focus: "", level: "", graph: graph ?? own }, true);
   }
 
-  // Shift and a second node select the pair, joined or not.
-  pick(key, isSecond) {
-    const [kind, first] = numbersOf(this.view.select), second = numbersOf(key)[1];
-    this.change({ select: isSecond && kind === "n" && first !== second ? edgeKey(first, second) : key });
+  /** @param {string} key */
+  pick(key, isSecond = false) {
+    this.change(picked(this.scene, this.view, key, isSecond));
   }
 
-  search(input) {
-    const nodes = input.value.split(/,(?![^[]*\])/).map((text) => this.scene.find(text));
-    const isFound = nodes.length <= 2 && !nodes.includes(-1);
-    input.setAttribute("aria-invalid", !isFound);
-    input.setCustomValidity(isFound ? "" : "This graph has no such monomial.");
-    if (isFound) this.change({ select: new Set(nodes).size === 2 ? edgeKey(...nodes) : `n:${nodes[0]}` });
-    else input.reportValidity();
-  }
-
+  /** @param {number} step */
   go(step) {
-    this.pause();
-    this.setStep(step);
+    this.change(toStep(this.scene, this.view, step));
   }
 
-  setStep(step) {
-    // An elimination and a clique belong to one order.
-    this.change(/^[xc]/.test(this.view.select) ? { step, select: "" } : { step });
-  }
-
-  move(by) {
-    const [kind, k, position] = numbersOf(this.view.select), step = this.view.step + by;
-    if (kind === "x") this.change({ select: position + by >= 0 && position + by < this.scene.size ? `x:${k}:${position + by}` : "" });
-    else if (step >= 0 && step < this.scene.steps.length) this.go(step);
-    else return false;
-    return true;
+  /** @param {number} by */
+  move(by, keepsPlaying = false) {
+    const changes = moved(this.scene, this.view, by, this.stops);
+    if (changes) this.change(changes, keepsPlaying);
+    return Boolean(changes);
   }
 
   play() {
-    const last = this.scene.steps.length - 1;
-    this.setStep(this.view.step === last ? 0 : this.view.step + 1);
+    this.change({ select: "", step: (this.view.step + 1) % this.scene.steps.length });
     this.$(".play").textContent = "Pause";
-    this.player = setInterval(() => {
-      if (this.view.step < last) this.setStep(this.view.step + 1);
-      if (this.view.step === last) this.pause();
-    }, 1800);
+    this.player.play(() => this.move(1, true));
   }
 
-  pause() {
-    clearInterval(this.player);
-    this.player = null;
-    this.$(".play").textContent = "Play";
+  /** Where the browser has no full screen, the canvas still covers the page. @param {boolean} isFull */
+  enlarge(isFull) {
+    this.root.toggleAttribute("data-full", isFull);
+    this.$(".enlarge").ariaPressed = String(isFull);
+    if (isFull) this.root.requestFullscreen?.().catch(() => {});
+    else if (document.fullscreenElement) document.exitFullscreen();
   }
 
+  /** @param {KeyboardEvent} event */
   press(event) {
-    const busy = "textarea, select, input:not([type=checkbox]), [role=slider], [role=tab], [role=radio], [role=grid], [role=combobox]";
-    if (!this.scene || !this.root.isConnected) return;
-    if (event.altKey || event.ctrlKey || event.metaKey || event.composedPath()[0].closest?.(busy)) return;
-    if (event.key === "Escape") return this.view.select ? this.change({ select: "" }) : this.host.signal?.("escape");
+    const target = /** @type {Element} */ (event.composedPath()[0]);
+    if (!this.root.isConnected || event.altKey || event.ctrlKey || event.metaKey || target.closest?.(TAKES_KEYS)) return;
+    if (event.key === "Escape") {
+      if (this.view.select) this.change({ select: "" });
+      else if (this.view.focus) this.change({ focus: "" });
+      else if (this.root.hasAttribute("data-full")) this.enlarge(false);
+      else this.host.signal?.("escape");
+    }
     const by = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1 }[event.key];
-    if (!by || this.root.matches(".cliques")) return;
+    if (!by) return;
     event.preventDefault();
     if (!this.move(by)) this.host.signal?.(by > 0 ? "next" : "previous");
   }
 
   savePicture() {
-    const { scene, theme } = this, sources = [this.graph.canvas, this.matrix.canvas], step = scene.steps[this.view.step];
-    const entries = legendEntries(scene, theme), height = Math.max(...sources.map((source) => source.clientHeight));
-    const width = Math.max(960, sources[0].clientWidth + sources[1].clientWidth);
-    const picture = element("canvas", { width: 2 * width, height: 2 * (height + 70) }), context = picture.getContext("2d");
-    context.scale(2, 2);
-    context.fillStyle = theme.paper;
-    context.fillRect(0, 0, width, height + 70);
-    sources.forEach((source, i) => context.drawImage(source, i * sources[0].clientWidth, 34, source.clientWidth, source.clientHeight));
-    const write = (text, x, y) => Object.assign(context, { fillStyle: theme.ink, font: `13px ${scene.style.font}` }).fillText(text, x, y);
-    write(`${step.label} · ${step.facts}${this.part.note ? `. ${this.part.note}` : ""}`, 12, 22);
-    context.translate(8, height + 44);
-    for (const entry of entries) {
-      drawSwatch(context, scene, entry);
-      write(entry.text, 63, 14);
-      context.translate(78 + context.measureText(entry.text).width, 0);
-    }
-    picture.toBlob((blob) => {
-      const href = URL.createObjectURL(blob);
-      element("a", { href, download: "graph.png" }).click();
-      setTimeout(() => URL.revokeObjectURL(href), 10000);
-    });
+    const { scene, theme, graph: { figure, canvas } } = this, { label, facts } = scene.steps[this.view.step];
+    if (!figure) return;
+    const entries = legendEntries(scene, theme, figure.picture.level, figure.solids.size > 0);
+    saveSnapshot([canvas, this.matrix.canvas], `${label} · ${facts}. ${figure.picture.caption}.`, entries, scene.style, theme);
   }
+}
+
+/**
+ * How far down the page an element starts, wherever the page is scrolled to.
+ * @param {HTMLElement} root
+ */
+function pageOffset(root) {
+  let top = root.getBoundingClientRect().top;
+  for (let /** @type {any} */ above = root; above; above = above.parentNode ?? above.host) top += above.scrollTop ?? 0;
+  return Math.round(top);
 }

@@ -1,146 +1,185 @@
-// The graph, drawn by vis-network. Steps only restyle edges, so nodes, zoom and dragged positions stay.
+// The graph pane. vis-network is its camera: it pans, zooms and drags. Text keeps its size under zoom, so we paint.
 
-class GraphView {
-  constructor(element, onSelect) {
-    this.element = element;
-    this.nodes = new vis.DataSet();
-    this.edges = new vis.DataSet();
-    this.network = new vis.Network(element, { nodes: this.nodes, edges: this.edges }, {
+import { contextOf, counted } from "./dom.js";
+import { fitted, fontInside, largestFont, pictureFor } from "./fitting.js";
+import { distanceToSegment, isInside } from "./geometry.js";
+import { hullsOf } from "./hulls.js";
+import { pairKey } from "./keys.js";
+import { placedLabels } from "./labels.js";
+import { linksOf, solidSignTypes, tallied } from "./links.js";
+import { paintGraph } from "./painting.js";
+
+export class GraphView {
+  /**
+   * @param {HTMLElement} holder
+   * @param {HTMLElement} tip
+   * @param {(key: string, isSecond: boolean) => void} onPick
+   */
+  constructor(holder, tip, onPick) {
+    this.holder = holder;
+    this.nodes = new window.vis.DataSet();
+    /** @param {{ id: number }} node */
+    const grip = ({ id }) => {
+      const { width = 0, height = 0 } = this.figure?.marks[id] ?? {}, zoom = this.figure?.zoom ?? 1;
+      return { drawNode() {}, nodeDimensions: { width: width / zoom, height: height / zoom } };
+    };
+    this.network = new window.vis.Network(holder, { nodes: this.nodes, edges: [] }, {
       physics: false,
       autoResize: false,
       layout: { improvedLayout: false },
-      interaction: { selectConnectedEdges: false, hover: false, zoomSpeed: 0.5 },
-      nodes: { shape: "box", chosen: false, margin: 7, shapeProperties: { borderRadius: 12 }, widthConstraint: { minimum: 18 } },
-      edges: { smooth: false, chosen: false },
+      interaction: { zoomSpeed: 0.5 },
+      nodes: { shape: "custom", ctxRenderer: grip, chosen: false },
     });
-    element.firstChild.tabIndex = -1;
+    this.canvas = /** @type {HTMLCanvasElement} */ (holder.querySelector("canvas"));
+    /** @type {HTMLElement} */ (holder.firstChild).tabIndex = -1;
+    /** @type {Omit<import("./painting.js").Figure, "marks" | "labels" | "hulls" | "zoom" | "area"> | undefined} */
+    this.content = undefined;
+    /** What is on the screen. @type {import("./painting.js").Figure | undefined} */
+    this.figure = undefined;
+    this.gathered = { placeOf: new Int32Array(), links: /** @type {Link[]} */ ([]), solids: new Map(), heaviest: 1 };
+    this.fit = { signature: "", size: "", unit: 1, font: 0, widths: [0] };
+    /** @type {Map<string, number>} */
+    this.textWidths = new Map();
     // The wheel scrolls the page; with Ctrl, as in a pinch, it zooms.
-    element.addEventListener("wheel", (event) => event.ctrlKey || event.stopPropagation(), { capture: true });
-    this.network.on("click", ({ nodes, pointer, event }) => {
+    holder.addEventListener("wheel", (event) => event.ctrlKey || event.stopPropagation(), { capture: true });
+    this.network.on("click", (/** @type {any} */ { pointer, event }) => {
       this.network.unselectAll();
-      if (nodes.length) return onSelect(`n:${nodes[0]}`, event.srcEvent.shiftKey);
-      const e = this.edgeNear(pointer.canvas);
-      onSelect(e === undefined ? "" : edgeKey(this.scene.edges.u[e], this.scene.edges.v[e]));
+      tip.hidden = true;
+      onPick(this.targetAt(pointer.DOM).key, event.srcEvent.shiftKey);
     });
-    this.network.on("beforeDrawing", (context) => this.look && this.drawUnder(context));
-    for (const event of ["zoom", "dragEnd"]) this.network.on(event, () => (this.isMoved = true));
-  }
-
-  load(scene, part) {
-    const signature = JSON.stringify([part.nodes, part.nodes.map(([node]) => scene.labels[node])]);
-    this.scene = scene;
-    this.look = null;
-    this.visible = new Set(part.nodes.map(([node]) => node));
-    this.drawn = [];
-    const { u, v } = scene.edges;
-    for (let e = 0; e < scene.count && part.edges !== "none"; e++) {
-      const isSpoke = u[e] === part.centre || v[e] === part.centre;
-      if (this.visible.has(u[e]) && this.visible.has(v[e]) && (part.edges === "all" || isSpoke)) this.drawn.push(e);
-    }
-    this.edges.clear();
-    this.styles = new Map();
-    if (signature !== this.signature) {
-      this.signature = signature;
-      this.nodes.clear();
-      this.nodes.add(part.nodes.map(([id, x, y]) => ({ id, x, y, label: scene.labels[id] })));
-      this.isMoved = false;
-    }
-  }
-
-  draw(look, theme, isTinted) {
-    const { scene } = this, { style } = scene;
-    this.look = look;
-    this.theme = theme;
-    const changed = (prefix) => (item) => {
-      const text = JSON.stringify(item), isNew = this.styles.get(prefix + item.id) !== text;
-      this.styles.set(prefix + item.id, text);
-      return isNew;
+    this.network.on("beforeDrawing", () => this.paint());
+    holder.onpointerleave = () => (tip.hidden = true);
+    holder.onpointermove = ({ offsetX: x, offsetY: y, buttons }) => {
+      const { key, text } = buttons ? { key: "", text: "" } : this.targetAt({ x, y });
+      Object.assign(tip, { hidden: !text, textContent: text });
+      holder.style.cursor = key ? "pointer" : "";
+      tip.style.left = `${Math.max(0, Math.min(x + 12, holder.clientWidth - tip.offsetWidth))}px`;
+      tip.style.top = `${y > 60 ? y - tip.offsetHeight - 12 : y + 22}px`;
     };
-    this.nodes.update([...this.visible].map((id) => {
-      const isLit = look.nodes.has(id), isGone = look.gone.has(id);
-      const tint = isTinted ? style.tints[scene.signs[id] % style.tints.length] : null;
-      return {
-        id,
-        borderWidth: isLit ? 3.5 : 1.2,
-        color: { background: isGone ? theme.paper : tint ?? theme.node, border: isLit ? style.accent : isGone ? theme.grid : theme.border },
-        font: { face: style.font, size: style.fontSize, color: isGone ? theme.border : tint ? "#101418" : theme.ink },
-      };
-    }).filter(changed("n")));
-    this.edges.update(this.drawn.map((id) => {
-      const dashes = style.dashes[scene.edges.origin[id]];
-      return {
-        id, from: scene.edges.u[id], to: scene.edges.v[id],
-        hidden: !look.isShown(id),
-        width: look.isBold(id) ? 4.5 : dashes[0] === 1 ? 3.2 : 2.2,
-        dashes: dashes.length ? dashes : false,
-        color: { color: withAlpha(scene.colour(id), look.opacity(id)), inherit: false },
-      };
-    }).filter(changed("e")));
-    this.resize();
   }
 
-  // Halos behind bold edges, a dot on each odd edge so that parity never rests on colour, and a selected missing edge.
-  drawUnder(context) {
-    const { scene, look } = this, at = this.network.getPositions();
-    const stroke = (a, b, colour, width, dashes = []) => {
-      Object.assign(context, { strokeStyle: colour, lineWidth: width, lineCap: "round" });
-      context.setLineDash(dashes);
-      context.beginPath();
-      context.moveTo(a.x, a.y);
-      context.lineTo(b.x, b.y);
-      context.stroke();
-    };
-    for (const e of this.drawn.filter(look.isShown)) {
-      const a = at[scene.edges.u[e]], b = at[scene.edges.v[e]];
-      if (look.isBold(e)) stroke(a, b, withAlpha(scene.colour(e), 0.16), 15);
-      if (scene.isOdd(e)) {
-        context.fillStyle = withAlpha(scene.colour(e), look.opacity(e));
-        context.beginPath();
-        // Off centre, so that the dots of two diagonals do not merge.
-        context.arc(0.58 * a.x + 0.42 * b.x, 0.58 * a.y + 0.42 * b.y, look.isBold(e) ? 6.5 : 5, 0, 2 * Math.PI);
-        context.fill();
-      }
+  get pane() {
+    return { width: this.holder.clientWidth, height: this.holder.clientHeight };
+  }
+
+  /** In units of the font size. @type {(text: string, style: Style) => number} */
+  textWidth(text, style) {
+    if (!this.textWidths.has(text)) {
+      this.textWidths.set(text, Object.assign(contextOf(this.canvas), { font: `20px ${style.font}` }).measureText(text).width / 20);
     }
-    if (look.missing?.every((node) => at[node])) stroke(...look.missing.map((node) => at[node]), this.theme.border, 1.5, [4, 5]);
-    context.setLineDash([]);
+    return /** @type {number} */ (this.textWidths.get(text));
   }
 
-  edgeNear({ x, y }) {
-    const at = this.network.getPositions();
-    let best, least = 10 / this.network.getScale();
-    for (const e of this.drawn.filter(this.look.isShown)) {
-      const a = at[this.scene.edges.u[e]], b = at[this.scene.edges.v[e]], dx = b.x - a.x, dy = b.y - a.y;
-      const share = Math.max(0, Math.min(1, ((x - a.x) * dx + (y - a.y) * dy) / (dx * dx + dy * dy)));
-      const distance = Math.hypot(a.x + share * dx - x, a.y + share * dy - y);
-      if (distance < least) [best, least] = [e, distance];
+  /** @type {(picture: Picture, style: Style) => { points: Point[], unit: number, font: number, widths: number[] }} */
+  measured(picture, style) {
+    const { pane } = this, { points, unit } = fitted(picture, pane.width, pane.height), height = style.nodeHeight;
+    const widths = picture.labels.map((label) => Math.max(height, style.nodePadding + this.textWidth(label, style)));
+    const font = Math.min(largestFont(points, widths, height), fontInside(points, widths, height, pane), unit);
+    return { points, unit, font, widths };
+  }
+
+  /** @type {(sheet: Sheet, level: View["level"], style: Style, theme: Theme) => Picture} */
+  choose(sheet, level, style, { smallest }) {
+    const { width, height } = this.pane;
+    return pictureFor(sheet, level, (picture) => picture.room * smallest ** 2 <= width * height && this.measured(picture, style).font >= smallest);
+  }
+
+  /** @type {(scene: import("./scene.js").Scene, picture: Picture, look: Look, theme: Theme, isTinted: boolean) => void} */
+  draw(scene, picture, look, theme, isTinted) {
+    const isOther = scene !== this.content?.scene || picture !== this.content.picture;
+    if (isOther) {
+      const { placeOf, links } = linksOf(scene, picture);
+      const heaviest = links.reduce((most, { a, b, edges }) => (a === b ? most : Math.max(most, edges.length)), 1);
+      this.gathered = { placeOf, links, heaviest, solids: solidSignTypes(scene, picture, links) };
     }
-    return best;
+    const { links, ...gathered } = this.gathered, lit = new Set([...look.nodes].map((node) => gathered.placeOf[node]));
+    this.content = { scene, picture, look, theme, isTinted, lit, progress: 1, tallies: tallied(links, look), ...gathered };
+    // A new coefficient gives a new scene with the same picture, which keeps its zoom and its dragged nodes.
+    const signature = isOther ? JSON.stringify([picture.labels, picture.frames[0]]) : this.fit.signature;
+    if (signature !== this.fit.signature || JSON.stringify(this.pane) !== this.fit.size) this.refit(signature);
+    else this.network.redraw();
   }
 
-  zoomBy(factor) {
-    this.isMoved = true;
-    this.network.moveTo({ position: this.network.getViewPosition(), scale: this.network.getScale() * factor });
-  }
-
-  resize(refit = false) {
-    const { clientWidth: width, clientHeight: height } = this.element;
-    if (!width || !this.look) return;
-    if (refit) this.isMoved = false;
-    if (this.size !== `${width} ${height}`) {
-      this.size = `${width} ${height}`;
-      this.network.setSize("100%", "100%");
-      this.network.redraw();
-    }
-    if (this.isMoved) return;
-    const boxes = Object.entries(this.network.getPositions()).map(([id, { x, y }]) => ({ x, y, half: 16 + 4.6 * this.scene.labels[id].length }));
-    const left = Math.min(...boxes.map((box) => box.x - box.half)), right = Math.max(...boxes.map((box) => box.x + box.half));
-    const top = Math.min(...boxes.map((box) => box.y)) - 18, bottom = Math.max(...boxes.map((box) => box.y)) + 18;
-    const scale = Math.min((width - 16) / (right - left), (height - 16) / (bottom - top), Math.max(1.3, height / 280));
-    this.network.moveTo({ position: { x: (left + right) / 2, y: (top + bottom) / 2 }, scale });
-  }
-
-  get canvas() {
+  refit(signature = this.fit.signature) {
+    const { pane, content } = this;
+    if (!content || !pane.width) return;
+    const { points, ...sizes } = this.measured(content.picture, content.scene.style);
+    this.fit = { signature, size: JSON.stringify(pane), ...sizes };
+    this.content = undefined;
+    this.network.setSize("100%", "100%");
+    this.nodes.clear();
+    this.nodes.add(points.map((point, id) => ({ id, ...point })));
+    this.network.moveTo({ position: { x: pane.width / 2, y: pane.height / 2 }, scale: 1 });
+    this.content = content;
     this.network.redraw();
-    return this.element.querySelector("canvas");
+  }
+
+  /** @param {number} factor */
+  zoomBy(factor) {
+    this.network.moveTo({ position: this.network.getViewPosition(), scale: Math.max(0.6, this.network.getScale() * factor) });
+  }
+
+  /** @param {number} progress */
+  grow(progress) {
+    if (this.content) this.content.progress = progress;
+    this.network.redraw();
+  }
+
+  paint() {
+    if (!this.content) return;
+    const { scene, picture, look, theme, lit, placeOf, tallies } = this.content, { links } = this.gathered, { style } = scene, { pane, fit } = this;
+    const zoom = this.network.getScale(), at = this.network.getPositions(), isMap = picture.level === "map";
+    const font = Math.min(Math.floor(2 * fit.font * zoom) / 2, Math.max(20, pane.height / 21)), isBox = !isMap && font >= theme.smallest;
+    const sizes = picture.members.map(({ length }, place) => (isMap ? Math.max(1, Math.round(length / picture.copies[place])) : 1));
+    const marks = sizes.map((size, place) => {
+      const across = 2 * (isMap ? Math.max(2.5, fit.unit * Math.sqrt(size * zoom)) : Math.max(2.5, Math.min(6, 0.42 * fit.unit * zoom)));
+      return { ...this.network.canvasToDOM(at[place]), isBox, width: isBox ? font * fit.widths[place] : across, height: isBox ? font * style.nodeHeight : across };
+    });
+    /** @type {(place: number, text: string, size: number) => Label} */
+    const label = (place, text, size) => ({ ...marks[place], place, text, size, width: size * this.textWidth(text, style) + 3, height: 1.2 * size });
+    const area = pane.width * pane.height, beside = Math.max(theme.smallest, Math.floor(Math.min(pane.height / 24, 0.16 * Math.sqrt(area / marks.length))));
+    let labels = picture.labels.map((text, place) => label(place, text, isBox ? font : beside));
+    if (!isBox) {
+      const importance = sizes.map((size, place) => size + 1e6 * Number(picture.copies[place] > 1) + 1e5 * Number(lit.has(place)));
+      for (const { link: { a, b }, bold } of tallies) for (const place of a === b ? [] : [a, b]) importance[place] += bold ? 3 : 1;
+      const counts = sizes.map((size, place) => label(place, String(size), Math.max(theme.smallest, Math.min(26, marks[place].height / 2.6))));
+      const stacks = marks.map((mark, place) => (picture.copies[place] > 1 ? { ...mark, width: mark.width + 16, height: mark.height + 12 } : mark));
+      labels = [
+        ...placedLabels(stacks, labels.sort((a, b) => importance[b.place] - importance[a.place]), pane, marks.length > 100 ? [] : links),
+        ...counts.filter(({ place, width, size }) => sizes[place] > 1 && Math.hypot(width - 3, 0.8 * size) < marks[place].width),
+      ];
+    }
+    this.figure = { ...this.content, zoom, area, marks, labels, hulls: hullsOf(scene, look, marks, placeOf) };
+    const context = contextOf(this.canvas), ratio = this.canvas.width / pane.width;
+    context.save();
+    context.setTransform(ratio, 0, 0, ratio, 0, 0);
+    paintGraph(context, this.figure);
+    context.restore();
+  }
+
+  /**
+   * What is under a point: its key, and a few words for the tooltip.
+   * @param {Point} point
+   */
+  targetAt(point) {
+    if (!this.figure) return { key: "", text: "" };
+    const { scene, picture, marks, tallies, hulls } = this.figure, { labels, signs, edges } = scene, isMap = picture.level === "map";
+    const gaps = marks.map(({ x, y, width, height }) => distanceToSegment(point, { x: x - (width - height) / 2, y }, { x: x + (width - height) / 2, y }) - height / 2);
+    const place = gaps.indexOf(Math.min(...gaps));
+    if (gaps[place] < 4) {
+      const members = picture.members[place], kind = picture.copies[place] > 1 ? (isMap ? "g" : "h") : isMap ? "d" : "n";
+      const names = members.slice(0, 4).map((node) => labels[node]).join(", ");
+      const text = members.length > 4 ? `${names}, … (${counted(members.length, "monomial")})` : names;
+      return { key: `${kind}:${members[0]}`, text: marks[place].isBox ? "" : text };
+    }
+    let nearest = null, least = 7;
+    for (const tally of tallies) {
+      const distance = distanceToSegment(point, marks[tally.link.a], marks[tally.link.b]);
+      if (distance < least) [nearest, least] = [tally, distance];
+    }
+    if (!nearest) return { key: hulls.find((hull) => hull.key && isInside(point, hull.outline))?.key ?? "", text: "" };
+    const e = nearest.bold ? nearest.boldEdge : nearest.oldEdge, u = edges.u[e], v = edges.v[e];
+    if (isMap) return { key: pairKey("l", signs[u], signs[v]), text: counted(nearest.old + nearest.bold, "odd edge") };
+    return { key: pairKey("e", u, v), text: `{${labels[u]}, ${labels[v]}}` };
   }
 }

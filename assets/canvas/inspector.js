@@ -1,75 +1,49 @@
-// The legend and the inspector. All text goes in through textContent, so it is never markup.
+// The answer to "why?" for the selection.
 
-function element(tag, properties = {}, ...children) {
-  const created = Object.assign(document.createElement(tag), properties);
-  created.append(...children);
-  return created;
-}
+import { element } from "./dom.js";
+import { parseKey } from "./keys.js";
 
-function legendEntries(scene, theme) {
-  const { style } = scene, present = new Set(scene.edges.origin);
-  const origins = scene.graph ? [LOCALIZING, CHORD] : [0, CHORD, SUPPORT];
-  return [
-    { text: "even", colour: style.even, origin: 0 },
-    { text: "odd", colour: style.odd, origin: 0, isOdd: true },
-    ...[...origins, ...(present.has(USER) ? [USER] : [])].map((origin) => ({ text: style.origins[origin], colour: theme.ink, origin })),
-    { text: "new at this step", colour: theme.ink, origin: 0, isBold: true },
-  ];
-}
+/**
+ * @typedef {object} Actions
+ * @property {(target: Omit<Jump, "text">) => void} jump
+ * @property {(target: Jump) => boolean} canReach
+ * @property {((text: string) => void) | undefined} edit
+ * @property {string} waiting What stands in for a note that is not there.
+ */
 
-function drawSwatch(context, scene, { colour, origin, isOdd, isBold }) {
-  const stroke = (width, alpha, dashes) => {
-    Object.assign(context, { strokeStyle: colour, fillStyle: colour, lineWidth: width, lineCap: "round", globalAlpha: alpha });
-    context.setLineDash(dashes.map((length) => length * 0.7));
-    context.stroke(new Path2D("M6 9H34"));
-    context.setLineDash([]);
-    context.globalAlpha = 1;
-  };
-  if (isBold) stroke(12, 0.18, []);
-  stroke(isBold ? 4 : 2.5, 1, scene.style.dashes[origin]);
-  if (isOdd) context.fill(new Path2D("M15.5 9a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0 -9 0"));
-  if (isBold) {
-    context.fillStyle = withAlpha(scene.style.accent, 0.3);
-    context.fillRect(42, 1, 16, 16);
-  } else drawCell(context, 42, 1, 16, colour, isOdd, origin);
-}
+/** @type {(text: string, className: string, onclick: (() => void) | null) => HTMLButtonElement} */
+const button = (text, className, onclick) => element("button", { textContent: text, className, onclick, disabled: !onclick });
 
-function renderLegend(holder, scene, theme) {
-  holder.replaceChildren(...legendEntries(scene, theme).map((entry) => {
-    const canvas = element("canvas", { width: 116, height: 36 }), context = canvas.getContext("2d");
-    context.scale(2, 2);
-    drawSwatch(context, scene, entry);
-    return element("span", {}, canvas, entry.text);
-  }));
-}
-
-function renderInspector(holder, scene, selection, note, actions) {
-  const button = (text, className, onclick) => element("button", { textContent: text, className, onclick, disabled: !onclick });
-  const jump = (className) => (part) => {
+/** @type {(holder: HTMLElement, scene: import("./scene.js").Scene, selection: string, level: Level, note: Note | null, actions: Actions) => void} */
+export function renderInspector(holder, scene, selection, level, note, actions) {
+  /** @type {(className: string) => (part: string | Jump) => string | HTMLElement} */
+  const link = (className) => (part) => {
     if (typeof part === "string") return part;
-    return actions.canReach(part) || !className ? button(part.text, className, part.select ? () => actions.jump(part) : null) : part.text;
+    if (!actions.canReach(part)) return className ? part.text : "";
+    return button(part.text, className, part.select || part.focus ? () => actions.jump(part) : null);
   };
-  const hadFocus = holder.contains(holder.getRootNode().activeElement) ? holder.getRootNode().activeElement.textContent : null;
+  const focused = holder.querySelector(":focus")?.textContent;
   if (!selection) {
-    const chips = scene.terms.map((text, number) => jump("chip")({ text, select: `t:${number}` }));
-    const hint = "Click a node, an edge or any matrix cell to see why it is there or missing. Or pick a term to see its edges:";
-    holder.replaceChildren(element("p", {}, scene.terms.length ? hint : hint.split(" Or ")[0]), ...chips);
+    const { terms } = scene.data, chips = terms.map((text, number) => link("chip")({ text, select: `t:${number}` }));
+    const hint = level === "map"
+      ? "A disc holds the monomials of one sign type (exponents mod 2), and a stack stands for many alike. Click a disc or a link, and again to open it."
+      : "Click a node, an edge or any matrix cell to see why it is there or missing.";
+    holder.replaceChildren(element("p", {}, hint + (terms.length ? " Pick a term to see its edges:" : "")), ...chips);
   } else {
-    const [kind, ...nodes] = numbersOf(selection);
-    const named = (labels) => (labels.length > 1 ? `{${labels.join(", ")}}` : labels[0]);
-    const title = note?.title ?? ("ne".includes(kind) ? named(nodes.map((node) => scene.labels[node])) : "…");
-    const buttons = (note?.buttons ?? []).map(jump(""));
-    if (note?.edit && actions.edit) buttons.push(button("What if it were there? Add it", "add-edge", () => actions.edit(note.edit)));
-    const lines = (note?.lines ?? []).map(({ parts, depth }) => {
-      const line = element("p", {}, ...(depth ? ["↳ "] : []), ...parts.map(jump("jump")));
-      line.style.paddingLeft = `${Math.max(0, depth - 1) * 1.1}em`;
+    const [kind, ...nodes] = parseKey(selection), names = nodes.map((node) => scene.labels[node]).join(", ");
+    const title = note?.title ?? { n: names, e: `{${names}}` }[kind] ?? "";
+    const buttons = (note?.buttons ?? []).map(link("")), { edit } = actions;
+    if (note?.edit && edit) buttons.push(button("What if it were there? Add it", "", () => edit(note.edit)));
+    const lines = (note?.lines ?? [{ parts: [actions.waiting], depth: 0 }]).map(({ parts, depth }) => {
+      const line = element("p", {}, ...(depth ? ["↳ "] : []), ...parts.map(link("jump")));
+      line.style.paddingLeft = `${Math.max(0, depth - 1) * 0.6}em`;
       return line;
     });
-    const close = button("Close", "close", () => actions.jump({ select: "" }));
-    holder.replaceChildren(element("h4", {}, title, ...buttons, element("span", { className: "spacer" }), close), ...lines);
+    const close = Object.assign(button("✕", "close", () => actions.jump({ select: "" })), { ariaLabel: "Close", title: "Clear the selection (Esc)" });
+    holder.replaceChildren(close, element("h4", {}, title), element("div", { className: "actions" }, ...buttons), ...lines);
   }
-  if (hadFocus !== null) {
-    const buttons = [...holder.querySelectorAll("button:enabled")];
-    (buttons.find((candidate) => candidate.textContent === hadFocus) ?? buttons[0])?.focus({ preventScroll: true });
+  if (focused !== undefined) {
+    const buttons = /** @type {HTMLElement[]} */ ([...holder.querySelectorAll("button:enabled")]);
+    (buttons.find((candidate) => candidate.textContent === focused) ?? buttons[0])?.focus({ preventScroll: true });
   }
 }

@@ -6,18 +6,20 @@ EVEN, ODD = "#009E73", "#D55E00"
 ACCENT, GOLD, GREY, PURPLE = "#2B8CC4", "#E69F00", "#8A93A0", "#CC79A7"
 TINTS = ("#56B4E9", "#F0E442", "#CC79A7", "#E69F00", "#9C8ADE", "#8FD3C7", "#B5A27A", "#A7C957")
 FONT = "'DejaVu Sans', 'Segoe UI', 'Helvetica Neue', Arial, sans-serif"
-FONT_SIZE, NODE_HEIGHT = 18, 32
-OLD_OPACITY = 0.58
+SMALLEST_FONT, LARGEST_FONT = 12, 22
+NODE_HEIGHT, NODE_PADDING = 1.6, 0.7
+"""In units of the font size."""
 
-DASHES: dict[Origin, tuple[int, ...]] = {
+DASHES: dict[Origin, tuple[float, ...]] = {
     Origin.TERM: (),
     Origin.SQUARE: (),
-    Origin.SUPPORT: (1, 8),
-    Origin.LOCALIZING: (1, 8),
-    Origin.CHORD: (11, 9),
-    Origin.USER: (14, 7, 1, 7),
+    Origin.SUPPORT: (0.1, 2),
+    Origin.LOCALIZING: (0.1, 2),
+    Origin.CHORD: (2.6, 2.2),
+    Origin.USER: (3.5, 2, 0.1, 2),
     Origin.GIVEN: (),
 }
+"""In units of the line's width."""
 ORIGIN_NAMES = {
     Origin.TERM: "G₀",
     Origin.SQUARE: "G₀",
@@ -29,7 +31,13 @@ ORIGIN_NAMES = {
 }
 
 
-def label_width(label: str) -> float:
-    """Of a node's box, in pixels, in the widest font of FONT."""
-    small = sum(character in "₀₁₂₃₄₅₆₇₈₉⁰¹²³⁴⁵⁶⁷⁸⁹·," for character in label)
-    return max(NODE_HEIGHT, 16 + 7.4 * small + 11.6 * (len(label) - small))
+def text_width(text: str) -> float:
+    """In units of the font size, in the widest font of FONT."""
+    narrow = sum(character in "₀₁₂₃₄₅₆₇₈₉⁰¹²³⁴⁵⁶⁷⁸⁹·, " for character in text)
+    wide = sum(character in "…×mwMW" for character in text)
+    return 0.41 * narrow + 0.95 * wide + 0.63 * (len(text) - narrow - wide)
+
+
+def node_width(label: str) -> float:
+    """Of a monomial's box, in units of the font size."""
+    return round(max(NODE_HEIGHT, NODE_PADDING + text_width(label)), 2)

@@ -3,20 +3,13 @@ import io
 import json
 import re
 import subprocess
-from itertools import combinations
-from xml.etree import ElementTree
 
 import networkx as nx
 import pytest
 
 import explorer
-from explorer.algebra.printing import monomial_label
-from explorer.figures.canvas.parts import part_of
-from explorer.figures.style import EVEN, NODE_HEIGHT, ODD, label_width
-from explorer.formats.examples import FAMILIES, examples
+from explorer.formats.examples import examples
 from explorer.formats.text.parser import parse
-from explorer.sparsity.hierarchy import build
-from explorer.sparsity.options import Options
 
 OPENING = examples()["opening"].text
 
@@ -30,20 +23,6 @@ def test_csdp_reproduces_our_bound(cli, program, tmp_path, name):
     value = float(re.search(r"Dual objective value: (\S+)", output)[1])
     assert "SDP solved" in output
     assert sign * (constant + value) == pytest.approx(explorer.solve(text).levels[-1].bound.value, rel=1e-5, abs=1e-6)
-
-
-@pytest.mark.parametrize("text", [OPENING, "variables θ p_max é\nθ^4 + p_max^4 + é^2 + θ*p_max", "7"])
-def test_the_tikz_compiles(cli, program, tmp_path, text):
-    cli("export", text, "--format", "tikz", "--output", tmp_path / "graph.tex")
-    command = [program("pdflatex"), "-halt-on-error", "-interaction=batchmode", "-no-shell-escape", "graph.tex"]
-    assert subprocess.run(command, cwd=tmp_path, capture_output=True, check=False).returncode == 0
-    assert (tmp_path / "graph.pdf").stat().st_size > 1000
-
-
-def test_svg_draws_each_edge_in_the_colour_of_its_parity(cli):
-    root = ElementTree.fromstring(cli("export", OPENING, "--format", "svg", "--step", 0).out)
-    colours = [path.get("stroke") for path in root.iter("{http://www.w3.org/2000/svg}path")]
-    assert (colours.count(EVEN), colours.count(ODD)) == (9 + 1, 3 + 1)  # one more each in the legend
 
 
 def test_graphml_holds_the_step(cli):
@@ -70,21 +49,3 @@ def test_tables(cli):
 def test_the_problem_as_text(cli):
     text = "max a*b s.t. a^2 + b^2 <= 1/3; a = b"
     assert parse(cli("export", text, "--format", "text").out) == parse(text)
-
-
-@pytest.mark.parametrize(
-    "text",
-    [e.text for e in examples().values()] + [FAMILIES[name].text(n) for name in FAMILIES for n in (4, 10)],
-    ids=lambda t: t[:12],
-)
-def test_labels_never_overlap_and_large_graphs_say_what_is_hidden(text):
-    hierarchy = build(parse(text), Options(max_k=2))
-    for focus in ("", "n:0", "c:1:0"):
-        part = part_of(hierarchy, 0, focus)
-        assert bool(part.note) or len(part.positions) == len(hierarchy.basis)
-        widths = {
-            node: label_width(monomial_label(hierarchy.basis[node], hierarchy.problem.variables))
-            for node in part.positions
-        }
-        for (a, (ax, ay)), (b, (bx, by)) in combinations(part.positions.items(), 2):
-            assert abs(ax - bx) >= (widths[a] + widths[b]) / 2 or abs(ay - by) >= NODE_HEIGHT

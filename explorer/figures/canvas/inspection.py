@@ -1,110 +1,67 @@
-"""The inspector's answer to "why?" for a selected node, edge, term or elimination."""
+"""The inspector's answer to "why?" for a selected node, edge, term, product or elimination."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
 from itertools import islice
 
-from explorer.algebra.monomial import Monomial, is_even, sign_type, times
-from explorer.algebra.printing import counted, monomial_label
+from explorer.algebra.monomial import Monomial, is_even, times
+from explorer.algebra.printing import counted
+from explorer.figures.canvas.narration import step_label
+from explorer.figures.canvas.notes import Inspection, Inspector, Jump, listed
 from explorer.figures.canvas.parts import numbers_of
+from explorer.figures.canvas.regions import RegionInspector
 from explorer.figures.canvas.scene import terms_of
-from explorer.figures.canvas.steps import step_label
-from explorer.sparsity.causes import Link, chain_of_causes, elimination
-from explorer.sparsity.graph import Origin, pair
+from explorer.sparsity.causes import Link, chain_of_causes, direct_causes, elimination
+from explorer.sparsity.graph import Edge, Origin, pair
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.options import Edit
+from explorer.sparsity.steps import chordal_step, sparse_order_of
 
-_MOST_LINKS, _MOST_CAUSES = 12, 24
-
-
-@dataclass(frozen=True)
-class Jump:
-    """Clickable text. It changes the selection, and the graph or the step where they are given."""
-
-    text: str
-    select: str
-    graph: int | None = None
-    step: int | None = None
+_MOST_CAUSES = 24
 
 
-@dataclass(frozen=True)
-class Line:
-    parts: list[str | Jump]
-    depth: int = 0
-
-
-@dataclass
-class Inspection:
-    title: str
-    lines: list[Line] = field(default_factory=list)
-    nodes: list[int] = field(default_factory=list)
-    edges: list[tuple[int, int]] = field(default_factory=list)
-    """Lit, together with `nodes`, on top of what the canvas lights by itself."""
-    gone: list[int] = field(default_factory=list)
-    pending: list[tuple[int, int]] = field(default_factory=list)
-    buttons: list[Jump] = field(default_factory=list)
-    edit: str = ""
-    """An edit that would add the selected edge."""
-
-    def say(self, *parts: str | Jump, depth: int = 0) -> None:
-        self.lines.append(Line(list(parts), depth))
-
-
-def inspect(hierarchy: Hierarchy, graph: int, step: int, selection: str) -> Inspection | None:
-    inspector, sequence = _Inspector(hierarchy, graph, step), hierarchy.graphs[graph]
+def inspect(hierarchy: Hierarchy, graph: int, step: int, selection: str, brief: bool = False) -> Inspection | None:
+    """None if the selection names nothing. A `brief` answer gives an edge's own causes, and not theirs."""
+    inspector, sequence = _EdgeInspector(hierarchy, graph, step), hierarchy.graphs[graph]
+    regions, total = RegionInspector(hierarchy, graph, step), len(sequence.nodes)
     match numbers_of(selection):
-        case "n", [node] if node < len(sequence.nodes):
+        case "n", [node] if node < total:
             return inspector.node(node)
-        case "e", [u, v] if u < v < len(sequence.nodes):
-            return inspector.edge(u, v)
+        case "e", [u, v] if u < v < total:
+            return inspector.edge(u, v, brief)
         case "t", [number] if number < len(terms := terms_of(hierarchy, graph)):
             return inspector.term(*terms[number])
-        case "c", [k, number] if 1 <= k <= hierarchy.last_k and number < len(sequence.tree(k).cliques):
-            return inspector.clique(k, number)
-        case "x", [k, position] if k in sequence.unedited and position < len(sequence.nodes):
+        case "w", [at, position]:
+            return inspector.product(at, position)
+        case "x", [k, position] if k in sequence.unedited and position < total:
             return inspector.elimination(k, position)
+        case "c", [k, number] if 1 <= k <= hierarchy.last_k and number < len(sequence.tree(k).cliques):
+            return regions.clique(k, number)
+        case "d", [node] if node < total:
+            return regions.disc(node)
+        case "l", [u, v] if u < v < total:
+            return regions.link(u, v)
+        case "g" | "h" as kind, [node] if node < total:
+            return regions.repeated(node, kind)
     return None
 
 
-def _listed(jumps: Iterable[Jump], total: int) -> list[str | Jump]:
-    parts: list[str | Jump] = []
-    for jump in islice(jumps, _MOST_LINKS):
-        parts += [", ", jump]
-    return [*parts[1:], f" and {total - _MOST_LINKS:,} more." if total > _MOST_LINKS else "."] if parts else ["none."]
-
-
-class _Inspector:
-    def __init__(self, hierarchy: Hierarchy, graph: int, step: int) -> None:
-        self._hierarchy, self._number, self._graph, self._step = hierarchy, graph, hierarchy.graphs[graph], step
-        self._k = hierarchy.k_at(step)
-
-    def _name(self, monomial: Monomial) -> str:
-        return monomial_label(monomial, self._hierarchy.problem.variables)
-
-    def _to_node(self, node: int) -> Jump:
-        return Jump(self._name(self._graph.nodes[node]), f"n:{node}")
-
-    def _to_edge(self, a: int, b: int, graph: int | None = None) -> Jump:
-        (u, v), nodes = pair(a, b), self._hierarchy.graphs[self._number if graph is None else graph].nodes
-        return Jump(f"{{{self._name(nodes[u])}, {self._name(nodes[v])}}}", f"e:{u}:{v}", graph)
-
+class _EdgeInspector(Inspector):
     def node(self, node: int) -> Inspection:
-        monomial, variables = self._graph.nodes[node], self._hierarchy.problem.variables
-        odd = sign_type(monomial)
-        kind = f"({', '.join(str(int(v in odd)) for v in range(len(variables)))})" if 0 < len(variables) <= 8 else ""
-        parity = f"odd in {', '.join(self._name((v,)) for v in odd)}" if odd else "even in every variable"
-        result = Inspection(f"{self._name(monomial)} · sign type {kind + ', ' if kind else ''}{parity}")
+        result = Inspection(f"{self._to_node(node).text} · sign type {self._sign_type(node)}")
+        result.buttons = [Jump("Open neighbours", f"n:{node}", focus=f"n:{node}")]
+        result.buttons += self._to_component(node, f"n:{node}")
         around = sorted(e.u + e.v - node for e in self._graph.edges_at(self._step) if node in (e.u, e.v))
         jumps = (Jump(self._name(self._graph.nodes[other]), self._to_edge(node, other).select) for other in around)
-        result.say("Neighbours: ", *_listed(jumps, len(around)))
+        result.say("Neighbours: ", *listed(jumps, len(around)))
         holders = [(i, clique) for i, clique in enumerate(self._graph.tree(self._k).cliques) if node in clique]
-        cliques = (Jump(f"no. {i + 1} (size {len(c)})", f"c:{self._k}:{i}", step=2 * self._k) for i, c in holders)
-        result.say(f"Maximal cliques at k = {self._k}: ", *_listed(cliques, len(holders)))
+        cliques = (
+            Jump(f"no. {i + 1} (size {len(c)})", f"c:{self._k}:{i}", step=chordal_step(self._k)) for i, c in holders
+        )
+        result.say(f"Maximal cliques at k = {self._k}: ", *listed(cliques, len(holders)))
         return result
 
-    def edge(self, u: int, v: int) -> Inspection:
+    def edge(self, u: int, v: int, brief: bool) -> Inspection:
         total = times(self._graph.nodes[u], self._graph.nodes[v])
         result = Inspection(
             f"{self._to_edge(u, v).text} · product {self._name(total)} · {'even' if is_even(total) else 'odd'}"
@@ -112,8 +69,8 @@ class _Inspector:
         edge = self._graph.edges.get((u, v))
         if edge is None or edge.step > self._step:
             result.say(self._why_missing(total))
-            k = min(self._hierarchy.last_k, max(1, self._step // 2))
-            if edge is None or edge.step > 2 * k:
+            k = self._hierarchy.k_at(self._step - 1)
+            if edge is None or edge.step > chordal_step(k):
                 result.edit = Edit(self._number, k, (self._graph.nodes[u], self._graph.nodes[v])).text(
                     self._hierarchy.problem
                 )
@@ -126,15 +83,24 @@ class _Inspector:
                 result.say(ending)
                 return result
             result.say("It arrives at ", Jump(step_label(edge.step, self._number), f"e:{u}:{v}", step=edge.step), ":")
-        chain = list(islice(chain_of_causes(self._hierarchy, Link(self._number, edge)), _MOST_CAUSES + 1))
+        own = Link(self._number, edge)
+        if brief:
+            self._say_briefly(result, own)
+            return result
+        chain = list(islice(chain_of_causes(self._hierarchy, own), _MOST_CAUSES + 1))
         for depth, link in chain[:_MOST_CAUSES]:
             result.say(*self._why(link), depth=min(depth, 8))
         if len(chain) > _MOST_CAUSES:
             result.say("The chain goes on: click a link to follow it.")
         twins = [ends for ends in self._graph.splitter.pairs(total) if ends != (u, v) and ends in self._graph.edges]
         if twins := [ends for ends in twins if self._graph.edges[ends].step <= self._step]:
-            result.say("Lit with it, for the same product: ", *_listed((self._to_edge(*e) for e in twins), len(twins)))
+            result.say("Lit with it, for the same product: ", *listed((self._to_edge(*e) for e in twins), len(twins)))
         return result
+
+    def _say_briefly(self, result: Inspection, link: Link) -> None:
+        result.say(*self._why(link))
+        for cause in direct_causes(self._hierarchy, link):
+            result.say(self._to_edge(cause.edge.u, cause.edge.v, cause.graph), depth=1)
 
     def _why_missing(self, total: Monomial) -> str:
         if self._number:
@@ -149,7 +115,7 @@ class _Inspector:
         edge, graph = link.edge, self._hierarchy.graphs[link.graph]
         head = self._to_edge(edge.u, edge.v, link.graph)
         where = " of the moment graph" if link.graph != self._number else ""
-        total, k = self._name(edge.sum), (edge.step + 1) // 2
+        total, k = self._name(edge.sum), sparse_order_of(edge.step)
         match edge.origin:
             case Origin.TERM:
                 kind = (
@@ -191,7 +157,7 @@ class _Inspector:
         else:
             result.edges = [(u, v) for u, v in self._graph.splitter.pairs(monomial) if u != v]
         result.nodes = sorted({node for ends in result.edges for node in ends})
-        result.say("Edges that it causes: ", *_listed((self._to_edge(*e) for e in result.edges), len(result.edges)))
+        result.say("Edges that it causes: ", *listed((self._to_edge(*e) for e in result.edges), len(result.edges)))
         if (
             not self._number
             and is_even(monomial)
@@ -205,10 +171,24 @@ class _Inspector:
             )
         return result
 
-    def clique(self, k: int, number: int) -> Inspection:
-        clique = self._graph.tree(k).cliques[number]
-        result = Inspection(f"Clique {number + 1} at k = {k} · a block of size {len(clique)}", nodes=list(clique))
-        result.say("Its monomials: ", *_listed(map(self._to_node, clique), len(clique)))
+    def product(self, step: int, position: int) -> Inspection | None:
+        """One of the products that the step's new edges have, in the order in which they were made."""
+        groups: dict[Monomial, list[Edge]] = {}
+        for edge in self._graph.edges_at(step):
+            if edge.step == step:
+                groups.setdefault(edge.sum, []).append(edge)
+        if position >= len(groups):
+            return None
+        total, edges = list(groups.items())[position]
+        parity = "even" if is_even(total) else "odd"
+        result = Inspection(f"Product {position + 1} of {len(groups):,} · {self._name(total)} · {parity}")
+        jumps = (self._to_edge(edge.u, edge.v) for edge in edges)
+        result.say(f"{counted(len(edges), 'new edge')}: ", *listed(jumps, len(edges)))
+        self._say_briefly(result, Link(self._number, edges[0]))
+        result.buttons = [
+            Jump(text, f"w:{step}:{target}" if 0 <= target < len(groups) else "")
+            for text, target in (("◀ Previous", position - 1), ("Next ▶", position + 1))
+        ]
         return result
 
     def elimination(self, k: int, position: int) -> Inspection:
@@ -221,9 +201,9 @@ class _Inspector:
         result.edges = [(chord.u, chord.v) for chord in event.chords]
         result.edges += [pair(event.node, other) for other in event.neighbours if other in result.nodes]
         result.edges += [pair(a, b) for a, b in zip(event.cycle[1:], event.cycle[2:], strict=False)]
-        neighbours = _listed(map(self._to_node, event.neighbours), len(event.neighbours))
+        neighbours = listed(map(self._to_node, event.neighbours), len(event.neighbours))
         if event.chords:
-            chords = _listed((self._to_edge(chord.u, chord.v) for chord in event.chords), len(event.chords))
+            chords = listed((self._to_edge(chord.u, chord.v) for chord in event.chords), len(event.chords))
             result.say(
                 "Remaining neighbours: ",
                 *neighbours,

@@ -8,12 +8,13 @@ from explorer.algebra.monomial import Monomial, sign_type
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.printing import monomial_label, polynomial_label, subscript
 from explorer.figures import style
-from explorer.figures.canvas.parts import Part, is_readable, readable_components
-from explorer.figures.canvas.steps import steps_of
+from explorer.figures.canvas.narration import steps_of
+from explorer.figures.canvas.places import atlas_of
 from explorer.sparsity.graph import Origin
 from explorer.sparsity.hierarchy import Hierarchy
 
 _MOST_TERMS = 60
+MOST_COMPONENTS = 200
 
 
 def graph_title(hierarchy: Hierarchy, graph: int) -> str:
@@ -37,13 +38,12 @@ def terms_of(hierarchy: Hierarchy, graph: int) -> list[tuple[str, Monomial]]:
 def scene_of(hierarchy: Hierarchy, graph: int) -> dict[str, Any]:
     """Plain Python values only: one numpy integer would turn a component's whole payload into a string."""
     sequence, names = hierarchy.graphs[graph], hierarchy.problem.variables
-    edges = list(sequence.edges.values())
+    edges, atlas = list(sequence.edges.values()), atlas_of(sequence)
     sums: dict[Monomial, int] = {}
-    signs: dict[Monomial, int] = {(): 0}
     return {
         "graph": graph,
         "labels": [monomial_label(node, names) for node in sequence.nodes],
-        "signs": [signs.setdefault(sign_type(node), len(signs)) for node in sequence.nodes],
+        "signs": atlas.disc_of,
         "edges": {
             "u": [edge.u for edge in edges],
             "v": [edge.v for edge in edges],
@@ -52,21 +52,19 @@ def scene_of(hierarchy: Hierarchy, graph: int) -> dict[str, Any]:
             "sum": [sums.setdefault(edge.sum, len(sums)) for edge in edges],
         },
         "steps": [asdict(step) for step in steps_of(hierarchy, graph)],
-        "cliques": [[c for c in t.tree.cliques if len(c) > 1] for t in sequence.triangulations],
-        "orders": [t.elimination_order for t in sequence.triangulations],
+        "cliques": [t.tree.cliques for t in sequence.triangulations],
+        "eliminationOrders": [t.elimination_order for t in sequence.triangulations],
         "eliminations": [] if hierarchy.options.extension == "maximal" else list(sequence.unedited),
         "terms": [label for label, _ in terms_of(hierarchy, graph)],
-        "components": None
-        if is_readable(hierarchy, graph)
-        else [len(p) for p in readable_components(hierarchy, graph)[:200]],
+        "components": [len(part) for part in atlas.components[:MOST_COMPONENTS]],
         "style": {
             "even": style.EVEN,
             "odd": style.ODD,
             "accent": style.ACCENT,
             "tints": style.TINTS,
             "font": style.FONT,
-            "fontSize": style.FONT_SIZE,
-            "old": style.OLD_OPACITY,
+            "nodeHeight": style.NODE_HEIGHT,
+            "nodePadding": style.NODE_PADDING,
             "dashes": [style.DASHES[origin] for origin in Origin],
             "origins": [style.ORIGIN_NAMES[origin] for origin in Origin],
         },
@@ -75,8 +73,3 @@ def scene_of(hierarchy: Hierarchy, graph: int) -> dict[str, Any]:
 
 def scene_json(hierarchy: Hierarchy, graph: int) -> str:
     return json.dumps(scene_of(hierarchy, graph), separators=(",", ":"), ensure_ascii=False)
-
-
-def part_data(part: Part) -> dict[str, Any]:
-    nodes = [[node, float(x), float(y)] for node, (x, y) in part.positions.items()]
-    return {"focus": part.focus, "nodes": nodes, "edges": part.edges, "centre": part.centre, "note": part.note}

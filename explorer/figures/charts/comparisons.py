@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from plotly.subplots import make_subplots
 
 from explorer.algebra.monomial import Monomial
-from explorer.figures.canvas.layout import layout
+from explorer.figures.canvas.layout.frames import Outline, layout
 from explorer.figures.charts.basic import framed
-from explorer.figures.style import ACCENT, EVEN, GOLD, GREY, ODD, label_width
+from explorer.figures.style import ACCENT, EVEN, GOLD, GREY, ODD, SMALLEST_FONT, node_width
 from explorer.relaxation.studies.entry import Entry
 from explorer.sparsity.methods import METHODS
 from explorer.sparsity.pattern import Pattern
@@ -90,9 +90,9 @@ def methods_chart(entries: Sequence[Entry], height: int = 330) -> go.Figure:
 
 def small_graph(labels: Sequence[str], edges: Sequence[tuple[int, int, str]], height: int = 340) -> go.Figure:
     """Each edge has a kind: `even`, `odd`, `link` or `chord`."""
-    at = layout(
-        dict(enumerate(map(label_width, labels))), {(u, v): int(kind == "chord") for u, v, kind in edges}, aspect=1.4
-    )
+    links = tuple((u, v, 2 * (kind == "chord")) for u, v, kind in edges)
+    (frame,) = layout(Outline(tuple(map(node_width, labels or [""])), (), links), [(480, height - 40)])
+    at = frame.points
     figure = go.Figure()
     kinds = {"even": (EVEN, "solid"), "odd": (ODD, "solid"), "link": (ACCENT, "solid"), "chord": (GREY, "dash")}
     for kind, (colour, dash) in kinds.items():
@@ -111,7 +111,7 @@ def small_graph(labels: Sequence[str], edges: Sequence[tuple[int, int, str]], he
                 line={"color": colour, "dash": dash},
                 hoverinfo="skip",
             )
-    size = 14 if len(labels) <= 20 else 11 if len(labels) <= 40 else 9
+    size = max(SMALLEST_FONT, min(16, int(frame.unit)))
     figure.update_layout(
         annotations=[
             {
@@ -127,7 +127,7 @@ def small_graph(labels: Sequence[str], edges: Sequence[tuple[int, int, str]], he
             for node, label in enumerate(labels)
         ]
     )
-    xs, ys = zip(*at.values(), strict=True) if at else ((0,), (0,))
+    xs, ys = zip(*at, strict=True)
     figure.update_xaxes(visible=False, range=[min(xs) - 50, max(xs) + 50]).update_yaxes(
         visible=False, range=[max(ys) + 30, min(ys) - 30]
     )

@@ -26,6 +26,16 @@ class View:
     def move(self, **changes: int | str) -> None:
         vars(self).update(changes, revision=self.revision + 1)
 
+    def follow(self, message: Mapping[str, object]) -> None:
+        """Takes the view that the browser reports, as far as it is well formed."""
+        for field, name in (("select", "select"), ("focus", "open"), ("level", "level")):
+            value = str(message.get(field, ""))
+            setattr(self, field, value if re.fullmatch(_PATTERNS[name], value) else "")
+        if isinstance(step := message.get("step"), int) and step >= 0:
+            self.step = step
+        if isinstance(graph := message.get("graph"), int) and graph >= 0:
+            self.move(graph=graph)
+
     def parameters(self) -> dict[str, int | str]:
         return {"graph": self.graph, "step": self.step, "level": self.level, "open": self.focus, "select": self.select}
 

@@ -1,29 +1,39 @@
 """The graph canvas as a Streamlit component. Its code is under assets/canvas."""
 
+import json
 from collections.abc import Callable, Mapping
 from dataclasses import asdict
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
 import streamlit as st
 
+from explorer.caching import bounded_cache
+from explorer.figures.canvas.bundle import canvas_file, canvas_script, vis_network
 from explorer.figures.canvas.inspection import inspect
-from explorer.figures.canvas.parts import is_readable, part_of
-from explorer.figures.canvas.scene import part_data, scene_json
-from explorer.figures.export.standalone import canvas_file, canvas_script, vis_network
+from explorer.figures.canvas.layout.frames import layout
+from explorer.figures.canvas.parts import part_of
+from explorer.figures.canvas.picture import Picture, levels_for, sheet_of
+from explorer.figures.canvas.scene import scene_json
 from explorer.sparsity.hierarchy import Hierarchy
+from explorer.web.jobs.layouts import lay_out
+from explorer.web.jobs.pool import Call
+from explorer.web.state.session import hold, workspace, write_link
 from explorer.web.state.view import View
-from explorer.web.state.widgets import follow
+from explorer.web.views.elements import watch
+
+_INSTANT = 45
+"""Pictures with no more nodes and links than this, in all, are laid out in the web process."""
 
 
 @cache
 def _components() -> tuple[Any, Any, Any]:
     loader, register = canvas_file("loader.js"), st.components.v2.component
-    script = canvas_script() + canvas_file("component.js")
+    html, css = canvas_file("canvas.html"), canvas_file("canvas.css")
     return (
         register("tsp_library", js=f"{vis_network()}\n;\n{loader}"),
-        register("tsp_scene", js=loader),
-        register("tsp_canvas", html=canvas_file("canvas.html"), css=canvas_file("canvas.css"), js=script),
+        register("tsp_loader", js=loader),
+        register("tsp_canvas", html=html, css=css, js=canvas_script("component.js")),
     )
 
 
@@ -31,12 +41,36 @@ def load_library() -> None:
     _components()[0](key="vis_network")
 
 
-_scene = lru_cache(maxsize=32)(scene_json)
+@bounded_cache(megabytes=16, key=lambda name, *_: name)
+def _scene(_name: str, hierarchy: Hierarchy, graph: int) -> str:
+    return scene_json(hierarchy, graph)
 
 
-@lru_cache(maxsize=64)
-def _part(hierarchy: Hierarchy, graph: int, focus: str) -> dict[str, Any]:
-    return part_data(part_of(hierarchy, graph, focus))
+@bounded_cache(megabytes=32, key=lambda name, *_: name)
+def _pictures(_name: str, hierarchy: Hierarchy, view: View) -> list[Picture]:
+    part = part_of(hierarchy, view.graph, view.focus)
+    return [Picture.of(hierarchy, view.graph, part, level) for level in levels_for(part, view.level)]
+
+
+@bounded_cache(megabytes=16, key=lambda name, *_: name)
+def _sheet_json(_name: str, pictures: list[Picture], frames: Any) -> str:
+    return json.dumps(sheet_of(pictures[0].part, pictures, frames), separators=(",", ":"), ensure_ascii=False)
+
+
+_instant_layout = bounded_cache(megabytes=2)(layout)
+"""Cached by outline, since a new coefficient makes a new problem with the same graph."""
+
+
+def _sheet(name: str, pictures: list[Picture]) -> str:
+    """Nothing while a worker is still at it."""
+    outlines = tuple(picture.outline for picture in pictures)
+    if sum(len(outline.widths) + len(outline.links) for outline in outlines) <= _INSTANT:
+        return _sheet_json(name, pictures, list(map(_instant_layout, outlines)))
+    job = hold("layout", Call(lay_out, (outlines,)), wait=1.0)
+    seen, frames = job.version, job.value
+    if frames is None:
+        watch(job, "layout", "Laying out" if job.state == "failed" else "", seen=seen)
+    return "" if frames is None else _sheet_json(name, pictures, frames)
 
 
 def keep_within(view: View, hierarchy: Hierarchy) -> None:
@@ -46,6 +80,11 @@ def keep_within(view: View, hierarchy: Hierarchy) -> None:
         view.move(step=hierarchy.last_step)
 
 
+def leave_presentation(signal: str) -> None:
+    workspace().present &= signal != "escape"
+
+
+@st.fragment
 def canvas(
     hierarchy: Hierarchy,
     identity: str,
@@ -55,41 +94,48 @@ def canvas(
     bounds: Mapping[int, str] | None = None,
     on_edit: Callable[[str], None] | None = None,
     on_signal: Callable[[str], None] = lambda _: None,
+    redraws_page: bool = False,
 ) -> None:
-    """`identity` tells hierarchies apart, and `scene` is the moment graph's if it is already made."""
-    _, load_scene, draw = _components()
-    key = "canvas"
+    """`identity` tells hierarchies apart, and `scene` is the moment graph's if it is already made.
 
-    def changed(state: Mapping[str, Any]) -> None:
-        message = state.get("view")
+    A step or a selection redraws only the canvas, unless `redraws_page` says that more depends on it.
+    """
+    if st.session_state.pop("canvas_redraws_page", False):
+        st.rerun()
+
+    def changed() -> None:
+        message = st.session_state["canvas"].get("view")
         if not isinstance(message, dict) or message.get("revision") != f"{identity}-{view.revision}":
             return
-        view.select, view.focus = str(message.get("select", "")), str(message.get("focus", ""))
-        if isinstance(step := message.get("step"), int) and step >= 0:
-            view.step = step
-        if isinstance(graph := message.get("graph"), int) and graph >= 0:
-            view.move(graph=graph)
+        view.follow(message)
         for name, handler in (("edit", on_edit), ("signal", on_signal)):
             if handler and isinstance(text := message.get(name), str):
                 handler(text)
+        st.session_state["canvas_redraws_page"] = redraws_page or not {"edit", "signal", "graph"}.isdisjoint(message)
 
+    name = f"{identity}-{view.graph}"
     note = inspect(hierarchy, view.graph, view.step, view.select)
+    if view.select and not note:
+        view.move(select="")
+    if view.focus and not _pictures(f"{name}/{view.focus}/{view.level}", hierarchy, view)[0].part.key:
+        view.move(focus="")
     data = {
-        "scene": f"{identity}-{view.graph}",
+        "scene": name,
         "revision": f"{identity}-{view.revision}",
-        "step": view.step,
-        "select": view.select if note else "",
+        "view": {"step": view.step, "select": view.select, "focus": view.focus, "level": view.level},
         "note": note and asdict(note),
-        "part": _part(hierarchy, view.graph, "" if is_readable(hierarchy, view.graph) else view.focus),
         "bounds": dict(bounds or {}),
         "mode": mode,
         "editable": on_edit is not None,
     }
-    follow(key, changed)
-    # The callback only declares the component's state.
-    draw(key=key, data=data, on_view_change=lambda: None)
+    _, load, draw = _components()
+    sheet_name = f"{name}/{view.focus}/{view.level}"
+    draw(key="canvas", data=data, on_view_change=changed)
+    values = {
+        "sheet": (sheet_name, _sheet(sheet_name, _pictures(sheet_name, hierarchy, view))),
+        "scene": (name, scene if scene and not view.graph else _scene(name, hierarchy, view.graph)),
+    }
     with st.container(key="hidden_scene"):
-        load_scene(
-            key="scene",
-            data={"id": data["scene"], "json": scene if scene and not view.graph else _scene(hierarchy, view.graph)},
-        )
+        for kind, (id_, text) in values.items():
+            load(key=kind, data={"name": kind, "id": id_, "json": text})
+    write_link()

@@ -1,29 +1,23 @@
 """The parts of the Cliques page. They all show, and all can change, one chosen clique."""
 
-from functools import lru_cache
-from typing import Any
+from collections.abc import Sequence
+from itertools import chain
 
 import streamlit as st
 
 from explorer.algebra.printing import counted, monomial_label, polynomial_label, subscript
 from explorer.figures.canvas.parts import numbers_of
-from explorer.figures.charts.basic import sizes_chart, tree_chart
+from explorer.figures.charts.cliques import sizes_chart, tree_chart
 from explorer.figures.latex import block_latex
 from explorer.sparsity.culprits import Culprit, same_sign_part
-from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.options import Edit
+from explorer.sparsity.steps import chordal_step
 from explorer.web.jobs import tasks
 from explorer.web.jobs.analysis import Analysis
 from explorer.web.jobs.pool import Call
 from explorer.web.state.session import hold, start_button, workspace
-from explorer.web.state.widgets import bound_to
 from explorer.web.views.elements import chart, say, table, watch
 from explorer.web.views.whatif import add_edit
-
-
-@lru_cache(maxsize=16)
-def _labels(hierarchy: Hierarchy, graph: int) -> list[str]:
-    return [monomial_label(node, hierarchy.problem.variables) for node in hierarchy.graphs[graph].nodes]
 
 
 class CliqueViews:
@@ -32,82 +26,30 @@ class CliqueViews:
         view, hierarchy = self._space.view, analysis.hierarchy
         self._k = hierarchy.k_at(view.step)
         self._graph = hierarchy.graphs[view.graph]
-        self._tree, self._labels = self._graph.tree(self._k), _labels(hierarchy, view.graph)
+        self._tree = self._graph.tree(self._k)
         self._key = f"{analysis.request.digest}_{view.graph}_{self._k}"
-        kind, numbers = numbers_of(view.select)
-        # A node or an edge that is selected elsewhere narrows the table to the cliques that hold it.
-        self._within = {node for node in numbers if node < len(self._labels)} if kind in ("n", "e") else set()
-        self._listed = [number for number, clique in enumerate(self._tree.cliques) if self._within.issubset(clique)]
-        wanted = numbers[1] if kind == "c" and len(numbers) == 2 else self._space.clique - 1
-        self._chosen = wanted if wanted in self._listed else (self._listed or [0])[0]
+        cliques, (kind, numbers) = self._tree.cliques, numbers_of(view.select)
+        # A node or an edge that is selected narrows the choice to the cliques that hold it.
+        within = set(numbers) if kind in ("n", "e") else set()
+        wanted = numbers[1] if kind == "c" and numbers[:-1] == [self._k] else self._space.clique - 1
+        candidates = chain([wanted] * (wanted < len(cliques)), range(len(cliques)))
+        self._chosen = next((number for number in candidates if within.issubset(cliques[number])), 0)
         self._space.clique = self._chosen + 1
-        if not self._within and view.select != f"c:{self._k}:{self._chosen}":
+        is_new = st.session_state.get("cliques_shown") != self._key or "canvas" not in st.session_state
+        st.session_state["cliques_shown"] = self._key
+        if kind in ("x", "w") or (is_new and not kind):
             self._choose(self._chosen)
-        if view.step != 2 * self._k:
-            view.move(step=2 * self._k)
+        if view.step != chordal_step(self._k):
+            view.move(step=chordal_step(self._k))
 
     def _choose(self, number: int) -> None:
-        self._space.view.move(select=f"c:{self._k}:{number}", focus=f"c:{self._k}:{number}")
+        view, key = self._space.view, f"c:{self._k}:{number}"
+        view.move(select=key, focus=key if view.focus.startswith("c") else "")
 
-    def _members(self, number: int, most: int = 12) -> str:
-        clique = self._tree.cliques[number]
-        return ", ".join(self._labels[node] for node in clique[:most]) + (", …" if len(clique) > most else "")
-
-    def order_choice(self) -> None:
-        def change(k: int) -> None:
-            self._space.clique = 1
-            self._space.view.move(step=2 * k, select="")
-
-        with st.container(horizontal=True, gap="xsmall"):
-            orders = range(1, self._analysis.hierarchy.last_k + 1)
-            st.selectbox(
-                "Order k",
-                help="The sparse order whose cliques are shown.",
-                **bound_to(f"k_{self._key}", self._k, change, orders),
-            )
-            number = bound_to(f"clique_{self._key}", self._chosen + 1, lambda number: self._choose(number - 1))
-            st.number_input(
-                "Clique", 1, len(self._tree.cliques), help="Or click it in the table or the tree.", **number
-            )
-
-    def table(self) -> None:
-        listed, key = self._listed, f"table_{self._key}_{self._space.view.select}"
-
-        def picked() -> None:
-            selection = st.session_state[key]["selection"]
-            if rows := [cell[0] for cell in selection["cells"]] or [
-                row for row in selection["rows"] if listed[row] != self._chosen
-            ]:
-                self._choose(listed[rows[0]])
-
-        if not self._within:
-            # The key stays while cliques are chosen, so that the table keeps its sorting.
-            key = f"table_{self._key}"
-        if listed and st.session_state.get(f"{key}_shows") != self._chosen:
-            st.session_state[f"{key}_shows"] = self._chosen
-            st.session_state[key] = {"selection": {"rows": [listed.index(self._chosen)], "columns": [], "cells": []}}
-        columns: dict[str, list[Any]] = {
-            "no.": [number + 1 for number in listed],
-            "size": [len(self._tree.cliques[number]) for number in listed],
-            "monomials": [self._members(number) for number in listed],
-        }
-        widths = {"no.": st.column_config.NumberColumn(width=44), "size": st.column_config.NumberColumn(width=46)}
-        st.dataframe(
-            columns,
-            height=min(300, 32 + 30 * max(1, len(listed))),
-            row_height=30,
-            hide_index=True,
-            column_config=widths,
-            key=key,
-            on_select=picked,
-            selection_default={"selection": {"rows": [listed.index(self._chosen)] if listed else []}},
-            selection_mode=["single-row", "single-cell"],
-        )
-        holding = " and ".join(self._labels[node] for node in sorted(self._within))
-        total = counted(len(self._tree.cliques), "maximal clique")
-        say(
-            f"{len(listed):,} of the {total} with {holding}." if holding else f"{total}. Click a heading to sort.",
-            "muted",
+    def _names(self, nodes: Sequence[int], most: int = 8) -> str:
+        names = self._analysis.hierarchy.problem.variables
+        return ", ".join(monomial_label(self._graph.nodes[node], names) for node in nodes[:most]) + ", …" * (
+            len(nodes) > most
         )
 
     def block(self) -> None:
@@ -130,7 +72,7 @@ class CliqueViews:
                     self._choose(number)
 
         key = f"tree_{self._key}"
-        figure, hidden = tree_chart(self._tree, self._chosen, self._labels, height=190)
+        figure, hidden = tree_chart(self._tree, self._chosen, self._names, height=230)
         st.markdown(
             "**Clique tree**",
             help="Linked cliques share monomials, and the cliques that hold any one monomial are connected.",
@@ -141,7 +83,7 @@ class CliqueViews:
 
     def sizes(self) -> None:
         st.markdown("**Sizes**")
-        chart(sizes_chart(self._tree, self._chosen, height=190), "sizes")
+        chart(sizes_chart(self._tree, self._chosen, height=230), "sizes")
 
     def culprits(self) -> None:
         hierarchy, graph = self._analysis.hierarchy, self._space.view.graph
@@ -193,10 +135,12 @@ class CliqueViews:
         other = st.selectbox(
             f"What if clique {chosen + 1} were merged with",
             others,
-            format_func=lambda number: f"{number + 1}: {self._members(number, 6)}",
+            format_func=lambda number: f"{number + 1}: {self._names(cliques[number], 6)}",
             help="Its neighbours in the clique tree come first.",
             key=f"merge_{self._key}_{chosen}",
         )
         union = tuple(self._graph.nodes[node] for node in sorted({*cliques[chosen], *cliques[other]}))
         text = Edit(self._space.view.graph, self._k, union).text(self._analysis.hierarchy.problem)
-        st.button(f"Merge into a block of {len(union)}", on_click=add_edit, args=[text, self._analysis])
+        st.button(
+            f"Merge into a block of {len(union)}", on_click=add_edit, args=[text, self._analysis], key="merge_cliques"
+        )

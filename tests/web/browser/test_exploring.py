@@ -13,7 +13,7 @@ def test_an_edge_tells_its_chain_of_causes(open_app):
     app.click_cell("x", "xy")
     expect(app.inspector).to_contain_text("{x, xy} was added by support extension at k = 2")
     expect(app.inspector).to_contain_text("{y, x²} is a chord, added at k = 1 when 1 was eliminated")
-    assert app.canvas("e.graph.look.edges.size") == 3
+    assert app.canvas("e.graph.figure.look.edges.size") == 3
     app.press("{1, y}")
     expect(app.inspector.locator("h4")).to_contain_text("{1, y} · product y · odd")
     app.click_graph("x³", "xy²")
@@ -48,7 +48,7 @@ def test_nodes_terms_and_search_light_every_view(open_app):
     expect(app.page.locator(".search")).to_have_attribute("aria-invalid", "true")
     app.click_graph("x³")
     expect(app.inspector).to_contain_text("sign type (1, 0)")
-    assert app.canvas("e.matrix.look === e.graph.look")
+    assert app.canvas("e.matrix.shown.look === e.graph.figure.look")
     app.visit("Cliques")
     app.shows("2 of the 6 maximal cliques with x³")
 
@@ -62,20 +62,9 @@ def test_eliminations_and_matrix_orders(open_app):
     app.press("Next chord ▶▶")
     expect(app.inspector).to_contain_text("the chordless cycle 1 → y → x²y → x² → 1")
     app.page.get_by_label("Order of the matrix").select_option("sign")
-    assert app.canvas("e.matrix.order.slice(0, 3).map(node => e.scene.labels[node])") == ["1", "x²", "y²"]
+    assert app.canvas("e.matrix.rows.slice(0, 3).map(node => e.scene.labels[node])") == ["1", "x²", "y²"]
     app.page.get_by_label("Order of the matrix").select_option("elimination")
-    assert app.canvas("e.matrix.order") == app.canvas("e.scene.orders[0]")
-
-
-def test_a_large_graph_opens_one_part_at_a_time(open_app):
-    app = open_app(problem=FAMILIES["modified-rosenbrock"].text(30), basis="standard")
-    app.shows("Too large to draw whole")
-    app.search("x7")
-    app.page.wait_for_function(
-        "root => root.explorer.part.focus === 'n:7'", arg=app.page.locator(".explorer").element_handle()
-    )
-    app.shows("One neighbourhood: 4 of 496 monomials")
-    assert "x₆²" in app.canvas("e.graph.nodes.get().map(node => node.label)")
+    assert app.canvas("e.matrix.rows") == app.canvas("e.scene.data.eliminationOrders[0]")
 
 
 def test_a_chord_of_ones_own_with_undo(open_app):

@@ -7,6 +7,7 @@ from explorer.algebra.monomial import Monomial, times
 from explorer.algebra.printing import counted, monomial_label, subscript
 from explorer.sparsity.graph import Edge, Origin
 from explorer.sparsity.hierarchy import Hierarchy
+from explorer.sparsity.steps import is_chordal_step, sparse_order_done, sparse_order_of
 
 
 @dataclass(frozen=True)
@@ -15,13 +16,16 @@ class Step:
     sentence: str
     facts: str
     k: int
-    """The order whose graph this is, or 0 where the graph is not yet an order's."""
+    """The sparse order whose cliques go with the step."""
+    done: bool
+    """Whether the graph is that order's, and not only on the way to it."""
 
 
 def step_label(step: int, graph: int = 0) -> str:
-    if step % 2 == 0:
-        return "start" if graph and not step else "G" + subscript(step // 2)
-    return "F" + subscript(step // 2 + 1) if graph else f"SE(G{subscript(step // 2)})"
+    done = subscript(sparse_order_done(step))
+    if not step or is_chordal_step(step):
+        return "start" if graph and not step else f"G{done}"
+    return f"F{subscript(sparse_order_of(step))}" if graph else f"SE(G{done})"
 
 
 def steps_of(hierarchy: Hierarchy, graph: int) -> list[Step]:
@@ -32,13 +36,13 @@ def steps_of(hierarchy: Hierarchy, graph: int) -> list[Step]:
     narrator, steps, count = _Narrator(hierarchy, graph), [], 0
     for step in range(hierarchy.last_step + 1):
         count += len(added[step])
-        is_stable = step > 2 * hierarchy.last_k
-        k = step // 2 if step % 2 == 0 or is_stable else 0
+        is_stable, k = sparse_order_of(step) > hierarchy.last_k, hierarchy.k_at(step)
+        done = is_stable or is_chordal_step(step)
         facts = [counted(len(sequence.nodes), "monomial"), counted(count, "edge")]
-        if k:
+        if done:
             facts.append(f"largest clique {len(sequence.tree(k).cliques[0])}")
         sentence = narrator.stable() if is_stable else narrator.sentence(step, added[step])
-        steps.append(Step("stable" if is_stable else step_label(step, graph), sentence, " · ".join(facts), k))
+        steps.append(Step("stable" if is_stable else step_label(step, graph), sentence, " · ".join(facts), k, done))
     return steps
 
 
@@ -55,9 +59,10 @@ class _Narrator:
     def sentence(self, step: int, edges: list[Edge]) -> str:
         if step == 0:
             return self._start(edges)
-        if step % 2 == 0:
-            return self._chordal(step // 2, edges)
-        return self._localizing(step // 2, edges) if self._number else self._support(step // 2, edges)
+        done = sparse_order_done(step)
+        if is_chordal_step(step):
+            return self._chordal(done, edges)
+        return self._localizing(done, edges) if self._number else self._support(done, edges)
 
     def _start(self, edges: list[Edge]) -> str:
         if self._number:

@@ -1,0 +1,134 @@
+"""The shape of one connected graph, before it is given a size."""
+
+import threading
+from collections.abc import Sequence
+
+import networkx as nx
+import numpy as np
+import pygraphviz
+from numpy.typing import NDArray
+
+from explorer.sparsity.steps import chordal_step
+
+Points = NDArray[np.float64]
+Ends = NDArray[np.intp]
+Link = tuple[int, int, int]
+"""Two nodes, and the step that first joins them."""
+
+_GRAPHVIZ = threading.Lock()
+"""Graphviz keeps global state."""
+_LENGTHS = (1.0, 1.0, 1.3, 1.8)
+"""By step. Later edges are longer and may cross, so that the cycles of G₀ look like cycles."""
+
+
+def shape(areas: Sequence[int], links: Sequence[Link]) -> Points:
+    """With its long axis horizontal. Links are about 1 long, and longer between large nodes."""
+    count = len(areas)
+    if count == 2:
+        return np.array([[-0.5, -0.25], [0.5, 0.25]])
+    if tiers := _tiers(count, links):
+        return _rings(count, tiers, links)
+    guiding = _guiding(count, links)
+    tries = [_neato(areas, guiding, seed) for seed in range(1, 6 if 4 < count <= 36 and len(guiding) <= 90 else 2)]
+    points = tries[0] if len(tries) == 1 else min(tries, key=lambda points: _clutter(points, guiding))
+    points -= points.mean(axis=0)
+    angle = np.arctan2(2 * points[:, 0] @ points[:, 1], points[:, 0] @ points[:, 0] - points[:, 1] @ points[:, 1]) / 2
+    points = points @ np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+    length, breadth = np.ptp(points, axis=0)
+    if length > 5 * breadth:
+        # A chain in a straight line would leave most of its cell empty.
+        points[:, 1] += 0.2 * length * np.cos(1.5 * np.pi * (points[:, 0] - points[:, 0].min()) / length)
+    if count <= 12:
+        return points
+    # Stress leaves cliques in tight knots. Moving halfway to evenly spaced ranks opens them.
+    ranks = np.argsort(np.argsort(points.round(4), axis=0, kind="stable"), axis=0) / (count - 1)
+    return (points + ranks * np.ptp(points, axis=0)) / 2
+
+
+def _tiers(count: int, links: Sequence[Link]) -> list[list[int]]:
+    """The nodes by their distance from a clique that dominates G₁, if one does. What joins only later comes last."""
+    early = nx.empty_graph(count)
+    early.add_edges_from((u, v) for u, v, step in links if step <= chordal_step(1))
+    depths = nx.core_number(early)
+    deepest = max(depths.values())
+    core = [node for node, depth in depths.items() if depth == deepest]
+    inner = early.subgraph(core).number_of_edges()
+    is_whole = len(core) == count and (count > 4 or not any(step for _, _, step in links))
+    outer = early.number_of_edges() - inner
+    dominates = len(core) >= 6 and outer <= min(3 * inner, 2 * (count - len(core))) and count <= 10 * len(core)
+    if not (is_whole or dominates) or 2 * inner <= 0.8 * len(core) * (len(core) - 1):
+        return []
+    tiers = [sorted(tier) for tier in nx.bfs_layers(early, core)]
+    later = sorted(set(early).difference(*tiers))
+    return [] if len(tiers) > 3 else [*tiers, later] if later else tiers
+
+
+def _rings(count: int, tiers: list[list[int]], links: Sequence[Link]) -> Points:
+    """Each tier on a ring, evenly spaced, and turned towards the neighbours further in."""
+    neighbours: list[list[int]] = [[] for _ in range(count)]
+    for u, v, _ in sorted(links, key=lambda link: link[2]):
+        neighbours[u].append(v)
+        neighbours[v].append(u)
+    directions, radii = np.zeros(count, dtype=complex), np.zeros(count)
+    for depth, tier in enumerate(tiers):
+        pulls = np.array([directions[neighbours[node][:4]].sum() for node in tier])
+        ranks = np.argsort(np.argsort(np.angle(pulls).round(6), kind="stable"))
+        even = np.exp(2j * np.pi * ranks / len(tier))
+        directions[tier] = even * (np.exp(1j * np.angle(pulls @ even.conj())) if depth else -1j)
+        radii[tier] = (0.4 + len(tiers[0]) / 12) * (1 + 0.4 * depth)
+    return np.column_stack([directions.real, directions.imag]) * radii[:, None]
+
+
+def _guiding(count: int, links: Sequence[Link]) -> list[Link]:
+    """Where late steps join nearly everything, they would pull the picture into a ball. Then only bridges count."""
+    if len(links) <= 2.5 * sum(step <= chordal_step(1) for _, _, step in links):
+        return list(links)
+    group, kept = list(range(count)), []
+    for u, v, step in sorted(links, key=lambda link: link[2]):
+        if step <= chordal_step(1) or group[u] != group[v]:
+            kept.append((u, v, step))
+        if (old := group[u]) != (new := group[v]):
+            group = [new if member == old else member for member in group]
+    return kept
+
+
+def _neato(areas: Sequence[int], links: Sequence[Link], seed: int) -> Points:
+    count = len(areas)
+    nodes = " ".join(map(str, range(count)))
+    edges = " ".join(
+        f"{u}--{v}[len={_LENGTHS[min(step, 3)] * (areas[u] * areas[v]) ** 0.22:.2f}]" for u, v, step in links
+    )
+    settings = f'start={seed} maxiter={200 if count < 300 else 40} splines="" node[shape=point label=""]'
+    with _GRAPHVIZ:
+        graph = pygraphviz.AGraph(string=f"graph {{ {settings} {nodes} {edges} }}")
+        try:
+            graph.layout("neato")
+            places = [graph.get_node(node).attr["pos"].split(",") for node in range(count)]
+        finally:
+            graph.close()
+    return np.array(places, dtype=float) / 72
+
+
+def _clutter(points: Points, links: Sequence[Link]) -> float:
+    """A crossing counts most where both edges are in G₀. An edge that grazes a node counts as one too."""
+    ends = np.array([link[:2] for link in links])
+    start, span = points[ends[:, 0]], points[ends[:, 1]] - points[ends[:, 0]]
+    offsets = points[ends.T][:, None] - start[None, :, None]
+    sides = span[:, None, 0] * offsets[..., 1] - span[:, None, 1] * offsets[..., 0]
+    straddles = sides[0] * sides[1] < -1e-9
+    weights = np.array([0.4 if step else 1 for _, _, step in links])
+    grazes = is_foreign(len(points), ends) & (np.linalg.norm(away_from_links(points, ends), axis=2) < 0.2)
+    return round(float(weights @ (straddles & straddles.T) @ weights / 2 + grazes.sum()), 2)
+
+
+def is_foreign(count: int, ends: Ends) -> NDArray[np.bool_]:
+    """For each node and link, whether the link ends elsewhere."""
+    return np.asarray((np.arange(count)[:, None, None] != ends[None]).all(axis=2))
+
+
+def away_from_links(points: Points, ends: Ends) -> Points:
+    """For each node and link, the offset of the node from the nearest point of the link."""
+    start, span = points[ends[:, 0]], points[ends[:, 1]] - points[ends[:, 0]]
+    offsets = points[:, None] - start
+    share = np.clip(np.einsum("nli,li->nl", offsets, span) / ((span**2).sum(axis=1) + 1e-9), 0, 1)
+    return offsets - share[:, :, None] * span

@@ -1,0 +1,10 @@
+"""The worker's task of laying out pictures."""
+
+from collections.abc import Callable, Iterator
+
+from explorer.figures.canvas.layout.frames import Frame, Outline, layout
+
+
+def lay_out(_: Callable[[str], None], outlines: tuple[Outline, ...]) -> Iterator[list[tuple[Frame, ...]]]:
+    """It takes outlines and not the problem, so a worker need not build the graphs, and equal graphs share a job."""
+    yield [layout(outline) for outline in outlines]

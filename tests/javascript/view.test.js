@@ -1,0 +1,59 @@
+import assert from "node:assert/strict";
+import test from "node:test";
+
+import { linksOf, tallied } from "../../assets/canvas/links.js";
+import { lookAt } from "../../assets/canvas/look.js";
+import { moved, picked, searched } from "../../assets/canvas/navigation.js";
+import { scene, shown } from "./example.js";
+
+const view = (changes) => ({ step: 0, select: "", focus: "", level: "", ...changes });
+const steps = [0, 1, 2, 3, 4, 5];
+
+test("a step shows the edges so far, and its own stand out", () => {
+  const look = lookAt(scene, 2, "", null);
+  assert.deepEqual(shown(look), [0, 1, 2, 3, 4]);
+  assert.deepEqual(shown(look).filter(look.isBold), [4]);
+  assert.deepEqual(shown(look).map((e) => scene.colour(e)), ["red", "green", "green", "red", "red"]);
+});
+
+test("an edge lights those with its product, and one that is yet to come is missing", () => {
+  assert.deepEqual([...lookAt(scene, 3, "e:0:3", null).edges], [4, 5]);
+  assert.deepEqual(lookAt(scene, 2, "e:0:3", null).missing, [0, 3]);
+  assert.equal(lookAt(scene, 3, "e:0:4", null).edges.size, 0);
+});
+
+test("a clique, a disc and a link light their own", () => {
+  assert.deepEqual([...lookAt(scene, 2, "c:1:1", null).edges], [2, 3, 4]);
+  assert.deepEqual([...lookAt(scene, 2, "d:1", null).nodes], [1, 3]);
+  assert.deepEqual([...lookAt(scene, 2, "l:0:1", null).edges], [0, 3, 4]);
+});
+
+test("the walk holds back the products that are still to come", () => {
+  assert.deepEqual(shown(lookAt(scene, 0, "w:0:1", null)), [0, 1]);
+  assert.deepEqual(moved(scene, view({ select: "w:0:1" }), 1, steps), { select: "w:0:2" });
+  assert.deepEqual(moved(scene, view({ select: "w:0:3" }), 1, steps), { select: "" });
+});
+
+test("the map counts every edge once: even ones in a disc, odd ones in a link", () => {
+  const { links } = linksOf(scene, { members: [[0, 2], [1, 3], [4]] });
+  const counts = tallied(links, lookAt(scene, 2, "", null)).map(({ link, old, bold }) => [link.a, link.b, old, bold]);
+  assert.deepEqual(counts, [[0, 1, 2, 1], [0, 0, 1, 0], [1, 1, 1, 0]]);
+});
+
+test("stepping ends at either end, and drops a clique of another sparse order", () => {
+  assert.equal(moved(scene, view(), -1, steps), null);
+  assert.equal(moved(scene, view({ step: 4 }), 1, [2, 4]), null);
+  assert.deepEqual(moved(scene, view({ step: 2, select: "c:1:0" }), 1, steps), { step: 3, select: "" });
+  assert.deepEqual(moved(scene, view({ step: 4, select: "c:2:0" }), 1, steps), { step: 5 });
+});
+
+test("a second click opens, shift pairs, and a block goes to its step", () => {
+  assert.deepEqual(picked(scene, view({ select: "d:1" }), "d:1", false), { focus: "d:1", select: "" });
+  assert.deepEqual(picked(scene, view({ select: "n:3" }), "n:0", true), { select: "e:0:3" });
+  assert.deepEqual(picked(scene, view({ step: 3 }), "c:2:0", false), { select: "c:2:0", step: 4 });
+});
+
+test("search takes any spelling", () => {
+  const found = ["y*x^2", "x**2 y", "x[10]", "x_{10}", "y, 1", "z", "1, y, x^2"].map((text) => searched(scene, text));
+  assert.deepEqual(found, ["n:3", "n:3", "n:4", "n:4", "e:0:1", null, null]);
+});
