@@ -57,7 +57,8 @@ class Picture:
     def room(self) -> float:
         """The area that its monomials need to be read, in squares of the font size. Edges take most of it."""
         linked = {end for link in self.outline.links for end in link[:2]}
-        return sum(NODE_HEIGHT * w * (4.6 if node in linked else 1.6) for node, w in enumerate(self.outline.widths))
+        boxes = sum(w * (4.4 if node in linked else 1.6) for node, w in enumerate(self.outline.widths))
+        return NODE_HEIGHT * boxes + len(self.outline.links)
 
     def data(self, frames: Sequence[Frame]) -> dict[str, Any]:
         return {

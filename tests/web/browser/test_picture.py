@@ -24,11 +24,14 @@ WRITTEN = """(() => {
   return found;
 })()"""
 SMALLEST_IN_PANEL = """Math.min(...[...e.root.querySelectorAll('.graph-panel *')]
-  .filter(node => node.offsetWidth && node.textContent.trim()).map(node => parseFloat(getComputedStyle(node).fontSize)))"""
+  .filter(node => node.offsetWidth && node.textContent.trim())
+  .map(node => parseFloat(getComputedStyle(node).fontSize)))"""
 SOLID_RED = """(() => {
-  const { width, height } = e.graph.canvas, { data } = e.graph.canvas.getContext('2d').getImageData(0, 0, width, height);
+  const { width, height } = e.graph.canvas;
+  const { data } = e.graph.canvas.getContext('2d').getImageData(0, 0, width, height);
   let count = 0;
-  for (let i = 0; i < data.length; i += 4) count += data[i] > 195 && data[i + 1] < 110 && data[i + 2] < 25 && data[i + 3] > 235;
+  for (let i = 0; i < data.length; i += 4)
+    count += data[i] > 195 && data[i + 1] < 110 && data[i + 2] < 25 && data[i + 3] > 235;
   return count;
 })()"""
 
@@ -164,6 +167,7 @@ def test_the_offline_file_opens_parts_of_a_large_graph(open_app, cli, tmp_path):
     cli("export", BALL, "--format", "html", "--step", 2, "--output", tmp_path / "graph.html")
     app.page.goto((tmp_path / "graph.html").as_uri())
     assert share_of_screen(app) >= 0.3
+    app.press("Sign types")
     app.click_graph("1")
     app.press("Open disc")
     assert len(assert_legible(app, 12)) == 17
