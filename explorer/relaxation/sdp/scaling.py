@@ -63,7 +63,8 @@ def scaled(program: Program, scale: Scale, lift: int = 0) -> Scaled:
         columns = np.zeros(matrix.shape[1])
         columns[lengths > 0] = np.maximum.reduceat(sizes, matrix.indptr[:-1][lengths > 0]) if len(sizes) else 0
         data = shifted(matrix.data, rows[matrix.indices] - np.repeat(columns, lengths))
-        return sparse.csc_array((data, matrix.indices, matrix.indptr), matrix.shape), columns
+        # SciPy sorts indices in place, which would scramble another matrix that shared them.
+        return sparse.csc_array((data, matrix.indices.copy(), matrix.indptr), matrix.shape), columns
 
     (gram, gram_exponents), (free, free_exponents) = normalized(program.gram), normalized(program.free)
     present = program.target != 0

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from explorer.algebra.problem import Problem
 from explorer.relaxation.results.bound import Bound, Floats, Point
 from explorer.relaxation.results.digits import supported_digits
+from explorer.relaxation.results.tolerances import ACCEPTABLE
 from explorer.relaxation.sdp.scaling import shifted
 from explorer.relaxation.studies.plan import PRECISE
 from explorer.relaxation.studies.trial import Relaxation, Trial, constant_of
@@ -83,7 +85,9 @@ def bound_from(relaxation: Relaxation, trial: Trial, found: Found) -> Bound:
     least = np.zeros(n) if found.x is None else np.abs(found.x)
     # The estimate is widened until the box holds the best point, so the statement about the box is rigorous.
     at_point = remainder.bound_on(least)
-    error = max(measured.error, 0.0 if at_point is None else 1.5 * (measured.value - float(at_point)))
+    error = max(measured.error, np.inf if at_point is None else 1.5 * (measured.value - float(at_point)))
+    if error > ACCEPTABLE * measured.size:
+        error, least = measured.error, np.zeros(n)
     box = remainder.widest_box(
         measured.value - error, least, np.maximum(least, np.exp2(np.clip(scaling.scale, -500, 500)))
     )
@@ -99,7 +103,7 @@ def bound_from(relaxation: Relaxation, trial: Trial, found: Found) -> Bound:
         blocks=trial.blocks,
         multipliers=tuple({m: next(coefficients) for m in multiplier} for multiplier in pattern.multipliers),
         size=measured.size,
-        box=() if at_point is None else tuple(box.tolist()),
+        box=tuple(box.tolist()) if remainder.loss(box) <= remainder.floor - Fraction(measured.value - error) else (),
         rigorous=None if rigorous is None else problem.sign * rigorous,
     )
 
