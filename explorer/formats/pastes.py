@@ -8,7 +8,9 @@ _FENCE = re.compile(r"[ \t]*(?:`{3,}|~{3,})[ \t]*[\w{}.+-]*[ \t]*")
 _PROMPT = re.compile(
     r"[ \t]*(?:>>>?|julia>|octave(?::[0-9]+)?>|sage:|In ?\[[0-9 ]*\] ?:=?|i[0-9]+ :(?= )|(?P<more>\.{3,4}:?(?= |$)))"
 )
-_MARKED_OUTPUT = re.compile(r"\s*(?:Out ?\[[0-9]+\]|o[0-9]+ [=:]|\w+ =[ \t]*\n)")
+_MARKED_OUTPUT = re.compile(
+    r"\s*(?:Out ?\[[0-9]+\]|o[0-9]+ [=:]|\w+ =[ \t]*\n|[0-9]+-(?:element|by-)|(?:Scalar|Linear|Quadratic|Moment) [a-zA-Z]{3})"
+)
 _LIKE_INPUT = re.compile(r"(?im)[=<>≤≥∈]|^\s*(?:@|\+|(?:min|max|prove|subj|such|s\.t|end\b|syms|sdpvar|mpol))|\w\(\w")
 _UNFINISHED = re.compile(r"(?:[-+*/^,=(\[{&\\]|\.\.\.)\s*$")
 
@@ -45,8 +47,10 @@ def _drop_prompts(lines: list[str]) -> list[str]:
         lines[number] = " " * match.end() + lines[number][match.end() :]
         start = _end_of_input(lines, number, end)
         block = "\n".join(lines[start:end])
-        # Some consoles prompt only the first of several pasted lines, so a line without a prompt may be input.
-        if _MARKED_OUTPUT.match(block) or not (_LIKE_INPUT.search(block) or lines[start - 1].rstrip().endswith(";")):
+        # MATLAB prompts only the first of several pasted lines, and people type more below a paste.
+        is_all_prompted = end < len(lines) and match[0].strip() in (">>>", "julia>", "sage:")
+        is_like_input = _LIKE_INPUT.search(block) or lines[start - 1].rstrip().endswith(";")
+        if is_all_prompted or _MARKED_OUTPUT.match(block) or not is_like_input:
             output += [later for later in range(start, end) if lines[later].strip()]
     return _drop(lines, output, "taken for a console's output")
 

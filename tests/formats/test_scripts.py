@@ -116,7 +116,8 @@ tssos(f, x)
             "x1 + x3",
         ),
         (
-            "@polyvar x[1:3]\nsq(t) = t^2\nf = sum(i -> i*sq(x[i]), 1:2) + sum(x[j] for j in setdiff(1:3, 2) if j > 1)\n"
+            "@polyvar x[1:3]\nsq(t) = t^2\n"
+            "f = sum(i -> i*sq(x[i]), 1:2) + sum(x[j] for j in setdiff(1:3, 2) if j > 1)\n"
             ""
             ""
             "tssos(f, x)",

@@ -56,6 +56,7 @@ def functions(on: Operations, language: Language) -> dict[str, Callable[..., Thi
             "iseven": lambda thing: integer(thing) % 2 == 0,
             "isodd": lambda thing: integer(thing) % 2 == 1,
             "maxdegree": library.degree,
+            "variables": library.variables,
             "tr": library.trace,
             "length": lambda thing: constant(len(entries(thing))),
         },
@@ -91,6 +92,7 @@ def functions(on: Operations, language: Language) -> dict[str, Callable[..., Thi
             "Expand Factor Simplify Thread N Evaluate Timing AbsoluteTiming": lambda thing: thing,
             "Min": partial(library.extreme, min),
             "Max": partial(library.extreme, max),
+            "Variables": library.variables,
             "Mod": library.modulo,
         },
     }
@@ -147,14 +149,21 @@ class _Library:
     def identity(self, size: Thing) -> Array:
         return self.diagonal(self.filled(constant(1), size, constant(1)))
 
-    def diagonal(self, thing: Thing) -> Array:
-        array = self.copy(thing)
+    def diagonal(self, thing: Thing, offset: Thing = None) -> Array:
+        array, shift = self.copy(thing), integer(offset or {})
         if not array.is_vector:
-            return Array(array.items[:: array.rows + 1][: min(array.rows, array.columns)])
-        size = constant(len(array.items))
-        matrix = self.filled({}, size, size)
-        matrix.items[:: len(array.items) + 1] = array.items
+            places = (i for i in range(array.rows) if 0 <= i + shift < array.columns)
+            return Array([array.items[i + (i + shift) * array.rows] for i in places])
+        size = len(array.items) + abs(shift)
+        matrix = self.filled({}, constant(size), constant(size))
+        for i, item in enumerate(array.items):
+            matrix.items[i + max(-shift, 0) + (i + max(shift, 0)) * size] = item
         return matrix
+
+    def variables(self, thing: Thing) -> Array:
+        values = list(map(polynomial, flattened(thing, self._on.arithmetic)))
+        self._on.arithmetic.spend(sum(map(len, values)))
+        return Array([{(v,): 1} for v in sorted({v for value in values for monomial in value for v in monomial})])
 
     def trace(self, thing: Thing) -> Thing:
         array = self.copy(thing)

@@ -299,6 +299,9 @@ class Interpreter:
         return conditions(Array(found), self.arithmetic)
 
     def _range(self, tree: Tree) -> Thing:
+        if len(tree.parts) == 2 and tree.parts[1].kind == "string":
+            # YALMIP names a constraint so: (x >= 0):'sign'.
+            return conditions(self.value(tree.parts[0]), self.arithmetic)
         first, *step, last = (number(self.value(part)) for part in tree.parts)
         if len(step) > 1:
             raise InputError("A range has a start, a step and an end.")

@@ -59,7 +59,6 @@ class Julia(Tool):
             "@objective @NLobjective": self._objective,
             "@expression @NLexpression": self._expression,
             "add_psatz!": self._psatz,
-            "variables": self._variables_of,
         }
         return {name: form for names, form in spelled.items() for name in names.split()}
 
@@ -73,11 +72,6 @@ class Julia(Tool):
         spans = [list(map(integer, entries(self.script.value(_loop(span).parts[1])))) for span in ranges]
         self.script.assign(head.name, thing := self.declared(head.name, *spans))
         return thing
-
-    def _variables_of(self, call: Tree, trees: Sequence[Tree]) -> Thing:
-        values = self.polynomials(self.arguments(call, trees, 1, 1)[0][0])
-        self.arithmetic.spend(sum(map(len, values)))
-        return Array([{(v,): 1} for v in sorted({v for value in values for monomial in value for v in monomial})])
 
     def _settings(self, call: Tree, named: dict[str, Tree], known: str) -> None:
         if unknown := [name for name in named if name not in known.split()]:

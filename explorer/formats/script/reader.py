@@ -35,7 +35,7 @@ _VECTORS = re.compile(
 
 def language_of(text: str) -> tuple[Language | None, bool]:
     """The language that a declaration or a solving call points to, and whether there is such a call."""
-    code = re.sub(r"(?m)#.*|^[ \t]*%.*", "", text)
+    code = re.sub(r"(?m)(?:^[ \t]*[#%]|# ).*", "", text)
     called = [language for language, pattern in _CALLS.items() if pattern.search(code)]
     declared = [language for language, pattern in _DECLARATIONS.items() if pattern.search(code)]
     return next(iter(declared + called), None), bool(called)

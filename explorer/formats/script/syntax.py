@@ -383,6 +383,8 @@ class Parser:
                     if rows[-1].parts and not word.is_spaced and before.kind != ",":
                         raise self._unexpected()
                     rows[-1].parts.append(self._expression())
+                    if not is_julia and word.kind in ("+", "-") and before.kind != ",":
+                        _rejoin(rows[-1].parts)
         rows = [row for row in rows if row.parts]
         entries = [part for row in rows for part in row.parts]
         if closer == "}" and len(entries) > len(rows) > 1:
@@ -411,6 +413,18 @@ class Parser:
             while self._next.kind not in (*_ENDS, ",", ")", "]"):
                 parts.append(self._expression())
         return Tree("macro", name, parts)
+
+
+def _rejoin(entries: list[Tree]) -> None:
+    """In [a*b +c >= 0] the space cannot separate entries: a polynomial is no constraint."""
+    last = entries[-1]
+    while last.kind == "compare" and len(entries) > 1 and entries[-2].kind in ("sum", "product", "unary"):
+        first = entries.pop(-2)
+        last.parts[0] = Tree(
+            "sum", first.word, [first, last.parts[0]], [Word("+", "+", last.word.offset, is_spaced=True)]
+        )
+        if first.word.kind not in ("+", "-"):
+            break
 
 
 TRANSPARENT_MACROS = frozenset({"@time", "@elapsed", "@timed", "@btime", "@inbounds", "@views", "@suppress"})

@@ -28,6 +28,8 @@ _BULLETS = re.compile(r"(?m)(?:^[ \t]*+- (?=[^\n]*[<>=≤≥])[^\n]*(?:\n|\Z)){2
 
 def respelled(source: Source, tokens: list[Token], notes: Notes) -> list[Token]:
     kinds = {token.type for token in tokens}
+    if "SUBSCRIPT" in kinds:
+        tokens = _with_domain_last(tokens)
     if "WEDGE" in kinds:
         _settle_wedges(tokens, notes, has_other_powers="POW" in kinds)
     if kinds & {"REL", "_IN"}:
@@ -43,6 +45,17 @@ def _shape(tokens: list[Token]) -> str:
             for t in tokens
         ]
     )
+
+
+def _with_domain_last(tokens: list[Token]) -> list[Token]:
+    """The constraint in min_{x ≥ 0} f goes after the others."""
+    start = next(
+        (i for i in range(1, len(tokens)) if (tokens[i - 1].type, tokens[i].type) == ("SENSE", "SUBSCRIPT")), 0
+    )
+    if not start:
+        return tokens
+    end = _closer(tokens, start)
+    return [*tokens[:start], *tokens[end + 1 :], Token("SUBJECT", "_{", tokens[start].offset), *tokens[start + 1 : end]]
 
 
 def _settle_wedges(tokens: list[Token], notes: Notes, has_other_powers: bool) -> None:
@@ -62,15 +75,15 @@ def _settle_wedges(tokens: list[Token], notes: Notes, has_other_powers: bool) ->
             # In 0 <= x∧2 <= 1 the right part has no variable. 1 <= x∧2 <= y can be either.
             if "x" not in rest.split("w")[0]:
                 is_and = False
-            elif not has_other_powers and after.offset == token.offset + 1:
-                is_and = False
-                doubtful.append((token.offset, token.offset + 1, "; "))
+            elif after.offset == token.offset + 1:
+                is_and = has_other_powers
+                doubtful.append((token.offset, token.offset + 1, "^" if is_and else "; "))
         token.type = "SEPARATOR" if is_and else "POW"
         has_relation &= not is_and
-    if doubtful:
-        notes.add(
-            "∧ before a number is read as a power. Between constraints, write ; instead.", "Read ∧ as 'and'", doubtful
-        )
+    if doubtful and has_other_powers:
+        notes.add("∧ before a number is read as 'and'. For a power, write ^ instead.", "Read ∧ as a power", doubtful)
+    elif doubtful:
+        notes.add("∧ before a number is read as a power. For 'and', write ; instead.", "Read ∧ as 'and'", doubtful)
 
 
 def _notice_labels(source: Source, notes: Notes) -> None:
