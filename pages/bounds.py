@@ -7,11 +7,13 @@ from explorer.figures.charts.landscape import landscape
 from explorer.figures.tables import bound_notes, bound_rows
 from explorer.relaxation.results.verdict import verdict
 from explorer.web.state.autostart import solving
+from explorer.web.views.advice import advice_buttons
 from explorer.web.views.bounds import bracket_line, solve_controls, solver_settings, verdict_note
-from explorer.web.views.certificate import certificate_view, checks_view
+from explorer.web.views.certificate import certificate_view, checks_view, identity_view, is_headline
+from explorer.web.views.closing import closing_view
 from explorer.web.views.elements import chart, say, table
 from explorer.web.views.frame import open_page
-from explorer.web.views.gap import gap_view
+from explorer.web.views.minimizers import minimizers_view
 from explorer.web.views.whatif import edits_panel
 
 analysis = open_page()
@@ -22,9 +24,14 @@ is_finished = solved.job is not None and not solved.job.is_active and solved.job
 with st.container(gap="xsmall"):
     edits_panel(analysis)
     solve_controls(analysis, solved)
-    if is_finished:
+    # The verdict on the numerical bounds does not wait for the proof.
+    if is_finished or len(report.bounds) == len(report.levels) + solved.dense:
         verdict_note(report)
+        if report.certificate and is_headline(report):
+            identity_view(report.certificate)
         bracket_line(report)
+    advice_buttons(verdict(report).advice if is_finished else (), report.problem)
+    closing_view(analysis)
 
 bounds, costs = st.columns([2, 1])
 with bounds:
@@ -36,16 +43,15 @@ with st.container(gap="xxsmall"):
     for note in bound_notes(report):
         say(note, "muted")
 
-has_gap = is_finished and verdict(report).kind == "below_dense" and report.stable_at is not None
-names = ["Close the gap"] * has_gap + ["Certificate"] + ["Plot"] * (len(report.problem.variables) in (1, 2))
-names += ["Checks", "Solver"]
+if is_finished:
+    minimizers_view(report)
+
+names = ["Certificate", *["Plot"] * (len(report.problem.variables) in (1, 2)), "Checks", "Solver"]
 for name, tab in zip(names, st.tabs(names, on_change="rerun"), strict=True):
     if tab.open:
         with tab:
-            if name == "Close the gap":
-                gap_view(analysis, report)
-            elif name == "Certificate":
-                certificate_view(analysis, solved)
+            if name == "Certificate":
+                certificate_view(analysis, report)
             elif name == "Plot":
                 chart(landscape(report), "landscape")
             elif name == "Checks":

@@ -49,6 +49,11 @@ def standing(report: Report, bound: Bound | None) -> str:
     return "proved" if report.is_proved(bound) else "numerical"
 
 
+def bound_phrase(report: Report, bound: Bound) -> str:
+    """Such as "proved bound -0.5278", "numerical bound 3" or "no bound"."""
+    return str(bound) if bound.value is None else f"{standing(report, bound)} bound {bound}"
+
+
 def bound_rows(report: Report) -> list[Row]:
     def row(name: str, level: Level | None, bound: Bound | None, gap: str) -> Row:
         cells = bound_cells(bound)

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from explorer.algebra.printing import monomial_label
 from explorer.figures.charts.basic import framed
 from explorer.figures.style import ACCENT, GOLD, GREY, PURPLE
-from explorer.relaxation.results.bound import Bound, Floats, supported_digits
+from explorer.relaxation.results.bound import Floats, supported_digits
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.verify.enclosure import enclosure
 from explorer.relaxation.verify.numeric import NumericSystem
@@ -131,7 +131,3 @@ def _contours(report: Report, axes: list[Floats], f: Floats, slack: Floats, equa
             hoverinfo="skip",
         )
     return figure
-
-
-def best_bound(report: Report) -> Bound | None:
-    return report.best_bound

@@ -62,6 +62,8 @@ class Findings:
     certificate: Certificate | None = field(default=None, repr=False)
     certified: str = ""
     """Which relaxation the certificate belongs to, or why there is none."""
+    beyond: str = field(default="", repr=False)
+    """For a claim that is open, what else was tried."""
     minimizers: tuple[Point, ...] = field(default=(), repr=False)
     """Every distinct point that was found with the best value."""
     steps: tuple[Step, ...] = ()

@@ -52,12 +52,13 @@ def verdict(found: Findings) -> Verdict:
         kind, text = _without_sparse_bound(found)
     text = _sentences(
         "The claim is open: neither a proof nor a counterexample was found." if found.claim else "",
+        found.beyond,
         text,
         f"There is no answer at k = {', '.join(missing)}." if finite and missing else "",
-        _standing(found) if kind != "optimal" or found.claim else "",
+        _standing(found),
         *_replacements(found),
     )
-    return Verdict("meets" if found.claim and kind == "optimal" else kind, text, _advice(found, kind))
+    return Verdict(kind, text, _advice(found, kind))
 
 
 def _sentences(*parts: str) -> str:
@@ -85,7 +86,7 @@ def _standing(found: Findings) -> str:
     best, proved = found.best_bound, found.proved
     theorem = "" if proved is None else inequality_text(found.problem, proved)
     if best is None or found.is_proved(best):
-        return f"Proved: {theorem}." if theorem else ""
+        return f"Proved: {theorem}." if theorem and (found.claim or not (best and _proved_gap(found, best))) else ""
     text = f"The bound {best} is numerical, not proved"
     if best.box:
         text += f": its error estimate of {best.error:.0e} holds where {box_text(found.problem, best.box)}"
@@ -169,13 +170,18 @@ def _advice(found: Findings, kind: Kind) -> tuple[Advice, ...]:
         return ()
     offers, best = advice.for_failures(found), found.best_bound
     is_open = kind in ("bound", "no_bound") and not found.ray and not (found.dense and found.dense.status == "no_bound")
+    is_open = is_open and not found.beyond
     if kind == "below_dense" or is_open:
         offers += advice.towards_dense(found)
     if is_open and found.dense is None:
         offers.append(advice.DENSE)
-    if kind in ("dense_below_point", "no_bound") or (kind == "unresolved" and not offers):
+    if (
+        kind in ("dense_below_point", "no_bound")
+        or (kind == "bound" and found.beyond)
+        or (kind == "unresolved" and not offers)
+    ):
         offers += advice.beyond_dense(found)
-    if kind in ("bound", "below_dense", "dense_below_point", "no_bound") and not found.ray and not found.steps:
+    if kind != "meets" and not found.ray and not found.steps:
         offers.append(advice.CLOSE_GAP)
     if best and not found.is_proved(best) and not found.certified:
         offers.append(advice.PROVE)

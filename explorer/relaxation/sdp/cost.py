@@ -51,7 +51,7 @@ def precise_seconds(sizes: Sequence[int], rows: int) -> float:
     """In higher precision, for blocks of these sizes and this many independent equations."""
     entries = [size * (size + 1) // 2 for size in sizes]
     products = sum(count * min(rows, 2 * count) * (count + min(rows, 2 * count)) for count in entries)
-    return 30 * (3e-4 * len(sizes) + 1.5e-6 * _power_sum(entries, 2) + 1.5e-8 * products + 6e-8 * rows**3)
+    return 60 * (3e-4 * len(sizes) + 1.5e-6 * _power_sum(entries, 2) + 1.5e-8 * products + 6e-8 * rows**3)
 
 
 def may_be_precise(sizes: Sequence[int], rows: int, free: int, budget: float) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
+from numpy.typing import NDArray
 
 from explorer.algebra.polynomial import Polynomial
 from explorer.relaxation.results.bound import Floats
@@ -14,7 +15,7 @@ from explorer.relaxation.sdp.face import Face
 from explorer.relaxation.sdp.presolve import Obstacle, presolve
 from explorer.relaxation.sdp.program import Answer, Program
 from explorer.relaxation.sdp.scaling import Scale
-from explorer.relaxation.sdp.solvers import answers, has_high_precision
+from explorer.relaxation.sdp.solvers import Form, answers, has_high_precision
 from explorer.relaxation.studies.plan import solver_ranking
 from explorer.relaxation.studies.trial import constant_of, target_of
 from explorer.relaxation.verify.checks import positive_part, residual
@@ -26,9 +27,11 @@ _MARGINS = (3e-11, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5)
 _SHORT_BITS = (0, 1, 2, 3, 5, 8, 14, 24)
 """Small identities are first rounded coarsely, to get one that a person can read."""
 _SHORT_ENTRIES = 150
-_REDUCTIONS = 5
+_REDUCTIONS = 8
+_EMPTY = 1e-9
+"""In double precision, a diagonal entry below this is taken to be 0."""
 _EARLY, _LATE = 1e-6, 1e-10
-"""In double precision, eigenvalues well below the first are taken to be 0, and are known to about the second."""
+"""Eigenvalues well below the first are taken to be 0, and are known to about the second."""
 
 
 @dataclass(frozen=True)
@@ -65,7 +68,9 @@ def near_optimum(shape: Shape) -> Certificate | None:
     face = Face.of(reduced[0], target_of(problem), True, shape.scale)
     for margin in _MARGINS if shape.solver != "SCS" else _MARGINS[2:]:
         answer = _solution(face.program, shape, margin)
-        if answer and (found := rounded(face, _exact(answer.q), _exact(answer.t), constant_of(problem), [44])):
+        if answer is None:
+            break
+        if found := rounded(face, _exact(answer.q), _exact(answer.t), constant_of(problem), [44]):
             return found
     return None
 
@@ -88,7 +93,10 @@ def in_double_precision(
             return found
         q = positive_part(face.program, answer.q)[0]
         diagonal = max(1.0, q.max()) * (face.program.repeats == 1)
-        face = _smaller(face, _exact(q + _EARLY * diagonal), _exact(q + _LATE * diagonal))
+        # Deleting rows is the safer step, and the next answer is the more accurate for it.
+        face = _without_rows(face, q > _EMPTY * diagonal) or _smaller(
+            face, _exact(q + _EARLY * diagonal), _exact(q + _LATE * diagonal)
+        )
     return None
 
 
@@ -115,6 +123,12 @@ def _bits(face: Face, *fine: int) -> tuple[int, ...]:
     return _SHORT_BITS + fine if face.entries <= _SHORT_ENTRIES else fine
 
 
+def _without_rows(face: Face, is_used: NDArray[np.bool_]) -> Face | None:
+    used = iter(is_used[face.program.repeats == 1].tolist())
+    smaller = face.on([[p for p in basis if next(used)] for _, basis in face.parts])
+    return smaller if smaller.entries < face.entries else None
+
+
 def _smaller(face: Face, early: Sequence[Fraction], late: Sequence[Fraction]) -> Face | None:
     if not has_high_precision() or max(face.sizes, default=0) > 80:
         return None
@@ -132,12 +146,16 @@ def _solution(program: Program, shape: Shape, margin: float) -> Answer | None:
     """One whose Gram matrices less margin · I are PSD."""
     identity, solver = margin * (program.repeats == 1), shape.solver
     inner = replace(program, target=program.target - program.gram @ identity)
+    forms: tuple[Form, ...] = ("moment",) if solver == "SCS" else ("SOS", "moment")
     last = None
-    if time.monotonic() > shape.deadline:
-        return None
-    for answer in answers(inner, solver, "moment" if solver == "SCS" else "SOS", shape.deadline, 1e-12):
-        if answer.claim == "solved":
-            last = replace(answer, q=answer.q + identity)
-            if np.abs(residual(inner, positive_part(inner, answer.q)[0], answer.t)).max() < margin / 30:
-                break
+    for form in forms:
+        if last or time.monotonic() > shape.deadline:
+            break
+        for answer in answers(inner, solver, form, shape.deadline, 1e-12):
+            if answer.claim == "no_certificate":
+                return None
+            if answer.claim == "solved":
+                last = replace(answer, q=answer.q + identity)
+                if np.abs(residual(inner, positive_part(inner, answer.q)[0], answer.t)).max() < max(margin, 1e-9) / 30:
+                    break
     return last

@@ -255,14 +255,3 @@ def _unresolved(
     ]
     solvers = dict.fromkeys(trial.attempt.solver for trial in trials if trial.claim != "too_large")
     return Bound("unresolved", reason=" ".join(filter(None, parts)), solver=", ".join(solvers), timed_out=timed_out)
-
-
-class Solver:
-    """The former interface, for callers that have not moved to `solve_pattern`."""
-
-    def __init__(self, problem: Problem, settings: Settings, progress: Progress = silent) -> None:
-        self.settings, self.progress, self._found = settings, progress, explore(problem)
-
-    def bound(self, pattern: Pattern) -> Bound:
-        bound, self._found, _ = solve_pattern(pattern, self.settings, self._found, self.progress, precise=False)
-        return bound

@@ -25,6 +25,7 @@ from explorer.relaxation.studies.one_bound import Outcome, solve_precisely
 from explorer.relaxation.studies.plan import PRECISE, PRECISE_SECONDS
 from explorer.relaxation.studies.reports import learnt, pattern_named
 from explorer.relaxation.studies.trial import MISSING_PRECISION, Progress, silent, target_of
+from explorer.relaxation.verify.rounding import length
 from explorer.relaxation.verify.search import Found, explore, improve
 from explorer.sparsity.bases import standard_basis
 from explorer.sparsity.hierarchy import Hierarchy
@@ -34,7 +35,7 @@ from explorer.sparsity.symmetry import symmetry_pattern
 _CHEAP_ENTRIES = 2_500
 """A relaxation with no more Gram entries than this, which Clarabel solves in `_CHEAP_SECONDS`, is proved unasked."""
 _CHEAP_SECONDS = 0.7
-_SHARPENING_SECONDS = 1.5
+_SHARPENING_SECONDS = 3.0
 """What may be spent unasked on the exact bound, once a slightly weaker one is proved. Asked, it is 20 times more."""
 _SIMPLE = 10**5
 """A value or a coordinate with no larger denominator may well be the exact one."""
@@ -115,13 +116,14 @@ def _next(report: Report, hierarchy: Hierarchy, examined: list[Bound], is_asked:
 
 
 def _with_certificate(report: Report, certificate: Certificate, name: str) -> Report:
-    old = report.certificate
-    if (
-        old
-        and old.bound is not None
-        and certificate.bound is not None
-        and report.problem.sign * (certificate.bound - old.bound) <= 0
-    ):
+    """Keeps the better certificate. Of two that prove a claim, that is the shorter."""
+
+    def merit(one: Certificate) -> tuple[bool, Fraction]:
+        if one.bound is None or (one.problem.claim and one.bound >= 0):
+            return True, Fraction(-length(one))
+        return False, one.problem.sign * one.bound
+
+    if report.certificate and merit(report.certificate) >= merit(certificate):
         return report
     return replace(report, certificate=certificate, certified=name)
 
@@ -163,7 +165,7 @@ def _certificates(
         yield Certificate(problem, problem.objective.coefficient(()), (), (Polynomial(),) * len(problem.equalities))
         return
     shape, is_precise = Shape(pattern, initial_scale(problem, found.x), deadline), bound.solver == PRECISE
-    budget = math.inf if is_asked or is_precise else PRECISE_SECONDS
+    budget = math.inf if is_asked else max(PRECISE_SECONDS, 3 * bound.seconds * is_precise)
     exact, zeros = _exact_candidate(problem, bound, found)
     if exact is not None and (certificate := identities.in_double_precision(shape, exact, zeros)):
         yield certificate
@@ -227,6 +229,8 @@ def _with_larger_relaxations(
         certificate = identities.in_double_precision(shape, Fraction(0), zeros)
         if certificate := certificate or identities.in_high_precision(shape, Fraction(0), PRECISE_SECONDS, zeros):
             return replace(report, certificate=certificate, certified=f"dense, d = {d}")
+        tried = f"The dense relaxation{f', up to d = {d},' if problem.constraints else ''} gave no proof of it."
+        report = replace(report, beyond=tried)
     return report
 
 

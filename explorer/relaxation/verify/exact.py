@@ -1,8 +1,9 @@
 """Linear algebra over the rationals, for certificates."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
+from itertools import combinations_with_replacement
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from explorer.algebra.monomial import Monomial
 from explorer.relaxation.sdp.face import Column, Matrix
 
 Squares = list[tuple[Fraction, dict[int, Fraction]]]
-_LARGEST_LDL = 12
+_LARGEST_LDL, _PIVOTS = 12, 4
 _LONGEST_BITS = 6_000
 """Python reads and writes integers of up to 4,300 digits, and a certificate must be written."""
 
@@ -84,20 +85,27 @@ def weighted_squares(matrix: Matrix) -> Squares | None:
     return _rounded_cholesky(matrix) or (_ldl(matrix) if len(matrix) <= 3 * _LARGEST_LDL else None)
 
 
+def bit_count(numbers: Iterable[Fraction]) -> int:
+    return sum(2 + number.numerator.bit_length() + number.denominator.bit_length() for number in numbers if number)
+
+
 def _ldl(matrix: Matrix) -> Squares | None:
-    """Succeeds exactly when the matrix is PSD. Its numbers grow with the size."""
-    rest = [row[:] for row in matrix]
+    """Succeeds exactly when the matrix is PSD. Its numbers grow with the size, so the simplest square goes first."""
+    rest, left = [row[:] for row in matrix], list(range(len(matrix)))
     squares: Squares = []
-    for i, row in enumerate(rest):
-        pivot = row[i]
-        if pivot < 0 or (pivot == 0 and any(row[i:])) or pivot.denominator.bit_length() > _LONGEST_BITS:
+    while left:
+        if any(rest[i][i] < 0 or (rest[i][i] == 0 and any(rest[i])) for i in left):
+            return None
+        i = min(left[:_PIVOTS], key=lambda i: bit_count(entry / rest[i][i] for entry in rest[i] if entry))
+        left.remove(i)
+        row, pivot = rest[i][:], rest[i][i]
+        if pivot.denominator.bit_length() > _LONGEST_BITS:
             return None
         if pivot:
-            vector = {j: row[j] / pivot for j in range(i, len(row)) if row[j]}
+            vector = {j: entry / pivot for j, entry in enumerate(row) if entry}
             squares.append((pivot, vector))
-            for j in vector.keys() - {i}:
-                for k in vector:
-                    rest[j][k] -= vector[j] * row[k]
+            for j, k in combinations_with_replacement(vector, 2):
+                rest[j][k] = rest[k][j] = rest[j][k] - vector[j] * row[k]
     return squares
 
 

@@ -1,5 +1,6 @@
 """From approximate Gram matrices to a certificate: the identity is made exact, and then the blocks are factored."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations_with_replacement
@@ -9,7 +10,11 @@ from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
 from explorer.relaxation.results.certificate import Certificate, Square
 from explorer.relaxation.sdp.face import Face, binary_exponent, power_of_two
-from explorer.relaxation.verify.exact import solve_exactly, weighted_squares
+from explorer.relaxation.verify.exact import bit_count, solve_exactly, weighted_squares
+
+_MERGED_ENTRIES = 150
+_COARSE_BITS = 5
+"""For a claim, every rounding up to this is tried, since a reader wants the shortest identity."""
 
 
 def rounded(
@@ -29,7 +34,10 @@ def rounded(
         for a, b in combinations_with_replacement(range(len(gram)), 2)
     ]
     sizes += [min(sizes, default=0)] * len(t)
+    found: list[Certificate] = []
     for count in bits:
+        if found and (count > _COARSE_BITS or not face.problem.claim):
+            break
         steps = (power_of_two(size - count) for size in sizes)
         start = [round(value / step) * step for value, step in zip([*q, *t], steps, strict=True)]
         values = solve_exactly([*columns, *face.free], face.right, start, first_choice=len(q))
@@ -37,12 +45,21 @@ def rounded(
             return None
         certificate = _factored(face, values[: len(q)], values[len(q) :], bound)
         if certificate and certificate.holds():
-            return certificate
-    return None
+            found.append(certificate)
+    return min(found, key=length, default=None)
+
+
+def length(certificate: Certificate) -> int:
+    """About how many bits it takes to write."""
+    polynomials = [*(base for _, base, _ in certificate.squares), *certificate.multipliers]
+    numbers = [*(weight for weight, _, _ in certificate.squares), *(c for p in polynomials for c in p.values())]
+    return bit_count(numbers)
 
 
 def _factored(face: Face, q: list[Fraction], t: list[Fraction], bound: Fraction | None) -> Certificate | None:
-    problem, squares = face.problem, []
+    problem = face.problem
+    # Overlapping cliques often give the same square.
+    weights: defaultdict[tuple[Polynomial, int], Fraction] = defaultdict(Fraction)
     for (j, basis), gram in zip(face.parts, face.matrices(q), strict=True):
         factored = weighted_squares(gram)
         if factored is None:
@@ -54,12 +71,19 @@ def _factored(face: Face, q: list[Fraction], t: list[Fraction], bound: Fraction 
                 (m, v * c * power_of_two(lead - exponents[a])) for a, v in vector.items() for m, c in basis[a].items()
             ]
             unit = face.unit * power_of_two(-2 * lead - face.exponent(problem.weights[j]))
-            squares.append(Square(weight * unit, Polynomial.collect(terms), j))
+            base = Polynomial.collect(terms)
+            top = next(iter(base.values()), Fraction(1)) if face.entries <= _MERGED_ENTRIES else Fraction(1)
+            weights[base.scaled(1 / top), j] += weight * unit * top**2
     free = iter(value * face.unit * power_of_two(-e) for value, e in zip(t, face.free_exponents, strict=True))
     gained = next(free) * face.has_bound
     multipliers = tuple(Polynomial({m: next(free) for m in monomials}) for monomials in face.multipliers)
     proved = None if bound is None else problem.sign * (bound + gained)
-    return Certificate(problem, proved, tuple(square for square in squares if square.weight), multipliers)
+    return Certificate(
+        problem,
+        proved,
+        tuple(Square(weight, *key) for key, weight in weights.items() if weight and key[0]),
+        multipliers,
+    )
 
 
 def linear_contradiction(problem: Problem) -> Certificate | None:

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 from explorer.algebra.printing import problem_text
@@ -17,8 +17,6 @@ from explorer.relaxation.sdp.solvers import installed_solvers
 from explorer.relaxation.studies import comparison
 from explorer.relaxation.studies.all_bounds import solve_hierarchy
 from explorer.relaxation.studies.entry import Entry
-from explorer.relaxation.studies.gap import Suggestion, close_gap
-from explorer.relaxation.studies.one_bound import Solver
 from explorer.sparsity.correlative import VariableGraph
 from explorer.sparsity.culprits import Culprit, culprits
 from explorer.sparsity.estimates import Estimate, estimates
@@ -74,7 +72,8 @@ def solve(progress: Progress, request: Request, settings: Settings, dense: bool)
 
 
 def prove(progress: Progress, request: Request, settings: Settings, dense: bool) -> Iterator[Report]:
-    yield from map(_lightened, solve_hierarchy(_hierarchy(request), settings, dense, progress, proof="asked"))
+    *_, report = solve_hierarchy(_hierarchy(request), settings, dense, progress, proof="asked")
+    yield _lightened(report)
 
 
 def explain_basis(_: Progress, request: Request) -> Iterator[BasisStory]:
@@ -90,23 +89,6 @@ def rank_terms(progress: Progress, request: Request, graph: int, k: int) -> Iter
         if time.monotonic() > deadline:
             break
     yield sorted(found, key=lambda culprit: culprit.largest)
-
-
-@dataclass(frozen=True)
-class GapSearch:
-    suggestions: list[Suggestion]
-    maximal: int | None
-    """The largest block of the stable maximal extension."""
-
-
-def search_gap(
-    progress: Progress, request: Request, settings: Settings, goal: Bound, seconds: float
-) -> Iterator[GapSearch]:
-    hierarchy = _hierarchy(request)
-    block, _ = comparison.method_candidate(hierarchy, comparison.UNTIL_STABLE, "block")
-    yield GapSearch([], block.largest)
-    for suggestions in close_gap(hierarchy, Solver(hierarchy.problem, settings, progress), goal, seconds):
-        yield GapSearch(suggestions, block.largest)
 
 
 def compare_methods(

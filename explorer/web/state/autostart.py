@@ -34,6 +34,9 @@ class Solving:
     job: Job | None
     seen: int
     dense: bool
+    proving: Job | None = None
+    """The proof that the user asked for. Its report, once there is one, is `report`."""
+    proving_seen: int = 0
 
 
 def solving(analysis: Analysis, slot: str = "solve", wait: float = 0.0) -> Solving:
@@ -43,7 +46,12 @@ def solving(analysis: Analysis, slot: str = "solve", wait: float = 0.0) -> Solvi
     dense = is_started("solve_dense") or analysis.dense_seconds <= AUTOMATIC_SECONDS
     job = hold(slot, solver_call(tasks.solve, analysis.request, is_asked, dense), wait)
     seen = job.version
-    return Solving(replace(job.value or analysis.report, dense_level=analysis.report.dense_level), job, seen, dense)
+    proving = None
+    if slot == "solve" and is_started("prove") and job.state == "done":
+        proving = hold("prove", solver_call(tasks.prove, analysis.request, True, dense))
+    proving_seen = proving.version if proving else 0
+    report = (proving and proving.value) or job.value or analysis.report
+    return Solving(replace(report, dense_level=analysis.report.dense_level), job, seen, dense, proving, proving_seen)
 
 
 def change_settings(**changes: object) -> None:

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from explorer.figures.charts.landscape import best_bound
-from explorer.relaxation.results.bound import supported_digits
+from explorer.algebra.printing import number_text
+from explorer.relaxation.results.digits import safe_digits
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.verdict import verdict
-from explorer.relaxation.results.wording import point_text
+from explorer.relaxation.results.wording import nearness_text, point_text
 from explorer.relaxation.sdp.cost import duration
 from explorer.web.jobs import tasks
 from explorer.web.jobs.analysis import Analysis
@@ -23,38 +23,44 @@ def solve_controls(analysis: Analysis, solved: Solving) -> None:
     bounds = [level.bound for level in report.levels] + [report.dense] * solved.dense
     if job:
         watch(job, "solve", "Solving", sum(map(bool, bounds)) / len(bounds) or None, solved.seen)
-    if job and job.is_active:
+    if solved.proving:
+        watch(solved.proving, "prove", "Proving", None, solved.proving_seen)
+    if (job and job.is_active) or (job and analysis.dense_seconds <= AUTOMATIC_SECONDS):
         return
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
         if job is None:
             start_button(f"Solve (about {duration(analysis.sparse_seconds)})", "solve", type="primary")
-        elif any(bound and "time limit" in bound.reason for bound in bounds):
-            start_button("Solve with the full time limit", "solve")
         if analysis.dense_seconds > AUTOMATIC_SECONDS:
             total = duration(analysis.sparse_seconds + analysis.dense_seconds)
             start_button(f"Solve with the dense bound (about {total})", "solve_dense")
 
 
 def verdict_note(report: Report) -> None:
+    """Green only for a theorem that settles the question."""
     kind, text, _ = verdict(report)
-    if kind in ("optimal", "equal", "meets"):
+    if kind in ("optimal", "proved"):
         say(text, "good")
     else:
-        say(text, "info" if kind in ("bound", "dense_below_point", "below_dense") else "warning")
+        say(text, "warning" if kind in ("no_bound", "infeasible", "unresolved", "false") else "info")
 
 
 def bracket_line(report: Report) -> None:
-    bound, point = best_bound(report), report.best_point
-    if point is None:
+    """What is certain about the optimum: from a proof on one side, and a feasible point on the other."""
+    problem, point, proved = report.problem, report.best_point, report.proved
+    if point is None or point.ceiling is None or report.claim in ("proved", "false"):
         return
-    name, reached = f"{report.problem.sense}imum", supported_digits(point.value, point.error)
-    # Where the two meet, their different roundings could seem to contradict an inequality.
-    if bound and bound.meets(point.value, point.error):
-        chain = f"bound = {name} = best point = {bound}"
+    name, sign = f"{problem.sense}imum", problem.sign
+    if proved is not None and sign * proved == point.ceiling:
+        exactly = number_text(proved)
+        chain = f"{name} = {exactly}" if len(exactly) <= 24 else f"{name} ≈ {point.value:.10g}"
     else:
-        parts = [f"best point {reached}", name, *([f"bound {bound}"] if bound else [])]
-        chain = " ≤ ".join(parts[::-1] if report.problem.sense == "min" else parts)
-    say(f"{chain}. The point: {point_text(report.problem, point)}{'' if point.exact else ' (feasible to 13 digits)'}.")
+        parts = [
+            *([] if proved is None else [safe_digits(proved, sign)]),
+            name,
+            safe_digits(sign * point.ceiling, -sign),
+        ]
+        chain = " ≤ ".join(parts[::sign])
+    say(f"Certain: {chain}. The best point: {point_text(problem, point)}{nearness_text(point)}.")
 
 
 def solver_settings() -> None:
@@ -67,7 +73,7 @@ def solver_settings() -> None:
         st.selectbox(
             "Solver",
             width=200,
-            help="Auto picks by block size. If the first solver's answer fails the checks, another is tried.",
+            help="Auto picks by block size. If an answer fails the checks, other solvers and higher precision follow.",
             **bound_to(
                 "solver", current, lambda name: change_settings(solver=None if name == "auto" else name), choices
             ),

@@ -6,24 +6,51 @@ import streamlit as st
 
 from explorer.algebra.printing import counted, monomial_label, subscript
 from explorer.figures.charts.basic import eigenvalue_text, heatmap
+from explorer.figures.identity import identity_latex
 from explorer.figures.latex import certificate_latex
 from explorer.relaxation.results.bound import Bound
+from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.results.report import Report
-from explorer.web.jobs import tasks
+from explorer.relaxation.results.wording import box_text, inequality_text, theorem_text
 from explorer.web.jobs.analysis import Analysis
-from explorer.web.state.autostart import Solving, solver_call
-from explorer.web.state.session import hold, start_button
-from explorer.web.views.elements import chart, say, table, watch
+from explorer.web.state.session import start_button
+from explorer.web.views.elements import chart, say, table
 
 
-def certificate_view(analysis: Analysis, solved: Solving) -> None:
-    report = solved.report
-    named = {f"k = {level.k}": level.bound for level in report.levels} | {"dense": report.dense}
-    bounds = {name: bound for name, bound in named.items() if bound and bound.value is not None}
+def identity_view(certificate: Certificate) -> None:
+    """The exact identity, where it is short enough to read, and the buttons that take it away."""
+    latex = identity_latex(certificate)
+    if latex:
+        with st.container(key="identity"):
+            st.latex(latex)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        if latex:
+            with st.popover("Copy as LaTeX"):
+                st.code(latex, language="latex", wrap_lines=True)
+        explanation = "Anyone can check the file without a solver: tsp-explorer verify PROBLEM certificate.json"
+        st.download_button(
+            "Save the proof",
+            lambda: json.dumps(certificate.to_dict()),
+            "certificate.json",
+            on_click="ignore",
+            help=explanation,
+        )
+        if not latex:
+            say("The identity is too long to show.", "muted")
+
+
+def is_headline(report: Report) -> bool:
+    """Whether the identity is itself the answer, and so stands under the verdict."""
+    return report.claim == "proved" or (report.certificate is not None and report.certificate.bound is None)
+
+
+def certificate_view(analysis: Analysis, report: Report) -> None:
+    bounds = {name: bound for name, bound in report.bounds.items() if bound.value is not None}
+    _proof(report)
     if not bounds:
-        say("A certificate appears here once there is a finite bound.", "muted")
+        if not report.certificate:
+            say("A certificate appears here once there is a finite bound.", "muted")
         return
-    _proof(analysis, solved)
     sparse = [name for name in bounds if name != "dense"] or ["dense"]
     key = f"{analysis.request.digest}_{len(bounds)}"
     name = st.segmented_control(
@@ -38,28 +65,24 @@ def certificate_view(analysis: Analysis, solved: Solving) -> None:
         _blocks(report, bound, f"{key}_{name}")
 
 
-def _proof(analysis: Analysis, solved: Solving) -> None:
-    explanation = "Rounds the solution to rationals at a slightly weaker bound, and checks the identity exactly."
-    if not start_button("Verify exactly", f"prove_{analysis.request.digest}", type="primary", help=explanation):
-        return
-    job = hold("prove", solver_call(tasks.prove, analysis.request, True, solved.dense), wait=1.0)
-    watch(job, "prove", "Proving")
-    report: Report | None = job.value
-    if report and (certificate := report.certificate):
-        relation = "≥" if report.problem.sense == "min" else "≤"
-        where = "on the feasible set" if report.problem.constraints else "everywhere"
-        with st.container(horizontal=True, vertical_alignment="center"):
-            squares = counted(len(certificate.squares), "square")
-            say(
-                f"Proved: f {relation} {certificate} {where}. The identity, with {squares} ({report.certified}), "
-                "holds in exact arithmetic.",
-                "good",
-            )
-            st.download_button(
-                "Save the proof", lambda: json.dumps(certificate.to_dict()), "certificate.json", on_click="ignore"
-            )
-    elif report:
-        say(f"Not proved. {report.certified}", "warning")
+def _proof(report: Report) -> None:
+    best = report.best_bound
+    if certificate := report.certificate:
+        squares = counted(len(certificate.squares), "square")
+        weaker = " It is weaker than the best numerical bound." if best and not report.is_proved(best) else ""
+        say(
+            f"Proved: {theorem_text(certificate)}. The identity, with {squares} ({report.certified}), holds in exact "
+            f"arithmetic.{'' if is_headline(report) else weaker}"
+        )
+        if not is_headline(report):
+            identity_view(certificate)
+    elif report.proved is not None:
+        theorem = inequality_text(report.problem, report.proved)
+        say(f"Proved: {theorem}, by rigorous error bounds on the box that the constraints imply.")
+    if best and not certificate and report.certified:
+        say(report.certified, "warning")
+    if best and not is_headline(report) and not (certificate and report.is_proved(best)):
+        start_button("Find an exact identity", "prove", help="This may take up to the time limit.")
 
 
 def _blocks(report: Report, bound: Bound, key: str) -> None:
@@ -85,15 +108,15 @@ def _blocks(report: Report, bound: Bound, key: str) -> None:
 
 
 def checks_view(report: Report) -> None:
-    named = [*((f"k = {level.k}", level.bound) for level in report.levels), ("dense", report.dense)]
     rows = [
-        {"order": name}
+        {"relaxation": name}
         | {
             field.replace("_", " ").replace("gram", "Gram"): f"{value:.1e}"
             for field, value in vars(bound.checks).items()
         }
-        for name, bound in named
-        if bound and bound.checks
+        | {"the error holds where": box_text(report.problem, bound.box) if bound.box else ""}
+        for name, bound in report.bounds.items()
+        if bound.checks
     ]
     say(
         "No solver's word is taken. Each answer is measured again, and these measurements give its error estimate.",
