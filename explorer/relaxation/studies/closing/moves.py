@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from math import prod
+from math import comb, prod
 
 import numpy as np
 
@@ -14,13 +14,17 @@ from explorer.algebra.problem import Problem
 from explorer.relaxation.studies.closing import implied
 from explorer.relaxation.studies.closing.stage import Plan, Stage
 from explorer.relaxation.verify.search.moments import moments_of
+from explorer.relaxation.verify.search.chart import Chart
+from explorer.sparsity.options import Options
 from explorer.sparsity.bases import Basis, standard_basis
 
 Move = Callable[[Stage], Iterator[Plan]]
 
 _MOST_LINEAR_PRODUCTS = 900
-_QUICK_SECONDS = 0.4
-"""Below this, a smaller relaxation is not worth a try of its own for the time that it saves."""
+_SMALL_BLOCK, _QUICK_SECONDS = 21, 0.7
+"""Below these, a smaller relaxation is not worth a try of its own for the time that it saves."""
+_LARGEST_BLOCK = 250
+"""Where the dense block would be larger, a higher order keeps the user's extension."""
 _USED = 1e-5
 """A product whose part in the certificate is a smaller share than this is left out."""
 
@@ -110,11 +114,13 @@ def maximal_extension(stage: Stage) -> Iterator[Plan]:
 
 
 def larger_basis(stage: Stage) -> Iterator[Plan]:
-    """The extension comes with it, since a basis that gains nothing under few chords may still be needed."""
-    plan = stage.plan
-    if len(plan.hierarchy.basis) < len(plan.hierarchy.dense_basis):
-        why = "The squares may use monomials that the smaller basis left out."
-        options = replace(plan.options, basis=None, max_k=None, edits=())
+    plan, size = stage.plan, len(stage.plan.hierarchy.basis)
+    why = "The squares may use monomials that the smaller basis left out."
+    options = replace(plan.options, basis=None, max_k=None, edits=())
+    basis = _without_determined(plan.problem, plan.hierarchy.order)
+    if plan.problem.equalities and size < len(basis) < len(plan.hierarchy.dense_basis):
+        yield stage.then(f"A basis of {len(basis)}", why, _on(basis, options, plan.problem), prepares=True)
+    elif size < len(plan.hierarchy.dense_basis):
         yield stage.then("The full basis", why, options, prepares=True)
 
 
@@ -124,32 +130,52 @@ def higher_order(stage: Stage) -> Iterator[Plan]:
     if not problem.constraints:
         return
     # Each product now brings a localizing matrix, so a long list of them stays behind.
-    start = next(earlier for earlier in reversed(stage.path) if len(earlier.plan.added) <= 3 * len(problem.variables))
-    change, why = (
-        f"Relaxation order d = {d}",
-        f"Each constraint gets a multiplier of higher degree, up to {2 * d} in all.",
-    )
+    start = next(earlier for earlier in reversed(stage.path) if len(earlier.plan.added) <= 4 * len(problem.variables))
     options = replace(start.plan.options, order=d, basis=None, max_k=None, edits=())
-    plan = start.then(change, why, options, prepares=True)
-    if options.extension != "maximal":
-        whole = start.then(
-            f"{change}, with the maximal extension", why, replace(options, extension="maximal"), (), True
-        )
-        # Many overlapping cliques cost as much as one block, and give less.
-        plan = whole if whole.seconds < 3 * plan.seconds and whole.entries < 2 * plan.entries else plan
-    if plan.seconds > _QUICK_SECONDS and 2 * len(basis := _lean_basis(problem, d)) < len(plan.hierarchy.basis) + 20:
-        text = ",".join(monomial_text(m, problem.variables) for m in basis)
-        lean = replace(options, basis=text, extension="maximal")
-        yield start.then(f"{change}, on {len(basis)} monomials", why, lean, prepares=True)
-    else:
-        yield plan
+
+    def plan(note: str, options: Options) -> Plan:
+        why = f"The squares and the constraints' multipliers may now reach degree {2 * d}."
+        return start.then(f"Relaxation order d = {d}{note}", why, options, prepares=True)
+
+    full = comb(len(problem.variables) + d, d)
+    if full > _LARGEST_BLOCK:
+        yield plan("", options)
+        return
+    maximal = replace(options, extension="maximal")
+    for basis in (_without_determined(problem, d), _lean_basis(problem, d)):
+        if _SMALL_BLOCK < full > len(basis):
+            chosen = plan(f", on {len(basis)} monomials", _on(basis, maximal, problem))
+        else:
+            chosen = plan(", with the maximal extension" * (options != maximal), maximal)
+        if chosen.seconds <= _QUICK_SECONDS:
+            break
+    yield chosen
+
+
+def _on(basis: Basis, options: Options, problem: Problem) -> Options:
+    return replace(options, basis=",".join(monomial_text(m, problem.variables) for m in basis))
+
+
+def _without_determined(problem: Problem, d: int) -> Basis:
+    """Of top degree, only monomials in the variables that linear equalities leave free. The others make it singular."""
+    free = Chart.of(problem).without_linear_equalities().free
+    return graded({*standard_basis(range(len(problem.variables)), d - 1), *standard_basis(free, d)})
 
 
 def _lean_basis(problem: Problem, d: int) -> Basis:
-    """Every monomial of lower degree; of degree d, only the multiples of those that the problem holds."""
+    """Of top degree, only the monomials that the problem holds."""
     lower = standard_basis(range(len(problem.variables)), d - 1)
     return graded({*lower, *(m for m in problem.support if len(m) == d)})
 
 
-CHEAP: tuple[Move, ...] = (higher_k, ball, bound_products, linear_products)
-DEAR: tuple[Move, ...] = (maximal_extension, violated_products, larger_basis, higher_order)
+MOVES: dict[Move, int] = {
+    higher_k: 1,
+    ball: 1,
+    bound_products: 1,
+    linear_products: 1,
+    maximal_extension: 1,
+    violated_products: 3,
+    larger_basis: 2,
+    higher_order: 1,
+}
+"""From the cheapest to the dearest, each with the number of times that it may be made on one basis."""

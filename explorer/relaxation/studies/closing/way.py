@@ -30,7 +30,6 @@ _PATIENCE, _LEAST_SECONDS = 12, 3.0
 """A relaxation may take this many times its estimate, or these seconds, before the search goes on without it."""
 _HOPELESS = 2
 """A relaxation whose estimate is this many times the time that is left is not begun."""
-_ROUNDS_OF_PRODUCTS = 4
 _FRUITLESS_ORDERS = 3
 """After this many relaxation orders without a gain, the search ends."""
 _TIDYING_SECONDS = 4.0
@@ -86,9 +85,12 @@ class _Search:
         self._found, self._skipped = explore(hierarchy.problem), ""
         self._lacked_time = False
         plan = Plan(hierarchy.problem, hierarchy.options)
-        first = self._outcome(plan.pattern, plan.change, max(_LEAST_SECONDS, _PATIENCE * plan.seconds))
+        first = self._outcome(plan.pattern, plan.change, self._share(plan))
         self._ray, self._stages = first.ray, [Stage(plan, first.bound)]
-        self._tried = [plan.pattern]
+        self._tried, self._cut_short = [plan.pattern], [plan] * first.bound.timed_out
+
+    def _share(self, plan: Plan) -> float:
+        return max(_LEAST_SECONDS, _PATIENCE * plan.seconds, self._left / 10)
 
     @property
     def _left(self) -> float:
@@ -134,47 +136,52 @@ class _Search:
             self._skipped = f"{plan.change} would {cost}, with a largest block of {pattern.largest:,}."
             return None
         self._tried.append(pattern)
-        seconds = max(_LEAST_SECONDS, _PATIENCE * plan.seconds, self._left / 6)
-        return Stage(plan, self._outcome(pattern, plan.change, seconds).bound)
+        bound = self._outcome(pattern, plan.change, self._share(plan)).bound
+        self._cut_short += [plan] * bound.timed_out
+        return Stage(plan, bound)
 
     def climb(self) -> Iterator[None]:
         """Goes through the moves from the cheapest, and back to the cheapest after each one that is kept."""
-        current, spent = self._stages[0], list[tuple[moves.Move, int]]()
+        current, turns = self._stages[0], dict(moves.MOVES)
         while not self._is_settled and self._left > 0:
-            d, best = current.plan.hierarchy.order, self._best
-            rounds: dict[moves.Move, int] = {moves.violated_products: _ROUNDS_OF_PRODUCTS}
-            move = next((m for m in (*moves.CHEAP, *moves.DEAR) if spent.count((m, d)) < rounds.get(m, 1)), None)
-            if move is None or d - best.plan.hierarchy.order > _FRUITLESS_ORDERS:
-                return
-            if move is moves.higher_order or (move is moves.larger_basis and current.plan.seconds > 0.1):
+            move = next((move for move, left in turns.items() if left), None)
+            if move is None or current.plan.hierarchy.order - self._best.plan.hierarchy.order > _FRUITLESS_ORDERS:
+                break
+            if move in (moves.higher_order, moves.larger_basis) and current.plan.seconds > 0.1 * (move is moves.larger_basis):
                 # The gap may be the point's, and another search costs less than a larger relaxation.
-                self._found = widen(self._found, seed=len(spent))
-                if self._is_settled:
-                    return
-            stage = self._after(move, current)
-            spent += [(move, d)] * (1 if stage else _ROUNDS_OF_PRODUCTS)
+                self._found = widen(self._found, seed=len(self._tried))
+            stage = None if self._is_settled else self._after(move, current)
+            turns[move] = turns[move] - 1 if stage else 0
             if stage:
                 self._stages.append(current := stage)
-                if move is moves.larger_basis:
-                    spent = [
-                        entry for entry in spent if entry[0] not in (moves.maximal_extension, moves.violated_products)
-                    ]
+                turns = dict(moves.MOVES) if move in (moves.higher_order, moves.larger_basis) else turns
+                yield
+        yield from self._retried()
+
+    def _retried(self) -> Iterator[None]:
+        """With no move left, the time goes to the relaxations that were cut short."""
+        for plan in self._cut_short[::-1]:
+            if not self._is_settled and self._left > 2 * _LEAST_SECONDS:
+                self._stages.append(Stage(plan, self._outcome(plan.pattern, plan.change, self._left).bound))
                 yield
 
     def _after(self, move: moves.Move, current: Stage) -> Stage | None:
         """The stage that the move leads to, if it is worth keeping."""
         try:
             for plan in move(current):
-                if move is moves.maximal_extension and plan.seconds > _HOPELESS * self._left:
-                    return self._solved(plan) or self._with_chords(current, None, self._left / 2)
                 stage = self._solved(plan)
                 if stage and (self._closes(stage) or beats(self._problem, stage.bound, current.bound)):
-                    return self._smaller(stage, moves.pruned(stage))
+                    is_worth_pruning = self._closes(stage) or plan.seconds < 0.1
+                    return self._smaller(stage, moves.pruned(stage)) if is_worth_pruning else stage
                 if stage and (plan.prepares or (move is moves.maximal_extension and current.bound.value is None)):
                     return stage
+                if move is not moves.maximal_extension or plan.seconds <= _HOPELESS * self._left:
+                    return None
         except LimitError as error:
             self._skipped = error.reason
-        return None
+        # Where the maximal extension is out of reach, single chords are not.
+        is_open = move is moves.maximal_extension and current.plan.options.extension != "maximal"
+        return self._with_chords(current, None, self._left / 2) if is_open else None
 
     def _smaller(self, stage: Stage, plan: Plan | None) -> Stage:
         """The plan's stage in its place, if that loses nothing."""
