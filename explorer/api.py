@@ -118,15 +118,22 @@ def solve(
     solver: str | None = None,
     time_limit: float = DEFAULT_TIME_LIMIT,
     certificate: bool = False,
+    close_gap: bool = False,
 ) -> Report:
     """As `analyze`, with a checked bound for every k, the best points found, and a proof where that is cheap.
 
-    `certificate` asks for a proof even where it takes long.
+    `certificate` asks for a proof even where it takes long. `close_gap` strengthens the relaxation until a bound meets
+    a point, or `time_limit` is spent in all, and reports the best relaxation.
     """
     from explorer.relaxation.studies.all_bounds import solve_hierarchy
 
     settings = Settings(solver, time_limit)
     hierarchy = complete_hierarchy(_read(problem), Options(order, basis, extension, max_k, tuple(edits)))
+    if close_gap:
+        from explorer.relaxation.studies import closing
+
+        *_, best = closing.close_gap(hierarchy, settings, dense=dense, certificate=certificate)
+        return _public(best.report, best.hierarchy)
     *_, report = solve_hierarchy(hierarchy, settings, dense, proof="asked" if certificate else "cheap")
     return _public(report, hierarchy)
 

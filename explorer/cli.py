@@ -22,7 +22,7 @@ from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.methods import METHODS
 from explorer.sparsity.options import EXTENSIONS, Options
 from explorer.sparsity.steps import chordal_step
-from explorer.terminal import ProgressLine, prepare_streams
+from explorer.terminal import INTERRUPTED, ProgressLine, leave_interrupted, prepare_streams, watch_for_interrupt
 
 _USAGE = "%(prog)s [FILE] [--host H] [--port P] [--no-browser]\n       %(prog)s COMMAND PROBLEM [OPTIONS]"
 _LARGEST_CERTIFICATE = 500_000_000
@@ -86,6 +86,11 @@ def _parser() -> argparse.ArgumentParser:
     solve = command("solve", "a checked bound for each sparse order", shared, solving)
     solve.add_argument("--dense", action="store_true", help="solve the dense relaxation too")
     solve.add_argument("--certificate", type=Path, metavar="FILE", help="prove a bound exactly, and write the proof")
+    solve.add_argument(
+        "--close-gap",
+        action="store_true",
+        help="strengthen the relaxation until a bound meets a point; --time-limit is then the time in all",
+    )
     compare = command("compare", "the same problem by each method", shared, solving)
     compare.add_argument("--method", action="append", choices=METHODS, help="repeatable (default: all)")
     compare.add_argument("--no-solve", action="store_true", help="only the block sizes")
@@ -123,10 +128,13 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Without `argv` this is the whole process, and Ctrl+C ends it."""
     prepare_streams()
     arguments = parse_arguments(argv)
     # Graphs are many small tuples without cycles, which the collector would scan again and again.
     gc.set_threshold(50_000)
+    if argv is None and arguments.command:
+        watch_for_interrupt(_progress)
     text = ""
     try:
         if arguments.problem is None:
@@ -148,10 +156,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 2
     except KeyboardInterrupt:
         if argv is None:
-            # A solver's thread may still be busy, and an orderly exit would wait for it or pull its memory away.
-            _progress.clear()
-            os._exit(130)
-        return 130
+            leave_interrupted(_progress)
+        return INTERRUPTED
     except BrokenPipeError:
         # The reader, such as head, has had enough. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -206,16 +212,34 @@ def _solve(problem: Problem, arguments: argparse.Namespace) -> int:
     if arguments.certificate and not arguments.certificate.parent.is_dir():
         raise InputError(f"Cannot write {arguments.certificate}: there is no such folder.")
     hierarchy, settings = _hierarchy(problem, arguments), Settings(arguments.solver, arguments.time_limit)
-    *_, report = solve_hierarchy(
-        hierarchy, settings, arguments.dense, _progress, proof="asked" if arguments.certificate else "cheap"
-    )
+    if arguments.close_gap:
+        report = _close_gap(hierarchy, settings, arguments)
+    else:
+        *_, report = solve_hierarchy(
+            hierarchy, settings, arguments.dense, _progress, proof="asked" if arguments.certificate else "cheap"
+        )
     if arguments.certificate:
         if report.certificate:
             _write(arguments.certificate, json.dumps(report.certificate.to_dict()) + "\n")
+            if report.steps and (added := report.steps[-1].constraints):
+                _tell(f"To verify the certificate, end the problem with these implied constraints: {'; '.join(added)}")
         else:
             _tell(f"No certificate was written. {report.certified}")
     _print(report, arguments)
     return 0
+
+
+def _close_gap(hierarchy: Hierarchy, settings: Settings, arguments: argparse.Namespace) -> Report:
+    from explorer.figures.way import way_text
+    from explorer.relaxation.studies.closing import close_gap
+
+    *_, best = close_gap(hierarchy, settings, _progress, dense=arguments.dense, certificate=bool(arguments.certificate))
+    _progress.clear()
+    if arguments.json:
+        _tell(best.ending)
+    else:
+        print(way_text(best), end="\n\n")
+    return best.report
 
 
 def _verify(problem: Problem, arguments: argparse.Namespace) -> int:

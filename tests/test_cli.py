@@ -1,5 +1,6 @@
 import os
 import re
+import signal
 import subprocess
 import sys
 import tomllib
@@ -10,9 +11,10 @@ import pytest
 
 import explorer
 from explorer.cli import main
-from explorer.formats.examples import examples
+from explorer.formats.examples import FAMILIES, examples
 
 OPENING = examples()["opening"].text
+COMMAND = [sys.executable, "-c", "import sys, explorer.cli as c; sys.exit(c.main())"]
 
 
 def test_the_json_report(cli):
@@ -108,7 +110,7 @@ def test_a_file_in_place_of_a_command_opens_the_app_on_it(monkeypatch, tmp_path,
 
 
 def test_a_pipe_gets_utf_8_and_no_progress_where_the_code_page_is_windows():
-    command = [sys.executable, "-c", "import sys, explorer.cli as c; sys.exit(c.main())", "solve", "-"]
+    command = [*COMMAND, "solve", "-"]
     environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
     done = subprocess.run(command, input=OPENING.encode(), capture_output=True, env=environment, check=True)
     assert "x⁶ + y⁶ − 3x⁴y" in done.stdout.decode()
@@ -147,3 +149,31 @@ def test_verify_fails_where_a_true_certificate_falls_short_of_the_claim(cli, tmp
     result = cli("verify", "prove x^2 >= 2*x", file)
     assert result.code == 1
     assert "falls short" in result.out
+
+
+def test_closing_the_gap_gives_a_certificate_that_verifies(cli, tmp_path):
+    text, file = "min -x*y s.t. 0 <= x <= 1; 0 <= y <= 2", tmp_path / "proof.json"
+    assert cli("solve", text, "--json").json["levels"][-1]["bound"]["status"] == "no_bound"
+    result = cli("solve", text, "--close-gap", "--certificate", file, "--json")
+    assert result.json["steps"]
+    assert result.json["levels"][-1]["bound"]["value"] == pytest.approx(-2, abs=1e-5)
+    assert cli("verify", text + ";" + result.err.split("implied constraints:")[1], file).code == 0
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it needs a pseudo-terminal")
+def test_ctrl_c_during_scs_stops_the_command_cleanly(tmp_path):
+    file = tmp_path / "problem.txt"
+    file.write_text(FAMILIES["modified-rosenbrock"].text(80))
+    screen, terminal = os.openpty()
+    command = [*COMMAND, "solve", file, "--solver", "SCS", "--json"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal) as process:
+        os.close(terminal)
+        shown = b""
+        while b"iterations" not in shown:
+            shown += os.read(screen, 4096)
+        process.send_signal(signal.SIGINT)
+        assert (process.wait(60), process.stdout.read()) == (130, b"")
+    shown += os.read(screen, 65536)
+    os.close(screen)
+    assert b"\n" not in shown
+    assert shown.endswith(b" \r")

@@ -21,6 +21,13 @@ def test_a_report_prints_as_the_command_does(cli):
     assert report.verdict in str(report)
 
 
+def test_closing_the_gap_reports_the_graphs_of_the_best_relaxation():
+    report = explorer.solve(OPENING, max_k=1, close_gap=True)
+    assert report.steps
+    assert report.levels[-1].bound.value == pytest.approx(report.best_point.value, abs=1e-5)
+    assert list(map(len, report.cliques())) == report.levels[-1].blocks[0] != [3, 3, 3, 3, 3, 2]
+
+
 def test_the_cliques_are_those_that_networkx_finds_in_the_graph():
     report = pickle.loads(pickle.dumps(explorer.analyze(f"min {OPENING} s.t. x^2 + y^2 <= 4")))
     for level in report.levels:

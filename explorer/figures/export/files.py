@@ -29,6 +29,8 @@ class Subject:
     step: int
     focus: str = ""
     report: Report | None = None
+    level: str = ""
+    select: str = ""
 
     def __post_init__(self) -> None:
         if not 0 <= self.graph < len(self.hierarchy.graphs):
@@ -42,7 +44,8 @@ class Subject:
 
     @property
     def drawing(self) -> Drawing:
-        return Drawing(self.hierarchy, self.graph, self.step, part_of(self.hierarchy, self.graph, self.focus))
+        part = part_of(self.hierarchy, self.graph, self.focus)
+        return Drawing(self.hierarchy, self.graph, self.step, part, self.level, self.select)
 
 
 def _graphml(subject: Subject) -> str:

@@ -20,7 +20,7 @@ def notebook_html(report: Report, hierarchy: Hierarchy) -> str:
         f'<div class="tex2jax_ignore mathjax_ignore">{_tags("p", above)}'
         f"<table><thead><tr>{_tags('th', columns)}</tr></thead><tbody>{body}</tbody></table>{_tags('p', below)}"
         '<iframe title="The graphs, step by step" sandbox="allow-scripts allow-downloads" allow="fullscreen" '
-        f'style="width: 100%; height: 680px; border: 0" srcdoc="{escape(canvas)}"></iframe></div>'
+        f'style="width: 100%; height: 720px; border: 0" srcdoc="{escape(canvas)}"></iframe></div>'
     )
 
 
