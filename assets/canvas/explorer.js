@@ -171,7 +171,7 @@ export class Explorer {
         button.ariaCurrent = Number(button.value) === view.step ? "step" : null;
         if (button.ariaCurrent) stepper.scrollLeft = button.offsetLeft + (button.offsetWidth - stepper.clientWidth) / 2;
       }
-      this.$(".sentence").textContent = sentence;
+      this.$(".sentence").textContent = sentence.replaceAll(" = ", "\u00a0=\u00a0");
       this.$(".facts").textContent = facts + (bound ? ` · ${bound}` : "");
       this.$(".back").disabled = view.step <= this.stops[0];
       this.$(".forward").disabled = view.step >= Math.max(...this.stops);
@@ -269,7 +269,8 @@ export class Explorer {
   /** @param {KeyboardEvent} event */
   press(event) {
     const target = /** @type {Element} */ (event.composedPath()[0]);
-    if (!this.root.isConnected || event.altKey || event.ctrlKey || event.metaKey || target.closest?.(TAKES_KEYS)) return;
+    if (!this.root.isConnected || ancestors(this.root).some((above) => above.inert)) return;
+    if (event.altKey || event.ctrlKey || event.metaKey || target.closest?.(TAKES_KEYS)) return;
     if (event.key === "Escape") {
       if (this.view.select) this.change({ select: "" });
       else if (this.view.focus) this.change({ focus: "" });
@@ -291,11 +292,18 @@ export class Explorer {
 }
 
 /**
+ * The element and all that hold it, across shadow roots.
+ * @param {any} node
+ * @returns {any[]}
+ */
+function ancestors(node) {
+  return node ? [node, ...ancestors(node.parentNode ?? node.host)] : [];
+}
+
+/**
  * How far down the page an element starts, wherever the page is scrolled to.
  * @param {HTMLElement} root
  */
 function pageOffset(root) {
-  let top = root.getBoundingClientRect().top;
-  for (let /** @type {any} */ above = root; above; above = above.parentNode ?? above.host) top += above.scrollTop ?? 0;
-  return Math.round(top);
+  return Math.round(ancestors(root).reduce((top, above) => top + (above.scrollTop ?? 0), root.getBoundingClientRect().top));
 }

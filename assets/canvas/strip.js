@@ -29,7 +29,7 @@ export function renderStrip(holder, scene, look, fontSize, onPick) {
   }
   const whole = element("b", { className: dense > 4 * fontSize ? "cut" : "" });
   Object.assign(whole.style, { width: `${dense}px`, maxHeight: `${dense}px` });
-  const words = `${done ? "" : "ahead, "}at k = ${k}: ${counted(sizes.length, "block")} ${sizesText(sizes)}`;
+  const words = `${done ? "At" : "Coming at"} k = ${k}: ${counted(sizes.length, "block")} ${sizesText(sizes)}`;
   holder.replaceChildren(
     element("span", { className: "dense" }, `One block of ${scene.size.toLocaleString("en")}`), whole, element("span", {}, "→"),
     element("div", { className: done ? "split" : "split ahead" }, element("span", { title: words }, words), element("div", {}, ...buttons)),

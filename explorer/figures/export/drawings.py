@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from explorer.algebra.printing import counted, monomial_label
 from explorer.figures import style
 from explorer.figures.canvas.layout.frames import USUAL
@@ -121,13 +123,14 @@ def _legend(
 
 
 def _strip(dense: int, sizes: Sequence[int], k: int, chosen: int | None, top: float, right: float) -> Iterator[Shape]:
-    """The dense block and those of order k, as squares on one scale. The dense one is cut off where the figure ends."""
+    """The dense block and those of order k, as squares on one scale. A dense one too tall for the strip fades out."""
     room = right - 190
     usual, whole = min(30 / sizes[0], 0.4 * room / dense), (room - 2 * len(sizes)) / (sum(sizes) + dense)
     scale = min(whole, usual) if whole > 0.7 * usual else usual
     height, middle = min(_STRIP, scale * dense), top + 38
     yield from (Text(84, top + 18, "One block", anchor="end"), Text(84, top + 35, f"of {dense:,}", anchor="end"))
-    yield Box(92 + scale * dense / 2, top + _STRIP - height / 2, scale * dense, height, Paint(style.GREY, 0.45))
+    for depth in np.linspace(height, height if height == scale * dense else height / 2, 8).tolist():
+        yield Box(92 + scale * dense / 2, top + depth / 2, scale * dense, depth, Paint(style.GREY, 0.075))
     left = 122 + scale * dense
     yield Path([(left - 24, middle), (left - 7, middle)], Paint(INK))
     yield Path([(left - 11, middle - 4), (left - 7, middle), (left - 11, middle + 4)], Paint(INK))

@@ -145,16 +145,31 @@ class GraphShapes:
             )
             return
         areas, taken = picture.outline.areas, list(self._marks)
-        degrees = Counter(end for a, b, _ in self._links if a != b for end in (a, b))
-        for place in sorted(range(len(areas)), key=lambda p: (picture.places[p].copies == 1, -areas[p] - degrees[p])):
+        around: defaultdict[int, list[Box]] = defaultdict(list)
+        for a, b, _ in self._links:
+            around[a] += [self._marks[b]] * (a != b)
+            around[b] += [self._marks[a]] * (a != b)
+        for place in sorted(
+            range(len(areas)), key=lambda p: (picture.places[p].copies == 1, -areas[p] - len(around[p]))
+        ):
             mark, label = self._marks[place], picture.labels[place]
             if areas[place] > 1 and hypot(font * style.text_width(str(areas[place])), 0.8 * font) < mark.width:
                 yield Text(mark.x, mark.y, str(areas[place]), font, "middle")
             width, height = font * style.text_width(label) + 3, 1.2 * font
             across, down = (mark.width + width) / 2 + 1, (mark.height + height) / 2 + 0.5
-            for dx, dy in ((0, down), (0, -down), (across, 0), (-across, 0)):
-                spot = Box(mark.x + dx, mark.y + dy, width, height)
-                if width / 2 <= spot.x <= self.width - width / 2 and not any(map(spot.overlaps, taken)):
-                    taken.append(spot)
-                    yield Text(spot.x, spot.y, label, font, "middle", True, has_halo=True)
-                    break
+            spots = (
+                Box(mark.x + x, mark.y + y, width, height)
+                for x, y in ((0, down), (0, -down), (across, 0), (-across, 0))
+            )
+            free = [s for s in spots if width <= 2 * s.x <= 2 * self.width - width and not any(map(s.overlaps, taken))]
+            if spot := next(
+                (s for s in free if not any(_crosses(mark, m, s) for m in around[place])), free and free[0]
+            ):
+                taken.append(spot)
+                yield Text(spot.x, spot.y, label, font, "middle", True, has_halo=True)
+
+
+def _crosses(start: Box, end: Box, label: Box) -> bool:
+    """Whether the line between two marks passes through a label that stands beside the first."""
+    dx, dy, x, y = end.x - start.x, end.y - start.y, label.x - start.x, label.y - start.y
+    return dx * x + dy * y > 0 and 2 * abs(dx * y - dy * x) < abs(dy) * label.width + abs(dx) * label.height

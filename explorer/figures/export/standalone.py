@@ -21,7 +21,7 @@ from explorer.sparsity.hierarchy import Hierarchy
 
 _WORK = 4_000_000
 """Each part or region takes a pass over the graph. This many nodes and edges are visited for all of them."""
-_MOST_PARTS, _MOST_EDGES, _MOST_CHAINS = 500, 6_000, 300
+_MOST_PARTS, _MOST_EDGES, _MOST_CHAINS = 300, 6_000, 300
 
 
 def _regions(hierarchy: Hierarchy, graph: int, step: int) -> Iterator[tuple[str, str]]:

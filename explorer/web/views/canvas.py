@@ -66,7 +66,7 @@ def _sheet(name: str, pictures: list[Picture]) -> str:
     outlines = tuple(picture.outline for picture in pictures)
     if sum(len(outline.widths) + len(outline.links) for outline in outlines) <= _INSTANT:
         return _sheet_json(name, pictures, list(map(_instant_layout, outlines)))
-    job = hold("layout", Call(lay_out, (outlines,)), wait=1.0)
+    job = hold("layout", Call(lay_out, (outlines,), is_urgent=True), wait=1.0)
     seen, frames = job.version, job.value
     if frames is None:
         watch(job, "layout", "Laying out" if job.state == "failed" else "", seen=seen)

@@ -143,7 +143,7 @@ def test_the_lessons_by_keyboard_alone(open_app):
         expect(app.page.get_by_role("button", name=re.compile("^Next(?! step)"))).to_be_visible()
         app.settle()
         assert "[[" not in app.main.inner_text()
-        for _ in range(app.canvas("e.scene.steps.length - e.view.step") if lesson.figure == "graph" else 1):
+        for _ in range(app.canvas("e.scene.steps.length - e.view.step") if lesson.has_canvas else 1):
             app.page.keyboard.press("PageDown")
     app.shows("with the bound -0.0035512")
 
