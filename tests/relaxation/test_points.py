@@ -7,6 +7,7 @@ import pytest
 import sympy
 
 from explorer.formats.text.parser import parse
+from explorer.relaxation.verify import rational
 from explorer.relaxation.verify.enclosure import enclosure, is_empty
 from explorer.relaxation.verify.search import Found, around, explore
 from explorer.relaxation.verify.search.krawczyk import holds_solution
@@ -160,3 +161,10 @@ def test_the_enclosure_holds_a_point_on_the_boundary_of_every_constraint(seed):
         assert all(
             (low is None or low <= c) and (high is None or c <= high) for (low, high), c in zip(box, x, strict=True)
         )
+
+
+def test_the_search_works_without_flint(monkeypatch):
+    monkeypatch.setattr(rational, "flint", None)
+    branches = "minimize (a-2)^2 + (b-3)^2 + c subject to a*b = 0; a + b + c = 7; d^2 = 4; (e - 1)^2 <= 0"
+    assert [point.ceiling for point in explore(parse(branches)).minimizers] == [Fraction(31, 4)] * 2
+    assert explore(parse("(a - 900)^4 + (b + 200)^2")).best.rational == (900, -200)

@@ -8,11 +8,10 @@ from typing import Any
 
 import highspy
 import numpy as np
-from flint import fmpq_mat
 
 from explorer.algebra.polynomial import Polynomial
 from explorer.relaxation.results.bound import Floats
-from explorer.relaxation.verify.rational import from_flint, normalized, to_flint
+from explorer.relaxation.verify.rational import normalized, solved
 
 _ITERATIONS = 2_000
 
@@ -52,17 +51,13 @@ class Polytope:
             return None
         duals = self._lp.getSolution().row_dual
         rows = [row for row, dual in zip(self._rows, duals, strict=True) if dual]
-        system: Any = fmpq_mat(self._n, len(rows) + 1)
-        system[v, len(rows)] = sign
-        for column, (row, _) in enumerate(rows):
-            for m, c in row.items():
-                if m:
-                    system[m[0], column] = to_flint(c)
-        reduced, rank = system.rref()
-        bound = Fraction(0)
-        for line in reduced.tolist()[:rank]:
-            column, weight = next(place for place, c in enumerate(line) if c), from_flint(line[-1])
-            if column == len(rows) or (weight < 0 and not rows[column][1]):
-                return None
-            bound -= weight * rows[column][0].coefficient(())
-        return bound
+        # One equation for each variable, whose unknowns are the weights of the rows.
+        equations = [
+            Polynomial({(): -sign * (w == v), **{(j,): row.coefficient((w,)) for j, (row, _) in enumerate(rows)}})
+            for w in range(self._n)
+        ]
+        solution = solved(equations, lambda _: 0.0)
+        weights = {j: image.coefficient(()) for j, image in (solution or {}).items()}
+        if solution is None or any(weight < 0 and not rows[j][1] for j, weight in weights.items()):
+            return None
+        return -sum((weight * rows[j][0].coefficient(()) for j, weight in weights.items()), Fraction(0))

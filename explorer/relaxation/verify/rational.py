@@ -1,32 +1,30 @@
-"""Exact operations on polynomials that FLINT makes quick: substitution, factors and row reduction."""
+"""Exact operations on polynomials: substitution, factors and row reduction.
+
+FLINT does the first two. On a platform without it, substitution is slower and only the plainest factors are found.
+"""
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from math import comb, lcm, log2, prod
+from math import comb, isqrt, lcm, log2, prod
 from typing import Any
 
-from flint import fmpq, fmpq_mat, fmpq_mpoly_ctx
-
-from explorer.algebra.monomial import Monomial, powers
+from explorer.algebra.monomial import Monomial, divide, powers
 from explorer.algebra.polynomial import UNIT, Polynomial
+
+try:
+    import flint
+except ImportError:
+    flint = None  # type: ignore[assignment, unused-ignore]
 
 _FACTORED_TERMS, _FACTORED_DEGREE = 300, 24
 
 
 def variable(v: int) -> Polynomial:
     return Polynomial({(v,): 1})
-
-
-def to_flint(number: Fraction) -> Any:
-    return fmpq(number.numerator, number.denominator)
-
-
-def from_flint(number: Any) -> Fraction:
-    return Fraction(int(number.p), int(number.q))
 
 
 def log_size(number: Fraction) -> float:
@@ -61,16 +59,18 @@ class _Ring:
 
     def __init__(self, variables: set[int]) -> None:
         self.variables = sorted(variables)
-        self.context: Any = fmpq_mpoly_ctx.get(("x", len(variables)), "deglex")
+        self.context: Any = flint.fmpq_mpoly_ctx.get(("x", len(variables)), "deglex")
 
     def of(self, polynomial: Polynomial) -> Any:
-        terms = {tuple(map(m.count, self.variables)): to_flint(c) for m, c in polynomial.items()}
+        terms = {tuple(map(m.count, self.variables)): flint.fmpq(*c.as_integer_ratio()) for m, c in polynomial.items()}
         return self.context.from_dict(terms)
 
     def back(self, polynomial: Any) -> Polynomial:
         return Polynomial(
             {
-                tuple(v for v, e in zip(self.variables, exponents, strict=True) for _ in range(e)): from_flint(c)
+                tuple(v for v, e in zip(self.variables, exponents, strict=True) for _ in range(e)): Fraction(
+                    int(c.p), int(c.q)
+                )
                 for exponents, c in polynomial.terms()
             }
         )
@@ -101,6 +101,9 @@ def substituted(polynomial: Polynomial, images: Mapping[int, Polynomial]) -> Pol
             (tuple(sorted(w for v in m for w in single[v][0])), c * Fraction(prod(single[v][1] for v in m)))
             for m, c in polynomial.items()
         )
+    if flint is None:
+        terms = (prod((full[v] for v in m), start=Polynomial.constant(c)) for m, c in polynomial.items())
+        return Polynomial.collect(item for term in terms for item in term.items())
     source, target = _Ring(used), _Ring(set().union(*(image.variables for image in full.values())))
     parts = [target.of(full[v]) for v in source.variables]
     return target.back(source.of(polynomial).compose(*parts, ctx=target.context))
@@ -110,8 +113,26 @@ def substituted(polynomial: Polynomial, images: Mapping[int, Polynomial]) -> Pol
 def _factorization(polynomial: Polynomial) -> tuple[tuple[Polynomial, int], ...]:
     if not 1 < polynomial.degree <= _FACTORED_DEGREE or len(polynomial) > _FACTORED_TERMS:
         return ((polynomial, 1),) if polynomial.degree else ()
+    if flint is None:
+        return _plain_factors(polynomial)
     ring = _Ring(polynomial.variables)
     return tuple((normalized(ring.back(factor)), power) for factor, power in ring.of(polynomial).factor()[1])
+
+
+def _plain_factors(polynomial: Polynomial) -> tuple[tuple[Polynomial, int], ...]:
+    """The variables that divide every term, and the rational roots of a quadratic that is left."""
+    common = {v: min(m.count(v) for m in polynomial) for v in polynomial.variables}
+    divisor = tuple(v for v, power in common.items() for _ in range(power))
+    rest = normalized(Polynomial({divide(m, divisor) or (): c for m, c in polynomial.items()}))
+    parts = [rest] * bool(rest.degree)
+    if rest.degree == 2 and len(rest.variables) == 1:
+        (v,) = rest.variables
+        b, c = (rest.coefficient(m) / rest[v, v] for m in ((v,), ()))
+        square = b * b - 4 * c
+        root = Fraction(isqrt(abs(square.numerator)), isqrt(square.denominator))
+        if root * root == square:
+            parts = [normalized(Polynomial({(v,): 2, (): b + sign * root})) for sign in (1, -1)]
+    return tuple(Counter([*map(variable, divisor), *parts]).items())
 
 
 def factors(polynomial: Polynomial) -> tuple[Polynomial, ...]:
@@ -137,15 +158,26 @@ def row_reduced(
 
     Higher degrees lead, so every linear polynomial in the span shows itself; then higher `priority`.
     """
-    columns = sorted({m for p in polynomials for m in p}, key=lambda m: (-len(m), -priority(m), m))
-    place = {m: column for column, m in enumerate(columns)}
-    matrix: Any = fmpq_mat(len(polynomials), len(columns))
-    for row, polynomial in enumerate(polynomials):
-        for m, c in polynomial.items():
-            matrix[row, place[m]] = to_flint(c)
-    reduced, rank = matrix.rref()
-    rows = [{m: from_flint(c) for m, c in zip(columns, row, strict=True) if c} for row in reduced.tolist()[:rank]]
-    return {next(iter(row)): Polynomial(row) for row in rows}
+    rows: dict[Monomial, dict[Monomial, Fraction]] = {}
+
+    def eliminate(row: dict[Monomial, Fraction], lead: Monomial) -> None:
+        factor = row[lead]
+        for m, c in rows[lead].items():
+            row[m] = row.get(m, 0) - factor * c
+            if not row[m]:
+                del row[m]
+
+    for polynomial in sorted(polynomials, key=len):
+        new = dict(polynomial)
+        for lead in [m for m in new if m in rows]:
+            eliminate(new, lead)
+        if new:
+            lead = min(new, key=lambda m: (-len(m), -priority(m), m))
+            holders = [row for row in rows.values() if lead in row]
+            rows[lead] = {m: c / new[lead] for m, c in new.items()}
+            for row in holders:
+                eliminate(row, lead)
+    return {lead: Polynomial(row) for lead, row in rows.items()}
 
 
 def solved(equations: Sequence[Polynomial], priority: Callable[[Monomial], float]) -> dict[int, Polynomial] | None:

@@ -13,10 +13,10 @@ from explorer.algebra.printing import counted, monomial_text
 from explorer.algebra.problem import Problem
 from explorer.relaxation.studies.closing import implied
 from explorer.relaxation.studies.closing.stage import Plan, Stage
-from explorer.relaxation.verify.search.moments import moments_of
 from explorer.relaxation.verify.search.chart import Chart
-from explorer.sparsity.options import Options
+from explorer.relaxation.verify.search.moments import moments_of
 from explorer.sparsity.bases import Basis, standard_basis
+from explorer.sparsity.options import Options
 
 Move = Callable[[Stage], Iterator[Plan]]
 

@@ -147,7 +147,7 @@ class _Search:
             move = next((move for move, left in turns.items() if left), None)
             if move is None or current.plan.hierarchy.order - self._best.plan.hierarchy.order > _FRUITLESS_ORDERS:
                 break
-            if move in (moves.higher_order, moves.larger_basis) and current.plan.seconds > 0.1 * (move is moves.larger_basis):
+            if move is moves.higher_order or (move is moves.violated_products and current.plan.seconds > 0.3):
                 # The gap may be the point's, and another search costs less than a larger relaxation.
                 self._found = widen(self._found, seed=len(self._tried))
             stage = None if self._is_settled else self._after(move, current)

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
-from flint import fmpq_mat
 
 from explorer.algebra.polynomial import Polynomial
-from explorer.relaxation.verify.rational import derivative, from_flint, to_flint, value_at
+from explorer.relaxation.verify.rational import derivative, value_at
 
 
 def variation(polynomial: Polynomial, centre: Sequence[Fraction], radii: Sequence[Fraction]) -> Fraction:
@@ -33,25 +32,22 @@ def holds_solution(equations: Sequence[Polynomial], centre: Sequence[Fraction], 
     moving = [v for v, radius in enumerate(radii) if radius]
     if len(moving) != len(equations):
         return False
-    zero = Polynomial()
-    slopes = [[derivative(h, v) if v in used else zero for v in moving] for h in equations for used in [h.variables]]
-    middle = [[value_at(slope, centre) if slope else Fraction(0) for slope in row] for row in slopes]
-    spread = [[variation(slope, centre, radii) if slope else Fraction(0) for slope in row] for row in slopes]
+    slopes = [{v: derivative(h, v) for v in h.variables if radii[v]} for h in equations]
+    middle = [{v: value_at(slope, centre) for v, slope in row.items()} for row in slopes]
     try:
-        guess = np.linalg.inv(np.array(middle, dtype=float))
-        inverse = _matrix([list(map(Fraction, row)) for row in guess.tolist()])
+        guess = np.linalg.inv(np.array([[row.get(v, 0) for v in moving] for row in middle], dtype=float))
+        inverse = [{j: Fraction(c) for j, c in enumerate(row) if c} for row in guess.tolist()]
     except (np.linalg.LinAlgError, OverflowError, ValueError):
         return False
-    r = _matrix([[radii[v]] for v in moving])
-    identity = _matrix([[Fraction(u == v) for u in moving] for v in moving])
-    offset = _absolute(inverse * _matrix([[value_at(h, centre)] for h in equations]))
-    reach = offset + _absolute(identity - inverse * _matrix(middle)) * r + _absolute(inverse) * (_matrix(spread) * r)
-    return all(from_flint(far) < radii[v] for far, v in zip(reach.entries(), moving, strict=True))
-
-
-def _matrix(rows: list[list[Fraction]]) -> Any:
-    return fmpq_mat([list(map(to_flint, row)) for row in rows])
-
-
-def _absolute(matrix: Any) -> Any:
-    return fmpq_mat(matrix.nrows(), matrix.ncols(), list(map(abs, matrix.entries())))
+    residuals = [value_at(h, centre) for h in equations]
+    spreads = [sum(variation(slope, centre, radii) * radii[v] for v, slope in row.items()) for row in slopes]
+    for u, row in zip(moving, inverse, strict=True):
+        defect = defaultdict(Fraction, {u: Fraction(1)})
+        for j, c in row.items():
+            for v, slope in middle[j].items():
+                defect[v] -= c * slope
+        reach = abs(sum((c * residuals[j] for j, c in row.items()), Fraction(0)))
+        reach += sum(abs(c) * radii[v] for v, c in defect.items()) + sum(abs(c) * spreads[j] for j, c in row.items())
+        if reach >= radii[u]:
+            return False
+    return True
