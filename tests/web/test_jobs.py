@@ -33,7 +33,7 @@ def finished(job):
 def shared_pool():
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PYTHONPATH", str(Path(pool_tasks.__file__).parent))
-        pool = Pool(2, lambda session: AWAY.get(session, 0), memory=8e8, cache_bytes=40_000)
+        pool = Pool(3, lambda session: AWAY.get(session, 0), reserved=1, memory=8e8, cache_bytes=40_000)
         yield pool
         pool.close()
 
@@ -58,7 +58,7 @@ def test_a_job_outlives_its_worker_unless_it_kills_every_one(pool, tmp_path):
     eventually(lambda: job.deaths)
     (tmp_path / "go").touch()
     assert finished(job).value == str(tmp_path / "go")
-    assert "died 3 times" in str(finished(pool.hold("a", "solve", Call(pool_tasks.die, ()))).error)
+    assert "died 3 times" in str(finished(pool.hold("a", "solve", Call(pool_tasks.die, (), is_urgent=True))).error)
     assert pool.was_stopped("a", "solve")
 
 
@@ -90,12 +90,14 @@ def test_two_exports_at_once_both_arrive(pool, tmp_path):
         assert [result[0] for result in results] == ["svg", "tikz"]
 
 
-def test_a_picture_has_a_worker_that_no_solve_may_take(pool, tmp_path, monkeypatch):
-    monkeypatch.setattr(pool, "_reserved", 1)
-    blocked(pool, "a", tmp_path / "never")
+def test_a_picture_has_a_worker_that_no_solve_may_take(pool, tmp_path):
+    for session in "ad":
+        blocked(pool, session, tmp_path / session)
     solve = pool.hold("b", "solve", Call(pool_tasks.stamp, ("solve",)))
     assert finished(pool.hold("c", "analysis", Call(pool_tasks.stamp, ("picture",), is_urgent=True))).state == "done"
     assert solve.state == "queued"
+    for session in "ad":
+        (tmp_path / session).touch()
 
 
 @pytest.mark.skipif(os.name == "nt", reason="the launcher is simulated by a shell script")
@@ -105,11 +107,11 @@ def test_the_memory_limit_watches_the_worker_behind_a_launcher_as_on_windows(tmp
     launcher.chmod(0o755)
     monkeypatch.setattr(sys, "executable", str(launcher))
     monkeypatch.setenv("PYTHONPATH", str(Path(pool_tasks.__file__).parent))
-    pool = Pool(1, memory=8e8)
+    pool = Pool(1, reserved=1, memory=8e8)
     try:
-        process = finished(pool.hold("a", "solve", Call(pool_tasks.stamp, ("who",)))).value[2]
+        process = finished(pool.hold("a", "solve", Call(pool_tasks.stamp, ("who",), is_urgent=True))).value[2]
         assert psutil.Process(process).ppid() != os.getpid()
-        assert "memory limit" in str(finished(pool.hold("a", "solve", Call(pool_tasks.hog, ()))).error)
+        assert "memory limit" in str(finished(pool.hold("a", "solve", Call(pool_tasks.hog, (), is_urgent=True))).error)
     finally:
         pool.close()
 
@@ -119,7 +121,7 @@ def test_priority_is_lowered_where_there_is_no_nice_as_on_windows(monkeypatch):
     monkeypatch.delattr(os, "nice", raising=False)
     monkeypatch.setattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 0x4000, raising=False)
     monkeypatch.setattr(psutil.Process, "nice", lambda _, priority: asked.append(priority))
-    worker.lower_priority()
+    worker.lower_priority(5)
     assert asked == [0x4000]
 
 

@@ -82,6 +82,8 @@ class Job:
 @dataclass(eq=False)
 class _Worker:
     process: subprocess.Popen[bytes]
+    is_reserved: bool
+    """It takes only urgent jobs, so it loads no solver and is ready sooner."""
     running: psutil.Process | None = None
     """The interpreter, once it is ready. In a virtual environment on Windows, `process` is only its launcher."""
     job: Job | None = None
@@ -188,8 +190,8 @@ class Pool:
                 while len(self._workers) < self.size and self._failed_starts < 2 * self.size:
                     self._start_worker()
                 self._give_way()
-                while (idle := [w for w in self._workers if w.running and not w.job]) and (job := self._next_job()):
-                    self._assign(next((w for w in idle if w.subject == job.call.arguments[:1]), idle[0]), job)
+                while self._dispatch():
+                    pass
                 if not self._workers and (job := self._next_job()):
                     self._fail(job, InputError("No worker process could be started; see the server's log."))
                     self._failed_starts = 0
@@ -241,21 +243,28 @@ class Pool:
 
     def _next_job(self, without: Job | None = None) -> Job | None:
         """That of the session served longest ago. Long jobs leave a worker for quick ones, and take one a session."""
-        running = [w.job for w in self._workers if w.job and w.job is not without and not w.job.call.is_urgent]
-        long_jobs = [job for job in running if job.call.is_long]
+        long_jobs = [w.job for w in self._workers if w.job and w.job is not without and w.job.call.is_long]
         busy, room = {session for job in long_jobs for session, _ in job.owners}, self.size - self._reserved
 
         def may_start(job: Job) -> bool:
-            if job.state != "queued" or not job.owners or (len(running) >= room and not job.call.is_urgent):
-                return False
             has_room = len(long_jobs) < max(1, room - 1) and any(session not in busy for session, _ in job.owners)
-            return has_room or not job.call.is_long
+            return job.state == "queued" and bool(job.owners) and (has_room or not job.call.is_long)
 
         def rank(job: Job) -> tuple[bool, bool, float]:
             served = min(self._served.get(session, 0.0) for session, _ in job.owners)
-            return bool(self._absence_from(job)), not job.call.is_urgent, served
+            return not job.call.is_urgent, bool(self._absence_from(job)), served
 
         return min(filter(may_start, self._jobs.values()), key=rank, default=None)
+
+    def _dispatch(self) -> bool:
+        """Gives one job to an idle worker: best to one that knows its problem, and then to a reserved one."""
+        idle = [worker for worker in self._workers if worker.running and not worker.job]
+        job = self._next_job() if idle else None
+        if job is None or not (able := [worker for worker in idle if job.call.is_urgent or not worker.is_reserved]):
+            return False
+        subject = job.call.arguments[:1]
+        self._assign(max(able, key=lambda worker: (worker.subject == subject, worker.is_reserved)), job)
+        return True
 
     def _assign(self, worker: _Worker, job: Job) -> None:
         worker.job, worker.subject, job.state = job, job.call.arguments[:1], "running"
@@ -273,7 +282,8 @@ class Pool:
         )
         environment |= os.environ
         paths = [str(Path(explorer.__file__).parent.parent), *filter(None, [os.environ.get("PYTHONPATH")])]
-        command = [sys.executable, "-P", "-m", "explorer.web.jobs.worker"]
+        is_reserved = sum(worker.is_reserved for worker in self._workers) < self._reserved
+        command = [sys.executable, "-P", "-m", "explorer.web.jobs.worker", *["--no-solver"] * is_reserved]
         try:
             process = subprocess.Popen(
                 command,
@@ -284,7 +294,7 @@ class Pool:
         except OSError:
             self._failed_starts += 1
             return
-        self._workers.append(worker := _Worker(process))
+        self._workers.append(worker := _Worker(process, is_reserved))
         threading.Thread(target=self._read, args=(worker,), daemon=True).start()
 
     def _read(self, worker: _Worker) -> None:

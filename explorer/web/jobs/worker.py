@@ -26,9 +26,9 @@ def _listen(inbox: "queue.SimpleQueue[Any]", pipe: IO[bytes]) -> None:
         os._exit(0)
 
 
-def lower_priority() -> None:
+def lower_priority(by: int) -> None:
     if hasattr(os, "nice"):
-        os.nice(10)
+        os.nice(by)
     else:
         psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
 
@@ -38,14 +38,16 @@ def main() -> None:
     if sys.platform == "linux":
         # A solver that holds the interpreter's lock would keep the listener from noticing the server's end.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    lower_priority()
+    solves = "--no-solver" not in sys.argv
+    lower_priority(7 if solves else 2)
     # Solvers print from C, so the replies move to a descriptor of their own.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     from explorer.web.jobs.tasks import warm_up
 
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    warm_up()
+    if solves:
+        warm_up()
     gc.freeze()
     gc.set_threshold(50_000)
     threading.Thread(target=_listen, args=(inbox, sys.stdin.buffer), daemon=True).start()

@@ -36,18 +36,28 @@ class Workspace:
     present: bool = False
     remarks: list[str] = field(default_factory=list)
     """What was wrong with the link."""
+    is_shown: bool = field(default=False, compare=False)
+    """Whether a page has drawn this request."""
+    last_shown: tuple[Request, View] | None = field(default=None, compare=False)
+    """The last one before it that was, as the user left it."""
 
     @property
     def request(self) -> Request:
         return Request(self.text, self.options)
 
+    def _leave(self) -> None:
+        if self.is_shown:
+            self.last_shown, self.is_shown = (self.request, replace(self.view)), False
+
     def set_problem(self, text: str, options: Options | None = None) -> None:
+        self._leave()
         self.text, self.remarks = text, []
         self.set_options(options or self.options)
         self.view.move(graph=0, step=0)
 
     def set_options(self, options: Options) -> None:
         """Edits name the nodes and chords of one hierarchy, so they do not carry over to another."""
+        self._leave()
         self.options, self.clique = replace(options, edits=()), 1
         self.view.move(select="", focus="")
 

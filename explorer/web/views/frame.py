@@ -55,7 +55,7 @@ def open_page(show_graph_choice: bool = False) -> Analysis:
         hierarchy = analysis.hierarchy
         attend_to(analysis.request)
         keep_within(space.view, hierarchy)
-        st.session_state["last_good"] = analysis.request, replace(space.view)
+        space.is_shown = analysis.request == space.request
         with st.container(horizontal=True, vertical_alignment="center", gap="small", key="heading"):
             problem_line(hierarchy.problem)
             if show_graph_choice and len(hierarchy.graphs) > 1:
@@ -70,9 +70,9 @@ def open_page(show_graph_choice: bool = False) -> Analysis:
 
 def _last_good() -> Analysis | None:
     space = workspace()
-    if "last_good" not in st.session_state or space.options.edits:
+    if space.last_shown is None or space.options.edits:
         return None
-    request, view = st.session_state["last_good"]
+    request, view = space.last_shown
     with contextlib.suppress(InputError):
         analysis = analysis_of(request, "last_good")
         if analysis and replace(space.view, revision=view.revision) != view:
