@@ -10,7 +10,7 @@ from explorer.web.views.elements import watch
 from explorer.web.views.frame import open_page
 
 analysis = open_page()
-job = hold("basis", Call(tasks.explain_basis, (analysis.request.unedited,), patience=120), wait=1.5)
+job = hold("basis", Call(tasks.explain_basis, (analysis.request.unedited,), patience=120, is_urgent=True), wait=1.5)
 watch(job, "basis", "Reducing the basis")
 if story := job.value:
     stages_view(analysis, story)

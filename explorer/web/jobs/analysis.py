@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import hashlib
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 from explorer.algebra.errors import LimitError
 from explorer.algebra.limits import Limits, limited
+from explorer.caching import bounded_cache
 from explorer.figures.canvas.scene import scene_json
 from explorer.formats.files import read_text
 from explorer.relaxation.results.report import Level, Report
@@ -25,6 +26,11 @@ QUICK_LIMITS = Limits(
     newton_candidates=300,
     edges=3_000,
 )
+"""For what the web process reads itself."""
+_INSTANT_LIMITS = replace(
+    QUICK_LIMITS, characters=2_000, terms=300, expansion_steps=3_000, basis=70, newton_candidates=100, edges=400
+)
+"""Graphs within these take about as long as one run of a page. Longer would hold up every other session."""
 
 
 @dataclass(frozen=True)
@@ -67,13 +73,13 @@ class Analysis:
         return cls(request, hierarchy, report, scene_json(hierarchy, 0), sparse, dense)
 
 
-@lru_cache(maxsize=128)
+@bounded_cache(megabytes=16)
 def quick_analysis(request: Request) -> Analysis | None:
     """Made in the web process if tight limits show it to be quick. Otherwise None: that is a job for a worker."""
     try:
-        with limited(QUICK_LIMITS):
+        with limited(_INSTANT_LIMITS):
             hierarchy = request.hierarchy()
-        with limited(replace(QUICK_LIMITS, basis=5_000)):
+        with limited(replace(_INSTANT_LIMITS, basis=300)):
             hierarchy.dense_basis  # noqa: B018 (a typed basis can be small where the full one is not)
     except LimitError:
         return None

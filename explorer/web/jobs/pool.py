@@ -105,7 +105,7 @@ class Pool:
         on_news: Callable[[str], None] = lambda _: None,
         reserved: int = 0,
         memory: float = 5e9,
-        cache_bytes: float = 2e8,
+        cache_bytes: float = 6e7,
     ) -> None:
         self.size, self._absence, self._on_news = size, absence, on_news
         self._reserved, self._memory, self._cache_bytes = reserved, memory, cache_bytes
@@ -198,15 +198,18 @@ class Pool:
                 self._changed.wait(0.1)
 
     def _forget(self) -> None:
-        """What is kept for absent sessions, and what is kept for anyone who may ask again, each have the same room."""
+        """Results kept for absent sessions, and those kept for anyone who asks again, each have the same room."""
         kept = 0
         sessions = {session for session, _ in self._slots} | set(self._served)
         for absence, session in sorted((self._absence(session), session) for session in sessions):
-            if absence:
-                kept += sum(j.size for (s, _), j in self._slots.items() if s == session and self._absence_from(j))
-            if absence > GRACE_SECONDS or kept > self._cache_bytes:
+            if absence > GRACE_SECONDS:
                 self.release(session)
                 self._served.pop(session, None)
+            for (owner, slot), job in list(self._slots.items()) if absence else ():
+                if owner == session and not job.is_active and self._absence_from(job):
+                    kept += job.size
+                    if kept > self._cache_bytes:
+                        self.release(session, slot)
         kept = 0
         for call, job in reversed(list(self._jobs.items())):
             if not job.owners:

@@ -43,6 +43,7 @@ def main() -> None:
     # Solvers print from C, so the replies move to a descriptor of their own.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
+    import explorer.web.jobs.layouts  # noqa: F401 (so that no picture waits for Graphviz to load)
     from explorer.web.jobs.tasks import warm_up
 
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()

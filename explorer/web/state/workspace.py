@@ -59,7 +59,7 @@ class Workspace:
         """Edits name the nodes and chords of one hierarchy, so they do not carry over to another."""
         self._leave()
         self.options, self.clique = replace(options, edits=()), 1
-        self.view.move(select="", focus="")
+        self.view.move(select="", focus="", level="")
 
     def set_edits(self, edits: Sequence[str]) -> None:
         self.options, self.clique = replace(self.options, edits=tuple(edits)), 1

@@ -81,7 +81,7 @@ def methods_view(analysis: Analysis) -> None:
 
 
 def _described(analysis: Analysis) -> Any:
-    job = hold("describe", Call(tasks.describe, (analysis.request.unedited,)), wait=1.0)
+    job = hold("describe", Call(tasks.describe, (analysis.request.unedited,), is_urgent=True), wait=1.0)
     watch(job, "describe", "Counting")
     return job.value
 

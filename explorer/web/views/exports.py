@@ -1,7 +1,6 @@
 """The Export menu."""
 
 import secrets
-from dataclasses import replace
 
 import streamlit as st
 
@@ -33,7 +32,7 @@ def export_menu(analysis: Analysis) -> None:
     menu = st.popover("Export", key="export_menu", on_change="rerun")
     if not menu.open:
         return
-    view, session, solved = replace(workspace().view), session_id(), solving(analysis)
+    view, session, solved = workspace().view, session_id(), solving(analysis)
     report = solved.job.value if solved.job and solved.job.state == "done" else None
 
     def content(name: str) -> str:

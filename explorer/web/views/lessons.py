@@ -30,7 +30,7 @@ from explorer.web.state.autostart import solver_call
 from explorer.web.state.session import hold, workspace
 from explorer.web.state.view import View
 from explorer.web.state.widgets import bound_to
-from explorer.web.views.canvas import canvas
+from explorer.web.views.canvas import canvas, leave_presentation
 from explorer.web.views.elements import chart, say, table, watch
 from explorer.web.views.moments import moment_matrix, moments_of
 
@@ -141,7 +141,7 @@ def _graph(lesson: Lesson) -> Numbers:
 
     def signal(name: str) -> None:
         turn({"next": 1, "previous": -1}.get(name, 0))
-        space.present &= name != "escape"
+        leave_presentation(name)
 
     canvas(hierarchy, f"lesson{space.lesson}", view, "lesson" + " present" * space.present, on_signal=signal)
     steps = [edge.step for edge in hierarchy.graphs[0].edges.values()]

@@ -23,7 +23,7 @@ def test_from_a_typed_polynomial_to_its_bounds_and_back_by_link(open_app):
 
     app.visit("Cliques")
     app.shows("5 maximal cliques")
-    app.page.get_by_test_id("stDataFrame").click(position={"x": 180, "y": 75})
+    app.click_clique(2)
     app.shows("The block of clique 2")
     expect(app.inspector).to_contain_text("Clique 2")
     assert app.lit == {"1", "x₂"}
@@ -64,7 +64,7 @@ def test_stepping_keeps_the_canvas_its_zoom_and_the_selection(open_app):
     app.parameter_is("step", "3")
     app.settle()
     assert app.canvas(state) == before
-    assert app.canvas("e.graph.edges.get().filter(edge => !edge.hidden).length") == 15
+    assert app.drawn_edges == 15
     app.press("Play")
     expect(app.step).to_have_text("stable")
 
