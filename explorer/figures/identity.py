@@ -1,5 +1,6 @@
 """A certificate as an identity that a person can read and check: every number in it is exact."""
 
+import re
 from collections.abc import Callable
 from fractions import Fraction
 from math import gcd, lcm
@@ -11,6 +12,7 @@ from explorer.relaxation.results.certificate import Certificate
 
 LONGEST = 1_500
 """Characters. An identity that is longer as plain text is not shown."""
+_UNREADABLE = re.compile(r"[0-9]{13}")
 _LINE = 70
 
 
@@ -39,14 +41,15 @@ def _sides(
         return signed_sum(product(p[m], name(m) if m else "") for m in sorted(p, key=_as_written))
 
     def factor(p: Polynomial) -> str:
-        return "" if p == UNIT else f"({written(p)})"
+        return "" if p == UNIT else written(p) if list(p.values()) == [1] else f"({written(p)})"
 
     terms = []
     for weight, base, j in certificate.squares:
         weight, base = _primitive(weight, base)
         lone = next(iter(base)) if len(base) == 1 else None
         body = factor(base) + squared if lone is None else name(square(lone)) if lone else ""
-        terms.append(product(weight, body, factor(problem.weights[j])))
+        g = factor(problem.weights[j])
+        terms.append(product(weight, body, " " * bool(body and g), g))
     for multiplier, h in zip(certificate.multipliers, problem.equalities, strict=True):
         if multiplier.degree:
             terms.append((False, factor(multiplier) + factor(h)))
@@ -76,7 +79,7 @@ def identity_text(certificate: Certificate) -> str:
         certificate, lambda c: str(c) if c.denominator == 1 else f"({c})", lambda m: monomial_label(m, names), "²"
     )
     text = f"{left} = {signed_sum(terms)}".replace("-", "−")
-    return text if len(text) <= LONGEST else ""
+    return "" if len(text) > LONGEST or _UNREADABLE.search(text) else text
 
 
 def identity_latex(certificate: Certificate) -> str:
@@ -96,8 +99,8 @@ def identity_latex(certificate: Certificate) -> str:
         lines[-1] += f" {'-' if negative else '+'} {text}"
     if len(lines) == 1 and _width(left + lines[0]) <= _LINE + 20:
         return f"{left} = {lines[0]}"
-    head = f"{left} &= " if _width(left) < 25 else f"&{left} \\\\\n&= "
-    return "\\begin{aligned}\n" + head + " \\\\\n&\\quad ".join(lines) + "\n\\end{aligned}"
+    head = f"{left} &= " if _width(left) < 25 else f"&{left} \\\\[3pt]\n&= "
+    return "\\begin{aligned}\n" + head + " \\\\[3pt]\n&\\quad ".join(lines) + "\n\\end{aligned}"
 
 
 def _width(latex: str) -> int:

@@ -1,7 +1,7 @@
 """The search for an exact identity of a given shape: solve, round, and where that fails, move to a smaller face."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -28,7 +28,7 @@ _SHORT_BITS = (0, 1, 2, 3, 5, 8, 14, 24)
 """Small identities are first rounded coarsely, to get one that a person can read."""
 _SHORT_ENTRIES = 150
 _REDUCTIONS = 8
-_EMPTY = 1e-9
+_EMPTY = 1e-7
 """In double precision, a diagonal entry below this is taken to be 0."""
 _EARLY, _LATE = 1e-6, 1e-10
 """Eigenvalues well below the first are taken to be 0, and are known to about the second."""
@@ -79,25 +79,25 @@ def in_double_precision(
     shape: Shape, bound: Fraction | None, zeros: Sequence[Sequence[Fraction]] = ()
 ) -> Certificate | None:
     """The identity for exactly this bound. `zeros` are feasible points at which the bound is attained."""
-    face = shape.face(bound, zeros)
+    faces: Iterator[Face] = filter(None, [shape.face(bound, zeros)])
     for _ in range(_REDUCTIONS):
-        if face is None:
+        if (face := next(faces, None)) is None:
             break
         if not face.parts:
             return rounded(face, [], [Fraction(0)] * len(face.free), bound, [0])
         # An interior-point method ends in the middle of the face by itself.
-        answer = _solution(face.program, shape, 1e-6 if shape.solver == "SCS" else 0.0)
-        if answer is None:
-            break
-        if found := rounded(face, _exact(answer.q), _exact(answer.t), bound, _bits(face, 44)):
-            return found
-        q = positive_part(face.program, answer.q)[0]
-        diagonal = max(1.0, q.max()) * (face.program.repeats == 1)
-        # Deleting rows is the safer step, and the next answer is the more accurate for it.
-        face = _without_rows(face, q > _EMPTY * diagonal) or _smaller(
-            face, _exact(q + _EARLY * diagonal), _exact(q + _LATE * diagonal)
-        )
+        if answer := _solution(face.program, shape, 1e-6 if shape.solver == "SCS" else 0.0):
+            if found := rounded(face, _exact(answer.q), _exact(answer.t), bound, _bits(face, 44)):
+                return found
+            faces = _guesses(face, positive_part(face.program, answer.q)[0])
     return None
+
+
+def _guesses(face: Face, q: Floats) -> Iterator[Face]:
+    """Smaller faces. Deleting rows is the safer step, and the next answer is the more accurate for it."""
+    diagonal = max(1.0, q.max()) * (face.program.repeats == 1)
+    yield from filter(None, [_without_rows(face, q > _EMPTY * diagonal)])
+    yield from filter(None, [_smaller(face, _exact(q + _EARLY * diagonal), _exact(q + _LATE * diagonal))])
 
 
 def in_high_precision(

@@ -101,7 +101,9 @@ def _blocks(report: Report, bound: Bound, key: str) -> None:
         "Block", range(min(200, len(bound.blocks))), format_func=title, help=explanation, key=f"block_{key}"
     )
     solved = bound.blocks[number]
-    for column, name, matrix in zip(st.columns(2), ("Gram", "Moment"), (solved.gram, solved.moment), strict=True):
+    # A block that adds less than the error is noise, which a colour scale would blow up.
+    gram = solved.gram * (abs(solved.gram * solved.moment).sum() + abs(solved.gram).max() > (bound.error or 0))
+    for column, name, matrix in zip(st.columns(2), ("Gram", "Moment"), (gram, solved.moment), strict=True):
         with column:
             say(f"{name} block. Eigenvalues: {eigenvalue_text(matrix)}")
             chart(heatmap(matrix, labels(number)), f"heatmap_{name}")
