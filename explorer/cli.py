@@ -274,6 +274,8 @@ def _compare(problem: Problem, arguments: argparse.Namespace) -> int:
     for entry in entries:
         if entry.bound and entry.bound.value is None:
             print(f"{entry.name}: {entry.bound.reason}")
+    if any(entry.bound and entry.bound.value is not None for entry in entries):
+        print("These bounds are numerical: checked, but not proved. Use solve for a proof.")
     return 0
 
 

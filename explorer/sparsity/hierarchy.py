@@ -62,7 +62,7 @@ class Hierarchy:
         """The relaxations (3.3) and (4.4) for k = 1, 2, …: one PSD block for each maximal clique of each graph.
 
         The paper asks that a matrix with pattern G_k have a PSD completion, which for a chordal graph is the same
-        (Theorem 2.2). `relaxation.sdp.program.assemble` writes out the SDP and its dual, (3.5) or (4.6).
+        (Theorem 2.2). `relaxation.sdp.models` states the SDP on these blocks, and its dual, (3.5) or (4.6).
 
         Example 5.3:
 

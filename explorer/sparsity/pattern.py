@@ -8,7 +8,7 @@ from typing import NamedTuple
 from explorer.algebra.monomial import Monomial, times
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
-from explorer.sparsity.bases import Basis
+from explorer.sparsity.bases import Basis, products
 
 
 class Block(NamedTuple):
@@ -53,7 +53,12 @@ class Pattern:
             groups[block.constraint, block.factor].append(block.monomials)
         found: set[Monomial] = {()}
         for (constraint, factor), blocks in groups.items():
-            weight, monomials = Block(constraint, (), factor).weight(self.problem), _entries(blocks)
+            # Nothing cancels in the square of a binomial, and DSOS has too many of them to multiply out in fractions.
+            if factor and len(factor) == 2 and not constraint:
+                weight = products(list(factor))
+            else:
+                weight = set(Block(constraint, (), factor).weight(self.problem))
+            monomials = _entries(blocks)
             for term in weight:
                 found.update((times(term, monomial) for monomial in monomials) if term else monomials)
         for h, multiplier in zip(self.problem.equalities, self.multipliers, strict=True):

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from explorer.figures.export.files import FORMATS
+from explorer.formats.files import read_text
 
 
 def sdpa_matrices(text):
@@ -47,3 +48,25 @@ def test_the_julia_script_calls_tssos_with_a_new_free_model_each_time(cli):
         f"opt, sol, data = tssos(data, {rest}",
     ]
     assert script.endswith('println("k = 2: ", isnothing(opt) ? opt : -opt)\n')
+
+
+@pytest.mark.parametrize(
+    ("text", "arguments", "asked"),
+    [
+        ("x^6 + y^6 - 3*x^4*y + 2*y + 1", [], {"extension": "min-fill", "max_k": 2}),
+        ("x^4", ["--basis", "standard", "--order", 3], {"order": 3, "basis": "standard"}),
+        ("max a*b s.t. a^2 + b^2 <= 1/3; a = b; a*b = 1e-9", ["--extension", "maximal"], {"extension": "maximal"}),
+        ("min 1 s.t. θ >= 0", ["--order", 2, "--extension", "min-degree"], {"order": 2, "extension": "min-degree"}),
+    ],
+)
+def test_the_julia_script_reads_back_as_the_problem_and_its_options(cli, text, arguments, asked):
+    problem, script = read_text(text), cli("export", text, "--format", "julia", *arguments).out
+    back = read_text(script, "problem.jl")
+    assert (back.minimized, back.inequalities, back.equalities) == (
+        problem.minimized,
+        problem.inequalities,
+        problem.equalities,
+    )
+    assert asked.items() <= back.call.options.items()
+    flags = cli("analyze", script, "--json").json["notices"][-1].removeprefix("To match the script's call, use ")
+    assert not any("To match" in n for n in cli("analyze", script, "--json", *flags[:-1].split()).json["notices"])

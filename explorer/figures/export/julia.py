@@ -17,7 +17,9 @@ def julia_script(hierarchy: Hierarchy) -> str:
     if problem.constraints:
         arguments = f"pop, x, {hierarchy.order}, numeq={len(problem.equalities)}, GroebnerBasis=false"
     else:
-        arguments = f"pop, x, {hierarchy.order}" if options.basis == "standard" else "pop[1], x, newton=true"
+        arguments = (
+            f"pop, x, {hierarchy.order}, newton=false" if options.basis == "standard" else "pop[1], x, newton=true"
+        )
     # A model serves one solve. Without one, TSSOS.jl would ask for a MOSEK licence.
     shared = f'TS="{_SPARSITY[options.extension]}", model=Model(Clarabel.Optimizer)'
     shown = "opt" if problem.sense == "min" else "isnothing(opt) ? opt : -opt"

@@ -9,6 +9,8 @@ from explorer.relaxation.results.report import Report
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.steps import chordal_step
 
+_STYLE = "text-align: left; margin: 0; padding: 3px 16px 3px 0"
+
 
 def notebook_html(report: Report, hierarchy: Hierarchy) -> str:
     """The canvas has a frame of its own, so that neither its styles nor its keys reach the notebook."""
@@ -25,4 +27,4 @@ def notebook_html(report: Report, hierarchy: Hierarchy) -> str:
 
 
 def _tags(name: str, texts: Iterable[str]) -> str:
-    return "".join(f"<{name}>{escape(text)}</{name}>" for text in texts)
+    return "".join(f'<{name} style="{_STYLE}">{escape(text)}</{name}>' for text in texts)
