@@ -42,3 +42,9 @@ def test_wrong_parameters_are_remarked_on(query):
     space = Workspace.from_parameters(parse_qs(query))
     assert len(space.remarks) == 1
     assert (space.options, space.settings, space.view) == (Options(), Settings(), View())
+
+
+def test_a_link_without_a_problem_opens_the_file_that_the_server_was_given(monkeypatch):
+    monkeypatch.setattr("explorer.web.server.opening", "x^2 - x")
+    assert Workspace.from_parameters({}).text == "x^2 - x"
+    assert Workspace.from_parameters({"problem": ["y^2"]}).text == "y^2"

@@ -60,3 +60,21 @@ def test_learn_lists_its_lessons_in_place_of_the_problem_and_keeps_their_numbers
     app.shows("has 5 monomials and its own localizing graph")
     app.visit("Graphs")
     expect(app.box).to_have_value(LONG)
+
+
+def test_a_notice_offers_the_other_reading_and_a_script_its_options(open_app):
+    app = open_app(problem="minimize p*q subject to 0 <= p, q <= 1")
+    app.page.locator(".st-key-notice_0").get_by_role("button").click()
+    expect(app.box).to_have_value(re.compile("0 <= p <= 1"))
+    expect(app.page.locator(".st-key-notice_0")).to_have_count(0)
+    app.type_problem('@polyvar x[1:2]\nf = x[1]^4 + x[2]^4 - x[1]*x[2]\ntssos([f, 1 - x[1]^2], x, 3, TS="block")')
+    app.press("Use the script's options")
+    app.parameter_is("order", "3")
+    assert app.parameters["extension"] == ["maximal"]
+    expect(app.page.get_by_role("button", name="Use the script's options")).to_have_count(0)
+
+
+def test_a_spreadsheet_gets_its_byte_order_mark(open_app):
+    app = open_app()
+    app.press("Export")
+    assert app.download(re.compile("Cliques.*CSV")).read_bytes().startswith(b"\xef\xbb\xbf")

@@ -82,3 +82,16 @@ def test_a_solve_goes_on_through_a_dropped_connection_and_a_reload(open_app, ser
     stranger.shows("Solve (about")
     app.press("Cancel")
     assert psutil.wait_procs(workers, timeout=3)[0]
+
+
+def test_every_step_counts_while_a_job_keeps_redrawing_the_page(open_app):
+    app, rng = open_app(), random.Random(0)
+    for shift in range(3):
+        app.type_problem(f"x^6 + y^6 - 3*x^4*y + 2*y + {70 + shift}")
+        app.parameter_is("problem", f"x^6 + y^6 - 3*x^4*y + 2*y + {70 + shift}")
+        for _ in range(10):
+            app.page.keyboard.press(rng.choice(["ArrowLeft", "ArrowRight"]))
+            app.page.wait_for_timeout(rng.choice([0, 60, 130]))
+    app.press("G₂")
+    app.parameter_is("step", "4")
+    expect(app.facts).to_contain_text("bound 70.47")
