@@ -9,7 +9,7 @@ from explorer.resources import PAGES
 from explorer.sparsity.options import Options
 from explorer.web.state.session import workspace
 from explorer.web.views.frame import present_button
-from explorer.web.views.lessons import FIGURES, contents, lessons, turn
+from explorer.web.views.lessons import FIGURES, contents, graph_switch, lessons, turn
 
 space = workspace()
 space.lesson = min(space.lesson, len(lessons()))
@@ -18,6 +18,8 @@ contents()
 
 with st.container(horizontal=True, vertical_alignment="center", gap="small", key="heading"):
     st.markdown(f"#### {space.lesson} of {len(lessons())} · {lesson.title}", anchors=False)
+    if lesson.graph:
+        graph_switch(lesson)
     if lesson.example in examples() and st.button("Open this example"):
         space.set_problem(examples()[lesson.example].text, Options())
         st.switch_page(PAGES / "graphs.py")

@@ -22,6 +22,10 @@ from explorer.web.state.session import hold, is_started, start_button, workspace
 from explorer.web.views.elements import chart, say, table, watch
 
 _MOST_DRAWN = 45
+_UNPROVED = (
+    "These bounds are numerical: checked, but not proved. The Bounds page proves one, and says where its error "
+    "estimate holds."
+)
 
 
 def _compared(analysis: Analysis, slot: str, task: Task, *arguments: Hashable) -> Any:
@@ -60,9 +64,7 @@ def methods_view(analysis: Analysis) -> None:
     )
     with status:
         value = _compared(analysis, "methods", tasks.compare_methods, k)
-    if value is None:
-        return
-    entries, pictures = value
+    entries, pictures = value or (list(map(Entry, METHODS)), {})
     with top:
         for column, entry in zip(
             st.container(key="pictures").columns(len(entries), gap="xsmall"), entries, strict=True
@@ -75,6 +77,7 @@ def methods_view(analysis: Analysis) -> None:
             table([{"method": METHODS[entry.name].title, **entry_cells(entry, "…")} for entry in entries], "Methods")
         with figure:
             chart(methods_chart(entries), "methods_chart")
+    say(_UNPROVED, "muted")
     for entry in entries:
         if entry.bound and entry.bound.value is None:
             say(f"{METHODS[entry.name].title}: {entry.bound.reason}", "muted")
@@ -148,7 +151,7 @@ def estimates_view(analysis: Analysis) -> None:
 def grid_view(analysis: Analysis) -> None:
     if not analysis.hierarchy.problem.constraints:
         say(
-            "Without constraints a higher order d gives the same bounds, so there is only the one row of the Bounds "
+            "Without constraints a higher relaxation order d gives the same bounds, so there is only the one row of the Bounds "
             "page. Add a constraint to see the grid.",
             "info",
         )
@@ -158,7 +161,9 @@ def grid_view(analysis: Analysis) -> None:
         "a cell to open its graphs."
     )
     grid = st.container(key="grid")
-    orders = st.number_input("Orders", 1, 6, 3, width=150, help="How many orders d, from the lowest valid one.")
+    orders = st.number_input(
+        "Rows", 1, 6, 3, width=150, help="How many relaxation orders d, from the lowest valid one."
+    )
     entries: list[Entry] = _compared(analysis, "grid", tasks.compare_orders, orders) or []
     for d in dict.fromkeys(entry.parameter for entry in entries):
         with grid.container(horizontal=True, gap="xsmall"):
@@ -172,6 +177,7 @@ def grid_view(analysis: Analysis) -> None:
                     )
                     space.view.move(step=2 * entry.k)
                     st.switch_page(PAGES / "graphs.py")
+    say(_UNPROVED, "muted")
 
 
 def growth_view(analysis: Analysis) -> None:
@@ -200,3 +206,4 @@ def growth_view(analysis: Analysis) -> None:
             [{name: entry.parameter, "relaxation": entry.name, **entry_cells(entry, "…")} for entry in entries],
             "Growth",
         )
+        say(_UNPROVED, "muted")

@@ -44,6 +44,7 @@ class Lesson:
     task: str
     figure: str
     example: str = ""
+    graph: int = 0
     step: int = 0
     select: str = ""
 
@@ -132,8 +133,9 @@ def _size(lesson: Lesson) -> Numbers:
     return {"n": n, "dense": dense, "largest": pattern.largest}
 
 
-def _view(lesson: Lesson, graph: int = 0) -> View:
-    return st.session_state.setdefault(f"lesson_view_{workspace().lesson}", View(graph, lesson.step, lesson.select))
+def _view(lesson: Lesson) -> View:
+    first = View(lesson.graph, lesson.step, lesson.select)
+    return st.session_state.setdefault(f"lesson_view_{workspace().lesson}", first)
 
 
 def _graph(lesson: Lesson) -> Numbers:
@@ -150,15 +152,17 @@ def _graph(lesson: Lesson) -> Numbers:
     return {"nodes": len(hierarchy.basis), "cliques": len(sizes), "largest": sizes[0], **counts}
 
 
-def _localizing(lesson: Lesson) -> Numbers:
-    view, graph = _view(lesson, graph=1), _hierarchy(lesson.example).graphs[1]
-    st.radio(
-        "Graph",
-        format_func=["Moment graph, of σ₀", "Localizing graph, of σ₁"].__getitem__,
-        horizontal=True,
-        label_visibility="collapsed",
-        **bound_to("lesson_graph", view.graph, lambda number: view.move(graph=number, select="", focus=""), range(2)),
+def graph_switch(lesson: Lesson) -> None:
+    view = _view(lesson)
+    st.button(
+        "Moment graph" if view.graph else "Localizing graph",
+        key="lesson_graph",
+        on_click=lambda: view.move(graph=0 if view.graph else 1, select="", focus=""),
     )
+
+
+def _localizing(lesson: Lesson) -> Numbers:
+    graph = _hierarchy(lesson.example).graphs[1]
     _graph(lesson)
     return {"nodes": len(graph.nodes), "largest": len(graph.tree(1).cliques[0])}
 
@@ -210,6 +214,7 @@ def _bounds(lesson: Lesson) -> Numbers:
                 [{name: row[name] for name in ("order", "bound", "largest block")} for row in bound_rows(chosen)],
                 "Bounds",
             )
+            say("These bounds are numerical. Open the example, and the Bounds page proves one.", "muted")
     if usual is None:
         return dict.fromkeys(("first", "last", "dense", "stable"), "…")
     return {

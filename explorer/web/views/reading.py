@@ -19,7 +19,8 @@ _MOST_NOTICES = 2
 def problem_line(problem: Problem) -> None:
     typed = typeset(problem)
     with st.container(key="problem_line"):
-        st.markdown(f"${typed.line}$")
+        # In two parts, so that a line too long breaks before the constraints.
+        st.markdown(" ".join(f"${part}$" for part in re.split(r"(?=\\text\{s\.t\.\})", typed.line, maxsplit=1)))
     menu = st.popover("In full", key="whole_problem_menu", on_change="rerun", type="tertiary")
     if not menu.open:
         return
@@ -47,8 +48,13 @@ def notices(problem: Problem) -> None:
             offers[call.notice] = ("Use the script's options", space.set_options, options)
     ranked = sorted(problem.notices, key=lambda notice: notice not in offers)
     shown = ranked[: max(_MOST_NOTICES, min(len(offers), 5))]
+    if not shown:
+        return
+    row = st.container(horizontal=True, gap="xxsmall")
     for position, notice in enumerate(shown):
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=f"notice_{position}"):
+        with row.container(
+            horizontal=True, vertical_alignment="center", gap="xxsmall", width="content", key=f"notice_{position}"
+        ):
             more = len(ranked) - len(shown) if notice == shown[-1] else 0
             say(notice + f" ({more} more under In full)" * bool(more), "info")
             if notice in offers:

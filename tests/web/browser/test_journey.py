@@ -116,7 +116,6 @@ def test_the_certificate_the_plot_and_the_solver(open_app):
     app = open_app("bounds", problem=examples()["two-quartics"].text, order=3, extension="maximal")
     app.shows("Globally optimal")
     app.settle().shows("Gram block. Eigenvalues")
-    app.press("Verify exactly")
     app.shows("Proved: f ≥ -5.508")
     assert '"squares"' in app.download("Save the proof").read_text()
     app.tab("Plot")
