@@ -144,6 +144,29 @@ def design(random: Random) -> str:
     return _problem(mixture(4, 10.0 ** random.randint(0, 4))[0], constraints)
 
 
+def exchangers(random: Random) -> str:
+    """Heat exchangers in series: the least total area, with areas in thousands and temperatures in hundreds."""
+    count, flow = random.randint(2, 3), 1000 * random.randint(60, 140)
+    temperatures = ["100", *_names(count - 1, "t"), "500"]
+    constraints = [f"10 <= {t} <= 1000" for t in temperatures[1:-1]]
+    for i in range(1, count + 1):
+        cold, warm, hot = (
+            temperatures[i - 1],
+            temperatures[i],
+            600 if i == count else random.randint(26, 32) * 10 + 100 * (i - 1),
+        )
+        constraints += [f"100 <= a{i} <= 20000", f"10 <= s{i} <= 1000", f"s{i} + {warm} - {cold} <= {hot}"]
+        constraints.append(f"{random.randint(4, 12) * 10}*a{i}*(s{i} - {cold}) >= {flow}*({warm} - {cold})")
+    return _problem(" + ".join(_names(count, "a")), constraints)
+
+
+def cliques(random: Random) -> str:
+    """The largest clique of a graph, as a quadratic on the simplex (Motzkin and Straus)."""
+    names = _names(random.randint(5, 11))
+    edges = [f"{x}*{y}" for i, x in enumerate(names) for y in names[:i] if random.random() < 0.5] or ["x1*x2"]
+    return _problem(f"-({' + '.join(edges)})", [f"{' + '.join(names)} = 1", *(f"{x} >= 0" for x in names)])
+
+
 def curved(random: Random) -> str:
     """Cubic or quartic terms on a box, outside a ball or on a surface."""
     names = _names(random.randint(2, 5))
@@ -162,7 +185,18 @@ def curved(random: Random) -> str:
 
 KINDS: dict[str, Callable[[Random], str]] = {
     kind.__name__.replace("_", " "): kind
-    for kind in (concave, bilinear, indefinite, hidden_bounds, pooling, complementarity, design, curved)
+    for kind in (
+        concave,
+        bilinear,
+        indefinite,
+        hidden_bounds,
+        pooling,
+        complementarity,
+        design,
+        exchangers,
+        cliques,
+        curved,
+    )
 }
 
 

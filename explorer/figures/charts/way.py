@@ -28,7 +28,7 @@ def way_chart(steps: Sequence[Step], point: Point | None, sign: int, height: int
     figure.add_scatter(
         x=entries,
         y=heights,
-        name="bound",
+        showlegend=False,
         mode="lines+markers+text",
         text=[str(number) for number in range(len(steps))],
         textfont={"color": "white", "size": 13},

@@ -10,7 +10,7 @@ from explorer.relaxation.results.advice import Advice
 from explorer.relaxation.results.settings import Settings
 from explorer.web.jobs.analysis import Request
 from explorer.web.jobs.closing import with_constraints
-from explorer.web.state.session import attend_to, workspace
+from explorer.web.state.session import attend_to, is_started, pool, session_id, workspace
 from explorer.web.state.workspace import LONGEST_TIME_LIMIT
 
 _STARTS = {"dense": "solve_dense", "prove": "prove", "close_gap": "close_gap"}
@@ -86,24 +86,26 @@ def _take(advice: Advice, problem: Problem) -> None:
 def _undo() -> None:
     if history := _history():
         _enter(history.pop().before)
+    if not is_started("close_gap"):
+        pool().release(session_id(), "gap")
 
 
 def advice_buttons(advice: Sequence[Advice], problem: Problem) -> None:
     """Also draws Undo, so it belongs on the page even where there is no advice."""
     started, history = st.session_state["started"], _history()
-    offered = [one for one in advice if not (one.action and _STARTS[one.action] in started)]
-    if not offered and not history:
+    if not advice and not history:
         return
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="advice"):
-        for one in sorted(offered, key=lambda one: one.action != "close_gap"):
+        for one in sorted(advice, key=lambda one: one.action != "close_gap"):
             is_main = one.action == "close_gap"
             st.button(
                 "Close the gap" if is_main else f"Try {one.text}",
                 key=f"advice_{one.text}",
                 type="primary" if is_main else "secondary",
                 help="This adds a line to the problem, and may cut off solutions." if one.constraint else None,
+                disabled=one.action is not None and _STARTS[one.action] in started,
                 on_click=_take,
                 args=[one, problem],
             )
         if history:
-            st.button(f"Undo {history[-1].name}", key="advice_undo", type="tertiary", on_click=_undo)
+            st.button(f"Undo {history[-1].name}", key="advice_undo", on_click=_undo)

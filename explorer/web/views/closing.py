@@ -38,19 +38,20 @@ def closing_view(analysis: Analysis) -> None:
         if way is None:
             return
         if way.ending:
-            with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-                say(f"{way.ending} {way.verdict}", "good" if way.is_closed else "warning")
+            say(f"{way.ending} {way.verdict}", "good" if way.is_closed else "warning")
+        picture, words = st.columns([2, 3])
+        with picture, st.container(gap="xxsmall"):
+            chart(way_chart([step for step, _ in way.stages], way.point, analysis.hierarchy.problem.sign), "way_chart")
+            with st.container(horizontal=True, horizontal_alignment="center", gap="xsmall"):
                 if len(way.stages) > 1:
                     arguments = ["the stronger relaxation", way.stages[-1][1]]
                     st.button("Use this relaxation", key="use_closed", on_click=try_request, args=arguments)
                 if way.needs_time and seconds < LONGEST_TIME_LIMIT:
-                    label = f"Search for {min(_LONGER * seconds, LONGEST_TIME_LIMIT)} s"
-                    st.button(
-                        label, key="longer", on_click=st.session_state["started"].add, args=[f"close_gap_{longer}"]
+                    label, start = (
+                        f"Search for {min(_LONGER * seconds, LONGEST_TIME_LIMIT)} s",
+                        st.session_state["started"].add,
                     )
-        picture, words = st.columns([2, 3])
-        with picture:
-            chart(way_chart([step for step, _ in way.stages], way.point, analysis.hierarchy.problem.sign), "way_chart")
+                    st.button(label, key="longer", on_click=start, args=[f"close_gap_{longer}"])
         with words, st.container(gap="xsmall"):
             for number, (step, request) in enumerate(way.stages):
                 _stage(number, step, request)
@@ -61,8 +62,8 @@ def _stage(number: int, step: Step, request: Request) -> None:
     parameters = Workspace(request.text, step.options, workspace().settings, view).parameters()
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
         st.html(
-            f'<div class="tsp-note"><b>{number}. {escape(step.change)}</b> '
-            f'<span class="tsp-muted">({escape(outcome_text(step))})</span><br>{escape(step.why)}</div>'
+            f'<div class="tsp-note"><b>{number}. {escape(step.change)}</b><br>'
+            f'<span class="tsp-muted">{escape(outcome_text(step))}</span><br>{escape(step.why)}</div>'
         )
         if "omitted" not in parameters:
             st.link_button("Open in Graphs", "./?" + urlencode(parameters, doseq=True), key=f"stage_{number}")

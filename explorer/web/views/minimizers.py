@@ -21,7 +21,8 @@ def minimizers_view(report: Report) -> None:
         {"#": number, **{label: f"{point.x[name]:.6g}" for name, label in labels.items()}}
         for number, point in enumerate(points, start=1)
     ]
-    with st.expander(f"{len(points)} {noun} found", expanded=len(points) <= _OPEN_ROWS):
+    width = max(360, 130 * (1 + len(labels)))
+    with st.expander(f"{len(points)} {noun} found", expanded=len(points) <= _OPEN_ROWS, width=width):
         table(rows, noun.capitalize())
         if len(names) > _COLUMNS:
             say(f"These are the first {_COLUMNS} of {len(names):,} variables. The JSON export has all.", "muted")

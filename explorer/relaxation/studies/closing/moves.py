@@ -9,7 +9,7 @@ from math import comb, prod
 import numpy as np
 
 from explorer.algebra.monomial import graded, square
-from explorer.algebra.printing import counted, monomial_text
+from explorer.algebra.printing import monomial_text
 from explorer.algebra.problem import Problem
 from explorer.relaxation.studies.closing import implied
 from explorer.relaxation.studies.closing.stage import Plan, Stage
@@ -52,8 +52,8 @@ def ball(stage: Stage) -> Iterator[Plan]:
 def bound_products(stage: Stage) -> Iterator[Plan]:
     known = {g.key for g in stage.plan.added}
     if added := tuple(g for g in implied.bound_products(stage.plan.problem) if g.key not in known):
-        why = "Linear bounds limit the moment of x, but not that of x². (x − low)(high − x) ≥ 0 does."
-        yield stage.then(f"{counted(len(added), 'product')} of bounds", why, added=added, prepares=True)
+        why = "Linear bounds limit the moment of x, but not that of x². The product of the two does."
+        yield stage.then("Products of bounds", why, added=added, prepares=True)
 
 
 def linear_products(stage: Stage) -> Iterator[Plan]:
@@ -85,7 +85,7 @@ _PRODUCTS = "Where two constraints hold, so does their product. The moments did 
 
 def _with_products(stage: Stage, added: tuple[implied.Implied, ...]) -> Plan:
     kind = "linear constraints" if all(factor.degree == 1 for g in added for factor in g.factors) else "constraints"
-    return stage.then(f"{counted(len(added), 'product')} of {kind}", _PRODUCTS, added=added)
+    return stage.then(f"Products of {kind}", _PRODUCTS, added=added)
 
 
 def pruned(stage: Stage) -> Plan | None:

@@ -73,22 +73,25 @@ class Stage:
     def step(self, is_last: bool) -> Step:
         plan, pattern = self.plan, self.plan.pattern
         why = f"{plan.why} {self._effect(plan.parent.bound, is_last)}" if plan.parent else ""
+        count = len(plan.added) - len(plan.parent.plan.added) if plan.parent else 0
+        change = f"{plan.change} ({count} added)" if count > 1 else plan.change
         lines = tuple(g.line(plan.problem.variables) for g in plan.added)
         bound = replace(self.bound, blocks=(), multipliers=())
         sizes = plan.hierarchy.last_k, pattern.largest, len(pattern.blocks), plan.entries
-        return Step(plan.change, why, plan.options, lines, bound, *sizes)
+        return Step(change, why, plan.options, lines, bound, *sizes)
 
     def _effect(self, before: Bound, is_last: bool) -> str:
         problem = self.plan.problem
         if self.bound.status == "infeasible":
             return "That shows the constraints to have no solution."
-        if not beats(problem, self.bound, before):
+        if self.bound.value is None or not beats(problem, self.bound, before):
             return (
                 "The bound stays as it was." if is_last else "Alone it gains nothing, but the next move builds on it."
             )
         if before.value is None:
-            return f"That gives a finite bound, {self.bound}."
-        return f"The bound {'rises' if problem.sense == 'min' else 'falls'} from {before} to {self.bound}."
+            return "That gives a finite bound."
+        gain = float(f"{abs(self.bound.value - before.value):.3g}")
+        return f"The bound {'rises' if problem.sense == 'min' else 'falls'} by {gain:g}."
 
 
 def beats(problem: Problem, a: Bound, b: Bound) -> bool:

@@ -34,6 +34,8 @@ _FRUITLESS_ORDERS = 3
 """After this many relaxation orders without a gain, the search ends."""
 _TIDYING_SECONDS = 4.0
 """What may be spent, once the best bound is known, on reaching it with smaller blocks."""
+_PROOF_SECONDS = 10.0
+"""What may be spent on a proof that was not asked for."""
 _CHORD_TRIALS = 20
 
 
@@ -262,9 +264,10 @@ class _Search:
             if (seconds := min(until, self._deadline) - time.monotonic()) > 0:
                 outcome = self._outcome(pattern, f"k = {k}", seconds)
                 report = report if outcome.bound.timed_out else learnt(report, f"k = {k}", outcome)
-        if certificate or self._left > 0:
+        if certificate or self._left > 0.1:
+            seconds = min(self._left / 2, _PROOF_SECONDS)
             # A proof that was asked for is made even if the search took all the time.
-            limit = replace(self._settings, time_limit=self._settings.time_limit if certificate else self._left)
+            limit = replace(self._settings, time_limit=self._settings.time_limit if certificate else seconds)
             report = prove(report, hierarchy, limit, self._progress, is_asked=certificate, found=self._found)
         needs_time = not closing.is_closed and (is_late or self._lacked_time)
         return replace(closing, report=report, ending=self._ending(is_late), needs_time=needs_time)
@@ -306,6 +309,6 @@ def _edited(start: Stage, edits: tuple[str, ...]) -> Plan:
     names = ["{" + ", ".join(monomial_label(m, problem.variables) for m in edit.monomials) + "}" for edit in new]
     chords = sum(len(edit.monomials) == 2 for edit in new)
     kinds = [counted(count, noun) for count, noun in ((chords, "chord"), (len(new) - chords, "merge")) if count]
-    change = " and ".join(kinds) + (f": {', '.join(names)}" if sum(map(len, names)) <= 50 else "")
+    change = "Adding " + " and ".join(kinds) + (f": {', '.join(names)}" if sum(map(len, names)) <= 50 else "")
     why = "Entries that stand for one moment disagreed most there, and now they lie in one block."
     return start.then(change, why, replace(start.plan.options, edits=edits))
