@@ -6,6 +6,7 @@ import explorer
 from benchmarks.common import family, header, isolated, row
 from explorer.algebra.printing import problem_text
 from explorer.formats.examples import FAMILIES
+from explorer.formats.files import read_text
 from explorer.formats.text.parser import parse
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options
@@ -20,6 +21,9 @@ PAST_A_LIMIT = {
     "terms, by a sum": ("sum(x[i]*x[j] for i in 1:700 for j in 1:i)", Options()),
     "operations": ("(x + y + z + 1)^75", Options()),
     "operations, with fractions": ("(x/3 + y/7 + z/11 + 1)^75", Options()),
+    "operations, in a script": ("@polyvar x\nf = x\nfor i = 1:2000, j = 1:2000\nf += i*x\nend\ntssos(f, x)", Options()),
+    "constraints": ("min x s.t. x >= i for i in 1:20000", Options()),
+    "a mistake at the end of a megabyte": ("2*x[1]^2*y + " * 75_000 + "1/x", Options()),
     "standard basis": ("sum(x[i]^20 for i in 1:60)", Options(basis="standard")),
     "Newton basis": ("sum(x[i]^20 for i in 1:60)", Options()),
     "Newton basis, just past": ("sum(x[i]^4 for i in 1:460)", Options()),
@@ -30,30 +34,30 @@ PAST_A_LIMIT = {
 
 
 def refusal(text: str, options: Options) -> tuple[float, str]:
-    start = time.perf_counter()
+    start = time.process_time()
     try:
-        outcome = build(parse(text), options).stopped or "NOT REFUSED"
+        outcome = build(read_text(text), options).stopped or "NOT REFUSED"
     except explorer.InputError as error:
         outcome = error.reason
-    return time.perf_counter() - start, outcome.split(". ")[0]
+    return time.process_time() - start, outcome.split(". ")[0]
 
 
 def solver_refusal() -> tuple[float, str]:
-    start = time.perf_counter()
+    start = time.process_time()
     bound = explorer.solve(family("modified-rosenbrock", 120).text, solver="Clarabel").levels[-1].bound
-    return time.perf_counter() - start, str(bound)
+    return time.process_time() - start, str(bound)
 
 
 def growth(text: str) -> tuple[float, int]:
-    start = time.perf_counter()
+    start = time.process_time()
     graph = build(parse(text), Options(basis="standard")).graphs[0]
-    return time.perf_counter() - start, len(graph.nodes) + len(graph.edges)
+    return time.process_time() - start, len(graph.nodes) + len(graph.edges)
 
 
 def main() -> None:
     idle = isolated(growth, "x^2", cap=60)
     assert idle
-    header("Limit", "Seconds", "Extra GB", "Outcome")
+    header("Limit", "CPU seconds", "Extra GB", "Outcome")
     for name, case in PAST_A_LIMIT.items():
         result = isolated(refusal, *case, cap=60)
         row(
@@ -63,7 +67,7 @@ def main() -> None:
     if result := isolated(solver_refusal, cap=120):
         row("solver memory", f"{result[0][0]:.2f}", "", result[0][1])
     print()
-    header("Modified Rosenbrock, written out", "Characters", "Nodes + edges", "Seconds", "Extra MB")
+    header("Modified Rosenbrock, written out", "Characters", "Nodes + edges", "CPU seconds", "Extra MB")
     for n in (20, 63, 200):
         text = problem_text(parse(family("modified-rosenbrock", n).text))
         if result := isolated(growth, text, cap=120):

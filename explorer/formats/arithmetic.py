@@ -14,7 +14,7 @@ from explorer.algebra.polynomial import Rational
 Value = dict[Monomial, Rational]
 Row = tuple[bool, Value]
 """Whether it is an equality, and the polynomial that is 0 or else ≥ 0."""
-_SIGNED_TERM = re.compile(r"([-+]) ?(?:([0-9.]+)(?:/([0-9]+))?\*)?([^-+ ]+)")
+_SIGNED_TERM = re.compile(r"([-+])(?:([0-9.]+)(?:/([0-9]+))?\*)?([^-+]+)")
 
 
 def by_kind(rows: Sequence[Row]) -> tuple[list[Value], list[Value]]:
@@ -90,7 +90,7 @@ class Arithmetic:
     def written_out(self, text: str) -> Value:
         """Reads signed terms of the plain form -1.5*x1^2*y, without the grammar."""
         terms = []
-        for sign, top, bottom, factors in _SIGNED_TERM.findall(text):
+        for sign, top, bottom, factors in _SIGNED_TERM.findall(text.replace(" ", "")):
             monomial = tuple(sorted([v for factor in factors.split("*") for v in self._factor(factor)]))
             self._check_degree(len(monomial))
             number = self.divide(self.number(top), self.number(bottom)) if bottom else self.number(top or "1")
@@ -172,6 +172,8 @@ class Arithmetic:
             raise InputError("Division by a variable is not polynomial. Only division by a number is allowed.")
         if divisor == 0:
             raise InputError("This is a division by zero.")
+        if len(a) == 1:
+            return {monomial: self._checked_number(Fraction(c, divisor)) for monomial, c in a.items()}
         return self.multiply(a, constant(1 / Fraction(divisor)))
 
     def power(self, base: Value, exponent: Value) -> Value:

@@ -20,8 +20,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_GAMS = re.compile(r"(?im)^[^#\n]*=[egl]=[^=]|^\s*solve\s+\w+\s+(?:using|min|max)")
-_TEXT_KEYWORD = re.compile(r"(?im)^\s*(?:(?:min|max)(?:imi[sz]e)?|prove)[ :]+[^ =]|subject to|s\.t\.")
+_GAMS = re.compile(r"(?im)^[^#\n]*=[egl]=[^=]|^[ \t]*solve\s+\w+\s+(?:using|min|max)")
+_TEXT_KEYWORD = re.compile(r"(?im)^[ \t]*(?:(?:min|max)(?:imi[sz]e)?|prove)[ :]+[^ =]|subject to|s\.t\.")
 _LONGEST_DOUBTFUL = 20_000
 
 

@@ -9,9 +9,12 @@ _PROMPT = re.compile(
     r"[ \t]*(?:>>>?|julia>|octave(?::[0-9]+)?>|sage:|In ?\[[0-9 ]*\] ?:=?|i[0-9]+ :(?= )|(?P<more>\.{3,4}:?(?= |$)))"
 )
 _MARKED_OUTPUT = re.compile(
-    r"\s*(?:Out ?\[[0-9]+\]|o[0-9]+ [=:]|\w+ =[ \t]*\n|[0-9]+-(?:element|by-)|(?:Scalar|Linear|Quadratic|Moment) [a-zA-Z]{3})"
+    r"\s*(?:Out ?\[[0-9]+\]|o[0-9]+ [=:]|\w+ =[ \t]*\n|[0-9]+-(?:element|by-)"
+    r"|(?:Scalar|Linear|Quadratic|Moment) [a-zA-Z]{3})"
 )
-_LIKE_INPUT = re.compile(r"(?im)[=<>≤≥∈]|^\s*(?:@|\+|(?:min|max|prove|subj|such|s\.t|end\b|syms|sdpvar|mpol))|\w\(\w")
+_LIKE_INPUT = re.compile(
+    r"(?im)[=<>≤≥∈]|^[ \t]*(?:@|\+|(?:min|max|prove|subj|such|s\.t|end\b|syms|sdpvar|mpol))|\w\(\w"
+)
 _UNFINISHED = re.compile(r"(?:[-+*/^,=(\[{&\\]|\.\.\.)\s*$")
 
 

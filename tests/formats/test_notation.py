@@ -39,6 +39,7 @@ RANGES = [
         ("min p*q s.t. (0<=p<=4) ∧\n(0<=q<=2)", BOX),
         ("min p*q s.t. 0<=p<=4\n∧ 0<=q<=2", BOX),
         (r"min p*q s.t. p \in [0, 4] \wedge q \in \left[0, 2\right]", BOX),
+        (r"\min_{p \in [0, 4]} p q \text{ s.t. } 0 \le q \le 2", "min p*q s.t. q ∈ [0, 2]; p ∈ [0, 4]"),
         ("min p*q s.t. {0 <= p <= 4, 0 <= q <= 2}", BOX),
         ("min p*q where p in [0, 4], q in [0, 2]", BOX),
         ("min p*q for p in [0, 4] and q in [0, 2]", BOX),
@@ -155,14 +156,14 @@ def test_refusals(text, cause):
 
 def test_a_long_written_out_sum_is_read_as_a_short_one_is():
     rng = random.Random(0)
-    factors = ["x", "y^2", "x1", "x10^12", "e", "a"]
+    factors = ["x", "y^2", "x1", "x10^12", "e", "a", "x[1]**2", "x_10"]
     terms = [
         rng.choice([" + ", " - ", "-"]) + rng.choice(["", "2*", "0.25*", "1/3*"]) + "*".join(rng.sample(factors, 3))
         for _ in range(900)
     ]
     for start in ("", "a = x - 1\n"):
         text = start + "2^" + "".join(["-1", *terms]) + "*(xy + 1)\n# " + "".join(terms)
-        assert read_text(text) == read_text(text.replace("*", " * "))
+        assert read_text(text) == read_text(text.replace("**", "^").replace("*", " * "))
     with pytest.raises(InputError, match="zero") as raised:
         read_text("".join(terms) + " + 1/0*x" + "".join(terms))
     assert raised.value.column == len("".join(terms)) + 5

@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from explorer.algebra.errors import InputError, LimitError
+from explorer.algebra.limits import Limits, limited
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.printing import monomial_label, polynomial_latex, problem_text
 from explorer.algebra.problem import Problem
@@ -170,6 +171,14 @@ def test_the_excerpt_points_at_the_place():
 def test_limits(text, limit):
     with pytest.raises(LimitError, match=limit):
         parse(text)
+
+
+@pytest.mark.parametrize("inner", ["i:300", "1:i", "1:min(i, 300 - i)", "i:min(i + 5, 300)"])
+def test_a_sum_that_fits_the_limit_is_not_refused_ahead(inner):
+    text = f"sum(x for i in 1:300 for j in {inner})"
+    terms = int(parse(text).objective[(0,)])
+    with limited(Limits(expansion_steps=3 * terms + 4_000)):
+        assert parse(text).objective[(0,)] == terms
 
 
 def test_horners_form_up_to_the_nesting_limit_is_read():

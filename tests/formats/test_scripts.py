@@ -162,6 +162,13 @@ tssos(f, x)
         ("Maximize[1/2 x - Sum[k x^(2 k), {k, 1, 2}], x]", "max x/2 - x^2 - 2*x^4"),
         ("FindMinimum[Subscript[x, 1]^2 + 2.*y, {{Subscript[x, 1], 1}, {y, 2}}]", "x1^2 + 2*y"),
         ("Minimize[x^2]", "x^2"),
+        (
+            "mpol x y\nK = [x*y ...\n+x^2 ...\n-y >= 0, (x <= 1):'top'];\nmsdp(min(x), K)",
+            "min x s.t. x*y + x^2 >= y; x <= 1",
+        ),
+        ("mpol x 3\nW = diag([1 2], 1) + diag(5, -2);\nmsdp(max(x'*W*x))", "max x1*x2 + 2*x2*x3 + 5*x1*x3"),
+        (">> mpol x\n>> K = x^2 <= 1\nScalar support constraint\nx^2 <= 1\n>> msdp(min(x), K)", "min x s.t. x^2 <= 1"),
+        ("julia> @polyvar x\njulia> S = @set x >= 0\nx ≥ 0\njulia> tssos(x^2, variables(x^2))", "x^2"),
     ],
     ids=lambda text: text[:30],
 )

@@ -126,7 +126,7 @@ class _Program:
             name, offset = item["name"].lower(), base + item.start("name")
             data = (base + item.start("data"), base + item.end("data")) if item["data"] else None
             if item["text"].startswith("("):
-                raise self._source.error(f"Only scalar {noun}s are supported, and {item['name']} has an index.", offset)
+                raise self._source.error(f"Only scalar models are supported, and {item['name']} has an index.", offset)
             if re.match(r"\s*(?:\.\.|\.\w+\s*=|=)", item["text"]):
                 raise self._source.error(f"A semicolon is missing before {item['name']}.", offset)
             if noun == "variable":

@@ -174,11 +174,14 @@ class Evaluator:
         numbers, outer, start = self._span(span), self.scope.get(counter.value), self.arithmetic.steps
         count = max(0, (numbers.stop - numbers.start) // numbers.step) if isinstance(numbers, range) else len(numbers)
         inner = loops[1:]
+        spent, cost, is_steady = 0, 0, True
         for done, number in enumerate(numbers):
+            before, spent = spent, self.arithmetic.steps - start
+            is_steady, cost = is_steady and spent - before >= cost, spent - before
             try:
-                # A third of the pace so far: later rounds of a triangular sum are cheaper than the first.
-                pace = max(1, (self.arithmetic.steps - start) // (3 * done)) if done else 1
-                self.arithmetic.foresee(pace * (count - done))
+                # Once a round was cheaper than the one before, as in a triangular sum, the rest may be far cheaper.
+                share = 9 if is_steady and 20 * done > count > 200 else 3
+                self.arithmetic.foresee(max(1, spent * share // (10 * done) if done else 1) * (count - done))
                 self.arithmetic.steps += 1
             except InputError as error:
                 raise self.placed(error, span.offset) from None

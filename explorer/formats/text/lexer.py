@@ -35,9 +35,9 @@ _LETTER = "A-Za-zÀ-ÖØ-öø-ſΑ-Ωα-ωϑϕϵµА-я\U0001d400-\U0001d7cbℎ"
 NAME = rf"[{_LETTER}](?:[{_LETTER}0-9₀-₉]|_(?=[{_LETTER}0-9]))*"
 NUMBER = r"(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:(?:[eE]|\*\^)[-+]?[0-9]+)?"
 GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau phi chi psi omega"
-_FACTOR = r"[A-Za-z][0-9]*+(?:\^[1-9][0-9]?+)?+"
-PLAIN_TERM = rf"(?:[0-9]{{1,40}}+(?:[./][0-9]{{1,40}}+)?+\*)?+{_FACTOR}(?:\*{_FACTOR}){{0,9}}+"
-_NEXT_TERM = rf" ?[-+] ?{PLAIN_TERM}(?= ?[-+])"
+_FACTOR = r"[A-Za-z](?:\[(?:0|[1-9][0-9]*+)\]|_?+[0-9]++)?+(?:(?:\^|\*\*)[1-9][0-9]?+)?+"
+_PLAIN_TERM = rf"(?:[0-9]{{1,40}}+(?:[./][0-9]{{1,40}}+)?+\*)?+{_FACTOR}(?:\*{_FACTOR}){{0,9}}+"
+_NEXT_TERM = rf" ?[-+] ?{_PLAIN_TERM}(?= ?[-+])"
 _LONG_SUM = re.compile(rf"(?:{_NEXT_TERM})++")
 _SHOWN_TERMS = re.compile(rf"(?:{_NEXT_TERM}){{400}}")
 _SOME_TERMS = re.compile(rf"(?:{_NEXT_TERM}){{1,200}}+")
@@ -115,7 +115,7 @@ def tokenize(source: Source, text: str) -> list[Token]:
         if shown := _SHOWN_TERMS.match(text, run.start()):
             position = _scan(source, text, position, shown.end(), tokens)
             while shown.end() <= position < run.end() and (terms := _SOME_TERMS.match(text, position)):
-                tokens += Token("PLUS", "+", position), Token("TERMS", terms[0], position)
+                tokens += Token("PLUS", "+", position), Token("TERMS", _in_one_spelling(terms[0]), position)
                 position = terms.end()
     _scan(source, text, position, len(text), tokens)
     check_brackets(source, tokens)
@@ -125,8 +125,14 @@ def tokenize(source: Source, text: str) -> list[Token]:
 def plain_terms(source: Source, terms: Token) -> list[Token]:
     """The ordinary tokens for which a TERMS token stands."""
     tokens: list[Token] = []
-    _scan(source, source.text, terms.offset, terms.offset + len(terms.value), tokens)
-    return tokens
+    _scan(source, terms.value, 0, len(terms.value), tokens)
+    return [Token(token.type, token.value, token.offset + terms.offset) for token in tokens]
+
+
+def _in_one_spelling(terms: str) -> str:
+    """x[1]**2 and x_1**2 become x1^2, with spaces that keep the length."""
+    terms = re.sub(r"\[([0-9]+)\]", r"\1  ", terms.replace("**", "^ "))
+    return re.sub(r"_([0-9]+)", r"\1 ", terms)
 
 
 def _scan(source: Source, text: str, start: int, end: int, tokens: list[Token]) -> int:

@@ -43,6 +43,7 @@ class Names:
         self._tokens = tokens
         self._declared = {canonical(name) for name in declared}
         self._bound = set(self._bound_names())
+        self._reserved = self._declared | self._bound
         self._alone: set[str] = set()
         self._notes = notes
         self._unsplit: list[Token] = []
@@ -81,7 +82,7 @@ class Names:
     def _opens_conditions(self, before: str, token: Token, after: Token) -> bool:
         """An English word that stands beside an operand, with no operator between, is no variable."""
         word = token.value.lower()
-        if (word not in _CONDITIONS and word not in _PROSE) or token.value in self._declared | self._bound:
+        if (word not in _CONDITIONS and word not in _PROSE) or token.value in self._reserved:
             return False
         is_apart = self._source.text[token.offset - 1 : token.offset].isspace() or before == "_CLOSE"
         is_prose = (before in _ENDS_OPERAND and is_apart) or after.type in _STARTS_OPERAND
@@ -125,7 +126,7 @@ class Names:
     def _pieces(self, token: Token) -> Iterator[Token]:
         """x1x2 is x1·x2, and x_i is x[i] where i is a counter."""
         word = token.value
-        if canonical(word) in self._declared | self._bound or word.lower() in FUNCTIONS:
+        if canonical(word) in self._reserved or word.lower() in FUNCTIONS:
             yield Token("NAME", canonical(word), token.offset)
         elif (pairs := re.findall(r"([^\W\d_][^\W_]*?)_([^\W\d_])", word)) and self._are_indexed(word, pairs):
             for stem, counter in pairs:

@@ -29,7 +29,7 @@ _LAMBDA = re.compile(rf"(?<==)[ \t]*(?:@\({_ARGUMENTS}\)|lambda {_ARGUMENTS}:)")
 _OVER = re.compile(
     rf"(?<!\w){_SENSE}(?P<over>_[a-z]\b|_\{{[\w, ]+(?:(?:\\in|∈)\s*(?:\\mathbb\s?\{{?R\}}?|R|ℝ)(?:\^\{{?\w+\}}?)?)?\}})"
 )
-_SUBJECT_TO = re.compile(r"(?i)subject[ _]to|such that|s\.\s?t\b|subj\.? to|^\s*st\b", re.MULTILINE)
+_SUBJECT_TO = re.compile(r"(?i)subject[ _]to|such that|s\.\s?t\b|subj\.? to|^[ \t]*st\b", re.MULTILINE)
 _BARE_ST = re.compile(r"^([ \t]*)(?i:st)[ :](?=[ \t]*[\w(])|^([ \t]*)(?i:st):?$", re.MULTILINE)
 
 
@@ -48,7 +48,7 @@ def read_preamble(text: str) -> Preamble:
     code = re.sub(r"#.*", lambda match: " " * len(match[0]), text)
     if re.search(r"=\s*(?:QQ|RR|ZZ)\[\w", code):
         # Macaulay2 starts a comment with --, which is otherwise two minus signs.
-        text = re.sub(r"(?m)--.*|^\s*(?:needs|load)Package\b.*", lambda match: re.sub(".", " ", match[0]), text)
+        text = re.sub(r"(?m)--.*|^[ \t]*(?:needs|load)Package\b.*", lambda match: re.sub(".", " ", match[0]), text)
         code = re.sub(r"#.*", lambda match: " " * len(match[0]), text)
     for match in _DECLARATION.finditer(code):
         declared.update(re.findall(rf"({NAME})(?:\[.*?\])?", "".join(filter(None, match.groups()))))
@@ -57,8 +57,8 @@ def read_preamble(text: str) -> Preamble:
     # min_y is a variable where it is declared, and "the minimum over y" elsewhere.
     spans += [match.span("over") for match in _OVER.finditer(code) if match[0] not in declared]
     constraints = _SUBJECT_TO.search(code)
-    for match in _HEAD.finditer(code, 0, constraints.start() if constraints else len(code)):
-        name, arguments = match["name"], match["arguments"]
+    heads = _HEAD.finditer(code, 0, constraints.start() if constraints else len(code))
+    for name, arguments in {(match["name"], match["arguments"]) for match in heads}:
         call = r"\s*".join(map(re.escape, arguments.replace(" ", "")))
         spans += [use.span(1) for use in re.finditer(rf"(?<!\w){re.escape(name)}({call})", code)]
         declared.update(argument for argument in re.findall(NAME, arguments) if argument.isalpha())
