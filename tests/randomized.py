@@ -1,6 +1,7 @@
 """Seeded random problems of four kinds, shared by the property tests and the benchmark of verdicts."""
 
 import random
+from fractions import Fraction
 
 import numpy as np
 
@@ -73,4 +74,4 @@ def sampled_optimum(text, sizes):
         return None
     for width in 0.5 ** np.arange(20):
         best = best_of(np.vstack([best, best + width * scale * rng.normal(size=(100, len(scale)))]))
-    return float(values(problem.minimized, best[None])[0])
+    return float(problem.minimized.at([Fraction(x) for x in best.tolist()]))

@@ -1,7 +1,9 @@
 import re
+import warnings
 from dataclasses import replace
 from itertools import pairwise
 
+import cvxpy as cp
 import numpy as np
 import pytest
 from brute_force import problems
@@ -9,17 +11,19 @@ from hypothesis import given, settings
 from randomized import KINDS, random_problem, sampled_optimum
 
 import explorer
-from explorer.algebra.printing import problem_text
 from explorer.formats.examples import FAMILIES, examples
 from explorer.formats.text.parser import parse
 from explorer.relaxation.results.bound import Bound, supported_digits
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.verdict import verdict
+from explorer.relaxation.sdp.models import MomentModel
 from explorer.relaxation.sdp.presolve import presolve
 from explorer.relaxation.sdp.program import Answer, assemble
 from explorer.relaxation.sdp.solvers import answers
 from explorer.relaxation.studies import identities, no_value, trial
+from explorer.relaxation.studies.all_bounds import solve_hierarchy
 from explorer.relaxation.studies.one_bound import confronted, solve_pattern
+from explorer.relaxation.studies.reports import pattern_named
 from explorer.relaxation.verify import checks
 from explorer.relaxation.verify.search import explore
 from explorer.sparsity.hierarchy import build
@@ -207,9 +211,32 @@ def test_presolve_keeps_the_value():
 @settings(max_examples=40)
 @given(problems(bounded=True))
 def test_bounds_rise_with_k_up_to_the_dense_bound(problem):
-    bounds = all_bounds(explorer.solve(problem_text(problem), dense=True))
+    *_, report = solve_hierarchy(build(problem), Settings(), dense=True, proof="none")
+    bounds = all_bounds(report)
     assert {bound.status for bound in bounds} == {"optimal"}
     assert all(a.value <= b.value + a.error + b.error for a, b in pairwise(bounds))
+
+
+def assert_no_bound_is_right(report, bound, kind, text):
+    """A ray is followed in exact arithmetic. Without one, the plain moment SDP must fall as its moments may grow."""
+    # The pure powers of top degree make f + a constant a sum of squares.
+    assert kind not in ("bounded", "badly scaled"), text
+    problem = report.problem
+    if ray := report.ray:
+        near, far = ([a + t * b for a, b in zip(ray.start, ray.direction, strict=True)] for t in (10**20, 10**40))
+        assert all(g.at(far) >= 0 for g in problem.inequalities) and not any(h.at(far) for h in problem.equalities)
+        assert problem.minimized.at(far) < 1000 * problem.minimized.at(near) < 0, text
+        return
+    name = next(name for name, one in report.bounds.items() if one is bound)
+    program = assemble(pattern_named(build(problem), name), problem.minimized)
+    values = []
+    for radius in (1e2, 1e4):
+        model = MomentModel(program).problem
+        limited = cp.Problem(model.objective, [*model.constraints, cp.norm(model.variables()[0], "inf") <= radius])
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            values.append(limited.solve("CLARABEL", canon_backend="SCIPY"))
+    assert values[1] < values[0] - 1e-6 * (1 + abs(values[1])) or values[1] == np.inf, text
 
 
 @pytest.mark.parametrize("solver", ["SCS", "Clarabel"])
@@ -221,8 +248,11 @@ def test_no_optimal_bound_lies_above_a_feasible_point(kind, solver):
         report, sampled = explorer.solve(text, dense=True, solver=solver, time_limit=3), sampled_optimum(text, sizes)
         for bound in all_bounds(report):
             statuses.append(bound.status)
+            if bound.status == "no_bound":
+                assert_no_bound_is_right(report, bound, kind, text)
             if sampled is not None:
                 assert bound.status != "infeasible", text
+                assert report.proved is None or float(report.problem.sign * report.proved) <= sampled
                 assert bound.value is None or report.problem.sign * bound.value <= sampled + bound.error + 1e-14 * abs(
                     sampled
                 ), text
