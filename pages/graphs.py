@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from explorer.figures.tables import bound_phrase
 from explorer.web.state.autostart import solving
 from explorer.web.state.session import workspace
 from explorer.web.views.canvas import canvas, leave_presentation
@@ -12,7 +13,7 @@ from explorer.web.views.whatif import add_edit, edits_panel
 space = workspace()
 analysis = open_page(show_graph_choice=True)
 solved = solving(analysis)
-bounds = {level.k: level.bound for level in solved.report.levels if level.bound}
+bounds = {level.k: bound_phrase(solved.report, level.bound) for level in solved.report.levels if level.bound}
 
 with st.container():
     edits_panel(analysis)
@@ -22,7 +23,7 @@ canvas(
     space.view,
     mode="present" if space.present else "",
     scene=analysis.scene,
-    bounds={k: str(bound) if bound.value is None else f"bound {bound}" for k, bound in bounds.items()},
+    bounds=bounds,
     on_edit=lambda text: add_edit(text, analysis),
     on_signal=leave_presentation,
 )

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
-import networkx as nx
 import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import NDArray
 from plotly.subplots import make_subplots
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from explorer.algebra.monomial import Monomial
 from explorer.figures.canvas.layout.frames import Outline, layout
@@ -23,25 +24,21 @@ _PIXELS = 132
 def block_picture(pattern: Pattern) -> Picture:
     """The moment matrix's blocks as an RGBA image, with its monomials ordered so that blocks lie together."""
     blocks = [tuple(b.factor or b.monomials) for b in pattern.blocks if b.constraint == 0]
-    graph = nx.Graph()
-    for block in blocks:
-        nx.add_path(graph, block)
-    rows: dict[Monomial, int] = {}
-    component = {
-        m: i for i, part in enumerate(sorted(nx.connected_components(graph), key=len, reverse=True)) for m in part
-    }
-    for block in sorted(blocks, key=lambda block: (component[block[0]], -len(block))):
-        for monomial in block:
-            rows.setdefault(monomial, len(rows))
-    side = min(len(rows), _PIXELS)
-    filled = np.zeros((side, side), dtype=bool)
-    for block in blocks:
-        cells = sorted({rows[monomial] * side // len(rows) for monomial in block})
-        filled[np.ix_(cells, cells)] = True
+    numbers: dict[Monomial, int] = {}
+    members = np.array([numbers.setdefault(monomial, len(numbers)) for block in blocks for monomial in block])
+    sizes = np.array([len(block) for block in blocks])
+    owners = np.repeat(np.arange(len(blocks)), sizes)
+    firsts = members[np.cumsum(sizes) - sizes][owners]
+    links = coo_array((np.ones(len(members)), (members, firsts)), shape=(len(numbers), len(numbers)))
+    component = connected_components(links, directed=False)[1]
+    # Large components first, and large blocks within them. A monomial's row is where it first occurs.
+    ordered = members[np.lexsort((-sizes[owners], component[members], -np.bincount(component)[component[members]]))]
+    rows = np.unique(ordered, return_index=True)[1].argsort().argsort()
+    side = min(len(numbers), _PIXELS)
+    cells = coo_array((np.ones(len(members)), (owners, rows[members] * side // len(numbers)))).tocsr()
     pixels = np.arange(2 * _PIXELS) * side // (2 * _PIXELS)
-    return np.array([[138, 147, 160, 45], [43, 140, 196, 255]], dtype=np.uint8)[
-        filled[np.ix_(pixels, pixels)].astype(int)
-    ]
+    filled = (cells.T @ cells).toarray()[np.ix_(pixels, pixels)] > 0
+    return np.array([[138, 147, 160, 45], [43, 140, 196, 255]], dtype=np.uint8)[filled.astype(int)]
 
 
 def methods_chart(entries: Sequence[Entry], height: int = 330) -> go.Figure:

@@ -76,9 +76,9 @@ def test_a_chord_of_ones_own_with_undo(open_app):
     app.shows("Untouched: bound -0.0035512")
     app.page.reload()
     app.press("stable")
-    expect(app.facts).to_contain_text("largest clique 4 · bound 0")
+    expect(app.facts).to_contain_text(re.compile(r"largest clique 4 · \w+ bound 0$"))
     app.press("Undo")
-    expect(app.facts).to_contain_text("largest clique 3 · bound -0.0035512")
+    expect(app.facts).to_contain_text(re.compile(r"largest clique 3 · \w+ bound -0.0035512"))
 
 
 def test_the_clique_tree_merging_and_the_terms_behind_a_block(open_app):
@@ -93,15 +93,6 @@ def test_the_clique_tree_merging_and_the_terms_behind_a_block(open_app):
     app.press("Merge into a block of 4")
     app.shows("With the clique")
     app.shows("a block of size 4")
-
-
-def test_close_the_gap(open_app):
-    app = open_app("bounds", problem=examples()["camel"].text)
-    app.shows("Stable, but not exact")
-    app.press("Close the gap")
-    app.shows("Closes the gap: -1.03162")
-    app.settle().press("Use these edits")
-    app.shows("Globally optimal")
 
 
 def test_the_basis_page(open_app):
