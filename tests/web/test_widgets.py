@@ -66,3 +66,14 @@ def test_a_value_that_the_browser_shows_only_in_passing_is_no_change(state):
         run(state, model, "first")
     run(state, model, "second")
     assert model == ["first", "second", "third"]
+
+
+def test_redraws_that_follow_a_replacement_do_not_put_off_its_receipt(state):
+    model = ["old"]
+    run(state, model, "old")
+    model.append("example")
+    run(state, model, "old")
+    first = state["replacements"]
+    run(state, model, "example")
+    run(state, model, "old", signed=first)
+    assert model == ["old", "example", "old"]

@@ -199,17 +199,16 @@ class Pool:
 
     def _forget(self) -> None:
         """Results kept for absent sessions, and those kept for anyone who asks again, each have the same room."""
+        absences = {session: self._absence(session) for session in {s for s, _ in self._slots} | set(self._served)}
+        for session in [session for session, absence in absences.items() if absence > GRACE_SECONDS]:
+            self.release(session)
+            self._served.pop(session, None)
         kept = 0
-        sessions = {session for session, _ in self._slots} | set(self._served)
-        for absence, session in sorted((self._absence(session), session) for session in sessions):
-            if absence > GRACE_SECONDS:
-                self.release(session)
-                self._served.pop(session, None)
-            for (owner, slot), job in list(self._slots.items()) if absence else ():
-                if owner == session and not job.is_active and self._absence_from(job):
-                    kept += job.size
-                    if kept > self._cache_bytes:
-                        self.release(session, slot)
+        for key in sorted((key for key in self._slots if absences[key[0]]), key=lambda key: absences[key[0]]):
+            if not (job := self._slots[key]).is_active and self._absence_from(job):
+                kept += job.size
+                if kept > self._cache_bytes:
+                    self.release(*key)
         kept = 0
         for call, job in reversed(list(self._jobs.items())):
             if not job.owners:

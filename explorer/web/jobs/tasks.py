@@ -126,8 +126,10 @@ def describe(_: Progress, request: Request) -> Iterator[tuple[list[Estimate], Va
     yield estimates(hierarchy), VariableGraph.of(hierarchy.problem)
 
 
-def export(_: Progress, request: Request, name: str, graph: int, step: int, focus: str) -> Iterator[str]:
-    yield FORMATS[name].write(Subject(_hierarchy(request), graph, step, focus))
+def export(
+    _: Progress, request: Request, name: str, graph: int, step: int, focus: str, level: str, select: str
+) -> Iterator[str]:
+    yield FORMATS[name].write(Subject(_hierarchy(request), graph, step, focus, level=level, select=select))
 
 
 def solvers(_: Progress) -> Iterator[tuple[str, ...]]:

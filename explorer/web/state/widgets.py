@@ -25,10 +25,17 @@ class _Binding:
     value: Any
     """What the widget held when it was last drawn or read."""
     change: Callable[[Any], None]
-    replaced: list[Any] = field(default_factory=list)
-    """Values that the browser may still show through no doing of the user's."""
-    number: int = 0
-    """That of the last replacement."""
+    replaced: list[tuple[Any, int]] = field(default_factory=list)
+    """Values that the browser may still show through no doing of the user's, each with its replacement's number."""
+    sent: list[tuple[Any, int]] = field(default_factory=list)
+    """The last replacement, until it is signed for."""
+
+    def is_replaced(self, value: Any) -> bool:
+        return any(value == old for old, _ in self.replaced)
+
+    def sign(self, signed: int) -> None:
+        self.replaced = [(value, number) for value, number in self.replaced if number > signed]
+        self.sent = [(value, number) for value, number in self.sent if number > signed]
 
 
 def _bindings() -> dict[str, _Binding]:
@@ -39,11 +46,11 @@ def take_changes() -> None:
     """Starts every run. A change counts as taken only once it is done, so one that is cut off is made again."""
     bindings, signed = _bindings(), (st.session_state.get("receipt") or {}).get("signed")
     for key, binding in list(bindings.items()):
-        if isinstance(signed, int) and signed >= binding.number:
-            binding.replaced.clear()
+        if isinstance(signed, int):
+            binding.sign(signed)
         if key not in st.session_state:
             del bindings[key]
-        elif (value := st.session_state[key]) != binding.value and value not in binding.replaced:
+        elif (value := st.session_state[key]) != binding.value and not binding.is_replaced(value):
             binding.change(value)
             binding.value = value
 
@@ -62,12 +69,15 @@ def bound_to(
     a change to empty, if a second run ends before the browser has loaded the widget's code.
     """
     binding = _bindings().setdefault(key, _Binding(value, change))
-    held = st.session_state.get(key, value)
+    binding.replaced = [(old, number) for old, number in binding.replaced if old != value]
+    shown = [st.session_state.get(key, value), *(sent for sent, _ in binding.sent)]
+    outdated = [old for old in shown if old != value and not binding.is_replaced(old)]
     # Repeated until signed for, since a busy browser skips runs. No longer, since it wipes what is being typed.
-    if binding.replaced or held != value:
-        binding.replaced += [shown for shown in (held, value) if shown not in binding.replaced]
+    if outdated or binding.replaced:
         st.session_state[key] = value
-        binding.number = st.session_state["replacements"] = next(_numbers)
+        st.session_state["replacements"] = number = next(_numbers)
+        binding.replaced += [(old, number) for old in outdated]
+        binding.sent = [(value, number)]
     binding.value, binding.change = value, change
     if options is None:
         return {"key": key, "value": value}

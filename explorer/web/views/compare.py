@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from explorer.algebra.printing import monomial_label
-from explorer.figures.charts.comparisons import growth_chart, methods_chart, small_graph
+from explorer.figures.charts.comparisons import Picture, growth_chart, methods_chart, small_graph
 from explorer.figures.tables import entry_cells
 from explorer.relaxation.sdp.cost import duration
 from explorer.relaxation.studies.entry import Entry
@@ -64,7 +64,8 @@ def methods_view(analysis: Analysis) -> None:
     )
     with status:
         value = _compared(analysis, "methods", tasks.compare_methods, k)
-    entries, pictures = value or (list(map(Entry, METHODS)), {})
+    entries: list[Entry] = value[0] if value else list(map(Entry, METHODS))
+    pictures: dict[str, Picture] = value[1] if value else {}
     with top:
         for column, entry in zip(
             st.container(key="pictures").columns(len(entries), gap="xsmall"), entries, strict=True
@@ -151,8 +152,8 @@ def estimates_view(analysis: Analysis) -> None:
 def grid_view(analysis: Analysis) -> None:
     if not analysis.hierarchy.problem.constraints:
         say(
-            "Without constraints a higher relaxation order d gives the same bounds, so there is only the one row of the Bounds "
-            "page. Add a constraint to see the grid.",
+            "Without constraints a higher relaxation order d gives the same bounds, so there is only the one row of "
+            "the Bounds page. Add a constraint to see the grid.",
             "info",
         )
         return

@@ -39,9 +39,8 @@ def export_menu(analysis: Analysis) -> None:
         """Runs on the click, outside any session."""
         if FORMATS[name].needs_bounds:
             return FORMATS[name].write(Subject(analysis.hierarchy, view.graph, view.step, report=report))
-        return exported(
-            pool(), session, Call(tasks.export, (analysis.request, name, view.graph, view.step, view.focus))
-        )
+        arguments = analysis.request, name, view.graph, view.step, view.focus, view.level, view.select
+        return exported(pool(), session, Call(tasks.export, arguments))
 
     with menu:
         say("Figures and the SDP are those of the current step. PNG is on the figure itself.", "muted")
