@@ -6,6 +6,7 @@ import sys
 import tomllib
 from fractions import Fraction
 from pathlib import Path
+from urllib.request import urlopen
 
 import pytest
 
@@ -177,3 +178,13 @@ def test_ctrl_c_during_scs_stops_the_command_cleanly(tmp_path):
     os.close(screen)
     assert b"\n" not in shown
     assert shown.endswith(b" \r")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it needs SIGINT")
+def test_ctrl_c_stops_the_app_cleanly():
+    command = [*COMMAND, "--port", "0", "--no-browser"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:
+        urlopen(re.search(r"http://\S+", process.stdout.readline())[0], timeout=60).close()
+        process.send_signal(signal.SIGINT)
+        assert "Traceback" not in process.communicate(timeout=60)[0]
+    assert process.returncode == 130

@@ -59,7 +59,8 @@ def serve(host: str, port: int | None, browser: bool, problem: str | None = None
     threading.Thread(target=_when_listening, args=(host, port, browser), daemon=True).start()
     # Streamlit's own welcome would look up this machine's public address.
     flags = {"server.address": host, "server.port": port, "logger.hideWelcomeMessage": "true"}
-    streamlit(
-        ["run", str(ROOT / "app.py"), *(f"--{name}={value}" for name, value in flags.items())], standalone_mode=False
-    )
+    arguments = ["run", str(ROOT / "app.py"), *(f"--{name}={value}" for name, value in flags.items())]
+    # Called as a whole, the command would turn Ctrl+C into an exception of its own.
+    with streamlit.make_context("streamlit", arguments) as context:
+        streamlit.invoke(context)
     return 0
