@@ -33,7 +33,7 @@ def decode(data: bytes) -> tuple[str, list[str]]:
     """The text, and a notice if its encoding had to be assumed."""
     check_length(len(data) // 4 + (len(data) > largest_file()))
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "")
-    if not encoding and b"\0" in data:
+    if not encoding and 20 * data.count(0) > len(data):
         encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
     notices = []
     try:

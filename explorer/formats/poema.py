@@ -146,6 +146,8 @@ class _Reader:
             )
         if type(value) is str and (ratio := re.fullmatch(r"(-?[0-9]+)//?([0-9]+)", _word(value))):
             return self._number({"num": _Number(ratio[1]), "den": _Number(ratio[2])}, what)
+        if type(value) is str and re.fullmatch(r"-?[0-9]+(?:\.[0-9]*)?(?:e[-+]?[0-9]+)?", _word(value)):
+            value = _Number(_word(value))
         text = _expect(value, _Number, what)
         return self.arithmetic.add([(-1 if text[0] == "-" else 1, self.arithmetic.number(text.lstrip("-")))])
 

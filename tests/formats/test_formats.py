@@ -72,6 +72,11 @@ def test_an_assumed_code_page_is_noticed():
     assert not read_bytes("# é\nx".encode("cp1252")).notices
 
 
+def test_a_stray_nul_is_not_taken_for_utf_16():
+    with pytest.raises(InputError, match=r"Line 2, column 2: .*NUL"):
+        read_bytes(b"minimize x^4 + y^4 - x*y\n+\0 1 ")
+
+
 def test_binary_data_is_refused():
     with pytest.raises(InputError, match="not text"):
         read_bytes(b"\x89PNG\r\n\x1a\n\0\0\0\0\0\0\0\0")
@@ -115,7 +120,7 @@ def test_poema_without_objective_is_a_feasibility_problem():
     [
         poema().upper().replace('"X"', '"x"').replace('"Y"', '" y "').replace('"SUP"', '" Sup"'),
         poema().replace('"nvar": 2', '" nvar": "2"').replace("\n ]", ",\n ]").replace("\n}", ",\n}"),
-        poema(nvar=None, vartypes=["Real", "real"], doc="a, ]"),
+        poema(nvar=None, vartypes=["Real", "real"], doc="a, ]").replace("0.1", '"1E-1"'),
         poema().replace('"terms"', '"coeftype": "Rational{Int64}", "terms"').replace("0.1", '"1//10"'),
         f"```json\n{poema()}\n```",
     ],

@@ -162,6 +162,7 @@ tssos(f, x)
         ("Maximize[1/2 x - Sum[k x^(2 k), {k, 1, 2}], x]", "max x/2 - x^2 - 2*x^4"),
         ("FindMinimum[Subscript[x, 1]^2 + 2.*y, {{Subscript[x, 1], 1}, {y, 2}}]", "x1^2 + 2*y"),
         ("Minimize[x^2]", "x^2"),
+        ("First@NMinimize[Last[{x, x^2}] + Length[{x, x}], x]", "x^2 + 2"),
         (
             "mpol x y\nK = [x*y ...\n+x^2 ...\n-y >= 0, (x <= 1):'top'];\nmsdp(min(x), K)",
             "min x s.t. x*y + x^2 >= y; x <= 1",

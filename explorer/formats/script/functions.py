@@ -74,12 +74,12 @@ def functions(on: Operations, language: Language) -> dict[str, Callable[..., Thi
             "power": partial(on.entrywise, "^"),
         },
         "Wolfram": {
-            "Total": lambda thing: on.total(entries(thing)),
+            "Total": lambda thing: on.total(library.listed(thing)),
             "Plus": lambda *things: on.total(things),
             "Times": lambda *things: library.product(list(things)),
             "Power": partial(on.entrywise, "^"),
             "Dot": library.dot,
-            "Length": lambda thing: constant(len(thing.items) if isinstance(thing, Array) else number(None)),
+            "Length": lambda thing: constant(len(library.listed(thing))),
             "Range": lambda a, b=None, c=None: Array(
                 on.numbers(*iterator_steps([x for x in (a, b, c) if x is not None]))
             ),
@@ -87,12 +87,14 @@ def functions(on: Operations, language: Language) -> dict[str, Callable[..., Thi
             "Append": lambda thing, item: library.copy(Array([*entries(thing), item])),
             "Flatten": lambda thing: Array(flattened(thing, on.arithmetic)),
             "And": lambda *things: conditions(Array(list(things)), on.arithmetic),
-            "Map": lambda function, thing: Array([function(item) for item in entries(thing)]),
+            "Map": lambda function, thing: Array([function(item) for item in library.listed(thing)]),
             "Array": lambda function, count: Array([function(i) for i in on.numbers(1, 1, integer(count))]),
-            "Expand Factor Simplify Thread N Evaluate Timing AbsoluteTiming": lambda thing: thing,
+            "Expand Factor Simplify Thread N Evaluate Quiet Timing AbsoluteTiming": lambda thing: thing,
             "Min": partial(library.extreme, min),
             "Max": partial(library.extreme, max),
             "Variables": library.variables,
+            "First": lambda thing: on.indexed(Array(library.listed(thing)), [constant(1)]),
+            "Last": lambda thing: on.indexed(Array(library.listed(thing)[-1:]), [constant(1)]),
             "Mod": library.modulo,
         },
     }
@@ -159,6 +161,12 @@ class _Library:
         for i, item in enumerate(array.items):
             matrix.items[i + max(-shift, 0) + (i + max(shift, 0)) * size] = item
         return matrix
+
+    def listed(self, thing: Thing) -> list[Thing]:
+        """The Wolfram Language would also take a polynomial, as the list of its terms."""
+        if not isinstance(thing, Array):
+            raise InputError("This is understood only for a list.")
+        return thing.items
 
     def variables(self, thing: Thing) -> Array:
         values = list(map(polynomial, flattened(thing, self._on.arithmetic)))
