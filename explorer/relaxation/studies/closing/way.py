@@ -28,8 +28,8 @@ from explorer.sparsity.pattern import Pattern
 
 _PATIENCE, _LEAST_SECONDS = 12, 3.0
 """A relaxation may take this many times its estimate, or these seconds, before the search goes on without it."""
-_HOPELESS = 2
-"""A relaxation whose estimate is this many times the time that is left is not begun."""
+_MARGIN = 2
+"""A relaxation is begun only if this many times its estimate is left, since a solver cannot stop at once."""
 _FRUITLESS_ORDERS = 3
 """After this many relaxation orders without a gain, the search ends."""
 _TIDYING_SECONDS = 4.0
@@ -132,7 +132,7 @@ class _Search:
         pattern = plan.pattern
         if any(pattern.problem == old.problem and are_equal(pattern, old) for old in self._tried):
             return None
-        if plan.seconds > _HOPELESS * self._left:
+        if _MARGIN * plan.seconds > self._left:
             cost = "be too large to solve" if plan.seconds == float("inf") else f"take about {duration(plan.seconds)}"
             self._lacked_time |= plan.seconds < float("inf")
             self._skipped = f"{plan.change} would {cost}, with a largest block of {pattern.largest:,}."
@@ -177,7 +177,7 @@ class _Search:
                     return self._smaller(stage, moves.pruned(stage)) if is_worth_pruning else stage
                 if stage and (plan.prepares or (move is moves.maximal_extension and current.bound.value is None)):
                     return stage
-                if move is not moves.maximal_extension or plan.seconds <= _HOPELESS * self._left:
+                if move is not moves.maximal_extension or _MARGIN * plan.seconds <= self._left:
                     return None
         except LimitError as error:
             self._skipped = error.reason

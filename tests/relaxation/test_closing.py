@@ -1,0 +1,110 @@
+from fractions import Fraction
+from itertools import product
+
+import pytest
+
+import explorer
+from benchmarks.gap_models import KINDS, model
+from explorer.formats.examples import examples
+from explorer.formats.text.parser import parse
+from explorer.relaxation.results.settings import Settings
+from explorer.relaxation.studies.closing import close_gap, implied
+from explorer.relaxation.verify.search import explore
+from explorer.sparsity.hierarchy import build
+from explorer.sparsity.options import Options
+from explorer.web.jobs.closing import with_constraints
+
+POLYGON = "minimize 2.4*x - x^2 - y^2 + 1.2*y subject to y - 2*x <= 1; x + y <= 4; x/2 - y <= 1; 0 <= x <= 3; 0 <= y <= 2"
+
+
+def closed(text, seconds=600, **options):
+    *_, last = close_gap(build(parse(text), Options(**options)), Settings(time_limit=seconds))
+    return last
+
+
+@pytest.mark.parametrize(("example", "dense", "largest"), [("example-3-6", 0, 4), ("camel", -1.0316285, 3)])
+def test_a_chord_does_what_the_maximal_extension_does_with_smaller_blocks(example, dense, largest):
+    text = examples()[example].text
+    (step,) = closed(text).report.steps
+    again = explorer.solve(text, edits=step.options.edits).levels[-1]
+    assert again.bound.value == pytest.approx(dense, abs=1e-6)
+    assert again.largest == largest < explorer.analyze(text, extension="maximal").levels[-1].largest
+
+
+def test_every_stage_is_an_ordinary_problem_with_that_bound():
+    last = closed(POLYGON)
+    assert last.is_closed and last.start.bound.status == "no_bound"
+    values = [step.bound.value for step in last.report.steps]
+    # The best of the polygon's six vertices is (3, 1).
+    assert len(values) > 1 and values == sorted(values) and values[-1] == pytest.approx(-1.6, abs=1e-5)
+    for step in last.report.steps:
+        text = with_constraints(POLYGON, parse(POLYGON), step.constraints)
+        level = explorer.solve(text, order=step.options.order, extension=step.options.extension).levels[-1]
+        assert (level.bound.value, level.largest) == (pytest.approx(step.bound.value, abs=1e-5), step.largest)
+    assert parse(text) == last.report.problem
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "change", "value"),
+    [
+        (examples()["opening"].text, {"max_k": 1}, "Every sparse order k", -0.5278163),
+        ("1 + x + x^8", {"basis": "B1"}, "The full basis", 0.3498775),
+        ("(x*y^2-y+y^3)^2 + (-y^3+x^2*y-x)^2", {}, "The maximal extension", 0),
+        ("maximize x*y subject to x >= 0; y >= 0; x + 2*y <= 4", {}, "Products of", 2),
+        ("minimize -x^4 - y^4 subject to -1 <= x <= 1; -2 <= y <= 2", {}, "A ball round the box", -17),
+    ],
+)
+def test_each_move_is_made_where_it_is_needed(text, options, change, value):
+    last = closed(text, **options)
+    assert last.is_closed and last.report.steps[0].change.startswith(change)
+    assert last.report.levels[-1].bound.value == pytest.approx(value, abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("text", "is_closed", "ending"),
+    [
+        ("x^2 - 2*x", True, "is closed"),
+        ("x^3", True, "unbounded"),
+        ("minimize x subject to x^2 <= -1", True, "infeasible"),
+        (examples()["motzkin"].text, False, "no move"),
+    ],
+)
+def test_nothing_is_changed_where_nothing_can_be_gained(text, is_closed, ending):
+    last = closed(text)
+    assert last.is_closed == is_closed and ending in last.ending
+    assert not last.report.steps and last.report.problem == parse(text)
+
+
+def test_a_search_without_time_says_so():
+    last = closed(POLYGON, seconds=1e-6)
+    assert not last.is_closed and last.needs_time and "still open" in last.ending
+
+
+def test_implied_constraints_hold_at_every_feasible_point_of_a_grid():
+    problem = parse("minimize x subject to x + y <= 2; 3*x - y >= -3; y >= -1; x^2 - y >= 1/4; z^2 <= 2; 7*z <= x + 3")
+    crazy = {m: (-3.0) ** (1 + sum(m)) for size in range(5) for m in product(range(3), repeat=size)}
+    added = [*implied.bound_products(problem), *implied.ball(problem), *implied.linear_products(problem, 100)]
+    added += implied.violated_products(problem, added[:6], crazy, 4)
+    assert {g.degree for g in added} >= {2, 3, 4}
+    grid = product(*[[Fraction(i, 3) for i in range(-9, 10, step)] for step in (1, 1, 4)])
+    points = [x for x in grid if all(g.at(x) >= 0 for g in problem.inequalities)]
+    assert len(points) > 50 and all(g.polynomial.at(x) >= 0 for g in added for x in points)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_generated_model_has_a_point_inside_its_implied_constraints(kind):
+    problem = parse(model(kind, 1))
+    point = explore(problem).best
+    added = [*implied.bound_products(problem), *implied.ball(problem), *implied.linear_products(problem, 200)]
+    assert added and all(g.polynomial.at(point.rational) >= (0 if point.exact else -1e-12) for g in added)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["x^2 + xy  # no constraints yet", "variables ab, c\nmaximize ab*c subject to ab = 2*c\n", "prove x^2 + y^2 >= x*y"],
+)
+def test_a_constraint_is_appended_to_the_text_as_it_was_typed(text):
+    problem = parse(text)
+    longer = with_constraints(text, problem, [f"{problem.variables[0]}^2 <= 9"])
+    assert longer.startswith(text.rstrip()) and parse(longer).objective == problem.objective
+    assert [dict(g) for g in parse(longer).inequalities] == [{(): 9, (0, 0): -1}]

@@ -1,0 +1,32 @@
+import re
+
+from playwright.sync_api import expect
+
+from explorer.formats.examples import examples
+
+BOX = "minimize -(x-1)^2 - (y-2)^2 + x*y subject to 0 <= x <= 5; 0 <= y <= 3"
+
+
+def test_from_no_bound_to_the_answer_and_back(open_app):
+    app = open_app("bounds", problem=BOX)
+    app.shows("no finite bound")
+    app.press("Close the gap")
+    app.shows("The gap is closed")
+    app.shows("Products of bounds (2 added)")
+    link = app.page.get_by_role("link", name="Open in Graphs").last.get_attribute("href")
+    app.press("Use this relaxation")
+    expect(app.box).to_have_value(re.compile(r">= 0\n$"))
+    app.press("Undo the stronger relaxation")
+    expect(app.box).to_have_value(BOX)
+    app.page.goto(f"{app.address}/{link}")
+    app.shows("bound -20")
+
+
+def test_advice_is_a_button_with_undo(open_app):
+    app = open_app("bounds", problem=examples()["camel"].text)
+    app.press("Try the maximal extension")
+    app.parameter_is("extension", "maximal")
+    app.shows("2 global minimizers found")
+    app.press("Undo the maximal extension")
+    app.parameter_is("extension", None)
+    app.shows("Stable, but not exact")
