@@ -1,14 +1,19 @@
-"""Which missing edges are most likely to raise a stable bound."""
+"""A search for the few chords and merges that raise a stable bound at the least growth in block size."""
 
 from __future__ import annotations
 
 from collections import defaultdict
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 
+from explorer.algebra.errors import LimitError
 from explorer.algebra.monomial import Monomial, times
+from explorer.algebra.printing import counted, monomial_label
 from explorer.relaxation.results.bound import Bound, Floats
+from explorer.relaxation.studies.closing.ledger import Ledger
+from explorer.relaxation.studies.closing.stage import Plan, Stage
 from explorer.sparsity.graph import GraphSequence, Pair, pair
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.options import Edit
@@ -18,7 +23,64 @@ _CHORDS, _MERGES = 14, 6
 _LARGEST_GRAPH = 800
 
 
-def proposals(hierarchy: Hierarchy, bound: Bound, at: int) -> list[Edit]:
+def with_chords(ledger: Ledger, start: Stage, goal: Stage | None, trials: float) -> Stage | None:
+    """Greedy: each round solves the most promising edits, and keeps the one that gains at the least block size.
+
+    It stops at the bound of `goal`, stays below its blocks, and spends at most half of the time that is left.
+    """
+    reserve, current = ledger.left / 2, start
+    largest = goal.plan.pattern.largest if goal else np.inf
+
+    def attempt(edits: tuple[str, ...]) -> Stage | None:
+        nonlocal trials
+        trials -= 1
+        if trials < 0 or ledger.left < reserve:
+            return None
+        try:
+            plan = _edited(start, edits)
+            stage = ledger.attempt(plan) if plan.pattern.largest < largest else None
+        except LimitError:
+            return None
+        return stage if stage and stage.bound.value is not None else None
+
+    def arrives(stage: Stage) -> bool:
+        return ledger.closes(stage) or (goal is not None and not ledger.is_better(goal, stage))
+
+    def rank(stage: Stage) -> tuple[float, ...]:
+        # An edit that gains nothing yet may prepare one that does, so block size comes before gain.
+        gain = ledger.problem.sign * (stage.bound.value or 0) if ledger.is_better(stage, current) else -np.inf
+        return not arrives(stage), stage.plan.pattern.largest, -gain, stage.plan.entries
+
+    while current.bound.value is not None and not arrives(current):
+        solved = []
+        for edit in _proposals(current.plan.hierarchy, current.bound, start.plan.hierarchy.last_k):
+            if stage := attempt((*current.plan.options.edits, edit.text(ledger.problem))):
+                solved.append(stage)
+                if arrives(stage) and stage.plan.pattern.largest == current.plan.pattern.largest:
+                    break
+        if not solved:
+            break
+        current = min(solved, key=rank)
+    # Later edits often make earlier ones needless.
+    for text in current.plan.options.edits[len(start.plan.options.edits) : -1] if arrives(current) else ():
+        shorter = attempt(tuple(other for other in current.plan.options.edits if other != text))
+        if shorter and arrives(shorter) and shorter.plan.pattern.largest <= current.plan.pattern.largest:
+            current = shorter
+    return current if ledger.is_better(current, start) else None
+
+
+def _edited(start: Stage, edits: tuple[str, ...]) -> Plan:
+    problem = start.plan.hierarchy.problem
+    new = [Edit.read(text, problem) for text in edits[len(start.plan.options.edits) :]]
+    names = ["{" + ", ".join(monomial_label(m, problem.variables) for m in edit.monomials) + "}" for edit in new]
+    chords = sum(len(edit.monomials) == 2 for edit in new)
+    kinds = [counted(count, noun) for count, noun in ((chords, "chord"), (len(new) - chords, "merge")) if count]
+    change = "Adding " + " and ".join(kinds) + (f": {', '.join(names)}" if sum(map(len, names)) <= 50 else "")
+    why = "Entries that stand for one moment disagreed most there, and now they lie in one block."
+    return start.then(change, why, replace(start.plan.options, edits=edits))
+
+
+def _proposals(hierarchy: Hierarchy, bound: Bound, at: int) -> list[Edit]:
     """The chords, and the merges of neighbouring cliques, where the moments disagree most, as edits at k = `at`."""
     k = hierarchy.last_k
     classes = symmetry_pattern(hierarchy.problem, hierarchy.order, hierarchy.basis).blocks

@@ -1,8 +1,8 @@
-"""The ways to strengthen a relaxation. Each gives the plans that are worth a try from a stage, the cheapest first."""
+"""The ways to strengthen a relaxation. Each gives the plan to try from a stage, or None where it does not apply."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from math import comb, prod
 
@@ -18,10 +18,10 @@ from explorer.relaxation.verify.search.moments import moments_of
 from explorer.sparsity.bases import Basis, standard_basis
 from explorer.sparsity.options import Options
 
-Move = Callable[[Stage], Iterator[Plan]]
+Move = Callable[[Stage], Plan | None]
 
 _MOST_LINEAR_PRODUCTS = 900
-_SMALL_BLOCK, _QUICK_SECONDS = 21, 0.7
+_SMALL_BLOCK, _QUICK_SECONDS = 21, 0.6
 """Below these, a smaller relaxation is not worth a try of its own for the time that it saves."""
 _LARGEST_BLOCK = 250
 """Where the dense block would be larger, a higher order keeps the user's extension."""
@@ -29,14 +29,15 @@ _USED = 1e-5
 """A product whose part in the certificate is a smaller share than this is left out."""
 
 
-def higher_k(stage: Stage) -> Iterator[Plan]:
+def higher_k(stage: Stage) -> Plan | None:
     hierarchy = stage.plan.hierarchy
     if hierarchy.stable_at is None and not hierarchy.stopped:
         why = "Support extension adds the edges whose moments the blocks already hold, until the graphs are stable."
-        yield stage.then("Every sparse order k", why, replace(hierarchy.options, max_k=None), prepares=True)
+        return stage.then("Every sparse order k", why, replace(hierarchy.options, max_k=None), prepares=True)
+    return None
 
 
-def ball(stage: Stage) -> Iterator[Plan]:
+def ball(stage: Stage) -> Plan | None:
     """One localizing matrix where the products of bounds would take one a variable."""
     plan = stage.plan
     if (
@@ -46,30 +47,33 @@ def ball(stage: Stage) -> Iterator[Plan]:
         and (added := implied.ball(plan.problem))
     ):
         why = "The box lies inside it, and its squares let a certificate outweigh the terms of top degree."
-        yield stage.then("A ball round the box", why, added=tuple(added))
+        return stage.then("A ball round the box", why, added=tuple(added))
+    return None
 
 
-def bound_products(stage: Stage) -> Iterator[Plan]:
+def bound_products(stage: Stage) -> Plan | None:
     known = {g.key for g in stage.plan.added}
     if added := tuple(g for g in implied.bound_products(stage.plan.problem) if g.key not in known):
         why = "Linear bounds limit the moment of x, but not that of x². The product of the two does."
-        yield stage.then("Products of bounds", why, added=added, prepares=True)
+        return stage.then("Products of bounds", why, added=added, prepares=True)
+    return None
 
 
-def linear_products(stage: Stage) -> Iterator[Plan]:
+def linear_products(stage: Stage) -> Plan | None:
     """At d = 1 each is a block of size 1, so all are tried at once. `pruned` then keeps those that count."""
     known = {g.key for g in stage.plan.added}
     if stage.plan.hierarchy.order == 1:
         products = implied.linear_products(stage.plan.problem, _MOST_LINEAR_PRODUCTS)
         if added := tuple(g for g in products if g.key not in known):
-            yield _with_products(stage, added)
+            return _with_products(stage, added)
+    return None
 
 
-def violated_products(stage: Stage) -> Iterator[Plan]:
+def violated_products(stage: Stage) -> Plan | None:
     plan, d = stage.plan, stage.plan.hierarchy.order
     n = len(plan.problem.variables)
     if stage.bound.value is None or not plan.problem.inequalities:
-        return
+        return None
     products = implied.violated_products(plan.problem, plan.added, moments_of(stage.bound.blocks, n), 2 * d)
     # A product of top degree costs one number, and a lower one a whole localizing matrix.
     low = [g for g in products if g.degree <= 2 * d - 2][: 2 * n]
@@ -77,7 +81,8 @@ def violated_products(stage: Stage) -> Iterator[Plan]:
     if low or top:
         is_again = plan.parent is not None and plan.why == _PRODUCTS
         start = plan.parent if plan.parent and is_again else stage
-        yield _with_products(start, (*plan.added[len(start.plan.added) :], *low, *top))
+        return _with_products(start, (*plan.added[len(start.plan.added) :], *low, *top))
+    return None
 
 
 _PRODUCTS = "Where two constraints hold, so does their product. The moments did not obey that, and now they must."
@@ -106,29 +111,31 @@ def pruned(stage: Stage) -> Plan | None:
     return _with_products(parent, kept) if 0 < len(kept) < 0.8 * len(new) else None
 
 
-def maximal_extension(stage: Stage) -> Iterator[Plan]:
+def maximal_extension(stage: Stage) -> Plan | None:
     options = stage.plan.options
     if options.extension != "maximal":
         why = "Each component becomes one block, so no edge is missing. Once stable, that loses nothing to sparsity."
-        yield stage.then("The maximal extension", why, replace(options, extension="maximal", max_k=None, edits=()))
+        return stage.then("The maximal extension", why, replace(options, extension="maximal", max_k=None, edits=()))
+    return None
 
 
-def larger_basis(stage: Stage) -> Iterator[Plan]:
+def larger_basis(stage: Stage) -> Plan | None:
     plan, size = stage.plan, len(stage.plan.hierarchy.basis)
     why = "The squares may use monomials that the smaller basis left out."
     options = replace(plan.options, basis=None, max_k=None, edits=())
     basis = _without_determined(plan.problem, plan.hierarchy.order)
     if plan.problem.equalities and size < len(basis) < len(plan.hierarchy.dense_basis):
-        yield stage.then(f"A basis of {len(basis)}", why, _on(basis, options, plan.problem), prepares=True)
-    elif size < len(plan.hierarchy.dense_basis):
-        yield stage.then("The full basis", why, options, prepares=True)
+        return stage.then(f"A basis of {len(basis)}", why, _on(basis, options, plan.problem), prepares=True)
+    if size < len(plan.hierarchy.dense_basis):
+        return stage.then("The full basis", why, options, prepares=True)
+    return None
 
 
-def higher_order(stage: Stage) -> Iterator[Plan]:
+def higher_order(stage: Stage) -> Plan | None:
     """Without constraints the Newton basis already holds every monomial that a certificate can use."""
     problem, d = stage.plan.problem, stage.plan.hierarchy.order + 1
     if not problem.constraints:
-        return
+        return None
     # Each product now brings a localizing matrix, so a long list of them stays behind.
     start = next(earlier for earlier in reversed(stage.path) if len(earlier.plan.added) <= 4 * len(problem.variables))
     options = replace(start.plan.options, order=d, basis=None, max_k=None, edits=())
@@ -139,8 +146,7 @@ def higher_order(stage: Stage) -> Iterator[Plan]:
 
     full = comb(len(problem.variables) + d, d)
     if full > _LARGEST_BLOCK:
-        yield plan("", options)
-        return
+        return plan("", options)
     maximal = replace(options, extension="maximal")
     for basis in (_without_determined(problem, d), _lean_basis(problem, d)):
         if _SMALL_BLOCK < full > len(basis):
@@ -149,7 +155,7 @@ def higher_order(stage: Stage) -> Iterator[Plan]:
             chosen = plan(", with the maximal extension" * (options != maximal), maximal)
         if chosen.seconds <= _QUICK_SECONDS:
             break
-    yield chosen
+    return chosen
 
 
 def _on(basis: Basis, options: Options, problem: Problem) -> Options:

@@ -28,6 +28,8 @@ class Plan:
     why: str = ""
     prepares: bool = False
     """Whether it is kept even without a gain, for later moves to build on."""
+    error: float = 0.0
+    """Added to that of its bound, where a constraint was rounded down from another bound."""
 
     @cached_property
     def hierarchy(self) -> Hierarchy:

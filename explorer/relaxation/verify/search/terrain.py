@@ -111,6 +111,9 @@ class Terrain:
         # One start in three ignores what the coefficients say about the single variables.
         sizes = np.where(np.arange(count)[:, None] % 3 == 2, np.exp2(np.log2(self.sizes).mean()), self.sizes)
         spread = sizes * scales * random.uniform(-1.5, 1.5, (count, n))
+        if self.chart.equalities:
+            # Curved equalities can tie a very large variable to a very small one.
+            spread[3::4] *= 10 ** random.uniform(-5, 5, spread[3::4].shape)
         spread = np.where(spread < low, low + np.abs(spread), np.where(spread > high, high - np.abs(spread), spread))
         shares = random.uniform(0, 1, (count, n))
         shares[1::4] = shares[1::4].round()
