@@ -9,7 +9,7 @@ from benchmarks.suite import CAP, cases, ours
 PARTS = {
     "Parsing and graphs": ("suite.py", "hierarchy_of"),
     "cvxpy's compilation": ("problem.py", "get_problem_data"),
-    "Solver": ("_conif.py", "solve_via_data"),
+    "Solver": ("solvers.py", "_interruptible"),
 }
 
 

@@ -25,7 +25,9 @@ with st.container(gap="xsmall"):
     edits_panel(analysis)
     solve_controls(analysis, solved)
     # The verdict on the numerical bounds does not wait for the proof.
-    if is_finished or len(report.bounds) == len(report.levels) + solved.dense:
+    if is_finished or (
+        len(report.bounds) == len(report.levels) + solved.dense and report.best_point and not report.claim
+    ):
         verdict_note(report)
         if report.certificate and is_headline(report):
             identity_view(report.certificate)

@@ -182,7 +182,7 @@ def test_a_lying_solver_is_caught(monkeypatch, lie):
     assert bound.reason
     rescued = solve_pattern(pattern, Settings("Clarabel")).bound
     assert (rescued.status, rescued.solver) == ("optimal", "FLINT")
-    assert re.match("CLARABEL was asked for, and higher precision took its place: CLARABEL .", rescued.replaced)
+    assert re.match("CLARABEL (gave an answer, but|reported, without proof)", rescued.replaced)
 
 
 def test_a_point_overrules_a_bound():

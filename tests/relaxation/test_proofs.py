@@ -72,7 +72,13 @@ def test_a_tight_bound_is_proved_exactly(text, options, minimum):
 def test_a_bound_that_fooled_the_checks_is_corrected_by_the_attempt_to_prove_it():
     hierarchy, honest = build(parse(FAR_WELL)), unproved(FAR_WELL)
     fooled = replace(honest.levels[0].bound, value=0.0, error=1e-8, solver="SCS", size=1.0)
-    report = replace(honest, levels=(replace(honest.levels[0], bound=fooled),), best_point=None, minimizers=())
+    report = replace(
+        honest,
+        levels=(replace(honest.levels[0], bound=fooled),),
+        best_point=None,
+        minimizers=(),
+        settings=Settings("SCS"),
+    )
     report = prove(report, hierarchy, Settings("SCS"), found=Found(hierarchy.problem))
     assert [report.best_bound.value, float(report.proved)] == pytest.approx([-1, -1])
     assert "SCS was asked for, and higher precision took its place: its bound 0 was not confirmed" in report.verdict

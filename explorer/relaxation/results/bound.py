@@ -11,6 +11,8 @@ from explorer.relaxation.results.digits import supported_digits as supported_dig
 from explorer.sparsity.pattern import Block
 
 Status = Literal["optimal", "no_bound", "infeasible", "unresolved", "too_large"]
+PRECISE = "FLINT"
+"""The name that reports give to the solver in higher precision."""
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray

@@ -9,7 +9,14 @@ from explorer.relaxation.results.advice import Advice
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.digits import safe_digits, supported_digits
 from explorer.relaxation.results.findings import Findings
-from explorer.relaxation.results.wording import box_text, exact_point_text, inequality_text, ray_text, theorem_text
+from explorer.relaxation.results.wording import (
+    box_text,
+    exact_point_text,
+    inequality_text,
+    ray_text,
+    solver_text,
+    theorem_text,
+)
 
 Kind = Literal[
     "optimal",  # A proved bound meets a feasible point.
@@ -66,7 +73,14 @@ def _sentences(*parts: str) -> str:
 
 
 def _replacements(found: Findings) -> list[str]:
-    return list({bound.solver: bound.replaced for bound in found.bounds.values() if bound.replaced}.values())
+    """Where the solver that the user named did not give a result: which did, and why."""
+    chosen = (found.settings.solver or "auto").upper()
+    reasons = {
+        solver_text(bound.solver): bound.replaced or "an exact proof needs the most accurate solver"
+        for bound in found.bounds.values()
+        if chosen != "AUTO" and bound.solver not in ("", chosen) and (bound.replaced or bound.status == "infeasible")
+    }
+    return [f"{chosen} was asked for, and {solver} took its place: {why}." for solver, why in reasons.items()]
 
 
 def _settled_claim(found: Findings) -> Verdict | None:

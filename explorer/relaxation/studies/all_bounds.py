@@ -8,9 +8,9 @@ from explorer.algebra.errors import LimitError
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.report import Level, Report
 from explorer.relaxation.results.settings import Settings
-from explorer.relaxation.studies.one_bound import Outcome, early_and_final, solve_pattern
+from explorer.relaxation.studies.one_bound import Outcome, outcomes
 from explorer.relaxation.studies.proof import prove
-from explorer.relaxation.studies.reports import are_equal, learnt, pattern_named, with_bounds
+from explorer.relaxation.studies.reports import are_equal, learnt, pattern_named
 from explorer.relaxation.studies.trial import Progress as Progress
 from explorer.relaxation.studies.trial import silent
 from explorer.relaxation.verify.search import Found
@@ -46,17 +46,8 @@ def solve_hierarchy(
             progress(f"{name}: {text}")
 
         same = [bound for other, bound in report.bounds.items() if are_equal(pattern, pattern_named(hierarchy, other))]
-        outcomes: Iterator[Bound | Outcome]
-        if found is None:
-            outcomes = early_and_final(pattern, settings, staged)
-        elif same:
-            outcomes = iter([Outcome(replace(same[0], seconds=0.0), found, report.ray)])
-        else:
-            outcomes = iter([solve_pattern(pattern, settings, found, staged)])
-        for outcome in outcomes:
-            if isinstance(outcome, Bound):
-                yield with_bounds(report, {name: outcome})
-                continue
+        reused = [Outcome(replace(same[0], seconds=0.0), found, report.ray)] if same and found else []
+        for outcome in reused or outcomes(pattern, settings, found, staged):
             found = outcome.found
             report = learnt(report, name, outcome)
             if name == "dense":

@@ -12,7 +12,6 @@ from explorer.relaxation.results.bound import Bound, Floats, Point
 from explorer.relaxation.results.digits import supported_digits
 from explorer.relaxation.results.tolerances import ACCEPTABLE
 from explorer.relaxation.sdp.scaling import shifted
-from explorer.relaxation.studies.plan import PRECISE
 from explorer.relaxation.studies.trial import Relaxation, Trial, constant_of
 from explorer.relaxation.verify.checks import Measured
 from explorer.relaxation.verify.enclosure import enclosure
@@ -68,10 +67,6 @@ def faults(problem: Problem, trials: Sequence[Trial], point: Point | None) -> di
             fault = f"gave a value that is overruled by a feasible point with the value {point.value:.8g}"
         found[trial.attempt.solver] = fault or "gave an answer that another attempt contradicts"
     return found
-
-
-def solver_text(solver: str) -> str:
-    return "higher precision" if solver == PRECISE else solver
 
 
 def bound_from(relaxation: Relaxation, trial: Trial, found: Found) -> Bound:

@@ -1,19 +1,24 @@
-"""The two ways in which a relaxation has no finite value: the constraints contradict each other, or moments descend."""
+"""How a relaxation can lack a finite value: the constraints contradict each other, or a ray or moments descend."""
 
 import time
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from explorer.algebra.polynomial import Polynomial
-from explorer.relaxation.results.bound import Bound
+from explorer.algebra.problem import Problem
+from explorer.relaxation.results.bound import Bound, Ray
+from explorer.relaxation.sdp import cost
 from explorer.relaxation.sdp.scaling import balanced_scale, scaled
 from explorer.relaxation.sdp.solvers import answers
 from explorer.relaxation.studies import identities
 from explorer.relaxation.studies.plan import PRECISE, solver_ranking
 from explorer.relaxation.studies.trial import Progress, Relaxation
 from explorer.relaxation.verify import checks
+from explorer.relaxation.verify.rays import find_ray
 from explorer.relaxation.verify.rounding import linear_contradiction
+from explorer.relaxation.verify.search import Found, explore
 from explorer.sparsity.pattern import Pattern
 
 DESCENT = "No certificate of this shape exists for any bound: checked moments improve the objective without end."
@@ -25,8 +30,15 @@ def linear_emptiness(pattern: Pattern) -> Bound | None:
     return Bound("infeasible", reason=reason, certificate=certificate) if certificate else None
 
 
-def emptiness(pattern: Pattern, deadline: float, budget: float, progress: Progress) -> Bound | None:
+@lru_cache(maxsize=4)
+def ray_of(problem: Problem) -> Ray | None:
+    return find_ray(problem, explore(problem).x)
+
+
+def emptiness(pattern: Pattern, found: Found, deadline: float, budget: float, progress: Progress) -> Bound | None:
     """Seeks -1 = Σ σ_j g_j + Σ τ_i h_i. `budget` is for higher precision."""
+    if not pattern.problem.constraints or found.best or ray_of(found.problem):
+        return None
     progress("testing for infeasibility")
     # Balanced by the constraints alone, so that points which could satisfy them have a size near 1.
     scale, now = balanced_scale(replace(pattern.problem, objective=Polynomial())), time.monotonic()
@@ -43,6 +55,8 @@ def descent(relaxation: Relaxation, deadline: float, progress: Progress) -> Boun
     balanced = scaled(program, balanced_scale(pattern.problem)).program
     search = checks.descent_program(balanced)
     for solver in solver_ranking(pattern, None):
+        if solver != "SCS" and cost.estimate(pattern, solver).seconds > deadline - time.monotonic():
+            break
         progress(f"{solver}: testing whether there is a bound")
         now = time.monotonic()
         for answer in answers(search, solver, "moment", now + (deadline - now) / 4, 1e-11):

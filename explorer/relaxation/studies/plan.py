@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from explorer.algebra.problem import Problem
+from explorer.relaxation.results.bound import PRECISE as PRECISE
 from explorer.relaxation.results.bound import Floats
 from explorer.relaxation.sdp import cost
 from explorer.relaxation.sdp.scaling import Scale, balanced_scale, initial_scale, levelled_scale, scale_from_moments
@@ -13,8 +14,6 @@ from explorer.relaxation.sdp.solvers import SCS_ITERATIONS, Form
 from explorer.relaxation.verify.checks import Measured
 from explorer.sparsity.pattern import Pattern
 
-PRECISE = "FLINT"
-"""The name that reports give to the solver in higher precision."""
 PRECISE_SECONDS = 6.0
 """Higher precision that is expected to take less goes before the long shots in double precision."""
 _CLARABEL_SECONDS, _CLARABEL_SECONDS_CONSTRAINED = 0.4, 5.0
@@ -84,9 +83,6 @@ def _with_interior(pattern: Pattern, solver: str) -> Iterator[Attempt]:
     share = 1.0 if solver == "CLARABEL" else 0.5
     if solver == "CLARABEL" and cost.estimate(pattern, solver).seconds > _CLARABEL_SECONDS:
         yield Attempt(solver, forms[0], "point", refines=False)
-    else:
-        # The first of these two may come before the search for a point.
-        yield Attempt(solver, forms[0], "point", share=share)
     yield Attempt(solver, forms[0], "point", share=share)
     yield Attempt(solver, forms[0], "moments", share=share)
     yield Attempt(solver, forms[1], "point", share=share)

@@ -18,7 +18,7 @@ from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.tolerances import GOOD, PRECISE_LOSS
 from explorer.relaxation.sdp import cost
 from explorer.relaxation.sdp.scaling import initial_scale
-from explorer.relaxation.sdp.solvers import has_high_precision, solver_named
+from explorer.relaxation.sdp.solvers import has_high_precision
 from explorer.relaxation.studies import identities, no_value
 from explorer.relaxation.studies.identities import Shape
 from explorer.relaxation.studies.one_bound import Outcome, solve_precisely
@@ -55,13 +55,12 @@ def prove(
     found: Found | None = None,
 ) -> Report:
     """The report with the best certificate that is cheap or, if asked, that the time limit allows."""
-    problem, deadline = report.problem, time.monotonic() + settings.time_limit
+    deadline = time.monotonic() + settings.time_limit
     budget = math.inf if is_asked else PRECISE_SECONDS
     if report.claim == "false" and not is_asked:
         return report
     found = found or _known_points(report)
-    if problem.constraints and not report.best_point and not report.ray:
-        report = _with_emptiness(report, hierarchy, deadline, is_asked, progress)
+    report = _with_emptiness(report, hierarchy, found, deadline, is_asked, progress)
     examined: list[Bound] = []
     while not _is_settled(report) and time.monotonic() < deadline:
         name = _next(report, hierarchy, examined, is_asked)
@@ -75,9 +74,11 @@ def prove(
             report = _with_certificate(report, certificate, name)
         if _is_settled(report) or (report.certificate is not before and _loss(report.certificate, bound) <= GOOD):
             continue
-        if bound.solver != PRECISE and (second := solve_precisely(pattern, found, deadline, budget, progress)):
+        if bound.solver != PRECISE and (
+            second := solve_precisely(pattern, found, deadline - time.monotonic(), budget, progress)
+        ):
             found = second.found
-            report = learnt(report, name, _as_correction(second, bound, settings))
+            report = learnt(report, name, _as_correction(second, bound))
     if report.claim == "open":
         report = _with_larger_relaxations(report, hierarchy, found, deadline, progress)
     if report.certificate or not (is_asked or examined):
@@ -129,30 +130,20 @@ def _with_certificate(report: Report, certificate: Certificate, name: str) -> Re
 
 
 def _with_emptiness(
-    report: Report, hierarchy: Hierarchy, deadline: float, is_asked: bool, progress: Progress
+    report: Report, hierarchy: Hierarchy, found: Found, deadline: float, is_asked: bool, progress: Progress
 ) -> Report:
     """A finite bound where no point was found may be the bound of an empty set."""
-    for name, bound in report.bounds.items():
-        pattern = pattern_named(hierarchy, name) if bound.value is not None else None
-        if (
-            pattern
-            and (is_asked or is_cheap(pattern))
-            and (empty := no_value.emptiness(pattern, deadline, PRECISE_SECONDS, progress))
-        ):
-            report = learnt(report, name, Outcome(replace(empty, seconds=bound.seconds), explore(report.problem)))
+    for name, bound in report.bounds.items() if found.best is None else ():
+        if bound.value is None or not (is_asked or is_cheap(pattern_named(hierarchy, name))):
+            continue
+        if empty := no_value.emptiness(pattern_named(hierarchy, name), found, deadline, PRECISE_SECONDS, progress):
+            report = learnt(report, name, Outcome(replace(empty, seconds=bound.seconds), found))
     return report
 
 
-def _as_correction(second: Outcome, first: Bound, settings: Settings) -> Outcome:
-    chosen = solver_named(settings.solver)
-    why = (
-        f"its bound {first} could not be proved"
-        if second.bound.meets(first.value, first.error)
-        else f"its bound {first} was not confirmed"
-    )
-    replaced = first.replaced or (
-        f"{chosen} was asked for, and higher precision took its place: {why}." if chosen else ""
-    )
+def _as_correction(second: Outcome, first: Bound) -> Outcome:
+    fault = "could not be proved" if second.bound.meets(first.value, first.error) else "was not confirmed"
+    replaced = first.replaced or f"its bound {first} {fault}"
     return second._replace(bound=replace(second.bound, seconds=first.seconds + second.bound.seconds, replaced=replaced))
 
 

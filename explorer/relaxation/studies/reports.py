@@ -26,7 +26,7 @@ def are_equal(a: Pattern, b: Pattern) -> bool:
     return len(a.blocks) == len(b.blocks) and set(a.blocks) == set(b.blocks) and a.multipliers == b.multipliers
 
 
-def with_bounds(report: Report, bounds: dict[str, Bound]) -> Report:
+def _with_bounds(report: Report, bounds: dict[str, Bound]) -> Report:
     levels = tuple(replace(level, bound=bounds.get(f"k = {level.k}", level.bound)) for level in report.levels)
     return replace(report, levels=levels, dense=bounds.get("dense", report.dense))
 
@@ -36,7 +36,7 @@ def learnt(report: Report, name: str, outcome: Outcome) -> Report:
     (bound, found, ray), old = outcome, report.bounds.get(name)
     reused = {other: bound for other, one in report.bounds.items() if old and old.blocks and one.blocks is old.blocks}
     bounds = report.bounds | reused | {name: bound}
-    report = with_bounds(report, {other: confronted(one, found) for other, one in bounds.items()})
+    report = _with_bounds(report, {other: confronted(one, found) for other, one in bounds.items()})
     if bound.certificate and not (report.certificate and report.certificate.bound is None):
         report = replace(report, certificate=bound.certificate, certified=name)
     return replace(report, ray=ray, best_point=None if ray else found.best, minimizers=() if ray else found.minimizers)

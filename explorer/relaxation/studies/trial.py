@@ -33,6 +33,8 @@ _CLAIMS = {
     "no_certificate": "reported, without proof, that there is no bound",
     "no_moments": "reported, without proof, that the constraints are infeasible",
     "failed": "did not converge, as happens when there is no bound",
+    "descent": "found that there is no bound",
+    "timed_out": "ran out of time",
     "too_large": "would take too long",
 }
 
@@ -75,9 +77,14 @@ class Trial:
         return self.attempt.solver == PRECISE
 
     @property
+    def is_last_word(self) -> bool:
+        """Once higher precision has run to its end, double precision has nothing to add."""
+        return self.is_precise and self.claim not in ("too_large", "timed_out")
+
+    @property
     def diverges(self) -> bool:
         if self.measured is None:
-            return self.claim != "too_large"
+            return self.claim not in ("too_large", "timed_out")
         return bool(np.abs(self.measured.y).max() > SUSPECT_MOMENT)
 
     def fault(self, problem: Problem) -> str:
@@ -156,7 +163,7 @@ def _in_high_precision(
     relaxation: Relaxation, attempt: Attempt, scale: Scale, deadline: float, progress: Progress
 ) -> Trial:
     if not has_high_precision():
-        return Trial(attempt, scale, "too_large", note="is not installed")
+        return Trial(attempt, scale, "too_large")
     from explorer.relaxation.sdp import precise
     from explorer.relaxation.verify import precise_checks
 
@@ -170,4 +177,4 @@ def _in_high_precision(
         return Trial(attempt, scale, claim, measured, remainder=remainder)
     if claim == "no_certificate" and found and precise_checks.proves_descent(face, found[0].y):
         return Trial(attempt, scale, "descent")
-    return Trial(attempt, scale, claim, note="ran out of time" * (time.monotonic() > deadline))
+    return Trial(attempt, scale, "timed_out" if time.monotonic() > deadline else claim)
