@@ -25,59 +25,14 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ClientState_pb2 import ClientState
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
+from explorer.web.state.shown import Shown
+
 _HEADER, _COOKIE = "x-tsp-connection", "tsp_browser"
 _MOST_WAITING = 64
 """Beyond this many messages the socket is left unread, so that they wait in the browser."""
 _NEWS_SECONDS = 0.3
 """News redraws a page at most this often."""
 _open: WeakValueDictionary[str, Connection] = WeakValueDictionary()
-
-
-class Shown:
-    """What the browser has, as far as the server's messages tell. A message that has waited knows less."""
-
-    def __init__(self) -> None:
-        self.last = ClientState()
-        """The page, its link and the browser's settings."""
-        self._fragments: set[str] = set()
-        self._cached: dict[str, str] = {}
-        """The large messages that the browser is sure to keep, each with its fragment."""
-        self._used: set[str] = set()
-        self._drawn: set[str] = set()
-
-    def note(self, message: ForwardMsg) -> bool:
-        """Tells whether the message ends a run."""
-        kind = message.WhichOneof("type")
-        if message.metadata.cacheable or kind == "ref_hash":
-            self._used.add(name := message.ref_hash or message.hash)
-            self._cached.setdefault(name, message.delta.fragment_id)
-        if kind == "delta":
-            self._drawn.add(message.delta.fragment_id)
-        elif kind == "navigation":
-            self.last.page_script_hash = message.navigation.page_script_hash
-        elif kind == "page_info_changed":
-            self.last.query_string = message.page_info_changed.query_string
-        elif kind == "stop_auto_rerun":
-            self._fragments.difference_update(message.stop_auto_rerun.fragment_ids)
-        elif kind == "script_finished":
-            used, drawn, self._used, self._drawn = self._used, self._drawn, set(), set()
-            if message.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN:
-                return False
-            is_part = message.script_finished == ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY
-            self._fragments = self._fragments | drawn if is_part else drawn
-            self._cached = {name: part for name, part in self._cached.items() if name in used or (is_part and not part)}
-            return True
-        return False
-
-    def update(self, request: ClientState) -> None:
-        """Streamlit would never answer for a fragment that is gone, and might refer to a message that is."""
-        if request.fragment_id not in self._fragments:
-            request.ClearField("fragment_id")
-        request.cached_message_hashes[:] = self._cached
-        if self.last.page_script_hash == request.page_script_hash != "" and not request.is_history_navigation:
-            request.query_string = self.last.query_string
-        self.last.query_string = request.query_string
-        self.last.context_info.CopyFrom(request.context_info)
 
 
 class Connection:

@@ -1,0 +1,90 @@
+"""The middleware between a scripted browser and a scripted Streamlit."""
+
+import asyncio
+
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+
+from explorer.web.state.connection import Connection
+
+
+class Wire:
+    async def open(self):
+        self.connection, self.inbox, opened = Connection("browser"), asyncio.Queue(), asyncio.Event()
+
+        async def streamlit(scope, receive, send):
+            self.receive, self.send = receive, send
+            opened.set()
+            await asyncio.Event().wait()
+
+        self.task = asyncio.create_task(self.connection.serve(streamlit, {}, self.inbox.get, asyncio.Queue().put))
+        await opened.wait()
+        return self
+
+    def ask(self, *pressed, **fields):
+        states = {"widgets": [{"id": name, "trigger_value": True} for name in pressed]}
+        message = BackMsg(rerun_script={"widget_states": states, **fields})
+        self.inbox.put_nowait({"type": "websocket.receive", "bytes": message.SerializeToString()})
+
+    async def next_run(self):
+        """None if no run starts once everything has come to rest."""
+        arrival = asyncio.ensure_future(self.receive())
+        for _ in range(50):
+            await asyncio.sleep(0)
+        return None if arrival.cancel() else BackMsg.FromString(arrival.result()["bytes"]).rerun_script
+
+    async def finish(self, *buttons, page="a", fragment=""):
+        messages = [ForwardMsg(navigation={"page_script_hash": page})]
+        messages += [ForwardMsg(delta={"new_element": {"button": {"id": b}}, "fragment_id": fragment}) for b in buttons]
+        for message in [*messages, ForwardMsg(script_finished=ForwardMsg.FINISHED_SUCCESSFULLY)]:
+            await self.send({"type": "websocket.send", "bytes": message.SerializeToString()})
+
+
+def pressed(run):
+    return [state.id for state in run.widget_states.widgets]
+
+
+def test_messages_take_turns_and_none_is_merged_however_many_wait():
+    async def scenario():
+        wire, names = await Wire().open(), [f"button {i % 3}" for i in range(200)]
+        for name in names:
+            wire.ask(name)
+        for name in names:
+            assert pressed(await wire.next_run()) == [name]
+            assert await wire.next_run() is None
+            await wire.finish(*set(names))
+        assert await wire.next_run() is None
+
+    asyncio.run(scenario())
+
+
+def test_a_message_that_waited_behind_a_change_of_page_names_nothing_that_is_gone():
+    async def scenario():
+        wire = await Wire().open()
+        wire.ask()
+        await wire.next_run()
+        await wire.finish("old", "kept", fragment="part")
+        wire.ask(page_script_hash="b")
+        wire.ask("old", "kept", page_script_hash="a", fragment_id="part")
+        await wire.next_run()
+        await wire.finish("kept", page="b")
+        late = await wire.next_run()
+        assert (late.page_script_hash, late.fragment_id, pressed(late)) == ("b", "", ["kept"])
+
+    asyncio.run(scenario())
+
+
+def test_news_asks_for_a_run_and_a_tick_never_presses():
+    async def scenario():
+        wire, news = await Wire().open(), []
+        wire.ask("next", is_auto_rerun=True, query_string="step=2")
+        assert pressed(await wire.next_run()) == []
+        wire.connection.watched.append(lambda: bool(news))
+        await wire.finish()
+        assert await wire.next_run() is None
+        news.append("a bound")
+        wire.connection.wake()
+        run = await wire.next_run()
+        assert (run.page_script_hash, run.query_string) == ("a", "step=2")
+
+    asyncio.run(scenario())
