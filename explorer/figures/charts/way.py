@@ -19,6 +19,8 @@ def way_chart(steps: Sequence[Step], point: Point | None, sign: int, height: int
     lane = low - 0.45 * spread if sign > 0 else high + 0.45 * spread
     heights = [lane if step.bound.value is None else step.bound.value for step in steps]
     entries = [step.entries for step in steps]
+    margin = 0.18 * math.log10(max(entries) / min(entries)) + 0.05
+    left, right = math.log10(min(entries)) - margin, math.log10(max(entries)) + margin / 2
     figure = go.Figure()
     if point:
         figure.add_hline(point.value, line={"dash": "dot", "color": PURPLE, "width": 3}, layer="below")
@@ -30,28 +32,38 @@ def way_chart(steps: Sequence[Step], point: Point | None, sign: int, height: int
         y=heights,
         showlegend=False,
         mode="lines+markers+text",
-        text=[str(number) for number in range(len(steps))],
-        textfont={"color": "white", "size": 13},
+        text=_labels(
+            [((math.log10(x) - left) / (right - left), y / spread) for x, y in zip(entries, heights, strict=True)]
+        ),
+        textposition="top left" if sign > 0 else "bottom left",
+        textfont={"size": 15},
         customdata=[f"{step.bound}, largest block {step.largest}" for step in steps],
         hovertemplate="%{customdata}<extra></extra>",
-        marker={"size": 22, "color": [GREY if step.bound.value is None else ACCENT for step in steps], "opacity": 1},
+        marker={"size": 12, "color": [GREY if step.bound.value is None else ACCENT for step in steps], "opacity": 1},
         line={"color": ACCENT, "width": 2},
     )
     ends = [*heights, low, high]
-    figure.update_yaxes(range=[min(ends) - 0.17 * spread, max(ends) + 0.17 * spread], zeroline=False)
+    figure.update_yaxes(range=[min(ends) - 0.22 * spread, max(ends) + 0.22 * spread], zeroline=False)
     if any(step.bound.value is None for step in steps):
         ticks = _round_numbers(low - 0.1 * spread, high + 0.1 * spread) if values else []
         figure.update_yaxes(
             tickvals=[lane, *ticks], ticktext=["none", *(f"{tick:.8g}".replace("-", "−") for tick in ticks)]
         )
-    span = 0.12 * math.log10(max(entries) / min(entries)) + 0.05
-    figure.update_xaxes(
-        type="log",
-        range=[math.log10(min(entries)) - span, math.log10(max(entries)) + span],
-        tickvals=entries,
-        tickformat=",",
-    )
+    marks: list[int] = []
+    for count in sorted(entries):
+        marks += [count] if not marks or math.log10(count / marks[-1]) > 0.16 * (right - left) else []
+    figure.update_xaxes(type="log", range=[left, right], tickvals=marks, tickformat=",", tickangle=0)
     return framed(figure, height, "cost: entries in all blocks", "bound").update_layout(showlegend=bool(point))
+
+
+def _labels(places: list[tuple[float, float]]) -> list[str]:
+    """The number of each stage. Neighbours whose numbers would overlap share one label."""
+    labels, first = [""] * len(places), 0
+    for number, (x, y) in enumerate(places):
+        is_near = abs(x - places[first][0]) < 0.08 and abs(y - places[first][1]) < 0.15
+        first = first if is_near else number
+        labels[first] += f", {number}" if labels[first] else str(number)
+    return labels
 
 
 def _round_numbers(low: float, high: float) -> list[float]:

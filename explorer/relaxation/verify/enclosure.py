@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import lru_cache
 from typing import NamedTuple
 
 from explorer.algebra.monomial import Monomial, powers
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
+from explorer.caching import bounded_cache
 from explorer.relaxation.verify.polytope import Polytope
 from explorer.relaxation.verify.rational import log_size
 
@@ -58,7 +58,7 @@ def _sign(end: Fraction | None, side: int) -> int:
     return 2 * side - 1 if end is None else 1 if end > 0 else -1
 
 
-@lru_cache(maxsize=16)
+@bounded_cache(megabytes=16, key=lambda problem: (problem.inequalities, problem.equalities, len(problem.variables)))
 def enclosure(problem: Problem) -> tuple[Interval, ...]:
     """Interval propagation through every constraint, and linear programs over the linear ones.
 

@@ -19,7 +19,7 @@ def test_from_no_bound_to_the_answer_and_back(open_app):
     app.press("Undo the stronger relaxation")
     expect(app.box).to_have_value(BOX)
     app.page.goto(f"{app.address}/{link}")
-    app.shows("bound -20")
+    expect(app.facts).to_contain_text("bound -20")
 
 
 def test_advice_is_a_button_with_undo(open_app):

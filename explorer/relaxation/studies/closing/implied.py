@@ -44,8 +44,17 @@ class Implied:
         return sum(factor.degree for factor in self.factors)
 
     def line(self, names: Sequence[str]) -> str:
-        texts = [polynomial_text(factor, names) for factor in self.factors]
-        return (texts[0] if len(texts) == 1 else "*".join(f"({text})" for text in texts)) + " >= 0"
+        texts = [_text(factor, names) for factor in self.factors]
+        return "*".join(text if len(texts) == 1 or text in names else f"({text})" for text in texts) + " >= 0"
+
+
+def _text(factor: Polynomial, names: Sequence[str]) -> str:
+    """3 - x reads better than -x + 3."""
+    constant = Polynomial.constant(factor.coefficient(()))
+    rest = polynomial_text(factor - constant, names)
+    if rest.startswith("-") and factor.coefficient(()) > 0:
+        return f"{polynomial_text(constant, names)} - {rest[1:]}"
+    return polynomial_text(factor, names)
 
 
 @lru_cache(maxsize=8)
@@ -78,8 +87,8 @@ def bound_products(problem: Problem) -> list[Implied]:
     """(x − low)(high − x) ≥ 0, with the bounds that are stated or that follow.
 
     >>> from explorer.formats.text.parser import parse
-    >>> [g.line("xy") for g in bound_products(parse("minimize -x*y subject to x >= 0; y >= 1; x + y <= 3"))]
-    ['(x)*(2 - x) >= 0', '(-1 + y)*(3 - y) >= 0']
+    >>> [g.line(["x", "y"]) for g in bound_products(parse("minimize -x*y subject to x >= 0; y >= 1; x + y <= 3"))]
+    ['x*(2 - x) >= 0', '(y - 1)*(3 - y) >= 0']
     """
     stated = set(map(normalized, problem.inequalities))
     products = map(Implied, _ranges(problem))

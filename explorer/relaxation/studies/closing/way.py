@@ -59,7 +59,7 @@ def close_gap(
     >>> from explorer.sparsity.hierarchy import build
     >>> *_, last = close_gap(build(parse("minimize -x^2 subject to -1 <= x <= 2")), Settings())
     >>> last.start.bound.status, last.report.steps[0].constraints, round(last.report.best_bound.value, 5)
-    ('no_bound', ('(1 + x)*(2 - x) >= 0',), -4.0)
+    ('no_bound', ('(x + 1)*(2 - x) >= 0',), -4.0)
     """
     search = _Search(Plan(hierarchy.problem, hierarchy.options), Ledger(hierarchy.problem, settings, progress))
     yield search.closing()
