@@ -4,8 +4,8 @@ import contextlib
 
 import streamlit as st
 
-from explorer.resources import ASSETS, PAGES
-from explorer.web.routes import PAGE_NAMES
+from explorer.resources import PAGES
+from explorer.web.routes import PAGE_NAMES, asset
 from explorer.web.state.session import arrive, read_link, workspace, write_link
 from explorer.web.state.widgets import ask_for_receipt, take_changes
 from explorer.web.views.canvas import load_library
@@ -13,9 +13,7 @@ from explorer.web.views.editor import editor_aids
 from explorer.web.views.frame import NothingToShow
 from explorer.web.views.sidebar import sidebar
 
-st.set_page_config(
-    page_title="Term Sparsity Explorer", page_icon=(ASSETS / "icon.svg").read_text("utf-8"), layout="wide"
-)
+st.set_page_config(page_title="Term Sparsity Explorer", page_icon=asset("icon.svg"), layout="wide")
 page = st.navigation(
     [st.Page(PAGES / f"{name}.py", title=name.capitalize(), default=name == "graphs") for name in PAGE_NAMES],
     position="top",
@@ -24,7 +22,7 @@ arrive()
 take_changes()
 read_link()
 sheets = ["app.css", *["present.css"] * workspace().present]
-st.html("<style>" + "".join((ASSETS / sheet).read_text("utf-8") for sheet in sheets) + "</style>")
+st.html("<style>" + "".join(map(asset, sheets)) + "</style>")
 if page.url_path != "learn":
     sidebar()
 with st.container(key="hidden_library"):

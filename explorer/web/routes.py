@@ -1,5 +1,6 @@
-"""The pages' addresses."""
+"""The pages' addresses, and the files that every page is sent."""
 
+from functools import cache
 from pathlib import Path
 
 import streamlit
@@ -7,9 +8,16 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse
 from starlette.routing import Route
 
+from explorer.resources import ASSETS
+
 PAGE_NAMES = ("graphs", "cliques", "bounds", "basis", "compare", "learn")
 SCRIPT = Path(__file__).with_name("main.py")
 _BACKEND = '<script>window.__streamlit = { BACKEND_BASE_URL: new URL(".", location).href }</script>'
+
+
+@cache
+def asset(name: str) -> str:
+    return (ASSETS / name).read_text("utf-8")
 
 
 def page_routes() -> list[Route]:

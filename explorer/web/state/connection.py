@@ -30,8 +30,9 @@ from explorer.web.state.shown import Shown
 _HEADER, _COOKIE = "x-tsp-connection", "tsp_browser"
 _MOST_WAITING = 64
 """Beyond this many messages the socket is left unread, so that they wait in the browser."""
-_NEWS_SECONDS = 0.3
-"""News redraws a page at most this often."""
+_NEWS_PAUSE = 4
+"""After a run for news, more news waits this many times as long as that run took, so a busy server redraws less."""
+_LONGEST_PAUSE = 3.0
 _open: WeakValueDictionary[str, Connection] = WeakValueDictionary()
 
 
@@ -51,6 +52,7 @@ class Connection:
         self._running: ClientState | None = None
         self._changed = asyncio.Event()
         self._loop: asyncio.AbstractEventLoop | None = None
+        self._news_began: float | None = None
         self._next_news = 0.0
 
     @property
@@ -97,8 +99,7 @@ class Connection:
                 cookie = f"{_COOKIE}={self.browser}; Path=/; HttpOnly; SameSite=Lax"
                 event["headers"] = [*event.get("headers", ()), (b"set-cookie", cookie.encode())]
             elif event.get("bytes") and self._shown.note(ForwardMsg.FromString(event["bytes"])):
-                self._running = None
-                self._changed.set()
+                self._end_run()
             await send(event)
 
         tasks = [asyncio.create_task(read()), asyncio.create_task(take_turns())]
@@ -109,6 +110,13 @@ class Connection:
             self.watched.clear()
             for task in tasks:
                 task.cancel()
+
+    def _end_run(self) -> None:
+        if self._news_began is not None:
+            now = time.monotonic()
+            self._next_news = now + min(_NEWS_PAUSE * (now - self._news_began), _LONGEST_PAUSE)
+        self._running = self._news_began = None
+        self._changed.set()
 
     def _enqueue(self, request: BackMsg) -> bool:
         """A timer's tick is needless if any run is still to come."""
@@ -135,7 +143,7 @@ class Connection:
             if self._running is None and any(is_stale() for is_stale in self.watched):
                 delay = self._next_news - time.monotonic()
                 if delay <= 0:
-                    self._next_news = time.monotonic() + _NEWS_SECONDS
+                    self._news_began = time.monotonic()
                     self.watched.clear()
                     return BackMsg(rerun_script=self._shown.last)
             with contextlib.suppress(TimeoutError):
