@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 
 from explorer.algebra.printing import counted, polynomial_label
 from explorer.figures.identity import identity_text
 from explorer.relaxation.results.bound import Bound
-from explorer.relaxation.results.digits import supported_digits
+from explorer.relaxation.results.digits import safe_digits, supported_digits
 from explorer.relaxation.results.report import Level, Report
 from explorer.relaxation.results.wording import nearness_text, point_text, theorem_text
 from explorer.relaxation.studies.entry import Entry
@@ -40,7 +41,8 @@ def entry_cells(entry: Entry, unsolved: str = "") -> Row:
     sizes = {"largest block": entry.largest, "blocks": entry.blocks, "moments": entry.moments}
     cells = bound_cells(entry.bound)
     counts = {name: f"{size:,}" if size else "" for name, size in sizes.items()}
-    return {"bound": cells["bound"] or unsolved, **counts, "seconds": cells["seconds"]}
+    reach = safe_digits(Fraction(min(entry.bound.box)), 1, 2) if entry.bound and entry.bound.box else ""
+    return {"bound": cells["bound"] or unsolved, "holds for |x| ≤": reach, **counts, "seconds": cells["seconds"]}
 
 
 def standing(report: Report, bound: Bound | None) -> str:

@@ -11,16 +11,16 @@ from explorer.relaxation.results.report import Report
 
 
 def framed(figure: go.Figure, height: int, x: str = "", y: str = "") -> go.Figure:
-    figure.update_layout(
-        height=height,
-        margin={"l": 8, "r": 8, "t": 28, "b": 8},
-        legend={"orientation": "h", "y": 1.02, "yanchor": "bottom", "x": 0},
-        font={"size": 14},
-        dragmode=False,
-        paper_bgcolor="rgba(0, 0, 0, 0)",
-        plot_bgcolor="rgba(0, 0, 0, 0)",
-    )
-    return figure.update_xaxes(title=x, automargin=True).update_yaxes(title=y, automargin=True)
+    # Assigned, since Plotly's update methods take several times as long, and a class waits for the web process.
+    layout = figure.layout
+    layout.height, layout.dragmode, layout.font.size = height, False, 14
+    layout.margin = {"l": 8, "r": 8, "t": 28, "b": 8}
+    layout.legend = {"orientation": "h", "y": 1.02, "yanchor": "bottom", "x": 0}
+    layout.paper_bgcolor = layout.plot_bgcolor = "rgba(0, 0, 0, 0)"
+    for axes, title in ((figure.select_xaxes(), x), (figure.select_yaxes(), y)):
+        for axis in axes:
+            axis.title, axis.automargin = {"text": title}, True
+    return figure
 
 
 def bounds_chart(report: Report, height: int = 270) -> go.Figure:
@@ -66,9 +66,10 @@ def bounds_chart(report: Report, height: int = 270) -> go.Figure:
         low, high = min(values), max(values)
         is_flat = high - low <= sum(sorted(errors)[-2:]) + (report.best_point.error if report.best_point else 0)
         pad = 0.1 * (abs(high) if abs(high) > 3 * max(errors, default=0) else 1) if is_flat else 0.25 * (high - low)
-        figure.update_yaxes(range=[low - pad, high + pad], tickformat=".8~g")
-    figure.update_xaxes(tickvals=list(range(1, count + 1)), range=[0.5, count + 0.5]).update_yaxes(visible=bool(values))
-    return framed(figure, height, "sparse order k", "bound").update_layout(showlegend=True)
+        figure.layout.yaxis = {"range": [low - pad, high + pad], "tickformat": ".8~g"}
+    figure.layout.xaxis = {"tickvals": list(range(1, count + 1)), "range": [0.5, count + 0.5]}
+    figure.layout.yaxis.visible, figure.layout.showlegend = bool(values), True
+    return framed(figure, height, "sparse order k", "bound")
 
 
 def cost_chart(report: Report, height: int = 270) -> go.Figure:
@@ -109,9 +110,8 @@ def heatmap(matrix: Floats, labels: Sequence[str], height: int = 280) -> go.Figu
             ygap=int(size <= 30),
         )
     )
-    figure.update_xaxes(type="category", side="top", showgrid=False).update_yaxes(
-        type="category", autorange="reversed", showgrid=False
-    )
+    figure.layout.xaxis = {"type": "category", "side": "top", "showgrid": False}
+    figure.layout.yaxis = {"type": "category", "autorange": "reversed", "showgrid": False}
     return framed(figure, height)
 
 

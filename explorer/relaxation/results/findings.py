@@ -14,7 +14,7 @@ from explorer.relaxation.results.bound import Bound, Point, Ray
 from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.step import Step
-from explorer.relaxation.results.tolerances import ACCEPTABLE, GOOD
+from explorer.relaxation.results.tolerances import ACCEPTABLE, AIM
 from explorer.sparsity.bases import Basis
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.options import Options
@@ -90,7 +90,7 @@ class Findings:
         better = (
             bound.rigorous
             for bound in self.bounds.values()
-            if bound.rigorous is not None and (exact is None or sign * (bound.rigorous - exact) > GOOD * bound.size)
+            if bound.rigorous is not None and (exact is None or sign * (bound.rigorous - exact) > AIM * bound.size)
         )
         return max(better, key=lambda value: sign * value, default=exact)
 

@@ -94,6 +94,6 @@ def explain(obstacle: Obstacle, problem: Problem) -> str:
     else:
         cause = f"no entry of any block reaches the term {term}."
     text = f"{deleted}{cause if deleted else cause[0].upper() + cause[1:]}"
-    if any(g.degree % 2 for g in problem.inequalities):
+    if any(g.degree == 1 for g in problem.inequalities):
         text += " A bound a ≤ x ≤ b reaches higher terms when it is written as (x − a)(b − x) ≥ 0."
     return text

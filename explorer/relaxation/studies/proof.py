@@ -37,6 +37,7 @@ _CHEAP_ENTRIES = 2_500
 _CHEAP_SECONDS = 0.7
 _SHARPENING_SECONDS = 3.0
 """What may be spent unasked on the exact bound, once a slightly weaker one is proved. Asked, it is 20 times more."""
+_LUXURY_SECONDS = 0.5
 _SIMPLE = 10**5
 """A value or a coordinate with no larger denominator may well be the exact one."""
 
@@ -56,7 +57,6 @@ def prove(
 ) -> Report:
     """The report with the best certificate that is cheap or, if asked, that the time limit allows."""
     deadline = time.monotonic() + settings.time_limit
-    budget = math.inf if is_asked else PRECISE_SECONDS
     if report.claim == "false" and not is_asked:
         return report
     found = found or _known_points(report)
@@ -74,6 +74,9 @@ def prove(
             report = _with_certificate(report, certificate, name)
         if _is_settled(report) or (report.certificate is not before and _loss(report.certificate, bound) <= GOOD):
             continue
+        # Where a proof already stands for the bound, a closer one is a luxury.
+        is_luxury = report.is_proved(bound) and not report.claim and (report.certificate is not None or not is_asked)
+        budget = _LUXURY_SECONDS if is_luxury else math.inf if is_asked else PRECISE_SECONDS
         if bound.solver != PRECISE and (
             second := solve_precisely(pattern, found, deadline - time.monotonic(), budget, progress)
         ):
@@ -81,7 +84,7 @@ def prove(
             report = learnt(report, name, _as_correction(second, bound))
     if report.claim == "open":
         report = _with_larger_relaxations(report, hierarchy, found, deadline, progress)
-    if report.certificate or not (is_asked or examined):
+    if report.certificate or not (is_asked or (examined and report.proved is None)):
         return report
     return replace(report, certified=_failure(report, time.monotonic() > deadline))
 
@@ -93,9 +96,13 @@ def _known_points(report: Report) -> Found:
 
 def _loss(certificate: Certificate | None, bound: Bound) -> float:
     """How much weaker the certificate is, relative to the bound."""
-    if certificate is None or certificate.bound is None or bound.value is None:
+    if certificate is None or certificate.bound is None:
         return math.inf
-    return certificate.problem.sign * (bound.value - float(certificate.bound)) / bound.size
+    return _shortfall(certificate.problem, certificate.bound, bound)
+
+
+def _shortfall(problem: Problem, proved: Fraction, bound: Bound) -> float:
+    return problem.sign * ((bound.value or 0) - float(proved)) / bound.size
 
 
 def _is_settled(report: Report) -> bool:
@@ -110,7 +117,7 @@ def _next(report: Report, hierarchy: Hierarchy, examined: list[Bound], is_asked:
         if bound.value is not None
         and _loss(report.certificate, bound) > GOOD
         and not any(bound.blocks is other.blocks for other in examined)
-        and (is_asked or bound.solver == PRECISE or is_cheap(pattern_named(hierarchy, name)))
+        and (is_asked or report.claim or bound.solver == PRECISE or is_cheap(pattern_named(hierarchy, name)))
     }
     best = max(left.values(), key=lambda bound: report.problem.sign * (bound.value or 0), default=None)
     return next((name for name, bound in left.items() if best and bound.meets(best.value, best.error)), None)
@@ -162,7 +169,8 @@ def _certificates(
         yield certificate
         return
     near = None if is_precise else identities.near_optimum(shape)
-    if _loss(near, bound) > GOOD and not is_precise:
+    is_enough = bound.rigorous is not None and _shortfall(problem, bound.rigorous, bound) <= GOOD
+    if _loss(near, bound) > GOOD and not is_precise and (is_asked or problem.claim or not is_enough):
         yield from filter(None, [near])
         near = identities.in_double_precision(shape, _below(problem, bound, GOOD / 3))
     yield from filter(None, [near])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -172,9 +173,10 @@ def _in_high_precision(
     face = Face.of(relaxation.pattern, target_of(problem), True, scale)
     claim, found = precise.solve(face, deadline, min(attempt.budget, 2 * (deadline - time.monotonic())))
     if claim == "solved":
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), suppress(OverflowError):
             measured, remainder = precise_checks.measure(face, relaxation.program, found[0], constant_of(problem))
-        return Trial(attempt, scale, claim, measured, remainder=remainder)
+            return Trial(attempt, scale, claim, measured, remainder=remainder)
+        return Trial(attempt, scale, "failed", note="gave numbers beyond the range of double precision")
     if claim == "no_certificate" and found and precise_checks.proves_descent(face, found[0].y):
         return Trial(attempt, scale, "descent")
     return Trial(attempt, scale, "timed_out" if time.monotonic() > deadline else claim)

@@ -70,6 +70,8 @@ def _eliminate(columns: dict[int, Column], target: Column) -> dict[int, Fraction
                 return None
             continue
         pivot = max(equation, key=lambda number: (abs(equation[number]), number))
+        if equation[pivot].denominator.bit_length() > _LONGEST_BITS / 3:
+            return None
         pivots[pivot] = {number: c / equation[pivot] for number, c in equation.items()}, right / equation[pivot]
     solution: dict[int, Fraction] = {}
     for pivot, (equation, right) in reversed(pivots.items()):
@@ -79,9 +81,11 @@ def _eliminate(columns: dict[int, Column], target: Column) -> dict[int, Fraction
 
 def weighted_squares(matrix: Matrix) -> Squares | None:
     """Weights w ≥ 0 and sparse vectors v with matrix = Σ w·vvᵀ, or None if none are found."""
+    if not any(map(any, matrix)):
+        return []
     is_simple = all(entry.denominator < 10**6 for row in matrix for entry in row)
     if len(matrix) <= _LARGEST_LDL or is_simple:
-        return _ldl(matrix)
+        return _ldl(matrix) or _rounded_cholesky(matrix)
     return _rounded_cholesky(matrix) or (_ldl(matrix) if len(matrix) <= 3 * _LARGEST_LDL else None)
 
 
@@ -117,6 +121,8 @@ def _rounded_cholesky(matrix: Matrix) -> Squares | None:
     halves = [(matrix[i][i].numerator.bit_length() - matrix[i][i].denominator.bit_length()) // 2 for i in range(size)]
     scales = [Fraction(2) ** half for half in halves]
     unit = [[matrix[i][j] / (scales[i] * scales[j]) for j in range(size)] for i in range(size)]
+    if any(abs(entry) > 8 for row in unit for entry in row):
+        return None
     floats = np.array(unit, dtype=float)
     least = np.linalg.eigvalsh(floats)[0]
     if least <= 1e-14 * size:

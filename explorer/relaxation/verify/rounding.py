@@ -24,15 +24,17 @@ def rounded(
 
     The target of the face is the minimized objective less `bound`, or -1 where that is None.
     """
-    columns = [
-        column if repeat == 1 else {m: 2 * c for m, c in column.items()}
-        for column, repeat in zip(face.gram, face.repeats, strict=True)
-    ]
-    sizes = [
-        (binary_exponent(gram[a][a]) + binary_exponent(gram[b][b])) // 2
+    diagonals = [
+        (gram[a][a], gram[b][b])
         for gram in face.matrices(q)
         for a, b in combinations_with_replacement(range(len(gram)), 2)
     ]
+    # A row that is zero must stay zero, so its entries take no part in the repair.
+    columns = [
+        {} if not (a and b) else column if repeat == 1 else {m: 2 * c for m, c in column.items()}
+        for column, repeat, (a, b) in zip(face.gram, face.repeats, diagonals, strict=True)
+    ]
+    sizes = [(binary_exponent(a) + binary_exponent(b)) // 2 for a, b in diagonals]
     sizes += [min(sizes, default=0)] * len(t)
     found: list[Certificate] = []
     for count in bits:
