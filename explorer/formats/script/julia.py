@@ -8,7 +8,7 @@ from typing import Literal, NoReturn
 
 from explorer.algebra.errors import InputError
 from explorer.algebra.origin import Call
-from explorer.formats.script.interpreter import Form
+from explorer.formats.script.evaluation import Form
 from explorer.formats.script.models import Finished, Tool
 from explorer.formats.script.syntax import Tree
 from explorer.formats.script.values import (

@@ -13,7 +13,7 @@ from explorer.algebra.errors import InputError
 from explorer.algebra.origin import Call
 from explorer.algebra.problem import Sense
 from explorer.formats.arithmetic import Value, as_constant
-from explorer.formats.script.interpreter import Form
+from explorer.formats.script.evaluation import Form
 from explorer.formats.script.models import Finished, Tool
 from explorer.formats.script.syntax import Tree
 from explorer.formats.script.values import (
