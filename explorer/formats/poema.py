@@ -13,7 +13,7 @@ from explorer.formats.naming import usable_names
 
 _TRAILING_COMMA = re.compile(r'("(?:[^"\\]|\\.)*+"?)|,(?=\s*[\]}])')
 _WHOLE_TYPE = re.compile(r"(?:u|big)?int(?:eger)?[0-9]*")
-_REAL_TYPE = re.compile(r"(?:big)?float[0-9]*|double|real|number|rational(?:\{\w+\})?")
+_REAL_TYPE = re.compile(r"any|(?:big)?float[0-9]*|double|real|number|rational(?:\{\w+\})?")
 _REAL_VARIABLE = ("", "real", "reals", "r", "ℝ", "continuous", "float", "float64", "free")
 _BINARY_VARIABLE = ("binary", "bin", "bool", "boolean", "{0,1}")
 

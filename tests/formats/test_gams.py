@@ -17,6 +17,7 @@ def model(middle="", solve=SOLVE):
     ("middle", "more"),
     [
         ("Positive Variable x\nOption limrow = 0 Display x.l;", "x >= 0"),
+        ("$macro unused(a) a*a\nx.lo = 1;", "x >= 1"),
         ("x.lo = 1 Option limrow = 0;", "x >= 1"),
         ("Variable x /lo 1, l 2/;", "x >= 1"),
         ("Scalars a 'a; b' /2.5/\n b half / -1e0 /, d;\nd = a*b; x.lo = d + eps;", "x >= -2.5"),
@@ -88,7 +89,7 @@ def test_an_include_is_named():
         (model("Scalar a; a = sqrt(2); x.lo = a;"), "sqrt"),
         (model("Option clear = x;"), "'Option'"),
         (model("if(1, x.lo = 1);"), "'if"),
-        (model("$macro f(a) a"), "macro"),
+        (model("$macro f(a) a\nx.lo = f(1);"), "macro"),
         (model("$if declared x x.lo = 1;"), "condition"),
         (model("$label top\n$goto top"), "goto"),
         (model("$ifThen set a"), "endIf"),

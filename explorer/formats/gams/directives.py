@@ -19,7 +19,7 @@ _CONDITION = re.compile(
 )
 _COMPARISONS = {"==": "eq", "=": "eq", "<>": "ne", "<=": "le", ">=": "ge", "<": "lt", ">": "gt"}
 _PASSAGES = re.compile(r"on(text|echo|put|verbatim)[sv]?")
-_CHANGES_THE_MODEL = re.compile(r"macro|load\w*|kill|clear\w*|abort|error|onembeddedcode\w*|m(?:in|ax)col|onnestcom")
+_CHANGES_THE_MODEL = re.compile(r"load\w*|kill|clear\w*|abort|error|onembeddedcode\w*|m(?:in|ax)col|onnestcom")
 _LISTING = re.compile(
     r"(?:on|off)\w+|s?title|hidden|label|log|echon?|call\w*|hiddencall|eject|lines|single|double|remark|stars|show"
     r"|version|warning|gdx\w+|unload|setenv|setddlist|use\d+|maxgoto|phantom"
@@ -124,6 +124,10 @@ class Directives:
             self._notice(
                 f"The include of {first.strip(chr(39) + chr(34))[:60]} is not followed, so its statements are missing."
             )
+        elif name == "macro":
+            macro = re.escape(first.partition("(")[0])
+            if re.search(rf"(?i)\b{macro}\b", "\n".join(self._lines[self._number + 1 :])):
+                raise InputError("$macro is not supported, and this one is used below.")
         elif _CHANGES_THE_MODEL.fullmatch(name):
             raise InputError(f"${name} is not supported, and could change the model.")
         elif name.startswith(("on", "off")):
