@@ -20,7 +20,7 @@ from explorer.relaxation.studies.entry import Entry
 from explorer.sparsity.correlative import VariableGraph
 from explorer.sparsity.culprits import Culprit, culprits
 from explorer.sparsity.estimates import Estimate, estimates
-from explorer.sparsity.hierarchy import Hierarchy
+from explorer.sparsity.hierarchy import Hierarchy, build
 from explorer.sparsity.methods import METHODS
 from explorer.web.jobs.analysis import Analysis, Request
 
@@ -38,9 +38,13 @@ def warm_up() -> None:
     solve("x^4 + y^4 - x*y + x")
 
 
+_problem = lru_cache(maxsize=2)(read_text)
+"""So that a change of option does not read the text again."""
+
+
 @lru_cache(maxsize=2)
 def _hierarchy(request: Request) -> Hierarchy:
-    return request.hierarchy()
+    return build(_problem(request.text), request.options)
 
 
 def analyze(progress: Progress, request: Request) -> Iterator[Analysis]:
