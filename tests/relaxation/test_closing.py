@@ -8,7 +8,7 @@ from benchmarks.gap_models import KINDS, model
 from explorer.formats.examples import examples
 from explorer.formats.text.parser import parse
 from explorer.relaxation.results.settings import Settings
-from explorer.relaxation.studies.closing import close_gap, implied
+from explorer.relaxation.studies.closing import close_gap, implied, moves
 from explorer.relaxation.verify.search import explore
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options
@@ -123,3 +123,10 @@ def test_unbounded_variables_get_a_bound_that_holds_at_every_feasible_point():
     (added,) = last.report.problem.inequalities[4:]
     assert last.is_closed and last.start.bound.value == pytest.approx(0, abs=1e-6)
     assert set(added) == {(), (0,)} and added[0,] == 1 and 4 - 1e-4 < -added[()] <= 4
+
+
+def test_a_slow_hierarchy_is_climbed_one_sparse_order_at_a_time(monkeypatch):
+    monkeypatch.setattr(moves, "_QUICK_SECONDS", 0)
+    last = closed(examples()["opening"].text)
+    assert [step.k for step in (last.start, *last.report.steps)] == [1, 2]
+    assert last.is_closed and last.start.bound.value == pytest.approx(-0.66501, abs=1e-5)

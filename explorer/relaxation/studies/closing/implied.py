@@ -90,7 +90,7 @@ def bound_products(problem: Problem) -> list[Implied]:
     >>> [g.line(["x", "y"]) for g in bound_products(parse("minimize -x*y subject to x >= 0; y >= 1; x + y <= 3"))]
     ['x*(2 - x) >= 0', '(y - 1)*(3 - y) >= 0']
     """
-    stated = set(map(normalized, problem.inequalities))
+    stated = set(map(normalized, (*problem.constraints, *(-h for h in problem.equalities))))
     products = map(Implied, _ranges(problem))
     return [product for product in products if normalized(product.polynomial) not in stated]
 

@@ -29,12 +29,24 @@ _USED = 1e-5
 """A product whose part in the certificate is a smaller share than this is left out."""
 
 
+def first(problem: Problem, options: Options) -> Plan:
+    """The relaxation that was asked for; where its last sparse order is slow, just the first."""
+    plan = Plan(problem, options)
+    if plan.seconds <= _QUICK_SECONDS or plan.hierarchy.last_k == 1:
+        return plan
+    return Plan(problem, replace(options, max_k=1), change="The relaxation as asked, at k = 1")
+
+
 def higher_k(stage: Stage) -> Plan | None:
-    hierarchy = stage.plan.hierarchy
-    if hierarchy.stable_at is None and not hierarchy.stopped:
-        why = "Support extension adds the edges whose moments the blocks already hold, until the graphs are stable."
-        return stage.then("Every sparse order k", why, replace(hierarchy.options, max_k=None), prepares=True)
-    return None
+    hierarchy, k = stage.plan.hierarchy, stage.plan.hierarchy.last_k + 1
+    if hierarchy.stable_at is not None or hierarchy.stopped:
+        return None
+    why = "Support extension adds the edges whose moments the blocks already hold."
+    if stage.plan.seconds <= _QUICK_SECONDS / 4:
+        stable = stage.then("Every sparse order k", why, replace(hierarchy.options, max_k=None), prepares=True)
+        if stable.seconds <= _QUICK_SECONDS:
+            return stable
+    return stage.then(f"Sparse order k = {k}", why, replace(hierarchy.options, max_k=k), prepares=True)
 
 
 def ball(stage: Stage) -> Plan | None:
@@ -175,7 +187,7 @@ def _lean_basis(problem: Problem, d: int) -> Basis:
 
 
 MOVES: dict[Move, int] = {
-    higher_k: 1,
+    higher_k: 20,
     ball: 1,
     bound_products: 1,
     linear_products: 1,

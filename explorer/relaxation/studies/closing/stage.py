@@ -88,7 +88,7 @@ class Stage:
             return "That shows the constraints to have no solution."
         if self.bound.value is None or not beats(problem, self.bound, before):
             return (
-                "The bound stays as it was." if is_last else "Alone it gains nothing, but the next move builds on it."
+                "The bound stays as it was." if is_last else "Alone it gains nothing. It is kept for the later moves."
             )
         if before.value is None:
             return "That gives a finite bound."

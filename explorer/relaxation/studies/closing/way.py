@@ -61,7 +61,7 @@ def close_gap(
     >>> last.start.bound.status, last.report.steps[0].constraints, round(last.report.best_bound.value, 5)
     ('no_bound', ('(x + 1)*(2 - x) >= 0',), -4.0)
     """
-    search = _Search(Plan(hierarchy.problem, hierarchy.options), Ledger(hierarchy.problem, settings, progress))
+    search = _Search(moves.first(hierarchy.problem, hierarchy.options), Ledger(hierarchy.problem, settings, progress))
     yield search.closing()
     while True:
         for _ in search.climb():
@@ -154,7 +154,7 @@ class _Search:
         settings = replace(ledger.settings, time_limit=0.7 * ledger.left)
         inner_ledger = Ledger(cut.problem, settings, lambda text: ledger.progress(f"Near the best value: {text}"))
         inner_ledger.learn(ledger.found.distinct)
-        inner = _Search(Plan(cut.problem, start.plan.options), inner_ledger, may_confine=False)
+        inner = _Search(moves.first(cut.problem, start.plan.options), inner_ledger, may_confine=False)
         list(inner.climb())
         report = inner.closing().report
         if not (report.best_bound and report.is_proved(report.best_bound)):
