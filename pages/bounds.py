@@ -35,11 +35,12 @@ with st.container(gap="xsmall"):
     advice_buttons(verdict(report).advice if is_finished else (), report.problem)
     closing_view(analysis)
 
-bounds, costs = st.columns([2, 1])
-with bounds:
-    chart(bounds_chart(report), "bounds_chart")
-with costs:
-    chart(cost_chart(report), "cost_chart")
+if not all(level.bound and level.bound.status == "infeasible" for level in report.levels):
+    bounds, costs = st.columns([2, 1])
+    with bounds:
+        chart(bounds_chart(report), "bounds_chart")
+    with costs:
+        chart(cost_chart(report), "cost_chart")
 table(bound_rows(report), "Bounds")
 with st.container(gap="xxsmall"):
     for note in bound_notes(report):

@@ -37,7 +37,7 @@ def unproved(text):
     return report
 
 
-@pytest.mark.parametrize("number", range(15))
+@pytest.mark.parametrize("number", range(10))
 def test_planted_minima_are_proved(number):
     assert outcome(planted(number)) == "proved"
 

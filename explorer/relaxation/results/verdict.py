@@ -101,7 +101,7 @@ def _standing(found: Findings) -> str:
     theorem = "" if proved is None else inequality_text(found.problem, proved)
     if best is None or found.is_proved(best):
         return f"Proved: {theorem}." if theorem and (found.claim or not (best and _proved_gap(found, best))) else ""
-    text = f"The bound {best} is numerical, not proved"
+    text = f"The {'dense ' * (best is found.dense)}bound is numerical, not proved"
     if best.box:
         text += f": its error estimate of {best.error:.0e} holds where {box_text(found.problem, best.box)}"
     return f"{text}. What is proved is weaker: {theorem}." if theorem else f"{text}."
@@ -158,24 +158,27 @@ def _compared(found: Findings, k: int, best: Bound) -> tuple[Kind, str]:
         if (gap := _proved_gap(found, best)) and not found.claim:
             return "optimal", _sentences(f"Globally optimal: at {text}, so it is the {optimum} ({gap}).", note)
         return "meets", _sentences(f"At {text}, so it appears to be the {optimum}.", note)
-    bracket = ""
+    bracket, shown = "", str(best)
     if point:
+        # Rounded to its error, a bound just short of the point could seem to pass it.
+        if found.problem.sign * (float(shown) - point.value) >= 0:
+            shown = supported_digits(best.value or 0, (best.error or 0) / 10)
         reached = supported_digits(point.value, point.error, most=7)
         bracket = f"The best point found has the value {reached}."
     if equal:
-        text = f"At k = {k} the {side} bound {best} equals the dense bound: sparsity loses nothing."
+        text = f"At k = {k} the {side} bound {shown} equals the dense bound: sparsity loses nothing."
         if not point:
             return "equal", f"{text} No feasible point was found to compare it with."
         return "dense_below_point", f"{text} The dense bound itself is {short} the best point found, {reached}."
     if dense is None or not has_dense:
         why = {"too_large": "is too large to solve", "unresolved": "is unresolved"}.get(dense.status if dense else "")
-        text = f"At k = {k} the {side} bound is {best}. The dense one {why or 'was not solved'}."
+        text = f"At k = {k} the {side} bound is {shown}. The dense one {why or 'was not solved'}."
         return "bound", _sentences(text, bracket)
     last = found.levels[-1]
     if found.stable_at is None or not last.bound or last.bound.value is None:
-        text = f"Up to here the best {side} bound is {best}, {short} the dense bound {dense}."
+        text = f"Up to here the best {side} bound is {shown}, {short} the dense bound {dense}."
     else:
-        text = f"Stable, but not exact: the hierarchy stops at {best}, {short} the dense bound {dense}."
+        text = f"Stable, but not exact: the hierarchy stops at {shown}, {short} the dense bound {dense}."
     return "below_dense", _sentences(text, _pinned(found, dense) or bracket)
 
 

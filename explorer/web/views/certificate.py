@@ -23,6 +23,7 @@ def identity_view(certificate: Certificate) -> None:
     if latex:
         with st.container(key="identity"):
             st.latex(latex)
+            st.space("xxsmall")
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         if latex:
             with st.popover("Copy as LaTeX"):
