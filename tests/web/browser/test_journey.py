@@ -151,7 +151,7 @@ MARKUP = '<img src=x onerror="document.title=1">**b** [l](http://x.invalid) $\\f
         {"basis": MARKUP + ","},
         {"edit": MARKUP + ",x"},
         {"solver": MARKUP},
-        {"problem": f'{{"type": "{MARKUP[:11]}"}}'},
+        {"problem": f'{{"variables": ["x"], "objective": {{"set": "{MARKUP[:11]}"}}}}'},
     ],
     ids=lambda parameters: next(iter(parameters)),
 )
