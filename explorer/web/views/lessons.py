@@ -201,17 +201,15 @@ def _bounds(lesson: Lesson) -> Numbers:
         watch(job, slot, "Solving", seen=seen)
         return report
 
-    usual, chosen = (
-        report_for("lesson", Options()),
-        report_for("lesson_choice", Options(extension=extension or "min-fill")),
-    )
+    usual, options = report_for("lesson", Options()), Options(extension=extension or "min-fill")
+    chosen = usual if options == Options() else report_for("lesson_choice", options)
     if chosen:
         figure, rows = st.columns(2, vertical_alignment="center")
         with figure:
             chart(bounds_chart(chosen), "lesson_bounds")
         with rows:
             table(
-                [{name: row[name] for name in ("order", "bound", "largest block")} for row in bound_rows(chosen)],
+                [{name: row[name] for name in ("relaxation", "bound", "largest block")} for row in bound_rows(chosen)],
                 "Bounds",
             )
             say("These bounds are numerical. Open the example, and the Bounds page proves one.", "muted")

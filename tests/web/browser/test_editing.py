@@ -52,6 +52,7 @@ def test_sums_stay_as_typed_and_the_editor_opens_wide_for_them(open_app):
 def test_learn_lists_its_lessons_in_place_of_the_problem_and_keeps_their_numbers(open_app):
     app = open_app("learn", lesson=9, problem=LONG)
     app.shows("Stable is not exact")
+    expect(app.page.get_by_role("table", name="Bounds")).to_contain_text("-0.00355")
     expect(app.box).to_have_count(0)
     app.page.get_by_text("10. The same blocks").click()
     app.shows("13 moments remain of 28")

@@ -94,7 +94,7 @@ def test_examples_families_and_localizing_graphs(open_app):
     app.shows("times a term of the constraint")
     app.parameter_is("graph", "1")
     app.press("In full")
-    expect(app.page.locator(".st-key-whole_problem .katex")).to_have_count(2)
+    expect(app.page.locator(".st-key-whole_problem .katex")).to_have_count(3)
 
 
 def test_a_long_solve_waits_for_its_button_shows_progress_and_cancels(open_app, server):
