@@ -157,7 +157,8 @@ MARKUP = '<img src=x onerror="document.title=1">**b** [l](http://x.invalid) $\\f
 )
 def test_markup_stays_text(open_app, parameters):
     app = open_app("bounds", **parameters)
-    app.shows("<img src=x")
+    # The POEMA reader drops the spaces of a keyword.
+    app.shows(re.compile("<img ?src=x"))
     expect(app.page.locator('img[src="x"], a[href*="x.invalid"]')).to_have_count(0)
 
 

@@ -76,6 +76,8 @@ def test_a_solve_goes_on_through_a_dropped_connection_and_a_reload(open_app, ser
     with app.page.expect_websocket():
         app.page.evaluate("socket.close()")
     app.page.reload()
+    # Streamlit logs this if the progress bar's timer fires while the line is down.
+    app.faults[:] = [fault for fault in app.faults if "when disconnected from server" not in fault]
     app.shows("SCS, moment form")
     assert all(worker.is_running() for worker in workers)
     stranger = open_app("bounds", problem=SLOW, max_k=1)
