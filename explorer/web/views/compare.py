@@ -73,7 +73,7 @@ def methods_view(analysis: Analysis) -> None:
             if entry.name in pictures:
                 column.image(pictures[entry.name], width="stretch", output_format="PNG")
             column.caption(METHODS[entry.name].title.removeprefix("Chordal, "), help=METHODS[entry.name].summary)
-        rows, figure = st.columns([6, 5])
+        rows, figure = st.columns([2, 1])
         with rows:
             table([{"method": METHODS[entry.name].title, **entry_cells(entry, "…")} for entry in entries], "Methods")
         with figure:
