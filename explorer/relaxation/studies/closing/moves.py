@@ -23,6 +23,8 @@ Move = Callable[[Stage], Plan | None]
 _MOST_LINEAR_PRODUCTS = 900
 _SMALL_BLOCK, _QUICK_SECONDS = 21, 0.6
 """Below these, a smaller relaxation is not worth a try of its own for the time that it saves."""
+_STURDY_BLOCK = 40
+"""A larger block is often solved badly until products of constraints, found on a smaller one, hold its moments in."""
 _LARGEST_BLOCK = 250
 """Where the dense block would be larger, a higher order keeps the user's extension."""
 _USED = 1e-5
@@ -165,7 +167,7 @@ def higher_order(stage: Stage) -> Plan | None:
             chosen = plan(f", on {len(basis)} monomials", _on(basis, maximal, problem))
         else:
             chosen = plan(", with the maximal extension" * (options != maximal), maximal)
-        if chosen.seconds <= _QUICK_SECONDS:
+        if len(basis) <= _STURDY_BLOCK and chosen.seconds <= _QUICK_SECONDS:
             break
     return chosen
 
