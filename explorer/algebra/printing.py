@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from decimal import ROUND_DOWN, Context
 from fractions import Fraction
+from functools import lru_cache
 
 from explorer.algebra.monomial import Monomial, powers
 from explorer.algebra.polynomial import Polynomial
@@ -25,6 +26,7 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
+@lru_cache(maxsize=5_000)
 def _stem_and_index(name: str) -> tuple[str, str]:
     match = _INDEXED.fullmatch(name)
     return (match[1], (match[2] or "").replace("_", ",")) if match else (name, "")
