@@ -4,6 +4,8 @@ import os
 import re
 import subprocess
 import sys
+import threading
+from collections import deque
 from contextlib import contextmanager
 from pathlib import Path
 from types import SimpleNamespace
@@ -21,7 +23,10 @@ def running_server():
     command = [COMMAND, "--port", "0", "--no-browser"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=Path.home()) as process:
         try:
-            yield SimpleNamespace(process=process, address=re.search(r"http://\S+", process.stdout.readline())[0])
+            address = re.search(r"http://\S+", process.stdout.readline())[0]
+            # A full pipe would stop the server.
+            threading.Thread(target=lambda: deque(process.stdout, maxlen=0), daemon=True).start()
+            yield SimpleNamespace(process=process, address=address)
         finally:
             process.terminate()
 

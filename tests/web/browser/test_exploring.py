@@ -134,9 +134,10 @@ def test_the_lessons_by_keyboard_alone(open_app):
         expect(app.page.get_by_role("button", name=re.compile("^Next(?! step)"))).to_be_visible()
         app.settle()
         assert "[[" not in app.main.inner_text()
+        if lesson.example == "example-3-6" and lesson.figure == "bounds":
+            app.shows("with the bound -0.0035512")
         for _ in range(app.canvas("e.scene.steps.length - e.view.step") if lesson.has_canvas else 1):
             app.page.keyboard.press("PageDown")
-    app.shows("with the bound -0.0035512")
 
 
 def test_presentation_mode(open_app):

@@ -11,7 +11,7 @@ from explorer.formats.examples import FAMILIES, examples
 SLOW = FAMILIES["broyden-tridiagonal"].text(101, "ball")
 # The page's messages wait until they are let go, and then arrive together.
 HOLD = """() => {
-  const send = WebSocket.prototype.send, held = [];
+  const send = WebSocket.prototype.send, held = (window.held = []);
   WebSocket.prototype.send = function (data) { held.push([this, data.slice()]); };
   window.letGo = () => {
     WebSocket.prototype.send = send;
@@ -26,7 +26,10 @@ def test_every_press_of_a_burst_counts(open_app):
         app.page.evaluate(HOLD)
         for _ in range(12):
             turn = rng.choice([turn for turn in (-1, 1) if 2 <= lesson + turn <= 10])
+            sent = app.page.evaluate("held.length")
             app.page.locator(".st-key-next button" if turn > 0 else ".st-key-back button").last.dispatch_event("click")
+            # Streamlit's page merges clicks that come within one turn of its event loop, as a person's cannot.
+            app.page.wait_for_function("sent => held.length > sent", arg=sent)
             lesson += turn
         app.page.evaluate("letGo()")
         # Only when this last press has had its turn have all before it.
