@@ -4,6 +4,8 @@ The pages are routed by a script inside the package: beside pages/, Streamlit wo
 and a link to a page would fail on a cold server.
 """
 
+import sys
+
 import streamlit as st
 from starlette.middleware import Middleware
 
@@ -11,4 +13,6 @@ from explorer.web.origins import KnownOrigins
 from explorer.web.routes import SCRIPT, page_routes
 from explorer.web.state.connection import OneAtATime
 
+# A step changes threads several times, and each time waits this long for any other user's page.
+sys.setswitchinterval(0.001)
 app = st.App(SCRIPT, routes=page_routes(), middleware=[Middleware(KnownOrigins), Middleware(OneAtATime)])

@@ -53,7 +53,9 @@ names = ["Certificate", *["Plot"] * (len(report.problem.variables) in (1, 2)), "
 for name, tab in zip(names, st.tabs(names, on_change="rerun"), strict=True):
     if tab.open:
         with tab:
-            if name == "Certificate":
+            if name == "Certificate" and solved.job and solved.job.is_active:
+                say("The certificate appears here when the solve has ended.", "muted")
+            elif name == "Certificate":
                 certificate_view(analysis, report)
             elif name == "Plot":
                 chart(landscape(report), "landscape")

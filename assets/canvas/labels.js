@@ -22,9 +22,10 @@ export function placedLabels(marks, wanted, pane, links) {
     const across = (mark.width + label.width) / 2 + 1, down = (mark.height + label.height) / 2 + 0.5;
     const shift = Math.max(0, label.width - mark.width) / 2;
     const offsets = [[0, down], [0, -down], [across, 0], [-across, 0], [shift, down], [-shift, down], [shift, -down], [-shift, -down]];
-    const free = offsets.map(([dx, dy]) => ({ ...label, x: mark.x + dx, y: mark.y + dy })).filter((box) => isInPane(box, 0) && taken.isFree(box));
-    const spot = free.find((box) => neighbours[label.place].every((other) => distanceToSegment(box, mark, other) > 0.6 * box.height)) ?? free[0];
+    const { width, height } = label;
+    const free = offsets.map(([dx, dy]) => ({ x: mark.x + dx, y: mark.y + dy, width, height })).filter((box) => isInPane(box, 0) && taken.isFree(box));
+    const spot = free.find((box) => neighbours[label.place].every((other) => distanceToSegment(box, mark, other) > 0.6 * height)) ?? free[0];
     if (spot) taken.add(spot);
-    return spot ?? [];
+    return spot ? { ...label, ...spot } : [];
   });
 }

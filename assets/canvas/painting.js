@@ -87,8 +87,12 @@ function paintLinks(context, figure) {
   /** @type {(tally: Tally, e: number, width: number, alpha: number, dashes: number[], share?: number) => void} */
   function stroke({ link }, e, width, alpha, dashes, share = 1) {
     const a = marks[link.a], b = marks[link.b];
-    Object.assign(context, { strokeStyle: withAlpha(scene.colour(e), alpha), lineWidth: width });
-    context.setLineDash(dashes.map((length) => length * Math.max(2, Math.min(width, 2 + width / 2))));
+    // Round ends on thousands of thin dashes take most of a frame, and nobody sees them.
+    const isPlain = width < 2.5 && lines.length > 300, unit = Math.max(2, Math.min(width, 2 + width / 2));
+    context.strokeStyle = withAlpha(scene.colour(e), alpha);
+    context.lineWidth = width;
+    context.lineCap = isPlain ? "butt" : "round";
+    context.setLineDash(dashes.map((length, i) => unit * (isPlain ? 1.5 * length + (i % 2 ? -1 : 1) : length)));
     context.beginPath();
     if (a === b) context.arc(a.x - a.width / 2 - 8, a.y, 12, 0, 2 * Math.PI);
     else {

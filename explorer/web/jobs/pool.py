@@ -13,6 +13,7 @@ import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
@@ -47,6 +48,14 @@ class Call:
     is_long: bool = False
     is_urgent: bool = False
     """A picture waits for it, so it goes first and may take a reserved worker."""
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """The arguments can be large, and every pass over the queue asks for it."""
+        return hash((self.task, self.arguments))
 
 
 @dataclass(eq=False)
