@@ -52,8 +52,13 @@ def standing(report: Report, bound: Bound | None) -> str:
 
 
 def bound_phrase(report: Report, bound: Bound) -> str:
-    """Such as "proved bound -0.5278", "numerical bound 3" or "no bound"."""
-    return str(bound) if bound.value is None else f"{standing(report, bound)} bound {bound}"
+    """Such as "proved bound -0.5278", "numerical bound 3" or "no bound". A proved number is true to its last digit."""
+    if bound.value is None:
+        return str(bound)
+    sign, proved = report.problem.sign, report.proved
+    if proved is None or not report.is_proved(bound):
+        return f"numerical bound {bound}"
+    return f"proved bound {bound if sign * Fraction(str(bound)) <= sign * proved else safe_digits(proved, sign)}"
 
 
 def bound_rows(report: Report) -> list[Row]:

@@ -86,12 +86,13 @@ def methods_chart(entries: Sequence[Entry], height: int = 330) -> go.Figure:
 
 
 def small_graph(labels: Sequence[str], edges: Sequence[tuple[int, int, str]], height: int = 340) -> go.Figure:
-    """Each edge has a kind: `even`, `odd`, `link` or `chord`."""
-    links = tuple((u, v, 2 * (kind == "chord")) for u, v, kind in edges)
+    """An edge is `even`, `odd`, `even chord` or `odd chord` among terms, and `link` or `chord` among variables."""
+    links = tuple((u, v, 2 * kind.endswith("chord")) for u, v, kind in edges)
     (frame,) = layout(Outline(tuple(map(node_width, labels or [""])), (), links), [(480, height - 40)])
     at = frame.points
     figure = go.Figure()
     kinds = {"even": (EVEN, "solid"), "odd": (ODD, "solid"), "link": (ACCENT, "solid"), "chord": (GREY, "dash")}
+    kinds |= {"even chord": (EVEN, "dash"), "odd chord": (ODD, "dash")}
     for kind, (colour, dash) in kinds.items():
         if ends := [(u, v) for u, v, other in edges if other == kind]:
             x, y = (
@@ -103,7 +104,7 @@ def small_graph(labels: Sequence[str], edges: Sequence[tuple[int, int, str]], he
                 x=x,
                 y=y,
                 name=kind,
-                mode="lines+markers" if kind == "odd" else "lines",
+                mode="lines+markers" if kind.startswith("odd") else "lines",
                 marker=marker,
                 line={"color": colour, "dash": dash},
                 hoverinfo="skip",

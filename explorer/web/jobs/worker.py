@@ -39,7 +39,7 @@ def main() -> None:
         # A solver that holds the interpreter's lock would keep the listener from noticing the server's end.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     solves = "--no-solver" not in sys.argv
-    lower_priority(12 if solves else 2)
+    lower_priority(5 if solves else 2)
     # Solvers print from C, so the replies move to a descriptor of their own.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)

@@ -108,7 +108,7 @@ def graphs_view(analysis: Analysis) -> None:
             "Terms",
             "their product is a term, or the square of a node",
             terms.nodes,
-            [(e.u, e.v, "chord" if e.step else "even" if e.is_even else "odd") for e in terms.edges_at(2)],
+            [(e.u, e.v, ("even" if e.is_even else "odd") + " chord" * bool(e.step)) for e in terms.edges_at(2)],
             terms.tree(1).cliques[0],
         ),
     )
