@@ -52,6 +52,7 @@ async def student(address: str, number: int, deadline: float, counts: Counter[st
             counts["results"] += 1
         except TimeoutError:
             counts["results lost"] += 1
+            print(f"Session {number} waited for {bound}, and shows: {tab.text[-600:]}", file=sys.stderr)
         await asyncio.sleep(rng.uniform(0.5, 2))
     tab.drop()
 
