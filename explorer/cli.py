@@ -132,7 +132,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     prepare_streams()
     arguments = parse_arguments(argv)
     # Graphs are many small tuples without cycles, which the collector would scan again and again.
-    gc.set_threshold(50_000)
+    # Full collections must not become rarer with it, or a server's ended sessions pile up.
+    gc.set_threshold(50_000, 1, 1)
     if argv is None and arguments.command:
         watch_for_interrupt(_progress)
     text = ""

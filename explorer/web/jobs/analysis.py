@@ -73,7 +73,7 @@ class Analysis:
         return cls(request, hierarchy, report, scene_json(hierarchy, 0), sparse, dense)
 
 
-@bounded_cache(megabytes=16)
+@bounded_cache(megabytes=8)
 def quick_analysis(request: Request) -> Analysis | None:
     """Made in the web process if tight limits show it to be quick. Otherwise None: that is a job for a worker."""
     try:

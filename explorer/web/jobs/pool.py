@@ -114,7 +114,7 @@ class Pool:
         on_news: Callable[[str], None] = lambda _: None,
         reserved: int = 0,
         memory: float = 5e9,
-        cache_bytes: float = 6e7,
+        cache_bytes: float = 3e7,
     ) -> None:
         self.size, self._absence, self._on_news = size, absence, on_news
         self._reserved, self._memory, self._cache_bytes = reserved, memory, cache_bytes
