@@ -44,6 +44,7 @@ async def student(address: str, number: int, rounds: int, times: Times) -> None:
         times["Opening Bounds, to the end of its solve"].append(time.perf_counter() - start)
         await asyncio.sleep(rng.uniform(1, 3))
         await tab.visit("graphs")
+        await tab.until(lambda: tab.data("canvas"))
     tab.drop()
 
 

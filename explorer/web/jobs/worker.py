@@ -39,7 +39,7 @@ def main() -> None:
         # A solver that holds the interpreter's lock would keep the listener from noticing the server's end.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     solves = "--no-solver" not in sys.argv
-    lower_priority(5 if solves else 2)
+    lower_priority(2)
     # Solvers print from C, so the replies move to a descriptor of their own.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
@@ -49,6 +49,8 @@ def main() -> None:
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
     if solves:
         warm_up()
+        # Only now, so that a busy machine does not delay the start. Less than this, and a class's steps wait.
+        lower_priority(9)
     gc.freeze()
     gc.set_threshold(50_000)
     threading.Thread(target=_listen, args=(inbox, sys.stdin.buffer), daemon=True).start()
