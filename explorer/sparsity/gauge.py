@@ -105,7 +105,8 @@ class Gauge:
 
         lp, cost, slack = highspy.Highs(), self._cost, sparse.eye_array(self._size)
         columns = sparse.vstack([sparse.csr_array(self._exponents), slack, -slack], format="csr")
-        for option, value in (("output_flag", False), ("presolve", "off"), ("threads", 1)):
+        # No "threads": HiGHS refuses to run if an earlier LP in this process used another number.
+        for option, value in (("output_flag", False), ("presolve", "off")):
             lp.setOptionValue(option, value)
         none, zero = np.zeros(0, dtype=np.int32), np.zeros(columns.shape[1])
         lp.addRows(len(zero), zero, zero, 0, none, none, np.zeros(0))

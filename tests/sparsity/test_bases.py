@@ -1,5 +1,6 @@
 from itertools import product
 
+import highspy
 import pytest
 from brute_force import add, half_newton_polytope, polynomials, problems, support, vector
 from hypothesis import given, settings
@@ -28,6 +29,19 @@ def test_the_newton_basis_is_half_the_polytope(polynomial):
 
 def test_a_thin_polytope_in_many_variables_is_not_refused():
     assert len(build(parse("x1^20 + sum(x[i]^2 for i in 1:40)")).basis) == 50
+
+
+def test_the_newton_basis_does_not_depend_on_how_highs_ran_before():
+    highspy.Highs.resetGlobalScheduler(True)
+    other = highspy.Highs()
+    other.setOptionValue("output_flag", False)
+    other.setOptionValue("threads", 3)
+    other.addVar(0, 1)
+    other.run()
+    try:
+        assert len(build(parse("x1^20 + sum(x[i]^2 for i in 1:40)")).basis) == 50
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
 
 
 def test_a_huge_basis_is_refused():

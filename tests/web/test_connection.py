@@ -1,11 +1,18 @@
 """The middleware between a scripted browser and a scripted Streamlit."""
 
 import asyncio
+from concurrent.futures import ThreadPoolExecutor
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from explorer.web.state.connection import Connection
+
+
+def run(scenario):
+    """In a thread, since Playwright keeps an event loop running in this one once a browser test has begun."""
+    with ThreadPoolExecutor(1) as thread:
+        thread.submit(asyncio.run, scenario).result()
 
 
 class Wire:
@@ -55,7 +62,7 @@ def test_messages_take_turns_and_none_is_merged_however_many_wait():
             await wire.finish(*set(names))
         assert await wire.next_run() is None
 
-    asyncio.run(scenario())
+    run(scenario())
 
 
 def test_a_message_that_waited_behind_a_change_of_page_names_nothing_that_is_gone():
@@ -71,7 +78,7 @@ def test_a_message_that_waited_behind_a_change_of_page_names_nothing_that_is_gon
         late = await wire.next_run()
         assert (late.page_script_hash, late.fragment_id, pressed(late)) == ("b", "", ["kept"])
 
-    asyncio.run(scenario())
+    run(scenario())
 
 
 def test_news_asks_for_a_run_and_a_tick_never_presses():
@@ -87,4 +94,4 @@ def test_news_asks_for_a_run_and_a_tick_never_presses():
         run = await wire.next_run()
         assert (run.page_script_hash, run.query_string) == ("a", "step=2")
 
-    asyncio.run(scenario())
+    run(scenario())

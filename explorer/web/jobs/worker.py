@@ -49,8 +49,8 @@ def main() -> None:
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
     if solves:
         warm_up()
-        # Only now, so that a busy machine does not delay the start. Less than this, and a class's steps wait.
-        lower_priority(9)
+        # Only now, so that a busy machine does not delay the start. Much lower, and other programs starve a solve.
+        lower_priority(6)
     gc.freeze()
     gc.set_threshold(50_000)
     threading.Thread(target=_listen, args=(inbox, sys.stdin.buffer), daemon=True).start()
