@@ -9,25 +9,6 @@ from explorer.relaxation.results.bound import Bound, SolvedBlock
 from explorer.sparsity.bases import Basis
 
 
-def _room(problem: Problem, budget: int) -> int:
-    """How many terms fit in about `budget` characters."""
-    longest = max((len(set(m)) for m in problem.objective), default=1)
-    digits = max((min(10, len(str(c))) for c in problem.objective.values()), default=1)
-    name = max(map(len, problem.variables), default=1)
-    return max(3, int(budget // (2.5 + 0.6 * digits + longest * (0.4 + 0.5 * name))))
-
-
-def problem_latex(problem: Problem) -> str:
-    """One line, abridged to fit above the graphs."""
-    names, most = problem.variables, _room(problem, 44 if problem.constraints else 76)
-    text = rf"\text{{{problem.sense.capitalize()}imize}}\quad {{{polynomial_latex(problem.objective, names, most)}}}"
-    if not problem.constraints:
-        return text
-    first = polynomial_latex(problem.constraints[0], names, 3) + (r" \ge 0" if problem.inequalities else "= 0")
-    more = rf"\text{{ and {len(problem.constraints) - 1} more}}" if len(problem.constraints) > 1 else ""
-    return rf"{text}\quad\text{{s.t.}}\quad {{{first}}}{more}"
-
-
 def whole_problem_latex(problem: Problem) -> list[str]:
     """A formula for the objective, and one for each constraint, with the names g_j and h_i that other views use."""
     names = problem.variables
