@@ -3,10 +3,12 @@
 import asyncio
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.runtime.forward_msg_queue import ForwardMsgQueue
 
-from explorer.web.state.connection import Connection
+from explorer.web.state.connection import Connection, OneAtATime
 
 
 def run(scenario):
@@ -95,3 +97,17 @@ def test_news_asks_for_a_run_and_a_tick_never_presses():
         assert (run.page_script_hash, run.query_string) == ("a", "step=2")
 
     run(scenario())
+
+
+@pytest.mark.parametrize(
+    "reply",
+    [{"file_urls_response": {"response_id": "1"}}, {"backend_operation_response": {"request_id": "1"}}],
+    ids=["upload", "download"],
+)
+def test_a_reply_outlasts_the_start_of_a_run(reply):
+    OneAtATime(None)
+    queue = ForwardMsgQueue()
+    queue.enqueue(ForwardMsg(delta={"new_element": {"button": {"id": "old"}}}))
+    queue.enqueue(ForwardMsg(**reply))
+    queue.clear(retain_lifecycle_msgs=True)
+    assert [message.WhichOneof("type") for message in queue.flush()] == list(reply)

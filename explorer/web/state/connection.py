@@ -24,6 +24,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ClientState_pb2 import ClientState
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.runtime import forward_msg_queue
 
 from explorer.web.state.shown import Shown
 
@@ -159,11 +160,21 @@ def _request_in(event: Message) -> BackMsg | None:
     return None
 
 
+def _keep_replies() -> None:
+    """A run that starts drops the messages not yet sent, and an upload or a download would then wait for ever.
+
+    They cannot take turns with the runs instead, since an export can take many seconds.
+    """
+    replies = {"file_urls_response", "backend_operation_response", "heartbeat_ack"}
+    forward_msg_queue._LIFECYCLE_MSG_TYPES |= replies
+
+
 class OneAtATime:
     """The middleware that gives each WebSocket its Connection."""
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
+        _keep_replies()
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "websocket":

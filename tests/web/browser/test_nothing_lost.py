@@ -59,11 +59,17 @@ def test_changes_to_different_controls_all_count_and_none_is_undone(open_app):
 def test_a_file_survives_the_clicks_that_follow_it(open_app):
     app = open_app()
     app.press("Open a file")
-    app.page.locator("input[type=file]").set_input_files(
-        {"name": "p.txt", "mimeType": "text/plain", "buffer": b"x^4 - 7*x"}
-    )
-    for _ in range(20):
-        app.page.locator(".st-key-present button").last.dispatch_event("click")
+    picker, present = app.page.locator("input[type=file]"), app.page.locator(".st-key-present button").last
+    picker.wait_for(state="attached")
+    # The request for the upload's address then arrives together with the first click.
+    app.settle().page.evaluate(HOLD)
+    picker.set_input_files({"name": "p.txt", "mimeType": "text/plain", "buffer": b"x^4 - 7*x"})
+    app.page.wait_for_function("held.length > 0")
+    present.dispatch_event("click")
+    app.page.wait_for_function("held.length > 1")
+    app.page.evaluate("letGo()")
+    for _ in range(19):
+        present.dispatch_event("click")
     expect(app.box).to_have_value("x^4 - 7*x")
 
 
