@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import ItemsView, Iterable, Iterator, Mapping, Sequence, ValuesView
 from fractions import Fraction
 from math import prod
 
@@ -18,7 +18,7 @@ class Polynomial(Mapping[Monomial, Fraction]):
 
     def __init__(self, terms: Mapping[Monomial, Rational] | None = None) -> None:
         given = terms or {}
-        self._terms = {monomial: Fraction(given[monomial]) for monomial in graded(given) if given[monomial]}
+        self._terms = {m: c if type(c) is Fraction else Fraction(c) for m in graded(given) if (c := given[m])}
         self._hash: int | None = None
 
     @classmethod
@@ -44,6 +44,13 @@ class Polynomial(Mapping[Monomial, Fraction]):
 
     def __len__(self) -> int:
         return len(self._terms)
+
+    # The dictionary's own views are several times quicker than those that Mapping would supply.
+    def items(self) -> ItemsView[Monomial, Fraction]:
+        return self._terms.items()
+
+    def values(self) -> ValuesView[Fraction]:
+        return self._terms.values()
 
     def __hash__(self) -> int:
         if self._hash is None:

@@ -8,7 +8,8 @@ from explorer.algebra.printing import counted, polynomial_label
 from explorer.figures.identity import identity_text
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.digits import safe_digits, supported_digits
-from explorer.relaxation.results.report import Level, Report
+from explorer.relaxation.results.findings import Level
+from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.wording import nearness_text, point_text, theorem_text
 from explorer.relaxation.studies.entry import Entry
 

@@ -13,7 +13,8 @@ from randomized import KINDS, random_problem, sampled_optimum
 import explorer
 from explorer.formats.examples import FAMILIES, examples
 from explorer.formats.text.parser import parse
-from explorer.relaxation.results.bound import Bound, supported_digits
+from explorer.relaxation.results.bound import Bound
+from explorer.relaxation.results.digits import supported_digits
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.verdict import verdict
 from explorer.relaxation.sdp.models import MomentModel
@@ -22,7 +23,8 @@ from explorer.relaxation.sdp.program import Answer, assemble
 from explorer.relaxation.sdp.solvers import answers
 from explorer.relaxation.studies import identities, no_value, trial
 from explorer.relaxation.studies.all_bounds import solve_hierarchy
-from explorer.relaxation.studies.one_bound import confronted, solve_pattern
+from explorer.relaxation.studies.choice import confronted
+from explorer.relaxation.studies.one_bound import solve_pattern
 from explorer.relaxation.studies.reports import pattern_named
 from explorer.relaxation.verify import checks
 from explorer.relaxation.verify.search import explore

@@ -5,10 +5,15 @@ from random import Random
 import numpy as np
 import pytest
 import sympy
+from brute_force import problems
+from hypothesis import given
+from hypothesis import strategies as st
 
 from explorer.formats.text.parser import parse
+from explorer.relaxation.results.bound import Ray
 from explorer.relaxation.verify import rational
 from explorer.relaxation.verify.enclosure import enclosure, is_empty
+from explorer.relaxation.verify.rays import along
 from explorer.relaxation.verify.search import Found, around, explore
 from explorer.relaxation.verify.search.krawczyk import holds_solution
 from explorer.relaxation.verify.search.moments import atoms
@@ -168,3 +173,10 @@ def test_the_search_works_without_flint(monkeypatch):
     branches = "minimize (a-2)^2 + (b-3)^2 + c subject to a*b = 0; a + b + c = 7; d^2 = 4; (e - 1)^2 <= 0"
     assert [point.ceiling for point in explore(parse(branches)).minimizers] == [Fraction(31, 4)] * 2
     assert explore(parse("(a - 900)^4 + (b + 200)^2")).best.rational == (900, -200)
+
+
+@given(problems(), st.lists(st.fractions(-3, 3, max_denominator=7), min_size=7, max_size=7))
+def test_a_polynomial_along_a_ray_has_its_values(problem, numbers):
+    n, t = len(problem.variables), numbers[-1]
+    ray, f = Ray(tuple(numbers[:n]), tuple(numbers[3 : 3 + n])), problem.objective.scaled(Fraction(5, 6))
+    assert along(f, ray).at([t]) == f.at([a + t * b for a, b in zip(ray.start, ray.direction, strict=True)])

@@ -7,12 +7,14 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal
 
 from explorer.relaxation.results.certificate import Certificate
-from explorer.relaxation.results.digits import supported_digits as supported_digits
+from explorer.relaxation.results.digits import supported_digits
 from explorer.sparsity.pattern import Block
 
 Status = Literal["optimal", "no_bound", "infeasible", "unresolved", "too_large"]
 PRECISE = "FLINT"
 """The name that reports give to the solver in higher precision."""
+SCHUR = "SCHUR"
+"""And to the one for relaxations with few moments."""
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray

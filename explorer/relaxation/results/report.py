@@ -8,8 +8,7 @@ from typing import Any
 
 from explorer.algebra.printing import monomial_text, polynomial_json
 from explorer.relaxation.results.bound import Bound
-from explorer.relaxation.results.findings import Findings
-from explorer.relaxation.results.findings import Level as Level
+from explorer.relaxation.results.findings import Findings, Level
 from explorer.relaxation.results.verdict import verdict
 from explorer.sparsity.hierarchy import Hierarchy
 

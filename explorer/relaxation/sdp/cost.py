@@ -34,6 +34,14 @@ def scs_iteration_seconds(pattern: Pattern) -> float:
     return 1e-5 + 2e-7 * sum(_entries(pattern))
 
 
+def schur_seconds(pattern: Pattern, rows: int, products: int) -> float:
+    """For a Schur complement of these dimensions. It is infinite where that would take more than about a gigabyte."""
+    if 16 * rows**2 + 130 * products > 1e9:
+        return float("inf")
+    sizes = len({len(block.monomials) for block in pattern.blocks})
+    return 20 * (1e-11 * rows**3 + 3e-9 * rows**2 + 1.2e-8 * products + 3e-4 * sizes + 3e-7 * entries(pattern))
+
+
 def entries(pattern: Pattern) -> int:
     return sum(_entries(pattern))
 

@@ -33,15 +33,20 @@ class Stack:
         return slice(self.start, self.start + self.count * self.size * (self.size + 1) // 2)
 
     @cached_property
+    def triangle(self) -> tuple[Integers, Integers]:
+        """The row and the column of each entry of one block."""
+        return np.triu_indices(self.size)
+
+    @cached_property
     def positions(self) -> Integers:
         """For each cell of each matrix, where its entry is."""
-        rows, columns = np.triu_indices(self.size)
+        rows, columns = self.triangle
         cells = np.zeros((self.size, self.size), dtype=np.int64)
         cells[rows, columns] = cells[columns, rows] = np.arange(len(rows))
         return self.start + len(rows) * np.arange(self.count)[:, None, None] + cells
 
     def flatten(self, matrices: Floats) -> Floats:
-        rows, columns = np.triu_indices(self.size)
+        rows, columns = self.triangle
         return np.reshape(matrices, (self.count, self.size, self.size))[:, rows, columns].ravel()
 
 
@@ -74,7 +79,7 @@ class Program:
         found = np.zeros((2, self.gram.shape[1]), dtype=np.int64)
         for stack in self.stacks:
             diagonal = np.diagonal(stack.positions, axis1=1, axis2=2)
-            for side, indices in enumerate(np.triu_indices(stack.size)):
+            for side, indices in enumerate(stack.triangle):
                 found[side, stack.entries] = diagonal[:, indices].ravel()
         return found
 

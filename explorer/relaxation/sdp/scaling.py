@@ -38,10 +38,11 @@ class Scaled:
     @property
     def unit(self) -> float:
         """What 1 of the scaled objective is in the user's units."""
-        return _power_of_two(self.objective)
+        return _clipped_power(self.objective)
 
 
-def _power_of_two(exponent: int) -> float:
+def _clipped_power(exponent: int) -> float:
+    """2^exponent, kept within the range of doubles."""
     return math.ldexp(1.0, max(-1000, min(1000, exponent)))
 
 
@@ -70,7 +71,7 @@ def scaled(program: Program, scale: Scale, lift: int = 0) -> Scaled:
     present = program.target != 0
     largest = round((np.frexp(program.target)[1] - 1 + rows)[present].max()) if present.any() else 0
     result = replace(program, gram=gram, free=free, target=shifted(program.target, rows - largest + lift))
-    return Scaled(result, scale, rows, gram_exponents, free_exponents, largest - lift, _power_of_two(largest))
+    return Scaled(result, scale, rows, gram_exponents, free_exponents, largest - lift, _clipped_power(largest))
 
 
 def radii(problem: Problem) -> dict[int, float]:
@@ -145,19 +146,26 @@ def levelled_scale(problem: Problem, point: Floats | None) -> Scale | None:
     """Makes the pure powers of top degree equal, and brings the point into the unit box, if most variables have one.
 
     A first-order solver is far more sensitive to scale than an interior-point one: on the paper's random problems
-    this takes a tenth of the iterations of the nearest powers of two.
+    this takes a tenth of the iterations of the nearest powers of two. Without constraints the point may be missing.
     """
     f, n = problem.objective, len(problem.variables)
     known = {v: -_log2(f, (v,) * f.degree) / f.degree for v in range(n) if f.degree and (v,) * f.degree in f}
-    if point is None or 2 * len(known) <= n:
+    if (point is None and problem.constraints) or 2 * len(known) <= n:
         return None
     exponents = np.array([known.get(v, np.median(list(known.values()))) for v in range(n)])
     with np.errstate(divide="ignore"):
-        reach = (np.log2(np.abs(point)) - exponents).max()
+        reach = _pull(problem.minimized, exponents) if point is None else (np.log2(np.abs(point)) - exponents).max()
     exponents += reach if reach > -8 else 0
     for v, radius in radii(problem).items():
         exponents[v] = min(exponents[v], math.log2(radius))
     return tuple(exponents.tolist())
+
+
+def _pull(f: Polynomial, exponents: Floats) -> float:
+    """A guess at the exponent of a minimizer: a little short of where the top terms outgrow all that can fall."""
+    logs = exponents.tolist()
+    falling = (m for m in f if 0 < len(m) < f.degree and (f[m] < 0 or not is_even(m)))
+    return max(((_log2(f, m) + sum(logs[v] for v in m)) / (f.degree - len(m)) for m in falling), default=0.0) - 0.5
 
 
 def scale_from_moments(scale: Scale, program: Program, moments: Floats) -> Scale:

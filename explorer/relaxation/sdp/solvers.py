@@ -1,4 +1,4 @@
-"""Hands a program to an SDP solver through cvxpy. Nothing that comes back is trusted here."""
+"""Hands a program to an SDP solver, through cvxpy if it is not our own. Nothing that comes back is trusted here."""
 
 from __future__ import annotations
 
@@ -21,6 +21,8 @@ import numpy as np
 from scipy import sparse
 
 from explorer.algebra.errors import InputError
+from explorer.relaxation.results.bound import SCHUR
+from explorer.relaxation.sdp import schur
 from explorer.relaxation.sdp.program import Answer, Program
 
 Form = Literal["SOS", "moment"]
@@ -64,7 +66,10 @@ def answers(
     refines: bool = True,
     iterations: int = SCS_ITERATIONS,
 ) -> Iterator[Answer]:
-    """Ever more accurate answers, until the caller has enough. An interior-point solver gives only one."""
+    """Ever more accurate answers, until the caller has enough. A solver that cannot be resumed gives only one."""
+    if solver == SCHUR:
+        yield from schur.answers(program, deadline)
+        return
     if solver not in ("SCS", "CLARABEL"):
         yield _in_another_process(program, solver, form, deadline)
         return

@@ -6,13 +6,13 @@ from typing import Literal
 
 from explorer.algebra.errors import LimitError
 from explorer.relaxation.results.bound import Bound
-from explorer.relaxation.results.report import Level, Report
+from explorer.relaxation.results.findings import Level
+from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.studies.one_bound import Outcome, outcomes
 from explorer.relaxation.studies.proof import prove
 from explorer.relaxation.studies.reports import are_equal, learnt, pattern_named
-from explorer.relaxation.studies.trial import Progress as Progress
-from explorer.relaxation.studies.trial import silent
+from explorer.relaxation.studies.trial import Progress, silent
 from explorer.relaxation.verify.search import Found
 from explorer.sparsity.hierarchy import Hierarchy
 

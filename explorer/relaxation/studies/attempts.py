@@ -5,9 +5,10 @@ from __future__ import annotations
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
-from explorer.relaxation.results.bound import Bound
+from explorer.relaxation.results.bound import PRECISE, SCHUR, Bound
 from explorer.relaxation.results.tolerances import ACCEPTABLE, AIM, GOOD, SAFETY
 from explorer.relaxation.results.wording import solver_text
 from explorer.relaxation.sdp import cost
@@ -15,7 +16,7 @@ from explorer.relaxation.sdp.scaling import Scale
 from explorer.relaxation.sdp.solvers import has_high_precision
 from explorer.relaxation.studies import no_value
 from explorer.relaxation.studies.choice import Choice, bound_from, choose, faults
-from explorer.relaxation.studies.plan import PRECISE, PRECISE_SECONDS, Attempt, scale_for
+from explorer.relaxation.studies.plan import PRECISE_SECONDS, Attempt, scale_for, schur_place
 from explorer.relaxation.studies.trial import MISSING_PRECISION, Progress, Relaxation, Trial, run
 from explorer.relaxation.verify.search import Found, from_moments
 from explorer.sparsity.pattern import Pattern
@@ -50,6 +51,10 @@ class Task:
     def aim(self) -> float:
         return AIM if cost.expected_seconds(self.relaxation.pattern) < _QUICK_SECONDS else GOOD
 
+    @cached_property
+    def schur_at(self) -> int | None:
+        return schur_place(*self.relaxation, self.chosen)
+
 
 class Evidence(NamedTuple):
     """The points and the trials so far, and what they add up to."""
@@ -65,7 +70,9 @@ def attempted(task: Task, attempt: Attempt, evidence: Evidence) -> Trial:
     if evidence.choice.trial and attempt.solver == PRECISE:
         attempt = replace(attempt, budget=_POLISH_SECONDS)
     scale = _scale(task, attempt, evidence)
-    return run(task.relaxation, attempt, scale, evidence.found.x, task.aim, task.deadline, task.progress)
+    # Another digit costs the Schur solver a few iterations, and SCS thousands.
+    aim = AIM if attempt.solver == SCHUR else task.aim
+    return run(task.relaxation, attempt, scale, evidence.found.x, aim, task.deadline, task.progress)
 
 
 def weighed(evidence: Evidence, trial: Trial) -> Evidence:
@@ -107,8 +114,8 @@ def _states(
             return
         if _is_pointless(task, attempt, evidence):
             continue
-        # An interior-point solver cannot stop while it sets up or factors, and so would overrun the limit.
-        is_long = attempt.solver not in ("SCS", PRECISE) and evidence.trials
+        # Any other solver cannot stop while it sets up or factors, and so would overrun the limit.
+        is_long = attempt.solver not in ("SCS", SCHUR, PRECISE) and evidence.trials
         if is_long and cost.estimate(task.relaxation.pattern, attempt.solver).seconds > task.seconds_left:
             evidence = evidence._replace(is_hurried=True)
         else:

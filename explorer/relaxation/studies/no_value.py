@@ -8,12 +8,12 @@ import numpy as np
 
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
-from explorer.relaxation.results.bound import Bound, Ray
+from explorer.relaxation.results.bound import PRECISE, Bound, Ray
 from explorer.relaxation.sdp import cost
 from explorer.relaxation.sdp.scaling import balanced_scale, scaled
 from explorer.relaxation.sdp.solvers import answers
 from explorer.relaxation.studies import identities
-from explorer.relaxation.studies.plan import PRECISE, solver_ranking
+from explorer.relaxation.studies.plan import solver_ranking
 from explorer.relaxation.studies.trial import Progress, Relaxation
 from explorer.relaxation.verify import checks
 from explorer.relaxation.verify.rays import find_ray

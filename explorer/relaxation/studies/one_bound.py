@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from explorer.relaxation.results.bound import Bound, Ray
+from explorer.relaxation.results.bound import PRECISE, Bound, Ray
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.tolerances import GOOD
 from explorer.relaxation.results.wording import ray_text
@@ -16,9 +16,8 @@ from explorer.relaxation.sdp.presolve import Obstacle, explain, presolve
 from explorer.relaxation.sdp.solvers import solver_named
 from explorer.relaxation.studies import no_value
 from explorer.relaxation.studies.attempts import Evidence, Task, attempted, settled, weighed
-from explorer.relaxation.studies.choice import bound_from, choose
-from explorer.relaxation.studies.choice import confronted as confronted
-from explorer.relaxation.studies.plan import PRECISE, PRECISE_SECONDS, Attempt, plan, solver_ranking
+from explorer.relaxation.studies.choice import bound_from, choose, confronted
+from explorer.relaxation.studies.plan import PRECISE_SECONDS, Attempt, plan, solver_ranking
 from explorer.relaxation.studies.trial import Progress, Relaxation, silent, target_of
 from explorer.relaxation.verify.search import Found, explore
 from explorer.sparsity.pattern import Pattern
@@ -116,10 +115,12 @@ def solve_precisely(
 
 
 def _plan(task: Task, found: Found, precise: bool) -> list[Attempt]:
-    return plan(task.relaxation.pattern, task.chosen, found.x is not None and not found.x.any(), precise)
+    is_at_origin = found.x is not None and not found.x.any()
+    return plan(task.relaxation.pattern, task.chosen, task.schur_at, is_at_origin, precise)
 
 
 def _needs_no_point(task: Task) -> bool:
     """SCS depends on the scale that a point gives it, and beside a slow solve the search costs little."""
     pattern = task.relaxation.pattern
-    return solver_ranking(pattern, task.chosen)[0] == "CLARABEL" and cost.estimate(pattern, "CLARABEL").seconds < 5
+    is_quick = solver_ranking(pattern, task.chosen)[0] == "CLARABEL" and cost.estimate(pattern, "CLARABEL").seconds < 5
+    return is_quick or task.schur_at == 0

@@ -11,7 +11,7 @@ import numpy as np
 from explorer.algebra.errors import InputError
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
-from explorer.relaxation.results.bound import Bound
+from explorer.relaxation.results.bound import PRECISE, Bound
 from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.settings import Settings
@@ -22,7 +22,7 @@ from explorer.relaxation.sdp.solvers import has_high_precision
 from explorer.relaxation.studies import identities, no_value
 from explorer.relaxation.studies.identities import Shape
 from explorer.relaxation.studies.one_bound import Outcome, solve_precisely
-from explorer.relaxation.studies.plan import PRECISE, PRECISE_SECONDS
+from explorer.relaxation.studies.plan import PRECISE_SECONDS
 from explorer.relaxation.studies.reports import learnt, pattern_named
 from explorer.relaxation.studies.trial import MISSING_PRECISION, Progress, silent, target_of
 from explorer.relaxation.verify.rounding import length

@@ -15,14 +15,14 @@ import numpy as np
 
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
-from explorer.relaxation.results.bound import Floats, SolvedBlock
+from explorer.relaxation.results.bound import PRECISE, Floats, SolvedBlock
 from explorer.relaxation.results.digits import supported_digits
 from explorer.relaxation.results.tolerances import ACCEPTABLE, SUSPECT_MOMENT
 from explorer.relaxation.sdp.face import Face
 from explorer.relaxation.sdp.program import Answer, Program
 from explorer.relaxation.sdp.scaling import Scale, Scaled, scaled, shifted
 from explorer.relaxation.sdp.solvers import answers, has_high_precision
-from explorer.relaxation.studies.plan import PRECISE, Attempt
+from explorer.relaxation.studies.plan import Attempt
 from explorer.relaxation.verify import checks
 from explorer.relaxation.verify.checks import Measured
 from explorer.relaxation.verify.remainder import Remainder

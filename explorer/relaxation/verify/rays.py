@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import product
+from math import lcm
 
 import numpy as np
 from scipy.optimize import minimize
 
-from explorer.algebra.polynomial import UNIT, Polynomial
+from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
 from explorer.relaxation.results.bound import Floats, Ray
 from explorer.relaxation.sdp.scaling import radii
@@ -79,15 +80,19 @@ def _directions(top: NumericSystem, free: Floats, point: Floats | None) -> Itera
 
 def along(polynomial: Polynomial, ray: Ray) -> Polynomial:
     """The polynomial at start + t · direction, as a polynomial in t."""
-    lines: Sequence[Polynomial] = [Polynomial({(): a, (0,): b}) for a, b in zip(ray.start, ray.direction, strict=True)]
-    terms = []
-    for monomial, coefficient in polynomial.items():
-        if all(lines[variable] for variable in monomial):
-            expanded = UNIT
-            for variable in monomial:
-                expanded *= lines[variable]
-            terms += [(m, coefficient * c) for m, c in expanded.items()]
-    return Polynomial.collect(terms)
+    # In integers, which is many times quicker than in fractions.
+    scale, degree = lcm(*(x.denominator for x in (*ray.start, *ray.direction))), polynomial.degree
+    unit = lcm(*(c.denominator for c in polynomial.values()))
+    lines = [(int(a * scale), int(b * scale)) for a, b in zip(ray.start, ray.direction, strict=True)]
+    totals = [0] * (degree + 1)
+    for monomial, c in polynomial.items():
+        if all(any(lines[variable]) for variable in monomial):
+            expanded = [c.numerator * (unit // c.denominator) * scale ** (degree - len(monomial))]
+            for a, b in map(lines.__getitem__, monomial):
+                expanded = [a * same + b * lower for same, lower in zip([*expanded, 0], [0, *expanded], strict=True)]
+            for power, part in enumerate(expanded):
+                totals[power] += part
+    return Polynomial({(0,) * power: Fraction(total, unit * scale**degree) for power, total in enumerate(totals)})
 
 
 def is_ray(problem: Problem, ray: Ray) -> bool:

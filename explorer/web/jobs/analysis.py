@@ -11,7 +11,8 @@ from explorer.algebra.limits import Limits, limited
 from explorer.caching import bounded_cache
 from explorer.figures.canvas.scene import scene_json
 from explorer.formats.files import read_text
-from explorer.relaxation.results.report import Level, Report
+from explorer.relaxation.results.findings import Level
+from explorer.relaxation.results.report import Report
 from explorer.relaxation.sdp import cost
 from explorer.sparsity.hierarchy import Hierarchy, build
 from explorer.sparsity.options import Options

@@ -14,8 +14,9 @@ from explorer.relaxation.results.bound import Point, Ray
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.tolerances import ACCEPTABLE
 from explorer.relaxation.sdp.cost import duration
+from explorer.relaxation.studies.choice import confronted
 from explorer.relaxation.studies.closing.stage import Plan, Stage, beats
-from explorer.relaxation.studies.one_bound import Outcome, confronted, solve_pattern
+from explorer.relaxation.studies.one_bound import Outcome, solve_pattern
 from explorer.relaxation.studies.reports import are_equal
 from explorer.relaxation.studies.trial import Progress
 from explorer.relaxation.verify.enclosure import enclosure

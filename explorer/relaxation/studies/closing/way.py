@@ -8,7 +8,8 @@ from dataclasses import dataclass, field, replace
 
 from explorer.algebra.errors import LimitError
 from explorer.relaxation.results.bound import Bound
-from explorer.relaxation.results.report import Level, Report
+from explorer.relaxation.results.findings import Level
+from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.step import Step
 from explorer.relaxation.studies.closing import confinement, moves

@@ -1,0 +1,240 @@
+"""An interior-point method that factors the Schur complement, which has one row for each moment.
+
+Clarabel factors a matrix with a row for each Gram entry too, so this is quicker where the moments are few. It is
+Mehrotra's predictor and corrector with Nesterov–Todd scaling, from an infeasible start. It takes no equalities and
+detects no infeasibility: it hands over its best iterates, and the checks say what they are worth.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import cho_factor, cho_solve
+from threadpoolctl import ThreadpoolController
+
+from explorer.relaxation.results.bound import Floats
+from explorer.relaxation.results.tolerances import LARGEST_MOMENT
+from explorer.relaxation.sdp.program import Answer, Integers, Program
+
+_MOST_ITERATIONS = 80
+_NEAR = 1e-6
+"""From this error on, each better iterate is worth measuring. The program's entries are near 1."""
+_PATIENCE = 4
+"""Iterations without progress from there, which mean that rounding has taken over."""
+_RIDGES = (1e-14, 1e-11, 1e-8)
+"""Relative to the diagonal. Rows can be dependent, and become nearly so towards a singular solution."""
+
+
+def distinct_rows(program: Program) -> Integers:
+    """The moments but y₀, without those whose equation is a multiple of an earlier one.
+
+    A ball brings thousands of moments that occur in one entry each. Equations are compared by a random projection.
+    """
+    probes = np.random.default_rng(0).uniform(1, 2, (program.gram.shape[1] + 1, 2))
+    images = (program.gram @ probes[1:] + program.target[:, None] * probes[0])[1:]
+    with np.errstate(all="ignore"):
+        return 1 + np.sort(np.unique((images[:, 0] / images[:, 1]).round(12), return_index=True)[1])
+
+
+def _nonzeros_by_block(program: Program, gram: sparse.csc_array) -> Integers:
+    sizes = np.repeat([stack.size for stack in program.stacks], [stack.count for stack in program.stacks])
+    return np.diff(gram.indptr[np.append(0, np.cumsum(sizes * (sizes + 1) // 2))]).astype(np.int64)
+
+
+def dimensions(program: Program) -> tuple[int, int]:
+    """The rows of the Schur complement, and the products that make it up."""
+    rows = distinct_rows(program)
+    counts = _nonzeros_by_block(program, program.gram[rows].tocsc())
+    return len(rows), int((counts * (counts + 1) // 2).sum())
+
+
+class _Complement:
+    """M_αβ = ⟨A_α, W A_β W⟩, as a sum over the pairs of nonzeros that share a block."""
+
+    def __init__(self, program: Program, gram: sparse.csc_array) -> None:
+        self._size = gram.shape[0]
+        # In the blocks laid out whole, one after another: each entry's row and column, and where these rows start.
+        layout, offset = [], 0
+        for stack in program.stacks:
+            a, b = (np.tile(side, stack.count) for side in stack.triangle)
+            corner = offset + stack.size**2 * np.repeat(np.arange(stack.count), len(a) // stack.count)
+            layout.append([a, b, corner + stack.size * a, corner + stack.size * b])
+            offset += stack.count * stack.size**2
+        entry = np.repeat(np.arange(gram.shape[1]), np.diff(gram.indptr))
+        a, b, row_a, row_b = np.concatenate(layout, axis=1)[:, entry]
+        counts = _nonzeros_by_block(program, gram)
+        # Each nonzero is paired with those of its block from the first up to itself.
+        first = np.repeat(np.cumsum(counts) - counts, counts)
+        partners = np.arange(len(entry)) - first + 1
+        j = np.arange(partners.sum()) - np.repeat(np.cumsum(partners) - partners - first, partners)
+        rows, values = gram.indices.astype(np.int64), gram.data * program.repeats[entry]
+        row_a, row_b, own = (np.repeat(part, partners) for part in (row_a, row_b, rows))
+        a, b, other = a[j], b[j], rows[j]
+        self._cells = row_a + a, row_b + b, row_a + b, row_b + a
+        self._places = np.maximum(own, other) * self._size + np.minimum(own, other)
+        self._weights = np.repeat(values / 2, partners) * values[j]
+        # One triangle is kept, so a pair on the diagonal counts for both of its orders, unless they are one.
+        self._weights[own == other] *= 2
+        self._weights[np.cumsum(partners) - 1] /= 2
+
+    def factor(self, scalings: list[Floats]) -> tuple[Floats, bool]:
+        w = np.concatenate([scaling.ravel() for scaling in scalings])
+        aa, bb, ab, ba = self._cells
+        terms = (w[aa] * w[bb] + w[ab] * w[ba]) * self._weights
+        for ridge in _RIDGES:
+            matrix: Any = np.bincount(self._places, terms, self._size**2)
+            matrix[:: self._size + 1] *= 1 + ridge
+            try:
+                return cho_factor(matrix.reshape(self._size, -1).T, overwrite_a=True, check_finite=False)
+            except np.linalg.LinAlgError:
+                continue
+        raise np.linalg.LinAlgError
+
+
+class _Frame(NamedTuple):
+    """For a stack of blocks, the R with R⁻¹ Q R⁻ᵀ = Rᵀ S R = diag(λ). The Nesterov–Todd scaling is W = R Rᵀ."""
+
+    r: Floats
+    values: Floats
+
+    @classmethod
+    def of(cls, q: Floats, s: Floats) -> _Frame:
+        root = np.linalg.cholesky(q)
+        squares, vectors = np.linalg.eigh(root.mT @ s @ root)
+        if not squares.min() > 0:
+            raise np.linalg.LinAlgError
+        return cls(root @ vectors * squares[:, None, :] ** -0.25, np.sqrt(squares))
+
+    def rates(self, change: Floats) -> Floats:
+        """The eigenvalues of a change, relative to the iterate: a step of −1 / rate reaches the cone's boundary."""
+        roots = self.values**-0.5
+        return np.asarray(np.linalg.eigvalsh(change * roots[:, :, None] * roots[:, None, :]), dtype=float)
+
+
+class _Iterate(NamedTuple):
+    """The entries of the Gram matrices, the moments, and the entries of the moment matrices."""
+
+    q: Floats
+    y: Floats
+    s: Floats
+
+
+class _Method:
+    def __init__(self, program: Program, rows: Integers) -> None:
+        self._stacks, self._repeats = program.stacks, program.repeats
+        self._gram, self._target = program.gram[rows].tocsc(), program.target[rows]
+        self._entries_of = self._gram.T
+        self._constant = program.gram[[0]].toarray()[0]
+        self._complement = _Complement(program, self._gram)
+        self._order = sum(stack.size * stack.count for stack in self._stacks)
+        self._upper = np.unique(self._joined([stack.positions for stack in self._stacks]), return_index=True)[1]
+
+    def start(self) -> _Iterate:
+        identity = (self._repeats == 1).astype(float)
+        return _Iterate(identity, np.zeros(len(self._target)), identity)
+
+    def residuals(self, at: _Iterate) -> tuple[Floats, Floats]:
+        return self._target - self._gram @ (self._repeats * at.q), self._constant + self._entries_of @ at.y - at.s
+
+    def error(self, at: _Iterate) -> float:
+        """The gap and what the two residuals can add to it."""
+        primal, dual = self.residuals(at)
+        weighted = self._repeats * at.q
+        return float(weighted @ at.s + np.abs(primal) @ (np.abs(at.y) + 1e-3) + (np.abs(weighted) + 1e-3) @ abs(dual))
+
+    def step(self, at: _Iterate) -> _Iterate:
+        frames = list(map(_Frame.of, self._blocks(at.q), self._blocks(at.s)))
+        scalings = [frame.r @ frame.r.mT for frame in frames]
+        factor = self._complement.factor(scalings)
+        primal, dual = self.residuals(at)
+        drift = self._entries([w @ block @ w for w, block in zip(scalings, self._blocks(dual), strict=True)])
+
+        def direction(aim: Floats) -> tuple[Floats, Floats, list[Floats]]:
+            """Δy and ΔS with ΔQ + W ΔS W = aim, and ΔS in the frames."""
+            dy = cho_solve(factor, self._gram @ (self._repeats * (aim - drift)) - primal, check_finite=False)
+            ds = self._entries_of @ dy + dual
+            return dy, ds, [f.r.mT @ block @ f.r for f, block in zip(frames, self._blocks(ds), strict=True)]
+
+        # The predictor aims at the boundary. In the frames its ΔQ is −diag(λ) − ΔS, so one set of rates serves both.
+        _, _, framed = direction(-at.q)
+        rates = self._joined(list(map(_Frame.rates, frames, framed)))
+        lengths = 1 / max(1, 1 + rates.max()), 1 / max(1, -rates.min())
+        centre = float((self._repeats * at.q) @ at.s) / self._order
+        aims, centring = [], max(1e-3, (1 - min(lengths)) ** 2)
+        for frame, change in zip(frames, framed, strict=True):
+            means = (frame.values[:, :, None] + frame.values[:, None, :]) / 2
+            aim = (centring * centre / means - means) * np.eye(means.shape[1])
+            aims.append(aim + change + change @ change / means)
+
+        # The corrector aims at the central path, and makes up for the predictor's ΔQ ΔS.
+        dy, ds, framed = direction(self._unframed(frames, aims))
+        changes = [aim - change for aim, change in zip(aims, framed, strict=True)]
+        reach = 0.9 + 0.09 * min(lengths)
+        to_q, to_s = (
+            reach / max(reach, -self._joined(list(map(_Frame.rates, frames, side))).min()) for side in (changes, framed)
+        )
+        return _Iterate(at.q + to_q * self._unframed(frames, changes), at.y + to_s * dy, at.s + to_s * ds)
+
+    def _blocks(self, entries: Floats) -> list[Floats]:
+        return [entries[stack.positions] for stack in self._stacks]
+
+    def _entries(self, blocks: list[Floats]) -> Floats:
+        return self._joined(blocks)[self._upper]
+
+    def _unframed(self, frames: list[_Frame], blocks: list[Floats]) -> Floats:
+        return self._entries([frame.r @ block @ frame.r.mT for frame, block in zip(frames, blocks, strict=True)])
+
+    @staticmethod
+    def _joined(arrays: list[Any]) -> Floats:
+        return np.concatenate(arrays, axis=None)
+
+
+@cache
+def _threads() -> ThreadpoolController:
+    """NumPy and SciPy each bring a BLAS. Called by turns, their idle threads spin against each other's work."""
+    return ThreadpoolController()
+
+
+def answers(program: Program, deadline: float) -> Iterator[Answer]:
+    """Ever more accurate answers, for a program whose only free unknown is the bound.
+
+    >>> from explorer.formats.text.parser import parse
+    >>> from explorer.relaxation.sdp.program import assemble
+    >>> from explorer.sparsity.hierarchy import build
+    >>> problem = parse("minimize x + y subject to x^2 + y^2 <= 2")
+    >>> *_, last = answers(assemble(build(problem).patterns[0], problem.objective), time.monotonic() + 60)
+    >>> round(float(last.t[0]), 7)
+    -2.0
+    """
+    rows = distinct_rows(program)
+    method = _Method(program, rows)
+
+    def answer(at: _Iterate, iterations: int) -> Answer:
+        y = np.eye(1, len(program.moments))[0]
+        y[rows] = at.y
+        bound = (program.target - program.gram @ (program.repeats * at.q))[:1]
+        return Answer("solved", at.q, bound, y, f"{iterations} iterations")
+
+    at = method.start()
+    best, least, found_at = at, np.inf, 0
+    for iteration in range(1, _MOST_ITERATIONS + 1):
+        try:
+            with np.errstate(all="ignore"), _threads().limit(limits=1):
+                at = method.step(at)
+                error = method.error(at)
+        except np.linalg.LinAlgError:
+            break
+        if error < 0.9 * least:
+            best, least, found_at = at, error, iteration
+            if least <= _NEAR:
+                yield answer(best, iteration)
+        has_stalled = least <= _NEAR and iteration - found_at >= _PATIENCE
+        if has_stalled or not np.abs(at.y).max() <= LARGEST_MOMENT or time.monotonic() > deadline:
+            break
+    if least > _NEAR:
+        yield answer(best, found_at)

@@ -1,0 +1,87 @@
+"""The solver for relaxations with few moments: against Clarabel, published values and planted minima."""
+
+import time
+
+import numpy as np
+import pytest
+from brute_force import problems
+from hypothesis import given, settings
+from planted import outcome, planted
+
+import explorer
+from explorer.formats.examples import FAMILIES
+from explorer.formats.text.parser import parse
+from explorer.relaxation.sdp import schur
+from explorer.relaxation.sdp.models import SosModel
+from explorer.relaxation.sdp.program import Answer, assemble
+from explorer.relaxation.studies import attempts
+from explorer.sparsity.hierarchy import build
+from explorer.sparsity.symmetry import dense_pattern
+
+ROSENBROCK = FAMILIES["modified-rosenbrock"].text(30)
+
+
+def program_of(text):
+    problem = parse(text)
+    return assemble(build(problem).patterns[0], problem.objective)
+
+
+@settings(max_examples=25)
+@given(problems(bounded=True))
+def test_both_sides_are_feasible_and_meet_at_clarabels_value(problem):
+    hierarchy = build(problem)
+    for pattern in (hierarchy.patterns[0], dense_pattern(problem, hierarchy.order, hierarchy.basis)):
+        program = assemble(pattern, problem.objective)
+        model = SosModel(program).problem
+        value = model.solve("CLARABEL", canon_backend="SCIPY")
+        if model.status != "optimal" or abs(value) > 100:
+            continue
+        *_, answer = schur.answers(program, time.monotonic() + 60)
+        identity = program.gram @ (program.repeats * answer.q) + program.free @ answer.t
+        assert [answer.t[0], program.target @ answer.y] == pytest.approx([value] * 2, rel=1e-5, abs=1e-5)
+        assert identity == pytest.approx(program.target, abs=1e-5)
+        for entries in (answer.q, program.gram.T @ answer.y):
+            assert min(np.linalg.eigvalsh(block)[0] for block in program.matrices(entries)) > -1e-7
+
+
+def test_leaving_out_repeated_equations_keeps_the_rank():
+    program = program_of(FAMILIES["rosenbrock"].text(8, "ball"))
+    equations, rows = np.column_stack([program.gram.toarray(), program.target]), schur.distinct_rows(program)
+    assert len(rows) < len(equations) - 20
+    assert np.linalg.matrix_rank(equations[rows]) == np.linalg.matrix_rank(equations[1:])
+
+
+def test_it_stops_at_its_deadline_with_what_it_has():
+    assert [answer.note for answer in schur.answers(program_of(ROSENBROCK), 0)] == ["1 iterations"]
+
+
+def test_it_is_chosen_where_moments_are_few_and_gives_the_published_bound():
+    text = FAMILIES["rosenbrock"].text(30, "ball")
+    ours, theirs = (explorer.solve(text, max_k=1, solver=name).best_bound for name in ("auto", "Clarabel"))
+    assert (ours.solver, theirs.solver) == ("SCHUR", "CLARABEL")
+    assert ours.value == pytest.approx(28.15, abs=0.005)
+    assert abs(ours.value - theirs.value) <= ours.error + theirs.error
+
+
+def test_another_solver_takes_over_from_a_wrong_answer(monkeypatch):
+    def wrong(program, _):
+        yield Answer("solved", 0 * program.repeats, np.array([1e3]), np.eye(1, len(program.moments))[0])
+
+    right = explorer.solve(ROSENBROCK, max_k=1).best_bound
+    monkeypatch.setattr(schur, "answers", wrong)
+    rescued = explorer.solve(ROSENBROCK, max_k=1).best_bound
+    assert right.solver == "SCHUR" != rescued.solver
+    assert abs(right.value - rescued.value) <= right.error + rescued.error
+
+
+def test_a_far_well_beside_a_large_problem_is_not_missed():
+    report = explorer.solve(f"{ROSENBROCK} + z^2*(z - 100)^2 - z/100", max_k=1, time_limit=3)
+    bound, alone = report.levels[0].bound, explorer.solve(ROSENBROCK, max_k=1).best_bound
+    assert report.best_point.x["z"] == pytest.approx(100, abs=1e-3)
+    assert bound.status == "unresolved" or bound.value == pytest.approx(alone.value - 1, abs=1e-2)
+
+
+@pytest.mark.parametrize("number", range(7000, 7010))
+def test_planted_minima_are_proved_when_it_goes_first(monkeypatch, number):
+    monkeypatch.setattr(attempts, "schur_place", lambda *_: 0)
+    assert outcome(planted(number)) == "proved"
