@@ -118,6 +118,10 @@ def clicks(app: App, count: int, _: Path | None) -> None:
     if count > 3:
         click("the solve itself", lambda: None, ".tsp-table", "196.5")
     click("back to Graphs", on("link", "Graphs"), DRAWN, "20,301 monomials")
+    for label, option in (("Basis", "newton"), ("Basis", "reduced"), ("Max k", "1"), ("Extension", "maximal")):
+        before = app.page.locator(".explorer").get_attribute("data-scene")
+        app.page.get_by_role("combobox", name=label).click()
+        click(f"{label}: {option}", on("option", option), f'{DRAWN}:not([data-scene="{before}"])')
 
 
 def main() -> None:
