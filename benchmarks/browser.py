@@ -96,7 +96,8 @@ def clicks(app: App, count: int, _: Path | None) -> None:
     def on(role: str, name: str) -> Callable[[], object]:
         return app.page.get_by_role(role, name=re.compile(f"^{name}")).first.click
 
-    app.open(basis="standard")
+    # The opening example's bound shows that the workers have started.
+    app.open(basis="standard", step=2).shows("bound -0.66")
     click("type it", partial(app.type_problem, family("modified-rosenbrock", 200).text), DRAWN, "20,301 monomials")
     click("a step", on("button", "G₁"), ".facts", "largest clique")
     click("search a node", lambda: app.search("x77"), ".inspector", "Neighbours")

@@ -4,7 +4,6 @@ The size follows the degree and not the number of variables, which keeps problem
 """
 
 from collections.abc import Iterable
-from itertools import groupby
 
 Monomial = tuple[int, ...]
 ONE: Monomial = ()
@@ -15,7 +14,7 @@ def times(a: Monomial, b: Monomial) -> Monomial:
 
 
 def square(monomial: Monomial) -> Monomial:
-    return times(monomial, monomial)
+    return tuple(sorted(monomial * 2))
 
 
 def divide(monomial: Monomial, divisor: Monomial) -> Monomial | None:
@@ -30,12 +29,15 @@ def divide(monomial: Monomial, divisor: Monomial) -> Monomial | None:
 
 def powers(monomial: Monomial) -> list[tuple[int, int]]:
     """The pairs (variable, exponent)."""
-    return [(variable, len(list(run))) for variable, run in groupby(monomial)]
+    return [(variable, monomial.count(variable)) for variable in dict.fromkeys(monomial)]
 
 
 def sign_type(monomial: Monomial) -> Monomial:
     """The exponents mod 2, given as the variables whose exponent is odd."""
-    return tuple(variable for variable, exponent in powers(monomial) if exponent % 2)
+    odd: Monomial = ()
+    for variable in monomial:
+        odd = odd[:-1] if odd and odd[-1] == variable else (*odd, variable)
+    return odd
 
 
 def is_even(monomial: Monomial) -> bool:

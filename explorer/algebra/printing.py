@@ -37,14 +37,21 @@ def monomial_text(monomial: Monomial, names: Names) -> str:
     return "*".join(names[v] + (f"^{e}" if e > 1 else "") for v, e in powers(monomial)) or "1"
 
 
+@lru_cache(maxsize=5_000)
+def _power_label(name: str, exponent: int) -> tuple[str, bool]:
+    """And whether its name is a word, which needs a dot to stand apart from its neighbours."""
+    stem, index = _stem_and_index(name)
+    raised = str(exponent).translate(_SUPERSCRIPTS) if exponent > 1 else ""
+    return stem + index.translate(_SUBSCRIPTS) + raised, len(stem) > 1
+
+
 def monomial_label(monomial: Monomial, names: Names) -> str:
     """x₁²x₃"""
     factors, spaced = [], False
-    for variable, exponent in powers(monomial):
-        stem, index = _stem_and_index(names[variable])
-        spaced |= len(stem) > 1
-        raised = str(exponent).translate(_SUPERSCRIPTS) if exponent > 1 else ""
-        factors.append(stem + index.translate(_SUBSCRIPTS) + raised)
+    for variable in dict.fromkeys(monomial):
+        label, is_word = _power_label(names[variable], monomial.count(variable))
+        factors.append(label)
+        spaced |= is_word
     return ("·" if spaced else "").join(factors) or "1"
 
 

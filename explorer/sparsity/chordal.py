@@ -7,10 +7,11 @@ from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from heapq import heappop, heappush
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from explorer.algebra.errors import LimitError
 from explorer.algebra.limits import limits
+from explorer.sparsity.columns import columns_of, rows_of
 
 Extension = Literal["min-fill", "min-degree", "maximal"]
 Adjacency = Sequence[set[int]]
@@ -38,6 +39,12 @@ class Triangulation:
     elimination_order: tuple[int, ...]
     """A perfect elimination order of the graph with its chords."""
     tree: CliqueTree
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return columns_of(self.chords), self.elimination_order, self.tree
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        Triangulation.__init__(self, rows_of(Chord, state[0]), *state[1:])
 
 
 def check_edges(count: int) -> None:

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 from itertools import takewhile
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from explorer.algebra.monomial import Monomial, is_even
 from explorer.sparsity.bases import Basis
 from explorer.sparsity.chordal import CliqueTree, Triangulation
+from explorer.sparsity.columns import columns_of, rows_of
 from explorer.sparsity.splitting import Splitter
 
 Pair = tuple[int, int]
@@ -69,6 +70,14 @@ class GraphSequence:
     """For each k, the one that gives its cliques."""
     unedited: Mapping[int, Triangulation]
     """For each k that needed chords, the extension that made them, before any edit."""
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self.nodes, columns_of(self.edges.values()), self.triangulations, self.unedited
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        nodes, columns, *rest = state
+        edges = dict(zip(zip(*columns[:2], strict=True), rows_of(Edge, columns), strict=True))
+        GraphSequence.__init__(self, nodes, edges, *rest)
 
     @cached_property
     def splitter(self) -> Splitter:

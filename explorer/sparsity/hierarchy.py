@@ -41,6 +41,10 @@ class Hierarchy:
     unreduced: Basis = ()
     """The basis that a reduction started from."""
 
+    def __getstate__(self) -> dict[str, object]:
+        """Without the patterns, which the pages do not need and which take longer to send than to make again."""
+        return {name: value for name, value in vars(self).items() if name != "patterns"}
+
     @property
     def basis(self) -> Basis:
         return self.graphs[0].nodes

@@ -1,6 +1,6 @@
 """A list of blocks: all that the assembler needs to know about a method."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -41,9 +41,14 @@ class Pattern:
             sizes[block.constraint].append(len(block.monomials))
         return [sorted(group, reverse=True) for group in sizes]
 
+    @cached_property
+    def shapes(self) -> Counter[tuple[int, int]]:
+        """How many blocks there are of each constraint and size."""
+        return Counter((block.constraint, len(block.monomials)) for block in self.blocks)
+
     @property
     def largest(self) -> int:
-        return max((len(block.monomials) for block in self.blocks), default=0)
+        return max((size for _, size in self.shapes), default=0)
 
     @cached_property
     def moments(self) -> int:

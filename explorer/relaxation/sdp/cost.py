@@ -18,53 +18,48 @@ class Cost:
 def estimate(pattern: Pattern, solver: str) -> Cost:
     """Right to a factor of a few. Solvers other than SCS are taken to be interior-point methods."""
     problem = pattern.problem
-    sizes = [len(block.monomials) for block in pattern.blocks]
-    entries = _entries(pattern)
     lengths = [len(g) for g in problem.weights]
-    nonzeros = sum(count * lengths[block.constraint] for count, block in zip(entries, pattern.blocks, strict=True))
+    nonzeros = sum(count * _triangle(size) * lengths[j] for (j, size), count in pattern.shapes.items())
     nonzeros += sum(len(h) * len(m) for h, m in zip(problem.equalities, pattern.multipliers, strict=True))
     seconds, memory = 0.02 + 1e-5 * nonzeros, 1.5e8 + 1500.0 * nonzeros
     if solver == "SCS":
-        return Cost(seconds + 5e-5 * sum(entries) + 3e-6 * _power_sum(sizes, 3), memory)
-    squares = _power_sum(entries, 2)
-    return Cost(seconds + 2.5e-6 * squares + 3e-10 * _power_sum(entries, 3), memory + 56 * squares)
+        cubes = sum(count * size**3 for (_, size), count in pattern.shapes.items())
+        return Cost(seconds + 5e-5 * entries(pattern) + 3e-6 * cubes, memory)
+    squares = entries(pattern, power=2)
+    return Cost(seconds + 2.5e-6 * squares + 3e-10 * entries(pattern, power=3), memory + 56 * squares)
 
 
 def scs_iteration_seconds(pattern: Pattern) -> float:
-    return 1e-5 + 2e-7 * sum(_entries(pattern))
+    return 1e-5 + 2e-7 * entries(pattern)
 
 
 def schur_seconds(pattern: Pattern, rows: int, products: int) -> float:
     """For a Schur complement of these dimensions. It is infinite where that would take more than about a gigabyte."""
     if 16 * rows**2 + 130 * products > 1e9:
         return float("inf")
-    sizes = len({len(block.monomials) for block in pattern.blocks})
+    sizes = len({size for _, size in pattern.shapes})
     return 20 * (1e-11 * rows**3 + 3e-9 * rows**2 + 1.2e-8 * products + 3e-4 * sizes + 3e-7 * entries(pattern))
 
 
-def entries(pattern: Pattern) -> int:
-    return sum(_entries(pattern))
+def entries(pattern: Pattern, power: int = 1) -> int:
+    """The entries of each block's upper triangle, to this power, summed over the blocks."""
+    return sum(count * _triangle(size) ** power for (_, size), count in pattern.shapes.items())
 
 
-def _entries(pattern: Pattern) -> list[int]:
-    """Of each block's upper triangle."""
-    return [len(block.monomials) * (len(block.monomials) + 1) // 2 for block in pattern.blocks]
-
-
-def _power_sum(numbers: Sequence[int], exponent: int) -> float:
-    return float(sum(number**exponent for number in numbers))
+def _triangle(size: int) -> int:
+    return size * (size + 1) // 2
 
 
 def precise_seconds(sizes: Sequence[int], rows: int) -> float:
     """In higher precision, for blocks of these sizes and this many independent equations."""
-    entries = [size * (size + 1) // 2 for size in sizes]
-    products = sum(count * min(rows, 2 * count) * (count + min(rows, 2 * count)) for count in entries)
-    return 60 * (3e-4 * len(sizes) + 1.5e-6 * _power_sum(entries, 2) + 1.5e-8 * products + 6e-8 * rows**3)
+    counts = list(map(_triangle, sizes))
+    products = sum(count * min(rows, 2 * count) * (count + min(rows, 2 * count)) for count in counts)
+    return 60 * (3e-4 * len(sizes) + 1.5e-6 * sum(count**2 for count in counts) + 1.5e-8 * products + 6e-8 * rows**3)
 
 
 def may_be_precise(sizes: Sequence[int], rows: int, free: int, budget: float) -> bool:
     """Whether it is worth eliminating the free unknowns, which can shrink the blocks, to find out the true cost."""
-    if rows * (rows + free + sum(size * (size + 1) // 2 for size in sizes)) > min(3e6, 3e5 * budget):
+    if rows * (rows + free + sum(map(_triangle, sizes))) > min(3e6, 3e5 * budget):
         return False
     return precise_seconds(sizes, max(0, rows - free)) <= budget * (1 if free == 1 else 10)
 

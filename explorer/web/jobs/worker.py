@@ -13,6 +13,7 @@ from typing import IO, Any
 import psutil
 
 from explorer.algebra.errors import InputError
+from explorer.formats.files import read_text
 from explorer.web.jobs.protocol import receive, send
 
 _PR_SET_PDEATHSIG = 1
@@ -46,6 +47,7 @@ def main() -> None:
     import explorer.web.jobs.layouts  # noqa: F401 (so that no picture waits for Graphviz to load)
     from explorer.web.jobs.tasks import warm_up
 
+    read_text("x")  # Builds the grammar's tables.
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
     if solves:
         warm_up()
