@@ -28,7 +28,7 @@ class Rewrite:
 
 
 @dataclass(frozen=True)
-class Call:
+class FinalCall:
     """What a script's final call asked for. The options have the names and values of `Options`, or are None."""
 
     name: str

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Literal
 
 from explorer.algebra.monomial import ONE, Monomial
-from explorer.algebra.origin import Call, Rewrite, Typeset
+from explorer.algebra.origin import FinalCall, Rewrite, Typeset
 from explorer.algebra.polynomial import UNIT, Polynomial, Rational
 
 Sense = Literal["min", "max"]
@@ -47,7 +47,7 @@ class Problem:
     """What `prove` asked for. The problem then minimizes its margin."""
     typed: Typeset | None = field(default=None, compare=False, repr=False)
     rewrites: tuple[Rewrite, ...] = field(default=(), compare=False, repr=False)
-    call: Call | None = field(default=None, compare=False)
+    call: FinalCall | None = field(default=None, compare=False)
 
     @classmethod
     def normalized(

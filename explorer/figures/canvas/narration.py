@@ -11,7 +11,7 @@ from explorer.sparsity.steps import is_chordal_step, sparse_order_done, sparse_o
 
 
 @dataclass(frozen=True)
-class Step:
+class Narration:
     label: str
     sentence: str
     facts: str
@@ -28,7 +28,7 @@ def step_label(step: int, graph: int = 0) -> str:
     return f"F{subscript(sparse_order_of(step))}" if graph else f"SE(G{done})"
 
 
-def steps_of(hierarchy: Hierarchy, graph: int) -> list[Step]:
+def steps_of(hierarchy: Hierarchy, graph: int) -> list[Narration]:
     sequence = hierarchy.graphs[graph]
     added: defaultdict[int, list[Edge]] = defaultdict(list)
     for edge in sequence.edges.values():
@@ -42,7 +42,9 @@ def steps_of(hierarchy: Hierarchy, graph: int) -> list[Step]:
         if done:
             facts.append(f"largest clique {len(sequence.tree(k).cliques[0])}")
         sentence = narrator.stable() if is_stable else narrator.sentence(step, added[step])
-        steps.append(Step("stable" if is_stable else step_label(step, graph), sentence, " · ".join(facts), k, done))
+        steps.append(
+            Narration("stable" if is_stable else step_label(step, graph), sentence, " · ".join(facts), k, done)
+        )
     return steps
 
 
@@ -68,7 +70,7 @@ class _Narrator:
         if self._number:
             return "A localizing graph starts without edges. At each order it takes them from the moment graph."
         if edges and edges[0].origin == Origin.GIVEN:
-            return "This graph is given, and comes from no polynomial. Step forward to extend it."
+            return "This graph is given, and comes from no polynomial. Narration forward to extend it."
         examples = [
             f"{kind} ({self._ends(edge.u, edge.v)} gives {self._name(edge.sum)})" if edge else kind
             for kind, origin in (("a term of the problem", Origin.TERM), ("the square of a node", Origin.SQUARE))

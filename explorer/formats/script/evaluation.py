@@ -38,7 +38,7 @@ _IRRATIONAL = {"Pi", "π", "pi", "E", "I", "Degree", "Infinity", "Inf", "inf", "
 _TYPE = re.compile(r"Any|Int\w*|Float\w*|BigFloat|Real|Number|Rational|Vector|Matrix|Array|\w*Poly\w*")
 
 
-class Jump(Exception):
+class LoopExit(Exception):
     pass
 
 
@@ -125,7 +125,7 @@ class Evaluation:
         if name == "end" and self._sizes:
             return constant(self._sizes[-1])
         if name in ("break", "continue") and self.language != "Wolfram":
-            raise Jump(name)
+            raise LoopExit(name)
         if name in _CONSTANTS:
             return _CONSTANTS[name]
         if name in self._functions and name not in self._procedures:

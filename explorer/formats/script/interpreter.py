@@ -8,7 +8,7 @@ from functools import partial
 
 from explorer.algebra.errors import InputError, LimitError
 from explorer.formats.arithmetic import constant
-from explorer.formats.script.evaluation import Evaluation, Jump
+from explorer.formats.script.evaluation import Evaluation, LoopExit
 from explorer.formats.script.lexer import Language, Word
 from explorer.formats.script.syntax import TRANSPARENT_MACROS, Tree
 from explorer.formats.script.values import (
@@ -76,7 +76,7 @@ class Interpreter(Evaluation):
     def run_outermost(self, statement: Tree) -> Thing:
         try:
             return self.run(statement)
-        except Jump as jump:
+        except LoopExit as jump:
             raise self.source.error(f"'{jump}' stands outside a loop.", statement.word.offset) from None
 
     def _has_effects(self, root: Tree, by_models: bool = True) -> bool:
@@ -136,7 +136,7 @@ class Interpreter(Evaluation):
             for _ in rounds:
                 try:
                     self._block(tree.parts[0])
-                except Jump as jump:
+                except LoopExit as jump:
                     if jump.args == ("break",):
                         break
         finally:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Literal, NoReturn
 
 from explorer.algebra.errors import InputError
-from explorer.algebra.origin import Call
+from explorer.algebra.origin import FinalCall
 from explorer.formats.script.evaluation import Form
 from explorer.formats.script.models import Finished, Tool
 from explorer.formats.script.syntax import Tree
@@ -104,7 +104,7 @@ class Julia(Tool):
         thing = self.script.value(named[name]) if name in named else None
         return thing if isinstance(thing, str | bool) else None
 
-    def _asked(self, call: Tree, named: dict[str, Tree], order: Tree | None) -> Call:
+    def _asked(self, call: Tree, named: dict[str, Tree], order: Tree | None) -> FinalCall:
         given, sparsity = self.script.value(order) if order else "min", self._setting(named, "TS")
         if "TS" not in named and "method" not in named:
             sparsity = "block"
@@ -117,7 +117,7 @@ class Julia(Tool):
             self.notices.append(
                 f"{call.word.text} also uses correlative sparsity, so its blocks can differ from these."
             )
-        return Call(call.word.text, None if given == "min" else integer(given), _EXTENSIONS.get(sparsity))
+        return FinalCall(call.word.text, None if given == "min" else integer(given), _EXTENSIONS.get(sparsity))
 
     def _new_model(self, *_: Thing) -> Model:
         self.model = Model()
@@ -199,7 +199,7 @@ class Julia(Tool):
         if "domain" in named:
             model.domain = self.conditions(named["domain"])
         if "maxdegree" in named:
-            model.call = Call("maxdegree", (integer(self.script.value(named["maxdegree"])) + 1) // 2)
+            model.call = FinalCall("maxdegree", (integer(self.script.value(named["maxdegree"])) + 1) // 2)
 
     def _psatz(self, call: Tree, trees: Sequence[Tree]) -> None:
         model = self._model(call, trees)

@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import NoReturn
 
 from explorer.algebra.errors import InputError
-from explorer.algebra.origin import Call
+from explorer.algebra.origin import FinalCall
 from explorer.algebra.problem import Sense
 from explorer.formats.arithmetic import Value, as_constant
 from explorer.formats.script.evaluation import Form
@@ -149,11 +149,11 @@ class Matlab(Tool):
         goal: tuple[Sense, Value] | None = ("min", self.polynomial(objective)) if objective else None
         if any(relation == "sos" for relation, _ in constraints.rows):
             decisions = frozenset(self.variables(last) if last else ())
-            raise Finished(self.bounded(Model(goal, decisions, constraints, call=Call(name))))
+            raise Finished(self.bounded(Model(goal, decisions, constraints, call=FinalCall(name))))
         order = integer(self.script.value(last)) if last and name == "solvemoment" else None
         with suppress(InputError):
             order = order or (getattr(self.script.value(settings), "order", None) if settings else None)
-        raise Finished(self.problem(goal, constraints, Call(name, order)))
+        raise Finished(self.problem(goal, constraints, FinalCall(name, order)))
 
     def _msdp(self, _: Tree, trees: Sequence[Tree]) -> NoReturn:
         things = self.script.values(trees)
@@ -165,16 +165,16 @@ class Matlab(Tool):
             Array([thing for thing in things if not isinstance(thing, _Goal | dict)]), self.arithmetic
         )
         raise Finished(
-            self.problem(goals[0] if goals else None, constraints, Call("msdp", orders[0] if orders else None))
+            self.problem(goals[0] if goals else None, constraints, FinalCall("msdp", orders[0] if orders else None))
         )
 
     def _findbound(self, call: Tree, trees: Sequence[Tree]) -> NoReturn:
         self.arguments(call, trees, 1, 5)
         f = self.polynomial(trees[0])
         if call.word.text == "findsos":
-            raise Finished(self.bounded(Model(constraints=Conditions([("sos", f)]), call=Call("findsos"))))
+            raise Finished(self.bounded(Model(constraints=Conditions([("sos", f)]), call=FinalCall("findsos"))))
         if len(trees) < 3:
-            raise Finished(self.problem(("min", f), Conditions(), Call("findbound")))
+            raise Finished(self.problem(("min", f), Conditions(), FinalCall("findbound")))
         self.arguments(call, trees, 4, 5)
         rows = [
             (relation, g)
@@ -183,12 +183,12 @@ class Matlab(Tool):
             if g
         ]
         order = (integer(self.script.value(trees[3])) + 1) // 2
-        raise Finished(self.problem(("min", f), Conditions(rows), Call("findbound", order)))
+        raise Finished(self.problem(("min", f), Conditions(rows), FinalCall("findbound", order)))
 
     def _sosprogram(self, call: Tree, trees: Sequence[Tree]) -> Model:
         self.arguments(call, trees, 1, 2)
         self._independent = self.variables(trees[0])
-        return Model(decisions=frozenset(self.variables(trees[1]) if trees[1:] else ()), call=Call("sossolve"))
+        return Model(decisions=frozenset(self.variables(trees[1]) if trees[1:] else ()), call=FinalCall("sossolve"))
 
     def _sostools(self, call: Tree, trees: Sequence[Tree]) -> Thing:
         """Each returns a changed copy of the program."""

@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import product
 
 from explorer.algebra.errors import InputError
-from explorer.algebra.origin import Call
+from explorer.algebra.origin import FinalCall
 from explorer.algebra.problem import Problem, Sense
 from explorer.formats.arithmetic import Value, by_kind
 from explorer.formats.naming import usable_names
@@ -86,7 +86,7 @@ class Tool:
             name = self.arithmetic.names[min(others)].partition("#")[0]
             raise InputError(f"{name} has no value and is not among the variables that the call lists.")
 
-    def problem(self, goal: tuple[Sense, Value] | None, constraints: Conditions, call: Call | None) -> Problem:
+    def problem(self, goal: tuple[Sense, Value] | None, constraints: Conditions, call: FinalCall | None) -> Problem:
         if goal is None:
             self.notices.append("There is no objective, so this is a feasibility problem: 0 is minimized.")
         sense, objective = goal or ("min", {})
@@ -157,7 +157,7 @@ def _used(values: Iterable[Value]) -> set[int]:
     return {variable for value in values for monomial in value for variable in monomial}
 
 
-def described(call: Call) -> Call:
+def described(call: FinalCall) -> FinalCall:
     asked = [
         f"relaxation order {call.order}" if call.order else "",
         f"the {call.extension} extension" if call.extension else "",

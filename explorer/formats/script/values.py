@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from explorer.algebra.errors import InputError
-from explorer.algebra.origin import Call
+from explorer.algebra.origin import FinalCall
 from explorer.algebra.polynomial import Rational
 from explorer.algebra.problem import Sense
 from explorer.formats.arithmetic import Arithmetic, Value, as_constant, constant
@@ -54,7 +54,7 @@ class Model:
     constraints: Conditions = field(default_factory=Conditions)
     """In a sum-of-squares program, those of the kind `sos` hold for all values of the other variables."""
     domain: Conditions = field(default_factory=Conditions)
-    call: Call = field(default_factory=lambda: Call(""))
+    call: FinalCall = field(default_factory=lambda: FinalCall(""))
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from explorer.algebra.errors import InputError
-from explorer.algebra.origin import Call
+from explorer.algebra.origin import FinalCall
 from explorer.formats.script.evaluation import Form
 from explorer.formats.script.models import Finished, Tool
 from explorer.formats.script.syntax import Tree
@@ -50,7 +50,7 @@ class Wolfram(Tool):
         self.only(self._listed(listing, is_local=name.startswith("Find")), [f, *(value for _, value in rows.rows)])
         if name.startswith("Find"):
             self.notices.append(f"{name} searches near a starting point. Here the global optimum is bounded.")
-        raise Finished(self.problem(("min" if "Min" in name else "max", f), rows, Call(name)))
+        raise Finished(self.problem(("min" if "Min" in name else "max", f), rows, FinalCall(name)))
 
     def _listed(self, listing: Tree, is_local: bool) -> list[int]:
         """The variables. Numbers beside them only say where a search starts."""

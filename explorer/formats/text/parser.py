@@ -22,7 +22,7 @@ from explorer.formats.text.names import Names
 from explorer.formats.text.notation import respelled
 from explorer.formats.text.notes import Notes
 from explorer.formats.text.preamble import read_preamble
-from explorer.formats.text.statements import Outline, mark_claim, outline
+from explorer.formats.text.statements import Sections, mark_claim, sections
 from explorer.formats.typeset import typeset_syntax
 
 _CONSTRAINTS = ("relation", "membership")
@@ -39,7 +39,7 @@ def parse(text: str, integers: Mapping[str, int] | None = None) -> Problem:
     check_length(len(text))
     source = Source(unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n"))
     notes = Notes(source)
-    parts = _outline(source, notes)
+    parts = _sections(source, notes)
     definitions = [(name, expression(source, body)) for name, body in parts.definitions]
     goal = (_syntax if parts.is_claim else expression)(source, parts.objective)
     constraints = [_constraint(source, statement) for statement in parts.constraints]
@@ -66,7 +66,7 @@ def parse(text: str, integers: Mapping[str, int] | None = None) -> Problem:
     )
 
 
-def _outline(source: Source, notes: Notes) -> Outline:
+def _sections(source: Source, notes: Notes) -> Sections:
     preamble = read_preamble(source.text)
     tokens = tokenize(source, preamble.text)
     for token in tokens if preamble.keyword_offsets else ():
@@ -74,7 +74,7 @@ def _outline(source: Source, notes: Notes) -> Outline:
             token.type = "SUBJECT"
     mark_claim(tokens, preamble.declared)
     tokens = respelled(source, tokens, notes)
-    return outline(source, Names(source, tokens, preamble.declared, notes).resolved(), notes)
+    return sections(source, Names(source, tokens, preamble.declared, notes).resolved(), notes)
 
 
 def _define(

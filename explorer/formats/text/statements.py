@@ -14,7 +14,7 @@ _SIGNS = {"PLUS", "MINUS"}
 
 
 @dataclass(frozen=True)
-class Outline:
+class Sections:
     definitions: list[tuple[Token, Statement]]
     sense: Sense
     objective: Statement
@@ -43,7 +43,7 @@ def mark_claim(tokens: list[Token], declared: frozenset[str]) -> None:
             del tokens[found[0] + 1]
 
 
-def outline(source: Source, tokens: list[Token], notes: Notes) -> Outline:
+def sections(source: Source, tokens: list[Token], notes: Notes) -> Sections:
     statements = _joined(source, _lines(source, tokens))
     if not statements:
         raise InputError("The problem is empty. Enter a polynomial, such as x^4 - x^2.")
@@ -72,7 +72,7 @@ def outline(source: Source, tokens: list[Token], notes: Notes) -> Outline:
     constraints = list(shared_ranges(joined_lists(source, constraints, after_commas, defined, notes), defined))
     if statements[-1][0].type == "SUBJECT":
         raise source.error("A constraint is missing after 'subject to'.", statements[-1][0].offset)
-    return Outline(definitions, sense, objective, constraints, is_claim)
+    return Sections(definitions, sense, objective, constraints, is_claim)
 
 
 def _unwrapped(source: Source, statement: Statement) -> list[Statement]:

@@ -11,7 +11,7 @@ from explorer.algebra.monomial import Monomial, powers
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
 from explorer.caching import bounded_cache
-from explorer.relaxation.verify.polytope import Polytope
+from explorer.relaxation.verify.polyhedron import Polyhedron
 from explorer.relaxation.verify.rational import log_size
 
 _ROUNDS = 6
@@ -71,9 +71,9 @@ def enclosure(problem: Problem) -> tuple[Interval, ...]:
     sides = sorted((*problem.constraints, *(-h for h in problem.equalities)), key=len)
     _propagate(sides, box)
     if n <= _LP_VARIABLES and any(g.degree == 1 and len(g.variables) > 1 for g in sides) and not is_empty(box):
-        polytope = Polytope([*problem.inequalities, *walls(box)], problem.equalities, n)
+        polyhedron = Polyhedron([*problem.inequalities, *walls(box)], problem.equalities, n)
         for v in range(n):
-            low, high = polytope.least(v, 1), polytope.least(v, -1)
+            low, high = polyhedron.least(v, 1), polyhedron.least(v, -1)
             _narrow(box, v, Interval(low, None if high is None else -high))
         _propagate(sides, box)
     return tuple(box)

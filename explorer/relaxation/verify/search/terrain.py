@@ -16,7 +16,7 @@ from explorer.relaxation.results.bound import Floats
 from explorer.relaxation.sdp.scaling import balanced_scale
 from explorer.relaxation.verify.enclosure import Interval, enclosure, is_empty
 from explorer.relaxation.verify.numeric import NumericSystem
-from explorer.relaxation.verify.polytope import Polytope
+from explorer.relaxation.verify.polyhedron import Polyhedron
 from explorer.relaxation.verify.rational import factors, log_size
 from explorer.relaxation.verify.search.chart import Chart
 from explorer.relaxation.verify.search.descent import LocalSolver, Mask
@@ -121,10 +121,10 @@ class Terrain:
         points = np.where(is_inside, low + shares * (high - low), np.clip(spread, low, high))
         points[0] = np.clip(np.minimum(self.sizes, 1), low, high) if count == 1 else np.clip(0, low, high)
         if any(g.degree == 1 and len(g.variables) > 1 for g in self.chart.inequalities):
-            polytope = Polytope(self.chart.inequalities, self.chart.equalities, n)
+            polyhedron = Polyhedron(self.chart.inequalities, self.chart.equalities, n)
             for row in range(2, count, 3):
                 downhill = self.solver.system.jacobian(points[row])[0]
-                vertex = polytope.vertex(downhill if row % 2 else random.normal(size=n) / self.sizes)
+                vertex = polyhedron.vertex(downhill if row % 2 else random.normal(size=n) / self.sizes)
                 points[row] = points[row] if vertex is None else vertex
         return points
 

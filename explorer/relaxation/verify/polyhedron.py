@@ -16,7 +16,7 @@ from explorer.relaxation.verify.rational import normalized, solved
 _ITERATIONS = 2_000
 
 
-class Polytope:
+class Polyhedron:
     def __init__(self, inequalities: Sequence[Polynomial], equalities: Sequence[Polynomial], variables: int) -> None:
         """Constraints of higher degree are left out."""
         self._rows = [(normalized(g), False) for g in inequalities if g.degree == 1]
