@@ -29,3 +29,11 @@ def test_a_key_of_ones_own_does_not_keep_the_argument_alive():
     del array
     assert reference() is None
     assert total(None, "ones") == 10**6
+
+
+def test_an_estimate_stands_in_for_the_weight():
+    made = []
+    cached = bounded_cache(megabytes=1, estimate=lambda size: size)(lambda size: made.append(size) or size)
+    for size in (600_000, 600_000, 500_000, 600_000):
+        cached(size)
+    assert made == [600_000, 500_000, 600_000]

@@ -8,12 +8,12 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from functools import lru_cache
 from math import comb, isqrt, lcm, log2, prod
 from typing import Any
 
 from explorer.algebra.monomial import Monomial, divide, powers
 from explorer.algebra.polynomial import UNIT, Polynomial
+from explorer.caching import bounded_cache
 
 try:
     import flint
@@ -109,7 +109,7 @@ def substituted(polynomial: Polynomial, images: Mapping[int, Polynomial]) -> Pol
     return target.back(source.of(polynomial).compose(*parts, ctx=target.context))
 
 
-@lru_cache(maxsize=4096)
+@bounded_cache(megabytes=8)
 def _factorization(polynomial: Polynomial) -> tuple[tuple[Polynomial, int], ...]:
     if not 1 < polynomial.degree <= _FACTORED_DEGREE or len(polynomial) > _FACTORED_TERMS:
         return ((polynomial, 1),) if polynomial.degree else ()

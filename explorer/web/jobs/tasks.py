@@ -3,9 +3,10 @@
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import lru_cache
 
 from explorer.algebra.printing import problem_text
+from explorer.algebra.problem import Problem
+from explorer.caching import bounded_cache
 from explorer.figures.charts.comparisons import Picture, block_picture
 from explorer.figures.charts.membership import BasisStory
 from explorer.figures.export.files import FORMATS, Subject
@@ -38,11 +39,19 @@ def warm_up() -> None:
     solve("x^4 + y^4 - x*y + x")
 
 
-_problem = lru_cache(maxsize=2)(read_text)
+def _problem_bytes(problem: Problem) -> int:
+    return 20_000 + 300 * sum(map(len, (problem.objective, *problem.constraints)))
+
+
+def _hierarchy_bytes(hierarchy: Hierarchy) -> int:
+    return _problem_bytes(hierarchy.problem) + 400 * sum(len(g.nodes) + len(g.edges) for g in hierarchy.graphs)
+
+
+_problem = bounded_cache(megabytes=32, estimate=_problem_bytes)(read_text)
 """So that a change of option does not read the text again."""
 
 
-@lru_cache(maxsize=2)
+@bounded_cache(megabytes=150, estimate=_hierarchy_bytes)
 def _hierarchy(request: Request) -> Hierarchy:
     return build(_problem(request.text), request.options)
 

@@ -9,7 +9,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import combinations
 
 import numpy as np
@@ -18,6 +18,7 @@ from explorer.algebra.monomial import Monomial, times
 from explorer.algebra.polynomial import UNIT, Polynomial
 from explorer.algebra.printing import polynomial_text
 from explorer.algebra.problem import Problem
+from explorer.caching import bounded_cache
 from explorer.relaxation.verify.enclosure import Interval, enclosure, is_empty, walls
 from explorer.relaxation.verify.rational import normalized
 
@@ -57,7 +58,7 @@ def _text(factor: Polynomial, names: Sequence[str]) -> str:
     return polynomial_text(factor, names)
 
 
-@lru_cache(maxsize=8)
+@bounded_cache(megabytes=16)
 def box_of(problem: Problem) -> tuple[Interval, ...]:
     """The enclosure, with each end that is no short decimal rounded outwards to one."""
     box = enclosure(problem)

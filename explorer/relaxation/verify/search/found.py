@@ -7,12 +7,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import chain, islice
 
 import numpy as np
 
 from explorer.algebra.problem import Problem
+from explorer.caching import bounded_cache
 from explorer.relaxation.results.bound import Floats, Point, SolvedBlock
 from explorer.relaxation.verify.rational import value_at
 from explorer.relaxation.verify.search import signs
@@ -66,7 +67,7 @@ def _quietly() -> Iterator[None]:
             return
 
 
-@lru_cache(maxsize=8)
+@bounded_cache(megabytes=32)
 def explore(problem: Problem) -> Found:
     """Starts from the box, from vertices, from each branch of a product, and at each scale the coefficients suggest.
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import lru_cache
 
 import numpy as np
 
 from explorer.algebra.problem import Problem
+from explorer.caching import bounded_cache
 from explorer.relaxation.results.bound import Floats, Point
 from explorer.relaxation.verify.numeric import NumericSystem
 from explorer.relaxation.verify.rational import derivative, value_at
@@ -25,7 +25,7 @@ _CANCELLATION = 1e5
 _LARGEST = 10**200
 
 
-@lru_cache(maxsize=8)
+@bounded_cache(megabytes=32)
 def _objective(problem: Problem) -> NumericSystem:
     return NumericSystem([problem.minimized], len(problem.variables))
 

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import lru_cache
 
 from explorer.algebra.monomial import Monomial
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
+from explorer.caching import bounded_cache
 from explorer.relaxation.results.bound import Point
 
 
@@ -27,7 +27,7 @@ def _reduce(rows: dict[int, int], bits: int) -> None:
         rows[bits.bit_length() - 1] = bits
 
 
-@lru_cache(maxsize=8)
+@bounded_cache(megabytes=32)
 def _symmetries(problem: Problem, pinned: frozenset[int]) -> tuple[int, ...]:
     """Generators, as bit sets of variables, of the flips that keep the objective and each constraint.
 
