@@ -9,7 +9,8 @@ from benchmarks.suite import CAP, cases, ours
 PARTS = {
     "Parsing and graphs": ("suite.py", "hierarchy_of"),
     "cvxpy's compilation": ("problem.py", "get_problem_data"),
-    "Solver": ("solvers.py", "_interruptible"),
+    "SCS or Clarabel": ("solvers.py", "_interruptible"),
+    "SCHUR": ("schur.py", "answers"),
 }
 
 

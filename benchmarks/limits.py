@@ -24,6 +24,7 @@ PAST_A_LIMIT = {
     "operations, in a script": ("@polyvar x\nf = x\nfor i = 1:2000, j = 1:2000\nf += i*x\nend\ntssos(f, x)", Options()),
     "constraints": ("min x s.t. x >= i for i in 1:20000", Options()),
     "a mistake at the end of a megabyte": ("2*x[1]^2*y + " * 75_000 + "1/x", Options()),
+    "the same, one term a line": ("2*x[1]^2*y +\n" * 75_000 + "1/x", Options()),
     "standard basis": ("sum(x[i]^20 for i in 1:60)", Options(basis="standard")),
     "Newton basis": ("sum(x[i]^20 for i in 1:60)", Options()),
     "Newton basis, just past": ("sum(x[i]^4 for i in 1:460)", Options()),

@@ -13,6 +13,8 @@ from explorer.formats.text.lexer import GREEK, Token
 
 LINE_WIDTH = 100
 """In characters of the typeset line, roughly."""
+_DOTTED_WIDTH = 84
+"""For a line whose numbers are cut, since their dots are wider than they count."""
 _FORMULA_WIDTH = 4_000
 _MOST_FORMULAS = 60
 _DEEPEST = 40
@@ -95,7 +97,8 @@ def _laid_out(verb: str, objective: Formula, constraints: list[Formula], definit
         return Typeset(whole, tuple(lines), is_abridged=False)
     tail = "".join(opening + _few(formulas, noun, LINE_WIDTH // 4) for opening, noun, formulas in groups if formulas)
     for width in range(LINE_WIDTH, 15, -6):
-        if _width(line := head + objective(width) + tail) <= LINE_WIDTH:
+        line = head + objective(width) + tail
+        if _width(line) <= (_DOTTED_WIDTH if r"\ldots}" in line else LINE_WIDTH):
             break
     return Typeset(line, tuple(lines), is_abridged=True)
 

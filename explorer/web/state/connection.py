@@ -2,7 +2,7 @@
 
 Left alone, Streamlit stops a run for each new message, and merges those that wait: a quick second click then loses
 the first. Here the messages take turns, in order, each with a whole run. When no message waits and a job has news, the
-connection asks for a run itself. This reads Streamlit's wire format, which is why its version is pinned.
+connection asks for a run itself. This relies on Streamlit's internals, which is why its version is pinned.
 """
 
 from __future__ import annotations
