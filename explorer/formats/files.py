@@ -7,6 +7,7 @@ from dataclasses import replace
 from explorer.algebra.errors import InputError, LimitError, Place
 from explorer.algebra.limits import limits
 from explorer.algebra.problem import Problem
+from explorer.collector import collector_paused
 from explorer.formats.gams.reader import read_gams
 from explorer.formats.pastes import cleaned
 from explorer.formats.poema import read_poema
@@ -77,6 +78,7 @@ def _text_or_script(text: str) -> Problem:
     return read_script(text, language) if vector_names(text) & set(problem.variables) else problem
 
 
+@collector_paused()
 def read_text(text: str, name: str = "") -> Problem:
     check_length(len(text))
     text, notices = cleaned(text, has_prompts=format_of(text, name) == "text")

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import gc
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, count
@@ -15,6 +13,7 @@ from explorer.algebra.errors import InputError, LimitError
 from explorer.algebra.monomial import ONE, Monomial, graded, sign_type, square, times
 from explorer.algebra.printing import monomial_text
 from explorer.algebra.problem import Problem
+from explorer.collector import collector_paused
 from explorer.sparsity.bases import Basis, check_basis_size, full_basis, products, reduction_chain, standard_basis
 from explorer.sparsity.chordal import check_edges
 from explorer.sparsity.graph import GraphSequence
@@ -165,19 +164,7 @@ def _typed_basis(text: str, problem: Problem, order: int) -> Basis:
     return basis
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Graphs are many small tuples without cycles, which the garbage collector would scan again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@_collector_paused()
+@collector_paused()
 def grow(problem: Problem, options: Options, basis: Basis, complete: bool = False) -> Hierarchy:
     """The sequence (3.2) on a given basis: G_k is a chordal extension of SE(G_(k-1)). Under constraints, (4.2).
 
