@@ -7,7 +7,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from functools import wraps
 from types import FunctionType, ModuleType
-from typing import Any, ParamSpec, TypeVar
+from typing import ParamSpec, TypeVar
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -32,12 +32,12 @@ def weight(value: object, most: float = float("inf")) -> int:
 
 
 def bounded_cache(
-    megabytes: float, key: Callable[..., Hashable] | None = None, estimate: Callable[[Any], int] | None = None
+    megabytes: float, key: Callable[..., Hashable] | None = None, estimate: Callable[..., int] | None = None
 ) -> Callable[[Callable[P, T]], Callable[P, T]]:
     """Like `lru_cache`. An entry weighs its key and its result, and one that outweighs the whole is not kept.
 
     `key` takes the function's arguments. With it, a large argument is neither weighed nor kept alive.
-    `estimate` gives an entry's bytes from its result, where weighing it would take too long.
+    `estimate` gives an entry's bytes from its result and the arguments, where weighing it would take too long.
     """
     room = megabytes * 1e6
 
@@ -54,7 +54,7 @@ def bounded_cache(
                     entries.move_to_end(name)
                     return entries[name][0]
             result = function(*arguments, **named)
-            size = estimate(result) if estimate else weight((name, result), room)
+            size = estimate(result, *arguments) if estimate else weight((name, result), room)
             with lock:
                 if size <= room and name not in entries:
                     entries[name], used = (result, size), used + size
@@ -65,3 +65,8 @@ def bounded_cache(
         return cached
 
     return decorate
+
+
+def cached_per_problem(function: Callable[P, T]) -> Callable[P, T]:
+    """For a function of a problem whose result, with what it works out later, takes about as much room again."""
+    return bounded_cache(megabytes=64, estimate=lambda _, problem, *__: 2 * problem.footprint)(function)

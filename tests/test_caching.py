@@ -33,7 +33,7 @@ def test_a_key_of_ones_own_does_not_keep_the_argument_alive():
 
 def test_an_estimate_stands_in_for_the_weight():
     made = []
-    cached = bounded_cache(megabytes=1, estimate=lambda size: size)(lambda size: made.append(size) or size)
+    cached = bounded_cache(megabytes=1, estimate=lambda _, size: size)(lambda size: made.append(size))
     for size in (600_000, 600_000, 500_000, 600_000):
         cached(size)
     assert made == [600_000, 500_000, 600_000]

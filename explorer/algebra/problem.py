@@ -110,6 +110,11 @@ class Problem:
         return frozenset({ONE}.union(self.objective, *self.constraints))
 
     @property
+    def footprint(self) -> int:
+        """About the bytes that it takes, for caches."""
+        return 20_000 + 300 * sum(map(len, (self.objective, *self.constraints)))
+
+    @property
     def lowest_order(self) -> int:
         return max(1, *(p.half_degree for p in (self.objective, *self.constraints)))
 

@@ -6,6 +6,7 @@ The LP is not exact, so each normal is rounded and then checked in integers.
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import chain
 from math import ceil
 from typing import Any
 
@@ -70,8 +71,8 @@ class Gauge:
 
     def _table(self, monomials: Sequence[Monomial]) -> Any:
         """Exponents, one monomial a row: an array for a small polytope, and otherwise a sparse matrix."""
-        columns = np.array([variable for monomial in monomials for variable in monomial], dtype=np.int64)
-        rows = np.repeat(np.arange(len(monomials)), [len(monomial) for monomial in monomials])
+        columns = np.fromiter(chain.from_iterable(monomials), dtype=np.int64)
+        rows = np.repeat(np.arange(len(monomials)), np.fromiter(map(len, monomials), dtype=np.int64))
         shape = len(monomials), self._size
         if self._is_small:
             return np.bincount(rows * self._size + columns, minlength=shape[0] * shape[1]).reshape(shape)

@@ -8,13 +8,13 @@ detects no infeasibility: it hands over its best iterates, and the checks say wh
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import cho_factor, cho_solve
+from scipy.linalg import blas, lapack
 from threadpoolctl import ThreadpoolController
 
 from explorer.relaxation.results.bound import Floats
@@ -73,26 +73,28 @@ class _Complement:
         partners = np.arange(len(entry)) - first + 1
         j = np.arange(partners.sum()) - np.repeat(np.cumsum(partners) - partners - first, partners)
         rows, values = gram.indices.astype(np.int64), gram.data * program.repeats[entry]
-        row_a, row_b, own = (np.repeat(part, partners) for part in (row_a, row_b, rows))
-        a, b, other = a[j], b[j], rows[j]
-        self._cells = row_a + a, row_b + b, row_a + b, row_b + a
+        own, other = np.repeat(rows, partners), rows[j]
+        self._cells = [np.repeat(row, partners) for row in (row_a, row_b, row_a, row_b)]
+        a, b = a[j], b[j]
+        for cells, column in zip(self._cells, (a, b, b, a), strict=True):
+            cells += column
         self._places = np.maximum(own, other) * self._size + np.minimum(own, other)
         self._weights = np.repeat(values / 2, partners) * values[j]
         # One triangle is kept, so a pair on the diagonal counts for both of its orders, unless they are one.
         self._weights[own == other] *= 2
         self._weights[np.cumsum(partners) - 1] /= 2
 
-    def factor(self, scalings: list[Floats]) -> tuple[Floats, bool]:
-        w = np.concatenate([scaling.ravel() for scaling in scalings])
+    def solver(self, scalings: list[Floats]) -> Callable[[Floats], Floats]:
+        """Factors M, and gives the function that solves with it."""
+        w = np.concatenate(scalings, axis=None)
         aa, bb, ab, ba = self._cells
         terms = (w[aa] * w[bb] + w[ab] * w[ba]) * self._weights
         for ridge in _RIDGES:
             matrix: Any = np.bincount(self._places, terms, self._size**2)
             matrix[:: self._size + 1] *= 1 + ridge
-            try:
-                return cho_factor(matrix.reshape(self._size, -1).T, overwrite_a=True, check_finite=False)
-            except np.linalg.LinAlgError:
-                continue
+            root, failure = lapack.dpotrf(matrix.reshape(self._size, -1).T, overwrite_a=True, clean=False)
+            if not failure:
+                return lambda right: blas.dtrsv(root, blas.dtrsv(root, right, trans=1))  # noqa: B023
         raise np.linalg.LinAlgError
 
 
@@ -150,13 +152,13 @@ class _Method:
     def step(self, at: _Iterate) -> _Iterate:
         frames = list(map(_Frame.of, self._blocks(at.q), self._blocks(at.s)))
         scalings = [frame.r @ frame.r.mT for frame in frames]
-        factor = self._complement.factor(scalings)
+        solved = self._complement.solver(scalings)
         primal, dual = self.residuals(at)
         drift = self._entries([w @ block @ w for w, block in zip(scalings, self._blocks(dual), strict=True)])
 
         def direction(aim: Floats) -> tuple[Floats, Floats, list[Floats]]:
             """Δy and ΔS with ΔQ + W ΔS W = aim, and ΔS in the frames."""
-            dy = cho_solve(factor, self._gram @ (self._repeats * (aim - drift)) - primal, check_finite=False)
+            dy = solved(self._gram @ (self._repeats * (aim - drift)) - primal)
             ds = self._entries_of @ dy + dual
             return dy, ds, [f.r.mT @ block @ f.r for f, block in zip(frames, self._blocks(ds), strict=True)]
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
-from explorer.caching import bounded_cache
+from explorer.caching import cached_per_problem
 from explorer.relaxation.results.bound import PRECISE, Bound, Ray
 from explorer.relaxation.sdp import cost
 from explorer.relaxation.sdp.scaling import balanced_scale, scaled
@@ -30,7 +30,7 @@ def linear_emptiness(pattern: Pattern) -> Bound | None:
     return Bound("infeasible", reason=reason, certificate=certificate) if certificate else None
 
 
-@bounded_cache(megabytes=32)
+@cached_per_problem
 def ray_of(problem: Problem) -> Ray | None:
     return find_ray(problem, explore(problem).x)
 

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from explorer.algebra.printing import problem_text
-from explorer.algebra.problem import Problem
 from explorer.caching import bounded_cache
 from explorer.figures.charts.comparisons import Picture, block_picture
 from explorer.figures.charts.membership import BasisStory
@@ -39,15 +38,12 @@ def warm_up() -> None:
     solve("x^4 + y^4 - x*y + x")
 
 
-def _problem_bytes(problem: Problem) -> int:
-    return 20_000 + 300 * sum(map(len, (problem.objective, *problem.constraints)))
+def _hierarchy_bytes(hierarchy: Hierarchy, request: Request) -> int:
+    graphs = sum(len(graph.nodes) + len(graph.edges) for graph in hierarchy.graphs)
+    return len(request.text) + hierarchy.problem.footprint + 400 * graphs
 
 
-def _hierarchy_bytes(hierarchy: Hierarchy) -> int:
-    return _problem_bytes(hierarchy.problem) + 400 * sum(len(g.nodes) + len(g.edges) for g in hierarchy.graphs)
-
-
-_problem = bounded_cache(megabytes=32, estimate=_problem_bytes)(read_text)
+_problem = bounded_cache(megabytes=40, estimate=lambda problem, text, *_: problem.footprint + len(text))(read_text)
 """So that a change of option does not read the text again."""
 
 

@@ -18,7 +18,7 @@ from explorer.algebra.monomial import Monomial, times
 from explorer.algebra.polynomial import UNIT, Polynomial
 from explorer.algebra.printing import polynomial_text
 from explorer.algebra.problem import Problem
-from explorer.caching import bounded_cache
+from explorer.caching import cached_per_problem
 from explorer.relaxation.verify.enclosure import Interval, enclosure, is_empty, walls
 from explorer.relaxation.verify.rational import normalized
 
@@ -58,7 +58,7 @@ def _text(factor: Polynomial, names: Sequence[str]) -> str:
     return polynomial_text(factor, names)
 
 
-@bounded_cache(megabytes=16)
+@cached_per_problem
 def box_of(problem: Problem) -> tuple[Interval, ...]:
     """The enclosure, with each end that is no short decimal rounded outwards to one."""
     box = enclosure(problem)

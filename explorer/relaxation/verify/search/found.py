@@ -13,7 +13,7 @@ from itertools import chain, islice
 import numpy as np
 
 from explorer.algebra.problem import Problem
-from explorer.caching import bounded_cache
+from explorer.caching import cached_per_problem
 from explorer.relaxation.results.bound import Floats, Point, SolvedBlock
 from explorer.relaxation.verify.rational import value_at
 from explorer.relaxation.verify.search import signs
@@ -67,7 +67,7 @@ def _quietly() -> Iterator[None]:
             return
 
 
-@bounded_cache(megabytes=32)
+@cached_per_problem
 def explore(problem: Problem) -> Found:
     """Starts from the box, from vertices, from each branch of a product, and at each scale the coefficients suggest.
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from explorer.algebra.problem import Problem
-from explorer.caching import bounded_cache
+from explorer.caching import cached_per_problem
 from explorer.relaxation.results.bound import Floats, Point
 from explorer.relaxation.verify.numeric import NumericSystem
 from explorer.relaxation.verify.rational import derivative, value_at
@@ -25,7 +25,7 @@ _CANCELLATION = 1e5
 _LARGEST = 10**200
 
 
-@bounded_cache(megabytes=32)
+@cached_per_problem
 def _objective(problem: Problem) -> NumericSystem:
     return NumericSystem([problem.minimized], len(problem.variables))
 

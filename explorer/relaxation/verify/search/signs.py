@@ -8,7 +8,7 @@ from fractions import Fraction
 from explorer.algebra.monomial import Monomial
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
-from explorer.caching import bounded_cache
+from explorer.caching import cached_per_problem
 from explorer.relaxation.results.bound import Point
 
 
@@ -27,7 +27,7 @@ def _reduce(rows: dict[int, int], bits: int) -> None:
         rows[bits.bit_length() - 1] = bits
 
 
-@bounded_cache(megabytes=32)
+@cached_per_problem
 def _symmetries(problem: Problem, pinned: frozenset[int]) -> tuple[int, ...]:
     """Generators, as bit sets of variables, of the flips that keep the objective and each constraint.
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from explorer.algebra.polynomial import UNIT, Polynomial
 from explorer.algebra.problem import Problem
-from explorer.caching import bounded_cache
+from explorer.caching import cached_per_problem
 from explorer.relaxation.results.bound import Floats
 from explorer.relaxation.sdp.scaling import balanced_scale
 from explorer.relaxation.verify.enclosure import Interval, enclosure, is_empty
@@ -142,7 +142,7 @@ class Terrain:
         return [1, 1, unit, far, 3, 1, 0.3, far, 1, 30, 2 * unit, 1, 0.4 * far, 1e3, 0.03, 3 * far, 1e6]
 
 
-@bounded_cache(megabytes=32)
+@cached_per_problem
 def terrain(problem: Problem) -> Terrain | None:
     """None where the constraints are seen to have no solution."""
     box, chart = enclosure(problem), Chart.of(problem).without_linear_equalities()
