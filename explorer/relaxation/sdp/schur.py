@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterator
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,6 +27,8 @@ _PATIENCE = 4
 """Iterations without progress from there, which mean that rounding has taken over."""
 _RIDGES = (1e-14, 1e-11, 1e-8)
 """Relative to the diagonal. Rows can be dependent, and become nearly so towards a singular solution."""
+_BLAS = ThreadpoolController()
+"""NumPy and SciPy each bring one. Called by turns, their idle threads would spin against each other's work."""
 
 
 def distinct_rows(program: Program) -> Integers:
@@ -94,7 +95,7 @@ class _Complement:
             matrix[:: self._size + 1] *= 1 + ridge
             root, failure = lapack.dpotrf(matrix.reshape(self._size, -1).T, overwrite_a=True, clean=False)
             if not failure:
-                return lambda right: blas.dtrsv(root, blas.dtrsv(root, right, trans=1))  # noqa: B023
+                return lambda right: blas.dtrsv(root, blas.dtrsv(root, right, trans=1))
         raise np.linalg.LinAlgError
 
 
@@ -196,12 +197,6 @@ class _Method:
         return np.concatenate(arrays, axis=None)
 
 
-@cache
-def _threads() -> ThreadpoolController:
-    """NumPy and SciPy each bring a BLAS. Called by turns, their idle threads spin against each other's work."""
-    return ThreadpoolController()
-
-
 def answers(program: Program, deadline: float) -> Iterator[Answer]:
     """Ever more accurate answers, for a program whose only free unknown is the bound.
 
@@ -226,7 +221,7 @@ def answers(program: Program, deadline: float) -> Iterator[Answer]:
     best, least, found_at = at, np.inf, 0
     for iteration in range(1, _MOST_ITERATIONS + 1):
         try:
-            with np.errstate(all="ignore"), _threads().limit(limits=1):
+            with np.errstate(all="ignore"), _BLAS.limit(limits=1):
                 at = method.step(at)
                 error = method.error(at)
         except np.linalg.LinAlgError:
