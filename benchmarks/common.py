@@ -11,6 +11,8 @@ from typing import Any
 
 from explorer.formats.examples import DOMAINS, FAMILIES
 
+RUNS = 3
+
 
 @dataclass(frozen=True)
 class Case:
@@ -70,6 +72,12 @@ def isolated(function: Callable[..., Any], *parameters: Any, cap: float) -> tupl
     finally:
         process.kill()
         process.join()
+
+
+def quickest(function: Callable[..., Any], *parameters: Any, cap: float) -> tuple[Any, float] | None:
+    """Of several isolated runs of a function whose result starts with its seconds. Noise only ever adds time."""
+    results = [result for _ in range(RUNS) if (result := isolated(function, *parameters, cap=cap))]
+    return min(results, key=lambda result: result[0][0], default=None)
 
 
 def row(*cells: object) -> None:

@@ -2,7 +2,7 @@
 
 import time
 
-from benchmarks.common import Case, family, header, isolated, row
+from benchmarks.common import Case, family, header, quickest, row
 from benchmarks.suite import hierarchy_of, ours
 from explorer.formats.text.parser import parse
 from explorer.relaxation.sdp.models import MomentModel
@@ -29,7 +29,7 @@ def graphs(case: Case) -> tuple[float, str]:
 def main() -> None:
     header("", "Seconds", "Peak GB", "Result")
     for name, function in (("Text to checked bound", ours), ("Bare SCS", bare_scs), ("Graphs and cliques", graphs)):
-        result = isolated(function, family("modified-rosenbrock", 200), cap=600)
+        result = quickest(function, family("modified-rosenbrock", 200), cap=600)
         row(name, *((f"{result[0][0]:.1f}", f"{result[1]:.2f}", result[0][1]) if result else ("over 600", "", "")))
 
 

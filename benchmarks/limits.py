@@ -63,7 +63,11 @@ def main() -> None:
         result = isolated(refusal, *case, cap=60)
         row(
             name,
-            *((f"{result[0][0]:.2f}", f"{result[1] - idle[1]:.2f}", result[0][1]) if result else ("over 60", "", "")),
+            *(
+                (f"{result[0][0]:.2f}", f"{max(0, result[1] - idle[1]):.2f}", result[0][1])
+                if result
+                else ("over 60", "", "")
+            ),
         )
     if result := isolated(solver_refusal, cap=120):
         row("solver memory", f"{result[0][0]:.2f}", "", result[0][1])

@@ -1,7 +1,7 @@
 """Table 6's problems at k = 1 against CSDP and SDPA on our own SDPA export. It takes whichever are on PATH.
 
 Ours is from the blocks to the checked bound, so it includes presolve, the search for a point and the checks.
-Theirs is the whole run of the program on the exported file.
+Theirs is the whole run of the program on the exported file. Each time is the least of three runs.
 """
 
 import re
@@ -9,10 +9,11 @@ import shutil
 import subprocess
 import tempfile
 import time
+from operator import itemgetter
 from pathlib import Path
 from statistics import geometric_mean
 
-from benchmarks.common import Case, arguments, header, isolated, published, row
+from benchmarks.common import RUNS, Case, arguments, header, published, quickest, row
 from benchmarks.suite import CAP, hierarchy_of
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.sdp.sdpa import sdpa_text
@@ -51,10 +52,10 @@ def main() -> None:
     ratios = []
     for name in ("G1", "G4", "G7", "G16"):
         for case in published(options.data, name, "reduced") if options.only in name else ():
-            result = isolated(ours, case, cap=CAP)
+            result = quickest(ours, case, cap=CAP)
             seconds, bound = result[0] if result else (CAP, None)
             text = sdpa_text(hierarchy_of(case).patterns[0])
-            runs = [theirs(program, text) for program in programs]
+            runs = [min((theirs(program, text) for _ in range(RUNS)), key=itemgetter(0)) for program in programs]
             agrees = [
                 None not in (bound, v) and abs((v or 0) - (bound or 0)) <= 1e-4 * max(1, abs(v or 0)) for _, v in runs
             ]
