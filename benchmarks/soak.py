@@ -83,7 +83,9 @@ async def run(address: str, server: psutil.Process, sessions: int, seconds: int)
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--short", action="store_true", help="4 sessions for 40 s")
-    sessions, seconds = (4, 40) if parser.parse_args().short else (10, 600)
+    parser.add_argument("--minutes", type=int, default=10)
+    given = parser.parse_args()
+    sessions, seconds = (4, 40) if given.short else (10, 60 * given.minutes)
     with running_server() as server:
         is_whole = asyncio.run(run(server.address, psutil.Process(server.process.pid), sessions, seconds))
     sys.exit(not is_whole)
