@@ -13,10 +13,12 @@ from randomized import KINDS, random_problem, sampled_optimum
 import explorer
 from explorer.formats.examples import FAMILIES, examples
 from explorer.formats.text.parser import parse
+from explorer.relaxation.local import explore
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.digits import supported_digits
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.verdict import verdict
+from explorer.relaxation.sdp import checks
 from explorer.relaxation.sdp.models import MomentModel
 from explorer.relaxation.sdp.presolve import presolve
 from explorer.relaxation.sdp.program import Answer, assemble
@@ -26,8 +28,6 @@ from explorer.relaxation.studies.all_bounds import solve_hierarchy
 from explorer.relaxation.studies.choice import confronted
 from explorer.relaxation.studies.one_bound import solve_pattern
 from explorer.relaxation.studies.reports import pattern_named
-from explorer.relaxation.verify import checks
-from explorer.relaxation.verify.search import explore
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options
 

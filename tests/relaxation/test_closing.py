@@ -7,9 +7,9 @@ import explorer
 from benchmarks.gap_models import KINDS, model
 from explorer.formats.examples import examples
 from explorer.formats.text.parser import parse
+from explorer.relaxation.local import explore
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.studies.closing import close_gap, implied, moves
-from explorer.relaxation.verify.search import explore
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options
 from explorer.web.jobs.closing import with_constraints

@@ -9,14 +9,14 @@ from brute_force import problems
 from hypothesis import given
 from hypothesis import strategies as st
 
+from explorer.algebra import rational
 from explorer.formats.text.parser import parse
-from explorer.relaxation.results.bound import Ray
-from explorer.relaxation.verify import rational
-from explorer.relaxation.verify.enclosure import enclosure, is_empty
-from explorer.relaxation.verify.rays import along
-from explorer.relaxation.verify.search import Found, around, explore
-from explorer.relaxation.verify.search.krawczyk import holds_solution
-from explorer.relaxation.verify.search.moments import atoms
+from explorer.relaxation.certify.enclosure import enclosure, is_empty
+from explorer.relaxation.certify.krawczyk import holds_solution
+from explorer.relaxation.local import Found, around, explore
+from explorer.relaxation.local.moments import atoms
+from explorer.relaxation.local.rays import along
+from explorer.relaxation.results.point import Ray
 
 
 def is_feasible(problem, x):

@@ -15,6 +15,7 @@ import explorer
 from explorer.figures.identity import identity_latex, identity_text
 from explorer.formats.examples import FAMILIES, examples
 from explorer.formats.text.parser import parse
+from explorer.relaxation.local import Found
 from explorer.relaxation.results.certificate import verify
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.verdict import verdict
@@ -25,7 +26,6 @@ from explorer.relaxation.studies.all_bounds import solve_hierarchy
 from explorer.relaxation.studies.choice import choose
 from explorer.relaxation.studies.plan import Attempt
 from explorer.relaxation.studies.proof import prove
-from explorer.relaxation.verify.search import Found
 from explorer.sparsity.hierarchy import build
 
 OPENING = examples()["opening"].text

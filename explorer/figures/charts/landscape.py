@@ -6,11 +6,11 @@ import plotly.graph_objects as go
 from explorer.algebra.printing import monomial_label
 from explorer.figures.charts.basic import framed
 from explorer.figures.style import ACCENT, GOLD, GREY, PURPLE
+from explorer.relaxation.certify.enclosure import enclosure
+from explorer.relaxation.local.numeric import NumericSystem
 from explorer.relaxation.results.bound import Floats
 from explorer.relaxation.results.digits import supported_digits
 from explorer.relaxation.results.report import Report
-from explorer.relaxation.verify.enclosure import enclosure
-from explorer.relaxation.verify.numeric import NumericSystem
 
 _MARKER = {"size": 15, "color": PURPLE, "symbol": "star", "line": {"color": "white", "width": 1}}
 

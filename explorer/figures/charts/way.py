@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from explorer.figures.charts.basic import framed
 from explorer.figures.style import ACCENT, GREY, PURPLE
-from explorer.relaxation.results.bound import Point
+from explorer.relaxation.results.point import Point
 from explorer.relaxation.results.step import Step
 
 

@@ -10,8 +10,9 @@ from functools import cached_property
 from typing import Literal
 
 from explorer.algebra.problem import Problem
-from explorer.relaxation.results.bound import Bound, Point, Ray
+from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.certificate import Certificate
+from explorer.relaxation.results.point import Point, Ray
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.step import Step
 from explorer.relaxation.results.tolerances import ACCEPTABLE, AIM

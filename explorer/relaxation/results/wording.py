@@ -5,9 +5,10 @@ from fractions import Fraction
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.printing import monomial_label, number_text, polynomial_label
 from explorer.algebra.problem import Problem
-from explorer.relaxation.results.bound import PRECISE, Point, Ray
+from explorer.relaxation.results.bound import PRECISE
 from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.results.digits import safe_digits
+from explorer.relaxation.results.point import Point, Ray
 
 
 def _shortened(parts: list[str], most: int) -> str:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Literal
 
 from explorer.algebra.errors import LimitError
+from explorer.relaxation.local import Found
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.findings import Level
 from explorer.relaxation.results.report import Report
@@ -13,7 +14,6 @@ from explorer.relaxation.studies.one_bound import Outcome, outcomes
 from explorer.relaxation.studies.proof import prove
 from explorer.relaxation.studies.reports import are_equal, learnt, pattern_named
 from explorer.relaxation.studies.trial import Progress, silent
-from explorer.relaxation.verify.search import Found
 from explorer.sparsity.hierarchy import Hierarchy
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from explorer.relaxation.local import Found, from_moments
 from explorer.relaxation.results.bound import PRECISE, SCHUR, Bound
 from explorer.relaxation.results.tolerances import ACCEPTABLE, AIM, GOOD, SAFETY
 from explorer.relaxation.results.wording import solver_text
@@ -18,7 +19,6 @@ from explorer.relaxation.studies import no_value
 from explorer.relaxation.studies.choice import Choice, bound_from, choose, faults
 from explorer.relaxation.studies.plan import PRECISE_SECONDS, Attempt, scale_for, schur_place
 from explorer.relaxation.studies.trial import MISSING_PRECISION, Progress, Relaxation, Trial, run
-from explorer.relaxation.verify.search import Found, from_moments
 from explorer.sparsity.pattern import Pattern
 
 _QUICK_SECONDS = 0.1

@@ -8,15 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.algebra.problem import Problem
-from explorer.relaxation.results.bound import Bound, Floats, Point
+from explorer.relaxation.certify.enclosure import enclosure
+from explorer.relaxation.certify.remainder import Remainder
+from explorer.relaxation.local import Found
+from explorer.relaxation.results.bound import Bound, Floats
 from explorer.relaxation.results.digits import supported_digits
+from explorer.relaxation.results.point import Point
 from explorer.relaxation.results.tolerances import ACCEPTABLE
+from explorer.relaxation.sdp.checks import Measured
 from explorer.relaxation.sdp.scaling import shifted
 from explorer.relaxation.studies.trial import Relaxation, Trial, constant_of
-from explorer.relaxation.verify.checks import Measured
-from explorer.relaxation.verify.enclosure import enclosure
-from explorer.relaxation.verify.remainder import Remainder
-from explorer.relaxation.verify.search import Found
 
 
 class Choice(NamedTuple):

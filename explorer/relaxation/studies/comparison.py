@@ -7,12 +7,12 @@ from dataclasses import replace
 
 from explorer.algebra.errors import InputError, LimitError
 from explorer.formats.text.parser import parse
+from explorer.relaxation.local import Found, explore
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.studies.choice import confronted
 from explorer.relaxation.studies.entry import Entry
 from explorer.relaxation.studies.one_bound import solve_pattern
 from explorer.relaxation.studies.trial import Progress
-from explorer.relaxation.verify.search import Found, explore
 from explorer.sparsity.hierarchy import Hierarchy, build
 from explorer.sparsity.methods import METHODS
 from explorer.sparsity.options import Options

@@ -9,8 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.algebra.polynomial import Polynomial
+from explorer.relaxation.certify.rounding import rounded
 from explorer.relaxation.results.bound import Floats
 from explorer.relaxation.results.certificate import Certificate
+from explorer.relaxation.sdp.checks import positive_part, residual
 from explorer.relaxation.sdp.face import Face
 from explorer.relaxation.sdp.presolve import Obstacle, presolve
 from explorer.relaxation.sdp.program import Answer, Program
@@ -18,8 +20,6 @@ from explorer.relaxation.sdp.scaling import Scale
 from explorer.relaxation.sdp.solvers import Form, answers, has_high_precision
 from explorer.relaxation.studies.plan import solver_ranking
 from explorer.relaxation.studies.trial import constant_of, target_of
-from explorer.relaxation.verify.checks import positive_part, residual
-from explorer.relaxation.verify.rounding import rounded
 from explorer.sparsity.pattern import Pattern
 
 _MARGINS = (3e-11, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5)

@@ -8,17 +8,17 @@ import numpy as np
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
 from explorer.caching import cached_per_problem
-from explorer.relaxation.results.bound import PRECISE, Bound, Ray
-from explorer.relaxation.sdp import cost
+from explorer.relaxation.certify.rounding import linear_contradiction
+from explorer.relaxation.local import Found, explore
+from explorer.relaxation.local.rays import find_ray
+from explorer.relaxation.results.bound import PRECISE, Bound
+from explorer.relaxation.results.point import Ray
+from explorer.relaxation.sdp import checks, cost
 from explorer.relaxation.sdp.scaling import balanced_scale, scaled
 from explorer.relaxation.sdp.solvers import answers
 from explorer.relaxation.studies import identities
 from explorer.relaxation.studies.plan import solver_ranking
 from explorer.relaxation.studies.trial import Progress, Relaxation
-from explorer.relaxation.verify import checks
-from explorer.relaxation.verify.rays import find_ray
-from explorer.relaxation.verify.rounding import linear_contradiction
-from explorer.relaxation.verify.search import Found, explore
 from explorer.sparsity.pattern import Pattern
 
 DESCENT = "No certificate of this shape exists for any bound: checked moments improve the objective without end."

@@ -7,7 +7,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from explorer.relaxation.results.bound import PRECISE, Bound, Ray
+from explorer.relaxation.local import Found, explore
+from explorer.relaxation.results.bound import PRECISE, Bound
+from explorer.relaxation.results.point import Ray
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.tolerances import GOOD
 from explorer.relaxation.results.wording import ray_text
@@ -19,7 +21,6 @@ from explorer.relaxation.studies.attempts import Evidence, Task, attempted, sett
 from explorer.relaxation.studies.choice import bound_from, choose, confronted
 from explorer.relaxation.studies.plan import PRECISE_SECONDS, Attempt, plan, solver_ranking
 from explorer.relaxation.studies.trial import Progress, Relaxation, silent, target_of
-from explorer.relaxation.verify.search import Found, explore
 from explorer.sparsity.pattern import Pattern
 
 

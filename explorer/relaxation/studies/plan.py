@@ -8,10 +8,10 @@ from typing import Literal
 from explorer.algebra.problem import Problem
 from explorer.relaxation.results.bound import PRECISE, SCHUR, Floats
 from explorer.relaxation.sdp import cost, schur
+from explorer.relaxation.sdp.checks import Measured
 from explorer.relaxation.sdp.program import Program
 from explorer.relaxation.sdp.scaling import Scale, balanced_scale, initial_scale, levelled_scale, scale_from_moments
 from explorer.relaxation.sdp.solvers import SCS_ITERATIONS, Form
-from explorer.relaxation.verify.checks import Measured
 from explorer.sparsity.pattern import Pattern
 
 PRECISE_SECONDS = 6.0

@@ -11,6 +11,8 @@ import numpy as np
 from explorer.algebra.errors import InputError
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
+from explorer.relaxation.certify.rounding import length
+from explorer.relaxation.local import Found, explore, improve
 from explorer.relaxation.results.bound import PRECISE, Bound
 from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.results.report import Report
@@ -25,8 +27,6 @@ from explorer.relaxation.studies.one_bound import Outcome, solve_precisely
 from explorer.relaxation.studies.plan import PRECISE_SECONDS
 from explorer.relaxation.studies.reports import learnt, pattern_named
 from explorer.relaxation.studies.trial import MISSING_PRECISION, Progress, silent, target_of
-from explorer.relaxation.verify.rounding import length
-from explorer.relaxation.verify.search import Found, explore, improve
 from explorer.sparsity.bases import standard_basis
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.pattern import Pattern

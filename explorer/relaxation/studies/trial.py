@@ -15,17 +15,17 @@ import numpy as np
 
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
+from explorer.relaxation.certify.remainder import Remainder
 from explorer.relaxation.results.bound import PRECISE, Floats, SolvedBlock
 from explorer.relaxation.results.digits import supported_digits
 from explorer.relaxation.results.tolerances import ACCEPTABLE, SUSPECT_MOMENT
+from explorer.relaxation.sdp import checks
+from explorer.relaxation.sdp.checks import Measured
 from explorer.relaxation.sdp.face import Face
 from explorer.relaxation.sdp.program import Answer, Program
 from explorer.relaxation.sdp.scaling import Scale, Scaled, scaled, shifted
 from explorer.relaxation.sdp.solvers import answers, has_high_precision
 from explorer.relaxation.studies.plan import Attempt
-from explorer.relaxation.verify import checks
-from explorer.relaxation.verify.checks import Measured
-from explorer.relaxation.verify.remainder import Remainder
 from explorer.sparsity.pattern import Pattern
 
 Progress = Callable[[str], None]
@@ -165,8 +165,7 @@ def _in_high_precision(
 ) -> Trial:
     if not has_high_precision():
         return Trial(attempt, scale, "too_large")
-    from explorer.relaxation.sdp import precise
-    from explorer.relaxation.verify import precise_checks
+    from explorer.relaxation.sdp import precise, precise_checks
 
     progress("going on in higher precision")
     problem = relaxation.pattern.problem

@@ -8,7 +8,7 @@ from explorer.algebra.errors import InputError
 from explorer.algebra.printing import problem_text
 from explorer.algebra.problem import Problem
 from explorer.formats.files import format_of, read_text
-from explorer.relaxation.results.bound import Point
+from explorer.relaxation.results.point import Point
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.step import Step
 from explorer.relaxation.results.verdict import verdict

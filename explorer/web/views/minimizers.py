@@ -3,9 +3,9 @@
 import streamlit as st
 
 from explorer.algebra.printing import monomial_label
+from explorer.relaxation.local.found import MOST_MINIMIZERS
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.verdict import verdict
-from explorer.relaxation.verify.search.found import MOST_MINIMIZERS
 from explorer.web.views.elements import say, table
 
 _COLUMNS, _OPEN_ROWS = 30, 4

@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
-from explorer.relaxation.results.bound import Point
+from explorer.relaxation.certify.enclosure import enclosure
+from explorer.relaxation.results.point import Point
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.studies.closing.implied import Implied
 from explorer.relaxation.studies.closing.stage import Plan, Stage
-from explorer.relaxation.verify.enclosure import enclosure
 
 _ROOM = Fraction(1, 20)
 """How far above the best point the cut lies, relative to its value. A solver needs an interior."""

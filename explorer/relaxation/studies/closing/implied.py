@@ -18,9 +18,9 @@ from explorer.algebra.monomial import Monomial, times
 from explorer.algebra.polynomial import UNIT, Polynomial
 from explorer.algebra.printing import polynomial_text
 from explorer.algebra.problem import Problem
+from explorer.algebra.rational import normalized
 from explorer.caching import cached_per_problem
-from explorer.relaxation.verify.enclosure import Interval, enclosure, is_empty, walls
-from explorer.relaxation.verify.rational import normalized
+from explorer.relaxation.certify.enclosure import Interval, enclosure, is_empty, walls
 
 _VIOLATION = 1e-6
 _LARGEST_POOL, _MOST_MONOMIALS = 400, 500

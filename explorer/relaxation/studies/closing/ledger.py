@@ -10,7 +10,9 @@ from dataclasses import replace
 import numpy as np
 
 from explorer.algebra.problem import Problem
-from explorer.relaxation.results.bound import Point, Ray
+from explorer.relaxation.certify.enclosure import enclosure
+from explorer.relaxation.local import explore, improve, widen
+from explorer.relaxation.results.point import Point, Ray
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.tolerances import ACCEPTABLE
 from explorer.relaxation.sdp.cost import duration
@@ -19,8 +21,6 @@ from explorer.relaxation.studies.closing.stage import Plan, Stage, beats
 from explorer.relaxation.studies.one_bound import Outcome, solve_pattern
 from explorer.relaxation.studies.reports import are_equal
 from explorer.relaxation.studies.trial import Progress
-from explorer.relaxation.verify.enclosure import enclosure
-from explorer.relaxation.verify.search import explore, improve, widen
 from explorer.sparsity.pattern import Pattern
 
 LEAST_SECONDS, _PATIENCE = 3.0, 12

@@ -11,10 +11,10 @@ import numpy as np
 from explorer.algebra.monomial import graded, square
 from explorer.algebra.printing import monomial_text
 from explorer.algebra.problem import Problem
+from explorer.relaxation.local.chart import Chart
+from explorer.relaxation.local.moments import moments_of
 from explorer.relaxation.studies.closing import implied
 from explorer.relaxation.studies.closing.stage import Plan, Stage
-from explorer.relaxation.verify.search.chart import Chart
-from explorer.relaxation.verify.search.moments import moments_of
 from explorer.sparsity.bases import Basis, standard_basis
 from explorer.sparsity.options import Options
 

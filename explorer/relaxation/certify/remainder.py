@@ -14,9 +14,9 @@ import numpy as np
 from scipy import sparse
 
 from explorer.relaxation.results.bound import Floats
+from explorer.relaxation.sdp.checks import Measured
 from explorer.relaxation.sdp.program import Program
 from explorer.relaxation.sdp.scaling import shifted
-from explorer.relaxation.verify.checks import Measured
 
 _EPSILON = float(np.finfo(float).eps)
 _UNDERFLOW = 1e-290

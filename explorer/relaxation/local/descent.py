@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 from scipy.optimize import minimize
 
 from explorer.algebra.polynomial import Polynomial
+from explorer.relaxation.local.batch import Batch
+from explorer.relaxation.local.numeric import NumericSystem
 from explorer.relaxation.results.bound import Floats
-from explorer.relaxation.verify.numeric import NumericSystem
-from explorer.relaxation.verify.search.batch import Batch
 
 Mask = NDArray[np.bool_]
 

@@ -12,15 +12,15 @@ import numpy as np
 
 from explorer.algebra.polynomial import UNIT, Polynomial
 from explorer.algebra.problem import Problem
+from explorer.algebra.rational import factors, log_size
 from explorer.caching import cached_per_problem
+from explorer.relaxation.certify.enclosure import Interval, enclosure, is_empty
+from explorer.relaxation.certify.polyhedron import Polyhedron
+from explorer.relaxation.local.chart import Chart
+from explorer.relaxation.local.descent import LocalSolver, Mask
+from explorer.relaxation.local.numeric import NumericSystem
 from explorer.relaxation.results.bound import Floats
 from explorer.relaxation.sdp.scaling import balanced_scale
-from explorer.relaxation.verify.enclosure import Interval, enclosure, is_empty
-from explorer.relaxation.verify.numeric import NumericSystem
-from explorer.relaxation.verify.polyhedron import Polyhedron
-from explorer.relaxation.verify.rational import factors, log_size
-from explorer.relaxation.verify.search.chart import Chart
-from explorer.relaxation.verify.search.descent import LocalSolver, Mask
 
 _MOST_STARTS, _BATCH_WORK = 48, 60_000
 _NARROW = 8

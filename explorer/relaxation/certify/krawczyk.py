@@ -9,7 +9,7 @@ from fractions import Fraction
 import numpy as np
 
 from explorer.algebra.polynomial import Polynomial
-from explorer.relaxation.verify.rational import derivative, value_at
+from explorer.algebra.rational import derivative, value_at
 
 
 def variation(polynomial: Polynomial, centre: Sequence[Fraction], radii: Sequence[Fraction]) -> Fraction:

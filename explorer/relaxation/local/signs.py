@@ -9,7 +9,7 @@ from explorer.algebra.monomial import Monomial
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
 from explorer.caching import cached_per_problem
-from explorer.relaxation.results.bound import Point
+from explorer.relaxation.results.point import Point
 
 
 def _odd(monomial: Monomial) -> int:

@@ -7,14 +7,14 @@ from fractions import Fraction
 import numpy as np
 
 from explorer.algebra.monomial import ONE
+from explorer.relaxation.certify.remainder import Remainder
 from explorer.relaxation.results.bound import Checks, Floats
 from explorer.relaxation.results.tolerances import PRECISE_DESCENT, ROUNDING, SAFETY
 from explorer.relaxation.sdp.balls import is_definite
+from explorer.relaxation.sdp.checks import Measured
 from explorer.relaxation.sdp.face import Column, ExactAnswer, Face
 from explorer.relaxation.sdp.program import Program
 from explorer.relaxation.sdp.scaling import scaled, shifted
-from explorer.relaxation.verify.checks import Measured
-from explorer.relaxation.verify.remainder import Remainder
 
 _SHIFTS = [Fraction(1, 10**digits) for digits in (60, 40, 30, 24, 18, 12, 6)]
 

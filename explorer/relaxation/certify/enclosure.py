@@ -10,9 +10,9 @@ from typing import NamedTuple
 from explorer.algebra.monomial import Monomial, powers
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
+from explorer.algebra.rational import log_size
 from explorer.caching import bounded_cache
-from explorer.relaxation.verify.polyhedron import Polyhedron
-from explorer.relaxation.verify.rational import log_size
+from explorer.relaxation.certify.polyhedron import Polyhedron
 
 _ROUNDS = 6
 _LP_VARIABLES = 40

@@ -15,11 +15,11 @@ import numpy as np
 from scipy.linalg import qr
 
 from explorer.algebra.polynomial import Polynomial
+from explorer.algebra.rational import factors, row_reduced, value_at
+from explorer.relaxation.certify.krawczyk import holds_solution, variation
+from explorer.relaxation.local.chart import Chart, floats, rationals
+from explorer.relaxation.local.numeric import NumericSystem
 from explorer.relaxation.results.bound import Floats
-from explorer.relaxation.verify.numeric import NumericSystem
-from explorer.relaxation.verify.rational import factors, row_reduced, value_at
-from explorer.relaxation.verify.search.chart import Chart, floats, rationals
-from explorer.relaxation.verify.search.krawczyk import holds_solution, variation
 
 _TIGHT, _NEAR = 1e-9, 1e-5
 """Distances, relative to the variables' sizes, within which a constraint is taken to be met. Where constraints are

@@ -8,9 +8,9 @@ from itertools import combinations_with_replacement
 from explorer.algebra.monomial import ONE
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
+from explorer.relaxation.certify.exact import bit_count, solve_exactly, weighted_squares
 from explorer.relaxation.results.certificate import Certificate, Square
 from explorer.relaxation.sdp.face import Face, binary_exponent, power_of_two
-from explorer.relaxation.verify.exact import bit_count, solve_exactly, weighted_squares
 
 _MERGED_ENTRIES = 150
 _COARSE_BITS = 5

@@ -12,9 +12,10 @@ from scipy.optimize import minimize
 
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
-from explorer.relaxation.results.bound import Floats, Ray
+from explorer.relaxation.local.numeric import NumericSystem
+from explorer.relaxation.results.bound import Floats
+from explorer.relaxation.results.point import Ray
 from explorer.relaxation.sdp.scaling import radii
-from explorer.relaxation.verify.numeric import NumericSystem
 
 _EXACT_WORK = 6_000
 """The number of terms that may be expanded along candidate rays."""

@@ -13,15 +13,16 @@ from itertools import chain, islice
 import numpy as np
 
 from explorer.algebra.problem import Problem
+from explorer.algebra.rational import value_at
 from explorer.caching import cached_per_problem
-from explorer.relaxation.results.bound import Floats, Point, SolvedBlock
-from explorer.relaxation.verify.rational import value_at
-from explorer.relaxation.verify.search import signs
-from explorer.relaxation.verify.search.chart import floats
-from explorer.relaxation.verify.search.descent import ROUGH, SHARP, Mask
-from explorer.relaxation.verify.search.moments import moments_of, starts_from
-from explorer.relaxation.verify.search.polish import ceiling, local_sizes, polished
-from explorer.relaxation.verify.search.terrain import Terrain, terrain
+from explorer.relaxation.local import signs
+from explorer.relaxation.local.chart import floats
+from explorer.relaxation.local.descent import ROUGH, SHARP, Mask
+from explorer.relaxation.local.moments import moments_of, starts_from
+from explorer.relaxation.local.polish import ceiling, local_sizes, polished
+from explorer.relaxation.local.terrain import Terrain, terrain
+from explorer.relaxation.results.bound import Floats, SolvedBlock
+from explorer.relaxation.results.point import Point
 
 MOST_MINIMIZERS = 64
 _SEARCHES = 6

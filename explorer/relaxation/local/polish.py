@@ -8,15 +8,16 @@ from fractions import Fraction
 import numpy as np
 
 from explorer.algebra.problem import Problem
+from explorer.algebra.rational import derivative, value_at
 from explorer.caching import cached_per_problem
-from explorer.relaxation.results.bound import Floats, Point
-from explorer.relaxation.verify.numeric import NumericSystem
-from explorer.relaxation.verify.rational import derivative, value_at
-from explorer.relaxation.verify.search.chart import Chart, floats, rationals
-from explorer.relaxation.verify.search.descent import ROUGH, SHARP
-from explorer.relaxation.verify.search.feasible import Witness, exact_witness, witness_near
-from explorer.relaxation.verify.search.krawczyk import variation
-from explorer.relaxation.verify.search.terrain import Terrain
+from explorer.relaxation.certify.krawczyk import variation
+from explorer.relaxation.local.chart import Chart, floats, rationals
+from explorer.relaxation.local.descent import ROUGH, SHARP
+from explorer.relaxation.local.feasible import Witness, exact_witness, witness_near
+from explorer.relaxation.local.numeric import NumericSystem
+from explorer.relaxation.local.terrain import Terrain
+from explorer.relaxation.results.bound import Floats
+from explorer.relaxation.results.point import Point
 
 _ZOOMS = 3
 _ZOOM_TERMS, _ZOOM_TERMS_FOR_TIE = 3_000, 150

@@ -10,8 +10,8 @@ import highspy
 import numpy as np
 
 from explorer.algebra.polynomial import Polynomial
+from explorer.algebra.rational import normalized, solved
 from explorer.relaxation.results.bound import Floats
-from explorer.relaxation.verify.rational import normalized, solved
 
 _ITERATIONS = 2_000
 

@@ -12,8 +12,7 @@ import numpy as np
 
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
-from explorer.relaxation.results.bound import Floats
-from explorer.relaxation.verify.rational import (
+from explorer.algebra.rational import (
     factors,
     is_negated_square,
     normalized,
@@ -23,6 +22,7 @@ from explorer.relaxation.verify.rational import (
     value_at,
     variable,
 )
+from explorer.relaxation.results.bound import Floats
 
 _LARGEST_EXPANSION = 20_000
 

@@ -1,0 +1,1 @@
+"""What alone makes proved values: identities, enclosures, feasible points and implied constraints."""

@@ -1,1 +1,0 @@
-"""Checks, exact certificates, points and rays. Nothing here picks a solver."""
