@@ -14,7 +14,7 @@ def times(a: Monomial, b: Monomial) -> Monomial:
 
 
 def square(monomial: Monomial) -> Monomial:
-    return tuple(sorted(monomial * 2))
+    return times(monomial, monomial)
 
 
 def divide(monomial: Monomial, divisor: Monomial) -> Monomial | None:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import ItemsView, Iterable, Iterator, Mapping, Sequence, ValuesView
 from fractions import Fraction
-from math import prod
+from math import lcm, prod
 
 from explorer.algebra.monomial import ONE, Monomial, graded, times
 
@@ -79,7 +80,14 @@ class Polynomial(Mapping[Monomial, Fraction]):
         return self._terms.get(monomial, Fraction(0))
 
     def at(self, point: Sequence[Rational]) -> Fraction:
-        return sum((c * prod(point[variable] for variable in monomial) for monomial, c in self.items()), Fraction(0))
+        """The exact value. It is summed in integers over a common denominator, which is quicker than in fractions."""
+        ratios = {variable: point[variable].as_integer_ratio() for variable in self.variables}
+        unit = lcm(*(denominator for _, denominator in ratios.values()))
+        whole = {variable: numerator * (unit // denominator) for variable, (numerator, denominator) in ratios.items()}
+        sums: defaultdict[tuple[int, int], int] = defaultdict(int)
+        for monomial, c in self.items():
+            sums[len(monomial), c.denominator] += c.numerator * prod(whole[variable] for variable in monomial)
+        return sum((Fraction(total, d * unit**degree) for (degree, d), total in sums.items()), Fraction(0))
 
     @property
     def degree(self) -> int:

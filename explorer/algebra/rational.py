@@ -5,10 +5,10 @@ FLINT does the first two. On a platform without it, substitution is slower and o
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
-from math import comb, isqrt, lcm, log2, prod
+from math import comb, isqrt, log2, prod
 from typing import Any
 
 from explorer.algebra.monomial import Monomial, divide, powers
@@ -37,15 +37,7 @@ def normalized(polynomial: Polynomial) -> Polynomial:
     return polynomial.scaled(1 / max(map(abs, polynomial.values()))) if polynomial else polynomial
 
 
-def value_at(polynomial: Polynomial, point: Sequence[Fraction]) -> Fraction:
-    """Polynomial.at over a common denominator, which is many times quicker on long polynomials."""
-    used = polynomial.variables
-    unit = lcm(*(point[v].denominator for v in used))
-    whole = {v: point[v].numerator * (unit // point[v].denominator) for v in used}
-    sums: defaultdict[tuple[int, int], int] = defaultdict(int)
-    for monomial, c in polynomial.items():
-        sums[len(monomial), c.denominator] += c.numerator * prod(whole[v] for v in monomial)
-    return sum((Fraction(total, d * unit**degree) for (degree, d), total in sums.items()), Fraction(0))
+value_at = Polynomial.at
 
 
 def derivative(polynomial: Polynomial, v: int) -> Polynomial:

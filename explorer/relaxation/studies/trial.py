@@ -165,7 +165,8 @@ def _in_high_precision(
 ) -> Trial:
     if not has_high_precision():
         return Trial(attempt, scale, "too_large")
-    from explorer.relaxation.sdp import precise, precise_checks
+    from explorer.relaxation.sdp import precise
+    from explorer.relaxation.studies import precise_checks
 
     progress("going on in higher precision")
     problem = relaxation.pattern.problem
