@@ -38,9 +38,11 @@ class FinalCall:
     max_k: int | None = None
     notice: str = ""
     """The one of the problem's notices that says so."""
+    sparsity: Literal["terms", "variables", "both"] | None = None
 
     @property
     def options(self) -> dict[str, int | str]:
         """The options that were asked for, as keyword arguments."""
         given = {"order": self.order, "extension": self.extension, "basis": self.basis, "max_k": self.max_k}
+        given["sparsity"] = self.sparsity
         return {name: value for name, value in given.items() if value is not None}

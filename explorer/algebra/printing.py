@@ -150,6 +150,9 @@ def problem_text(problem: Problem) -> str:
         lines.insert(0, "variables " + ", ".join(names))
     if problem.constraints:
         lines.append("subject to")
-        lines += [f"  {polynomial_text(g, names)} >= 0" for g in problem.inequalities]
+        lines += [
+            f"  {polynomial_text(g, names)} {'>' if i in problem.strict else '>='} 0"
+            for i, g in enumerate(problem.inequalities)
+        ]
         lines += [f"  {polynomial_text(h, names)} = 0" for h in problem.equalities]
     return "\n".join(lines) + "\n"

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
 from explorer.algebra.monomial import ONE, Monomial
 from explorer.algebra.origin import FinalCall, Rewrite, Typeset
-from explorer.algebra.polynomial import UNIT, Polynomial, Rational
+from explorer.algebra.polynomial import UNIT, Polynomial
+from explorer.algebra.sources import ConstraintList, Terms, TypedPart
 
 Sense = Literal["min", "max"]
-Terms = Mapping[Monomial, Rational]
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,34 @@ class Problem:
     typed: Typeset | None = field(default=None, compare=False, repr=False)
     rewrites: tuple[Rewrite, ...] = field(default=(), compare=False, repr=False)
     call: FinalCall | None = field(default=None, compare=False)
+    strict: frozenset[int] = frozenset()
+    """The inequalities that were typed with < or >. A relaxation reads them as ≥ 0."""
+    sources: tuple[TypedPart, ...] = field(default=(), compare=False, repr=False)
+    """The summands and then the constraints, each in typed order. Empty if no reader made the problem."""
+
+    @classmethod
+    def from_parts(
+        cls,
+        names: Sequence[str],
+        objective: Terms,
+        summands: Sequence[TypedPart],
+        constraints: ConstraintList,
+        sense: Sense = "min",
+        notices: Sequence[str] = (),
+    ) -> Problem:
+        """As `normalized`, with the sources. Without summands, the whole objective counts as one."""
+        problem = cls.normalized(names, objective, constraints.inequalities, constraints.equalities, sense, notices)
+        position = {name: new for new, name in enumerate(problem.variables)}
+        number = {old: position[name] for old, name in enumerate(names) if name in position}
+
+        def renumbered(part: TypedPart) -> TypedPart:
+            # A variable that cancels between summands is no variable of the problem.
+            kept = ((m, c) for m, c in part.terms.items() if all(map(number.__contains__, m)))
+            terms = {tuple(sorted(map(number.__getitem__, m))): c for m, c in kept}
+            return TypedPart("summand", part.name, part.text, part.span, terms=terms)
+
+        parts = list(map(renumbered, summands)) or [TypedPart("summand", terms=problem.objective)]
+        return replace(problem, strict=frozenset(constraints.strict), sources=(*parts, *constraints.parts))
 
     @classmethod
     def normalized(
@@ -109,10 +137,63 @@ class Problem:
         """The set A: the monomials of the objective and of every constraint, and the constant."""
         return frozenset({ONE}.union(self.objective, *self.constraints))
 
+    def constraints_of(self, part: TypedPart) -> list[Polynomial]:
+        return [self.inequalities[i] for i in part.inequalities] + [self.equalities[i] for i in part.equalities]
+
+    def source_of(self, constraint: int) -> int | None:
+        """The position in `sources` of what gave `constraints[constraint]`."""
+        return self._owners[constraint][0] if constraint in self._owners else None
+
+    def constraint_label(self, constraint: int) -> str:
+        """For `constraints[constraint]`: `constraint e3, line 12`, and in a family `…, at i = 3`."""
+        if constraint not in self._owners:
+            return f"constraint {constraint + 1}"
+        source, instance = self._owners[constraint]
+        return f"{self.sources[source].label}, at {instance}" if instance else self.sources[source].label
+
+    def sources_holding(self, monomial: Monomial) -> list[int]:
+        """The positions in `sources` of those that put the monomial into the support."""
+        return self._holders.get(monomial, [])
+
+    def sources_joining(self, u: int, v: int) -> list[int]:
+        """The summands with both variables in one term, and the constraints with both in one polynomial."""
+        return sorted({source for source, variables in self._variable_groups.get(u, ()) if v in variables})
+
+    @cached_property
+    def _owners(self) -> dict[int, tuple[int, str]]:
+        owners = {}
+        for source, part in enumerate(self.sources):
+            rows = [*part.inequalities, *(len(self.inequalities) + i for i in part.equalities)]
+            for row, instance in zip(rows, part.instances or [""] * len(rows), strict=True):
+                owners[row] = source, instance
+        return owners
+
+    def _surviving(self, part: TypedPart) -> Iterable[Monomial]:
+        """A summand's monomials, but for those that another summand cancels."""
+        return filter(self.objective.__contains__, part.terms)
+
+    @cached_property
+    def _holders(self) -> dict[Monomial, list[int]]:
+        holders: dict[Monomial, list[int]] = {}
+        for source, part in enumerate(self.sources):
+            for monomial in set(self._surviving(part)).union(*self.constraints_of(part)):
+                holders.setdefault(monomial, []).append(source)
+        return holders
+
+    @cached_property
+    def _variable_groups(self) -> dict[int, list[tuple[int, set[int]]]]:
+        groups: dict[int, list[tuple[int, set[int]]]] = {}
+        for source, part in enumerate(self.sources):
+            for variables in (*map(set, self._surviving(part)), *(g.variables for g in self.constraints_of(part))):
+                for variable in variables:
+                    groups.setdefault(variable, []).append((source, variables))
+        return groups
+
     @property
     def footprint(self) -> int:
         """About the bytes that it takes, for caches."""
-        return 20_000 + 300 * sum(map(len, (self.objective, *self.constraints)))
+        terms = sum(map(len, (self.objective, *self.constraints)))
+        return 20_000 + 300 * terms + sum(700 + len(part.text) + 150 * len(part.terms) for part in self.sources)
 
     @property
     def lowest_order(self) -> int:

@@ -14,6 +14,8 @@ from explorer.algebra.polynomial import Rational
 Value = dict[Monomial, Rational]
 Row = tuple[bool, Value]
 """Whether it is an equality, and the polynomial that is 0 or else ≥ 0."""
+Comparison = tuple[str, Value]
+"""One of >=, > and =, and the polynomial that stands in that relation to 0."""
 _SIGNED_TERM = re.compile(r"([-+])(?:([0-9.]+)(?:/([0-9]+))?\*)?([^-+]+)")
 
 
@@ -67,6 +69,11 @@ class Arithmetic:
 
     def row(self, left: Value, relation: str, right: Value) -> Row:
         return relation[0] == "=", self.subtract(*((right, left) if relation[0] == "<" else (left, right)))
+
+    def compare(self, left: Value, relation: str, right: Value) -> Comparison:
+        if relation[0] == "<":
+            return relation.replace("<", ">"), self.subtract(right, left)
+        return "=" if relation[0] == "=" else relation, self.subtract(left, right)
 
     def foresee(self, steps: int) -> None:
         if self.steps + steps > self.limits.expansion_steps:

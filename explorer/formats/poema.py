@@ -2,13 +2,15 @@
 
 import json
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
 from explorer.algebra.errors import InputError, LimitError, Place
 from explorer.algebra.problem import Problem, Sense
-from explorer.formats.arithmetic import Arithmetic, Value, constant
+from explorer.algebra.sources import ConstraintList
+from explorer.formats.arithmetic import Arithmetic, Comparison, Value, constant
 from explorer.formats.naming import usable_names
 
 _TRAILING_COMMA = re.compile(r'("(?:[^"\\]|\\.)*+"?)|,(?=\s*[\]}])')
@@ -52,14 +54,16 @@ def read_poema(text: str) -> Problem:
     constraints = _expect(data.get("constraints") or [], list, "'constraints'")
     reader.arithmetic.check_constraints(len(constraints))
     for number, constraint in enumerate(constraints, start=1):
-        reader.constrain(_expect(constraint, dict, f"Constraint {number}"), f"constraint {number}")
+        rows = reader.rows(_expect(constraint, dict, f"Constraint {number}"), f"constraint {number}")
+        name = constraint.get("name")
+        reader.constraints.add(rows, " ".join(name.split())[:60] if isinstance(name, str) else f"c{number}")
     reader.restrict(data.get("vartypes"))
     notices += [
         f"The key '{key[:40]}' is not read."
         for key in data
         if key.startswith(("constr", "obj")) and key not in ("constraints", "objective")
     ]
-    return Problem.normalized(reader.names, objective, reader.inequalities, reader.equalities, sense, notices)
+    return Problem.from_parts(reader.names, objective, (), reader.constraints, sense, notices)
 
 
 def _word(value: Any) -> str:
@@ -97,8 +101,7 @@ def _whole(value: Any, what: str) -> int:
 class _Reader:
     def __init__(self, data: dict[str, Any]) -> None:
         self.arithmetic = Arithmetic()
-        self.inequalities: list[Value] = []
-        self.equalities: list[Value] = []
+        self.constraints = ConstraintList()
         names = _expect(data.get("variables") or [], list, "'variables'")
         count = (
             _whole(data["nvar"], "'nvar'") if data.get("nvar") is not None else len(names) or _highest_variable(data)
@@ -134,7 +137,8 @@ class _Reader:
         self.arithmetic.spend(len(kinds))
         for name, x, kind in zip(self.names, self._variables, kinds, strict=True):
             if _word(kind) in _BINARY_VARIABLE:
-                self.equalities.append(self.arithmetic.subtract(self.arithmetic.multiply(x, x), x))
+                row = self.arithmetic.compare(self.arithmetic.multiply(x, x), "=", x)
+                self.constraints.add([row], text=f"{name} ∈ {{0, 1}}")
             elif _word(kind) not in _REAL_VARIABLE:
                 reason = f"'vartypes' gives {name} the type '{str(kind)[:40]}'. Only real and binary are supported."
                 raise InputError(reason)
@@ -169,21 +173,21 @@ class _Reader:
                 result = self.arithmetic.multiply(result, power)
         return result
 
-    def constrain(self, constraint: dict[str, Any], where: str) -> None:
+    def rows(self, constraint: dict[str, Any], where: str) -> Iterator[Comparison]:
         p, kind = self.polynomial(constraint, where), constraint.get("set")
         if isinstance(kind, str):
             kind = "".join(kind.split()).replace("≥", ">=").replace("≤", "<=")
             ends = kind[1:-1].split(",") if kind[:1] + kind[-1:] == "[]" else []
             kind = [_interval_end(end) for end in ends] or kind
         if kind in ("=0", "==0"):
-            self.equalities.append(p)
+            yield "=", p
         elif kind in (">=0", "<=0"):
-            self.inequalities.append(p if kind == ">=0" else self.arithmetic.subtract({}, p))
+            yield ">=", p if kind == ">=0" else self.arithmetic.subtract({}, p)
         elif isinstance(kind, list) and len(kind) == 2:
             for sign, end in zip((1, -1), kind, strict=True):
                 if end is not None and str(end).lower().lstrip("+") not in _INFINITE[sign]:
                     limit = self._number(end, f"Each end of the interval in {where}")
-                    self.inequalities.append(self.arithmetic.add([(sign, p), (-sign, limit)]))
+                    yield ">=", self.arithmetic.add([(sign, p), (-sign, limit)])
         else:
             raise InputError(f"The set of {where} is '{str(kind)[:40]}'. It must be >=0, <=0, =0 or an interval.")
 

@@ -42,7 +42,7 @@ def read_symbolic(parts: Sequence[Any]) -> Problem:
     if restricted := [str(s) for s in used if any(getattr(s, restriction) for restriction in _RESTRICTIONS)]:
         notices.append(f"SymPy's assumptions on {', '.join(restricted)} are ignored. State them as constraints.")
     named = Problem.normalized(names, problem.objective, problem.inequalities, problem.equalities)
-    return replace(named, notices=(*problem.notices, *notices))
+    return replace(named, notices=(*problem.notices, *notices), strict=problem.strict)
 
 
 def _relation(constraint: Any, place: int, numbers: dict[Any, int]) -> str:

@@ -10,12 +10,14 @@ from explorer.formats.arithmetic import Value, as_constant
 from explorer.formats.text.evaluation import Evaluator
 from explorer.formats.text.lexer import NUMBER, Source, Token, check_brackets
 from explorer.formats.text.parser import expression
+from explorer.formats.text.summands import extent, summands
 
 WORD = r"[A-Za-z][A-Za-z0-9_]*+"
 _TOKEN = re.compile(
     rf"(?P<NUMBER>{NUMBER})|(?P<NAME>{WORD}(?:\.[A-Za-z]+)?)|(?P<POW>\*\*|\^)|(?P<STAR>\*)|(?P<SLASH>/)|(?P<PLUS>\+)"
     r"|(?P<MINUS>-)|(?P<_OPEN>[(\[{])|(?P<_CLOSE>[)\]}])|(?P<_COMMA>,)|(?P<OTHER>\S)"
 )
+_FUNCTION = re.compile(r"(?i)(?:sqr|power)\s*\Z")
 _KINDS = {"(": "_OPEN", ")": "_CLOSE", "^": "POW", "2": "NUMBER"}
 
 
@@ -36,12 +38,27 @@ class Expressions:
         return number
 
     def value(self, start: int, end: int) -> Value:
+        return self._evaluator.value(expression(self._source, self._tokens(start, end)))
+
+    def summands(self, start: int, end: int) -> Iterator[tuple[int, int, Value]]:
+        """The offsets and the value of each summand, of an expression that has been expanded before."""
+        tokens, text = self._tokens(start, end), self._source.text
+        for sign, syntax, own in summands(expression(self._source, tokens), tokens):
+            first, last = extent(self._source, own)
+            # The name of a function has left no token.
+            called = _FUNCTION.search(text, max(start, first - 20), first)
+            spent = self.arithmetic.steps
+            self.arithmetic.steps = 0
+            value = self.arithmetic.add([(sign, self._evaluator.value(syntax))])
+            self.arithmetic.steps = spent
+            yield called.start() if called else first, last, value
+
+    def _tokens(self, start: int, end: int) -> list[Token]:
         tokens = [Token(m.lastgroup or "", m[0], m.start()) for m in _TOKEN.finditer(self._source.text, start, end)]
         if not tokens:
             raise self._source.error("An expression is missing here.", start)
         check_brackets(self._source, tokens)
-        tokens = list(self._without_functions(tokens))
-        return self._evaluator.value(expression(self._source, _powers_to_the_left(tokens)))
+        return _powers_to_the_left(list(self._without_functions(tokens)))
 
     def _name(self, token: Token) -> Token:
         name = token.value.lower()

@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from explorer.algebra.errors import InputError, LimitError, Place
 from explorer.algebra.polynomial import Rational
+from explorer.algebra.printing import number_text
 from explorer.algebra.problem import Problem, Sense
-from explorer.formats.arithmetic import Row, Value, by_kind, constant
+from explorer.algebra.sources import ConstraintList, Lines, Span, TypedPart
+from explorer.formats.arithmetic import Comparison, Value, constant
 from explorer.formats.gams.directives import Directives
 from explorer.formats.gams.expressions import WORD, Expressions
 from explorer.formats.naming import usable_names
@@ -36,6 +39,16 @@ _TYPES: dict[str, tuple[Rational | None, Rational | None]] = {
     "binary": (0, 1),
     "integer": (0, None),
 }
+
+
+@dataclass(frozen=True)
+class _Constraint:
+    """An equation, or the bounds of one variable."""
+
+    rows: list[Comparison]
+    name: str
+    text: str
+    span: Span | None
 
 
 def read_gams(text: str) -> Problem:
@@ -67,6 +80,10 @@ class _Program:
         self._equations: dict[str, tuple[int, int]] = {}
         """Where each is defined. It is expanded at the solve, with the values that the scalars have then."""
         self._models: dict[str, set[str]] = {}
+        self._lines = Lines(source.text)
+        self._spellings: dict[str, str] = {}
+        """The name of each equation as it was typed."""
+        self._bounded_at: dict[str, Span] = {}
 
     def problem(self) -> Problem:
         statements = list(self._statements())
@@ -105,9 +122,12 @@ class _Program:
             if match[1].lower() in self._equations:
                 raise self._source.error(f"The equation {match[1]} is defined twice.", start)
             self._equations[match[1].lower()] = match.end(), end
+            self._spellings[match[1].lower()] = match[1]
             self._arithmetic.check_constraints(len(self._equations))
         elif match := _ASSIGNMENT.match(text, start, end):
             self._assign(match[1], (match[2] or "").lower(), match.end(), end)
+            if (match[2] or "").lower() in ("lo", "up", "fx"):
+                self._bounded_at[match[1].lower()] = self._lines.span(start, end)
         elif match := _DECLARATION.match(text, start, end):
             self._declare(match, end)
         elif _SOLVE.match(text, start, end):
@@ -131,6 +151,8 @@ class _Program:
                 raise self._source.error(f"A semicolon is missing before {item['name']}.", offset)
             if noun == "variable":
                 self._declare_variable(item["name"], kind, match.start(), data)
+                if kind or data:
+                    self._bounded_at.setdefault(name, self._lines.span(offset, offset + len(name)))
             elif noun == "equation":
                 self._declared[name] = None
             elif noun == "model":
@@ -210,59 +232,96 @@ class _Program:
         return self._solved("min" if goal[1].lower() == "min" else "max", goal[2].lower(), members, is_relaxed)
 
     def _solved(self, sense: Sense, goal: str, members: set[str], is_relaxed: bool) -> Problem:
-        bounds = [row for name in self._names for row in self._bound_rows(name, is_relaxed)]
-        rows = [row for name, span in self._equations.items() if name in members for row in self._equation(*span)]
-        objective, rows = self._substituted(self._arithmetic.variable(goal), rows + bounds, len(rows))
+        bounds = [bound for name in self._names for bound in self._restrictions(name, is_relaxed)]
+        equations = [self._equation(name) for name in self._equations if name in members]
+        objective = self._arithmetic.variable(goal)
+        constraints, summands = equations + bounds, []
+        if definition := self._definition(objective, equations):
+            constraints = [constraint for constraint in constraints if constraint is not definition]
+            summands = list(self._summands(objective, definition))
+            objective, constraints = self._substituted(objective, definition, constraints)
+        listed = ConstraintList()
+        for constraint in constraints:
+            listed.add(constraint.rows, constraint.name, constraint.text, constraint.span)
         names, renamed = usable_names([self._names[name] for name in self._arithmetic.names])
-        return Problem.normalized(names, objective, *by_kind(rows), sense, self._notices + renamed)
+        return Problem.from_parts(names, objective, summands, listed, sense, self._notices + renamed)
 
-    def _equation(self, start: int, end: int) -> Iterator[Row]:
+    def _relation(self, name: str) -> re.Match[str]:
+        start, end = self._equations[name]
         relation = re.compile(r"=([A-Za-z])=").search(self._text, start, end)
         if not relation or relation[1].upper() not in "ELGN":
             raise self._source.error("An equation needs =E=, =L=, =G= or =N=.", relation.start() if relation else start)
+        return relation
+
+    def _equation(self, name: str) -> _Constraint:
+        (start, end), relation, rows = self._equations[name], self._relation(name), []
         if sign := {"E": "=", "L": "<=", "G": ">="}.get(relation[1].upper()):
             value = self._expressions.value
-            yield self._arithmetic.row(value(start, relation.start()), sign, value(relation.end(), end))
+            rows.append(self._arithmetic.compare(value(start, relation.start()), sign, value(relation.end(), end)))
+        text = self._text[start:end].lstrip()
+        start, text = end - len(text), text.rstrip()
+        return _Constraint(rows, self._spellings[name], text, self._lines.span(start, start + len(text)))
 
-    def _bound_rows(self, name: str, is_relaxed: bool) -> Iterator[Row]:
+    def _restrictions(self, name: str, is_relaxed: bool) -> Iterator[_Constraint]:
+        """What the type and the bounds of a variable say."""
         arithmetic, (kind, offset) = self._arithmetic, self._types.get(name, ("free", 0))
         is_discrete = kind in ("binary", "integer") and not is_relaxed and name not in self._continuous
         if kind not in _TYPES or (is_discrete and kind == "integer"):
             raise self._source.error(f"{kind.capitalize()} variables are not supported: {self._names[name]}.", offset)
-        x = arithmetic.variable(name)
+        x, spelled, span = arithmetic.variable(name), self._names[name], self._bounded_at.get(name)
         if is_discrete:
-            yield True, arithmetic.subtract(arithmetic.multiply(x, x), x)
+            yield _Constraint(
+                [arithmetic.compare(arithmetic.multiply(x, x), "=", x)], "", f"{spelled} ∈ {{0, 1}}", span
+            )
         defaults = _TYPES["free" if is_discrete else kind]
         lower, upper = (
             _known(self._bounds.get((name, side), end)) for side, end in zip(("lo", "up"), defaults, strict=True)
         )
-        if lower is not None and lower == upper:
-            yield arithmetic.row(x, "=", constant(lower))
-        else:
-            ends = (">=", lower), ("<=", upper)
-            yield from (arithmetic.row(x, relation, constant(end)) for relation, end in ends if end is not None)
+        limits = [("=", lower)] if lower == upper else [(">=", lower), ("<=", upper)]
+        ends = [(relation, Fraction(end)) for relation, end in limits if end is not None]
+        if ends:
+            text = f"{spelled} {ends[-1][0]} {number_text(ends[-1][1])}"
+            if len(ends) == 2:
+                text = f"{number_text(ends[0][1])} <= {text}"
+            yield _Constraint([arithmetic.compare(x, sign, constant(end)) for sign, end in ends], "", text, span)
 
-    def _substituted(self, goal: Value, rows: list[Row], equations: int) -> tuple[Value, list[Row]]:
-        """Solves an equation for the objective variable, where one holds it only as a linear term."""
-        arithmetic, (monomial,) = self._arithmetic, goal
-        (variable,) = monomial
-        for position, (is_equality, row) in enumerate(rows[:equations]):
-            if is_equality and [m for m in row if variable in m] == [monomial]:
-                objective = arithmetic.subtract(goal, arithmetic.multiply(row, constant(1 / Fraction(row[monomial]))))
+    def _definition(self, goal: Value, equations: list[_Constraint]) -> _Constraint | None:
+        """The first equality that holds the objective variable only as a linear term."""
+        ((variable,),) = goal
+        for equation in equations:
+            for relation, row in equation.rows:
+                if relation == "=" and [monomial for monomial in row if variable in monomial] == [(variable,)]:
+                    return equation
+        return None
 
-                def replaced(m: tuple[int, ...], c: Rational, by: Value = objective) -> Value:
-                    rest: Value = {tuple(v for v in m if v != variable): c}
-                    return (
-                        arithmetic.multiply(rest, arithmetic.power(by, constant(m.count(variable))))
-                        if variable in m
-                        else rest
-                    )
+    def _summands(self, goal: Value, definition: _Constraint) -> Iterator[TypedPart]:
+        """Those of the equation that defines the objective, each with what it adds once that is solved for."""
+        name, (monomial,) = definition.name.lower(), goal
+        (start, end), relation = self._equations[name], self._relation(name)
+        factor = -1 / Fraction(definition.rows[0][1][monomial])
+        for scale, side in (factor, (start, relation.start())), (-factor, (relation.end(), end)):
+            for first, last, value in self._expressions.summands(*side):
+                if terms := {m: scale * c for m, c in value.items() if monomial[0] not in m}:
+                    yield TypedPart("summand", "", self._text[first:last], self._lines.span(first, last), terms=terms)
 
-                others = rows[:position] + rows[position + 1 :]
-                return objective, [
-                    (kind, arithmetic.add((1, replaced(*term)) for term in value.items())) for kind, value in others
-                ]
-        return goal, rows
+    def _substituted(
+        self, goal: Value, definition: _Constraint, others: list[_Constraint]
+    ) -> tuple[Value, list[_Constraint]]:
+        """Solves the definition for the objective variable, and puts that into the other constraints."""
+        arithmetic, ((variable,),), row = self._arithmetic, goal, definition.rows[0][1]
+        objective = arithmetic.subtract(goal, arithmetic.multiply(row, constant(1 / Fraction(row[variable,]))))
+
+        def term(monomial: tuple[int, ...], coefficient: Rational) -> Value:
+            rest: Value = {tuple(v for v in monomial if v != variable): coefficient}
+            if variable not in monomial:
+                return rest
+            return arithmetic.multiply(rest, arithmetic.power(objective, constant(monomial.count(variable))))
+
+        def substituted(constraint: _Constraint) -> _Constraint:
+            rows = [(sign, arithmetic.add((1, term(*item)) for item in row.items())) for sign, row in constraint.rows]
+            return replace(constraint, rows=rows)
+
+        return objective, list(map(substituted, others))
 
 
 def _known(bound: Rational | InputError | None) -> Rational | None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import product
 
 from explorer.algebra.errors import InputError, LimitError
-from explorer.formats.arithmetic import Row, Value, as_constant, constant
+from explorer.formats.arithmetic import Comparison, Value, as_constant, constant
 from explorer.formats.text.evaluation import Evaluator, Node, Syntax
 from explorer.formats.text.lexer import Source, Statement, Token, end_of
 from explorer.formats.text.notes import Notes, listed
@@ -20,8 +20,10 @@ class Constraints:
         self._arithmetic = evaluator.arithmetic
         self._notes = notes
 
-    def rows(self, constraints: list[Node]) -> list[Row]:
-        rows: list[list[Row]] = [[] for _ in constraints]
+    def rows(self, constraints: list[Node]) -> list[tuple[list[Comparison], list[str]]]:
+        """For each constraint its rows, and in a family the values of the counters for each."""
+        rows: list[list[Comparison]] = [[] for _ in constraints]
+        instances: list[list[str]] = [[] for _ in constraints]
         count = 0
         # Sets come last: whether x ∈ [0, 1] speaks of x or of x1, x2, … depends on the rest of the problem.
         for position, syntax in sorted(enumerate(constraints), key=lambda pair: pair[1].rule == "membership"):
@@ -30,19 +32,25 @@ class Constraints:
                 for _ in self._evaluator.iterations(loops):
                     for row in (self._relation if syntax.rule == "relation" else self._membership)(*parts):
                         rows[position].append(row)
+                        if loops:
+                            instances[position].append(self._counters(loops))
                         self._arithmetic.check_constraints(count := count + 1)
             except InputError as error:
                 raise self._evaluator.placed(error, syntax.offset) from None
-        return [row for group in rows for row in group]
+        return list(zip(rows, instances, strict=True))
 
-    def _relation(self, *chain: Syntax) -> Iterator[Row]:
+    def _counters(self, loops: Node) -> str:
+        names = (loop.children[0].value for loop in loops.children)
+        return ", ".join(f"{name} = {as_constant(self._evaluator.scope[name])}" for name in names)
+
+    def _relation(self, *chain: Syntax) -> Iterator[Comparison]:
         """Each link of a chain such as -1 <= x <= 1, for each variable of a list."""
         relations = [token.value for token in chain[1::2] if isinstance(token, Token)]
         if {"<", ">"} & {*relations}:
             self._notes.add(STRICT)
         for sides in product(*map(self._items, chain[::2])):
             for left, relation, right in zip(sides, relations, sides[1:], strict=False):
-                yield self._arithmetic.row(left, relation, right)
+                yield self._arithmetic.compare(left, relation, right)
 
     def _items(self, side: Syntax) -> list[Value]:
         if isinstance(side, Token) or side.rule not in ("listing", "elements"):
@@ -81,7 +89,9 @@ class Constraints:
         for number in range(numbers[-2] + 1, numbers[-1]):
             yield self._evaluator.value(Token("NAME", f"{stem}{number}", dots.offset)) if stem else constant(number)
 
-    def _membership(self, side: Syntax, brackets: Token, elements: Node, dimension: Syntax | None) -> Iterator[Row]:
+    def _membership(
+        self, side: Syntax, brackets: Token, elements: Node, dimension: Syntax | None
+    ) -> Iterator[Comparison]:
         members = self._members(side, dimension)
         if brackets.value == "{}":
             values = self._items(elements)
@@ -89,17 +99,17 @@ class Constraints:
                 zero = constant(1)
                 for value in values:
                     zero = self._arithmetic.multiply(zero, self._arithmetic.subtract(member, value))
-                yield True, zero
+                yield "=", zero
             return
         if len(elements.children) != 2:
             raise InputError("An interval has two ends, as in [0, 1]. A set of values has braces: {0, 1, 2}.")
         ends = []
         for end, bracket, relation in zip(elements.children, brackets.value, (">=", "<="), strict=True):
             if _infinite(end) != ("-" if relation == ">=" else "+"):
-                ends.append((relation, self._evaluator.value(end)))
                 if bracket in "()":
                     self._notes.add(STRICT)
-        yield from (self._arithmetic.row(member, *end) for member in members for end in ends)
+                ends.append((relation[0] if bracket in "()" else relation, self._evaluator.value(end)))
+        yield from (self._arithmetic.compare(member, *end) for member in members for end in ends)
 
     def _members(self, side: Syntax, dimension: Syntax | None) -> list[Value]:
         names = self._arithmetic.names

@@ -1,7 +1,7 @@
 """Reads the problem text. docs/problem-text.md describes the language."""
 
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cache
 from itertools import pairwise
@@ -14,7 +14,8 @@ from lark.lexer import Lexer
 from explorer.algebra.errors import InputError, LimitError
 from explorer.algebra.limits import limits
 from explorer.algebra.problem import Problem
-from explorer.formats.arithmetic import Value, as_constant, by_kind, constant
+from explorer.algebra.sources import ConstraintList, Lines, TypedPart
+from explorer.formats.arithmetic import Value, as_constant, constant
 from explorer.formats.text.constraints import Constraints
 from explorer.formats.text.evaluation import Evaluator, Node, Syntax
 from explorer.formats.text.lexer import Source, Statement, Token, plain_terms, tokenize
@@ -22,7 +23,8 @@ from explorer.formats.text.names import Names
 from explorer.formats.text.notation import respelled
 from explorer.formats.text.notes import Notes
 from explorer.formats.text.preamble import read_preamble
-from explorer.formats.text.statements import Sections, mark_claim, sections
+from explorer.formats.text.statements import Sections, mark_claim, mark_labels, sections
+from explorer.formats.text.summands import Summand, extent, summands
 from explorer.formats.typeset import typeset_syntax
 
 _CONSTRAINTS = ("relation", "membership")
@@ -46,10 +48,26 @@ def parse(text: str, integers: Mapping[str, int] | None = None) -> Problem:
 
     evaluator = Evaluator(source, lambda terms: _syntax(source, plain_terms(source, terms)))
     named = _define(source, evaluator, definitions, integers or {})
-    claim = _claim(source, evaluator, goal) if parts.is_claim else None
-    objective = evaluator.arithmetic.row(*claim)[1] if claim else evaluator.value(goal)
-    reader = Constraints(source, evaluator, notes)
-    rows = reader.rows(constraints)
+    lines, claim = Lines(source.text), None
+    if parts.is_claim:
+        left, relation, right = _claim(source, goal)
+        cut = next(position for position, token in enumerate(parts.objective) if token is relation)
+        left_value, left_parts = _expanded(source, lines, evaluator, summands(left, parts.objective[:cut]))
+        right_value, right_parts = _expanded(source, lines, evaluator, summands(right, parts.objective[cut + 1 :]))
+        direction: Literal[">=", "<="] = ">=" if relation.value == ">=" else "<="
+        claim = left_value, direction, right_value
+        objective = evaluator.arithmetic.compare(*claim)[1]
+        if direction == ">=":
+            typed_summands = left_parts + list(map(_negated, right_parts))
+        else:
+            typed_summands = list(map(_negated, left_parts)) + right_parts
+    else:
+        objective, typed_summands = _expanded(source, lines, evaluator, _goal(evaluator, parts, goal, definitions))
+    reader, listed = Constraints(source, evaluator, notes), ConstraintList()
+    for (rows, instances), label, (start, end) in zip(
+        reader.rows(constraints), parts.labels, parts.extents, strict=True
+    ):
+        listed.add(rows, label, source.text[start:end], lines.span(start, end), tuple(instances))
     reader.notice_vectors(parts.constraints, constraints, objective)
     for name, _ in definitions:
         if name.value not in evaluator.used and as_constant(evaluator.scope[name.value]) is None:
@@ -57,13 +75,50 @@ def parse(text: str, integers: Mapping[str, int] | None = None) -> Problem:
             raise source.error(reason, name.offset)
 
     names = evaluator.arithmetic.names
-    problem = Problem.normalized(names, objective, *by_kind(rows), parts.sense, notes.notices)
+    problem = Problem.from_parts(names, objective, typed_summands, listed, parts.sense, notes.notices)
     return replace(
         problem.claiming(names, *claim) if claim else problem,
         integers=tuple(item for item in named.items() if item[0] in evaluator.used),
         typed=typeset_syntax("Prove" if claim else f"{parts.sense.capitalize()}imize", goal, constraints, definitions),
         rewrites=notes.rewrites,
     )
+
+
+def _goal(
+    evaluator: Evaluator, parts: Sections, goal: Syntax, definitions: list[tuple[Token, Syntax]]
+) -> Iterator[Summand]:
+    """In `f = a + b; minimize f`, the summands are a and b."""
+    if definitions and isinstance(goal, Token) and goal.value == definitions[-1][0].value:
+        tokens = parts.definitions[-1][1]
+        if as_constant(evaluator.scope[goal.value]) is None and all(token.value != goal.value for token in tokens):
+            evaluator.used.add(goal.value)
+            # Its expansion has been paid for once, and fitted the limit.
+            evaluator.arithmetic.steps = 0
+            return summands(definitions[-1][1], tokens)
+    return summands(goal, parts.objective)
+
+
+def _expanded(
+    source: Source, lines: Lines, evaluator: Evaluator, typed: Iterable[Summand]
+) -> tuple[Value, list[TypedPart]]:
+    """The sum, and each summand with its place."""
+    parts: list[TypedPart] = []
+
+    def values() -> Iterator[tuple[int, Value]]:
+        for sign, syntax, tokens in typed:
+            value, (start, end) = evaluator.value(syntax), extent(source, tokens)
+            part = TypedPart("summand", "", source.text[start:end], lines.span(start, end), terms=value)
+            parts.append(part if sign > 0 else _negated(part))
+            yield sign, value
+
+    try:
+        return evaluator.arithmetic.add(values()), parts
+    except InputError as error:
+        raise evaluator.placed(error, lines.offset(parts[0].span.start) if parts and parts[0].span else 0) from None
+
+
+def _negated(part: TypedPart) -> TypedPart:
+    return TypedPart("summand", "", part.text, part.span, terms={monomial: -c for monomial, c in part.terms.items()})
 
 
 def _sections(source: Source, notes: Notes) -> Sections:
@@ -73,8 +128,9 @@ def _sections(source: Source, notes: Notes) -> Sections:
         if token.offset in preamble.keyword_offsets and token.type == "NAME":
             token.type = "SUBJECT"
     mark_claim(tokens, preamble.declared)
+    tokens, labels = mark_labels(tokens)
     tokens = respelled(source, tokens, notes)
-    return sections(source, Names(source, tokens, preamble.declared, notes).resolved(), notes)
+    return sections(source, Names(source, tokens, preamble.declared, notes).resolved(), labels, notes)
 
 
 def _define(
@@ -108,7 +164,7 @@ def expression(source: Source, statement: Statement) -> Syntax:
     return syntax
 
 
-def _claim(source: Source, evaluator: Evaluator, syntax: Syntax) -> tuple[Value, Literal[">=", "<="], Value]:
+def _claim(source: Source, syntax: Syntax) -> tuple[Syntax, Token, Syntax]:
     if not isinstance(syntax, Node) or syntax.rule != "relation":
         raise source.error("A claim needs >= or <=, as in 'prove x^2 + 1 >= 2*x'.", syntax.offset)
     left, relation, right, *more, loops = syntax.children
@@ -121,7 +177,7 @@ def _claim(source: Source, evaluator: Evaluator, syntax: Syntax) -> tuple[Value,
         # Reading > as >= would report x^2 > 0 as proved.
         reason = f"A strict claim is not decided here. Write {relation.value}=: a proved bound above 0 makes it strict."
         raise source.error(reason, relation.offset)
-    return evaluator.value(left), relation.value, evaluator.value(right)
+    return left, relation, right
 
 
 def _constraint(source: Source, statement: Statement) -> Node:

@@ -8,6 +8,7 @@ from explorer.algebra.problem import Sense
 from explorer.formats.text.lexer import Source, Statement, Token, outermost
 from explorer.formats.text.lists import joined_lists, shared_ranges
 from explorer.formats.text.notes import Notes
+from explorer.formats.text.summands import extent
 
 _JOINS = {"STAR", "SLASH", "POW", "REL", "_FOR", "_IN", "MEMBER"}
 _SIGNS = {"PLUS", "MINUS"}
@@ -20,6 +21,28 @@ class Sections:
     objective: Statement
     constraints: list[Statement]
     is_claim: bool
+    labels: list[str]
+    extents: list[tuple[int, int]]
+    """For each constraint its name, if it has one, and its offsets in the text."""
+
+
+def mark_labels(tokens: list[Token]) -> tuple[list[Token], set[int]]:
+    """The name in `balance: x + y = 1` opens a constraint as `subject to` does. Also gives the offsets of the names."""
+    labels: set[int] = set()
+    colons = [position for position, token in enumerate(tokens[2:], 2) if token.type == "_COLON"]
+    outside = {position for position, _ in outermost(tokens)} if colons else set()
+    for position in colons:
+        name, before = tokens[position - 1], position - 2
+        if position not in outside or name.type != "NAME":
+            continue
+        is_first = tokens[before].type in ("NEWLINE", "SEPARATOR", "SUBJECT", "_COMMA")
+        while before and tokens[before].type == "NEWLINE":
+            before -= 1
+        # A range such as i:n may stand at the start of a wrapped line.
+        if is_first and tokens[before].type not in _JOINS | _SIGNS | {"_COLON", "DOTS"}:
+            name.type, tokens[position].type = "SUBJECT", "LABELLED"
+            labels.add(name.offset)
+    return [token for token in tokens if token.type != "LABELLED"] if labels else tokens, labels
 
 
 def mark_claim(tokens: list[Token], declared: frozenset[str]) -> None:
@@ -43,7 +66,7 @@ def mark_claim(tokens: list[Token], declared: frozenset[str]) -> None:
             del tokens[found[0] + 1]
 
 
-def sections(source: Source, tokens: list[Token], notes: Notes) -> Sections:
+def sections(source: Source, tokens: list[Token], labels: set[int], notes: Notes) -> Sections:
     statements = _joined(source, _lines(source, tokens))
     if not statements:
         raise InputError("The problem is empty. Enter a polynomial, such as x^4 - x^2.")
@@ -69,10 +92,21 @@ def sections(source: Source, tokens: list[Token], notes: Notes) -> Sections:
     constraints = [part for each in rest if each[0].type != "SUBJECT" for part in _unwrapped(source, each)]
     after_commas = {b.offset for a, b in pairwise(tokens) if a.type == "SEPARATOR" and a.value in (",", "and")}
     defined = {name.value for name, _ in definitions}
-    constraints = list(shared_ranges(joined_lists(source, constraints, after_commas, defined, notes), defined))
+    constraints = joined_lists(source, constraints, after_commas, defined, notes)
     if statements[-1][0].type == "SUBJECT":
-        raise source.error("A constraint is missing after 'subject to'.", statements[-1][0].offset)
-    return Sections(definitions, sense, objective, constraints, is_claim)
+        last = statements[-1][0]
+        opening = f"{last.value}:" if last.offset in labels else "subject to"
+        raise source.error(f"A constraint is missing after '{opening}'.", last.offset)
+    names = {after[0].offset: label[0].value for label, after in pairwise(rest) if label[0].offset in labels}
+    return Sections(
+        definitions,
+        sense,
+        objective,
+        list(shared_ranges(constraints, defined)),
+        is_claim,
+        [names.get(constraint[0].offset, "") for constraint in constraints],
+        [extent(source, constraint) for constraint in constraints],
+    )
 
 
 def _unwrapped(source: Source, statement: Statement) -> list[Statement]:
