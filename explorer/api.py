@@ -18,8 +18,8 @@ from explorer.relaxation.results.settings import DEFAULT_TIME_LIMIT, Settings
 from explorer.relaxation.studies.entry import Entry
 from explorer.sparsity.chordal import Extension
 from explorer.sparsity.hierarchy import Hierarchy, build
-from explorer.sparsity.methods import METHODS
-from explorer.sparsity.options import Options
+from explorer.sparsity.methods import METHODS, Baseline
+from explorer.sparsity.options import Options, Sparsity
 from explorer.sparsity.steps import chordal_step
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ class Report(results.Report):
         [['1', 'x'], ['1', 'x^2']]
         """
         k = self._chosen(k, graph, lowest=1)
-        blocks = self._hierarchy.graphs[graph].blocks(k)
+        blocks = [block.monomials for block in self._hierarchy.patterns[k - 1].blocks if block.constraint == graph]
         return [[monomial_text(monomial, self.problem.variables) for monomial in block] for block in blocks]
 
     def to_networkx(self, k: int | None = None, graph: int = 0) -> nx.Graph:
@@ -97,12 +97,16 @@ def analyze(
     extension: Extension = "min-fill",
     max_k: int | None = None,
     edits: Sequence[str] = (),
+    sparsity: Sparsity = "terms",
+    first_order: bool = False,
+    clique_orders: bool = False,
 ) -> Report:
     """The blocks of every sparse order, without a solver.
 
     The problem is text, a Path, a SymPy expression, or a list of such an expression and then its constraints.
     """
-    hierarchy = complete_hierarchy(_read(problem), Options(order, basis, extension, max_k, tuple(edits)))
+    options = Options(order, basis, extension, max_k, tuple(edits), sparsity, first_order, clique_orders)
+    hierarchy = complete_hierarchy(_read(problem), options)
     return _public(results.Report.of(hierarchy), hierarchy)
 
 
@@ -114,6 +118,9 @@ def solve(
     extension: Extension = "min-fill",
     max_k: int | None = None,
     edits: Sequence[str] = (),
+    sparsity: Sparsity = "terms",
+    first_order: bool = False,
+    clique_orders: bool = False,
     dense: bool = False,
     solver: str | None = None,
     time_limit: float = DEFAULT_TIME_LIMIT,
@@ -128,7 +135,8 @@ def solve(
     from explorer.relaxation.studies.all_bounds import solve_hierarchy
 
     settings = Settings(solver, time_limit)
-    hierarchy = complete_hierarchy(_read(problem), Options(order, basis, extension, max_k, tuple(edits)))
+    options = Options(order, basis, extension, max_k, tuple(edits), sparsity, first_order, clique_orders)
+    hierarchy = complete_hierarchy(_read(problem), options)
     if close_gap:
         from explorer.relaxation.studies import closing
 
@@ -145,14 +153,15 @@ def compare(
     order: int | None = None,
     basis: str | None = None,
     max_k: int | None = None,
+    sparsity: Sparsity = "terms",
     solver: str | None = None,
     time_limit: float = DEFAULT_TIME_LIMIT,
 ) -> dict[str, Entry]:
     """The largest block, the sizes and the checked bound of each method, by its name."""
     from explorer.relaxation.studies.comparison import compare_methods
 
-    hierarchy = build(_read(problem), Options(order, basis, max_k=max_k))
-    return {entry.name: entry for entry in compare_methods(hierarchy, methods, Settings(solver, time_limit))}
+    baseline = Baseline(_read(problem), Options(order, basis, max_k=max_k, sparsity=sparsity))
+    return {entry.name: entry for entry in compare_methods(baseline, methods, Settings(solver, time_limit))}
 
 
 def complete_hierarchy(problem: Problem, options: Options) -> Hierarchy:

@@ -6,7 +6,7 @@ import json
 import os
 import sys
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 
 from explorer.algebra.errors import InputError
@@ -19,8 +19,8 @@ from explorer.relaxation.results.report import Report, bound_json
 from explorer.relaxation.results.settings import DEFAULT_TIME_LIMIT, Settings
 from explorer.relaxation.results.wording import theorem_text
 from explorer.sparsity.hierarchy import Hierarchy
-from explorer.sparsity.methods import METHODS
-from explorer.sparsity.options import EXTENSIONS, Options
+from explorer.sparsity.methods import METHODS, Baseline
+from explorer.sparsity.options import EXTENSIONS, SPARSITIES, Options
 from explorer.sparsity.steps import chordal_step
 from explorer.terminal import INTERRUPTED, ProgressLine, leave_interrupted, prepare_streams, watch_for_interrupt
 
@@ -70,6 +70,18 @@ def _parser() -> argparse.ArgumentParser:
     shared.add_argument("--max-k", type=int, metavar="K", help="the last sparse order (default: until stable)")
     shared.add_argument(
         "--edit", action="append", default=[], metavar="[gJ:]M1,M2,…[@K]", help="join these monomials; repeatable"
+    )
+    shared.add_argument(
+        "--sparsity",
+        choices=SPARSITIES,
+        default="terms",
+        help="split by terms, by cliques of variables, or by both in turn (default: %(default)s)",
+    )
+    shared.add_argument(
+        "--first-order", action="store_true", help="add a dense block on 1 and the variables, for each of their cliques"
+    )
+    shared.add_argument(
+        "--clique-orders", action="store_true", help="give each clique of variables only the order that it needs"
     )
     solving = argparse.ArgumentParser(add_help=False)
     solving.add_argument("--solver", metavar="NAME", help="auto, SCS, Clarabel, or another installed SDP solver")
@@ -192,9 +204,14 @@ def _print(report: Report, arguments: argparse.Namespace) -> None:
     print(json.dumps(report.to_dict()) if arguments.json else report_text(report))
 
 
+def _options(arguments: argparse.Namespace) -> Options:
+    named = {field.name: getattr(arguments, field.name) for field in fields(Options) if field.name != "edits"}
+    return Options(**named, edits=tuple(arguments.edit))
+
+
 def _hierarchy(problem: Problem, arguments: argparse.Namespace) -> Hierarchy:
     """The options of a script's own call are offered as flags, and never applied unasked."""
-    options = Options(arguments.order, arguments.basis, arguments.extension, arguments.max_k, tuple(arguments.edit))
+    options = _options(arguments)
     asked = problem.call.options if problem.call else {}
     if any(getattr(options, name) != value for name, value in asked.items()):
         flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in asked.items())
@@ -260,16 +277,16 @@ def _verify(problem: Problem, arguments: argparse.Namespace) -> int:
 def _compare(problem: Problem, arguments: argparse.Namespace) -> int:
     from explorer.relaxation.studies.comparison import compare_methods
 
-    hierarchy = _hierarchy(problem, arguments)
+    baseline = Baseline(problem, _options(arguments))
     settings = None if arguments.no_solve else Settings(arguments.solver, arguments.time_limit)
-    entries = compare_methods(hierarchy, arguments.method or list(METHODS), settings, _progress)
+    entries = compare_methods(baseline, arguments.method or list(METHODS), settings, _progress)
     _progress.clear()
     if arguments.json:
         sizes = ("largest", "blocks", "moments")
         rows = [
             {"method": e.name, **{key: getattr(e, key) for key in sizes}, "bound": bound_json(e.bound)} for e in entries
         ]
-        print(json.dumps({"sense": hierarchy.problem.sense, "order": hierarchy.order, "methods": rows}))
+        print(json.dumps({"sense": problem.sense, "order": baseline.order, "methods": rows}))
         return 0
     print(text_table([{"method": entry.name, **entry_cells(entry)} for entry in entries]))
     for entry in entries:

@@ -8,7 +8,6 @@ from explorer.web.views.frame import open_page
 analysis = open_page()
 views = {
     "Methods": compare.methods_view,
-    "Variables and terms": compare.graphs_view,
     "(d, k) grid": compare.grid_view,
     "Cost estimates": compare.estimates_view,
     "Growth with n": compare.growth_view,

@@ -18,6 +18,8 @@ DASHES: dict[Origin, tuple[float, ...]] = {
     Origin.CHORD: (2.6, 2.2),
     Origin.USER: (3.5, 2, 0.1, 2),
     Origin.GIVEN: (),
+    Origin.SHARED: (),
+    Origin.DENSE: (),
 }
 """In units of the line's width."""
 ORIGIN_NAMES = {
@@ -28,6 +30,8 @@ ORIGIN_NAMES = {
     Origin.CHORD: "chord",
     Origin.USER: "your edit",
     Origin.GIVEN: "G₀",
+    Origin.SHARED: "share a term or a constraint",
+    Origin.DENSE: "in the dense block",
 }
 
 

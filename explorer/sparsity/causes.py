@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from explorer.algebra.monomial import times
+from explorer.algebra.monomial import Monomial, times
 from explorer.sparsity.chordal import Chord
 from explorer.sparsity.graph import Edge, GraphSequence, Origin, pair
 from explorer.sparsity.hierarchy import Hierarchy
@@ -24,16 +24,26 @@ def direct_causes(hierarchy: Hierarchy, link: Link) -> list[Link]:
     """The earlier edges that made this one. There are none if it rests on A ∪ 2B or on an edit."""
     graph, edge = hierarchy.graphs[link.graph], link.edge
     if edge.origin == Origin.SUPPORT:
-        return [Link(link.graph, graph.edges[edge.cause[0], edge.cause[1]])]
+        u, v, *elsewhere = edge.cause
+        number = elsewhere[0] if elsewhere else link.graph
+        return [Link(number, hierarchy.graphs[number].edges[u, v])]
     if edge.origin == Origin.CHORD:
         return [Link(link.graph, graph.edges[pair(end, edge.cause[0])]) for end in (edge.u, edge.v)]
     if edge.origin == Origin.LOCALIZING:
-        moment, moment_graph = times(edge.sum, edge.cause), hierarchy.graphs[0]
-        pairs = moment_graph.splitter.pairs(moment)
-        if all(u != v for u, v in pairs):
-            sources = (moment_graph.edges[ends] for ends in pairs if ends in moment_graph.edges)
-            return [Link(0, min(sources, key=lambda source: (source.step, source.origin == Origin.SUPPORT)))]
+        return _first_edge_with_sum(hierarchy, times(edge.sum, edge.cause))
     return []
+
+
+def _first_edge_with_sum(hierarchy: Hierarchy, moment: Monomial) -> list[Link]:
+    """Among the moment graphs. There is none if the moment is the square of a node."""
+    found = []
+    for number in map(hierarchy.moment_graph_of, hierarchy.cover.holders(moment)):
+        graph = hierarchy.graphs[number]
+        pairs = graph.splitter.pairs(moment)
+        if any(u == v for u, v in pairs):
+            return []
+        found += [Link(number, graph.edges[ends]) for ends in pairs if ends in graph.edges]
+    return [min(found, key=lambda link: (link.edge.step, link.edge.origin == Origin.SUPPORT))]
 
 
 def chain_of_causes(hierarchy: Hierarchy, link: Link) -> Iterator[tuple[int, Link]]:

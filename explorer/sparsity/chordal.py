@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections import Counter, deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from heapq import heappop, heappush
 from typing import Any, Literal, NamedTuple
@@ -47,6 +47,10 @@ class Triangulation:
         Triangulation.__init__(self, rows_of(Chord, state[0]), *state[1:])
 
 
+ExtensionRule = Callable[[Adjacency], Triangulation]
+"""A way to make a graph chordal. It must leave its own results unchanged, or a hierarchy never settles."""
+
+
 def check_edges(count: int) -> None:
     if count > limits().edges:
         raise LimitError(
@@ -69,18 +73,23 @@ def triangulate(adjacency: Adjacency, extension: Extension) -> Triangulation:
     >>> result.tree.cliques
     ((0, 1, 5), (1, 2, 5), (2, 3, 5), (3, 4, 5))
     """
-    if extension == "maximal":
-        return _complete_components(adjacency)
-    return _eliminate(adjacency, _FILL_CAPS[extension])
+    return EXTENSION_RULES[extension](adjacency)
 
 
-# The node with the least fill goes first, where any fill above the cap counts as the cap. So minimum degree takes the
-# nodes that need no chord before the others: without that it adds chords even to a chordal graph.
-_FILL_CAPS = {"min-fill": sys.maxsize, "min-degree": 1}
+def _by_least_fill(adjacency: Adjacency) -> Triangulation:
+    return _eliminate(adjacency, fill_cap=sys.maxsize)
+
+
+def _by_least_degree(adjacency: Adjacency) -> Triangulation:
+    """The nodes that need no chord go first: without that, minimum degree adds chords even to a chordal graph."""
+    return _eliminate(adjacency, fill_cap=1)
 
 
 def _eliminate(adjacency: Adjacency, fill_cap: int) -> Triangulation:
-    """Takes away one node after another, each time joining its neighbours. Its fill is the number of chords needed."""
+    """Takes away one node after another, each time joining its neighbours. Its fill is the number of chords needed.
+
+    The node with the least fill goes first, where any fill above the cap counts as the cap.
+    """
     neighbours = [set(around) for around in adjacency]
     size, edge_count = len(neighbours), sum(map(len, neighbours)) // 2
     fill = _fills(neighbours)
@@ -233,3 +242,10 @@ def _completion(adjacency: Adjacency, part: tuple[int, ...]) -> Iterator[Chord]:
             unreached.difference_update(reached)
             queue.extend(reached)
             yield from (Chord(u, v, via) for v in reached if u < v)
+
+
+EXTENSION_RULES: dict[Extension, ExtensionRule] = {
+    "min-fill": _by_least_fill,
+    "min-degree": _by_least_degree,
+    "maximal": _complete_components,
+}

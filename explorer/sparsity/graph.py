@@ -6,10 +6,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
-from itertools import takewhile
+from itertools import combinations, takewhile
+from math import comb
 from typing import Any, NamedTuple
 
-from explorer.algebra.monomial import Monomial, is_even
+from explorer.algebra.monomial import Monomial, is_even, times
 from explorer.sparsity.bases import Basis
 from explorer.sparsity.chordal import CliqueTree, Triangulation
 from explorer.sparsity.columns import columns_of, rows_of
@@ -24,7 +25,7 @@ class Origin(IntEnum):
     SQUARE = 1
     """In G₀: the sum is in 2B."""
     SUPPORT = 2
-    """Support extension. The cause is the earlier edge with the same sum."""
+    """Support extension. The cause is the earlier edge with the same sum, then its graph if that is another."""
     CHORD = 3
     """Chordal extension. The cause is the node through which the two ends were joined."""
     LOCALIZING = 4
@@ -33,6 +34,10 @@ class Origin(IntEnum):
     """Added by an edit."""
     GIVEN = 6
     """In a starting graph that comes from no polynomial, as in Examples 3.1 and 3.2."""
+    SHARED = 7
+    """In the variable graph: the two variables share a term of the objective, or a constraint."""
+    DENSE = 8
+    """In a dense block, where every pair is joined."""
 
 
 class Edge(NamedTuple):
@@ -99,3 +104,32 @@ class GraphSequence:
     def blocks(self, k: int) -> list[Basis]:
         """The maximal cliques of G_k, largest first."""
         return [tuple(self.nodes[node] for node in clique) for clique in self.tree(k).cliques]
+
+
+class CompleteGraph(GraphSequence):
+    """A dense block. Its edges are made only when they are asked for, since there can be millions."""
+
+    @classmethod
+    def on(cls, nodes: Basis) -> CompleteGraph:
+        everything = tuple(range(len(nodes)))
+        return cls(nodes, _AllPairs(nodes), (Triangulation((), everything, CliqueTree((everything,), ())),), {})
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return CompleteGraph.on, (self.nodes,)
+
+
+class _AllPairs(Mapping[Pair, Edge]):
+    def __init__(self, nodes: Basis) -> None:
+        self._nodes = nodes
+
+    def __len__(self) -> int:
+        return comb(len(self._nodes), 2)
+
+    def __iter__(self) -> Iterator[Pair]:
+        return combinations(range(len(self._nodes)), 2)
+
+    def __getitem__(self, ends: Pair) -> Edge:
+        u, v = ends
+        if not 0 <= u < v < len(self._nodes):
+            raise KeyError(ends)
+        return Edge(u, v, times(self._nodes[u], self._nodes[v]), 0, Origin.DENSE)

@@ -8,7 +8,7 @@ from itertools import combinations, islice
 from explorer.algebra.monomial import Monomial, divide, graded, square, times
 from explorer.algebra.polynomial import Polynomial
 from explorer.sparsity.bases import Basis
-from explorer.sparsity.chordal import Extension, Triangulation, check_edges, triangulate
+from explorer.sparsity.chordal import ExtensionRule, Triangulation, check_edges
 from explorer.sparsity.graph import Edge, GraphSequence, Origin, Pair
 from explorer.sparsity.splitting import Splitter
 from explorer.sparsity.steps import chordal_step, support_step
@@ -35,7 +35,8 @@ class Sums:
     def quotients(self, polynomial: Polynomial, degree: int) -> Iterator[tuple[Monomial, Monomial]]:
         """Each (m, term) with deg m ≤ degree for which m · term is one of the monomials."""
         for term in polynomial:
-            for monomial in self._by_variable.get(term[0], ()) if term else self._all:
+            candidates = (self._by_variable.get(variable, ()) for variable in term)
+            for monomial in min(candidates, key=len, default=self._all):
                 if len(monomial) > degree + len(term):
                     break
                 if (quotient := divide(monomial, term)) is not None:
@@ -76,9 +77,9 @@ class GrowingGraph:
         for total in graded({*support, *map(square, self.nodes)}):
             yield from self._with_sum(total, 0, Origin.TERM if total in support else Origin.SQUARE)
 
-    def take_new_sums(self) -> dict[Monomial, Pair]:
+    def take_new_sums(self) -> dict[Monomial, tuple[int, ...]]:
         """What supp(G) has gained since the last call: the sums of new edges, each with the first edge that has it."""
-        sums: dict[Monomial, Pair] = {}
+        sums: dict[Monomial, tuple[int, ...]] = {}
         for ends, edge in islice(self.edges.items(), self._extended_edges, None):
             sums.setdefault(edge.sum, ends)
         self._extended_edges = len(self.edges)
@@ -89,7 +90,7 @@ class GrowingGraph:
         if coming := self.splitter.least_edges(total for total in sums if total not in self._split):
             check_edges(coming + sum(edge.sum in self._split for edge in self.edges.values()))
 
-    def support_edges(self, sums: dict[Monomial, Pair], k: int) -> Iterator[Edge]:
+    def support_edges(self, sums: dict[Monomial, tuple[int, ...]], k: int) -> Iterator[Edge]:
         """What the support extension SE(G) of (3.2) adds: every pair β ≠ γ with β + γ ∈ supp(G).
 
         On the basis 1, x, x², x³, an edge from 1 to x³ brings the one from x to x²:
@@ -114,12 +115,12 @@ class GrowingGraph:
         for total, term in moments.quotients(g, 2 * self.splitter.degree):
             yield from self._with_sum(total, support_step(k), Origin.LOCALIZING, term)
 
-    def extend_chordally(self, extension: Extension, k: int) -> None:
+    def extend_chordally(self, extend: ExtensionRule, k: int) -> None:
         """The bar in (3.2) and (4.2). Called again for the same k after an edit, it replaces the cliques of that k."""
         if self._triangulated_edges == len(self.edges):
             result = self._triangulations[-1]
         else:
-            result = triangulate(self._adjacency, extension)
+            result = extend(self._adjacency)
             nodes, step, origin = self.nodes, chordal_step(k), Origin.CHORD
             self.add(Edge(u, v, times(nodes[u], nodes[v]), step, origin, (via,)) for u, v, via in result.chords)
             self._triangulated_edges = len(self.edges)

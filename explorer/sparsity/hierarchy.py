@@ -1,27 +1,28 @@
-"""The chordal-TSSOS hierarchy: (3.2) without constraints, (4.2) with them."""
+"""The chordal-TSSOS hierarchy, (3.2) without constraints and (4.2) with them, on one clique of variables or many."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain, count
 from math import comb
 
-from explorer.algebra.errors import InputError, LimitError
-from explorer.algebra.monomial import ONE, Monomial, graded, sign_type, square, times
-from explorer.algebra.printing import monomial_text
+from explorer.algebra.errors import LimitError
+from explorer.algebra.monomial import ONE, Monomial, times
 from explorer.algebra.problem import Problem
 from explorer.collector import collector_paused
-from explorer.sparsity.bases import Basis, check_basis_size, full_basis, products, reduction_chain, standard_basis
-from explorer.sparsity.chordal import check_edges
+from explorer.sparsity.bases import Basis, full_basis, products, reduction_chain
+from explorer.sparsity.chordal import EXTENSION_RULES, check_edges
+from explorer.sparsity.clique_bases import clique_bases, lossless_monomials, standard_monomials, typed_monomials
+from explorer.sparsity.cover import Cover, cover_problem
 from explorer.sparsity.graph import GraphSequence
-from explorer.sparsity.growth import GrowingGraph, Sums
-from explorer.sparsity.options import BASES, Edit, Options, chain_position, read_monomials
+from explorer.sparsity.options import BASES, Edit, Options, chain_position
 from explorer.sparsity.pattern import Block, Pattern
-from explorer.sparsity.splitting import Splitter
+from explorer.sparsity.rounds import check_sign_types, grow_until_stable, join_everything, moment_graph_number
 from explorer.sparsity.steps import chordal_step, sparse_order_of
+
+_PRODUCTS_PER_EDGE = 20
+"""Counting the moments of a dense block takes a product for each entry, about this much cheaper than an edge."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +31,11 @@ class Hierarchy:
     options: Options
     order: int
     """The relaxation order d."""
+    cover: Cover
+    basis: Basis
+    """The nodes of all moment graphs."""
     graphs: tuple[GraphSequence, ...]
-    """The moment graph, then the localizing graph of each inequality."""
+    """The first clique's moment graph, each inequality's localizing graph, then the other cliques' moment graphs."""
     multipliers: tuple[tuple[Basis, ...], ...]
     """For each k, and in it for each equality, the monomials of its multiplier."""
     stable_at: int | None
@@ -45,8 +49,22 @@ class Hierarchy:
         return {name: value for name, value in vars(self).items() if name != "patterns"}
 
     @property
-    def basis(self) -> Basis:
-        return self.graphs[0].nodes
+    def variable_cliques(self) -> tuple[tuple[int, ...], ...]:
+        return self.cover.cliques
+
+    def moment_graph_of(self, clique: int) -> int:
+        """The number of a clique's moment graph."""
+        return moment_graph_number(self.problem, clique)
+
+    def constraint_of(self, graph: int) -> int:
+        """0 for a moment graph, and j for the localizing graph of inequality j."""
+        return graph if graph <= len(self.problem.inequalities) else 0
+
+    def clique_of(self, graph: int) -> int:
+        """The clique of variables that a graph is on."""
+        if self.constraint_of(graph):
+            return self.cover.homes[graph - 1]
+        return max(0, graph - len(self.problem.inequalities))
 
     @property
     def last_k(self) -> int:
@@ -73,23 +91,50 @@ class Hierarchy:
         >>> build(parse("1 + x^4 + y^4 + z^4 - x^2*y^2 - x^2*z^2 - y^2*z^2 + y*z")).patterns[0].sizes
         [[4, 2, 2, 1, 1, 1]]
         """
-        return tuple(
-            Pattern(
-                self.problem,
-                tuple(Block(j, block) for j, graph in enumerate(self.graphs) for block in graph.blocks(k)),
-                multipliers,
-            )
+        patterns = tuple(
+            Pattern(self.problem, self._blocks(k), multipliers)
             for k, multipliers in enumerate(self.multipliers, start=1)
+        )
+        if self._has_every_moment:
+            return (patterns[0].knowing_moments(self.cover.count_monomials(2 * self.order)),)
+        return patterns
+
+    def _blocks(self, k: int) -> tuple[Block, ...]:
+        """A block that several cliques of variables have is there once."""
+        cliques = range(len(self.cover.cliques))
+        moment_blocks = [block for clique in cliques for block in self._moment_blocks(clique, k)]
+        blocks = [Block(0, block) for block in sorted(dict.fromkeys(moment_blocks), key=len, reverse=True)]
+        for j in range(1, len(self.problem.weights)):
+            blocks += [Block(j, block) for block in self.graphs[j].blocks(k)]
+        return tuple(blocks)
+
+    def _moment_blocks(self, clique: int, k: int) -> list[Basis]:
+        blocks = self.graphs[self.moment_graph_of(clique)].blocks(k)
+        if self.options.first_order:
+            first_order = (ONE, *((variable,) for variable in self.cover.cliques[clique]))
+            if not any(set(first_order).issubset(block) for block in blocks):
+                blocks.append(first_order)
+        return blocks
+
+    @property
+    def _has_every_moment(self) -> bool:
+        """Whether each clique is one dense block on all of its monomials up to the relaxation order."""
+        return (
+            self.options.sparsity == "variables"
+            and set(self.cover.orders) == {self.order}
+            and len(self.basis[-1]) <= self.order
+            and len(self.basis) == self.cover.count_monomials(self.order)
         )
 
     @cached_property
     def dense_basis(self) -> Basis:
-        """The basis of the dense bound: a reduced or typed basis may lose something, so it is not that one."""
-        if self.unreduced:
-            return self.unreduced
-        return self.basis if self.options.basis in (None, *BASES) else full_basis(self.problem, self.order)
+        """The basis of the dense bound. A reduced or typed basis may lose something, and so may cliques."""
+        if len(self.cover.cliques) == 1 and (self.unreduced or self.options.basis in (None, *BASES)):
+            return self.unreduced or self.basis
+        return full_basis(self.problem, self.order)
 
 
+@collector_paused()
 def build(problem: Problem, options: Options = Options()) -> Hierarchy:  # noqa: B008 (frozen)
     """Chooses the basis, and grows every sparse order on it until stable, or until `max_k`.
 
@@ -97,22 +142,22 @@ def build(problem: Problem, options: Options = Options()) -> Hierarchy:  # noqa:
     >>> build(parse("x^6 + y^6 - 3*x^4*y + 2*y + 1")).stable_at
     2
     """
-    order, choice = options.order_for(problem), options.basis_for(problem)
+    cover, choice = cover_problem(problem, options), options.basis_for(problem)
     position = chain_position(choice)
     if choice in ("standard", "newton"):
-        basis = (
-            full_basis(problem, order) if choice == "newton" else standard_basis(range(len(problem.variables)), order)
-        )
-        # In these bases each sign type is a clique (Proposition 5.1), which foretells most refusals.
-        check_edges(sum(comb(size, 2) for size in Counter(map(sign_type, basis)).values()))
-        return grow(problem, options, basis)
+        basis = lossless_monomials(problem, cover) if choice == "newton" else standard_monomials(cover)
+        if options.sparsity != "variables":
+            check_sign_types(clique_bases(problem, cover, basis))
+        return grow(problem, options, basis, cover=cover)
     if choice != "reduced" and position is None:
-        return grow(problem, options, _typed_basis(choice, problem, order))
-    full = full_basis(problem, order)
+        return grow(problem, options, typed_monomials(choice, problem, cover), cover=cover)
+    full = lossless_monomials(problem, cover)
     if not problem.constraints:
-        return replace(grow(problem, options, _reduced(problem.support, full, position)), unreduced=full)
+        return replace(grow(problem, options, _reduced(problem.support, full, position), cover=cover), unreduced=full)
     *_, hierarchy = reduced_bases(problem, options, full, position)
-    return replace(grow(problem, options, hierarchy.basis) if options.edits else hierarchy, unreduced=full)
+    if options.edits:
+        hierarchy = grow(problem, options, hierarchy.basis, cover=cover)
+    return replace(hierarchy, unreduced=full)
 
 
 def _reduced(support: Collection[Monomial], basis: Basis, position: int | None) -> Basis:
@@ -125,11 +170,12 @@ def reduced_bases(problem: Problem, options: Options, basis: Basis, position: in
 
     >>> from explorer.formats.text.parser import parse
     >>> problem = parse("minimize x^4 + y subject to x^4 <= 1")
-    >>> [len(h.basis) for h in reduced_bases(problem, Options(max_k=1), standard_basis([0, 1], 2))]
+    >>> [len(h.basis) for h in reduced_bases(problem, Options(max_k=1), full_basis(problem, 2))]
     [6, 4]
     """
+    cover = cover_problem(problem, options)
     while True:
-        hierarchy = grow(problem, replace(options, edits=()), basis)
+        hierarchy = grow(problem, replace(options, edits=()), basis, cover=cover)
         yield hierarchy
         basis = _reduced(needed_moments(hierarchy), basis, position)
         if basis == hierarchy.basis:
@@ -145,27 +191,18 @@ def needed_moments(hierarchy: Hierarchy) -> set[Monomial]:
     """
     problem, pattern = hierarchy.problem, hierarchy.patterns[-1]
     needed = {ONE, *problem.objective}
-    for g, graph in zip(problem.inequalities, hierarchy.graphs[1:], strict=True):
-        sums = set().union(*map(products, graph.blocks(hierarchy.last_k)))
+    for j, g in enumerate(problem.inequalities, start=1):
+        sums = set().union(*map(products, hierarchy.graphs[j].blocks(hierarchy.last_k)))
         needed.update(times(term, total) for term in g for total in sums)
     for h, multiplier in zip(problem.equalities, pattern.multipliers, strict=True):
         needed.update(times(term, monomial) for term in h for monomial in multiplier)
     return needed
 
 
-def _typed_basis(text: str, problem: Problem, order: int) -> Basis:
-    if "," not in text and text.strip() != "1":
-        raise InputError(f"The basis must be {', '.join(BASES)}, a member such as B2, or a list such as '1, x, x*y'.")
-    check_basis_size(text.count(","))
-    basis = graded({ONE, *read_monomials(text, problem)})
-    if problem.constraints and len(basis[-1]) > order:
-        name = monomial_text(basis[-1], problem.variables)
-        raise InputError(f"The basis holds {name}, whose degree is above the relaxation order {order}. Raise it.")
-    return basis
-
-
 @collector_paused()
-def grow(problem: Problem, options: Options, basis: Basis, complete: bool = False) -> Hierarchy:
+def grow(
+    problem: Problem, options: Options, basis: Basis, complete: bool = False, cover: Cover | None = None
+) -> Hierarchy:
     """The sequence (3.2) on a given basis: G_k is a chordal extension of SE(G_(k-1)). Under constraints, (4.2).
 
     Unless it must be `complete`, it ends before a sparse order that passes a limit. Each graph keeps its earlier
@@ -174,87 +211,20 @@ def grow(problem: Problem, options: Options, basis: Basis, complete: bool = Fals
     The edges of G₀, SE(G₀), G₁, SE(G₁) and G₂:
 
     >>> from explorer.formats.text.parser import parse
+    >>> from explorer.sparsity.bases import standard_basis
     >>> hierarchy = grow(parse("x^6 + y^6 - 3*x^4*y + 2*y + 1"), Options(), standard_basis([0, 1], 3))
     >>> [len(list(hierarchy.graphs[0].edges_at(step))) for step in range(5)]
     [12, 12, 13, 15, 15]
     """
-    order = options.order_for(problem)
-    growth = _Growth(problem, options, order, basis)
-    edits = [Edit.read(text, problem) for text in options.edits]
-    stable_at, stopped = None, ""
-    for k in count(1):
-        try:
-            is_last = k - 1 == options.max_k
-            if not growth.advance(k, probe=is_last):
-                # An edit meant for a later k acts on the stable one.
-                late, edits = [edit for edit in edits if edit.k >= k], [edit for edit in edits if edit.k < k]
-                if not (growth.apply(late, k - 1) and growth.advance(k, probe=is_last)):
-                    stable_at = k - 1
-                    break
-            if is_last:
-                break
-            growth.apply([edit for edit in edits if edit.k == k], k)
-        except LimitError as error:
-            if k == 1 or complete:
-                raise
-            stopped = f"At k = {k}: {error.reason}"
-            break
-    graphs = tuple(graph.frozen(k - 1) for graph in growth.graphs)
-    return Hierarchy(problem, options, order, graphs, tuple(growth.multipliers[: k - 1]), stable_at, stopped)
-
-
-class _Growth:
-    def __init__(self, problem: Problem, options: Options, order: int, basis: Basis) -> None:
-        self._problem, self._extension, self._order = problem, options.extension, order
-        variables = range(len(problem.variables))
-        degrees = [order - g.half_degree for g in problem.inequalities]
-        bases = {degree: standard_basis(variables, degree) for degree in set(degrees)}
-        check_edges(sum(len(bases[degree]) for degree in degrees))
-        splitters = {degree: Splitter(nodes) for degree, nodes in bases.items()}
-        self.graphs = [GrowingGraph(basis), *(GrowingGraph(bases[d], splitters[d]) for d in degrees)]
-        self.graphs[0].add(self.graphs[0].term_edges(problem.support))
-        self.multipliers: list[tuple[Basis, ...]] = []
-
-    def advance(self, k: int, probe: bool) -> bool:
-        """Makes G_k by (3.2) or (4.2), and tells whether anything changed. A probe only looks for a first change."""
-        moment_graph = self.graphs[0]
-        sums = moment_graph.take_new_sums()
-        squares: Iterable[Monomial] = map(square, moment_graph.nodes) if k == 1 else ()
-        moments = Sums({*sums, *squares} if self._problem.constraints else ())
-        additions = [moment_graph.support_edges(sums, k)]
-        additions += [
-            graph.localizing_edges(g, moments, k)
-            for graph, g in zip(self.graphs[1:], self._problem.inequalities, strict=True)
-        ]
-        before = self.multipliers[-1] if self.multipliers else ((),) * len(self._problem.equalities)
-        multipliers = tuple(
-            graded({*known, *(m for m, _ in moments.quotients(h, 2 * self._order - h.degree))})
-            for known, h in zip(before, self._problem.equalities, strict=True)
-        )
-        if probe:
-            return multipliers != before or next(chain(*additions), None) is not None
-        moment_graph.check_support_extension(sums)
-        start = total = self._edge_count()
-        for graph, edges in zip(self.graphs, additions, strict=True):
-            total -= len(graph.edges)
-            graph.add(edges)
-            graph.extend_chordally(self._extension, k)
-            total += len(graph.edges)
-            check_edges(total + sum(map(len, multipliers)))
-        self.multipliers[k - 1 :] = [multipliers]
-        return k == 1 or total > start or multipliers != before
-
-    def apply(self, edits: Sequence[Edit], k: int) -> bool:
-        start = self._edge_count()
-        for edit in edits:
-            graph = self.graphs[edit.graph]
-            for monomial in edit.monomials:
-                if monomial not in graph.splitter.index:
-                    name = monomial_text(monomial, self._problem.variables)
-                    raise InputError(f"An edit joins {name}, which is not a node of its graph.")
-            graph.join((graph.splitter.index[monomial] for monomial in edit.monomials), k)
-            graph.extend_chordally(self._extension, k)
-        return self._edge_count() > start
-
-    def _edge_count(self) -> int:
-        return sum(len(graph.edges) for graph in self.graphs)
+    cover = cover or cover_problem(problem, options)
+    bases, edits = clique_bases(problem, cover, basis), [Edit.read(text, problem) for text in options.edits]
+    if options.sparsity == "variables":
+        grown = join_everything(problem, cover, bases, edits)
+    else:
+        grown = grow_until_stable(problem, cover, bases, EXTENSION_RULES[options.extension], edits, options.max_k)
+    if complete and grown.stopped:
+        raise LimitError(grown.stopped)
+    hierarchy = Hierarchy(problem, options, options.order_for(problem), cover, basis, **vars(grown))
+    if options.sparsity == "variables" and not hierarchy._has_every_moment:
+        check_edges(sum(comb(len(nodes), 2) for nodes in bases) // _PRODUCTS_PER_EDGE)
+    return hierarchy

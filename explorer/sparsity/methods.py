@@ -1,47 +1,126 @@
 """The methods that can be compared. Each is only a list of blocks."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import combinations
+from math import comb
+from typing import TypeVar
 
+from explorer.algebra.errors import LimitError
 from explorer.algebra.monomial import ONE, Monomial
 from explorer.algebra.polynomial import Polynomial
+from explorer.algebra.problem import Problem
+from explorer.sparsity.bases import Basis, check_basis_size, full_basis
 from explorer.sparsity.chordal import Extension, check_edges
-from explorer.sparsity.correlative import combined_pattern, correlative_pattern
 from explorer.sparsity.growth import GrowingGraph
-from explorer.sparsity.hierarchy import Hierarchy, grow
+from explorer.sparsity.hierarchy import Hierarchy, build, grow
+from explorer.sparsity.options import Options, Sparsity
 from explorer.sparsity.pattern import Block, Pattern
 from explorer.sparsity.symmetry import dense_pattern, symmetry_pattern
+
+Made = TypeVar("Made")
+
+
+class Baseline:
+    """What the methods of one comparison share. Each part is made only if a method needs it, and only once."""
+
+    def __init__(self, problem: Problem, options: Options, own: Hierarchy | None = None) -> None:
+        """`own` is the hierarchy of these options, if it is at hand."""
+        self.problem, self.options, self.order = problem, replace(options, edits=()), options.order_for(problem)
+        self._own = None if options.edits else own
+
+    @property
+    def term_hierarchy(self) -> Hierarchy:
+        """Under term sparsity alone. Its basis serves all three extensions, so that they differ in nothing else."""
+        return _unless_refused(self._term_hierarchy)
+
+    @property
+    def dense_basis(self) -> Basis:
+        return _unless_refused(self._dense_basis)
+
+    @cached_property
+    def _term_hierarchy(self) -> Hierarchy | LimitError:
+        if self._own and self.options.sparsity == "terms":
+            return self._own
+        try:
+            self._check_full_basis()
+            return build(self.problem, replace(self.options, sparsity="terms"))
+        except LimitError as error:
+            return error
+
+    @cached_property
+    def _dense_basis(self) -> Basis | LimitError:
+        try:
+            self._check_full_basis()
+            if self._own:
+                return self._own.dense_basis
+            return full_basis(self.problem, self.order)
+        except LimitError as error:
+            return error
+
+    def _check_full_basis(self) -> None:
+        """Whoever asks for cliques of variables does not wait for a search of the whole Newton polytope."""
+        if self.options.sparsity != "terms":
+            check_basis_size(comb(len(self.problem.variables) + self.order, self.order))
+
+
+def _unless_refused(value: Made | LimitError) -> Made:
+    if isinstance(value, LimitError):
+        raise value
+    return value
 
 
 @dataclass(frozen=True)
 class Method:
     title: str
     summary: str
-    pattern: Callable[[Hierarchy, int], Pattern]
-    """From the user's hierarchy, for its relaxation order and basis, and a sparse order k."""
+    pattern: Callable[[Baseline, int], Pattern]
+    """Its blocks at a sparse order k."""
+    options: Callable[[Options], Options] | None = None
+    """From the user's options to those of its hierarchy, if it has one."""
 
 
-def _extended(extension: Extension) -> Callable[[Hierarchy, int], Pattern]:
-    def pattern(hierarchy: Hierarchy, k: int) -> Pattern:
-        is_own = hierarchy.options.extension == extension and not hierarchy.options.edits
-        if is_own and (hierarchy.stable_at or k <= hierarchy.last_k):
+def _by_terms(title: str, summary: str, extension: Extension) -> Method:
+    def options(given: Options) -> Options:
+        return replace(given, sparsity="terms", extension=extension, edits=())
+
+    def pattern(baseline: Baseline, k: int) -> Pattern:
+        hierarchy = baseline.term_hierarchy
+        if hierarchy.options.extension == extension and (hierarchy.stable_at or k <= hierarchy.last_k):
             return hierarchy.patterns[min(k, hierarchy.last_k) - 1]
-        options = replace(hierarchy.options, extension=extension, max_k=k, edits=())
-        return grow(hierarchy.problem, options, hierarchy.basis, complete=True).patterns[-1]
+        until_k = replace(options(baseline.options), max_k=k)
+        return grow(baseline.problem, until_k, hierarchy.basis, complete=True).patterns[-1]
 
-    return pattern
+    return Method(title, summary, pattern, options)
 
 
-def _pairs(hierarchy: Hierarchy) -> tuple[Pattern, list[tuple[int, Monomial, Monomial]]]:
+def _by_variables(title: str, summary: str, sparsity: Sparsity) -> Method:
+    def options(given: Options) -> Options:
+        """A basis that was chosen for term sparsity alone need not fit the cliques."""
+        basis = "standard" if given.sparsity == "terms" else given.basis
+        return replace(given, sparsity=sparsity, basis=basis, edits=())
+
+    def pattern(baseline: Baseline, k: int) -> Pattern:
+        hierarchy = build(baseline.problem, replace(options(baseline.options), max_k=k))
+        if hierarchy.stopped:
+            raise LimitError(hierarchy.stopped)
+        return hierarchy.patterns[-1]
+
+    return Method(title, summary, pattern, options)
+
+
+def _pairs(baseline: Baseline) -> tuple[Pattern, list[tuple[int, Monomial, Monomial]]]:
     """The off-diagonal entries that a diagonally dominant Gram matrix can use. Leaving out the rest loses nothing."""
-    problem = hierarchy.problem
-    coarse = symmetry_pattern(problem, hierarchy.order, hierarchy.dense_basis)
+    problem = baseline.problem
+    coarse = symmetry_pattern(problem, baseline.order, baseline.dense_basis)
     if problem.constraints:
         check_edges(sum(len(block.monomials) ** 2 for block in coarse.blocks))
         return coarse, [(b.constraint, *pair) for b in coarse.blocks for pair in combinations(b.monomials, 2)]
     # The proof of Theorem 3.9: only the edges of G₀ matter.
-    graph = GrowingGraph(hierarchy.dense_basis)
+    graph = GrowingGraph(baseline.dense_basis)
     graph.add(graph.term_edges(problem.support))
     return coarse, [(0, graph.nodes[u], graph.nodes[v]) for u, v in graph.edges]
 
@@ -50,48 +129,47 @@ def _singles(pattern: Pattern) -> list[Block]:
     return [Block(block.constraint, (monomial,)) for block in pattern.blocks for monomial in block.monomials]
 
 
-def _sdsos(hierarchy: Hierarchy, _: int) -> Pattern:
+def _sdsos(baseline: Baseline, _: int) -> Pattern:
     """The SDSOS relaxation of Theorem 3.9: a scaled diagonally dominant matrix is a sum of PSD blocks of size 2.
 
     >>> from explorer.formats.text.parser import parse
-    >>> from explorer.sparsity.hierarchy import build
-    >>> _sdsos(build(parse("x^2 + y^2 + x*y + x + y")), 1).sizes
+    >>> _sdsos(Baseline(parse("x^2 + y^2 + x*y + x + y"), Options()), 1).sizes
     [[2, 2, 2]]
     """
-    coarse, pairs = _pairs(hierarchy)
+    coarse, pairs = _pairs(baseline)
     covered = {(j, monomial) for j, *ends in pairs for monomial in ends}
     alone = [block for block in _singles(coarse) if (block.constraint, block.monomials[0]) not in covered]
     return replace(coarse, blocks=(*(Block(j, (a, b)) for j, a, b in pairs), *alone))
 
 
-def _dsos(hierarchy: Hierarchy, _: int) -> Pattern:
-    coarse, pairs = _pairs(hierarchy)
+def _dsos(baseline: Baseline, _: int) -> Pattern:
+    coarse, pairs = _pairs(baseline)
     binomials = (Block(j, (ONE,), Polynomial({a: 1, b: sign})) for j, a, b in pairs for sign in (1, -1))
     return replace(coarse, blocks=(*binomials, *_singles(coarse)))
 
 
 METHODS: dict[str, Method] = {
-    "min-fill": Method("Chordal, min-fill", "Cliques of the extension that adds few chords.", _extended("min-fill")),
-    "min-degree": Method("Chordal, min-degree", "The same, eliminating by least degree.", _extended("min-degree")),
-    "block": Method("Block TSSOS", "Each connected component is one block.", _extended("maximal")),
+    "min-fill": _by_terms("Chordal, min-fill", "Cliques of the extension that adds few chords.", "min-fill"),
+    "min-degree": _by_terms("Chordal, min-degree", "The same, eliminating by least degree.", "min-degree"),
+    "block": _by_terms("Block TSSOS", "Each connected component is one block.", "maximal"),
     "sign-symmetry": Method(
         "Sign symmetry",
         "The dense blocks, split by the sign changes that fix the problem. Always equal to the dense bound.",
-        lambda h, _: symmetry_pattern(h.problem, h.order, h.dense_basis),
+        lambda b, _: symmetry_pattern(b.problem, b.order, b.dense_basis),
     ),
-    "correlative": Method(
+    "correlative": _by_variables(
         "Correlative",
         "One dense block for each clique of variables, as in SparsePOP.",
-        lambda h, _: correlative_pattern(h.problem, h.order),
+        "variables",
     ),
-    "cs-tssos": Method(
+    "cs-tssos": _by_variables(
         "CS-TSSOS",
         "Correlative blocks, each split further by term sparsity.",
-        lambda h, k: combined_pattern(h.problem, h.order, k),
+        "both",
     ),
     "sdsos": Method("SDSOS", "Blocks of size 2 only: a second-order cone program.", _sdsos),
     "dsos": Method("DSOS", "Fixed squares (m ± m′)² with weights ≥ 0: a linear program.", _dsos),
     "dense": Method(
-        "Dense", "One block for each matrix.", lambda h, _: dense_pattern(h.problem, h.order, h.dense_basis)
+        "Dense", "One block for each matrix.", lambda b, _: dense_pattern(b.problem, b.order, b.dense_basis)
     ),
 }

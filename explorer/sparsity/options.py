@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from typing import get_args
+from typing import Literal, get_args
 
 from explorer.algebra.errors import InputError, LimitError
 from explorer.algebra.limits import limits
@@ -13,6 +13,8 @@ from explorer.formats.text.parser import parse
 from explorer.sparsity.chordal import Extension
 
 EXTENSIONS: tuple[Extension, ...] = get_args(Extension)
+Sparsity = Literal["terms", "variables", "both"]
+SPARSITIES: tuple[Sparsity, ...] = get_args(Sparsity)
 BASES = ("newton", "standard", "reduced")
 
 
@@ -26,8 +28,19 @@ class Options:
     max_k: int | None = None
     """The last sparse order."""
     edits: tuple[str, ...] = ()
+    sparsity: Sparsity = "terms"
+    """`terms` is the paper's hierarchy, `variables` is correlative sparsity, and `both` is CS-TSSOS."""
+    first_order: bool = False
+    """Whether each clique of variables also gets a dense block on 1 and its variables."""
+    clique_orders: bool = False
+    """Whether each clique of variables gets only the relaxation order that its own degrees need.
+
+    An `order` above the problem's lowest raises every clique's by as much.
+    """
 
     def __post_init__(self) -> None:
+        if self.sparsity not in SPARSITIES:
+            raise InputError(f"The sparsity must be one of {', '.join(SPARSITIES)}.")
         if self.extension not in EXTENSIONS:
             raise InputError(f"The extension must be one of {', '.join(EXTENSIONS)}.")
         if self.max_k is not None and self.max_k < 1:

@@ -37,9 +37,9 @@ class Pattern:
     def sizes(self) -> list[list[int]]:
         """Block sizes, largest first: of the moment matrix, then of each localizing matrix."""
         sizes: list[list[int]] = [[] for _ in self.problem.weights]
-        for block in self.blocks:
-            sizes[block.constraint].append(len(block.monomials))
-        return [sorted(group, reverse=True) for group in sizes]
+        for (constraint, size), count in sorted(self.shapes.items(), reverse=True):
+            sizes[constraint] += [size] * count
+        return sizes
 
     @cached_property
     def shapes(self) -> Counter[tuple[int, int]]:
@@ -49,6 +49,11 @@ class Pattern:
     @property
     def largest(self) -> int:
         return max((size for _, size in self.shapes), default=0)
+
+    def knowing_moments(self, count: int) -> "Pattern":
+        """Spares `moments` its enumeration, where a formula gives the count."""
+        vars(self)["moments"] = count
+        return self
 
     @cached_property
     def moments(self) -> int:

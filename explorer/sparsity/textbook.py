@@ -2,6 +2,8 @@
 
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
+from explorer.sparsity.chordal import EXTENSION_RULES
+from explorer.sparsity.cover import cover_problem
 from explorer.sparsity.graph import Edge, Origin, pair
 from explorer.sparsity.growth import GrowingGraph
 from explorer.sparsity.hierarchy import Hierarchy
@@ -30,5 +32,6 @@ def textbook_hierarchy(name: str) -> Hierarchy:
             [Edge(*pair(graph.splitter.index[a], graph.splitter.index[b]), tuple(sorted(a + b)), 0, Origin.GIVEN)]
         )
     graph.add(graph.support_edges(graph.take_new_sums(), 1))
-    graph.extend_chordally("min-fill", 1)
-    return Hierarchy(problem, Options(max_k=1), 2, (graph.frozen(1),), ((),), None)
+    graph.extend_chordally(EXTENSION_RULES["min-fill"], 1)
+    options = Options(order=2, max_k=1)
+    return Hierarchy(problem, options, 2, cover_problem(problem, options), graph.nodes, (graph.frozen(1),), ((),), None)

@@ -11,7 +11,6 @@ from explorer.formats.examples import FAMILIES, examples
 from explorer.formats.text.parser import parse
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.studies.comparison import grid_candidates, growth_candidates, solved
-from explorer.sparsity.correlative import combined_pattern, correlative_pattern
 from explorer.sparsity.estimates import estimates
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options
@@ -64,12 +63,14 @@ def test_theorem_3_10_and_proposition_4_5(terms, constraints, is_constrained):
 
 @pytest.mark.parametrize(("n", "largest"), [(6, 84), (7, 120), (10, 120)])
 def test_table_8_correlative_blocks(n, largest):
-    assert correlative_pattern(parse(FAMILIES["broyden-banded"].text(n)), 3).largest == largest
+    assert (
+        build(parse(FAMILIES["broyden-banded"].text(n)), Options(sparsity="variables")).patterns[0].largest == largest
+    )
 
 
 def test_cs_tssos_splits_the_correlative_blocks():
     problem = parse(FAMILIES["rosenbrock"].text(5, "cube"))
-    coarse, fine = correlative_pattern(problem, 2), combined_pattern(problem, 2, 1)
+    coarse, fine = (build(problem, Options(sparsity=kind)).patterns[0] for kind in ("variables", "both"))
     assert coarse.sizes[0] == [6, 6, 6, 6]
     assert fine.largest < 6
     assert all(

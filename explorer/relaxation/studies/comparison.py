@@ -14,10 +14,10 @@ from explorer.relaxation.studies.entry import Entry
 from explorer.relaxation.studies.one_bound import solve_pattern
 from explorer.relaxation.studies.trial import Progress
 from explorer.sparsity.hierarchy import Hierarchy, build
-from explorer.sparsity.methods import METHODS
+from explorer.sparsity.methods import METHODS, Baseline
 from explorer.sparsity.options import Options
 from explorer.sparsity.pattern import Pattern
-from explorer.sparsity.symmetry import dense_moments, dense_pattern, symmetry_pattern
+from explorer.sparsity.symmetry import dense_moments, symmetry_pattern
 
 UNTIL_STABLE = 10**6
 
@@ -25,27 +25,29 @@ UNTIL_STABLE = 10**6
 Candidate = tuple[Entry, Pattern | None]
 
 
-def method_candidate(hierarchy: Hierarchy, k: int, name: str) -> Candidate:
+def method_candidate(baseline: Baseline, k: int, name: str) -> Candidate:
     if name not in METHODS:
         raise InputError(f"'{name[:40]}' is not a method. Use {', '.join(METHODS)}.")
     try:
-        pattern = METHODS[name].pattern(hierarchy, k)
+        pattern = METHODS[name].pattern(baseline, k)
     except LimitError as error:
         return Entry.of(name, error), None
     entry = Entry.of(name, pattern)
     if name == "dense" and entry.moments is None:
-        entry = replace(entry, moments=dense_moments(hierarchy.problem, hierarchy.order, hierarchy.dense_basis))
+        entry = replace(entry, moments=dense_moments(baseline.problem, baseline.order, baseline.dense_basis))
     return entry, pattern
 
 
 def grid_candidates(hierarchy: Hierarchy, orders: int) -> list[Candidate]:
-    """The array (4.5), from the lowest order up. In each row, k = 0 stands for the dense relaxation."""
+    """The array (4.5), from the lowest order up. Under term sparsity alone, k = 0 is the dense relaxation."""
     problem, found = hierarchy.problem, list[Candidate]()
     basis = hierarchy.options.basis if hierarchy.options.basis == "reduced" else None
     for d in range(problem.lowest_order, problem.lowest_order + orders):
         try:
             row = build(problem, replace(hierarchy.options, order=d, basis=basis, edits=()))
-            patterns = [*enumerate(row.patterns, start=1), (0, symmetry_pattern(problem, d, row.dense_basis))]
+            patterns = list(enumerate(row.patterns, start=1))
+            if row.options.sparsity == "terms":
+                patterns.append((0, symmetry_pattern(problem, d, row.dense_basis)))
         except LimitError as error:
             return [*found, (Entry.of(f"d = {d}, k = 1", error, 1, d), None)]
         found += [(Entry.of(f"d = {d}, " + (f"k = {k}" if k else "dense"), p, k, d), p) for k, p in patterns]
@@ -58,14 +60,13 @@ def growth_candidates(text: str, options: Options, name: str, values: Sequence[i
     for value in values:
         try:
             hierarchy = build(parse(text, {name: value}), replace(options, max_k=1, edits=()))
-            problem, order, basis = hierarchy.problem, hierarchy.order, hierarchy.dense_basis
-            sparse, dense = hierarchy.patterns[0], dense_pattern(problem, order, basis)
+            found.append((Entry.of("sparse", hierarchy.patterns[0], 1, value), hierarchy.patterns[0]))
         except LimitError:
             break
         except InputError:
             continue  # The text need not make sense for every n.
-        entry = replace(Entry.of("dense", dense, 0, value), moments=dense_moments(problem, order, basis))
-        found += [(Entry.of("sparse", sparse, 1, value), sparse), (entry, dense)]
+        entry, dense = method_candidate(Baseline(hierarchy.problem, hierarchy.options, hierarchy), 1, "dense")
+        found.append((replace(entry, parameter=value), dense))
     return found
 
 
@@ -98,10 +99,10 @@ def solved(
 
 
 def compare_methods(
-    hierarchy: Hierarchy, names: Sequence[str], settings: Settings | None, progress: Progress = lambda _: None
+    baseline: Baseline, names: Sequence[str], settings: Settings | None, progress: Progress = lambda _: None
 ) -> list[Entry]:
-    """Each method at the hierarchy's `max_k`, or where it is stable. Without settings, nothing is solved."""
-    candidates = [method_candidate(hierarchy, hierarchy.options.max_k or UNTIL_STABLE, name) for name in names]
+    """Each method at the options' `max_k`, or where it is stable. Without settings, nothing is solved."""
+    candidates = [method_candidate(baseline, baseline.options.max_k or UNTIL_STABLE, name) for name in names]
     if settings is None:
         return [replace(entry, bound=entry.bound if pattern is None else None) for entry, pattern in candidates]
     *_, entries = solved(candidates, settings, progress)

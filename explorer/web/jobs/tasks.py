@@ -17,11 +17,10 @@ from explorer.relaxation.sdp.solvers import installed_solvers
 from explorer.relaxation.studies import comparison
 from explorer.relaxation.studies.all_bounds import solve_hierarchy
 from explorer.relaxation.studies.entry import Entry
-from explorer.sparsity.correlative import VariableGraph
 from explorer.sparsity.culprits import Culprit, culprits
 from explorer.sparsity.estimates import Estimate, estimates
 from explorer.sparsity.hierarchy import Hierarchy, build
-from explorer.sparsity.methods import METHODS
+from explorer.sparsity.methods import METHODS, Baseline
 from explorer.web.jobs.analysis import Analysis, Request
 
 Progress = Callable[[str], None]
@@ -103,12 +102,13 @@ def rank_terms(progress: Progress, request: Request, graph: int, k: int) -> Iter
 def compare_methods(
     progress: Progress, request: Request, settings: Settings, k: int, within: float
 ) -> Iterator[tuple[list[Entry], dict[str, Picture]]]:
-    start, names = time.monotonic(), list(METHODS)
+    start, names, hierarchy = time.monotonic(), list(METHODS), _hierarchy(request)
+    baseline = Baseline(hierarchy.problem, hierarchy.options, hierarchy)
     candidates: list[comparison.Candidate] = []
     pictures: dict[str, Picture] = {}
     for position, name in enumerate(names):
         progress(f"{name}: finding its blocks")
-        entry, pattern = comparison.method_candidate(_hierarchy(request), k, name)
+        entry, pattern = comparison.method_candidate(baseline, k, name)
         candidates.append((entry, pattern))
         if pattern:
             pictures[name] = block_picture(pattern)
@@ -130,9 +130,8 @@ def compare_sizes(
     yield from comparison.solved(candidates, settings, progress, within)
 
 
-def describe(_: Progress, request: Request) -> Iterator[tuple[list[Estimate], VariableGraph]]:
-    hierarchy = _hierarchy(request)
-    yield estimates(hierarchy), VariableGraph.of(hierarchy.problem)
+def estimate_costs(_: Progress, request: Request) -> Iterator[list[Estimate]]:
+    yield estimates(_hierarchy(request))
 
 
 def export(

@@ -7,8 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from explorer.algebra.printing import monomial_label
-from explorer.figures.charts.comparisons import Picture, growth_chart, methods_chart, small_graph
+from explorer.figures.charts.comparisons import Picture, growth_chart, methods_chart
 from explorer.figures.tables import entry_cells
 from explorer.relaxation.sdp.cost import duration
 from explorer.relaxation.studies.entry import Entry
@@ -21,7 +20,6 @@ from explorer.web.state.autostart import AUTOMATIC_SECONDS, solver_call
 from explorer.web.state.session import hold, is_started, start_button, workspace
 from explorer.web.views.elements import chart, say, table, watch
 
-_MOST_DRAWN = 45
 _UNPROVED = (
     "These bounds are numerical: checked, but not proved. The Bounds page proves one, and says where its error "
     "estimate holds."
@@ -84,52 +82,10 @@ def methods_view(analysis: Analysis) -> None:
             say(f"{METHODS[entry.name].title}: {entry.bound.reason}", "muted")
 
 
-def _described(analysis: Analysis) -> Any:
-    job = hold("describe", Call(tasks.describe, (analysis.request.unedited,), is_urgent=True), wait=1.0)
-    watch(job, "describe", "Counting")
-    return job.value
-
-
-def graphs_view(analysis: Analysis) -> None:
-    if (value := _described(analysis)) is None:
-        return
-    variables, names, terms = value[1], analysis.hierarchy.problem.variables, analysis.hierarchy.graphs[0]
-    links = [(u, v, "link") for u, around in enumerate(variables.adjacency) for v in around if u < v]
-    links += [(chord.u, chord.v, "chord") for chord in variables.triangulation.chords]
-    graphs = (
-        (
-            "Variables",
-            "they share a term of the objective, or a constraint",
-            [(v,) for v in range(len(names))],
-            links,
-            variables.cliques[0],
-        ),
-        (
-            "Terms",
-            "their product is a term, or the square of a node",
-            terms.nodes,
-            [(e.u, e.v, ("even" if e.is_even else "odd") + " chord" * bool(e.step)) for e in terms.edges_at(2)],
-            terms.tree(1).cliques[0],
-        ),
-    )
-    for column, (title, rule, nodes, edges, largest) in zip(st.columns(2, border=True), graphs, strict=True):
-        with column:
-            say(
-                f"{title}: two nodes are joined if {rule}. The largest clique has {len(largest)} of the "
-                f"{len(nodes):,} nodes."
-            )
-            if len(nodes) <= _MOST_DRAWN and len(edges) <= 150:
-                chart(small_graph([monomial_label(node, names) for node in nodes], edges), f"graph_of_{title}")
-            else:
-                say(
-                    f"With {len(edges):,} edges this graph is too large to draw here. The Methods tab shows its "
-                    "blocks.",
-                    "muted",
-                )
-
-
 def estimates_view(analysis: Analysis) -> None:
-    if (value := _described(analysis)) is None:
+    job = hold("estimates", Call(tasks.estimate_costs, (analysis.request.unedited,), is_urgent=True), wait=1.0)
+    watch(job, "estimates", "Counting")
+    if job.value is None:
         return
     rows = [
         {
@@ -138,7 +94,7 @@ def estimates_view(analysis: Analysis) -> None:
             "estimate": f"{e.estimate:,}",
             "actual": f"{e.actual:,}" if e.actual else "not counted",
         }
-        for e in value[0]
+        for e in job.value
     ]
     table(rows, "Estimates")
     n, d = len(analysis.hierarchy.problem.variables), analysis.hierarchy.order

@@ -1,0 +1,199 @@
+"""The one growth loop: a round takes every graph of a hierarchy from sparse order k - 1 to k.
+
+All cliques of variables extend one shared set of moments (Wang, Magron, Lasserre and Mai, "CS-TSSOS", 2022). With one
+clique, a round is (3.2) without constraints and (4.2) with them.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import chain, count
+from math import comb
+
+from explorer.algebra.errors import InputError, LimitError
+from explorer.algebra.monomial import Monomial, graded, sign_type, square
+from explorer.algebra.printing import monomial_text
+from explorer.algebra.problem import Problem
+from explorer.sparsity.bases import Basis, standard_basis
+from explorer.sparsity.chordal import ExtensionRule, check_edges
+from explorer.sparsity.cover import Cover
+from explorer.sparsity.graph import CompleteGraph, Edge, GraphSequence
+from explorer.sparsity.growth import GrowingGraph, Sums
+from explorer.sparsity.options import Edit
+from explorer.sparsity.splitting import Splitter
+
+
+@dataclass(frozen=True)
+class Grown:
+    """The graphs and multipliers of every sparse order. `hierarchy.Hierarchy` explains the fields."""
+
+    graphs: tuple[GraphSequence, ...]
+    multipliers: tuple[tuple[Basis, ...], ...]
+    stable_at: int | None
+    stopped: str = ""
+
+
+def moment_graph_number(problem: Problem, clique: int) -> int:
+    """Graph j is that of inequality j, so the moment graphs of all cliques but the first come after those."""
+    return clique + len(problem.inequalities) if clique else 0
+
+
+def grow_until_stable(
+    problem: Problem,
+    cover: Cover,
+    bases: Sequence[Basis],
+    extend: ExtensionRule,
+    edits: Sequence[Edit],
+    max_k: int | None,
+) -> Grown:
+    """Ends after `max_k`, or before a sparse order that passes a limit. `bases` has one for each clique."""
+    growth = _Growth(problem, cover, bases, extend)
+    stable_at, stopped = None, ""
+    for k in count(1):
+        try:
+            is_last = k - 1 == max_k
+            if not growth.advance(k, probe=is_last):
+                # An edit meant for a later k acts on the stable one.
+                late, edits = [edit for edit in edits if edit.k >= k], [edit for edit in edits if edit.k < k]
+                if not (growth.apply(late, k - 1) and growth.advance(k, probe=is_last)):
+                    stable_at = k - 1
+                    break
+            if is_last:
+                break
+            growth.apply([edit for edit in edits if edit.k == k], k)
+        except LimitError as error:
+            if k == 1:
+                raise
+            stopped = f"At k = {k}: {error.reason}"
+            break
+    graphs = tuple(graph.frozen(k - 1) for graph in growth.graphs)
+    return Grown(graphs, tuple(growth.multipliers[: k - 1]), stable_at, stopped)
+
+
+def join_everything(problem: Problem, cover: Cover, bases: Sequence[Basis], edits: Sequence[Edit]) -> Grown:
+    """Without term sparsity nothing grows: each graph is complete, and each multiplier has all its monomials."""
+    up_to = _standard_bases(cover)
+    localizing = [up_to(home, degree) for home, degree in _localizing_degrees(problem, cover)]
+    graphs = tuple(map(cache(CompleteGraph.on), (bases[0], *localizing, *bases[1:])))
+    for edit in edits:
+        _edited_graphs(problem, cover, graphs, edit)
+    multipliers = tuple(up_to(home, degree) for home, degree in _multiplier_degrees(problem, cover))
+    return Grown(graphs, (multipliers,), stable_at=1)
+
+
+def check_sign_types(bases: Sequence[Basis]) -> None:
+    """In a standard or Newton basis each sign type is a clique (Proposition 5.1), which foretells most refusals."""
+    check_edges(sum(comb(size, 2) for basis in bases for size in Counter(map(sign_type, basis)).values()))
+
+
+def _standard_bases(cover: Cover) -> Callable[[int, int], Basis]:
+    return cache(lambda clique, degree: standard_basis(cover.cliques[clique], degree))
+
+
+def _localizing_degrees(problem: Problem, cover: Cover) -> list[tuple[int, int]]:
+    """For each inequality, its clique and the degree of its localizing matrix."""
+    homes = cover.homes[: len(problem.inequalities)]
+    return [(home, cover.orders[home] - g.half_degree) for g, home in zip(problem.inequalities, homes, strict=True)]
+
+
+def _multiplier_degrees(problem: Problem, cover: Cover) -> list[tuple[int, int]]:
+    homes = cover.homes[len(problem.inequalities) :]
+    return [(home, 2 * cover.orders[home] - h.degree) for h, home in zip(problem.equalities, homes, strict=True)]
+
+
+def _edited_graphs(
+    problem: Problem, cover: Cover, graphs: Sequence[GraphSequence | GrowingGraph], edit: Edit
+) -> list[int]:
+    """An edit of the moment graph acts in every clique that has all of its monomials."""
+    numbers = [edit.graph]
+    if edit.graph == 0:
+        numbers = [moment_graph_number(problem, clique) for clique in cover.holders(set(chain(*edit.monomials)))]
+    for monomial in edit.monomials:
+        numbers = [number for number in numbers if monomial in graphs[number].splitter.index]
+        if not numbers:
+            name = monomial_text(monomial, problem.variables)
+            raise InputError(f"An edit joins {name}, which is not a node of its graph.")
+    return numbers
+
+
+class _Growth:
+    def __init__(self, problem: Problem, cover: Cover, bases: Sequence[Basis], extend: ExtensionRule) -> None:
+        self._problem, self._cover, self._extend = problem, cover, extend
+        self._localizing = _localizing_degrees(problem, cover)
+        up_to, splitter_of = _standard_bases(cover), cache(lambda home, degree: Splitter(up_to(home, degree)))
+        check_edges(sum(len(up_to(*key)) for key in self._localizing))
+        self._moment_graphs = list(map(GrowingGraph, bases))
+        self._localizing_graphs = [GrowingGraph(up_to(*key), splitter_of(*key)) for key in self._localizing]
+        self.graphs = [self._moment_graphs[0], *self._localizing_graphs, *self._moment_graphs[1:]]
+        self.multipliers: list[tuple[Basis, ...]] = []
+        total = 0
+        for graph, terms in zip(self._moment_graphs, cover.share_out(problem.support), strict=True):
+            graph.add(graph.term_edges(set(terms)))
+            check_edges(total := total + len(graph.edges))
+
+    def advance(self, k: int, probe: bool) -> bool:
+        """Makes G_k of every graph, and tells whether anything changed. A probe only looks for a first change."""
+        problem = self._problem
+        sums = self._take_new_sums()
+        moments = {home: self._moments(home, sums[home], k) for home in set(self._cover.homes)}
+        support = [graph.support_edges(own, k) for graph, own in zip(self._moment_graphs, sums, strict=True)]
+        localizing = [
+            graph.localizing_edges(g, moments[home], k)
+            for graph, g, (home, _) in zip(self._localizing_graphs, problem.inequalities, self._localizing, strict=True)
+        ]
+        additions: list[Iterator[Edge]] = [support[0], *localizing, *support[1:]]
+        before = self.multipliers[-1] if self.multipliers else ((),) * len(problem.equalities)
+        degrees = _multiplier_degrees(problem, self._cover)
+        multipliers = tuple(
+            graded({*known, *(m for m, _ in moments[home].quotients(h, degree))})
+            for known, h, (home, degree) in zip(before, problem.equalities, degrees, strict=True)
+        )
+        if probe:
+            return multipliers != before or next(chain(*additions), None) is not None
+        for graph, own in zip(self._moment_graphs, sums, strict=True):
+            graph.check_support_extension(own)
+        start = total = self._edge_count()
+        multiplier_count = sum(map(len, multipliers))
+        for graph, edges in zip(self.graphs, additions, strict=True):
+            total -= len(graph.edges)
+            graph.add(edges)
+            graph.extend_chordally(self._extend, k)
+            total += len(graph.edges)
+            check_edges(total + multiplier_count)
+        self.multipliers[k - 1 :] = [multipliers]
+        return k == 1 or total > start or multipliers != before
+
+    def apply(self, edits: Sequence[Edit], k: int) -> bool:
+        start = self._edge_count()
+        for edit in edits:
+            for number in _edited_graphs(self._problem, self._cover, self.graphs, edit):
+                graph = self.graphs[number]
+                graph.join((graph.splitter.index[monomial] for monomial in edit.monomials), k)
+                graph.extend_chordally(self._extend, k)
+        return self._edge_count() > start
+
+    def _take_new_sums(self) -> list[dict[Monomial, tuple[int, ...]]]:
+        """For each clique, the moments that it has gained, each with the edge that brought it.
+
+        An edge is named by its ends, and after them by the number of its graph if that is another clique's.
+        """
+        own = [graph.take_new_sums() for graph in self._moment_graphs]
+        if len(own) == 1:
+            return own
+        sources: dict[Monomial, tuple[int, ...]] = {}
+        for clique, sums in enumerate(own):
+            number = moment_graph_number(self._problem, clique)
+            for total, ends in sums.items():
+                sources.setdefault(total, (*ends, number))
+        shares = self._cover.share_out(sources)
+        return [
+            {total: sums.get(total, sources[total]) for total in share} for sums, share in zip(own, shares, strict=True)
+        ]
+
+    def _moments(self, clique: int, sums: dict[Monomial, tuple[int, ...]], k: int) -> Sums:
+        """What supp(G) ∪ 2B has gained in a clique."""
+        return Sums(chain(sums, map(square, self._moment_graphs[clique].nodes)) if k == 1 else sums)
+
+    def _edge_count(self) -> int:
+        return sum(len(graph.edges) for graph in self.graphs)
