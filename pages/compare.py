@@ -1,18 +1,19 @@
 """Compare: methods side by side, the (d, k) grid, and growth with n."""
 
-import streamlit as st
-
 from explorer.web.views import compare
 from explorer.web.views.frame import open_page
+from explorer.web.views.tabs import linked_tabs
 
 analysis = open_page()
-views = {
-    "Methods": compare.methods_view,
-    "(d, k) grid": compare.grid_view,
-    "Cost estimates": compare.estimates_view,
-    "Growth with n": compare.growth_view,
-}
-for view, tab in zip(views.values(), st.tabs(list(views), key="compare_tab", on_change="rerun"), strict=True):
-    if tab.open:
-        with tab:
-            view(analysis)
+problem = analysis.hierarchy.problem
+views = {"Methods": compare.methods_view}
+# Without constraints a higher relaxation order gives the same bounds.
+if problem.constraints:
+    views["(d, k) grid"] = compare.grid_view
+if analysis.hierarchy.options.sparsity == "terms":
+    views["Cost estimates"] = compare.estimates_view
+if problem.integers:
+    views["Growth with n"] = compare.growth_view
+name, tab = linked_tabs(list(views))
+with tab:
+    views[name](analysis)

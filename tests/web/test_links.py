@@ -15,8 +15,10 @@ def reopened(space):
 
 @pytest.mark.parametrize("text", ["x² + y # <b>&=\n", " + ".join(f"x{i}^2" for i in range(900)), ""], ids=range(3))
 def test_a_link_restores_everything(text):
-    options = Options(3, "1,x", "maximal", 2, ("x,y", "g1:1,x@2"))
-    space = Workspace(text, options, Settings("SCS", 30), View(graph=1, step=3), clique=2, lesson=4, present=True)
+    options = Options(3, "1,x", "maximal", 2, ("x,y", "g1:1,x@2"), "both", True, True)
+    space = Workspace(
+        text, options, Settings("SCS", 30), View(graph=1, step=3), clique=2, lesson=4, present=True, tab="plot"
+    )
     assert reopened(space) == space
 
 
@@ -28,15 +30,20 @@ def test_released_links_still_open():
     assert Workspace.from_parameters({"z": ["eJyriDNR0FWoAAAIRgHw"]}).text == "x^4 - x"
 
 
-def test_a_problem_too_long_for_a_link_is_left_out_and_says_so():
+def test_a_problem_too_long_for_a_link_is_kept_for_a_reload_and_says_so_elsewhere():
     rng = random.Random(0)
-    space = Workspace(" + ".join(f"{rng.random()}*x" for _ in range(LONGEST_LINK // 4)))
-    assert reopened(space).text == ""
-    assert "too long" in reopened(space).remarks[0]
+    text = " + ".join(f"{rng.random()}*x" for _ in range(LONGEST_LINK // 4))
+    space = Workspace(text, Options(sparsity="both", edits=("1,x",)), view=View(step=2))
+    assert len(urlencode(space.parameters(), doseq=True)) < 200
+    assert reopened(space) == space
+    for link in ({"omitted": ["1"]}, space.parameters() | {"kept": ["0" * 32]}):
+        elsewhere = Workspace.from_parameters(link)
+        assert elsewhere.text == ""
+        assert "too long" in elsewhere.remarks[0]
 
 
 @pytest.mark.parametrize(
-    "query", ["step=-1", "order=abc", "extension=best", "time_limit=0", "z=eJyriDNR0FW", "z=%C3%A9"]
+    "query", ["step=-1", "order=abc", "extension=best", "sparsity=all", "time_limit=0", "z=eJyriDNR0FW", "z=%C3%A9"]
 )
 def test_wrong_parameters_are_remarked_on(query):
     space = Workspace.from_parameters(parse_qs(query))

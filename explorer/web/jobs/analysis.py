@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import comb, inf
 
 from explorer.algebra.errors import LimitError
 from explorer.algebra.limits import Limits, limited
@@ -60,18 +61,26 @@ class Analysis:
     scene: str
     sparse_seconds: float
     dense_seconds: float
-    """Estimates. They are 0 for a relaxation that will be refused as too large."""
+    """Estimates. They are 0 for a relaxation that will be refused as too large, and infinite where none was made."""
 
     @classmethod
     def of(cls, request: Request, hierarchy: Hierarchy) -> Analysis:
         report = Report.of(hierarchy)
-        try:
-            report = replace(report, dense_level=Level.dense(hierarchy))
-            dense = cost.expected_seconds(symmetry_pattern(hierarchy.problem, hierarchy.order, hierarchy.dense_basis))
-        except LimitError:
-            dense = 0.0
+        dense = inf
+        # Whoever chose cliques of variables may have a problem whose full basis is far too large even to list.
+        if len(hierarchy.variable_cliques) == 1 or _standard_size(hierarchy) <= QUICK_LIMITS.basis:
+            try:
+                report = replace(report, dense_level=Level.dense(hierarchy))
+                pattern = symmetry_pattern(hierarchy.problem, hierarchy.order, hierarchy.dense_basis)
+                dense = cost.expected_seconds(pattern)
+            except LimitError:
+                dense = 0.0
         sparse = sum(map(cost.expected_seconds, hierarchy.patterns))
         return cls(request, hierarchy, report, scene_json(hierarchy, 0), sparse, dense)
+
+
+def _standard_size(hierarchy: Hierarchy) -> int:
+    return comb(len(hierarchy.problem.variables) + hierarchy.order, hierarchy.order)
 
 
 @bounded_cache(megabytes=8)
@@ -81,7 +90,8 @@ def quick_analysis(request: Request) -> Analysis | None:
         with limited(_INSTANT_LIMITS):
             hierarchy = request.hierarchy()
         with limited(replace(_INSTANT_LIMITS, basis=300)):
-            hierarchy.dense_basis  # noqa: B018 (a typed basis can be small where the full one is not)
+            if len(hierarchy.variable_cliques) == 1:
+                hierarchy.dense_basis  # noqa: B018 (a typed basis can be small where the full one is not)
     except LimitError:
         return None
     return None if hierarchy.stopped else Analysis.of(request, hierarchy)

@@ -15,7 +15,8 @@ import streamlit as st
 from explorer.web.jobs.analysis import Request
 from explorer.web.jobs.pool import GRACE_SECONDS, Call, Job, Pool
 from explorer.web.state.connection import Connection, current_connection
-from explorer.web.state.workspace import Parameters, Workspace
+from explorer.web.state.kept import Parameters
+from explorer.web.state.workspace import Workspace
 
 _pool: Pool | None = None
 _lock = threading.Lock()

@@ -24,7 +24,7 @@ class View:
     revision: int = 0
 
     def move(self, **changes: int | str) -> None:
-        vars(self).update(changes, revision=self.revision + 1)
+        vars(self).update(changes | {"revision": self.revision + 1})
 
     def follow(self, message: Mapping[str, object]) -> None:
         """Takes the view that the browser reports, as far as it is well formed."""

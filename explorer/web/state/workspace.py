@@ -8,21 +8,24 @@ import re
 import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 from urllib.parse import quote, urlencode
 
 from explorer.algebra.limits import limits
 from explorer.formats.examples import examples
 from explorer.relaxation.results.settings import DEFAULT_TIME_LIMIT, Settings
-from explorer.sparsity.options import EXTENSIONS, Options
+from explorer.sparsity.options import EXTENSIONS, SPARSITIES, Options
 from explorer.web import server
 from explorer.web.jobs.analysis import Request
+from explorer.web.state.kept import Parameters, keep, recall
 from explorer.web.state.view import View
 
-Parameters = dict[str, list[str]]
 LONGEST_LINK = 7_500
 """Common proxies refuse request lines above 8 KB."""
 LONGEST_TIME_LIMIT = 1800
 _LONGEST_PLAIN = 1_500
+_ANY_LENGTH = ("problem", "z", "basis", "edit")
+Word = TypeVar("Word", bound=str)
 
 
 @dataclass
@@ -34,6 +37,7 @@ class Workspace:
     clique: int = 1
     lesson: int = 1
     present: bool = False
+    tab: str = ""
     remarks: list[str] = field(default_factory=list)
     """What was wrong with the link."""
     is_shown: bool = field(default=False, compare=False)
@@ -66,19 +70,23 @@ class Workspace:
         self.view.move(select=self.view.select if self.view.select.startswith("e") else "")
 
     def parameters(self) -> Parameters:
-        """Only what differs from the defaults. A problem that does not fit is left out, and the link says so."""
+        """Only what differs from the defaults. A problem that does not fit stays on the server."""
         options, settings = self.options, self.settings
         values = {
             "order": options.order,
             "basis": options.basis,
             "extension": options.extension != "min-fill" and options.extension,
             "max_k": options.max_k,
+            "sparsity": options.sparsity != "terms" and options.sparsity,
+            "first_order": int(options.first_order),
+            "clique_orders": int(options.clique_orders),
             "solver": settings.solver,
             "time_limit": settings.time_limit != DEFAULT_TIME_LIMIT and round(settings.time_limit),
             **self.view.parameters(),
             "clique": self.clique > 1 and self.clique,
             "lesson": self.lesson > 1 and self.lesson,
             "present": int(self.present),
+            "tab": self.tab,
         }
         rest = {name: [str(value)] for name, value in values.items() if value}
         rest |= {"edit": list(options.edits)} if options.edits else {}
@@ -88,12 +96,17 @@ class Workspace:
             packed = zlib.compress(self.text[: 50 * LONGEST_LINK].encode(), 6)
             parameters = {"z": [base64.urlsafe_b64encode(packed).decode().rstrip("=")], **rest}
         fits = len(self.text) <= 50 * LONGEST_LINK and len(urlencode(parameters, doseq=True)) <= LONGEST_LINK
-        return parameters if fits else {"omitted": ["1"]}
+        if fits:
+            return parameters
+        long = {"problem": [self.text], **{name: rest.pop(name) for name in _ANY_LENGTH if name in rest}}
+        return {"omitted": ["1"], "kept": [keep(long)], **rest}
 
     @classmethod
     def from_parameters(cls, parameters: Mapping[str, Sequence[str]]) -> Workspace:
         """A wrong value falls back to its default, with a remark."""
         space = cls()
+        if kept := recall(next(iter(parameters.get("kept", ())), "")):
+            parameters = {name: values for name, values in parameters.items() if name != "omitted"} | kept
         given = {name: values[-1] for name, values in parameters.items() if values}
 
         def number(name: str, least: int, most: int) -> int | None:
@@ -105,6 +118,12 @@ class Workspace:
                 )
             return None
 
+        def word(name: str, words: Sequence[Word]) -> Word:
+            """The first of the words is the default."""
+            if given.get(name, words[0]) not in words:
+                space.remarks.append(f"The link's {name}, '{given[name][:40]}', is unknown. It is ignored.")
+            return next((known for known in words if known == given.get(name)), words[0])
+
         space.text = given.get("problem", space.text)
         if "z" in given:
             unpacked = _unpacked(given["z"])
@@ -112,17 +131,19 @@ class Workspace:
             space.remarks += ["The link is damaged: part of it may have been cut off."] * (unpacked is None)
         if "omitted" in given:
             space.text = ""
-            space.remarks.append("The problem was too long for a link. Open its file in the sidebar.")
-        extension = next((name for name in EXTENSIONS if name == given.get("extension", "min-fill")), None)
-        if extension is None:
-            space.remarks.append(f"The link's extension, '{given['extension'][:40]}', is unknown. It is ignored.")
+            space.remarks.append(
+                "The problem was too long for a link, and this server does not have it. Open its file in the sidebar."
+            )
         edits = tuple(parameters.get("edit", ()))
         space.options = Options(
             number("order", 1, 100),
             given.get("basis") or None,
-            extension or "min-fill",
+            word("extension", EXTENSIONS),
             number("max_k", 1, 1000),
             edits,
+            word("sparsity", SPARSITIES),
+            bool(number("first_order", 0, 1)),
+            bool(number("clique_orders", 0, 1)),
         )
         space.settings = Settings(
             given.get("solver") or None, number("time_limit", 1, LONGEST_TIME_LIMIT) or DEFAULT_TIME_LIMIT
@@ -130,6 +151,7 @@ class Workspace:
         space.view = View.from_parameters(given, number, space.remarks)
         space.clique, space.lesson = number("clique", 1, 10**6) or 1, number("lesson", 1, 100) or 1
         space.present = bool(number("present", 0, 1))
+        space.tab = given.get("tab", "")[:40]
         return space
 
 

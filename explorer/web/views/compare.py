@@ -106,13 +106,6 @@ def estimates_view(analysis: Analysis) -> None:
 
 
 def grid_view(analysis: Analysis) -> None:
-    if not analysis.hierarchy.problem.constraints:
-        say(
-            "Without constraints a higher relaxation order d gives the same bounds, so there is only the one row of "
-            "the Bounds page. Add a constraint to see the grid.",
-            "info",
-        )
-        return
     say(
         "Bounds improve along each row. Down a column they usually do, but heuristic chords do not promise it. Click "
         "a cell to open its graphs."
@@ -139,13 +132,6 @@ def grid_view(analysis: Analysis) -> None:
 
 def growth_view(analysis: Analysis) -> None:
     integers = dict(analysis.hierarchy.problem.integers)
-    if not integers:
-        say(
-            "This needs a named integer in the text, such as n = 6 with sums up to n. The families in the examples "
-            "menu have one.",
-            "info",
-        )
-        return
     with st.container(horizontal=True):
         name = st.selectbox("Named integer", list(integers), width=150, help="The one to vary.")
         last = st.number_input(

@@ -1,5 +1,6 @@
 """Small pieces of a page. Text that may hold the user's words goes in as escaped HTML, never as Markdown."""
 
+import re
 import time
 from collections.abc import Mapping, Sequence
 from html import escape
@@ -18,6 +19,11 @@ def say(
     role = ' role="alert"' if tone == "error" else ""
     block = f"<pre>{escape(code)}</pre>" if code else ""
     st.html(f'<div class="tsp-note tsp-{tone}"{role}>{escape(text)}{block}</div>')
+
+
+def as_markdown(text: str) -> str:
+    """For the label or the help of a widget, which take nothing but Markdown."""
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
 
 
 def table(rows: Sequence[Mapping[str, object]], name: str) -> None:

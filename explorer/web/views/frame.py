@@ -11,11 +11,12 @@ from explorer.sparsity.options import Options
 from explorer.web.jobs import tasks
 from explorer.web.jobs.analysis import Analysis, Request, quick_analysis
 from explorer.web.jobs.pool import Call
+from explorer.web.state.history import undo, undoable
 from explorer.web.state.session import attend_to, hold, pool, session_id, workspace
 from explorer.web.state.widgets import bound_to
 from explorer.web.views.canvas import keep_within
 from explorer.web.views.editor import mark
-from explorer.web.views.elements import say, watch
+from explorer.web.views.elements import as_markdown, say, watch
 from explorer.web.views.exports import export_menu
 from explorer.web.views.reading import notices, problem_line
 
@@ -60,6 +61,8 @@ def open_page(show_graph_choice: bool = False) -> Analysis:
             problem_line(hierarchy.problem)
             if show_graph_choice and len(hierarchy.graphs) > 1:
                 _graph_choice(analysis)
+            if space.is_shown:
+                _undo_button()
             export_menu(analysis)
             present_button()
         notices(hierarchy.problem)
@@ -87,6 +90,7 @@ def _refusal(error: InputError, is_last_shown: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         # Beside the editor's mark, an excerpt would only push the picture down.
         say(str(error), "error", "" if is_last_shown else error.excerpt(space.text))
+        _undo_button()
         if error.line is None and space.options != Options():
             st.button("Reset the options", on_click=space.set_options, args=[Options()])
         if error.line is None and pool().was_stopped(session_id(), "analysis"):
@@ -95,6 +99,11 @@ def _refusal(error: InputError, is_last_shown: bool) -> None:
             present_button("present_beside_fault")
     if is_last_shown:
         st.html('<div class="tsp-stale" role="status">Below is the last problem that could be shown.</div>')
+
+
+def _undo_button() -> None:
+    if name := undoable():
+        st.button("Undo", key="undo", on_click=undo, help=f"Takes back {as_markdown(name)}.")
 
 
 def present_button(key: str = "present") -> None:

@@ -7,11 +7,13 @@ from typing import Any
 import streamlit as st
 
 from explorer.formats.examples import DOMAINS, FAMILIES, examples
-from explorer.sparsity.options import BASES, EXTENSIONS, Options
+from explorer.sparsity.options import BASES, EXTENSIONS, SPARSITIES, Options
 from explorer.web.state.session import workspace
 from explorer.web.state.widgets import bound_to
 from explorer.web.views.editor import editor
 from explorer.web.views.elements import say
+
+_SPARSITY_NAMES = {"terms": "Terms", "variables": "Variables", "both": "Variables, then terms"}
 
 
 def sidebar() -> None:
@@ -91,6 +93,21 @@ def _options() -> None:
             f"option_{name}", current, change, list(filter(None, dict.fromkeys([default, *choices, current])))
         )
 
+    def switch(name: str) -> dict[str, Any]:
+        def change(value: bool) -> None:
+            changes: dict[str, Any] = {name: value}
+            space.set_options(replace(space.options, **changes))
+
+        return bound_to(f"option_{name}", getattr(space.options, name), change)
+
+    st.selectbox(
+        "Sparsity",
+        format_func=_SPARSITY_NAMES.__getitem__,
+        help="What splits the matrix. Terms: two monomials share a block only if the problem needs their product. "
+        "Variables: one block for each group of variables that occur together, which suits real models. "
+        "Both: each of those blocks is split again by terms.",
+        **option("sparsity", "", SPARSITIES),
+    )
     order, last = st.columns(2, gap="xsmall")
     order.selectbox(
         "Order d",
@@ -111,3 +128,17 @@ def _options() -> None:
         help="How chords are chosen. Min-fill and min-degree add few; maximal completes each component (block TSSOS).",
         **option("extension", "", EXTENSIONS),
     )
+    if space.options.sparsity != "terms" or space.options.first_order or space.options.clique_orders:
+        with st.container(gap="xxsmall"):
+            st.checkbox(
+                "First-order blocks",
+                help="Each clique of variables also gets one block on 1 and its variables, such as {1, x, y}. "
+                "The bound is then at least that of order d = 1.",
+                **switch("first_order"),
+            )
+            st.checkbox(
+                "An order for each clique",
+                help="Each clique of variables gets only the order that its own constraints need: 1 where they are "
+                "quadratic, 2 where one is quartic.",
+                **switch("clique_orders"),
+            )

@@ -1,12 +1,15 @@
-"""The user's edits, with undo, beside the untouched result."""
+"""The user's edits, beside the untouched result."""
+
+from dataclasses import replace
 
 import streamlit as st
 
 from explorer.algebra.printing import counted, monomial_label, subscript
 from explorer.sparsity.options import Edit
 from explorer.sparsity.steps import chordal_step
-from explorer.web.jobs.analysis import Analysis
+from explorer.web.jobs.analysis import Analysis, Request
 from explorer.web.state.autostart import Solving, solving
+from explorer.web.state.history import try_change
 from explorer.web.state.session import workspace
 from explorer.web.views.elements import say, watch
 from explorer.web.views.frame import analysis_of
@@ -22,7 +25,7 @@ def edit_label(text: str, analysis: Analysis) -> str:
 
 def add_edit(text: str, analysis: Analysis) -> None:
     space = workspace()
-    space.set_edits([*space.options.edits, text])
+    try_change("the edit", Request(space.text, replace(space.options, edits=(*space.options.edits, text))))
     space.view.move(step=max(space.view.step, chordal_step(Edit.read(text, analysis.hierarchy.problem).k)))
 
 
@@ -33,8 +36,7 @@ def _outcome(solved: Solving) -> str:
 
 
 def edits_panel(analysis: Analysis) -> None:
-    space = workspace()
-    edits = space.options.edits
+    edits = workspace().options.edits
     if not edits:
         return
     with st.container(horizontal=True, vertical_alignment="center", gap="small", key="what_if"):
@@ -43,7 +45,5 @@ def edits_panel(analysis: Analysis) -> None:
         untouched = analysis_of(analysis.request.unedited, "untouched_analysis")
         before = solving(untouched, "untouched") if untouched else None
         say(f"With {added}: {_outcome(solving(analysis))}.\nUntouched: {_outcome(before) if before else '…'}.", "info")
-        st.button("Undo", on_click=space.set_edits, args=[edits[:-1]])
-        st.button("Remove all", on_click=space.set_edits, args=[()])
         if before and before.job:
             watch(before.job, "untouched", seen=before.seen)

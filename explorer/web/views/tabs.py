@@ -1,0 +1,34 @@
+"""Tabs whose choice is in the link."""
+
+import re
+from collections.abc import Sequence
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from explorer.web.state.session import workspace
+from explorer.web.state.widgets import bound_to
+
+
+def tab_key(name: str) -> str:
+    """The value of `tab` in a link. Renaming a tab would break links, so a tab keeps its words.
+
+    >>> tab_key("(d, k) grid")
+    'd-k-grid'
+    """
+    return "-".join(re.findall(r"[a-z0-9]+", name.lower()))
+
+
+def linked_tabs(names: Sequence[str]) -> tuple[str, DeltaGenerator]:
+    """The open tab's name, and the place for its content. A link that names none of these opens the first."""
+    space = workspace()
+    chosen = next((name for name in names if tab_key(name) == space.tab), names[0])
+
+    def change(name: str) -> None:
+        workspace().tab = "" if name == names[0] else tab_key(name)
+
+    # The key gives the tabs a least height in app.css: if the page shrank with a tab, it would scroll.
+    with st.container(key="linked_tabs"):
+        key = bound_to(f"tabs_{tab_key(' '.join(names))}", chosen, change)["key"]
+        tabs = st.tabs(list(names), key=key, default=chosen, on_change="rerun")
+    return chosen, tabs[names.index(chosen)]
