@@ -1,20 +1,24 @@
 """Monomials, polynomials and problems as problem text, Unicode, LaTeX and JSON."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import ROUND_DOWN, Context
 from fractions import Fraction
 from functools import lru_cache
 
-from explorer.algebra.monomial import Monomial, powers
+from explorer.algebra.monomial import ONE, Monomial, powers
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
+from explorer.algebra.sources import TypedPart
 
 Names = Sequence[str]
 JsonPolynomial = list[tuple[str, dict[str, int]]]
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_NO_NAME = re.compile(
+    r"(?i)[0-9].*|(?:min|max)(?:imi[sz]e)?(?:_.*)?|sum|prod|for|in|range|and|st|subject_to|prove|sage"
+)
 _INDEXED = re.compile(r"(.*?[^0-9_])([0-9]+(?:_[0-9]+)*)?")
 
 
@@ -139,10 +143,71 @@ def polynomial_json(polynomial: Polynomial, names: Names) -> JsonPolynomial:
     return [(str(c), {names[v]: e for v, e in powers(monomial)}) for monomial, c in polynomial.items()]
 
 
-def problem_text(problem: Problem) -> str:
-    """Text that reads back as the same problem."""
+def constraints_label(problem: Problem) -> str:
+    """`7 constraints and 28 bounds`. Each inequality and each equality counts, however it was typed."""
+    bounds = sum(len(part.inequalities) + len(part.equalities) for part in problem.sources if part.kind == "bound")
+    others = len(problem.constraints) - bounds
+    if not bounds:
+        return counted(others, "constraint")
+    return f"{counted(others, 'constraint')} and {counted(bounds, 'bound')}" if others else counted(bounds, "bound")
+
+
+def _sides(polynomial: Polynomial, names: Names) -> tuple[str, str]:
+    """The terms with variables, and the number that they equal where the polynomial is 0."""
+    constant = polynomial.coefficient(ONE)
+    return polynomial_text(polynomial - Polynomial.constant(constant), names), number_text(-constant)
+
+
+def _inequality_lines(problem: Problem, positions: Sequence[int]) -> list[str]:
+    """A lower bound that is followed by an upper bound on the same terms makes one line with it."""
+    lines: list[str] = []
+    lower: tuple[str, str] | None = None
+    for position in positions:
+        g, ending = problem.inequalities[position], "" if position in problem.strict else "="
+        terms, limit = _sides(g, problem.variables)
+        if not terms.startswith("-"):
+            lines.append(f"{terms} >{ending} {limit}")
+            lower = terms, f"{limit} <{ending} "
+            continue
+        terms, limit = _sides(-g, problem.variables)
+        if lower and lower[0] == terms:
+            lines[-1] = f"{lower[1]}{terms} <{ending} {limit}"
+        else:
+            lines.append(f"{terms} <{ending} {limit}")
+        lower = None
+    return lines
+
+
+def constraint_lines(problem: Problem, part: TypedPart) -> list[str]:
+    """A constraint in problem text, expanded, with its numbers on the right."""
+    equalities = [" = ".join(_sides(problem.equalities[i], problem.variables)) for i in part.equalities]
+    return _inequality_lines(problem, part.inequalities) + equalities
+
+
+def part_text(problem: Problem, part: TypedPart) -> str:
+    """As it was typed, or else expanded."""
+    if part.text:
+        return part.text
+    if part.kind == "summand":
+        return polynomial_text(Polynomial(part.terms), problem.variables)
+    return "; ".join(constraint_lines(problem, part))
+
+
+def name_prefix(name: str) -> str:
+    """What gives a constraint this name in problem text, as nearly as the text allows."""
+    plain = re.sub(r"[\W_]+", "_", name, flags=re.ASCII).strip("_")
+    if not plain:
+        return ""
+    return f"c_{plain}: " if _NO_NAME.fullmatch(plain) else f"{plain}: "
+
+
+def problem_text(problem: Problem, objective: str = "", formulas: Mapping[int, str] | None = None) -> str:
+    """Text that reads back as the same problem, with the names and the order of its constraints.
+
+    It is expanded, unless the objective is given, or formulas for some positions in `problem.sources`.
+    """
     names = problem.variables
-    lines = [f"{problem.sense}imize {polynomial_text(problem.objective, names)}"]
+    lines = [f"{problem.sense}imize {objective or polynomial_text(problem.objective, names)}"]
     if claim := problem.claim:
         lines = [f"prove {polynomial_text(claim.left, names)} {claim.relation} {polynomial_text(claim.right, names)}"]
     # A declaration keeps a name such as xy or a1b from being read as a product.
@@ -150,9 +215,18 @@ def problem_text(problem: Problem) -> str:
         lines.insert(0, "variables " + ", ".join(names))
     if problem.constraints:
         lines.append("subject to")
-        lines += [
-            f"  {polynomial_text(g, names)} {'>' if i in problem.strict else '>='} 0"
-            for i, g in enumerate(problem.inequalities)
-        ]
-        lines += [f"  {polynomial_text(h, names)} = 0" for h in problem.equalities]
+    for position, part in enumerate(_all_parts(problem)):
+        own = [formulas[position]] if formulas and position in formulas else constraint_lines(problem, part)
+        lines += [f"  {name_prefix(part.name)}{line}" for line in own]
     return "\n".join(lines) + "\n"
+
+
+def _all_parts(problem: Problem) -> list[TypedPart]:
+    """The sources, and one more for the constraints that were added after reading."""
+    inequalities = sum(len(part.inequalities) for part in problem.sources)
+    equalities = sum(len(part.equalities) for part in problem.sources)
+    parts = list(problem.sources)
+    if inequalities > len(problem.inequalities) or equalities > len(problem.equalities):
+        parts, inequalities, equalities = [], 0, 0
+    added = tuple(range(inequalities, len(problem.inequalities))), tuple(range(equalities, len(problem.equalities)))
+    return [*parts, TypedPart("constraint", inequalities=added[0], equalities=added[1])]

@@ -176,7 +176,10 @@ class Arithmetic:
     def divide(self, a: Value, b: Value) -> Value:
         divisor = as_constant(b)
         if divisor is None:
-            raise InputError("Division by a variable is not polynomial. Only division by a number is allowed.")
+            raise InputError(
+                "Division by a variable is not polynomial. Clear the fraction: multiply through by a denominator of "
+                "known sign, or write t for a/b and add the constraint t*b = a."
+            )
         if divisor == 0:
             raise InputError("This is a division by zero.")
         if len(a) == 1:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from itertools import combinations_with_replacement
+from typing import Literal
 
 from explorer.algebra.monomial import Monomial
 from explorer.algebra.printing import monomial_text, signed_sum
@@ -17,8 +18,10 @@ class Example:
     title: str
     note: str
     text: str
+    group: str
     order: int | None = None
     basis: str | None = None
+    sparsity: Literal["terms", "variables", "both"] = "terms"
 
 
 @cache

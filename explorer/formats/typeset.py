@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from explorer.algebra.origin import Typeset
-from explorer.algebra.printing import counted, monomial_latex, polynomial_latex
+from explorer.algebra.printing import constraints_label, counted, monomial_latex, polynomial_latex
 from explorer.algebra.problem import Problem
 from explorer.formats.text.evaluation import Node, Syntax
 from explorer.formats.text.lexer import GREEK, Token
@@ -63,15 +63,18 @@ def typeset(problem: Problem) -> Typeset:
     constraints = [formula(g, r" \ge 0") for g in problem.inequalities] + [
         formula(h, " = 0") for h in problem.equalities
     ]
+    count = constraints_label(problem)
     if claim := problem.claim:
         left, right = formula(claim.left, f" {_RELATIONS[claim.relation]} "), formula(claim.right)
-        return _laid_out("Prove", lambda width: left(width // 2) + right(width // 2), constraints, [])
-    return _laid_out(f"{problem.sense.capitalize()}imize", formula(problem.objective), constraints, [])
+        return _laid_out("Prove", lambda width: left(width // 2) + right(width // 2), constraints, [], count)
+    return _laid_out(f"{problem.sense.capitalize()}imize", formula(problem.objective), constraints, [], count)
 
 
 def typeset_syntax(
-    verb: str, objective: Syntax, constraints: Sequence[Syntax], definitions: Sequence[tuple[Token, Syntax]]
+    verb: str, objective: Syntax, constraints: Sequence[Syntax], definitions: Sequence[tuple[Token, Syntax]], count: str
 ) -> Typeset:
+    """`count` stands for the constraints where they do not fit."""
+
     def formula(syntax: Syntax) -> Formula:
         return lambda width: _Writer(is_brief=width <= LINE_WIDTH).latex(syntax, width)
 
@@ -79,10 +82,12 @@ def typeset_syntax(
     names = [name.value for name, _ in definitions]
     if isinstance(objective, Token) and names.count(objective.value) == 1:
         objective = equations.pop(names.index(objective.value))
-    return _laid_out(verb, formula(objective), list(map(formula, constraints)), list(map(formula, equations)))
+    return _laid_out(verb, formula(objective), list(map(formula, constraints)), list(map(formula, equations)), count)
 
 
-def _laid_out(verb: str, objective: Formula, constraints: list[Formula], definitions: list[Formula]) -> Typeset:
+def _laid_out(
+    verb: str, objective: Formula, constraints: list[Formula], definitions: list[Formula], count: str
+) -> Typeset:
     head = rf"\text{{{verb}}}\quad "
     groups = [(_SUBJECT, "constraint", constraints), (r"\quad\text{where}\quad ", "definition", definitions)]
     lines = [head + objective(_FORMULA_WIDTH)]
@@ -95,7 +100,8 @@ def _laid_out(verb: str, objective: Formula, constraints: list[Formula], definit
         lines += [(r"\qquad " if i else opening.removeprefix(r"\quad")) + latex for i, latex in enumerate(shown)]
     if _width(whole) <= LINE_WIDTH:
         return Typeset(whole, tuple(lines), is_abridged=False)
-    tail = "".join(opening + _few(formulas, noun, LINE_WIDTH // 4) for opening, noun, formulas in groups if formulas)
+    counts = {"constraint": count, "definition": counted(len(definitions), "definition")}
+    tail = "".join(opening + _few(group, counts[noun], LINE_WIDTH // 4) for opening, noun, group in groups if group)
     for width in range(LINE_WIDTH, 15, -6):
         line = head + objective(width) + tail
         if _width(line) <= (_DOTTED_WIDTH if r"\ldots}" in line else LINE_WIDTH):
@@ -103,10 +109,10 @@ def _laid_out(verb: str, objective: Formula, constraints: list[Formula], definit
     return Typeset(line, tuple(lines), is_abridged=True)
 
 
-def _few(formulas: list[Formula], noun: str, width: int) -> str:
+def _few(formulas: list[Formula], count: str, width: int) -> str:
     """All of them if they fit, or else their number."""
     latex = r",\ ".join(formula(width if len(formulas) == 1 else LINE_WIDTH) for formula in formulas[:width])
-    return latex if _width(latex) <= width + 6 else rf"\text{{{counted(len(formulas), noun)}}}"
+    return latex if _width(latex) <= width + 6 else rf"\text{{{count}}}"
 
 
 def _width(latex: str) -> int:

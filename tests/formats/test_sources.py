@@ -8,6 +8,7 @@ from explorer.algebra.errors import InputError
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.sources import Lines
 from explorer.formats.files import read_text
+from explorer.formats.transcript import transcript
 
 MODEL = """Variables objvar, x, y, z; Positive Variables y; Equations cost, Flow, cap;
 cost.. -(sqr(x - y) + 3*z) + 2*objvar =E= power(z, 4);
@@ -90,3 +91,60 @@ def test_a_name_is_no_variable_and_a_wrapped_range_is_no_name():
     assert read_text("m = 2\nmin x1 s.t. x[i] >= 0 for i in\n m:3") == read_text("min x1 s.t. x2 >= 0; x3 >= 0")
     with pytest.raises(InputError, match="missing after 'cap:'"):
         read_text("min x\n cap:")
+
+
+def test_the_header_counts_every_constraint_of_a_family():
+    text = "n = 14\nmin sum(x[i]*x[i+1] for i in 1:n-1) s.t. x[i]^2 <= 1 for i in 1:n; (x1+x3+x5+x7+x9+x11+x13)^4 <= 2"
+    assert "16 constraints and 2 bounds" in read_text(f"{text}; x2*x14 >= 0.1; 0 <= x1 <= 1").typed.line
+
+
+def test_a_transcript_keeps_names_order_formulas_and_bounds():
+    problem = read_text(MODEL.replace("x + y =L=", "X + sqr(y) =L="))
+    assert transcript(problem).splitlines() == [
+        "minimize 0.5*((x - y)^2) + 0.5*(3*z) + 0.5*(z^4)",
+        "subject to",
+        "  Flow: x*y + z = 1",
+        "  cap: x + y^2 <= 4",
+        "  y >= 0",
+        "  -1 <= z <= 2.5",
+    ]
+    assert read_text(transcript(problem)) == problem
+
+
+def test_a_formula_that_the_text_would_read_differently_is_expanded():
+    model = "Variables objvar, x; Scalar c /3/; Equations min, sum; min.. objvar =E= c*x; sum.. x**2**3 =L= 1;"
+    assert transcript(read_text(model)) == "minimize 3*x\nsubject to\n  c_sum: x^6 <= 1\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "plain"),
+    [
+        ("minimize p + q where p, q >= 0 and pq = 9", "min p + q s.t. p >= 0; q >= 0; p*q = 9"),
+        ("p + q\np >= 0\npq = 9", "min p + q s.t. p >= 0; p*q = 9"),
+        ("f = p + q where p >= 0 and pq = 9", "min p + q s.t. p >= 0; p*q = 9"),
+        ("pq = 9\nmin p + q + pq", "min p + q + 9"),
+        ("prove p^2 + q^2 >= 2pq for all real numbers p and q.", "prove p^2 + q^2 >= 2*p*q"),
+        ("prove p^3 >= -q for all real p, q >= 0", "prove p^3 >= -q s.t. p >= 0; q >= 0"),
+        ("prove p >= q for all real p and p >= q", "prove p >= q s.t. p >= q"),
+        ("prove a + b >= 2 for positive reals a, b with ab = 1", "prove a + b >= 2 s.t. a > 0; b > 0; a*b = 1"),
+        ("n = 2\nmin ∑ᵢ₌₁ⁿ (xᵢ₊₁ - xᵢ)² s.t. xₙ ≤ 1", "min (x2 - x1)^2 + (x3 - x2)^2 s.t. x2 <= 1"),
+    ],
+)
+def test_words_and_subscripts(text, plain):
+    assert read_text(text) == read_text(plain)
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        ("a^2 + b^2 >= 2ab", "write 'prove' before it"),
+        (r"prove \sum_{\text{cyc}} a^2 b \ge 0", "cyclic sum"),
+        ("prove sum_sym a^2 >= 0", "symmetric sum"),
+        ("prove a/(b + c) >= 1", "Clear the fraction"),
+        ("xᵢⱼ", "one index or two"),
+        ("prove p >= q for all real p, q, pq >= 1", "reads as a word"),
+    ],
+)
+def test_what_is_not_read_is_named(text, reason):
+    with pytest.raises(InputError, match=reason):
+        read_text(text)

@@ -41,6 +41,10 @@ _NEXT_TERM = rf" ?[-+] ?{_PLAIN_TERM}(?= ?[-+])"
 _LONG_SUM = re.compile(rf"(?:{_NEXT_TERM})++")
 _SHOWN_TERMS = re.compile(rf"(?:{_NEXT_TERM}){{400}}")
 _SOME_TERMS = re.compile(rf"(?:{_NEXT_TERM}){{1,200}}+")
+_LOWERED_LETTERS = "ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ"
+_UNRANGED_SUM = re.compile(
+    r"(?i)(?:\\sum|\\prod|[∑∏Σ]|\bsum|\bprod)(?:\\limits)?[_({ ]*+(?:\\[a-z]+[{ ]*+)?(cyc|sym)(?:l|lic|metric)?\b"
+)
 _REALS = r"(?:ℝ|\\mathbb ?(?:\{ ?R ?\}|R)|\\R(?![a-zA-Z])|R(?=_\{?\+|₊))"
 _SPELLINGS = {
     "SKIP": r"[^\S\n]+|#.*|\(\*[\s\S]*?\*\)|(?:\.\.\.|\\(?<!\\\\))[^\S\n]*\n",
@@ -48,6 +52,7 @@ _SPELLINGS = {
     "REALS": _REALS + r"(?:\^(?:\w|\{\w+\})(?=_)|ⁿ)?(?:[_^](?:\+|\{ ?(?:\+\+?|(?:\\geq?|[≥>]) ?0) ?\})|₊)?",
     "DOTS": r"\.\.\.?|\. \. \.|· ?· ?·|[…⋯]|\\[lc]?dots[bc]?(?![a-zA-Z])",
     "NUMBER": NUMBER,
+    "LOWERED": rf"[{_LETTER}]*+[₀-₉₊₋₌]*+[{_LOWERED_LETTERS}][{_LOWERED_LETTERS}₀-₉₊₋₌]*",
     "NAME": NAME,
     "POW": r"\.?(?:\^|\*\*)|ˆ",
     "WEDGE": "∧",
@@ -80,6 +85,7 @@ _SPELLINGS = {
     "SHORT_FRACTION": r"\\[dt]?frac\s*[0-9]\s*[0-9]|[¼-¾⅐-⅞]",
     "FRAC": r"\\[dt]?frac(?![a-zA-Z])",
     "RAISED": r"[⁻⁺]?[⁰¹²³⁴-⁹]+",
+    "RAISED_N": "ⁿ(?![⁻⁺⁰¹²³⁴-⁹ⁿ])",
     "COMMAND": r"\\[a-zA-Z]+(?:_[0-9]+)?",
     "STOP": r"\.(?=[\s$]*\Z)",
     "OTHER": r".",
@@ -176,6 +182,10 @@ def _respelled(source: Source, kind: str, word: str, offset: int) -> Iterator[To
     if kind == "RAISED":
         sign = [("MINUS", "-")] if word[0] == "⁻" else []
         return tokens(("POW", "^"), *sign, ("NUMBER", unicodedata.normalize("NFKC", word.lstrip("⁻⁺"))))
+    if kind == "RAISED_N" and not re.match("[⁻⁺⁰¹²³⁴-⁹]", source.text[offset - 1 : offset]):
+        return tokens(("POW", "^"), ("NAME", "n"))
+    if kind == "LOWERED":
+        return tokens(*_lowered(source, word, offset))
     if kind == "SHORT_FRACTION":
         plain = unicodedata.normalize("NFKC", word)
         top, bottom = plain.split("⁄") if "⁄" in plain else re.findall("[0-9]", plain)
@@ -200,6 +210,29 @@ def _respelled(source: Source, kind: str, word: str, offset: int) -> Iterator[To
         raise source.error(f"{_NOT_POLYNOMIAL[word]} ('{word}') is not polynomial.", offset)
     shown = f"'{word}'" if word.isprintable() else f"U+{ord(word):04X}"
     raise source.error(f"The character {shown} has no meaning in a polynomial.", offset)
+
+
+def _lowered(source: Source, word: str, offset: int) -> list[tuple[str, str]]:
+    """xᵢ is x_i, and xᵢ₊₁ is x_{i+1}."""
+    stem = re.sub(f"[{_LOWERED_LETTERS}₀-₉₊₋₌]", "", word)
+    stem, index = (unicodedata.normalize("NFKC", part) for part in (stem, word[len(stem) :]))
+    if stem and len(index) == 1:
+        return [("NAME", f"{stem}_{index}")]
+    if re.search("[a-z][a-z0-9]", index):
+        raise source.error(f"The subscript of {word} could be one index or two. Write it as in x[i,j].", offset)
+    signs = {"+": "PLUS", "−": "MINUS", "=": "REL"}
+    parts = re.findall("[0-9]+|.", index)
+    inner = [(signs.get(part, "NUMBER" if part.isdigit() else "NAME"), part) for part in parts]
+    subscript = [("SUBSCRIPT", "_{"), *inner, ("_CLOSE", "}")]
+    return [("NAME", stem), *subscript] if stem else subscript
+
+
+def refuse_unranged_sum(source: Source) -> None:
+    """For a text that could not be read: the likely cause, if it holds a cyclic or a symmetric sum."""
+    if match := _UNRANGED_SUM.search(re.sub(r"#.*", lambda comment: " " * len(comment[0]), source.text)):
+        kind = "cyclic" if match[1].lower() == "cyc" else "symmetric"
+        reason = f"A {kind} sum or product is not read. Write out its terms, as in a^2*b + b^2*c + c^2*a."
+        raise source.error(reason, match.start()) from None
 
 
 def check_brackets(source: Source, tokens: list[Token]) -> None:

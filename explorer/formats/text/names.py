@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from string import ascii_lowercase
 
-from explorer.formats.text.lexer import GREEK, KEYWORDS, Source, Token, end_of
+from explorer.formats.text.lexer import GREEK, KEYWORDS, Source, Token, end_of, outermost
 from explorer.formats.text.notes import Notes, listed
 
 FUNCTIONS = frozenset(
@@ -26,6 +26,7 @@ _PROSE = frozenset(
 )
 _ENDS_OPERAND = {"NAME", "NUMBER", "_CLOSE"}
 _STARTS_OPERAND = {"NAME", "NUMBER", "_OPEN", "BIG", "REDUCE", "FRAC"}
+_STARTS_STATEMENT = _STARTS_OPERAND | {"SENSE", "PROVE"}
 _PIECE = re.compile(r"[^\W\d_]+(?:_[^\W\d_]+)*(?:_?[0-9]+(?:_[0-9]+)*)?")
 _INDEX_PARTS = {"NUMBER", "PLUS", "MINUS", "STAR", "_COMMA"}
 
@@ -114,12 +115,12 @@ class Names:
 
     def _bound_names(self) -> Iterator[str]:
         """Loop counters and defined names, found ahead because a sum's body comes before its `for`."""
-        tokens, in_constraints = self._tokens, False
+        tokens = self._tokens
+        end = _end_of_definitions(tokens)
         for position, (token, after) in enumerate(pairwise(tokens)):
-            in_constraints |= token.type == "SUBJECT"
             if token.type == "NAME" and (after.type == "_IN" or after.value == "="):
                 before = tokens[position - 1].type if position else "NEWLINE"
-                starts = before in ("NEWLINE", "SEPARATOR") and not in_constraints
+                starts = before in ("NEWLINE", "SEPARATOR") and position < end
                 if starts or after.type == "_IN" or before in ("_FOR", "SUBSCRIPT"):
                     yield canonical(token.value)
 
@@ -149,6 +150,8 @@ class Names:
             return
         if word.lower() in FUNCTIONS:
             raise self._source.error(f"The function {word} is not polynomial.", token.offset)
+        if re.fullmatch("(?:sum|prod)_(?:cyc|sym)", word):
+            raise self._source.error(f"{word} has no range.", token.offset)
         if word.lower() in IRRATIONAL:
             reason = f"{word} is not a rational number. Write its digits, or declare it with 'variables {word}'."
             raise self._source.error(reason, token.offset)
@@ -193,6 +196,24 @@ class Names:
         if _is_like_product(word):
             self._unsplit.append(token)
         return [token]
+
+
+def _end_of_definitions(tokens: list[Token]) -> int:
+    """The position from which `name = …` is a constraint: where the objective or the conditions begin."""
+    last = "SEPARATOR"
+    """The type of the last token that was no line end."""
+    is_new_line = False
+    for position, token in outermost(tokens[:-1]):
+        after = tokens[position + 1]
+        if token.type == "NEWLINE" or (token.type in ("SENSE", "_COLON") and after.type in ("NEWLINE", "_COLON")):
+            is_new_line = True
+            continue
+        starts = last == "SEPARATOR" or (is_new_line and last in _ENDS_OPERAND and token.type in _STARTS_STATEMENT)
+        is_condition = token.value.lower() in _CONDITIONS and last in _ENDS_OPERAND and after.type in _STARTS_OPERAND
+        if token.type == "SUBJECT" or is_condition or (starts and token.type != "SEPARATOR" and after.value != "="):
+            return position
+        last, is_new_line = "_CLOSE" if token.type in ("_OPEN", "SUBSCRIPT", "_INDEX") else token.type, False
+    return len(tokens)
 
 
 def _letters(word: str) -> list[str]:

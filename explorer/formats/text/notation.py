@@ -6,7 +6,7 @@ Each is found by a regular expression over the shape of the text, which has one 
 import re
 from collections.abc import Iterator
 
-from explorer.formats.text.lexer import Source, Token
+from explorer.formats.text.lexer import Source, Token, outermost
 from explorer.formats.text.notes import Notes
 
 _SHAPES = {
@@ -20,13 +20,22 @@ _RANGE = re.compile(
     rf"(?P<counters>x(?:,x){{0,3}})(?:[=e](?P<span>{_SPAN}|[x0+]++(?::[x0+]++){{1,2}})|e\((?P<set>{_SPAN}|x)\))(?![x0+<=>(:.?])"
     r"|(?<![+<?])(?P<chain>0(?:<x(?:,x)?){1,3}<[x0+]++)(?![<=>(?])"
 )
+_NAMES = re.compile(r"x(?:,[x.])*+(?=(?P<bound>[<>]\+?0)|[,;Sx]|$)")
+_LAST_NAME = re.compile(r",?;x(?=[,;Sx]|$)")
 _LABEL = re.compile(
     r"(?m)(?<=[\w)}])[ \t]++\([0-9]++[a-z]?\)(?=[ \t]*$)|^[ \t]*+(?:\([0-9]+\)|[0-9]+\.)[ \t]+(?=[^\W\d]|\()"
+)
+_KIND_OF_NUMBER = re.compile("(?i)real|positive|negative")
+_QUANTIFIER = re.compile(
+    r"(?:for|∀|\\forall) (?:(?:all|any|every) )?(?=real|positive|non)(?P<sign>positive |non ?-? ?negative )?"
+    r"(?:reals? )?(?:numbers? )?"
 )
 _BULLETS = re.compile(r"(?m)(?:^[ \t]*+- (?=[^\n]*[<>=≤≥])[^\n]*(?:\n|\Z)){2,}")
 
 
 def respelled(source: Source, tokens: list[Token], notes: Notes) -> list[Token]:
+    if _KIND_OF_NUMBER.search(source.text):
+        tokens = _with_quantifiers(tokens)
     kinds = {token.type for token in tokens}
     if "SUBSCRIPT" in kinds:
         tokens = _with_domain_last(tokens)
@@ -45,6 +54,45 @@ def _shape(tokens: list[Token]) -> str:
             for t in tokens
         ]
     )
+
+
+def _with_quantifiers(tokens: list[Token]) -> list[Token]:
+    """`for all real p, q` becomes `subject to p, q ∈ ℝ`, and likewise for positive and nonnegative ones."""
+    result: list[Token] = []
+    position, shape = 0, _shape(tokens)
+    for start, token in outermost(tokens):
+        if token.type != "_FOR" or start < position:
+            continue
+        words = _QUANTIFIER.match("".join(f"{word.value.lower()} " for word in tokens[start : start + 8]))
+        if not words or words[0].count(" ") == 1:
+            continue
+        first = start + words[0].count(" ")
+        listed = _NAMES.match(shape, first)
+        if not listed:
+            continue
+        end = listed.end()
+        names = [name for name in tokens[first:end] if name.type in ("NAME", "DOTS")]
+        if listed["bound"]:
+            # `for all real p, q >= 0` says no more than `for all p, q >= 0`. In `p, q, pq >= 1` the list has ended.
+            plain = {name.value for name in names if re.fullmatch(r".[0-9]*", name.value)}
+            if not words["sign"] and len(plain) == len(names):
+                result += tokens[position : start + 1]
+                position = first
+            continue
+        # In `p, q and r with …`, the last name follows `and`. In `p and p >= q` it starts a constraint.
+        is_last = _LAST_NAME.match(shape, end) and "and" in (word.value for word in tokens[end : end + 2])
+        if is_last:
+            end = shape.index("x", end) + 1
+            names.append(tokens[end - 1])
+        reals = {"": "ℝ", "p": "ℝ_{++}", "n": "ℝ₊"}[(words["sign"] or "")[:1]]
+        result += [*tokens[position:start], Token("SUBJECT", token.value, token.offset), names[0]]
+        result += [part for name in names[1:] for part in (Token("_COMMA", ",", name.offset), name)]
+        result += [Token("_IN", "∈", names[-1].offset), Token("REALS", reals, names[-1].offset)]
+        # What follows `with` or `where` is another constraint.
+        if shape[end : end + 1] == "x":
+            result.append(Token("SEPARATOR", ";", names[-1].offset))
+        position = end
+    return result + tokens[position:]
 
 
 def _with_domain_last(tokens: list[Token]) -> list[Token]:

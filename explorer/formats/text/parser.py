@@ -13,12 +13,13 @@ from lark.lexer import Lexer
 
 from explorer.algebra.errors import InputError, LimitError
 from explorer.algebra.limits import limits
+from explorer.algebra.printing import constraints_label
 from explorer.algebra.problem import Problem
 from explorer.algebra.sources import ConstraintList, Lines, TypedPart
 from explorer.formats.arithmetic import Value, as_constant, constant
 from explorer.formats.text.constraints import Constraints
 from explorer.formats.text.evaluation import Evaluator, Node, Syntax
-from explorer.formats.text.lexer import Source, Statement, Token, plain_terms, tokenize
+from explorer.formats.text.lexer import Source, Statement, Token, plain_terms, refuse_unranged_sum, tokenize
 from explorer.formats.text.names import Names
 from explorer.formats.text.notation import respelled
 from explorer.formats.text.notes import Notes
@@ -39,7 +40,15 @@ def parse(text: str, integers: Mapping[str, int] | None = None) -> Problem:
     ('x', 'y')
     """
     check_length(len(text))
-    source = Source(unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n"))
+    source = Source(normalized_text(text))
+    try:
+        return _problem(source, integers or {})
+    except InputError:
+        refuse_unranged_sum(source)
+        raise
+
+
+def _problem(source: Source, integers: Mapping[str, int]) -> Problem:
     notes = Notes(source)
     parts = _sections(source, notes)
     definitions = [(name, expression(source, body)) for name, body in parts.definitions]
@@ -47,7 +56,7 @@ def parse(text: str, integers: Mapping[str, int] | None = None) -> Problem:
     constraints = [_constraint(source, statement) for statement in parts.constraints]
 
     evaluator = Evaluator(source, lambda terms: _syntax(source, plain_terms(source, terms)))
-    named = _define(source, evaluator, definitions, integers or {})
+    named = _define(source, evaluator, definitions, integers)
     lines, claim = Lines(source.text), None
     if parts.is_claim:
         left, relation, right = _claim(source, goal)
@@ -76,12 +85,18 @@ def parse(text: str, integers: Mapping[str, int] | None = None) -> Problem:
 
     names = evaluator.arithmetic.names
     problem = Problem.from_parts(names, objective, typed_summands, listed, parts.sense, notes.notices)
+    verb = "Prove" if claim else f"{parts.sense.capitalize()}imize"
     return replace(
         problem.claiming(names, *claim) if claim else problem,
         integers=tuple(item for item in named.items() if item[0] in evaluator.used),
-        typed=typeset_syntax("Prove" if claim else f"{parts.sense.capitalize()}imize", goal, constraints, definitions),
+        typed=typeset_syntax(verb, goal, constraints, definitions, constraints_label(problem)),
         rewrites=notes.rewrites,
     )
+
+
+def normalized_text(text: str) -> str:
+    """The text to which all places refer."""
+    return unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _goal(

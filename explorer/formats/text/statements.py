@@ -127,6 +127,11 @@ def _objective_position(source: Source, statements: list[Statement]) -> int:
             return position
     if position == 0:
         reason = "The objective is missing: start with a polynomial, then 'subject to' and the constraints."
+        if any(token.type == "REL" and token.value != "=" for token in statements[0]):
+            reason = (
+                "This inequality stands alone. To prove it, write 'prove' before it. "
+                "If it is a constraint, the objective is missing: start with 'minimize … subject to'."
+            )
         raise source.error(reason, statements[0][0].offset)
     return position - 1
 

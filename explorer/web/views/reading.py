@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from explorer.algebra.printing import constraints_label, counted
 from explorer.algebra.problem import Problem
 from explorer.figures.latex import whole_problem_latex
 from explorer.formats.typeset import typeset
@@ -26,10 +27,15 @@ def problem_line(problem: Problem) -> None:
         return
     with menu, st.container(key="whole_problem", width=720, gap="xxsmall"):
         is_expanded = problem.typed is None or st.toggle("Expanded", key="is_expanded", persist_state="session")
+        say(f"{_size(problem)}.", "muted")
         for formula in whole_problem_latex(problem) if is_expanded else typed.lines:
             st.markdown(f"${formula}$")
         for notice in problem.notices[:50]:
             say(notice, "muted")
+
+
+def _size(problem: Problem) -> str:
+    return f"{counted(len(problem.variables), 'variable')}, {constraints_label(problem)}"
 
 
 def _plain(label: str) -> str:
@@ -46,6 +52,8 @@ def notices(problem: Problem) -> None:
         wanted: dict[str, Any] = call.options
         if (options := replace(space.options, **wanted)) != space.options:
             offers[call.notice] = ("Use the script's options", space.set_options, options)
+    if problem.typed is None:
+        say(f"Read as the problem above: {_size(problem)}.", "muted")
     ranked = sorted(problem.notices, key=lambda notice: notice not in offers)
     shown = ranked[: max(_MOST_NOTICES, min(len(offers), 5))]
     if not shown:
