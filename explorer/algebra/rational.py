@@ -11,6 +11,7 @@ from fractions import Fraction
 from math import comb, isqrt, log2, prod
 from typing import Any
 
+from explorer.algebra.elimination import reduced_echelon_form
 from explorer.algebra.monomial import Monomial, divide, powers
 from explorer.algebra.polynomial import UNIT, Polynomial
 from explorer.caching import bounded_cache
@@ -116,7 +117,7 @@ def _plain_factors(polynomial: Polynomial) -> tuple[tuple[Polynomial, int], ...]
     common = {v: min(m.count(v) for m in polynomial) for v in polynomial.variables}
     divisor = tuple(v for v, power in common.items() for _ in range(power))
     rest = normalized(Polynomial({divide(m, divisor) or (): c for m, c in polynomial.items()}))
-    parts = [rest] * bool(rest.degree)
+    parts = [rest] if rest.degree else []
     if rest.degree == 2 and len(rest.variables) == 1:
         (v,) = rest.variables
         b, c = (rest.coefficient(m) / rest[v, v] for m in ((v,), ()))
@@ -150,25 +151,11 @@ def row_reduced(
 
     Higher degrees lead, so every linear polynomial in the span shows itself; then higher `priority`.
     """
-    rows: dict[Monomial, dict[Monomial, Fraction]] = {}
 
-    def eliminate(row: dict[Monomial, Fraction], lead: Monomial) -> None:
-        factor = row[lead]
-        for m, c in rows[lead].items():
-            row[m] = row.get(m, 0) - factor * c
-            if not row[m]:
-                del row[m]
+    def leading(row: Mapping[Monomial, Fraction]) -> Monomial:
+        return min(row, key=lambda m: (-len(m), -priority(m), m))
 
-    for polynomial in sorted(polynomials, key=len):
-        new = dict(polynomial)
-        for lead in [m for m in new if m in rows]:
-            eliminate(new, lead)
-        if new:
-            lead = min(new, key=lambda m: (-len(m), -priority(m), m))
-            holders = [row for row in rows.values() if lead in row]
-            rows[lead] = {m: c / new[lead] for m, c in new.items()}
-            for row in holders:
-                eliminate(row, lead)
+    rows = reduced_echelon_form(sorted(polynomials, key=len), leading)
     return {lead: Polynomial(row) for lead, row in rows.items()}
 
 

@@ -1,5 +1,4 @@
 import json
-from dataclasses import replace
 from fractions import Fraction
 from math import prod
 from random import Random
@@ -9,7 +8,7 @@ import pytest
 import explorer
 from explorer.formats.examples import FAMILIES, examples
 from explorer.formats.text.parser import parse
-from explorer.relaxation.results.certificate import verify
+from explorer.relaxation.certify.certificate_file import verify
 
 
 def at(polynomial, point):
@@ -57,10 +56,8 @@ def test_without_a_proof_no_file_is_written(cli, tmp_path):
     assert not (tmp_path / "proof.json").exists()
 
 
-def test_a_changed_certificate_does_not_hold_and_its_text_rounds_safely():
+def test_the_text_of_a_certificate_rounds_safely():
     certificate = explorer.solve(examples()["opening"].text, certificate=True).certificate
-    assert certificate.holds()
-    assert not replace(certificate, bound=certificate.bound + Fraction(1, 10**30)).holds()
     assert 0 <= certificate.bound - Fraction(str(certificate)) < 1e-7
 
 

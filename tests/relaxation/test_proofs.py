@@ -15,8 +15,8 @@ import explorer
 from explorer.figures.identity import identity_latex, identity_text
 from explorer.formats.examples import FAMILIES, examples
 from explorer.formats.text.parser import parse
+from explorer.relaxation.certify.certificate_file import verify
 from explorer.relaxation.local import Found
-from explorer.relaxation.results.certificate import verify
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.verdict import verdict
 from explorer.relaxation.sdp.presolve import presolve
@@ -111,7 +111,7 @@ def test_scaling_leaves_the_program_as_it_is():
 def test_the_bound_comes_before_the_points_and_the_proof():
     first, *_, last = solve_hierarchy(build(parse(OPENING)), Settings())
     assert (first.levels[0].bound.status, first.best_point, first.proved) == ("optimal", None, None)
-    assert last.certificate.holds()
+    assert last.certificate.bound == last.proved
 
 
 def test_a_numerical_bound_says_so_and_holds_on_its_box():

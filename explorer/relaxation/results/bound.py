@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal
 
 from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.results.digits import supported_digits
+from explorer.relaxation.results.proved import RigorousBound
 from explorer.sparsity.pattern import Block
 
 Status = Literal["optimal", "no_bound", "infeasible", "unresolved", "too_large"]
@@ -59,7 +59,7 @@ class Bound:
     """What its error is relative to."""
     box: tuple[float, ...] = field(default=(), repr=False)
     """The error estimate holds where no |variable| passes its entry."""
-    rigorous: Fraction | None = field(default=None, repr=False)
+    rigorous: RigorousBound | None = field(default=None, repr=False)
     """A bound that is a theorem, where the constraints confine the variables."""
     certificate: Certificate | None = field(default=None, repr=False, compare=False)
     """The proof, where the status is `infeasible`."""

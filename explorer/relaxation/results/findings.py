@@ -89,9 +89,10 @@ class Findings:
         """The certificate's bound, unless rigorous error bounds on a box give one that is clearly better."""
         sign, exact = self.problem.sign, self.certificate.bound if self.certificate else None
         better = (
-            bound.rigorous
+            bound.rigorous.value
             for bound in self.bounds.values()
-            if bound.rigorous is not None and (exact is None or sign * (bound.rigorous - exact) > AIM * bound.size)
+            if bound.rigorous is not None
+            and (exact is None or sign * (bound.rigorous.value - exact) > AIM * bound.size)
         )
         return max(better, key=lambda value: sign * value, default=exact)
 

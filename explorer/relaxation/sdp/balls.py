@@ -8,6 +8,7 @@ from flint import arb, arb_mat, ctx, fmpq, fmpz_mat
 
 from explorer.algebra.polynomial import Polynomial
 from explorer.relaxation.sdp.face import Face, Matrix, power_of_two
+from explorer.relaxation.sdp.factoring import Squares
 
 BITS = 448
 """About 135 digits: the Newton systems of a solve to 60 digits have a condition number of up to 10¹²⁰."""
@@ -38,8 +39,8 @@ def identity(size: int) -> Balls:
     return arb_mat(size, size, 1)
 
 
-def inverse_factor(matrix: Balls) -> Balls | None:
-    """L⁻¹ for the Cholesky factor L, or None where the matrix is not positive definite."""
+def cholesky(matrix: Balls) -> Balls | None:
+    """The lower triangular L with matrix ≈ LLᵀ, or None where the matrix is not positive definite."""
     rows, size = matrix.tolist(), matrix.nrows()
     factor = [[arb(0)] * size for _ in range(size)]
     for a, row in enumerate(factor):
@@ -48,12 +49,33 @@ def inverse_factor(matrix: Balls) -> Balls | None:
             if a == b and not rest > 0:
                 return None
             row[b] = (rest.sqrt() if a == b else rest / factor[b][b]).mid()
-    return arb_mat(factor).solve(identity(size), algorithm="approx").mid()
+    return arb_mat(factor)
+
+
+def inverse_factor(matrix: Balls) -> Balls | None:
+    """L⁻¹ for the Cholesky factor L, or None where the matrix is not positive definite."""
+    factor = cholesky(matrix)
+    return None if factor is None else factor.solve(identity(matrix.nrows()), algorithm="approx").mid()
+
+
+def approximate_squares(matrix: Matrix) -> Squares | None:
+    """The columns of a Cholesky factor, in rationals. Rows of zeros are left out, and the rest must be definite."""
+    used = [a for a, row in enumerate(matrix) if any(row)]
+    if not used:
+        return []
+    with high_precision():
+        factor = cholesky(balls([[matrix[a][b] for b in used] for a in used]))
+    if factor is None:
+        return None
+    columns = factor.transpose().tolist()
+    return [
+        (Fraction(1), dict(zip(used[b:], map(fraction, column[b:]), strict=True))) for b, column in enumerate(columns)
+    ]
 
 
 def is_definite(matrix: Matrix, shift: Fraction = Fraction(0)) -> bool:
     with high_precision():
-        return inverse_factor(balls(matrix) + identity(len(matrix)) * rational(shift)) is not None
+        return cholesky(balls(matrix) + identity(len(matrix)) * rational(shift)) is not None
 
 
 def rational_range(face: Face, early: Sequence[Fraction], late: Sequence[Fraction]) -> Face:

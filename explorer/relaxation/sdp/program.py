@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from itertools import combinations_with_replacement, groupby
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,7 @@ from scipy import sparse
 
 from explorer.algebra.monomial import ONE, Monomial, times
 from explorer.algebra.polynomial import Polynomial
+from explorer.algebra.problem import Problem
 from explorer.relaxation.results.bound import Floats
 from explorer.sparsity.pattern import Block, Pattern
 
@@ -90,11 +92,7 @@ class Program:
 
     @cached_property
     def exponents(self) -> sparse.csr_array:
-        """A row for each moment and a column for each variable that occurs."""
-        variables = np.array([v for monomial in self.moments for v in monomial], dtype=np.int64)
-        starts = np.cumsum([0, *map(len, self.moments)])
-        shape = len(self.moments), variables.max(initial=-1) + 1
-        return sparse.csr_array((np.ones(len(variables), dtype=np.int64), variables, starts), shape)
+        return exponent_matrix(self.moments)
 
     def matrices(self, entries: Floats) -> Iterator[Floats]:
         """One matrix for each block."""
@@ -120,6 +118,30 @@ class Answer:
     @classmethod
     def empty(cls, claim: Literal["no_certificate", "no_moments", "failed"], note: str = "") -> Answer:
         return cls(claim, np.zeros(0), np.zeros(0), np.zeros(0), note)
+
+
+class Relaxation(NamedTuple):
+    """A pattern, and the program that was assembled from it for `target_of` its problem."""
+
+    pattern: Pattern
+    program: Program
+
+
+def constant_of(problem: Problem) -> Fraction:
+    return problem.minimized.coefficient(())
+
+
+def target_of(problem: Problem) -> Polynomial:
+    """The minimized objective without its constant, which only shifts the bound."""
+    return Polynomial({monomial: c for monomial, c in problem.minimized.items() if monomial})
+
+
+def exponent_matrix(monomials: Sequence[Monomial]) -> sparse.csr_array:
+    """A row for each monomial, and a column for each variable up to the last that occurs."""
+    variables = np.array([v for monomial in monomials for v in monomial], dtype=np.int64)
+    starts = np.cumsum([0, *map(len, monomials)])
+    shape = len(monomials), variables.max(initial=-1) + 1
+    return sparse.csr_array((np.ones(len(variables), dtype=np.int64), variables, starts), shape)
 
 
 def assemble(pattern: Pattern, target: Polynomial) -> Program:

@@ -13,12 +13,13 @@ from explorer.relaxation.results.bound import PRECISE, SCHUR, Bound
 from explorer.relaxation.results.tolerances import ACCEPTABLE, AIM, GOOD, SAFETY
 from explorer.relaxation.results.wording import solver_text
 from explorer.relaxation.sdp import cost
+from explorer.relaxation.sdp.program import Relaxation
 from explorer.relaxation.sdp.scaling import Scale
 from explorer.relaxation.sdp.solvers import has_high_precision
 from explorer.relaxation.studies import no_value
 from explorer.relaxation.studies.choice import Choice, bound_from, choose, faults
 from explorer.relaxation.studies.plan import PRECISE_SECONDS, Attempt, scale_for, schur_place
-from explorer.relaxation.studies.trial import MISSING_PRECISION, Progress, Relaxation, Trial, run
+from explorer.relaxation.studies.trial import MISSING_PRECISION, Progress, Trial, run
 from explorer.sparsity.pattern import Pattern
 
 _QUICK_SECONDS = 0.1

@@ -8,16 +8,19 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.algebra.problem import Problem
-from explorer.relaxation.certify.enclosure import enclosure
-from explorer.relaxation.certify.remainder import Remainder
+from explorer.relaxation.certify.remainder import Remainder, floating_remainder, rigorous_bound
 from explorer.relaxation.local import Found
 from explorer.relaxation.results.bound import Bound, Floats
 from explorer.relaxation.results.digits import supported_digits
 from explorer.relaxation.results.point import Point
 from explorer.relaxation.results.tolerances import ACCEPTABLE
 from explorer.relaxation.sdp.checks import Measured
+from explorer.relaxation.sdp.program import Relaxation
 from explorer.relaxation.sdp.scaling import shifted
-from explorer.relaxation.studies.trial import Relaxation, Trial, constant_of
+from explorer.relaxation.studies.trial import Trial
+
+_WIDENING = 1.5
+_LARGEST_EXPONENT, _SEARCHED_EXPONENT, _BISECTIONS = 500, 60.0, 14
 
 
 class Choice(NamedTuple):
@@ -72,23 +75,23 @@ def faults(problem: Problem, trials: Sequence[Trial], point: Point | None) -> di
 
 def bound_from(relaxation: Relaxation, trial: Trial, found: Found) -> Bound:
     """With the box on which its error estimate holds, and a rigorous bound where the constraints imply a box."""
-    pattern, program = relaxation
+    pattern = relaxation.pattern
     problem, measured = pattern.problem, trial.measured
     assert measured is not None
     scaling, n = measured.scaled, len(problem.variables)
-    with np.errstate(all="ignore"):
-        remainder = trial.remainder or Remainder.of(program, measured, constant_of(problem))
-    least = np.zeros(n) if found.x is None else np.abs(found.x)
-    # The estimate is widened until the box holds the best point, so the statement about the box is rigorous.
-    at_point = remainder.bound_on(least)
-    error = max(measured.error, np.inf if at_point is None else 1.5 * (measured.value - float(at_point)))
-    if error > ACCEPTABLE * measured.size:
-        error, least = measured.error, np.zeros(n)
-    box = remainder.widest_box(
-        measured.value - error, least, np.maximum(least, np.exp2(np.clip(scaling.scale, -500, 500)))
-    )
-    radii = _radii(found.problem)
-    rigorous = None if radii is None else remainder.bound_on(radii)
+    remainder = trial.remainder if trial.is_precise else _remainder_of(relaxation, measured)
+    error, box = measured.error, None
+    if remainder:
+        least = np.zeros(n) if found.x is None else np.abs(found.x)
+        # The estimate is widened until the box holds the best point, so the statement about the box is rigorous.
+        at_point = remainder.bound_on(least)
+        widened = np.inf if at_point is None else _WIDENING * (measured.value - float(at_point))
+        if widened <= ACCEPTABLE * measured.size:
+            error = max(error, widened)
+        else:
+            least = np.zeros(n)
+        shape = np.maximum(least, np.exp2(np.clip(scaling.scale, -_LARGEST_EXPONENT, _LARGEST_EXPONENT)))
+        box = _widest_box(remainder, Fraction(measured.value) - Fraction(error), least, shape)
     coefficients = iter(shifted(measured.t, scaling.objective - scaling.free)[1:].tolist())
     return Bound(
         "optimal",
@@ -99,19 +102,34 @@ def bound_from(relaxation: Relaxation, trial: Trial, found: Found) -> Bound:
         blocks=trial.blocks,
         multipliers=tuple({m: next(coefficients) for m in multiplier} for multiplier in pattern.multipliers),
         size=measured.size,
-        box=tuple(box.tolist()) if remainder.loss(box) <= remainder.floor - Fraction(measured.value - error) else (),
-        rigorous=None if rigorous is None else problem.sign * rigorous,
+        box=() if box is None else tuple(box.tolist()),
+        rigorous=rigorous_bound(remainder, found.problem) if remainder else None,
     )
 
 
-def _radii(problem: Problem) -> Floats | None:
-    """A ceiling on each |variable|, where the constraints confine them all."""
-    if not problem.constraints:
-        return None
-    ends = [max(abs(low), abs(high)) for low, high in enclosure(problem) if low is not None and high is not None]
-    if len(ends) < len(problem.variables) or max(ends, default=0) > 1e300:
-        return None
-    return np.nextafter(np.array(ends, dtype=float), np.inf)
+def _remainder_of(relaxation: Relaxation, measured: Measured) -> Remainder | None:
+    """Factors the Gram blocks in the user's units, for the trusted core to bound what their identity leaves over."""
+    scaling, factors = measured.scaled, []
+    with np.errstate(all="ignore"):
+        for stack in relaxation.program.stacks:
+            values, vectors = np.linalg.eigh(measured.q[stack.positions])
+            halves = (scaling.objective - scaling.gram[np.diagonal(stack.positions, axis1=1, axis2=2)]) / 2
+            factors.append(shifted(vectors * np.sqrt(np.maximum(values, 0))[:, None, :], halves[:, :, None]))
+    return floating_remainder(relaxation, factors, shifted(measured.t, scaling.objective - scaling.free))
+
+
+def _widest_box(remainder: Remainder, bound: Fraction, least: Floats, shape: Floats) -> Floats | None:
+    """The largest multiple of `shape`, joined with the box `least`, on which the bound is certain. By bisection."""
+    low, high, widest = -_SEARCHED_EXPONENT, _SEARCHED_EXPONENT, None
+    for _ in range(_BISECTIONS):
+        middle = (low + high) / 2
+        box = np.maximum(least, shape * 2**middle)
+        certain = remainder.bound_on(box)
+        if certain is not None and certain >= bound:
+            low, widest = middle, box
+        else:
+            high = middle
+    return widest
 
 
 def confronted(bound: Bound, found: Found) -> Bound:

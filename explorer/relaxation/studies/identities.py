@@ -9,17 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.algebra.polynomial import Polynomial
-from explorer.relaxation.certify.rounding import rounded
 from explorer.relaxation.results.bound import Floats
 from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.sdp.checks import positive_part, residual
 from explorer.relaxation.sdp.face import Face
 from explorer.relaxation.sdp.presolve import Obstacle, presolve
-from explorer.relaxation.sdp.program import Answer, Program
+from explorer.relaxation.sdp.program import Answer, Program, constant_of, target_of
 from explorer.relaxation.sdp.scaling import Scale
 from explorer.relaxation.sdp.solvers import Form, answers, has_high_precision
 from explorer.relaxation.studies.plan import solver_ranking
-from explorer.relaxation.studies.trial import constant_of, target_of
+from explorer.relaxation.studies.rounding import round_to_certificate
 from explorer.sparsity.pattern import Pattern
 
 _MARGINS = (3e-11, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5)
@@ -70,7 +69,7 @@ def near_optimum(shape: Shape) -> Certificate | None:
         answer = _solution(face.program, shape, margin)
         if answer is None:
             break
-        if found := rounded(face, _exact(answer.q), _exact(answer.t), constant_of(problem), [44]):
+        if found := round_to_certificate(face, _exact(answer.q), _exact(answer.t), constant_of(problem), [44]):
             return found
     return None
 
@@ -84,10 +83,10 @@ def in_double_precision(
         if (face := next(faces, None)) is None:
             break
         if not face.parts:
-            return rounded(face, [], [Fraction(0)] * len(face.free), bound, [0])
+            return round_to_certificate(face, [], [Fraction(0)] * len(face.free), bound, [0])
         # An interior-point method ends in the middle of the face by itself.
         if answer := _solution(face.program, shape, 1e-6 if shape.solver == "SCS" else 0.0):
-            if found := rounded(face, _exact(answer.q), _exact(answer.t), bound, _bits(face, 44)):
+            if found := round_to_certificate(face, _exact(answer.q), _exact(answer.t), bound, _bits(face, 44)):
                 return found
             faces = _guesses(face, positive_part(face.program, answer.q)[0])
     return None
@@ -114,7 +113,7 @@ def in_high_precision(
             break
         claim, found = precise.solve(face, shape.deadline, min(budget, 2 * (shape.deadline - time.monotonic())))
         if claim == "solved":
-            return rounded(face, found[0].q, found[0].t, bound, _bits(face, 44, 70, 110, 180, 300))
+            return round_to_certificate(face, found[0].q, found[0].t, bound, _bits(face, 44, 70, 110, 180, 300))
         face = _smaller(face, found[0].q, found[1].q) if claim == "singular" else None
     return None
 

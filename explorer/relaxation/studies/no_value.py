@@ -8,17 +8,18 @@ import numpy as np
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
 from explorer.caching import cached_per_problem
-from explorer.relaxation.certify.rounding import linear_contradiction
 from explorer.relaxation.local import Found, explore
 from explorer.relaxation.local.rays import find_ray
 from explorer.relaxation.results.bound import PRECISE, Bound
 from explorer.relaxation.results.point import Ray
 from explorer.relaxation.sdp import checks, cost
+from explorer.relaxation.sdp.program import Relaxation
 from explorer.relaxation.sdp.scaling import balanced_scale, scaled
 from explorer.relaxation.sdp.solvers import answers
 from explorer.relaxation.studies import identities
 from explorer.relaxation.studies.plan import solver_ranking
-from explorer.relaxation.studies.trial import Progress, Relaxation
+from explorer.relaxation.studies.rounding import linear_contradiction
+from explorer.relaxation.studies.trial import Progress
 from explorer.sparsity.pattern import Pattern
 
 DESCENT = "No certificate of this shape exists for any bound: checked moments improve the objective without end."

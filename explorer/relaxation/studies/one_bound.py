@@ -7,20 +7,24 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from explorer.algebra.polynomial import Polynomial
+from explorer.relaxation.certify.putinar import certify
 from explorer.relaxation.local import Found, explore
 from explorer.relaxation.results.bound import PRECISE, Bound
+from explorer.relaxation.results.certificate import Identity
 from explorer.relaxation.results.point import Ray
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.tolerances import GOOD
 from explorer.relaxation.results.wording import ray_text
 from explorer.relaxation.sdp import cost
 from explorer.relaxation.sdp.presolve import Obstacle, explain, presolve
+from explorer.relaxation.sdp.program import Relaxation, target_of
 from explorer.relaxation.sdp.solvers import solver_named
 from explorer.relaxation.studies import no_value
 from explorer.relaxation.studies.attempts import Evidence, Task, attempted, settled, weighed
 from explorer.relaxation.studies.choice import bound_from, choose, confronted
 from explorer.relaxation.studies.plan import PRECISE_SECONDS, Attempt, plan, solver_ranking
-from explorer.relaxation.studies.trial import Progress, Relaxation, silent, target_of
+from explorer.relaxation.studies.trial import Progress, silent
 from explorer.sparsity.pattern import Pattern
 
 
@@ -89,7 +93,8 @@ def outcomes(
         )
     elif not target_of(problem) and found.best:
         value = problem.objective.coefficient(())
-        bound = Bound("optimal", float(value), 0.0, "The objective is constant.", rigorous=value)
+        certificate = certify(Identity(problem, value, (), (Polynomial(),) * len(problem.equalities)))
+        bound = Bound("optimal", float(value), 0.0, "The objective is constant.", certificate=certificate)
     elif first:
         evidence = weighed(Evidence(found), first.seen_from(problem, found.x))
         bound, found = settled(task, _plan(task, found, precise), evidence)

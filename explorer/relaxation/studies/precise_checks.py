@@ -7,14 +7,15 @@ from fractions import Fraction
 import numpy as np
 
 from explorer.algebra.monomial import ONE
-from explorer.relaxation.certify.remainder import Remainder
+from explorer.relaxation.certify.remainder import Remainder, exact_remainder
 from explorer.relaxation.results.bound import Checks, Floats
 from explorer.relaxation.results.tolerances import PRECISE_DESCENT, ROUNDING, SAFETY
-from explorer.relaxation.sdp.balls import is_definite
+from explorer.relaxation.sdp.balls import approximate_squares, is_definite
 from explorer.relaxation.sdp.checks import Measured
 from explorer.relaxation.sdp.face import Column, ExactAnswer, Face
 from explorer.relaxation.sdp.program import Program
 from explorer.relaxation.sdp.scaling import scaled, shifted
+from explorer.relaxation.studies.rounding import identity_on
 
 _SHIFTS = [Fraction(1, 10**digits) for digits in (60, 40, 30, 24, 18, 12, 6)]
 
@@ -23,16 +24,7 @@ def _applied(columns: Sequence[Column], y: Column) -> list[Fraction]:
     return [sum((c * y[m] for m, c in column.items()), Fraction(0)) for column in columns]
 
 
-def _is_semidefinite(face: Face, q: Sequence[Fraction]) -> bool:
-    """Definite, once the rows that are zero throughout are left out."""
-    used = (
-        [[row[b] for b, other in enumerate(gram) if any(other)] for row in gram if any(row)]
-        for gram in face.matrices(q)
-    )
-    return all(is_definite(gram) for gram in used if gram)
-
-
-def measure(face: Face, program: Program, answer: ExactAnswer, constant: Fraction) -> tuple[Measured, Remainder]:
+def measure(face: Face, program: Program, answer: ExactAnswer, constant: Fraction) -> tuple[Measured, Remainder | None]:
     """The face and the program are those of one pattern."""
     q, t, y = answer
     r: defaultdict[tuple[int, ...], Fraction] = defaultdict(Fraction, face.right)
@@ -63,9 +55,12 @@ def measure(face: Face, program: Program, answer: ExactAnswer, constant: Fractio
         return shifted(np.array([float(v * face.unit) for v in values]), columns - exponents - scaling.objective)
 
     entries, free = rescaled(q, face.gram_exponents, scaling.gram), rescaled(t, face.free_exponents, scaling.free)
-    fault = "" if _is_semidefinite(face, q) else "its Gram matrices are not PSD"
+    squares = [block for block in map(approximate_squares, face.matrices(q)) if block is not None]
+    fault = "" if len(squares) == len(face.parts) else "its Gram matrices are not PSD"
     measured = Measured(scaling, entries, free, moments, value, error + ROUNDING * abs(value), checks, fault)
-    return measured, Remainder(floor * face.unit + constant, slack, program.exponents)
+    if fault:
+        return measured, None
+    return measured, exact_remainder(identity_on(face, squares, [floor, *t[1:]], constant))
 
 
 def proves_descent(face: Face, y: Column) -> bool:

@@ -11,14 +11,15 @@ import numpy as np
 from explorer.algebra.errors import InputError
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
-from explorer.relaxation.certify.rounding import length
+from explorer.relaxation.certify.putinar import certify
 from explorer.relaxation.local import Found, explore, improve
 from explorer.relaxation.results.bound import PRECISE, Bound
-from explorer.relaxation.results.certificate import Certificate
+from explorer.relaxation.results.certificate import Certificate, Identity
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.tolerances import GOOD, PRECISE_LOSS
 from explorer.relaxation.sdp import cost
+from explorer.relaxation.sdp.program import target_of
 from explorer.relaxation.sdp.scaling import initial_scale
 from explorer.relaxation.sdp.solvers import has_high_precision
 from explorer.relaxation.studies import identities, no_value
@@ -26,7 +27,8 @@ from explorer.relaxation.studies.identities import Shape
 from explorer.relaxation.studies.one_bound import Outcome, solve_precisely
 from explorer.relaxation.studies.plan import PRECISE_SECONDS
 from explorer.relaxation.studies.reports import learnt, pattern_named
-from explorer.relaxation.studies.trial import MISSING_PRECISION, Progress, silent, target_of
+from explorer.relaxation.studies.rounding import bit_length
+from explorer.relaxation.studies.trial import MISSING_PRECISION, Progress, silent
 from explorer.sparsity.bases import standard_basis
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.pattern import Pattern
@@ -128,7 +130,7 @@ def _with_certificate(report: Report, certificate: Certificate, name: str) -> Re
 
     def merit(one: Certificate) -> tuple[bool, Fraction]:
         if one.bound is None or (one.problem.claim and one.bound >= 0):
-            return True, Fraction(-length(one))
+            return True, Fraction(-bit_length(one))
         return False, one.problem.sign * one.bound
 
     if report.certificate and merit(report.certificate) >= merit(certificate):
@@ -160,7 +162,9 @@ def _certificates(
     """The exact bound where there is a candidate for it, and otherwise one that is slightly weaker."""
     problem = pattern.problem
     if not target_of(problem):
-        yield Certificate(problem, problem.objective.coefficient(()), (), (Polynomial(),) * len(problem.equalities))
+        yield certify(
+            Identity(problem, problem.objective.coefficient(()), (), (Polynomial(),) * len(problem.equalities))
+        )
         return
     shape, is_precise = Shape(pattern, initial_scale(problem, found.x), deadline), bound.solver == PRECISE
     budget = math.inf if is_asked else max(PRECISE_SECONDS, 3 * bound.seconds * is_precise)
@@ -169,7 +173,7 @@ def _certificates(
         yield certificate
         return
     near = None if is_precise else identities.near_optimum(shape)
-    is_enough = bound.rigorous is not None and _shortfall(problem, bound.rigorous, bound) <= GOOD
+    is_enough = bound.rigorous is not None and _shortfall(problem, bound.rigorous.value, bound) <= GOOD
     if _loss(near, bound) > GOOD and not is_precise and (is_asked or problem.claim or not is_enough):
         yield from filter(None, [near])
         near = identities.in_double_precision(shape, _below(problem, bound, GOOD / 3))

@@ -7,13 +7,10 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
 from explorer.relaxation.certify.remainder import Remainder
 from explorer.relaxation.results.bound import PRECISE, Floats, SolvedBlock
@@ -22,11 +19,10 @@ from explorer.relaxation.results.tolerances import ACCEPTABLE, SUSPECT_MOMENT
 from explorer.relaxation.sdp import checks
 from explorer.relaxation.sdp.checks import Measured
 from explorer.relaxation.sdp.face import Face
-from explorer.relaxation.sdp.program import Answer, Program
+from explorer.relaxation.sdp.program import Answer, Relaxation, constant_of, target_of
 from explorer.relaxation.sdp.scaling import Scale, Scaled, scaled, shifted
 from explorer.relaxation.sdp.solvers import answers, has_high_precision
 from explorer.relaxation.studies.plan import Attempt
-from explorer.sparsity.pattern import Pattern
 
 Progress = Callable[[str], None]
 MISSING_PRECISION = "Higher precision needs the package python-flint, which is not installed."
@@ -42,22 +38,6 @@ _CLAIMS = {
 
 def silent(_: str) -> None:
     """Progress that nobody watches."""
-
-
-class Relaxation(NamedTuple):
-    """A pattern after presolve, with its program."""
-
-    pattern: Pattern
-    program: Program
-
-
-def constant_of(problem: Problem) -> Fraction:
-    return problem.minimized.coefficient(())
-
-
-def target_of(problem: Problem) -> Polynomial:
-    """The minimized objective without its constant, which only shifts the bound."""
-    return Polynomial({monomial: c for monomial, c in problem.minimized.items() if monomial})
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""Linear algebra over the rationals, for certificates."""
+"""Rational linear algebra for rounding an answer: repairing its identity, and factoring its blocks into squares."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -7,11 +7,17 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
+from explorer.algebra.elimination import echelon_form
 from explorer.algebra.monomial import Monomial
 from explorer.relaxation.sdp.face import Column, Matrix
 
 Squares = list[tuple[Fraction, dict[int, Fraction]]]
+_TARGET = -1
+"""The number of the column that holds the right side."""
 _LARGEST_LDL, _PIVOTS = 12, 4
+_SIMPLE_DENOMINATOR = 10**6
+_LEAST_EIGENVALUE = 1e-14
+"""For each row of a block with a diagonal near 1. Below it, Cholesky's method in double precision is unreliable."""
 _LONGEST_BITS = 6_000
 """Python reads and writes integers of up to 4,300 digits, and a certificate must be written."""
 
@@ -37,7 +43,7 @@ def solve_exactly(
     rest = remainder()
     if any(row not in absorbers for row in rest):
         shared = {n: {r: c for r, c in columns[n].items() if r not in absorbers} for n in reversed(range(len(columns)))}
-        corrections = _eliminate(shared, {row: amount for row, amount in rest.items() if row not in absorbers})
+        corrections = _solve_sparse(shared, {row: amount for row, amount in rest.items() if row not in absorbers})
         if corrections is None:
             return None
         for number, correction in corrections.items():
@@ -50,32 +56,25 @@ def solve_exactly(
     return values
 
 
-def _eliminate(columns: dict[int, Column], target: Column) -> dict[int, Fraction] | None:
-    """Some solution of a sparse system, by Gaussian elimination on its shortest rows first."""
-    rows: defaultdict[Monomial, dict[int, Fraction]] = defaultdict(dict, {row: {} for row in target})
-    for number, column in columns.items():
+def _solve_sparse(columns: dict[int, Column], target: Column) -> dict[int, Fraction] | None:
+    """Some solution of Σ value · column = target, by Gaussian elimination on the shortest equations first."""
+    rows: defaultdict[Monomial, dict[int, Fraction]] = defaultdict(dict)
+    for number, column in (*columns.items(), (_TARGET, target)):
         for row, coefficient in column.items():
             rows[row][number] = coefficient
-    pivots: dict[int, tuple[dict[int, Fraction], Fraction]] = {}
-    for row in sorted(rows, key=lambda row: len(rows[row])):
-        equation, right = rows[row], target.get(row, Fraction(0))
-        for pivot, (earlier, earlier_right) in pivots.items():
-            if factor := equation.get(pivot):
-                right -= factor * earlier_right
-                for number, coefficient in earlier.items():
-                    equation[number] = equation.get(number, 0) - factor * coefficient
-        equation = {number: coefficient for number, coefficient in equation.items() if coefficient}
-        if not equation:
-            if right:
-                return None
-            continue
-        pivot = max(equation, key=lambda number: (abs(equation[number]), number))
-        if equation[pivot].denominator.bit_length() > _LONGEST_BITS / 3:
+
+    def largest(equation: dict[int, Fraction]) -> int:
+        return max(equation, key=lambda number: (number != _TARGET, abs(equation[number]), number))
+
+    pivots = []
+    for pivot, equation in echelon_form(sorted(rows.values(), key=len), largest):
+        if pivot == _TARGET or max(c.denominator for c in equation.values()).bit_length() > _LONGEST_BITS / 2:
             return None
-        pivots[pivot] = {number: c / equation[pivot] for number, c in equation.items()}, right / equation[pivot]
-    solution: dict[int, Fraction] = {}
-    for pivot, (equation, right) in reversed(pivots.items()):
-        solution[pivot] = right - sum(c * solution[number] for number, c in equation.items() if number in solution)
+        pivots.append((pivot, equation))
+    solution = {_TARGET: Fraction(-1)}
+    for pivot, equation in reversed(pivots):
+        solution[pivot] = -sum((c * solution[n] for n, c in equation.items() if n in solution), Fraction(0))
+    del solution[_TARGET]
     return solution
 
 
@@ -83,7 +82,7 @@ def weighted_squares(matrix: Matrix) -> Squares | None:
     """Weights w ≥ 0 and sparse vectors v with matrix = Σ w·vvᵀ, or None if none are found."""
     if not any(map(any, matrix)):
         return []
-    is_simple = all(entry.denominator < 10**6 for row in matrix for entry in row)
+    is_simple = all(entry.denominator < _SIMPLE_DENOMINATOR for row in matrix for entry in row)
     if len(matrix) <= _LARGEST_LDL or is_simple:
         return _ldl(matrix) or _rounded_cholesky(matrix)
     return _rounded_cholesky(matrix) or (_ldl(matrix) if len(matrix) <= 3 * _LARGEST_LDL else None)
@@ -125,7 +124,7 @@ def _rounded_cholesky(matrix: Matrix) -> Squares | None:
         return None
     floats = np.array(unit, dtype=float)
     least = np.linalg.eigvalsh(floats)[0]
-    if least <= 1e-14 * size:
+    if least <= _LEAST_EIGENVALUE * size:
         return None
     factor = (
         np.rint(np.ldexp(np.linalg.cholesky(floats - least / 2 * np.eye(size)), 52)).astype(np.int64).astype(object)

@@ -3,21 +3,23 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, takewhile
 
 from explorer.algebra.monomial import ONE
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
-from explorer.relaxation.certify.exact import bit_count, solve_exactly, weighted_squares
-from explorer.relaxation.results.certificate import Certificate, Square
+from explorer.relaxation.certify.encoding import RefusedError
+from explorer.relaxation.certify.putinar import certify
+from explorer.relaxation.results.certificate import Certificate, Identity, Square
 from explorer.relaxation.sdp.face import Face, binary_exponent, power_of_two
+from explorer.relaxation.sdp.factoring import Squares, bit_count, solve_exactly, weighted_squares
 
 _MERGED_ENTRIES = 150
 _COARSE_BITS = 5
 """For a claim, every rounding up to this is tried, since a reader wants the shortest identity."""
 
 
-def rounded(
+def round_to_certificate(
     face: Face, q: Sequence[Fraction], t: Sequence[Fraction], bound: Fraction | None, bits: Sequence[int]
 ) -> Certificate | None:
     """A certificate that holds, with the fewest of these numbers of bits in its Gram entries.
@@ -45,42 +47,52 @@ def rounded(
         values = solve_exactly([*columns, *face.free], face.right, start, first_choice=len(q))
         if values is None:
             return None
-        certificate = _factored(face, values[: len(q)], values[len(q) :], bound)
-        if certificate and certificate.holds():
+        blocks = list(
+            takewhile(lambda block: block is not None, map(weighted_squares, face.matrices(values[: len(q)])))
+        )
+        if len(blocks) < len(face.parts):
+            continue
+        if certificate := _checked(identity_on(face, [block or [] for block in blocks], values[len(q) :], bound)):
             found.append(certificate)
-    return min(found, key=length, default=None)
+    return min(found, key=bit_length, default=None)
 
 
-def length(certificate: Certificate) -> int:
+def bit_length(certificate: Certificate) -> int:
     """About how many bits it takes to write."""
     polynomials = [*(base for _, base, _ in certificate.squares), *certificate.multipliers]
     numbers = [*(weight for weight, _, _ in certificate.squares), *(c for p in polynomials for c in p.values())]
     return bit_count(numbers)
 
 
-def _factored(face: Face, q: list[Fraction], t: list[Fraction], bound: Fraction | None) -> Certificate | None:
-    problem = face.problem
+def _checked(identity: Identity) -> Certificate | None:
+    try:
+        return certify(identity)
+    except RefusedError:
+        return None
+
+
+def identity_on(face: Face, blocks: Sequence[Squares], t: Sequence[Fraction], bound: Fraction | None) -> Identity:
+    """In the user's units, from the squares of each part of the face and its free unknowns t."""
+    problem, weight_exponents = face.problem, list(map(face.exponent, face.problem.weights))
+    merges = face.entries <= _MERGED_ENTRIES
     # Overlapping cliques often give the same square.
     weights: defaultdict[tuple[Polynomial, int], Fraction] = defaultdict(Fraction)
-    for (j, basis), gram in zip(face.parts, face.matrices(q), strict=True):
-        factored = weighted_squares(gram)
-        if factored is None:
-            return None
+    for (j, basis), factored in zip(face.parts, blocks, strict=True):
         exponents = [face.exponent(p) for p in basis]
         for weight, vector in factored:
             lead = exponents[min(vector)]
             terms = [
                 (m, v * c * power_of_two(lead - exponents[a])) for a, v in vector.items() for m, c in basis[a].items()
             ]
-            unit = face.unit * power_of_two(-2 * lead - face.exponent(problem.weights[j]))
+            unit = face.unit * power_of_two(-2 * lead - weight_exponents[j])
             base = Polynomial.collect(terms)
-            top = next(iter(base.values()), Fraction(1)) if face.entries <= _MERGED_ENTRIES else Fraction(1)
+            top = next(iter(base.values()), Fraction(1)) if merges else Fraction(1)
             weights[base.scaled(1 / top), j] += weight * unit * top**2
     free = iter(value * face.unit * power_of_two(-e) for value, e in zip(t, face.free_exponents, strict=True))
     gained = next(free) * face.has_bound
     multipliers = tuple(Polynomial({m: next(free) for m in monomials}) for monomials in face.multipliers)
     proved = None if bound is None else problem.sign * (bound + gained)
-    return Certificate(
+    return Identity(
         problem,
         proved,
         tuple(Square(weight, *key) for key, weight in weights.items() if weight and key[0]),
@@ -94,5 +106,6 @@ def linear_contradiction(problem: Problem) -> Certificate | None:
     if not any(ONE in column for column in columns):
         return None
     values = solve_exactly(columns, {ONE: Fraction(-1)}, [Fraction(0)] * len(columns), first_choice=0)
-    certificate = values and Certificate(problem, None, (), tuple(map(Polynomial.constant, values)))
-    return certificate if certificate and certificate.holds() else None
+    if values is None:
+        return None
+    return _checked(Identity(problem, None, (), tuple(map(Polynomial.constant, values))))
