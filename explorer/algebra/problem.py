@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from fractions import Fraction
+from functools import cached_property, lru_cache
 from typing import Literal
 
 from explorer.algebra.monomial import ONE, Monomial
@@ -68,7 +69,11 @@ class Problem:
         position = {name: new for new, name in enumerate(problem.variables)}
         number = {old: position[name] for old, name in enumerate(names) if name in position}
 
+        is_in_order = tuple(names) == problem.variables
+
         def renumbered(part: TypedPart) -> TypedPart:
+            if is_in_order:
+                return part
             # A variable that cancels between summands is no variable of the problem.
             kept = ((m, c) for m, c in part.terms.items() if all(map(number.__contains__, m)))
             terms = {tuple(sorted(map(number.__getitem__, m))): c for m, c in kept}
@@ -92,7 +97,11 @@ class Problem:
         order = sorted(used, key=lambda variable: _natural(names[variable]))
         number = {old: new for new, old in enumerate(order)}
 
+        is_in_order = order == list(range(len(order)))
+
         def renumbered(terms: Terms) -> Polynomial:
+            if is_in_order:
+                return terms if isinstance(terms, Polynomial) else Polynomial(terms)
             return Polynomial({tuple(sorted(map(number.__getitem__, m))): c for m, c in terms.items() if c})
 
         return cls(
@@ -113,6 +122,21 @@ class Problem:
             return Polynomial({tuple(sorted(number[names[v]] for v in m)): c for m, c in kept})
 
         return replace(self, claim=Claim(side(left), relation, side(right)))
+
+    def without(self, sources: Collection[int]) -> Problem:
+        """The problem that is read if those constraints and summands are deleted. A claim becomes its margin."""
+        summands, constraints, objective = [], ConstraintList(), dict(self.objective)
+        for source, part in enumerate(self.sources):
+            if source in sources:
+                for monomial, coefficient in part.terms.items():
+                    objective[monomial] = objective.get(monomial, Fraction(0)) - coefficient
+            elif part.kind == "summand":
+                summands.append(part)
+            else:
+                rows = [(">" if i in self.strict else ">=", self.inequalities[i]) for i in part.inequalities]
+                rows += [("=", self.equalities[i]) for i in part.equalities]
+                constraints.add(rows, part.name, part.text, part.span, part.instances)
+        return Problem.from_parts(self.variables, objective, summands, constraints, self.sense)
 
     @property
     def constraints(self) -> tuple[Polynomial, ...]:
@@ -200,6 +224,7 @@ class Problem:
         return max(1, *(p.half_degree for p in (self.objective, *self.constraints)))
 
 
+@lru_cache(maxsize=20_000)
 def _natural(name: str) -> tuple[list[str | int], str]:
     parts = re.split(r"([0-9]+)", name)
     return [int(part) if position % 2 else part for position, part in enumerate(parts)], name

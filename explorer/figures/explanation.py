@@ -1,0 +1,104 @@
+"""Why the largest block is large, in words and as JSON: `analyze --explain`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from explorer.algebra.printing import counted, monomial_label, part_text
+from explorer.algebra.problem import Problem
+from explorer.formats.text.notes import listed
+from explorer.sparsity.floor import block_floor
+from explorer.sparsity.hierarchy import Hierarchy
+from explorer.sparsity.options import Options
+from explorer.sparsity.ranking import Ranking, rank
+
+_MOST_LINES = 10
+
+
+@dataclass(frozen=True)
+class Explanation:
+    problem: Problem
+    options: Options
+    ranking: Ranking
+    floor: int | None
+    first_largest: int | None
+    """The largest moment block at k = 1. Like the floor, it is None for a problem that is past a limit."""
+
+
+def explain(problem: Problem, options: Options, hierarchy: Hierarchy | None) -> Explanation:
+    """`hierarchy` is None if building it passed a limit."""
+    *_, ranking = rank(problem, options)
+    if hierarchy is None:
+        return Explanation(problem, options, ranking, None, None)
+    return Explanation(problem, options, ranking, block_floor(hierarchy), hierarchy.patterns[0].sizes[0][0])
+
+
+def explanation_json(explanation: Explanation) -> dict[str, Any]:
+    """The keys `causes` and `floor` of docs/command-line.md."""
+    problem, causes = explanation.problem, []
+    for (source,), sizes in explanation.ranking.causes:
+        part = problem.sources[source]
+        text = part_text(problem, part)
+        causes.append({"name": part.name or None, "text": text, "line": part.line, "largest": sizes.largest})
+    return {"causes": causes, "floor": explanation.floor}
+
+
+def explanation_text(explanation: Explanation) -> str:
+    problem, ranking = explanation.problem, explanation.ranking
+    lines = ["The blocks are past a limit."]
+    if ranking.sizes:
+        lines = [f"The largest block has size {ranking.sizes.largest:,}."]
+    shown = [*ranking.causes[:_MOST_LINES], *filter(None, [ranking.together])]
+    if shown:
+        lines[0] += " The largest without each cause:"
+        lines += [f"{sizes.largest:>7,}  {sources_label(problem, sources)}" for sources, sizes in shown]
+    if len(ranking.causes) > _MOST_LINES:
+        lines.append(f"{'':9}and {counted(len(ranking.causes) - _MOST_LINES, 'more cause')}")
+    lines += remarks(problem, ranking)
+    if is_forced(ranking) and explanation.options.sparsity == "terms":
+        lines.append("Cliques of variables can part such a block: try --sparsity both.")
+    if explanation.floor and explanation.first_largest:
+        lines.append(floor_sentence(explanation.floor, explanation.first_largest, explanation.options))
+    return "\n".join(lines)
+
+
+def sources_label(problem: Problem, sources: Sequence[int]) -> str:
+    """`constraint e3, line 12`, or for a set `e3, e4 and e7 together`."""
+    parts = [problem.sources[source] for source in sources]
+    if len(parts) == 1:
+        return parts[0].label
+    return f"{listed([part.name or part.quote or part.label for part in parts], most=8)} together"
+
+
+def is_forced(ranking: Ranking) -> bool:
+    return ranking.sizes is not None and len(ranking.forced) == ranking.sizes.block > 1
+
+
+def remarks(problem: Problem, ranking: Ranking) -> list[str]:
+    """What the ranking itself does not show."""
+    found = []
+    if not ranking.causes:
+        tried = " of those tried" if ranking.untried else ""
+        effect = "shrinks it" if ranking.sizes else "brings them within the limits"
+        found.append(f"No single constraint or summand{tried} {effect}.")
+    if ranking.untried:
+        found.append(f"{ranking.untried:,} of the {len(problem.sources):,} were not tried, the least likely ones.")
+    if ranking.sizes and 2 * len(ranking.forced) > ranking.sizes.block > 1:
+        members = [monomial_label(monomial, problem.variables) for monomial in ranking.forced[:4]]
+        members[3:] = ["…"] if len(ranking.forced) > len(members) else members[3:]
+        share = "all" if is_forced(ranking) else f"{len(ranking.forced):,}"
+        found.append(f"Sign types force {share} of its monomials together ({', '.join(members)}).")
+    return found
+
+
+def floor_sentence(floor: int, largest: int, options: Options) -> str:
+    """`largest` is the largest moment block at k = 1."""
+    scope = "At k = 1 no chordal extension"
+    if options.sparsity != "terms":
+        scope = "No chordal extension of the variable graph"
+    if options.sparsity == "both":
+        scope = "At k = 1 and on these cliques of variables, no chordal extension"
+    verdict = "the heuristic is not to blame" if floor >= largest else f"this one has {largest:,}"
+    return f"{scope} has a largest block under {floor:,}: {verdict}."
