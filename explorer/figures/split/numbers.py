@@ -1,0 +1,57 @@
+"""A solver's numbers, short enough for a cell."""
+
+from explorer.algebra.monomial import Monomial
+from explorer.algebra.printing import Names, monomial_label, signed_sum
+
+_MOST_TERMS = 4
+_DECIMALS = {-3: 3, -2: 3, -1: 2, 0: 2, 1: 1, 2: 0, 3: 0}
+"""For each power of ten that is written out."""
+
+
+def short_number(value: float, noise: float) -> str:
+    """Zeros at the end are dropped only where the value is that round, to within the noise.
+
+    >>> [short_number(value, 1e-6) for value in (2.0000001, 2.001, -0.8044, 0.0655, 3e-7, 2.4e-4, 1234.6, 5.67e8)]
+    ['2', '2.00', '−0.80', '0.066', '0', '2.4e−4', '1235', '5.7e8']
+    """
+    size = abs(value)
+    if size <= noise:
+        return "0"
+    mantissa, exponent = f"{size:.1e}".split("e")
+    if int(exponent) in _DECIMALS:
+        mantissa, power = f"{size:.{_DECIMALS[int(exponent)]}f}", ""
+    else:
+        power = f"e{int(exponent)}"
+    if "." in mantissa and abs(float(mantissa + power) - size) <= noise:
+        mantissa = mantissa.rstrip("0").rstrip(".")
+    return f"{'-' if value < 0 else ''}{mantissa}{power}".replace("-", "−")
+
+
+def sum_text(numbers: list[str]) -> str:
+    """
+    >>> sum_text(["1", "−0.5", "2"])
+    '1 − 0.5 + 2'
+    """
+    return signed_sum(((number.startswith("−"), number.removeprefix("−")) for number in numbers), minus="−")
+
+
+def square_text(base: dict[Monomial, float], names: Names, noise: float) -> str:
+    """With its largest terms only.
+
+    >>> square_text({(): 2.0, (0,): -1.0, (1, 1): 0.5012}, "xy", 1e-6)
+    '(2 − x + 0.50y²)²'
+    """
+    largest = sorted(base, key=lambda monomial: -abs(base[monomial]))[:_MOST_TERMS]
+    terms = []
+    for monomial in (monomial for monomial in base if monomial in largest):
+        size = abs(base[monomial])
+        number, label = short_number(size, min(noise, size / 1000)), monomial_label(monomial, names)
+        if not monomial:
+            terms.append((base[monomial] < 0, number))
+        elif number == "1":
+            terms.append((base[monomial] < 0, label))
+        else:
+            terms.append((base[monomial] < 0, f"{number}·{label}" if "e" in number else number + label))
+    if len(base) > _MOST_TERMS:
+        terms.append((False, "…"))
+    return f"({signed_sum(terms, minus='−')})²"

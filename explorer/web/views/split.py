@@ -1,0 +1,124 @@
+"""The split as a Streamlit component, on the same selection as a canvas. Its code is under assets/split."""
+
+from dataclasses import asdict
+from functools import cache
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+from explorer.algebra.monomial import Monomial
+from explorer.caching import bounded_cache
+from explorer.figures.canvas.parts import numbers_of
+from explorer.figures.split.drawing import draw_split
+from explorer.figures.split.gram import GramSum, Seat, seats_of
+from explorer.figures.split.window import Window, window_on
+from explorer.relaxation.results.bound import Bound
+from explorer.sparsity.hierarchy import Hierarchy
+from explorer.web.routes import asset
+from explorer.web.state.session import workspace
+from explorer.web.state.view import View
+from explorer.web.views.elements import say
+
+_BYTES_A_BLOCK = 1_000
+
+
+class _Framing(NamedTuple):
+    """The last window, and what it was a window on."""
+
+    name: str
+    window: Window
+
+
+@cache
+def _component() -> Any:
+    return st.components.v2.component(
+        "tsp_split", html='<div class="split"></div>', css=asset("split/split.css"), js=asset("split/split.js")
+    )
+
+
+def _gram_bytes(gram: GramSum, *_: object) -> int:
+    return sum(_BYTES_A_BLOCK + summand.matrix.nbytes for summand in gram.summands)
+
+
+@bounded_cache(megabytes=48, key=lambda name, *_: name, estimate=_gram_bytes)
+def _gram(_name: str, hierarchy: Hierarchy, k: int, constraint: int, bound: Bound) -> GramSum:
+    return GramSum(hierarchy.problem, constraint, seats_of(hierarchy, k, constraint), bound)
+
+
+@bounded_cache(megabytes=4, key=lambda name, *_: name)
+def _drawing(_name: str, hierarchy: Hierarchy, k: int, graph: int, gram: GramSum, window: Window) -> dict[str, Any]:
+    return asdict(draw_split(hierarchy, k, graph, gram, window))
+
+
+def split(hierarchy: Hierarchy, identity: str, view: View, bound: Bound | None, clique: int = 0) -> None:
+    """The Gram matrix of the view's graph and sparse order, in blocks and squares. A click moves the view.
+
+    `identity` tells hierarchies apart, and `bound` is that sparse order's, or None before it is solved.
+    `clique` is the graph's chosen clique, counted from 0, which is lit unless the view selects another.
+    """
+    k, graph = hierarchy.k_at(view.step), max(0, view.graph)
+    if bound is None or not bound.blocks:
+        say(_why_not(bound, k), "muted")
+        return
+    constraint = hierarchy.constraint_of(graph)
+    name = f"{identity}/{k}/{constraint}/{bound.value}/{bound.solver}"
+    gram = _gram(name, hierarchy, k, constraint, bound)
+    centre, wanted = _selected(hierarchy, gram, view, clique)
+    window = _window(name, gram, centre, wanted)
+    name = f"{name}/{graph}/{hash(window)}"
+    _show(_drawing(name, hierarchy, k, graph, gram, window), name, view, window, centre, wanted)
+
+
+def _show(drawing: dict[str, Any], name: str, view: View, window: Window, centre: int, wanted: list[Monomial]) -> None:
+    parts = (*drawing["cells"], *drawing["blocks"])
+    targets = [part[name] for part in parts for name in ("target", "next_rows") if part.get(name)]
+
+    def picked() -> None:
+        message = st.session_state["split"].get("pick")
+        if isinstance(message, dict) and (target := message.get("target")) in targets:
+            view.move(graph=int(target["graph"]), select=target["select"], focus="")
+
+    rows = sorted(window.rows.index(monomial) for monomial in wanted)
+    data = {
+        "id": name,
+        "revision": f"{view.revision}/{view.select}",
+        "drawing": drawing,
+        "block": window.summands.index(centre),
+        "cell": [rows[0], rows[-1]] if rows else None,
+        "isPresenting": workspace().present,
+    }
+    _component()(key="split", data=data, on_pick_change=picked)
+
+
+def _why_not(bound: Bound | None, k: int) -> str:
+    if bound is None:
+        return f"Once sparse order k = {k} is solved, its matrix stands here, parted into blocks and squares."
+    if bound.value is not None:
+        return "This bound needs no squares, so there is no matrix to split."
+    return f"There is no matrix to split, since k = {k} gives no number ({bound}). {bound.reason}"
+
+
+def _selected(hierarchy: Hierarchy, gram: GramSum, view: View, clique: int) -> tuple[int, list[Monomial]]:
+    """The summand that is lit, and the monomials of the selected node or edge if some summand holds them."""
+    kind, numbers = numbers_of(view.select)
+    seat, wanted = Seat(view.graph, clique), []
+    if kind == "c" and numbers:
+        seat = Seat(view.graph, numbers[-1])
+    if view.graph < 0:
+        seat = Seat(hierarchy.moment_graph_of(seat.clique), 0)
+    elif kind in ("n", "e") and numbers and max(numbers) < len(nodes := hierarchy.graphs[view.graph].nodes):
+        wanted = [nodes[number] for number in numbers[:2]]
+    holders = gram.holding(wanted) if wanted else []
+    candidates = holders or range(len(gram.summands))
+    centre = next((number for number in candidates if seat in gram.summands[number].seats), candidates[0])
+    return centre, wanted if holders else []
+
+
+def _window(name: str, gram: GramSum, centre: int, wanted: list[Monomial]) -> Window:
+    """A cell that is already in sight moves nothing."""
+    last: _Framing | None = st.session_state.get("split_framing")
+    if last and last.name == name and wanted and centre in last.window.summands and {*wanted} <= {*last.window.rows}:
+        return last.window
+    window = window_on(gram, centre, wanted)
+    st.session_state["split_framing"] = _Framing(name, window)
+    return window
