@@ -22,7 +22,7 @@ from explorer.relaxation.sdp import checks
 from explorer.relaxation.sdp.models import MomentModel
 from explorer.relaxation.sdp.presolve import presolve
 from explorer.relaxation.sdp.program import Answer, assemble
-from explorer.relaxation.sdp.solvers import answers
+from explorer.relaxation.solvers.registry import answers
 from explorer.relaxation.studies import identities, no_value, trial
 from explorer.relaxation.studies.all_bounds import solve_hierarchy
 from explorer.relaxation.studies.choice import confronted
@@ -197,7 +197,7 @@ def test_a_far_minimizer_does_not_pass_for_a_direction_of_descent():
     problem = parse("1e-12*x^2 - x")
     program = assemble(build(problem).patterns[0], problem.objective)
     moments = np.array([{0: 1e-12, 1: 1, 2: 5e11}[len(m)] for m in program.moments])
-    assert not checks.proves_descent(program, Answer("solved", np.zeros(0), np.zeros(0), moments))
+    assert not checks.shows_descent(program, Answer("solved", np.zeros(0), np.zeros(0), moments))
 
 
 def test_presolve_keeps_the_value():

@@ -21,10 +21,12 @@ from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.verdict import verdict
 from explorer.relaxation.sdp.presolve import presolve
 from explorer.relaxation.sdp.scaling import scaled
+from explorer.relaxation.solvers.base import Attempt
+from explorer.relaxation.solvers.budget import Budget
+from explorer.relaxation.solvers.clarabel import Clarabel
 from explorer.relaxation.studies import trial
 from explorer.relaxation.studies.all_bounds import solve_hierarchy
 from explorer.relaxation.studies.choice import choose
-from explorer.relaxation.studies.plan import Attempt
 from explorer.relaxation.studies.proof import prove
 from explorer.sparsity.hierarchy import build
 
@@ -71,7 +73,7 @@ def test_a_tight_bound_is_proved_exactly(text, options, minimum):
 
 def test_a_bound_that_fooled_the_checks_is_corrected_by_the_attempt_to_prove_it():
     hierarchy, honest = build(parse(FAR_WELL)), unproved(FAR_WELL)
-    fooled = replace(honest.levels[0].bound, value=0.0, error=1e-8, solver="SCS", size=1.0)
+    fooled = replace(honest.levels[0].bound, value=0.0, error=1e-8, solver="SCS", size=1.0, is_precise=False)
     report = replace(
         honest,
         levels=(replace(honest.levels[0], bound=fooled),),
@@ -91,8 +93,8 @@ def test_slow_unboundedness_gets_no_bound():
 
 def test_an_answer_that_passes_does_not_settle_a_disagreement():
     problem = parse("x^4 - 2*x^2")
-    relaxation = trial.Relaxation(*presolve(build(problem).patterns[0], problem.objective))
-    good = trial.run(relaxation, Attempt("CLARABEL", "SOS", "none"), (0,), None, 1e-6, np.inf, trial.silent)
+    relaxation = presolve(build(problem).patterns[0], problem.objective)
+    good = trial.run_attempt(relaxation, Attempt(Clarabel(), "SOS", "none"), (0,), None, Budget(60), trial.silent)
 
     def loose(value):
         return replace(good, measured=replace(good.measured, value=value, error=0.1))
@@ -104,7 +106,7 @@ def test_an_answer_that_passes_does_not_settle_a_disagreement():
 
 def test_scaling_leaves_the_program_as_it_is():
     problem = parse("minimize x^4 + y subject to x^2 + 3*y <= 7; 2*y + x >= 0")
-    program = trial.Relaxation(*presolve(build(problem).patterns[0], problem.objective)).program
+    program = presolve(build(problem).patterns[0], problem.objective).program
     assert not np.shares_memory(scaled(program, (3, 1)).program.gram.indices, program.gram.indices)
 
 

@@ -1,7 +1,5 @@
 """The solver for relaxations with few moments: against Clarabel, published values and planted minima."""
 
-import time
-
 import numpy as np
 import pytest
 from brute_force import problems
@@ -11,10 +9,11 @@ from planted import outcome, planted
 import explorer
 from explorer.formats.examples import FAMILIES
 from explorer.formats.text.parser import parse
-from explorer.relaxation.sdp import schur
 from explorer.relaxation.sdp.models import SosModel
 from explorer.relaxation.sdp.program import Answer, assemble
-from explorer.relaxation.studies import attempts
+from explorer.relaxation.solvers import schur
+from explorer.relaxation.solvers.algorithms import nesterov_todd
+from explorer.relaxation.solvers.budget import Budget
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.symmetry import dense_pattern
 
@@ -36,7 +35,7 @@ def test_both_sides_are_feasible_and_meet_at_clarabels_value(problem):
         value = model.solve("CLARABEL", canon_backend="SCIPY")
         if model.status != "optimal" or abs(value) > 100:
             continue
-        *_, answer = schur.answers(program, time.monotonic() + 60)
+        *_, answer = nesterov_todd.answers(program, Budget(60))
         identity = program.gram @ (program.repeats * answer.q) + program.free @ answer.t
         assert [answer.t[0], program.target @ answer.y] == pytest.approx([value] * 2, rel=1e-5, abs=1e-5)
         assert identity == pytest.approx(program.target, abs=1e-5)
@@ -46,13 +45,13 @@ def test_both_sides_are_feasible_and_meet_at_clarabels_value(problem):
 
 def test_leaving_out_repeated_equations_keeps_the_rank():
     program = program_of(FAMILIES["rosenbrock"].text(8, "ball"))
-    equations, rows = np.column_stack([program.gram.toarray(), program.target]), schur.distinct_rows(program)
+    equations, rows = np.column_stack([program.gram.toarray(), program.target]), program.distinct_rows
     assert len(rows) < len(equations) - 20
     assert np.linalg.matrix_rank(equations[rows]) == np.linalg.matrix_rank(equations[1:])
 
 
 def test_it_stops_at_its_deadline_with_what_it_has():
-    assert [answer.note for answer in schur.answers(program_of(ROSENBROCK), 0)] == ["1 iterations"]
+    assert [answer.note for answer in nesterov_todd.answers(program_of(ROSENBROCK), Budget(0))] == ["1 iterations"]
 
 
 def test_it_is_chosen_where_moments_are_few_and_gives_the_published_bound():
@@ -64,11 +63,11 @@ def test_it_is_chosen_where_moments_are_few_and_gives_the_published_bound():
 
 
 def test_another_solver_takes_over_from_a_wrong_answer(monkeypatch):
-    def wrong(program, _):
+    def wrong(program, *_):
         yield Answer("solved", 0 * program.repeats, np.array([1e3]), np.eye(1, len(program.moments))[0])
 
     right = explorer.solve(ROSENBROCK, max_k=1).best_bound
-    monkeypatch.setattr(schur, "answers", wrong)
+    monkeypatch.setattr(nesterov_todd, "answers", wrong)
     rescued = explorer.solve(ROSENBROCK, max_k=1).best_bound
     assert right.solver == "SCHUR" != rescued.solver
     assert abs(right.value - rescued.value) <= right.error + rescued.error
@@ -83,5 +82,6 @@ def test_a_far_well_beside_a_large_problem_is_not_missed():
 
 @pytest.mark.parametrize("number", range(7000, 7010))
 def test_planted_minima_are_proved_when_it_goes_first(monkeypatch, number):
-    monkeypatch.setattr(attempts, "schur_place", lambda *_: 0)
+    monkeypatch.setattr(schur, "INSTANT", 0)
+    monkeypatch.setattr(schur.Schur, "rank", lambda *_: 0)
     assert outcome(planted(number)) == "proved"

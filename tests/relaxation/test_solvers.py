@@ -1,28 +1,41 @@
-"""Solvers stop: at the time limit, and at Ctrl+C."""
+"""The registry, and how solvers behave in a process: at the time limit, at Ctrl+C, in a crash and in threads."""
 
+import os
 import signal
 import subprocess
 import sys
 import time
+import warnings
+from concurrent.futures import ThreadPoolExecutor
+from typing import get_args
 
 import pytest
 
+import explorer
 from explorer.formats.examples import FAMILIES
 from explorer.formats.text.parser import parse
-from explorer.relaxation.sdp.program import assemble
-from explorer.relaxation.sdp.solvers import answers
+from explorer.relaxation.sdp.cost import Cost
+from explorer.relaxation.sdp.program import SolverClaim, assemble
+from explorer.relaxation.solvers import flint, registry
+from explorer.relaxation.solvers.base import Attempt, Solver
+from explorer.relaxation.solvers.budget import Budget
+from explorer.relaxation.solvers.clarabel import Clarabel
+from explorer.relaxation.solvers.external import External
+from explorer.relaxation.solvers.native import run_native
+from explorer.relaxation.studies.trial import ENDINGS
 from explorer.sparsity.hierarchy import build
 
 INTERRUPTED = """
 import os, sys
 from explorer.formats.text.parser import parse
 from explorer.relaxation.results.settings import Settings
-from explorer.relaxation.sdp import precise, solvers
+from explorer.relaxation.solvers import native
+from explorer.relaxation.solvers.algorithms import self_dual
 from explorer.relaxation.studies.one_bound import solve_pattern
 from explorer.sparsity.hierarchy import Options, build
 
 text, solver, watched = sys.argv[1:]
-module = precise if watched == "_path" else solvers
+module = self_dual if watched == "_path" else native
 original = getattr(module, watched)
 
 def announced(*arguments, **options):
@@ -43,8 +56,8 @@ except KeyboardInterrupt:
 @pytest.mark.parametrize(
     ("text", "solver", "watched"),
     [
-        (FAMILIES["modified-rosenbrock"].text(60), "SCS", "_interruptible"),
-        (FAMILIES["modified-rosenbrock"].text(45), "Clarabel", "_interruptible"),
+        (FAMILIES["modified-rosenbrock"].text(60), "SCS", "run_native"),
+        (FAMILIES["modified-rosenbrock"].text(45), "Clarabel", "run_native"),
         ("(a-100)^4 + (b+a-3)^4 + (c-900)^4 + (d-a)^4 + a*b + c*d", "auto", "_path"),
     ],
     ids=["SCS", "Clarabel", "higher precision"],
@@ -63,5 +76,71 @@ def test_another_solver_is_ended_at_the_time_limit_and_its_failure_is_contained(
     problem = parse("x^4 - x")
     program = assemble(build(problem).patterns[0], problem.objective)
     # OSQP comes with cvxpy, and takes no semidefinite constraint.
-    assert [a.note for a in answers(program, "OSQP", "SOS", time.monotonic() + 0.02, 1e-9)] == ["ran out of time"]
-    assert [a.note for a in answers(program, "OSQP", "SOS", time.monotonic() + 60, 1e-9)] == ["stopped with an error"]
+    attempt = Attempt(External("OSQP"), "SOS")
+    assert [a.claim for a in registry.answers(program, attempt, Budget(0.02), 1e-9)] == ["timed_out"]
+    assert [a.claim for a in registry.answers(program, attempt, Budget(60), 1e-9)] == ["crashed"]
+
+
+class Newcomer(Solver):
+    """All that a new solver has to declare."""
+
+    name = "NEWCOMER"
+
+    def answers(self, program, attempt, budget, tolerance):
+        return Clarabel().answers(program, attempt, budget, tolerance)
+
+
+def test_a_solver_is_added_by_one_class_and_one_line(monkeypatch):
+    monkeypatch.setattr(registry, "SOLVERS", [*registry.SOLVERS, Newcomer()])
+    assert "NEWCOMER" in registry.installed_solvers()
+    bound = explorer.solve("x^4 - 2*x^2", solver="newcomer").best_bound
+    assert (bound.solver, bound.value) == ("NEWCOMER", pytest.approx(-1))
+    assert explorer.solve("x^4 - 2*x^2").best_bound.solver == "CLARABEL"
+    monkeypatch.setattr(Newcomer, "cost", lambda *_: Cost(0.001, 0))
+    assert explorer.solve("x^4 - 2*x^2").best_bound.solver == "NEWCOMER"
+
+
+def test_a_crash_is_named_and_another_solver_follows(monkeypatch):
+    def crash(*_):
+        raise BaseException("Eigval error")
+
+    monkeypatch.setattr(Newcomer, "answers", crash)
+    monkeypatch.setattr(registry, "SOLVERS", [*registry.SOLVERS, Newcomer()])
+    report = explorer.solve("x^4 - 2*x^2", solver="newcomer")
+    assert report.proved == -1
+    assert "NEWCOMER stopped with an error" in report.verdict
+
+
+def test_every_way_to_end_has_its_own_words():
+    endings = {*get_args(SolverClaim), *get_args(flint.Ending)} - {"solved"}
+    assert len({ENDINGS[ending] for ending in endings}) == len(endings)
+
+
+def test_a_panic_is_not_printed_and_other_output_is(capfd):
+    def panic():
+        os.write(2, b"before\n\nthread '<unnamed>' panicked at src/psdtrianglecone.rs:453:35:\nEigval error\n")
+        os.write(2, b"note: run with `RUST_BACKTRACE=1` environment variable to display a backtrace\nafter\n")
+        print("Failure: interrupted")
+        return 7
+
+    assert run_native(panic) == 7
+    os.write(2, b"later\n")
+    assert capfd.readouterr() == ("", "before\nafter\nlater\n")
+
+
+def test_threads_get_the_same_answers_and_leave_the_process_as_it_was():
+    from flint import ctx
+
+    texts = [f"x^2*(x - {n})^2 - x/{n}" for n in (100, 300, 700)] + ["x^4 + y^4 - x*y", "min x*y s.t. x^2 + y^2 <= 3"]
+
+    def summary(text):
+        report = explorer.solve(text, solver="SCS" if text.startswith("min") else None)
+        return report.proved, report.best_bound.value, report.verdict
+
+    def state():
+        return sys.stdout, sys.stderr, os.fstat(2).st_ino, ctx.prec, list(warnings.filters)
+
+    alone, before = list(map(summary, texts)), state()
+    with ThreadPoolExecutor(5) as pool:
+        assert list(pool.map(summary, 2 * texts)) == 2 * alone
+    assert state() == before

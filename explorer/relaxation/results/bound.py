@@ -11,10 +11,6 @@ from explorer.relaxation.results.proved import RigorousBound
 from explorer.sparsity.pattern import Block
 
 Status = Literal["optimal", "no_bound", "infeasible", "unresolved", "too_large"]
-PRECISE = "FLINT"
-"""The name that reports give to the solver in higher precision."""
-SCHUR = "SCHUR"
-"""And to the one for relaxations with few moments."""
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
@@ -66,6 +62,12 @@ class Bound:
     replaced: str = ""
     """Why the solver that the user named did not give this bound."""
     timed_out: bool = False
+    rests_on_ray: bool = False
+    """Whether its reason for having no bound is the problem's improving ray."""
+    solver_label: str = field(default="", repr=False)
+    """The solver's name in a sentence, where that differs."""
+    is_precise: bool = field(default=False, repr=False)
+    """Whether it was solved in higher precision."""
 
     def __str__(self) -> str:
         if self.value is None or self.error is None:

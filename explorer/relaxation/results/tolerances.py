@@ -18,7 +18,9 @@ SAFETY = 3.0
 ROUNDING = 4 * sys.float_info.epsilon
 """The error of one term of the identity in floating point."""
 LARGEST_RESIDUAL = 1e-5
-"""In the identity, relative to the largest scaled coefficient. The moments may be ten times as far from feasible."""
+"""In the identity, relative to the largest scaled coefficient."""
+LARGEST_MOMENT_ERROR = 1e-4
+"""How far the scaled moments may be from feasible, relative to the largest."""
 LARGEST_MOMENT = 1e10
 """Scaled moments grow without end where there is no bound, so an answer beyond this is refused."""
 SUSPECT_MOMENT = 1e4
@@ -30,8 +32,14 @@ DESCENT_BALANCE = 1e-11
 """How far those moments may miss an equality, relative to the size of its terms."""
 DESCENT_EIGENVALUE = 1e-6
 """How negative their blocks may be, relative to the fall or to ACCEPTABLE, whichever is smaller."""
+DESCENT_NOISE = (0, 1e-9, 1e-6, 1e-3)
+"""Moments below each of these shares of the largest are set to 0 in turn, before those tests."""
 PRECISE_DESCENT = 1e-36
 """In higher precision: how far moments of descent may be from feasible, relative to the fall."""
 
 PRECISE_LOSS = 1e-10
 """What a proof in higher precision gives up, so that some Gram matrices are definite."""
+MARGINS = (3e-11, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5)
+"""Added to the Gram diagonals, so that rounding leaves the blocks PSD. Each costs the bound about as much."""
+CHEAP_ENTRIES = 2_500
+"""A relaxation with no more Gram entries than this is proved unasked, if it is quickly solved."""

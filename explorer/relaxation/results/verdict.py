@@ -14,7 +14,6 @@ from explorer.relaxation.results.wording import (
     exact_point_text,
     inequality_text,
     ray_text,
-    solver_text,
     theorem_text,
 )
 
@@ -76,7 +75,7 @@ def _replacements(found: Findings) -> list[str]:
     """Where the solver that the user named did not give a result: which did, and why."""
     chosen = (found.settings.solver or "auto").upper()
     reasons = {
-        solver_text(bound.solver): bound.replaced or "an exact proof needs the most accurate solver"
+        bound.solver_label or bound.solver: bound.replaced or "an exact proof needs the most accurate solver"
         for bound in found.bounds.values()
         if chosen != "AUTO" and bound.solver not in ("", chosen) and (bound.replaced or bound.status == "infeasible")
     }

@@ -5,7 +5,6 @@ from fractions import Fraction
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.printing import monomial_label, number_text, polynomial_label
 from explorer.algebra.problem import Problem
-from explorer.relaxation.results.bound import PRECISE
 from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.results.digits import safe_digits
 from explorer.relaxation.results.point import Point, Ray
@@ -13,10 +12,6 @@ from explorer.relaxation.results.point import Point, Ray
 
 def _shortened(parts: list[str], most: int) -> str:
     return ", ".join(parts if len(parts) <= most else [*parts[: most - 1], "…", parts[-1]])
-
-
-def solver_text(solver: str) -> str:
-    return "higher precision" if solver == PRECISE else solver
 
 
 def ray_text(problem: Problem, ray: Ray) -> str:

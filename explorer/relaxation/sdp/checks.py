@@ -14,13 +14,17 @@ from explorer.relaxation.results.tolerances import (
     DESCENT_BALANCE,
     DESCENT_EIGENVALUE,
     DESCENT_FALL,
+    DESCENT_NOISE,
     LARGEST_MOMENT,
+    LARGEST_MOMENT_ERROR,
     LARGEST_RESIDUAL,
     ROUNDING,
     SAFETY,
 )
-from explorer.relaxation.sdp.program import Answer, Program
+from explorer.relaxation.sdp.program import TINY, Answer, Program
 from explorer.relaxation.sdp.scaling import Scaled, shifted
+
+_LSQR_TOLERANCE = 1e-14
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +74,7 @@ def measure(scaled: Scaled, answer: Answer, constant: float, point: Floats | Non
     """Brackets the relaxation's value between what the Gram matrices prove and what the moments attain.
 
     With PSD blocks, f - λ = SOS + r holds exactly for the residual r, so the value is at least λ + r·y at the optimal
-    moments y. It is at most f·y, once y is charged for its infeasibility at the price that the Gram matrices set.
+    moments y. It is at most f·y, plus the infeasibility of y, weighted by the Gram matrices as its multipliers.
     """
     program, unit = scaled.program, scaled.unit
     q, least_gram = positive_part(program, answer.q)
@@ -94,7 +98,7 @@ def measure(scaled: Scaled, answer: Answer, constant: float, point: Floats | Non
         fault = f"its moments grow to {largest_moment:.0e}, as they do when there is no bound"
     elif largest_residual > LARGEST_RESIDUAL:
         fault = f"its polynomial identity is off by {largest_residual:.0e} of the largest coefficient"
-    elif min(least_moment, -np.abs(equations).max()) < -10 * LARGEST_RESIDUAL * max(1, largest_moment):
+    elif min(least_moment, -np.abs(equations).max()) < -LARGEST_MOMENT_ERROR * max(1, largest_moment):
         fault = "its moments are not feasible"
     with np.errstate(over="ignore"):
         checks = Checks(
@@ -117,21 +121,25 @@ def descent_program(program: Program) -> Program:
     return replace(program, free=free, gain=gain, target=np.zeros(len(program.target)))
 
 
-def proves_descent(program: Program, answer: Answer) -> bool:
-    """Checks such moments by measures that no scaling can change, so that a far minimizer cannot pass for one."""
+def shows_descent(program: Program, answer: Answer) -> bool:
+    """Whether the answer to `descent_program` is an improving ray of the moment SDP, to within rounding.
+
+    The moments of a minimizer far from the origin look like such a ray once they are scaled down. So each test here is
+    relative to the size of its own terms, which no scaling can change.
+    """
     if answer.claim != "solved":
         return False
     sizes = np.abs(answer.y)
-    for threshold in (0, 1e-9, 1e-6, 1e-3):
+    for threshold in DESCENT_NOISE:
         y = _with_forced_zeros(program, np.where(sizes > threshold * sizes.max(), answer.y, 0))
         if program.free.shape[1] > 1 and y.any():
             equations = program.free.T.tocsc()[:, y != 0]
-            y[y != 0] -= lsqr(equations, equations @ y[y != 0], atol=1e-14, btol=1e-14)[0]
+            y[y != 0] -= lsqr(equations, equations @ y[y != 0], atol=_LSQR_TOLERANCE, btol=_LSQR_TOLERANCE)[0]
         sums = np.sqrt(abs(program.gram).T @ np.abs(y))
         scales = sums[program.diagonals[0]] * sums[program.diagonals[1]]
         _, least = positive_part(program, (program.gram.T @ y) / np.where(scales > 0, scales, 1))
         balanced = np.abs(program.free.T @ y) <= DESCENT_BALANCE * (abs(program.free).T @ np.abs(y))
-        fall = -float(program.target @ y) / (float(np.abs(program.target) @ np.abs(y)) + 1e-300)
+        fall = -float(program.target @ y) / (float(np.abs(program.target) @ np.abs(y)) + TINY)
         if balanced.all() and fall > DESCENT_FALL and least >= -DESCENT_EIGENVALUE * min(fall, ACCEPTABLE):
             return True
     return False

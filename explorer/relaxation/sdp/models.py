@@ -1,5 +1,6 @@
 """The paper's two SDPs as cvxpy problems."""
 
+import threading
 from itertools import chain
 from typing import Any
 
@@ -89,10 +90,34 @@ class MomentModel:
 def answer_of(model: SosModel | MomentModel) -> Answer:
     """What the solver claims of a model that it has solved."""
     status = model.problem.status
-    if "infeasible" in status or "unbounded" in status:
-        return Answer.empty(
-            "no_certificate" if ("infeasible" in status) == isinstance(model, SosModel) else "no_moments"
-        )
+    if status in cp.settings.INF_OR_UNB:
+        is_infeasible = status not in (cp.UNBOUNDED, cp.UNBOUNDED_INACCURATE)
+        return Answer.empty("no_certificate" if is_infeasible == isinstance(model, SosModel) else "no_moments")
     answer = model.answer()
     is_finite = all(np.isfinite(part).all() for part in (answer.q, answer.t, answer.y))
-    return answer if is_finite else Answer.empty("failed", "returned no numbers")
+    return answer if is_finite else Answer.empty("no_numbers")
+
+
+MODELS: dict[str, type[SosModel] | type[MomentModel]] = {"SOS": SosModel, "moment": MomentModel}
+_COMPILING = threading.Lock()
+"""cvxpy numbers its objects, and keeps the state of a compilation, in globals."""
+
+
+class CompiledModel:
+    """A model as one solver's matrices, for a caller that runs the solver itself."""
+
+    def __init__(self, program: Program, form: str, solver: str, options: dict[str, Any]) -> None:
+        with _COMPILING:
+            self._model = MODELS[form](program)
+            compiled = self._model.problem.get_problem_data(solver, canon_backend="SCIPY", solver_opts=options)
+        self.data, self._reductions, self._inverse = compiled
+        self.interface = self._reductions.solver
+
+    def read(self, result: Any) -> Answer:
+        """From what the solver returned. cvxpy's `unpack_results` would warn, and no thread can safely mute that."""
+        solution = self._reductions.invert(result, self._inverse)
+        if solution.status in cp.settings.ERROR:
+            return Answer.empty("crashed")
+        with np.errstate(all="ignore"):
+            self._model.problem.unpack(solution)
+        return answer_of(self._model)

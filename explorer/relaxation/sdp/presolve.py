@@ -1,4 +1,7 @@
-"""What signs alone settle: Gram entries that must be zero, and terms that no certificate can produce."""
+"""Diagonal facial reduction, which needs only the signs of coefficients.
+
+It finds the Gram entries that must be zero, and the terms that no certificate can produce.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +14,7 @@ from explorer.algebra.monomial import Monomial, is_even
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.printing import monomial_label, polynomial_label
 from explorer.algebra.problem import Problem
-from explorer.relaxation.sdp.program import Program, assemble
+from explorer.relaxation.sdp.program import Relaxation, assemble
 from explorer.sparsity.newton import Polytope
 from explorer.sparsity.pattern import Block, Pattern
 
@@ -26,7 +29,7 @@ class Obstacle:
     after_deletions: bool
 
 
-def presolve(pattern: Pattern, target: Polynomial) -> tuple[Pattern, Program] | Obstacle:
+def presolve(pattern: Pattern, target: Polynomial) -> Relaxation | Obstacle:
     """Deletes, again and again, each monomial whose diagonal Gram entry is forced to zero. The value is unchanged.
 
     Where a moment is absent from the target and only diagonal entries of one sign reach it, all of them are zero,
@@ -54,12 +57,12 @@ def presolve(pattern: Pattern, target: Polynomial) -> tuple[Pattern, Program] | 
         alive &= ~(zero[program.diagonals[0]] | zero[program.diagonals[1]])
         free_alive &= ~free_zero
     if alive.all() and free_alive.all():
-        return pattern, program
+        return Relaxation(pattern, program)
     kept, free_kept = iter(alive[on_diagonal].tolist()), iter(free_alive[1:].tolist())
     blocks = [block._replace(monomials=tuple(m for m in block.monomials if next(kept))) for block in program.blocks]
     multipliers = tuple(tuple(m for m in multiplier if next(free_kept)) for multiplier in pattern.multipliers)
     reduced = Pattern(pattern.problem, _maximal(blocks), multipliers)
-    return reduced, assemble(reduced, target)
+    return Relaxation(reduced, assemble(reduced, target))
 
 
 def _maximal(blocks: list[Block]) -> tuple[Block, ...]:

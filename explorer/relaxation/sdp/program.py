@@ -20,6 +20,8 @@ from explorer.relaxation.results.bound import Floats
 from explorer.sparsity.pattern import Block, Pattern
 
 Integers = NDArray[np.int64]
+TINY = 1e-300
+"""Keeps a logarithm or a quotient finite at 0."""
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,17 @@ class Program:
     def exponents(self) -> sparse.csr_array:
         return exponent_matrix(self.moments)
 
+    @cached_property
+    def distinct_rows(self) -> Integers:
+        """The moments but y₀, without those whose equation is a multiple of an earlier one, where only λ is free.
+
+        A ball brings thousands of moments that occur in one entry each. Equations are compared by a random projection.
+        """
+        probes = np.random.default_rng(0).uniform(1, 2, (self.gram.shape[1] + 1, 2))
+        images = (self.gram @ probes[1:] + self.target[:, None] * probes[0])[1:]
+        with np.errstate(all="ignore"):
+            return 1 + np.sort(np.unique((images[:, 0] / images[:, 1]).round(12), return_index=True)[1])
+
     def matrices(self, entries: Floats) -> Iterator[Floats]:
         """One matrix for each block."""
         for stack in self.stacks:
@@ -101,23 +114,28 @@ class Program:
 
     def moments_at(self, point: Floats) -> Floats:
         with np.errstate(over="ignore", divide="ignore"):
-            sizes = np.exp(self.exponents @ np.log(np.abs(point[: self.exponents.shape[1]]) + 1e-300))
+            sizes = np.exp(self.exponents @ np.log(np.abs(point[: self.exponents.shape[1]]) + TINY))
         return np.where(self.exponents @ (point[: self.exponents.shape[1]] < 0) % 2, -sizes, sizes)
+
+
+SolverClaim = Literal["solved", "no_certificate", "no_moments", "no_numbers", "crashed", "timed_out"]
+"""`no_certificate` says that the SOS side is infeasible, and `no_moments` that the moment side is."""
 
 
 @dataclass(frozen=True, eq=False)
 class Answer:
-    """What the solver claims: `solved`, `no_certificate` (SOS side infeasible), `no_moments`, or `failed`."""
+    """What a solver claims, with its Gram entries q, its free unknowns t and its moments y."""
 
-    claim: Literal["solved", "no_certificate", "no_moments", "failed"]
+    claim: SolverClaim
     q: Floats
     t: Floats
     y: Floats
     note: str = ""
+    """For the line of progress."""
 
     @classmethod
-    def empty(cls, claim: Literal["no_certificate", "no_moments", "failed"], note: str = "") -> Answer:
-        return cls(claim, np.zeros(0), np.zeros(0), np.zeros(0), note)
+    def empty(cls, claim: SolverClaim) -> Answer:
+        return cls(claim, np.zeros(0), np.zeros(0), np.zeros(0))
 
 
 class Relaxation(NamedTuple):

@@ -6,19 +6,25 @@ from scipy.sparse.csgraph import connected_components
 
 from explorer.algebra.errors import InputError, LimitError
 from explorer.relaxation.results.bound import Floats
-from explorer.relaxation.sdp import cost
+from explorer.relaxation.sdp.cost import LARGEST_BLOCK, MEMORY_LIMIT, assembly_cost
 from explorer.relaxation.sdp.presolve import Obstacle, presolve
-from explorer.relaxation.sdp.program import Integers, Program, assemble
+from explorer.relaxation.sdp.program import TINY, Integers, Program, assemble
 from explorer.sparsity.pattern import Pattern
+
+_RANK = 1e-10
+"""A pivot of the QR factorization below this counts as 0."""
 
 
 def sdpa_text(pattern: Pattern) -> str:
     """The moment form: minimize c·y where Σ y_i F_i - F_0 is PSD. The header says how to recover the bound."""
     problem = pattern.problem
-    if not cost.fits(pattern, "SCS"):
-        raise LimitError(cost.refusal(pattern, "SCS"))
+    if pattern.largest > LARGEST_BLOCK or assembly_cost(pattern).memory > MEMORY_LIMIT:
+        raise LimitError(
+            f"With a largest block of {pattern.largest:,}, this relaxation is too large to write out. The limits are "
+            f"blocks of {LARGEST_BLOCK} and {MEMORY_LIMIT / 10**9:.0f} GB of memory."
+        )
     reduced = presolve(pattern, problem.minimized)
-    program = assemble(pattern, problem.minimized) if isinstance(reduced, Obstacle) else reduced[1]
+    program = assemble(pattern, problem.minimized) if isinstance(reduced, Obstacle) else reduced.program
     sizes: list[int] = []
     places: list[tuple[int, int, int]] = []
     for stack in program.stacks:
@@ -78,5 +84,5 @@ def _independent_rows(program: Program) -> tuple[Integers, sparse.csc_array]:
 def _row_basis(matrix: Floats) -> Integers:
     if not matrix.size:
         return np.zeros(0, dtype=np.int64)
-    triangle, order = linalg.qr((matrix / (np.abs(matrix).max(axis=0) + 1e-300)).T, mode="r", pivoting=True)
-    return order[: (np.abs(np.diagonal(triangle)) > 1e-10).sum()]
+    triangle, order = linalg.qr((matrix / (np.abs(matrix).max(axis=0) + TINY)).T, mode="r", pivoting=True)
+    return order[: (np.abs(np.diagonal(triangle)) > _RANK).sum()]

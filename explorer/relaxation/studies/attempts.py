@@ -1,137 +1,113 @@
-"""Goes through the plan, attempt by attempt, until an answer is good enough or there is no more to try."""
+"""The one loop: it goes through the plan until an answer is good enough, or attempts or time run out."""
 
 from __future__ import annotations
 
-import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 from explorer.relaxation.local import Found, from_moments
-from explorer.relaxation.results.bound import PRECISE, SCHUR, Bound
+from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.tolerances import ACCEPTABLE, AIM, GOOD, SAFETY
-from explorer.relaxation.results.wording import solver_text
-from explorer.relaxation.sdp import cost
 from explorer.relaxation.sdp.program import Relaxation
 from explorer.relaxation.sdp.scaling import Scale
-from explorer.relaxation.sdp.solvers import has_high_precision
+from explorer.relaxation.solvers import flint
+from explorer.relaxation.solvers.base import Attempt, Phase, Situation, Solver
+from explorer.relaxation.solvers.budget import BRIEF, INSTANT, NOTICEABLE, Budget
+from explorer.relaxation.solvers.registry import general_offers
 from explorer.relaxation.studies import no_value
-from explorer.relaxation.studies.choice import Choice, bound_from, choose, faults
-from explorer.relaxation.studies.plan import PRECISE_SECONDS, Attempt, scale_for, schur_place
-from explorer.relaxation.studies.trial import MISSING_PRECISION, Progress, Trial, run
+from explorer.relaxation.studies.choice import Choice, bound_from, choose, describe_failures
+from explorer.relaxation.studies.plan import scale_for
+from explorer.relaxation.studies.trial import Progress, Trial, run_attempt
 from explorer.sparsity.pattern import Pattern
-
-_QUICK_SECONDS = 0.1
-_RETRY_SECONDS = 3.0
-"""After this long, an acceptable answer is kept and no better one is sought."""
-_POLISH_SECONDS = 0.3
-"""An acceptable answer is improved in higher precision only where that is this quick."""
 
 
 @dataclass(frozen=True)
-class Task:
+class SolveTask:
     """One relaxation to solve. `full` is its pattern before presolve, and `chosen` the solver that the user named."""
 
     full: Pattern
     relaxation: Relaxation
-    chosen: str | None
-    start: float
-    time_limit: float
+    chosen: Solver | None
+    budget: Budget
     progress: Progress
 
-    @property
-    def deadline(self) -> float:
-        return self.start + self.time_limit
-
-    @property
-    def seconds_left(self) -> float:
-        return self.deadline - time.monotonic()
+    @cached_property
+    def expected_seconds(self) -> float:
+        return min((cost.seconds for _, cost in general_offers(self.relaxation.pattern)), default=0.0)
 
     @property
     def aim(self) -> float:
-        return AIM if cost.expected_seconds(self.relaxation.pattern) < _QUICK_SECONDS else GOOD
-
-    @cached_property
-    def schur_at(self) -> int | None:
-        return schur_place(*self.relaxation, self.chosen)
+        """The relative error at which no better answer is sought."""
+        return AIM if self.expected_seconds < INSTANT else GOOD
 
 
 class Evidence(NamedTuple):
-    """The points and the trials so far, and what they add up to."""
+    """The points and the trials so far, and the answer that they support."""
 
     found: Found
     trials: tuple[Trial, ...] = ()
     choice: Choice = Choice()
-    is_hurried: bool = False
-    """Whether an attempt was left out for lack of time."""
 
 
-def attempted(task: Task, attempt: Attempt, evidence: Evidence) -> Trial:
-    if evidence.choice.trial and attempt.solver == PRECISE:
-        attempt = replace(attempt, budget=_POLISH_SECONDS)
+def make_attempt(task: SolveTask, attempt: Attempt, evidence: Evidence) -> Trial:
+    if evidence.choice.trial and attempt.solver.is_multiprecision:
+        # There is an acceptable answer already, so a better one is worth little time.
+        attempt = replace(attempt, allowance=BRIEF / 2)
+    attempt = replace(attempt, aim=min(attempt.aim, task.aim))
     scale = _scale(task, attempt, evidence)
-    # Another digit costs the Schur solver a few iterations, and SCS thousands.
-    aim = AIM if attempt.solver == SCHUR else task.aim
-    return run(task.relaxation, attempt, scale, evidence.found.x, aim, task.deadline, task.progress)
+    return run_attempt(task.relaxation, attempt, scale, evidence.found.x, task.budget, task.progress)
 
 
-def weighed(evidence: Evidence, trial: Trial) -> Evidence:
+def add_trial(evidence: Evidence, trial: Trial) -> Evidence:
     """With this trial, and the points that its moments lead to. Even a loose answer may show a far minimizer."""
     found, trials, measured = evidence.found, (*evidence.trials, trial), trial.measured
     problem = found.problem
     if measured:
         found = from_moments(found, trial.blocks, measured.value + measured.error)
     if found.best is not evidence.found.best:
-        trials = tuple(one.seen_from(problem, found.x) for one in trials)
+        trials = tuple(one.remeasure(problem, found.x) for one in trials)
     choice = choose(problem, trials, found.best)
     if trial.is_last_word and choice.trial and not choice.trial.is_precise:
-        choice = Choice(None, "An answer passed the checks, but higher precision does not confirm it.")
-    return Evidence(found, trials, choice, evidence.is_hurried)
+        ending = describe_failures(problem, [trial], found.best)[trial.attempt.solver.label]
+        choice = Choice(None, f"An answer passed the checks in double precision, but higher precision {ending}.")
+    return Evidence(found, trials, choice)
 
 
-def settled(task: Task, attempts: Sequence[Attempt], evidence: Evidence) -> tuple[Bound, Found]:
-    """Makes those of the attempts that are needed."""
-    is_tested = False
-    for evidence, later in _states(task, attempts, evidence):  # noqa: B020
-        if evidence.choice.trial is None and not is_tested and _is_suspect(task, evidence, later):
-            is_tested = True
-            if bound := _without_value(task, evidence):
-                return _naming_replacement(task, evidence, bound), evidence.found
-    if trial := evidence.choice.trial:
-        return _naming_replacement(task, evidence, bound_from(task.relaxation, trial, evidence.found)), evidence.found
-    is_open = (not is_tested or evidence.trials[-1].is_last_word) and task.seconds_left > 0
-    if is_open and (bound := _without_value(task, evidence)):
-        return _naming_replacement(task, evidence, bound), evidence.found
-    return _unresolved(task, evidence), evidence.found
-
-
-def _states(
-    task: Task, attempts: Sequence[Attempt], evidence: Evidence
-) -> Iterator[tuple[Evidence, Sequence[Attempt]]]:
-    """The evidence after each attempt, with the attempts that are left."""
+def settle(task: SolveTask, attempts: Sequence[Attempt], evidence: Evidence) -> tuple[Bound, Found]:
+    """Makes those of the attempts that are needed, and gives the bound with the points that were found on the way."""
+    is_tested, is_hurried, bound = False, False, None
     for number, attempt in enumerate(attempts):
         if evidence.trials and _is_enough(task, evidence, attempt):
-            return
+            break
         if _is_pointless(task, attempt, evidence):
             continue
-        # Any other solver cannot stop while it sets up or factors, and so would overrun the limit.
-        is_long = attempt.solver not in ("SCS", SCHUR, PRECISE) and evidence.trials
-        if is_long and cost.estimate(task.relaxation.pattern, attempt.solver).seconds > task.seconds_left:
-            evidence = evidence._replace(is_hurried=True)
+        if evidence.trials and _would_overrun(task, attempt.solver):
+            is_hurried = True
         else:
-            evidence = weighed(evidence, attempted(task, attempt, evidence))
-        yield evidence, attempts[number + 1 :]
+            evidence = add_trial(evidence, make_attempt(task, attempt, evidence))
+        if evidence.choice.trial is None and not is_tested and _is_suspect(task, evidence, attempts[number + 1 :]):
+            is_tested = True
+            if bound := _test_for_no_value(task, evidence):
+                break
+    if trial := evidence.choice.trial:
+        bound = bound_from(task.relaxation, trial, evidence.found)
+    elif bound is None and (not is_tested or evidence.trials[-1].is_last_word) and not task.budget.is_spent:
+        bound = _test_for_no_value(task, evidence)
+    if bound is None:
+        return _unresolved(task, evidence, is_hurried), evidence.found
+    return _name_replacement(task, evidence, bound), evidence.found
 
 
-def _scale(task: Task, attempt: Attempt, evidence: Evidence) -> Scale:
+def _scale(task: SolveTask, attempt: Attempt, evidence: Evidence) -> Scale:
     latest = next((trial.measured for trial in reversed(evidence.trials) if trial.measured), None)
     return scale_for(attempt.rule, task.full.problem, evidence.found.x, latest)
 
 
-def _is_enough(task: Task, evidence: Evidence, upcoming: Attempt) -> bool:
-    relative, is_slow = evidence.choice.relative, time.monotonic() - task.start > _RETRY_SECONDS
-    if relative <= task.aim or evidence.trials[-1].is_last_word or task.seconds_left < 0:
+def _is_enough(task: SolveTask, evidence: Evidence, upcoming: Attempt) -> bool:
+    relative, is_slow = evidence.choice.relative, task.budget.spent > NOTICEABLE
+    if relative <= task.aim or evidence.trials[-1].is_last_word or task.budget.is_spent:
         return True
     if is_slow and relative <= SAFETY * task.aim:
         return True
@@ -139,49 +115,59 @@ def _is_enough(task: Task, evidence: Evidence, upcoming: Attempt) -> bool:
     return relative <= ACCEPTABLE and (is_replacement or (is_slow and len(evidence.trials) > 2))
 
 
-def _is_pointless(task: Task, attempt: Attempt, evidence: Evidence) -> bool:
-    """It has been made, or it could not settle a disagreement."""
-    if evidence.choice.disagreement and attempt.solver != PRECISE:
+def _is_pointless(task: SolveTask, attempt: Attempt, evidence: Evidence) -> bool:
+    """Whether it has been made at the same scale, or could not settle a disagreement."""
+    if evidence.choice.disagreement and not attempt.solver.is_multiprecision:
         return True
-    same = [trial for trial in evidence.trials if replace(trial.attempt, rule=attempt.rule) == attempt]
+    same = [one for one in evidence.trials if replace(one.attempt, rule=attempt.rule, aim=attempt.aim) == attempt]
     return bool(same) and _scale(task, attempt, evidence) in [trial.scale for trial in same]
 
 
-def _is_suspect(task: Task, evidence: Evidence, later: Sequence[Attempt]) -> bool:
-    """Whether to test now for a lack of any value. A far minimizer can pass for that, so quick precision goes first."""
-    waits = any(attempt.budget <= PRECISE_SECONDS for attempt in later)
-    if evidence.trials[-1].is_last_word or (waits and cost.expected_seconds(task.relaxation.pattern) < 1):
+def _would_overrun(task: SolveTask, solver: Solver) -> bool:
+    cost = None if solver.keeps_time else solver.cost(Situation(task.relaxation.pattern))
+    return cost is not None and cost.seconds > task.budget.left
+
+
+def _is_suspect(task: SolveTask, evidence: Evidence, later: Sequence[Attempt]) -> bool:
+    """Whether to test now if the relaxation is infeasible or unbounded, since a solver has diverged.
+
+    Solvers diverge too where the minimizer is merely far from the origin. Higher precision tells the two apart, so a
+    small relaxation waits for it.
+    """
+    awaits_precision = any(attempt.phase == Phase.SECOND_OPINION for attempt in later)
+    if evidence.trials[-1].is_last_word or (awaits_precision and task.expected_seconds < BRIEF):
         return False
     return any(trial.diverges for trial in evidence.trials)
 
 
-def _without_value(task: Task, evidence: Evidence) -> Bound | None:
+def _test_for_no_value(task: SolveTask, evidence: Evidence) -> Bound | None:
     last = evidence.trials[-1]
-    budget = last.attempt.budget if last.is_last_word else 0.0
-    if empty := no_value.emptiness(task.full, evidence.found, task.deadline, budget, task.progress):
+    allowance = last.attempt.allowance if last.is_last_word else 0.0
+    if empty := no_value.prove_infeasible(task.full, evidence.found, task.budget, allowance, task.progress):
         return empty
-    if last.claim == "descent":
-        return Bound("no_bound", reason=no_value.DESCENT, solver=PRECISE)
-    return no_value.descent(task.relaxation, task.deadline, task.progress)
+    if last.ending == "descent":
+        return no_value.unbounded_by(last.attempt.solver)
+    return no_value.find_descent(task.relaxation, task.budget, task.progress)
 
 
-def _naming_replacement(task: Task, evidence: Evidence, bound: Bound) -> Bound:
-    if task.chosen is None or bound.solver == task.chosen:
+def _name_replacement(task: SolveTask, evidence: Evidence, bound: Bound) -> Bound:
+    """Where another solver than the chosen one gave the bound, says what the chosen one did."""
+    if task.chosen is None or bound.solver == task.chosen.name:
         return bound
-    fault = faults(task.full.problem, evidence.trials, evidence.found.best)[task.chosen]
-    return replace(bound, replaced=f"{task.chosen} {fault}")
+    label = task.chosen.label
+    failure = describe_failures(task.full.problem, evidence.trials, evidence.found.best)[label]
+    return replace(bound, replaced=f"{label} {failure}")
 
 
-def _unresolved(task: Task, evidence: Evidence) -> Bound:
-    known = faults(task.full.problem, evidence.trials, evidence.found.best)
-    listed = [
-        f"{solver_text(name)} {fault}" for name, fault in known.items() if name != PRECISE or has_high_precision()
-    ]
-    sentence, timed_out = "; ".join(listed), task.seconds_left < 0 or evidence.is_hurried
-    parts = [
-        f"The time limit of {task.time_limit:g} s was too short." * timed_out,
-        evidence.choice.disagreement or f"{sentence[:1].upper()}{sentence[1:]}.",
-        MISSING_PRECISION * (not has_high_precision()),
-    ]
-    solvers = dict.fromkeys(trial.attempt.solver for trial in evidence.trials if trial.claim != "too_large")
-    return Bound("unresolved", reason=" ".join(filter(None, parts)), solver=", ".join(solvers), timed_out=timed_out)
+def _unresolved(task: SolveTask, evidence: Evidence, is_hurried: bool) -> Bound:
+    trials = [trial for trial in evidence.trials if trial.ending != "not_installed"]
+    failures = describe_failures(task.full.problem, trials, evidence.found.best)
+    listed = "; ".join(f"{label} {failure}" for label, failure in failures.items())
+    sentences = [evidence.choice.disagreement or f"{listed[:1].upper()}{listed[1:]}."]
+    timed_out = task.budget.is_spent or is_hurried
+    if timed_out:
+        sentences.insert(0, f"The time limit of {task.budget.seconds:g} s was too short.")
+    if not flint.is_installed():
+        sentences.append(flint.MISSING)
+    solvers = dict.fromkeys(trial.attempt.solver.name for trial in trials if trial.ending != "too_large")
+    return Bound("unresolved", reason=" ".join(sentences), solver=", ".join(solvers), timed_out=timed_out)

@@ -47,7 +47,7 @@ def choose(problem: Problem, trials: Sequence[Trial], point: Point | None) -> Ch
         for trial in trials
         if (measured := trial.measured) and not measured.fault and not _is_overruled(problem, measured, point)
     ]
-    passed = [pair for pair in standing if not pair[0].fault(problem)]
+    passed = [pair for pair in standing if pair[0].passes]
     if not passed:
         return Choice()
     trial, best = min(passed, key=lambda pair: (not pair[0].is_precise, pair[1].error))
@@ -56,21 +56,25 @@ def choose(problem: Problem, trials: Sequence[Trial], point: Point | None) -> Ch
             first, second = (
                 f"{supported_digits(problem.sign * m.value, m.error / 10)} ± {m.error:.0e}" for m in (best, other)
             )
-            return Choice(
-                None, f"Two attempts disagree: {trial.attempt.solver} gave {first} and {rival.attempt.solver} {second}."
-            )
+            one, another = trial.attempt.solver.label, rival.attempt.solver.label
+            return Choice(None, f"Two attempts disagree: {one} gave {first} and {another} {second}.")
     return Choice(trial)
 
 
-def faults(problem: Problem, trials: Sequence[Trial], point: Point | None) -> dict[str, str]:
-    """What each solver did last."""
-    found = {}
+def describe_failures(problem: Problem, trials: Sequence[Trial], point: Point | None) -> dict[str, str]:
+    """Why each solver's last trial was not taken, by the solver's label."""
+    failures = {}
     for trial in trials:
-        fault = trial.fault(problem)
-        if not fault and trial.measured and point and _is_overruled(problem, trial.measured, point):
-            fault = f"gave a value that is overruled by a feasible point with the value {point.value:.8g}"
-        found[trial.attempt.solver] = fault or "gave an answer that another attempt contradicts"
-    return found
+        if not trial.passes:
+            failure = trial.describe_failure(problem)
+        elif trial.measured and point and _is_overruled(problem, trial.measured, point):
+            failure = f"gave a value that is overruled by a feasible point with a value of about {point.value:.8g}"
+        else:
+            failure = "gave an answer that higher precision did not confirm"
+            if not any(other.is_last_word for other in trials):
+                failure = "gave an answer that another attempt contradicts or improves on"
+        failures[trial.attempt.solver.label] = failure
+    return failures
 
 
 def bound_from(relaxation: Relaxation, trial: Trial, found: Found) -> Bound:
@@ -97,7 +101,9 @@ def bound_from(relaxation: Relaxation, trial: Trial, found: Found) -> Bound:
         "optimal",
         problem.sign * measured.value + 0.0,
         error,
-        solver=trial.attempt.solver,
+        solver=trial.attempt.solver.name,
+        solver_label=trial.attempt.solver.label,
+        is_precise=trial.is_precise,
         checks=measured.checks,
         blocks=trial.blocks,
         multipliers=tuple({m: next(coefficients) for m in multiplier} for multiplier in pattern.multipliers),

@@ -1,9 +1,13 @@
-"""The search for an exact identity of a given shape: solve, round, and where that fails, move to a smaller face."""
+"""The search for a Putinar certificate on given blocks: solve, round, and where that fails, apply facial reduction.
 
-import time
+Rounding keeps a Gram matrix PSD only if it is definite. Where none is, each basis is cut down to the common range of
+all solutions, a face of the PSD cone (Peyrl and Parrilo, 2008). Whatever is found, `certify` checks it.
+"""
+
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,22 +15,24 @@ from numpy.typing import NDArray
 from explorer.algebra.polynomial import Polynomial
 from explorer.relaxation.results.bound import Floats
 from explorer.relaxation.results.certificate import Certificate
+from explorer.relaxation.results.tolerances import MARGINS
 from explorer.relaxation.sdp.checks import positive_part, residual
 from explorer.relaxation.sdp.face import Face
 from explorer.relaxation.sdp.presolve import Obstacle, presolve
 from explorer.relaxation.sdp.program import Answer, Program, constant_of, target_of
 from explorer.relaxation.sdp.scaling import Scale
-from explorer.relaxation.sdp.solvers import Form, answers, has_high_precision
-from explorer.relaxation.studies.plan import solver_ranking
+from explorer.relaxation.solvers import flint
+from explorer.relaxation.solvers.base import Attempt, Solver
+from explorer.relaxation.solvers.budget import Budget
+from explorer.relaxation.solvers.registry import answers, general_offers
 from explorer.relaxation.studies.rounding import round_to_certificate
 from explorer.sparsity.pattern import Pattern
 
-_MARGINS = (3e-11, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5)
-"""Added to the Gram diagonals, so that rounding leaves the blocks PSD. Each costs the bound about as much."""
 _SHORT_BITS = (0, 1, 2, 3, 5, 8, 14, 24)
 """Small identities are first rounded coarsely, to get one that a person can read."""
 _SHORT_ENTRIES = 150
-_REDUCTIONS = 8
+_REDUCTIONS, _LARGEST_LATTICE = 8, 80
+_TOLERANCE, _LEAST_MARGIN = 1e-12, 1e-9
 _EMPTY = 1e-7
 """In double precision, a diagonal entry below this is taken to be 0."""
 _EARLY, _LATE = 1e-6, 1e-10
@@ -34,16 +40,16 @@ _EARLY, _LATE = 1e-6, 1e-10
 
 
 @dataclass(frozen=True)
-class Shape:
+class IdentitySearch:
     """The blocks that an identity may use, and the means for finding one."""
 
     pattern: Pattern
     scale: Scale
-    deadline: float
+    budget: Budget
 
-    @property
-    def solver(self) -> str:
-        return solver_ranking(self.pattern, None)[0]
+    @cached_property
+    def solver(self) -> Solver:
+        return general_offers(self.pattern)[0].solver
 
     def face(self, bound: Fraction | None, zeros: Sequence[Sequence[Fraction]] = ()) -> Face | None:
         """For the identity with this bound on the minimized objective, or with -1 on the left for None."""
@@ -52,21 +58,21 @@ class Shape:
         reduced = presolve(self.pattern, target)
         if isinstance(reduced, Obstacle):
             return None
-        face = Face.of(reduced[0], target, False, self.scale)
+        face = Face.of(reduced.pattern, target, False, self.scale)
         for zero in zeros:
             face = face.vanishing_at(zero)
         return face
 
 
-def near_optimum(shape: Shape) -> Certificate | None:
+def near_optimum(search: IdentitySearch) -> Certificate | None:
     """The best bound that leaves a margin on the Gram diagonals, in double precision."""
-    problem = shape.pattern.problem
-    reduced = presolve(shape.pattern, target_of(problem))
+    problem = search.pattern.problem
+    reduced = presolve(search.pattern, target_of(problem))
     if isinstance(reduced, Obstacle):
         return None
-    face = Face.of(reduced[0], target_of(problem), True, shape.scale)
-    for margin in _MARGINS if shape.solver != "SCS" else _MARGINS[2:]:
-        answer = _solution(face.program, shape, margin)
+    face = Face.of(reduced.pattern, target_of(problem), True, search.scale)
+    for margin in MARGINS[2:] if search.solver.is_first_order else MARGINS:
+        answer = _solution(face.program, search, margin)
         if answer is None:
             break
         if found := round_to_certificate(face, _exact(answer.q), _exact(answer.t), constant_of(problem), [44]):
@@ -75,24 +81,24 @@ def near_optimum(shape: Shape) -> Certificate | None:
 
 
 def in_double_precision(
-    shape: Shape, bound: Fraction | None, zeros: Sequence[Sequence[Fraction]] = ()
+    search: IdentitySearch, bound: Fraction | None, zeros: Sequence[Sequence[Fraction]] = ()
 ) -> Certificate | None:
     """The identity for exactly this bound. `zeros` are feasible points at which the bound is attained."""
-    faces: Iterator[Face] = filter(None, [shape.face(bound, zeros)])
+    faces: Iterator[Face] = filter(None, [search.face(bound, zeros)])
     for _ in range(_REDUCTIONS):
         if (face := next(faces, None)) is None:
             break
         if not face.parts:
             return round_to_certificate(face, [], [Fraction(0)] * len(face.free), bound, [0])
         # An interior-point method ends in the middle of the face by itself.
-        if answer := _solution(face.program, shape, 1e-6 if shape.solver == "SCS" else 0.0):
+        if answer := _solution(face.program, search, _EARLY if search.solver.is_first_order else 0.0):
             if found := round_to_certificate(face, _exact(answer.q), _exact(answer.t), bound, _bits(face, 44)):
                 return found
-            faces = _guesses(face, positive_part(face.program, answer.q)[0])
+            faces = _smaller_faces(face, positive_part(face.program, answer.q)[0])
     return None
 
 
-def _guesses(face: Face, q: Floats) -> Iterator[Face]:
+def _smaller_faces(face: Face, q: Floats) -> Iterator[Face]:
     """Smaller faces. Deleting rows is the safer step, and the next answer is the more accurate for it."""
     diagonal = max(1.0, q.max()) * (face.program.repeats == 1)
     yield from filter(None, [_without_rows(face, q > _EMPTY * diagonal)])
@@ -100,18 +106,14 @@ def _guesses(face: Face, q: Floats) -> Iterator[Face]:
 
 
 def in_high_precision(
-    shape: Shape, bound: Fraction | None, budget: float, zeros: Sequence[Sequence[Fraction]] = ()
+    search: IdentitySearch, bound: Fraction | None, allowance: float, zeros: Sequence[Sequence[Fraction]] = ()
 ) -> Certificate | None:
-    """The same, where each solve is expected to take no more than `budget` seconds."""
-    if not has_high_precision():
-        return None
-    from explorer.relaxation.sdp import precise
-
-    face = shape.face(bound, zeros)
+    """The same, where each solve is expected to take no more than `allowance` seconds."""
+    face = search.face(bound, zeros)
     for _ in range(_REDUCTIONS):
         if face is None:
             break
-        claim, found = precise.solve(face, shape.deadline, min(budget, 2 * (shape.deadline - time.monotonic())))
+        claim, found = flint.solve_face(face, search.budget, allowance)
         if claim == "solved":
             return round_to_certificate(face, found[0].q, found[0].t, bound, _bits(face, 44, 70, 110, 180, 300))
         face = _smaller(face, found[0].q, found[1].q) if claim == "singular" else None
@@ -129,9 +131,9 @@ def _without_rows(face: Face, is_used: NDArray[np.bool_]) -> Face | None:
 
 
 def _smaller(face: Face, early: Sequence[Fraction], late: Sequence[Fraction]) -> Face | None:
-    if not has_high_precision() or max(face.sizes, default=0) > 80:
+    if not flint.is_installed() or max(face.sizes, default=0) > _LARGEST_LATTICE:
         return None
-    from explorer.relaxation.sdp.balls import rational_range
+    from explorer.relaxation.sdp.multiprecision import rational_range
 
     smaller = rational_range(face, early, late)
     return smaller if smaller.entries < face.entries else None
@@ -141,20 +143,22 @@ def _exact(values: Floats) -> list[Fraction]:
     return list(map(Fraction, values.tolist()))
 
 
-def _solution(program: Program, shape: Shape, margin: float) -> Answer | None:
+def _solution(program: Program, search: IdentitySearch, margin: float) -> Answer | None:
     """One whose Gram matrices less margin · I are PSD."""
-    identity, solver = margin * (program.repeats == 1), shape.solver
+    identity = margin * (program.repeats == 1)
     inner = replace(program, target=program.target - program.gram @ identity)
-    forms: tuple[Form, ...] = ("moment",) if solver == "SCS" else ("SOS", "moment")
     last = None
-    for form in forms:
-        if last or time.monotonic() > shape.deadline:
+    for form in search.solver.forms:
+        if last or search.budget.is_spent:
             break
-        for answer in answers(inner, solver, form, shape.deadline, 1e-12):
+        for answer in answers(inner, Attempt(search.solver, form), search.budget, _TOLERANCE):
             if answer.claim == "no_certificate":
                 return None
             if answer.claim == "solved":
                 last = replace(answer, q=answer.q + identity)
-                if np.abs(residual(inner, positive_part(inner, answer.q)[0], answer.t)).max() < max(margin, 1e-9) / 30:
+                if (
+                    np.abs(residual(inner, positive_part(inner, answer.q)[0], answer.t)).max()
+                    < max(margin, _LEAST_MARGIN) / 30
+                ):
                     break
     return last

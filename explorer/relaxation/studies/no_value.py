@@ -1,6 +1,5 @@
-"""How a relaxation can lack a finite value: the constraints contradict each other, or a ray or moments descend."""
+"""How a relaxation can lack a finite value: the problem is infeasible, or it or its moments have an improving ray."""
 
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -10,23 +9,25 @@ from explorer.algebra.problem import Problem
 from explorer.caching import cached_per_problem
 from explorer.relaxation.local import Found, explore
 from explorer.relaxation.local.rays import find_ray
-from explorer.relaxation.results.bound import PRECISE, Bound
+from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.point import Ray
-from explorer.relaxation.sdp import checks, cost
+from explorer.relaxation.sdp import checks
 from explorer.relaxation.sdp.program import Relaxation
 from explorer.relaxation.sdp.scaling import balanced_scale, scaled
-from explorer.relaxation.sdp.solvers import answers
-from explorer.relaxation.studies import identities
-from explorer.relaxation.studies.plan import solver_ranking
+from explorer.relaxation.solvers import flint
+from explorer.relaxation.solvers.base import Attempt, Solver
+from explorer.relaxation.solvers.budget import Budget
+from explorer.relaxation.solvers.registry import answers, general_offers
+from explorer.relaxation.studies.identities import IdentitySearch, in_double_precision, in_high_precision
 from explorer.relaxation.studies.rounding import linear_contradiction
 from explorer.relaxation.studies.trial import Progress
 from explorer.sparsity.pattern import Pattern
 
-DESCENT = "No certificate of this shape exists for any bound: checked moments improve the objective without end."
+_TOLERANCE = 1e-11
 
 
-def linear_emptiness(pattern: Pattern) -> Bound | None:
-    certificate = linear_contradiction(pattern.problem)
+def prove_linear_infeasible(problem: Problem) -> Bound | None:
+    certificate = linear_contradiction(problem)
     reason = "The linear equalities have no common solution: a combination of them equals −1, in exact arithmetic."
     return Bound("infeasible", reason=reason, certificate=certificate) if certificate else None
 
@@ -36,34 +37,43 @@ def ray_of(problem: Problem) -> Ray | None:
     return find_ray(problem, explore(problem).x)
 
 
-def emptiness(pattern: Pattern, found: Found, deadline: float, budget: float, progress: Progress) -> Bound | None:
-    """Seeks -1 = Σ σ_j g_j + Σ τ_i h_i. `budget` is for higher precision."""
+def prove_infeasible(
+    pattern: Pattern, found: Found, budget: Budget, allowance: float, progress: Progress
+) -> Bound | None:
+    """Seeks the Putinar certificate -1 = Σ σ_j g_j + Σ τ_i h_i. Higher precision may take `allowance` seconds."""
     if not pattern.problem.constraints or found.best or ray_of(found.problem):
         return None
     progress("testing for infeasibility")
     # Balanced by the constraints alone, so that points which could satisfy them have a size near 1.
-    scale, now = balanced_scale(replace(pattern.problem, objective=Polynomial())), time.monotonic()
-    shape = identities.Shape(pattern, scale, now + (deadline - now) / 2)
-    certificate, solver = identities.in_double_precision(shape, None), shape.solver
-    if certificate is None and budget:
-        certificate, solver = identities.in_high_precision(shape, None, budget), PRECISE
+    scale = balanced_scale(replace(pattern.problem, objective=Polynomial()))
+    search = IdentitySearch(pattern, scale, budget.share(1 / 2))
+    certificate, solver = in_double_precision(search, None), search.solver
+    if certificate is None and allowance:
+        certificate, solver = in_high_precision(search, None, allowance), flint.Flint()
     reason = "With sums of squares as weights the constraints add up to −1, in exact arithmetic."
-    return Bound("infeasible", reason=reason, solver=solver, certificate=certificate) if certificate else None
+    if certificate is None:
+        return None
+    return Bound("infeasible", reason=reason, solver=solver.name, solver_label=solver.label, certificate=certificate)
 
 
-def descent(relaxation: Relaxation, deadline: float, progress: Progress) -> Bound | None:
+def unbounded_by(solver: Solver) -> Bound:
+    reason = "No certificate of this shape was found for any bound: checked moments improve the objective without end."
+    return Bound("no_bound", reason=reason, solver=solver.name, solver_label=solver.label)
+
+
+def find_descent(relaxation: Relaxation, budget: Budget, progress: Progress) -> Bound | None:
+    """Seeks an improving ray of the moment SDP, which shows that the relaxation has no finite value."""
     pattern, program = relaxation
     balanced = scaled(program, balanced_scale(pattern.problem)).program
     search = checks.descent_program(balanced)
-    for solver in solver_ranking(pattern, None):
-        if solver != "SCS" and cost.estimate(pattern, solver).seconds > deadline - time.monotonic():
+    for solver, cost in general_offers(pattern):
+        if not solver.keeps_time and cost.seconds > budget.left:
             break
-        progress(f"{solver}: testing whether there is a bound")
-        now = time.monotonic()
-        for answer in answers(search, solver, "moment", now + (deadline - now) / 4, 1e-11):
+        progress(f"{solver.label}: testing whether there is a bound")
+        for answer in answers(search, Attempt(solver, "moment"), budget.share(1 / 4), _TOLERANCE):
             with np.errstate(all="ignore"):
-                if checks.proves_descent(balanced, answer):
-                    return Bound("no_bound", reason=DESCENT, solver=solver)
-        if solver == "CLARABEL":
+                if checks.shows_descent(balanced, answer):
+                    return unbounded_by(solver)
+        if solver.is_reliable:
             break
     return None

@@ -2,28 +2,26 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from explorer.algebra.polynomial import Polynomial
-from explorer.relaxation.certify.putinar import certify
 from explorer.relaxation.local import Found, explore
-from explorer.relaxation.results.bound import PRECISE, Bound
-from explorer.relaxation.results.certificate import Identity
+from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.point import Ray
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.tolerances import GOOD
 from explorer.relaxation.results.wording import ray_text
-from explorer.relaxation.sdp import cost
 from explorer.relaxation.sdp.presolve import Obstacle, explain, presolve
-from explorer.relaxation.sdp.program import Relaxation, target_of
-from explorer.relaxation.sdp.solvers import solver_named
+from explorer.relaxation.sdp.program import target_of
+from explorer.relaxation.solvers.base import Attempt, Situation
+from explorer.relaxation.solvers.budget import PATIENT, Budget
+from explorer.relaxation.solvers.registry import refusal, solver_named
 from explorer.relaxation.studies import no_value
-from explorer.relaxation.studies.attempts import Evidence, Task, attempted, settled, weighed
+from explorer.relaxation.studies.attempts import Evidence, SolveTask, add_trial, make_attempt, settle
 from explorer.relaxation.studies.choice import bound_from, choose, confronted
-from explorer.relaxation.studies.plan import PRECISE_SECONDS, Attempt, plan, solver_ranking
+from explorer.relaxation.studies.plan import plan_attempts
+from explorer.relaxation.studies.rounding import constant_certificate
 from explorer.relaxation.studies.trial import Progress, silent
 from explorer.sparsity.pattern import Pattern
 
@@ -44,7 +42,10 @@ def solve_pattern(
     *,
     precise: bool = True,
 ) -> Outcome:
-    """The checked bound of one relaxation, without a proof. `precise` allows higher precision.
+    """The checked bound of one relaxation, without a proof.
+
+    `found` holds the feasible points that are known, and without it some are sought. `progress` is told each step in
+    words. `precise` allows higher precision.
 
     >>> from explorer.formats.text.parser import parse
     >>> from explorer.sparsity.hierarchy import build
@@ -60,73 +61,74 @@ def outcomes(
     pattern: Pattern, settings: Settings, found: Found | None, progress: Progress, precise: bool = True
 ) -> Iterator[Outcome]:
     """The last is final. Without `found`, a first answer that passes the checks is given before points are sought."""
-    problem, chosen, start = pattern.problem, solver_named(settings.solver), time.monotonic()
-    reduced = presolve(pattern, target_of(problem)) if cost.fits(pattern, "SCS") else None
-    task = None
-    if isinstance(reduced, tuple) and cost.fits(reduced[0], chosen or "SCS"):
-        task = Task(pattern, Relaxation(*reduced), chosen, start, settings.time_limit, progress)
-    contradiction, first = no_value.linear_emptiness(pattern), None
+    problem, chosen, budget = pattern.problem, solver_named(settings.solver), Budget(settings.time_limit)
+    too_large, task, obstacle = refusal(pattern), None, None
+    if not too_large:
+        reduced = presolve(pattern, target_of(problem))
+        if isinstance(reduced, Obstacle):
+            obstacle = reduced
+        elif not (too_large := refusal(reduced.pattern, chosen)):
+            task = SolveTask(pattern, reduced, chosen, budget, progress)
+    contradiction, first = no_value.prove_linear_infeasible(problem), None
 
-    def timed(bound: Bound, found: Found, ray: Ray | None) -> Outcome:
-        return Outcome(confronted(replace(bound, seconds=time.monotonic() - start), found), found, ray)
+    def finish(bound: Bound, found: Found, ray: Ray | None) -> Outcome:
+        return Outcome(confronted(replace(bound, seconds=budget.spent), found), found, ray)
 
     if found is None and task and target_of(problem) and not contradiction:
-        known = Found(problem) if _needs_no_point(task) else explore(problem)
-        if _needs_no_point(task) or not no_value.ray_of(problem):
-            first = attempted(task, _plan(task, known, precise)[0], Evidence(known))
+        needs_point = _needs_point(task)
+        known = explore(problem) if needs_point else Found(problem)
+        if not (needs_point and no_value.ray_of(problem)):
+            first = make_attempt(task, _plan(task, known, precise)[0], Evidence(known))
             if choose(problem, [first], known.best).relative <= GOOD:
-                yield timed(bound_from(task.relaxation, first, known), known, None)
+                yield finish(bound_from(task.relaxation, first, known), known, None)
     if found is None:
         progress("looking for a feasible point")
         found = explore(problem)
     ray = no_value.ray_of(found.problem)
     if contradiction:
         bound = contradiction
-    elif isinstance(reduced, Obstacle):
-        empty = no_value.emptiness(pattern, found, start + settings.time_limit, PRECISE_SECONDS * precise, progress)
-        bound = empty or Bound("no_bound", reason=explain(reduced, problem))
+    elif obstacle:
+        empty = no_value.prove_infeasible(pattern, found, budget, PATIENT if precise else 0.0, progress)
+        bound = empty or Bound("no_bound", reason=explain(obstacle, problem))
     elif ray:
-        bound = Bound("no_bound", reason=ray_text(problem, ray))
+        bound = Bound("no_bound", reason=ray_text(problem, ray), rests_on_ray=True)
     elif task is None:
-        bound = Bound(
-            "too_large", reason=cost.refusal(*((reduced[0], chosen or "SCS") if reduced else (pattern, "SCS")))
-        )
+        bound = Bound("too_large", reason=too_large)
     elif not target_of(problem) and found.best:
-        value = problem.objective.coefficient(())
-        certificate = certify(Identity(problem, value, (), (Polynomial(),) * len(problem.equalities)))
-        bound = Bound("optimal", float(value), 0.0, "The objective is constant.", certificate=certificate)
-    elif first:
-        evidence = weighed(Evidence(found), first.seen_from(problem, found.x))
-        bound, found = settled(task, _plan(task, found, precise), evidence)
+        value = float(problem.objective.coefficient(()))
+        bound = Bound("optimal", value, 0.0, "The objective is constant.", certificate=constant_certificate(problem))
     else:
-        bound, found = settled(task, _plan(task, found, precise), Evidence(found))
-    yield timed(bound, found, ray)
+        evidence = add_trial(Evidence(found), first.remeasure(problem, found.x)) if first else Evidence(found)
+        bound, found = settle(task, _plan(task, found, precise), evidence)
+    yield finish(bound, found, ray)
 
 
 def solve_precisely(
-    pattern: Pattern, found: Found, seconds: float, budget: float, progress: Progress
+    pattern: Pattern, found: Found, budget: Budget, allowance: float, progress: Progress
 ) -> Outcome | None:
-    """A second opinion in higher precision, or None where that would take more than `budget` seconds."""
+    """A second opinion in higher precision, or None where that would take more than `allowance` seconds."""
     reduced = presolve(pattern, target_of(pattern.problem))
     if isinstance(reduced, Obstacle):
         return None
-    task = Task(pattern, Relaxation(*reduced), None, time.monotonic(), seconds, progress)
-    trial = attempted(task, Attempt(PRECISE, "SOS", "point", budget=budget), Evidence(found))
+    task = SolveTask(pattern, reduced, None, budget.share(1), progress)
+    attempt = next(attempt for attempt in _plan(task, found, True) if attempt.solver.is_multiprecision)
+    trial = make_attempt(task, replace(attempt, allowance=allowance), Evidence(found))
     if not trial.is_last_word:
         return None
-    bound, found = settled(task, [], weighed(Evidence(found), trial))
+    bound, found = settle(task, [], add_trial(Evidence(found), trial))
     if bound.status == "unresolved":
         bound = replace(bound, reason=f"An answer passed the checks in double precision only. {bound.reason}")
-    return Outcome(confronted(replace(bound, seconds=time.monotonic() - task.start), found), found)
+    return Outcome(confronted(replace(bound, seconds=task.budget.spent), found), found)
 
 
-def _plan(task: Task, found: Found, precise: bool) -> list[Attempt]:
+def _plan(task: SolveTask, found: Found, precise: bool) -> list[Attempt]:
     is_at_origin = found.x is not None and not found.x.any()
-    return plan(task.relaxation.pattern, task.chosen, task.schur_at, is_at_origin, precise)
+    attempts = plan_attempts(Situation(*task.relaxation, is_at_origin), task.chosen)
+    return [attempt for attempt in attempts if precise or not attempt.solver.is_multiprecision]
 
 
-def _needs_no_point(task: Task) -> bool:
-    """SCS depends on the scale that a point gives it, and beside a slow solve the search costs little."""
-    pattern = task.relaxation.pattern
-    is_quick = solver_ranking(pattern, task.chosen)[0] == "CLARABEL" and cost.estimate(pattern, "CLARABEL").seconds < 5
-    return is_quick or task.schur_at == 0
+def _needs_point(task: SolveTask) -> bool:
+    """Whether to seek a feasible point before the first attempt: for its scale, or since the solve is slow anyway."""
+    solver = _plan(task, Found(task.full.problem), False)[0].solver
+    cost = solver.cost(Situation(*task.relaxation))
+    return solver.is_first_order or cost is None or cost.seconds > PATIENT

@@ -10,9 +10,9 @@ from explorer.algebra.monomial import ONE
 from explorer.relaxation.certify.remainder import Remainder, exact_remainder
 from explorer.relaxation.results.bound import Checks, Floats
 from explorer.relaxation.results.tolerances import PRECISE_DESCENT, ROUNDING, SAFETY
-from explorer.relaxation.sdp.balls import approximate_squares, is_definite
 from explorer.relaxation.sdp.checks import Measured
 from explorer.relaxation.sdp.face import Column, ExactAnswer, Face
+from explorer.relaxation.sdp.multiprecision import approximate_squares, is_definite
 from explorer.relaxation.sdp.program import Program
 from explorer.relaxation.sdp.scaling import scaled, shifted
 from explorer.relaxation.studies.rounding import identity_on
@@ -63,7 +63,7 @@ def measure(face: Face, program: Program, answer: ExactAnswer, constant: Fractio
     return measured, exact_remainder(identity_on(face, squares, [floor, *t[1:]], constant))
 
 
-def proves_descent(face: Face, y: Column) -> bool:
+def shows_descent(face: Face, y: Column) -> bool:
     """Whether these moments lower the objective, have y₀ = 0 and are feasible, all but for a tiny part of the fall."""
     tolerance = -_applied([face.right], y)[0] * Fraction(PRECISE_DESCENT)
     return (

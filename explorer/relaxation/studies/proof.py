@@ -1,7 +1,6 @@
 """Turns the best numerical bound into a theorem. A bound that cannot be proved is solved again in higher precision."""
 
 import math
-import time
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
@@ -9,43 +8,40 @@ from fractions import Fraction
 import numpy as np
 
 from explorer.algebra.errors import InputError
-from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
-from explorer.relaxation.certify.putinar import certify
 from explorer.relaxation.local import Found, explore, improve
-from explorer.relaxation.results.bound import PRECISE, Bound
-from explorer.relaxation.results.certificate import Certificate, Identity
+from explorer.relaxation.results.bound import Bound
+from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.settings import Settings
-from explorer.relaxation.results.tolerances import GOOD, PRECISE_LOSS
+from explorer.relaxation.results.tolerances import CHEAP_ENTRIES, GOOD, PRECISE_LOSS
 from explorer.relaxation.sdp import cost
 from explorer.relaxation.sdp.program import target_of
 from explorer.relaxation.sdp.scaling import initial_scale
-from explorer.relaxation.sdp.solvers import has_high_precision
+from explorer.relaxation.solvers import flint
+from explorer.relaxation.solvers.budget import BRIEF, NOTICEABLE, PATIENT, Budget
+from explorer.relaxation.solvers.registry import reliable_seconds
 from explorer.relaxation.studies import identities, no_value
-from explorer.relaxation.studies.identities import Shape
+from explorer.relaxation.studies.identities import IdentitySearch
 from explorer.relaxation.studies.one_bound import Outcome, solve_precisely
-from explorer.relaxation.studies.plan import PRECISE_SECONDS
 from explorer.relaxation.studies.reports import learnt, pattern_named
-from explorer.relaxation.studies.rounding import bit_length
-from explorer.relaxation.studies.trial import MISSING_PRECISION, Progress, silent
+from explorer.relaxation.studies.rounding import bit_length, constant_certificate
+from explorer.relaxation.studies.trial import Progress, silent
 from explorer.sparsity.bases import standard_basis
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.pattern import Pattern
 from explorer.sparsity.symmetry import symmetry_pattern
 
-_CHEAP_ENTRIES = 2_500
-"""A relaxation with no more Gram entries than this, which Clarabel solves in `_CHEAP_SECONDS`, is proved unasked."""
-_CHEAP_SECONDS = 0.7
-_SHARPENING_SECONDS = 3.0
-"""What may be spent unasked on the exact bound, once a slightly weaker one is proved. Asked, it is 20 times more."""
-_LUXURY_SECONDS = 0.5
+_ASKED_EFFORT = 20
+"""How many times longer the exact bound is sought, beside a slightly weaker one, where a proof was asked for."""
+_RATIONAL_TOLERANCE, _LARGEST_SIZE = 1e-11, 1e3
+"""How near a point's value must be to a simple fraction, relative to the bound, for that fraction to be tried."""
 _SIMPLE = 10**5
 """A value or a coordinate with no larger denominator may well be the exact one."""
 
 
 def is_cheap(pattern: Pattern) -> bool:
-    return cost.entries(pattern) <= _CHEAP_ENTRIES and cost.estimate(pattern, "CLARABEL").seconds <= _CHEAP_SECONDS
+    return cost.entries(pattern) <= CHEAP_ENTRIES and reliable_seconds(pattern) <= BRIEF
 
 
 def prove(
@@ -58,13 +54,13 @@ def prove(
     found: Found | None = None,
 ) -> Report:
     """The report with the best certificate that is cheap or, if asked, that the time limit allows."""
-    deadline = time.monotonic() + settings.time_limit
+    budget = Budget(settings.time_limit)
     if report.claim == "false" and not is_asked:
         return report
     found = found or _known_points(report)
-    report = _with_emptiness(report, hierarchy, found, deadline, is_asked, progress)
+    report = _with_emptiness(report, hierarchy, found, budget, is_asked, progress)
     examined: list[Bound] = []
-    while not _is_settled(report) and time.monotonic() < deadline:
+    while not _is_settled(report) and not budget.is_spent:
         name = _next(report, hierarchy, examined, is_asked)
         if name is None:
             break
@@ -72,23 +68,23 @@ def prove(
         progress(f"{name}: proving the bound")
         examined.append(bound)
         before = report.certificate
-        for certificate in _certificates(pattern, bound, found, deadline, is_asked):
+        for certificate in _certificates(pattern, bound, found, budget, is_asked):
             report = _with_certificate(report, certificate, name)
         if _is_settled(report) or (report.certificate is not before and _loss(report.certificate, bound) <= GOOD):
             continue
         # Where a proof already stands for the bound, a closer one is a luxury.
         is_luxury = report.is_proved(bound) and not report.claim and (report.certificate is not None or not is_asked)
-        budget = _LUXURY_SECONDS if is_luxury else math.inf if is_asked else PRECISE_SECONDS
-        if bound.solver != PRECISE and (
-            second := solve_precisely(pattern, found, deadline - time.monotonic(), budget, progress)
-        ):
+        allowance = math.inf if is_asked else PATIENT
+        if is_luxury:
+            allowance = BRIEF
+        if not bound.is_precise and (second := solve_precisely(pattern, found, budget, allowance, progress)):
             found = second.found
             report = learnt(report, name, _as_correction(second, bound))
     if report.claim == "open":
-        report = _with_larger_relaxations(report, hierarchy, found, deadline, progress)
+        report = _with_larger_relaxations(report, hierarchy, found, budget, progress)
     if report.certificate or not (is_asked or (examined and report.proved is None)):
         return report
-    return replace(report, certified=_failure(report, time.monotonic() > deadline))
+    return replace(report, certified=_failure(report, budget.is_spent))
 
 
 def _known_points(report: Report) -> Found:
@@ -119,7 +115,7 @@ def _next(report: Report, hierarchy: Hierarchy, examined: list[Bound], is_asked:
         if bound.value is not None
         and _loss(report.certificate, bound) > GOOD
         and not any(bound.blocks is other.blocks for other in examined)
-        and (is_asked or report.claim or bound.solver == PRECISE or is_cheap(pattern_named(hierarchy, name)))
+        and (is_asked or report.claim or bound.is_precise or is_cheap(pattern_named(hierarchy, name)))
     }
     best = max(left.values(), key=lambda bound: report.problem.sign * (bound.value or 0), default=None)
     return next((name for name, bound in left.items() if best and bound.meets(best.value, best.error)), None)
@@ -139,13 +135,13 @@ def _with_certificate(report: Report, certificate: Certificate, name: str) -> Re
 
 
 def _with_emptiness(
-    report: Report, hierarchy: Hierarchy, found: Found, deadline: float, is_asked: bool, progress: Progress
+    report: Report, hierarchy: Hierarchy, found: Found, budget: Budget, is_asked: bool, progress: Progress
 ) -> Report:
     """A finite bound where no point was found may be the bound of an empty set."""
     for name, bound in report.bounds.items() if found.best is None else ():
         if bound.value is None or not (is_asked or is_cheap(pattern_named(hierarchy, name))):
             continue
-        if empty := no_value.emptiness(pattern_named(hierarchy, name), found, deadline, PRECISE_SECONDS, progress):
+        if empty := no_value.prove_infeasible(pattern_named(hierarchy, name), found, budget, PATIENT, progress):
             report = learnt(report, name, Outcome(replace(empty, seconds=bound.seconds), found))
     return report
 
@@ -157,35 +153,33 @@ def _as_correction(second: Outcome, first: Bound) -> Outcome:
 
 
 def _certificates(
-    pattern: Pattern, bound: Bound, found: Found, deadline: float, is_asked: bool
+    pattern: Pattern, bound: Bound, found: Found, budget: Budget, is_asked: bool
 ) -> Iterator[Certificate]:
     """The exact bound where there is a candidate for it, and otherwise one that is slightly weaker."""
     problem = pattern.problem
     if not target_of(problem):
-        yield certify(
-            Identity(problem, problem.objective.coefficient(()), (), (Polynomial(),) * len(problem.equalities))
-        )
+        yield constant_certificate(problem)
         return
-    shape, is_precise = Shape(pattern, initial_scale(problem, found.x), deadline), bound.solver == PRECISE
-    budget = math.inf if is_asked else max(PRECISE_SECONDS, 3 * bound.seconds * is_precise)
+    search, is_precise = IdentitySearch(pattern, initial_scale(problem, found.x), budget), bound.is_precise
+    allowance = math.inf if is_asked else max(PATIENT, 3 * bound.seconds * is_precise)
     exact, zeros = _exact_candidate(problem, bound, found)
-    if exact is not None and (certificate := identities.in_double_precision(shape, exact, zeros)):
+    if exact is not None and (certificate := identities.in_double_precision(search, exact, zeros)):
         yield certificate
         return
-    near = None if is_precise else identities.near_optimum(shape)
+    near = None if is_precise else identities.near_optimum(search)
     is_enough = bound.rigorous is not None and _shortfall(problem, bound.rigorous.value, bound) <= GOOD
     if _loss(near, bound) > GOOD and not is_precise and (is_asked or problem.claim or not is_enough):
         yield from filter(None, [near])
-        near = identities.in_double_precision(shape, _below(problem, bound, GOOD / 3))
+        near = identities.in_double_precision(search, _below(problem, bound, GOOD / 3))
     yield from filter(None, [near])
     is_close = _loss(near, bound) <= GOOD
     if exact is not None and (is_close or is_precise):
-        sharpening = _SHARPENING_SECONDS * (20 if is_asked else 1) if is_close and not problem.claim else budget
-        if certificate := identities.in_high_precision(shape, exact, sharpening, zeros):
+        sharpening = NOTICEABLE * (_ASKED_EFFORT if is_asked else 1) if is_close and not problem.claim else allowance
+        if certificate := identities.in_high_precision(search, exact, sharpening, zeros):
             yield certificate
             return
     if is_precise:
-        yield from filter(None, [identities.in_high_precision(shape, _below(problem, bound, PRECISE_LOSS), budget)])
+        yield from filter(None, [identities.in_high_precision(search, _below(problem, bound, PRECISE_LOSS), allowance)])
 
 
 def _exact_candidate(
@@ -199,7 +193,7 @@ def _exact_candidate(
             least = min(problem.minimized.at(p.rational) for p in simple)
             return least, [p.rational for p in simple if problem.minimized.at(p.rational) == least]
         near = point.ceiling.limit_denominator(_SIMPLE // 10)
-        if abs(near - point.ceiling) <= 1e-11 * min(bound.size, 1e3):
+        if abs(near - point.ceiling) <= _RATIONAL_TOLERANCE * min(bound.size, _LARGEST_SIZE):
             return near, []
     # A claim needs no more than 0, and its identity is shortest there.
     is_enough = problem.claim is not None and (bound.value or 0) > 0
@@ -214,7 +208,7 @@ def _below(problem: Problem, bound: Bound, loss: float) -> Fraction:
 
 
 def _with_larger_relaxations(
-    report: Report, hierarchy: Hierarchy, found: Found, deadline: float, progress: Progress
+    report: Report, hierarchy: Hierarchy, found: Found, budget: Budget, progress: Progress
 ) -> Report:
     """A claim asks for a proof and not for a hierarchy, so dense relaxations are tried too, while they are cheap."""
     problem = report.problem
@@ -225,12 +219,12 @@ def _with_larger_relaxations(
             pattern = symmetry_pattern(problem, d, basis)
         except InputError:
             break
-        if cost.estimate(pattern, "CLARABEL").seconds > PRECISE_SECONDS:
+        if reliable_seconds(pattern) > PATIENT:
             break
         progress(f"dense, d = {d}: proving the claim")
-        shape = Shape(pattern, initial_scale(problem, found.x), deadline)
-        certificate = identities.in_double_precision(shape, Fraction(0), zeros)
-        if certificate := certificate or identities.in_high_precision(shape, Fraction(0), PRECISE_SECONDS, zeros):
+        search = IdentitySearch(pattern, initial_scale(problem, found.x), budget)
+        certificate = identities.in_double_precision(search, Fraction(0), zeros)
+        if certificate := certificate or identities.in_high_precision(search, Fraction(0), PATIENT, zeros):
             return replace(report, certificate=certificate, certified=f"dense, d = {d}")
         tried = f"The dense relaxation{f', up to d = {d},' if problem.constraints else ''} gave no proof of it."
         report = replace(report, beyond=tried)
@@ -242,6 +236,6 @@ def _failure(report: Report, timed_out: bool) -> str:
         return "There is no finite bound to prove."
     if timed_out:
         return "The time limit ran out before an exact identity was found."
-    if not has_high_precision():
-        return f"No exact identity was found in double precision. {MISSING_PRECISION}"
+    if not flint.is_installed():
+        return f"No exact identity was found in double precision. {flint.MISSING}"
     return "Rounding to an exact identity did not succeed."

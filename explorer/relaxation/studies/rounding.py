@@ -100,6 +100,11 @@ def identity_on(face: Face, blocks: Sequence[Squares], t: Sequence[Fraction], bo
     )
 
 
+def constant_certificate(problem: Problem) -> Certificate:
+    """For a problem whose objective is constant."""
+    return certify(Identity(problem, problem.objective.coefficient(()), (), (Polynomial(),) * len(problem.equalities)))
+
+
 def linear_contradiction(problem: Problem) -> Certificate | None:
     """Where the linear equalities have no common solution, the combination of them that equals -1."""
     columns = [dict(h) if h.degree <= 1 else {} for h in problem.equalities]

@@ -1,4 +1,4 @@
-"""Matrices in high precision, on FLINT's Arb. Only the midpoints of its balls are used."""
+"""Multiprecision matrices, on FLINT's Arb. Its error radii are dropped, so nothing here is a proof."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -9,15 +9,17 @@ from flint import arb, arb_mat, ctx, fmpq, fmpz_mat
 from explorer.algebra.polynomial import Polynomial
 from explorer.relaxation.sdp.face import Face, Matrix, power_of_two
 from explorer.relaxation.sdp.factoring import Squares
+from explorer.relaxation.sdp.process_wide import shared
 
 BITS = 448
 """About 135 digits: the Newton systems of a solve to 60 digits have a condition number of up to 10¹²⁰."""
 _PERSISTENT = 30
 """How many times longer a vector may become, in the metric of the later Gram matrix, and still lie in its range."""
 
-Balls = Any
+PreciseMatrix = Any
 
 
+@shared
 def high_precision() -> Any:
     return ctx.workprec(BITS)
 
@@ -26,20 +28,20 @@ def rational(number: Fraction) -> Any:
     return fmpq(number.numerator, number.denominator)
 
 
-def fraction(ball: Any) -> Fraction:
-    mantissa, exponent = ball.mid().man_exp()
+def fraction(number: Any) -> Fraction:
+    mantissa, exponent = number.mid().man_exp()
     return int(mantissa) * power_of_two(int(exponent))
 
 
-def balls(matrix: Matrix) -> Balls:
+def precise_matrix(matrix: Matrix) -> PreciseMatrix:
     return arb_mat([[rational(entry) for entry in row] for row in matrix]).mid()
 
 
-def identity(size: int) -> Balls:
+def identity(size: int) -> PreciseMatrix:
     return arb_mat(size, size, 1)
 
 
-def cholesky(matrix: Balls) -> Balls | None:
+def cholesky(matrix: PreciseMatrix) -> PreciseMatrix | None:
     """The lower triangular L with matrix ≈ LLᵀ, or None where the matrix is not positive definite."""
     rows, size = matrix.tolist(), matrix.nrows()
     factor = [[arb(0)] * size for _ in range(size)]
@@ -52,7 +54,7 @@ def cholesky(matrix: Balls) -> Balls | None:
     return arb_mat(factor)
 
 
-def inverse_factor(matrix: Balls) -> Balls | None:
+def inverse_factor(matrix: PreciseMatrix) -> PreciseMatrix | None:
     """L⁻¹ for the Cholesky factor L, or None where the matrix is not positive definite."""
     factor = cholesky(matrix)
     return None if factor is None else factor.solve(identity(matrix.nrows()), algorithm="approx").mid()
@@ -64,7 +66,7 @@ def approximate_squares(matrix: Matrix) -> Squares | None:
     if not used:
         return []
     with high_precision():
-        factor = cholesky(balls([[matrix[a][b] for b in used] for a in used]))
+        factor = cholesky(precise_matrix([[matrix[a][b] for b in used] for a in used]))
     if factor is None:
         return None
     columns = factor.transpose().tolist()
@@ -75,11 +77,11 @@ def approximate_squares(matrix: Matrix) -> Squares | None:
 
 def is_definite(matrix: Matrix, shift: Fraction = Fraction(0)) -> bool:
     with high_precision():
-        return cholesky(balls(matrix) + identity(len(matrix)) * rational(shift)) is not None
+        return cholesky(precise_matrix(matrix) + identity(len(matrix)) * rational(shift)) is not None
 
 
 def rational_range(face: Face, early: Sequence[Fraction], late: Sequence[Fraction]) -> Face:
-    """The face spanned by the integer combinations of each basis that two nearly singular solutions have in range.
+    """Facial reduction: the face spanned by the integer combinations of each basis in the solution's range.
 
     Lattice reduction finds the short vectors in the metric of the inverse of the `early` Gram matrix. Those that stay
     short for the `late` one, which is closer to singular, lie in the range of the limit. Where a zero of the target
@@ -91,7 +93,8 @@ def rational_range(face: Face, early: Sequence[Fraction], late: Sequence[Fractio
             used = [a for a in range(len(whole)) if grams[1][a][a]]
             basis, size = [whole[a] for a in used], len(used)
             factors = [
-                inverse_factor(balls([[gram[a][b] for b in used] for a in used])) if used else None for gram in grams
+                inverse_factor(precise_matrix([[gram[a][b] for b in used] for a in used])) if used else None
+                for gram in grams
             ]
             if factors[0] is None or factors[1] is None:
                 bases.append(basis)

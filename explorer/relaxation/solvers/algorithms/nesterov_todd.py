@@ -1,14 +1,14 @@
 """An interior-point method that factors the Schur complement, which has one row for each moment.
 
-Clarabel factors a matrix with a row for each Gram entry too, so this is quicker where the moments are few. It is
+A general solver has a row for each Gram entry too, so this is quicker where the moments are few. It is
 Mehrotra's predictor and corrector with Nesterov–Todd scaling, from an infeasible start. It takes no equalities and
 detects no infeasibility: it hands over its best iterates, and the checks say what they are worth.
 """
 
 from __future__ import annotations
 
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +18,9 @@ from threadpoolctl import ThreadpoolController
 
 from explorer.relaxation.results.bound import Floats
 from explorer.relaxation.results.tolerances import LARGEST_MOMENT
+from explorer.relaxation.sdp.process_wide import shared
 from explorer.relaxation.sdp.program import Answer, Integers, Program
+from explorer.relaxation.solvers.budget import Budget
 
 _MOST_ITERATIONS = 80
 _NEAR = 1e-6
@@ -27,19 +29,16 @@ _PATIENCE = 4
 """Iterations without progress from there, which mean that rounding has taken over."""
 _RIDGES = (1e-14, 1e-11, 1e-8)
 """Relative to the diagonal. Rows can be dependent, and become nearly so towards a singular solution."""
-_BLAS = ThreadpoolController()
-"""NumPy and SciPy each bring one. Called by turns, their idle threads would spin against each other's work."""
+_LEAST_WEIGHT, _LEAST_CENTRING, _GAIN = 1e-3, 1e-3, 0.9
+_REACH, _FURTHER_REACH = 0.9, 0.09
+"""The share of the way to the cone's boundary that a step goes, and how much more after a long predictor step."""
+_libraries = cache(ThreadpoolController)
 
 
-def distinct_rows(program: Program) -> Integers:
-    """The moments but y₀, without those whose equation is a multiple of an earlier one.
-
-    A ball brings thousands of moments that occur in one entry each. Equations are compared by a random projection.
-    """
-    probes = np.random.default_rng(0).uniform(1, 2, (program.gram.shape[1] + 1, 2))
-    images = (program.gram @ probes[1:] + program.target[:, None] * probes[0])[1:]
-    with np.errstate(all="ignore"):
-        return 1 + np.sort(np.unique((images[:, 0] / images[:, 1]).round(12), return_index=True)[1])
+@shared
+def _one_blas_thread() -> Any:
+    """NumPy and SciPy each bring a BLAS. Called by turns, their idle threads would spin against each other's work."""
+    return _libraries().limit(limits=1)
 
 
 def _nonzeros_by_block(program: Program, gram: sparse.csc_array) -> Integers:
@@ -47,11 +46,10 @@ def _nonzeros_by_block(program: Program, gram: sparse.csc_array) -> Integers:
     return np.diff(gram.indptr[np.append(0, np.cumsum(sizes * (sizes + 1) // 2))]).astype(np.int64)
 
 
-def dimensions(program: Program) -> tuple[int, int]:
-    """The rows of the Schur complement, and the products that make it up."""
-    rows = distinct_rows(program)
-    counts = _nonzeros_by_block(program, program.gram[rows].tocsc())
-    return len(rows), int((counts * (counts + 1) // 2).sum())
+def count_products(program: Program) -> int:
+    """How many products make up the Schur complement."""
+    counts = _nonzeros_by_block(program, program.gram[program.distinct_rows].tocsc())
+    return int((counts * (counts + 1) // 2).sum())
 
 
 class _Complement:
@@ -99,14 +97,14 @@ class _Complement:
         raise np.linalg.LinAlgError
 
 
-class _Frame(NamedTuple):
+class _Scaling(NamedTuple):
     """For a stack of blocks, the R with R⁻¹ Q R⁻ᵀ = Rᵀ S R = diag(λ). The Nesterov–Todd scaling is W = R Rᵀ."""
 
     r: Floats
     values: Floats
 
     @classmethod
-    def of(cls, q: Floats, s: Floats) -> _Frame:
+    def of(cls, q: Floats, s: Floats) -> _Scaling:
         root = np.linalg.cholesky(q)
         squares, vectors = np.linalg.eigh(root.mT @ s @ root)
         if not squares.min() > 0:
@@ -119,7 +117,7 @@ class _Frame(NamedTuple):
         return np.asarray(np.linalg.eigvalsh(change * roots[:, :, None] * roots[:, None, :]), dtype=float)
 
 
-class _Iterate(NamedTuple):
+class _PrimalDual(NamedTuple):
     """The entries of the Gram matrices, the moments, and the entries of the moment matrices."""
 
     q: Floats
@@ -137,21 +135,25 @@ class _Method:
         self._order = sum(stack.size * stack.count for stack in self._stacks)
         self._upper = np.unique(self._joined([stack.positions for stack in self._stacks]), return_index=True)[1]
 
-    def start(self) -> _Iterate:
+    def start(self) -> _PrimalDual:
         identity = (self._repeats == 1).astype(float)
-        return _Iterate(identity, np.zeros(len(self._target)), identity)
+        return _PrimalDual(identity, np.zeros(len(self._target)), identity)
 
-    def residuals(self, at: _Iterate) -> tuple[Floats, Floats]:
+    def residuals(self, at: _PrimalDual) -> tuple[Floats, Floats]:
         return self._target - self._gram @ (self._repeats * at.q), self._constant + self._entries_of @ at.y - at.s
 
-    def error(self, at: _Iterate) -> float:
+    def error(self, at: _PrimalDual) -> float:
         """The gap and what the two residuals can add to it."""
         primal, dual = self.residuals(at)
         weighted = self._repeats * at.q
-        return float(weighted @ at.s + np.abs(primal) @ (np.abs(at.y) + 1e-3) + (np.abs(weighted) + 1e-3) @ abs(dual))
+        return float(
+            weighted @ at.s
+            + np.abs(primal) @ (np.abs(at.y) + _LEAST_WEIGHT)
+            + (np.abs(weighted) + _LEAST_WEIGHT) @ abs(dual)
+        )
 
-    def step(self, at: _Iterate) -> _Iterate:
-        frames = list(map(_Frame.of, self._blocks(at.q), self._blocks(at.s)))
+    def step(self, at: _PrimalDual) -> _PrimalDual:
+        frames = list(map(_Scaling.of, self._blocks(at.q), self._blocks(at.s)))
         scalings = [frame.r @ frame.r.mT for frame in frames]
         solved = self._complement.solver(scalings)
         primal, dual = self.residuals(at)
@@ -165,10 +167,10 @@ class _Method:
 
         # The predictor aims at the boundary. In the frames its ΔQ is −diag(λ) − ΔS, so one set of rates serves both.
         _, _, framed = direction(-at.q)
-        rates = self._joined(list(map(_Frame.rates, frames, framed)))
+        rates = self._joined(list(map(_Scaling.rates, frames, framed)))
         lengths = 1 / max(1, 1 + rates.max()), 1 / max(1, -rates.min())
         centre = float((self._repeats * at.q) @ at.s) / self._order
-        aims, centring = [], max(1e-3, (1 - min(lengths)) ** 2)
+        aims, centring = [], max(_LEAST_CENTRING, (1 - min(lengths)) ** 2)
         for frame, change in zip(frames, framed, strict=True):
             means = (frame.values[:, :, None] + frame.values[:, None, :]) / 2
             aim = (centring * centre / means - means) * np.eye(means.shape[1])
@@ -177,11 +179,12 @@ class _Method:
         # The corrector aims at the central path, and makes up for the predictor's ΔQ ΔS.
         dy, ds, framed = direction(self._unframed(frames, aims))
         changes = [aim - change for aim, change in zip(aims, framed, strict=True)]
-        reach = 0.9 + 0.09 * min(lengths)
+        reach = _REACH + _FURTHER_REACH * min(lengths)
         to_q, to_s = (
-            reach / max(reach, -self._joined(list(map(_Frame.rates, frames, side))).min()) for side in (changes, framed)
+            reach / max(reach, -self._joined(list(map(_Scaling.rates, frames, side))).min())
+            for side in (changes, framed)
         )
-        return _Iterate(at.q + to_q * self._unframed(frames, changes), at.y + to_s * dy, at.s + to_s * ds)
+        return _PrimalDual(at.q + to_q * self._unframed(frames, changes), at.y + to_s * dy, at.s + to_s * ds)
 
     def _blocks(self, entries: Floats) -> list[Floats]:
         return [entries[stack.positions] for stack in self._stacks]
@@ -189,7 +192,7 @@ class _Method:
     def _entries(self, blocks: list[Floats]) -> Floats:
         return self._joined(blocks)[self._upper]
 
-    def _unframed(self, frames: list[_Frame], blocks: list[Floats]) -> Floats:
+    def _unframed(self, frames: list[_Scaling], blocks: list[Floats]) -> Floats:
         return self._entries([frame.r @ block @ frame.r.mT for frame, block in zip(frames, blocks, strict=True)])
 
     @staticmethod
@@ -197,21 +200,23 @@ class _Method:
         return np.concatenate(arrays, axis=None)
 
 
-def answers(program: Program, deadline: float) -> Iterator[Answer]:
+def answers(program: Program, budget: Budget, distinct: Sequence[int] | None = None) -> Iterator[Answer]:
     """Ever more accurate answers, for a program whose only free unknown is the bound.
+
+    `distinct` is the program's `distinct_rows`, where they are known already.
 
     >>> from explorer.formats.text.parser import parse
     >>> from explorer.relaxation.sdp.program import assemble
     >>> from explorer.sparsity.hierarchy import build
     >>> problem = parse("minimize x + y subject to x^2 + y^2 <= 2")
-    >>> *_, last = answers(assemble(build(problem).patterns[0], problem.objective), time.monotonic() + 60)
+    >>> *_, last = answers(assemble(build(problem).patterns[0], problem.objective), Budget(60))
     >>> round(float(last.t[0]), 7)
     -2.0
     """
-    rows = distinct_rows(program)
+    rows = program.distinct_rows if distinct is None else np.array(distinct, dtype=np.int64)
     method = _Method(program, rows)
 
-    def answer(at: _Iterate, iterations: int) -> Answer:
+    def answer(at: _PrimalDual, iterations: int) -> Answer:
         y = np.eye(1, len(program.moments))[0]
         y[rows] = at.y
         bound = (program.target - program.gram @ (program.repeats * at.q))[:1]
@@ -221,17 +226,17 @@ def answers(program: Program, deadline: float) -> Iterator[Answer]:
     best, least, found_at = at, np.inf, 0
     for iteration in range(1, _MOST_ITERATIONS + 1):
         try:
-            with np.errstate(all="ignore"), _BLAS.limit(limits=1):
+            with np.errstate(all="ignore"), _one_blas_thread():
                 at = method.step(at)
                 error = method.error(at)
         except np.linalg.LinAlgError:
             break
-        if error < 0.9 * least:
+        if error < _GAIN * least:
             best, least, found_at = at, error, iteration
             if least <= _NEAR:
                 yield answer(best, iteration)
         has_stalled = least <= _NEAR and iteration - found_at >= _PATIENCE
-        if has_stalled or not np.abs(at.y).max() <= LARGEST_MOMENT or time.monotonic() > deadline:
+        if has_stalled or not np.abs(at.y).max() <= LARGEST_MOMENT or budget.is_spent:
             break
     if least > _NEAR:
         yield answer(best, found_at)

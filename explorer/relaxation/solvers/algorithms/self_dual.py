@@ -6,20 +6,27 @@ SDPA-GMP's Python interface takes and returns doubles, which would round away th
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from itertools import accumulate, combinations_with_replacement
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from flint import arb, arb_mat, fmpq_mat
 
-from explorer.relaxation.sdp import cost
-from explorer.relaxation.sdp.balls import Balls, fraction, high_precision, identity, inverse_factor, rational
 from explorer.relaxation.sdp.face import ExactAnswer, Face
+from explorer.relaxation.sdp.multiprecision import (
+    PreciseMatrix,
+    fraction,
+    high_precision,
+    identity,
+    inverse_factor,
+    rational,
+)
+from explorer.relaxation.solvers.budget import Budget
+from explorer.relaxation.solvers.flint import Ending, PreciseResult, precise_seconds
 
 _ITERATIONS = 120
 _ACCURACY = 1e-22
@@ -31,40 +38,35 @@ _EARLY, _LATE = 1e-36, 1e-54
 _UNBOUNDED = 1e-42
 """τ/κ. Below this an iterate is a certificate that one side has no solution."""
 
-Claim = Literal["solved", "singular", "no_certificate", "no_moments", "failed", "too_large"]
+_LEAST_CENTRING, _LEAST_STEP, _LEAST_RATE = 1e-3, 1e-4, 1e-9
+_REACH, _FURTHER_REACH = 0.9, 0.09
+"""The share of the way to the cone's boundary that a step goes, and how much more after a long predictor step."""
+_PROJECTION_ROOM = 1.1
 
 
-class Result(NamedTuple):
-    claim: Claim
-    answers: tuple[ExactAnswer, ...] = ()
-    """The solution; or an early and a late iterate where `singular`; or the moments of descent."""
-
-
-def solve(face: Face, deadline: float, budget: float) -> Result:
+def solve(face: Face, budget: Budget, allowance: float) -> PreciseResult:
     """With a bound: its optimum. Without: a solution whose Gram matrices are definite, or as near to it as there is.
 
-    It does not start where it is expected to take more than `budget` seconds.
+    It does not start where it is expected to take more than `allowance` seconds.
     """
-    if not cost.may_be_precise(face.sizes, len(face.rows), len(face.free), budget):
-        return Result("too_large")
     with high_precision():
         system = _eliminated(face)
         if isinstance(system, str):
-            return Result(system)
-        if cost.precise_seconds([len(cone.kept) for cone in system.cones], len(system.right)) > budget:
-            return Result("too_large")
+            return PreciseResult(system)
+        if precise_seconds([len(cone.kept) for cone in system.cones], len(system.right)) > allowance:
+            return PreciseResult("too_large")
         if not system.cones:
-            return Result("solved", (_answer(face, system, _start(system)),))
+            return PreciseResult("solved", (_answer(face, system, _start(system)),))
         accuracy = _ACCURACY / max(1.0, float(min(face.unit, Fraction(10**30))))
         early, last = None, None
-        for point, mu, inside in _path(system, deadline, seeks_interior=not face.has_bound):
+        for point, mu, inside in _path(system, budget, seeks_interior=not face.has_bound):
             tau, last = point.u[-1], point
             if inside:
-                return Result("solved", (_answer(face, system, inside),))
+                return PreciseResult("solved", (_answer(face, system, inside),))
             if tau < _UNBOUNDED * point.kappa:
                 if 2 * np.dot(system.right, point.u[:-1]) < point.kappa:
-                    return Result("no_moments")
-                return Result("no_certificate", (_answer(face, system, point),))
+                    return PreciseResult("no_moments")
+                return PreciseResult("no_certificate", (_answer(face, system, point),))
             if face.has_bound and mu < accuracy * tau * tau:
                 break
             if early is None and mu < _EARLY * tau:
@@ -72,10 +74,10 @@ def solve(face: Face, deadline: float, budget: float) -> Result:
             if not face.has_bound and early and mu < _LATE * tau:
                 break
         if last and face.has_bound and last.complementarity() < _STALLED * accuracy * last.u[-1] ** 2:
-            return Result("solved", (_answer(face, system, last),))
+            return PreciseResult("solved", (_answer(face, system, last),))
         if last and early and last is not early:
-            return Result("singular", (_answer(face, system, early), _answer(face, system, last)))
-        return Result("failed")
+            return PreciseResult("singular", (_answer(face, system, early), _answer(face, system, last)))
+        return PreciseResult("stalled")
 
 
 @dataclass(frozen=True)
@@ -85,19 +87,19 @@ class _Cone:
     part: int
     kept: list[int]
     rows: list[int]
-    matrix: Balls
-    transposed: Balls
+    matrix: PreciseMatrix
+    transposed: PreciseMatrix
 
-    def apply(self, x: Balls) -> list[Any]:
+    def apply(self, x: PreciseMatrix) -> list[Any]:
         cells = x.tolist()
         entries = [cells[a][b] + cells[b][a] if a != b else cells[a][a] for a, b in _pairs(len(cells))]
         return (self.matrix * arb_mat(len(entries), 1, entries)).entries()
 
-    def adjoint(self, u: Any) -> Balls:
+    def adjoint(self, u: Any) -> PreciseMatrix:
         entries, size = (self.transposed * arb_mat(len(self.rows), 1, list(u[self.rows]))).entries(), len(self.kept)
         return arb_mat(size, size, [entries[place] for place in _places(size)])
 
-    def schur(self, x: Balls, inverse: Balls) -> Any:
+    def schur(self, x: PreciseMatrix, inverse: PreciseMatrix) -> Any:
         """A (X ⊛ Z⁻¹) Aᵀ, with the symmetric Kronecker product."""
         size = len(self.kept)
         first, second = (np.array(matrix.entries(), dtype=object) for matrix in (x, inverse))
@@ -139,11 +141,11 @@ class _System:
     right: Any
     free: dict[int, list[Any]]
     """For each free unknown that is not set to 0, the row [Gram entries, target] that gives it."""
-    moments: Balls
+    moments: PreciseMatrix
     """Takes (w, τ) to the moments."""
 
 
-def _eliminated(face: Face) -> _System | Claim:
+def _eliminated(face: Face) -> _System | Ending:
     rows, free, count = face.rows, len(face.free), len(face.gram)
     # λ is the last free unknown: it then has a pivot unless the equalities alone produce a constant.
     columns = [*face.free[1:], face.free[0], *face.gram, face.right, *({m: Fraction(1)} for m in rows)]
@@ -184,8 +186,8 @@ def _eliminated(face: Face) -> _System | Claim:
 class _Iterate(NamedTuple):
     """A point of the embedding, or a step between two. The last entry of u = (w, τ) divides the others."""
 
-    x: list[Balls]
-    z: list[Balls]
+    x: list[PreciseMatrix]
+    z: list[PreciseMatrix]
     u: Any
     kappa: Any
 
@@ -204,24 +206,24 @@ def _start(system: _System) -> _Iterate:
     return _Iterate(blocks, blocks, np.array([arb(0)] * len(system.right) + [arb(1)], dtype=object), arb(1))
 
 
-def _path(system: _System, deadline: float, seeks_interior: bool) -> Iterator[tuple[_Iterate, Any, _Iterate | None]]:
+def _path(system: _System, budget: Budget, seeks_interior: bool) -> Iterator[tuple[_Iterate, Any, _Iterate | None]]:
     """Each iterate, its complementarity, and its projection onto A(X) = right where that is sought and definite."""
     point = _start(system)
     for _ in range(_ITERATIONS):
         factors = [inverse_factor(matrix) for matrix in (*point.x, *point.z)]
-        if any(factor is None for factor in factors) or time.monotonic() > deadline:
+        if any(factor is None for factor in factors) or budget.is_spent:
             return
         newton, mu = _Newton(system, point, factors), point.complementarity()
         try:
             yield point, mu, newton.projection() if seeks_interior else None
             predictor = newton.step(1.0, arb(0), None)
             reach = min(1.0, newton.room(predictor))
-            centring = max(1e-3, (1 - reach) ** 2)
+            centring = max(_LEAST_CENTRING, (1 - reach) ** 2)
             corrector = newton.step(1 - arb(centring), mu * centring, predictor)
         except ZeroDivisionError:
             return
-        length = min(1.0, (0.9 + 0.09 * reach) * newton.room(corrector))
-        if length < 1e-4:
+        length = min(1.0, (_REACH + _FURTHER_REACH * reach) * newton.room(corrector))
+        if length < _LEAST_STEP:
             return
         point = point.moved(corrector, length)
 
@@ -243,7 +245,7 @@ class _Newton:
         self._primal = np.append(system.right * u[-1], point.kappa - sum(system.right * u[:-1])) - self._apply(point.x)
         self._dual = [-cone.adjoint(u) - z for cone, z in zip(system.cones, point.z, strict=True)]
 
-    def _apply(self, blocks: list[Balls]) -> Any:
+    def _apply(self, blocks: list[PreciseMatrix]) -> Any:
         total = np.full(len(self._point.u), arb(0), dtype=object)
         for cone, block in zip(self._cones, blocks, strict=True):
             total[cone.rows] += np.array(cone.apply(block), dtype=object)
@@ -253,7 +255,7 @@ class _Newton:
         solution = self._matrix.solve(arb_mat([list(side) for side in sides]).transpose().mid(), algorithm="approx")
         return np.array(solution.mid().transpose().tolist(), dtype=object)
 
-    def _scaled(self, left: list[Balls], middle: list[Balls]) -> list[Balls]:
+    def _scaled(self, left: list[PreciseMatrix], middle: list[PreciseMatrix]) -> list[PreciseMatrix]:
         products = (a * b * inverse for a, b, inverse in zip(left, middle, self._inverses, strict=True))
         return [(product + product.transpose()) * 0.5 for product in products]
 
@@ -280,14 +282,14 @@ class _Newton:
         for factor, change in zip(self._factors, (*step.x, *step.z), strict=False):
             relative = np.array((factor * change * factor.transpose()).tolist(), dtype=float)
             rates.append(np.linalg.eigvalsh(relative)[0] if np.isfinite(relative).all() else -np.inf)
-        return 1 / max(1e-9, -float(min(rates)))
+        return 1 / max(_LEAST_RATE, -float(min(rates)))
 
     def projection(self) -> _Iterate | None:
         point = self._point
         du, other = self._solve(self._primal, [0] * (len(point.u) - 1) + [1])
         du = du - other * (du[-1] / other[-1])
         step = _Iterate(self._scaled(point.x, [cone.adjoint(du) for cone in self._cones]), [], du * 0, arb(0))
-        if self.room(step) < 1.1:
+        if self.room(step) < _PROJECTION_ROOM:
             return None
         return point._replace(x=[(a + b).mid() for a, b in zip(point.x, step.x, strict=True)])
 

@@ -1,0 +1,1 @@
+"""The interior-point methods that this project implements itself."""

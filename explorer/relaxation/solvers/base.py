@@ -1,0 +1,106 @@
+"""What a solver declares: which relaxations it takes, what they cost it, and which attempts are worth making."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import TYPE_CHECKING, Any, Literal
+
+from explorer.relaxation.results.tolerances import GOOD
+from explorer.relaxation.sdp.cost import Cost, interior_point_cost
+from explorer.relaxation.solvers.budget import Budget
+from explorer.sparsity.pattern import Pattern
+
+if TYPE_CHECKING:
+    from explorer.relaxation.sdp.program import Answer, Program
+
+Form = Literal["SOS", "moment"]
+ScaleRule = Literal["point", "moments", "levelled", "none", "coefficients", "balanced"]
+"""Where the size of each variable is taken from. `studies/plan.py` applies the rules."""
+
+
+class Phase(IntEnum):
+    """Attempts are made phase by phase, and within a phase from the quickest solver on."""
+
+    OPENING = 0
+    LIKELY = 1
+    SECOND_OPINION = 2
+    LONG_SHOT = 3
+    LAST_RESORT = 4
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """One run of one solver."""
+
+    solver: Solver
+    form: Form
+    rule: ScaleRule = "point"
+    phase: Phase = field(default=Phase.LIKELY, compare=False)
+    share: float = 1.0
+    """The part of the remaining time that it may take."""
+    aim: float = GOOD
+    """A solver that can be resumed goes on at least until its relative error is below this."""
+    lift: int = 0
+    """The objective is scaled so that its largest coefficient is near 2 to this power."""
+    allowance: float = math.inf
+    """It does not start where it turns out to need more seconds than this."""
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """For the solver alone."""
+
+
+@dataclass(frozen=True)
+class Situation:
+    """What is known when the attempts are planned."""
+
+    pattern: Pattern
+    program: Program | None = None
+    """None where only a cost is asked for, and nothing has been assembled."""
+    is_at_origin: bool = False
+    """Whether the best point so far is 0."""
+    rival_seconds: float = math.inf
+    """What the reliable solver that would follow this one is expected to take. Infinite where there is none."""
+
+
+class Solver(ABC):
+    """The defaults are those of an interior-point method that can be neither paused nor stopped in mid-step."""
+
+    name: str
+    """As reports give it, and as `--solver` takes it."""
+    can_be_named = True
+    is_general = True
+    """Whether it takes any SDP in double precision, and so can seek certificates and stand in for other solvers."""
+    is_reliable = False
+    """Whether its failure is evidence against a bound. The solvers ranked after such a one are long shots."""
+    is_first_order = False
+    """Such a method depends on the scale that a feasible point gives, and ends on the boundary of the cone."""
+    is_multiprecision = False
+    keeps_time = False
+    """Whether it stops near its time limit. Otherwise it is begun only if its expected time is left."""
+    forms: tuple[Form, ...] = ("moment", "SOS")
+    """The better one first."""
+
+    @property
+    def label(self) -> str:
+        """Its name in a sentence."""
+        return self.name
+
+    def cost(self, situation: Situation) -> Cost | None:
+        """Right to a factor of a few. None where it cannot take the relaxation."""
+        return interior_point_cost(situation.pattern)
+
+    def rank(self, situation: Situation, cost: Cost) -> float:
+        """The seconds by which it is ranked: the expected ones, with any handicap for being less accurate."""
+        return cost.seconds
+
+    def attempts(self, situation: Situation) -> Iterator[Attempt]:
+        yield Attempt(self, self.forms[0], "point", share=0.5)
+        yield Attempt(self, self.forms[0], "moments", share=0.5)
+        yield Attempt(self, self.forms[-1], "point", Phase.LONG_SHOT, share=0.5)
+
+    @abstractmethod
+    def answers(self, program: Program, attempt: Attempt, budget: Budget, tolerance: float) -> Iterator[Answer]:
+        """Ever more accurate answers, until the caller has enough. A solver that cannot be resumed gives one."""

@@ -1,0 +1,111 @@
+"""The solvers, and the choice among them by what each declares."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+from explorer.algebra.errors import InputError
+from explorer.relaxation.sdp.cost import LARGEST_BLOCK, MEMORY_LIMIT, Cost, duration
+from explorer.relaxation.solvers import clarabel, external, flint, schur, scs
+from explorer.relaxation.solvers.base import Attempt, Situation, Solver
+from explorer.relaxation.solvers.budget import Budget
+from explorer.sparsity.pattern import Pattern
+
+if TYPE_CHECKING:
+    from explorer.relaxation.sdp.program import Answer, Program
+
+SOLVERS: list[Solver] = [
+    clarabel.Clarabel(),
+    scs.Scs(),
+    schur.Schur(),
+    flint.Flint(),
+]
+_GIGABYTE = 1e9
+
+
+class Offer(NamedTuple):
+    """A solver that takes a relaxation, and what that costs it."""
+
+    solver: Solver
+    cost: Cost
+
+
+def installed_solvers() -> tuple[str, ...]:
+    """The names that a user can choose from."""
+    own = [solver.name for solver in SOLVERS if solver.can_be_named]
+    return tuple(dict.fromkeys([*own, *external.known_to_cvxpy()]))
+
+
+def solver_named(name: str | None) -> Solver | None:
+    """None stands for the automatic choice."""
+    if name is None or name.lower() == "auto":
+        return None
+    for solver in SOLVERS:
+        if solver.can_be_named and solver.name == name.upper():
+            return solver
+    if name.upper() not in external.known_to_cvxpy():
+        raise InputError(f"'{name[:40]}' is not an installed SDP solver. Use auto, {', '.join(installed_solvers())}.")
+    return external.External(name.upper())
+
+
+def ranked_offers(situation: Situation, chosen: Solver | None = None) -> list[Offer]:
+    """Of the solvers that take the relaxation within the limits: the chosen one, then the others from the quickest."""
+    if situation.pattern.largest > LARGEST_BLOCK:
+        return []
+    solvers = SOLVERS if chosen is None or chosen in SOLVERS else [chosen, *SOLVERS]
+    offers = [Offer(s, cost) for s in solvers if (cost := s.cost(situation)) and cost.memory <= MEMORY_LIMIT]
+    return sorted(offers, key=lambda offer: (offer.solver != chosen, offer.solver.rank(situation, offer.cost)))
+
+
+def general_offers(pattern: Pattern) -> list[Offer]:
+    """Those that take any SDP on these blocks, from the quickest."""
+    situation = Situation(pattern)
+    offers = [offer for offer in _general_costs(pattern) if _fits(pattern, offer.cost)]
+    return sorted(offers, key=lambda offer: offer.solver.rank(situation, offer.cost))
+
+
+def reliable_seconds(pattern: Pattern) -> float:
+    """What the quickest reliable solver is expected to take. Infinite where none can."""
+    return min((cost.seconds for solver, cost in general_offers(pattern) if solver.is_reliable), default=float("inf"))
+
+
+def expected_seconds(pattern: Pattern) -> float:
+    """With the quickest solver, or 0 where the relaxation is refused as too large."""
+    if not general_offers(pattern):
+        return 0.0
+    return min(cost.seconds for _, cost in ranked_offers(Situation(pattern)))
+
+
+def refusal(pattern: Pattern, chosen: Solver | None = None) -> str:
+    """Why the relaxation is too large for the chosen solver, or for every solver. "" if it is not."""
+    solver, cost = min(_general_costs(pattern), key=lambda offer: offer.cost.memory)
+    if chosen and (own := chosen.cost(Situation(pattern))):
+        solver, cost = chosen, own
+    if _fits(pattern, cost):
+        return ""
+    return (
+        f"With a largest block of {pattern.largest:,}, {solver.label} would need about "
+        f"{cost.memory / _GIGABYTE:,.1f} GB and {duration(cost.seconds)}. "
+        f"The limits are {MEMORY_LIMIT / _GIGABYTE:.0f} GB and blocks of {LARGEST_BLOCK}."
+    )
+
+
+def answers(program: Program, attempt: Attempt, budget: Budget, tolerance: float) -> Iterator[Answer]:
+    """The solver's answers. If it crashes, that is its last answer, and other solvers can follow."""
+    from explorer.relaxation.sdp.program import Answer
+
+    try:
+        yield from attempt.solver.answers(program, attempt, budget, tolerance)
+    except (GeneratorExit, KeyboardInterrupt, MemoryError, SystemExit):
+        raise
+    except BaseException:  # A panic in Rust is no Exception.
+        yield Answer.empty("crashed")
+
+
+def _general_costs(pattern: Pattern) -> list[Offer]:
+    return [Offer(s, cost) for s in SOLVERS if s.is_general and (cost := s.cost(Situation(pattern)))]
+
+
+def _fits(pattern: Pattern, cost: Cost) -> bool:
+    return pattern.largest <= LARGEST_BLOCK and cost.memory <= MEMORY_LIMIT

@@ -1,0 +1,59 @@
+"""The project's own interior-point method for relaxations with few moments and no equalities."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from explorer.relaxation.results.tolerances import AIM
+from explorer.relaxation.sdp.cost import Cost, assembly_cost, entries, interior_point_cost
+from explorer.relaxation.solvers.base import Attempt, Phase, Situation, Solver
+from explorer.relaxation.solvers.budget import INSTANT, Budget
+
+if TYPE_CHECKING:
+    from explorer.relaxation.sdp.program import Answer, Program
+
+_ITERATIONS = 20
+_CUBE_SECONDS, _SQUARE_SECONDS, _PRODUCT_SECONDS, _STACK_SECONDS, _ENTRY_SECONDS = 1e-11, 3e-9, 1.2e-8, 3e-4, 3e-7
+_CELL_BYTES, _PRODUCT_BYTES, _MOST_BYTES = 16, 130, 1e9
+
+
+class Schur(Solver):
+    name = "SCHUR"
+    can_be_named = False
+    is_general = False
+    keeps_time = True
+
+    def cost(self, situation: Situation) -> Cost | None:
+        pattern, program = situation.pattern, situation.program
+        # What a general method solves at once stays with it: it is more accurate, and can tell when there is no bound.
+        if any(pattern.multipliers) or interior_point_cost(pattern).seconds <= INSTANT:
+            return None
+        if program is None:
+            lengths = [len(g) for g in pattern.problem.weights]
+            nonzeros = {shape: lengths[shape[0]] * shape[1] * (shape[1] + 1) // 2 for shape in pattern.shapes}
+            products = sum(count * nonzeros[shape] ** 2 // 2 for shape, count in pattern.shapes.items())
+            if _PRODUCT_BYTES * products > _MOST_BYTES:
+                return None
+            rows = pattern.moments
+        else:
+            from explorer.relaxation.solvers.algorithms.nesterov_todd import count_products
+
+            rows, products = len(program.distinct_rows), count_products(program)
+        memory = _CELL_BYTES * rows**2 + _PRODUCT_BYTES * products
+        if memory > _MOST_BYTES:
+            return None
+        step = _CUBE_SECONDS * rows**3 + _SQUARE_SECONDS * rows**2 + _PRODUCT_SECONDS * products
+        step += _STACK_SECONDS * len({size for _, size in pattern.shapes}) + _ENTRY_SECONDS * entries(pattern)
+        return Cost(_ITERATIONS * step, assembly_cost(pattern).memory + memory)
+
+    def attempts(self, situation: Situation) -> Iterator[Attempt]:
+        # Scaling keeps which equations repeat each other, so the rows that the cost was found from serve again.
+        options = {"rows": tuple(situation.program.distinct_rows.tolist())} if situation.program else {}
+        # Another digit costs it only a few iterations.
+        yield Attempt(self, "moment", "levelled", Phase.OPENING, share=0.5, aim=AIM, options=options)
+
+    def answers(self, program: Program, attempt: Attempt, budget: Budget, tolerance: float) -> Iterator[Answer]:
+        from explorer.relaxation.solvers.algorithms import nesterov_todd
+
+        return nesterov_todd.answers(program, budget, attempt.options.get("rows"))

@@ -1,0 +1,85 @@
+"""SCS, a first-order method. It alone takes very large blocks, and is either quick or hopeless."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from explorer.relaxation.sdp.cost import Cost, assembly_cost, entries
+from explorer.relaxation.solvers.base import Attempt, Form, Phase, Situation, Solver
+from explorer.relaxation.solvers.budget import BRIEF, PATIENT, Budget
+
+if TYPE_CHECKING:
+    from explorer.relaxation.sdp.program import Answer, Program
+
+_TOLERANCES = (1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10, 1e-11)
+_MOST_ITERATIONS = 20_000
+_SOLVED, _INTERRUPTED = 1, -5
+_LIFT = 6
+"""SCS balances its primal and dual residuals sooner when the largest coefficient is near 64 than near 1."""
+_HANDICAP = 1.5
+_SHARE_OF_RIVAL = 0.4
+_ENTRY_SECONDS, _CUBE_SECONDS = 5e-5, 3e-6
+_ITERATION_SECONDS, _ENTRY_ITERATION_SECONDS = 1e-5, 2e-7
+_ENTRY_ITERATIONS_PER_PAUSE = 40_000_000
+
+
+class Scs(Solver):
+    name = "SCS"
+    is_first_order = True
+    keeps_time = True
+    forms = ("moment",)
+
+    def cost(self, situation: Situation) -> Cost:
+        pattern = situation.pattern
+        cubes = sum(count * size**3 for (_, size), count in pattern.shapes.items())
+        assembly = assembly_cost(pattern)
+        return Cost(assembly.seconds + _ENTRY_SECONDS * entries(pattern) + _CUBE_SECONDS * cubes, assembly.memory)
+
+    def rank(self, situation: Situation, cost: Cost) -> float:
+        # Under constraints it needs thousands of iterations, which pays only on larger blocks.
+        return max(_HANDICAP * cost.seconds, PATIENT if situation.pattern.problem.constraints else BRIEF)
+
+    def attempts(self, situation: Situation) -> Iterator[Attempt]:
+        # The limit is in iterations. One in seconds would cut it short on a busy machine, just before it succeeds.
+        seconds = max(BRIEF, _SHARE_OF_RIVAL * situation.rival_seconds)
+        iterations = seconds / (_ITERATION_SECONDS + _ENTRY_ITERATION_SECONDS * entries(situation.pattern))
+        # At the origin the moments vanish, and the moment form starts from a degenerate corner.
+        forms: tuple[Form, Form] = ("SOS", "moment") if situation.is_at_origin else ("moment", "SOS")
+        yield Attempt(self, forms[0], "levelled", Phase.OPENING, share=0.6, lift=_LIFT, options={"most": iterations})
+        if seconds > 2 * PATIENT:
+            yield Attempt(self, forms[1], "levelled", share=0.5, lift=_LIFT, options={"most": iterations / 3})
+        if situation.rival_seconds == float("inf"):
+            yield Attempt(self, "moment", "point", share=0.5)
+            yield Attempt(self, "moment", "moments", share=0.7)
+
+    def answers(self, program: Program, attempt: Attempt, budget: Budget, tolerance: float) -> Iterator[Answer]:
+        """Compiles once, then resumes at tighter tolerances. It pauses every few seconds, to be measured."""
+        from explorer.relaxation.sdp.models import CompiledModel
+        from explorer.relaxation.solvers.native import run_native
+
+        model = CompiledModel(program, attempt.form, self.name, {})
+        most = round(min(_MOST_ITERATIONS, attempt.options.get("most", _MOST_ITERATIONS)))
+        pause = min(5000, max(500, _ENTRY_ITERATIONS_PER_PAUSE // (len(program.repeats) + 1)))
+        tolerances, done = list(_TOLERANCES), 0
+        warm_start: dict[str, Any] = {}
+        options: dict[str, float] = {}
+        while tolerances and done < most:
+            options |= dict.fromkeys(("eps_abs", "eps_rel"), tolerances[0])
+            options |= {"max_iters": min(pause, most - done), "time_limit_secs": budget.solver_limit}
+            result = run_native(
+                partial(model.interface.solve_via_data, model.data, True, False, dict(options), warm_start)
+            )
+            info = result["info"]
+            if info["status_val"] == _INTERRUPTED:
+                raise KeyboardInterrupt
+            done += info["iter"]
+            answer = model.read(result)
+            yield replace(answer, note=f"{done:,} iterations")
+            if answer.claim != "solved" or budget.is_spent:
+                return
+            warm_start, options["scale"] = {self.name: result}, info["scale"]
+            if info["status_val"] == _SOLVED:
+                del tolerances[0]
