@@ -58,17 +58,14 @@ class Report(results.Report):
         >>> analyze("1 + x + x^4").to_networkx(0).edges["1", "x"]
         {'product': 'x', 'parity': 'odd', 'step': 0, 'origin': 'term'}
         """
-        import networkx as nx
+        from explorer.figures.export.network import labelled_network
 
-        from explorer.figures.export.network import network
-
-        numbered = network(self._hierarchy, graph, chordal_step(self._chosen(k, graph, lowest=0)))
-        return nx.relabel_nodes(numbered, dict(numbered.nodes(data="label")))
+        return labelled_network(self._hierarchy, graph, chordal_step(self._chosen(k, graph, lowest=0)))
 
     def _chosen(self, k: int | None, graph: int, lowest: int) -> int:
         hierarchy = self._hierarchy
-        if graph not in range(len(hierarchy.graphs)):
-            raise InputError(f"The graph must be from 0 (the moment graph) to {len(hierarchy.graphs) - 1}.")
+        if graph not in range(len(self.problem.weights)):
+            raise InputError(f"The graph must be from 0 (the moment graph) to {len(self.problem.inequalities)}.")
         if k is not None and k not in range(lowest, hierarchy.last_k + 1):
             raise InputError(f"The sparse order k must be from {lowest} to {hierarchy.last_k}.")
         return hierarchy.last_k if k is None else k

@@ -39,6 +39,16 @@ class _Version(argparse.Action):
         parser.exit()
 
 
+def _graph_number(text: str) -> int:
+    from explorer.figures.canvas.subjects import VARIABLES
+
+    if text == "variables":
+        return VARIABLES
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError("it must be a number from 0 (the moment graph), or variables")
+    return int(text)
+
+
 def _app_flags() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="tsp-explorer", usage=_USAGE, add_help=False, allow_abbrev=False)
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
@@ -117,7 +127,9 @@ def _parser() -> argparse.ArgumentParser:
     )
     export.add_argument("--output", type=Path, metavar="FILE", help="default: standard output")
     export.add_argument("--step", type=int, help="0 is G0, 2k - 1 a support extension, 2k is Gk (default: the last Gk)")
-    export.add_argument("--graph", type=int, default=0, metavar="J", help="the localizing graph of inequality J")
+    export.add_argument(
+        "--graph", type=_graph_number, default=0, metavar="J", help="the localizing graph of inequality J, or variables"
+    )
     export.add_argument("--dense", action="store_true", help="with the bounds, solve the dense relaxation too")
     check = command("verify", "check a saved certificate in exact arithmetic, without a solver", source)
     check.add_argument("certificate", type=Path, metavar="CERTIFICATE", help="a file from solve --certificate")

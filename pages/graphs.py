@@ -1,31 +1,53 @@
-"""Graphs: step through the hierarchy."""
+"""Graphs: step through the hierarchy, from the variable graph on."""
 
 import streamlit as st
 
+from explorer.figures.canvas.subjects import VARIABLES
 from explorer.figures.tables import bound_phrase
 from explorer.web.state.autostart import solving
 from explorer.web.state.session import workspace
 from explorer.web.views.canvas import canvas, leave_presentation
 from explorer.web.views.elements import watch
-from explorer.web.views.frame import open_page
+from explorer.web.views.frame import NothingToShow, open_graphs_page
+from explorer.web.views.structure import ladder_of, try_sparsity, waiting_view
 from explorer.web.views.whatif import add_edit, edits_panel
 
-space = workspace()
-analysis = open_page(show_graph_choice=True)
-solved = solving(analysis)
-bounds = {level.k: bound_phrase(solved.report, level.bound) for level in solved.report.levels if level.bound}
 
-with st.container():
-    edits_panel(analysis)
-canvas(
-    analysis.hierarchy,
-    analysis.request.digest,
-    space.view,
-    mode="present" if space.present else "",
-    scene=analysis.scene,
-    bounds=bounds,
-    on_edit=lambda text: add_edit(text, analysis),
-    on_signal=leave_presentation,
-)
-if solved.job:
-    watch(solved.job, "solve", seen=solved.seen)
+def on_signal(signal: str) -> None:
+    leave_presentation(signal)
+    try_sparsity(signal)
+
+
+space = workspace()
+analysis, structure = open_graphs_page()
+mode = "present" if space.present else ""
+ladder = structure and ladder_of(structure, analysis)
+panel = st.container()
+
+if analysis is not None:
+    solved = solving(analysis)
+    bounds = {level.k: bound_phrase(solved.report, level.bound) for level in solved.report.levels if level.bound}
+    with panel:
+        edits_panel(analysis)
+    canvas(
+        analysis.hierarchy,
+        analysis.request.digest,
+        space.view,
+        mode,
+        analysis.scene,
+        bounds,
+        on_edit=lambda text: add_edit(text, analysis),
+        on_signal=on_signal,
+        ladder=ladder,
+    )
+    if solved.job:
+        watch(solved.job, "solve", seen=solved.seen)
+elif structure is not None and structure.subject.problem.variables:
+    # The term graphs are still being built, or are past a limit. The view that was asked for waits for them.
+    if space.view.graph == VARIABLES:
+        view = space.view
+    else:
+        view = waiting_view(space.request)
+    canvas(structure.subject, space.request.digest, view, mode, on_signal=on_signal, ladder=ladder)
+else:
+    raise NothingToShow

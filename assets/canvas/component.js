@@ -11,6 +11,9 @@ import { Scene } from "./scene.js";
  * @property {View} view
  * @property {Note | null} note
  * @property {Record<number, string>} bounds
+ * @property {Rung[]} ladder
+ * @property {number[]} steps
+ * @property {string[]} hidden
  * @property {string} mode
  * @property {boolean} editable
  */
@@ -68,7 +71,7 @@ class Mount {
     if (isOther || sheets.size > 50) sheets.clear();
     if (sheet?.json && !sheets.has(sheet.id)) sheets.set(sheet.id, JSON.parse(sheet.json));
     const scene = isOther || !this.explorer ? new Scene(JSON.parse(loaded.json)) : this.explorer.scene;
-    const explorer = Object.assign((this.explorer ??= new Explorer(root, this.host(), scene)), { scene, bounds: data.bounds });
+    const explorer = Object.assign((this.explorer ??= new Explorer(root, this.host(), scene)), { scene, bounds: data.bounds, ladder: data.ladder, onlySteps: data.steps });
     // The browser's view is the newer one, unless the server has changed it on purpose.
     if (isOther || shown.revision !== data.revision) {
       clearTimeout(this.timer);
@@ -76,6 +79,8 @@ class Mount {
     }
     this.shown = data;
     root.className = `explorer ${data.mode}`;
+    for (const part of root.querySelectorAll("[data-left-out]")) part.removeAttribute("data-left-out");
+    for (const name of data.hidden) root.querySelector(`.${name}`)?.setAttribute("data-left-out", "");
     root.dataset.scene = data.scene;
     explorer.draw();
   }

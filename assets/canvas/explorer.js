@@ -4,13 +4,15 @@
 import { element } from "./dom.js";
 import { GraphView } from "./graph.js";
 import { renderInspector } from "./inspector.js";
+import { parseKey } from "./keys.js";
 import { legendEntries, renderLegend } from "./legend.js";
 import { lookAt } from "./look.js";
 import { MatrixView } from "./matrix.js";
-import { moved, nodesOf, picked, searched, toStep } from "./navigation.js";
+import { nodesOf, picked, searched, stopAt, toStep, walked } from "./navigation.js";
 import { Player, prefersStillness } from "./player.js";
+import { VARIABLES } from "./scene.js";
 import { saveSnapshot } from "./snapshot.js";
-import { renderStrip } from "./strip.js";
+import { renderLadder, renderStrip } from "./strip.js";
 import { CliqueTable } from "./table.js";
 
 const TAKES_KEYS = "textarea, select, input:not([type=checkbox]), [contenteditable], [role=slider], [role=tab], [role=radio], [role=grid], [role=combobox]";
@@ -29,6 +31,10 @@ export class Explorer {
     this.view = { step: 0, select: "", focus: "", level: "" };
     /** @type {Record<number, string>} */
     this.bounds = {};
+    /** @type {Rung[]} */
+    this.ladder = [];
+    /** For a lesson, the only steps to stop at. @type {number[]} */
+    this.onlySteps = [];
     /** The level to come back to from an opened part. @type {View["level"]} */
     this.outerLevel = "";
     /** @type {Sheet | null} */
@@ -64,7 +70,8 @@ export class Explorer {
       replay: () => (this.change({ select: "" }), this.player.play(null)),
       walk: () => this.change({ select: `w:${this.view.step}:0` }),
       eliminations: () => this.change({ select: `x:${this.scene.steps[this.view.step].k}:0` }),
-      whole: () => this.change({ focus: "" }),
+      why: () => this.go(1 - this.view.step),
+      whole: () => this.goUp(),
       "previous-page": () => this.change({ focus: this.sheet?.previous }),
       "next-page": () => this.change({ focus: this.sheet?.following }),
       "as-monomials": () => this.change({ level: "monomials" }),
@@ -106,10 +113,19 @@ export class Explorer {
     return this.root.classList.contains(name);
   }
 
-  /** On the Cliques page, only those that complete a sparse order. */
+  /** On the Cliques page, only those that complete a sparse order. Those of other graphs need a server. */
   get stops() {
-    const { scene } = this;
-    return [...scene.steps.keys()].filter((step) => !this.hasMode("cliques") || step === scene.stepOf(scene.steps[step].k));
+    const { scene, onlySteps } = this;
+    return scene.data.stops.filter(({ graph, step }) => {
+      if (graph !== scene.data.graph) return Boolean(this.host.report) && !this.hasMode("cliques") && !onlySteps.length;
+      if (onlySteps.length) return onlySteps.includes(step);
+      return !this.hasMode("cliques") || scene.data.kind === "dense" || step === scene.stepOf(scene.steps[step].k);
+    });
+  }
+
+  /** The stop for the variable graph's cliques, if this graph is on one of them. */
+  get stopAbove() {
+    return this.scene.isOfVariables ? undefined : this.stops.findLast((stop) => stop.graph === VARIABLES && stop.select);
   }
 
   /** @returns {Theme} */
@@ -128,22 +144,25 @@ export class Explorer {
   draw() {
     const { scene, view, root, graph, theme } = this;
     view.step = Math.min(view.step, scene.steps.length - 1);
-    this.update("scene", [scene, root.className], () => this.load());
+    this.update("scene", [scene, root.className, String(this.onlySteps)], () => this.load());
     this.update("top", [pageOffset(root)], () => root.style.setProperty("--top", `${pageOffset(root)}px`));
     const note = this.host.note(view), sheet = (this.sheet = this.host.sheet(view) ?? this.sheet);
     const setting = JSON.stringify([theme, graph.pane]), isTinted = this.$(".tint").checked, sorting = this.$(".sorting").value;
+    root.dataset.kind = scene.data.kind;
+    root.toggleAttribute("data-table", this.hasMode("cliques") || (scene.isOfVariables && scene.steps[view.step].done));
     this.drawStep();
-    this.update("picture", [scene, sheet, setting, isTinted, sorting, JSON.stringify([view, note])], () => {
+    this.update("picture", [scene, sheet, setting, isTinted, sorting, JSON.stringify([view, note, this.ladder])], () => {
       const look = lookAt(scene, view.step, view.select, note), picture = sheet && graph.choose(sheet, view.level, scene.style, theme);
       const level = picture?.level ?? "map", within = look.clique ? [] : nodesOf(scene, view.select);
       this.drawTools(sheet, picture);
       if (picture) graph.draw(scene, picture, look, theme, isTinted);
-      const entries = legendEntries(scene, theme, level, graph.gathered.solids.size > 0);
+      const entries = legendEntries(scene, look, theme, level, graph.gathered.solids.size > 0);
       this.update("legend", [JSON.stringify(entries)], () => renderLegend(this.$(".legend"), scene.style, entries));
       this.$(".graph").ariaLabel = `${picture?.caption}. ${scene.steps[view.step].facts}`;
       this.matrix.draw(scene, look, theme, sorting);
-      renderStrip(this.$(".strip"), scene, look, Math.max(13, theme.smallest), (key) => this.pick(key));
-      if (this.hasMode("cliques")) this.table.draw(scene, look, within, 2 * theme.smallest + 2);
+      if (scene.isOfVariables) renderLadder(this.$(".strip"), this.ladder, (kind) => this.host.signal?.(kind));
+      else renderStrip(this.$(".strip"), scene, look, Math.max(13, theme.smallest), (key) => this.pick(key));
+      if (root.hasAttribute("data-table")) this.table.draw(scene, look, within, 2 * theme.smallest + 2);
       this.update("inspector", [scene, level, JSON.stringify([view.select, view.focus, note])], () => this.drawInspector(level, note));
     });
     root.inert = false;
@@ -153,28 +172,35 @@ export class Explorer {
     const { scene } = this;
     if (scene !== this.drawnFrom.scene?.[0]) this.sheet = null;
     this.player.stop();
-    this.$(".stepper").replaceChildren(...this.stops.flatMap((step, i) => [
+    this.$(".stepper").replaceChildren(...this.stops.flatMap((stop, i) => [
       ...(i ? [element("i")] : []),
-      element("button", { textContent: scene.steps[step].label, value: String(step), onclick: () => this.go(step) }),
+      element("button", { textContent: stop.label, onclick: () => this.goTo(stop) }),
     ]));
     const choices = scene.data.components.map((size, number) => new Option(`Component ${number + 1} (${size})`, `p:${number}`));
     this.$(".components").replaceChildren(new Option("Component…", ""), ...choices);
     this.$(".components").disabled = !choices.length || scene.data.components[0] === scene.size;
-    this.update("sorting", [scene.size > 20], () => (this.$(".sorting").value = scene.size > 20 ? "sign" : "degree"));
+    const isSigned = scene.size > 20 && !scene.isOfVariables;
+    this.update("sorting", [isSigned], () => (this.$(".sorting").value = isSigned ? "sign" : "degree"));
+    this.$(".sorting").options[0].text = scene.isOfVariables ? "Matrix by name" : "Matrix by degree";
+    this.$(".sorting").options[1].hidden = scene.isOfVariables;
+    this.$(".search").placeholder = scene.isOfVariables ? "Find x, or x, y" : "Find x^2, or x, y";
   }
 
   drawStep() {
-    const { scene, view } = this, { sentence, facts, k, done } = scene.steps[view.step], bound = done && this.bounds[k];
-    this.update("step", [scene, this.root.className, view.step, bound], () => {
+    const { scene, view } = this, { sentence, facts, k, done } = scene.steps[view.step], bound = done && !scene.isOfVariables && this.bounds[k];
+    this.update("step", [scene, this.root.className, String(this.onlySteps), view.step, bound], () => {
       const stepper = this.$(".stepper"), hasEdges = scene.products[view.step].size > 0;
-      for (const button of stepper.querySelectorAll("button")) {
-        button.ariaCurrent = Number(button.value) === view.step ? "step" : null;
+      const { stops } = this, current = stopAt(scene, stops, view.step);
+      for (const [position, button] of [...stepper.querySelectorAll("button")].entries()) {
+        button.ariaCurrent = position === current ? "step" : null;
         if (button.ariaCurrent) stepper.scrollLeft = button.offsetLeft + (button.offsetWidth - stepper.clientWidth) / 2;
       }
       this.$(".sentence").textContent = sentence.replaceAll(" = ", "\u00a0=\u00a0");
       this.$(".facts").textContent = facts + (bound ? ` · ${bound}` : "");
-      this.$(".back").disabled = view.step <= this.stops[0];
-      this.$(".forward").disabled = view.step >= Math.max(...this.stops);
+      this.$(".back").disabled = current <= 0;
+      this.$(".forward").disabled = current >= stops.length - 1;
+      const isFirstPair = stops[current]?.step === 0 && scene.data.kind === "terms" && scene.data.stops.every((stop) => stop.step !== 1);
+      Object.assign(this.$(".why"), { hidden: !isFirstPair, ariaPressed: String(view.step === 1) });
       this.$(".walk").disabled = !hasEdges;
       Object.assign(this.$(".replay"), { disabled: !hasEdges || !view.step, hidden: prefersStillness() });
       this.$(".eliminations").hidden = !this.host.report || view.step !== scene.stepOf(k) || !scene.data.eliminations.includes(k);
@@ -188,7 +214,7 @@ export class Explorer {
     Object.assign(this.$(".caption"), { textContent: caption, title: caption });
     this.root.toggleAttribute("data-waiting", isWaiting);
     this.$(".graph").style.visibility = picture ? "" : "hidden";
-    this.$(".whole").hidden = !view.focus;
+    Object.assign(this.$(".whole"), { hidden: !view.focus && !this.stopAbove, textContent: view.focus ? "← Back" : "← Variables" });
     this.$(".components").value = view.focus.startsWith("p") ? view.focus : "";
     this.$(".pages").hidden = !(sheet?.previous || sheet?.following);
     this.$(".previous-page").disabled = !sheet?.previous || !this.canOpen(sheet.previous);
@@ -237,7 +263,24 @@ export class Explorer {
 
   /** @param {string} key */
   pick(key, isSecond = false) {
-    this.change(picked(this.scene, this.view, key, isSecond));
+    const opened = key === this.view.select && key.startsWith("c") && this.stops.find((stop) => stop.graph !== this.scene.data.graph);
+    if (this.scene.data.variableCliques.length && opened) this.goTo(opened);
+    else this.change(picked(this.scene, this.view, key, isSecond));
+  }
+
+  /** @param {Stop} stop */
+  goTo({ graph, step, select }) {
+    const { scene, view } = this, [kind, , clique] = parseKey(view.select);
+    if (graph === scene.data.graph) this.go(step);
+    else this.jump({ select, step, graph: scene.isOfVariables ? scene.data.variableCliques[kind === "c" ? clique : 0]?.graph ?? 0 : graph });
+  }
+
+  /** Out of the opened part, or else out of a clique to the variable graph. Tells whether there was somewhere to go. */
+  goUp() {
+    const { stopAbove, view: { focus } } = this;
+    if (focus) this.change({ focus: "" });
+    else if (stopAbove) this.goTo(stopAbove);
+    return Boolean(focus || stopAbove);
   }
 
   /** @param {number} step */
@@ -247,13 +290,16 @@ export class Explorer {
 
   /** @param {number} by */
   move(by, keepsPlaying = false) {
-    const changes = moved(this.scene, this.view, by, this.stops);
+    const { scene, view, stops } = this, changes = walked(scene, view, by), stop = stops[stopAt(scene, stops, view.step) + by];
     if (changes) this.change(changes, keepsPlaying);
-    return Boolean(changes);
+    else if (stop?.graph === scene.data.graph) this.change(toStep(scene, view, stop.step), keepsPlaying);
+    else if (stop) this.goTo(stop);
+    return Boolean(changes ?? stop);
   }
 
   play() {
-    this.change({ select: "", step: (this.view.step + 1) % this.scene.steps.length });
+    const steps = this.stops.filter((stop) => stop.graph === this.scene.data.graph).map((stop) => stop.step);
+    this.change({ select: "", step: steps.find((step) => step > this.view.step) ?? steps[0] });
     this.$(".play").textContent = "Pause";
     this.player.play(() => this.move(1, true));
   }
@@ -273,7 +319,7 @@ export class Explorer {
     if (event.altKey || event.ctrlKey || event.metaKey || target.closest?.(TAKES_KEYS)) return;
     if (event.key === "Escape") {
       if (this.view.select) this.change({ select: "" });
-      else if (this.view.focus) this.change({ focus: "" });
+      else if (this.goUp()) return;
       else if (this.root.hasAttribute("data-full")) this.enlarge(false);
       else this.host.signal?.("escape");
     }
@@ -286,7 +332,7 @@ export class Explorer {
   savePicture() {
     const { scene, theme, graph: { figure, canvas } } = this, { label, facts } = scene.steps[this.view.step];
     if (!figure) return;
-    const entries = legendEntries(scene, theme, figure.picture.level, figure.solids.size > 0);
+    const entries = legendEntries(scene, figure.look, theme, figure.picture.level, figure.solids.size > 0);
     saveSnapshot([canvas, this.matrix.canvas], `${label} · ${facts}. ${figure.picture.caption}.`, entries, scene.style, theme);
   }
 }

@@ -3,8 +3,8 @@
 import { contextOf, counted } from "./dom.js";
 import { fitted, fontInside, largestFont, pictureFor } from "./fitting.js";
 import { distanceToSegment, isInside } from "./geometry.js";
-import { hullsOf } from "./hulls.js";
-import { pairKey } from "./keys.js";
+import { badgesOf, hullsOf } from "./hulls.js";
+import { pairKey, parseKey } from "./keys.js";
 import { placedLabels } from "./labels.js";
 import { linksOf, solidSignTypes, tallied } from "./links.js";
 import { paintGraph } from "./painting.js";
@@ -32,7 +32,7 @@ export class GraphView {
     });
     this.canvas = /** @type {HTMLCanvasElement} */ (holder.querySelector("canvas"));
     /** @type {HTMLElement} */ (holder.firstChild).tabIndex = -1;
-    /** @type {Omit<import("./painting.js").Figure, "marks" | "labels" | "hulls" | "zoom" | "area"> | undefined} */
+    /** @type {Omit<import("./painting.js").Figure, "marks" | "labels" | "hulls" | "badges" | "zoom" | "area"> | undefined} */
     this.content = undefined;
     /** What is on the screen. @type {import("./painting.js").Figure | undefined} */
     this.figure = undefined;
@@ -149,7 +149,8 @@ export class GraphView {
         ...counts.filter(({ place, width, size }) => sizes[place] > 1 && Math.hypot(width - 3, 0.8 * size) < marks[place].width),
       ];
     }
-    this.figure = { ...this.content, zoom, area, marks, labels, hulls: hullsOf(scene, look, marks, placeOf) };
+    const hulls = hullsOf(scene, look, marks, placeOf), badges = badgesOf(scene, hulls, marks, theme.smallest + 1, (text) => this.textWidth(text, style));
+    this.figure = { ...this.content, zoom, area, marks, labels, hulls, badges };
     const context = contextOf(this.canvas), ratio = this.canvas.width / pane.width;
     context.save();
     context.setTransform(ratio, 0, 0, ratio, 0, 0);
@@ -170,14 +171,18 @@ export class GraphView {
       const members = picture.members[place], kind = picture.copies[place] > 1 ? (isMap ? "g" : "h") : isMap ? "d" : "n";
       const names = members.slice(0, 4).map((node) => labels[node]).join(", ");
       const text = members.length > 4 ? `${names}, … (${counted(members.length, "monomial")})` : names;
-      return { key: `${kind}:${members[0]}`, text: marks[place].isBox ? "" : text };
+      // Variables that share a node stand side by side in it.
+      const share = scene.isOfVariables ? (point.x - marks[place].x) / marks[place].width + 0.5 : 0;
+      return { key: `${kind}:${members[Math.floor(share * members.length)] ?? members[0]}`, text: marks[place].isBox ? "" : text };
     }
-    let nearest = null, least = 7;
+    const hull = hulls.findLast(({ outline }) => isInside(point, outline));
+    // Among many lines, a click inside a clique of variables would hardly ever miss them all.
+    let nearest = null, least = hull && scene.isOfVariables ? (tallies.length > 60 ? 0 : 3) : 7;
     for (const tally of tallies) {
       const distance = distanceToSegment(point, marks[tally.link.a], marks[tally.link.b]);
       if (distance < least) [nearest, least] = [tally, distance];
     }
-    if (!nearest) return { key: hulls.find((hull) => hull.key && isInside(point, hull.outline))?.key ?? "", text: "" };
+    if (!nearest) return { key: hull?.key ?? "", text: hull && scene.isOfVariables ? scene.describeClique(parseKey(hull.key)[2]) : "" };
     const e = nearest.bold ? nearest.boldEdge : nearest.oldEdge, u = edges.u[e], v = edges.v[e];
     if (isMap) return { key: pairKey("l", signs[u], signs[v]), text: counted(nearest.old + nearest.bold, "odd edge") };
     return { key: pairKey("e", u, v), text: `{${labels[u]}, ${labels[v]}}` };

@@ -1,6 +1,7 @@
 // Cliques as regions of the picture.
 
-import { isInside, outlineRound } from "./geometry.js";
+import { Occupancy, isInside, outlineRound } from "./geometry.js";
+import { parseKey } from "./keys.js";
 
 const MOST_HULLS = 20;
 
@@ -18,8 +19,15 @@ export function hullsOf(scene, look, marks, placeOf) {
   const marksOf = (clique) => [...new Set(clique.map((node) => marks[placeOf[node]]))];
   /** @param {number[]} clique */
   const isDrawn = (clique) => clique.every((node) => placeOf[node] >= 0);
-  const chosen = look.clique && isDrawn(look.clique) ? [{ key: "", outline: outlineRound(marksOf(look.clique), 9), isChosen: true }] : [];
-  if (!done || (look.isSelecting && !look.clique) || !marks.every((mark) => mark.isBox)) return chosen;
+  const chosen = look.clique && isDrawn(look.clique) ? [{ key: look.select, outline: outlineRound(marksOf(look.clique), 9), isChosen: true }] : [];
+  if (!done || (look.isSelecting && !look.clique)) return chosen;
+  if (scene.data.kind !== "terms") {
+    // Here the cliques are what the picture is about, so all are drawn. The small come last, on top.
+    const regions = [...cliques.keys()].filter((number) => cliques[number] !== look.clique && isDrawn(cliques[number]));
+    const margin = marks[0].isBox ? 4 : 1.5;
+    return [...regions.map((number) => ({ key: `c:${k}:${number}`, outline: outlineRound(marksOf(cliques[number]), margin * (1 + 0.6 * (number % 3))), isChosen: false })), ...chosen];
+  }
+  if (!marks.every((mark) => mark.isBox)) return chosen;
   const numbers = [...cliques.keys()].filter((number) => cliques[number].length > 1 && isDrawn(cliques[number]));
   if (numbers.length > MOST_HULLS) return chosen;
   const all = numbers.map((number) => {
@@ -28,4 +36,42 @@ export function hullsOf(scene, look, marks, placeOf) {
     return { key: `c:${k}:${number}`, outline, isChosen: false, strays, isRepeat: cliques[number] === look.clique };
   });
   return all.reduce((sum, hull) => sum + hull.strays, 0) > 1 ? chosen : [...all.filter((hull) => !hull.isRepeat), ...chosen];
+}
+
+/**
+ * The largest block of each clique of variables, at a free spot that lies in no other clique. One without such a spot
+ * has its size in the table and the tooltip.
+ * @param {import("./scene.js").Scene} scene
+ * @param {Hull[]} hulls
+ * @param {Mark[]} marks
+ * @param {number} size Of the font.
+ * @param {(text: string) => number} widthOf In units of the font size.
+ * @returns {Badge[]}
+ */
+export function badgesOf(scene, hulls, marks, size, widthOf) {
+  if (hulls.length > MOST_HULLS || !scene.data.variableCliques.length) return [];
+  const taken = new Occupancy();
+  marks.forEach((mark) => taken.add({ ...mark, width: mark.width + 8, height: mark.height + 8 }));
+  return hulls.flatMap((hull) => {
+    const { largest, names } = scene.data.variableCliques[parseKey(hull.key)[2]], text = `${names ? `${names}: ` : ""}block ${largest}`;
+    const width = size * widthOf(text), height = 1.2 * size, others = hull.isChosen ? [] : hulls.filter((other) => other !== hull);
+    const spot = spotsInside(hull.outline).find((point) => {
+      const ends = [-width / 2, 0, width / 2].map((dx) => ({ x: point.x + dx, y: point.y }));
+      const isOwn = ends.every((end) => isInside(end, hull.outline)) && !others.some(({ outline }) => isInside(point, outline));
+      return isOwn && taken.isFree({ ...point, width, height });
+    });
+    if (spot) taken.add({ ...spot, width, height });
+    return spot ? [{ ...spot, width, height, text, size }] : [];
+  });
+}
+
+/**
+ * A grid over a region, from its middle outwards.
+ * @param {Point[]} outline
+ */
+function spotsInside(outline) {
+  const [xs, ys] = [outline.map(({ x }) => x), outline.map(({ y }) => y)], spots = [];
+  const [left, right, top, bottom] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
+  for (let i = 1; i < 14; i++) for (let j = 1; j < 14; j++) spots.push({ x: left + ((right - left) * i) / 14, y: top + ((bottom - top) * j) / 14, far: Math.hypot(i - 7, j - 7) });
+  return spots.sort((a, b) => a.far - b.far);
 }

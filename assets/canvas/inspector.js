@@ -11,6 +11,13 @@ import { parseKey } from "./keys.js";
  * @property {string} waiting What stands in for a note that is not there.
  */
 
+const HINTS = {
+  monomials: "Click a node, an edge or any matrix cell to see why it is there or missing.",
+  map: "A disc holds the monomials of one sign type: those with the same odd powers, like y, x²y and y³. Click a disc or a link, and again to open it.",
+  variables: "Click a variable to see where it occurs, or an edge to see which constraint makes it.",
+  dense: "Every two of these monomials are joined, so they form one block. Click a cell to see its product.",
+};
+
 /** @type {(text: string, className: string, onclick: (() => void) | null) => HTMLButtonElement} */
 const button = (text, className, onclick) => element("button", { textContent: text, className, onclick, disabled: !onclick });
 
@@ -20,15 +27,24 @@ export function renderInspector(holder, scene, selection, level, note, actions) 
   const link = (className) => (part) => {
     if (typeof part === "string") return part;
     if (!actions.canReach(part)) return className ? part.text : "";
-    return button(part.text, className, part.select || part.focus ? () => actions.jump(part) : null);
+    return button(part.text, className, part.select || part.focus || typeof part.graph === "number" ? () => actions.jump(part) : null);
   };
   const focused = holder.querySelector(":focus")?.textContent;
   if (!selection) {
-    const { terms } = scene.data, chips = terms.map((text, number) => link("chip")({ text, select: `t:${number}` }));
-    const hint = level === "map"
-      ? "A disc holds the monomials of one sign type (exponents mod 2), and a stack stands for many alike. Click a disc or a link, and again to open it."
-      : "Click a node, an edge or any matrix cell to see why it is there or missing.";
-    holder.replaceChildren(element("p", {}, hint + (terms.length ? " Pick a term to see its edges:" : "")), ...chips);
+    const { terms, sources } = scene.data;
+    /** @type {(label: string, choices: string[][]) => HTMLElement[]} */
+    const menu = (label, choices) => {
+      const select = element("select");
+      select.ariaLabel = label;
+      select.addEventListener("change", () => actions.jump({ select: select.value }));
+      select.append(new Option(`${label}…`, ""), ...choices.map(([text, key]) => new Option(text, key)));
+      return choices.length ? [select] : [];
+    };
+    holder.replaceChildren(
+      element("p", {}, HINTS[scene.data.kind === "terms" ? level : scene.data.kind]),
+      ...menu("Light a constraint or summand", sources.map(([number, name]) => [name, `s:${number}`])),
+      ...menu("Light a term", terms.map((text, number) => [text, `t:${number}`])),
+    );
   } else {
     const [kind, ...nodes] = parseKey(selection), names = nodes.map((node) => scene.labels[node]).join(", ");
     const title = note?.title ?? { n: names, e: `{${names}}` }[kind] ?? "";

@@ -1,6 +1,6 @@
 // The key to colours and line styles, for the graph and the matrix at once.
 
-import { contextOf, element } from "./dom.js";
+import { contextOf, element, withAlpha } from "./dom.js";
 import { drawCell } from "./matrix.js";
 import { ORIGIN } from "./scene.js";
 
@@ -8,16 +8,29 @@ import { ORIGIN } from "./scene.js";
 
 export const SWATCH = { width: 42, height: 16 };
 
-/** @type {(scene: import("./scene.js").Scene, theme: Theme, level: Level, hasShading: boolean) => Entry[]} */
-export function legendEntries(scene, { ink }, level, hasShading) {
-  const { style } = scene, origins = [...new Set(scene.edges.origin)].filter((origin) => style.dashes[origin].length).sort();
-  const even = level === "map" ? "even, in a disc" : hasShading ? "even (shaded: all joined)" : "even";
-  return [
-    { text: even, colour: style.even, origin: ORIGIN.term, isDisc: even !== "even" },
-    { text: "odd", colour: style.odd, origin: ORIGIN.term, isOdd: true },
-    ...origins.map((origin) => ({ text: style.origins[origin], colour: ink, origin })),
-    { text: "new", colour: ink, origin: ORIGIN.term, isBold: true },
-  ];
+/**
+ * Only what is on the screen at this step.
+ * @type {(scene: import("./scene.js").Scene, look: Look, theme: Theme, level: Level, hasShading: boolean) => Entry[]}
+ */
+export function legendEntries(scene, look, { ink }, level, hasShading) {
+  const { style } = scene, origins = new Set(), parities = new Set();
+  for (let e = 0; e < scene.count && scene.edges.step[e] <= look.step; e++) {
+    origins.add(scene.edges.origin[e]);
+    parities.add(scene.isOdd(e));
+  }
+  const even = level === "map" ? "even, in a disc" : hasShading ? "even (shaded: all joined)" : "even: the product is a square";
+  /** @type {Entry[]} */
+  const entries = [];
+  if (scene.isOfVariables) {
+    if (origins.has(ORIGIN.term)) entries.push({ text: "in one term", colour: style.plain, origin: ORIGIN.term });
+    if (origins.has(ORIGIN.shared)) entries.push({ text: style.origins[ORIGIN.shared], colour: scene.hasProducts ? withAlpha(style.plain, 0.4) : style.plain, origin: ORIGIN.shared });
+  } else {
+    if (parities.has(false)) entries.push({ text: even, colour: style.even, origin: ORIGIN.term, isDisc: level === "map" || hasShading });
+    if (parities.has(true)) entries.push({ text: "odd", colour: style.odd, origin: ORIGIN.term, isOdd: true });
+  }
+  entries.push(...[...origins].filter((origin) => style.dashes[origin].length).sort().map((origin) => ({ text: style.origins[origin], colour: ink, origin })));
+  if (look.hasNews) entries.push({ text: "new", colour: ink, origin: ORIGIN.term, isBold: true });
+  return entries;
 }
 
 /** @type {(context: CanvasRenderingContext2D, style: Style, entry: Entry) => void} */

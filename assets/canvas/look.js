@@ -53,7 +53,7 @@ export function lookAt(scene, step, selection, note) {
   /** @param {number} e */
   const isNew = (e) => hasNews && made[e] === step;
   return {
-    step, nodes, edges, gone, missing, clique, isSelecting, hasNews, isNew,
+    step, select: selection, nodes, edges, gone, missing, clique, isSelecting, hasNews, isNew,
     isShown: (e) => made[e] <= step && !pending.has(e) && !(kind === "w" && made[e] === a && scene.turn[e] > b),
     isBold: (e) => (isSelecting ? edges.has(e) : isNew(e)),
     opacity(e) {

@@ -7,7 +7,7 @@ import { ORIGIN } from "./scene.js";
 /** @type {(context: CanvasRenderingContext2D, x: number, y: number, size: number, colour: string, isOdd: boolean, origin: number) => void} */
 export function drawCell(context, x, y, size, colour, isOdd, origin) {
   context.fillStyle = context.strokeStyle = colour;
-  const isFilled = origin < ORIGIN.support || origin === ORIGIN.given;
+  const isFilled = origin < ORIGIN.support || origin >= ORIGIN.given;
   const radius = size * (isFilled ? 0.38 : 0.33), cx = x + size / 2, cy = y + size / 2;
   context.lineWidth = Math.max(1.2, size * 0.1);
   context.beginPath();
@@ -146,6 +146,7 @@ export class MatrixView {
     };
     /** @type {(x: number, y: number) => void} */
     const wash = (x, y) => Object.assign(context, { fillStyle: withAlpha(scene.style.accent, 0.28) }).fillRect(x, y, Math.max(cell, 3), Math.max(cell, 3));
+    if (scene.data.kind === "dense" && !scene.count) Object.assign(context, { fillStyle: withAlpha(scene.style.accent, 0.3) }).fillRect(left, top, side, side);
     context.fillStyle = theme.border;
     const inset = isTiny ? 0 : cell * 0.14, size = Math.max(1, cell - 2 * inset);
     for (const node of rows) mark(node, node, (x, y) => context.fillRect(x + inset, y + inset, size, size));
@@ -155,7 +156,7 @@ export class MatrixView {
       painted.clear();
       for (let e = 0, paint = ""; e < scene.count; e++) {
         if (!look.isShown(e) || look.isBold(e) !== isBold) continue;
-        const colour = scene.colour(e), alpha = look.opacity(e) * (isTiny && look.opacity(e) < 1 ? 0.7 : 1);
+        const colour = scene.colour(e), alpha = look.opacity(e) * (scene.isFaint(e) && !isBold ? 0.5 : 1) * (isTiny && look.opacity(e) < 1 ? 0.7 : 1);
         if (!isTiny) {
           if (isBold) mark(u[e], v[e], wash);
           mark(u[e], v[e], (x, y) => drawCell(context, x, y, cell, withAlpha(colour, alpha), scene.isOdd(e), origin[e]));

@@ -15,18 +15,23 @@ export function toStep(scene, view, step) {
 }
 
 /**
- * One press of an arrow key: through the eliminations or the products while they are open, and otherwise through the
- * given steps. Null at either end.
- * @type {(scene: Scene, view: View, by: number, steps: number[]) => Partial<View> | null}
+ * One press of an arrow key through the eliminations or the products. Null unless they are open.
+ * @type {(scene: Scene, view: View, by: number) => Partial<View> | null}
  */
-export function moved(scene, view, by, steps) {
+export function walked(scene, view, by) {
   const [kind, at, position] = parseKey(view.select);
-  if (kind === "x" || kind === "w") {
-    const count = kind === "x" ? scene.size : scene.products[at]?.size ?? 0;
-    return { select: position + by >= 0 && position + by < count ? `${kind}:${at}:${position + by}` : "" };
-  }
-  const step = by > 0 ? steps.find((other) => other > view.step) : steps.findLast((other) => other < view.step);
-  return step === undefined ? null : toStep(scene, view, step);
+  if (kind !== "x" && kind !== "w") return null;
+  const count = kind === "x" ? scene.size : scene.products[at]?.size ?? 0;
+  return { select: position + by >= 0 && position + by < count ? `${kind}:${at}:${position + by}` : "" };
+}
+
+/**
+ * The position of the stop that a step belongs to: the last of this graph that is not beyond it, or else its first.
+ * @type {(scene: Scene, stops: Stop[], step: number) => number}
+ */
+export function stopAt(scene, stops, step) {
+  const reached = stops.findLastIndex((stop) => stop.graph === scene.data.graph && stop.step <= step);
+  return reached < 0 ? stops.findIndex((stop) => stop.graph === scene.data.graph) : reached;
 }
 
 /**

@@ -13,6 +13,7 @@ import { outlineRound } from "./geometry.js";
  * @property {Label[]} labels
  * @property {Tally[]} tallies
  * @property {Hull[]} hulls
+ * @property {Badge[]} badges
  * @property {Map<number, number[]>} solids
  * @property {Set<number>} lit The places that hold a selected node.
  * @property {Int32Array} placeOf
@@ -42,7 +43,7 @@ export function paintGraph(context, figure) {
   for (const { outline, isChosen } of figure.hulls) paintRegion(context, outline, style.accent, isChosen ? 0.2 : 0.075, isChosen ? 2 : 0.7);
   paintLinks(context, figure);
   context.setLineDash([]);
-  const inner = new Map(figure.tallies.filter(({ link }) => link.a === link.b && !figure.scene.isOdd(link.edges[0])).map((tally) => [tally.link.a, tally]));
+  const inner = new Map(figure.tallies.filter(({ link }) => link.a === link.b && !figure.scene.isOfVariables && !figure.scene.isOdd(link.edges[0])).map((tally) => [tally.link.a, tally]));
   marks.forEach((_, place) => paintMark(context, figure, place, inner.get(place)));
   for (const { text, x, y, size, place } of figure.labels) {
     const mark = marks[place], isWithin = mark.x === x && mark.y === y;
@@ -51,6 +52,11 @@ export function paintGraph(context, figure) {
     const isGone = figure.picture.members[place].every((node) => figure.look.gone.has(node));
     context.fillStyle = isGone ? theme.border : isWithin && mark.isBox && figure.isTinted ? "#101418" : theme.ink;
     context.fillText(text, x, y + 0.04 * size);
+  }
+  for (const { text, x, y, size } of figure.badges) {
+    Object.assign(context, { font: `${size}px ${style.font}`, strokeStyle: withAlpha(theme.node, 0.7), lineWidth: 3.5, fillStyle: theme.ink });
+    context.strokeText(text, x, y);
+    context.fillText(text, x, y);
   }
 }
 
@@ -79,9 +85,9 @@ function paintLinks(context, figure) {
     const length = drawn.reduce((sum, { link: { a, b } }) => sum + Math.hypot(marks[a].x - marks[b].x, marks[a].y - marks[b].y), 1);
     return clamped(figure.zoom * Math.sqrt(figure.area / (48 * length)), 0.15, 1);
   };
-  const bolds = lines.filter((tally) => tally.bold), air = airiness(lines), boldAir = airiness(bolds);
+  const bolds = lines.filter((tally) => tally.bold), air = airiness(lines.filter(({ link }) => !scene.isFaint(link.edges[0]))), boldAir = airiness(bolds);
   /** @param {number} count */
-  const weight = (count) => 1 + (count - 1) * Math.min(0.5, 2.2 / figure.heaviest);
+  const weight = (count) => scene.isOfVariables ? 1 : 1 + (count - 1) * Math.min(0.5, 2.2 / figure.heaviest);
   const base = picture.level === "map" ? 1.9 : 2.4;
 
   /** @type {(tally: Tally, e: number, width: number, alpha: number, dashes: number[], share?: number) => void} */
@@ -110,10 +116,12 @@ function paintLinks(context, figure) {
 
   for (const tally of lines) {
     const e = tally.oldEdge, dashes = lines.length > 600 ? [] : style.dashes[edges.origin[e]] ?? [];
-    if (tally.old) stroke(tally, e, Math.max(1, base * air * weight(tally.old + tally.bold)), look.opacity(e) * Math.min(1, 0.1 + 1.4 * air), dashes);
+    const alpha = look.opacity(e) * Math.min(1, 0.1 + 1.4 * air);
+    if (tally.old && scene.isFaint(e)) stroke(tally, e, 1, alpha * clamped(40 / lines.length, 0.22, 0.7), dashes);
+    else if (tally.old) stroke(tally, e, Math.max(1, base * air * weight(tally.old + tally.bold)), alpha, dashes);
   }
   for (const tally of bolds) {
-    const e = tally.boldEdge, width = Math.max(1, 1.5 * base * boldAir * weight(tally.bold));
+    const e = tally.boldEdge, width = Math.max(1, (scene.isOfVariables ? 1 : 1.5) * base * boldAir * weight(tally.bold));
     const share = look.isNew(e) ? clamped(3 * progress - (2 * scene.turn[e]) / scene.products[look.step].size, 0, 1) : 1;
     if (share && boldAir > 0.8) stroke(tally, e, width + 9, 0.15, HALO, share);
     if (share) stroke(tally, e, width, look.opacity(e) * Math.min(1, 0.1 + 1.8 * boldAir), style.dashes[edges.origin[e]], share);

@@ -1,6 +1,9 @@
 // One graph through all its steps (figures/canvas/scene.py).
 
-export const ORIGIN = { term: 0, support: 2, chord: 3, localizing: 4, user: 5, given: 6 };
+import { counted } from "./dom.js";
+
+export const ORIGIN = { term: 0, support: 2, chord: 3, localizing: 4, user: 5, given: 6, shared: 7, dense: 8 };
+export const VARIABLES = -1;
 
 export class Scene {
   /** @param {SceneData} data */
@@ -11,6 +14,7 @@ export class Scene {
     this.edges = data.edges;
     this.steps = data.steps;
     this.style = data.style;
+    this.isOfVariables = data.kind === "variables";
     this.size = data.labels.length;
     this.count = data.edges.u.length;
     /** @type {Map<number, number>} */
@@ -26,6 +30,7 @@ export class Scene {
       this.turn.push(products.get(sum[e]) ?? products.size);
       products.set(sum[e], this.turn[e]);
     }
+    this.hasProducts = 4 * data.edges.origin.filter((origin) => origin === ORIGIN.term).length >= this.size;
     /** @type {string[] | undefined} */
     this.names = undefined;
   }
@@ -37,17 +42,29 @@ export class Scene {
 
   /** @param {number} e */
   isOdd(e) {
-    return this.signs[this.edges.u[e]] !== this.signs[this.edges.v[e]];
+    return !this.isOfVariables && this.signs[this.edges.u[e]] !== this.signs[this.edges.v[e]];
   }
 
   /** @param {number} e */
   colour(e) {
+    if (this.isOfVariables) return this.style.plain;
     return this.isOdd(e) ? this.style.odd : this.style.even;
+  }
+
+  /** Variables that only share a constraint are joined faintly, so that the model's products show. @param {number} e */
+  isFaint(e) {
+    return this.edges.origin[e] === ORIGIN.shared && this.hasProducts;
   }
 
   /** @param {number} step */
   cliquesAt(step) {
     return this.data.cliques[this.steps[step].k - 1];
+  }
+
+  /** Of the variable graph. @param {number} number */
+  describeClique(number) {
+    const opened = this.data.variableCliques[number], size = counted(this.data.cliques[0][number].length, "variable");
+    return `Clique ${number + 1}: ${size}${opened ? `, largest block ${opened.largest}` : ""}`;
   }
 
   /** The step that completes sparse order k. @param {number} k */

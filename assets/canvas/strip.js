@@ -35,3 +35,25 @@ export function renderStrip(holder, scene, look, fontSize, onPick) {
     element("div", { className: done ? "split" : "split ahead" }, element("span", { title: words }, words), element("div", {}, ...buttons)),
   );
 }
+
+const RUNGS = {
+  dense: "One block on all monomials",
+  terms: "Split by terms alone",
+  variables: "One block for each clique of variables",
+  both: "Split by variables, then by terms",
+};
+
+/**
+ * Under the variable graph: the largest block that each kind of sparsity leaves. A click chooses it.
+ * @type {(holder: HTMLElement, ladder: Rung[], onChoose: (kind: string) => void) => void}
+ */
+export function renderLadder(holder, ladder, onChoose) {
+  const rungs = ladder.flatMap(({ kind, size, isChosen }, position) => {
+    const title = RUNGS[/** @type {keyof RUNGS} */ (kind)], words = [`${kind} `, element("strong", {}, size)];
+    const rung = kind === "dense"
+      ? element("span", { title }, ...words)
+      : element("button", { title, ariaPressed: String(isChosen), onclick: () => onChoose(kind) }, ...words);
+    return position ? [element("span", { ariaHidden: "true" }, "→"), rung] : [rung];
+  });
+  holder.replaceChildren(...(ladder.length ? [element("span", {}, "Largest block:"), ...rungs] : []));
+}

@@ -6,12 +6,22 @@ type Level = "monomials" | "map";
 
 type View = { step: number; select: string; focus: string; level: Level | "" };
 type Step = { label: string; sentence: string; facts: string; k: number; done: boolean };
+/** From the variable graph, a stop of graph 0 leads into whichever clique is selected. */
+type Stop = { label: string; step: number; graph: number; select: string };
+type Rung = { kind: string; size: string; isChosen: boolean };
 type Style = {
-  even: string; odd: string; accent: string; tints: string[]; font: string;
+  even: string; odd: string; plain: string; accent: string; tints: string[]; font: string;
   nodeHeight: number; nodePadding: number; dashes: number[][]; origins: string[];
 };
 type SceneData = {
   graph: number;
+  /** In a dense block all nodes are joined, whether or not its edges are listed. */
+  kind: "terms" | "variables" | "dense";
+  stops: Stop[];
+  /** The number and the name of each constraint or summand that can make an edge. */
+  sources: [number, string][];
+  /** In the variable graph, the moment graph of each clique and its largest block, once they are known. */
+  variableCliques: { graph: number; largest: number; names: string }[];
   labels: string[];
   /** For each node, the first node of its sign type. */
   signs: number[];
@@ -55,6 +65,7 @@ type Theme = { ink: string; paper: string; node: string; border: string; grid: s
 /** What is drawn at one moment, and how strongly. */
 type Look = {
   step: number;
+  select: string;
   nodes: Set<number>;
   edges: Set<number>;
   gone: Set<number>;
@@ -76,6 +87,7 @@ type Tally = { link: Link; old: number; bold: number; oldEdge: number; boldEdge:
 type Mark = Box & { isBox: boolean };
 type Label = Box & { text: string; size: number; place: number };
 type Hull = { key: string; outline: Point[]; isChosen: boolean };
+type Badge = Box & { text: string; size: number };
 
 interface Window {
   vis?: any;

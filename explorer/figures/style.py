@@ -3,6 +3,8 @@
 from explorer.sparsity.graph import Origin
 
 EVEN, ODD = "#009E73", "#D55E00"
+PLAIN = "#6B7686"
+"""For the edges between variables, which have no parity."""
 ACCENT, GOLD, GREY, PURPLE = "#2B8CC4", "#E69F00", "#8A93A0", "#CC79A7"
 TINTS = ("#56B4E9", "#F0E442", "#CC79A7", "#E69F00", "#9C8ADE", "#8FD3C7", "#B5A27A", "#A7C957")
 FONT = "'DejaVu Sans', 'Segoe UI', 'Helvetica Neue', Arial, sans-serif"
@@ -30,7 +32,7 @@ ORIGIN_NAMES = {
     Origin.CHORD: "chord",
     Origin.USER: "your edit",
     Origin.GIVEN: "G₀",
-    Origin.SHARED: "share a term or a constraint",
+    Origin.SHARED: "only in one constraint",
     Origin.DENSE: "in the dense block",
 }
 

@@ -123,7 +123,9 @@ def variable_graph(problem: Problem, options: Options) -> GraphSequence:
 
 
 def _shared_edges(problem: Problem) -> Iterator[Edge]:
-    groups = chain(map(set, problem.objective), (g.variables for g in problem.constraints))
-    for group in sorted({tuple(sorted(group)) for group in groups}):
-        check_edges(comb(len(group), 2))
-        yield from (Edge(u, v, (u, v), 0, Origin.SHARED) for u, v in combinations(group, 2))
+    terms = {frozenset(term) for term in problem.support}
+    constraints = {frozenset(g.variables) for g in problem.constraints}
+    for origin, groups in ((Origin.TERM, terms), (Origin.SHARED, constraints)):
+        for group in sorted(map(sorted, groups)):
+            check_edges(comb(len(group), 2))
+            yield from (Edge(u, v, (u, v), 0, origin) for u, v in combinations(group, 2))

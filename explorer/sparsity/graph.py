@@ -21,7 +21,7 @@ Pair = tuple[int, int]
 
 class Origin(IntEnum):
     TERM = 0
-    """In G₀: the sum is in A."""
+    """In G₀: the sum is in A. In the variable graph: some term has both variables."""
     SQUARE = 1
     """In G₀: the sum is in 2B."""
     SUPPORT = 2
@@ -35,7 +35,7 @@ class Origin(IntEnum):
     GIVEN = 6
     """In a starting graph that comes from no polynomial, as in Examples 3.1 and 3.2."""
     SHARED = 7
-    """In the variable graph: the two variables share a term of the objective, or a constraint."""
+    """In the variable graph: the two variables share a constraint, and no term."""
     DENSE = 8
     """In a dense block, where every pair is joined."""
 
@@ -113,6 +113,11 @@ class CompleteGraph(GraphSequence):
     def on(cls, nodes: Basis) -> CompleteGraph:
         everything = tuple(range(len(nodes)))
         return cls(nodes, _AllPairs(nodes), (Triangulation((), everything, CliqueTree((everything,), ())),), {})
+
+    @cached_property
+    def without_edges(self) -> GraphSequence:
+        """For a picture that shows the block as one region."""
+        return GraphSequence(self.nodes, {}, self.triangulations, {})
 
     def __reduce__(self) -> tuple[Any, ...]:
         return CompleteGraph.on, (self.nodes,)

@@ -58,7 +58,7 @@ class Hierarchy:
 
     def constraint_of(self, graph: int) -> int:
         """0 for a moment graph, and j for the localizing graph of inequality j."""
-        return graph if graph <= len(self.problem.inequalities) else 0
+        return graph if 0 < graph <= len(self.problem.inequalities) else 0
 
     def clique_of(self, graph: int) -> int:
         """The clique of variables that a graph is on."""

@@ -3,11 +3,10 @@ import test from "node:test";
 
 import { linksOf, tallied } from "../../assets/canvas/links.js";
 import { lookAt } from "../../assets/canvas/look.js";
-import { moved, picked, searched } from "../../assets/canvas/navigation.js";
+import { picked, searched, stopAt, toStep, walked } from "../../assets/canvas/navigation.js";
 import { scene, shown } from "./example.js";
 
 const view = (changes) => ({ step: 0, select: "", focus: "", level: "", ...changes });
-const steps = [0, 1, 2, 3, 4, 5];
 
 test("a step shows the edges so far, and its own stand out", () => {
   const look = lookAt(scene, 2, "", null);
@@ -30,8 +29,8 @@ test("a clique, a disc and a link light their own", () => {
 
 test("the walk holds back the products that are still to come", () => {
   assert.deepEqual(shown(lookAt(scene, 0, "w:0:1", null)), [0, 1]);
-  assert.deepEqual(moved(scene, view({ select: "w:0:1" }), 1, steps), { select: "w:0:2" });
-  assert.deepEqual(moved(scene, view({ select: "w:0:3" }), 1, steps), { select: "" });
+  assert.deepEqual(walked(scene, view({ select: "w:0:1" }), 1), { select: "w:0:2" });
+  assert.deepEqual(walked(scene, view({ select: "w:0:3" }), 1), { select: "" });
 });
 
 test("the map counts every edge once: even ones in a disc, odd ones in a link", () => {
@@ -40,11 +39,16 @@ test("the map counts every edge once: even ones in a disc, odd ones in a link", 
   assert.deepEqual(counts, [[0, 1, 2, 1], [0, 0, 1, 0], [1, 1, 1, 0]]);
 });
 
-test("stepping ends at either end, and drops a clique of another sparse order", () => {
-  assert.equal(moved(scene, view(), -1, steps), null);
-  assert.equal(moved(scene, view({ step: 4 }), 1, [2, 4]), null);
-  assert.deepEqual(moved(scene, view({ step: 2, select: "c:1:0" }), 1, steps), { step: 3, select: "" });
-  assert.deepEqual(moved(scene, view({ step: 4, select: "c:2:0" }), 1, steps), { step: 5 });
+test("a step belongs to the last stop of its own graph that it has reached", () => {
+  const stops = [[-1, 0], [-1, 2], [0, 0], [0, 2], [0, 3]].map(([graph, step]) => ({ graph, step }));
+  assert.deepEqual([0, 1, 2, 3, 5].map((step) => stopAt(scene, stops, step)), [2, 2, 3, 4, 4]);
+  assert.equal(stopAt(scene, stops.slice(3), 0), 0);
+  assert.equal(walked(scene, view(), 1), null);
+});
+
+test("stepping drops a clique of another sparse order", () => {
+  assert.deepEqual(toStep(scene, view({ step: 2, select: "c:1:0" }), 3), { step: 3, select: "" });
+  assert.deepEqual(toStep(scene, view({ step: 4, select: "c:2:0" }), 5), { step: 5 });
 });
 
 test("a second click opens, shift pairs, and a block goes to its step", () => {

@@ -11,6 +11,8 @@ from explorer.figures.canvas.notes import Inspection, Inspector, Jump, listed
 from explorer.figures.canvas.parts import numbers_of
 from explorer.figures.canvas.regions import RegionInspector
 from explorer.figures.canvas.scene import terms_of
+from explorer.figures.canvas.subjects import VariableSubject, kind_of
+from explorer.figures.canvas.variables import VariableInspector
 from explorer.sparsity.causes import Link, chain_of_causes, direct_causes, elimination
 from explorer.sparsity.graph import Edge, Origin, pair
 from explorer.sparsity.hierarchy import Hierarchy
@@ -24,7 +26,13 @@ def inspect(hierarchy: Hierarchy, graph: int, step: int, selection: str, brief: 
     """None if the selection names nothing. A `brief` answer gives an edge's own causes, and not theirs."""
     inspector, sequence = _EdgeInspector(hierarchy, graph, step), hierarchy.graphs[graph]
     regions, total = RegionInspector(hierarchy, graph, step), len(sequence.nodes)
+    if isinstance(hierarchy, VariableSubject) and not selection.startswith("x"):
+        return _inspect_variables(hierarchy, step, selection)
     match numbers_of(selection):
+        case "s", [number] if number < len(hierarchy.problem.sources):
+            return inspector.source(number)
+        case "n" | "e", [*nodes] if kind_of(hierarchy) == "dense" and len(nodes) in (1, 2) and max(nodes) < total:
+            return inspector.dense_entry(nodes[0], nodes[-1])
         case "n", [node] if node < total:
             return inspector.node(node)
         case "e", [u, v] if u < v < total:
@@ -46,7 +54,44 @@ def inspect(hierarchy: Hierarchy, graph: int, step: int, selection: str, brief: 
     return None
 
 
+def _inspect_variables(subject: VariableSubject, step: int, selection: str) -> Inspection | None:
+    inspector, total = VariableInspector(subject, step), len(subject.problem.variables)
+    match numbers_of(selection):
+        case "n", [variable] if variable < total:
+            return inspector.node(variable)
+        case "e", [u, v] if u < v < total:
+            return inspector.edge(u, v)
+        case "c", [1, number] if number < len(subject.variable_cliques):
+            return inspector.clique(number)
+        case "s", [number] if number < len(subject.problem.sources):
+            return inspector.source(number)
+    return None
+
+
 class _EdgeInspector(Inspector):
+    def dense_entry(self, u: int, v: int) -> Inspection:
+        total = times(self._graph.nodes[u], self._graph.nodes[v])
+        result = Inspection(self._to_node(u).text if u == v else self._to_edge(u, v).text)
+        result.say(f"A dense block has an entry for every pair. This one has the product {self._name(total)}.")
+        return result
+
+    def source(self, number: int) -> Inspection:
+        """In a moment graph, the edges of its terms. In a localizing graph of its own, every edge is its doing."""
+        problem, result = self._hierarchy.problem, self._about_source(number)
+        edges = self._graph.edges_at(self._step)
+        if not self._constraint:
+            own = [edge for edge in edges if not edge.step and number in problem.sources_holding(edge.sum)]
+        else:
+            own = list(edges) if problem.source_of(self._constraint - 1) == number else []
+        result.edges = [(edge.u, edge.v) for edge in own]
+        result.nodes = sorted({node for ends in result.edges for node in ends})
+        jumps = (self._to_edge(*ends) for ends in result.edges)
+        if own:
+            result.say(f"It causes {counted(len(own), 'edge')} here: ", *listed(jumps, len(own)))
+        else:
+            result.say("None of its terms is the product of an edge here.")
+        return result
+
     def node(self, node: int) -> Inspection:
         result = Inspection(f"{self._to_node(node).text} · sign type {self._sign_type(node)}")
         result.buttons = [Jump("Open neighbours", f"n:{node}", focus=f"n:{node}")]
@@ -71,7 +116,7 @@ class _EdgeInspector(Inspector):
             result.say(self._why_missing(total))
             k = self._hierarchy.k_at(self._step - 1)
             if edge is None or edge.step > chordal_step(k):
-                result.edit = Edit(self._number, k, (self._graph.nodes[u], self._graph.nodes[v])).text(
+                result.edit = Edit(self._constraint, k, (self._graph.nodes[u], self._graph.nodes[v])).text(
                     self._hierarchy.problem
                 )
             if edge is None:
@@ -82,7 +127,9 @@ class _EdgeInspector(Inspector):
                 )
                 result.say(ending)
                 return result
-            result.say("It arrives at ", Jump(step_label(edge.step, self._number), f"e:{u}:{v}", step=edge.step), ":")
+            result.say(
+                "It arrives at ", Jump(step_label(edge.step, bool(self._constraint)), f"e:{u}:{v}", step=edge.step), ":"
+            )
         own = Link(self._number, edge)
         if brief:
             self._say_briefly(result, own)
@@ -103,7 +150,7 @@ class _EdgeInspector(Inspector):
             result.say(self._to_edge(cause.edge.u, cause.edge.v, cause.graph), depth=1)
 
     def _why_missing(self, total: Monomial) -> str:
-        if self._number:
+        if self._constraint:
             return f"Missing: no term of the constraint, times {self._name(total)}, is a moment of the order before."
         text = f"Missing: {self._name(total)} is no term of the problem and no square of a node"
         sharing = (self._graph.edges.get(ends) for ends in self._graph.splitter.pairs(total))
@@ -114,22 +161,24 @@ class _EdgeInspector(Inspector):
     def _why(self, link: Link) -> list[str | Jump]:
         edge, graph = link.edge, self._hierarchy.graphs[link.graph]
         head = self._to_edge(edge.u, edge.v, link.graph)
-        where = " of the moment graph" if link.graph != self._number else ""
+        problem, where = self._hierarchy.problem, ""
+        if link.graph != self._number:
+            clique = self._hierarchy.clique_of(link.graph) + 1
+            where = f" of clique {clique}" if self._hierarchy.cover.graph else " of the moment graph"
         total, k = self._name(edge.sum), sparse_order_of(edge.step)
         match edge.origin:
             case Origin.TERM:
-                kind = (
-                    "a term of the objective"
-                    if edge.sum in self._hierarchy.problem.objective
-                    else "a term of a constraint"
-                )
-                reason = f"is in G₀: its product {total} is {kind}."
+                sources = problem.sources_holding(edge.sum)
+                if sources:
+                    start = f"{where} is in G₀: its product {total} is a term of "
+                    return [head, start, *listed(map(self._to_source, sources), len(sources))]
+                reason = f"is in G₀: its product {total} is a term of the problem."
             case Origin.SQUARE:
                 reason = f"is in G₀: its product {total} is the square of the node {self._name(edge.sum[::2])}."
             case Origin.SUPPORT:
                 reason = f"was added by support extension at k = {k}, because it has the product {total} of this edge:"
-            case Origin.GIVEN:
-                reason = "is in the given graph."
+            case Origin.GIVEN | Origin.SHARED | Origin.DENSE:
+                reason = "is in the graph from the start."
             case Origin.USER:
                 reason = f"was added by your edit at k = {k}."
             case Origin.CHORD:
@@ -139,19 +188,21 @@ class _EdgeInspector(Inspector):
                 reason = f"is a chord, added at k = {k} {how}. It rests on two edges:"
             case Origin.LOCALIZING:
                 moment = times(edge.sum, edge.cause)
-                is_square = is_even(moment) and moment[::2] in self._hierarchy.graphs[0].splitter.index
-                source = (
-                    f"the square of the node {self._name(moment[::2])}." if is_square else "the product of this edge:"
-                )
-                reason = (
-                    f"was added at k = {k}: its product {total}, times the constraint's term {self._name(edge.cause)}, "
-                    f"is {self._name(moment)}, {source}"
-                )
+                source = "the product of this edge:"
+                if not direct_causes(self._hierarchy, link):
+                    source = f"the square of the node {self._name(moment[::2])}."
+                owner = problem.source_of(link.graph - 1)
+                return [
+                    head,
+                    f" was added at k = {k}: its product {total}, times the term {self._name(edge.cause)} of ",
+                    "the constraint" if owner is None else self._to_source(owner),
+                    f", is {self._name(moment)}, {source}",
+                ]
         return [head, f"{where} {reason}"]
 
     def term(self, label: str, monomial: Monomial) -> Inspection:
         result = Inspection(f"The term {label} · {'even' if is_even(monomial) else 'odd'}")
-        if self._number:
+        if self._constraint:
             edges = self._graph.edges_at(self._step)
             result.edges = [(e.u, e.v) for e in edges if e.origin == Origin.LOCALIZING and e.cause == monomial]
         else:
@@ -159,7 +210,7 @@ class _EdgeInspector(Inspector):
         result.nodes = sorted({node for ends in result.edges for node in ends})
         result.say("Edges that it causes: ", *listed((self._to_edge(*e) for e in result.edges), len(result.edges)))
         if (
-            not self._number
+            not self._constraint
             and is_even(monomial)
             and (root := self._graph.splitter.index.get(monomial[::2])) is not None
         ):

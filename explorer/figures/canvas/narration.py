@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from explorer.algebra.monomial import Monomial, times
 from explorer.algebra.printing import counted, monomial_label, subscript
+from explorer.figures.canvas.subjects import VariableSubject, kind_of
 from explorer.sparsity.graph import Edge, Origin
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.steps import is_chordal_step, sparse_order_done, sparse_order_of
@@ -21,15 +22,25 @@ class Narration:
     """Whether the graph is that order's, and not only on the way to it."""
 
 
-def step_label(step: int, graph: int = 0) -> str:
+def is_idle_first_extension(hierarchy: Hierarchy, graph: int) -> bool:
+    """SE(G₀) = G₀ in every moment graph that comes from a polynomial."""
+    first = next(iter(hierarchy.graphs[graph].edges.values()), None)
+    return not hierarchy.constraint_of(graph) and not (first and first.origin == Origin.GIVEN)
+
+
+def step_label(step: int, is_localizing: bool = False) -> str:
     done = subscript(sparse_order_done(step))
     if not step or is_chordal_step(step):
-        return "start" if graph and not step else f"G{done}"
-    return f"F{subscript(sparse_order_of(step))}" if graph else f"SE(G{done})"
+        return "start" if is_localizing and not step else f"G{done}"
+    return f"F{subscript(sparse_order_of(step))}" if is_localizing else f"SE(G{done})"
 
 
 def steps_of(hierarchy: Hierarchy, graph: int) -> list[Narration]:
-    sequence = hierarchy.graphs[graph]
+    if isinstance(hierarchy, VariableSubject):
+        return _variable_steps(hierarchy)
+    if kind_of(hierarchy) == "dense":
+        return [_dense_step(hierarchy, graph)] * (hierarchy.last_step + 1)
+    sequence, is_localizing = hierarchy.graphs[graph], bool(hierarchy.constraint_of(graph))
     added: defaultdict[int, list[Edge]] = defaultdict(list)
     for edge in sequence.edges.values():
         added[edge.step].append(edge)
@@ -43,14 +54,45 @@ def steps_of(hierarchy: Hierarchy, graph: int) -> list[Narration]:
             facts.append(f"largest clique {len(sequence.tree(k).cliques[0])}")
         sentence = narrator.stable() if is_stable else narrator.sentence(step, added[step])
         steps.append(
-            Narration("stable" if is_stable else step_label(step, graph), sentence, " · ".join(facts), k, done)
+            Narration("stable" if is_stable else step_label(step, is_localizing), sentence, " · ".join(facts), k, done)
         )
     return steps
 
 
+def _variable_steps(subject: VariableSubject) -> list[Narration]:
+    graph, problem, cliques = subject.graphs[0], subject.problem, subject.variable_cliques
+    shared, count = list(graph.edges_at(0)), counted(len(graph.nodes), "variable")
+    rule = "Two variables are joined if one term of the objective has both, or any one constraint."
+    if not shared:
+        rule += " Here no pair is."
+    elif sources := problem.sources_joining(shared[-1].u, shared[-1].v):
+        names = [monomial_label((end,), problem.variables) for end in shared[-1][:2]]
+        rule += f" So {' and '.join(names)} are joined by {problem.sources[sources[0]].label}."
+    start = Narration("variables", rule, f"{count} · {counted(len(shared), 'edge')}", 1, False)
+    chords = len(graph.edges) - len(shared)
+    sentence = f"With {counted(chords, 'chord')} (dashed)" if chords else "With no need of a chord"
+    sentence += f", the variables fall into {counted(len(cliques), 'clique')}: groups in which every two are joined."
+    if subject.options.sparsity == "terms":
+        sentence += " Under the sparsity “Variables”, each would get a matrix of its own."
+    else:
+        sentence += " Each gets a matrix of its own. Click a clique, and again to open it."
+    facts = f"{count} · largest clique {max(map(len, cliques), default=0)}"
+    return [start, start, Narration("cliques", sentence, facts, 1, True)]
+
+
+def _dense_step(hierarchy: Hierarchy, graph: int) -> Narration:
+    size, variables = len(hierarchy.graphs[graph].nodes), hierarchy.variable_cliques[hierarchy.clique_of(graph)]
+    sentence = (
+        f"On this clique of {counted(len(variables), 'variable')}, all monomials are joined: one dense block of "
+        f"{size:,}. The sparsity “Variables, then terms” would split it further."
+    )
+    return Narration("block", sentence, counted(size, "monomial"), 1, True)
+
+
 class _Narrator:
     def __init__(self, hierarchy: Hierarchy, graph: int) -> None:
-        self._hierarchy, self._number, self._graph = hierarchy, graph, hierarchy.graphs[graph]
+        self._hierarchy, self._graph = hierarchy, hierarchy.graphs[graph]
+        self._is_localizing = bool(hierarchy.constraint_of(graph))
 
     def _name(self, monomial: Monomial) -> str:
         return monomial_label(monomial, self._hierarchy.problem.variables)
@@ -64,29 +106,26 @@ class _Narrator:
         done = sparse_order_done(step)
         if is_chordal_step(step):
             return self._chordal(done, edges)
-        return self._localizing(done, edges) if self._number else self._support(done, edges)
+        return self._localizing(done, edges) if self._is_localizing else self._support(done, edges)
 
     def _start(self, edges: list[Edge]) -> str:
-        if self._number:
+        if self._is_localizing:
             return "A localizing graph starts without edges. At each order it takes them from the moment graph."
         if edges and edges[0].origin == Origin.GIVEN:
-            return "This graph is given, and comes from no polynomial. Narration forward to extend it."
+            return "This graph is given, and comes from no polynomial. Step forward to extend it."
         examples = [
             f"{kind} ({self._ends(edge.u, edge.v)} gives {self._name(edge.sum)})" if edge else kind
             for kind, origin in (("a term of the problem", Origin.TERM), ("the square of a node", Origin.SQUARE))
             for edge in [max((e for e in edges if e.origin == origin), key=lambda e: not e.is_even, default=None)]
         ]
-        rule = (
-            "The term sparsity pattern (tsp) graph G₀ joins two monomials if their product is "
-            f"{', or '.join(examples)}."
-        )
+        rule = f"Each node is a monomial. The graph G₀ joins two if their product is {', or '.join(examples)}."
         return rule if edges else f"{rule} Here no pair qualifies."
 
     def _support(self, before: int, edges: list[Edge]) -> str:
         if before == 0 and not any(edge.origin == Origin.GIVEN for edge in self._graph.edges_at(0)):
             return (
-                "The first support extension never adds an edge: G₀ already joins every pair that has the same product "
-                "as one of its edges. It first acts at k = 2, on the products of the chords."
+                "Support extension (SE) joins every pair that has the same product as an edge. G₀ already joins all "
+                "those, so SE(G₀) = G₀. It first acts at k = 2, on the products of the chords."
             )
         gained = sum(map(len, self._hierarchy.multipliers[before])) - sum(
             map(len, self._hierarchy.multipliers[max(0, before - 1)])
@@ -95,11 +134,13 @@ class _Narrator:
         if not edges:
             return f"Support extension adds nothing here: no missing pair has the product of an edge.{extra}"
         edge = edges[0]
+        u, v, *elsewhere = edge.cause
+        like = f"an edge of clique {self._hierarchy.clique_of(elsewhere[0]) + 1}" if elsewhere else self._ends(u, v)
         return (
             f"Support extension adds {counted(len(edges), 'edge')}, joining each pair with the same product as an "
             "edge: "
             f"{self._ends(edge.u, edge.v)} has the product {self._name(edge.sum)}, like "
-            f"{self._ends(*edge.cause)}.{extra}"
+            f"{like}.{extra}"
         )
 
     def _localizing(self, before: int, edges: list[Edge]) -> str:

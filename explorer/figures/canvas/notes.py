@@ -13,6 +13,7 @@ from explorer.sparsity.graph import pair
 from explorer.sparsity.hierarchy import Hierarchy
 
 _MOST_LINKS = 12
+_LONGEST_TEXT = 160
 
 
 @dataclass(frozen=True)
@@ -51,8 +52,10 @@ class Inspection:
 
 def listed(jumps: Iterable[Jump], total: int) -> list[str | Jump]:
     parts: list[str | Jump] = []
-    for jump in islice(jumps, _MOST_LINKS):
-        parts += [", ", jump]
+    shown = list(islice(jumps, _MOST_LINKS))
+    separator = "; " if any(", line " in jump.text for jump in shown) else ", "
+    for jump in shown:
+        parts += [separator, jump]
     return [*parts[1:], f" and {total - _MOST_LINKS:,} more." if total > _MOST_LINKS else "."] if parts else ["none."]
 
 
@@ -61,7 +64,7 @@ class Inspector:
 
     def __init__(self, hierarchy: Hierarchy, graph: int, step: int) -> None:
         self._hierarchy, self._number, self._graph, self._step = hierarchy, graph, hierarchy.graphs[graph], step
-        self._k = hierarchy.k_at(step)
+        self._k, self._constraint = hierarchy.k_at(step), hierarchy.constraint_of(graph)
 
     def _name(self, monomial: Monomial) -> str:
         return monomial_label(monomial, self._hierarchy.problem.variables)
@@ -72,6 +75,16 @@ class Inspector:
     def _to_edge(self, a: int, b: int, graph: int | None = None) -> Jump:
         (u, v), nodes = pair(a, b), self._hierarchy.graphs[self._number if graph is None else graph].nodes
         return Jump(f"{{{self._name(nodes[u])}, {self._name(nodes[v])}}}", f"e:{u}:{v}", graph)
+
+    def _to_source(self, number: int) -> Jump:
+        return Jump(self._hierarchy.problem.sources[number].label, f"s:{number}")
+
+    def _about_source(self, number: int) -> Inspection:
+        part = self._hierarchy.problem.sources[number]
+        result = Inspection(part.label[0].upper() + part.label[1:])
+        if (text := " ".join(part.text.split())) and text not in part.label:
+            result.say(text if len(text) <= _LONGEST_TEXT else f"{text[:_LONGEST_TEXT]}…")
+        return result
 
     def _sign_type(self, node: int) -> str:
         odd, count = sign_type(self._graph.nodes[node]), len(self._hierarchy.problem.variables)

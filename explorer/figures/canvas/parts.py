@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from explorer.algebra.printing import monomial_label
 from explorer.figures.canvas.places import atlas_of
+from explorer.figures.canvas.subjects import VARIABLES
 from explorer.sparsity.hierarchy import Hierarchy
 
 _PAGE = 80
@@ -37,7 +38,11 @@ def part_of(hierarchy: Hierarchy, graph: int, key: str = "") -> Part:
 
     match numbers_of(key):
         case "c", [k, number] if 1 <= k <= hierarchy.last_k and number < len(sequence.tree(k).cliques):
-            return Part(key, f"Clique {number + 1} at k = {k}", sequence.tree(k).cliques[number])
+            return Part(
+                key,
+                f"Clique {number + 1}" if graph == VARIABLES else f"Clique {number + 1} at k = {k}",
+                sequence.tree(k).cliques[number],
+            )
         case "d", [node] if node < total:
             return Part(key, f"Sign type of {name(node)}", atlas.disc(node))
         case "l", [u, v] if max(u, v) < total:

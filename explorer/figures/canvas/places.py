@@ -10,12 +10,13 @@ from weakref import WeakKeyDictionary
 
 from explorer.algebra.monomial import Monomial, sign_type
 from explorer.sparsity.chordal import components
-from explorer.sparsity.graph import GraphSequence
+from explorer.sparsity.graph import GraphSequence, Origin
 
 Level = Literal["monomials", "map"]
 LEVELS: tuple[Level, ...] = ("monomials", "map")
 _MOST_LINKED = {"monomials": 1_000, "map": 240}
 _MOST_ALONE = {"monomials": 300, "map": 130}
+_FEW_VARIABLES, _MOST_TWINS, _LEAST_GAIN = 16, 3, 0.8
 _MOST_SHAPES, _FEWEST_COPIES = 14, 4
 
 
@@ -103,6 +104,28 @@ class Atlas:
                 for unit, signature in signatures.items()
             }
             yield shapes
+
+
+def twin_groups(graph: GraphSequence) -> list[list[int]]:
+    """Of the variable graph: those that are joined alike, such as the two parts of a complex voltage, as one.
+
+    They stay apart where that would hardly simplify the picture.
+    """
+    around = [neighbours | {node} for node, neighbours in enumerate(graph.adjacency(0))]
+    in_terms: list[set[int]] = [set() for _ in around]
+    for edge in graph.edges_at(0):
+        if edge.origin == Origin.TERM:
+            in_terms[edge.u].add(edge.v)
+            in_terms[edge.v].add(edge.u)
+    classes = [frozenset(neighbours) for neighbours in around]
+    alike: defaultdict[Hashable, list[int]] = defaultdict(list)
+    for node, own in enumerate(classes):
+        alike[own, frozenset(classes[other] for other in in_terms[node]) - {own}].append(node)
+    groups = [nodes for nodes in alike.values() if len(nodes) <= _MOST_TWINS]
+    groups += [[node] for nodes in alike.values() if len(nodes) > _MOST_TWINS for node in nodes]
+    if len(around) <= _FEW_VARIABLES or len(groups) > _LEAST_GAIN * len(around):
+        return [[node] for node in range(len(around))]
+    return sorted(groups)
 
 
 _ATLASES: WeakKeyDictionary[GraphSequence, Atlas] = WeakKeyDictionary()

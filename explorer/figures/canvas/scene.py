@@ -10,26 +10,51 @@ from explorer.algebra.printing import monomial_label, polynomial_label, subscrip
 from explorer.figures import style
 from explorer.figures.canvas.narration import steps_of
 from explorer.figures.canvas.places import atlas_of
+from explorer.figures.canvas.stops import stops_of
+from explorer.figures.canvas.subjects import VARIABLES, VariableSubject, kind_of
+from explorer.figures.canvas.variables import largest_blocks
 from explorer.sparsity.graph import Origin
 from explorer.sparsity.hierarchy import Hierarchy
 
-_MOST_TERMS = 60
+_MOST_TERMS, _MOST_SOURCES = 60, 600
 MOST_COMPONENTS = 200
 
 
 def graph_title(hierarchy: Hierarchy, graph: int) -> str:
-    if not graph:
-        return "Moment graph"
-    g = polynomial_label(hierarchy.problem.weights[graph], hierarchy.problem.variables, most=4)
-    return f"Localizing graph of g{subscript(graph)} = {g}"
+    if graph == VARIABLES:
+        return "Variable graph"
+    if j := hierarchy.constraint_of(graph):
+        g = polynomial_label(hierarchy.problem.weights[j], hierarchy.problem.variables, most=4)
+        owner = hierarchy.problem.source_of(j - 1)
+        name = "" if owner is None else hierarchy.problem.sources[owner].name
+        return f"Localizing graph of g{subscript(j)} = {g}" + (f" ({name})" if name else "")
+    return f"Moment graph of clique {hierarchy.clique_of(graph) + 1}" if hierarchy.cover.graph else "Moment graph"
+
+
+def sources_of(hierarchy: Hierarchy, graph: int) -> list[int]:
+    """The constraints and summands that can make an edge of this graph."""
+    problem = hierarchy.problem
+    if kind_of(hierarchy) == "dense":
+        return []
+    if graph == VARIABLES:
+        found = [number for number, part in enumerate(problem.sources) if part.kind != "bound"]
+    elif j := hierarchy.constraint_of(graph):
+        found = [source for source in [problem.source_of(j - 1)] if source is not None]
+    else:
+        sums = {edge.sum for edge in hierarchy.graphs[graph].edges_at(0)}
+        found = sorted({source for total in sums for source in problem.sources_holding(total)})
+    return found[:_MOST_SOURCES]
 
 
 def terms_of(hierarchy: Hierarchy, graph: int) -> list[tuple[str, Monomial]]:
     """The terms that can cause an edge of this graph, as the user wrote them; odd ones first if there are many."""
-    problem = hierarchy.problem
+    if kind_of(hierarchy) != "terms":
+        return []
+    problem, j = hierarchy.problem, hierarchy.constraint_of(graph)
+    variables = set(hierarchy.variable_cliques[hierarchy.clique_of(graph)])
     found: dict[Monomial, Polynomial] = {}
-    for polynomial in (problem.weights[graph],) if graph else (problem.objective, *problem.constraints):
-        for monomial in sorted(polynomial, key=lambda m: (-len(m), len(set(m)), m)):
+    for polynomial in (problem.weights[j],) if j else (problem.objective, *problem.constraints):
+        for monomial in sorted(filter(variables.issuperset, polynomial), key=lambda m: (-len(m), len(set(m)), m)):
             found.setdefault(monomial, polynomial)
     chosen = list(found) if len(found) <= _MOST_TERMS else sorted(found, key=lambda m: not sign_type(m))[:_MOST_TERMS]
     return [(polynomial_label(Polynomial({m: found[m][m]}), problem.variables), m) for m in chosen]
@@ -42,6 +67,7 @@ def scene_of(hierarchy: Hierarchy, graph: int) -> dict[str, Any]:
     sums: dict[Monomial, int] = {}
     return {
         "graph": graph,
+        "kind": kind_of(hierarchy),
         "labels": [monomial_label(node, names) for node in sequence.nodes],
         "signs": atlas.disc_of,
         "edges": {
@@ -52,6 +78,9 @@ def scene_of(hierarchy: Hierarchy, graph: int) -> dict[str, Any]:
             "sum": [sums.setdefault(edge.sum, len(sums)) for edge in edges],
         },
         "steps": [asdict(step) for step in steps_of(hierarchy, graph)],
+        "stops": [asdict(stop) for stop in stops_of(hierarchy, graph)],
+        "sources": [(number, hierarchy.problem.sources[number].label) for number in sources_of(hierarchy, graph)],
+        "variableCliques": _variable_cliques(hierarchy),
         "cliques": [t.tree.cliques for t in sequence.triangulations],
         "eliminationOrders": [t.elimination_order for t in sequence.triangulations],
         "eliminations": [] if hierarchy.options.extension == "maximal" else list(sequence.unedited),
@@ -60,6 +89,7 @@ def scene_of(hierarchy: Hierarchy, graph: int) -> dict[str, Any]:
         "style": {
             "even": style.EVEN,
             "odd": style.ODD,
+            "plain": style.PLAIN,
             "accent": style.ACCENT,
             "tints": style.TINTS,
             "font": style.FONT,
@@ -69,6 +99,22 @@ def scene_of(hierarchy: Hierarchy, graph: int) -> dict[str, Any]:
             "origins": [style.ORIGIN_NAMES[origin] for origin in Origin],
         },
     }
+
+
+def _variable_cliques(hierarchy: Hierarchy) -> list[dict[str, int | str]]:
+    """In the variable graph, what each clique opens to, and the names of its constraints if they are few."""
+    if not isinstance(hierarchy, VariableSubject) or hierarchy.terms is None:
+        return []
+    terms, problem = hierarchy.terms, hierarchy.problem
+    names: list[dict[str, None]] = [{} for _ in terms.variable_cliques]
+    for constraint, home in enumerate(terms.cover.homes):
+        source = problem.source_of(constraint)
+        if source is not None and problem.sources[source].kind == "constraint" and problem.sources[source].name:
+            names[home][problem.sources[source].name] = None
+    return [
+        {"graph": terms.moment_graph_of(clique), "largest": size, "names": ", ".join(own) if len(own) <= 2 else ""}
+        for clique, (size, own) in enumerate(zip(largest_blocks(hierarchy), names, strict=True))
+    ]
 
 
 def scene_json(hierarchy: Hierarchy, graph: int) -> str:

@@ -34,7 +34,8 @@ class Drawing:
     def picture(self) -> Picture:
         """At the chosen level, or else as monomials if they fit."""
         *finer, coarsest = (
-            Picture.of(self.hierarchy, self.graph, self.part, n) for n in levels_for(self.part, self.level)
+            Picture.of(self.hierarchy, self.graph, self.part, n)
+            for n in levels_for(self.hierarchy, self.part, self.level)
         )
         return next((p for p in finer if p.room * style.SMALLEST_FONT**2 <= USUAL[0] * USUAL[1]), coarsest)
 

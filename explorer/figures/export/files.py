@@ -12,6 +12,7 @@ import networkx as nx
 from explorer.algebra.errors import InputError
 from explorer.algebra.printing import monomial_text, problem_text
 from explorer.figures.canvas.parts import part_of
+from explorer.figures.canvas.subjects import VARIABLES, drawable
 from explorer.figures.export.drawings import Drawing, svg, tikz
 from explorer.figures.export.julia import julia_script
 from explorer.figures.export.network import network
@@ -33,8 +34,9 @@ class Subject:
     select: str = ""
 
     def __post_init__(self) -> None:
-        if not 0 <= self.graph < len(self.hierarchy.graphs):
-            raise InputError(f"The graph must be from 0 (the moment graph) to {len(self.hierarchy.graphs) - 1}.")
+        last = len(self.hierarchy.graphs) - 1
+        if not VARIABLES <= self.graph <= last:
+            raise InputError(f"The graph must be from 0 (the moment graph) to {last}, or variables.")
         if not 0 <= self.step <= self.hierarchy.last_step:
             raise InputError(f"The step must be from 0 to {self.hierarchy.last_step}.")
 
@@ -44,8 +46,9 @@ class Subject:
 
     @property
     def drawing(self) -> Drawing:
-        part = part_of(self.hierarchy, self.graph, self.focus)
-        return Drawing(self.hierarchy, self.graph, self.step, part, self.level, self.select)
+        drawn = drawable(self.hierarchy, self.graph)
+        part = part_of(drawn, self.graph, self.focus)
+        return Drawing(drawn, self.graph, min(self.step, drawn.last_step), part, self.level, self.select)
 
 
 def _graphml(subject: Subject) -> str:

@@ -3,12 +3,17 @@
 import networkx as nx
 
 from explorer.algebra.printing import monomial_text
+from explorer.figures.canvas.subjects import VARIABLES, drawable
+from explorer.sparsity.chordal import check_edges
 from explorer.sparsity.hierarchy import Hierarchy
 
 
 def network(hierarchy: Hierarchy, graph: int, step: int) -> nx.Graph:
     """Nodes are positions in the basis, with their monomial as `label`."""
+    if graph == VARIABLES:
+        hierarchy = drawable(hierarchy, graph)
     sequence, names = hierarchy.graphs[graph], hierarchy.problem.variables
+    check_edges(len(sequence.edges))
     found = nx.Graph()
     for node, monomial in enumerate(sequence.nodes):
         found.add_node(node, label=monomial_text(monomial, names))
@@ -16,3 +21,10 @@ def network(hierarchy: Hierarchy, graph: int, step: int) -> nx.Graph:
         parity, total = "even" if edge.is_even else "odd", monomial_text(edge.sum, names)
         found.add_edge(edge.u, edge.v, product=total, parity=parity, step=edge.step, origin=edge.origin.name.lower())
     return found
+
+
+def labelled_network(hierarchy: Hierarchy, graph: int, step: int) -> nx.Graph:
+    """Nodes are monomials. Graph 0 is the union of the moment graphs of all cliques of variables."""
+    numbers = [graph] if graph else map(hierarchy.moment_graph_of, range(len(hierarchy.variable_cliques)))
+    parts = [network(hierarchy, number, step) for number in numbers]
+    return nx.compose_all(nx.relabel_nodes(part, dict(part.nodes(data="label"))) for part in parts)

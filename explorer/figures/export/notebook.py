@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from html import escape
 
+from explorer.figures.canvas.subjects import VARIABLES
 from explorer.figures.export.files import FORMATS, Subject
 from explorer.figures.tables import report_parts
 from explorer.relaxation.results.report import Report
@@ -17,7 +18,7 @@ def notebook_html(report: Report, hierarchy: Hierarchy) -> str:
     above, rows, below = report_parts(report)
     columns = [name for name in rows[0] if any(row[name] for row in rows)]
     body = "".join(f"<tr>{_tags('td', (row[name] for name in columns))}</tr>" for row in rows)
-    canvas = FORMATS["html"].write(Subject(hierarchy, 0, chordal_step(1)))
+    canvas = FORMATS["html"].write(Subject(hierarchy, VARIABLES if hierarchy.cover.graph else 0, chordal_step(1)))
     return (
         f'<div class="tex2jax_ignore mathjax_ignore">{_tags("p", above)}'
         f"<table><thead><tr>{_tags('th', columns)}</tr></thead><tbody>{body}</tbody></table>{_tags('p', below)}"

@@ -15,7 +15,8 @@ from explorer.figures.canvas.layout.frames import SIZES, USUAL, Frame, Outline, 
 from explorer.figures.canvas.parts import Part, part_of
 from explorer.figures.canvas.picture import Picture, sheet_of
 from explorer.figures.canvas.places import LEVELS, atlas_of
-from explorer.figures.canvas.scene import MOST_COMPONENTS, graph_title, scene_of, terms_of
+from explorer.figures.canvas.scene import MOST_COMPONENTS, graph_title, scene_of, sources_of, terms_of
+from explorer.figures.canvas.subjects import kind_of
 from explorer.figures.export.drawings import Drawing
 from explorer.sparsity.hierarchy import Hierarchy
 
@@ -37,6 +38,8 @@ def _regions(hierarchy: Hierarchy, graph: int, step: int) -> Iterator[tuple[str,
         ((f"l:{u}:{v}",) * 2 for u, v in links if u != v),
         ((f"c:{j}:{number}",) * 2 for j in orders for number in range(len(sequence.tree(j).cliques))),
     ]
+    if kind_of(hierarchy) != "terms":
+        kinds = kinds[1::2]  # Only term graphs have discs and links.
     while batch := [keys for kind in kinds for keys in islice(kind, 5)]:
         yield from batch
 
@@ -53,13 +56,15 @@ def _included(drawing: Drawing) -> dict[str, Any]:
 
     def sheet(part: Part) -> dict[str, Any]:
         is_main = part.key in ("", drawing.part.key)
-        pictures = [Picture.of(hierarchy, graph, part, level) for level in (LEVELS if is_main else LEVELS[:1])]
+        levels = LEVELS if is_main and kind_of(hierarchy) == "terms" else LEVELS[:1]
+        pictures = [Picture.of(hierarchy, graph, part, level) for level in levels]
         return sheet_of(part, pictures, [frames(picture.outline, is_main) for picture in pictures])
 
     opened = dict.fromkeys(["", drawing.part.key, *(key for _, key in regions[:_MOST_PARTS])])
     selections = chain(
         (key for key, _ in regions if key),
         (f"t:{number}" for number in range(len(terms_of(hierarchy, graph)))),
+        (f"s:{number}" for number in sources_of(hierarchy, graph)[:most]),
         (f"n:{node}" for node in range(min(most, len(sequence.nodes)))),
         (f"e:{u}:{v}" for u, v in islice(reversed(list(sequence.edges)), _MOST_EDGES)),
     )
@@ -79,7 +84,10 @@ def standalone_html(drawing: Drawing) -> str:
     title = f"{problem.sense.capitalize()}imize {polynomial_label(problem.objective, problem.variables, 8)}"
     included = json.dumps(_included(drawing), default=vars, separators=(",", ":"), ensure_ascii=False)
     fields = {
-        "TITLE": escape(title + (f" · {graph_title(hierarchy, drawing.graph)}" if problem.constraints else "")),
+        "TITLE": escape(
+            title
+            + (f" · {graph_title(hierarchy, drawing.graph)}" if problem.constraints or hierarchy.cover.graph else "")
+        ),
         "STYLE": canvas_file("canvas.css"),
         "MARKUP": canvas_file("canvas.html"),
         "LIBRARY": vis_network(),

@@ -29,7 +29,7 @@ QUICK_LIMITS = Limits(
     edges=3_000,
 )
 """For what the web process reads itself."""
-_INSTANT_LIMITS = replace(
+INSTANT_LIMITS = replace(
     QUICK_LIMITS, characters=2_000, terms=300, expansion_steps=3_000, basis=70, newton_candidates=100, edges=400
 )
 """Graphs within these take about as long as one run of a page. Longer would hold up every other session."""
@@ -59,9 +59,15 @@ class Analysis:
     report: Report
     """The sizes alone."""
     scene: str
+    """That of the moment graph, where the page opens on it."""
     sparse_seconds: float
     dense_seconds: float
     """Estimates. They are 0 for a relaxation that will be refused as too large, and infinite where none was made."""
+
+    @property
+    def is_too_large(self) -> bool:
+        """Whether no sparse order can be solved."""
+        return self.sparse_seconds == 0
 
     @classmethod
     def of(cls, request: Request, hierarchy: Hierarchy) -> Analysis:
@@ -75,8 +81,9 @@ class Analysis:
                 dense = cost.expected_seconds(pattern)
             except LimitError:
                 dense = 0.0
+        scene = scene_json(hierarchy, 0) if request.options.sparsity == "terms" else ""
         sparse = sum(map(cost.expected_seconds, hierarchy.patterns))
-        return cls(request, hierarchy, report, scene_json(hierarchy, 0), sparse, dense)
+        return cls(request, hierarchy, report, scene, sparse, dense)
 
 
 def _standard_size(hierarchy: Hierarchy) -> int:
@@ -87,9 +94,9 @@ def _standard_size(hierarchy: Hierarchy) -> int:
 def quick_analysis(request: Request) -> Analysis | None:
     """Made in the web process if tight limits show it to be quick. Otherwise None: that is a job for a worker."""
     try:
-        with limited(_INSTANT_LIMITS):
+        with limited(INSTANT_LIMITS):
             hierarchy = request.hierarchy()
-        with limited(replace(_INSTANT_LIMITS, basis=300)):
+        with limited(replace(INSTANT_LIMITS, basis=300)):
             if len(hierarchy.variable_cliques) == 1:
                 hierarchy.dense_basis  # noqa: B018 (a typed basis can be small where the full one is not)
     except LimitError:

@@ -4,12 +4,12 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from explorer.algebra.printing import problem_text
 from explorer.caching import bounded_cache
 from explorer.figures.charts.comparisons import Picture, block_picture
 from explorer.figures.charts.membership import BasisStory
 from explorer.figures.export.files import FORMATS, Subject
 from explorer.formats.files import decode, format_of, read_text
+from explorer.formats.transcript import transcript
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.settings import Settings
@@ -42,13 +42,13 @@ def _hierarchy_bytes(hierarchy: Hierarchy, request: Request) -> int:
     return len(request.text) + hierarchy.problem.footprint + 400 * graphs
 
 
-_problem = bounded_cache(megabytes=40, estimate=lambda problem, text, *_: problem.footprint + len(text))(read_text)
+read_problem = bounded_cache(megabytes=40, estimate=lambda problem, text, *_: problem.footprint + len(text))(read_text)
 """So that a change of option does not read the text again."""
 
 
 @bounded_cache(megabytes=150, estimate=_hierarchy_bytes)
 def _hierarchy(request: Request) -> Hierarchy:
-    return build(_problem(request.text), request.options)
+    return build(read_problem(request.text), request.options)
 
 
 def analyze(progress: Progress, request: Request) -> Iterator[Analysis]:
@@ -61,7 +61,7 @@ def import_file(_: Progress, data: bytes, name: str) -> Iterator[str]:
     text, notices = decode(data)
     if format_of(text, name) != "text":
         problem = read_text(text, name)
-        text, notices = problem_text(problem), [*notices, *problem.notices]
+        text, notices = transcript(problem), [*notices, *problem.notices]
     yield "".join(f"# {notice}\n" for notice in notices) + text
 
 

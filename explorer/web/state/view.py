@@ -6,6 +6,8 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from explorer.figures.canvas.subjects import VARIABLES
+
 _KEY = r"[a-z](?::[0-9]{1,8}){0,3}"
 _PATTERNS = {"level": "monomials|map", "open": _KEY, "select": _KEY}
 
@@ -33,15 +35,27 @@ class View:
             setattr(self, field, value if re.fullmatch(_PATTERNS[name], value) else "")
         if isinstance(step := message.get("step"), int) and step >= 0:
             self.step = step
-        if isinstance(graph := message.get("graph"), int) and graph >= 0:
+        if isinstance(graph := message.get("graph"), int) and graph >= VARIABLES:
             self.move(graph=graph)
 
-    def parameters(self) -> dict[str, int | str]:
-        return {"graph": self.graph, "step": self.step, "level": self.level, "open": self.focus, "select": self.select}
+    def parameters(self, first_graph: int) -> dict[str, int | str]:
+        """`first_graph` is the one that a link opens if it names none."""
+        graph = "variables" if self.graph == VARIABLES else str(self.graph)
+        return {
+            "graph": "" if self.graph == first_graph else graph,
+            "step": self.step,
+            "level": self.level,
+            "open": self.focus,
+            "select": self.select,
+        }
 
     @classmethod
     def from_parameters(
-        cls, given: Mapping[str, str], number: Callable[[str, int, int], int | None], remarks: list[str]
+        cls,
+        given: Mapping[str, str],
+        number: Callable[[str, int, int], int | None],
+        remarks: list[str],
+        first_graph: int,
     ) -> View:
         """`number` reads a parameter within a range. A wrong value is left out, with a remark."""
 
@@ -52,5 +66,11 @@ class View:
             remarks.append(f"The link's {name}, '{value[:40]}', is unknown. It is ignored.")
             return ""
 
-        graph, step = number("graph", 0, 10**5) or 0, number("step", 0, 10**4) or 0
-        return cls(graph, step, word("select"), word("open"), word("level"))
+        graph = VARIABLES if given.get("graph") == "variables" else number("graph", 0, 10**5)
+        return cls(
+            first_graph if graph is None else graph,
+            number("step", 0, 10**4) or 0,
+            word("select"),
+            word("open"),
+            word("level"),
+        )

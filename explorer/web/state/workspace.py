@@ -12,6 +12,7 @@ from typing import TypeVar
 from urllib.parse import quote, urlencode
 
 from explorer.algebra.limits import limits
+from explorer.figures.canvas.subjects import VARIABLES
 from explorer.formats.examples import examples
 from explorer.relaxation.results.settings import DEFAULT_TIME_LIMIT, Settings
 from explorer.sparsity.options import EXTENSIONS, SPARSITIES, Options
@@ -49,6 +50,10 @@ class Workspace:
     def request(self) -> Request:
         return Request(self.text, self.options)
 
+    @property
+    def first_graph(self) -> int:
+        return 0 if self.options.sparsity == "terms" else VARIABLES
+
     def _leave(self) -> None:
         if self.is_shown:
             self.last_shown, self.is_shown = (self.request, replace(self.view)), False
@@ -57,12 +62,15 @@ class Workspace:
         self._leave()
         self.text, self.remarks = text, []
         self.set_options(options or self.options)
-        self.view.move(graph=0, step=0)
+        self.view.move(graph=self.first_graph, step=0)
 
     def set_options(self, options: Options) -> None:
         """Edits name the nodes and chords of one hierarchy, so they do not carry over to another."""
         self._leave()
+        is_other_kind = options.sparsity != self.options.sparsity
         self.options, self.clique = replace(options, edits=()), 1
+        if is_other_kind:
+            self.view.move(graph=self.first_graph, step=0)
         self.view.move(select="", focus="", level="")
 
     def set_edits(self, edits: Sequence[str]) -> None:
@@ -82,7 +90,7 @@ class Workspace:
             "clique_orders": int(options.clique_orders),
             "solver": settings.solver,
             "time_limit": settings.time_limit != DEFAULT_TIME_LIMIT and round(settings.time_limit),
-            **self.view.parameters(),
+            **self.view.parameters(self.first_graph),
             "clique": self.clique > 1 and self.clique,
             "lesson": self.lesson > 1 and self.lesson,
             "present": int(self.present),
@@ -148,7 +156,7 @@ class Workspace:
         space.settings = Settings(
             given.get("solver") or None, number("time_limit", 1, LONGEST_TIME_LIMIT) or DEFAULT_TIME_LIMIT
         )
-        space.view = View.from_parameters(given, number, space.remarks)
+        space.view = View.from_parameters(given, number, space.remarks, space.first_graph)
         space.clique, space.lesson = number("clique", 1, 10**6) or 1, number("lesson", 1, 100) or 1
         space.present = bool(number("present", 0, 1))
         space.tab = given.get("tab", "")[:40]

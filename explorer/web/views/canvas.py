@@ -1,7 +1,7 @@
 """The graph canvas as a Streamlit component. Its code is under assets/canvas."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
 from functools import cache
 from typing import Any
@@ -15,7 +15,9 @@ from explorer.figures.canvas.layout.frames import layout
 from explorer.figures.canvas.parts import part_of
 from explorer.figures.canvas.picture import Picture, levels_for, sheet_of
 from explorer.figures.canvas.scene import scene_json
+from explorer.figures.canvas.subjects import VARIABLES, VariableSubject, drawable
 from explorer.sparsity.hierarchy import Hierarchy
+from explorer.sparsity.ladder import Ladder
 from explorer.web.jobs.layouts import lay_out
 from explorer.web.jobs.pool import Call
 from explorer.web.state.session import hold, workspace, write_link
@@ -49,7 +51,7 @@ def _scene(_name: str, hierarchy: Hierarchy, graph: int) -> str:
 @bounded_cache(megabytes=32, key=lambda name, *_: name)
 def _pictures(_name: str, hierarchy: Hierarchy, view: View) -> list[Picture]:
     part = part_of(hierarchy, view.graph, view.focus)
-    return [Picture.of(hierarchy, view.graph, part, level) for level in levels_for(part, view.level)]
+    return [Picture.of(hierarchy, view.graph, part, level) for level in levels_for(hierarchy, part, view.level)]
 
 
 @bounded_cache(megabytes=16, key=lambda name, *_: name)
@@ -74,7 +76,7 @@ def _sheet(name: str, pictures: list[Picture]) -> str:
 
 
 def keep_within(view: View, hierarchy: Hierarchy) -> None:
-    if view.graph >= len(hierarchy.graphs):
+    if view.graph >= len(hierarchy.graphs) or (view.graph == VARIABLES and not hierarchy.problem.variables):
         view.move(graph=0, select="", focus="")
     if view.step > hierarchy.last_step:
         view.move(step=hierarchy.last_step)
@@ -95,10 +97,14 @@ def canvas(
     on_edit: Callable[[str], None] | None = None,
     on_signal: Callable[[str], None] = lambda _: None,
     redraws_page: bool = False,
+    ladder: Ladder | None = None,
+    steps: Sequence[int] = (),
+    hidden: Sequence[str] = (),
 ) -> None:
     """`identity` tells hierarchies apart, and `scene` is the moment graph's if it is already made.
 
     A step or a selection redraws only the canvas, unless `redraws_page` says that more depends on it.
+    For a lesson, `steps` are the only ones to stop at, and `hidden` names classes of canvas.html to leave out.
     """
     if st.session_state.pop("canvas_redraws_page", False):
         st.rerun()
@@ -107,13 +113,23 @@ def canvas(
         message = st.session_state["canvas"].get("view")
         if not isinstance(message, dict) or message.get("revision") != f"{identity}-{view.revision}":
             return
+        selected = view.select
         view.follow(message)
+        # The editor marks the selected constraint or summand.
+        marks_text = view.select != selected and "s" in (view.select[:1], selected[:1])
         for name, handler in (("edit", on_edit), ("signal", on_signal)):
             if handler and isinstance(text := message.get(name), str):
                 handler(text)
-        st.session_state["canvas_redraws_page"] = redraws_page or not {"edit", "signal", "graph"}.isdisjoint(message)
+        st.session_state["canvas_redraws_page"] = (
+            redraws_page or marks_text or not {"edit", "signal", "graph"}.isdisjoint(message)
+        )
 
+    hierarchy = drawable(hierarchy, view.graph)
     name = f"{identity}-{view.graph}"
+    if isinstance(hierarchy, VariableSubject) and hierarchy.following is None:
+        name += "-alone"
+    if view.step > hierarchy.last_step:
+        view.move(step=hierarchy.last_step)
     note = inspect(hierarchy, view.graph, view.step, view.select)
     if view.select and not note:
         view.move(select="")
@@ -125,6 +141,12 @@ def canvas(
         "view": {"step": view.step, "select": view.select, "focus": view.focus, "level": view.level},
         "note": note and asdict(note),
         "bounds": dict(bounds or {}),
+        "ladder": [
+            {"kind": kind, "size": str(size), "isChosen": kind == hierarchy.options.sparsity}
+            for kind, size in (ladder or {}).items()
+        ],
+        "steps": list(steps),
+        "hidden": list(hidden),
         "mode": mode,
         "editable": on_edit is not None,
     }

@@ -13,6 +13,7 @@ from explorer.web.state.widgets import bound_to
 from explorer.web.views.editor import editor
 from explorer.web.views.elements import say
 
+_HEADING = "group: "
 _SPARSITY_NAMES = {"terms": "Terms", "variables": "Variables", "both": "Variables, then terms"}
 
 
@@ -30,18 +31,32 @@ def _family_text() -> str | None:
     return FAMILIES[family["name"]].text(family["n"], family["domain"], family["seed"]) if family else None
 
 
+def _menu() -> dict[str, str]:
+    """Titles by name, in groups. A select box has no headings, so a group's is an entry too."""
+    entries = [(example.group, name, example.title) for name, example in examples().items()]
+    entries += [("In any number of variables", name, family.title) for name, family in FAMILIES.items()]
+    titles: dict[str, str] = {}
+    for group, name, title in entries:
+        titles.setdefault(_HEADING + group, f"── {group} ──")
+        titles[name] = title
+    return titles
+
+
 def _choose(name: str | None) -> None:
+    if name and name.startswith(_HEADING):
+        names = list(_menu())
+        name = names[names.index(name) + 1]
     if name in FAMILIES:
         st.session_state["family"] = {"name": name, "n": FAMILIES[name].usual, "domain": "free", "seed": 1}
         workspace().set_problem(_family_text() or "", Options())
     elif name:
-        workspace().set_problem(examples()[name].text, Options(examples()[name].order, examples()[name].basis))
+        example = examples()[name]
+        workspace().set_problem(example.text, Options(example.order, example.basis, sparsity=example.sparsity))
 
 
 def _examples() -> None:
     space = workspace()
-    titles = {name: example.title for name, example in examples().items()}
-    titles |= {name: f"Family: {family.title}" for name, family in FAMILIES.items()}
+    titles = _menu()
     current = next((name for name, example in examples().items() if example.text == space.text), None)
     if space.text == _family_text():
         current = st.session_state["family"]["name"]

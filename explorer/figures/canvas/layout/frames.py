@@ -11,7 +11,7 @@ import numpy as np
 
 from explorer.figures.canvas.layout.packing import Cell, tiled_height, tiles, treemap
 from explorer.figures.canvas.layout.separation import separated
-from explorer.figures.canvas.layout.shapes import Link, Points, shape
+from explorer.figures.canvas.layout.shapes import Link, Points, model_shape, shape
 from explorer.figures.style import LARGEST_FONT, NODE_HEIGHT, SMALLEST_FONT
 from explorer.sparsity.chordal import components
 from explorer.sparsity.steps import chordal_step
@@ -35,6 +35,8 @@ class Outline:
     links: tuple[Link, ...]
     stacked: frozenset[int] = frozenset()
     """Nodes that stand for many. Their labels say how many, so there is always room for them."""
+    is_model: bool = False
+    """Whether the nodes are variables. A link then has 0 for its step where it is a term, and 1 where it is not."""
 
 
 @dataclass(frozen=True)
@@ -64,13 +66,14 @@ def layout(outline: Outline, sizes: Sequence[Size] = SIZES) -> tuple[Frame, ...]
     for u, v, step in outline.links:
         links[home[u][0]].append((home[u][1], home[v][1], step))
     areas = outline.areas or (1,) * len(adjacency)
+    shape_of = model_shape if outline.is_model else shape
     linked = [
         _Component(
             nodes,
             own,
             None
             if len(nodes) > _LARGEST_RING and _is_dense(len(nodes), own)
-            else shape([areas[n] for n in nodes], own),
+            else shape_of([areas[n] for n in nodes], own),
         )
         for nodes, own in zip(parts, links, strict=True)
     ]

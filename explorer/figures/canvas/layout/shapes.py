@@ -8,6 +8,7 @@ import numpy as np
 import pygraphviz
 from numpy.typing import NDArray
 
+from explorer.figures.canvas.layout.chains import chain_layers, wind
 from explorer.sparsity.steps import chordal_step
 
 Points = NDArray[np.float64]
@@ -19,6 +20,9 @@ _GRAPHVIZ = threading.Lock()
 """Graphviz keeps global state."""
 _LENGTHS = (1.0, 1.0, 1.3, 1.8)
 """By step. Later edges are longer and may cross, so that the cycles of G₀ look like cycles."""
+_MODEL_LENGTHS = (1.0, 1.8)
+_LARGEST_FOR_STRESS = 1_000
+"""Stress takes the distances of all pairs. Beyond this many nodes, forces with a quadtree take its place."""
 
 
 def shape(areas: Sequence[int], links: Sequence[Link]) -> Points:
@@ -29,18 +33,44 @@ def shape(areas: Sequence[int], links: Sequence[Link]) -> Points:
     if tiers := _tiers(count, links):
         return _rings(count, tiers, links)
     guiding = _guiding(count, links)
-    tries = [_neato(areas, guiding, seed) for seed in range(1, 6 if 4 < count <= 36 and len(guiding) <= 90 else 2)]
+    lengths = [_LENGTHS[min(step, 3)] * (areas[u] * areas[v]) ** 0.22 for u, v, step in guiding]
+    tries = [
+        _neato(count, guiding, lengths, seed) for seed in range(1, 6 if 4 < count <= 36 and len(guiding) <= 90 else 2)
+    ]
     points = tries[0] if len(tries) == 1 else min(tries, key=lambda points: _clutter(points, guiding))
-    points -= points.mean(axis=0)
-    angle = np.arctan2(2 * points[:, 0] @ points[:, 1], points[:, 0] @ points[:, 0] - points[:, 1] @ points[:, 1]) / 2
-    points = points @ np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+    points = _level(points)
     length, breadth = np.ptp(points, axis=0)
     if length > 5 * breadth:
         # A chain in a straight line would leave most of its cell empty.
         points[:, 1] += 0.2 * length * np.cos(1.5 * np.pi * (points[:, 0] - points[:, 0].min()) / length)
+    return _opened(points)
+
+
+def model_shape(areas: Sequence[int], links: Sequence[Link]) -> Points:
+    """Of a variable graph. A chain is wound, and anything else is left to find the shape that the model has."""
+    count = len(areas)
+    graph = nx.Graph((u, v) for u, v, _ in links)
+    if count == 2 or 2 * len(links) == count * (count - 1):
+        return shape(areas, [(u, v, 0) for u, v, _ in links])
+    if layers := chain_layers(graph):
+        return wind(layers)
+    # A constraint joins all that it sums. Its terms show what is really side by side, such as a grid's lines.
+    lengths = [_MODEL_LENGTHS[kind] for _, _, kind in links]
+    tries = [_neato(count, links, lengths, seed) for seed in range(1, 6 if count <= 36 and len(links) <= 90 else 2)]
+    return _opened(_level(tries[0] if len(tries) == 1 else min(tries, key=lambda points: _clutter(points, links))))
+
+
+def _level(points: Points) -> Points:
+    points = points - points.mean(axis=0)
+    angle = np.arctan2(2 * points[:, 0] @ points[:, 1], points[:, 0] @ points[:, 0] - points[:, 1] @ points[:, 1]) / 2
+    return points @ np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+
+
+def _opened(points: Points) -> Points:
+    """Stress leaves cliques in tight knots. Moving halfway to evenly spaced ranks opens them."""
+    count = len(points)
     if count <= 12:
         return points
-    # Stress leaves cliques in tight knots. Moving halfway to evenly spaced ranks opens them.
     ranks = np.argsort(np.argsort(points.round(4), axis=0, kind="stable"), axis=0) / (count - 1)
     return (points + ranks * np.ptp(points, axis=0)) / 2
 
@@ -92,17 +122,14 @@ def _guiding(count: int, links: Sequence[Link]) -> list[Link]:
     return kept
 
 
-def _neato(areas: Sequence[int], links: Sequence[Link], seed: int) -> Points:
-    count = len(areas)
+def _neato(count: int, links: Sequence[Link], lengths: Sequence[float], seed: int) -> Points:
     nodes = " ".join(map(str, range(count)))
-    edges = " ".join(
-        f"{u}--{v}[len={_LENGTHS[min(step, 3)] * (areas[u] * areas[v]) ** 0.22:.2f}]" for u, v, step in links
-    )
-    settings = f'start={seed} maxiter={200 if count < 300 else 40} splines="" node[shape=point label=""]'
+    edges = " ".join(f"{u}--{v}[len={length:.2f}]" for (u, v, _), length in zip(links, lengths, strict=True))
+    settings = f'start={seed} maxiter={200 if count < 300 else 40} splines="" overlap=true node[shape=point label=""]'
     with _GRAPHVIZ:
         graph = pygraphviz.AGraph(string=f"graph {{ {settings} {nodes} {edges} }}")
         try:
-            graph.layout("neato")
+            graph.layout("neato" if count <= _LARGEST_FOR_STRESS else "sfdp")
             places = [graph.get_node(node).attr["pos"].split(",") for node in range(count)]
         finally:
             graph.close()

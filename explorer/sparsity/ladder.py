@@ -1,0 +1,63 @@
+"""The largest block under each kind of sparsity, at k = 1: what a user needs to choose between them."""
+
+from collections import Counter
+from dataclasses import replace
+from math import comb
+from typing import Literal, NamedTuple
+
+from explorer.algebra.errors import LimitError
+from explorer.algebra.monomial import sign_type
+from explorer.algebra.problem import Problem
+from explorer.sparsity.clique_bases import clique_bases, lossless_monomials
+from explorer.sparsity.cover import cover_problem
+from explorer.sparsity.hierarchy import build
+from explorer.sparsity.options import BASES, Options, Sparsity
+
+
+class BlockSize(NamedTuple):
+    size: int
+    relation: Literal["", "≤", "≥"] = ""
+    """Where only a limit on the size is known."""
+
+    def __str__(self) -> str:
+        return f"{self.relation} {self.size:,}".strip()
+
+
+Ladder = dict[Literal["dense"] | Sparsity, BlockSize]
+
+
+def switched(options: Options, sparsity: Sparsity) -> Options:
+    """Edits and a typed basis name the monomials of one kind of graph, so they are left behind."""
+    basis = options.basis if options.basis in BASES else None
+    return replace(options, sparsity=sparsity, basis=basis, edits=())
+
+
+def climb_ladder(problem: Problem, options: Options) -> Ladder:
+    """It never builds the full basis, so `dense` and `terms` may only be limits. A kind past a limit is left out.
+
+    Under `terms`, each sign type of a standard or Newton basis is a clique (Proposition 5.1).
+
+    >>> from explorer.formats.text.parser import parse
+    >>> chain = parse("minimize sum(x[i]^4 + x[i]*x[i+1] for i in 1:9) subject to x[10]^2 <= 1")
+    >>> {kind: str(size) for kind, size in climb_ladder(chain, Options()).items()}
+    {'dense': '66', 'terms': '≥ 11', 'variables': '6', 'both': '3'}
+    """
+    is_standard = bool(problem.constraints) or options.basis == "standard"
+    count, order = len(problem.variables), options.order_for(problem)
+    ladder: Ladder = {"dense": BlockSize(comb(count + order, order), "" if is_standard else "≤")}
+    try:
+        if is_standard and options.basis in (None, "standard"):
+            ladder["terms"] = BlockSize(comb(count + order // 2, count), "≥")
+        elif options.basis in (None, "newton"):
+            cover = cover_problem(problem, switched(options, "both"))
+            shares = clique_bases(problem, cover, lossless_monomials(problem, cover))
+            ladder["terms"] = BlockSize(max(Counter(map(sign_type, set().union(*shares))).values()), "≥")
+    except LimitError:
+        pass
+    kinds: tuple[Sparsity, ...] = ("variables", "both")
+    for kind in kinds:
+        try:
+            ladder[kind] = BlockSize(build(problem, replace(switched(options, kind), max_k=1)).patterns[0].largest)
+        except LimitError:
+            continue
+    return ladder
