@@ -9,8 +9,8 @@ from benchmarks.suite import CAP, cases, ours
 PARTS = {
     "Parsing and graphs": ("suite.py", "hierarchy_of"),
     "cvxpy's compilation": ("problem.py", "get_problem_data"),
-    "SCS or Clarabel": ("solvers.py", "_interruptible"),
-    "SCHUR": ("schur.py", "answers"),
+    "SCS or Clarabel": ("native.py", "run_native"),
+    "SCHUR": ("nesterov_todd.py", "answers"),
 }
 
 

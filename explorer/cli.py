@@ -14,7 +14,7 @@ from explorer.algebra.problem import Problem
 from explorer.api import complete_hierarchy, file_bytes
 from explorer.figures.tables import entry_cells, report_text, text_table
 from explorer.formats.files import decode, largest_file, read_text
-from explorer.relaxation.results.certificate import verify
+from explorer.relaxation.certify.certificate_file import verify
 from explorer.relaxation.results.report import Report, bound_json
 from explorer.relaxation.results.settings import DEFAULT_TIME_LIMIT, Settings
 from explorer.relaxation.results.wording import theorem_text

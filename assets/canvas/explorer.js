@@ -150,6 +150,7 @@ export class Explorer {
     const setting = JSON.stringify([theme, graph.pane]), isTinted = this.$(".tint").checked, sorting = this.$(".sorting").value;
     root.dataset.kind = scene.data.kind;
     root.toggleAttribute("data-table", this.hasMode("cliques") || (scene.isOfVariables && scene.steps[view.step].done));
+    this.$(".bar").hidden = this.onlySteps.length === 1;
     this.drawStep();
     this.update("picture", [scene, sheet, setting, isTinted, sorting, JSON.stringify([view, note, this.ladder])], () => {
       const look = lookAt(scene, view.step, view.select, note), picture = sheet && graph.choose(sheet, view.level, scene.style, theme);
@@ -323,9 +324,11 @@ export class Explorer {
       else if (this.root.hasAttribute("data-full")) this.enlarge(false);
       else this.host.signal?.("escape");
     }
-    const by = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1 }[event.key];
+    const by = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1, " ": this.hasMode("present") ? (event.shiftKey ? -1 : 1) : 0 }[event.key];
     if (!by) return;
     event.preventDefault();
+    // Space would also press the button that has the focus, which is often the one that leaves.
+    if (event.key === " ") /** @type {HTMLElement} */ (target).blur?.();
     if (!this.move(by)) this.host.signal?.(by > 0 ? "next" : "previous");
   }
 

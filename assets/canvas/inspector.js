@@ -34,11 +34,12 @@ export function renderInspector(holder, scene, selection, level, note, actions) 
     const { terms, sources } = scene.data;
     /** @type {(label: string, choices: string[][]) => HTMLElement[]} */
     const menu = (label, choices) => {
-      const select = element("select");
-      select.ariaLabel = label;
+      if (!choices.length) return [];
+      const select = document.createElement("select");
+      select.setAttribute("aria-label", label);
       select.addEventListener("change", () => actions.jump({ select: select.value }));
       select.append(new Option(`${label}…`, ""), ...choices.map(([text, key]) => new Option(text, key)));
-      return choices.length ? [select] : [];
+      return [select];
     };
     holder.replaceChildren(
       element("p", {}, HINTS[scene.data.kind === "terms" ? level : scene.data.kind]),

@@ -6,6 +6,7 @@ from functools import cache
 from math import comb
 
 from explorer.algebra.monomial import Monomial
+from explorer.algebra.parity import ParitySpan, parity_bits
 from explorer.algebra.problem import Problem
 from explorer.sparsity.bases import Basis, standard_basis
 from explorer.sparsity.pattern import Block, Pattern
@@ -27,26 +28,8 @@ def symmetry_pattern(problem: Problem, order: int, basis: Basis) -> Pattern:
     Averaging a dense certificate over the sign changes that fix every term of the problem gives one of this shape,
     so the bound equals the dense bound.
     """
-    pivots: dict[int, int] = {}
-
-    def coset(monomial: Monomial) -> int:
-        """The exponents mod 2, reduced by the span of the terms' exponents."""
-        bits = remainder = 0
-        for variable in monomial:
-            bits ^= 1 << variable
-        while bits:
-            top = bits.bit_length()
-            if top in pivots:
-                bits ^= pivots[top]
-            else:
-                bits ^= 1 << (top - 1)
-                remainder |= 1 << (top - 1)
-        return remainder
-
-    for term in problem.support:
-        if bits := coset(term):
-            pivots[bits.bit_length()] = bits
-    return _grouped(problem, order, basis, coset)
+    span = ParitySpan(map(parity_bits, problem.support))
+    return _grouped(problem, order, basis, lambda monomial: span.reduce(parity_bits(monomial)))
 
 
 def dense_moments(problem: Problem, order: int, basis: Basis) -> int | None:

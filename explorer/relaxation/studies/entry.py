@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from explorer.algebra.errors import LimitError
 from explorer.relaxation.results.bound import Bound
-from explorer.relaxation.sdp import cost
+from explorer.relaxation.solvers import registry
 from explorer.sparsity.pattern import Pattern
 
 _COUNTABLE = 400_000
@@ -31,8 +31,8 @@ class Entry:
         if isinstance(pattern, LimitError):
             return cls(name, bound=Bound("too_large", reason=pattern.reason), k=k, parameter=parameter)
         countable = sum(len(block.monomials) ** 2 for block in pattern.blocks) <= _COUNTABLE
-        fits = cost.fits(pattern, "SCS")
-        bound = None if fits else Bound("too_large", reason=cost.refusal(pattern, "SCS"))
-        seconds = cost.expected_seconds(pattern)
+        reason = registry.refusal(pattern)
+        bound = Bound("too_large", reason=reason) if reason else None
+        seconds = registry.expected_seconds(pattern)
         moments = pattern.moments if countable else None
         return cls(name, pattern.largest, len(pattern.blocks), moments, seconds, bound, k, parameter)

@@ -14,7 +14,7 @@ from explorer.figures.canvas.scene import scene_json
 from explorer.formats.files import read_text
 from explorer.relaxation.results.findings import Level
 from explorer.relaxation.results.report import Report
-from explorer.relaxation.sdp import cost
+from explorer.relaxation.solvers.registry import expected_seconds
 from explorer.sparsity.hierarchy import Hierarchy, build
 from explorer.sparsity.options import Options
 from explorer.sparsity.symmetry import symmetry_pattern
@@ -78,11 +78,11 @@ class Analysis:
             try:
                 report = replace(report, dense_level=Level.dense(hierarchy))
                 pattern = symmetry_pattern(hierarchy.problem, hierarchy.order, hierarchy.dense_basis)
-                dense = cost.expected_seconds(pattern)
+                dense = expected_seconds(pattern)
             except LimitError:
                 dense = 0.0
         scene = scene_json(hierarchy, 0) if request.options.sparsity == "terms" else ""
-        sparse = sum(map(cost.expected_seconds, hierarchy.patterns))
+        sparse = sum(map(expected_seconds, hierarchy.patterns))
         return cls(request, hierarchy, report, scene, sparse, dense)
 
 

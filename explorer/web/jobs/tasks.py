@@ -13,7 +13,7 @@ from explorer.formats.transcript import transcript
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.settings import Settings
-from explorer.relaxation.sdp.solvers import installed_solvers
+from explorer.relaxation.solvers.registry import installed_solvers
 from explorer.relaxation.studies import comparison
 from explorer.relaxation.studies.all_bounds import solve_hierarchy
 from explorer.relaxation.studies.entry import Entry
@@ -24,7 +24,6 @@ from explorer.sparsity.methods import METHODS, Baseline
 from explorer.web.jobs.analysis import Analysis, Request
 
 Progress = Callable[[str], None]
-SHOWN_BLOCKS = 201
 CULPRIT_SECONDS = 15
 _AT_ONCE_SECONDS = 0.5
 """A table that takes longer than this to make is shown row by row."""
@@ -66,10 +65,10 @@ def import_file(_: Progress, data: bytes, name: str) -> Iterator[str]:
 
 
 def _lightened(report: Report) -> Report:
-    """Pages show only the largest blocks."""
+    """Pages show the report's certificate, and not each bound's."""
 
     def light(bound: Bound | None) -> Bound | None:
-        return bound and replace(bound, blocks=bound.blocks[:SHOWN_BLOCKS], certificate=None)
+        return bound and replace(bound, certificate=None)
 
     levels = tuple(replace(level, bound=light(level.bound)) for level in report.levels)
     return replace(report, levels=levels, dense=light(report.dense))

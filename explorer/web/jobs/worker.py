@@ -47,12 +47,13 @@ def main() -> None:
     import explorer.web.jobs.layouts  # noqa: F401 (so that no picture waits for Graphviz to load)
     from explorer.web.jobs.tasks import warm_up
 
-    read_text("x")  # Builds the grammar's tables.
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
     if solves:
         warm_up()
         # Only now, so that a busy machine does not delay the start. Much lower, and other programs starve a solve.
         lower_priority(6)
+    else:
+        read_text("x")  # Builds the grammar's tables.
     gc.freeze()
     gc.set_threshold(50_000)
     threading.Thread(target=_listen, args=(inbox, sys.stdin.buffer), daemon=True).start()

@@ -4,7 +4,6 @@ import streamlit as st
 
 from explorer.algebra.errors import InputError
 from explorer.figures.canvas.subjects import VARIABLES
-from explorer.web.state.view import View
 from explorer.sparsity.ladder import BlockSize, Ladder, switched
 from explorer.sparsity.options import SPARSITIES
 from explorer.web.jobs.analysis import Analysis, Request
@@ -12,6 +11,7 @@ from explorer.web.jobs.pool import Call
 from explorer.web.jobs.structure import Structure, find_structure, quick_structure
 from explorer.web.state.history import try_change
 from explorer.web.state.session import hold, workspace
+from explorer.web.state.view import View
 from explorer.web.views.elements import watch
 
 
