@@ -1,9 +1,12 @@
-// What Streamlit's text box lacks: it opens wide for a text that does not fit, and marks the place of an error.
-// Both are only styles (app.css), so the box itself stays Streamlit's.
+// What Streamlit's text box lacks: it opens wide for a text that does not fit, and marks an error or a cause.
+// Both are only styles, so the box itself stays Streamlit's.
 
 /** @typedef {{line: number, column: number}} Place */
+/** @typedef {Place & {end?: Place}} Mark  With an end it is a cause, and without one the word at an error. */
 
 const BOX = ".st-key-editor textarea";
+const CAUSE_COLOUR = "rgb(230 159 0 / 40%)";
+const LONGEST_MARK = 4000;
 
 /**
  * The index in a string of a place, whose column counts code points.
@@ -17,11 +20,11 @@ function indexOf(text, { line, column }) {
 }
 
 /**
- * Where the word or sign at a place is drawn. A text box does not tell, so a copy of it is measured.
+ * Where a mark is drawn, line by line. A text box does not tell, so a copy of it is measured.
  * @param {HTMLTextAreaElement} box
- * @param {Place} place
+ * @param {Mark} place
  */
-function rectangleOf(box, place) {
+function rectanglesOf(box, place) {
   const style = getComputedStyle(box);
   const copy = document.createElement("div");
   const word = document.createElement("span");
@@ -30,17 +33,19 @@ function rectangleOf(box, place) {
   }
   copy.style.cssText += `position: fixed; white-space: pre-wrap; box-sizing: border-box; width: ${box.clientWidth}px`;
   const start = indexOf(box.value, place);
-  const found = box.value.slice(start, start + 40).match(/^(?:[\p{L}\d_]+|.)/u)?.[0] ?? "";
+  const found = place.end
+    ? box.value.slice(start, Math.min(indexOf(box.value, place.end), start + LONGEST_MARK))
+    : (box.value.slice(start, start + 40).match(/^(?:[\p{L}\d_]+|.)/u)?.[0] ?? "");
   word.textContent = found || " ";
   copy.append(box.value.slice(0, start), word, box.value.slice(start + found.length, start + 400));
   document.body.append(copy);
   const origin = copy.getBoundingClientRect();
-  const { x, y, width, height } = word.getClientRects()[0];
+  const rectangles = [...word.getClientRects()];
   copy.remove();
-  return { x: x - origin.x, y: y - origin.y, width, height };
+  return rectangles.map(({ x, y, width, height }) => ({ x: x - origin.x, y: y - origin.y, width, height }));
 }
 
-/** @type {Place | null} */
+/** @type {Mark | null} */
 let marked = null;
 /** @type {HTMLTextAreaElement | null} */
 let watched = null;
@@ -50,8 +55,14 @@ function drawMark() {
   const box = watched;
   if (!box) return;
   box.toggleAttribute("data-marked", Boolean(marked));
+  box.style.removeProperty("background");
   if (!marked || !box.clientWidth) return;
-  const rectangle = rectangleOf(box, marked);
+  const rectangles = rectanglesOf(box, marked);
+  const [rectangle] = rectangles;
+  if (marked.end) {
+    const paint = `linear-gradient(${CAUSE_COLOUR}, ${CAUSE_COLOUR}) no-repeat local`;
+    box.style.background = rectangles.map((r) => `${paint} ${r.x}px ${r.y}px / ${r.width}px ${r.height}px`).join();
+  }
   for (const [name, value] of Object.entries(rectangle)) box.style.setProperty(`--mark-${name}`, `${value}px`);
   const isSeen = rectangle.y >= box.scrollTop && rectangle.y + rectangle.height <= box.scrollTop + box.clientHeight;
   if (!isSeen) box.scrollTop = rectangle.y - box.clientHeight / 2;
@@ -98,7 +109,7 @@ function freezeStale() {
   }
 }
 
-/** @param {{data: {mark: Place | null}}} component */
+/** @param {{data: {mark: Mark | null}}} component */
 export default function ({ data }) {
   marked = data.mark;
   findBox();

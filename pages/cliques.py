@@ -6,7 +6,6 @@ from explorer.web.state.autostart import solving
 from explorer.web.state.session import workspace
 from explorer.web.views.canvas import canvas, leave_presentation
 from explorer.web.views.cliques import CliqueViews
-from explorer.web.views.elements import watch
 from explorer.web.views.frame import open_page
 from explorer.web.views.whatif import add_edit, edits_panel
 
@@ -14,6 +13,8 @@ space = workspace()
 analysis = open_page(show_graph_choice=True)
 views = CliqueViews(analysis)
 with st.container():
+    if not space.present:
+        views.causes()
     edits_panel(analysis)
 
 canvas(
@@ -27,19 +28,17 @@ canvas(
     redraws_page=True,
 )
 
-block, tree, sizes = st.columns([5, 3, 2])
-with block:
-    views.block()
+solved = solving(analysis)
+with st.container(key="gram_split"):
+    views.gram_split(solved)
+
+tree, sizes, merge = st.columns([4, 3, 4])
 with tree:
     views.tree()
 with sizes:
     views.sizes()
-
-causes, merge = st.columns([3, 2], border=True)
-with causes:
-    views.culprits()
 with merge:
     views.merge()
-
-if (solved := solving(analysis)).job:
-    watch(solved.job, "solve", seen=solved.seen)
+with st.expander("The chosen block, as moments"):
+    views.block()
+views.constraints()

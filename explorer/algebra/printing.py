@@ -152,6 +152,10 @@ def constraints_label(problem: Problem) -> str:
     return f"{counted(others, 'constraint')} and {counted(bounds, 'bound')}" if others else counted(bounds, "bound")
 
 
+def size_label(problem: Problem) -> str:
+    return f"{counted(len(problem.variables), 'variable')}, {constraints_label(problem)}"
+
+
 def _sides(polynomial: Polynomial, names: Names) -> tuple[str, str]:
     """The terms with variables, and the number that they equal where the polynomial is 0."""
     constant = polynomial.coefficient(ONE)

@@ -81,10 +81,12 @@ def remarks(problem: Problem, ranking: Ranking) -> list[str]:
     found = []
     if not ranking.causes:
         tried = " of those tried" if ranking.untried else ""
-        effect = "shrinks it" if ranking.sizes else "brings them within the limits"
+        effect = "shrinks it" if ranking.sizes else "brings the blocks within the limits"
         found.append(f"No single constraint or summand{tried} {effect}.")
+    if ranking.is_under_both:
+        found.append("These sizes are under both kinds of sparsity, variables and terms.")
     if ranking.untried:
-        found.append(f"{ranking.untried:,} of the {len(problem.sources):,} were not tried, the least likely ones.")
+        found.append(f"Time ran out before the least likely {ranking.untried:,} of the {len(problem.sources):,}.")
     if ranking.sizes and 2 * len(ranking.forced) > ranking.sizes.block > 1:
         members = [monomial_label(monomial, problem.variables) for monomial in ranking.forced[:4]]
         members[3:] = ["…"] if len(ranking.forced) > len(members) else members[3:]

@@ -21,6 +21,7 @@ _LIKELY_SECONDS = 15.0
 """For the sources that have terms or variables in the block."""
 _UNLIKELY_SECONDS = 1.0
 """The others can change it only through the heuristic, and are tried while the whole ranking is within this."""
+_ALWAYS_TRIED = 3
 _SET_SECONDS = 0.6
 _LARGEST_SET = 8
 _WORTHWHILE = 0.9
@@ -46,6 +47,8 @@ class Ranking:
     forced: Basis = ()
     """The largest part of the block that sign types force together, whatever the terms."""
     untried: int = 0
+    is_under_both: bool = False
+    """Whether terms alone are past a limit and both kinds of sparsity are too, and these sizes are under `both`."""
 
 
 def same_sign_part(block: Basis) -> Basis:
@@ -70,14 +73,20 @@ def rank(problem: Problem, options: Options, chosen: Chosen | None = None) -> It
     (10, '(x1 + x2 + x3 + x4)^4', 6)
     """
     start = time.process_time()
-    trials = _Trials(problem, replace(options, order=options.order_for(problem), edits=()), chosen)
+    options = replace(options, order=options.order_for(problem), edits=())
+    trials = _Trials(problem, options, chosen)
     ranking = Ranking(trials.sizes, forced=trials.forced)
+    if trials.sizes is None and options.sparsity == "terms":
+        # So many variables are too many for term sparsity whatever is left out. The question is what joins them.
+        under_both = _Trials(problem, replace(options, sparsity="both"), chosen)
+        if under_both.sizes is None:
+            trials, ranking = under_both, Ranking(None, is_under_both=True)
     relevance = trials.relevance()
     suspects = sorted(range(len(problem.sources)), key=relevance.__getitem__, reverse=True)
     waiting = [source for source in suspects if trials.can_matter([source])]
     yield (ranking := replace(ranking, untried=len(waiting)))
-    for source in waiting:
-        allowed = _LIKELY_SECONDS if relevance[source][0] else _UNLIKELY_SECONDS
+    for place, source in enumerate(waiting):
+        allowed = _LIKELY_SECONDS if relevance[source][0] or place < _ALWAYS_TRIED else _UNLIKELY_SECONDS
         if time.process_time() - start > allowed and not trials.knows([source]):
             continue
         found = ranking.causes
@@ -85,7 +94,7 @@ def rank(problem: Problem, options: Options, chosen: Chosen | None = None) -> It
             found = tuple(sorted([*found, Cause((source,), sizes)], key=lambda cause: cause.sizes.block))
         yield (ranking := replace(ranking, causes=found, untried=ranking.untried - 1))
     best = ranking.causes[0].sizes.block if ranking.causes else inf
-    if best > _WORTHWHILE * trials.block_size or not ranking.causes:
+    if best >= _WORTHWHILE * trials.block_size:
         below = min(best, _WORTHWHILE * trials.block_size) if ranking.causes else trials.block_size
         likely = [source for source in suspects if any(relevance[source][:2])]
         yield replace(ranking, together=_small_set(trials, likely, below))

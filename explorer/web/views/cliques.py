@@ -5,19 +5,24 @@ from itertools import chain
 
 import streamlit as st
 
-from explorer.algebra.printing import counted, monomial_label, polynomial_label, subscript
+from explorer.algebra.printing import monomial_label, polynomial_label, subscript
 from explorer.figures.canvas.parts import numbers_of
 from explorer.figures.charts.cliques import sizes_chart, tree_chart
+from explorer.figures.constraint_table import constraint_rows
 from explorer.figures.latex import block_latex
-from explorer.sparsity.culprits import Culprit, same_sign_part
+from explorer.sparsity.bases import Basis
 from explorer.sparsity.options import Edit
+from explorer.sparsity.remeasure import Chosen
 from explorer.sparsity.steps import chordal_step
-from explorer.web.jobs import tasks
 from explorer.web.jobs.analysis import Analysis
-from explorer.web.jobs.pool import Call
-from explorer.web.state.session import hold, start_button, workspace
+from explorer.web.state.autostart import Solving
+from explorer.web.state.session import start_button, workspace
+from explorer.web.views.causes import causes_of_block
 from explorer.web.views.elements import chart, say, table, watch
+from explorer.web.views.split import split
 from explorer.web.views.whatif import add_edit
+
+_MOST_ROWS = 2_000
 
 
 class CliqueViews:
@@ -52,18 +57,30 @@ class CliqueViews:
             len(nodes) > most
         )
 
+    @property
+    def _block(self) -> Basis:
+        return tuple(self._graph.nodes[node] for node in self._tree.cliques[self._chosen])
+
     def block(self) -> None:
-        problem, graph = self._analysis.hierarchy.problem, self._space.view.graph
-        block = tuple(self._graph.nodes[node] for node in self._tree.cliques[self._chosen])
+        hierarchy, block = self._analysis.hierarchy, self._block
+        problem, j = hierarchy.problem, hierarchy.constraint_of(self._space.view.graph)
         st.markdown(f"**The block of clique {self._chosen + 1}**")
         with st.container(key="left_latex"):
-            st.latex(block_latex(problem, graph, block, most=5 if len(block) > 5 else 7))
-        constraint = (
-            f" Here g{subscript(graph)} = {polynomial_label(problem.weights[graph], problem.variables)}."
-            if graph
-            else ""
-        )
-        say(f"L(p) is the moment of p: it stands for the value of p at a minimizer.{constraint}", "muted")
+            st.latex(block_latex(problem, j, block, most=5 if len(block) > 5 else 7))
+        note = "L(p) is the moment of p: it stands for the value of p at a minimizer."
+        if j:
+            g = polynomial_label(problem.weights[j], problem.variables)
+            note += f" Here g{subscript(j)} = {g}, from {problem.constraint_label(j - 1)}."
+        say(note, "muted")
+
+    def gram_split(self, solved: Solving) -> None:
+        analysis, bound = self._analysis, solved.report.levels[self._k - 1].bound
+        st.markdown("**The split: blocks and their squares**")
+        split(analysis.hierarchy, analysis.request.digest, self._space.view, bound, self._chosen)
+        if solved.job is None:
+            start_button("Solve, to see the split", "solve")
+        else:
+            watch(solved.job, "solve", "Solving" if bound is None else "", seen=solved.seen)
 
     def tree(self) -> None:
         def picked() -> None:
@@ -85,48 +102,29 @@ class CliqueViews:
         st.markdown("**Sizes**")
         chart(sizes_chart(self._tree, self._chosen, height=230), "sizes")
 
-    def culprits(self) -> None:
-        hierarchy, graph = self._analysis.hierarchy, self._space.view.graph
-        names, largest = hierarchy.problem.variables, self._tree.cliques[0]
-        if not start_button("What makes this block large?", f"culprits_{self._key}"):
-            say(
-                f"Drops each term in turn, and ranks the terms by how far the largest clique, of size {len(largest)}, "
-                "shrinks.",
-                "muted",
-            )
+    def causes(self) -> None:
+        constraint = self._analysis.hierarchy.constraint_of(self._space.view.graph)
+        causes_of_block(self._analysis.request, self._k, Chosen(constraint, self._block), self._choose_largest)
+
+    def _choose_largest(self) -> None:
+        hierarchy = self._analysis.hierarchy
+        graphs = map(hierarchy.moment_graph_of, range(len(hierarchy.variable_cliques)))
+        graph = max(graphs, key=lambda number: len(hierarchy.graphs[number].tree(self._k).cliques[0]))
+        self._space.view.move(graph=graph, select=f"c:{self._k}:0", focus="")
+
+    def constraints(self) -> None:
+        hierarchy = self._analysis.hierarchy
+        if not hierarchy.problem.constraints:
             return
-        if not graph:
-            forced = same_sign_part(tuple(self._graph.nodes[node] for node in largest))
-            members = ", ".join(monomial_label(m, names) for m in forced[:10]) + (", …" if len(forced) > 10 else "")
-            say(
-                f"Of the largest clique's {len(largest)} monomials, sign types alone force {len(forced)} together: "
-                f"{members}. Only a smaller basis can part those."
-            )
-        job = hold(
-            "culprits",
-            Call(tasks.rank_terms, (self._analysis.request.unedited, graph, self._k), 90, is_long=True),
-            wait=1.0,
-        )
-        watch(job, "culprits", "Dropping terms")
-        found: list[Culprit] | None = job.value
-        if found is None:
-            return
-        if found:
-            rows = [
-                {
-                    "without the term": monomial_label(c.term, names),
-                    "largest clique": c.largest,
-                    "change": f"{c.largest - len(largest):+}".replace("+0", "none"),
-                    "basis": c.basis,
-                }
-                for c in found[:8]
-            ]
-            table(rows, "Terms by their effect on the largest clique")
-        helps = "" if found and found[0].largest < len(largest) else " No single one shrinks the largest clique."
-        say(f"{len(found):,} of {counted(len(hierarchy.problem.support) - 1, 'term')} tried.{helps}", "muted")
+        rows = constraint_rows(hierarchy, self._analysis.report.levels[self._k - 1].blocks, self._k)
+        st.markdown(f"**The blocks of all constraints at k = {self._k}**")
+        with st.container(key="constraint_table"):
+            table(rows[:_MOST_ROWS], "The blocks of all constraints")
+        if len(rows) > _MOST_ROWS:
+            say(f"The first {_MOST_ROWS:,} of {len(rows):,} rows.", "muted")
 
     def merge(self) -> None:
-        cliques, chosen = self._tree.cliques, self._chosen
+        hierarchy, cliques, chosen = self._analysis.hierarchy, self._tree.cliques, self._chosen
         neighbours = [a + b - chosen for a, b in self._tree.links if chosen in (a, b)]
         others = list(dict.fromkeys([*neighbours[:100], *(n for n in range(min(200, len(cliques))) if n != chosen)]))
         if not others:
@@ -140,7 +138,7 @@ class CliqueViews:
             key=f"merge_{self._key}_{chosen}",
         )
         union = tuple(self._graph.nodes[node] for node in sorted({*cliques[chosen], *cliques[other]}))
-        text = Edit(self._space.view.graph, self._k, union).text(self._analysis.hierarchy.problem)
+        text = Edit(hierarchy.constraint_of(self._space.view.graph), self._k, union).text(hierarchy.problem)
         st.button(
             f"Merge into a block of {len(union)}", on_click=add_edit, args=[text, self._analysis], key="merge_cliques"
         )

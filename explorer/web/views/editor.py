@@ -6,6 +6,9 @@ from typing import Any
 import streamlit as st
 
 from explorer.algebra.errors import InputError
+from explorer.algebra.sources import Span
+from explorer.figures.canvas.subjects import VARIABLES
+from explorer.formats.files import decode, format_of
 from explorer.resources import ASSETS
 from explorer.sparsity.options import Options
 from explorer.web.jobs import tasks
@@ -39,7 +42,11 @@ def editor() -> None:
         notes.file_uploader("Problem text, a script, GAMS (.gms) or POEMA (.json)", key="upload", on_change=_open_file)
     if "omitted" in space.parameters():
         with notes:
-            say("This problem is too long for a link. To share or keep it, save it as a file.", "warning")
+            say(
+                "This problem is too long for a link: its link works only while this server runs. "
+                "To share or keep it, save it as a file.",
+                "warning",
+            )
             st.download_button("Save the problem", space.text, "problem.txt", on_click="ignore")
 
 
@@ -71,6 +78,9 @@ def _take_file() -> None:
             watch(job, "upload", "Reading the file", seen=seen)
             return
         workspace().set_problem(job.value, Options())
+        # A model's structure is in the graph of its variables.
+        if format_of(decode(data)[0], name) != "text":
+            workspace().view.move(graph=VARIABLES)
     del st.session_state["opening"]
     pool().release(session_id(), "upload")
 
@@ -79,6 +89,16 @@ def mark(error: InputError) -> None:
     """Asks for the error's place to be marked in the box."""
     if error.line and error.column:
         st.session_state["mark"] = {"line": error.line, "column": error.column, "text": workspace().request.digest}
+
+
+def mark_span(span: Span | None) -> None:
+    """Asks for a constraint or a summand to be marked in the box."""
+    if span:
+        st.session_state["mark"] = {
+            **span.start._asdict(),
+            "end": span.end._asdict(),
+            "text": workspace().request.digest,
+        }
 
 
 @cache

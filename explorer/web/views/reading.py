@@ -6,12 +6,14 @@ from typing import Any
 
 import streamlit as st
 
-from explorer.algebra.printing import constraints_label, counted
+from explorer.algebra.printing import size_label
 from explorer.algebra.problem import Problem
+from explorer.figures.canvas.parts import numbers_of
 from explorer.figures.latex import whole_problem_latex
 from explorer.formats.typeset import typeset
 from explorer.web.state.session import workspace
-from explorer.web.views.elements import say
+from explorer.web.views.editor import mark_span
+from explorer.web.views.elements import as_markdown, say
 
 _MOST_NOTICES = 2
 """Those beyond them, unless they offer a button, are under "In full"."""
@@ -27,24 +29,18 @@ def problem_line(problem: Problem) -> None:
         return
     with menu, st.container(key="whole_problem", width=720, gap="xxsmall"):
         is_expanded = problem.typed is None or st.toggle("Expanded", key="is_expanded", persist_state="session")
-        say(f"{_size(problem)}.", "muted")
+        say(f"{size_label(problem)}.", "muted")
         for formula in whole_problem_latex(problem) if is_expanded else typed.lines:
             st.markdown(f"${formula}$")
         for notice in problem.notices[:50]:
             say(notice, "muted")
 
 
-def _size(problem: Problem) -> str:
-    return f"{counted(len(problem.variables), 'variable')}, {constraints_label(problem)}"
-
-
-def _plain(label: str) -> str:
-    """A button's label is Markdown."""
-    return re.sub(r"[!-/:-@\[-`{-~]", lambda match: f"&#{ord(match[0])};", label)
-
-
 def notices(problem: Problem) -> None:
     space = workspace()
+    kind, numbers = numbers_of(space.view.select)
+    if kind == "s" and space.is_shown and numbers and numbers[0] < len(problem.sources):
+        mark_span(problem.sources[numbers[0]].span)
     offers: dict[str, tuple[str, Any, Any]] = {
         rewrite.notice: (rewrite.label, space.set_problem, rewrite.text) for rewrite in problem.rewrites
     }
@@ -53,7 +49,7 @@ def notices(problem: Problem) -> None:
         if (options := replace(space.options, **wanted)) != space.options:
             offers[call.notice] = ("Use the script's options", space.set_options, options)
     if problem.typed is None:
-        say(f"Read as the problem above: {_size(problem)}.", "muted")
+        say(f"Read as the problem above: {size_label(problem)}.", "muted")
     ranked = sorted(problem.notices, key=lambda notice: notice not in offers)
     shown = ranked[: max(_MOST_NOTICES, min(len(offers), 5))]
     if not shown:
@@ -67,4 +63,4 @@ def notices(problem: Problem) -> None:
             say(notice + f" ({more} more under In full)" * bool(more), "info")
             if notice in offers:
                 label, action, argument = offers[notice]
-                st.button(_plain(label), key=f"offer_{position}_{hash(label)}", on_click=action, args=[argument])
+                st.button(as_markdown(label), key=f"offer_{position}_{hash(label)}", on_click=action, args=[argument])

@@ -1,0 +1,159 @@
+"""Why a block is large, in the user's own constraints and summands, and the repairs beside it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import streamlit as st
+
+from explorer.sparsity.remeasure import Chosen
+from explorer.sparsity.repairs import Kind
+from explorer.web.jobs import tasks
+from explorer.web.jobs.analysis import Request
+from explorer.web.jobs.causes import CauseRow, Diagnosis, Offer, diagnose
+from explorer.web.jobs.pool import Call
+from explorer.web.routes import asset
+from explorer.web.state.autostart import solver_call
+from explorer.web.state.history import try_change
+from explorer.web.state.session import hold, start_button, workspace
+from explorer.web.views.editor import mark_span
+from explorer.web.views.elements import as_markdown, say, watch
+
+_HEIGHT = 136
+"""Fixed, so that the graph below stays where it is while results come in."""
+_REPAIRS_TITLE = "**Repairs that keep the minimum**"
+_REPAIRS: dict[Kind, tuple[str, str]] = {
+    "split": ("Split into partial sums", "New variables add up the long sum one term at a time."),
+    "name": ("Name the sum", "A new variable stands for the sum that is raised to a power or multiplied."),
+    "name and split": ("Name the sum, and split it", "A new variable stands for the sum, and partial sums build it."),
+    "both": ("Use cliques of variables and terms", "The text stays. The option is `--sparsity both`."),
+}
+
+
+def causes_of_block(request: Request, k: int, chosen: Chosen, choose_largest: Callable[[], None]) -> None:
+    panel = _Panel("causes", request, k, chosen)
+    found = panel.found
+    with st.container(key="causes"):
+        left, right = st.columns([3, 2], gap="xsmall")
+    with left, st.container(height=_HEIGHT, gap=None, key="cause_list"):
+        edited = ", before your edits" if request.options.edits else ""
+        size = found.sizes.block if found and found.sizes else len(chosen.monomials)
+        panel.ranking(f"Why does this block have size {size:,}{edited}?")
+    with right, st.container(height=_HEIGHT, gap=None, key="repair_list"):
+        st.markdown(_REPAIRS_TITLE)
+        if found and found.sizes and found.sizes.block < found.sizes.largest:
+            say(f"They are for the largest block, which has size {found.sizes.largest:,}.", "muted")
+            st.button("Choose the largest block", on_click=choose_largest)
+        else:
+            panel.offers()
+
+
+def causes_past_limit(shows_problem: bool) -> None:
+    """Stands under the refusal of a problem that was read, and whose blocks could not be built."""
+    panel = _Panel("causes_past_limit", workspace().request, 1, None)
+    if panel.has_failed:
+        return
+    with st.container(key="causes_past_limit", gap="xsmall"):
+        if shows_problem and (found := panel.found):
+            st.markdown(f"${found.latex}$")
+            say(f"Read as the problem above: {found.size}.", "muted")
+        for row in panel.found.rows if panel.found else ():
+            if workspace().view.select == _selection(row):
+                mark_span(row.span)
+        left, right = st.columns([3, 2], gap="xsmall", border=True)
+    with left, st.container(gap=None):
+        panel.ranking("What makes it too large?")
+    with right, st.container(gap=None):
+        st.markdown(_REPAIRS_TITLE)
+        panel.offers()
+
+
+def _selection(row: CauseRow) -> str:
+    return f"s:{row.sources[0]}"
+
+
+class _Panel:
+    """`slot` names the job and the widgets: a refusal and the last good problem below it each have a panel."""
+
+    def __init__(self, slot: str, request: Request, k: int, chosen: Chosen | None) -> None:
+        job = hold(slot, Call(diagnose, (request.unedited, k, chosen)), wait=0.5)
+        seen = job.version
+        self._slot, self._k, self._is_active, self._error = slot, k, job.is_active, job.error
+        self.found: Diagnosis | None = job.value
+        self.has_failed = job.error is not None
+        watch(job, slot, seen=seen)
+        st.html(f"<style>{asset('causes.css')}</style>")
+
+    def ranking(self, title: str) -> None:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f"**{title}**")
+            if self.found and self.found.rows:
+                st.html('<div class="tsp-muted">Without one, it is a different problem.</div>', width="content")
+        if self._error:
+            say(str(self._error), "error")
+        elif self.found is None:
+            say("Building the blocks again without each constraint and summand…", "muted")
+        else:
+            for row in self.found.rows:
+                self._cause(row)
+            say(" ".join(self.found.remarks), "muted")
+
+    def _cause(self, row: CauseRow) -> None:
+        view, name = workspace().view, "_".join(map(str, (self._slot, *row.sources)))
+        is_selected = view.select == _selection(row)
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=f"cause_row_{name}"):
+            st.button(
+                as_markdown(row.label),
+                key=f"cause_{'selected' if is_selected else 'name'}_{name}",
+                type="tertiary",
+                width="stretch",
+                on_click=lambda: view.move(select="" if is_selected else _selection(row)),
+            )
+            st.html(f"<div>without it: <b>{row.sizes.block:,}</b></div>", width="content")
+            if row.dropped:
+                _bound_without(row.dropped, f"without_{name}_{self._k}", self._k)
+                st.button(
+                    "Drop",
+                    key=f"drop_{name}",
+                    help="Takes it out of the text. That is a different problem, whose minimum may differ.",
+                    on_click=try_change,
+                    args=[f"dropping {row.label}", row.dropped],
+                )
+
+    def offers(self) -> None:
+        if self.found is None:
+            return
+        for offer in self.found.offers:
+            self._offer(offer, self.found)
+        searching = "Looking…" if self._is_active else "None was found that shrinks the largest block."
+        say(self.found.floor if self.found.offers else f"{searching} {self.found.floor}", "muted")
+
+    def _offer(self, offer: Offer, found: Diagnosis) -> None:
+        title, meaning = _REPAIRS[offer.kind]
+        before = f"{found.sizes.largest:,}" if found.sizes else "too large"
+        if offer.label:
+            meaning += f" It rewrites {as_markdown(offer.label)}."
+        if offer.label and offer.request.options.sparsity != workspace().options.sparsity:
+            meaning += " It also sets the sparsity to both, since the gain is in the cliques of variables."
+        st.button(
+            f"{title}: {before} → **{offer.largest:,}**",
+            key=f"repair_{self._slot}_{offer.kind}",
+            help=f"{meaning} The minimum stays, and the bound may move.",
+            type="primary" if offer is found.offers[0] else "secondary",
+            width="stretch",
+            on_click=try_change,
+            args=["the repair", offer.request],
+        )
+
+
+def _bound_without(request: Request, slot: str, k: int) -> None:
+    if not start_button("Bound", slot, help="Solves the relaxation of the problem without it."):
+        return
+    at_k = Request(request.text, replace(request.options, max_k=k))
+    job = hold(slot, solver_call(tasks.solve, at_k, True, False), wait=0.5)
+    seen, bound = job.version, job.value and job.value.levels[-1].bound
+    watch(job, slot, seen=seen)
+    if bound:
+        outcome = str(bound) if bound.value is None else f"bound {bound}"
+    else:
+        outcome = "solving…" if job.is_active else "not solved"
+    st.markdown(as_markdown(outcome), width="content", help=as_markdown(str(job.error)) if job.error else None)
