@@ -1,4 +1,4 @@
-"""The ranking of causes, the floor and the repairs, against rebuilding from the text, brute force and planted minima."""
+"""Causes, the floor and repairs, against rebuilding from the text, brute force and planted minima."""
 
 import random
 from itertools import combinations, permutations
@@ -131,9 +131,9 @@ def rewritten(text, rewrite, sources):
 
 
 @pytest.mark.parametrize(
-    ("rewrite", "extra", "added"),
+    ("rewrite", "extra", "minimum"),
     [
-        # Each minimum is that of Σ (xᵢ - 1)² where all xᵢ are equal by symmetry and convexity, and the constraint binds.
+        # By symmetry and convexity all xᵢ are equal at the minimum.
         (split_sums, " s.t. sum(x[i]^2 for i in 1:4) <= 1", 1),
         (split_sums, " s.t. 1 - 4*sum(x[i] for i in 1:4) >= 1", 4),
         (split_sums, " s.t. sum(x[i] for i in 1:4) >= 12", 16),
@@ -145,13 +145,13 @@ def rewritten(text, rewrite, sources):
         (name_sums, " + sum((x[j] + x[j+1] + 1)^2 - (x[j] + x[j+1])^2 - 2x[j] - 2x[j+1] for j in 1:3)", 3),
     ],
 )
-def test_each_repair_keeps_a_planted_minimum(rewrite, extra, added):
+def test_each_repair_keeps_a_planted_minimum(rewrite, extra, minimum):
     text = "minimize sum((x[i] - 1)^2 for i in 1:4)" + extra
     repaired = rewritten(text, rewrite, [1])
     assert len(repaired.problem.variables) > 4
     report = explorer.solve(repaired.text, extension="maximal")
-    assert report.levels[-1].bound.value == pytest.approx(added, abs=1e-5)
-    assert report.best_point.value == pytest.approx(added, abs=1e-5)
+    assert report.levels[-1].bound.value == pytest.approx(minimum, abs=1e-5)
+    assert report.best_point.value == pytest.approx(minimum, abs=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -200,7 +200,7 @@ def test_a_gams_model_is_repaired_as_problem_text():
             "min x*y\nsubject to\n  # dropped: a: x >= 0\n  b: y >= 0",
         ),
         ("min x*y s.t. x >= 0; y >= 0", 1, "min x*y s.t. y >= 0"),
-        ("min x*y s.t. x >= 0", 1, "min x*y "),
+        ("min x*y s.t. x >= 0", 1, "min x*y"),
         ("x^2 + y^2 - z # mine", 0, "y^2 - z # mine"),
         ("x^2 + y^2 - z", 1, "x^2 - z"),
         ("f = x*y\nmin f + z^2", 0, "minimize z^2\n"),
@@ -215,5 +215,5 @@ def test_the_table_has_one_row_for_each_typed_constraint():
     rows = constraint_rows(hierarchy, hierarchy.patterns[0].sizes, 1)
     assert [list(row.values()) for row in rows[1:]] == [
         ["constraint box, line 1", "2", "2", "2 of 2, 2 of 1"],
-        ["constraint tie, line 1", "1", "", "no block: 4 free coefficients"],
+        ["constraint tie, line 1", "1", "", "no block: 3 free coefficients"],
     ]

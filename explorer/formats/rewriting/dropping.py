@@ -18,7 +18,7 @@ def dropped_text(text: str, problem: Problem, sources: Collection[int]) -> str:
     if draft:
         shorter = spliced(draft.text, (_removal(draft, part) for part in parts))
         if not rest.constraints:
-            shorter = _SUBJECT.sub("", shorter)
+            shorter = _SUBJECT.sub("", shorter).rstrip()
         if (read := Draft.read(shorter)) and read.problem == rest:
             return shorter
     return transcript(rest)
