@@ -41,15 +41,17 @@ def _sides(
         return signed_sum(product(p[m], name(m) if m else "") for m in sorted(p, key=_as_written))
 
     def factor(p: Polynomial) -> str:
-        return "" if p == UNIT else written(p) if list(p.values()) == [1] else f"({written(p)})"
+        if p == UNIT:
+            return ""
+        return written(p) if list(p.values()) == [1] else f"({written(p)})"
 
     terms = []
     for weight, base, j in certificate.squares:
         weight, base = _primitive(weight, base)
-        lone = next(iter(base)) if len(base) == 1 else None
-        body = factor(base) + squared if lone is None else name(square(lone)) if lone else ""
-        g = factor(problem.weights[j])
-        terms.append(product(weight, body, " " * bool(body and g), g))
+        body = factor(base) + squared
+        if len(base) == 1:
+            body = "".join(name(square(monomial)) for monomial in base if monomial)
+        terms.append(product(weight, f"{body} {factor(problem.weights[j])}".strip()))
     for multiplier, h in zip(certificate.multipliers, problem.equalities, strict=True):
         if multiplier.degree:
             terms.append((False, factor(multiplier) + factor(h)))
@@ -57,12 +59,13 @@ def _sides(
             terms.append(product(multiplier[()], factor(h)))
     if bound is None:
         return "-1", terms
+    constant = [product(bound)] if bound else []
     if problem.claim:
         larger, smaller = (problem.claim.left, problem.claim.right)[:: 1 if problem.claim.relation == ">=" else -1]
         is_plain = len(smaller) == 1 and min(smaller.values()) > 0
         left = written(larger) + (f" - {written(smaller) if is_plain else factor(smaller)}" if smaller else "")
-        return left, terms + [product(bound)] * bool(bound)
-    return "f", [product(bound)] * bool(bound) + [(negative != (problem.sign < 0), text) for negative, text in terms]
+        return left, terms + constant
+    return "f", constant + [(negative != (problem.sign < 0), text) for negative, text in terms]
 
 
 def identity_text(certificate: Certificate) -> str:

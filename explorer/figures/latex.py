@@ -6,7 +6,11 @@ from explorer.algebra.monomial import Monomial, times
 from explorer.algebra.printing import float_latex, monomial_latex, polynomial_latex, signed_sum
 from explorer.algebra.problem import Problem
 from explorer.relaxation.results.bound import Bound, SolvedBlock
+from explorer.relaxation.results.digits import supported_digits
 from explorer.sparsity.bases import Basis
+
+_SHOWN_TERM, _SHOWN_SQUARE = 1e-4, 1e-7
+"""Below these shares of the largest, a coefficient or a square is solver noise."""
 
 
 def whole_problem_latex(problem: Problem) -> list[str]:
@@ -17,7 +21,8 @@ def whole_problem_latex(problem: Problem) -> list[str]:
         lines += [
             f"{letter}_{{{j}}} = {polynomial_latex(p, names, 30)} {relation}" for j, p in enumerate(group[:30], start=1)
         ]
-        lines += [rf"\text{{and {len(group) - 30} more}}"] * (len(group) > 30)
+        if len(group) > 30:
+            lines.append(rf"\text{{and {len(group) - 30} more}}")
     return lines
 
 
@@ -46,13 +51,17 @@ def block_latex(problem: Problem, constraint: int, block: Basis, most: int = 7) 
 
 def _combination(coefficients: dict[Monomial, float], problem: Problem, most: int = 6) -> str:
     largest = max(map(abs, coefficients.values()), default=0)
-    kept = [(m, c) for m, c in coefficients.items() if abs(c) > 1e-4 * largest]
+    kept = [(m, c) for m, c in coefficients.items() if abs(c) > _SHOWN_TERM * largest]
     terms = []
     for m, c in kept[:most]:
-        number = float_latex(abs(c))
-        name = monomial_latex(m, problem.variables)
-        terms.append((c < 0, number if not m else name if number == "1" else rf"{number}\,{name}"))
-    return signed_sum(terms + [(False, r"\cdots")] * (len(kept) > most))
+        text = float_latex(abs(c))
+        if m:
+            name = monomial_latex(m, problem.variables)
+            text = name if text == "1" else rf"{text}\,{name}"
+        terms.append((c < 0, text))
+    if len(kept) > most:
+        terms.append((False, r"\cdots"))
+    return signed_sum(terms)
 
 
 def _squares(solved: SolvedBlock, problem: Problem) -> list[tuple[float, str]]:
@@ -70,12 +79,14 @@ def _squares(solved: SolvedBlock, problem: Problem) -> list[tuple[float, str]]:
 def certificate_latex(problem: Problem, bound: Bound, most: int = 10) -> str:
     """f - bound as weighted squares, to four digits, from the eigenvectors of the Gram blocks."""
     squares = sorted((square for solved in bound.blocks[:200] for square in _squares(solved, problem)), reverse=True)
-    parts = [text for value, text in squares if value > max(1e-7 * squares[0][0], bound.error or 0)]
+    parts = [text for value, text in squares if value > max(_SHOWN_SQUARE * squares[0][0], bound.error or 0)]
     hidden = len(parts) > most or len(bound.blocks) > 200
-    parts = parts[:most] + [r"\cdots\ \text{(smaller squares)}"] * hidden
+    if hidden:
+        parts[most:] = [r"\cdots\ \text{(smaller squares)}"]
     for number, multiplier in enumerate(bound.multipliers[:5], start=1):
         parts.append(rf"\left({_combination(multiplier, problem)}\right) h_{{{number}}}")
-    parts += [r"\cdots"] * (len(bound.multipliers) > 5)
-    value = float_latex(float(str(bound)), 8)
+    if len(bound.multipliers) > 5:
+        parts.append(r"\cdots")
+    value = float_latex(float(supported_digits(bound.value or 0, bound.error or 0)), 8)
     left = rf"f - ({value})" if problem.sense == "min" else rf"{value} - f"
     return rf"\begin{{aligned}} {left} \approx{{}} & " + r" \\ & + ".join(parts or ["0"]) + r"\end{aligned}"

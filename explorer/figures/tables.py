@@ -10,7 +10,8 @@ from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.digits import safe_digits, supported_digits
 from explorer.relaxation.results.findings import Level
 from explorer.relaxation.results.report import Report
-from explorer.relaxation.results.wording import nearness_text, point_text, theorem_text
+from explorer.relaxation.results.verdict import verdict
+from explorer.relaxation.results.wording import point_text, theorem_text
 from explorer.relaxation.studies.entry import Entry
 
 Row = dict[str, str]
@@ -29,64 +30,64 @@ def gap_text(bound: Bound | None, reference: Bound | None) -> str:
     return supported_digits(abs(reference.value - bound.value), error, most=3)
 
 
-def bound_cells(bound: Bound | None) -> Row:
-    return {
-        "bound": str(bound or ""),
-        "± error": f"{bound.error:.0e}" if bound and bound.error else "",
-        "seconds": f"{bound.seconds:.2f}" if bound else "",
-        "solver": (bound.solver or ("" if bound.status == "too_large" else "exact test")) if bound else "",
-    }
+def _size_cells(largest: int | None, blocks: int | None, moments: int | None) -> Row:
+    sizes = {"largest block": largest, "blocks": blocks, "moments": moments}
+    return {name: f"{size:,}" if size else "" for name, size in sizes.items()}
+
+
+def _effort_cells(bound: Bound | None) -> Row:
+    if bound is None:
+        return {"seconds": "", "solver": ""}
+    without_solver = "" if bound.status == "too_large" else "exact test"
+    return {"seconds": f"{bound.seconds:.2f}", "solver": bound.solver or without_solver}
 
 
 def entry_cells(entry: Entry, unsolved: str = "") -> Row:
-    sizes = {"largest block": entry.largest, "blocks": entry.blocks, "moments": entry.moments}
-    cells = bound_cells(entry.bound)
-    counts = {name: f"{size:,}" if size else "" for name, size in sizes.items()}
-    reach = safe_digits(Fraction(min(entry.bound.box)), 1, 2) if entry.bound and entry.bound.box else ""
-    return {"bound": cells["bound"] or unsolved, "holds for |x| ≤": reach, **counts, "seconds": cells["seconds"]}
-
-
-def standing(report: Report, bound: Bound | None) -> str:
-    if bound is None or bound.value is None:
-        return ""
-    return "proved" if report.is_proved(bound) else "numerical"
+    bound = entry.bound
+    reach = safe_digits(Fraction(min(bound.box)), 1, 2) if bound and bound.box else ""
+    sizes = _size_cells(entry.largest, entry.blocks, entry.moments)
+    return {
+        "bound": str(bound or unsolved),
+        "holds for |x| ≤": reach,
+        **sizes,
+        "seconds": _effort_cells(bound)["seconds"],
+    }
 
 
 def bound_phrase(report: Report, bound: Bound) -> str:
-    """Such as "proved bound -0.5278", "numerical bound 3" or "no bound". A proved number is true to its last digit."""
+    """Such as "proved bound -0.5279", "numerical bound 2.9999" or "no bound"."""
     if bound.value is None:
         return str(bound)
-    sign, proved = report.problem.sign, report.proved
-    if proved is None or not report.is_proved(bound):
-        return f"numerical bound {bound}"
-    return f"proved bound {bound if sign * Fraction(str(bound)) <= sign * proved else safe_digits(proved, sign)}"
+    stated = report.optimum.state(bound)
+    return f"{stated.standing} bound {stated.digits}"
 
 
 def bound_rows(report: Report) -> list[Row]:
+    """One for each relaxation. `bound` is true as printed, and `estimate` is what the solver's answer suggests."""
+
     def row(name: str, level: Level | None, bound: Bound | None, gap: str) -> Row:
-        cells = bound_cells(bound)
-        return {
-            "relaxation": name,
-            "bound": cells.pop("bound"),
-            "± error": cells.pop("± error"),
-            "standing": standing(report, bound),
-            "gap to dense": gap,
-            "largest block": f"{level.largest:,}" if level else "",
-            "blocks": f"{level.count:,}" if level else "",
-            "moments": f"{level.moments:,}" if level and level.moments else "",
-            **cells,
-        }
+        cells = {"relaxation": name} | dict.fromkeys(("bound", "standing", "estimate"), "")
+        if bound:
+            stated = report.optimum.state(bound)
+            standing = "" if bound.value is None else stated.standing
+            cells |= {"bound": stated.digits, "standing": standing, "estimate": bound.estimate_text}
+        sizes = _size_cells(level.largest, level.count, level.moments) if level else _size_cells(0, 0, 0)
+        return cells | {"gap to dense": gap} | sizes | _effort_cells(bound)
 
     rows = [row(f"k = {level.k}", level, level.bound, gap_text(level.bound, report.dense)) for level in report.levels]
-    return rows + ([row("dense", report.dense_level, report.dense, "")] if report.dense or report.dense_level else [])
+    if report.dense or report.dense_level:
+        rows.append(row("dense", report.dense_level, report.dense, ""))
+    return rows
 
 
 def bound_notes(report: Report) -> list[str]:
-    """Each reason once, with the relaxations that it belongs to."""
+    """Each reason once, with the relaxations that it belongs to. The one that the verdict gives is left out."""
     names: dict[str, list[str]] = {}
-    for name, bound in [*((f"k = {level.k}", level.bound) for level in report.levels), ("Dense", report.dense)]:
-        if bound and bound.reason and bound.reason not in report.verdict:
-            names.setdefault(bound.reason, []).append(name)
+    for name, bound in report.bounds.items():
+        if bound.reason:
+            names.setdefault(bound.reason, []).append(name.replace("dense", "Dense"))
+    if quoted := verdict(report).quoted:
+        names.pop(quoted.reason, None)
     return [f"{', '.join(group)}: {reason}" for reason, group in names.items()]
 
 
@@ -110,6 +111,11 @@ def report_parts(report: Report) -> tuple[list[str], list[Row], list[str]]:
     problem = report.problem
     ending = f"stable at k = {report.stable_at}" if report.stable_at else f"not yet stable at k = {len(report.levels)}"
     facts = [counted(len(problem.variables), "variable"), counted(len(problem.constraints), "constraint")]
+    if report.options.sparsity != "terms":
+        cliques = report.variable_cliques
+        facts.append(
+            f"{counted(len(cliques), 'clique')} of up to {counted(max(map(len, cliques), default=0), 'variable')}"
+        )
     facts += [f"relaxation order {report.order}", f"basis of {len(report.basis):,}", ending]
     goal = f"{problem.sense}imize {polynomial_label(problem.objective, problem.variables)}"
     if claim := problem.claim:
@@ -125,11 +131,10 @@ def report_parts(report: Report) -> tuple[list[str], list[Row], list[str]]:
         return lines, rows, []
     below = bound_notes(report)
     if point := report.best_point:
-        value = supported_digits(point.value, point.error)
-        below.append(f"Best point: {value} at {point_text(problem, point)}{nearness_text(point)}")
+        below.append(f"Best point: {report.optimum.primal_digits} at {point_text(problem, point)}")
     if certificate := report.certificate:
         below.append(f"Proved in exact arithmetic ({report.certified}): {theorem_text(certificate)}")
         below += [identity] if problem.claim and (identity := identity_text(certificate)) else []
-    elif report.certified and report.best_bound:
-        below.append(report.certified)
+    elif report.proof_failure and report.best_bound:
+        below.append(report.proof_failure)
     return lines, rows, [*below, report.verdict]

@@ -9,6 +9,11 @@ from explorer.figures.style import ACCENT, GOLD, PURPLE
 from explorer.relaxation.results.bound import Floats
 from explorer.relaxation.results.report import Report
 
+_SYMBOLS = {True: "circle", False: "circle-open"}
+"""By whether the bound is proved."""
+_NOISE = 1e-6
+"""Below this share of the largest, an entry or an eigenvalue is shown as 0."""
+
 
 def framed(figure: go.Figure, height: int, x: str = "", y: str = "") -> go.Figure:
     # Assigned, since Plotly's update methods take several times as long, and a class waits for the web process.
@@ -42,8 +47,10 @@ def bounds_chart(report: Report, height: int = 270) -> go.Figure:
     figure.add_scatter(
         x=[k for k, _ in solved],
         y=[bound.value for _, bound in solved],
-        text=[str(bound) for _, bound in solved],
-        name="sparse bound",
+        text=[report.optimum.state(bound).digits for _, bound in solved],
+        name="sparse bound"
+        if all(report.is_proved(bound) for _, bound in solved)
+        else "sparse bound (hollow: not proved)",
         mode="lines+markers+text" if count <= 5 else "lines+markers",
         # The line comes from the left, on the label's side.
         textposition=[
@@ -51,7 +58,7 @@ def bounds_chart(report: Report, height: int = 270) -> go.Figure:
             for position in range(len(solved))
         ],
         hovertemplate="k = %{x}: %{text}<extra></extra>",
-        marker={"size": 12, "color": ACCENT},
+        marker={"size": 12, "color": ACCENT, "symbol": [_SYMBOLS[report.is_proved(bound)] for _, bound in solved]},
         line={"color": ACCENT, "width": 3},
     )
     for level in report.levels:
@@ -65,35 +72,38 @@ def bounds_chart(report: Report, height: int = 270) -> go.Figure:
         errors = [bound.error or 0 for bound in [*(b for _, b in solved), report.dense] if bound]
         low, high = min(values), max(values)
         is_flat = high - low <= sum(sorted(errors)[-2:]) + (report.best_point.error if report.best_point else 0)
-        pad = 0.1 * (abs(high) if abs(high) > 3 * max(errors, default=0) else 1) if is_flat else 0.25 * (high - low)
+        pad = (high - low) / 4
+        if is_flat:
+            pad = (abs(high) if abs(high) > 3 * max(errors, default=0) else 1) / 10
         figure.layout.yaxis = {"range": [low - pad, high + pad], "tickformat": ".8~g"}
     figure.layout.xaxis = {"tickvals": list(range(1, count + 1)), "range": [0.5, count + 0.5]}
     figure.layout.yaxis.visible, figure.layout.showlegend = bool(values), True
     return framed(figure, height, "sparse order k", "bound")
 
 
-def cost_chart(report: Report, height: int = 270) -> go.Figure:
-    levels = [*report.levels, *([report.dense_level] if report.dense_level else [])]
+def cost_chart(report: Report, height: int | None = None) -> go.Figure:
+    """The largest block of each relaxation. By default it is just as high as its bars need."""
+    levels = [level for level in (*report.levels, report.dense_level) if level]
     sizes = [level.largest for level in levels]
-    names = [f"k = {level.k}" if level.k else "dense" for level in levels]
-    colours = [ACCENT if level.k else GOLD for level in levels]
-    figure = go.Figure(
-        go.Bar(
-            x=names,
-            y=sizes,
-            text=sizes,
-            textposition="outside",
-            marker_color=colours,
-            cliponaxis=False,
-            hoverinfo="skip",
-        )
+    bars = go.Bar(
+        x=sizes,
+        y=[f"k = {level.k}" if level.k else "dense" for level in levels],
+        text=[f"{size:,}" for size in sizes],
+        orientation="h",
+        textposition="outside",
+        marker_color=[ACCENT if level.k else GOLD for level in levels],
+        cliponaxis=False,
+        hoverinfo="skip",
     )
-    return framed(figure, height, y="largest block")
+    figure = go.Figure(bars)
+    figure.layout.yaxis = {"autorange": "reversed"}
+    figure.layout.xaxis = {"range": [0, 1.12 * max(sizes)], "showticklabels": False, "showgrid": False}
+    return framed(figure, height or 70 + 28 * len(levels), x="largest block")
 
 
 def heatmap(matrix: Floats, labels: Sequence[str], height: int = 280) -> go.Figure:
     size, largest = len(labels), float(np.abs(matrix).max()) or 1.0
-    shown = np.where(np.abs(matrix) > 1e-6 * largest, matrix, 0)
+    shown = np.where(np.abs(matrix) > _NOISE * largest, matrix, 0)
     figure = go.Figure(
         go.Heatmap(
             z=shown,
@@ -117,5 +127,5 @@ def heatmap(matrix: Floats, labels: Sequence[str], height: int = 280) -> go.Figu
 
 def eigenvalue_text(matrix: Floats, most: int = 8) -> str:
     values = np.linalg.eigvalsh(matrix)[::-1]
-    texts = [f"{value:.4g}" if abs(value) > 1e-6 * abs(values[0]) else "≈ 0" for value in values]
+    texts = [f"{value:.4g}" if abs(value) > _NOISE * abs(values[0]) else "≈ 0" for value in values]
     return ", ".join(texts if len(texts) <= most else [*texts[: most - 2], "…", texts[-1]])

@@ -1,5 +1,6 @@
 """What to try next, as data: the app makes a button of it, and the command line prints its flag."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -7,7 +8,7 @@ from explorer.relaxation.results.findings import Findings
 from explorer.relaxation.results.settings import Settings
 from explorer.sparsity.options import Options
 
-_LONGER = 4
+_LONGER, _LEAST_LIMIT = 4, 10.0
 
 
 @dataclass(frozen=True)
@@ -33,15 +34,20 @@ def for_failures(found: Findings) -> list[Advice]:
     options, settings = found.options, found.settings
     advice = []
     if any(bound.timed_out for bound in found.bounds.values()):
-        seconds = max(10.0, _LONGER * settings.time_limit)
+        seconds = max(_LEAST_LIMIT, _LONGER * settings.time_limit)
         longer = replace(settings, time_limit=seconds)
         advice.append(Advice("a longer time limit", f"--time-limit {seconds:g}", settings=longer))
-    if all(level.bound and level.bound.status == "too_large" for level in found.levels):
-        if settings.solver and settings.solver.upper() not in ("AUTO", "SCS"):
-            advice.append(Advice("SCS", "--solver SCS", settings=replace(settings, solver="SCS")))
+    is_too_large = all(level.bound and level.bound.status == "too_large" for level in found.levels)
+    is_too_slow = all(level.bound and level.bound.timed_out for level in found.levels)
+    if (is_too_large or is_too_slow) and options.sparsity != "both":
+        both = replace(options, sparsity="both", basis=None, edits=())
+        advice.append(Advice("cliques of variables, then terms", "--sparsity both", both))
+    if is_too_large:
+        if (settings.solver or "auto").lower() != "auto":
+            advice.append(Advice("the automatic solver", "--solver auto", settings=replace(settings, solver=None)))
         if options.extension == "maximal":
             advice.append(Advice("fewer chords", "--extension min-fill", replace(options, extension="min-fill")))
-        if options.basis != "reduced":
+        if options.basis != "reduced" and options.sparsity == "terms":
             advice.append(Advice("the reduced basis", "--basis reduced", replace(options, basis="reduced")))
         if found.order > found.problem.lowest_order:
             advice.append(_relaxation_order(found, found.order - 1))
@@ -65,10 +71,13 @@ def towards_dense(found: Findings) -> list[Advice]:
 def beyond_dense(found: Findings) -> list[Advice]:
     """Changes that can help where the dense bound is weak too."""
     problem = found.problem
-    advice = [_relaxation_order(found, found.order + 1)] if problem.constraints and not found.ray else []
-    if problem.variables and not any(bound.rigorous is not None for bound in found.bounds.values()):
-        reach = sum(x * x for x in found.best_point.x.values()) if found.best_point else 0.0
-        radius = next((10**power for power in range(1, 150) if 100.0**power > 4 * reach), 10**150)
+    advice = []
+    if problem.constraints and not found.ray and not found.closing_tried:
+        advice.append(_relaxation_order(found, found.order + 1))
+    if problem.variables and not found.is_confined:
+        # With a ball the quadratic module is Archimedean, so by Putinar's theorem the dense bounds converge.
+        reach = math.hypot(*found.best_point.x.values()) if found.best_point else 0.0
+        radius = next((10**power for power in range(1, 150) if 10**power > 2 * reach), 10**150)
         line = f"{' + '.join(f'{name}^2' for name in problem.variables)} <= {radius**2:g}"
         shown = line if len(problem.variables) <= 6 else f"{problem.variables[0]}^2 + … <= {radius**2:g}"
         advice.append(Advice("a ball constraint", shown, constraint=line))

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal
 
 from explorer.relaxation.results.certificate import Certificate
-from explorer.relaxation.results.digits import supported_digits
+from explorer.relaxation.results.digits import safe_digits, safe_estimate, supported_digits
 from explorer.relaxation.results.proved import RigorousBound
 from explorer.sparsity.pattern import Block
 
@@ -54,7 +55,7 @@ class Bound:
     size: float = field(default=1.0, repr=False)
     """What its error is relative to."""
     box: tuple[float, ...] = field(default=(), repr=False)
-    """The error estimate holds where no |variable| passes its entry."""
+    """The value less its error is a certain bound at the feasible points where no |variable| passes its entry."""
     rigorous: RigorousBound | None = field(default=None, repr=False)
     """A bound that is a theorem, where the constraints confine the variables."""
     certificate: Certificate | None = field(default=None, repr=False, compare=False)
@@ -62,6 +63,8 @@ class Bound:
     replaced: str = ""
     """Why the solver that the user named did not give this bound."""
     timed_out: bool = False
+    sign: int = field(default=1, repr=False)
+    """1 for a lower bound, and -1 for an upper bound."""
     rests_on_ray: bool = False
     """Whether its reason for having no bound is the problem's improving ray."""
     solver_label: str = field(default="", repr=False)
@@ -70,9 +73,18 @@ class Bound:
     """Whether it was solved in higher precision."""
 
     def __str__(self) -> str:
+        """The value less its error, rounded to the safe side. `Optimum.state` takes proofs into account too."""
         if self.value is None or self.error is None:
             return self.status.replace("_", " ")
-        return supported_digits(self.value, self.error)
+        return safe_estimate(self.value, self.error, self.sign)
+
+    @property
+    def estimate_text(self) -> str:
+        """Such as "-0.52782 ± 8e-06". The error covers the rounding of the value."""
+        if self.value is None or not self.error:
+            return ""
+        digits = supported_digits(self.value, self.error / 10, most=10)
+        return f"{digits} ± {safe_digits(Fraction(self.error) + abs(Fraction(digits) - Fraction(self.value)), -1, 1)}"
 
     def meets(self, value: float | None, error: float | None) -> bool:
         """Whether the two numbers are equal within their error estimates."""

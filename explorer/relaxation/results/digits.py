@@ -33,4 +33,20 @@ def safe_digits(bound: Fraction, sign: int, digits: int = 8) -> str:
         return str(bound)
     context = Context(prec=digits, rounding=ROUND_FLOOR if sign > 0 else ROUND_CEILING)
     rounded = context.divide(bound.numerator, bound.denominator).normalize()
-    return f"{rounded:f}" if -5 <= rounded.adjusted() < digits else f"{rounded:e}"
+    if -5 <= rounded.adjusted() < max(digits, 4):
+        return f"{rounded:f}"
+    mantissa, exponent = f"{rounded:e}".split("e")
+    return f"{mantissa}e{int(exponent):+03d}"
+
+
+def safe_estimate(value: float, error: float, sign: int) -> str:
+    """A numerical bound less its error, rounded to the safe side at the error's own decimal place.
+
+    >>> safe_estimate(-0.52781634, 2e-6, 1), safe_estimate(4.0, 3e-5, -1), safe_estimate(3e-9, 2e-8, 1)
+    ('-0.527819', '4.00004', '-2e-08')
+    """
+    edge = Fraction(value) - sign * Fraction(error)
+    if not (edge and error):
+        return safe_digits(edge, sign)
+    digits = math.floor(math.log10(abs(edge))) - math.floor(math.log10(error)) + 1
+    return safe_digits(edge, sign, min(8, max(1, digits)))

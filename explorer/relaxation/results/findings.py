@@ -12,10 +12,11 @@ from typing import Literal
 from explorer.algebra.problem import Problem
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.certificate import Certificate
+from explorer.relaxation.results.optimum import Optimum
 from explorer.relaxation.results.point import Point, Ray
+from explorer.relaxation.results.proved import Attainment
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.step import Step
-from explorer.relaxation.results.tolerances import ACCEPTABLE, AIM
 from explorer.sparsity.bases import Basis
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.options import Options
@@ -62,7 +63,16 @@ class Findings:
     ray: Ray | None = None
     certificate: Certificate | None = field(default=None, repr=False)
     certified: str = ""
-    """Which relaxation the certificate belongs to, or why there is none."""
+    """Which relaxation the certificate belongs to."""
+    proof_failure: str = field(default="", repr=False)
+    """Why there is no certificate, where one was sought."""
+    proof_was_asked: bool = field(default=False, repr=False)
+    closing_tried: bool = field(default=False, repr=False)
+    """Whether this comes from closing the gap, even if that changed nothing."""
+    attainment: Attainment | None = field(default=None, repr=False)
+    is_confined: bool = field(default=False, repr=False)
+    """Whether the constraints are known to hold every variable in a box."""
+    variable_cliques: tuple[tuple[int, ...], ...] = field(default=(), repr=False)
     beyond: str = field(default="", repr=False)
     """For a claim that is open, what else was tried."""
     minimizers: tuple[Point, ...] = field(default=(), repr=False)
@@ -78,29 +88,24 @@ class Findings:
         named = {f"k = {level.k}": level.bound for level in self.levels} | {"dense": self.dense}
         return {name: bound for name, bound in named.items() if bound}
 
+    @cached_property
+    def optimum(self) -> Optimum:
+        finite = tuple(bound for bound in self.bounds.values() if bound.value is not None)
+        return Optimum(self.problem, self.certificate, self.best_point, self.attainment, finite)
+
     @property
     def best_bound(self) -> Bound | None:
         """The best numerical bound, sparse or dense."""
-        finite = [bound for bound in self.bounds.values() if bound.value is not None]
-        return max(finite, key=lambda bound: self.problem.sign * (bound.value or 0), default=None)
+        return self.optimum.estimate
 
     @property
     def proved(self) -> Fraction | None:
-        """The certificate's bound, unless rigorous error bounds on a box give one that is clearly better."""
-        sign, exact = self.problem.sign, self.certificate.bound if self.certificate else None
-        better = (
-            bound.rigorous.value
-            for bound in self.bounds.values()
-            if bound.rigorous is not None
-            and (exact is None or sign * (bound.rigorous.value - exact) > AIM * bound.size)
-        )
-        return max(better, key=lambda value: sign * value, default=exact)
+        """The best bound that is a theorem."""
+        return self.optimum.dual
 
     def is_proved(self, bound: Bound) -> bool:
         """Whether a theorem comes close enough to this numerical bound to stand for it."""
-        if bound.value is None or (proved := self.proved) is None:
-            return False
-        return self.problem.sign * (bound.value - float(proved)) <= ACCEPTABLE * bound.size
+        return self.optimum.state(bound).is_proved
 
     @cached_property
     def counterexample(self) -> Point | None:

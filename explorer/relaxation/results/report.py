@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import asdict, dataclass
+from fractions import Fraction
 from typing import Any
 
 from explorer.algebra.printing import monomial_text, polynomial_json
@@ -19,7 +20,13 @@ class Report(Findings):
     def of(cls, hierarchy: Hierarchy) -> Report:
         levels = tuple(Level(k, p.sizes, p.moments) for k, p in enumerate(hierarchy.patterns, start=1))
         return cls(
-            hierarchy.problem, hierarchy.order, hierarchy.basis, hierarchy.stable_at, levels, options=hierarchy.options
+            hierarchy.problem,
+            hierarchy.order,
+            hierarchy.basis,
+            hierarchy.stable_at,
+            levels,
+            variable_cliques=hierarchy.variable_cliques,
+            options=hierarchy.options,
         )
 
     @property
@@ -31,6 +38,11 @@ class Report(Findings):
         """The JSON report of docs/command-line.md."""
         problem, names, point, ray = self.problem, self.problem.variables, self.best_point, self.ray
         solved = any(level.bound for level in self.levels)
+        counter = self.counterexample
+
+        def exactly(coordinates: tuple[Fraction, ...]) -> dict[str, str]:
+            return dict(zip(names, map(str, coordinates), strict=True))
+
         return {
             "variables": list(names),
             "sense": problem.sense,
@@ -40,6 +52,7 @@ class Report(Findings):
             "equalities": [polynomial_json(h, names) for h in problem.equalities],
             "notices": list(problem.notices),
             "basis": [monomial_text(monomial, names) for monomial in self.basis],
+            "variable_cliques": [[names[v] for v in clique] for clique in self.variable_cliques],
             "stable_at": self.stable_at,
             "levels": [
                 {"k": level.k, "blocks": level.blocks, "moments": level.moments, "bound": bound_json(level.bound)}
@@ -47,15 +60,12 @@ class Report(Findings):
             ],
             "dense": bound_json(self.dense),
             "best_point": {"value": point.value, "x": point.x} if point else None,
-            "ray": {key: dict(zip(names, map(str, part), strict=True)) for key, part in asdict(ray).items()}
-            if ray
-            else None,
+            "ray": {"start": exactly(ray.start), "direction": exactly(ray.direction)} if ray else None,
             "minimizers": [{"value": found.value, "x": found.x} for found in self.minimizers],
             "proved": None if self.proved is None else str(self.proved),
+            "optimum": self.optimum.to_dict() if solved else None,
             "claim": self.claim if solved else None,
-            "counterexample": dict(zip(names, map(str, counter.rational), strict=True))
-            if (counter := self.counterexample) and counter.exact
-            else None,
+            "counterexample": exactly(counter.rational) if counter and counter.exact else None,
             "steps": [step.to_dict() for step in self.steps],
             "verdict": self.verdict if solved else None,
         }

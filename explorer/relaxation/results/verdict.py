@@ -1,4 +1,4 @@
-"""What the findings mean, in words. "Proved", "globally optimal" and "infeasible" are said only of theorems."""
+"""What the findings mean, in words. Each number and each promise in them is read from `Findings.optimum`."""
 
 from fractions import Fraction
 from typing import Literal, NamedTuple
@@ -7,19 +7,14 @@ from explorer.algebra.printing import number_text
 from explorer.relaxation.results import advice
 from explorer.relaxation.results.advice import Advice
 from explorer.relaxation.results.bound import Bound
-from explorer.relaxation.results.digits import safe_digits, supported_digits
+from explorer.relaxation.results.digits import safe_digits
 from explorer.relaxation.results.findings import Findings
-from explorer.relaxation.results.wording import (
-    box_text,
-    exact_point_text,
-    inequality_text,
-    ray_text,
-    theorem_text,
-)
+from explorer.relaxation.results.optimum import Optimum
+from explorer.relaxation.results.wording import box_text, inequality_text, point_text, ray_text, theorem_text
 
 Kind = Literal[
-    "optimal",  # A proved bound meets a feasible point.
-    "meets",  # A numerical bound does.
+    "optimal",  # The two proved ends meet.
+    "meets",  # Only a numerical bound meets the point.
     "equal",
     "below_dense",
     "dense_below_point",
@@ -30,41 +25,54 @@ Kind = Literal[
     "proved",  # This and the next answer a claim. An open claim has the kind that its bounds give.
     "false",
 ]
+_LONGEST_FRACTION = 24
 
 
 class Verdict(NamedTuple):
     kind: Kind
     text: str
     advice: tuple[Advice, ...] = ()
+    quoted: Bound | None = None
+    """The bound whose reason is part of the text."""
+
+    @property
+    def tone(self) -> Literal["good", "warning", "info"]:
+        """Its colour. Green is only for a theorem that settles the question."""
+        if self.kind in ("optimal", "proved"):
+            return "good"
+        return "warning" if self.kind in ("no_bound", "infeasible", "unresolved", "false") else "info"
 
     def __str__(self) -> str:
-        *others, last = [*map(str, self.advice)] or [""]
-        return self.text + (f" Try {', '.join(others)}{' or ' if others else ''}{last}." if last else "")
+        if not self.advice:
+            return self.text
+        *others, last = map(str, self.advice)
+        return f"{self.text} Try {', '.join(others)} or {last}." if others else f"{self.text} Try {last}."
 
 
 def verdict(found: Findings) -> Verdict:
     if not found.bounds:
         return Verdict("unresolved", "Nothing has been solved yet.")
-    if settled := _settled_claim(found):
-        return Verdict(settled.kind, _sentences(settled.text, *_replacements(found)))
-    if empty := next((bound for bound in found.bounds.values() if bound.status == "infeasible"), None):
-        return Verdict("infeasible", _sentences("The problem is infeasible.", empty.reason, *_replacements(found)))
+    if settled := _settled_claim(found) or _infeasible(found):
+        return settled._replace(text=_sentences(settled.text, *_replacements(found)))
     finite = [(level.k, level.bound) for level in found.levels if level.bound and level.bound.value is not None]
     missing = [str(one.k) for one in found.levels if one.bound and one.bound.status in ("unresolved", "too_large")]
     if finite:
         _, top = max(finite, key=lambda pair: found.problem.sign * (pair[1].value or 0))
-        kind, text = _compared(found, *next(pair for pair in finite if pair[1].meets(top.value, top.error)))
+        k, best = next(pair for pair in finite if pair[1].meets(top.value, top.error))
+        if not found.optimum.meets_point(best) and found.optimum.meets_point(top):
+            k, best = next(pair for pair in finite if pair[1] is top)
+        compare = _meeting_point if found.optimum.meets_point(best) else _short_of_point
+        main = compare(found, k, best)
     else:
-        kind, text = _without_sparse_bound(found)
-    text = _sentences(
-        "The claim is open: neither a proof nor a counterexample was found." if found.claim else "",
-        found.beyond,
-        text,
-        f"There is no answer at k = {', '.join(missing)}." if finite and missing else "",
-        _standing(found),
-        *_replacements(found),
-    )
-    return Verdict(kind, text, _advice(found, kind))
+        main = _without_sparse_bound(found)
+    sentences = [found.beyond, main.text]
+    if found.claim:
+        sentences.insert(0, "The claim is open: neither a proof nor a counterexample was found.")
+    if finite and missing:
+        sentences.append(f"There is no answer at k = {', '.join(missing)}.")
+    if main.kind != "optimal":
+        sentences.append(_standing(found))
+    return main._replace(text=_sentences(*sentences, *_replacements(found)), advice=_advice(found, main.kind))
 
 
 def _sentences(*parts: str) -> str:
@@ -82,123 +90,139 @@ def _replacements(found: Findings) -> list[str]:
     return [f"{chosen} was asked for, and {solver} took its place: {why}." for solver, why in reasons.items()]
 
 
+def _infeasible(found: Findings) -> Verdict | None:
+    for bound in found.bounds.values():
+        if bound.status == "infeasible":
+            return Verdict("infeasible", _sentences("The problem is infeasible.", bound.reason), quoted=bound)
+    return None
+
+
 def _settled_claim(found: Findings) -> Verdict | None:
     if found.claim == "proved" and found.certificate:
         return Verdict("proved", f"Proved: {theorem_text(found.certificate)}, by an identity in exact arithmetic.")
-    if (point := found.counterexample) and point.ceiling is not None:
-        place, exactly = exact_point_text(found.problem, point), number_text(-point.ceiling)
-        if not point.exact:
-            place = f"a feasible point within {safe_digits(Fraction(point.distance), -1, 1)} of {place}"
-        amount = exactly if point.exact and len(exactly) <= 24 else f"at least {safe_digits(-point.ceiling, 1, 4)}"
-        return Verdict("false", f"The claim is false. At {place} it fails by {amount}.")
-    return None
+    point = found.counterexample
+    if point is None or point.ceiling is None:
+        return None
+    amount = f"at least {safe_digits(-point.ceiling, 1, 4)}"
+    if point.exact and len(exactly := number_text(-point.ceiling)) <= _LONGEST_FRACTION:
+        amount = exactly
+    place = point_text(found.problem, point, most=12, every_digit=True)
+    return Verdict("false", f"The claim is false. At {place} it fails by {amount}.")
 
 
 def _standing(found: Findings) -> str:
     """How much of the best bound is a theorem."""
-    best, proved = found.best_bound, found.proved
-    theorem = "" if proved is None else inequality_text(found.problem, proved)
-    if best is None or found.is_proved(best):
-        return f"Proved: {theorem}." if theorem and (found.claim or not (best and _proved_gap(found, best))) else ""
-    text = f"The {'dense ' * (best is found.dense)}bound is numerical, not proved"
+    optimum = found.optimum
+    best = optimum.estimate
+    theorem = "" if optimum.dual is None else inequality_text(found.problem, optimum.dual)
+    if best is None or optimum.state(best).is_proved:
+        return theorem and f"Proved: {theorem}."
+    text = f"The {'dense bound' if best is found.dense else 'bound'} is numerical, not proved"
     if best.box:
-        text += f": its error estimate of {best.error:.0e} holds where {box_text(found.problem, best.box)}"
+        text += f": it holds where {box_text(found.problem, best.box)}, and may fail further out"
     return f"{text}. What is proved is weaker: {theorem}." if theorem else f"{text}."
 
 
-def _without_sparse_bound(found: Findings) -> tuple[Kind, str]:
+def _without_sparse_bound(found: Findings) -> Verdict:
     dense, solved = found.dense, [level for level in found.levels if level.bound]
     last = (solved[-1].bound if solved else dense) or Bound("unresolved")
-    known = (
-        _sentences(f"The dense bound is {dense}.", _pinned(found, dense)) if dense and dense.value is not None else ""
-    )
+    known = ""
+    if dense and dense.value is not None:
+        known = _sentences(f"The dense bound is {found.optimum.state(dense).digits}.", _dense_meeting(found, dense))
     if last.status != "no_bound":
-        return "unresolved", _sentences("No sparse bound could be established.", last.reason, known)
-    tried = ", ".join(str(level.k) for level in solved if level.bound and level.bound.status == "no_bound")
-    scope = f"at k = {tried}" + (f" of relaxation order d = {found.order}" if found.problem.constraints else "")
+        text = _sentences("No sparse bound could be established.", last.reason, known)
+        return Verdict("unresolved", text, quoted=last)
+    scope = "at k = " + ", ".join(str(level.k) for level in solved if level.bound and level.bound.status == "no_bound")
+    if found.problem.constraints:
+        scope += f" of relaxation order d = {found.order}"
     if dense and dense.status == "no_bound":
         scope += ", nor from the dense relaxation"
-    ray = ray_text(found.problem, found.ray) if found.ray else ""
-    text = _sentences(f"There is no finite bound {scope}.", "" if ray in last.reason else ray, last.reason, known)
-    return "below_dense" if known else "no_bound", text
+    ray = ray_text(found.problem, found.ray) if found.ray and not last.rests_on_ray else ""
+    text = _sentences(f"There is no finite bound {scope}.", ray, last.reason, known)
+    return Verdict("below_dense" if known else "no_bound", text, quoted=last)
 
 
-def _meets_point(found: Findings, bound: Bound | None) -> bool:
-    point = found.best_point
-    return bool(bound and point and bound.meets(point.value, point.error))
-
-
-def _proved_gap(found: Findings, bound: Bound) -> str:
-    """How closely the optimum is proved to be known, if this bound meets a point and a proof stands for it."""
-    point, proved = found.best_point, found.proved
-    if not (point and point.ceiling is not None and proved is not None):
+def _conclusion(optimum: Optimum, bound: Bound) -> str:
+    """What follows from a bound that meets the point, or "" unless a proof stands for it and closes the gap."""
+    stated = optimum.state(bound)
+    if not (optimum.is_closed and stated.is_proved) or optimum.primal is None:
         return ""
-    if not (_meets_point(found, bound) and found.is_proved(bound)):
+    # Measured from the digits that the reader sees.
+    distance = abs(optimum.primal - Fraction(stated.digits))
+    proof = f"proved to within {safe_digits(distance, -1, 1)}" if distance else "proved exactly"
+    if distance and not optimum.gap and len(exactly := number_text(optimum.primal)) <= _LONGEST_FRACTION:
+        return f"so it is the {optimum.name} (proved exactly: before rounding, both are {exactly})"
+    return f"so it is the {optimum.name} ({proof})"
+
+
+def _dense_meeting(found: Findings, dense: Bound) -> str:
+    if not found.optimum.meets_point(dense):
         return ""
-    gap = point.ceiling - found.problem.sign * proved
-    return f"proved to within {safe_digits(gap, -1, 1)}" if gap else "proved exactly"
+    conclusion = _conclusion(found.optimum, dense)
+    return ", ".join(filter(None, ["The dense bound meets a feasible point", conclusion])) + "."
 
 
-def _pinned(found: Findings, dense: Bound) -> str:
-    if gap := _proved_gap(found, dense):
-        return f"The dense bound meets a feasible point, so it is the {found.problem.sense}imum ({gap})."
-    return "The dense bound meets a feasible point." if _meets_point(found, dense) else ""
+def _side(found: Findings) -> str:
+    return "lower" if found.problem.sense == "min" else "upper"
 
 
-def _compared(found: Findings, k: int, best: Bound) -> tuple[Kind, str]:
-    side, short = ("lower", "below") if found.problem.sense == "min" else ("upper", "above")
-    dense, point, optimum = found.dense, found.best_point, f"{found.problem.sense}imum"
-    has_dense = dense is not None and dense.value is not None
-    equal = dense is not None and best.meets(dense.value, dense.error)
-    if _meets_point(found, best):
-        text = f"k = {k} the {side} bound {best} meets a feasible point"
-        between = "The dense bound lies between the two, so it has this value too, without being solved."
-        note = "It equals the dense bound." if equal else "" if has_dense else between
-        if (gap := _proved_gap(found, best)) and not found.claim:
-            return "optimal", _sentences(f"Globally optimal: at {text}, so it is the {optimum} ({gap}).", note)
-        return "meets", _sentences(f"At {text}, so it appears to be the {optimum}.", note)
-    bracket, shown = "", str(best)
-    if point:
-        # Rounded to its error, a bound just short of the point could seem to pass it.
-        if found.problem.sign * (float(shown) - point.value) >= 0:
-            shown = supported_digits(best.value or 0, (best.error or 0) / 10)
-        reached = supported_digits(point.value, point.error, most=7)
-        bracket = f"The best point found has the value {reached}."
-    if equal:
+def _meeting_point(found: Findings, k: int, best: Bound) -> Verdict:
+    optimum, dense, note = found.optimum, found.dense, ""
+    if dense is None or dense.value is None:
+        note = "The dense bound lies between the two, so it has this value too, without being solved."
+    elif best.meets(dense.value, dense.error):
+        note = "It equals the dense bound."
+    text = f"k = {k} the {_side(found)} bound {optimum.state(best).digits} meets a feasible point"
+    if not found.claim and (conclusion := _conclusion(optimum, best)):
+        unattained = "" if optimum.is_attained else "No point is shown to attain it exactly."
+        return Verdict("optimal", _sentences(f"Globally optimal: at {text}, {conclusion}.", unattained, note))
+    return Verdict("meets", f"At {text}, so it appears to be the optimal value.")
+
+
+def _short_of_point(found: Findings, k: int, best: Bound) -> Verdict:
+    optimum, dense, side = found.optimum, found.dense, _side(found)
+    shown, short = optimum.state(best).digits, "below" if found.problem.sense == "min" else "above"
+    reached = optimum.primal_digits and f"The best point found has the value {optimum.primal_digits}."
+    if dense is None or dense.value is None:
+        fates = {"too_large": "is too large to solve", "unresolved": "is unresolved", "no_bound": "gave no bound"}
+        fate = fates.get(dense.status if dense else "", "was not solved")
+        return Verdict("bound", _sentences(f"At k = {k} the {side} bound is {shown}. The dense one {fate}.", reached))
+    if best.meets(dense.value, dense.error):
         text = f"At k = {k} the {side} bound {shown} equals the dense bound: sparsity loses nothing."
-        if not point:
-            return "equal", f"{text} No feasible point was found to compare it with."
-        return "dense_below_point", f"{text} The dense bound itself is {short} the best point found, {reached}."
-    if dense is None or not has_dense:
-        why = {"too_large": "is too large to solve", "unresolved": "is unresolved"}.get(dense.status if dense else "")
-        text = f"At k = {k} the {side} bound is {shown}. The dense one {why or 'was not solved'}."
-        return "bound", _sentences(text, bracket)
-    last = found.levels[-1]
-    if found.stable_at is None or not last.bound or last.bound.value is None:
-        text = f"Up to here the best {side} bound is {shown}, {short} the dense bound {dense}."
-    else:
-        text = f"Stable, but not exact: the hierarchy stops at {shown}, {short} the dense bound {dense}."
-    return "below_dense", _sentences(text, _pinned(found, dense) or bracket)
+        if optimum.primal is None:
+            return Verdict("equal", f"{text} No feasible point was found to compare it with.")
+        if meeting := _dense_meeting(found, dense):
+            return Verdict("equal", f"{text} {meeting}")
+        text += f" The dense bound itself is {short} the best point found, {optimum.primal_digits}."
+        return Verdict("dense_below_point", text)
+    dense_shown, last = optimum.state(dense).digits, found.levels[-1].bound
+    if found.problem.sign * (dense.value - (best.value or 0)) < 0:
+        text = f"At k = {k} the {side} bound is {shown}. The dense one came out weaker, at {dense_shown}."
+        return Verdict("bound", _sentences(text, reached))
+    # A proof for the dense bound may stand for this one too, and must not make the two look equal.
+    shown = str(best) if shown == dense_shown else shown
+    text = f"Stable, but not exact: the hierarchy stops at {shown}, {short} the dense bound {dense_shown}."
+    if found.stable_at is None or last is None or last.value is None:
+        text = f"Up to here the best {side} bound is {shown}, {short} the dense bound {dense_shown}."
+    return Verdict("below_dense", _sentences(text, _dense_meeting(found, dense) or reached))
 
 
 def _advice(found: Findings, kind: Kind) -> tuple[Advice, ...]:
+    """Nothing that was just done: closing the gap has tried the stronger relaxations, and a proof may have failed."""
     if kind == "optimal":
         return ()
-    offers, best = advice.for_failures(found), found.best_bound
-    is_open = kind in ("bound", "no_bound") and not found.ray and not (found.dense and found.dense.status == "no_bound")
-    is_open = is_open and not found.beyond
-    if kind == "below_dense" or is_open:
+    offers, best = advice.for_failures(found), found.optimum.estimate
+    is_hopeless = bool(found.ray or found.beyond or (found.dense and found.dense.status == "no_bound"))
+    may_be_sparsity = kind in ("bound", "no_bound") and not is_hopeless
+    if (kind == "below_dense" or may_be_sparsity) and not found.closing_tried:
         offers += advice.towards_dense(found)
-    if is_open and found.dense is None:
+    if may_be_sparsity and found.dense is None and not found.closing_tried:
         offers.append(advice.DENSE)
-    if (
-        kind in ("dense_below_point", "no_bound")
-        or (kind == "bound" and found.beyond)
-        or (kind == "unresolved" and not offers)
-    ):
+    is_stuck = (kind == "bound" and bool(found.beyond)) or (kind == "unresolved" and not offers)
+    if kind in ("dense_below_point", "no_bound") or is_stuck:
         offers += advice.beyond_dense(found)
-    if kind != "meets" and not found.ray and not found.steps:
+    if kind != "meets" and not found.ray and not found.closing_tried:
         offers.append(advice.CLOSE_GAP)
-    if best and not found.is_proved(best) and not found.certified:
+    if best and not found.optimum.state(best).is_proved and not found.proof_was_asked:
         offers.append(advice.PROVE)
     return tuple(offers)

@@ -1,5 +1,7 @@
 """Points, rays, boxes and theorems in words."""
 
+from collections.abc import Sequence
+from decimal import Context
 from fractions import Fraction
 
 from explorer.algebra.polynomial import Polynomial
@@ -8,6 +10,10 @@ from explorer.algebra.problem import Problem
 from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.results.digits import safe_digits
 from explorer.relaxation.results.point import Point, Ray
+
+_COORDINATE_DIGITS = (6, 8, 10, 13, 17)
+_VALUE_PRECISION = Fraction(1, 10**8)
+_SIMPLE_DENOMINATOR = 1_000
 
 
 def _shortened(parts: list[str], most: int) -> str:
@@ -31,31 +37,45 @@ def ray_text(problem: Problem, ray: Ray) -> str:
     return f"The objective {verb} without end along {path} as {parameter} grows."
 
 
-def point_text(problem: Problem, point: Point, most: int = 6) -> str:
-    names = problem.variables
-    parts = [f"{monomial_label((v,), names)} = {point.x[name]:.6g}" for v, name in enumerate(names)]
-    return _shortened(parts, most) or "no variables"
+def point_digits(problem: Problem, point: Point, every_digit: bool = False) -> list[str]:
+    """The coordinates, with enough digits that the objective there has the point's value, to the digits shown of it."""
+    if every_digit:
+        return [number_text(x) if point.exact else repr(float(x)) for x in point.rational]
+    value = problem.objective.at(point.rational)
+    for count in _COORDINATE_DIGITS:
+        texts = [_coordinate_text(x, count) for x in point.rational]
+        if abs(problem.objective.at([Fraction(text) for text in texts]) - value) <= _VALUE_PRECISION * abs(value):
+            break
+    return texts
 
 
-def nearness_text(point: Point) -> str:
-    if point.exact:
-        return ""
-    return f" (a truly feasible point lies within {safe_digits(Fraction(point.distance), -1, 1)})"
+def _coordinate_text(x: Fraction, digits: int) -> str:
+    if x.denominator <= _SIMPLE_DENOMINATOR and abs(x) < 10**15:
+        return number_text(x)
+    rounded = Context(prec=digits).divide(x.numerator, x.denominator)
+    mantissa, separator, exponent = f"{rounded:g}".partition("e")
+    return (mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa) + separator + exponent
 
 
-def exact_point_text(problem: Problem, point: Point, most: int = 12) -> str:
-    """Every digit, so that a reader can put it in."""
-    names = problem.variables
-    texts = map(number_text, point.rational) if point.exact else (repr(point.x[name]) for name in names)
-    parts = [f"{monomial_label((v,), names)} = {text}" for v, text in enumerate(texts)]
-    return _shortened(parts, most) or "every point"
+def distance_from(point: Point, digits: Sequence[str]) -> Fraction:
+    """How far the feasible point may be from these digits, in any coordinate."""
+    centre = point.rational if point.exact else map(Fraction, point.x.values())
+    offsets = (abs(Fraction(text) - x) for text, x in zip(digits, centre, strict=True))
+    return Fraction(point.distance) + max(offsets, default=0)
+
+
+def point_text(problem: Problem, point: Point, most: int = 6, every_digit: bool = False) -> str:
+    """Up to `most` coordinates. Unless they are the point exactly, it says how near they are."""
+    names, digits = problem.variables, point_digits(problem, point, every_digit)
+    text = _shortened([f"{monomial_label((v,), names)} = {x}" for v, x in enumerate(digits)], most) or "every point"
+    if distance := distance_from(point, digits):
+        return f"{text} (the point itself is within {safe_digits(distance, -1, 1)} of these digits)"
+    return text
 
 
 def box_text(problem: Problem, box: tuple[float, ...]) -> str:
     if len(box) > 4 or len(set(box)) == 1 < len(box):
-        return f"no variable passes ±{safe_digits(Fraction(min(box)), 1, 3)}" + (
-            f" (some may reach ±{safe_digits(Fraction(max(box)), 1, 3)})" if max(box) > 1.05 * min(box) else ""
-        )
+        return f"no variable passes ±{safe_digits(Fraction(min(box)), 1, 3)}"
     names = problem.variables
     return ", ".join(f"|{monomial_label((v,), names)}| ≤ {safe_digits(Fraction(r), 1, 3)}" for v, r in enumerate(box))
 

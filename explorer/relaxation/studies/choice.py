@@ -13,7 +13,7 @@ from explorer.relaxation.local import Found
 from explorer.relaxation.results.bound import Bound, Floats
 from explorer.relaxation.results.digits import supported_digits
 from explorer.relaxation.results.point import Point
-from explorer.relaxation.results.tolerances import ACCEPTABLE
+from explorer.relaxation.results.tolerances import ACCEPTABLE, AIM
 from explorer.relaxation.sdp.checks import Measured
 from explorer.relaxation.sdp.program import Relaxation
 from explorer.relaxation.sdp.scaling import shifted
@@ -33,7 +33,9 @@ class Choice(NamedTuple):
 
 
 def _is_overruled(problem: Problem, measured: Measured, point: Point | None) -> bool:
-    return point is not None and measured.value - measured.error > problem.sign * point.value + point.error
+    return point is not None and measured.value - measured.error > problem.sign * point.value + min(
+        point.error, AIM * measured.size
+    )
 
 
 def choose(problem: Problem, trials: Sequence[Trial], point: Point | None) -> Choice:
@@ -108,6 +110,7 @@ def bound_from(relaxation: Relaxation, trial: Trial, found: Found) -> Bound:
         blocks=trial.blocks,
         multipliers=tuple({m: next(coefficients) for m in multiplier} for multiplier in pattern.multipliers),
         size=measured.size,
+        sign=problem.sign,
         box=() if box is None else tuple(box.tolist()),
         rigorous=rigorous_bound(remainder, found.problem) if remainder else None,
     )
@@ -143,8 +146,8 @@ def confronted(bound: Bound, found: Found) -> Bound:
     point, sign = found.best, found.problem.sign
     if not point or bound.value is None or bound.error is None or sign * bound.value <= sign * point.value:
         return bound
-    if bound.meets(point.value, point.error):
+    if bound.meets(point.value, min(point.error, AIM * bound.size)):
         # No relaxation exceeds a feasible point, so this only moves the value towards the truth.
         return replace(bound, value=point.value) if point.exact else bound
-    reason = f"The solver's value {bound} is overruled by a feasible point with the value {point.value:.8g}."
+    reason = f"The solver's value {bound} is overruled by a feasible point with a value of about {point.value:.8g}."
     return Bound("unresolved", reason=reason, solver=bound.solver, seconds=bound.seconds)

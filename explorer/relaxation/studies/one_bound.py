@@ -96,7 +96,8 @@ def outcomes(
         bound = Bound("too_large", reason=too_large)
     elif not target_of(problem) and found.best:
         value = float(problem.objective.coefficient(()))
-        bound = Bound("optimal", value, 0.0, "The objective is constant.", certificate=constant_certificate(problem))
+        certificate = constant_certificate(problem)
+        bound = Bound("optimal", value, 0.0, "The objective is constant.", sign=problem.sign, certificate=certificate)
     else:
         evidence = add_trial(Evidence(found), first.remeasure(problem, found.x)) if first else Evidence(found)
         bound, found = settle(task, _plan(task, found, precise), evidence)

@@ -28,7 +28,8 @@ from explorer.relaxation.studies.reports import learnt, pattern_named
 from explorer.relaxation.studies.rounding import bit_length, constant_certificate
 from explorer.relaxation.studies.trial import Progress, silent
 from explorer.sparsity.bases import standard_basis
-from explorer.sparsity.hierarchy import Hierarchy
+from explorer.sparsity.hierarchy import Hierarchy, build
+from explorer.sparsity.options import Options
 from explorer.sparsity.pattern import Pattern
 from explorer.sparsity.symmetry import symmetry_pattern
 
@@ -57,7 +58,7 @@ def prove(
     budget = Budget(settings.time_limit)
     if report.claim == "false" and not is_asked:
         return report
-    found = found or _known_points(report)
+    found, report = found or _known_points(report), replace(report, proof_was_asked=is_asked)
     report = _with_emptiness(report, hierarchy, found, budget, is_asked, progress)
     examined: list[Bound] = []
     while not _is_settled(report) and not budget.is_spent:
@@ -84,7 +85,7 @@ def prove(
         report = _with_larger_relaxations(report, hierarchy, found, budget, progress)
     if report.certificate or not (is_asked or (examined and report.proved is None)):
         return report
-    return replace(report, certified=_failure(report, budget.is_spent))
+    return replace(report, proof_failure=_failure(report, budget.is_spent))
 
 
 def _known_points(report: Report) -> Found:
@@ -215,20 +216,28 @@ def _with_larger_relaxations(
     zeros = [point.rational for point in found.minimizers if point.exact and point.ceiling == 0]
     for d in range(report.order, report.order + (3 if problem.constraints else 1)):
         try:
-            basis = standard_basis(range(len(problem.variables)), d) if d > report.order else hierarchy.dense_basis
-            pattern = symmetry_pattern(problem, d, basis)
+            name, pattern = _larger_relaxation(hierarchy, d)
         except InputError:
             break
         if reliable_seconds(pattern) > PATIENT:
             break
-        progress(f"dense, d = {d}: proving the claim")
+        progress(f"{name}, d = {d}: proving the claim")
         search = IdentitySearch(pattern, initial_scale(problem, found.x), budget)
         certificate = identities.in_double_precision(search, Fraction(0), zeros)
         if certificate := certificate or identities.in_high_precision(search, Fraction(0), PATIENT, zeros):
-            return replace(report, certificate=certificate, certified=f"dense, d = {d}")
-        tried = f"The dense relaxation{f', up to d = {d},' if problem.constraints else ''} gave no proof of it."
-        report = replace(report, beyond=tried)
+            return replace(report, certificate=certificate, certified=f"{name}, d = {d}")
+        orders = f", up to d = {d}," if problem.constraints else ""
+        report = replace(report, beyond=f"The {name} relaxation{orders} gave no proof of it.")
     return report
+
+
+def _larger_relaxation(hierarchy: Hierarchy, d: int) -> tuple[str, Pattern]:
+    """The dense one of order d, or with cliques of variables the one that is dense within each clique."""
+    problem = hierarchy.problem
+    if hierarchy.options.sparsity != "terms":
+        return "clique-wise dense", build(problem, Options(order=d, sparsity="variables")).patterns[-1]
+    basis = standard_basis(range(len(problem.variables)), d) if d > hierarchy.order else hierarchy.dense_basis
+    return "dense", symmetry_pattern(problem, d, basis)
 
 
 def _failure(report: Report, timed_out: bool) -> str:

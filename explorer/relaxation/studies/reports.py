@@ -3,6 +3,9 @@
 from dataclasses import replace
 from functools import lru_cache
 
+from explorer.algebra.problem import Problem
+from explorer.relaxation.certify.attainment import prove_attainment
+from explorer.relaxation.certify.enclosure import enclosure
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.studies.choice import confronted
@@ -39,4 +42,13 @@ def learnt(report: Report, name: str, outcome: Outcome) -> Report:
     report = _with_bounds(report, {other: confronted(one, found) for other, one in bounds.items()})
     if bound.certificate and not (report.certificate and report.certificate.bound is None):
         report = replace(report, certificate=bound.certificate, certified=name)
-    return replace(report, ray=ray, best_point=None if ray else found.best, minimizers=() if ray else found.minimizers)
+    if ray:
+        return replace(report, ray=ray, best_point=None, minimizers=(), attainment=None)
+    if found.best and found.best is not report.best_point:
+        report = replace(report, attainment=report.attainment or prove_attainment(found.problem, found.best))
+    is_confined = _is_confined(found.problem)
+    return replace(report, ray=None, best_point=found.best, minimizers=found.minimizers, is_confined=is_confined)
+
+
+def _is_confined(problem: Problem) -> bool:
+    return all(low is not None and high is not None for low, high in enclosure(problem))

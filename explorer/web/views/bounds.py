@@ -1,12 +1,14 @@
-"""The top of the Bounds page: starting and watching a solve, and its verdict."""
+"""The Bounds page: starting and watching a solve, its verdict, its charts and its tabs."""
+
+import math
 
 import streamlit as st
 
-from explorer.algebra.printing import number_text
-from explorer.relaxation.results.digits import safe_digits
+from explorer.figures.charts.basic import bounds_chart, cost_chart
+from explorer.figures.charts.landscape import landscape
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.verdict import verdict
-from explorer.relaxation.results.wording import nearness_text, point_text
+from explorer.relaxation.results.wording import point_text
 from explorer.relaxation.sdp.cost import duration
 from explorer.web.jobs import tasks
 from explorer.web.jobs.analysis import Analysis
@@ -15,7 +17,12 @@ from explorer.web.state.autostart import AUTOMATIC_SECONDS, Solving, change_sett
 from explorer.web.state.session import hold, start_button, workspace
 from explorer.web.state.widgets import bound_to
 from explorer.web.state.workspace import LONGEST_TIME_LIMIT
-from explorer.web.views.elements import say, watch
+from explorer.web.views.certificate import certificate_view, checks_view, is_headline
+from explorer.web.views.elements import chart, say, watch
+from explorer.web.views.tabs import linked_tabs
+
+_LIVE_REGION = """<script>document.querySelector(".st-key-verdict")?.setAttribute("role", "status")</script>"""
+"""A screen reader announces changes only inside an element that stays, and Streamlit has no way to mark a container."""
 
 
 def solve_controls(analysis: Analysis, solved: Solving) -> None:
@@ -30,40 +37,66 @@ def solve_controls(analysis: Analysis, solved: Solving) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
         if job is None:
             start_button(f"Solve (about {duration(analysis.sparse_seconds)})", "solve", type="primary")
-        if analysis.dense_seconds > AUTOMATIC_SECONDS:
-            total = duration(analysis.sparse_seconds + analysis.dense_seconds)
-            start_button(f"Solve with the dense bound (about {total})", "solve_dense")
+        if not solved.dense and analysis.dense_seconds > AUTOMATIC_SECONDS:
+            seconds = analysis.sparse_seconds + analysis.dense_seconds
+            cost = f"about {duration(seconds)}" if math.isfinite(seconds) else "it may be too large"
+            start_button(f"Solve with the dense bound ({cost})", "solve_dense")
 
 
-def verdict_note(report: Report) -> None:
-    """Green only for a theorem that settles the question."""
-    kind, text, _ = verdict(report)
-    if kind in ("optimal", "proved"):
-        say(text, "good")
-    else:
-        say(text, "warning" if kind in ("no_bound", "infeasible", "unresolved", "false") else "info")
+def verdict_note(report: Report | None) -> None:
+    """Its place is drawn even before there is a verdict, so that the verdict is announced when it comes."""
+    with st.container(key="verdict", gap=None):
+        st.html(_LIVE_REGION, unsafe_allow_javascript=True)
+        if report:
+            found = verdict(report)
+            say(found.text, found.tone)
 
 
 def bracket_line(report: Report) -> None:
     """What is certain about the optimum: from a proof on one side, and a feasible point on the other."""
-    problem, point, proved = report.problem, report.best_point, report.proved
-    if point is None or point.ceiling is None or report.claim in ("proved", "false"):
-        return
-    name, sign = f"{problem.sense}imum", problem.sign
-    if proved is not None and sign * proved == point.ceiling:
-        exactly = number_text(proved)
-        chain = f"{name} = {exactly}" if len(exactly) <= 24 else f"{name} ≈ {point.value:.10g}"
-    else:
-        parts = [
-            *([] if proved is None else [safe_digits(proved, sign)]),
-            name,
-            safe_digits(sign * point.ceiling, -sign),
-        ]
-        chain = " ≤ ".join(parts[::sign])
-    say(f"Certain: {chain}. The best point: {point_text(problem, point)}{nearness_text(point)}.")
+    if report.best_point and report.optimum.chain and report.claim not in ("proved", "false"):
+        say(f"Certain: {report.optimum.chain}. The best point: {point_text(report.problem, report.best_point)}.")
 
 
-def solver_settings() -> None:
+def bound_charts(solved: Solving) -> None:
+    """Each is drawn only where it has two things to compare. One point says no more than the table."""
+    report = solved.report
+    values = [level for level in report.levels if level.bound and level.bound.value is not None]
+    awaited = [level for level in report.levels if level.bound is None and solved.job and solved.job.is_active]
+    has_costs = len({level.largest for level in (*report.levels, report.dense_level) if level}) > 1
+    if values and len(values) + len(awaited) > 1:
+        columns = st.columns([2, 1] if has_costs else 1)
+        with columns[0]:
+            chart(bounds_chart(report), "bounds_chart")
+        if has_costs:
+            with columns[1]:
+                chart(cost_chart(report, 270), "cost_chart")
+    elif has_costs:
+        chart(cost_chart(report), "cost_chart")
+
+
+def detail_tabs(analysis: Analysis, solved: Solving) -> None:
+    """Only those that have something to show."""
+    report, is_solving = solved.report, solved.job is not None and solved.job.is_active
+    has_content = {
+        "Certificate": report.best_bound is not None or (report.certificate is not None and not is_headline(report)),
+        "Plot": len(report.problem.variables) in (1, 2) and (bool(report.bounds) or not is_solving),
+        "Checks": any(bound.checks for bound in report.bounds.values()),
+        "Solver": True,
+    }
+    name, tab = linked_tabs([name for name, is_shown in has_content.items() if is_shown])
+    with tab:
+        if name == "Certificate":
+            certificate_view(analysis, report, is_solving)
+        elif name == "Plot":
+            chart(landscape(report), "landscape")
+        elif name == "Checks":
+            checks_view(report)
+        else:
+            _solver_settings()
+
+
+def _solver_settings() -> None:
     settings = workspace().settings
     job = hold("solvers", Call(tasks.solvers, ()), wait=3.0)
     watch(job, "solvers")

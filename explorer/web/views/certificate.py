@@ -14,7 +14,8 @@ from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.wording import box_text, inequality_text, theorem_text
 from explorer.web.jobs.analysis import Analysis
 from explorer.web.state.session import start_button
-from explorer.web.views.elements import chart, say, table
+from explorer.web.views.elements import chart, say
+from explorer.web.views.explained import explain_terms, explained_table
 
 
 def identity_view(certificate: Certificate) -> None:
@@ -45,23 +46,33 @@ def is_headline(report: Report) -> bool:
     return report.claim == "proved" or (report.certificate is not None and report.certificate.bound is None)
 
 
-def certificate_view(analysis: Analysis, report: Report) -> None:
+def certificate_view(analysis: Analysis, report: Report, is_solving: bool) -> None:
     bounds = {name: bound for name, bound in report.bounds.items() if bound.value is not None}
-    _proof(report)
+    if not is_solving:
+        _proof(report)
     if not bounds:
-        if not report.certificate:
-            say("A certificate appears here once there is a finite bound.", "muted")
         return
     sparse = [name for name in bounds if name != "dense"] or ["dense"]
     key = f"{analysis.request.digest}_{len(bounds)}"
-    name = st.segmented_control(
-        "Numerical certificate of", list(bounds), default=sparse[-1], required=True, key=f"certificate_{key}"
+    say(
+        "A certificate writes f less the bound as squares, which are never negative: x² − 2x + 1 = (x − 1)² shows "
+        "x² − 2x ≥ −1. These are the solver's squares, to four digits.",
+        "muted",
     )
+    name = None
+    if len(bounds) > 1:
+        name = st.segmented_control(
+            "Numerical certificate of", list(bounds), default=sparse[-1], required=True, key=f"certificate_{key}"
+        )
     bound = bounds[name or sparse[-1]]
     with st.container(key="left_latex"):
         st.latex(certificate_latex(report.problem, bound))
     if report.problem.constraints:
-        say("Each g is an inequality g ≥ 0 and each h an equality h = 0, numbered as they were typed.", "muted")
+        say(
+            "Each g is an inequality g ≥ 0 and each h an equality h = 0, numbered as they were typed. With them this "
+            "is a Putinar certificate: x² ≤ 1 gives g = 1 − x², and x + 1 = (x + 1)²/2 + g/2 shows x ≥ −1.",
+            "muted",
+        )
     if bound.blocks:
         _blocks(report, bound, f"{key}_{name}")
 
@@ -80,9 +91,10 @@ def _proof(report: Report) -> None:
     elif report.proved is not None:
         theorem = inequality_text(report.problem, report.proved)
         say(f"Proved: {theorem}, by rigorous error bounds on the box that the constraints imply.")
-    if best and not certificate and report.certified:
-        say(report.certified, "warning")
-    if best and not is_headline(report) and not (certificate and report.is_proved(best)):
+    if best and not certificate and report.proof_failure:
+        say(report.proof_failure, "warning")
+    # Where the bound is only numerical, the advice under the verdict offers the proof.
+    if best and not certificate and report.is_proved(best) and not report.proof_was_asked:
         start_button("Find an exact identity", "prove", help="This may take up to the time limit.")
 
 
@@ -92,10 +104,9 @@ def _blocks(report: Report, bound: Bound, key: str) -> None:
 
     def title(number: int) -> str:
         names, j = labels(number), bound.blocks[number].block.constraint
-        return (
-            f"{number + 1}. size {len(names)}{f' of g{subscript(j)}' if j else ''}: "
-            f"{', '.join(names[:8])}{', …' * (len(names) > 8)}"
-        )
+        owner = f" of g{subscript(j)}" if j else ""
+        shown = names if len(names) <= 8 else [*names[:8], "…"]
+        return f"{number + 1}. size {len(names)}{owner}: {', '.join(shown)}"
 
     explanation = "Largest first, up to 200. Monomials whose Gram entries must be zero are left out."
     number = st.selectbox(
@@ -106,7 +117,8 @@ def _blocks(report: Report, bound: Bound, key: str) -> None:
     gram = solved.gram * (abs(solved.gram * solved.moment).sum() + abs(solved.gram).max() > (bound.error or 0))
     for column, name, matrix in zip(st.columns(2), ("Gram", "Moment"), (gram, solved.moment), strict=True):
         with column:
-            say(f"{name} block. Eigenvalues: {eigenvalue_text(matrix)}")
+            explain_terms([f"{name} block"])
+            say(f"Eigenvalues: {eigenvalue_text(matrix)}")
             chart(heatmap(matrix, labels(number)), f"heatmap_{name}")
 
 
@@ -117,7 +129,7 @@ def checks_view(report: Report) -> None:
             field.replace("_", " ").replace("gram", "Gram"): f"{value:.1e}"
             for field, value in vars(bound.checks).items()
         }
-        | {"the error holds where": box_text(report.problem, bound.box) if bound.box else ""}
+        | {"certain where": box_text(report.problem, bound.box) if bound.box else ""}
         for name, bound in report.bounds.items()
         if bound.checks
     ]
@@ -125,5 +137,4 @@ def checks_view(report: Report) -> None:
         "No solver's word is taken. Each answer is measured again, and these measurements give its error estimate.",
         "muted",
     )
-    if rows:
-        table(rows, "Checks")
+    explained_table(rows, "Checks")

@@ -1,0 +1,144 @@
+"""The one value from which everything about the optimum is said: verdicts, tables, charts, colours and JSON."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from explorer.algebra.problem import Problem
+from explorer.relaxation.results.bound import Bound
+from explorer.relaxation.results.certificate import Certificate
+from explorer.relaxation.results.digits import safe_digits
+from explorer.relaxation.results.point import Point
+from explorer.relaxation.results.proved import Attainment
+from explorer.relaxation.results.tolerances import ACCEPTABLE, AIM
+
+
+class StatedBound(NamedTuple):
+    """The number that is printed for one relaxation. It is rounded to the safe side."""
+
+    digits: str
+    is_proved: bool
+
+    @property
+    def standing(self) -> str:
+        return "proved" if self.is_proved else "numerical"
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """Two proved ends between which the optimal value lies, and apart from them the numerical estimates.
+
+    The dual end comes from a relaxation and the primal end from a feasible point. When minimizing, they are the lower
+    and the upper one. All values are in the user's sense.
+    """
+
+    problem: Problem
+    certificate: Certificate | None
+    point: Point | None
+    attainment: Attainment | None
+    estimates: tuple[Bound, ...]
+    """The relaxations that have a value."""
+
+    @cached_property
+    def estimate(self) -> Bound | None:
+        """The best numerical bound."""
+        return max(self.estimates, key=lambda bound: self.problem.sign * (bound.value or 0), default=None)
+
+    @cached_property
+    def dual(self) -> Fraction | None:
+        """The certificate's bound, unless rigorous error bounds on a box give one that is clearly better."""
+        sign, exact = self.problem.sign, self.certificate.bound if self.certificate else None
+        better = (
+            bound.rigorous.value
+            for bound in self.estimates
+            if bound.rigorous and (exact is None or sign * (bound.rigorous.value - exact) > AIM * bound.size)
+        )
+        return max(better, key=lambda value: sign * value, default=exact)
+
+    @property
+    def primal(self) -> Fraction | None:
+        """Some feasible point is at least this good."""
+        if self.point is None or self.point.ceiling is None:
+            return None
+        return self.problem.sign * self.point.ceiling
+
+    @property
+    def lower(self) -> Fraction | None:
+        return self.dual if self.problem.sense == "min" else self.primal
+
+    @property
+    def upper(self) -> Fraction | None:
+        return self.primal if self.problem.sense == "min" else self.dual
+
+    @property
+    def gap(self) -> Fraction | None:
+        return None if self.lower is None or self.upper is None else self.upper - self.lower
+
+    @property
+    def tolerance(self) -> float:
+        """The largest gap that counts as closed: a share of the value, or near 0 of the objective's scale up to 1."""
+        value = min((abs(end) for end in (self.dual, self.primal) if end is not None), default=Fraction(0))
+        scale = min(1.0, self.estimate.size) if self.estimate else 0.0
+        return ACCEPTABLE * max(float(value), scale)
+
+    @property
+    def is_closed(self) -> bool:
+        return self.gap is not None and self.gap <= self.tolerance
+
+    @property
+    def is_attained(self) -> bool:
+        """Whether some feasible point is proved to have the optimal value."""
+        return self.gap == 0 or self.attainment is not None
+
+    @property
+    def name(self) -> str:
+        return f"{self.problem.sense}imum" if self.is_attained else "optimal value"
+
+    @property
+    def points_name(self) -> str:
+        """For the points that share the best value."""
+        return f"global {self.problem.sense}imizers" if self.is_closed and self.is_attained else "best points"
+
+    @property
+    def dual_digits(self) -> str:
+        return "" if self.dual is None else safe_digits(self.dual, self.problem.sign)
+
+    @property
+    def primal_digits(self) -> str:
+        return "" if self.primal is None else safe_digits(self.primal, -self.problem.sign)
+
+    @property
+    def chain(self) -> str:
+        """Such as "-0.67 ≤ minimum ≤ -0.52", or "" where neither end is known."""
+        if self.dual is None and self.primal is None:
+            return ""
+        if self.dual_digits == self.primal_digits:
+            return f"{self.name} = {self.dual_digits}"
+        return " ≤ ".join(filter(None, [self.dual_digits, self.name, self.primal_digits][:: self.problem.sign]))
+
+    def state(self, bound: Bound) -> StatedBound:
+        """What to print for a relaxation with a value. Where a proof stands for it, that is the proved number."""
+        if bound.value is None or self.dual is None:
+            return StatedBound(str(bound), is_proved=False)
+        shortfall = self.problem.sign * (Fraction(bound.value) - self.dual)
+        if shortfall > ACCEPTABLE * bound.size:
+            return StatedBound(str(bound), is_proved=False)
+        if shortfall < -(bound.error or 0):
+            # The proof is of a stronger relaxation, and this bound follows from it.
+            return StatedBound(str(bound), is_proved=True)
+        return StatedBound(self.dual_digits, is_proved=True)
+
+    def meets_point(self, bound: Bound | None) -> bool:
+        """Whether a numerical bound equals the best point's value, within errors that are themselves small."""
+        if bound is None or bound.value is None or self.point is None or self.primal is None:
+            return False
+        allowed = min((bound.error or 0) + self.point.error, ACCEPTABLE * bound.size)
+        return abs(bound.value - float(self.primal)) <= allowed
+
+    def to_dict(self) -> dict[str, Any]:
+        ends = {"lower": self.lower, "upper": self.upper}
+        proved = {name: None if end is None else str(end) for name, end in ends.items()}
+        return {**proved, "closed": self.is_closed, "attained": self.is_attained}

@@ -1,0 +1,28 @@
+"""Tables of bounds and checks, with their terms explained under them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
+
+import streamlit as st
+
+from explorer.figures.bound_terms import MEANINGS
+from explorer.web.views.elements import table
+
+
+def explain_terms(terms: Iterable[str]) -> None:
+    """Those that have a meaning in `MEANINGS`, side by side where there is room."""
+    items = "".join(
+        f'<div style="break-inside: avoid"><dfn style="font-style: normal; font-weight: 600">{escape(term)}</dfn>: '
+        f"{escape(MEANINGS[term])}</div>"
+        for term in terms
+        if term in MEANINGS
+    )
+    st.html(f'<div class="tsp-note tsp-muted" style="columns: 26rem; column-gap: 2rem">{items}</div>')
+
+
+def explained_table(rows: Sequence[Mapping[str, str]], name: str) -> None:
+    """A column that is empty throughout is left out."""
+    columns = [column for column in rows[0] if any(row[column] for row in rows)]
+    with st.container(gap="xsmall"):
+        table([{column: row[column] for column in columns} for row in rows], name)
+        explain_terms(columns)
