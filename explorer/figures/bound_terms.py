@@ -16,7 +16,7 @@ MEANINGS = {
     "least Gram eigenvalue": "Below 0, the squares were not quite squares: -1e-10 is rounding, and was removed.",
     "least moment eigenvalue": "The same for the moment blocks, once scaled: -1e-10 is rounding, and -0.1 would fail.",
     "duality gap": "The moments' value less the squares' bound: at 1e-08 the two sides of the SDP agree.",
-    "largest moment": "The size of the solution: x = 10 gives x⁴ the moment 1e+04. It explodes where there is no bound.",
+    "largest moment": "The size of the solution: x = 10 gives x⁴ the moment 1e+04. With no bound it explodes.",
     "certain where": "The bound is a theorem within this box: |x| ≤ 30 covers x = −25, and says nothing of x = 100.",
     "Gram block": (
         "The coefficients Q of one clique's squares: on the monomials 1 and x, the rows (1, −1) and (−1, 1) "

@@ -1,0 +1,114 @@
+"""Every sentence is true as printed, and all of them are read from one value."""
+
+import re
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from printed import KINDS, Truth, false_statements, printed_faults
+
+import explorer
+from explorer.figures.tables import bound_rows
+from explorer.formats.examples import examples
+from explorer.relaxation.results.digits import safe_digits, safe_estimate
+from explorer.relaxation.results.verdict import verdict
+
+OPENING = examples()["opening"].text
+
+
+@pytest.mark.parametrize("number", range(2 * len(KINDS)))
+def test_the_printed_report_is_true(number):
+    assert printed_faults(number) == []
+
+
+@pytest.mark.parametrize(
+    ("true", "false"),
+    [
+        ("f ≥ -1 ", "f ≥ -0.9999999 "),
+        ("lower bound -1 ", "lower bound -0.9999999 "),
+        ("lower bound -1 ", "lower bound -1.0000001 "),
+        ("Best point: -1 ", "Best point: -1.0000001 "),
+        ("at x = 1", "at x = 1.001"),
+    ],
+)
+def test_the_checker_notices_one_wrong_digit(true, false):
+    truth = Truth("x^2 - 2*x", Fraction(-1))
+    report = explorer.solve(truth.text)
+    assert not list(false_statements(truth, report, str(report)))
+    assert list(false_statements(truth, report, str(report).replace(true, false)))
+
+
+@given(st.floats(-1e30, 1e30), st.floats(0, 1e10), st.sampled_from([1, -1]))
+def test_bounds_are_rounded_to_the_safe_side(value, error, sign):
+    assert sign * Fraction(safe_digits(Fraction(value), sign)) <= sign * Fraction(value)
+    assert sign * Fraction(safe_estimate(value, error, sign)) <= sign * Fraction(value) - Fraction(error)
+
+
+def test_one_number_has_the_same_digits_everywhere():
+    report = explorer.solve(OPENING)
+    optimum, digits = report.optimum, bound_rows(report)[-1]["bound"]
+    assert optimum.chain == f"{digits} ≤ minimum ≤ {optimum.primal_digits}"
+    assert Fraction(digits) <= optimum.lower <= optimum.upper <= Fraction(optimum.primal_digits)
+    for phrase in (f"f ≥ {digits} ", f"lower bound {digits} ", f"Best point: {optimum.primal_digits} "):
+        assert phrase in str(report)
+    ends = {"lower": str(report.proved), "upper": str(report.best_point.ceiling)}
+    assert report.to_dict()["optimum"] == {**ends, "closed": True, "attained": True}
+
+
+def test_a_numerical_bound_that_meets_the_point_is_not_optimal_on_a_weak_proof():
+    report = replace(explorer.solve(OPENING), certificate=explorer.solve(OPENING, max_k=1).certificate)
+    assert (report.optimum.is_closed, verdict(report).kind, verdict(report).tone) == (False, "meets", "info")
+    assert [row["standing"] for row in bound_rows(report)] == ["proved", "numerical"]
+    assert "What is proved is weaker: f ≥ -0.66501" in report.verdict
+
+
+def test_a_row_that_is_called_proved_shows_what_was_proved():
+    report = explorer.solve("x^2 - 2*x - 599")
+    hopeful = replace(report.levels[0].bound, value=-599.9979)
+    report = replace(report, levels=(replace(report.levels[0], bound=hopeful),))
+    assert [(row["bound"], row["standing"]) for row in bound_rows(report)] == [("-600", "proved")]
+
+
+def taken(text, options, advice):
+    """The problem and the arguments of `solve` once the advice is followed."""
+    if advice.constraint:
+        return (
+            f"{text}; {advice.constraint}" if "subject" in text else f"min {text} subject to {advice.constraint}",
+            options,
+        )
+    if advice.action:
+        return text, options | {advice.action.replace("prove", "certificate"): True}
+    chosen = ("order", "basis", "extension", "max_k", "sparsity")
+    return text, options | {name: getattr(advice.options, name) for name in chosen}
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "flag"),
+    [
+        ("x^6 + y^6 - 3*x^4*y + 2*y + 1", {"max_k": 1}, "--max-k 2"),
+        ("x^6 + y^6 - 3*x^4*y + 2*y + 1", {"max_k": 1}, "--dense"),
+        (examples()["example-3-6"].text, {}, "--extension maximal"),
+        ("minimize -x^2 subject to -1 <= x <= 2", {}, "--order 2"),
+        ("minimize -x^2 subject to -1 <= x <= 2", {}, "--close-gap"),
+        ("x^4*y^2 + x^2*y^4 - 3*x^2*y^2 + 1", {"dense": True}, "<= 100"),
+        (
+            "sum((x[i] - x[i+1]^2)^2 + x[i]^4 for i in 1:40)",
+            {"basis": "standard", "extension": "maximal", "max_k": 1, "time_limit": 1e-3},
+            "--sparsity both",
+        ),
+    ],
+)
+def test_advice_helps_when_it_is_taken_and_is_not_repeated(text, options, flag):
+    before = explorer.solve(text, **options)
+    (advice,) = (one for one in verdict(before).advice if flag in one.flag)
+    text, options = taken(text, options, advice)
+    after = explorer.solve(text, **options | {"time_limit": 20})
+    assert after.best_bound.value > (before.best_bound.value + 1e-3 if before.best_bound else -1e9)
+    assert not re.search(re.escape(flag) + r"\b", after.verdict)
+
+
+def test_closing_the_gap_is_not_advised_again_when_it_changed_nothing():
+    report = explorer.solve("u^4 + 4*u^2 - 6*u^2*v^2 + 2*v^6", close_gap=True, time_limit=20)
+    assert not re.search("--close-gap|--extension|--max-k", report.verdict)
