@@ -254,7 +254,7 @@ def _solve(problem: Problem, arguments: argparse.Namespace) -> int:
             if report.steps and (added := report.steps[-1].constraints):
                 _tell(f"To verify the certificate, end the problem with these implied constraints: {'; '.join(added)}")
         else:
-            _tell(f"No certificate was written. {report.certified}")
+            _tell(f"No certificate was written. {report.proof_failure}")
     _print(report, arguments)
     return 0
 

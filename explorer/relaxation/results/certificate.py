@@ -61,11 +61,3 @@ class Certificate(Identity, Sealed):
 
     def __str__(self) -> str:
         return "infeasible" if self.bound is None else safe_digits(self.bound, self.problem.sign)
-
-
-def __getattr__(name: str) -> Any:
-    from importlib import import_module
-
-    if name != "verify":
-        raise AttributeError(name)
-    return import_module("explorer.relaxation.certify.certificate_file").verify

@@ -149,5 +149,6 @@ def confronted(bound: Bound, found: Found) -> Bound:
     if bound.meets(point.value, min(point.error, AIM * bound.size)):
         # No relaxation exceeds a feasible point, so this only moves the value towards the truth.
         return replace(bound, value=point.value) if point.exact else bound
-    reason = f"The solver's value {bound} is overruled by a feasible point with a value of about {point.value:.8g}."
+    shown = supported_digits(bound.value, bound.error)
+    reason = f"The solver's value {shown} is overruled by a feasible point with a value of about {point.value:.8g}."
     return Bound("unresolved", reason=reason, solver=bound.solver, seconds=bound.seconds)

@@ -12,6 +12,7 @@ from explorer.algebra.problem import Problem
 from explorer.relaxation.local import Found, explore, improve
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.certificate import Certificate
+from explorer.relaxation.results.digits import supported_digits
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.tolerances import CHEAP_ENTRIES, GOOD, PRECISE_LOSS
@@ -149,7 +150,7 @@ def _with_emptiness(
 
 def _as_correction(second: Outcome, first: Bound) -> Outcome:
     fault = "could not be proved" if second.bound.meets(first.value, first.error) else "was not confirmed"
-    replaced = first.replaced or f"its bound {first} {fault}"
+    replaced = first.replaced or f"its value {supported_digits(first.value or 0, first.error or 0)} {fault}"
     return second._replace(bound=replace(second.bound, seconds=first.seconds + second.bound.seconds, replaced=replaced))
 
 

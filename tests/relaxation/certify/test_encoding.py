@@ -34,7 +34,7 @@ def test_a_polynomial_is_read_in_any_order_of_its_variables():
 
 @pytest.mark.parametrize("bound", [None, "-2/3"])
 def test_an_identity_is_read_as_it_is_written(bound):
-    square = {"weight": "5/7", "base": [["1", {"y": 1}]], "constraint": 2}
-    data = {"bound": bound, "squares": [square], "multipliers": [[["2", {"x": 1}]]]}
+    square = {"weight": "5/7", "base": [("1", {"y": 1})], "constraint": 2}
+    data = {"bound": bound, "squares": [square], "multipliers": [[("2", {"x": 1})]]}
     identity = read_identity(PROBLEM, data)
     assert (identity.to_dict(), identity.squares[0].weight) == (data, Fraction(5, 7))
