@@ -44,10 +44,7 @@ if analysis is not None:
         watch(solved.job, "solve", seen=solved.seen)
 elif structure is not None and structure.subject.problem.variables:
     # The term graphs are still being built, or are past a limit. The view that was asked for waits for them.
-    if space.view.graph == VARIABLES:
-        view = space.view
-    else:
-        view = waiting_view(space.request)
+    view = space.view if space.view.graph == VARIABLES else waiting_view(space.request)
     canvas(structure.subject, space.request.digest, view, mode, on_signal=on_signal, ladder=ladder)
 else:
     raise NothingToShow

@@ -9,6 +9,8 @@ import { placedLabels } from "./labels.js";
 import { linksOf, solidSignTypes, tallied } from "./links.js";
 import { paintGraph } from "./painting.js";
 
+const NETWORK_LABELS = 36;
+
 export class GraphView {
   /**
    * @param {HTMLElement} holder
@@ -144,8 +146,10 @@ export class GraphView {
       for (const { link: { a, b }, bold } of tallies) for (const place of a === b ? [] : [a, b]) importance[place] += bold ? 3 : 1;
       const counts = sizes.map((size, place) => label(place, String(size), Math.max(theme.smallest, Math.min(26, marks[place].height / 2.6))));
       const stacks = marks.map((mark, place) => (picture.copies[place] > 1 ? { ...mark, width: mark.width + 16, height: mark.height + 12 } : mark));
+      // A large network is known by its shape, which labels on every node would hide.
+      const most = scene.isOfVariables && links.length > 3 * marks.length ? lit.size + NETWORK_LABELS * zoom ** 2 : Infinity;
       labels = [
-        ...placedLabels(stacks, labels.sort((a, b) => importance[b.place] - importance[a.place]), pane, marks.length > 100 ? [] : links),
+        ...placedLabels(stacks, labels.sort((a, b) => importance[b.place] - importance[a.place]).slice(0, most), pane, marks.length > 100 ? [] : links),
         ...counts.filter(({ place, width, size }) => sizes[place] > 1 && Math.hypot(width - 3, 0.8 * size) < marks[place].width),
       ];
     }

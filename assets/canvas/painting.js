@@ -40,7 +40,10 @@ export function paintGraph(context, figure) {
   for (const places of figure.solids.values()) {
     paintRegion(context, outlineRound(places.map((place) => marks[place]), 4), style.even, 0.2, 1.5);
   }
-  for (const { outline, isChosen } of figure.hulls) paintRegion(context, outline, style.accent, isChosen ? 0.2 : 0.075, isChosen ? 2 : 0.7);
+  // The more cliques lie over one node, the paler each must be.
+  const depth = figure.scene.cliquesAt(figure.look.step).reduce((sum, { length }) => sum + length, 0) / figure.scene.size;
+  const wash = figure.scene.isOfVariables ? Math.min(0.075, (figure.look.clique ? 0.1 : 0.2) / depth) : 0.075;
+  for (const { outline, isChosen } of figure.hulls) paintRegion(context, outline, style.accent, isChosen ? 0.25 : wash, isChosen ? 2 : 9 * wash);
   paintLinks(context, figure);
   context.setLineDash([]);
   const inner = new Map(figure.tallies.filter(({ link }) => link.a === link.b && !figure.scene.isOfVariables && !figure.scene.isOdd(link.edges[0])).map((tally) => [tally.link.a, tally]));

@@ -21,6 +21,7 @@ from explorer.sparsity.pattern import Block, Pattern
 from explorer.sparsity.rounds import check_sign_types, grow_until_stable, join_everything, moment_graph_number
 from explorer.sparsity.steps import chordal_step, sparse_order_of
 
+_FEWEST_TO_SPLIT = 3
 _PRODUCTS_PER_EDGE = 20
 """Counting the moments of a dense block takes a product for each entry, about this much cheaper than an edge."""
 
@@ -142,6 +143,15 @@ def build(problem: Problem, options: Options = Options()) -> Hierarchy:  # noqa:
     >>> build(parse("x^6 + y^6 - 3*x^4*y + 2*y + 1")).stable_at
     2
     """
+    try:
+        return _build(problem, options)
+    except LimitError as error:
+        if options.sparsity != "terms" or len(problem.variables) < _FEWEST_TO_SPLIT:
+            raise
+        raise LimitError(f"{error.reason} If the variables occur in small groups, try the sparsity both.") from None
+
+
+def _build(problem: Problem, options: Options) -> Hierarchy:
     cover, choice = cover_problem(problem, options), options.basis_for(problem)
     position = chain_position(choice)
     if choice in ("standard", "newton"):

@@ -33,7 +33,7 @@ def switched(options: Options, sparsity: Sparsity) -> Options:
 
 
 def climb_ladder(problem: Problem, options: Options) -> Ladder:
-    """It never builds the full basis, so `dense` and `terms` may only be limits. A kind past a limit is left out.
+    """Above d = 1 it builds no full basis, so `dense` and `terms` may only be limits. A refused kind is left out.
 
     Under `terms`, each sign type of a standard or Newton basis is a clique (Proposition 5.1).
 
@@ -46,7 +46,12 @@ def climb_ladder(problem: Problem, options: Options) -> Ladder:
     count, order = len(problem.variables), options.order_for(problem)
     ladder: Ladder = {"dense": BlockSize(comb(count + order, order), "" if is_standard else "≤")}
     try:
-        if is_standard and options.basis in (None, "standard"):
+        if order == 1:
+            # The full basis is then no more than the cliques' monomials together.
+            ladder["terms"] = BlockSize(
+                build(problem, replace(switched(options, "terms"), max_k=1)).patterns[0].largest
+            )
+        elif is_standard and options.basis in (None, "standard"):
             ladder["terms"] = BlockSize(comb(count + order // 2, count), "≥")
         elif options.basis in (None, "newton"):
             cover = cover_problem(problem, switched(options, "both"))

@@ -12,17 +12,23 @@ from explorer.web.views.canvas import load_library
 from explorer.web.views.editor import editor_aids
 from explorer.web.views.frame import NothingToShow
 from explorer.web.views.sidebar import sidebar
+from explorer.web.views.welcome import welcome
 
-st.set_page_config(page_title="Term Sparsity Explorer", page_icon=asset("icon.svg"), layout="wide")
+st.set_page_config(page_icon=asset("icon.svg"), layout="wide")
 page = st.navigation(
     [st.Page(PAGES / f"{name}.py", title=name.capitalize(), default=name == "graphs") for name in PAGE_NAMES],
     position="top",
 )
+st.set_page_config(page_title=f"{page.title} · Term Sparsity Explorer")
 arrive()
 take_changes()
 read_link()
 sheets = ["app.css", *["present.css"] * workspace().present]
 st.html("<style>" + "".join(map(asset, sheets)) + "</style>")
+with st.container(key="page_name", gap=None):
+    st.html(f'<h1 class="tsp-unseen">{page.title}</h1>')
+    if page.url_path != "learn" and not workspace().present:
+        welcome()
 if page.url_path != "learn":
     sidebar()
 with st.container(key="hidden_library"):

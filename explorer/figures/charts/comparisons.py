@@ -1,28 +1,30 @@
 """Figures of the Compare page."""
 
+from base64 import b64encode
 from collections.abc import Sequence
+from io import BytesIO
 
 import numpy as np
 import plotly.graph_objects as go
-from numpy.typing import NDArray
+from PIL import Image
 from plotly.subplots import make_subplots
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from explorer.algebra.monomial import Monomial
-from explorer.figures.canvas.layout.frames import Outline, layout
 from explorer.figures.charts.basic import framed
-from explorer.figures.style import ACCENT, EVEN, GOLD, GREY, ODD, SMALLEST_FONT, node_width
+from explorer.figures.style import ACCENT, GOLD
 from explorer.relaxation.studies.entry import Entry
 from explorer.sparsity.methods import METHODS
 from explorer.sparsity.pattern import Pattern
 
-Picture = NDArray[np.uint8]
+Picture = str
+"""A PNG image as a data URL."""
 _PIXELS = 132
 
 
 def block_picture(pattern: Pattern) -> Picture:
-    """The moment matrix's blocks as an RGBA image, with its monomials ordered so that blocks lie together."""
+    """The moment matrix's blocks as an image, with its monomials ordered so that blocks lie together."""
     blocks = [tuple(b.factor or b.monomials) for b in pattern.blocks if b.constraint == 0]
     numbers: dict[Monomial, int] = {}
     members = np.array([numbers.setdefault(monomial, len(numbers)) for block in blocks for monomial in block])
@@ -38,7 +40,9 @@ def block_picture(pattern: Pattern) -> Picture:
     cells = coo_array((np.ones(len(members)), (owners, rows[members] * side // len(numbers)))).tocsr()
     pixels = np.arange(2 * _PIXELS) * side // (2 * _PIXELS)
     filled = (cells.T @ cells).toarray()[np.ix_(pixels, pixels)] > 0
-    return np.array([[138, 147, 160, 45], [43, 140, 196, 255]], dtype=np.uint8)[filled.astype(int)]
+    colours, file = np.array([[138, 147, 160, 45], [43, 140, 196, 255]], dtype=np.uint8), BytesIO()
+    Image.fromarray(colours[filled.astype(int)]).save(file, "PNG")
+    return "data:image/png;base64," + b64encode(file.getvalue()).decode()
 
 
 def methods_chart(entries: Sequence[Entry], height: int = 330) -> go.Figure:
@@ -83,53 +87,6 @@ def methods_chart(entries: Sequence[Entry], height: int = 330) -> go.Figure:
         visible=bool(spots)
     )
     return figure.update_layout(showlegend=True, legend={"orientation": "h", "y": -0.3, "yanchor": "top"})
-
-
-def small_graph(labels: Sequence[str], edges: Sequence[tuple[int, int, str]], height: int = 340) -> go.Figure:
-    """An edge is `even`, `odd`, `even chord` or `odd chord` among terms, and `link` or `chord` among variables."""
-    links = tuple((u, v, 2 * kind.endswith("chord")) for u, v, kind in edges)
-    (frame,) = layout(Outline(tuple(map(node_width, labels or [""])), (), links), [(480, height - 40)])
-    at = frame.points
-    figure = go.Figure()
-    kinds = {"even": (EVEN, "solid"), "odd": (ODD, "solid"), "link": (ACCENT, "solid"), "chord": (GREY, "dash")}
-    kinds |= {"even chord": (EVEN, "dash"), "odd chord": (ODD, "dash")}
-    for kind, (colour, dash) in kinds.items():
-        if ends := [(u, v) for u, v, other in edges if other == kind]:
-            x, y = (
-                [c for u, v in ends for c in (at[u][axis], (at[u][axis] + at[v][axis]) / 2, at[v][axis], None)]
-                for axis in (0, 1)
-            )
-            marker = {"size": [0, 7, 0, 0] * len(ends), "opacity": 1, "line": {"width": 0}}
-            figure.add_scatter(
-                x=x,
-                y=y,
-                name=kind,
-                mode="lines+markers" if kind.startswith("odd") else "lines",
-                marker=marker,
-                line={"color": colour, "dash": dash},
-                hoverinfo="skip",
-            )
-    size = max(SMALLEST_FONT, min(16, int(frame.unit)))
-    figure.update_layout(
-        annotations=[
-            {
-                "x": at[node][0],
-                "y": at[node][1],
-                "text": label,
-                "showarrow": False,
-                "bgcolor": "#EEF1F5",
-                "bordercolor": GREY,
-                "font": {"color": "#101418", "size": size},
-                "borderpad": size // 6,
-            }
-            for node, label in enumerate(labels)
-        ]
-    )
-    xs, ys = zip(*at, strict=True)
-    figure.update_xaxes(visible=False, range=[min(xs) - 50, max(xs) + 50]).update_yaxes(
-        visible=False, range=[max(ys) + 30, min(ys) - 30]
-    )
-    return framed(figure, height).update_layout(showlegend=True)
 
 
 def growth_chart(entries: Sequence[Entry], name: str, height: int = 320) -> go.Figure:

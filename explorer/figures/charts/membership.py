@@ -1,12 +1,12 @@
 """Why a monomial is in each basis, or out of it."""
 
 from dataclasses import dataclass
-from math import comb
 
 from explorer.algebra.monomial import Monomial, square, times
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.printing import monomial_label, polynomial_label, subscript
-from explorer.sparsity.bases import Basis, Chain, full_basis, reduction_chain
+from explorer.sparsity.bases import Basis, Chain, reduction_chain
+from explorer.sparsity.clique_bases import lossless_monomials, standard_monomials
 from explorer.sparsity.hierarchy import Hierarchy, needed_moments, reduced_bases
 from explorer.sparsity.newton import Polytope
 
@@ -31,7 +31,7 @@ class BasisStory:
 
     @classmethod
     def of(cls, hierarchy: Hierarchy) -> "BasisStory":
-        problem, full = hierarchy.problem, full_basis(hierarchy.problem, hierarchy.order)
+        problem, full = hierarchy.problem, lossless_monomials(hierarchy.problem, hierarchy.cover)
         if not problem.constraints:
             return cls(hierarchy, full, problem.support, reduction_chain(problem.support, full), ())
         rounds = list(reduced_bases(problem, hierarchy.options, full))
@@ -40,8 +40,10 @@ class BasisStory:
 
     @property
     def stages(self) -> list[Stage]:
-        problem, order = self.hierarchy.problem, self.hierarchy.order
-        stages = [Stage("Standard", comb(len(problem.variables) + order, order), "standard")]
+        problem, cover = self.hierarchy.problem, self.hierarchy.cover
+        has_one_order = len(set(cover.orders)) == 1
+        size = cover.count_monomials(cover.orders[0]) if has_one_order else len(standard_monomials(cover))
+        stages = [Stage("Standard", size, "standard")]
         if problem.constraints:
             stages += [Stage(f"Round {i}", len(basis), "") for i, basis in enumerate(self.rounds[1:-1], start=1)]
             return [*stages, Stage("Reduced", len(self.rounds[-1]), "reduced")]
@@ -52,7 +54,10 @@ class BasisStory:
 
     def reasons(self, monomial: Monomial) -> list[tuple[str, bool, str]]:
         """For each kind of basis: its name, whether the monomial is in it, and why."""
-        problem, order = self.hierarchy.problem, self.hierarchy.order
+        problem, cover = self.hierarchy.problem, self.hierarchy.cover
+        if not (holders := cover.holders(monomial)):
+            return [("Every basis", False, "no clique of variables holds all of its variables.")]
+        order = max(cover.orders[clique] for clique in holders)
         is_low = len(monomial) <= order
         found = [
             ("Standard", is_low, f"its degree {len(monomial)} is {'at most' if is_low else 'above'} the order {order}.")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from math import inf
 
 from explorer.algebra.errors import InputError, LimitError
 from explorer.formats.text.parser import parse
@@ -20,6 +21,8 @@ from explorer.sparsity.pattern import Pattern
 from explorer.sparsity.symmetry import dense_moments, symmetry_pattern
 
 UNTIL_STABLE = 10**6
+_DIAGONALLY_DOMINANT, _MOST_PAIRS_UNASKED = ("dsos", "sdsos"), 150
+"""These relaxations often have no bound, which takes a solver far longer to find than their size suggests."""
 
 
 Candidate = tuple[Entry, Pattern | None]
@@ -74,7 +77,7 @@ def solved(
     candidates: Sequence[Candidate],
     settings: Settings,
     progress: Progress = lambda _: None,
-    within: float = float("inf"),
+    within: float = inf,
 ) -> Iterator[list[Entry]]:
     """Yields all entries after each solve, cheapest first. Those expected to take more than `within` stay unsolved."""
     entries = [entry for entry, _ in candidates]
@@ -83,6 +86,8 @@ def solved(
     for position in sorted(range(len(entries)), key=lambda position: entries[position].expected_seconds):
         entry, pattern = candidates[position]
         if pattern is None or entry.bound or entry.expected_seconds > within:
+            continue
+        if within < inf and entry.name in _DIAGONALLY_DOMINANT and len(pattern.blocks) > _MOST_PAIRS_UNASKED:
             continue
         key = id(pattern.problem)
 

@@ -143,6 +143,10 @@ class Pool:
             self._changed.notify()
             return job
 
+    def held(self, session: str, slot: str) -> Job | None:
+        with self._changed:
+            return self._slots.get((session, slot))
+
     def release(self, session: str, slot: str | None = None, keep: tuple[str, ...] = ()) -> None:
         """Lets go of one slot, or of all of a session's but those to `keep`."""
         with self._changed:

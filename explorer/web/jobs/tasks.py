@@ -51,7 +51,7 @@ def _hierarchy(request: Request) -> Hierarchy:
 
 
 def analyze(progress: Progress, request: Request) -> Iterator[Analysis]:
-    progress("reading the problem and growing its graphs")
+    progress("growing")
     yield Analysis.of(request, _hierarchy(request))
 
 

@@ -41,17 +41,22 @@ def stages_view(analysis: Analysis, story: BasisStory) -> None:
         solved = solving(analysis, wait=0.5)
         last = solved.report.levels[-1]
         outcome = f", and at k = {last.k} the bound is: {last.bound}" if last.bound else ""
-        say(f"In use: {len(hierarchy.basis):,} monomials. The largest block is {last.largest}{outcome}.", "info")
+        shared = " in all cliques of variables together" if hierarchy.cover.graph else ""
+        say(
+            f"In use: {len(hierarchy.basis):,} monomials{shared}. The largest block is {last.largest}{outcome}.", "info"
+        )
+    say("The basis is the list of monomials that label the matrix. The standard one has all up to degree d.", "muted")
     if story.rounds:
         say(
-            "The Newton polytope does not apply under constraints. Each round keeps what the objective and the "
-            "localizing blocks need, then builds the graphs again. Click a basis to use it.",
+            "Under constraints, a reduction goes in rounds. Each keeps what the objective and the constraints' own "
+            "matrices need, then builds the graphs again. Click a basis to use it.",
             "muted",
         )
     else:
         say(
-            "Half the Newton polytope loses nothing. B₁ keeps the monomials that multiply to a term, and each later "
-            "member adds those that multiply to the square of an earlier one. Click a basis to use it.",
+            "Newton's keeps those whose square lies in the convex hull of the terms' exponents, the Newton polytope, "
+            "and loses nothing: 1 + x⁴ + y² keeps x², but not xy. B₁ keeps the monomials that multiply to a term, and "
+            "each later member adds those that multiply to the square of an earlier one. Click a basis to use it.",
             "muted",
         )
     if solved.job:
@@ -96,7 +101,7 @@ def membership_view(analysis: Analysis, story: BasisStory) -> None:
         say(str(error), "error")
         return
     for name, is_in, reason in story.reasons(monomial):
-        say(f"{name}: {'in' if is_in else 'out'}, because {reason}", "good" if is_in else "warning")
+        say(f"{name}: {'in' if is_in else 'out'}, because {reason}", "info" if is_in else "warning")
 
 
 def typed_basis_view(analysis: Analysis) -> None:

@@ -1,24 +1,27 @@
 """The tabs of the Compare page."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from math import inf
 from typing import Any
 
 import streamlit as st
 
+from explorer.algebra.printing import counted
 from explorer.figures.charts.comparisons import Picture, growth_chart, methods_chart
 from explorer.figures.tables import entry_cells
 from explorer.relaxation.sdp.cost import duration
 from explorer.relaxation.studies.entry import Entry
 from explorer.resources import PAGES
 from explorer.sparsity.methods import METHODS
+from explorer.sparsity.steps import chordal_step
 from explorer.web.jobs import tasks
-from explorer.web.jobs.analysis import Analysis
+from explorer.web.jobs.analysis import Analysis, Request
 from explorer.web.jobs.pool import Call, Task
 from explorer.web.state.autostart import AUTOMATIC_SECONDS, solver_call
+from explorer.web.state.history import try_change
 from explorer.web.state.session import hold, is_started, start_button, workspace
-from explorer.web.views.elements import chart, say, table, watch
+from explorer.web.views.elements import chart, choice_table, say, table, watch
 
 _UNPROVED = (
     "These bounds are numerical: checked, but not proved. The Bounds page proves one, and says where its error "
@@ -58,28 +61,53 @@ def methods_view(analysis: Analysis) -> None:
         20,
         1,
         width=150,
-        help="For the chordal, block and CS-TSSOS methods. The basis option applies to the first three.",
+        help="How many rounds the graph grows, in the chordal, block and CS-TSSOS methods. At k = 1 it is G₁.",
     )
     with status:
         value = _compared(analysis, "methods", tasks.compare_methods, k)
     entries: list[Entry] = value[0] if value else list(map(Entry, METHODS))
     pictures: dict[str, Picture] = value[1] if value else {}
     with top:
-        for column, entry in zip(
-            st.container(key="pictures").columns(len(entries), gap="xsmall"), entries, strict=True
-        ):
-            if entry.name in pictures:
-                column.image(pictures[entry.name], width="stretch", output_format="PNG")
-            column.caption(METHODS[entry.name].title.removeprefix("Chordal, "), help=METHODS[entry.name].summary)
+        st.html(f'<div class="tsp-pictures">{"".join(_figure(entry, pictures) for entry in entries)}</div>')
         rows, figure = st.columns([2, 1])
         with rows:
-            table([{"method": METHODS[entry.name].title, **entry_cells(entry, "…")} for entry in entries], "Methods")
+            cells = {entry.name: {"method": METHODS[entry.name].title, **entry_cells(entry, "…")} for entry in entries}
+            hints = {name: f"{method.summary} Click to open it." for name, method in METHODS.items()}
+            if chosen := choice_table(cells, "Methods", hints):
+                _open_method(chosen, k)
         with figure:
-            chart(methods_chart(entries), "methods_chart")
-    say(_UNPROVED, "muted")
+            if len((points := methods_chart(entries)).data) > 1:
+                chart(points, "methods_chart")
+    say(
+        f"Each picture is the matrix of a method, with its blocks in blue. Click a row to open it. {_UNPROVED}", "muted"
+    )
     for entry in entries:
         if entry.bound and entry.bound.value is None:
             say(f"{METHODS[entry.name].title}: {entry.bound.reason}", "muted")
+
+
+def _figure(entry: Entry, pictures: Mapping[str, Picture]) -> str:
+    title, image = METHODS[entry.name].title.removeprefix("Chordal, "), "<div></div>"
+    if entry.name in pictures:
+        words = f"The matrix under {title}: {counted(entry.blocks or 0, 'block')} of up to {entry.largest}"
+        image = f'<img src="{pictures[entry.name]}" alt="{words}">'
+    return f"<figure>{image}<figcaption>{title}</figcaption></figure>"
+
+
+def _open_method(name: str, k: int) -> None:
+    """A hierarchy opens at G_k. The dense bound opens on Bounds, and blocks of size 2 as the edges of G₀."""
+    space, method = workspace(), METHODS[name]
+    if name in ("dense", "sign-symmetry"):
+        try_change("the dense relaxation", start=["solve_dense"])
+        st.switch_page(PAGES / "bounds.py")
+    on_full_basis = replace(space.options, sparsity="terms", basis=None, edits=())
+    options = method.options(space.options) if method.options else on_full_basis
+    if options.max_k is not None and options.max_k < k:
+        options = replace(options, max_k=k)
+    if options != space.options:
+        try_change(f"the change to {method.title}", Request(space.text, options))
+    space.view.move(graph=space.first_graph, step=chordal_step(k) if method.options else 0)
+    st.switch_page(PAGES / "graphs.py")
 
 
 def estimates_view(analysis: Analysis) -> None:
@@ -89,7 +117,7 @@ def estimates_view(analysis: Analysis) -> None:
         return
     rows = [
         {
-            "": e.quantity,
+            "quantity": e.quantity,
             "the paper's formula": e.formula,
             "estimate": f"{e.estimate:,}",
             "actual": f"{e.actual:,}" if e.actual else "not counted",
@@ -125,7 +153,7 @@ def grid_view(analysis: Analysis) -> None:
                     space.set_options(
                         replace(space.options, order=d, basis="reduced" if space.options.basis == "reduced" else None)
                     )
-                    space.view.move(step=2 * entry.k)
+                    space.view.move(graph=0, step=chordal_step(entry.k))
                     st.switch_page(PAGES / "graphs.py")
     say(_UNPROVED, "muted")
 

@@ -3,14 +3,19 @@
 import re
 import time
 from collections.abc import Mapping, Sequence
+from functools import cache
 from html import escape
 from typing import Any, Literal
 
 import plotly.graph_objects as go
 import streamlit as st
 
+from explorer.figures.charts.alternative import describe_chart
 from explorer.web.jobs.pool import Job
-from explorer.web.state.session import pool, session_id, visit
+from explorer.web.routes import asset
+from explorer.web.state.session import pool, session_id, visit, workspace
+
+_PRESENTING_FONT = 18
 
 
 def say(
@@ -35,8 +40,35 @@ def table(rows: Sequence[Mapping[str, object]], name: str) -> None:
     )
 
 
+@cache
+def _choice_table() -> Any:
+    html = '<div class="tsp-table tsp-choices"><table></table></div>'
+    return st.components.v2.component("tsp_choices", html=html, js=asset("choice_table.js"), isolate_styles=False)
+
+
+def choice_table(rows: Mapping[str, Mapping[str, object]], name: str, hints: Mapping[str, str]) -> str | None:
+    """A table whose rows can be clicked. Returns the key of the row that just was."""
+    data = {
+        "name": name,
+        "columns": list(next(iter(rows.values()))),
+        "rows": [{"key": key, "hint": hints[key], "cells": list(map(str, row.values()))} for key, row in rows.items()],
+    }
+    chosen = _choice_table()(key=f"choices_{name}", data=data, on_chosen_change=lambda: None).get("chosen")
+    return chosen if isinstance(chosen, str) and chosen in rows else None
+
+
 def chart(figure: go.Figure, key: str, **options: Any) -> Any:
-    return st.plotly_chart(figure, key=key, config={"displayModeBar": False}, **options)
+    """The key also names the chart in its text alternative. When presenting, it grows with the screen."""
+    if workspace().present:
+        figure.update_layout(font_size=_PRESENTING_FONT, legend_font_size=_PRESENTING_FONT, height=None)
+        figure.update_annotations(font_size=_PRESENTING_FONT)
+        for update_axes in (figure.update_xaxes, figure.update_yaxes):
+            update_axes(tickfont_size=_PRESENTING_FONT, title_font_size=_PRESENTING_FONT, automargin=True)
+        options["height"] = "stretch"
+    with st.container(gap=None, key=f"chart_frame_{key}"):
+        words = describe_chart(figure, key.removesuffix("_chart").replace("_", " "))
+        st.html(f'<p class="tsp-unseen">{escape(words)}</p>')
+        return st.plotly_chart(figure, key=key, config={"displayModeBar": False}, **options)
 
 
 def watch(job: Job, slot: str, what: str = "", done: float | None = None, seen: int | None = None) -> None:

@@ -11,6 +11,7 @@ from explorer.web.jobs.analysis import Analysis
 from explorer.web.jobs.pool import Call, Pool
 from explorer.web.state.autostart import solving
 from explorer.web.state.session import pool, session_id, workspace
+from explorer.web.views.copy_link import copy_link_button
 from explorer.web.views.elements import say
 
 _PATIENCE = 120
@@ -43,6 +44,7 @@ def export_menu(analysis: Analysis) -> None:
         return exported(pool(), session, Call(tasks.export, arguments))
 
     with menu:
+        copy_link_button()
         say("Figures and the SDP are those of the current step. PNG is on the figure itself.", "muted")
         columns = st.columns(2, gap="xsmall")
         for position, (name, format_) in enumerate(FORMATS.items()):

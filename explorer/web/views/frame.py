@@ -18,11 +18,12 @@ from explorer.web.state.history import undo, undoable
 from explorer.web.state.session import attend_to, hold, pool, session_id, workspace
 from explorer.web.state.widgets import bound_to
 from explorer.web.views.canvas import keep_within
+from explorer.web.views.copy_link import copy_link_button
 from explorer.web.views.editor import mark
 from explorer.web.views.elements import as_markdown, say, watch
 from explorer.web.views.exports import export_menu
 from explorer.web.views.reading import notices, problem_line
-from explorer.web.views.structure import ladder_of, offer_both, structure_of
+from explorer.web.views.structure import is_structure_coming, ladder_of, offer_both, structure_of
 
 _MOST_CLIQUES = 200
 """On each side of the one that is shown, in the menu of graphs."""
@@ -32,17 +33,30 @@ class NothingToShow(Exception):
     """Ends a page. Unlike st.stop(), it lets the main script finish."""
 
 
-def analysis_of(request: Request, slot: str, wait: float = 1.0) -> Analysis | None:
+def analysis_of(request: Request, slot: str) -> Analysis | None:
     """None while a worker is at it, or after that job was cancelled. Raises what is wrong with the problem."""
+    analysis = _analysis_so_far(request, slot, wait=1.0)
+    if analysis is None:
+        _show_progress(slot)
+    return analysis
+
+
+def _analysis_so_far(request: Request, slot: str, wait: float) -> Analysis | None:
     if analysis := quick_analysis(request):
         return analysis
     job = hold(slot, Call(tasks.analyze, (request,), patience=120, is_urgent=True), wait)
     seen = job.version
     if job.state == "failed" and job.error:
         raise job.error
-    if job.value is None:
-        watch(job, slot, "Building the graphs", seen=seen)
-    return job.value
+    if (analysis := job.value) is None:
+        watch(job, slot, seen=seen)
+    return analysis
+
+
+def _show_progress(slot: str) -> None:
+    job = pool().held(session_id(), slot)
+    if job and job.state != "failed":
+        watch(job, slot, "Building the graphs")
 
 
 def open_page(show_graph_choice: bool = False) -> Analysis:
@@ -79,6 +93,9 @@ def _page_top(show_graph_choice: bool, draws_variables: bool) -> tuple[Analysis 
         space.is_shown = analysis is not None and analysis.request == space.request
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="heading"):
             problem_line(problem)
+            if analysis is None and not is_refused:
+                with st.container(width=420):
+                    _show_progress("analysis")
             if structure is not None and (analysis is not None or is_refused):
                 offer_both(ladder_of(structure, analysis), is_refused or analysis is None or analysis.is_too_large)
             if analysis is not None and show_graph_choice:
@@ -89,6 +106,8 @@ def _page_top(show_graph_choice: bool, draws_variables: bool) -> tuple[Analysis 
                 _undo_button()
             if analysis is not None:
                 export_menu(analysis)
+            if space.present:
+                copy_link_button()
             present_button()
         notices(problem)
         if analysis is not None and (stopped := analysis.hierarchy.stopped):
@@ -102,14 +121,18 @@ def _analysis_or_refusal(draws_variables: bool) -> tuple[Analysis | None, Struct
     is_awaited = draws_variables and space.view.graph == VARIABLES
     structure = structure_of(space.request, is_awaited=True) if is_awaited else None
     try:
-        analysis = analysis_of(space.request, "analysis", wait=0.3 if is_awaited else 1.0)
+        analysis = _analysis_so_far(space.request, "analysis", wait=0.3 if is_awaited else 1.0)
     except InputError as error:
         is_too_large = isinstance(error, LimitError) and error.line is None
         structure = structure_of(space.request, is_awaited=True) if is_too_large else None
-        analysis = None if structure else _last_good()
-        _refusal(error, analysis is not None, has_heading=structure is not None)
+        has_picture = is_too_large and (structure is not None or is_structure_coming(space.request))
+        analysis = None if has_picture else _last_good()
+        _refusal(error, analysis is not None, has_heading=structure is not None, is_drawn=draws_variables)
         return analysis, structure, True
-    return analysis, structure_of(space.request, is_awaited or analysis is None), False
+    structure = structure_of(space.request, is_awaited or analysis is None)
+    if analysis is None and structure is None:
+        _show_progress("analysis")
+    return analysis, structure, False
 
 
 def _leave_variable_graph(analysis: Analysis) -> None:
@@ -134,12 +157,15 @@ def _last_good() -> Analysis | None:
     return None
 
 
-def _refusal(error: InputError, is_last_shown: bool, has_heading: bool) -> None:
+def _refusal(error: InputError, is_last_shown: bool, has_heading: bool, is_drawn: bool) -> None:
     space = workspace()
     mark(error)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         # Beside the editor's mark, an excerpt would only push the picture down.
-        say(str(error), "error", "" if is_last_shown else error.excerpt(space.text))
+        if has_heading and is_drawn:
+            say(f"Only the variables can be drawn. {error.reason.partition('. ')[0]}.", "warning")
+        else:
+            say(str(error), "error", "" if is_last_shown else error.excerpt(space.text))
         if not has_heading:
             _undo_button()
         if error.line is None and space.options != Options():
@@ -162,7 +188,7 @@ def present_button(key: str = "present") -> None:
     st.button(
         "Leave" if space.present else "Present",
         key=key,
-        help="Presentation mode: no sidebar and large labels. Arrow and page keys step; Esc leaves.",
+        help="Presentation mode: no sidebar and large labels. Space, arrow and page keys step; Esc leaves.",
         on_click=lambda: setattr(workspace(), "present", not workspace().present),
     )
 

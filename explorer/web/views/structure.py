@@ -10,7 +10,7 @@ from explorer.web.jobs.analysis import Analysis, Request
 from explorer.web.jobs.pool import Call
 from explorer.web.jobs.structure import Structure, find_structure, quick_structure
 from explorer.web.state.history import try_change
-from explorer.web.state.session import hold, workspace
+from explorer.web.state.session import hold, pool, session_id, workspace
 from explorer.web.state.view import View
 from explorer.web.views.elements import watch
 
@@ -22,10 +22,19 @@ def structure_of(request: Request, is_awaited: bool) -> Structure | None:
             return structure
     except InputError:
         return None
-    job = hold("structure", Call(find_structure, (request,), patience=120, is_urgent=is_awaited))
+    job = pool().held(session_id(), "structure")
+    # Once asked for, the job stays the same, however urgent it has become.
+    if job is None or job.call.arguments != (request,) or (is_awaited and job.state == "queued"):
+        job = hold("structure", Call(find_structure, (request,), patience=120, is_urgent=is_awaited))
     seen, structure = job.version, job.value
     watch(job, "structure", seen=seen)
     return structure
+
+
+def is_structure_coming(request: Request) -> bool:
+    """After `structure_of` gave None."""
+    job = pool().held(session_id(), "structure")
+    return job is not None and job.call.arguments == (request,) and job.state != "failed"
 
 
 def ladder_of(structure: Structure, analysis: Analysis | None) -> Ladder:

@@ -27,7 +27,7 @@ def wind(layers: Sequence[Sequence[int]]) -> NDArray[np.float64]:
     thickness = sorted(map(len, layers))[len(layers) // 2] - 1
     pitch = 1.5 + 1.25 * thickness
     rows = max(2, round(sqrt(len(layers) / (_ASPECT * pitch))))
-    bend = pi * pitch / 2
+    bend = pi * (pitch - thickness) / 2  # Along its inner side, where the nodes are closest.
     straight = max(1, ceil((len(layers) - 1 - (rows - 1) * bend) / rows))
     points = np.zeros((sum(map(len, layers)), 2))
     for distance, layer in enumerate(layers):
