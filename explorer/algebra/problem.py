@@ -133,9 +133,7 @@ class Problem:
             elif part.kind == "summand":
                 summands.append(part)
             else:
-                rows = [(">" if i in self.strict else ">=", self.inequalities[i]) for i in part.inequalities]
-                rows += [("=", self.equalities[i]) for i in part.equalities]
-                constraints.add(rows, part.name, part.text, part.span, part.instances)
+                constraints.add(self.rows_of(part), part.name, part.text, part.span, part.instances)
         return Problem.from_parts(self.variables, objective, summands, constraints, self.sense)
 
     @property
@@ -163,6 +161,11 @@ class Problem:
 
     def constraints_of(self, part: TypedPart) -> list[Polynomial]:
         return [self.inequalities[i] for i in part.inequalities] + [self.equalities[i] for i in part.equalities]
+
+    def rows_of(self, part: TypedPart) -> list[tuple[str, Polynomial]]:
+        """Its constraints as `ConstraintList.add` takes them."""
+        rows = [(">" if i in self.strict else ">=", self.inequalities[i]) for i in part.inequalities]
+        return rows + [("=", self.equalities[i]) for i in part.equalities]
 
     def source_of(self, constraint: int) -> int | None:
         """The position in `sources` of what gave `constraints[constraint]`."""

@@ -27,7 +27,7 @@ class Explanation:
     """The largest moment block at k = 1. Like the floor, it is None for a problem that is past a limit."""
 
 
-def explain(problem: Problem, options: Options, hierarchy: Hierarchy | None) -> Explanation:
+def explain_blocks(problem: Problem, options: Options, hierarchy: Hierarchy | None) -> Explanation:
     """`hierarchy` is None if building it passed a limit."""
     *_, ranking = rank(problem, options)
     if hierarchy is None:
@@ -35,8 +35,10 @@ def explain(problem: Problem, options: Options, hierarchy: Hierarchy | None) -> 
     return Explanation(problem, options, ranking, block_floor(hierarchy), hierarchy.patterns[0].sizes[0][0])
 
 
-def explanation_json(explanation: Explanation) -> dict[str, Any]:
+def explanation_json(explanation: Explanation | None) -> dict[str, Any]:
     """The keys `causes` and `floor` of docs/command-line.md."""
+    if explanation is None:
+        return {"causes": [], "floor": None}
     problem, causes = explanation.problem, []
     for (source,), sizes in explanation.ranking.causes:
         part = problem.sources[source]

@@ -6,11 +6,13 @@ They are written out as problem text, so the parser's limits hold, and SymPy is 
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 from explorer.algebra.errors import InputError, LimitError
+from explorer.algebra.polynomial import Polynomial
+from explorer.algebra.printing import polynomial_text
 from explorer.algebra.problem import Problem
+from explorer.algebra.sources import ConstraintList, TypedPart
 from explorer.formats.naming import usable_names
 from explorer.formats.text.lexer import NAME
 from explorer.formats.text.parser import parse
@@ -41,8 +43,13 @@ def read_symbolic(parts: Sequence[Any]) -> Problem:
     names, notices = _names([str(symbol) for symbol in used])
     if restricted := [str(s) for s in used if any(getattr(s, restriction) for restriction in _RESTRICTIONS)]:
         notices.append(f"SymPy's assumptions on {', '.join(restricted)} are ignored. State them as constraints.")
-    named = Problem.normalized(names, problem.objective, problem.inequalities, problem.equalities)
-    return replace(named, notices=(*problem.notices, *notices), strict=problem.strict)
+    listed, summands = ConstraintList(), []
+    for part in problem.sources:
+        if part.kind == "summand":
+            summands.append(TypedPart("summand", text=polynomial_text(Polynomial(part.terms), names), terms=part.terms))
+        else:
+            listed.add(problem.rows_of(part), text=str(constraints[len(listed.parts)]))
+    return Problem.from_parts(names, problem.objective, summands, listed, notices=(*problem.notices, *notices))
 
 
 def _relation(constraint: Any, place: int, numbers: dict[Any, int]) -> str:

@@ -8,6 +8,7 @@ from explorer.algebra.errors import InputError
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.sources import Lines
 from explorer.formats.files import read_text
+from explorer.formats.symbolic import read_symbolic
 from explorer.formats.transcript import transcript
 
 MODEL = """Variables objvar, x, y, z; Positive Variables y; Equations cost, Flow, cap;
@@ -148,3 +149,10 @@ def test_words_and_subscripts(text, plain):
 def test_what_is_not_read_is_named(text, reason):
     with pytest.raises(InputError, match=reason):
         read_text(text)
+
+
+def test_sympy_input_has_sources_too():
+    b, a = pytest.importorskip("sympy").symbols("b a")
+    problem = read_symbolic([b**4 + (a + b) ** 2, a * b < 1])
+    assert [part.text for part in problem.sources] == ["b^4", "b^2 + a^2 + 2*b*a", "a*b < 1"]
+    assert problem.without([0]) == read_text("min (a + b)^2 s.t. a*b < 1")

@@ -8,7 +8,7 @@ import pytest
 import explorer
 from explorer.algebra.lifting import is_lifting
 from explorer.figures.constraint_table import constraint_rows
-from explorer.figures.explanation import explain, explanation_json, explanation_text
+from explorer.figures.explanation import explain_blocks, explanation_json, explanation_text
 from explorer.formats.files import read_text
 from explorer.formats.rewriting.draft import drafts
 from explorer.formats.rewriting.dropping import dropped_text
@@ -73,14 +73,14 @@ def test_a_localizing_block_is_followed_when_an_earlier_constraint_goes():
 def test_two_constraints_that_hide_each_other_are_named_together():
     dense = "(x1 + x3 + x5 + x7 + x9)^4"
     problem = read_text(f"{QUARTIC}low: {dense} >= 1; x2*x4 >= 0; high: {dense} <= 2")
-    explanation = explain(problem, Options(max_k=1), build(problem, Options(max_k=1)))
+    explanation = explain_blocks(problem, Options(max_k=1), build(problem, Options(max_k=1)))
     assert explanation_json(explanation)["causes"] == []
     assert "10  low and high together" in explanation_text(explanation)
 
 
 def test_a_block_that_sign_types_force_is_said_to_be_so_only_in_a_full_basis():
     problem = read_text(f"{QUARTIC}x[i]^2 <= 1 for i in 1:9")
-    assert "--sparsity both" in explanation_text(explain(problem, Options(max_k=1), None))
+    assert "--sparsity both" in explanation_text(explain_blocks(problem, Options(max_k=1), None))
     assert ranked("1 + x + x^8 + y^8", basis="B1").forced == ()
 
 

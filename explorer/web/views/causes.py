@@ -87,7 +87,7 @@ class _Panel:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"**{title}**")
             if self.found and self.found.rows:
-                st.html('<div class="tsp-muted">Without one, it is a different problem.</div>', width="content")
+                st.html('<div class="tsp-muted">Dropping a cause makes a different problem.</div>', width="content")
         if self._error:
             say(str(self._error), "error")
         elif self.found is None:
@@ -108,7 +108,8 @@ class _Panel:
                 width="stretch",
                 on_click=lambda: view.move(select="" if is_selected else _selection(row)),
             )
-            st.html(f"<div>without it: <b>{row.sizes.block:,}</b></div>", width="content")
+            pronoun = "it" if len(row.sources) == 1 else "them"
+            st.html(f"<div>without {pronoun}: <b>{row.sizes.block:,}</b></div>", width="content")
             if row.dropped:
                 _bound_without(row.dropped, f"without_{name}_{self._k}", self._k)
                 st.button(
