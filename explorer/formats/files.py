@@ -4,15 +4,15 @@ import codecs
 import re
 from dataclasses import replace
 
-from explorer.algebra.errors import InputError, LimitError, Place
+from explorer.algebra.errors import InputError, Place
 from explorer.algebra.limits import limits
 from explorer.algebra.problem import Problem
 from explorer.collector import collector_paused
+from explorer.formats.detection import read_text_or_script
 from explorer.formats.gams.reader import read_gams
 from explorer.formats.pastes import cleaned
 from explorer.formats.poema import read_poema
-from explorer.formats.script.reader import language_of, read_script, vector_names
-from explorer.formats.text.parser import check_length, parse
+from explorer.formats.text.parser import check_length
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -22,8 +22,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _GAMS = re.compile(r"(?im)^[^#\n]*=[egl]=[^=]|^[ \t]*solve\s+\w+\s+(?:using|min|max)")
-_TEXT_KEYWORD = re.compile(r"(?im)^[ \t]*(?:(?:min|max)(?:imi[sz]e)?|prove)[ :]+[^ =]|subject to|s\.t\.")
-_LONGEST_DOUBTFUL = 20_000
 
 
 def largest_file() -> int:
@@ -59,30 +57,11 @@ def format_of(text: str, name: str = "") -> str:
     return "gams" if name.lower().endswith(".gms") or (".." in text and _GAMS.search(text)) else "text"
 
 
-def _text_or_script(text: str) -> Problem:
-    """Where both readers could take it, the problem text decides, so `Minimize[x^2]` keeps its meaning."""
-    language, has_call = language_of(text)
-    if language is None:
-        return parse(text)
-    if has_call and len(text) > _LONGEST_DOUBTFUL:
-        return read_script(text, language)
-    try:
-        problem = parse(text)
-    except LimitError:
-        raise
-    except InputError:
-        if not has_call and _TEXT_KEYWORD.search(text):
-            raise
-        return read_script(text, language)
-    # To the problem text, the x of x.^2 would be one variable and not the vector that was declared.
-    return read_script(text, language) if vector_names(text) & set(problem.variables) else problem
-
-
 @collector_paused()
 def read_text(text: str, name: str = "") -> Problem:
     check_length(len(text))
     text, notices = cleaned(text, has_prompts=format_of(text, name) == "text")
-    problem = {"text": _text_or_script, "gams": read_gams, "poema": read_poema}[format_of(text, name)](text)
+    problem = {"text": read_text_or_script, "gams": read_gams, "poema": read_poema}[format_of(text, name)](text)
     return replace(problem, notices=(*notices, *problem.notices))
 
 
