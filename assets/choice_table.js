@@ -5,15 +5,24 @@
 /** @param {{ parentElement: HTMLElement, data: { name: string, columns: string[], rows: Row[] }, setTriggerValue: (name: string, value: string) => void }} component */
 export default function ({ parentElement, data, setTriggerValue }) {
   const table = /** @type {HTMLTableElement} */ (parentElement.querySelector("table"));
-  const focused = /** @type {HTMLButtonElement | null} */ (table.querySelector(":focus"))?.value;
-  table.replaceChildren();
-  table.ariaLabel = data.name;
-  table.createTHead().insertRow().append(...data.columns.map((textContent) => Object.assign(document.createElement("th"), { textContent, scope: "col" })));
-  const body = table.createTBody();
-  for (const { key, hint, cells: [first, ...others] } of data.rows) {
-    const row = Object.assign(body.insertRow(), { title: hint, onclick: () => setTriggerValue("chosen", key) });
-    const button = row.insertCell().appendChild(Object.assign(document.createElement("button"), { textContent: first, value: key }));
-    for (const text of others) row.insertCell().textContent = text;
-    if (key === focused) button.focus();
+  const shape = JSON.stringify([data.columns, data.rows.map(({ key }) => key)]);
+  // Numbers arrive while the user aims. Rows that were made anew would lose the click and the focus.
+  if (table.dataset.shape !== shape) {
+    table.replaceChildren();
+    table.dataset.shape = shape;
+    table.createTHead().insertRow().append(...data.columns.map((textContent) => Object.assign(document.createElement("th"), { textContent, scope: "col" })));
+    const body = table.createTBody();
+    for (const { cells } of data.rows) {
+      const row = body.insertRow();
+      cells.map(() => row.insertCell())[0].append(document.createElement("button"));
+    }
   }
+  table.ariaLabel = data.name;
+  data.rows.forEach(({ key, hint, cells }, position) => {
+    const row = Object.assign(table.tBodies[0].rows[position], { title: hint, onclick: () => setTriggerValue("chosen", key) });
+    cells.forEach((text, column) => {
+      const holder = row.cells[column].firstElementChild ?? row.cells[column];
+      if (holder.textContent !== text) holder.textContent = text;
+    });
+  });
 }

@@ -21,6 +21,7 @@ from explorer.web.jobs.pool import Call, Task
 from explorer.web.state.autostart import AUTOMATIC_SECONDS, solver_call
 from explorer.web.state.history import try_change
 from explorer.web.state.session import hold, is_started, start_button, workspace
+from explorer.web.views.explained import explain_terms
 from explorer.web.views.elements import chart, choice_table, say, table, watch
 
 _UNPROVED = (
@@ -81,6 +82,7 @@ def methods_view(analysis: Analysis) -> None:
     say(
         f"Each picture is the matrix of a method, with its blocks in blue. Click a row to open it. {_UNPROVED}", "muted"
     )
+    explain_terms(next(iter(cells.values())))
     for entry in entries:
         if entry.bound and entry.bound.value is None:
             say(f"{METHODS[entry.name].title}: {entry.bound.reason}", "muted")
