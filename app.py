@@ -11,8 +11,10 @@ from starlette.middleware import Middleware
 
 from explorer.web.origins import KnownOrigins
 from explorer.web.routes import SCRIPT, page_routes
-from explorer.web.state.connection import OneAtATime
+from explorer.web.state.connection import Connections
+from explorer.web.streamlit_internals import adapt_streamlit
 
 # A step changes threads several times, and each time waits this long for any other user's page.
 sys.setswitchinterval(0.001)
-app = st.App(SCRIPT, routes=page_routes(), middleware=[Middleware(KnownOrigins), Middleware(OneAtATime)])
+relay, page = adapt_streamlit()
+app = st.App(SCRIPT, routes=page_routes(page), middleware=[Middleware(KnownOrigins), Middleware(Connections, relay)])

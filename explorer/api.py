@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
 from explorer.algebra.errors import InputError, LimitError
 from explorer.algebra.printing import monomial_text
 from explorer.algebra.problem import Problem
+from explorer.figures.explanation import Explanation, explain_blocks, explanation_json, explanation_text
 from explorer.figures.tables import report_text
 from explorer.formats.files import largest_file, read_bytes, read_text
 from explorer.formats.symbolic import is_symbolic, read_symbolic
@@ -41,6 +42,24 @@ class Report(results.Report):
     """Everything that was found about one problem. `print` gives its table, and a notebook adds the canvas."""
 
     _hierarchy: Hierarchy = field(kw_only=True, repr=False, compare=False)
+    _explanation: Explanation | None = field(default=None, kw_only=True, repr=False, compare=False)
+
+    @property
+    def causes(self) -> list[dict[str, Any]]:
+        """After `explain=True`: the constraints and summands without which the largest block is smaller.
+
+        >>> analyze("sum(x[i]^4 for i in 1:5) + (x1 + x2 + x3 + x4)^4", explain=True).causes
+        [{'name': None, 'text': '(x1 + x2 + x3 + x4)^4', 'line': 1, 'largest': 6}]
+        """
+        return explanation_json(self._explanation)["causes"]
+
+    @property
+    def floor(self) -> int | None:
+        """After `explain=True`: no chordal extension at k = 1 has a largest moment block below this."""
+        return explanation_json(self._explanation)["floor"]
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | explanation_json(self._explanation)
 
     def cliques(self, k: int | None = None, graph: int = 0) -> list[list[str]]:
         """The maximal cliques of G_k, largest first. The default is the last k, and `graph=j` is inequality j's.
@@ -71,6 +90,8 @@ class Report(results.Report):
         return hierarchy.last_k if k is None else k
 
     def __str__(self) -> str:
+        if self._explanation:
+            return f"{report_text(self)}\n\n{explanation_text(self._explanation)}"
         return report_text(self)
 
     def _repr_pretty_(self, printer: Any, _: bool) -> None:
@@ -97,14 +118,18 @@ def analyze(
     sparsity: Sparsity = "terms",
     first_order: bool = False,
     clique_orders: bool = False,
+    explain: bool = False,
 ) -> Report:
-    """The blocks of every sparse order, without a solver.
+    """The blocks of every sparse order, without a solver. `explain` fills the report's `causes` and `floor`.
 
     The problem is text, a Path, a SymPy expression, or a list of such an expression and then its constraints.
     """
     options = Options(order, basis, extension, max_k, tuple(edits), sparsity, first_order, clique_orders)
     hierarchy = complete_hierarchy(_read(problem), options)
-    return _public(results.Report.of(hierarchy), hierarchy)
+    report = _public(results.Report.of(hierarchy), hierarchy)
+    if explain:
+        return replace(report, _explanation=explain_blocks(hierarchy.problem, options, hierarchy))
+    return report
 
 
 def solve(

@@ -9,9 +9,10 @@ from collections.abc import Sequence
 from dataclasses import fields, replace
 from pathlib import Path
 
-from explorer.algebra.errors import InputError
+from explorer.algebra.errors import InputError, LimitError
 from explorer.algebra.problem import Problem
 from explorer.api import complete_hierarchy, file_bytes
+from explorer.figures.explanation import Explanation, explain_blocks, explanation_json, explanation_text
 from explorer.figures.tables import entry_cells, report_text, text_table
 from explorer.formats.files import decode, largest_file, read_text
 from explorer.relaxation.certify.certificate_file import verify
@@ -105,6 +106,9 @@ def _parser() -> argparse.ArgumentParser:
         return commands.add_parser(name, help=summary, description=summary, parents=parents, allow_abbrev=False)
 
     analyze = command("analyze", "graphs and blocks, without a solver", shared)
+    analyze.add_argument(
+        "--explain", action="store_true", help="name the constraints and summands that make the largest block large"
+    )
     solve = command("solve", "a checked bound for each sparse order", shared, solving)
     solve.add_argument("--dense", action="store_true", help="solve the dense relaxation too")
     solve.add_argument("--certificate", type=Path, metavar="FILE", help="prove a bound exactly, and write the proof")
@@ -211,9 +215,14 @@ def _write(path: Path, content: str) -> None:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
 
 
-def _print(report: Report, arguments: argparse.Namespace) -> None:
+def _print(report: Report, arguments: argparse.Namespace, explanation: Explanation | None = None) -> None:
     _progress.clear()
-    print(json.dumps(report.to_dict()) if arguments.json else report_text(report))
+    if arguments.json:
+        print(json.dumps(report.to_dict() | explanation_json(explanation)))
+        return
+    print(report_text(report))
+    if explanation:
+        print(f"\n{explanation_text(explanation)}")
 
 
 def _options(arguments: argparse.Namespace) -> Options:
@@ -232,7 +241,14 @@ def _hierarchy(problem: Problem, arguments: argparse.Namespace) -> Hierarchy:
 
 
 def _analyze(problem: Problem, arguments: argparse.Namespace) -> int:
-    _print(Report.of(_hierarchy(problem, arguments)), arguments)
+    try:
+        hierarchy = _hierarchy(problem, arguments)
+    except LimitError:
+        if arguments.explain:
+            _tell(explanation_text(explain_blocks(problem, _options(arguments), None)))
+        raise
+    explanation = explain_blocks(problem, hierarchy.options, hierarchy) if arguments.explain else None
+    _print(Report.of(hierarchy), arguments, explanation)
     return 0
 
 

@@ -52,7 +52,7 @@ def test_a_graph_that_does_not_exist(k, graph):
         ((x - Rational(1, 3)) ** 2 * -(y**2) / 7, "-(x - 1/3)^2*y^2/7"),
         (Poly(0.1 * x**2 - 1e-9 * y, x, y), "x^2/10 - y/10^9"),
         (Float("0.1234567890123456789012345", 25) * x, "0.1234567890123456789012345*x"),
-        ([x * y, x**2 <= 1, Eq(x, y), y > 0], "min x*y s.t. x^2 <= 1; x = y; y >= 0"),
+        ([x * y, x**2 <= 1, Eq(x, y), y > 0], "min x*y s.t. x^2 <= 1; x = y; y > 0"),
         (IndexedBase("w")[10] ** 2 + IndexedBase("w")[2], "w10^2 + w2"),
         (Symbol("x_1") ** 2 + Symbol(r"\alpha") + Symbol("θ") ** 4, "x1^2 + alpha + θ^4"),
         (Symbol("xy") ** 2 + x + y + Symbol("pi"), "variables xy, pi\nxy^2 + x + y + pi"),

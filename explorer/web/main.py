@@ -6,7 +6,8 @@ import streamlit as st
 
 from explorer.resources import PAGES
 from explorer.web.routes import PAGE_NAMES, asset
-from explorer.web.state.session import arrive, read_link, workspace, write_link
+from explorer.web.state.connection import poll_for_news
+from explorer.web.state.session import arrive, read_link, visit, workspace, write_link
 from explorer.web.state.widgets import ask_for_receipt, take_changes
 from explorer.web.views.canvas import load_library
 from explorer.web.views.editor import editor_aids
@@ -40,3 +41,5 @@ write_link()
 with last:
     editor_aids()
     ask_for_receipt()
+    if visit().connection.on_wake is None:
+        poll_for_news(visit().connection)

@@ -3,7 +3,6 @@
 from functools import cache
 from pathlib import Path
 
-import streamlit
 from starlette.requests import Request
 from starlette.responses import HTMLResponse
 from starlette.routing import Route
@@ -20,9 +19,10 @@ def asset(name: str) -> str:
     return (ASSETS / name).read_text("utf-8")
 
 
-def page_routes() -> list[Route]:
+def page_routes(index: str) -> list[Route]:
     """Streamlit's own page, told where the server is. Left to guess, it probes /bounds/_stcore and logs 404 errors."""
-    index = (Path(streamlit.__file__).parent / "static" / "index.html").read_text("utf-8")
+    if not index:
+        return []
 
     def page(_: Request) -> HTMLResponse:
         return HTMLResponse(index.replace("<title>", _BACKEND + "<title>", 1), headers={"Cache-Control": "no-cache"})

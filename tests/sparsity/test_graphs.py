@@ -16,7 +16,6 @@ from explorer.formats.text.parser import parse
 from explorer.sparsity.bases import standard_basis
 from explorer.sparsity.causes import Link, chain_of_causes, direct_causes, elimination
 from explorer.sparsity.chordal import triangulate
-from explorer.sparsity.culprits import culprits, same_sign_part
 from explorer.sparsity.graph import Origin
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import EXTENSIONS, Options
@@ -247,11 +246,3 @@ def test_an_edit_only_adds_and_keeps_the_graph_chordal(edit):
 def test_wrong_options(options, cause):
     with pytest.raises(InputError, match=cause):
         build(OPENING, Options(**options))
-
-
-def test_the_term_behind_a_large_block_is_found():
-    hierarchy = build(parse("x^4 + y^4 + z^4 + x^2 + x*y*z + y"), Options(extension="maximal", max_k=1))
-    assert len(same_sign_part(hierarchy.graphs[0].blocks(1)[0])) == 4
-    assert hierarchy.patterns[0].largest == 6
-    sizes = {monomial_text(c.term, "xyz"): c.largest for c in culprits(hierarchy, 0, 1)}
-    assert (sizes["y"], sizes["x*y*z"], sizes["x^2"]) == (4, 5, 6)

@@ -8,7 +8,9 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.runtime.forward_msg_queue import ForwardMsgQueue
 
-from explorer.web.state.connection import Connection, OneAtATime
+from explorer.web import streamlit_internals
+from explorer.web.state.connection import Connection
+from explorer.web.streamlit_internals import Adaptation, adapt_streamlit, take_turns
 
 
 def run(scenario):
@@ -26,7 +28,7 @@ class Wire:
             opened.set()
             await asyncio.Event().wait()
 
-        self.task = asyncio.create_task(self.connection.serve(streamlit, {}, self.inbox.get, asyncio.Queue().put))
+        self.task = asyncio.create_task(take_turns(self.connection, streamlit, {}, self.inbox.get, asyncio.Queue().put))
         await opened.wait()
         return self
 
@@ -83,6 +85,25 @@ def test_a_message_that_waited_behind_a_change_of_page_names_nothing_that_is_gon
     run(scenario())
 
 
+def test_messages_that_waited_while_the_server_changed_the_page_do_not_lead_back():
+    async def scenario():
+        wire = await Wire().open()
+        wire.ask()
+        await wire.next_run()
+        await wire.finish("open", fragment="progress")
+        wire.ask("open", page_script_hash="a")
+        await wire.next_run()
+        wire.ask(is_auto_rerun=True, page_script_hash="a", fragment_id="progress")
+        wire.ask("other", page_script_hash="a")
+        assert await wire.next_run() is None
+        assert wire.connection.is_wanted
+        await wire.finish("other", page="b")
+        late = await wire.next_run()
+        assert (late.page_script_hash, pressed(late), wire.connection.is_wanted) == ("b", ["other"], False)
+
+    run(scenario())
+
+
 def test_news_asks_for_a_run_and_a_tick_never_presses():
     async def scenario():
         wire, news = await Wire().open(), []
@@ -105,9 +126,25 @@ def test_news_asks_for_a_run_and_a_tick_never_presses():
     ids=["upload", "download"],
 )
 def test_a_reply_outlasts_the_start_of_a_run(reply):
-    OneAtATime(None)
+    assert adapt_streamlit().relay is take_turns
     queue = ForwardMsgQueue()
     queue.enqueue(ForwardMsg(delta={"new_element": {"button": {"id": "old"}}}))
     queue.enqueue(ForwardMsg(**reply))
     queue.clear(retain_lifecycle_msgs=True)
     assert [message.WhichOneof("type") for message in queue.flush()] == list(reply)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda patch: patch.delattr("streamlit.runtime.forward_msg_queue._LIFECYCLE_MSG_TYPES"),
+        lambda patch: patch.setattr("streamlit.runtime.forward_msg_queue._LIFECYCLE_MSG_TYPES", ("a", "tuple")),
+        lambda patch: patch.delattr(streamlit_internals, "ClientState"),
+        lambda patch: patch.setattr(streamlit_internals, "BackMsg", ForwardMsg),
+    ],
+    ids=["no constant", "another type", "no module", "other fields"],
+)
+def test_a_streamlit_that_has_changed_inside_costs_one_line_in_the_log(change, monkeypatch, caplog):
+    change(monkeypatch)
+    assert adapt_streamlit() == Adaptation()
+    assert [record.levelname for record in caplog.records] == ["WARNING"]

@@ -17,14 +17,12 @@ from explorer.relaxation.solvers.registry import installed_solvers
 from explorer.relaxation.studies import comparison
 from explorer.relaxation.studies.all_bounds import solve_hierarchy
 from explorer.relaxation.studies.entry import Entry
-from explorer.sparsity.culprits import Culprit, culprits
 from explorer.sparsity.estimates import Estimate, estimates
 from explorer.sparsity.hierarchy import Hierarchy, build
 from explorer.sparsity.methods import METHODS, Baseline
 from explorer.web.jobs.analysis import Analysis, Request
 
 Progress = Callable[[str], None]
-CULPRIT_SECONDS = 15
 _AT_ONCE_SECONDS = 0.5
 """A table that takes longer than this to make is shown row by row."""
 
@@ -85,17 +83,6 @@ def prove(progress: Progress, request: Request, settings: Settings, dense: bool)
 
 def explain_basis(_: Progress, request: Request) -> Iterator[BasisStory]:
     yield BasisStory.of(_hierarchy(request))
-
-
-def rank_terms(progress: Progress, request: Request, graph: int, k: int) -> Iterator[list[Culprit]]:
-    found: list[Culprit] = []
-    deadline = time.monotonic() + CULPRIT_SECONDS
-    for culprit in culprits(_hierarchy(request), graph, k):
-        found.append(culprit)
-        progress(f"{len(found)} terms tried")
-        if time.monotonic() > deadline:
-            break
-    yield sorted(found, key=lambda culprit: culprit.largest)
 
 
 def compare_methods(

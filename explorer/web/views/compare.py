@@ -21,8 +21,8 @@ from explorer.web.jobs.pool import Call, Task
 from explorer.web.state.autostart import AUTOMATIC_SECONDS, solver_call
 from explorer.web.state.history import try_change
 from explorer.web.state.session import hold, is_started, start_button, workspace
-from explorer.web.views.explained import explain_terms
 from explorer.web.views.elements import chart, choice_table, say, table, watch
+from explorer.web.views.explained import explain_terms
 
 _UNPROVED = (
     "These bounds are numerical: checked, but not proved. The Bounds page proves one, and says where its error "

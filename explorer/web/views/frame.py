@@ -19,6 +19,7 @@ from explorer.web.state.session import attend_to, hold, pool, session_id, worksp
 from explorer.web.state.widgets import bound_to
 from explorer.web.views.canvas import keep_within
 from explorer.web.views.copy_link import copy_link_button
+from explorer.web.views.causes import causes_past_limit
 from explorer.web.views.editor import mark
 from explorer.web.views.elements import as_markdown, say, watch
 from explorer.web.views.exports import export_menu
@@ -110,6 +111,8 @@ def _page_top(show_graph_choice: bool, draws_variables: bool) -> tuple[Analysis 
                 copy_link_button()
             present_button()
         notices(problem)
+        if is_refused and structure is not None and not draws_variables:
+            causes_past_limit(shows_problem=False)
         if analysis is not None and (stopped := analysis.hierarchy.stopped):
             say(f"Only the sparse orders up to k = {analysis.hierarchy.last_k} are shown. {stopped}", "warning")
     return analysis, structure
@@ -174,6 +177,8 @@ def _refusal(error: InputError, is_last_shown: bool, has_heading: bool, is_drawn
             st.button("Start again", on_click=pool().release, args=[session_id(), "analysis"])
         if space.present and not has_heading:
             present_button("present_beside_fault")
+    if isinstance(error, LimitError) and error.line is None and not has_heading:
+        causes_past_limit(shows_problem=True)
     if is_last_shown:
         st.html('<div class="tsp-stale" role="status">Below is the last problem that could be shown.</div>')
 
