@@ -18,8 +18,8 @@ from explorer.web.state.history import undo, undoable
 from explorer.web.state.session import attend_to, hold, pool, session_id, workspace
 from explorer.web.state.widgets import bound_to
 from explorer.web.views.canvas import keep_within
-from explorer.web.views.copy_link import copy_link_button
 from explorer.web.views.causes import causes_past_limit
+from explorer.web.views.copy_link import copy_link_button
 from explorer.web.views.editor import mark
 from explorer.web.views.elements import as_markdown, say, watch
 from explorer.web.views.exports import export_menu
