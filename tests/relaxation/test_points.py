@@ -5,18 +5,13 @@ from random import Random
 import numpy as np
 import pytest
 import sympy
-from brute_force import problems
-from hypothesis import given
-from hypothesis import strategies as st
 
 from explorer.algebra import rational
 from explorer.formats.text.parser import parse
 from explorer.relaxation.certify.enclosure import enclosure, is_empty
 from explorer.relaxation.certify.krawczyk import holds_solution
-from explorer.relaxation.local import Found, around, explore
 from explorer.relaxation.local.moments import atoms
-from explorer.relaxation.local.rays import along
-from explorer.relaxation.results.point import Ray
+from explorer.relaxation.local.search import explore
 
 
 def is_feasible(problem, x):
@@ -80,11 +75,6 @@ def test_no_point_is_offered_where_none_is_feasible(constraints):
 @pytest.mark.parametrize(("text", "value"), [("x^2*(x-100)^2 - x/100", -1), ("x^4*(x-30)^2 - x/30", -1)])
 def test_a_deep_far_well_beats_a_shallow_near_one(text, value):
     assert explore(parse(text)).best.value == pytest.approx(value, abs=1e-8)
-
-
-def test_a_search_at_another_scale_leaves_its_argument_alone():
-    nothing = Found(parse("x^2*(x-100)^2 - x/100"))
-    assert around(nothing, np.array([100.0])).best.value == pytest.approx(-1) and nothing.best is None
 
 
 @pytest.mark.parametrize(
@@ -173,10 +163,3 @@ def test_the_search_works_without_flint(monkeypatch):
     branches = "minimize (a-2)^2 + (b-3)^2 + c subject to a*b = 0; a + b + c = 7; d^2 = 4; (e - 1)^2 <= 0"
     assert [point.ceiling for point in explore(parse(branches)).minimizers] == [Fraction(31, 4)] * 2
     assert explore(parse("(a - 900)^4 + (b + 200)^2")).best.rational == (900, -200)
-
-
-@given(problems(), st.lists(st.fractions(-3, 3, max_denominator=7), min_size=7, max_size=7))
-def test_a_polynomial_along_a_ray_has_its_values(problem, numbers):
-    n, t = len(problem.variables), numbers[-1]
-    ray, f = Ray(tuple(numbers[:n]), tuple(numbers[3 : 3 + n])), problem.objective.scaled(Fraction(5, 6))
-    assert along(f, ray).at([t]) == f.at([a + t * b for a, b in zip(ray.start, ray.direction, strict=True)])

@@ -1,4 +1,4 @@
-"""The polyhedron of a problem's linear constraints: its vertices, and bounds that are checked exactly."""
+"""Linear programs over linear inequalities, by HiGHS. They only propose: enclosure.py checks what it takes."""
 
 from __future__ import annotations
 
@@ -11,29 +11,28 @@ import numpy as np
 
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.rational import normalized, solved
+from explorer.relaxation.certify.derivation import Product
 from explorer.relaxation.results.bound import Floats
 
-_ITERATIONS = 2_000
+_OPTIONS = {"output_flag": False, "presolve": "off", "simplex_iteration_limit": 2_000}
 
 
 class Polyhedron:
-    def __init__(self, inequalities: Sequence[Polynomial], equalities: Sequence[Polynomial], variables: int) -> None:
-        """Constraints of higher degree are left out."""
-        self._rows = [(normalized(g), False) for g in inequalities if g.degree == 1]
-        self._rows += [(normalized(h), True) for h in equalities if h.degree == 1]
-        self._n = variables
+    """The points at which each of some linear polynomials is ≥ 0."""
+
+    def __init__(self, inequalities: Sequence[Polynomial], variables: int) -> None:
+        self._rows, self._n = inequalities, variables
         self._lp: Any = highspy.Highs()
-        for option, value in (("output_flag", False), ("presolve", "off"), ("simplex_iteration_limit", _ITERATIONS)):
+        for option, value in _OPTIONS.items():
             self._lp.setOptionValue(option, value)
         self._lp.addVars(variables, np.full(variables, -np.inf), np.full(variables, np.inf))
-        self._is_loaded = all(self._add(row, is_equality) for row, is_equality in self._rows)
+        self._is_loaded = all(self._add(normalized(row)) for row in inequalities)
 
-    def _add(self, row: Polynomial, is_equality: bool) -> bool:
+    def _add(self, row: Polynomial) -> bool:
         terms = {m[0]: float(c) for m, c in row.items() if m}
         largest = max(map(abs, terms.values())) or 1.0
-        low = -float(row.coefficient(())) / largest
         indices, values = np.array(list(terms), dtype=np.int32), np.array(list(terms.values())) / largest
-        status = self._lp.addRow(low, low if is_equality else np.inf, len(terms), indices, values)
+        status = self._lp.addRow(-float(row.coefficient(())) / largest, np.inf, len(terms), indices, values)
         return status != highspy.HighsStatus.kError
 
     def vertex(self, cost: Floats) -> Floats | None:
@@ -42,22 +41,23 @@ class Polyhedron:
             return None
         self._lp.changeColsCost(self._n, np.arange(self._n, dtype=np.int32), cost / np.abs(cost).max())
         self._lp.run()
-        is_solved = self._lp.getModelStatus() == highspy.HighsModelStatus.kOptimal
-        return np.array(self._lp.getSolution().col_value) if is_solved else None
+        if self._lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            return None
+        return np.array(self._lp.getSolution().col_value)
 
-    def least(self, v: int, sign: int) -> Fraction | None:
-        """A lower bound on sign · x_v. The LP only names the constraints; their weights are found exactly."""
+    def multipliers(self, v: int, sign: int) -> tuple[Product, ...]:
+        """Multiples of the inequalities that add up to sign · x_v minus its least value, or none.
+
+        The LP names the active inequalities, and their weights are solved for exactly. A weight may come out negative.
+        """
         if self.vertex(sign * np.eye(1, self._n, v)[0]) is None:
-            return None
-        duals = self._lp.getSolution().row_dual
-        rows = [row for row, dual in zip(self._rows, duals, strict=True) if dual]
-        # One equation for each variable, whose unknowns are the weights of the rows.
-        equations = [
-            Polynomial({(): -sign * (w == v), **{(j,): row.coefficient((w,)) for j, (row, _) in enumerate(rows)}})
-            for w in range(self._n)
-        ]
-        solution = solved(equations, lambda _: 0.0)
-        weights = {j: image.coefficient(()) for j, image in (solution or {}).items()}
-        if solution is None or any(weight < 0 and not rows[j][1] for j, weight in weights.items()):
-            return None
-        return -sum((weight * rows[j][0].coefficient(()) for j, weight in weights.items()), Fraction(0))
+            return ()
+        active = [row for row, dual in zip(self._rows, self._lp.getSolution().row_dual, strict=True) if dual]
+        # One equation for each variable, whose unknowns are the weights.
+        equations: list[dict[tuple[int, ...], Fraction]] = [{} for _ in range(self._n)]
+        equations[v][()] = Fraction(-sign)
+        for j, row in enumerate(active):
+            for w in row.variables:
+                equations[w][j,] = row[w,]
+        weights = solved(list(map(Polynomial, equations)), lambda _: 0.0) or {}
+        return tuple(Product(weight.coefficient(()), (active[j],)) for j, weight in weights.items())

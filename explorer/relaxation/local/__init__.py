@@ -1,5 +1,13 @@
-"""The search for feasible points. Floating point proposes, exact arithmetic decides."""
+"""The search for feasible points and improving rays. Floating point proposes here, and `certify` decides.
 
-from explorer.relaxation.local.found import Found, around, explore, from_moments, improve, widen
+search.py is the way in. This file imports nothing, because the solver's child process loads it too.
+"""
 
-__all__ = ["Found", "around", "explore", "from_moments", "improve", "widen"]
+from importlib import import_module
+from typing import Any
+
+
+def __getattr__(name: str) -> Any:
+    if name not in ("Found", "explore", "improve", "widen", "from_moments"):
+        raise AttributeError(name)
+    return getattr(import_module(f"{__name__}.search"), name.replace("Found", "Incumbents"))

@@ -1,109 +1,161 @@
-"""Rays along which the objective falls without end. Floating point proposes, exact arithmetic decides."""
+"""The search for an improving ray, along which the objective falls without end. `certify` checks each proposal."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
-from itertools import product
-from math import lcm
+from itertools import chain, product
 
 import numpy as np
-from scipy.optimize import minimize
 
+from explorer.algebra.monomial import Monomial, divide, is_even, powers
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
-from explorer.relaxation.local.numeric import NumericSystem
-from explorer.relaxation.results.bound import Floats
+from explorer.relaxation.certify.enclosure import enclosure
+from explorer.relaxation.certify.intervals import Interval, bounds_of
+from explorer.relaxation.certify.polyhedron import Polyhedron
+from explorer.relaxation.certify.rays import improving_ray
+from explorer.relaxation.local.evaluator import Evaluator, Floats
+from explorer.relaxation.local.reformulation import Reformulation, floats, rationals
 from explorer.relaxation.results.point import Ray
-from explorer.relaxation.sdp.scaling import radii
+
+Vector = tuple[Fraction, ...]
 
 _EXACT_WORK = 6_000
 """The number of terms that may be expanded along candidate rays."""
+_LINEAR_TERMS = 600
+"""With more terms, directions in which everything is linear are not sought."""
+_FEW_VARIABLES, _AXES = 4, 20
+_DENOMINATORS = (1, 12, 1000, 10**9)
+_FAR = 1_000
+"""A larger coordinate of the incumbent is taken to be on its way to infinity."""
+_ROUNDING = 1e-9
 
 
 def find_ray(problem: Problem, point: Floats | None) -> Ray | None:
-    """Tries axes, diagonals and the lowest directions of the top-degree form, from 0 and from the best point."""
-    n, f = len(problem.variables), problem.minimized
-    free = np.ones(n)
-    free[list(radii(problem))] = 0
-    if not f.degree or not free.any():
+    """Tries a few starts and directions, within the linear equalities. `point` is the incumbent.
+
+    >>> from explorer.formats.text.parser import parse
+    >>> list(map(str, find_ray(parse("minimize (x - 3*y)^2 + z subject to x + y + 2*z = 1"), None).direction))
+    ['1', '1/3', '-2/3']
+    """
+    is_unbounded = np.array([side.width is None for side in enclosure(problem)])
+    if not is_unbounded.any() or _is_coercive(problem):
         return None
-    top = NumericSystem([Polynomial({m: c for m, c in f.items() if len(m) == f.degree})], n)
-    starts = [(Fraction(0),) * n]
-    if point is not None and 0 < np.abs(point).max() < 1e300:
-        size = np.abs(point).max()
-        starts.append(tuple(Fraction(x if abs(x) < 1e3 or size < 1e3 else 0).limit_denominator(100) for x in point))
-    if n <= 4:
-        starts += [(Fraction(1),) * n, (Fraction(-1),) * n]
-    work = _EXACT_WORK
+    form = Reformulation.of(problem).without_linear_equalities()
+    f, is_unbounded = form.objective, is_unbounded[list(form.free)]
+    if not f.degree or form.is_empty:
+        return None
+    top = Polynomial({m: c for m, c in f.items() if len(m) == f.degree})
+    evaluator, work = Evaluator.of([top], len(form.free)), _EXACT_WORK
     with np.errstate(all="ignore"):
-        for direction in dict.fromkeys(_directions(top, free, point)):
-            floats = np.array(direction, dtype=float)
-            if not floats.any() or top.values(floats)[0] > 1e-9 * top.magnitudes(floats)[0]:
+        near = None if point is None else form.coordinates(point)
+        starts = [form.point(start) for start in _starts(len(form.free), near)]
+        directions = chain(_plain_directions(is_unbounded, near), _linear_directions(form))
+        if not all(is_even(m) and c > 0 for m, c in top.items()):
+            directions = chain(directions, _lowest_directions(evaluator, is_unbounded))
+        for direction in dict.fromkeys(directions):
+            d = floats(direction)
+            if not d.any() or evaluator.values(d)[0] > _ROUNDING * evaluator.magnitudes(d)[0]:
                 continue
+            lifted = _scaled([image.at(direction) - image.coefficient(()) for image in form.images])
             for start in starts:
-                if is_ray(problem, Ray(start, direction)):
-                    return Ray(start, direction)
+                if ray := improving_ray(problem, start, lifted):
+                    return ray
                 work -= len(f)
                 if work < 0:
                     return None
     return None
 
 
-def _directions(top: NumericSystem, free: Floats, point: Floats | None) -> Iterator[tuple[Fraction, ...]]:
-    n = len(free)
+def _is_coercive(problem: Problem) -> bool:
+    """Whether the top-degree form is plainly positive: a sum of even terms with every variable's pure power."""
+    f = problem.minimized
+    top = {m: c for m, c in f.items() if len(m) == f.degree}
+    has_powers = all((v,) * f.degree in top for v in range(len(problem.variables)))
+    return has_powers and all(is_even(m) and c > 0 for m, c in top.items())
 
-    def rational(vector: Floats) -> Iterator[tuple[Fraction, ...]]:
-        vector = vector * free
-        if np.isfinite(vector).all() and vector.any():
-            for denominator in (1, 12, 1000, 10**9):
-                near = [Fraction(x).limit_denominator(denominator) for x in (vector / np.abs(vector).max()).tolist()]
-                yield from (tuple(near), tuple(-x for x in near))
 
-    zero = (Fraction(0),) * n
-    for v in np.flatnonzero(free)[:20].tolist():
+def _scaled(vector: Sequence[Fraction]) -> Vector:
+    largest = max(map(abs, vector))
+    return tuple(entry / largest for entry in vector)
+
+
+def _starts(n: int, point: Floats | None) -> Iterator[Vector]:
+    yield (Fraction(0),) * n
+    has_point = point is not None and np.isfinite(point).all() and point.any()
+    if point is not None and has_point:
+        yield tuple(c.limit_denominator(100) for c in rationals(np.where(np.abs(point) < _FAR, point, 0)))
+    if n <= _FEW_VARIABLES:
+        yield from ((Fraction(sign),) * n for sign in (1, -1))
+    if point is not None and has_point:
+        yield rationals(point)
+
+
+def _rounded(vector: Floats) -> Iterator[Vector]:
+    if np.isfinite(vector).all() and vector.any():
+        for denominator in _DENOMINATORS:
+            near = [c.limit_denominator(denominator) for c in rationals(vector / np.abs(vector).max())]
+            yield from (tuple(near), tuple(-c for c in near))
+
+
+def _plain_directions(is_unbounded: Floats, point: Floats | None) -> Iterator[Vector]:
+    """Axes, diagonals, and the direction in which the local search went."""
+    zero = (Fraction(0),) * len(is_unbounded)
+    for v in np.flatnonzero(is_unbounded)[:_AXES].tolist():
         yield from ((*zero[:v], Fraction(sign), *zero[v + 1 :]) for sign in (1, -1))
-    if n <= 4:
-        yield from product(*([Fraction(1), Fraction(-1), Fraction(0)] if f else [Fraction(0)] for f in free))
+    if len(zero) <= _FEW_VARIABLES:
+        yield from product(*(map(Fraction, (1, -1, 0) if flag else (0,)) for flag in is_unbounded))
     if point is not None:
-        yield from rational(point)
-    unit = top.magnitudes(np.ones(n))[0]
+        yield from _rounded(point * is_unbounded)
+
+
+def _linear_directions(form: Reformulation) -> Iterator[Vector]:
+    """The best direction of those that change only the linear terms, by a linear program.
+
+    A convex quadratic program is unbounded exactly if this direction improves it (Eaves, 1971).
+    """
+    polynomials = (form.objective, *form.inequalities, *form.equalities)
+    if sum(map(len, polynomials)) > _LINEAR_TERMS:
+        return
+    # The derivative of the curved terms along d must vanish. Each of its coefficients is linear in d.
+    conditions: defaultdict[tuple[int, Monomial | None], dict[Monomial, Fraction]] = defaultdict(dict)
+    for j, polynomial in enumerate(polynomials):
+        for m, c in polynomial.items():
+            for v, exponent in powers(m) if len(m) > 1 else ():
+                conditions[j, divide(m, (v,))][v,] = c * exponent
+
+    def linear_part(polynomial: Polynomial) -> Polynomial:
+        return Polynomial({m: c for m, c in polynomial.items() if len(m) == 1})
+
+    equalities = (*map(Polynomial, conditions.values()), *map(linear_part, form.equalities))
+    names = tuple(map(str, form.free))
+    cone = Problem(names, linear_part(form.objective), tuple(map(linear_part, form.inequalities)))
+    reduced = Reformulation.of(replace(cone, equalities=equalities))
+    reduced = reduced.restricted(reduced.equalities) or reduced
+    n = len(reduced.free)
+    cube = [g for v in range(n) for g in bounds_of(v, Interval(Fraction(-1), Fraction(1)))]
+    cost = floats([reduced.objective.coefficient((v,)) for v in range(n)])
+    if cost.any():
+        rows = [*reduced.inequalities, *reduced.equalities, *(-h for h in reduced.equalities), *cube]
+        vertex = Polyhedron(rows, n).vertex(cost)
+        yield from map(reduced.point, () if vertex is None else _rounded(vertex))
+
+
+def _lowest_directions(top: Evaluator, is_unbounded: Floats) -> Iterator[Vector]:
+    """Local minimizers of the top-degree form on the unit sphere."""
+    from scipy.optimize import minimize  # It takes long to load, and most problems never get here.
+
+    n, unit = top.n, top.magnitudes(np.ones(top.n))[0]
 
     def on_sphere(z: Floats) -> tuple[float, Floats]:
         length = np.linalg.norm(z)
         slope = top.jacobian(z / length)[0] / unit
-        return top.values(z / length)[0] / unit, free * (slope - z * (slope @ z) / length**2) / length
+        return top.values(z / length)[0] / unit, is_unbounded * (slope - z * (slope @ z) / length**2) / length
 
-    for start in np.random.default_rng(0).normal(size=(3 if n <= 20 else 1, n)):
-        options = {"maxiter": 60 if n <= 20 else 15, "ftol": 0.0, "gtol": 1e-12}
-        yield from rational(minimize(on_sphere, start * free, jac=True, method="L-BFGS-B", options=options).x)
-
-
-def along(polynomial: Polynomial, ray: Ray) -> Polynomial:
-    """The polynomial at start + t · direction, as a polynomial in t."""
-    # In integers, which is many times quicker than in fractions.
-    scale, degree = lcm(*(x.denominator for x in (*ray.start, *ray.direction))), polynomial.degree
-    unit = lcm(*(c.denominator for c in polynomial.values()))
-    lines = [(int(a * scale), int(b * scale)) for a, b in zip(ray.start, ray.direction, strict=True)]
-    totals = [0] * (degree + 1)
-    for monomial, c in polynomial.items():
-        if all(any(lines[variable]) for variable in monomial):
-            expanded = [c.numerator * (unit // c.denominator) * scale ** (degree - len(monomial))]
-            for a, b in map(lines.__getitem__, monomial):
-                expanded = [a * same + b * lower for same, lower in zip([*expanded, 0], [0, *expanded], strict=True)]
-            for power, part in enumerate(expanded):
-                totals[power] += part
-    return Polynomial({(0,) * power: Fraction(total, unit * scale**degree) for power, total in enumerate(totals)})
-
-
-def is_ray(problem: Problem, ray: Ray) -> bool:
-    def leading(polynomial: Polynomial) -> Fraction:
-        return polynomial.coefficient((0,) * polynomial.degree)
-
-    f = along(problem.minimized, ray)
-    return (
-        f.degree > 0
-        and leading(f) < 0
-        and all(leading(along(g, ray)) >= 0 for g in problem.inequalities)
-        and not any(along(h, ray) for h in problem.equalities)
-    )
+    tries, iterations = (3, 60) if n <= _AXES else (1, 15)
+    for start in np.random.default_rng(0).normal(size=(tries, n)) * is_unbounded:
+        options = {"maxiter": iterations, "ftol": 0.0, "gtol": 1e-12}
+        yield from _rounded(minimize(on_sphere, start, jac=True, method="L-BFGS-B", options=options).x)

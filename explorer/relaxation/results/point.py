@@ -1,28 +1,39 @@
-"""Feasible points and improving rays, in the user's units and sense."""
+"""Feasible points and improving rays, in the user's units and sense. Only `certify` can make them."""
 
-from dataclasses import dataclass
+from dataclasses import InitVar, dataclass, field
 from fractions import Fraction
+
+from explorer.relaxation.results.seal import SEAL, Sealed
+
+_ROUNDING = 1e-15
 
 
 @dataclass(frozen=True)
-class Point:
-    """A feasible point. It is `exact` if its constraints hold in exact arithmetic, and not just to rounding."""
+class Point(Sealed):
+    """A point that is proved to be feasible, or to lie within `distance` of one that is."""
 
     value: float
     x: dict[str, float]
     exact: bool
-    error: float
-    """How far the value may lie from that of a local optimum that is exactly feasible."""
-    ceiling: Fraction | None = None
-    """A theorem: at some feasible point the minimized objective is at most this. Where `exact`, it is the value."""
+    """Whether the constraints hold at `rational` itself, in exact arithmetic and strict ones strictly."""
+    excess: float
+    """An estimate of how far the ceiling lies above the local minimum nearby."""
+    ceiling: Fraction
+    """A theorem: at a feasible point here, the minimized objective is at most this. Where `exact`, it is the value."""
     distance: float = 0.0
-    """A truly feasible point lies within this of x in each coordinate."""
+    """A theorem: a feasible point lies within this of `rational`, and unless `exact` also of x, in each coordinate."""
     rational: tuple[Fraction, ...] = ()
-    """The coordinates, of which x is the rounding. Where `exact`, the constraints hold exactly here."""
+    """The coordinates, of which x is the rounding."""
+    seal: InitVar[object] = field(default=SEAL, kw_only=True)
+
+    @property
+    def error(self) -> float:
+        """An estimate of how far `value`, a float, lies from the value of the local optimum nearby."""
+        return self.excess + _ROUNDING * abs(self.value)
 
 
 @dataclass(frozen=True)
-class Ray:
+class Ray(Sealed):
     """start + t · direction is feasible for all large t, and the objective passes every bound along it."""
 
     start: tuple[Fraction, ...]

@@ -20,7 +20,8 @@ from explorer.algebra.printing import polynomial_text
 from explorer.algebra.problem import Problem
 from explorer.algebra.rational import normalized
 from explorer.caching import cached_per_problem
-from explorer.relaxation.certify.enclosure import Interval, enclosure, is_empty, walls
+from explorer.relaxation.certify.enclosure import enclosure, is_empty
+from explorer.relaxation.certify.intervals import Interval, bounds_of
 
 _VIOLATION = 1e-6
 _LARGEST_POOL, _MOST_MONOMIALS = 400, 500
@@ -109,7 +110,9 @@ def _sides(problem: Problem) -> list[Polynomial]:
     given = {v for h in problem.equalities if h.degree == 1 and len(h.variables) == 1 for v in h.variables}
     box = [Interval() if v in given else side for v, side in enumerate(box_of(problem))]
     rest = [g for g in problem.inequalities if g.degree > 1 or len(g.variables) > 1]
-    return list({normalized(g): g for g in (*rest, *walls(box))}.values())
+    return list(
+        {normalized(g): g for g in (*rest, *(g for v, side in enumerate(box) for g in bounds_of(v, side)))}.values()
+    )
 
 
 def linear_products(problem: Problem, most: int) -> list[Implied]:

@@ -11,8 +11,8 @@ import numpy as np
 from explorer.algebra.monomial import graded, square
 from explorer.algebra.printing import monomial_text
 from explorer.algebra.problem import Problem
-from explorer.relaxation.local.chart import Chart
 from explorer.relaxation.local.moments import moments_of
+from explorer.relaxation.local.reformulation import Reformulation
 from explorer.relaxation.studies.closing import implied
 from explorer.relaxation.studies.closing.stage import Plan, Stage
 from explorer.sparsity.bases import Basis, standard_basis
@@ -178,7 +178,7 @@ def _on(basis: Basis, options: Options, problem: Problem) -> Options:
 
 def _without_determined(problem: Problem, d: int) -> Basis:
     """Of top degree, only monomials in the variables that linear equalities leave free. The others make it singular."""
-    free = Chart.of(problem).without_linear_equalities().free
+    free = Reformulation.of(problem).without_linear_equalities().free
     return graded({*standard_basis(range(len(problem.variables)), d - 1), *standard_basis(free, d)})
 
 

@@ -1,4 +1,4 @@
-"""A problem in other coordinates, reached exactly: linear equalities solved, and the origin moved."""
+"""A problem in other coordinates, reached exactly: linear equalities eliminated, and the origin moved."""
 
 from __future__ import annotations
 
@@ -19,12 +19,14 @@ from explorer.algebra.rational import (
     solved,
     substituted,
     substitution_size,
-    value_at,
     variable,
 )
-from explorer.relaxation.results.bound import Floats
+from explorer.relaxation.local.evaluator import Floats
 
 _LARGEST_EXPANSION = 20_000
+"""The number of terms that a change of coordinates may lead to."""
+_MOST_ELIMINATED = 80
+"""More linear equalities than this would fill in when eliminated, so only those that fix a variable are."""
 
 
 def rationals(x: Floats) -> tuple[Fraction, ...]:
@@ -37,7 +39,7 @@ def floats(x: Sequence[Fraction]) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Chart:
+class Reformulation:
     """The coordinates are the problem's `free` variables, less the `origin`. The other variables follow from them."""
 
     objective: Polynomial
@@ -48,9 +50,9 @@ class Chart:
     """Each variable of the problem, in the coordinates."""
 
     @classmethod
-    def of(cls, problem: Problem) -> Chart:
+    def of(cls, problem: Problem) -> Reformulation:
         free = tuple(range(len(problem.variables)))
-        inequalities, equalities = _tidied(problem.inequalities, problem.equalities)
+        inequalities, equalities = _simplify_constraints(problem.inequalities, problem.equalities)
         return cls(problem.minimized, inequalities, equalities, free, tuple(map(variable, free)))
 
     @cached_property
@@ -63,7 +65,7 @@ class Chart:
         return any(not p.degree for p in (*self.inequalities, *self.equalities))
 
     def point(self, coordinates: Sequence[Fraction]) -> tuple[Fraction, ...]:
-        return tuple(value_at(image, coordinates) for image in self.images)
+        return tuple(image.at(coordinates) for image in self.images)
 
     def coordinates(self, x: Floats) -> Floats:
         return x[..., list(self.free)] - self.origin
@@ -71,12 +73,12 @@ class Chart:
     def exact_coordinates(self, x: Sequence[Fraction]) -> tuple[Fraction, ...]:
         return tuple(x[v] - self.images[v].coefficient(()) for v in self.free)
 
-    def moved(self, origin: Sequence[Fraction], budget: int = _LARGEST_EXPANSION) -> Chart | None:
+    def moved(self, origin: Sequence[Fraction], budget: int = _LARGEST_EXPANSION) -> Reformulation | None:
         """With the origin at these coordinates, or None where the polynomials would grow too long."""
         images = {u: Polynomial({(): c, (u,): 1}) for u, c in enumerate(origin) if c}
         return self._changed(images, self.free, budget)
 
-    def restricted(self, equations: Sequence[Polynomial]) -> Chart | None:
+    def restricted(self, equations: Sequence[Polynomial]) -> Reformulation | None:
         """To where the linear equations hold. None where they cannot, or where the polynomials would grow too long."""
         weights: dict[tuple[int, ...], float] = {}
         for equation in equations:
@@ -90,37 +92,43 @@ class Chart:
         images |= {u: substituted(image, images) for u, image in solution.items()}
         return self._changed(images, tuple(self.free[u] for u in kept), _LARGEST_EXPANSION)
 
-    def without_linear_equalities(self) -> Chart:
+    def without_linear_equalities(self) -> Reformulation:
         """As far as that goes: solving some can make others linear. A power of a linear polynomial counts as one."""
-        chart = self
-        while linear := [parts[0] for parts in map(factors, chart.equalities) if [p.degree for p in parts] == [1]]:
-            if not (smaller := chart.restricted(linear)):
-                break
-            chart = smaller
-        return chart
+        form = self
+        while True:
+            is_large = len(form.equalities) > _MOST_ELIMINATED
+            candidates = [h for h in form.equalities if not is_large or len(h.variables) == 1]
+            linear = [parts[0] for parts in map(factors, candidates) if [p.degree for p in parts] == [1]]
+            if not (smaller := linear and form.restricted(linear)):
+                return form
+            form = smaller
 
-    def without_objective(self) -> Chart:
+    def pull_back(self, polynomial: Polynomial) -> Polynomial:
+        """A polynomial in the problem's variables, written in the coordinates."""
+        return substituted(polynomial, {v: self.images[v] for v in polynomial.variables})
+
+    def without_objective(self) -> Reformulation:
         return replace(self, objective=Polynomial())
 
-    def _changed(self, images: Mapping[int, Polynomial], free: tuple[int, ...], budget: int) -> Chart | None:
+    def _changed(self, images: Mapping[int, Polynomial], free: tuple[int, ...], budget: int) -> Reformulation | None:
         curved = [p for p in (self.objective, *self.inequalities, *self.equalities) if p.degree > 1]
         if sum(map(len, curved)) > budget or sum(substitution_size(p, images) for p in curved) > budget:
             return None
 
         def changed(polynomials: Sequence[Polynomial]) -> tuple[Polynomial, ...]:
-            return tuple(substituted(p, images) for p in polynomials)
+            return tuple(substituted(p, {v: images[v] for v in p.variables if v in images}) for p in polynomials)
 
-        inequalities, equalities = _tidied(changed(self.inequalities), changed(self.equalities))
-        return Chart(substituted(self.objective, images), inequalities, equalities, free, changed(self.images))
+        inequalities, equalities = _simplify_constraints(changed(self.inequalities), changed(self.equalities))
+        return Reformulation(substituted(self.objective, images), inequalities, equalities, free, changed(self.images))
 
 
-def _tidied(
+def _simplify_constraints(
     inequalities: Sequence[Polynomial], equalities: Sequence[Polynomial]
 ) -> tuple[tuple[Polynomial, ...], tuple[Polynomial, ...]]:
     """Drops what is repeated or plainly true, and reads −p² ≥ 0, or g ≥ 0 with −g ≥ 0, as an equality."""
     sides = dict.fromkeys(normalized(g) for g in inequalities if g.degree or g.coefficient(()) < 0)
     shapes = Counter(map(tuple, sides))
-    pinched = [g for g in sides if (shapes[tuple(g)] > 1 and -g in sides) or is_negated_square(g)]
+    pinched = dict.fromkeys(g for g in sides if (shapes[tuple(g)] > 1 and -g in sides) or is_negated_square(g))
     levels = [normalized(h) for h in (*equalities, *pinched) if h]
     unsigned = dict.fromkeys(h if next(iter(h.values())) > 0 else -h for h in levels)
     return tuple(g for g in sides if g not in pinched), tuple(unsigned)

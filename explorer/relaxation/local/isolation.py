@@ -1,0 +1,117 @@
+"""Runs the local solver in a child process, so that a crash or a hang in native code costs only one start."""
+
+from __future__ import annotations
+
+import atexit
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from explorer.relaxation.local.evaluator import Floats
+from explorer.relaxation.local.program import NonlinearProgram, Run
+
+ADAPTER = "uno"
+"""The module of this folder that the child solves with. If it cannot be imported, fallback.py is used."""
+_RUN_SECONDS = 4.0
+"""The solver is asked to stop a run after this long."""
+_SILENT_SECONDS = 30.0
+"""A child that gives no answer for this long is ended."""
+_MOST_CRASHES = 3
+"""After this many in one batch, the other starts are left as they are."""
+
+
+class _Child:
+    def __init__(self) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", str(Path(__file__).with_name("child.py")), ADAPTER],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
+        )
+        self._send(sys.path)
+
+    def _send(self, message: object) -> None:
+        assert self._process.stdin
+        pickle.dump(message, self._process.stdin)
+        self._process.stdin.flush()
+
+    def solve(self, program: NonlinearProgram, runs: Sequence[Run]) -> Iterator[Floats]:
+        """Raises OSError, EOFError or UnpicklingError if the child dies."""
+        assert self._process.stdout
+        answered, is_done = threading.Semaphore(0), False
+
+        def watch() -> None:
+            while answered.acquire(timeout=_SILENT_SECONDS):
+                if is_done:
+                    return
+            self._process.kill()
+
+        threading.Thread(target=watch, daemon=True).start()
+        try:
+            self._send((program, runs, _RUN_SECONDS))
+            for _ in runs:
+                yield pickle.load(self._process.stdout)
+                answered.release()
+        finally:
+            is_done = True
+            answered.release()
+
+    def end(self) -> None:
+        self._process.kill()
+        with suppress(OSError), self._process:
+            pass  # Leaving the block closes the pipes and reaps the process.
+
+
+_idle: list[_Child] = []
+"""A thread takes a child out of this list while it solves, so each has its own."""
+
+
+@atexit.register
+def end_children() -> None:
+    while _idle:
+        _idle.pop().end()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_idle.clear)
+
+
+def start_early() -> None:
+    """Lets a child load the solver while the caller prepares the program."""
+    if not _idle:
+        with suppress(OSError):
+            _idle.append(_Child())
+
+
+def solve_runs(program: NonlinearProgram, runs: Sequence[Run]) -> list[Floats]:
+    """Where each run ends, in its own variables. One on which the solver crashes ends at its start."""
+    ends: list[Floats] = []
+    for _ in range(_MOST_CRASHES):
+        if len(ends) == len(runs):
+            break
+        child = None
+        try:
+            child = _take_child()
+            for end in child.solve(program, runs[len(ends) :]):
+                ends.append(end)
+            _idle.append(child)
+            child = None
+        except (OSError, EOFError, pickle.UnpicklingError):
+            ends.append(runs[len(ends)].start)
+        finally:
+            if child:
+                child.end()
+    return ends + [run.start for run in runs[len(ends) :]]
+
+
+def _take_child() -> _Child:
+    try:
+        return _idle.pop()
+    except IndexError:
+        return _Child()
