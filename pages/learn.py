@@ -1,51 +1,43 @@
-"""Learn: the hierarchy in short steps, on live examples."""
-
-import re
+"""Learn: the method in short lessons, on live examples."""
 
 import streamlit as st
 
-from explorer.formats.examples import examples
 from explorer.resources import PAGES
-from explorer.sparsity.options import Options
+from explorer.web.routes import asset
 from explorer.web.state.session import workspace
+from explorer.web.views.copy_link import copy_link_button
 from explorer.web.views.frame import present_button
-from explorer.web.views.lessons import FIGURES, contents, graph_switch, lessons, turn
+from explorer.web.views.lesson_figures import FIGURES, formula
+from explorer.web.views.lessons import chosen_variant, contents, lessons, listen_to_keys, place_of, turn
 
 space = workspace()
-space.lesson = min(space.lesson, len(lessons()))
-lesson = lessons()[space.lesson - 1]
+place = place_of(space.lesson)
+lesson = lessons()[place]
+space.lesson = lesson.number
+st.html(f"<style>{asset('learn.css')}</style>")
 contents()
 
-with st.container(horizontal=True, vertical_alignment="center", gap="small", key="heading"):
-    st.markdown(f"#### {space.lesson} of {len(lessons())} · {lesson.title}", anchors=False)
-    if lesson.graph:
-        graph_switch(lesson)
-    if lesson.example in examples() and st.button("Open this example"):
-        space.set_problem(examples()[lesson.example].text, Options())
-        st.switch_page(PAGES / "graphs.py")
-    # Where there is a canvas, it takes the page keys and turns the page after its last step.
-    has_keys = not lesson.has_canvas
-    st.button(
-        "Back",
-        key="back",
-        on_click=turn,
-        args=[-1],
-        disabled=space.lesson == 1,
-        shortcut="PageUp" if has_keys else None,
-    )
-    st.button(
-        "Next",
-        key="next",
-        on_click=turn,
-        args=[1],
-        disabled=space.lesson == len(lessons()),
-        type="primary",
-        shortcut="PageDown" if has_keys else None,
-    )
-    present_button()
+with st.container(key="learn_present" if space.present else "learn", gap="xsmall"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="heading"):
+        st.markdown(f"## {place + 1} of {len(lessons())} · {lesson.title}", anchors=False)
+        st.button("Back", key="back", on_click=turn, args=[-1], disabled=place == 0)
+        st.button("Next", key="next", on_click=turn, args=[1], disabled=place == len(lessons()) - 1, type="primary")
+        copy_link_button()
+        present_button()
 
-text = st.container(key="lesson_text")
-numbers = FIGURES[lesson.figure](lesson)
-text.markdown(
-    re.sub(r"\[\[(\w+)\]\]", lambda match: str(numbers[match[1]]), lesson.text) + f"  \n**Try it.** {lesson.task}"
-)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="lesson_problem"):
+        line = st.container(key="lesson_formula")
+        lesson = chosen_variant(lesson)
+        if latex := formula(lesson):
+            line.markdown(f"${latex}$")
+        if lesson.request and not space.present and st.button("Open this example", type="tertiary"):
+            space.set_problem(lesson.request.text, lesson.request.options)
+            st.switch_page(PAGES / "graphs.py")
+
+    text = st.container(key="lesson_text")
+    with st.container(key="lesson_figure", gap="xsmall"):
+        values = FIGURES[lesson.figure](lesson)
+    text.markdown(lesson.words(values), unsafe_allow_html=True)
+
+with st.container(key="hidden_lesson_keys"):
+    listen_to_keys(lesson)

@@ -5,6 +5,7 @@ const SVG_TAGS = ["svg", "g", "polygon", "line", "rect", "text"];
 const RING = { width: 240, height: 200, radiusX: 94, radiusY: 76 };
 /** Up to this many columns in all, each block is drawn on the whole grid of Q, where its overlaps are plain to see. */
 const MOST_COLUMNS_IN_PLACE = 15;
+const MOST_COLUMNS_BESIDE_RING = 18;
 const ARROWS = new Map([["ArrowUp", [-1, 0]], ["ArrowDown", [1, 0]], ["ArrowLeft", [0, -1]], ["ArrowRight", [0, 1]]]);
 
 /**
@@ -121,15 +122,15 @@ function identityOf({ blocks, left_side: left, other_terms: others, conclusion }
 function legendOf({ cells, labels }) {
   /** @type {[boolean, string, string][]} */
   const entries = [
-    [cells.some(({ parity }) => parity === "even"), "even", "even: row × column is a square"],
-    [cells.some(({ parity }) => parity === "odd"), "odd", "odd: row × column is no square"],
+    [cells.some(({ parity }) => parity === "even"), "even", "even: the product is a square"],
+    [cells.some(({ parity }) => parity === "odd"), "odd", "odd"],
     [cells.some((cell) => cell.is_shared), "shared", "in several blocks"],
     [cells.some((cell) => cell.is_chord), "chord", "chord"],
     [2 * cells.length < labels.length * (labels.length + 1), "empty", "no edge: 0"],
   ];
   return make("p", { class: "legend" },
     ...entries.filter(([isThere]) => isThere).map(([, kind, text]) => make("span", {}, make("i", { class: kind }), text)),
-    make("span", {}, "Rounded: a last digit may be off."));
+    make("span", {}, "A solver's numbers, rounded: no proof, and a last digit may be off."));
 }
 
 class SplitView {
@@ -164,8 +165,9 @@ class SplitView {
   /** @param {SplitDrawing} drawing */
   build(drawing) {
     const { labels, blocks } = drawing, isInPlace = labels.length * (blocks.length + 1) <= MOST_COLUMNS_IN_PLACE;
-    this.root.classList.toggle("in-place", isInPlace);
-    this.root.style.setProperty("--columns", String((labels.length + 1) * (blocks.length + 1)));
+    const columns = blocks.reduce((sum, { rows }) => sum + (isInPlace ? labels : rows).length + 1, labels.length + 1);
+    this.root.classList.toggle("roomy", columns <= MOST_COLUMNS_BESIDE_RING);
+    this.root.style.setProperty("--columns", String(columns));
     const notes = make("div", { class: "notes", "aria-live": "polite" });
     this.root.replaceChildren(make("div", { class: "parts" }, sumOf(drawing, isInPlace), ringOf(drawing), identityOf(drawing), notes), legendOf(drawing));
   }

@@ -230,7 +230,7 @@ class _Draughtsman:
             ((number, share),) = shares.items()
             return f"Only {self._name(number)} has this cell, so Q takes its {short_number(share, noise)}."
         named = sorted(sorted(shares, key=lambda number: number not in self._window.summands)[:_MOST_ADDENDS])
-        addends = [f"{short_number(shares[number], noise)} ({self._name(number)})" for number in named]
+        addends = [f"{short_number(shares[number], noise)}\N{NO-BREAK SPACE}({self._name(number)})" for number in named]
         if rest := shares.keys() - named:
             addends.append(f"{short_number(sum(shares[number] for number in rest), noise)} ({len(rest):,} more)")
         total = short_number(sum(shares.values()), noise)
@@ -275,10 +275,10 @@ class _Draughtsman:
 
     def _conclusion(self) -> str:
         problem = self._problem
-        bound = f"f {'≥' if problem.sense == 'min' else '≤'} λ ≈ {self._gram.bound_text.replace('-', '−')}"
+        bound = f"f {'≥' if problem.sense == 'min' else '≤'} λ, and λ ≈ {self._gram.value_text}"
         if not problem.constraints:
-            return f"No square is negative, so {bound} everywhere, up to the solver's error."
-        sentence = f"Where the constraints hold, no line is negative, so {bound}, up to the solver's error."
+            return f"No square is negative, so {bound}."
+        sentence = f"Where the constraints hold, no line is negative, so {bound}."
         if self._weight:
             g = polynomial_label(problem.weights[self._gram.constraint], problem.variables, most=5)
             return f"{sentence} Here {self._weight} = {g}."

@@ -12,6 +12,7 @@ import numpy as np
 
 from explorer.algebra.monomial import Monomial, graded
 from explorer.algebra.problem import Problem
+from explorer.figures.split.numbers import rounded_value
 from explorer.relaxation.results.bound import Bound, Floats, SolvedBlock
 from explorer.sparsity.bases import Basis
 from explorer.sparsity.hierarchy import Hierarchy
@@ -56,7 +57,7 @@ class GramSum:
 
     def __init__(self, problem: Problem, constraint: int, seats: dict[Basis, list[Seat]], bound: Bound) -> None:
         self.problem, self.constraint = problem, constraint
-        self.bound_text = str(bound)
+        self.value_text = rounded_value(bound)
         self.noise = _NOISE_PER_ERROR * (bound.error or 0.0)
         self.summands: list[Summand] = []
         self.holders: defaultdict[Monomial, dict[int, int]] = defaultdict(dict)

@@ -34,6 +34,6 @@ def moment_matrix(hierarchy: Hierarchy, k: int, chosen: int) -> str:
         for u, label in enumerate(labels)
     )
     return (
-        f'<div class="tsp-moments" tabindex="0"><table aria-label="The moment matrix"><tr><th></th>{head}</tr>'
+        f'<div class="tsp-moments" tabindex="0"><table aria-label="The moment matrix"><tr><td></td>{head}</tr>'
         f"{rows}</table></div>"
     )

@@ -1,0 +1,120 @@
+"""Learn's pictures that need no script, as HTML. assets/learn.css styles them."""
+
+import base64
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from html import escape
+
+from explorer.algebra.monomial import Monomial, is_even, powers, sign_type, times
+from explorer.algebra.printing import Names, counted, monomial_label
+from explorer.figures.style import EVEN, GREY, ODD
+from explorer.sparsity.bases import Basis
+from explorer.sparsity.hierarchy import Hierarchy
+
+Cells = set[tuple[int, int]]
+_LEGEND = (
+    '<p class="tsp-key"><span>Each square is a cell of Q that is kept:</span> '
+    '<span><i class="diagonal"></i> the diagonal</span> '
+    '<span><i class="even"></i> even: row × column is a square</span> '
+    '<span><i class="odd"></i> odd: it is not</span> <span>The rest are 0.</span></p>'
+)
+
+
+def kept_cells(basis: Basis, blocks: Iterable[Basis]) -> Cells:
+    rows = {monomial: row for row, monomial in enumerate(basis)}
+    return {(rows[a], rows[b]) for block in blocks for a in block for b in block}
+
+
+def _parity(a: Monomial, b: Monomial) -> str:
+    if a == b:
+        return "diagonal"
+    return "even" if is_even(times(a, b)) else "odd"
+
+
+def gram_table(rows: Sequence[Sequence[str]], basis: Basis, names: Names) -> str:
+    """Each cell is its number times the product of its row and its column."""
+    labels = [escape(monomial_label(monomial, names)) for monomial in basis]
+    head = "".join(f'<th scope="col">{label}</th>' for label in labels)
+    body = ""
+    for a, label, row in zip(basis, labels, rows, strict=True):
+        cells = "".join(
+            f'<td class="{"empty" if text == "0" else _parity(a, b)}"><b>{escape(text)}</b> '
+            f"<span>· {escape(monomial_label(times(a, b), names))}</span></td>"
+            for b, text in zip(basis, row, strict=True)
+        )
+        body += f'<tr><th scope="row">{label}</th>{cells}</tr>'
+    return f'<table class="tsp-gram" aria-label="The Gram matrix Q"><tr><th scope="col">Q</th>{head}</tr>{body}</table>'
+
+
+def pattern_image(basis: Basis, cells: Cells) -> str:
+    """The kept cells of a matrix of any size, without labels."""
+    colours, paths = {"diagonal": GREY, "even": EVEN, "odd": ODD}, defaultdict[str, list[str]](list)
+    for u, v in sorted(cells):
+        paths[colours[_parity(basis[u], basis[v])]].append(f"M{v}.06 {u}.06h.88v.88h-.88z")
+    shapes = "".join(f'<path fill="{colour}" d="{"".join(path)}"/>' for colour, path in paths.items())
+    svg = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {len(basis)} {len(basis)}" opacity=".8">{shapes}</svg>'
+    return (
+        f'<img class="tsp-pattern" alt="{_kept_text(basis, cells)}" '
+        f'src="data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}">'
+    )
+
+
+def _kept_text(basis: Basis, cells: Cells) -> str:
+    return f"A matrix of {len(basis)} rows that keeps {len(cells):,} of its {len(basis) ** 2:,} cells"
+
+
+def pattern_grid(basis: Basis, names: Names, cells: Cells, new: Collection[tuple[int, int]] = ()) -> str:
+    """The kept cells of a small matrix, with its labels. The `new` ones are ringed."""
+    labels = [f"<span>{escape(monomial_label(monomial, names))}</span>" for monomial in basis]
+    parts = ["<span></span>", *labels]
+    for u, a in enumerate(basis):
+        parts.append(labels[u])
+        for v, b in enumerate(basis):
+            kind = _parity(a, b) if (u, v) in cells else "empty"
+            parts.append(f'<i class="{kind} new"></i>' if (u, v) in new else f'<i class="{kind}"></i>')
+    return (
+        f'<div class="tsp-grid" role="img" aria-label="{_kept_text(basis, cells)}" style="--rows: {len(basis)}">'
+        f"{''.join(parts)}</div>"
+    )
+
+
+def card(title: str, picture: str, facts: dict[str, str]) -> str:
+    lines = "".join(f"<div><dt>{escape(name)}</dt><dd>{escape(value)}</dd></div>" for name, value in facts.items())
+    return f'<div class="tsp-card"><b>{escape(title)}</b>{picture}{f"<dl>{lines}</dl>" if facts else ""}</div>'
+
+
+def card_rows(cards: Sequence[str], columns: int) -> str:
+    shape = "tsp-cards low" if len(cards) > columns else "tsp-cards"
+    return f'<div class="{shape}" style="--columns: {columns}">{"".join(cards)}</div>{_LEGEND}'
+
+
+def sign_groups(hierarchy: Hierarchy) -> str:
+    """The basis by sign type, with the odd exponents marked, beside the matrix of G₀ in that order."""
+    names, graph = hierarchy.problem.variables, hierarchy.graphs[0]
+    groups: defaultdict[Monomial, list[Monomial]] = defaultdict(list)
+    for monomial in graph.nodes:
+        groups[sign_type(monomial)].append(monomial)
+
+    def marked(monomial: Monomial) -> str:
+        factors = [(escape(monomial_label((v,) * exponent, names)), exponent % 2) for v, exponent in powers(monomial)]
+        return "".join(f"<u>{label}</u>" if is_odd else label for label, is_odd in factors) or "1"
+
+    def title(odd: Monomial) -> str:
+        if len(odd) > 1:
+            return f"{' and '.join(names[variable] for variable in odd)} are odd"
+        return f"only {names[odd[0]]} is odd" if odd else "no exponent is odd"
+
+    discs = "".join(
+        f'<div class="tsp-sign"><b>{escape(title(odd))}</b>'
+        f"<p>{' '.join(f'<span>{marked(monomial)}</span>' for monomial in members)}</p></div>"
+        for odd, members in groups.items()
+    )
+    ordered = tuple(monomial for members in groups.values() for monomial in members)
+    blocks = [(graph.nodes[edge.u], graph.nodes[edge.v]) for edge in graph.edges_at(0)]
+    matrix = pattern_grid(ordered, names, kept_cells(ordered, [*blocks, *((node,) for node in ordered)]))
+    heading = f"{counted(len(ordered), 'monomial')} have {counted(len(groups), 'sign type')} (odd powers underlined)"
+    cards = [
+        card(heading, f'<div class="tsp-signs">{discs}</div>', {}),
+        card("G₀ as a matrix, group by group", matrix, {}),
+    ]
+    return card_rows(cards, 2)

@@ -1,0 +1,332 @@
+"""The Learn page's figures. Each returns the values that its lesson's text quotes."""
+
+from collections.abc import Callable
+from math import comb
+
+import numpy as np
+import plotly.graph_objects as go
+import streamlit as st
+
+from explorer.algebra.printing import monomial_label, polynomial_latex
+from explorer.caching import bounded_cache
+from explorer.figures.canvas.subjects import VARIABLES
+from explorer.figures.charts.basic import framed
+from explorer.figures.charts.polytope import polytope_chart
+from explorer.figures.latex import block_latex
+from explorer.figures.lesson_pictures import (
+    card,
+    card_rows,
+    gram_table,
+    kept_cells,
+    pattern_grid,
+    pattern_image,
+    sign_groups,
+)
+from explorer.figures.split.numbers import rounded_value, short_number
+from explorer.figures.style import ACCENT, GOLD
+from explorer.formats.examples import FAMILIES
+from explorer.relaxation.results.bound import Bound
+from explorer.resources import PAGES
+from explorer.sparsity.bases import Basis, standard_basis
+from explorer.sparsity.chordless import without_chords
+from explorer.sparsity.graph import Origin
+from explorer.sparsity.hierarchy import Hierarchy
+from explorer.sparsity.ladder import climb_ladder
+from explorer.sparsity.options import Options
+from explorer.sparsity.steps import chordal_step
+from explorer.sparsity.textbook import GRAPHS, textbook_hierarchy
+from explorer.web.jobs.analysis import Request
+from explorer.web.jobs.lessons import Rung, solve_rungs
+from explorer.web.jobs.pool import Call
+from explorer.web.state.session import hold, workspace
+from explorer.web.state.view import View
+from explorer.web.views.canvas import canvas, leave_presentation
+from explorer.web.views.elements import chart, say, watch
+from explorer.web.views.glossary import glossary_html
+from explorer.web.views.lessons import Lesson, turn
+from explorer.web.views.moments import moment_matrix, moments_of
+from explorer.web.views.split import split
+
+Values = dict[str, object]
+_ROUNDOFF = 1e-9
+_CANVAS_PARTS = (
+    *("play", "search", "components", "tinting", "png", "sorting", "zoom", "levels", "eliminations"),
+    *("walk", "replay", "why", "strip", "matrix-panel", "facts", "story", "enlarge", "zoom-in", "zoom-out", "menus"),
+)
+"""Classes of canvas.html. A lesson shows only those that it names."""
+_NEXT_PAGES = {
+    "graphs": "Step through the graphs, and ask why an edge is there.",
+    "cliques": "See the split, and what makes a block large.",
+    "bounds": "Read each bound, have it proved, and close a gap.",
+    "basis": "Shrink the basis, and see what that costs.",
+    "compare": "Set d against k, and this method against others.",
+}
+
+
+@bounded_cache(megabytes=8)
+def _built(request: Request) -> Hierarchy:
+    return request.hierarchy()
+
+
+@bounded_cache(megabytes=1)
+def _given(name: str) -> Hierarchy:
+    return textbook_hierarchy(name)
+
+
+def _request(lesson: Lesson) -> Request:
+    assert lesson.request, f"Lesson {lesson.number} has no problem."
+    return lesson.request
+
+
+def _hierarchy(lesson: Lesson) -> Hierarchy:
+    return _given(lesson.example) if lesson.example in GRAPHS else _built(_request(lesson))
+
+
+def formula(lesson: Lesson) -> str:
+    """The lesson's problem, as LaTeX."""
+    if lesson.formula or not lesson.request:
+        return lesson.formula
+    problem = _hierarchy(lesson).problem
+    conditions = [rf"{polynomial_latex(g, problem.variables)} \ge 0" for g in problem.inequalities]
+    objective = f"f = {polynomial_latex(problem.objective, problem.variables, most=14)}"
+    return r"\quad \text{where } g = ".join([objective, *conditions])
+
+
+def _solved(*rungs: Rung) -> dict[Rung, Bound]:
+    """Nothing while a worker is still at it."""
+    job = hold("lesson", Call(solve_rungs, (rungs,)), wait=1.5)
+    seen, bounds = job.version, job.value
+    watch(job, "lesson", "Solving", seen=seen)
+    return bounds or {}
+
+
+def _number(bound: Bound | None) -> str:
+    return "…" if bound is None else rounded_value(bound)
+
+
+def _quartic_matrix(t: float, bound: float) -> None:
+    """Every Gram matrix of x⁴ - x² + 1 - bound on (1, x, x²) has this form."""
+    matrix = np.array([[1 - bound, 0, t], [0, -1 - 2 * t, 0], [t, 0, 1]])
+    texts = [[short_number(entry, _ROUNDOFF) for entry in row] for row in matrix.tolist()]
+    st.html(gram_table(texts, standard_basis([0], 2), "x"))
+    eigenvalues = np.linalg.eigvalsh(matrix)
+    listed = ", ".join(short_number(value, _ROUNDOFF) for value in eigenvalues)
+    if eigenvalues[0] < -_ROUNDOFF:
+        say(f"The eigenvalues are {listed}. One is negative: Q is not PSD, and gives no squares.", "warning")
+        return
+    say(f"The eigenvalues are {listed}. None is negative: Q is PSD, and gives these squares.", "good")
+    rest = [(-1 - 2 * t, r" \cdot x^2"), (1 - bound - t * t, r" \cdot 1^2")]
+    squares = "".join(f" + {weight:.4g}{square}" for weight, square in rest if weight > _ROUNDOFF)
+    st.latex(f"f{f' - {bound:g}' if bound else ''} = (x^2 - {-t:g})^2{squares}")
+
+
+def _quartic_curve(level: float, name: str, height: int) -> None:
+    x = np.linspace(-1.25, 1.25, 200)
+    curve = go.Figure(go.Scatter(x=x, y=x**4 - x**2 + 1, name="f", line={"color": ACCENT, "width": 3}))
+    curve.add_scatter(x=x[[0, -1]], y=[level] * 2, name=name, mode="lines", line={"color": GOLD, "dash": "dash"})
+    chart(framed(curve, height, "x").update_yaxes(range=[-0.1, 1.9]), "curve")
+
+
+def _gram(_: Lesson) -> Values:
+    controls, figure = st.columns(2, gap="large")
+    with controls:
+        t = st.slider("The choice t", -1.5, 0.5, -0.8, 0.05)
+        st.latex(r"Q=\begin{pmatrix}1&0&t\\0&-1-2t&0\\t&0&1\end{pmatrix}")
+        say("Whatever t is, the nine cells add up to f. The three with the product x² give t + (−1 − 2t) + t = −1.")
+        _quartic_curve(0, "0", 190)
+    with figure:
+        _quartic_matrix(t, 0)
+    return {}
+
+
+def _bound(_: Lesson) -> Values:
+    controls, figure = st.columns(2, gap="large")
+    with controls:
+        bound = st.slider("The shift λ", 0.0, 1.0, 0.5, 0.05)
+        _quartic_curve(bound, "λ", 340)
+    with figure:
+        # The middle cell needs t ≤ -1/2, and the corners are best off with t as near 0 as that allows.
+        _quartic_matrix(-0.5, bound)
+    return {}
+
+
+def _moment_blocks(hierarchy: Hierarchy, k: int) -> list[Basis]:
+    return [block.monomials for block in hierarchy.patterns[k - 1].blocks if not block.constraint]
+
+
+def _size(lesson: Lesson) -> Values:
+    controls, figure = st.columns([1, 4], gap="medium", vertical_alignment="center")
+    n = controls.slider("Variables n", 2, 12, 6)
+    hierarchy = _built(Request(FAMILIES[lesson.family].text(n), Options()))
+    basis, cards = hierarchy.basis, []
+    for title, blocks in (("One dense matrix", [basis]), ("With term sparsity", _moment_blocks(hierarchy, 1))):
+        unknowns = sum(comb(len(block) + 1, 2) for block in blocks)
+        facts = {"largest matrix to solve": f"{len(blocks[0])} rows", "unknowns": f"{unknowns:,}"}
+        cards.append(card(title, pattern_image(basis, kept_cells(basis, blocks)), facts))
+    figure.html(card_rows(cards, 2))
+    return {"n": n, "dense": len(basis), "largest": hierarchy.patterns[0].largest}
+
+
+def _view(lesson: Lesson, step: int) -> View:
+    return st.session_state.setdefault(f"lesson_view_{lesson.number}_{lesson.label}", View(lesson.graph, step))
+
+
+def _graph(lesson: Lesson) -> Values:
+    space, hierarchy = workspace(), _hierarchy(lesson)
+
+    def signal(name: str) -> None:
+        turn({"next": 1, "previous": -1}.get(name, 0))
+        leave_presentation(name)
+
+    canvas(
+        hierarchy,
+        f"lesson{lesson.number}{lesson.label}",
+        _view(lesson, lesson.step),
+        "lesson present" if space.present else "lesson",
+        on_signal=signal,
+        ladder=climb_ladder(hierarchy.problem, hierarchy.options) if lesson.graph == VARIABLES else None,
+        steps=lesson.steps,
+        hidden=[part for part in _CANVAS_PARTS if part not in lesson.controls],
+    )
+    chords = sum(edge.origin == Origin.CHORD for edge in hierarchy.graphs[0].edges_at(chordal_step(1)))
+    return {"nodes": len(hierarchy.basis), "chords": chords, "localizing": len(hierarchy.graphs[-1].nodes)}
+
+
+def _show_split(lesson: Lesson, hierarchy: Hierarchy, bound: Bound | None) -> Values:
+    if bound:
+        split(hierarchy, f"lesson{lesson.number}", _view(lesson, chordal_step(1)), bound)
+    sizes = hierarchy.patterns[0].sizes[0]
+    return {"nodes": len(hierarchy.basis), "cliques": len(sizes), "largest": sizes[0], "bound": _number(bound)}
+
+
+def _split(lesson: Lesson) -> Values:
+    first = Rung(_request(lesson), 1)
+    return _show_split(lesson, _hierarchy(lesson), _solved(first).get(first))
+
+
+def _chordless(lesson: Lesson) -> Values:
+    chordless, dense = Rung(_request(lesson), "chordless"), Rung(_request(lesson), "dense")
+    bounds = _solved(chordless, dense)
+    values = _show_split(lesson, without_chords(_hierarchy(lesson)), bounds.get(chordless))
+    return values | {"whole": _number(bounds.get(dense))}
+
+
+def _rungs(request: Request) -> list[Rung]:
+    return [*(Rung(request, k) for k in range(1, _built(request).last_k + 1)), Rung(request, "dense")]
+
+
+def _blocks(rung: Rung) -> list[Basis]:
+    hierarchy = _built(rung.request)
+    return _moment_blocks(hierarchy, rung.k) if isinstance(rung.k, int) else [hierarchy.dense_basis]
+
+
+def _rounds(lesson: Lesson) -> Values:
+    hierarchy, rungs, usual = _hierarchy(lesson), _rungs(_request(lesson)), _rungs(_request(lesson.variants[0]))
+    bounds, basis, cards, before = _solved(*dict.fromkeys(rungs + usual)), hierarchy.basis, [], None
+    for rung in rungs:
+        cells, title = kept_cells(basis, _blocks(rung)), f"k = {rung.k}"
+        new = cells - before if before and rung.k != "dense" else set()
+        if rung.k == "dense":
+            title = "Dense: every cell"
+        elif rung.k == hierarchy.stable_at:
+            title += ", stable"
+        if new:
+            title += " (new cells ringed)"
+        facts = {"largest block": str(len(_blocks(rung)[0])), "bound": f"≈ {_number(bounds.get(rung))}"}
+        cards.append(card(title, pattern_grid(basis, hierarchy.problem.variables, cells, new), facts))
+        before = cells
+    st.html(card_rows(cards, len(cards)))
+    *_, last, dense = usual
+    return {"stable": last.k, "last": _number(bounds.get(last)), "dense": _number(bounds.get(dense))}
+
+
+def _orders(lesson: Lesson) -> Values:
+    text, lowest = _request(lesson).text, _hierarchy(lesson).order
+    rungs = [Rung(Request(text, Options(order=d)), k) for d in (lowest, lowest + 1) for k in (1, 2)]
+    bounds, cards = _solved(*rungs), []
+    for rung in rungs:
+        hierarchy, blocks = _built(rung.request), _blocks(rung)
+        basis, cells = hierarchy.basis, kept_cells(hierarchy.basis, blocks)
+        facts = {
+            "nodes": str(len(basis)),
+            "edges": str(sum(u < v for u, v in cells)),
+            "largest block": str(len(blocks[0])),
+            "bound": f"≈ {_number(bounds.get(rung))}",
+        }
+        cards.append(card(f"d = {hierarchy.order}, k = {rung.k}", pattern_image(basis, cells), facts))
+    st.html(card_rows(cards, 2))
+    return {}
+
+
+def _sparsities(lesson: Lesson) -> Values:
+    text = _request(lesson).text
+    rungs = {
+        "Terms alone": Rung(Request(text, Options()), 1),
+        "Variables alone": Rung(Request(text, Options(sparsity="variables")), 1),
+        "Variables, then terms": Rung(_request(lesson), 1),
+    }
+    bounds, basis, cards = _solved(*rungs.values()), _built(Request(text, Options())).basis, []
+    for title, rung in rungs.items():
+        facts = {"largest block": str(len(_blocks(rung)[0])), "bound": f"≈ {_number(bounds.get(rung))}"}
+        cards.append(card(title, pattern_image(basis, kept_cells(basis, _blocks(rung))), facts))
+    st.html(card_rows(cards, len(cards)))
+    return {}
+
+
+def _signs(lesson: Lesson) -> Values:
+    st.html(sign_groups(_hierarchy(lesson)))
+    return {}
+
+
+def _basis(lesson: Lesson) -> Values:
+    hierarchy = _hierarchy(lesson)
+    problem, standard = hierarchy.problem, standard_basis([0, 1], hierarchy.order)
+    chart(polytope_chart(problem, [0, 1], hierarchy.basis, standard, height=440), "Newton_polytope")
+    return {"standard": len(standard), "newton": len(hierarchy.basis)}
+
+
+def _moments(lesson: Lesson) -> Values:
+    hierarchy = _hierarchy(lesson)
+    problem, nodes, cliques = hierarchy.problem, hierarchy.graphs[0].nodes, list(hierarchy.graphs[0].tree(1).cliques)
+    labels = [", ".join(monomial_label(nodes[node], problem.variables) for node in clique) for clique in cliques]
+    chosen = st.segmented_control(
+        "Clique",
+        range(len(cliques)),
+        default=0,
+        required=True,
+        format_func=labels.__getitem__,
+        label_visibility="collapsed",
+        key="lesson_clique",
+    )
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium", key="lesson_moments"):
+        st.html(moment_matrix(hierarchy, 1, chosen), width="content")
+        with st.container(width="content"):
+            st.latex(block_latex(problem, 0, tuple(nodes[node] for node in cliques[chosen])), width="content")
+            say("⪰ 0 is short for “is PSD”.", "muted")
+    return {"moments": len(moments_of(nodes, cliques)), "dense": len(moments_of(nodes, [tuple(range(len(nodes)))]))}
+
+
+def _next(_: Lesson) -> Values:
+    with st.container(key="lesson_pages"):
+        for column, (name, use) in zip(st.columns(len(_NEXT_PAGES), border=True), _NEXT_PAGES.items(), strict=True):
+            column.page_link(PAGES / f"{name}.py", label=f"**{name.capitalize()} →**")
+            column.markdown(use)
+    st.html(glossary_html())
+    return {}
+
+
+FIGURES: dict[str, Callable[[Lesson], Values]] = {
+    "gram": _gram,
+    "bound": _bound,
+    "size": _size,
+    "graph": _graph,
+    "split": _split,
+    "chordless": _chordless,
+    "rounds": _rounds,
+    "signs": _signs,
+    "basis": _basis,
+    "moments": _moments,
+    "orders": _orders,
+    "sparsities": _sparsities,
+    "next": _next,
+}
