@@ -45,6 +45,7 @@ ENDINGS: dict[TrialEnding, str] = {
 _UNFINISHED = ("too_large", "timed_out", "not_installed")
 _USER_TOLERANCE, _FINEST_TOLERANCE, _COARSEST_TOLERANCE = 1e-8, 1e-13, 1e-9
 """A solver is asked for the first in the user's units, kept between the other two in the scaled ones."""
+_MANY_BLOCKS = 200
 
 
 def silent(_: str) -> None:
@@ -124,7 +125,9 @@ def run_attempt(
     problem, name = relaxation.pattern.problem, f"{attempt.solver.label}, {attempt.form} form"
     progress(name)
     scaling = scaled(relaxation.program, scale, attempt.lift)
-    tolerance = float(np.clip(_USER_TOLERANCE / scaling.unit, _FINEST_TOLERANCE, _COARSEST_TOLERANCE))
+    tolerance = min(_USER_TOLERANCE / scaling.unit, _COARSEST_TOLERANCE)
+    # A solver bounds the error of each block, and these add up: along a chain, to more than a bound may have.
+    tolerance = max(tolerance / max(1, len(scaling.program.blocks) / _MANY_BLOCKS) ** 2, _FINEST_TOLERANCE)
     best, least = Trial(attempt, scale, "no_numbers"), math.inf
     for answer in answers(scaling.program, attempt, budget.share(attempt.share), tolerance):
         if answer.claim != "solved":

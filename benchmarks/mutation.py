@@ -1,0 +1,110 @@
+"""Mutation testing of the trusted core: which small faults in certify/ do its near-miss tests let through?
+
+Cosmic Ray (the extra `mutation`) makes the mutants. Each one of certify/NAME.py meets only
+tests/relaxation/certify/test_NAME.py, in a forked process, so this needs Linux or macOS. No file is changed.
+"""
+
+import argparse
+import difflib
+import importlib
+import importlib.util
+import os
+import resource
+import signal
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import pytest
+from cosmic_ray.mutating import mutate_code
+from cosmic_ray.operators.provider import OperatorProvider
+
+from benchmarks.common import header, row
+
+ROOT = Path(__file__).parents[1]
+PACKAGE = "explorer.relaxation.certify"
+SOURCES, TESTS = ROOT / PACKAGE.replace(".", "/"), ROOT / "tests/relaxation/certify"
+ARITHMETIC = ("Add_Sub", "Sub_Add", "Mul_Div", "Div_Mul", "Pow_Mul", "FloorDiv_Mul", "Mod_FloorDiv")
+COMPARISONS = ("Lt_LtE", "LtE_Lt", "Gt_GtE", "GtE_Gt", "Lt_Gt", "Gt_Lt", "LtE_GtE", "GtE_LtE", "Eq_NotEq", "NotEq_Eq")
+OPERATORS = [
+    *(f"ReplaceBinaryOperator_{change}" for change in ARITHMETIC),
+    *(f"ReplaceComparisonOperator_{change}" for change in (*COMPARISONS, "Is_IsNot", "IsNot_Is")),
+    *("ReplaceUnaryOperator_Delete_USub", "ReplaceUnaryOperator_Delete_Not", "ReplaceAndWithOr", "ReplaceOrWithAnd"),
+    *("ReplaceTrueWithFalse", "ReplaceFalseWithTrue", "ReplaceBreakWithContinue", "ReplaceContinueWithBreak"),
+    *("AddNot", "NumberReplacer", "ZeroIterationForLoop"),
+]
+"""The slips that a person could make. Replacing + by << and the like only raises TypeError."""
+CPU_SECONDS, MEMORY_BYTES = 4, 4 * 10**9
+
+
+def mutants(source: str) -> Iterator[str]:
+    provider = OperatorProvider()
+    for name in OPERATORS:
+        occurrence = 0
+        while (mutant := mutate_code(source, provider[name](), occurrence)) is not None:
+            occurrence += 1
+            yield mutant
+
+
+def passes(name: str, source: str) -> bool:
+    """Whether the module's tests pass when it has this source. A mutant that loops is ended, and so fails."""
+    if child := os.fork():
+        return os.waitpid(child, 0)[1] == 0
+    try:
+        resource.setrlimit(resource.RLIMIT_CPU, (CPU_SECONDS, CPU_SECONDS))
+        resource.setrlimit(resource.RLIMIT_AS, (MEMORY_BYTES, MEMORY_BYTES))
+        signal.signal(signal.SIGXCPU, signal.SIG_DFL)
+        for descriptor in (1, 2):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
+        spec = importlib.util.spec_from_file_location(f"{PACKAGE}.{name}", SOURCES / f"{name}.py")
+        assert spec is not None
+        module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+        exec(compile(source, spec.name, "exec"), vars(module))
+        os._exit(run_tests(TESTS / f"test_{name}.py"))
+    finally:
+        os._exit(1)
+
+
+def run_tests(path: Path) -> int:
+    flags = ["-xq", "--tb=no", "--assert=plain", "--noconftest", "-p", "no:cacheprovider", "-o", "addopts="]
+    return int(pytest.main([*flags, str(path)]))
+
+
+def describe(source: str, mutant: str) -> str:
+    before, after = source.splitlines(), mutant.splitlines()
+    _, start, _, first, last = next(
+        op for op in difflib.SequenceMatcher(None, before, after).get_opcodes() if op[0] != "equal"
+    )
+    return f"{start + 1}: {' '.join(line.strip() for line in after[first:last])}"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("modules", nargs="*", help="default: all of certify/")
+    names = parser.parse_args().modules or sorted(path.stem for path in SOURCES.glob("[a-z]*.py"))
+    os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
+    # What every mutant needs is loaded once, before the forks. Nothing of the core may be among it.
+    for library in ("numpy", "scipy.sparse", "highspy", "explorer.relaxation.sdp.program"):
+        importlib.import_module(library)
+    importlib.import_module("explorer.formats.text.parser").parse("x")
+    assert not any(name.startswith(f"{PACKAGE}.") for name in sys.modules)
+    counts = {}
+    for name in names:
+        source = (SOURCES / f"{name}.py").read_text()
+        if not passes(name, source):
+            sys.exit(f"The tests of {name}.py are missing, or fail without a mutation.")
+        made = list(mutants(source))
+        survivors = 0
+        for mutant in made:
+            if passes(name, mutant):
+                survivors += 1
+                print(f"survived: {name}.py:{describe(source, mutant)}", flush=True)
+        counts[name] = len(made), survivors
+    header("Module", "Mutants", "Survivors")
+    for name, (total, survivors) in counts.items():
+        row(name, total, survivors)
+    row("all", *map(sum, zip(*counts.values(), strict=True)))
+
+
+if __name__ == "__main__":
+    main()
