@@ -22,8 +22,8 @@ def echelon_form(
         while waiting:
             pivot, earlier = basis[heapq.heappop(waiting)]
             if pivot in row:
-                for column in earlier.keys() - row.keys():
-                    if column in positions:
+                for column in earlier:
+                    if column in positions and column not in row:
                         heapq.heappush(waiting, positions[column])
                 _eliminate(row, pivot, earlier)
         if row:

@@ -6,7 +6,6 @@ from explorer.algebra.monomial import Monomial, times
 from explorer.algebra.printing import float_latex, monomial_latex, polynomial_latex, signed_sum
 from explorer.algebra.problem import Problem
 from explorer.relaxation.results.bound import Bound, SolvedBlock
-from explorer.relaxation.results.digits import supported_digits
 from explorer.sparsity.bases import Basis
 
 _SHOWN_TERM, _SHOWN_SQUARE = 1e-4, 1e-7
@@ -76,8 +75,11 @@ def _squares(solved: SolvedBlock, problem: Problem) -> list[tuple[float, str]]:
     return squares
 
 
-def certificate_latex(problem: Problem, bound: Bound, most: int = 10) -> str:
-    """f - bound as weighted squares, to four digits, from the eigenvectors of the Gram blocks."""
+def certificate_latex(problem: Problem, bound: Bound, digits: str, most: int = 10) -> str:
+    """f - bound as weighted squares, to four digits, from the eigenvectors of the Gram blocks.
+
+    `digits` is the bound as it is printed elsewhere.
+    """
     squares = sorted((square for solved in bound.blocks[:200] for square in _squares(solved, problem)), reverse=True)
     parts = [text for value, text in squares if value > max(_SHOWN_SQUARE * squares[0][0], bound.error or 0)]
     hidden = len(parts) > most or len(bound.blocks) > 200
@@ -87,6 +89,6 @@ def certificate_latex(problem: Problem, bound: Bound, most: int = 10) -> str:
         parts.append(rf"\left({_combination(multiplier, problem)}\right) h_{{{number}}}")
     if len(bound.multipliers) > 5:
         parts.append(r"\cdots")
-    value = float_latex(float(supported_digits(bound.value or 0, bound.error or 0)), 8)
+    value = float_latex(float(digits), 15)
     left = rf"f - ({value})" if problem.sense == "min" else rf"{value} - f"
     return rf"\begin{{aligned}} {left} \approx{{}} & " + r" \\ & + ".join(parts or ["0"]) + r"\end{aligned}"

@@ -73,11 +73,12 @@ def test_another_solver_takes_over_from_a_wrong_answer(monkeypatch):
     assert abs(right.value - rescued.value) <= right.error + rescued.error
 
 
-def test_a_far_well_beside_a_large_problem_is_not_missed():
-    report = explorer.solve(f"{ROSENBROCK} + z^2*(z - 100)^2 - z/100", max_k=1, time_limit=3)
+def test_a_deeper_well_beside_a_large_problem_lowers_its_bound_by_the_depth():
+    report = explorer.solve(f"{ROSENBROCK} + z^2*(z - 10)^2 - z/10", max_k=1)
     bound, alone = report.levels[0].bound, explorer.solve(ROSENBROCK, max_k=1).best_bound
-    assert report.best_point.x["z"] == pytest.approx(100, abs=1e-3)
-    assert bound.status == "unresolved" or bound.value == pytest.approx(alone.value - 1, abs=1e-2)
+    assert (bound.status, bound.solver) == ("optimal", "SCHUR")
+    assert report.best_point.x["z"] == pytest.approx(10.0005, abs=1e-5)
+    assert abs(bound.value - (alone.value - 1.000025)) <= bound.error + alone.error + 1e-8 < 1e-3
 
 
 @pytest.mark.parametrize("number", range(7000, 7010))

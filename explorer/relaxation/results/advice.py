@@ -29,16 +29,16 @@ class Advice:
         return f"{self.text} ({self.flag})"
 
 
-def for_failures(found: Findings) -> list[Advice]:
+def for_failures(findings: Findings) -> list[Advice]:
     """For relaxations that ran out of time or are too large."""
-    options, settings = found.options, found.settings
+    options, settings = findings.options, findings.settings
     advice = []
-    if any(bound.timed_out for bound in found.bounds.values()):
+    if any(bound.timed_out for bound in findings.bounds.values()):
         seconds = max(_LEAST_LIMIT, _LONGER * settings.time_limit)
         longer = replace(settings, time_limit=seconds)
         advice.append(Advice("a longer time limit", f"--time-limit {seconds:g}", settings=longer))
-    is_too_large = all(level.bound and level.bound.status == "too_large" for level in found.levels)
-    is_too_slow = all(level.bound and level.bound.timed_out for level in found.levels)
+    is_too_large = all(level.bound and level.bound.status == "too_large" for level in findings.levels)
+    is_too_slow = all(level.bound and level.bound.timed_out for level in findings.levels)
     if (is_too_large or is_too_slow) and options.sparsity != "both":
         both = replace(options, sparsity="both", basis=None, edits=())
         advice.append(Advice("cliques of variables, then terms", "--sparsity both", both))
@@ -49,34 +49,34 @@ def for_failures(found: Findings) -> list[Advice]:
             advice.append(Advice("fewer chords", "--extension min-fill", replace(options, extension="min-fill")))
         if options.basis != "reduced" and options.sparsity == "terms":
             advice.append(Advice("the reduced basis", "--basis reduced", replace(options, basis="reduced")))
-        if found.order > found.problem.lowest_order:
-            advice.append(_relaxation_order(found, found.order - 1))
+        if findings.order > findings.problem.lowest_order:
+            advice.append(_relaxation_order(findings, findings.order - 1))
     return advice
 
 
-def towards_dense(found: Findings) -> list[Advice]:
+def towards_dense(findings: Findings) -> list[Advice]:
     """Changes that bring the sparse bound nearer to the dense one."""
-    options, k = found.options, len(found.levels) + 1
+    options, k = findings.options, len(findings.levels) + 1
     advice = []
-    if found.stable_at is None:
+    if findings.stable_at is None:
         advice.append(Advice(f"sparse order k = {k}", f"--max-k {k}", replace(options, max_k=k)))
     elif options.extension != "maximal":
         advice.append(Advice("the maximal extension", "--extension maximal", replace(options, extension="maximal")))
     if options.basis not in (None, "standard", "newton"):
-        full = "standard" if found.problem.constraints else "newton"
+        full = "standard" if findings.problem.constraints else "newton"
         advice.append(Advice("the full basis", f"--basis {full}", replace(options, basis=None, edits=())))
     return advice
 
 
-def beyond_dense(found: Findings) -> list[Advice]:
+def beyond_dense(findings: Findings) -> list[Advice]:
     """Changes that can help where the dense bound is weak too."""
-    problem = found.problem
+    problem = findings.problem
     advice = []
-    if problem.constraints and not found.ray and not found.closing_tried:
-        advice.append(_relaxation_order(found, found.order + 1))
-    if problem.variables and not found.is_confined:
+    if problem.constraints and not findings.ray and not findings.closing_tried:
+        advice.append(_relaxation_order(findings, findings.order + 1))
+    if problem.variables and not findings.is_confined:
         # With a ball the quadratic module is Archimedean, so by Putinar's theorem the dense bounds converge.
-        reach = math.hypot(*found.best_point.x.values()) if found.best_point else 0.0
+        reach = math.hypot(*findings.best_point.x.values()) if findings.best_point else 0.0
         radius = next((10**power for power in range(1, 150) if 10**power > 2 * reach), 10**150)
         line = f"{' + '.join(f'{name}^2' for name in problem.variables)} <= {radius**2:g}"
         shown = line if len(problem.variables) <= 6 else f"{problem.variables[0]}^2 + … <= {radius**2:g}"
@@ -84,8 +84,8 @@ def beyond_dense(found: Findings) -> list[Advice]:
     return advice
 
 
-def _relaxation_order(found: Findings, d: int) -> Advice:
-    return Advice(f"relaxation order d = {d}", f"--order {d}", replace(found.options, order=d, edits=()))
+def _relaxation_order(findings: Findings, d: int) -> Advice:
+    return Advice(f"relaxation order d = {d}", f"--order {d}", replace(findings.options, order=d, edits=()))
 
 
 DENSE = Advice("the dense relaxation", "--dense", action="dense")

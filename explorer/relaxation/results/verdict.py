@@ -49,95 +49,97 @@ class Verdict(NamedTuple):
         return f"{self.text} Try {', '.join(others)} or {last}." if others else f"{self.text} Try {last}."
 
 
-def verdict(found: Findings) -> Verdict:
-    if not found.bounds:
+def verdict(findings: Findings) -> Verdict:
+    if not findings.bounds:
         return Verdict("unresolved", "Nothing has been solved yet.")
-    if settled := _settled_claim(found) or _infeasible(found):
-        return settled._replace(text=_sentences(settled.text, *_replacements(found)))
-    finite = [(level.k, level.bound) for level in found.levels if level.bound and level.bound.value is not None]
-    missing = [str(one.k) for one in found.levels if one.bound and one.bound.status in ("unresolved", "too_large")]
+    if settled := _settled_claim(findings) or _infeasible(findings):
+        return settled._replace(text=_sentences(settled.text, *_replacements(findings)))
+    finite = [(level.k, level.bound) for level in findings.levels if level.bound and level.bound.value is not None]
+    missing = [str(one.k) for one in findings.levels if one.bound and one.bound.status in ("unresolved", "too_large")]
     if finite:
-        _, top = max(finite, key=lambda pair: found.problem.sign * (pair[1].value or 0))
+        _, top = max(finite, key=lambda pair: findings.problem.sign * (pair[1].value or 0))
         k, best = next(pair for pair in finite if pair[1].meets(top.value, top.error))
-        if not found.optimum.meets_point(best) and found.optimum.meets_point(top):
+        if not findings.optimum.meets_point(best) and findings.optimum.meets_point(top):
             k, best = next(pair for pair in finite if pair[1] is top)
-        compare = _meeting_point if found.optimum.meets_point(best) else _short_of_point
-        main = compare(found, k, best)
+        compare = _meeting_point if findings.optimum.meets_point(best) else _short_of_point
+        main = compare(findings, k, best)
     else:
-        main = _without_sparse_bound(found)
-    sentences = [found.beyond, main.text]
-    if found.claim:
+        main = _without_sparse_bound(findings)
+    sentences = [findings.beyond, main.text]
+    if findings.claim:
         sentences.insert(0, "The claim is open: neither a proof nor a counterexample was found.")
     if finite and missing:
         sentences.append(f"There is no answer at k = {', '.join(missing)}.")
     if main.kind != "optimal":
-        sentences.append(_standing(found))
-    return main._replace(text=_sentences(*sentences, *_replacements(found)), advice=_advice(found, main.kind))
+        sentences.append(_standing(findings))
+    return main._replace(text=_sentences(*sentences, *_replacements(findings)), advice=_advice(findings, main.kind))
 
 
 def _sentences(*parts: str) -> str:
     return " ".join(filter(None, parts))
 
 
-def _replacements(found: Findings) -> list[str]:
+def _replacements(findings: Findings) -> list[str]:
     """Where the solver that the user named did not give a result: which did, and why."""
-    chosen = (found.settings.solver or "auto").upper()
+    chosen = (findings.settings.solver or "auto").upper()
     reasons = {
         bound.solver_label or bound.solver: bound.replaced or "an exact proof needs the most accurate solver"
-        for bound in found.bounds.values()
+        for bound in findings.bounds.values()
         if chosen != "AUTO" and bound.solver not in ("", chosen) and (bound.replaced or bound.status == "infeasible")
     }
     return [f"{chosen} was asked for, and {solver} took its place: {why}." for solver, why in reasons.items()]
 
 
-def _infeasible(found: Findings) -> Verdict | None:
-    for bound in found.bounds.values():
+def _infeasible(findings: Findings) -> Verdict | None:
+    for bound in findings.bounds.values():
         if bound.status == "infeasible":
             return Verdict("infeasible", _sentences("The problem is infeasible.", bound.reason), quoted=bound)
     return None
 
 
-def _settled_claim(found: Findings) -> Verdict | None:
-    if found.claim == "proved" and found.certificate:
-        return Verdict("proved", f"Proved: {theorem_text(found.certificate)}, by an identity in exact arithmetic.")
-    point = found.counterexample
+def _settled_claim(findings: Findings) -> Verdict | None:
+    if findings.claim == "proved" and findings.certificate:
+        return Verdict("proved", f"Proved: {theorem_text(findings.certificate)}, by an identity in exact arithmetic.")
+    point = findings.counterexample
     if point is None or point.ceiling is None:
         return None
     amount = f"at least {safe_digits(-point.ceiling, 1, 4)}"
     if point.exact and len(exactly := number_text(-point.ceiling)) <= _LONGEST_FRACTION:
         amount = exactly
-    place = point_text(found.problem, point, most=12, every_digit=True)
+    place = point_text(findings.problem, point, most=12, every_digit=True)
     return Verdict("false", f"The claim is false. At {place} it fails by {amount}.")
 
 
-def _standing(found: Findings) -> str:
+def _standing(findings: Findings) -> str:
     """How much of the best bound is a theorem."""
-    optimum = found.optimum
+    optimum = findings.optimum
     best = optimum.estimate
-    theorem = "" if optimum.dual is None else inequality_text(found.problem, optimum.dual)
+    theorem = "" if optimum.dual is None else inequality_text(findings.problem, optimum.dual)
     if best is None or optimum.state(best).is_proved:
         return theorem and f"Proved: {theorem}."
-    text = f"The {'dense bound' if best is found.dense else 'bound'} is numerical, not proved"
+    text = f"The {'dense bound' if best is findings.dense else 'bound'} is numerical, not proved"
     if best.box:
-        text += f": it holds where {box_text(found.problem, best.box)}, and may fail further out"
+        text += f": it holds where {box_text(findings.problem, best.box)}, and may fail further out"
     return f"{text}. What is proved is weaker: {theorem}." if theorem else f"{text}."
 
 
-def _without_sparse_bound(found: Findings) -> Verdict:
-    dense, solved = found.dense, [level for level in found.levels if level.bound]
+def _without_sparse_bound(findings: Findings) -> Verdict:
+    dense, solved = findings.dense, [level for level in findings.levels if level.bound]
     last = (solved[-1].bound if solved else dense) or Bound("unresolved")
     known = ""
     if dense and dense.value is not None:
-        known = _sentences(f"The dense bound is {found.optimum.state(dense).digits}.", _dense_meeting(found, dense))
+        known = _sentences(
+            f"The dense bound is {findings.optimum.state(dense).digits}.", _dense_meeting(findings, dense)
+        )
     if last.status != "no_bound":
         text = _sentences("No sparse bound could be established.", last.reason, known)
         return Verdict("unresolved", text, quoted=last)
     scope = "at k = " + ", ".join(str(level.k) for level in solved if level.bound and level.bound.status == "no_bound")
-    if found.problem.constraints:
-        scope += f" of relaxation order d = {found.order}"
+    if findings.problem.constraints:
+        scope += f" of relaxation order d = {findings.order}"
     if dense and dense.status == "no_bound":
         scope += ", nor from the dense relaxation"
-    ray = ray_text(found.problem, found.ray) if found.ray and not last.rests_on_ray else ""
+    ray = ray_text(findings.problem, findings.ray) if findings.ray and not last.rests_on_ray else ""
     text = _sentences(f"There is no finite bound {scope}.", ray, last.reason, known)
     return Verdict("below_dense" if known else "no_bound", text, quoted=last)
 
@@ -155,33 +157,33 @@ def _conclusion(optimum: Optimum, bound: Bound) -> str:
     return f"so it is the {optimum.name} ({proof})"
 
 
-def _dense_meeting(found: Findings, dense: Bound) -> str:
-    if not found.optimum.meets_point(dense):
+def _dense_meeting(findings: Findings, dense: Bound) -> str:
+    if not findings.optimum.meets_point(dense):
         return ""
-    conclusion = _conclusion(found.optimum, dense)
+    conclusion = _conclusion(findings.optimum, dense)
     return ", ".join(filter(None, ["The dense bound meets a feasible point", conclusion])) + "."
 
 
-def _side(found: Findings) -> str:
-    return "lower" if found.problem.sense == "min" else "upper"
+def _side(findings: Findings) -> str:
+    return "lower" if findings.problem.sense == "min" else "upper"
 
 
-def _meeting_point(found: Findings, k: int, best: Bound) -> Verdict:
-    optimum, dense, note = found.optimum, found.dense, ""
+def _meeting_point(findings: Findings, k: int, best: Bound) -> Verdict:
+    optimum, dense, note = findings.optimum, findings.dense, ""
     if dense is None or dense.value is None:
         note = "The dense bound lies between the two, so it has this value too, without being solved."
     elif best.meets(dense.value, dense.error):
         note = "It equals the dense bound."
-    text = f"k = {k} the {_side(found)} bound {optimum.state(best).digits} meets a feasible point"
-    if not found.claim and (conclusion := _conclusion(optimum, best)):
+    text = f"k = {k} the {_side(findings)} bound {optimum.state(best).digits} meets a feasible point"
+    if not findings.claim and (conclusion := _conclusion(optimum, best)):
         unattained = "" if optimum.is_attained else "No point is shown to attain it exactly."
         return Verdict("optimal", _sentences(f"Globally optimal: at {text}, {conclusion}.", unattained, note))
     return Verdict("meets", f"At {text}, so it appears to be the optimal value.")
 
 
-def _short_of_point(found: Findings, k: int, best: Bound) -> Verdict:
-    optimum, dense, side = found.optimum, found.dense, _side(found)
-    shown, short = optimum.state(best).digits, "below" if found.problem.sense == "min" else "above"
+def _short_of_point(findings: Findings, k: int, best: Bound) -> Verdict:
+    optimum, dense, side = findings.optimum, findings.dense, _side(findings)
+    shown, short = optimum.state(best).digits, "below" if findings.problem.sense == "min" else "above"
     reached = optimum.primal_digits and f"The best point found has the value {optimum.primal_digits}."
     if dense is None or dense.value is None:
         fates = {"too_large": "is too large to solve", "unresolved": "is unresolved", "no_bound": "gave no bound"}
@@ -191,38 +193,38 @@ def _short_of_point(found: Findings, k: int, best: Bound) -> Verdict:
         text = f"At k = {k} the {side} bound {shown} equals the dense bound: sparsity loses nothing."
         if optimum.primal is None:
             return Verdict("equal", f"{text} No feasible point was found to compare it with.")
-        if meeting := _dense_meeting(found, dense):
+        if meeting := _dense_meeting(findings, dense):
             return Verdict("equal", f"{text} {meeting}")
         text += f" The dense bound itself is {short} the best point found, {optimum.primal_digits}."
         return Verdict("dense_below_point", text)
-    dense_shown, last = optimum.state(dense).digits, found.levels[-1].bound
-    if found.problem.sign * (dense.value - (best.value or 0)) < 0:
+    dense_shown, last = optimum.state(dense).digits, findings.levels[-1].bound
+    if findings.problem.sign * (dense.value - (best.value or 0)) < 0:
         text = f"At k = {k} the {side} bound is {shown}. The dense one came out weaker, at {dense_shown}."
         return Verdict("bound", _sentences(text, reached))
     # A proof for the dense bound may stand for this one too, and must not make the two look equal.
     shown = str(best) if shown == dense_shown else shown
     text = f"Stable, but not exact: the hierarchy stops at {shown}, {short} the dense bound {dense_shown}."
-    if found.stable_at is None or last is None or last.value is None:
+    if findings.stable_at is None or last is None or last.value is None:
         text = f"Up to here the best {side} bound is {shown}, {short} the dense bound {dense_shown}."
-    return Verdict("below_dense", _sentences(text, _dense_meeting(found, dense) or reached))
+    return Verdict("below_dense", _sentences(text, _dense_meeting(findings, dense) or reached))
 
 
-def _advice(found: Findings, kind: Kind) -> tuple[Advice, ...]:
+def _advice(findings: Findings, kind: Kind) -> tuple[Advice, ...]:
     """Nothing that was just done: closing the gap has tried the stronger relaxations, and a proof may have failed."""
     if kind == "optimal":
         return ()
-    offers, best = advice.for_failures(found), found.optimum.estimate
-    is_hopeless = bool(found.ray or found.beyond or (found.dense and found.dense.status == "no_bound"))
+    offers, best = advice.for_failures(findings), findings.optimum.estimate
+    is_hopeless = bool(findings.ray or findings.beyond or (findings.dense and findings.dense.status == "no_bound"))
     may_be_sparsity = kind in ("bound", "no_bound") and not is_hopeless
-    if (kind == "below_dense" or may_be_sparsity) and not found.closing_tried:
-        offers += advice.towards_dense(found)
-    if may_be_sparsity and found.dense is None and not found.closing_tried:
+    if (kind == "below_dense" or may_be_sparsity) and not findings.closing_tried:
+        offers += advice.towards_dense(findings)
+    if may_be_sparsity and findings.dense is None and not findings.closing_tried:
         offers.append(advice.DENSE)
-    is_stuck = (kind == "bound" and bool(found.beyond)) or (kind == "unresolved" and not offers)
+    is_stuck = (kind == "bound" and bool(findings.beyond)) or (kind == "unresolved" and not offers)
     if kind in ("dense_below_point", "no_bound") or is_stuck:
-        offers += advice.beyond_dense(found)
-    if kind != "meets" and not found.ray and not found.closing_tried:
+        offers += advice.beyond_dense(findings)
+    if kind != "meets" and not findings.ray and not findings.closing_tried:
         offers.append(advice.CLOSE_GAP)
-    if best and not found.optimum.state(best).is_proved and not found.proof_was_asked:
+    if best and not findings.optimum.state(best).is_proved and not findings.proof_was_asked:
         offers.append(advice.PROVE)
     return tuple(offers)

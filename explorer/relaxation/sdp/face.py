@@ -1,7 +1,7 @@
 """The SDP in exact arithmetic, on bases of polynomials: what proofs and higher precision work on.
 
 Where every Gram matrix is singular, rounding cannot keep one PSD. On a smaller basis that spans only their common
-range, a face of the cone, some are definite again (Peyrl and Parrilo, 2008).
+range, a face of the cone, some are definite again. That is facial reduction (Peyrl and Parrilo, 2008).
 """
 
 from __future__ import annotations
@@ -28,7 +28,7 @@ Column = dict[Monomial, Fraction]
 Matrix = list[list[Fraction]]
 
 
-class Part(NamedTuple):
+class FaceBlock(NamedTuple):
     """The term g · pᵀQp of a certificate, with p the basis."""
 
     constraint: int
@@ -57,7 +57,7 @@ class Face:
     """Σ parts + Σ multiplier · h + λ = target, scaled by powers of two. Without `has_bound` there is no λ."""
 
     problem: Problem
-    parts: tuple[Part, ...]
+    parts: tuple[FaceBlock, ...]
     multipliers: tuple[Basis, ...]
     target: Polynomial
     has_bound: bool
@@ -67,13 +67,16 @@ class Face:
     def of(cls, pattern: Pattern, target: Polynomial, has_bound: bool, scale: Scale) -> Face:
         """Its parts are in the same sequence as the blocks of the assembled program."""
         parts = tuple(
-            Part(j, tuple(Polynomial({m: 1}) * factor if factor else Polynomial({m: 1}) for m in monomials))
+            FaceBlock(j, tuple(Polynomial({m: 1}) * factor if factor else Polynomial({m: 1}) for m in monomials))
             for j, monomials, factor in sorted(pattern.blocks, key=lambda block: -len(block.monomials))
         )
         return cls(pattern.problem, parts, pattern.multipliers, target, has_bound, tuple(map(round, scale)))
 
-    def on(self, bases: Sequence[Sequence[Polynomial]]) -> Face:
-        parts = (Part(part.constraint, tuple(basis)) for part, basis in zip(self.parts, bases, strict=True) if basis)
+    def with_bases(self, bases: Sequence[Sequence[Polynomial]]) -> Face:
+        """The smaller face with one of these bases for each part. A part whose basis is empty is dropped."""
+        parts = (
+            FaceBlock(part.constraint, tuple(basis)) for part, basis in zip(self.parts, bases, strict=True) if basis
+        )
         return replace(self, parts=tuple(dict.fromkeys(parts)))
 
     def vanishing_at(self, point: Sequence[Fraction]) -> Face:
@@ -88,7 +91,7 @@ class Face:
             else:
                 others = (a for a in range(len(basis)) if a != pivot)
                 bases.append(tuple(basis[a] - basis[pivot].scaled(values[a] / values[pivot]) for a in others))
-        return self.on(bases)
+        return self.with_bases(bases)
 
     @property
     def sizes(self) -> list[int]:
@@ -116,6 +119,7 @@ class Face:
 
     @cached_property
     def right(self) -> Column:
+        """The scaled target: the right side of the equations."""
         return self._scaled(self.target)
 
     @cached_property
@@ -160,6 +164,7 @@ class Face:
 
     @cached_property
     def rows(self) -> dict[Monomial, int]:
+        """The number of each moment's equation."""
         moments = dict.fromkeys(m for column in (UNIT, *self.gram, *self.free, self.right) for m in column)
         return {monomial: row for row, monomial in enumerate(moments)}
 

@@ -113,4 +113,4 @@ def rational_range(face: Face, early: Sequence[Fraction], late: Sequence[Fractio
                 for row in kept
             ]
             bases.append(basis if len(kept) == size else combined)
-    return face.on(bases)
+    return face.with_bases(bases)

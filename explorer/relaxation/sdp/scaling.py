@@ -20,6 +20,7 @@ from explorer.relaxation.sdp.program import Program
 
 Scale = tuple[float, ...]
 """For each variable, the e of x → 2^e · x."""
+_DAMPING, _FREE_WEIGHT, _LSQR_TOLERANCE = 0.1, 1e3, 1e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,9 +123,11 @@ def balanced_scale(problem: Problem) -> Scale:
         return (0,) * n
     shape = len(sizes), n + 1 + len(problem.constraints)
     # The factor of each polynomial is nearly free; the damping holds back only the variables.
-    values = np.where(np.array(columns) < n, 1.0, 1e3)
+    values = np.where(np.array(columns) < n, 1.0, _FREE_WEIGHT)
     matrix = sparse.csr_array((values, (rows, columns)), shape)
-    exponents = lsqr(matrix, np.array(sizes), damp=0.1, atol=1e-10, btol=1e-10, iter_lim=500)[0][:n]
+    exponents = lsqr(matrix, np.array(sizes), damp=_DAMPING, atol=_LSQR_TOLERANCE, btol=_LSQR_TOLERANCE, iter_lim=500)[
+        0
+    ][:n]
     return tuple(np.rint(exponents).astype(int).tolist())
 
 
@@ -138,7 +141,10 @@ def initial_scale(problem: Problem, point: Floats | None) -> Scale:
         exponent = float(guess) if abs(guess) > 3 else 0.0
         if v in enclosing:
             exponent = min(exponent, math.log2(enclosing[v])) if point is not None else math.log2(enclosing[v])
-        exponents.append(round(max(min(exponent, size) if size > exponent - 12 and exponent > 0 else exponent, size)))
+        # The point's own size wins if it is larger, or if it is smaller than a large guess without being nearly 0.
+        if size > exponent or (exponent > 0 and size > exponent - 12):
+            exponent = size
+        exponents.append(round(exponent))
     return tuple(exponents)
 
 
@@ -154,15 +160,19 @@ def levelled_scale(problem: Problem, point: Floats | None) -> Scale | None:
         return None
     exponents = np.array([known.get(v, np.median(list(known.values()))) for v in range(n)])
     with np.errstate(divide="ignore"):
-        reach = _pull(problem.minimized, exponents) if point is None else (np.log2(np.abs(point)) - exponents).max()
+        reach = (
+            _minimizer_exponent(problem.minimized, exponents)
+            if point is None
+            else (np.log2(np.abs(point)) - exponents).max()
+        )
     exponents += reach if reach > -8 else 0
     for v, radius in radii(problem).items():
         exponents[v] = min(exponents[v], math.log2(radius))
     return tuple(exponents.tolist())
 
 
-def _pull(f: Polynomial, exponents: Floats) -> float:
-    """A guess at the exponent of a minimizer: a little short of where the top terms outgrow all that can fall."""
+def _minimizer_exponent(f: Polynomial, exponents: Floats) -> float:
+    """A guess at log₂ of a minimizer's size: just short of where the top terms outgrow each that can be negative."""
     logs = exponents.tolist()
     falling = (m for m in f if 0 < len(m) < f.degree and (f[m] < 0 or not is_even(m)))
     return max(((_log2(f, m) + sum(logs[v] for v in m)) / (f.degree - len(m)) for m in falling), default=0.0) - 0.5

@@ -24,7 +24,7 @@ SOLVERS: list[Solver] = [
 _GIGABYTE = 1e9
 
 
-class Offer(NamedTuple):
+class Bid(NamedTuple):
     """A solver that takes a relaxation, and what that costs it."""
 
     solver: Solver
@@ -49,37 +49,37 @@ def solver_named(name: str | None) -> Solver | None:
     return external.External(name.upper())
 
 
-def ranked_offers(situation: Situation, chosen: Solver | None = None) -> list[Offer]:
+def ranked_bids(situation: Situation, chosen: Solver | None = None) -> list[Bid]:
     """Of the solvers that take the relaxation within the limits: the chosen one, then the others from the quickest."""
     if situation.pattern.largest > LARGEST_BLOCK:
         return []
     solvers = SOLVERS if chosen is None or chosen in SOLVERS else [chosen, *SOLVERS]
-    offers = [Offer(s, cost) for s in solvers if (cost := s.cost(situation)) and cost.memory <= MEMORY_LIMIT]
-    return sorted(offers, key=lambda offer: (offer.solver != chosen, offer.solver.rank(situation, offer.cost)))
+    bids = [Bid(s, cost) for s in solvers if (cost := s.cost(situation)) and cost.memory <= MEMORY_LIMIT]
+    return sorted(bids, key=lambda bid: (bid.solver != chosen, bid.solver.rank(situation, bid.cost)))
 
 
-def general_offers(pattern: Pattern) -> list[Offer]:
+def general_bids(pattern: Pattern) -> list[Bid]:
     """Those that take any SDP on these blocks, from the quickest."""
     situation = Situation(pattern)
-    offers = [offer for offer in _general_costs(pattern) if _fits(pattern, offer.cost)]
-    return sorted(offers, key=lambda offer: offer.solver.rank(situation, offer.cost))
+    bids = [bid for bid in _general_costs(pattern) if _fits(pattern, bid.cost)]
+    return sorted(bids, key=lambda bid: bid.solver.rank(situation, bid.cost))
 
 
 def reliable_seconds(pattern: Pattern) -> float:
     """What the quickest reliable solver is expected to take. Infinite where none can."""
-    return min((cost.seconds for solver, cost in general_offers(pattern) if solver.is_reliable), default=float("inf"))
+    return min((cost.seconds for solver, cost in general_bids(pattern) if solver.is_reliable), default=float("inf"))
 
 
 def expected_seconds(pattern: Pattern) -> float:
     """With the quickest solver, or 0 where the relaxation is refused as too large."""
-    if not general_offers(pattern):
+    if not general_bids(pattern):
         return 0.0
-    return min(cost.seconds for _, cost in ranked_offers(Situation(pattern)))
+    return min(cost.seconds for _, cost in ranked_bids(Situation(pattern)))
 
 
 def refusal(pattern: Pattern, chosen: Solver | None = None) -> str:
     """Why the relaxation is too large for the chosen solver, or for every solver. "" if it is not."""
-    solver, cost = min(_general_costs(pattern), key=lambda offer: offer.cost.memory)
+    solver, cost = min(_general_costs(pattern), key=lambda bid: bid.cost.memory)
     if chosen and (own := chosen.cost(Situation(pattern))):
         solver, cost = chosen, own
     if _fits(pattern, cost):
@@ -103,8 +103,8 @@ def answers(program: Program, attempt: Attempt, budget: Budget, tolerance: float
         yield Answer.empty("crashed")
 
 
-def _general_costs(pattern: Pattern) -> list[Offer]:
-    return [Offer(s, cost) for s in SOLVERS if s.is_general and (cost := s.cost(Situation(pattern)))]
+def _general_costs(pattern: Pattern) -> list[Bid]:
+    return [Bid(s, cost) for s in SOLVERS if s.is_general and (cost := s.cost(Situation(pattern)))]
 
 
 def _fits(pattern: Pattern, cost: Cost) -> bool:

@@ -28,6 +28,10 @@ def solve_hierarchy(
 ) -> Iterator[Report]:
     """Yields the report whenever there is more to say. Only the last one is final.
 
+    The first checked bound comes before the search for feasible points, and the proof comes last. `dense` adds the
+    dense relaxation, `progress` is told each step in words, and `found` holds feasible points that are known already.
+    A `proof` that was asked for may take the whole time limit once more.
+
     >>> from explorer.formats.text.parser import parse
     >>> from explorer.sparsity.hierarchy import build
     >>> first, *_, last = solve_hierarchy(build(parse("x^4 - 2*x^2")), Settings())
@@ -35,7 +39,8 @@ def solve_hierarchy(
     (-1.0, None, Fraction(-1, 1))
     """
     report = replace(Report.of(hierarchy), settings=settings)
-    for name in [*(f"k = {level.k}" for level in report.levels), *["dense"] * dense]:
+    names = [f"k = {level.k}" for level in report.levels]
+    for name in [*names, "dense"] if dense else names:
         try:
             pattern = pattern_named(hierarchy, name)
         except LimitError as error:

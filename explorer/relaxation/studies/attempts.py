@@ -15,7 +15,7 @@ from explorer.relaxation.sdp.scaling import Scale
 from explorer.relaxation.solvers import flint
 from explorer.relaxation.solvers.base import Attempt, Phase, Situation, Solver
 from explorer.relaxation.solvers.budget import BRIEF, INSTANT, NOTICEABLE, Budget
-from explorer.relaxation.solvers.registry import general_offers
+from explorer.relaxation.solvers.registry import general_bids
 from explorer.relaxation.studies import no_value
 from explorer.relaxation.studies.choice import Choice, bound_from, choose, describe_failures
 from explorer.relaxation.studies.plan import scale_for
@@ -35,7 +35,7 @@ class SolveTask:
 
     @cached_property
     def expected_seconds(self) -> float:
-        return min((cost.seconds for _, cost in general_offers(self.relaxation.pattern)), default=0.0)
+        return min((cost.seconds for _, cost in general_bids(self.relaxation.pattern)), default=0.0)
 
     @property
     def aim(self) -> float:

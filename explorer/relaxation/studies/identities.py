@@ -24,7 +24,7 @@ from explorer.relaxation.sdp.scaling import Scale
 from explorer.relaxation.solvers import flint
 from explorer.relaxation.solvers.base import Attempt, Solver
 from explorer.relaxation.solvers.budget import Budget
-from explorer.relaxation.solvers.registry import answers, general_offers
+from explorer.relaxation.solvers.registry import answers, general_bids
 from explorer.relaxation.studies.rounding import round_to_certificate
 from explorer.sparsity.pattern import Pattern
 
@@ -49,7 +49,7 @@ class IdentitySearch:
 
     @cached_property
     def solver(self) -> Solver:
-        return general_offers(self.pattern)[0].solver
+        return general_bids(self.pattern)[0].solver
 
     def face(self, bound: Fraction | None, zeros: Sequence[Sequence[Fraction]] = ()) -> Face | None:
         """For the identity with this bound on the minimized objective, or with -1 on the left for None."""
@@ -99,7 +99,7 @@ def in_double_precision(
 
 
 def _smaller_faces(face: Face, q: Floats) -> Iterator[Face]:
-    """Smaller faces. Deleting rows is the safer step, and the next answer is the more accurate for it."""
+    """Faces that the solution q seems to lie in: first without its zero rows, which is safer, then on its range."""
     diagonal = max(1.0, q.max()) * (face.program.repeats == 1)
     yield from filter(None, [_without_rows(face, q > _EMPTY * diagonal)])
     yield from filter(None, [_smaller(face, _exact(q + _EARLY * diagonal), _exact(q + _LATE * diagonal))])
@@ -108,7 +108,7 @@ def _smaller_faces(face: Face, q: Floats) -> Iterator[Face]:
 def in_high_precision(
     search: IdentitySearch, bound: Fraction | None, allowance: float, zeros: Sequence[Sequence[Fraction]] = ()
 ) -> Certificate | None:
-    """The same, where each solve is expected to take no more than `allowance` seconds."""
+    """As `in_double_precision`, where each solve is expected to take no more than `allowance` seconds."""
     face = search.face(bound, zeros)
     for _ in range(_REDUCTIONS):
         if face is None:
@@ -121,12 +121,13 @@ def in_high_precision(
 
 
 def _bits(face: Face, *fine: int) -> tuple[int, ...]:
+    """The precisions to round the Gram entries to, one after another."""
     return _SHORT_BITS + fine if face.entries <= _SHORT_ENTRIES else fine
 
 
 def _without_rows(face: Face, is_used: NDArray[np.bool_]) -> Face | None:
     used = iter(is_used[face.program.repeats == 1].tolist())
-    smaller = face.on([[p for p in basis if next(used)] for _, basis in face.parts])
+    smaller = face.with_bases([[p for p in basis if next(used)] for _, basis in face.parts])
     return smaller if smaller.entries < face.entries else None
 
 

@@ -17,7 +17,7 @@ from explorer.relaxation.sdp.scaling import balanced_scale, scaled
 from explorer.relaxation.solvers import flint
 from explorer.relaxation.solvers.base import Attempt, Solver
 from explorer.relaxation.solvers.budget import Budget
-from explorer.relaxation.solvers.registry import answers, general_offers
+from explorer.relaxation.solvers.registry import answers, general_bids
 from explorer.relaxation.studies.identities import IdentitySearch, in_double_precision, in_high_precision
 from explorer.relaxation.studies.rounding import linear_contradiction
 from explorer.relaxation.studies.trial import Progress
@@ -66,7 +66,7 @@ def find_descent(relaxation: Relaxation, budget: Budget, progress: Progress) -> 
     pattern, program = relaxation
     balanced = scaled(program, balanced_scale(pattern.problem)).program
     search = checks.descent_program(balanced)
-    for solver, cost in general_offers(pattern):
+    for solver, cost in general_bids(pattern):
         if not solver.keeps_time and cost.seconds > budget.left:
             break
         progress(f"{solver.label}: testing whether there is a bound")

@@ -7,7 +7,7 @@ from explorer.relaxation.results.bound import Floats
 from explorer.relaxation.sdp.checks import Measured
 from explorer.relaxation.sdp.scaling import Scale, balanced_scale, initial_scale, levelled_scale, scale_from_moments
 from explorer.relaxation.solvers.base import Attempt, Phase, ScaleRule, Situation, Solver
-from explorer.relaxation.solvers.registry import ranked_offers
+from explorer.relaxation.solvers.registry import ranked_bids
 
 
 def plan_attempts(situation: Situation, chosen: Solver | None) -> list[Attempt]:
@@ -16,13 +16,13 @@ def plan_attempts(situation: Situation, chosen: Solver | None) -> list[Attempt]:
     The ranking is trusted down to the solver that the user chose, or else to the first reliable one. General solvers
     after that are long shots, and of the special ones only higher precision stays.
     """
-    offers = ranked_offers(situation, chosen)
-    anchor = next((offer for offer in offers if offer.solver == chosen or offer.solver.is_reliable), None)
+    bids = ranked_bids(situation, chosen)
+    anchor = next((bid for bid in bids if bid.solver == chosen or bid.solver.is_reliable), None)
     attempts: list[Attempt] = []
-    for place, (solver, _) in enumerate(offers):
+    for place, (solver, _) in enumerate(bids):
         if anchor is None or solver == anchor.solver or solver.is_multiprecision:
             attempts += solver.attempts(situation)
-        elif place < offers.index(anchor):
+        elif place < bids.index(anchor):
             attempts += solver.attempts(replace(situation, rival_seconds=anchor.cost.seconds))
         elif solver.is_general:
             attempts += [replace(attempt, phase=Phase.LONG_SHOT) for attempt in solver.attempts(situation)]

@@ -55,15 +55,19 @@ def prove(
     is_asked: bool = False,
     found: Found | None = None,
 ) -> Report:
-    """The report with the best certificate that is cheap or, if asked, that the time limit allows."""
+    """The report with the best Putinar certificate that is cheap or, if `is_asked`, that the time limit allows.
+
+    The bounds are taken from the best on. One that resists proof is solved again in higher precision, which may
+    correct it. `found` holds the feasible points that are known, and `progress` is told each step in words.
+    """
     budget = Budget(settings.time_limit)
     if report.claim == "false" and not is_asked:
         return report
     found, report = found or _known_points(report), replace(report, proof_was_asked=is_asked)
-    report = _with_emptiness(report, hierarchy, found, budget, is_asked, progress)
+    report = _with_infeasibility(report, hierarchy, found, budget, is_asked, progress)
     examined: list[Bound] = []
     while not _is_settled(report) and not budget.is_spent:
-        name = _next(report, hierarchy, examined, is_asked)
+        name = _next_to_prove(report, hierarchy, examined, is_asked)
         if name is None:
             break
         bound, pattern = report.bounds[name], pattern_named(hierarchy, name)
@@ -109,7 +113,7 @@ def _is_settled(report: Report) -> bool:
     return report.claim == "proved" or (report.certificate is not None and report.certificate.bound is None)
 
 
-def _next(report: Report, hierarchy: Hierarchy, examined: list[Bound], is_asked: bool) -> str | None:
+def _next_to_prove(report: Report, hierarchy: Hierarchy, examined: list[Bound], is_asked: bool) -> str | None:
     """The best bound that the certificate does not stand for yet. Of equal ones, the first has the smallest blocks."""
     left = {
         name: bound
@@ -136,10 +140,10 @@ def _with_certificate(report: Report, certificate: Certificate, name: str) -> Re
     return replace(report, certificate=certificate, certified=name)
 
 
-def _with_emptiness(
+def _with_infeasibility(
     report: Report, hierarchy: Hierarchy, found: Found, budget: Budget, is_asked: bool, progress: Progress
 ) -> Report:
-    """A finite bound where no point was found may be the bound of an empty set."""
+    """Where no feasible point was found, seeks a proof that there is none. A finite bound does not rule that out."""
     for name, bound in report.bounds.items() if found.best is None else ():
         if bound.value is None or not (is_asked or is_cheap(pattern_named(hierarchy, name))):
             continue
@@ -172,7 +176,7 @@ def _certificates(
     is_enough = bound.rigorous is not None and _shortfall(problem, bound.rigorous.value, bound) <= GOOD
     if _loss(near, bound) > GOOD and not is_precise and (is_asked or problem.claim or not is_enough):
         yield from filter(None, [near])
-        near = identities.in_double_precision(search, _below(problem, bound, GOOD / 3))
+        near = identities.in_double_precision(search, _slightly_weaker(problem, bound, GOOD / 3))
     yield from filter(None, [near])
     is_close = _loss(near, bound) <= GOOD
     if exact is not None and (is_close or is_precise):
@@ -181,7 +185,9 @@ def _certificates(
             yield certificate
             return
     if is_precise:
-        yield from filter(None, [identities.in_high_precision(search, _below(problem, bound, PRECISE_LOSS), allowance)])
+        yield from filter(
+            None, [identities.in_high_precision(search, _slightly_weaker(problem, bound, PRECISE_LOSS), allowance)]
+        )
 
 
 def _exact_candidate(
@@ -202,7 +208,7 @@ def _exact_candidate(
     return (Fraction(0) if is_enough or bound.meets(0.0, 0.0) else None), []
 
 
-def _below(problem: Problem, bound: Bound, loss: float) -> Fraction:
+def _slightly_weaker(problem: Problem, bound: Bound, loss: float) -> Fraction:
     """A short decimal under the bound on the minimized objective, by about this part of it."""
     room = max(loss * bound.size, bound.error or 0)
     step = Fraction(10) ** math.floor(math.log10(room) - 0.5)

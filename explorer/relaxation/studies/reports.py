@@ -35,7 +35,10 @@ def _with_bounds(report: Report, bounds: dict[str, Bound]) -> Report:
 
 
 def learnt(report: Report, name: str, outcome: Outcome) -> Report:
-    """With this bound, also wherever the one that it replaces was reused, and with all bounds tested anew."""
+    """The report with this outcome for the named relaxation, and for any equal one that shared its earlier bound.
+
+    Every bound is checked again against the best point, which may be new.
+    """
     (bound, found, ray), old = outcome, report.bounds.get(name)
     reused = {other: bound for other, one in report.bounds.items() if old and old.blocks and one.blocks is old.blocks}
     bounds = report.bounds | reused | {name: bound}

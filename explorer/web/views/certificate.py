@@ -66,7 +66,7 @@ def certificate_view(analysis: Analysis, report: Report, is_solving: bool) -> No
         )
     bound = bounds[name or sparse[-1]]
     with st.container(key="left_latex"):
-        st.latex(certificate_latex(report.problem, bound))
+        st.latex(certificate_latex(report.problem, bound, report.optimum.state(bound).digits))
     if report.problem.constraints:
         say(
             "Each g is an inequality g ≥ 0 and each h an equality h = 0, numbered as they were typed. With them this "

@@ -60,6 +60,7 @@ def test_an_infimum_that_is_not_attained_is_not_called_a_minimum(text, value):
         ("x^2 + y^2 - x^2*y^2/10^9", set(), False),
         ("x^2 + y^2 + x^2*y/10^9", set(), False),
         ("x^4/9 - 100*x^3 - x^2 + y^2", set(), True),
+        ("x^2 + y", set(), False),
         ("x^2 + y^2 + x^3", set(), False),
         ("x^2 - y^2", set(), False),
         ("x^2 + y^2 - y^4/10^9", set(), False),

@@ -34,6 +34,15 @@ def test_an_error_that_floating_point_cannot_see_is_covered():
     assert 4 - Fraction(1, 10**12) < proved <= problem.objective.at([1]) < 4
 
 
+def test_a_gram_entry_that_underflows_is_covered():
+    # (1e-170)² is 0 in floating point, and 10³⁰⁰ times it is not.
+    problem = replace(parse("x"), inequalities=((X * X - ONE).scaled(10**300),))
+    pattern = Pattern(problem, (Block(1, ((),)),), ())
+    program = assemble(pattern, target_of(problem))
+    remainder = floating_remainder(Relaxation(pattern, program), [np.full((1, 1, 1), 1e-170)], np.zeros(1))
+    assert remainder.slack[program.moments.index((0, 0))] >= 1e-40
+
+
 def test_a_coefficient_that_underflows_is_covered():
     problem = replace(parse("minimize x subject to x^2 <= 4"), objective=X.scaled(Fraction(1, 10**330)))
     assert rigorous_bound(of_square(problem, (0.0, 0.0), 0.0), problem).value <= problem.objective.at([-2])
@@ -44,7 +53,7 @@ def test_the_slack_is_the_textbook_bound_on_the_rounding_errors(seed):
     rng, basis = np.random.default_rng(seed), ((), (0,), (1,))
     problem = parse("minimize x subject to 3 - x^2 + y/3 >= 0; x*y - 2/7 = 0")
     pattern = Pattern(problem, (Block(0, basis), Block(1, basis)), (basis,))
-    factors, free = rng.normal(size=(2, 3, 3)), rng.normal(size=4)
+    factors, free = rng.normal(size=(2, 3, 5)), rng.normal(size=4)
     products = [((), Fraction(free[0]))]
     counts = [()]
     for factor, g in zip(factors.tolist(), problem.weights, strict=True):
@@ -66,7 +75,7 @@ def test_the_slack_is_the_textbook_bound_on_the_rounding_errors(seed):
     for moment, slack in zip(program.moments, remainder.slack.tolist(), strict=True):
         target = target_of(problem).coefficient(moment)
         magnitude = abs(target) + sum(abs(c) for m, c in products if m == moment)
-        rounding = UNIT_ROUNDOFF * magnitude * (counts.count(moment) + 3 + 6)
+        rounding = UNIT_ROUNDOFF * magnitude * (counts.count(moment) + 5 + 6)
         left_over = abs(target - right.coefficient(moment))
         assert rounding <= slack and left_over <= slack <= left_over + 2 * rounding
 
