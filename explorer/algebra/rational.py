@@ -38,9 +38,6 @@ def normalized(polynomial: Polynomial) -> Polynomial:
     return polynomial.scaled(1 / max(map(abs, polynomial.values()))) if polynomial else polynomial
 
 
-value_at = Polynomial.at
-
-
 def derivative(polynomial: Polynomial, v: int) -> Polynomial:
     return Polynomial(
         {m[: m.index(v)] + m[m.index(v) + 1 :]: c * m.count(v) for m, c in polynomial.items() if v in m},

@@ -13,7 +13,7 @@ from randomized import KINDS, random_problem, sampled_optimum
 import explorer
 from explorer.formats.examples import FAMILIES, examples
 from explorer.formats.text.parser import parse
-from explorer.relaxation.local import explore
+from explorer.relaxation.local.search import explore
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.digits import supported_digits
 from explorer.relaxation.results.settings import Settings

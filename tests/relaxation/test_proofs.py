@@ -16,7 +16,7 @@ from explorer.figures.identity import identity_latex, identity_text
 from explorer.formats.examples import FAMILIES, examples
 from explorer.formats.text.parser import parse
 from explorer.relaxation.certify.certificate_file import verify
-from explorer.relaxation.local import Found
+from explorer.relaxation.local.search import Incumbents
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.verdict import verdict
 from explorer.relaxation.sdp.presolve import presolve
@@ -81,7 +81,7 @@ def test_a_bound_that_fooled_the_checks_is_corrected_by_the_attempt_to_prove_it(
         minimizers=(),
         settings=Settings("SCS"),
     )
-    report = prove(report, hierarchy, Settings("SCS"), found=Found(hierarchy.problem))
+    report = prove(report, hierarchy, Settings("SCS"), found=Incumbents(hierarchy.problem))
     assert [report.best_bound.value, float(report.proved)] == pytest.approx([-1, -1])
     assert "SCS was asked for, and higher precision took its place: its value 0 was not confirmed" in report.verdict
 

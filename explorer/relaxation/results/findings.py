@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -61,6 +60,8 @@ class Findings:
     dense_level: Level | None = None
     best_point: Point | None = None
     ray: Ray | None = None
+    counterexample: Point | None = field(default=None, repr=False)
+    """A feasible point at which the claim fails."""
     certificate: Certificate | None = field(default=None, repr=False)
     certified: str = ""
     """Which relaxation the certificate belongs to."""
@@ -107,21 +108,6 @@ class Findings:
         """Whether a theorem comes close enough to this numerical bound to stand for it."""
         return self.optimum.state(bound).is_proved
 
-    @cached_property
-    def counterexample(self) -> Point | None:
-        """A feasible point at which the claim fails."""
-        point = self.best_point
-        if self.problem.claim is None:
-            return None
-        if self.ray:
-            line = list(zip(self.ray.start, self.ray.direction, strict=True))
-            steps = (0, *(10**power for power in range(280)))
-            return _first_failure(self.problem, (tuple(a + t * b for a, b in line) for t in steps))
-        if point is None or point.ceiling is None or point.ceiling >= 0:
-            return None
-        simpler = (tuple(x.limit_denominator(most) for x in point.rational) for most in (1, 2, 4, 10, 100, 10**4))
-        return _first_failure(self.problem, simpler) or point
-
     @property
     def claim(self) -> Literal["proved", "false", "open"] | None:
         """What became of `prove A >= B`. Where no point is feasible, every claim is true."""
@@ -130,17 +116,3 @@ class Findings:
         if self.certificate and (self.certificate.bound is None or self.certificate.bound >= 0):
             return "proved"
         return "false" if self.counterexample else "open"
-
-
-def _first_failure(problem: Problem, points: Iterable[tuple[Fraction, ...]]) -> Point | None:
-    """The first that is feasible and has a negative value, in exact arithmetic."""
-    for x in points:
-        value = problem.objective.at(x)
-        if (
-            value < 0
-            and all(g.at(x) >= 0 for g in problem.inequalities)
-            and not any(h.at(x) for h in problem.equalities)
-        ):
-            coordinates = dict(zip(problem.variables, map(float, x), strict=True))
-            return Point(float(max(value, Fraction(-1e308))), coordinates, True, 0.0, value, rational=x)
-    return None

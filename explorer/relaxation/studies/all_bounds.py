@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Literal
 
 from explorer.algebra.errors import LimitError
-from explorer.relaxation.local import Found
+from explorer.relaxation.local.search import Incumbents
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.findings import Level
 from explorer.relaxation.results.report import Report
@@ -23,7 +23,7 @@ def solve_hierarchy(
     dense: bool = False,
     progress: Progress = silent,
     *,
-    found: Found | None = None,
+    found: Incumbents | None = None,
     proof: Literal["none", "cheap", "asked"] = "cheap",
 ) -> Iterator[Report]:
     """Yields the report whenever there is more to say. Only the last one is final.

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from explorer.relaxation.local import Found, from_moments
+from explorer.relaxation.local.search import Incumbents, from_moments
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.tolerances import ACCEPTABLE, AIM, GOOD, SAFETY
 from explorer.relaxation.sdp.program import Relaxation
@@ -46,7 +46,7 @@ class SolveTask:
 class Evidence(NamedTuple):
     """The points and the trials so far, and the answer that they support."""
 
-    found: Found
+    incumbents: Incumbents
     trials: tuple[Trial, ...] = ()
     choice: Choice = Choice()
 
@@ -57,25 +57,25 @@ def make_attempt(task: SolveTask, attempt: Attempt, evidence: Evidence) -> Trial
         attempt = replace(attempt, allowance=BRIEF / 2)
     attempt = replace(attempt, aim=min(attempt.aim, task.aim))
     scale = _scale(task, attempt, evidence)
-    return run_attempt(task.relaxation, attempt, scale, evidence.found.x, task.budget, task.progress)
+    return run_attempt(task.relaxation, attempt, scale, evidence.incumbents.x, task.budget, task.progress)
 
 
 def add_trial(evidence: Evidence, trial: Trial) -> Evidence:
     """With this trial, and the points that its moments lead to. Even a loose answer may show a far minimizer."""
-    found, trials, measured = evidence.found, (*evidence.trials, trial), trial.measured
-    problem = found.problem
+    incumbents, trials, measured = evidence.incumbents, (*evidence.trials, trial), trial.measured
+    problem = incumbents.problem
     if measured:
-        found = from_moments(found, trial.blocks, measured.value + measured.error)
-    if found.best is not evidence.found.best:
-        trials = tuple(one.remeasure(problem, found.x) for one in trials)
-    choice = choose(problem, trials, found.best)
+        incumbents = from_moments(incumbents, trial.blocks, measured.value + measured.error)
+    if incumbents.best is not evidence.incumbents.best:
+        trials = tuple(one.remeasure(problem, incumbents.x) for one in trials)
+    choice = choose(problem, trials, incumbents.best)
     if trial.is_last_word and choice.trial and not choice.trial.is_precise:
-        ending = describe_failures(problem, [trial], found.best)[trial.attempt.solver.label]
+        ending = describe_failures(problem, [trial], incumbents.best)[trial.attempt.solver.label]
         choice = Choice(None, f"An answer passed the checks in double precision, but higher precision {ending}.")
-    return Evidence(found, trials, choice)
+    return Evidence(incumbents, trials, choice)
 
 
-def settle(task: SolveTask, attempts: Sequence[Attempt], evidence: Evidence) -> tuple[Bound, Found]:
+def settle(task: SolveTask, attempts: Sequence[Attempt], evidence: Evidence) -> tuple[Bound, Incumbents]:
     """Makes those of the attempts that are needed, and gives the bound with the points that were found on the way."""
     is_tested, is_hurried, bound = False, False, None
     for number, attempt in enumerate(attempts):
@@ -92,17 +92,17 @@ def settle(task: SolveTask, attempts: Sequence[Attempt], evidence: Evidence) -> 
             if bound := _test_for_no_value(task, evidence):
                 break
     if trial := evidence.choice.trial:
-        bound = bound_from(task.relaxation, trial, evidence.found)
+        bound = bound_from(task.relaxation, trial, evidence.incumbents)
     elif bound is None and (not is_tested or evidence.trials[-1].is_last_word) and not task.budget.is_spent:
         bound = _test_for_no_value(task, evidence)
     if bound is None:
-        return _unresolved(task, evidence, is_hurried), evidence.found
-    return _name_replacement(task, evidence, bound), evidence.found
+        return _unresolved(task, evidence, is_hurried), evidence.incumbents
+    return _name_replacement(task, evidence, bound), evidence.incumbents
 
 
 def _scale(task: SolveTask, attempt: Attempt, evidence: Evidence) -> Scale:
     latest = next((trial.measured for trial in reversed(evidence.trials) if trial.measured), None)
-    return scale_for(attempt.rule, task.full.problem, evidence.found.x, latest)
+    return scale_for(attempt.rule, task.full.problem, evidence.incumbents.x, latest)
 
 
 def _is_enough(task: SolveTask, evidence: Evidence, upcoming: Attempt) -> bool:
@@ -143,7 +143,7 @@ def _is_suspect(task: SolveTask, evidence: Evidence, later: Sequence[Attempt]) -
 def _test_for_no_value(task: SolveTask, evidence: Evidence) -> Bound | None:
     last = evidence.trials[-1]
     allowance = last.attempt.allowance if last.is_last_word else 0.0
-    if empty := no_value.prove_infeasible(task.full, evidence.found, task.budget, allowance, task.progress):
+    if empty := no_value.prove_infeasible(task.full, evidence.incumbents, task.budget, allowance, task.progress):
         return empty
     if last.ending == "descent":
         return no_value.unbounded_by(last.attempt.solver)
@@ -155,13 +155,13 @@ def _name_replacement(task: SolveTask, evidence: Evidence, bound: Bound) -> Boun
     if task.chosen is None or bound.solver == task.chosen.name:
         return bound
     label = task.chosen.label
-    failure = describe_failures(task.full.problem, evidence.trials, evidence.found.best)[label]
+    failure = describe_failures(task.full.problem, evidence.trials, evidence.incumbents.best)[label]
     return replace(bound, replaced=f"{label} {failure}")
 
 
 def _unresolved(task: SolveTask, evidence: Evidence, is_hurried: bool) -> Bound:
     trials = [trial for trial in evidence.trials if trial.ending != "not_installed"]
-    failures = describe_failures(task.full.problem, trials, evidence.found.best)
+    failures = describe_failures(task.full.problem, trials, evidence.incumbents.best)
     listed = "; ".join(f"{label} {failure}" for label, failure in failures.items())
     sentences = [evidence.choice.disagreement or f"{listed[:1].upper()}{listed[1:]}."]
     timed_out = task.budget.is_spent or is_hurried

@@ -9,7 +9,7 @@ import numpy as np
 
 from explorer.algebra.problem import Problem
 from explorer.relaxation.certify.remainder import Remainder, floating_remainder, rigorous_bound
-from explorer.relaxation.local import Found
+from explorer.relaxation.local.search import Incumbents
 from explorer.relaxation.results.bound import Bound, Floats
 from explorer.relaxation.results.digits import supported_digits
 from explorer.relaxation.results.point import Point
@@ -79,7 +79,7 @@ def describe_failures(problem: Problem, trials: Sequence[Trial], point: Point | 
     return failures
 
 
-def bound_from(relaxation: Relaxation, trial: Trial, found: Found) -> Bound:
+def bound_from(relaxation: Relaxation, trial: Trial, incumbents: Incumbents) -> Bound:
     """With the box on which its error estimate holds, and a rigorous bound where the constraints imply a box."""
     pattern = relaxation.pattern
     problem, measured = pattern.problem, trial.measured
@@ -88,7 +88,7 @@ def bound_from(relaxation: Relaxation, trial: Trial, found: Found) -> Bound:
     remainder = trial.remainder if trial.is_precise else _remainder_of(relaxation, measured)
     error, box = measured.error, None
     if remainder:
-        least = np.zeros(n) if found.x is None else np.abs(found.x)
+        least = np.zeros(n) if incumbents.x is None else np.abs(incumbents.x)
         # The estimate is widened until the box holds the best point, so the statement about the box is rigorous.
         at_point = remainder.bound_on(least)
         widened = np.inf if at_point is None else _WIDENING * (measured.value - float(at_point))
@@ -112,7 +112,7 @@ def bound_from(relaxation: Relaxation, trial: Trial, found: Found) -> Bound:
         size=measured.size,
         sign=problem.sign,
         box=() if box is None else tuple(box.tolist()),
-        rigorous=rigorous_bound(remainder, found.problem) if remainder else None,
+        rigorous=rigorous_bound(remainder, incumbents.problem) if remainder else None,
     )
 
 
@@ -141,9 +141,9 @@ def _widest_box(remainder: Remainder, bound: Fraction, least: Floats, shape: Flo
     return widest
 
 
-def confronted(bound: Bound, found: Found) -> Bound:
+def confronted(bound: Bound, incumbents: Incumbents) -> Bound:
     """The bound in the light of the best point, which may have been found after it."""
-    point, sign = found.best, found.problem.sign
+    point, sign = incumbents.best, incumbents.problem.sign
     if not point or bound.value is None or bound.error is None or sign * bound.value <= sign * point.value:
         return bound
     if bound.meets(point.value, min(point.error, AIM * bound.size)):

@@ -7,8 +7,8 @@ import numpy as np
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
 from explorer.caching import cached_per_problem
-from explorer.relaxation.local import Found, explore
 from explorer.relaxation.local.rays import find_ray
+from explorer.relaxation.local.search import Incumbents, explore
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.point import Ray
 from explorer.relaxation.sdp import checks
@@ -38,10 +38,10 @@ def ray_of(problem: Problem) -> Ray | None:
 
 
 def prove_infeasible(
-    pattern: Pattern, found: Found, budget: Budget, allowance: float, progress: Progress
+    pattern: Pattern, incumbents: Incumbents, budget: Budget, allowance: float, progress: Progress
 ) -> Bound | None:
     """Seeks the Putinar certificate -1 = Σ σ_j g_j + Σ τ_i h_i. Higher precision may take `allowance` seconds."""
-    if not pattern.problem.constraints or found.best or ray_of(found.problem):
+    if not pattern.problem.constraints or incumbents.best or ray_of(incumbents.problem):
         return None
     progress("testing for infeasibility")
     # Balanced by the constraints alone, so that points which could satisfy them have a size near 1.

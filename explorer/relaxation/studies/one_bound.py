@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from explorer.relaxation.local import Found, explore
+from explorer.relaxation.local.search import Incumbents, explore
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.point import Ray
 from explorer.relaxation.results.settings import Settings
@@ -30,14 +30,14 @@ class Outcome(NamedTuple):
     """A bound, and what was learnt about the problem on the way. Any point tests every bound."""
 
     bound: Bound
-    found: Found
+    found: Incumbents
     ray: Ray | None = None
 
 
 def solve_pattern(
     pattern: Pattern,
     settings: Settings,
-    found: Found | None = None,
+    found: Incumbents | None = None,
     progress: Progress = silent,
     *,
     precise: bool = True,
@@ -58,7 +58,7 @@ def solve_pattern(
 
 
 def outcomes(
-    pattern: Pattern, settings: Settings, found: Found | None, progress: Progress, precise: bool = True
+    pattern: Pattern, settings: Settings, found: Incumbents | None, progress: Progress, precise: bool = True
 ) -> Iterator[Outcome]:
     """The last is final. Without `found`, a first answer that passes the checks is given before points are sought."""
     problem, chosen, budget = pattern.problem, solver_named(settings.solver), Budget(settings.time_limit)
@@ -71,12 +71,12 @@ def outcomes(
             task = SolveTask(pattern, reduced, chosen, budget, progress)
     contradiction, first = no_value.prove_linear_infeasible(problem), None
 
-    def finish(bound: Bound, found: Found, ray: Ray | None) -> Outcome:
+    def finish(bound: Bound, found: Incumbents, ray: Ray | None) -> Outcome:
         return Outcome(confronted(replace(bound, seconds=budget.spent), found), found, ray)
 
     if found is None and task and target_of(problem) and not contradiction:
         needs_point = _needs_point(task)
-        known = explore(problem) if needs_point else Found(problem)
+        known = explore(problem) if needs_point else Incumbents(problem)
         if not (needs_point and no_value.ray_of(problem)):
             first = make_attempt(task, _plan(task, known, precise)[0], Evidence(known))
             if choose(problem, [first], known.best).relative <= GOOD:
@@ -105,7 +105,7 @@ def outcomes(
 
 
 def solve_precisely(
-    pattern: Pattern, found: Found, budget: Budget, allowance: float, progress: Progress
+    pattern: Pattern, found: Incumbents, budget: Budget, allowance: float, progress: Progress
 ) -> Outcome | None:
     """A second opinion in higher precision, or None where that would take more than `allowance` seconds."""
     reduced = presolve(pattern, target_of(pattern.problem))
@@ -122,7 +122,7 @@ def solve_precisely(
     return Outcome(confronted(replace(bound, seconds=task.budget.spent), found), found)
 
 
-def _plan(task: SolveTask, found: Found, precise: bool) -> list[Attempt]:
+def _plan(task: SolveTask, found: Incumbents, precise: bool) -> list[Attempt]:
     is_at_origin = found.x is not None and not found.x.any()
     attempts = plan_attempts(Situation(*task.relaxation, is_at_origin), task.chosen)
     return [attempt for attempt in attempts if precise or not attempt.solver.is_multiprecision]
@@ -130,6 +130,6 @@ def _plan(task: SolveTask, found: Found, precise: bool) -> list[Attempt]:
 
 def _needs_point(task: SolveTask) -> bool:
     """Whether to seek a feasible point before the first attempt: for its scale, or since the solve is slow anyway."""
-    solver = _plan(task, Found(task.full.problem), False)[0].solver
+    solver = _plan(task, Incumbents(task.full.problem), False)[0].solver
     cost = solver.cost(Situation(*task.relaxation))
     return solver.is_first_order or cost is None or cost.seconds > PATIENT

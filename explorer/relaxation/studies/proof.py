@@ -9,7 +9,7 @@ import numpy as np
 
 from explorer.algebra.errors import InputError
 from explorer.algebra.problem import Problem
-from explorer.relaxation.local import Found, explore, improve
+from explorer.relaxation.local.search import Incumbents, explore, improve
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.results.digits import supported_digits
@@ -53,7 +53,7 @@ def prove(
     progress: Progress = silent,
     *,
     is_asked: bool = False,
-    found: Found | None = None,
+    found: Incumbents | None = None,
 ) -> Report:
     """The report with the best Putinar certificate that is cheap or, if `is_asked`, that the time limit allows.
 
@@ -93,7 +93,7 @@ def prove(
     return replace(report, proof_failure=_failure(report, budget.is_spent))
 
 
-def _known_points(report: Report) -> Found:
+def _known_points(report: Report) -> Incumbents:
     starts = (np.array(list(point.x.values())) for point in report.minimizers)
     return improve(explore(report.problem), starts)
 
@@ -141,7 +141,7 @@ def _with_certificate(report: Report, certificate: Certificate, name: str) -> Re
 
 
 def _with_infeasibility(
-    report: Report, hierarchy: Hierarchy, found: Found, budget: Budget, is_asked: bool, progress: Progress
+    report: Report, hierarchy: Hierarchy, found: Incumbents, budget: Budget, is_asked: bool, progress: Progress
 ) -> Report:
     """Where no feasible point was found, seeks a proof that there is none. A finite bound does not rule that out."""
     for name, bound in report.bounds.items() if found.best is None else ():
@@ -159,7 +159,7 @@ def _as_correction(second: Outcome, first: Bound) -> Outcome:
 
 
 def _certificates(
-    pattern: Pattern, bound: Bound, found: Found, budget: Budget, is_asked: bool
+    pattern: Pattern, bound: Bound, found: Incumbents, budget: Budget, is_asked: bool
 ) -> Iterator[Certificate]:
     """The exact bound where there is a candidate for it, and otherwise one that is slightly weaker."""
     problem = pattern.problem
@@ -191,7 +191,7 @@ def _certificates(
 
 
 def _exact_candidate(
-    problem: Problem, bound: Bound, found: Found
+    problem: Problem, bound: Bound, found: Incumbents
 ) -> tuple[Fraction | None, list[tuple[Fraction, ...]]]:
     """A rational number that the bound on the minimized objective may equal, and the points that attain it."""
     point = found.best
@@ -216,7 +216,7 @@ def _slightly_weaker(problem: Problem, bound: Bound, loss: float) -> Fraction:
 
 
 def _with_larger_relaxations(
-    report: Report, hierarchy: Hierarchy, found: Found, budget: Budget, progress: Progress
+    report: Report, hierarchy: Hierarchy, found: Incumbents, budget: Budget, progress: Progress
 ) -> Report:
     """A claim asks for a proof and not for a hierarchy, so dense relaxations are tried too, while they are cheap."""
     problem = report.problem

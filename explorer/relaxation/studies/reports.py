@@ -9,6 +9,7 @@ from explorer.relaxation.certify.enclosure import enclosure
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.studies.choice import confronted
+from explorer.relaxation.studies.counterexample import find_counterexample
 from explorer.relaxation.studies.one_bound import Outcome
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.pattern import Pattern
@@ -39,18 +40,21 @@ def learnt(report: Report, name: str, outcome: Outcome) -> Report:
 
     Every bound is checked again against the best point, which may be new.
     """
-    (bound, found, ray), old = outcome, report.bounds.get(name)
+    (bound, incumbents, ray), old = outcome, report.bounds.get(name)
     reused = {other: bound for other, one in report.bounds.items() if old and old.blocks and one.blocks is old.blocks}
     bounds = report.bounds | reused | {name: bound}
-    report = _with_bounds(report, {other: confronted(one, found) for other, one in bounds.items()})
+    report = _with_bounds(report, {other: confronted(one, incumbents) for other, one in bounds.items()})
     if bound.certificate and not (report.certificate and report.certificate.bound is None):
         report = replace(report, certificate=bound.certificate, certified=name)
+    report = replace(report, counterexample=find_counterexample(incumbents.problem, incumbents.best, ray))
     if ray:
         return replace(report, ray=ray, best_point=None, minimizers=(), attainment=None)
-    if found.best and found.best is not report.best_point:
-        report = replace(report, attainment=report.attainment or prove_attainment(found.problem, found.best))
-    is_confined = _is_confined(found.problem)
-    return replace(report, ray=None, best_point=found.best, minimizers=found.minimizers, is_confined=is_confined)
+    if incumbents.best and incumbents.best is not report.best_point:
+        report = replace(report, attainment=report.attainment or prove_attainment(incumbents.problem, incumbents.best))
+    is_confined = _is_confined(incumbents.problem)
+    return replace(
+        report, ray=None, best_point=incumbents.best, minimizers=incumbents.minimizers, is_confined=is_confined
+    )
 
 
 def _is_confined(problem: Problem) -> bool:

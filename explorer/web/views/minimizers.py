@@ -3,7 +3,7 @@
 import streamlit as st
 
 from explorer.algebra.printing import monomial_label
-from explorer.relaxation.local.found import MOST_MINIMIZERS
+from explorer.relaxation.local.search import MOST_MINIMIZERS
 from explorer.relaxation.results.digits import safe_digits
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.wording import distance_from, point_digits
