@@ -267,8 +267,6 @@ def _solve(problem: Problem, arguments: argparse.Namespace) -> int:
     if arguments.certificate:
         if report.certificate:
             _write(arguments.certificate, json.dumps(report.certificate.to_dict()) + "\n")
-            if report.steps and (added := report.steps[-1].constraints):
-                _tell(f"To verify the certificate, end the problem with these implied constraints: {'; '.join(added)}")
         else:
             _tell(f"No certificate was written. {report.proof_failure}")
     _print(report, arguments)

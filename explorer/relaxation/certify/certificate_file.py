@@ -1,13 +1,20 @@
-"""The check of a saved certificate against the problem as typed. docs/verdicts.md describes the file."""
+"""The check of a saved certificate against the problem as typed. docs/verdicts.md describes the file.
+
+Theorem. If each added constraint holds at every feasible point, then the extended problem has the same feasible set,
+and a certificate for it is one for the problem as typed. A derivation sees only that problem, so nothing is circular.
+"""
 
 import json
+from dataclasses import replace
 from typing import Any
 
 from explorer.algebra.errors import InputError
 from explorer.algebra.problem import Problem
+from explorer.relaxation.certify.derivation import Derivation, read_derivation
 from explorer.relaxation.certify.encoding import RefusedError, read_identity
 from explorer.relaxation.certify.putinar import certify
 from explorer.relaxation.results.certificate import Certificate
+from explorer.relaxation.results.seal import SEAL
 
 
 def verify(problem: Problem, saved: str | bytes) -> Certificate:
@@ -32,10 +39,20 @@ def verify(problem: Problem, saved: str | bytes) -> Certificate:
     raise InputError(f"The certificate is refused: {reason}.")
 
 
+def with_derivation(certificate: Certificate, derivation: Derivation) -> Certificate:
+    """For a certificate whose problem ends with the derivation's constraints. If they do not follow, it is refused."""
+    if not derivation:
+        return certificate
+    if flaw := derivation.flaw_in(certificate.problem):
+        raise RefusedError(flaw)
+    return replace(certificate, derivation=derivation.to_json(certificate.problem.variables), seal=SEAL)
+
+
 def _check(problem: Problem, data: Any) -> Certificate:
     version = data["version"]
-    if version not in (1, 2):
-        raise RefusedError(f"its version is {version!r:.40}, and only 1 and 2 are known")
+    if type(version) is not int or version not in (1, 2, 3):
+        raise RefusedError(f"its version is {version!r:.40}, and only 1, 2 and 3 are known")
     if version == 1 and data["bound"] is None:
         raise RefusedError("version 1 needs a bound")
-    return certify(read_identity(problem, data))
+    derivation = read_derivation(problem, data["derivation"]) if version == 3 else Derivation()
+    return with_derivation(certify(read_identity(derivation.extended(problem), data)), derivation)

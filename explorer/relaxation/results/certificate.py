@@ -8,7 +8,7 @@ The sign is + for a minimum and - for a maximum. A proof of infeasibility has -1
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -55,8 +55,13 @@ class Identity:
 class Certificate(Identity, Sealed):
     """An identity that was checked in exact arithmetic."""
 
+    derivation: dict[str, Any] | None = field(default=None, compare=False, repr=False)
+    """Where `problem` ends with implied constraints: their checked derivation from the problem as typed, as JSON."""
+
     def to_dict(self) -> dict[str, Any]:
         """The file of docs/verdicts.md, in the lowest version that can hold it."""
+        if self.derivation:
+            return {"version": 3, **super().to_dict(), "derivation": self.derivation}
         return {"version": 2 if self.bound is None else 1, **super().to_dict()}
 
     def __str__(self) -> str:
