@@ -19,8 +19,6 @@ from explorer.relaxation.results.seal import SEAL
 
 def prove_attainment(problem: Problem, point: Point) -> Attainment | None:
     """None where it could not be shown. U is the proved value of the feasible point."""
-    if point.ceiling is None:
-        return None
     f = problem.minimized
     if not problem.strict and is_coercive(f, set(), len(problem.variables)):
         return Attainment(seal=SEAL)

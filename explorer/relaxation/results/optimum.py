@@ -61,7 +61,7 @@ class Optimum:
     @property
     def primal(self) -> Fraction | None:
         """Some feasible point is at least this good."""
-        if self.point is None or self.point.ceiling is None:
+        if self.point is None:
             return None
         return self.problem.sign * self.point.ceiling
 

@@ -101,7 +101,7 @@ def _settled_claim(findings: Findings) -> Verdict | None:
     if findings.claim == "proved" and findings.certificate:
         return Verdict("proved", f"Proved: {theorem_text(findings.certificate)}, by an identity in exact arithmetic.")
     point = findings.counterexample
-    if point is None or point.ceiling is None:
+    if point is None:
         return None
     amount = f"at least {safe_digits(-point.ceiling, 1, 4)}"
     if point.exact and len(exactly := number_text(-point.ceiling)) <= _LONGEST_FRACTION:

@@ -18,7 +18,7 @@ def find_counterexample(problem: Problem, best: Point | None, ray: Ray | None) -
     if ray:
         line = list(zip(ray.start, ray.direction, strict=True))
         return _first_failure(problem, ([a + t * b for a, b in line] for t in _RAY_STEPS))
-    if best is None or best.ceiling is None or best.ceiling >= 0:
+    if best is None or best.ceiling >= 0:
         return None
     simpler = ([x.limit_denominator(most) for x in best.rational] for most in _DENOMINATORS)
     return _first_failure(problem, simpler) or best

@@ -195,7 +195,7 @@ def _exact_candidate(
 ) -> tuple[Fraction | None, list[tuple[Fraction, ...]]]:
     """A rational number that the bound on the minimized objective may equal, and the points that attain it."""
     point = found.best
-    if point and point.ceiling is not None and bound.meets(point.value, point.error):
+    if point and bound.meets(point.value, point.error):
         simple = [p for p in found.minimizers if p.exact and all(x.denominator <= _SIMPLE for x in p.rational)]
         if simple:
             least = min(problem.minimized.at(p.rational) for p in simple)

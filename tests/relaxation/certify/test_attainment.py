@@ -11,7 +11,7 @@ from explorer.relaxation.certify.attainment import is_coercive, is_positive_on, 
 
 def is_attained(text, value):
     """Given a feasible point at which the minimized objective has this value."""
-    return prove_attainment(parse(text), SimpleNamespace(ceiling=value and Fraction(value))) is not None
+    return prove_attainment(parse(text), SimpleNamespace(ceiling=Fraction(value))) is not None
 
 
 @pytest.mark.parametrize(
@@ -39,7 +39,6 @@ def test_a_bounded_sublevel_set_shows_a_minimum(text, value):
         ("maximize x subject to x >= 0; x < 1; x > -5", "-1/2"),
         ("minimize x subject to x*y >= 1; y >= 0", 1),
         ("minimize x subject to x*y <= -1; y <= 0", 1),
-        ("x^2", None),
     ],
 )
 def test_an_infimum_that_is_not_attained_is_not_called_a_minimum(text, value):
