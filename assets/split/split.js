@@ -119,7 +119,7 @@ function identityOf({ blocks, left_side: left, other_terms: others, conclusion }
 }
 
 /** Only what is on the screen. @param {SplitDrawing} drawing */
-function legendOf({ cells, labels }) {
+function legendOf({ cells, labels, caveat }) {
   /** @type {[boolean, string, string][]} */
   const entries = [
     [cells.some(({ parity }) => parity === "even"), "even", "even: the product is a square"],
@@ -130,7 +130,7 @@ function legendOf({ cells, labels }) {
   ];
   return make("p", { class: "legend" },
     ...entries.filter(([isThere]) => isThere).map(([, kind, text]) => make("span", {}, make("i", { class: kind }), text)),
-    make("span", {}, "A solver's numbers, rounded: no proof, and a last digit may be off."));
+    make("span", {}, caveat));
 }
 
 class SplitView {

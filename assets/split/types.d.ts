@@ -11,7 +11,7 @@ type SplitBlock = {
 };
 type SplitDrawing = {
   name: string; labels: string[]; size: number; ring: number[]; cells: SplitCell[]; blocks: SplitBlock[];
-  other_blocks: string; left_side: string; other_terms: string[]; conclusion: string;
+  other_blocks: string; left_side: string; other_terms: string[]; conclusion: string; caveat: string;
 };
 type SplitData = {
   id: string; revision: string; drawing: SplitDrawing; block: number; cell: [number, number] | null; isPresenting: boolean;

@@ -13,7 +13,7 @@ from explorer.sparsity.hierarchy import Hierarchy
 
 Cells = set[tuple[int, int]]
 _LEGEND = (
-    '<p class="tsp-key"><span>Each square is a cell of Q that is kept:</span> '
+    '<p class="tsp-key"><span>A coloured cell of Q is kept:</span> '
     '<span><i class="diagonal"></i> the diagonal</span> '
     '<span><i class="even"></i> even: row × column is a square</span> '
     '<span><i class="odd"></i> odd: it is not</span> <span>The rest are 0.</span></p>'

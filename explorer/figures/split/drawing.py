@@ -14,9 +14,10 @@ from explorer.figures.style import DASHES
 from explorer.sparsity.graph import Origin, pair
 from explorer.sparsity.hierarchy import Hierarchy
 
-_MOST_SQUARES = 3
+_TERMS_A_LINE = 6
 _MOST_ADDENDS = 4
 _MOST_MEMBERS = 6
+_VISIBLE_NOISE = 1e-3
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,7 @@ class SplitDrawing:
     left_side: str
     other_terms: list[str]
     conclusion: str
+    caveat: str
 
 
 def draw_split(hierarchy: Hierarchy, k: int, graph: int, gram: GramSum, window: Window) -> SplitDrawing:
@@ -102,6 +104,7 @@ class _Draughtsman:
             left_side=self._left_side,
             other_terms=self._other_terms(hidden),
             conclusion=self._conclusion(),
+            caveat=self._caveat(),
         )
 
     def _label(self, monomial: Monomial) -> str:
@@ -159,12 +162,12 @@ class _Draughtsman:
         return short_number(value, gram.noise_at(a, b))
 
     def _squares(self, squares: list[dict[Monomial, float]]) -> str:
-        most = _MOST_SQUARES if len(squares) <= _MOST_SQUARES else _MOST_SQUARES - 1
-        if sum(map(len, squares)) > _MOST_SQUARES * _MOST_ADDENDS:
+        most = len(squares)
+        if sum(map(len, squares)) > _TERMS_A_LINE:
             most = 1
         texts = [square_text(base, self._problem.variables, self._gram.noise) for base in squares[:most]]
         if len(squares) > most:
-            texts.append(counted(len(squares) - most, "more square"))
+            texts.append(f"{len(squares) - most} more")
         if texts and self._weight:
             return f"[{' + '.join(texts)}] · {self._weight}"
         return " + ".join(texts) or "0"
@@ -273,9 +276,17 @@ class _Draughtsman:
             terms.append("a multiple of each equality h = 0")
         return terms
 
+    def _caveat(self) -> str:
+        caveat = "A solver's numbers, rounded: no proof, and a last digit may be off."
+        if self._gram.noise < _VISIBLE_NOISE:
+            return caveat
+        return (
+            f"{caveat} Its error is large enough that an entry under {short_number(self._gram.noise, 0)} may show as 0."
+        )
+
     def _conclusion(self) -> str:
         problem = self._problem
-        bound = f"f {'≥' if problem.sense == 'min' else '≤'} λ, and λ ≈ {self._gram.value_text}"
+        bound = f"f {'≥' if problem.sense == 'min' else '≤'} λ, and λ\N{NO-BREAK SPACE}≈\N{NO-BREAK SPACE}{self._gram.value_text}"
         if not problem.constraints:
             return f"No square is negative, so {bound}."
         sentence = f"Where the constraints hold, no line is negative, so {bound}."

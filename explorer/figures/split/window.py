@@ -12,7 +12,7 @@ _WHOLE_ROWS, _WHOLE_BLOCKS, _WHOLE_CELLS = 10, 6, 100
 """A matrix within all of these is drawn whole."""
 _ROWS, _ROWS_OF_CENTRE = 8, 6
 _MOST_NEIGHBOURS = 4
-_MOST_CELLS = 110
+_MOST_CELLS = 95
 """Of the blocks that are drawn in a part of a matrix."""
 
 

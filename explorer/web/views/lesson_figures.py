@@ -49,6 +49,7 @@ from explorer.web.views.split import split
 
 Values = dict[str, object]
 _ROUNDOFF = 1e-9
+_LABEL_FONT = 18
 _CANVAS_PARTS = (
     *("play", "search", "components", "tinting", "png", "sorting", "zoom", "levels", "eliminations"),
     *("walk", "replay", "why", "strip", "matrix-panel", "facts", "story", "enlarge", "zoom-in", "zoom-out", "menus"),
@@ -120,11 +121,11 @@ def _quartic_matrix(t: float, bound: float) -> None:
     st.latex(f"f{f' - {bound:g}' if bound else ''} = (x^2 - {-t:g})^2{squares}")
 
 
-def _quartic_curve(level: float, name: str, height: int) -> None:
+def _quartic_curve(level: float, name: str, height: int, key: str) -> None:
     x = np.linspace(-1.25, 1.25, 200)
     curve = go.Figure(go.Scatter(x=x, y=x**4 - x**2 + 1, name="f", line={"color": ACCENT, "width": 3}))
     curve.add_scatter(x=x[[0, -1]], y=[level] * 2, name=name, mode="lines", line={"color": GOLD, "dash": "dash"})
-    chart(framed(curve, height, "x").update_yaxes(range=[-0.1, 1.9]), "curve")
+    chart(framed(curve, height, "x").update_yaxes(range=[-0.1, 1.9]), key)
 
 
 def _gram(_: Lesson) -> Values:
@@ -132,8 +133,8 @@ def _gram(_: Lesson) -> Values:
     with controls:
         t = st.slider("The choice t", -1.5, 0.5, -0.8, 0.05)
         st.latex(r"Q=\begin{pmatrix}1&0&t\\0&-1-2t&0\\t&0&1\end{pmatrix}")
-        say("Whatever t is, the nine cells add up to f. The three with the product x² give t + (−1 − 2t) + t = −1.")
-        _quartic_curve(0, "0", 190)
+        st.markdown("Whatever $t$ is, the cells add up to $f$: those with $x^2$ give $t + (-1 - 2t) + t = -1$.")
+        _quartic_curve(0, "0", 190, "small_curve")
     with figure:
         _quartic_matrix(t, 0)
     return {}
@@ -143,7 +144,7 @@ def _bound(_: Lesson) -> Values:
     controls, figure = st.columns(2, gap="large")
     with controls:
         bound = st.slider("The shift λ", 0.0, 1.0, 0.5, 0.05)
-        _quartic_curve(bound, "λ", 340)
+        _quartic_curve(bound, "λ", 360, "curve")
     with figure:
         # The middle cell needs t ≤ -1/2, and the corners are best off with t as near 0 as that allows.
         _quartic_matrix(-0.5, bound)
@@ -168,7 +169,8 @@ def _size(lesson: Lesson) -> Values:
 
 
 def _view(lesson: Lesson, step: int) -> View:
-    return st.session_state.setdefault(f"lesson_view_{lesson.number}_{lesson.label}", View(lesson.graph, step))
+    first = View(lesson.graph, step, level="monomials")
+    return st.session_state.setdefault(f"lesson_view_{lesson.number}_{lesson.label}", first)
 
 
 def _graph(lesson: Lesson) -> Values:
@@ -281,7 +283,8 @@ def _signs(lesson: Lesson) -> Values:
 def _basis(lesson: Lesson) -> Values:
     hierarchy = _hierarchy(lesson)
     problem, standard = hierarchy.problem, standard_basis([0, 1], hierarchy.order)
-    chart(polytope_chart(problem, [0, 1], hierarchy.basis, standard, height=440), "Newton_polytope")
+    figure = polytope_chart(problem, [0, 1], hierarchy.basis, standard, height=460)
+    chart(figure.update_traces(textfont_size=_LABEL_FONT), "Newton_polytope")
     return {"standard": len(standard), "newton": len(hierarchy.basis)}
 
 
