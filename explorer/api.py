@@ -120,9 +120,27 @@ def analyze(
     clique_orders: bool = False,
     explain: bool = False,
 ) -> Report:
-    """The blocks of every sparse order, without a solver. `explain` fills the report's `causes` and `floor`.
+    """The blocks of every sparse order, without a solver.
 
-    The problem is text, a Path, a SymPy expression, or a list of such an expression and then its constraints.
+    Args:
+        problem: Problem text, a Path, a SymPy expression, or a list of such an expression and then its constraints.
+        order: The relaxation order d. By default, the lowest that the degrees allow.
+        basis: "newton", "standard", "reduced", a member of the chain such as "B2", or monomials such as "1, x, x*y".
+            By default Newton's, or the standard one under constraints.
+        extension: How chords are chosen: "min-fill", "min-degree", or "maximal" to complete each component.
+        max_k: The last sparse order. By default the graphs grow until they are stable.
+        edits: Monomials to join, such as "x,y^2", or "g1:x,y@2" for the graph of inequality 1 at k = 2.
+        sparsity: "terms" for the paper's hierarchy, "variables" for a dense block on each clique of variables, or
+            "both" to split each of those by terms.
+        first_order: Whether each clique of variables also gets a dense block on 1 and its variables.
+        clique_orders: Whether each clique of variables gets only the relaxation order that it needs.
+        explain: Whether to fill the report's `causes` and `floor`.
+
+    Raises:
+        InputError: The problem or an option is wrong, or past a limit.
+
+    >>> analyze("x^4 + y^4 + z^4 + x*y + y*z", sparsity="both").levels[0].blocks
+    [[3, 3, 2, 2, 2, 2]]
     """
     options = Options(order, basis, extension, max_k, tuple(edits), sparsity, first_order, clique_orders)
     hierarchy = complete_hierarchy(_read(problem), options)
@@ -151,8 +169,17 @@ def solve(
 ) -> Report:
     """As `analyze`, with a checked bound for every k, the best points found, and a proof where that is cheap.
 
-    `certificate` asks for a proof even where it takes long. `close_gap` strengthens the relaxation until a bound meets
-    a point, or `time_limit` is spent in all, and reports the best relaxation.
+    Args:
+        problem, order, basis, extension, max_k, edits, sparsity, first_order, clique_orders: As for `analyze`.
+        dense: Whether to solve the dense relaxation too.
+        solver: "SCS", "Clarabel", or another installed SDP solver. By default it is chosen by the blocks.
+        time_limit: Seconds for each bound.
+        certificate: Whether to seek a proof even where that takes long.
+        close_gap: Whether to strengthen the relaxation until a bound meets a point. `time_limit` is then the time in
+            all, and the report is that of the best relaxation.
+
+    >>> solve("x^4 - 2*x^2").proved
+    Fraction(-1, 1)
     """
     from explorer.relaxation.studies.all_bounds import solve_hierarchy
 
@@ -179,7 +206,21 @@ def compare(
     solver: str | None = None,
     time_limit: float = DEFAULT_TIME_LIMIT,
 ) -> dict[str, Entry]:
-    """The largest block, the sizes and the checked bound of each method, by its name."""
+    """The largest block, the sizes and the checked bound of each method, by its name.
+
+    Args:
+        problem, order, max_k: As for `analyze`.
+        methods: Any of "min-fill", "min-degree", "block", "sign-symmetry", "correlative", "cs-tssos", "sdsos", "dsos"
+            and "dense".
+        basis: As for `analyze`, for the first three methods.
+        sparsity: Each method has its own. Unless this is "terms", `basis` also serves "correlative" and "cs-tssos",
+            and a method on the full basis is not tried if the standard one would pass the limit.
+        solver, time_limit: As for `solve`.
+
+    >>> entries = compare("x^4 + y^4 + x*y", methods=["min-fill", "dense"])
+    >>> [(entry.largest, round(entry.bound.value, 4)) for entry in entries.values()]
+    [(3, -0.125), (6, -0.125)]
+    """
     from explorer.relaxation.studies.comparison import compare_methods
 
     baseline = Baseline(_read(problem), Options(order, basis, max_k=max_k, sparsity=sparsity))

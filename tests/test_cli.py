@@ -1,3 +1,4 @@
+import json
 import os
 import re
 import signal
@@ -12,6 +13,7 @@ import pytest
 
 import explorer
 from explorer.cli import main
+from explorer.figures.export.files import FORMATS
 from explorer.formats.examples import FAMILIES, examples
 
 OPENING = examples()["opening"].text
@@ -188,3 +190,28 @@ def test_ctrl_c_stops_the_app_cleanly():
         process.send_signal(signal.SIGINT)
         assert "Traceback" not in process.communicate(timeout=60)[0]
     assert process.returncode == 130
+
+
+MODEL = "minimize a*b + b*c + c*d + a subject to a^2 + b^2 <= 1; c^2 + d^2 <= 1; b*c = 1/4"
+
+
+@pytest.mark.parametrize("sparsity", ["variables", "both"])
+def test_every_export_and_a_proof_work_on_cliques_of_variables(sparsity, tmp_path, capsys):
+    problem, proof = tmp_path / "model.txt", tmp_path / "proof.json"
+    problem.write_text(MODEL)
+    options = [str(problem), "--sparsity", sparsity, "--order", "2"]
+    for name in FORMATS:
+        for graph in ("0", "variables", "1", "4") if name in ("svg", "tikz", "html", "graphml") else ("0",):
+            assert main(["export", *options, "--format", name, "--graph", graph]) == 0, (name, graph)
+            assert len(capsys.readouterr().out) > 50
+    assert main(["solve", *options, "--json", "--certificate", str(proof)]) == 0
+    report = json.loads(capsys.readouterr().out)
+    assert report["variable_cliques"] == [["a", "b"], ["b", "c"], ["c", "d"]]
+    assert float(Fraction(report["proved"])) == pytest.approx(report["levels"][-1]["bound"]["value"], abs=1e-4)
+    assert main(["verify", str(problem), str(proof)]) == 0
+
+
+def test_compare_builds_only_the_bases_that_its_methods_need(tmp_path, capsys):
+    (problem := tmp_path / "chain.txt").write_text("n = 460\nminimize sum((x[i+1] - x[i]^2)^2 for i in 1:n-1) + x[n]^4")
+    assert main(["compare", str(problem), "--no-solve", "--json", "--method", "cs-tssos", "--method", "dense"]) == 0
+    assert [row["largest"] for row in json.loads(capsys.readouterr().out)["methods"]] == [3, None]

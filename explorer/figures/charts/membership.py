@@ -12,7 +12,7 @@ from explorer.sparsity.newton import Polytope
 
 
 @dataclass(frozen=True)
-class Stage:
+class BasisChoice:
     name: str
     size: int
     option: str
@@ -39,18 +39,18 @@ class BasisStory:
         return cls(hierarchy, full, support, reduction_chain(support, full), tuple(each.basis for each in rounds))
 
     @property
-    def stages(self) -> list[Stage]:
+    def stages(self) -> list[BasisChoice]:
         problem, cover = self.hierarchy.problem, self.hierarchy.cover
         has_one_order = len(set(cover.orders)) == 1
         size = cover.count_monomials(cover.orders[0]) if has_one_order else len(standard_monomials(cover))
-        stages = [Stage("Standard", size, "standard")]
+        stages = [BasisChoice("Standard", size, "standard")]
         if problem.constraints:
-            stages += [Stage(f"Round {i}", len(basis), "") for i, basis in enumerate(self.rounds[1:-1], start=1)]
-            return [*stages, Stage("Reduced", len(self.rounds[-1]), "reduced")]
-        stages.append(Stage("Newton", len(self.full), "newton"))
+            stages += [BasisChoice(f"Round {i}", len(basis), "") for i, basis in enumerate(self.rounds[1:-1], start=1)]
+            return [*stages, BasisChoice("Reduced", len(self.rounds[-1]), "reduced")]
+        stages.append(BasisChoice("Newton", len(self.full), "newton"))
         last = self.chain.length
-        stages += [Stage("B" + subscript(p), len(self.chain.member(p)), f"B{p}") for p in range(1, last)]
-        return [*stages, Stage(f"B{subscript(last)} = reduced", len(self.chain.admissions), "reduced")]
+        stages += [BasisChoice("B" + subscript(p), len(self.chain.member(p)), f"B{p}") for p in range(1, last)]
+        return [*stages, BasisChoice(f"B{subscript(last)} = reduced", len(self.chain.admissions), "reduced")]
 
     def reasons(self, monomial: Monomial) -> list[tuple[str, bool, str]]:
         """For each kind of basis: its name, whether the monomial is in it, and why."""
