@@ -8,7 +8,7 @@ from math import inf
 
 from explorer.algebra.errors import InputError, LimitError
 from explorer.formats.text.parser import parse
-from explorer.relaxation.local import Found, explore
+from explorer.relaxation.local.search import Incumbents, explore
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.studies.choice import confronted
 from explorer.relaxation.studies.entry import Entry
@@ -81,7 +81,7 @@ def solved(
 ) -> Iterator[list[Entry]]:
     """Yields all entries after each solve, cheapest first. Those expected to take more than `within` stay unsolved."""
     entries = [entry for entry, _ in candidates]
-    points: dict[int, Found] = {}
+    points: dict[int, Incumbents] = {}
     yield list(entries)
     for position in sorted(range(len(entries)), key=lambda position: entries[position].expected_seconds):
         entry, pattern = candidates[position]

@@ -91,7 +91,7 @@ def attend_to(request: Request) -> None:
         return
     is_new, here.request = here.request is None, request
     here.started.clear()
-    pool().release(here.name, keep=("analysis", "structure", "layout", "upload"))
+    pool().release(here.name, keep=("analysis", "structure", "layout", "upload", "pinned", "pinned_solve"))
     if not is_new or not here.connection.browser:
         return
     with _lock:

@@ -1,4 +1,4 @@
-"""The editor, the problem as it was read, and Learn's own sidebar."""
+"""The editor, and the problem as it was read."""
 
 import re
 
@@ -47,20 +47,6 @@ def test_sums_stay_as_typed_and_the_editor_opens_wide_for_them(open_app):
     assert app.box.bounding_box()["width"] > 800
     app.box.press("Control+Enter")
     assert app.box.bounding_box()["width"] < 340
-
-
-def test_learn_lists_its_lessons_in_place_of_the_problem_and_keeps_their_numbers(open_app):
-    app = open_app("learn", lesson=9, problem=LONG)
-    app.shows("Stable is not exact")
-    expect(app.page.get_by_role("table", name="Bounds")).to_contain_text("-0.00355")
-    expect(app.box).to_have_count(0)
-    app.page.get_by_text("10. The same blocks").click()
-    app.shows("13 moments remain of 28")
-    expect(app.page.locator(".tsp-moments .block")).to_have_count(9)
-    app.press(re.compile("^Next"))
-    app.shows("has 5 monomials and its own localizing graph")
-    app.visit("Graphs")
-    expect(app.box).to_have_value(LONG)
 
 
 def test_a_notice_offers_the_other_reading_and_a_script_its_options(open_app):

@@ -7,6 +7,7 @@ import psutil
 from driver import expect
 
 from explorer.formats.examples import FAMILIES, examples
+from explorer.web.views.lessons import lessons
 
 SLOW = FAMILIES["broyden-tridiagonal"].text(101, "ball")
 # The page's messages wait until they are let go, and then arrive together.
@@ -21,22 +22,22 @@ HOLD = """() => {
 
 
 def test_every_press_of_a_burst_counts(open_app):
-    app, rng, lesson = open_app("learn", lesson=5), random.Random(0), 5
+    app, rng, place = open_app("learn", lesson=lessons()[4].number), random.Random(0), 4
     for _ in range(3):
         app.page.evaluate(HOLD)
         for _ in range(12):
-            turn = rng.choice([turn for turn in (-1, 1) if 2 <= lesson + turn <= 10])
+            turn = rng.choice([turn for turn in (-1, 1) if 1 <= place + turn <= 9])
             sent = app.page.evaluate("held.length")
             app.page.locator(".st-key-next button" if turn > 0 else ".st-key-back button").last.dispatch_event("click")
             # Streamlit's page merges clicks that come within one turn of its event loop, as a person's cannot.
             app.page.wait_for_function("sent => held.length > sent", arg=sent)
-            lesson += turn
+            place += turn
         app.page.evaluate("letGo()")
         # Only when this last press has had its turn have all before it.
         app.press("Present")
         app.press("Leave")
         expect(app.page.get_by_role("button", name="Present")).to_be_visible()
-        assert app.settle().parameters["lesson"] == [str(lesson)]
+        assert app.settle().parameters["lesson"] == [str(lessons()[place].number)]
 
 
 def test_changes_to_different_controls_all_count_and_none_is_undone(open_app):
