@@ -286,7 +286,8 @@ class _Draughtsman:
 
     def _conclusion(self) -> str:
         problem = self._problem
-        bound = f"f {'≥' if problem.sense == 'min' else '≤'} λ, and λ\N{NO-BREAK SPACE}≈\N{NO-BREAK SPACE}{self._gram.value_text}"
+        value = f"λ ≈ {self._gram.value_text}".replace(" ", "\N{NO-BREAK SPACE}")
+        bound = f"f {'≥' if problem.sense == 'min' else '≤'} λ, and {value}"
         if not problem.constraints:
             return f"No square is negative, so {bound}."
         sentence = f"Where the constraints hold, no line is negative, so {bound}."
