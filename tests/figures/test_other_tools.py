@@ -44,10 +44,16 @@ def test_the_julia_script_calls_tssos_with_a_new_free_model_each_time(cli):
     script = cli("export", "max -(x^6 + y^6 - 3*x^4*y + 2*y + 1)", "--format", "julia").out
     rest = 'TS="MF", model=Model(Clarabel.Optimizer))'
     assert script.splitlines()[-4::2] == [
-        f"opt, sol, data = tssos(pop[1], x, newton=true, {rest}",
+        f"opt, sol, data = tssos(pop, x, 3, newton=false, {rest}",
         f"opt, sol, data = tssos(data, {rest}",
     ]
     assert script.endswith('println("k = 2: ", isnothing(opt) ? opt : -opt)\n')
+    assert "needs MOSEK for the Newton basis" in script
+
+
+def test_the_julia_script_has_only_floating_point_coefficients(cli):
+    script = cli("export", "min 10^20*x^2 - x/3 + 0.25 s.t. y >= 1e-9", "--format", "julia").out
+    assert "    100000000000000000000.0*x[1]^2 - 1.0/3.0*x[1] + 0.25,\n    1.0*x[2] - 1e-09,\n" in script
 
 
 @pytest.mark.parametrize(
@@ -56,6 +62,12 @@ def test_the_julia_script_calls_tssos_with_a_new_free_model_each_time(cli):
         ("x^6 + y^6 - 3*x^4*y + 2*y + 1", [], {"extension": "min-fill", "max_k": 2}),
         ("x^4", ["--basis", "standard", "--order", 3], {"order": 3, "basis": "standard"}),
         ("max a*b s.t. a^2 + b^2 <= 1/3; a = b; a*b = 1e-9", ["--extension", "maximal"], {"extension": "maximal"}),
+        ("min a*b + b*c s.t. a = 1; c^2 <= 1", ["--sparsity", "both"], {"sparsity": "both", "extension": "min-fill"}),
+        (
+            "a^4 + b^4 + c^4 + a*b + b*c",
+            ["--sparsity", "variables", "--extension", "min-degree"],
+            {"sparsity": "variables", "extension": "min-degree", "order": 2},
+        ),
         ("min 1 s.t. θ >= 0", ["--order", 2, "--extension", "min-degree"], {"order": 2, "extension": "min-degree"}),
     ],
 )

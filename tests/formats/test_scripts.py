@@ -1,8 +1,14 @@
+from pathlib import Path
+
 import pytest
 
 from explorer.algebra.errors import InputError, LimitError
+from explorer.algebra.polynomial import Polynomial
 from explorer.formats.examples import FAMILIES
 from explorer.formats.files import read_text
+from explorer.formats.script.julia_base import Type
+from explorer.formats.script.reader import READERS
+from explorer.formats.text.lexer import Source
 
 DISC = "min x*y - y s.t. x^2 + y^2 <= 2; x - 2*y = 1"
 FORM = "min 2*x1^2 + 2*x1*x2 - x2^2 + x2 s.t. x1 >= -1; x2 >= -1; x1 <= 3; x2 <= 3"
@@ -186,8 +192,11 @@ def test_a_script_is_read_as_its_problem(script, plain):
         (YALMIP, {"order": 2}),
         ("sdpvar x\nsolvemoment([], x^2, [], 4)", {"order": 4}),
         ("mpol x\nmsdp(min(x^2), 3)", {"order": 3}),
+        ("@polyvar x\ncs_tssos([x^2], [x], 1)", {"order": 1, "extension": "maximal", "sparsity": "both"}),
+        ('@polyvar x\ncs_tssos([x^2], [x], "min", TS=false)', {"sparsity": "variables"}),
+        ("@polyvar x\ncs_tssos([x^2], [x], 1, CS=false)", {"order": 1, "extension": "maximal"}),
     ],
-    ids=range(6),
+    ids=range(9),
 )
 def test_what_the_call_asks_for_is_offered(script, options):
     problem = read_text(script)
@@ -195,8 +204,81 @@ def test_what_the_call_asks_for_is_offered(script, options):
     assert problem.call.notice in problem.notices
 
 
+@pytest.mark.parametrize("language", READERS)
+def test_the_manual_lists_every_name_that_is_read_or_passed_over(language):
+    reader = READERS[language](Source(""))
+    manual = (Path(__file__).parents[2] / "docs" / "scripts-and-files.md").read_text("utf-8")
+    section = manual.partition(f"### {language}")[2].partition("\n##")[0]
+    functions = {name for name, thing in reader.library.items() if callable(thing) and not isinstance(thing, Type)}
+    assert not {name for name in functions | reader.harmless if f"`{name}`" not in section}
+
+
 def test_a_second_problem_is_named():
     assert "line 3" in read_text("sdpvar x\noptimize([], x^2)\noptimize(x >= 1, x^2)").notices[0]
+    assert "loop" in read_text("sdpvar x\nfor c = 1:2\noptimize([], c*x^2)\nend").notices[0]
+
+
+@pytest.mark.parametrize(
+    ("script", "plain"),
+    [
+        ("@polyvar x y\nn = 3\nf = x^2n + y^2", "x^6 + y^2"),
+        ("@var x y\nn = 3\nf = x^2n + y^2\nprintln(f)", "x^6 + y^2"),
+        ("@polyvar x y\nf(x, y) = x^4 + y/2", "x^4 + y/2"),
+        ("@polyvar α β\nα^2 + β", "α^2 + β"),
+        ("syms x y\nf = x^2^3 + y", "x^6 + y"),
+        ("syms x y\nf(x, y) = x^2^3 + y;", "x^6 + y"),
+        ("syms x y\nf = @(x, y) x^2^3 + y;", "x^6 + y"),
+        ("binvar a b\nf = a*b", "min a*b s.t. a^2 = a; b^2 = b"),
+        ("syms x y\nminimize x^2^3 + y", "x^8 + y"),
+        ("syms x y\nf = 2x² + y", "2*x^2 + y"),
+    ],
+    ids=range(10),
+)
+def test_without_a_call_the_scripts_own_rules_hold_unless_it_is_problem_text(script, plain):
+    assert read_text(script) == read_text(plain)
+
+
+@pytest.mark.parametrize(
+    ("script", "labels"),
+    [
+        (
+            "@polyvar x[1:2]\nf = sum(x.^4)\nfor i in 1:2\n f -= i*x[i]\nend\n"
+            "ball = 1 - x'x\ntssos([f; ball; 1 .- x], x, 2)",
+            ["summand f, line 2", "summand i*x[i], line 4", "constraint ball, line 6", "bound 1 .- x, line 7"],
+        ),
+        (
+            JUMP,
+            [
+                "summand x' * [2 1; 1 -1] * x, line 4",
+                "summand x[end], line 4",
+                "bound -1 <= x[i=1:2], line 2",
+                "bound top, line 3",
+            ],
+        ),
+        (
+            YALMIP,
+            ["summand x'*Q*x, line 6", "summand [0 1]*x, line 7", "bound x(i) >= -1, line 10", "bound x <= 3, line 12"],
+        ),
+        ("sdpvar x y\noptimize([(x*y > 1):'curve'], x)", ["summand x, line 2", "constraint curve, line 2"]),
+        (
+            "c = x y == 1;\nMinimize[{x - y^2, c}, {x, y}]",
+            ["summand x, line 2", "summand y^2, line 2", "constraint c, line 1"],
+        ),
+    ],
+    ids=range(5),
+)
+def test_summands_and_constraints_keep_their_names_and_places(script, labels):
+    assert [part.label for part in read_text(script).sources] == labels
+
+
+@pytest.mark.parametrize(
+    "script", [TSSOS, SUM_OF_SQUARES, SOSTOOLS, MATHEMATICA, ROSENBROCK.format(n=12)], ids=range(5)
+)
+def test_the_sources_make_up_the_problem(script):
+    problem = read_text(script)
+    assert Polynomial.collect(term for part in problem.sources for term in part.terms.items()) == problem.objective
+    assert all(problem.source_of(j) is not None for j in range(len(problem.constraints)))
+    assert all(part.text and part.text in script for part in problem.sources)
 
 
 @pytest.mark.parametrize(
@@ -205,7 +287,11 @@ def test_a_second_problem_is_named():
         ("@polyvar x\nf = x^2\nf = subs(f, x => x + 1)\ntssos(f, x)", "subs", 3),
         ("@polyvar x\npop = [x, x]\nlast = pop!(pop)\ntssos(pop, x, 1)", "pop!", 3),
         ("@polyvar x\npop = [x]\nchange(pop)\ntssos(pop, x, 1)", "change", 3),
-        ("@polyvar x\npop = [x]\nfunction g()\n push!(pop, x)\nend\nz = g()\ntssos(pop, x, 1)", "function g", 6),
+        ("@polyvar x\npop = [x]\nfunction g()\n while true end\nend\nz = g()\ntssos(pop, x, 1)", "while", 4),
+        ("@polyvar x\nf = 10^19*x\ntssos(f, x)", "overflows", 2),
+        ("import sympy as sp\nx = sp.Symbol('x')\nm = Problem(x**2)\nm.optimize()", "Python.*explorer.analyze", 4),
+        ("binvar a\nminimize a", "minimize", 2),
+        ("@polyvar x[1:2]\nminimize x.^2", "not understood", 2),
         ('@polyvar x\nf = x\nz = include("more.jl")\ntssos(f, x)', "include", 3),
         ("@polyvar x\nf = x^2\n + x\ntssos(f, x)", "sign", 3),
         ("@polyvar x\nf = x\nflag && (f = x^2)\ntssos(f, x)", "flag", 3),
@@ -229,7 +315,7 @@ def test_a_second_problem_is_named():
         ("Minimize[{x, x > 1 || x < 0}, x]", "'or'", 1),
         ("Minimize[{x, x > 1}, x, Integers]", "Integers", 1),
         ("Minimize[x, {x, y} ∈ Disk[]]", "Disk", 1),
-        ("f = a x^2;\na = 2;\nMinimize[f, x]", "a has no value", 3),
+        ("f = a x^2;\na = 2;\nMinimize[f, x]", "a gets a value", 2),
         ("f = x^2;\nf = f /. x -> x + 1;\nMinimize[f, x]", "/\\.", 2),
         ("Minimize[Sin[x] + Pi, x]", "Sin", 1),
         ("@polyvar x\nf = x^2\npop = [f, 1 - x^2]", "no call", None),
@@ -249,8 +335,8 @@ def test_what_could_change_the_problem_is_refused_by_name(script, cause, line):
         "A = zeros(10^6, 10^6)",
         "g(t) = g(t)\nf = g(x)",
         "f = " + "(" * 500 + "x" + ")" * 500,
-        "f = " + "-" * 5000 + "x",
-        "a = [x]\npush!(a, a)\nf = a",
+        "f = " + "- " * 5000 + "x",
+        "a = [x]\npush!(a, a)\nf = 2a",
         "@polyvar y[1:6000]",
     ],
     ids=range(7),

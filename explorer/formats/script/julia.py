@@ -1,244 +1,335 @@
-"""DynamicPolynomials, TSSOS.jl, and JuMP with SumOfSquares.jl."""
+"""Julia's statements, scopes and calls. Quoted titles are sections of its manual."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
-from dataclasses import replace
-from typing import Literal, NoReturn
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import pairwise
 
 from explorer.algebra.errors import InputError
-from explorer.algebra.origin import FinalCall
-from explorer.formats.script.evaluation import Form
-from explorer.formats.script.models import Finished, Tool
-from explorer.formats.script.syntax import Tree
-from explorer.formats.script.values import (
-    Array,
-    Conditions,
-    Model,
-    Thing,
-    entries,
-    flattened,
-    integer,
-)
+from explorer.formats.script.grids import Grid
+from explorer.formats.script.interpreter import Function, Jump
+from explorer.formats.script.julia_base import Array, JuliaBase, Lazy, Type, array, collect, iterate, vector
+from explorer.formats.script.syntax import GrammarError, Node
+from explorer.formats.script.values import Scalar, Thing, Unknown, exact, expect, scalar
+from explorer.formats.text.lexer import Source
 
-_EXTENSIONS: dict[Thing, Literal["maximal", "min-degree", "min-fill"]] = {
-    "block": "maximal",
-    "MD": "min-degree",
-    "MF": "min-fill",
-}
-_TSSOS_SETTINGS = """numeq nb TS CS SO newton reducebasis method chor_alg GroebnerBasis Groebnerbasis quotient basis
-    hbasis ebasis cliques blocks merge md normality NormalSparse MomentOne extra_sos solver model cosmo_setting
-    mosek_setting QUIET solve dualize Gram Mommat solution tol rtol gtol ftol writetofile eqTS constrs"""
-_CONSTRAINT_SETTINGS = "domain maxdegree mindegree sparsity basis newton_polytope ideal_certificate symmetry base_name"
+Steps = list[tuple[Node | None, Thing]]
+"""Of nested loops: a counter with its values or their node, or None with a condition."""
 
 
-class Julia(Tool):
-    SOLVING = (
-        "tssos",
-        "tssos_first",
-        "cs_tssos",
-        "cs_tssos_first",
-        "blockupop_first",
-        "blockcpop_first",
-        "optimize!",
-        "solve",
-    )
-    model: Model | None = None
-    """The last one that was made."""
+@dataclass(eq=False)
+class Scope:
+    """After "Scope of Variables". The global one has no parent."""
 
-    def forms(self) -> dict[str, Form]:
-        spelled: dict[str, Form] = {
-            " ".join(self.SOLVING[:-2]): self._tssos,
-            "optimize! solve": lambda call, trees: self.solve(self._model(call, trees)),
-            "@polyvar": self._polyvar,
-            "@set": lambda _, trees: self.conditions(*trees),
-            "Model SOSModel": self._new_model,
-            "@variable": self._variable,
-            "@constraint @NLconstraint @polyconstraint": self._constraint,
-            "@variables @constraints @NLconstraints": self._several,
-            "@objective @NLobjective": self._objective,
-            "@expression @NLexpression": self._expression,
-            "add_psatz!": self._psatz,
-        }
-        return {name: form for names, form in spelled.items() for name in names.split()}
+    parent: "Scope | None" = None
+    is_hard: bool = False
+    """Whether it lies in a function or a generator."""
+    names: dict[str, Thing] = field(default_factory=dict)
+    declared_global: set[str] = field(default_factory=set)
+    sought_outside: set[str] = field(default_factory=set)
 
-    def _polyvar(self, call: Tree, trees: Sequence[Tree]) -> Thing:
-        return Array([self._declare(tree) for tree in self.arguments(call, trees, 1, 10**6)[0]])
+    def owner(self, name: str) -> tuple["Scope", bool]:
+        """The innermost scope that has the name, or else the global one, and whether it was declared global."""
+        scope, is_global = self, False
+        while scope.parent and (is_global or name not in scope.names):
+            scope.sought_outside.add(name)
+            scope, is_global = scope.parent, is_global or name in scope.declared_global
+        return scope, is_global
 
-    def _declare(self, tree: Tree) -> Thing:
-        head, *ranges = tree.parts if tree.kind == "index" else [tree]
-        if not head.name:
-            raise self.script.source.error("A name, such as x or x[1:3], is needed here.", tree.word.offset)
-        spans = [list(map(integer, entries(self.script.value(_loop(span).parts[1])))) for span in ranges]
-        self.script.assign(head.name, thing := self.declared(head.name, *spans))
+
+class Julia(JuliaBase):
+    LANGUAGE = "Julia"
+    HARMLESS = """print println display show flush stdout string time versioninfo activate add instantiate seed! plot
+        plot! rand randn sqrt exp log sin cos norm round pi π nothing isnothing Dict monomials coefficients subs
+        differentiate Optimizer optimizer_with_attributes dual_optimizer Silent mosek_para cosmo_para set_silent
+        set_optimizer set_attribute set_attributes set_optimizer_attribute set_optimizer_attributes set_time_limit_sec
+        set_start_value setpolymodule! NoPattern SignSymmetry ChordalCompletion ClusterCompletion undef
+        @info @printf @test @assert"""
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
+        self.algebra.has_64_bit_integers = True
+        self.scope, self.library = Scope(names=self.globals), self.functions()
+        self.operations |= {"transpose": self.adjoint, "parametric": lambda head, *_: expect(Type, head, "A type")}
+        self.operations["range"] = lambda *ends: vector(self.algebra.progression(ends[0], ends[-1], *ends[1:-1]))
+        self.tools: dict[str, Thing] = {}
+        """The packages' functions, which get the name and the values, and their macros, which get the nodes."""
+        self._macros_open = 0
+
+    def follow(self, statement: list[Thing]) -> None:
+        try:
+            super().follow(statement)
+        except GrammarError as error:
+            # A definition does nothing until it is called.
+            if statement[0] != "function" or statement[2:3] != ["("] or statement[-1] != "end":
+                raise
+            self.globals[statement[1]] = partial(lambda why, *_: scalar(why), Unknown(error))
+
+    def within(self, scope: Scope, node: Node) -> Thing:
+        outer, self.scope = self.scope, scope
+        try:
+            return self.value(node)
+        finally:
+            self.scope = outer
+
+    def is_defined(self, name: str) -> bool:
+        return name in self.scope.owner(name)[0].names
+
+    def assign(self, name: str, thing: Thing) -> None:
+        """After "Local Scope", as at the prompt: a loop outside all functions assigns to a global that exists."""
+        was_sought, (scope, is_global) = name in self.scope.sought_outside, self.scope.owner(name)
+        if not is_global and scope.parent is None and (self.scope.is_hard or name not in scope.names):
+            if was_sought:
+                raise InputError(f"{name} is local here, but was used before it got its value.")
+            scope = self.scope
+        scope.names[name] = thing
+        self.modeller.label(name, thing)
+        if scope.parent is None:
+            self.unused[name] = thing
+
+    def _store(self, target: Node, thing: Thing, assign: Callable[[str, Thing], None]) -> None:
+        """After "Destructuring Assignment and Multiple Return Values" and "Indexed Assignment"."""
+        if target.name:
+            assign(target.name, thing)
+        elif target.kind in ("typed", "group") and all(isinstance(self.value(p), Type) for p in target.parts[1:2]):
+            self._store(target.parts[0], thing, assign)
+        elif target.kind == "tuple":
+            things = [thing] * len(target.parts) if isinstance(thing, Unknown) else collect(thing).items
+            for part, item in zip(target.parts, things[: len(target.parts)], strict=True):
+                self._store(part, item, assign)
+        elif target.kind == "index":
+            held = array(self.value(target.parts[0]), to_change=True)
+            positions, shape = self._select(held, *self._indices(held, target.parts[1]))
+            for position, item in zip(positions, list(array(thing).items) if shape else [thing], strict=True):
+                held.items[position] = item
+        else:
+            self.refuse(target)
+
+    def on_assign(self, node: Node) -> Thing:
+        """After "Updating operators": a += b makes a new value, and does not change the old one."""
+        if "call" in (node.parts[0].kind, node.parts[0].kind == "typed" and node.parts[0].parts[0].kind):
+            return self.on_function(node)
+        self._store(node.parts[0], thing := self.assigned(node), self.assign)
         return thing
 
-    def _settings(self, call: Tree, named: dict[str, Tree], known: str) -> None:
-        if unknown := [name for name in named if name not in known.split()]:
-            reason = (
-                f"The option {unknown[0][:40]} of {call.word.text} is not understood, and could change the problem."
-            )
-            raise self.script.source.error(reason, named[unknown[0]].word.offset)
+    def on_declaration(self, node: Node) -> Thing:
+        keyword, inner = next(token for token in node.children if token != "("), node.parts[0]
+        target = inner.parts[0] if inner.kind == "assign" else inner
+        for part in target.parts if target.kind == "tuple" else [target] if keyword != "const" else []:
+            if not part.name or (keyword == "global" and self.scope.parent and part.name in self.scope.names):
+                self.refuse(node)
+            if keyword == "global":
+                self.scope.declared_global.add(part.name)
+            elif keyword == "local":
+                is_late = part.name in self.scope.sought_outside or not self.scope.parent
+                self.scope.names.setdefault(part.name, self.refuse(node) if is_late else self.pass_over(node))
+        return self.value(inner) if inner.kind == "assign" else None
 
-    def _tssos(self, call: Tree, trees: Sequence[Tree]) -> NoReturn:
-        positional, named = self.arguments(call, trees, 2, 3)
-        self._settings(call, named, _TSSOS_SETTINGS)
-        given = self.script.value(positional[0])
-        if isinstance(given, Array) and (not given.is_vector or not given.items or isinstance(given.items[0], Array)):
-            raise InputError("The problem must be a polynomial or a vector of them.")
-        (f, *constraints), variables = self.polynomials(positional[0]), self.variables(positional[1])
-        self.only(variables, [f, *constraints])
-        equalities, signs = (integer(self.script.value(named[key])) if key in named else 0 for key in ("numeq", "nb"))
-        if not (0 <= equalities <= len(constraints) and 0 <= signs <= len(variables)):
-            raise InputError("numeq or nb counts more than there is.")
-        rows = [(">=" if i < len(constraints) - equalities else "==", g) for i, g in enumerate(constraints)]
-        rows += [("==", {(v, v): 1, (): -1}) for v in variables[:signs]]
-        asked = self._asked(call, named, positional[2] if positional[2:] else None)
-        if self._setting(named, "reducebasis") is True:
-            asked = replace(asked, basis="reduced")
-        elif not rows and "newton" in named:
-            asked = replace(asked, basis="standard" if self._setting(named, "newton") is False else "newton")
-        raise Finished(self.problem(("min", f), Conditions(rows), asked))
+    def listed_name(self, node: Node) -> str:
+        """The name of a package's function or constant, with or without its module."""
+        if node.kind == "field" and node.parts[0].name[:1].isupper() and not self.is_defined(node.parts[0].name):
+            return node.parts[1].name
+        return "" if self.is_defined(node.name) else node.name
 
-    def _setting(self, named: dict[str, Tree], name: str) -> Thing:
-        thing = self.script.value(named[name]) if name in named else None
-        return thing if isinstance(thing, str | bool) else None
+    def on_name(self, node: Node) -> Thing:
+        name, (scope, _) = node.name, self.scope.owner(node.name)
+        if name in scope.names:
+            self.unused.pop(name if scope.parent is None else "", None)
+            return scope.names[name]
+        if name in ("begin", "end"):
+            return exact(self.ends[-1] if name == "end" else 1)
+        if (name := self.listed_name(node)) in self.harmless:
+            return self.pass_over(node)
+        return self.library[name] if name in self.library else self.refuse(node)
 
-    def _asked(self, call: Tree, named: dict[str, Tree], order: Tree | None) -> FinalCall:
-        given, sparsity = self.script.value(order) if order else "min", self._setting(named, "TS")
-        if "TS" not in named and "method" not in named:
-            sparsity = "block"
-        if "TS" in named and sparsity not in _EXTENSIONS:
-            shown = "false" if sparsity is False else str(sparsity)[:20]
-            self.notices.append(
-                f"TS={shown} is no chordal extension here. The dense and sign-symmetry bounds are in the comparison."
-            )
-        if call.word.text.startswith("cs_") and self._setting(named, "CS") is not False:
-            self.notices.append(
-                f"{call.word.text} also uses correlative sparsity, so its blocks can differ from these."
-            )
-        return FinalCall(call.word.text, None if given == "min" else integer(given), _EXTENSIONS.get(sparsity))
+    on_field = on_name
 
-    def _new_model(self, *_: Thing) -> Model:
-        self.model = Model()
-        return self.model
+    def on_opaque(self, node: Node) -> Thing:
+        """A pair, or an import: only the listed functions are known, whatever is imported."""
+        return self.pass_over(node, node.parts)
 
-    def _model(self, call: Tree, trees: Sequence[Tree]) -> Model:
-        model = self.script.value(trees[0]) if trees else None
-        if not isinstance(model, Model):
-            raise InputError(f"{call.word.text} needs a model first.")
-        return model
+    def on_string(self, node: Node) -> Thing:
+        """After "Interpolation". What it puts into a string is not read, and so may only call what is listed."""
+        inserted = " ".join(re.findall(r"(?s)\$\((.*)\)", node.edge()))
+        for call in re.findall(r"([\w!]+)\.?\(|[!@]|(?<!digits)(?<![=<>])=(?!=)", inserted):
+            if call not in self.harmless | self.library.keys() or "!" in call or self.is_defined(call):
+                self.refuse(node)
+        return super().on_string(node)
 
-    def _several(self, call: Tree, trees: Sequence[Tree]) -> None:
-        if len(trees) != 2 or trees[1].kind != "block":
-            raise InputError(f"{call.word.text} needs a model and a block from begin to end.")
-        for line in trees[1].parts:
-            parts = line.parts if line.kind == "list" else [line]
-            form = self._variable if "variable" in call.word.text else self._constraint
-            form(call, [trees[0], *(part.parts[0] if part.kind == "group" else part for part in parts)])
+    def on_function(self, node: Node) -> None:
+        """After "Methods". A second one replaces the first, and is refused if their types could tell them apart."""
+        head = node.parts[0].parts[0] if node.parts[0].kind == "typed" else node.parts[0]
+        name = head.parts[0].name if head.kind == "call" else ""
+        function, earlier = self._function(head.parts[-1].parts, node.parts[1]), self.scope.names.get(name)
+        rivals = [*function.parameters, *earlier.parameters] if isinstance(earlier, Function) else function.parameters
+        is_typed = any(part.kind == "typed" for part in rivals) and (earlier or name in self.library)
+        if (
+            not name
+            or node.signs[1][1:] == "="
+            or is_typed
+            or (earlier and (self.scope.parent or not isinstance(earlier, Function)))
+        ):
+            raise self.error(f"{self.quote(head)} is not understood: a function has one method here.", head)
+        if earlier:
+            earlier.parameters, earlier.run = function.parameters, function.run
+        else:
+            self.assign(name, function)
 
-    def _variable(self, call: Tree, trees: Sequence[Tree]) -> Thing:
-        model = self._model(call, trees)
-        (_, statement, *kinds), named = self.arguments(call, trees, 2, 3)
-        self._settings(call, named, "lower_bound upper_bound start base_name")
-        sides = statement.parts if statement.kind == "compare" else [statement]
-        place = int(len(sides) == 3 or (len(sides) == 2 and sides[0].kind not in ("name", "index")))
-        kind, subject = kinds[0].word.text if kinds else "", sides[place]
-        if kind in ("Poly", "SOSPoly") and statement.name:
-            self.script.assign(statement.name, unknown := self.multiplier())
-            model.constraints.rows += [("sos", unknown)] * (kind == "SOSPoly")
-            return unknown
-        if kind not in ("", "Bin") or len(sides) > 3 or any(sign.kind == "in" for sign in statement.signs):
-            raise InputError(f"Variables of the kind {(kind or sides[-1].word.text)[:40]} are not supported.")
-        loops = [_loop(span) for span in subject.parts[1:]] if subject.kind == "index" else []
-        for loop in loops:
-            if (span := entries(self.script.value(loop.parts[1]))) != self.script.on.numbers(1, 1, len(span)):
-                raise InputError("Only indices that count from 1 are understood.")
-        thing = self._declare(subject)
-        variables = flattened(thing, self.arithmetic)
-        numbers = {v for variable in variables for monomial in variable for v in monomial}
-        model.decisions |= numbers
-        self.binaries |= numbers if kind == "Bin" else set()
-        for _, variable in zip(self.script.iterations(loops[::-1]), variables, strict=True):
-            values = [variable if i == place else self._limit(side) for i, side in enumerate(sides)]
-            links = list(
-                zip(values, [sign.kind for sign in statement.signs] if sides[1:] else [], values[1:], strict=False)
-            )
-            links += [
-                (variable, r, self._limit(named[k]))
-                for k, r in (("lower_bound", ">="), ("upper_bound", "<="))
-                if k in named
-            ]
-            for a, relation, b in links:
-                model.constraints.rows += self.script.on.compared(a, relation, b).rows if None not in (a, b) else []
+    def on_lambda(self, node: Node) -> Thing:
+        head, body = node.parts
+        return self._function(head.parts if head.kind in ("tuple", "group") else [head], body)
+
+    def _function(self, parameters: list[Node], body: Node) -> Function:
+        def run(outer: Scope, arguments: list[tuple[Node, Thing]]) -> Thing:
+            scope = Scope(outer, is_hard=True)
+            for parameter, thing in arguments:
+                self._store(parameter, thing, scope.names.__setitem__)
+            try:
+                return self.within(scope, body)
+            except Jump as jump:
+                return jump.args[1] if jump.args[0] == "return" else self.refuse(body)
+
+        return Function(parameters, partial(run, self.scope))
+
+    def values(self, nodes: Sequence[Node]) -> list[Thing]:
+        """After "Varargs Functions": x... stands for the entries of x."""
+        found: list[Thing] = []
+        for node in nodes:
+            if node.kind == "assign":
+                self.refuse(node)
+            found += iterate(self.value(node.parts[0])) if node.kind == "splat" else [self.value(node)]
+        self.algebra.spend(len(found) + sum(len(thing.items) for thing in found if type(thing) is Array) // 20)
+        return found
+
+    def split_arguments(self, nodes: Sequence[Node]) -> tuple[list[Node], dict[str, Node]]:
+        """After "Keyword Arguments": behind a semicolon, a bare name k stands for k = k."""
+        named = [node for node in nodes if node.kind == "assign" and node.signs[1] == "="]
+        named += [part for node in nodes if node.kind == "keywords" for part in node.parts]
+        pairs = [node.parts if node.signs[1:] == ["="] else (node, node) for node in named]
+        positional = [node for node in nodes if node not in named and node.kind != "keywords"]
+        return positional, {key.name or self.refuse(key): value for key, value in pairs}
+
+    def on_call(self, node: Node) -> Thing:
+        (head, arguments), is_dotted = node.parts, node.signs[1] == "."
+        name, (positional, named) = self.listed_name(head), self.split_arguments(arguments.parts)
+        if name in self.harmless:
+            return self.pass_over(node, [*positional, *named.values()])
+        if name in self.tools and not is_dotted:
+            return self.tools[name](name, *self.values(positional), **{k: self.value(v) for k, v in named.items()})
+        function, things = self.value(head), self.values(positional)
+        if isinstance(function, Scalar) or (named and name in self.library and "!" not in name):
+            # p(x => 1), and such as sum(A, dims = 1).
+            return self.refuse(node) if any(map(callable, things)) else self.pass_over(node, named.values())
+        if named or not callable(function):
+            self.refuse(node)
+        if isinstance(function, Type) and positional and positional[0].name == "undef":
+            return self.fill(*things)
+        call = partial(self.broadcast, function) if is_dotted else function
+        return self.compute(call, *things) if name in self.library and "!" not in name else call(*things)
+
+    def on_macro(self, node: Node) -> Thing:
+        name, nodes = str(node.edge()), node.parts[0].parts if node.parts[0].kind == "arguments" else node.parts
+        if name in self.harmless:
+            return self.pass_over(node, [n.parts[1] if n.kind == "assign" else n for n in nodes])
+        if name in ("@show", "@time", "@btime", "@inbounds", "@suppress", "@elapsed", "@timed"):
+            thing = list(map(self.value, nodes))[-1]
+            return self.pass_over(node) if name in ("@elapsed", "@timed") else thing
+        self._macros_open += 1
+        thing = self.tools[name](name, *nodes) if name in self.tools else self.refuse(node)
+        self._macros_open -= 1
         return thing
 
-    def _limit(self, tree: Tree) -> Thing:
-        return None if (tree.parts[0] if tree.kind == "unary" else tree).name == "Inf" else self.polynomial(tree)
+    def rounds(self, steps: Steps, scope: Scope, is_hard: bool = True) -> Iterator[Scope]:
+        """After "Loops and Comprehensions": each round has a new scope."""
+        if not steps:
+            yield scope
+            return
+        (counter, source), *inner_steps = steps
+        thing = self.within(scope, source) if isinstance(source, Node) else source
+        for item in iterate(thing) if counter else [None] * self.truth(thing):
+            self.algebra.spend(2)
+            inner = Scope(scope, is_hard or scope.is_hard)
+            if counter:
+                self._store(counter, item, inner.names.__setitem__)
+            yield from self.rounds(inner_steps, inner, is_hard)
 
-    def _constraint(self, call: Tree, trees: Sequence[Tree]) -> None:
-        model = self._model(call, trees)
-        (_, *labels, statement), named = self.arguments(call, trees, 2, 4)
-        self._settings(call, named, _CONSTRAINT_SETTINGS)
-        if (statement.kind == "call" and statement.word.text.endswith("Cone")) or len(labels) > 1:
-            raise InputError(f"A constraint with {statement.word.text[:40]} is not understood.")
-        ranges = [part for label in labels for part in (label.parts[1:] if label.kind == "index" else label.parts)]
-        if any(part.kind not in ("assign", "range", "compare") for part in ranges) or "matrix" in [
-            t.kind for t in labels
-        ]:
-            raise InputError("The index sets of this constraint are not understood.")
-        is_sos = statement.kind == "compare" and statement.signs[0].kind == "in"
-        if is_sos and statement.parts[1].word.text not in ("SOSCone", "DSOSCone", "SDSOSCone", "NonNegPoly"):
-            raise InputError(f"The set {statement.parts[1].word.text[:40]} is not supported.")
-        for _ in self.script.iterations(list(map(_loop, ranges))):
-            rows = [("sos", self.polynomial(statement.parts[0]))] if is_sos else self.conditions(statement).rows
-            for relation, value in rows:
-                holds_everywhere = relation == ">=" and any(v not in model.decisions for m in value for v in m)
-                model.constraints.rows.append(("sos" if holds_everywhere else relation, value))
-            self.arithmetic.check_constraints(len(model.constraints.rows))
-        if "domain" in named:
-            model.domain = self.conditions(named["domain"])
-        if "maxdegree" in named:
-            model.call = FinalCall("maxdegree", (integer(self.script.value(named["maxdegree"])) + 1) // 2)
+    def on_for(self, node: Node) -> None:
+        steps: Steps = [(loop.parts[0], loop.parts[1]) for loop in node.parts[0].parts]
+        self.repeat(self.rounds(steps, self.scope, is_hard=False), lambda scope: self.within(scope, node.parts[1]))
 
-    def _psatz(self, call: Tree, trees: Sequence[Tree]) -> None:
-        model = self._model(call, trees)
-        (_, certificate, _, inequalities, equalities, order), named = self.arguments(call, trees, 6, 6)
-        self._settings(call, named, _TSSOS_SETTINGS)
-        model.constraints.rows.append(("sos", self.polynomial(certificate)))
-        model.domain.rows += [(">=", g) for g in self.polynomials(inequalities)]
-        model.domain.rows += [("==", h) for h in self.polynomials(equalities)]
-        model.call = replace(
-            self._asked(call, named, order), max_k=integer(self.script.value(named["SO"])) if "SO" in named else None
-        )
+    def on_generator(self, node: Node) -> Lazy:
+        """After "Comprehensions": the ranges of one `for` are independent, and its first counter runs fastest."""
+        (body, first, *clauses), outer = node.parts, self.scope
+        steps: Steps = [(loop.parts[0], loop.parts[1]) for loop in first.parts]
+        counters = {part.name for loop in first.parts for part in loop.parts[0].walk()} - {""}
+        reused = counters & {part.name for loop in first.parts[1:] for part in loop.parts[1].walk()}
+        if not (self._macros_open and reused):
+            steps = [(counter, self.value(source)) for counter, source in steps][::-1]
+        elif any(map(self.is_defined, reused)):
+            # JuMP's macros nest such loops, where Julia itself would take the outer value.
+            raise InputError(f"{min(reused)} is both a counter here and defined outside. Rename one of them.")
+        shapes = [source.shape if isinstance(source, Array) else None for _, source in reversed(steps)]
+        for clause in clauses:
+            (part,) = clause.parts
+            steps.append((None, part) if clause.kind == "filter" else (part.parts[0], part.parts[1]))
+        values = Lazy([], lambda _: (self.within(scope, body) for scope in self.rounds(steps, outer)))
+        values.shape = () if clauses or None in shapes else sum(filter(None, shapes), ())
+        return values
 
-    def _objective(self, call: Tree, trees: Sequence[Tree]) -> None:
-        (_, sense, goal), _ = self.arguments(call, trees, 3, 3)
-        if (word := sense.word.text[:3].lower()) not in ("min", "max") or sense.word.text in self.script.scope:
-            raise InputError("The sense must be Min or Max.")
-        self._model(call, trees).goal = "min" if word == "min" else "max", self.polynomial(goal)
+    def on_tuple(self, node: Node) -> Thing:
+        """After "Tuples". A named one is not computed."""
+        positional, named = self.split_arguments(node.parts)
+        return self.pass_over(node, [*positional, *named.values()]) if named else tuple(self.values(positional))
 
-    def _expression(self, call: Tree, trees: Sequence[Tree]) -> Thing:
-        (_, *labels, body), _ = self.arguments(call, trees, 2, 3)
-        if labels and not labels[0].name:
-            raise InputError(f"An indexed {call.word.text} is not understood.")
-        thing = self.script.value(body)
-        for label in labels:
-            self.script.assign(label.name, thing)
-        return thing
+    def on_brackets(self, node: Node) -> Thing:
+        """After "Array literals": commas list entries, and spaces and semicolons concatenate."""
+        rows, has_gaps = [self.values(row.parts) for row in node.parts], any("" in r.signs[1:] for r in node.parts)
+        items = [item for row in rows for item in row]
+        if ";" not in node.children and not has_gaps:
+            return collect(items[0]) if items and node.parts[0].parts[0].kind == "generator" else vector(items)
+        if any("," in row.children for row in node.parts):
+            self.refuse(node)
+        blocks = [self.compute(self.join, 1, *row) for row in rows] if has_gaps else items
+        return self.compute(self.join, 0, *blocks) if ";" in node.children else blocks[0]
 
-    def solve(self, model: Model) -> NoReturn:
-        if any(relation == "sos" for relation, _ in model.constraints.rows):
-            raise Finished(self.bounded(model))
-        self.only(
-            model.decisions, [model.goal[1] if model.goal else {}, *(value for _, value in model.constraints.rows)]
-        )
-        if model.domain.rows:
-            raise InputError("A domain is understood only for a polynomial in @polyvar variables.")
-        raise Finished(self.problem(model.goal, model.constraints, None))
+    def _indices(self, held: Thing, brackets: Node) -> list[Thing]:
+        (row,) = brackets.parts
+        is_listed = "" not in row.signs[1:] and ";" not in brackets.children
+        return self.indices(held, row.parts) if is_listed else self.refuse(brackets)
 
+    def _select(self, held: Array, *indices: Thing) -> tuple[list[int], tuple[int, ...]]:
+        """After "Indexing": the result has the dimensions of all the indices, so a number drops one."""
+        grids = [index if isinstance(index, Grid) else Grid([index], ()) for index in indices]
+        if any(scalar(index).double is not None for grid in grids for index in grid.items):
+            raise InputError("An index in Julia is an Int. Halve one with ÷.")
+        return held.positions(self.algebra, grids), sum((grid.shape for grid in grids), ())
 
-def _loop(tree: Tree) -> Tree:
-    """i = 1:n, i in 1:n and a bare 1:n, as a loop."""
-    is_named = tree.kind == "assign" or [sign.kind for sign in tree.signs] == ["in"]
-    return Tree("loop", tree.word, tree.parts if is_named else [Tree("name", replace(tree.word, text="_")), tree])
+    def on_index(self, node: Node) -> Thing:
+        def pick(held: Thing, *indices: Thing) -> Thing:
+            positions, shape = self._select(array(held), *indices)
+            items = [held.items[position] for position in positions]
+            return items[0] if not shape else tuple(items) if isinstance(thing, tuple) else Array(items, shape)
+
+        if isinstance(thing := self.value(node.parts[0]), Type):
+            return self.value(node.parts[1])
+        held = collect(thing) if isinstance(thing, tuple) else thing
+        return self.compute(pick, held, *self._indices(held, node.parts[1]))
+
+    def on_comparison(self, node: Node) -> Thing:
+        """After "Chaining comparisons". Outside a macro, a comparison of polynomials is no constraint."""
+        links = zip(node.signs[1:], pairwise(self.operands(node)), strict=True)
+        return self.compute(all, (self._holds(sign, *sides) for sign, sides in links))
+
+    def _holds(self, sign: str, a: Thing, b: Thing) -> bool:
+        self.algebra.spend(1)
+        if sign == "in":
+            return any(self._holds("==", a, item) for item in iterate(b))
+        if sign == "!=":
+            return not self._holds("==", a, b)
+        if sign == "==" and type(a) is type(b) and isinstance(a, Array | tuple):
+            is_alike = collect(a).shape == collect(b).shape
+            return is_alike and all(map(partial(self._holds, "=="), iterate(a), iterate(b)))
+        if sign == "==" and type(a) is type(b) is str:
+            return a == b
+        return self.truth(None if sign[0] == "." else self.algebra.relate(sign, a, b))

@@ -1,217 +1,357 @@
-"""YALMIP, GloptiPoly and SOSTOOLS."""
+"""MATLAB's statements, matrices and cells, and the functions on them that are read."""
 
-from __future__ import annotations
-
+import math
 import re
-from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
-from itertools import pairwise
-from typing import NoReturn
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
 
 from explorer.algebra.errors import InputError
-from explorer.algebra.origin import FinalCall
-from explorer.algebra.problem import Sense
-from explorer.formats.arithmetic import Value, as_constant
-from explorer.formats.script.evaluation import Form
-from explorer.formats.script.models import Finished, Tool
-from explorer.formats.script.syntax import Tree
-from explorer.formats.script.values import (
-    Array,
-    Conditions,
-    Model,
-    Outputs,
-    Thing,
-    conditions,
-    entries,
-    integer,
-    polynomial,
-)
+from explorer.formats.script.grids import Grid
+from explorer.formats.script.interpreter import Function, Interpreter, table
+from explorer.formats.script.models import is_variable
+from explorer.formats.script.syntax import Node
+from explorer.formats.script.values import Conditions, Thing, decide, exact, expect, has_variable, integer, scalar
+from explorer.formats.text.lexer import Source
+
+_FUNCTION = re.compile(r"(?m)^[ \t]*function[ \t]+(?:(?:\w+|\[[\w ,~]*\])[ \t]*=[ \t]*)?(\w+)")
+_CONTINUED_SUM = re.compile(r"[ \t]*\.\.\..*\n[ \t]*[-+]")
+_DISPUTED_CONTINUATION = re.compile(r"\s[-+]\.\.\.|\.\.\..*\n[ \t]*[%#]")
 
 
-@dataclass(frozen=True)
-class _Goal:
-    sense: Sense
-    objective: Value
+class Matrix(Grid):
+    """It has two dimensions, and is never changed. One of size 1×1 is replaced by its entry."""
 
 
-@dataclass(frozen=True)
-class _Settings:
-    order: int | None
+class Cell(Grid):
+    """As a Matrix, but it may hold anything, and stays a cell at size 1×1."""
 
 
-class Matlab(Tool):
-    SOLVING = ("solvemoment", "optimize", "solvesdp", "solvesos", "msdp", "findbound", "findsos", "sossolve")
-    _declared_decisions: frozenset[int] = frozenset()
-    _independent: Sequence[int] = ()
+EMPTY = Matrix([], (0, 0))
 
-    def forms(self) -> dict[str, Form]:
-        spelled: dict[str, Form] = {
-            "sdpvar binvar": self._sdpvar,
-            "intvar": self._intvar,
-            "syms pvar dpvar": self._symbols,
-            "mpol": self._mpol,
-            "clear clearvars": self._clear,
-            "sdpsettings": self._sdpsettings,
-            "set": lambda _, trees: self.conditions(*trees[:1]),
-            "sos": lambda call, trees: Conditions([("sos", self.polynomial(self.arguments(call, trees, 1, 1)[0][0]))]),
-            "polynomial": self._unknown_polynomial,
-            "min max": self._extreme,
-            "solvemoment optimize solvesdp solvesos": self._yalmip,
-            "msdp": self._msdp,
-            "findbound findsos": self._findbound,
-            "sosprogram": self._sosprogram,
-            "sosdecvar sosineq sossetobj sossosvar sospolyvar sossolve": self._sostools,
+
+def unpacked(held: Grid) -> Thing:
+    return held.items[0] if len(held.items) == 1 and isinstance(held, Matrix) else held
+
+
+def grid(thing: Thing, kinds: Thing = Matrix) -> Grid:
+    if isinstance(thing, kinds):
+        return thing
+    return Matrix([thing if isinstance(thing, bool | float) else scalar(thing)], (1, 1))
+
+
+def _has_variables(*things: Thing) -> bool:
+    return any(has_variable(item) for thing in things for item in grid(thing).items)
+
+
+class Matlab(Interpreter):
+    LANGUAGE = "MATLAB"
+    HARMLESS = """disp display sdisplay fprintf sprintf num2str clc close format echo tic toc cputime pause warning
+        addpath genpath figure hold grid plot title xlabel ylabel rng yalmip mset assign rand randn sqrt exp log sin cos
+        norm pi linspace monomials monolist mmon value"""
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
+        self.target = ""
+        """The name being assigned, which a declaration such as sdpvar(3, 1) gives to its variables."""
+        self.tools: dict[str, Thing] = {}
+        """The toolboxes' functions, which get the name and the values."""
+        self._own_functions = set(_FUNCTION.findall(source.text))
+        spelled = {
+            "sum": partial(self._reduce, self.algebra.total),
+            "prod": partial(self._reduce, self.multiply_all),
+            "dot": lambda a, b: self.operate("*", self._line(a, 0), self._line(b, 1)),
+            "transpose": lambda a: unpacked((held := grid(a, Grid)).of(held.block().T)),
+            "trace": lambda a: self.algebra.total(grid(a).block().diagonal()) if len({*grid(a).shape}) == 1 else None,
+            "diag": self._diagonal,
+            "eye": lambda size: self._diagonal(self._fill(exact(1), size, True)),
+            "zeros": partial(self._fill, exact(0)),
+            "ones": partial(self._fill, exact(1)),
+            "inf Inf": partial(self._fill, math.inf),
+            "true": lambda: True,
+            "false": lambda: False,
+            "cell": partial(self._fill, EMPTY, kind=Cell),
+            "vertcat": partial(self._join, 0),
+            "horzcat": partial(self._join, 1),
+            "reshape": lambda a, *sizes: unpacked(Matrix.of(grid(a).block().reshape(self._shape(sizes), order="F"))),
+            "numel": lambda a: exact(len(grid(a, Grid).items)),
+            "length": lambda a: exact(max(grid(a, Grid).shape) if grid(a, Grid).items else 0),
+            "size": self._size,
+            "setdiff": self._without,
+            "power": partial(self.operate, ".^"),
+            "expand simplify sym": lambda a: self.each(scalar, a),
         }
-        return {name: form for names, form in spelled.items() for name in names.split()}
+        self.library = {name: partial(self.each, function) for name, function in self.on_numbers.items()}
+        self.library |= table(spelled) | {name: partial(self._extreme, name) for name in ("min", "max")}
+        self.operations = {"transpose": spelled["transpose"], "range": self._range}
+        self.operations["not"] = partial(self.each, lambda item: not self.truth(item))
 
-    def _words(self, trees: Sequence[Tree]) -> tuple[list[str], list[int]]:
-        """The names and the sizes among the arguments."""
-        things = [item for thing in self.script.values(trees) for item in entries(thing)]
-        names = [thing for thing in things if isinstance(thing, str) and not thing.isdecimal()]
-        sizes = [int(thing[:9]) if isinstance(thing, str) else integer(thing) for thing in things if thing not in names]
-        if wrong := [name for name in names if not re.fullmatch(r"[A-Za-z]\w*", name)]:
-            raise InputError(f"'{wrong[0][:40]}' is not understood in a declaration.")
-        return names, [self.script.on.sized(size) for size in sizes]
+    def follow(self, statement: list[Thing]) -> None:
+        """A function's definition does nothing, and its name is refused. A file's own header and end are skipped."""
+        if statement[0] != "function" and not (statement == ["end"] and self._own_functions):
+            super().follow(statement)
 
-    def _sdpvar(self, call: Tree, trees: Sequence[Tree]) -> Thing:
-        names, sizes = self._words(trees)
-        target, before = self.script.target or "x", len(self.arithmetic.names)
-        if names and not sizes:
-            result = None
-            for name in names:
-                self.script.assign(name, self.declared(name))
-        elif len(sizes) > 2 or set(names) - {"full", "symmetric", "real"}:
-            raise InputError(f"{call.word.text} is understood with one or two sizes, and 'full' or 'symmetric'.")
-        else:
-            rows, columns = (sizes or [1])[0], (sizes or [1])[-1]
-            result = self._array(target, rows, columns)
-            if rows == columns > 1 and "full" not in names:
-                result.items = [result.items[min(i, j) + max(i, j) * rows] for j in range(rows) for i in range(rows)]
-        if call.word.text == "binvar":
-            self.binaries.update(range(before, len(self.arithmetic.names)))
+    def each(self, function: Callable[..., Thing], *things: Thing) -> Thing:
+        """YALMIP, unlike MATLAB on numbers, does not repeat a row or a column to fit."""
+        if not any(isinstance(thing, Matrix) for thing in things):
+            return function(*things)
+        if len({grid(thing).shape for thing in things} - {(1, 1)}) > 1 and _has_variables(*things):
+            raise InputError(f"The sizes {' and '.join('{}×{}'.format(*grid(t).shape) for t in things)} do not fit.")
+        return Matrix.broadcast(self.algebra, function, list(map(grid, things)))
+
+    def operate(self, sign: str, a: Thing, b: Thing) -> Thing:
+        if sign in "+&" and (isinstance(a, Conditions) or isinstance(b, Conditions)):
+            return self._join(1, a, b)
+        if sign in "&|":
+            return self.each(lambda *sides: (all if sign == "&" else any)(list(map(self.truth, sides))), a, b)
+        if sign == "*" and isinstance(a, Matrix) and isinstance(b, Matrix):
+            return unpacked(a.times(self.algebra, b))
+        if (sign in "/^" and isinstance(b, Matrix)) or (sign == "^" and isinstance(a, Matrix)):
+            raise InputError(f"{sign} on a matrix is not understood. Entry by entry, it is written .{sign}")
+        return self.each(partial(self.algebra.combine, sign[-1], is_float=sign[-1] in "/^"), a, b)
+
+    def truth(self, thing: Thing) -> bool:
+        items = [super().truth(thing)] if isinstance(thing, Conditions) else grid(thing).items
+        return bool(items) and all(decide(bool, item) for item in items)
+
+    def on_both(self, node: Node) -> bool:
+        return (all if node.kind == "both" else any)(self.truth(scalar(self.value(part))) for part in node.parts)
+
+    on_either = on_both
+
+    def on_comparison(self, node: Node) -> Thing:
+        return self.compute(self._compare, node.signs[1:], *self.operands(node))
+
+    def _compare(self, signs: list[str], left: Thing, *others: Thing) -> Thing:
+        """A chain of numbers compares the first answer with the third. With a variable, it is two constraints."""
+        found: list[Thing] = []
+        for sign, right in zip(signs, others, strict=True):
+            if isinstance(left, str) and isinstance(right, str):
+                left, right = (Matrix([exact(ord(c)) for c in text], (1, len(text))) for text in (left, right))
+            related = self.each(partial(self.algebra.relate, sign), left, right)
+            if not found and not _has_variables(left, right):
+                left = related
+            elif sign != "==" and isinstance(related, Matrix) and len({*related.shape}) == 1:
+                raise InputError("An inequality on a square matrix can mean 'semidefinite', which is not supported.")
+            else:
+                left, found = right, [*found, self.constraints(related)]
+        return self.algebra.conditions(found) if found else left
+
+    def constraints(self, *things: Thing) -> Conditions:
+        return self.algebra.conditions(i for t in things for i in (t.items if isinstance(t, Matrix) else [t]))
+
+    def _range(self, first: Thing, *others: Thing) -> Thing:
+        if isinstance(first, Conditions) and list(map(type, others)) == [str]:
+            # YALMIP names a constraint so: (x >= 0):'sign'.
+            self.modeller.label(others[0], first)
+            return first
+        items = self.algebra.progression(first, others[-1], *others[:-1])
+        return unpacked(Matrix(items, (1, len(items))))
+
+    def _join(self, axis: int, *things: Thing) -> Thing:
+        """Beside others, an empty matrix is dropped. Cells join only with cells."""
+        if any(isinstance(thing, Conditions) for thing in things):
+            return self.constraints(*things)
+        grids = [grid(thing, Grid) for thing in things]
+        grids = [g for g in grids if g.items] or [g for g in grids if g.shape != (0, 0)] or grids or [EMPTY]
+        return unpacked(grids[0].concatenate(self.algebra, grids, axis)) if len(set(map(type, grids))) == 1 else None
+
+    def on_matrix(self, node: Node) -> Thing:
+        rows = [self.compute(self._join, 1, *self._values(self._entries(row))) for row in node.parts]
+        result = rows[0] if len(rows) == 1 else self.compute(self._join, 0, *rows)
+        if isinstance(result, Grid) and _DISPUTED_CONTINUATION.search(self.modeller.text_of(node)):
+            raise InputError("MATLAB and Octave differ on '...' between brackets, after a sign or before a comment.")
         return result
 
-    def _array(self, name: str, rows: int, columns: int) -> Thing:
-        spans = [range(1, size + 1) for size in (rows, columns) if size != 1]
-        thing = self.declared(name, *spans)
-        return Array(thing.items, max(columns, 1)) if spans else thing
+    def _entries(self, row: Node) -> list[Node]:
+        """A line `+x >= 0` after `...` is taken to continue a polynomial, which could be no entry beside it."""
+        entries = row.parts[-1:]
+        for entry in row.parts[-2::-1]:
+            is_cut = entries[-1].kind == "comparison" and _CONTINUED_SUM.match(self.source.text, entry.edge(-1).end_pos)
+            if is_cut and entry.kind in ("sum", "product") and has_variable(self.value(entry)):
+                first, *rest = entries.pop().children
+                entry = Node("comparison", [Node("sum", [entry, "+", first]), *rest])
+            entries.append(entry)
+        return entries[::-1]
 
-    def _intvar(self, *_: Thing) -> NoReturn:
-        raise InputError("intvar declares integer variables, which are not supported.")
+    def on_cell(self, node: Node) -> Thing:
+        rows = [self._values(row.parts) for row in node.parts]
+        if any(isinstance(thing, Cell) for row in rows for thing in row):
+            self.refuse(node)
+        return self._join(0, *[Cell(row, (1, len(row))) for row in rows] or [Cell([], (0, 0))])
 
-    def _symbols(self, call: Tree, trees: Sequence[Tree]) -> None:
-        names, sizes = self._words(trees)
-        if sizes or {"integer", "positive", "rational", "matrix"} & set(names):
-            raise InputError(f"{call.word.text} is understood with plain names, and 'real'.")
-        for name in names:
-            if name != "real":
-                self.script.assign(name, variable := self.declared(name, is_fresh=False))
-                self._declared_decisions |= set(*variable) if call.word.text == "dpvar" else set()
+    def _values(self, nodes: Sequence[Node]) -> list[Thing]:
+        """c{:} stands for all of the contents."""
+        found = [x for node in nodes for x in (self._contents(node) if node.kind == "contents" else [self.value(node)])]
+        self.algebra.spend(sum(len(thing.items) // 20 for thing in found if isinstance(thing, Grid)))
+        return found
 
-    def _mpol(self, _: Tree, trees: Sequence[Tree]) -> None:
-        names, sizes = self._words(trees)
-        if not names or len(sizes) > 2:
-            raise InputError("mpol is understood with names and up to two sizes.")
-        for name in names:
-            self.script.assign(name, self._array(name, *[*sizes, 1, 1][:2]))
+    def _select(self, thing: Thing, *given: Thing) -> Thing:
+        """One index keeps its own shape, but a vector of a vector lies as that does, and : gives a column."""
+        held, indices = grid(thing, Grid), [index if type(index) is Grid else grid(index) for index in given]
+        items = [held.items[position] for position in held.positions(self.algebra, indices)]
+        rows, columns = [len(index.items) for index in indices] if given[1:] else indices[0].block().shape
+        if len(given) == held.shape.count(1) == 1 and 1 in (rows, columns) and type(given[0]) is not Grid:
+            rows, columns = (1, len(items)) if held.shape[0] == 1 else (len(items), 1)
+        return unpacked(type(held)(items, (rows, columns)))
 
-    def _clear(self, _: Tree, trees: Sequence[Tree]) -> None:
-        names = [name for name in self._words(trees)[0] if name != "all"]
-        for name in names or list(self.script.scope):
-            self.script.scope.pop(name, None)
+    def _contents(self, node: Node) -> list[Thing]:
+        cell = expect(Cell, self.value(node.parts[0]), "A cell array")
+        return self._select(cell, *self.indices(cell, node.parts[1:])).items
 
-    def _sdpsettings(self, _: Tree, trees: Sequence[Tree]) -> _Settings:
-        pairs = pairwise(trees)
-        orders = [value for key, value in pairs if key.word.text.strip("'\"") == "moment.order"]
-        return _Settings(integer(self.script.value(orders[0])) if orders else None)
+    def on_contents(self, node: Node) -> Thing:
+        (thing,) = self._contents(node)
+        return thing
 
-    def _unknown_polynomial(self, *_: Thing) -> Thing:
-        """The polynomial and its coefficients. Its degree and monomials choose a relaxation, not the problem."""
-        return Outputs([self.multiplier(), Array([]), Array([])])
+    def on_name(self, node: Node) -> Thing:
+        if node.name in self.globals:
+            self.unused.pop(node.name, None)
+            return self.globals[node.name]
+        return exact(self.ends[-1]) if node.name == "end" else self.on_call(Node("call", [node]))
 
-    def _extreme(self, call: Tree, trees: Sequence[Tree]) -> Thing:
-        """GloptiPoly's objective, or else the function of numbers."""
-        is_moment = len(trees) == 1 and trees[0].kind == "call" and trees[0].word.text == "mom"
-        things = self.script.values(trees[0].parts[1:] if is_moment else trees)
-        if len(things) == 1 and len(entries(things[0])) == 1 and as_constant(polynomial(things[0])) is None:
-            return _Goal("min" if call.word.text == "min" else "max", polynomial(things[0]))
-        return self.script.apply(call, call.word.text, things)
+    def on_call(self, node: Node, wants_all: bool = False) -> Thing:
+        """A function with several results gives a list, of which one name takes the first."""
+        (head, *nodes), name = node.parts, node.parts[0].name
+        if not name or name in self.globals:
+            thing = self.refuse(node) if node.kind == "command" else self.value(head)
+            if isinstance(thing, Function):
+                return thing(*self._values(nodes))
+            return self.compute(self._select, thing, *self.indices(thing, nodes))
+        if name in self._own_functions or not (name in self.harmless or name in self.tools or name in self.library):
+            self.refuse(head)
+        if name in self.harmless:
+            return self.pass_over(node, nodes)
+        things = self._values(nodes)
+        result = self.tools[name](name, *things) if name in self.tools else self.compute(self.library[name], *things)
+        if wants_all:
+            return result.items if name == "size" and isinstance(result, Matrix) else result
+        return result[0] if isinstance(result, list) else result
 
-    def _optional(self, trees: Sequence[Tree], position: int) -> Tree | None:
-        is_given = position < len(trees) and (trees[position].kind != "matrix" or trees[position].parts)
-        return trees[position] if is_given else None
+    on_command = on_call
 
-    def _yalmip(self, call: Tree, trees: Sequence[Tree]) -> NoReturn:
-        self.arguments(call, trees, 1, 4)
-        name, constraints = call.word.text, self.conditions(trees[0])
-        objective, settings, last = (self._optional(trees, position) for position in (1, 2, 3))
-        goal: tuple[Sense, Value] | None = ("min", self.polynomial(objective)) if objective else None
-        if any(relation == "sos" for relation, _ in constraints.rows):
-            decisions = frozenset(self.variables(last) if last else ())
-            raise Finished(self.bounded(Model(goal, decisions, constraints, call=FinalCall(name))))
-        order = integer(self.script.value(last)) if last and name == "solvemoment" else None
-        with suppress(InputError):
-            order = order or (getattr(self.script.value(settings), "order", None) if settings else None)
-        raise Finished(self.problem(goal, constraints, FinalCall(name, order)))
+    def on_lambda(self, node: Node) -> Thing:
+        """It keeps the values that the outer names have now."""
+        (*parameters, body), kept = node.parts, dict(self.globals)
 
-    def _msdp(self, _: Tree, trees: Sequence[Tree]) -> NoReturn:
-        things = self.script.values(trees)
-        goals = [(thing.sense, thing.objective) for thing in things if isinstance(thing, _Goal)]
-        orders = [integer(thing) for thing in things if isinstance(thing, dict)]
-        if len(goals) > 1 or len(orders) > 1:
-            raise InputError("msdp is understood with one objective, constraints and one relaxation order.")
-        constraints = conditions(
-            Array([thing for thing in things if not isinstance(thing, _Goal | dict)]), self.arithmetic
-        )
-        raise Finished(
-            self.problem(goals[0] if goals else None, constraints, FinalCall("msdp", orders[0] if orders else None))
-        )
+        def run(arguments: list[tuple[Node, Thing]]) -> Thing:
+            outer, self.globals = self.globals, kept | {parameter.name: thing for parameter, thing in arguments}
+            result, self.globals = self.value(body), outer
+            return result
 
-    def _findbound(self, call: Tree, trees: Sequence[Tree]) -> NoReturn:
-        self.arguments(call, trees, 1, 5)
-        f = self.polynomial(trees[0])
-        if call.word.text == "findsos":
-            raise Finished(self.bounded(Model(constraints=Conditions([("sos", f)]), call=FinalCall("findsos"))))
-        if len(trees) < 3:
-            raise Finished(self.problem(("min", f), Conditions(), FinalCall("findbound")))
-        self.arguments(call, trees, 4, 5)
-        rows = [
-            (relation, g)
-            for relation, tree in ((">=", trees[1]), ("==", trees[2]))
-            for g in self.polynomials(tree)
-            if g
-        ]
-        order = (integer(self.script.value(trees[3])) + 1) // 2
-        raise Finished(self.problem(("min", f), Conditions(rows), FinalCall("findbound", order)))
+        return Function(parameters, run)
 
-    def _sosprogram(self, call: Tree, trees: Sequence[Tree]) -> Model:
-        self.arguments(call, trees, 1, 2)
-        self._independent = self.variables(trees[0])
-        return Model(decisions=frozenset(self.variables(trees[1]) if trees[1:] else ()), call=FinalCall("sossolve"))
+    def assign(self, name: str, thing: Thing) -> None:
+        self.modeller.label(name, None if name in self.globals else thing)
+        self.globals[name] = self.unused[name] = thing
 
-    def _sostools(self, call: Tree, trees: Sequence[Tree]) -> Thing:
-        """Each returns a changed copy of the program."""
-        name = call.word.text
-        self.arguments(call, trees, 1 if name == "sossolve" else 2, 3)
-        if not isinstance(model := self.script.value(trees[0]), Model):
-            raise InputError(f"{name} needs a program from sosprogram first.")
-        if name == "sossolve":
-            raise Finished(self.bounded(replace(model, decisions=model.decisions | self._declared_decisions)))
-        if name == "sosdecvar":
-            return replace(model, decisions=model.decisions.union(self.variables(trees[1])))
-        if name == "sossetobj":
-            return replace(model, goal=("min", self.polynomial(trees[1])))
-        value = self.polynomial(trees[1]) if name == "sosineq" else self.multiplier()
-        if name != "sospolyvar":
-            model = replace(model, constraints=Conditions([*model.constraints.rows, ("sos", value)]))
-        if name != "sosineq":
-            return Outputs([model, value])
-        ends = self.polynomials(trees[2]) if trees[2:] and trees[2].kind != "string" else []
-        if ends and (len(ends) != 2 or len(self._independent) != 1):
-            raise InputError("The interval of sosineq is understood with two finite ends and one variable.")
-        x = {tuple(self._independent): 1}
-        rows = [
-            row for end, r in zip(ends, (">=", "<="), strict=False) for row in self.script.on.compared(x, r, end).rows
-        ]
-        return replace(model, domain=Conditions(model.domain.rows + rows))
+    def on_assign(self, node: Node) -> None:
+        target, source = node.parts
+        targets = [part for row in target.parts for part in row.parts] if target.kind == "matrix" else [target]
+        indices = [self.globals.get(part.name) or part.edge() for part in targets[0].parts[1:]]
+        digits = [str(index.terms.get((), 0) if hasattr(index, "terms") else index) for index in indices]
+        self.target = targets[0].edge() + "_".join(filter(str.isdigit, digits))
+        if target.kind == "call" and target.edge() not in self.globals and indices and all(map(is_variable, indices)):
+            # A symbolic function f(x, y) would also put its arguments into the polynomials that it names.
+            others = {part.name for part in source.walk()} - {part.name for part in target.parts}
+            if any(_has_variables(self.globals[name]) for name in others & self.globals.keys()):
+                self.refuse(target)
+            return self.assign(target.edge(), self.on_lambda(Node("lambda", [*target.parts[1:], source])))
+        result = self.on_call(source, wants_all=True) if targets[1:] and source.kind == "call" else self.assigned(node)
+        things = result if isinstance(result, list) else [result, *[None] * len(targets)]
+        for part, thing in zip(targets, things[: len(targets)], strict=True):
+            self._store(part, thing)
+
+    def _store(self, target: Node, thing: Thing) -> None:
+        name, held = str(target.edge()), self.globals.get(target.edge())
+        if target.kind == "field" and {part.kind for part in target.walk()} == {"field", "name"}:
+            # A struct serves only as settings, and is kept as a flat dictionary.
+            key = self.modeller.text_of(target).partition(".")[2]
+            thing = self.compute(lambda struct: expect(dict, struct, "A struct") | {key: thing}, held or {})
+        elif target.kind in ("call", "contents") and target.parts[0].name:
+            kind = Cell if target.kind == "contents" else Matrix
+            held = kind([], (0, 0)) if held is None or getattr(held, "shape", ()) == (0, 0) else held
+            indices = self.indices(held, target.parts[1:])
+            thing = self.compute(self._with_entries, held, Cell([thing], (1, 1)) if kind is Cell else thing, *indices)
+        elif target.kind not in ("name", "ignored"):
+            self.refuse(target)
+        if target.kind != "ignored":
+            self.assign(name, thing)
+
+    def _with_entries(self, thing: Thing, new: Thing, *given: Thing) -> Thing:
+        """A copy, grown with zeros or empty cells as far as the indices reach."""
+        held, source, indices = grid(thing, Grid), grid(new, Grid), [grid(index, Grid) for index in given]
+        reach = [max(map(integer, index.items), default=0) for index in indices]
+        if len(reach) == 1:
+            fits = reach[0] <= len(held.items) or min(held.shape) > 1
+            reach = [0, 0] if fits else [1, *reach] if held.shape[0] <= 1 else [*reach, 1]
+        sizes = [[n for n in shape if n != 1] for shape in (source.shape, [len(index.items) for index in indices])]
+        is_fitting = len(source.items) == 1 or (source.items and (len(indices) == 1 or sizes[0] == sizes[1]))
+        if type(held) is not type(source) or not is_fitting or not all(index.items for index in indices):
+            raise InputError("The two sides of this assignment differ in size or kind, or it deletes entries.")
+        rows, columns = map(max, held.shape, reach)
+        self.algebra.spend(rows * columns // 50)
+        block = np.full((rows, columns), EMPTY if type(held) is Cell else exact(0), object)
+        block[: held.shape[0], : held.shape[1]] = held.block()
+        positions = (grown := held.of(block)).positions(self.algebra, indices)
+        for position, item in zip(positions, source.items * (1 if sizes[0] else len(positions)), strict=True):
+            grown.items[position] = item
+        return unpacked(grown)
+
+    def on_for(self, node: Node) -> None:
+        """The counter takes each column, and outlives the loop."""
+        (counter, source), body = node.parts[0].parts, node.parts[1]
+        held = grid(self.value(source), Grid)
+        height, width = held.shape if held.items or not held.shape[1] else self.refuse(source)
+
+        def run(j: int) -> None:
+            self.globals[counter.name] = unpacked(type(held)(held.items[j * height : (j + 1) * height], (height, 1)))
+            self.value(body)
+
+        self.globals[counter.name] = self.pass_over(counter)
+        self.repeat(range(width), run)
+
+    def _shape(self, sizes: Sequence[Thing]) -> tuple[int, int]:
+        numbers = [max(integer(size), 0) for size in (grid(sizes[0]).items if len(sizes) == 1 else sizes)] or [1]
+        rows, columns = numbers * 2 if len(numbers) == 1 else numbers
+        self.algebra.sized(max(rows * columns, rows, columns))
+        return rows, columns
+
+    def _fill(self, item: Thing, *sizes: Thing, kind: type[Grid] = Matrix) -> Thing:
+        return unpacked(kind([item] * math.prod(shape := self._shape(sizes)), shape))
+
+    def _size(self, thing: Thing, axis: Thing = None) -> Thing:
+        sizes = Matrix(list(map(exact, grid(thing, Grid).shape)), (1, 2))
+        return self._select(sizes, axis) if axis else sizes
+
+    def _line(self, thing: Thing, axis: int) -> Thing:
+        """A vector, as a row for 0 and as a column for 1."""
+        held = grid(thing) if 1 in grid(thing).shape else expect((), thing, "A vector")
+        return Matrix(held.items, (len(held.items), 1) if axis else (1, len(held.items)))
+
+    def _reduce(self, fold: Callable[[Thing], Thing], thing: Thing, axis: Thing = None) -> Thing:
+        """Along the first dimension whose size is not 1, unless another is given."""
+        self.algebra.sized(len((held := grid(thing)).items))
+        if axis == "all" or (axis is None and (held.shape == (0, 0) or held.shape[0] == 1)):
+            return fold(held.items)
+        is_across = [None, False, True][integer(axis or True)]
+        items = list(map(fold, held.block() if is_across else held.block().T))
+        return unpacked(Matrix(items, (len(items), 1) if is_across else (1, len(items))))
+
+    def _extreme(self, name: str, a: Thing, b: Thing = None) -> Thing:
+        choose = self.on_numbers[name]
+        return self._reduce(lambda items: choose(*items), a) if b is None else self.each(choose, a, b)
+
+    def _diagonal(self, thing: Thing, offset: Thing = False) -> Thing:
+        held, shift = grid(thing), integer(offset)
+        if 1 not in held.shape:
+            return unpacked(Matrix.of(held.block().diagonal(shift)[:, None])) if held.items else held
+        self.algebra.sized((len(held.items) + abs(shift)) ** 2)
+        result = Matrix.of(np.diag(held.block().ravel(), shift))
+        return unpacked(Matrix([item or exact(0) for item in result.items], result.shape))
+
+    def _without(self, a: Thing, b: Thing) -> Thing:
+        """A row if both are rows, and a column if the first is one. Otherwise MATLAB and Octave differ."""
+        kept = list(map(exact, sorted({*map(integer, self._line(a, 0).items)} - {*map(integer, grid(b).items)})))
+        is_column, other_is_column = (grid(thing).shape[0] > 1 for thing in (a, b))
+        return unpacked(self._line(Matrix(kept, (1, len(kept))), is_column)) if is_column >= other_is_column else None

@@ -1,168 +1,163 @@
-"""What the tools have in common: declared variables, a model under construction, and the problem it comes to."""
+"""What the modelling tools have in common: declared variables, a model, and the problem that it comes to."""
 
-from __future__ import annotations
-
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import product
+from itertools import count, product
+from typing import NoReturn
 
 from explorer.algebra.errors import InputError
 from explorer.algebra.origin import FinalCall
 from explorer.algebra.problem import Problem, Sense
-from explorer.formats.arithmetic import Value, by_kind
+from explorer.algebra.sources import ConstraintList, Lines, Span, TypedPart
 from explorer.formats.naming import usable_names
-from explorer.formats.script.interpreter import Interpreter
-from explorer.formats.script.syntax import Tree
-from explorer.formats.script.values import Array, Conditions, Model, Thing, conditions, flattened, polynomial
+from explorer.formats.script.syntax import Node
+from explorer.formats.script.values import Algebra, Conditions, Rows, Scalar, Thing, exact, has_variable, scalar
 from explorer.formats.text.constraints import STRICT
-from explorer.formats.text.notes import listed
+from explorer.formats.text.lexer import Source
+
+_NO_BOUND = """This sum-of-squares program is not the bound of one polynomial. What is understood is one constraint \
+f - γ, with an optional domain or multipliers, where γ is optimized."""
+_MOST_SUMS_OPENED = 100_000
 
 
 class Finished(Exception):
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+    """Ends the reading at the first solving call, and carries the problem."""
 
 
-class Tool:
-    """The base of each tool's table of calls."""
+@dataclass
+class Model:
+    goal: tuple[Sense, Scalar] | None = None
+    rows: Rows = ()
+    """Those of the kind `sos` hold on the domain, for all values of the variables that are no decisions."""
+    call: FinalCall | None = None
+    decisions: frozenset[int] = frozenset()
+    domain: Rows = ()
 
-    def __init__(self, script: Interpreter) -> None:
-        self.script = script
-        self.arithmetic = script.arithmetic
+
+def variables_in(things: Iterable[Thing]) -> set[int]:
+    return {variable for thing in things for monomial in scalar(thing).terms for variable in monomial}
+
+
+def is_variable(thing: Thing) -> bool:
+    return isinstance(thing, Scalar) and [(len(m), c) for m, c in thing.terms.items()] == [(1, 1)]
+
+
+def listed_variables(things: Sequence[Thing]) -> list[int]:
+    if not all(map(is_variable, map(scalar, things))):
+        raise InputError("A list of variables is needed here.")
+    return [variable for thing in things for (variable,) in thing.terms]
+
+
+class Modeller:
+    def __init__(self, source: Source, algebra: Algebra) -> None:
+        self._text, self._lines, self._algebra = source.text, Lines(source.text), algebra
+        self._names: list[str] = []
+        self._labels: dict[Node | None, str] = {}
+        self._binaries: dict[int, Node | None] = {}
         self.notices: list[str] = []
-        self.binaries: set[int] = set()
         self.multipliers: set[int] = set()
         """Each unknown polynomial of a certificate is held as one variable."""
 
-    def declared(self, name: str, *spans: Sequence[int], is_fresh: bool = True) -> Thing:
-        """A variable, or an array of them. A fresh one differs from any earlier variable of its name."""
-        if len(spans) > 2:
-            raise InputError("Only vectors and matrices of variables are understood.")
-        if spans:
-            self.script.on.sized(len(spans[0]) * len(spans[-1]) if spans[1:] else len(spans[0]))
-            cells = (",".join(map(str, reversed(cell))) for cell in product(*reversed(spans)))
-            items = [self.declared(f"{name}[{cell}]", is_fresh=is_fresh) for cell in cells]
-            return Array(items, len(spans[1]) or 1 if spans[1:] else 1)
-        is_taken = is_fresh and self.arithmetic.knows(name)
-        return self.arithmetic.variable(f"{name}#{self.arithmetic.steps}" if is_taken else name)
+    def declare(self, name: str, *spans: Sequence[int], is_binary: bool = False) -> list[Scalar]:
+        """New variables, one for each choice of indices, with the first running fastest."""
+        found = []
+        for cell in product(*reversed(spans)):
+            found.append(Scalar(self._algebra.variable(str(len(self._names)))))
+            if is_binary:
+                self._binaries[len(self._names)] = self._algebra.place
+            self._names.append(f"{name}[{','.join(map(str, reversed(cell)))}]" if cell else name)
+        return found
 
-    def multiplier(self) -> Value:
-        unknown = self.declared(f"multiplier#{len(self.multipliers)}")
-        self.multipliers.update(*unknown)
-        return polynomial(unknown)
+    def multiplier(self) -> Scalar:
+        self.multipliers.add(len(self._names))
+        return self.declare("multiplier")[0]
 
-    def polynomials(self, tree: Tree) -> list[Value]:
-        try:
-            return list(map(polynomial, flattened(self.script.value(tree), self.arithmetic)))
-        except InputError as error:
-            raise self.script.placed(error, tree.word.offset) from None
+    def label(self, name: str, thing: Thing) -> None:
+        """Gives what was typed in one place the first name that the script has for it."""
+        ends = [g for _, g in (*thing.rows[:1], *thing.rows[-1:])] if isinstance(thing, Conditions) else [thing]
+        if len(places := {getattr(polynomial, "place", None) for polynomial in ends}) == 1:
+            self._labels.setdefault(places.pop(), name)
 
-    def polynomial(self, tree: Tree) -> Value:
-        try:
-            return polynomial(self.script.value(tree))
-        except InputError as error:
-            raise self.script.placed(error, tree.word.offset) from None
+    def text_of(self, node: Node) -> str:
+        return self._text[node.edge().start_pos : node.edge(-1).end_pos]
 
-    def conditions(self, *trees: Tree) -> Conditions:
-        return conditions(Array(self.script.values(trees)), self.arithmetic)
+    def _origin(self, node: Node | None) -> tuple[str, str, Span | None]:
+        span = self._lines.span(node.edge().start_pos, node.edge(-1).end_pos) if node else None
+        return (self._labels.get(node, ""), self.text_of(node), span) if node else ("", "", None)
 
-    def variables(self, tree: Tree) -> list[int]:
-        values = self.polynomials(tree)
-        if not all(list(value.values()) == [1] and len(next(iter(value))) == 1 for value in values):
-            raise self.script.source.error("A list of variables is needed here.", tree.word.offset)
-        return [next(iter(value))[0] for value in values]
+    def _summands(self, polynomial: Scalar) -> list[Scalar]:
+        """What was typed between + and −. All rounds of a loop count as one, and so does a call of sum."""
+        opened, by_place = count(), defaultdict(list)
 
-    def arguments(self, call: Tree, trees: Sequence[Tree], least: int, most: int) -> tuple[list[Tree], dict[str, Tree]]:
-        """The positional and the named ones."""
-        named = {tree.parts[0].name: tree.parts[1] for tree in trees if tree.kind in ("assign", "pair")}
-        positional = [tree for tree in trees if tree.kind not in ("assign", "pair")]
-        if not least <= len(positional) <= most:
-            raise InputError(f"{call.word.text} is not understood with {len(positional)} arguments.")
-        return positional, named
+        def opens(part: Scalar) -> bool:
+            is_typed_sum = bool(part.summands) and getattr(part.place, "kind", "") in ("sum", "assign", "comparison")
+            return is_typed_sum and next(opened) < _MOST_SUMS_OPENED
 
-    def only(self, listed: Iterable[int], values: Iterable[Value]) -> None:
-        if others := _used(values) - set(listed):
-            name = self.arithmetic.names[min(others)].partition("#")[0]
-            raise InputError(f"{name} has no value and is not among the variables that the call lists.")
+        for sign, part in self._algebra.leaves([(1, polynomial)], opens):
+            by_place[part.place].append((sign, part.terms))
+        return [Scalar(terms, place) for place, parts in by_place.items() if (terms := self._algebra.add(parts))]
 
-    def problem(self, goal: tuple[Sense, Value] | None, constraints: Conditions, call: FinalCall | None) -> Problem:
-        if goal is None:
+    def solve(self, model: Model, listed: Iterable[int] | None = None) -> NoReturn:
+        """`listed` are the variables that the call names, if it does."""
+        # Taking the objective apart does the script's additions once more, and is not counted against it.
+        self._algebra.steps = 0
+        if any(relation == "sos" for relation, _ in model.rows):
+            model, listed = self._bounded(model), None
+        if model.goal is None:
             self.notices.append("There is no objective, so this is a feasibility problem: 0 is minimized.")
-        sense, objective = goal or ("min", {})
-        relations = {relation for relation, _ in constraints.rows}
-        if relations & {"!=", "sos"}:
-            raise InputError("Only <=, >= and == are polynomial constraints.")
-        rows = [(relation == "==", value) for relation, value in constraints.rows]
-        used = _used([objective, *(value for _, value in rows)])
-        if used & self.multipliers:
-            raise InputError("An unknown polynomial is understood only as the multiplier of one constraint.")
-        rows += [(True, {(v, v): 1, (v,): -1}) for v in sorted(self.binaries & used)]
-        self.arithmetic.check_constraints(len(rows))
-        names = self.arithmetic.names
-        usable, renamed = usable_names([names[v].partition("#")[0] for v in sorted(used)])
-        for variable, name in zip(sorted(used), usable, strict=True):
-            names[variable] = name
-        notices = [*self.notices, *renamed, *[STRICT] * (">" in relations)]
-        return replace(Problem.normalized(names, objective, *by_kind(rows), sense, notices), call=call)
+        sense, objective = model.goal or ("min", exact(0))
+        used = sorted(variables_in([objective, *(g for _, g in model.rows)]))
+        if others := set(used) - set(used if listed is None else listed):
+            raise InputError(f"{self._names[min(others)]} has no value and is not among the call's variables.")
+        if self.multipliers.intersection(used) or any(relation == "!=" for relation, _ in model.rows):
+            raise InputError("Only <=, >= and == between known polynomials are constraints.")
+        binary = [("==", Scalar({(v, v): 1, (v,): -1}, self._binaries[v])) for v in used if v in self._binaries]
+        constraints, families = ConstraintList(), defaultdict(list)
+        for relation, g in self._algebra.conditions([Conditions(model.rows), Conditions(binary)]).rows:
+            families[g.place].append((relation, g.terms))
+        for place, family in families.items():
+            instances = tuple(f"entry {i + 1}" for i in range(len(family))) if family[1:] else ()
+            constraints.add(family, *self._origin(place), instances)
+        parts = [TypedPart("summand", *self._origin(p.place), terms=p.terms) for p in self._summands(objective)]
+        usable, renamed = usable_names([self._names[v] for v in used])
+        spelled = dict(zip(used, usable, strict=True))
+        names = [spelled.get(v, "") for v in range(len(self._names))]
+        notices = [*self.notices, *renamed, *([STRICT] if constraints.strict else [])]
+        problem = Problem.from_parts(names, objective.terms, parts, constraints, sense, notices)
+        raise Finished(replace(problem, call=model.call))
 
-    def bounded(self, model: Model) -> Problem:
+    def _bounded(self, model: Model) -> Model:
         """The problem whose bound a sum-of-squares program computes: f − γ − Σ sᵢgᵢ is SOS, and γ is maximal."""
-        squares = [value for relation, value in model.constraints.rows if relation == "sos"]
-        positive = {
-            m[0] for value in squares if list(value.values()) == [1] for m in value if len(m) == 1
-        } & self.multipliers
-        certificates = [
-            value for value in squares if not (len(value) == 1 and {(v,) for v in positive} >= value.keys())
-        ]
-        sense, goal = model.goal or ("min", {})
-        bounds = _used([goal])
-        refusal = InputError(
-            "This sum-of-squares program is not the bound of one polynomial. What is understood is one constraint "
-            "f - γ, with an optional domain or multipliers, where γ is optimized."
-        )
-        if len(certificates) != 1 or len(squares) < len(model.constraints.rows) or any(len(m) > 1 for m in goal):
-            raise refusal
-        parts: dict[int, Value] = {}
-        for monomial, coefficient in certificates[0].items():
-            unknowns = [v for v in monomial if v in self.multipliers | model.decisions | bounds]
-            if len(unknowns) > 1:
-                raise refusal
-            parts.setdefault(unknowns[0] if unknowns else -1, {})[tuple(v for v in monomial if v not in unknowns)] = (
-                coefficient
-            )
-        f = parts.pop(-1, {})
-        if len(bounds) > 1 or parts.keys() - self.multipliers != bounds or bounds & self.multipliers:
-            raise refusal
-        if _used(value for _, value in model.domain.rows) & (model.decisions | bounds):
-            raise refusal
-        if bounds:
-            (bound,) = bounds
-            slope, is_raised = parts.pop(bound), (goal[bound,] > 0) == (sense == "max")
-            if list(slope) != [()] or (slope[()] < 0) != is_raised:
-                raise refusal
-            sense, f = "min" if is_raised else "max", self.arithmetic.multiply(f, {(): -1 / Fraction(slope[()])})
-        else:
-            sense = "min"
-            self.notices.append("The script asks whether a polynomial is a sum of squares. Here it is minimized.")
+        positive = variables_in(g for _, g in model.rows if is_variable(g)) & self.multipliers
+        certificates = [g for _, g in model.rows if not (is_variable(g) and variables_in([g]) <= positive)]
+        sense, goal = model.goal or ("min", exact(0))
+        bound, unknowns = tuple(variables_in([goal])), self.multipliers | model.decisions | variables_in([goal])
+        held = {tuple(v for v in monomial if v in unknowns) for g in certificates for monomial in g.terms}
+        is_one_bound = len(bound) <= 1 and held - {(v,) for v in self.multipliers} | {()} == {bound, ()}
+        is_plain = {relation for relation, _ in model.rows} == {"sos"} and set(goal.terms) <= {bound, ()}
+        misplaced = unknowns & (variables_in(g for _, g in model.domain) | self._binaries.keys())
+        if len(certificates) != 1 or not is_one_bound or not is_plain or misplaced:
+            raise InputError(_NO_BOUND)
+        summands = self._summands(certificates[0])
+
+        def cofactor(unknown: tuple[int, ...], scale: Fraction | int) -> Scalar:
+            parts = []
+            for part in summands:
+                kept = [(m, c) for m, c in part.terms.items() if tuple(v for v in m if v in unknowns) == unknown]
+                terms = {tuple(v for v in m if v not in unknowns): c * scale for m, c in kept}
+                parts += [Scalar(terms, part.place)] if terms else []
+            return parts[0] if len(parts) == 1 else replace(self._algebra.total(parts), place=certificates[0].place)
+
+        slope = cofactor(bound, 1).terms if bound else {(): -1}
+        is_raised = not bound or (goal.terms[bound] > 0) == (sense == "max")
+        rows = [(">=" if v in positive else "==", cofactor((v,), -1)) for (v,) in sorted(held - {bound, ()})]
         # An SOS polynomial that is only subtracted is the certificate's own square.
-        parts = {v: g for v, g in parts.items() if not (v in positive and list(g) == [()] and g[()] < 0)}
-        if not all(map(any, parts.values())):
-            raise refusal
-        rows = [(">=" if v in positive else "==", self.arithmetic.subtract({}, g)) for v, g in sorted(parts.items())]
-        return self.problem((sense, f), Conditions(model.domain.rows + rows), model.call)
-
-
-def _used(values: Iterable[Value]) -> set[int]:
-    return {variable for value in values for monomial in value for variable in monomial}
-
-
-def described(call: FinalCall) -> FinalCall:
-    asked = [
-        f"relaxation order {call.order}" if call.order else "",
-        f"the {call.extension} extension" if call.extension else "",
-        f"the {'Newton' if call.basis == 'newton' else call.basis} basis" if call.basis else "",
-        f"sparse orders up to {call.max_k}" if call.max_k else "",
-    ]
-    wishes = [wish for wish in asked if wish]
-    return replace(call, notice=f"The script's {call.name} asks for {listed(wishes)}." if wishes else "")
+        rows = [(relation, g) for relation, g in rows if has_variable(g) or relation == "==" or g.terms[()] < 0]
+        if list(slope) != [()] or (slope[()] < 0) != is_raised or not all(has_variable(g) for _, g in rows):
+            raise InputError(_NO_BOUND)
+        if not bound:
+            self.notices.append("The script asks whether a polynomial is a sum of squares. Here it is minimized.")
+        f = cofactor((), -1 / Fraction(slope[()]))
+        return Model(("min" if is_raised else "max", f), [*model.domain, *rows], model.call)

@@ -2,114 +2,79 @@
 
 import re
 from dataclasses import replace
+from typing import NoReturn
 
 from explorer.algebra.errors import InputError, LimitError, Place
 from explorer.algebra.problem import Problem
-from explorer.formats.script.interpreter import Interpreter
-from explorer.formats.script.julia import Julia
-from explorer.formats.script.lexer import Language, Word, words
-from explorer.formats.script.matlab import Matlab
-from explorer.formats.script.models import Finished, described
-from explorer.formats.script.syntax import Parser
-from explorer.formats.script.values import Array, Conditions, Unknown, flattened, single
+from explorer.formats.script.interpreter import Function, Interpreter
+from explorer.formats.script.julia_packages import JuliaPackages
+from explorer.formats.script.matlab_toolboxes import MatlabToolboxes
+from explorer.formats.script.models import Finished, Model, is_variable
+from explorer.formats.script.syntax import Layout
+from explorer.formats.script.values import Conditions, Thing, Unknown, has_variable, scalar
 from explorer.formats.script.wolfram import Wolfram
 from explorer.formats.text.lexer import Source
 from explorer.formats.text.notes import listed
 
-_TOOLS: dict[Language, type[Julia | Matlab | Wolfram]] = {"Julia": Julia, "MATLAB": Matlab, "Wolfram": Wolfram}
-_CALLS: dict[Language, re.Pattern[str]] = {
-    "Julia": re.compile(
-        r"\b(?:\w{0,20}tssos\w{0,20}|block[uc]pop_first|optimize!)\(|@(?:NL)?(?:objective|constraint)\b"
-    ),
-    "MATLAB": re.compile(rf"\b(?:{'|'.join(Matlab.SOLVING)}) ?\("),
-    "Wolfram": re.compile(rf"\b(?:{'|'.join(Wolfram.SOLVING)}) ?\["),
-}
-_DECLARATIONS: dict[Language, re.Pattern[str]] = {
-    "Julia": re.compile(r"@(?:\w{0,20}polyvar|variable)\b"),
-    "MATLAB": re.compile(r"\b(?:sdpvar|binvar|intvar|mpol|syms|pvar)\b"),
-}
-_VECTORS = re.compile(
-    r"(?m)@polyvar(?:[ (][^\n]{0,200}?)?\b(\w+)\[|\b(\w++) *= *sdpvar\((?!1[, ]*1?\))[^)]|^ *mpol +(\w+) +(?:[2-9]|1\d)"
-)
+READERS = {reader.LANGUAGE: reader for reader in (JuliaPackages, MatlabToolboxes, Wolfram)}
+_WISHES = {"order": "relaxation order {}", "extension": "the {} extension", "basis": "the {} basis"}
+_WISHES |= {"max_k": "sparse orders up to {}", "sparsity": "the sparsity '{}'"}
 
 
-def language_of(text: str) -> tuple[Language | None, bool]:
-    """The language that a declaration or a solving call points to, and whether there is such a call."""
-    code = re.sub(r"(?m)(?:^[ \t]*[#%]|# ).*", "", text)
-    called = [language for language, pattern in _CALLS.items() if pattern.search(code)]
-    declared = [language for language, pattern in _DECLARATIONS.items() if pattern.search(code)]
-    return next(iter(declared + called), None), bool(called)
-
-
-def vector_names(text: str) -> set[str]:
-    return {"".join(groups) for groups in _VECTORS.findall(text)}
-
-
-def read_script(text: str, language: Language) -> Problem:
-    source = Source(text)
-    found = words(text, language)
-    parser, script = Parser(source, found, language), Interpreter(source, language)
-    tool = _TOOLS[language](script)
-    script.forms |= tool.forms()
-    script.solving = tool.SOLVING
+def read_script(text: str, code: str, language: str) -> Problem:
+    """`code` is the text with its comments blanked."""
+    script, statement = READERS[language](Source(text)), []
     try:
-        for statement in parser.statements(*["end"] * (language == "MATLAB")):
-            script.run_outermost(statement)
-        if isinstance(tool, Julia) and tool.model:
-            tool.solve(tool.model)
-        return _without_call(tool)
+        for statement in Layout(script.source, language).statements():
+            script.follow(statement)
+        _solve_without_call(script)
     except Finished as finished:
-        return _with_rest(finished.problem, text, found[parser.position :], tool.SOLVING)
+        return _with_rest(finished.args[0], script, code, statement)
     except RecursionError:
         raise LimitError("The script nests deeper than the limit. Try expanding the inner parts.") from None
 
 
-def _without_call(tool: Julia | Matlab | Wolfram) -> Problem:
-    """The last polynomial is minimized, provided that everything else went into it."""
-    script = tool.script
-    if script.passed_over:
-        raise script.passed_over[-1]
-
-    def matters(thing: object) -> bool:
-        if isinstance(thing, Array):
-            return any(
-                map(
-                    matters, flattened(Array([x for x in thing.items if not isinstance(x, Unknown)]), script.arithmetic)
-                )
-            )
-        is_variable = isinstance(thing, dict) and [(len(m), c) for m, c in thing.items()] == [(1, 1)]
-        return isinstance(thing, Conditions) or (isinstance(thing, dict) and any(thing) and not is_variable)
-
-    unused = [name for name, thing in script.scope.items() if name not in script.read and matters(thing)]
-    if len(unused) != 1 or not isinstance(objective := single(script.scope[unused[0]]), dict):
-        raise InputError(
-            f"This {script.language} script has no call that says what to solve, such as {tool.SOLVING[0]}(…)"
-            + (f", so the roles of {listed(unused)} are unknown." if unused else ".")
-        )
-    tool.notices.append(f"The script has no call that solves anything, so {unused[0]} is minimized.")
-    return tool.problem(("min", objective), Conditions(), None)
+def _matters(script: Interpreter, thing: Thing) -> bool:
+    script.algebra.spend(1)
+    if isinstance(thing, Conditions | Unknown) or (has_variable(thing) and not is_variable(thing)):
+        return True
+    return isinstance(items := getattr(thing, "items", thing), list | tuple) and any(_matters(script, x) for x in items)
 
 
-def _with_rest(problem: Problem, text: str, rest: list[Word], solving: tuple[str, ...]) -> Problem:
-    """What follows the call is not read, but for calls that go on to higher sparse orders."""
-    steps = 0
-    others: list[Word] = []
-    for word, bracket, first, after in zip(rest, rest[1:], rest[2:], rest[3:], strict=False):
-        if word.kind == "NAME" and bracket.kind in ("(", "["):
-            is_continued = "tssos" in word.text and first.text.startswith("data") and after.kind in (",", ";", ")")
-            if word.text.endswith("_higher!") or is_continued:
-                steps += not others
-            elif word.text in solving:
-                others.append(word)
-    notices = list(problem.notices)
-    if others:
-        line = Place.at(text, others[0].offset).line
-        notices.append(f"The script solves again from line {line} on. Only its first problem is read.")
-    call = problem.call
-    if call and any(value < 1 for value in (call.order, call.max_k) if value is not None):
+def _solve_without_call(script: Interpreter) -> NoReturn:
+    """The one model is solved. Or else the polynomial, or function of the variables, that all else went into."""
+    if len(models := [m for m in script.globals.values() if isinstance(m, Model) and (m.goal or m.rows)]) == 1:
+        script.modeller.solve(models[0], models[0].decisions)
+    for name, thing in list(script.unused.items()):
+        arguments = [script.globals.get(p.name) for p in thing.parameters] if type(thing) is Function else [None]
+        if isinstance(thing, Unknown):
+            raise thing.error
+        if all(map(is_variable, arguments)):
+            script.unused[name] = thing(*arguments)
+    unused = [name for name, thing in script.unused.items() if _matters(script, thing)]
+    if models or len(unused) != 1 or not has_variable(objective := script.unused[unused[0]]):
+        reason = f"This {script.LANGUAGE} script has no call that says what to solve, such as {script.SOLVING[0]}(…)"
+        raise InputError(reason + (f", so the roles of {listed(unused)} are unknown." if unused else "."))
+    script.modeller.notices.append(f"The script has no call that solves anything, so {unused[0]} is minimized.")
+    script.modeller.solve(Model(("min", scalar(objective))))
+
+
+def _with_rest(problem: Problem, script: Interpreter, code: str, statement: list[Thing]) -> Problem:
+    """What follows the statement with the call is not read, but for calls that go on to higher sparse orders."""
+    steps, is_in_loop = 0, "for" in statement[:2] or statement[0] in ("Do", "Table")
+    notices = ["The script solves in a loop. Only its first problem is read."] if is_in_loop else []
+    higher, solving = r"\w{1,40}_higher!\(|(?:cs_)?tssos\(data\w*[,;)]", "|".join(script.SOLVING)
+    for match in re.compile(rf"\b(?:({higher})|(?:{solving}) ?[(\[])").finditer(code, statement[-1].end_pos):
+        if not match[1]:
+            line = Place.at(code, match.start()).line
+            notices.append(f"The script solves again from line {line} on. Only its first problem is read.")
+            break
+        steps += 1
+    call = replace(problem.call, max_k=steps + 1) if problem.call and steps else problem.call
+    if call is None or not call.options:
+        return replace(problem, call=None, notices=(*problem.notices, *notices))
+    if any(value < 1 for value in (call.order, call.max_k) if value is not None):
         raise InputError(f"The script's {call.name} asks for a relaxation order or a sparse order below 1.")
-    if call:
-        call = described(replace(call, max_k=steps + 1) if steps else call)
-    if call and call.notice:
-        return replace(problem, call=call, notices=(call.notice, *notices))
-    return replace(problem, call=None, notices=tuple(notices))
+    wishes = [_WISHES[name].format(value).replace("newton", "Newton") for name, value in call.options.items()]
+    call = replace(call, notice=f"The script's {call.name} asks for {listed(wishes)}.")
+    return replace(problem, call=call, notices=(call.notice, *problem.notices, *notices))

@@ -1,256 +1,182 @@
-"""What a script's names can hold, and the operators on those values."""
+"""The polynomials, numbers and constraints that a script computes with."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+import math
+import operator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from explorer.algebra.errors import InputError
-from explorer.algebra.origin import FinalCall
 from explorer.algebra.polynomial import Rational
-from explorer.algebra.problem import Sense
 from explorer.formats.arithmetic import Arithmetic, Value, as_constant, constant
+from explorer.formats.script.syntax import Node
 
 Thing = Any
-"""A polynomial (a dict), an Array, Conditions, a str, a bool, a callable, or a part of a model."""
+"""A Scalar, a bool, a str, an infinite float, Conditions, Unknown, a function, or a language's own array or model."""
+Rows = Sequence[tuple[str, "Scalar"]]
+"""Polynomials with what must hold of each: `>=`, `>`, `==` or `!=` against 0, or `sos`."""
+Summands = Sequence[tuple[int, "Scalar"]]
+
+_ON_NUMBERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "==": operator.eq}
+_ON_NUMBERS |= {"!=": operator.ne, "*": operator.mul, "/": operator.truediv, "^": operator.pow}
+_LONGEST_EAGER_SUM = 50
 
 
-@dataclass(eq=False)
-class Array:
-    items: list[Thing]
-    """Column by column."""
-    columns: int = 1
+@dataclass(eq=False, slots=True)
+class Scalar:
+    """A polynomial or a number, exactly."""
+
+    expansion: Value | Callable[[], Value]
+    """A long sum is added up only when it is needed, or a loop that adds n terms would copy n² of them."""
+    place: Node | None = None
+    double: float | None = None
+    """Where the script computes in floating point, the number that it gets, or NaN for a polynomial."""
+    summands: Summands = ()
 
     @property
-    def rows(self) -> int:
-        return len(self.items) // self.columns
-
-    @property
-    def is_vector(self) -> bool:
-        return self.columns == 1 or self.rows <= 1
-
-    def row(self, number: int) -> list[Thing]:
-        return self.items[number :: self.rows]
-
-    def column(self, number: int) -> list[Thing]:
-        return self.items[number * self.rows : (number + 1) * self.rows]
-
-    def transposed(self) -> Array:
-        return Array([item for number in range(self.rows) for item in self.row(number)], max(self.rows, 1))
-
-
-@dataclass
-class Conditions:
-    """Polynomials with what must hold of each: `>=`, `>`, `==` or `!=` against 0, or `sos`."""
-
-    rows: list[tuple[str, Value]] = field(default_factory=list)
-
-
-@dataclass
-class Model:
-    goal: tuple[Sense, Value] | None = None
-    decisions: frozenset[int] = frozenset()
-    constraints: Conditions = field(default_factory=Conditions)
-    """In a sum-of-squares program, those of the kind `sos` hold for all values of the other variables."""
-    domain: Conditions = field(default_factory=Conditions)
-    call: FinalCall = field(default_factory=lambda: FinalCall(""))
+    def terms(self) -> Value:
+        if callable(self.expansion):
+            self.expansion = self.expansion()
+        return self.expansion
 
 
 @dataclass(frozen=True)
-class Outputs:
-    """The results of a MATLAB function, of which one name takes the first."""
-
-    items: list[Thing]
+class Conditions:
+    rows: Rows = ()
 
 
 @dataclass(frozen=True)
 class Unknown:
-    """What a statement that was not understood assigned. It is refused once the problem depends on it."""
+    """What was not computed, and changed nothing. It is refused once the problem depends on it."""
 
     error: InputError
 
 
-def known(thing: Thing) -> Thing:
-    if isinstance(thing, Unknown):
-        raise thing.error
-    return thing
-
-
-def single(thing: Thing) -> Thing:
-    while isinstance(thing, Array) and len(thing.items) == 1:
-        thing = thing.items[0]
-    return known(thing)
-
-
-def polynomial(thing: Thing) -> Value:
-    if isinstance(thing, dict):
+def expect(kind: Any, thing: Thing, wanted: str) -> Thing:
+    if isinstance(thing, kind):
         return thing
-    if not isinstance(thing := single(thing), dict):
-        kind = {Array: "an array", Conditions: "a constraint", str: "a string"}.get(type(thing), "something else")
-        raise InputError(f"One polynomial or number is needed here, and this is {kind}.")
-    return thing
+    raise thing.error if isinstance(thing, Unknown) else InputError(f"{wanted} is needed here.")
+
+
+def exact(number: Rational) -> Scalar:
+    return Scalar(constant(number))
+
+
+def scalar(thing: Thing) -> Scalar:
+    return exact(int(thing)) if isinstance(thing, bool) else expect(Scalar, thing, "One polynomial or finite number")
+
+
+def has_variable(thing: Thing) -> bool:
+    return isinstance(thing, Scalar) and as_constant(thing.terms) is None
 
 
 def number(thing: Thing) -> Rational:
-    if (found := as_constant(polynomial(thing))) is None:
+    if (found := as_constant(scalar(thing).terms)) is None:
         raise InputError("A number is needed here: this operation on a variable is not polynomial.")
     return found
+
+
+def double(thing: Scalar) -> float:
+    if thing.double is not None:
+        return thing.double
+    return math.nan if callable(thing.expansion) or has_variable(thing) else float(number(thing))
+
+
+def decide(function: Callable[..., Thing], *things: Thing) -> Thing:
+    """A test or a rounding of numbers, provided that floating point would not give the script another answer."""
+    numbers, doubles = list(map(number, things)), [scalar(thing).double for thing in things]
+    rounded = [n if d is None or not math.isfinite(d) else Fraction(d) for n, d in zip(numbers, doubles, strict=True)]
+    if (answer := function(*numbers)) != function(*rounded):
+        raise InputError("The result here depends on floating-point rounding. Use whole numbers.")
+    return answer
 
 
 def integer(thing: Thing) -> int:
     if (found := number(thing)).denominator != 1:
         raise InputError(f"A whole number is needed here, not {found}.")
-    return int(found)
+    return int(found if scalar(thing).double is None else decide(Fraction, thing))
 
 
-def entries(thing: Thing) -> list[Thing]:
-    return thing.items if isinstance(thing, Array) else [thing]
+class Algebra(Arithmetic):
+    """Operations on scalars. Each result remembers the place in the script that is being read."""
 
-
-def flattened(thing: Thing, arithmetic: Arithmetic) -> list[Thing]:
-    found, pending = [], [thing]
-    while pending:
-        arithmetic.spend(1)
-        if isinstance(item := pending.pop(), Array):
-            pending += reversed(item.items)
-        else:
-            found.append(known(item))
-    return found
-
-
-def conditions(thing: Thing, arithmetic: Arithmetic) -> Conditions:
-    rows: list[tuple[str, Value]] = []
-    for item in flattened(thing, arithmetic):
-        if isinstance(item, bool):
-            item = Conditions([] if item else [(">=", constant(-1))])
-        if not isinstance(item, Conditions):
-            raise InputError("A constraint with <=, >= or == is needed here.")
-        arithmetic.spend(1 + len(item.rows) // 50)
-        rows += item.rows
-        arithmetic.check_constraints(len(rows))
-    return Conditions(rows)
-
-
-def truth(thing: Thing) -> bool:
-    if isinstance(thing := single(thing), bool):
-        return thing
-    if not isinstance(thing, Conditions):
-        return number(thing) != 0
-    values = [(relation, as_constant(value)) for relation, value in thing.rows]
-    if any(value is None for _, value in values):
-        raise InputError("'If', 'or' and 'not' are understood only for numbers, and this holds a variable.")
-    return all(
-        {">=": v >= 0, ">": v > 0, "==": v == 0}.get(relation, v != 0) for relation, v in values if v is not None
-    )
-
-
-class Operations:
-    def __init__(self, arithmetic: Arithmetic) -> None:
-        self.arithmetic = arithmetic
+    place: Node | None = None
+    has_64_bit_integers = False
 
     def sized(self, count: int) -> int:
         """Pays for an array before it is made."""
-        self.arithmetic.spend(2 * max(count, 0))
+        self.spend(2 * max(count, 0))
         return max(count, 0)
 
-    def numbers(self, first: Rational, step: Rational, last: Rational) -> list[Value]:
-        if not step:
-            raise InputError("The step of a range cannot be zero.")
-        return [constant(first + i * step) for i in range(self.sized((last - first) // step + 1))]
+    def total(self, things: Iterable[Thing], signs: Sequence[int] = ()) -> Scalar:
+        summands = [(signs[i] if signs else 1, scalar(thing)) for i, thing in enumerate(things)]
+        is_float = any(part.double is not None for _, part in summands)
+        expand = partial(self._expand, summands, is_float)
+        is_long = any(callable(part.expansion) or len(part.expansion) > _LONGEST_EAGER_SUM for _, part in summands)
+        rounded = sum(sign * double(part) for sign, part in summands) if is_float else None
+        return Scalar(expand if is_long else expand(), self.place, rounded, summands)
 
-    def each(self, function: Callable[..., Thing], *things: Thing) -> Thing:
-        """Entry by entry. A single row, column or number is repeated to fit."""
-        arrays = [thing for thing in things if isinstance(thing, Array)]
-        if not arrays:
-            return function(*map(known, things))
-        rows, columns = (
-            {size for size in sizes if size != 1} or {1} for sizes in zip(*map(_shape, arrays), strict=True)
-        )
-        if len(rows) > 1 or len(columns) > 1:
-            raise InputError(f"The sizes {' and '.join('{}×{}'.format(*_shape(a)) for a in arrays)} do not fit.")
-        (height,), (width,) = rows, columns
-        self.sized(2 * height * width)
+    def leaves(self, summands: Summands, opens: Callable[[Scalar], bool]) -> Iterator[tuple[int, Scalar]]:
+        """The summands in order, each replaced by its own as long as it opens."""
+        pending = list(reversed(summands))
+        while pending:
+            sign, part = pending.pop()
+            if opens(part):
+                self.spend(1)
+                pending += [(sign * inner, leaf) for inner, leaf in reversed(part.summands)]
+            else:
+                yield sign, part
 
-        def entry(thing: Thing, i: int, j: int) -> Thing:
-            return thing.items[i % thing.rows + j % thing.columns * thing.rows] if isinstance(thing, Array) else thing
+    def _expand(self, summands: Summands, is_float: bool) -> Value:
+        terms = self.add((sign, part.terms) for sign, part in self.leaves(summands, lambda s: callable(s.expansion)))
+        return terms if is_float else self._without_overflow(terms)
 
-        cells = ((i, j) for j in range(width) for i in range(height))
-        return Array([self.each(function, *(entry(thing, *cell) for thing in things)) for cell in cells], width)
+    def _without_overflow(self, terms: Value) -> Value:
+        """Julia's manual, "Overflow behavior"."""
+        if self.has_64_bit_integers and any(abs(c.numerator) >= 2**63 for c in terms.values()):
+            raise InputError("This overflows Julia's 64-bit integers. Write a number here with a point, as in 10.0^20.")
+        return terms
 
-    def total(self, things: Iterable[Thing], signs: Iterable[int] | None = None) -> Thing:
-        things = list(things)
-        factors = [1] * len(things) if signs is None else list(signs)
-        if any(isinstance(thing, Array) for thing in things):
-            self.sized(len(things) * max(len(entries(thing)) for thing in things) // 2)
-        return self.each(lambda *terms: self.arithmetic.add(zip(factors, map(polynomial, terms), strict=True)), *things)
+    def combine(self, sign: str, left: Thing, right: Thing, is_float: bool = False) -> Thing:
+        if sign in "+-":
+            return self.total([left, right], [1, 1 if sign == "+" else -1])
+        if sign == "*" and (isinstance(left, float) or isinstance(right, float)):
+            return left / float(number(right)) if isinstance(left, float) else right / float(number(left))
+        a, b = scalar(left), scalar(right)
+        terms = {"*": self.multiply, "/": self.divide, "^": self.power}[sign](a.terms, b.terms)
+        if not is_float and a.double is None and b.double is None:
+            return Scalar(self._without_overflow(terms), self.place)
+        return Scalar(terms, self.place, _ON_NUMBERS[sign](double(a), double(b)).real)
 
-    def entrywise(self, sign: str, a: Thing, b: Thing) -> Thing:
-        operation = {"*": self.arithmetic.multiply, "/": self.arithmetic.divide, "^": self.arithmetic.power}[sign]
-        return self.each(lambda x, y: operation(polynomial(x), polynomial(y)), a, b)
+    def remainder(self, a: Thing, b: Thing, rounding: Callable[[Fraction], int] = math.floor) -> Thing:
+        quotient = exact(decide(lambda p, q: rounding(Fraction(p, q)), a, b))
+        return self.combine("-", a, self.combine("*", b, quotient))
 
-    def inner(self, a: Sequence[Thing], b: Sequence[Thing]) -> Thing:
-        if len(a) != len(b):
-            raise InputError(f"The sizes do not fit: this multiplies {len(a)} entries by {len(b)}.")
-        self.sized(2 * len(a))
-        return self.total([self.entrywise("*", x, y) for x, y in zip(a, b, strict=True)])
+    def progression(self, first: Thing, last: Thing, step: Thing = True) -> list[Scalar]:
+        if any(double(scalar(thing)) != float(number(thing)) for thing in (first, step, last)):
+            raise InputError("This range depends on floating-point rounding. Use whole numbers.")
+        counts = range(self.sized((number(last) - (start := number(first))) // (stride := number(step)) + 1))
+        if scalar(first).double is None and scalar(step).double is None:
+            return [exact(start + i * stride) for i in counts]
+        return [self.combine("+", first, self.combine("*", step, exact(i))) for i in counts]
 
-    def times(self, a: Thing, b: Thing) -> Thing:
-        """The matrix product."""
-        if not (isinstance(a, Array) and isinstance(b, Array)) or (
-            a.columns != b.rows and 1 in (len(a.items), len(b.items))
-        ):
-            return self.entrywise("*", a, b)
-        self.sized(a.rows * b.columns)
-        items = [self.inner(a.row(i), b.column(j)) for j in range(b.columns) for i in range(a.rows)]
-        return items[0] if len(items) == 1 else Array(items, b.columns)
+    def relate(self, relation: str, a: Thing, b: Thing) -> bool | Conditions:
+        if isinstance(a, float) != isinstance(b, float):
+            holds = _ON_NUMBERS[relation](*(side if isinstance(side, float) else 0 for side in (a, b)))
+            return self.conditions([holds]) if has_variable(scalar(b if isinstance(a, float) else a)) else holds
+        if not has_variable(a) and not has_variable(b):
+            return decide(_ON_NUMBERS[relation], a, b)
+        return Conditions([(relation.replace("<", ">"), self.combine("-", *((b, a) if "<" in relation else (a, b))))])
 
-    def joined(self, things: Sequence[Thing], side_by_side: bool) -> Thing:
-        """[a b] or [a; b]."""
-        if any(isinstance(thing, Conditions) for thing in things):
-            return conditions(Array(list(things)), self.arithmetic)
-        arrays = [thing if isinstance(thing, Array) else Array([thing]) for thing in things if entries(thing)]
-        self.arithmetic.spend(sum(1 + len(array.items) // 20 for array in arrays))
-        if len({array.rows if side_by_side else array.columns for array in arrays}) > 1:
-            raise InputError("The parts of this array differ in size.")
-        if side_by_side:
-            return Array([item for array in arrays for item in array.items], sum(a.columns for a in arrays) or 1)
-        width = arrays[0].columns if arrays else 1
-        self.arithmetic.spend(width * len(arrays))
-        return Array([item for j in range(width) for array in arrays for item in array.column(j)], width)
-
-    def compared(self, a: Thing, relation: str, b: Thing) -> Conditions:
-        def row(x: Thing, y: Thing) -> Conditions:
-            if isinstance(x, str) and isinstance(y, str):
-                x, y = constant(int(x != y)), constant(0)
-            return Conditions(
-                [(relation.replace("<", ">"), self.arithmetic.row(polynomial(x), relation, polynomial(y))[1])]
-            )
-
-        return conditions(self.each(row, a, b), self.arithmetic)
-
-    def positions(self, array: Array, indices: Sequence[Thing]) -> list[int]:
-        if not 1 <= len(indices) <= 2:
-            raise InputError("Only vectors and matrices are understood, with one or two indices.")
-        sizes = [len(array.items)] if len(indices) == 1 else _shape(array)
-        chosen = [list(map(integer, entries(index))) for index in indices]
-        for numbers, size in zip(chosen, sizes, strict=True):
-            if wrong := [i for i in numbers if not 1 <= i <= size]:
-                raise InputError(f"The index {wrong[0]} is not between 1 and {size}.")
-        columns = chosen[1] if len(chosen) == 2 else [1]
-        self.sized(len(chosen[0]) * len(columns) // 2)
-        return [i - 1 + (j - 1) * array.rows for j in columns for i in chosen[0]]
-
-    def indexed(self, thing: Thing, indices: Sequence[Thing]) -> Thing:
-        array = thing if isinstance(thing, Array) else Array([polynomial(thing)])
-        items = [array.items[position] for position in self.positions(array, indices)]
-        if not any(isinstance(index, Array) for index in indices):
-            return known(items[0])
-        if len(indices) == 2:
-            return Array(items, len(entries(indices[1])) or 1)
-        like = array if array.is_vector and indices[0].is_vector and len(array.items) > 1 else indices[0]
-        return Array(items, (len(items) or 1) if like.rows == 1 else like.columns)
-
-
-def _shape(array: Array) -> list[int]:
-    return [array.rows, array.columns]
+    def conditions(self, things: Iterable[Thing]) -> Conditions:
+        rows: list[tuple[str, Scalar]] = []
+        for thing in things:
+            if thing is False:
+                rows.append((">=", Scalar(constant(-1), self.place)))
+            elif thing is not True:
+                rows += expect(Conditions, thing, "A constraint with <=, >= or ==").rows
+            self.check_constraints(len(rows))
+        self.spend(len(rows) // 50)
+        return Conditions(rows)

@@ -1,60 +1,303 @@
-"""Mathematica's Minimize and its kin."""
+"""The Wolfram Language's definitions, lists and solving calls.
 
-from __future__ import annotations
+There a symbol without a value stands for itself, and takes on any value that it gets later, even in what was computed
+before. That is not followed: a symbol that has served as a variable is refused a value.
+"""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
+from functools import partial, reduce
 from typing import NoReturn
 
 from explorer.algebra.errors import InputError
 from explorer.algebra.origin import FinalCall
-from explorer.formats.script.evaluation import Form
-from explorer.formats.script.models import Finished, Tool
-from explorer.formats.script.syntax import Tree
-from explorer.formats.script.values import Array, Conditions, conditions, entries, polynomial
+from explorer.formats.script.grids import Grid
+from explorer.formats.script.interpreter import Function, Interpreter, table
+from explorer.formats.script.models import Model, listed_variables, variables_in
+from explorer.formats.script.syntax import Node
+from explorer.formats.script.values import Conditions, Scalar, Thing, exact, expect, integer, scalar
+from explorer.formats.text.lexer import GREEK, Source
+
+_LETTERS = dict(zip(GREEK.split(), "αβγδϵζηθικλμνξπρστϕχψω", strict=True))
+_NAMED_LETTER = re.compile(r"\\\[(\w+)\]")
+_LIKE_BUILT_IN = re.compile(r"[A-Z][A-Za-z]+")
+_OPTIONS = ("Method", "MaxIterations", "WorkingPrecision", "AccuracyGoal", "PrecisionGoal")
 
 
-class Wolfram(Tool):
-    SOLVING = tuple(
-        name.format(sense)
-        for sense in ("Min", "Max")
-        for name in ("{}imize", "N{}imize", "{}Value", "N{}Value", "Arg{}", "NArg{}", "Find{}imum", "Find{}Value")
-    )
+class Unthreaded(tuple[Thing, ...]):
+    """A comparison with a list. Unless it equates two lists, it means nothing until Thread is applied to it."""
 
-    def forms(self) -> dict[str, Form]:
-        return dict.fromkeys(self.SOLVING, self._optimize) | {
-            "in": self._element,
-            "Element": self._element,
-            "Clear": self._clear,
-            "ClearAll": self._clear,
+    is_equation = False
+
+
+def _symbol(name: str) -> str:
+    return _NAMED_LETTER.sub(lambda match: _LETTERS[match[1].lower()], name)
+
+
+def _list(thing: Thing) -> list[Thing]:
+    return expect(list, thing, "A list")
+
+
+class Wolfram(Interpreter):
+    LANGUAGE = "Wolfram"
+    _SOLVERS = ("{}imize", "N{}imize", "{}Value", "N{}Value", "Arg{}", "NArg{}", "Find{}imum", "Find{}Value")
+    SOLVING = tuple(name.format(sense) for name in _SOLVERS for sense in ("Min", "Max"))
+    HARMLESS = """Print Plot Plot3D ContourPlot RegionPlot DensityPlot Show MatrixForm TableForm Needs SeedRandom Timing
+        AbsoluteTiming RandomReal RandomInteger Sqrt Exp Log Sin Cos Norm Pi π E I C D O Degree Infinity Indeterminate
+        ComplexInfinity GoldenRatio GoldenAngle EulerGamma Catalan Glaisher Khinchin MachinePrecision Null Reals
+        Gamma Beta Zeta"""
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
+        self._arguments: dict[str, Thing] = {}
+        """Of the function being applied. They are put into its body, and no other function sees them."""
+        self._variables: dict[str, dict[str, Scalar]] = {}
+        self._has_unordered_list = False
+        forms = {
+            "Sum Product Table Do": self._iterate,
+            "If": lambda _, *nodes: self.on_if(Node("if", list(nodes))),
+            "Array": lambda _, head, count: self._map(head, self._range(exact(integer(self.value(count))))),
+            "Map": lambda _, head, things: self._map(head, self.value(things)),
+            "Subscript": lambda _, head, *indices: self._indexed(head, list(map(self.value, indices)), "_"),
+            "Element": lambda _, *nodes: self.on_element(Node("element", list(nodes))),
+            "Clear ClearAll": self._clear,
         }
+        self.forms = table(forms) | dict.fromkeys(self.SOLVING, self._optimize)
+        spelled = {
+            "Total": lambda things: self._total(*_list(things)),
+            "Plus": self._total,
+            "Times": lambda *things: self.multiply_all(things),
+            "Power": partial(self.operate, "^"),
+            "Dot": lambda *things: reduce(self._dot, things),
+            "Length": lambda things: exact(len(_list(things))),
+            "Range": self._range,
+            "Join": lambda *lists: [item for things in lists for item in _list(things)],
+            "Append": lambda things, item: [*_list(things), item],
+            "Flatten": lambda things: self._flatten(_list(things)),
+            "First": lambda things: self._part(things, exact(1)),
+            "Last": lambda things: self._part(things, exact(-1)),
+            "And": self._conjoin,
+            "Thread": lambda thing: list(expect(Unthreaded, thing, "A comparison with a list")),
+            "Expand Factor Simplify N Evaluate Quiet": lambda thing: thing,
+            "Min": lambda *things: self.on_numbers["min"](*self._flatten([*things])),
+            "Max": lambda *things: self.on_numbers["max"](*self._flatten([*things])),
+            "Mod": partial(self._thread, self.algebra.remainder),
+            "Variables": self._variables_of,
+        }
+        self.library = table(spelled)
+        self.operations |= {"dot": spelled["Dot"], "part": self._part}
 
-    def _clear(self, _: Tree, trees: Sequence[Tree]) -> None:
-        for name in [tree.name for tree in trees] if all(tree.name for tree in trees) else list(self.script.scope):
-            self.script.scope.pop(name, None)
+    def _own(self, node: Node) -> str:
+        """The symbol, if the script may use it as its own."""
+        name = _symbol(node.name)
+        taken = (self.library, self.forms, self.harmless, self._arguments, ("True", "False", ""))
+        return self.refuse(node) if any(name in names for names in taken) else name
 
-    def _element(self, _: Tree, trees: Sequence[Tree]) -> Conditions:
-        if len(trees) != 2 or trees[1].name != "Reals":
-            raise InputError(f"The domain {trees[-1].word.text[:40] if trees else ''} is not supported: only Reals is.")
+    def _variable(self, symbol: Node, suffix: str = "") -> Scalar:
+        if suffix not in (family := self._variables.setdefault(self._own(symbol), {})):
+            family[suffix] = self.modeller.declare(_NAMED_LETTER.sub(lambda m: m[1].lower(), symbol.name) + suffix)[0]
+        return family[suffix]
+
+    def _substitute(self, body: Node, arguments: list[tuple[Node, Thing]]) -> Thing:
+        outer, self._arguments = self._arguments, {_symbol(pattern.edge()[:-1]): thing for pattern, thing in arguments}
+        result, self._arguments = self.value(body), outer
+        return result
+
+    def _set(self, name: str, thing: Thing) -> None:
+        """A delayed value is its node."""
+        if name in self._variables:
+            raise InputError(f"{name} gets a value after its use as a variable, which is not understood.")
+        self.globals[name] = thing
+        self.modeller.label(name, thing)
+
+    def on_name(self, node: Node) -> Thing:
+        if (name := _symbol(node.name)) in self._arguments or name in ("True", "False"):
+            return self._arguments.get(name, name == "True")
+        if name not in self.globals:
+            return self.pass_over(node) if name in self.harmless else self._variable(node)
+        thing = self.refuse(node) if isinstance(self.globals[name], Function) else self.globals[name]
+        return self._substitute(thing, []) if isinstance(thing, Node) else thing
+
+    def _indexed(self, head: Node, indices: Sequence[Thing], opener: str = "[") -> Thing:
+        """A function of the script, or else the variable x[1] or Subscript[x, 1]."""
+        if isinstance(function := self.globals.get(name := self._own(head)), Function) and opener == "[":
+            return function(*indices)
+        texts = [str(i.terms.get((), 0)) if type(i) is Scalar and i.double is None else "" for i in indices]
+        is_numbered = texts and all(map(str.isdigit, texts)) and not variables_in(indices)
+        if name in self.globals or _LIKE_BUILT_IN.fullmatch(name) or not is_numbered:
+            self.refuse(head)
+        return self._variable(head, opener + ",".join(texts))
+
+    def on_assign(self, node: Node) -> Thing:
+        (target, source), sign = node.parts, node.signs[1]
+        patterns = [part for part in target.parts if part.kind == "pattern"]
+        if sign == ":=" and self._arguments:
+            self.refuse(node)
+        if not patterns:
+            self._store(target, thing := source if sign == ":=" else self.assigned(node))
+            return None if sign == ":=" else thing
+        # Without the colon the body is computed at once, which differs only if it holds something with a value.
+        used = {_symbol(part.name) for part in source.walk()} - {"Sum", "Product", "Expand", "Subscript"}
+        defined = self.globals.keys() | self._arguments.keys()
+        is_early = sign != ":=" and (sign != "=" or used & defined or any(map(_LIKE_BUILT_IN.fullmatch, used)))
+        if is_early or target.kind != "call" or len({pattern.edge() for pattern in patterns}) < len(target.parts) - 1:
+            raise InputError("A definition is understood with := and plain patterns, as in f[x_, y_] := x y.")
+        return self._set(self._own(target.parts[0]), Function(patterns, partial(self._substitute, source)))
+
+    def _store(self, target: Node, thing: Thing) -> None:
+        if target.kind == "list":
+            for part, item in zip(target.parts, _list(thing), strict=True):
+                self._store(part, item)
+        elif target.kind == "part" and isinstance(held := self.globals.get(self._own(target.parts[0])), list):
+            self._store(target.parts[0], self._replaced(held, thing, *self.operands(target)[1:]))
+        else:
+            self._set(self._own(target), thing)
+
+    def _replaced(self, things: Thing, thing: Thing, index: Thing, *inner: Thing) -> Thing:
+        copy, position = list(_list(things)), self._position(things, index)
+        copy[position] = self._replaced(copy[position], thing, *inner) if inner else thing
+        return copy
+
+    def _clear(self, _: str, *nodes: Node) -> None:
+        for name in list(self.globals) if [n.edge() for n in nodes] == ['"Global`*"'] else map(self._own, nodes):
+            self.globals.pop(name, None)
+
+    def on_call(self, node: Node) -> Thing:
+        head, *nodes = node.parts[::-1] if node.signs[1:] == ["//"] else node.parts
+        if head.name in self.forms:
+            return self.forms[head.name](head.name, *nodes)
+        if head.name in self.harmless:
+            # The symbols in a plot or a print leave no trace.
+            variables, result = dict(self._variables), self.pass_over(node, nodes)
+            self._variables = self._variables if any(part.kind == "assign" for part in node.walk()) else variables
+            return result
+        return self._apply(head, *map(self.value, nodes))
+
+    def on_rule(self, node: Node) -> Thing:
+        """An option of a plot, which is passed over if nothing in it can assign."""
+        acts = any(n.kind == "assign" or type(self.globals.get(n.name)) in (Function, Node) for n in node.walk())
+        return self.refuse(node) if acts else self.pass_over(node)
+
+    def _apply(self, head: Node, *things: Thing) -> Thing:
+        self.algebra.spend(sum(len(thing) // 20 for thing in things if isinstance(thing, list)))
+        is_listed = head.name in self.library
+        return self.compute(self.library[head.name], *things) if is_listed else self._indexed(head, things)
+
+    def _map(self, head: Node, things: Thing) -> Thing:
+        return [self._apply(head, item) for item in _list(things)]
+
+    def on_mapped(self, node: Node) -> Thing:
+        head, things = node.parts[0], self.value(node.parts[1])
+        return self._map(head, things) if node.signs[1] == "/@" else self._apply(head, *_list(things))
+
+    def _range(self, *limits: Thing) -> Thing:
+        return self.algebra.progression(*limits) if limits[1:] else self.algebra.progression(True, *limits)
+
+    def _iterate(self, name: str, body: Node, iterator: Node, *inner: Node) -> Thing:
+        """The counter has its value everywhere for a while, also in the functions that the body calls."""
+        counter, *limits = iterator.parts if iterator.kind == "list" else self.refuse(iterator)
+        key, given = self._own(counter), list(map(self.value, limits))
+        found: list[Thing] = []
+        outer = {key: self.globals[key]} if key in self.globals else {}
+        for item in given[0] if isinstance(given[0], list) and not given[1:] else self._range(*given):
+            self._set(key, item)
+            found.append(self._iterate(name, body, *inner) if inner else self.value(body))
+        self.globals.pop(key, None)
+        self.globals |= outer
+        if name in ("Sum", "Product"):
+            return self.compute(self.library["Plus" if name == "Sum" else "Times"], *found)
+        return found if name == "Table" else None
+
+    def _thread(self, function: Callable[..., Thing], *things: Thing) -> Thing:
+        """Lists of one length go entry by entry, from the outermost level in."""
+        if not (lists := [thing for thing in things if isinstance(thing, list)]):
+            return function(*(expect(Scalar, thing, "A polynomial") for thing in things))
+        self._check_order(*lists)
+        count = self.algebra.sized(len(lists[0]))
+        rows = zip(*(thing if isinstance(thing, list) else [thing] * count for thing in things), strict=True)
+        return [self._thread(function, *row) for row in rows]
+
+    def operate(self, sign: str, a: Thing, b: Thing) -> Thing:
+        return self._thread(partial(self.algebra.combine, sign), a, b)
+
+    def _total(self, *things: Thing) -> Thing:
+        return self._thread(lambda *items: self.algebra.total(items), *things)
+
+    def _dot(self, a: Thing, b: Thing) -> Thing:
+        self._check_order(a, b)
+        if any(isinstance(row, list) for row in _list(a)):
+            return [self._dot(row, b) for row in a]
+        return self._total(*(self.operate("*", x, y) for x, y in zip(a, _list(b), strict=True)))
+
+    on_list = Interpreter.operands
+
+    def _flatten(self, thing: Thing) -> list[Thing]:
+        self.algebra.spend(1)
+        return [leaf for item in thing for leaf in self._flatten(item)] if isinstance(thing, list) else [thing]
+
+    def _variables_of(self, thing: Thing) -> Thing:
+        self._has_unordered_list = True
+        return [Scalar({(variable,): 1}) for variable in sorted(variables_in(self._flatten(thing)))]
+
+    def _check_order(self, first: Thing, *others: Thing) -> None:
+        if self._has_unordered_list and any(other is not first for other in others):
+            raise InputError("Variables lists them in no promised order, so positions are not understood after it.")
+
+    def _position(self, things: Thing, index: Thing) -> int:
+        self._check_order(_list(things), index)
+        index = exact(integer(index) + len(things) + 1) if integer(index) < 0 else index
+        return Grid(things, (len(things),)).positions(self.algebra, [Grid([index], ())])[0]
+
+    def _part(self, things: Thing, *indices: Thing) -> Thing:
+        return reduce(lambda held, index: _list(held)[self._position(held, index)], indices, things)
+
+    def on_comparison(self, node: Node) -> Thing:
+        def chain(*sides: Thing) -> Thing:
+            return self._conjoin(*map(self.algebra.relate, signs, sides, sides[1:]))
+
+        signs, things = node.signs[1:], self.operands(node)
+        result = self.refuse(node) if "!=" in signs and signs[1:] else self.compute(self._thread, chain, *things)
+        if isinstance(result, list):
+            result = self.refuse(node) if list in map(type, result) else Unthreaded(result)
+            result.is_equation = set(signs) == {"=="} and all(isinstance(thing, list) for thing in things)
+        return result
+
+    def _conjoin(self, *things: Thing) -> Thing:
+        found = [item for t in self._flatten([*things]) for item in (t if getattr(t, "is_equation", False) else [t])]
+        if Unthreaded in map(type, found):
+            raise InputError("An inequality with a list is understood only within Thread[…].")
+        return all(found) if all(isinstance(thing, bool) for thing in things) else self.algebra.conditions(found)
+
+    def on_both(self, node: Node) -> Thing:
+        things = []
+        for part in node.parts:
+            things.append(self.value(part))
+            if things[-1] is False:
+                return False
+        return self._conjoin(*things)
+
+    def on_element(self, node: Node) -> Conditions:
+        variables, domain = node.parts
+        if domain.name != "Reals":
+            raise InputError(f"The domain {self.quote(domain)} is not supported: only Reals is.")
+        listed_variables(self._flatten(self.value(variables)))
         return Conditions()
 
-    def _optimize(self, call: Tree, trees: Sequence[Tree]) -> NoReturn:
-        name = call.word.text
-        (statement, listing, *domain), _ = self.arguments(call, trees, 2, 3)
-        if listing.kind == "compare" or listing.word.text == "Element":
-            self._element(call, listing.parts[-2:])
-            listing = listing.parts[-2]
-        if domain:
-            self._element(call, [listing, *domain])
-        objective, *constraints = entries(self.script.value(statement)) or [Array([])]
-        f, rows = polynomial(objective), conditions(Array(constraints), self.arithmetic)
-        self.only(self._listed(listing, is_local=name.startswith("Find")), [f, *(value for _, value in rows.rows)])
+    def _optimize(self, name: str, *nodes: Node) -> NoReturn:
+        statement, listing, *domains = (n for n in nodes if n.kind != "rule" or n.parts[0].name not in _OPTIONS)
+        if listing.kind == "element" or (listing.kind, listing.edge()) == ("call", "Element"):
+            listing, domains = listing.parts[-2], [listing.parts[-1], *domains]
+        for domain in domains:
+            self.on_element(Node("element", [listing, domain]))
+        given, entries, variables = self.value(statement), self.value(listing), []
+        objective, *constraints = given if isinstance(given, list) else [given]
+        is_nested = isinstance(entries, list) and list in map(type, entries)
+        for entry in map(self._flatten, entries if is_nested else [entries]):
+            # Numbers beside a variable say where a search starts. With a third, FindMinimum stays in an interval.
+            is_start = name.startswith(("N", "Find")) and len(entry) <= 3 and not variables_in(entry[1:])
+            variables += entry[:1] if is_start else entry
         if name.startswith("Find"):
-            self.notices.append(f"{name} searches near a starting point. Here the global optimum is bounded.")
-        raise Finished(self.problem(("min" if "Min" in name else "max", f), rows, FinalCall(name)))
-
-    def _listed(self, listing: Tree, is_local: bool) -> list[int]:
-        """The variables. Numbers beside them only say where a search starts."""
-        for part in (listing, *listing.parts):
-            if is_local and part.kind == "list" and len(part.parts) > 3 and not any(self.polynomials(part)[-1]):
-                raise InputError("A search interval is not understood. State it as a constraint.")
-        return [v for value in self.polynomials(listing) for monomial in value for v in monomial]
+            self.modeller.notices.append(f"{name} searches near a starting point. Here the global optimum is bounded.")
+        rows = self._conjoin(Conditions(), *constraints).rows
+        model = Model(("min" if "Min" in name else "max", scalar(objective)), rows, FinalCall(name))
+        self.modeller.solve(model, listed_variables(variables))

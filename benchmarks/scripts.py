@@ -1,0 +1,222 @@
+"""Derives random scripts from the MATLAB and Wolfram grammars, and compares our readings with Octave and Mathics.
+
+A script that we read must run there, and give its objective the same value at POINT.
+"""
+
+import argparse
+import json
+import math
+import random
+import subprocess
+import tempfile
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from explorer.algebra.errors import InputError
+from explorer.formats.files import read_text
+from explorer.formats.script.reader import READERS
+from explorer.formats.script.syntax import grammar
+from explorer.formats.text.lexer import Source
+from tests.formats.test_script_corners import FRAMES, corners
+
+POINT = {"x1": "13/8", "x2": "-19/16", "x3": "23/32", "x": "13/8", "y": "29/16", "z": "-11/8"}
+NUMBERS = ["0", "1", "1", "2", "2", "3", "4", "2.", "0.5", ".25"]
+SYMBOLIC = {"sym", "expand", "simplify", "degree", "Variables"}
+"""They need variables that are no numbers, or give what has no promised order."""
+OBSERVED = "\nf = 2"
+TOLERANCE = 1e-9
+MOST_STATEMENTS = 3
+ATTEMPTS_FOR_A_STATEMENT = 30
+
+
+@dataclass(frozen=True)
+class Dialect:
+    language: str
+    prelude: str
+    names: list[str]
+    targets: list[str]
+    """What may be assigned."""
+    observer: str
+    """Adds the shape and the entries of one name to the objective."""
+
+
+MATLAB = Dialect(
+    "MATLAB",
+    "a = 2; i = 1; v = [3 1 2]; A = [1 2; 3 5]; c = {y, [2 1]}; g = @(t) t.^2 - a; r = 1; f = 0;",
+    ["a", "i", "v", "A", "c", "g", "r", "x", "y", "z", "end"],
+    ["r", "r", "r", "a", "v(2)", "v(end+2)", "v(v)", "A(1, :)", "A(3, 3)", "A(:, end)", "A(:)"],
+    "f = 2*f + (1:numel({0}))*{0}(:) + size({0}, 1)*y^3 + size({0}, 2)*z^3;",
+)
+WOLFRAM = Dialect(
+    "Wolfram",
+    "a = 2; v = {3, x, 2}; A = {{1, y}, {3, 5}}; g[t_] := t^2 - a; r = 1; f = 0;",
+    ["a", "v", "A", "r", "x", "y", "z", "{i, 2}", "{i, 0, a}", "i"],
+    ["r", "r", "r", "a", "v[[2]]", "A[[2, 1]]"],
+    "f = 2 f + Flatten[{{{0}}}].Range[Length[Flatten[{{{0}}}]]]",
+)
+OCTAVE = """1;
+function f = objective(path)
+  x = [{x1}; {x2}; {x3}]; y = {y}; z = {z};
+  evalc("source(path)");
+end
+for k = 0:{last}
+  try
+    printf("%.17g\\n", objective(sprintf("s%d.m", k))(:).'(1));
+  catch
+    printf("nan\\n");
+  end
+end
+"""
+MATHICS = """
+import json, signal, sys
+from mathics.core.load_builtin import import_and_load_builtins
+from mathics.core.parser import MathicsMultiLineFeeder, parse
+from mathics.session import MathicsSession
+
+def stop(*_):
+    raise TimeoutError
+
+import_and_load_builtins()
+session = MathicsSession()
+signal.signal(signal.SIGALRM, stop)
+for script in json.load(open("scripts.json")):
+    try:
+        signal.alarm(60)
+        session.definitions.reset_user_definitions()
+        feeder = MathicsMultiLineFeeder(script + "\\n", "")
+        while not feeder.empty():
+            if (statement := parse(session.definitions, feeder)) is not None:
+                statement.evaluate(session.evaluation)
+        value = float(session.evaluate(sys.argv[1]).to_python())
+    except Exception:
+        value = float("nan")
+    print("value", value, flush=True)
+"""
+
+
+class Deriver:
+    """Expands a grammar's rules at random, and puts spaces and line ends between the tokens at random."""
+
+    def __init__(self, dialect: Dialect, rng: random.Random) -> None:
+        self._dialect, self._rng = dialect, rng
+        lark = grammar(dialect.language)
+        self._rules: dict[str, list[Any]] = defaultdict(list)
+        for rule in lark.rules:
+            self._rules[rule.origin.name].append(rule)
+        self._words = {terminal.name: [terminal.pattern.value] for terminal in lark.terminals}
+        self._words |= {"NAME": dialect.names, "NUMBER": NUMBERS, "STRING": ["1"], "PATTERN": ["1"], "GAP": [" "]}
+        reader: Any = READERS[dialect.language](Source(""))
+        functions = sorted({*reader.library, *getattr(reader, "forms", ())} - {*reader.SOLVING, "Clear", "ClearAll"})
+        functions = [name for name in functions if name not in SYMBOLIC]
+        self._heads = [*functions, *dialect.names[:5] * 3, "g", "g"]
+
+    def statement(self) -> str:
+        target = self._rng.choice(self._dialect.targets)
+        start = "expression" if self._dialect is MATLAB else "statement"
+        words = [target, "=", *self._expand(start, self._rng.randint(2, 7))]
+        if self._rng.random() < 0.15:
+            words = list(self._expand("statement", 8, is_forced=True))
+        spaces = ["", " ", " ", " ...\n" if self._dialect is MATLAB else "\n"]
+        return "".join(word + self._rng.choices(spaces, [60, 20, 20, 2])[0] for word in words)
+
+    def _expand(self, name: str, size: int, is_forced: bool = False) -> Iterator[str]:
+        rules = self._rules[name]
+        shortest = min(len(rule.expansion) for rule in rules)
+        grows = is_forced or (
+            size > 0 and self._rng.random() < (0.4 if name in ("sum", "product", "postfix", "atom", "row") else 0.12)
+        )
+        rule = self._rng.choice([r for r in rules if (len(r.expansion) > shortest) == grows] or rules)
+        for position, symbol in enumerate(rule.expansion):
+            if position == 0 and rule.alias in ("call", "mapped", "assign"):
+                yield self._rng.choice(self._dialect.targets if rule.alias == "assign" else self._heads)
+            elif symbol.is_term:
+                yield self._rng.choice(self._words[symbol.name])
+            else:
+                yield from self._expand(symbol.name, size - 2 * grows)
+
+
+def our_value(dialect: Dialect, body: str) -> float | None:
+    try:
+        problem = read_text(FRAMES[dialect.language.lower()][1].format(body))
+    except InputError:
+        return None
+    if problem.constraints or not set(problem.variables) <= set(POINT):
+        return None
+    return float(problem.objective.at([Fraction(POINT[name]) for name in problem.variables]))
+
+
+def derived(dialect: Dialect, count: int, rng: random.Random) -> tuple[list[str], int]:
+    """Scripts that we read, grown one statement at a time, and the number of scripts refused on the way."""
+    deriver, refused = Deriver(dialect, rng), 0
+    found: dict[str, None] = {}
+    while len(found) < count:
+        lines = [dialect.prelude]
+        for _ in range(ATTEMPTS_FOR_A_STATEMENT):
+            statement = deriver.statement()
+            body = "\n".join([*lines, statement, *map(dialect.observer.format, "ravA")])
+            # Octave, unlike MATLAB, takes ++ and -- for increments.
+            if len(statement.replace(" ", "")) < 8 or "++" in statement or "--" in statement:
+                continue
+            if our_value(dialect, body) is None:
+                refused += 1
+                continue
+            lines.append(statement)
+            found[body] = None
+            if len(lines) > MOST_STATEMENTS or len(found) == count:
+                break
+    return list(found), refused
+
+
+def run_octave(program: str, bodies: list[str], folder: Path) -> list[float]:
+    for number, body in enumerate(bodies):
+        (folder / f"s{number}.m").write_text(f"F = [];\n{body}\n")
+    (folder / "all.m").write_text(OCTAVE.format(last=len(bodies) - 1, **POINT))
+    done = subprocess.run(
+        [program, "--norc", "--quiet", "all.m"], cwd=folder, capture_output=True, text=True, check=True
+    )
+    return list(map(float, done.stdout.split()))
+
+
+def run_mathics(python: str, bodies: list[str], folder: Path) -> list[float]:
+    (folder / "scripts.json").write_text(json.dumps(bodies))
+    query = "N[f /. {{x -> {x}, y -> {y}, z -> {z}}}]".format(**POINT)
+    done = subprocess.run([python, "-c", MATHICS, query], cwd=folder, capture_output=True, text=True, check=True)
+    return [float(line.split()[1]) for line in done.stdout.splitlines() if line.startswith("value ")]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--octave", help="the program octave-cli")
+    parser.add_argument("--mathics-python", help="a Python that has Mathics3")
+    parser.add_argument("--scripts", type=int, default=2000, help="derived ones that we read, for each language")
+    parser.add_argument("--seed", type=int, default=0)
+    arguments = parser.parse_args()
+    for dialect, run, program in (
+        (MATLAB, run_octave, arguments.octave),
+        (WOLFRAM, run_mathics, arguments.mathics_python),
+    ):
+        if not program:
+            continue
+        bodies, refused = derived(dialect, arguments.scripts, random.Random(arguments.seed))
+        before, _, after = FRAMES[dialect.language.lower()][1].format("\0").partition("\0")
+        framed = [script for script, _, _ in corners(dialect.language.lower()) if script.endswith(after)]
+        listed = [script.removeprefix(before).removesuffix(after) for script in framed]
+        bodies += [body for body in listed if our_value(dialect, body) is not None]
+        with tempfile.TemporaryDirectory() as folder:
+            values = run(program, bodies, Path(folder))
+        outcomes = {"agree": 0, "differ": 0, "fail there": 0}
+        for body, theirs in zip(bodies, values, strict=True):
+            ours = our_value(dialect, body) or 0.0
+            agrees = math.isclose(ours, theirs, rel_tol=TOLERANCE, abs_tol=TOLERANCE)
+            outcomes["agree" if agrees else "fail there" if math.isnan(theirs) else "differ"] += 1
+            if not agrees:
+                print(f"ours {ours}, theirs {theirs}: {body.removeprefix(dialect.prelude).partition(OBSERVED)[0]!r}")
+        print(f"{dialect.language}: {refused} refused, {len(bodies)} read, of which {outcomes}", flush=True)
+
+
+if __name__ == "__main__":
+    main()

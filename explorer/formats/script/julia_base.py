@@ -1,0 +1,192 @@
+"""Julia's operators, and the functions of Base that are read. Quoted titles are sections of its manual."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import partial, reduce
+from weakref import WeakSet
+
+from explorer.algebra.errors import InputError
+from explorer.formats.script.grids import Grid
+from explorer.formats.script.interpreter import Function, Interpreter, table
+from explorer.formats.script.models import variables_in
+from explorer.formats.script.values import Scalar, Thing, double, exact, expect, has_variable, integer, number, scalar
+
+_TYPES = """Any Int Int64 BigInt Float32 Float64 BigFloat Real Number Rational Vector Matrix Array AbstractVector
+    Variable PolyVar Monomial Term Poly Polynomial AbstractPolynomial AbstractPolynomialLike AffExpr QuadExpr"""
+
+
+@dataclass(eq=False)
+class Array(Grid):
+    is_adjoint: bool = False
+    """The row x' of a vector, whose product with a vector is a number and not a vector of one."""
+    sharing: WeakSet["Array"] = field(default_factory=WeakSet)
+    """The arrays that Julia keeps in the same memory, as long as the script can still reach them."""
+
+    def view(self, block: Thing, is_adjoint: bool = False) -> "Array":
+        self.sharing |= {self, view := replace(Array.of(block), is_adjoint=is_adjoint, sharing=self.sharing)}
+        return view
+
+
+class Lazy(Function):
+    """After "Generator Expressions": a function that computes the values each time that they are asked for."""
+
+    shape: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Type:
+    """After "Conversion and Promotion". The listed types keep a number's value."""
+
+    name: str
+
+    def __call__(self, *things: Thing) -> Thing:
+        if self.name in ("Vector", "Matrix", "Array"):
+            return collect(*things) if things else vector([])
+        (thing,) = map(scalar, things)
+        if self.name in ("Float32", "Float64", "BigFloat", "BigInt"):
+            return replace(thing, double=double(thing))
+        return exact(integer(thing)) if self.name in ("Int", "Int64") else thing
+
+
+def vector(items: list[Thing]) -> Array:
+    return Array(items, (len(items),))
+
+
+def array(thing: Thing, to_change: bool = False) -> Array:
+    if len(expect(Array, thing, "An array").sharing) > 1 and to_change:
+        raise InputError("This array shares its entries with a transposed or reshaped one. Make that with copy(…).")
+    return thing
+
+
+def iterate(thing: Thing) -> Iterator[Thing]:
+    """After "Iteration", a number holds itself. A polynomial would give its terms, and is refused."""
+    if isinstance(thing, Grid | tuple | Lazy):
+        return thing() if isinstance(thing, Lazy) else iter(thing if isinstance(thing, tuple) else thing.items)
+    number(thing)
+    return iter([thing])
+
+
+def collect(thing: Thing) -> Array:
+    items = list(iterate(thing))
+    return Array(items, getattr(thing, "shape", ()) or (len(items),))
+
+
+def entries(thing: Thing) -> list[Thing]:
+    return collect(thing).items if isinstance(thing, Array | tuple | Lazy) else [thing]
+
+
+class JuliaBase(Interpreter):
+    def functions(self) -> dict[str, Thing]:
+        spelled = {
+            "sum": partial(self._reduce, self._total),
+            "prod": partial(self._reduce, self.multiply_all),
+            "minimum": partial(self._reduce, partial(min, key=number)),
+            "maximum": partial(self._reduce, partial(max, key=number)),
+            "map": lambda f, a, *more: self.broadcast(f, a, *more) if all(b.shape == a.shape for b in more) else None,
+            "enumerate": lambda thing: Lazy([], lambda _: ((exact(i), x) for i, x in enumerate(iterate(thing), 1))),
+            "dot": self._dot,
+            "tr": lambda a: self._total(array(a).block().diagonal()) if a.shape[0] == a.shape[1] else None,
+            "transpose": self.adjoint,
+            "vcat": partial(self.join, 0),
+            "hcat": partial(self.join, 1),
+            "tuple": lambda *things: things,
+            "collect": collect,
+            "copy": lambda a: Array(list(a.items), a.shape, a.is_adjoint) if isinstance(a, Array) else scalar(a),
+            "vec": lambda a: a if len(array(a).shape) == 1 else a.view(a.block().ravel("F")),
+            "reshape": lambda a, *sizes: array(a).view(a.block().reshape(self.fill(None, *sizes).shape, order="F")),
+            "fill": self.fill,
+            "zeros": partial(self._fill_number, exact(0)),
+            "ones": partial(self._fill_number, exact(1)),
+            "zero": partial(self.broadcast, lambda thing: expect(Scalar | Type, thing, "A polynomial") and exact(0)),
+            "one": lambda thing: expect(Scalar | Type, thing, "A polynomial") and exact(1),
+            "typeof eltype": lambda _: Type("Any"),
+            "length": lambda thing: exact(len(collect(thing).items)),
+            "size": lambda a, d=None: exact([0, *a.shape, 1][integer(d)]) if d else tuple(map(exact, array(a).shape)),
+            "eachindex": lambda thing: vector(self.algebra.progression(True, exact(len(collect(thing).items)))),
+            "setdiff": self._without,
+            "push!": lambda a, *things: self._insert(a, len(array(a).items), things),
+            "pushfirst!": lambda a, *things: self._insert(a, 0, things),
+            "append!": lambda a, things: self._insert(a, len(array(a).items), tuple(iterate(things))),
+            "div": partial(self.operate, "÷"),
+            "abs2": lambda thing: self.algebra.combine("*", thing, thing),
+            "floor": lambda *things: self.on_numbers["floor"](*things[isinstance(things[0], Type) :]),
+            "ceil": lambda *things: self.on_numbers["ceil"](*things[isinstance(things[0], Type) :]),
+            "iseven": lambda thing: integer(thing) % 2 == 0,
+            "isodd": lambda thing: integer(thing) % 2 == 1,
+            "float big": lambda a: a.view(a.block(0)) if isinstance(a, Array) else Type("Float64")(a),
+            "maxdegree": self.on_numbers["degree"],
+            "variables": lambda thing: vector([Scalar({(v,): 1}) for v in sorted(variables_in(entries(thing)))]),
+        }
+        constants = {"true": True, "false": False, "Inf": math.inf} | {name: Type(name) for name in _TYPES.split()}
+        return self.on_numbers | table(spelled) | constants
+
+    def operate(self, sign: str, a: Thing, b: Thing) -> Thing:
+        """After "Arithmetic Operators" and "Array and Vectorized Operators and Functions"."""
+        arrays = [thing for thing in (a, b) if isinstance(thing, Array)]
+        if sign[0] == ".":
+            return self.broadcast(partial(self.operate, sign[1:]), a, b)
+        if sign in "⋅∩":
+            return self._dot(a, b) if sign == "⋅" else self.algebra.conditions([a, b])
+        if sign in "÷%":
+            rest = self.algebra.remainder(a, b, math.trunc)
+            return rest if sign == "%" else exact(number(self.operate("//", self.operate("-", a, rest), b)))
+        if sign == "^" and has_variable(a) and scalar(b).double is not None:
+            raise InputError("Julia raises a polynomial only to an Int. Halve one with ÷.")
+        if not arrays:
+            return self.algebra.combine(sign[0], a, b, is_float=sign == "/")
+        if len(arrays) == 2 and sign == "*":
+            result = replace(a.times(self.algebra, b), is_adjoint=a.is_adjoint)
+            return result if len(b.shape) > 1 else result.items[0] if a.is_adjoint else vector(result.items)
+        is_scaling = len(arrays) == 1 and (sign == "*" or (sign[0] == "/" and a is arrays[0]))
+        if not is_scaling and not (len(arrays) == 2 and sign in "+-" and a.block().shape == b.block().shape):
+            raise InputError(f"Julia has no {sign} for these shapes. Entry by entry, it is written .{sign}")
+        return replace(self.broadcast(partial(self.operate, sign), a, b), is_adjoint=all(t.is_adjoint for t in arrays))
+
+    def broadcast(self, function: Callable[..., Thing], *things: Thing) -> Thing:
+        """After "Broadcasting": one level deep, so an entry that is an array is passed whole."""
+        grids = [collect(thing) if isinstance(thing, Array | tuple | Lazy) else Grid([thing], ()) for thing in things]
+        if not any(grid.shape for grid in grids):
+            return function(*things)
+        result = Array.broadcast(self.algebra, function, grids)
+        return result if any(isinstance(thing, Array | Lazy) for thing in things) else tuple(result.items)
+
+    def join(self, axis: int, *things: Thing) -> Array:
+        """After "Concatenation": arrays are spread, and anything else is one entry."""
+        arrays = [thing if isinstance(thing, Array) else vector([thing]) for thing in things] or [vector([])]
+        result = Array.concatenate(self.algebra, arrays, axis, max(axis + 1, *(len(a.shape) for a in arrays)))
+        return replace(result, is_adjoint=axis == 1 and {t.is_adjoint for t in things if type(t) is Array} == {True})
+
+    def adjoint(self, thing: Thing) -> Thing:
+        if not isinstance(thing, Array):
+            return scalar(thing)
+        block = Grid(list(map(scalar, thing.items)), thing.shape).block()
+        return thing.view(block[0] if thing.is_adjoint else block.T, len(thing.shape) == 1)
+
+    def fill(self, item: Thing, *sizes: Thing) -> Array:
+        shape = tuple(range(integer(size) + 1)[-1] for given in sizes for size in entries(given))
+        return Array([item] * self.algebra.sized(math.prod(shape)), shape)
+
+    def _fill_number(self, item: Scalar, *given: Thing) -> Array:
+        kind, *sizes = given if isinstance(given[0], Type) else (Type("Float64"), *given)
+        return self.fill(kind(item), *sizes)
+
+    def _total(self, items: list[Thing]) -> Thing:
+        has_arrays = any(isinstance(item, Array) for item in items)
+        return reduce(partial(self.operate, "+"), items) if has_arrays else self.algebra.total(items)
+
+    def _reduce(self, fold: Callable[[list[Thing]], Thing], first: Thing, second: Thing = None) -> Thing:
+        return fold(entries(first) if second is None else list(map(first, iterate(second))))
+
+    def _dot(self, first: Thing, *others: Thing) -> Thing:
+        right = self.operate("*", *map(array, others)) if others[1:] else others[0]
+        return Grid(entries(first), (1, len(entries(first)))).times(self.algebra, vector(entries(right))).items[0]
+
+    def _without(self, a: Thing, b: Thing) -> Array:
+        removed = set(map(integer, iterate(b)))
+        return vector([exact(x) for x in dict.fromkeys(map(integer, iterate(a))) if x not in removed])
+
+    def _insert(self, held: Thing, position: int, things: tuple[Thing, ...]) -> Array:
+        (size,) = array(held, to_change=True).shape
+        held.items[position:position], held.shape = things, (size + self.algebra.sized(len(things)),)
+        return held

@@ -1,0 +1,199 @@
+"""DynamicPolynomials, TSSOS.jl, and JuMP with SumOfSquares.jl."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+from typing import NoReturn
+
+from explorer.algebra.errors import InputError
+from explorer.algebra.origin import FinalCall
+from explorer.formats.script.interpreter import table
+from explorer.formats.script.julia import Julia, Scope, Steps
+from explorer.formats.script.julia_base import Array, collect, entries
+from explorer.formats.script.models import Model, listed_variables, variables_in
+from explorer.formats.script.syntax import Node
+from explorer.formats.script.values import Conditions, Rows, Scalar, Thing, expect, integer, scalar
+from explorer.formats.text.lexer import Source
+
+_EXTENSIONS: dict[Thing, Thing] = {"block": "maximal", "MD": "min-degree", "MF": "min-fill"}
+_TSSOS_SETTINGS = """TS CS SO newton reducebasis method chor_alg GroebnerBasis Groebnerbasis quotient basis hbasis
+    ebasis cliques blocks merge md normality NormalSparse MomentOne extra_sos solver model cosmo_setting mosek_setting
+    QUIET solve dualize Gram Mommat solution tol rtol gtol ftol writetofile eqTS constrs"""
+_CONSTRAINT_SETTINGS = "domain maxdegree mindegree sparsity basis newton_polytope ideal_certificate symmetry base_name"
+_SENSES = table({"Min :Min MIN_SENSE": "min", "Max :Max MAX_SENSE": "max"})
+
+
+def _check_options(name: str, options: Iterable[str], listed: str) -> None:
+    if unknown := sorted(set(options) - set(listed.split())):
+        raise InputError(f"The option {unknown[0][:40]} of {name} is not understood, and could change the problem.")
+
+
+class JuliaPackages(Julia):
+    _TSSOS = ("tssos", "tssos_first", "cs_tssos", "cs_tssos_first", "blockupop_first", "blockcpop_first")
+    SOLVING = (*_TSSOS, "optimize!", "solve")
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
+        spelled = {
+            "optimize! solve": lambda _, model: self.modeller.solve(expect(Model, model, "A model"), model.decisions),
+            "Model SOSModel": lambda _, _optimizer=None, solver=None, add_bridges=None: Model(),
+            "add_psatz!": self._psatz,
+            "@polyvar @var @syms": self._polyvar,
+            "@set": lambda _, node: self._conditions(self.scope, node),
+            "@variable": self._variable,
+            "@constraint @NLconstraint @polyconstraint": self._constraint,
+            "@variables @constraints @NLconstraints": self._several,
+            "@objective @NLobjective": self._objective,
+            "@expression @NLexpression": self._expression,
+        }
+        self.tools = table(spelled) | dict.fromkeys(self._TSSOS, self._tssos)
+
+    def _indexed(self, node: Node) -> tuple[str, Steps]:
+        """The name and the index sets of c, c[i = 1:n, j in 1:i; condition] or [1:n]."""
+        head, brackets = node.parts if node.kind == "index" else (node, node)
+        if node.name:
+            return node.name, []
+        if brackets.kind != "brackets" or brackets.parts[2:] or any("" in row.signs[1:] for row in brackets.parts):
+            self.refuse(node)
+        sets, *tests = brackets.parts
+        nameless = Node("name", ["_"])
+        pairs: Thing = [p.parts if p.signs[1:] in (["="], ["in"]) else (nameless, p) for p in sets.parts]
+        return head.name, pairs + [(None, test) for row in tests for test in row.parts]
+
+    def _declare(self, node: Node, is_binary: bool = False) -> tuple[Thing, Steps]:
+        """The variables of x or x[i = 1:n], and the values of each counter."""
+        name, steps = self._indexed(node)
+        # A range that depends on another counter would make no array.
+        scope = Scope(self.scope, names={(counter or self.refuse(node)).name: None for counter, _ in steps})
+        spans: Steps = [(counter, collect(self.within(scope, source))) for counter, source in steps]
+        indices = [list(map(integer, span.items)) for _, span in spans]
+        items = self.modeller.declare(name or self.refuse(node), *indices, is_binary=is_binary)
+        self.assign(name, thing := Array(items, tuple(map(len, indices))) if spans else items[0])
+        return thing, spans
+
+    def _polyvar(self, _: str, *nodes: Node) -> Thing:
+        return tuple(self._declare(n)[0] for node in nodes for n in (node.parts if node.kind == "tuple" else [node]))
+
+    def _tssos(self, name: str, pop: Thing, variables: Thing, order: Thing = None, /, **options: Thing) -> NoReturn:
+        _check_options(name, options, _TSSOS_SETTINGS + " numeq nb")
+        (f, *constraints), listed = map(scalar, entries(pop)), listed_variables(entries(variables))
+        equalities, signs = (integer(options.get(key, False)) for key in ("numeq", "nb"))
+        if not (0 <= equalities <= len(constraints) and 0 <= signs <= len(listed)) or getattr(pop, "shape", ())[1:]:
+            raise InputError("The problem must be a polynomial or a vector, and numeq and nb must fit it.")
+        rows = [(">=" if i < len(constraints) - equalities else "==", g) for i, g in enumerate(constraints)]
+        rows += [("==", Scalar({(v, v): 1, (): -1}, options["nb"].place)) for v in listed[:signs]]
+        asked = self._asked(name, order, options)
+        if options.get("reducebasis") is True:
+            asked = replace(asked, basis="reduced")
+        elif not rows and "newton" in options:
+            asked = replace(asked, basis="standard" if options["newton"] is False else "newton")
+        self.modeller.solve(Model(("min", f), rows, asked), listed)
+
+    def _asked(self, name: str, order: Thing, options: dict[str, Thing]) -> FinalCall:
+        terms = options.get("TS", None if "method" in options else "block")
+        has_cliques = options.get("CS", name.startswith("cs_")) is not False
+        if "TS" in options and terms not in _EXTENSIONS and not (has_cliques and terms is False):
+            self.modeller.notices.append("The call's TS is no chordal extension. Other methods are in the comparison.")
+        extension = _EXTENSIONS.get(options.get("CS") if terms is False else terms)
+        asked = FinalCall(name, None if order in (None, "min") else integer(order), extension)
+        return replace(asked, sparsity="variables" if terms is False else "both") if has_cliques else asked
+
+    def _model(self, node: Node) -> Model:
+        return expect(Model, self.value(node), "A model")
+
+    def _several(self, name: str, holder: Node, *nodes: Node) -> Thing:
+        if name == "@variables" and not (nodes and nodes[0].edge() == "begin"):
+            # Symbolics.jl has a macro of the same name.
+            return self._polyvar(name, holder, *nodes)
+        (block,) = nodes
+        for line in block.parts[0].parts if block.edge() == "begin" else self.refuse(block):
+            parts = [p.parts[0] if p.kind == "group" else p for p in (line.parts if line.kind == "tuple" else [line])]
+            self.tools[name[:-1]](name, holder, *parts)
+        return None
+
+    def _variable(self, name: str, *nodes: Node) -> Thing:
+        (holder, statement, *kinds), named = self.split_arguments(nodes)
+        _check_options(name, named, "lower_bound upper_bound start base_name")
+        model, kind = self._model(holder), [self.listed_name(k.parts[0] if k.kind == "call" else k) for k in kinds]
+        if kind in (["Poly"], ["SOSPoly"]) and statement.name and not named:
+            self.pass_over(statement, kinds[0].parts[1].parts)
+            self.assign(statement.name, unknown := self.modeller.multiplier())
+            self._add(model, [("sos", unknown)] if kind == ["SOSPoly"] else [])
+            return unknown
+        sides, signs = (statement.parts, statement.signs[1:]) if statement.kind == "comparison" else ([statement], [])
+        if kind not in ([], ["Bin"]) or len(sides) > 3 or set(signs) - {"<=", ">=", "=="}:
+            raise InputError(f"Variables of the kind {self.quote([statement, *kinds][-1])} are not supported.")
+        subject = sides[int(len(sides) == 3 or sides[0].kind not in ("name", "index"))]
+        limits = [(sign, *pair) for pair, sign in zip(pairwise(sides), signs, strict=True)]
+        limits += [(s, subject, named[k]) for k, s in (("lower_bound", ">="), ("upper_bound", "<=")) if k in named]
+        thing, spans = self._declare(subject, is_binary=kind == ["Bin"])
+        if any(integer(index) != i for _, span in spans for i, index in enumerate(span.items, 1)):
+            raise InputError("Only indices that count from 1 are understood.")
+        model.decisions, self.algebra.place = model.decisions | variables_in(entries(thing)), statement
+        for variable, scope in zip(entries(thing), self.rounds(spans[::-1], self.scope), strict=True):
+            for sign, *pair in limits:
+                a, b = (variable if side is subject else self.within(scope, side) for side in pair)
+                self._add(model, self.algebra.conditions([self.algebra.relate(sign, a, b)]).rows)
+        return thing
+
+    def _conditions(self, scope: Scope, node: Node) -> Conditions:
+        if node.kind == "both" or (node.kind, node.edge()) == ("group", "("):
+            return self.algebra.conditions(self._conditions(scope, part) for part in node.parts)
+        if node.kind != "comparison":
+            return self.algebra.conditions([self.within(scope, node)])
+        if node.signs[1:] == ["in"]:
+            if not re.fullmatch(r"(SumOfSquares\.)?(S?D)?SOSCone\(\)", self.modeller.text_of(node.parts[1])):
+                raise InputError(f"The set {self.quote(node.parts[1])} is not supported.")
+            return Conditions([("sos", scalar(self.within(scope, node.parts[0])))])
+        things, found = [self.within(scope, part) for part in node.parts], []
+        self.algebra.place = node
+        for sides, sign in zip(pairwise(things), node.signs[1:], strict=True):
+            shapes = {side.shape for side in sides if isinstance(side, Array)}
+            if sign == "in" or (sign[0] != "." and sum(map(len, shapes)) > 1):
+                raise InputError("Sets and matrix inequalities are not supported. Entry by entry, write .>= or .<=")
+            found += entries(self.broadcast(partial(self.algebra.relate, sign.lstrip(".")), *sides))
+        return self.algebra.conditions(found)
+
+    def _constraint(self, name: str, *nodes: Node) -> None:
+        (holder, *labels, statement), named = self.split_arguments(nodes)
+        _check_options(name, named, _CONSTRAINT_SETTINGS)
+        model, ((label, steps),) = self._model(holder), list(map(self._indexed, labels)) or [("", [])]
+        for scope in self.rounds(steps, self.scope):
+            options = {key: self.within(scope, part) for key, part in named.items()}
+            rows = self._conditions(scope, statement).rows
+            # An inequality with a polynomial variable must hold for all of its values.
+            rows = [("sos" if r == ">=" and variables_in([g]) - model.decisions else r, g) for r, g in rows]
+            self.modeller.label(label, Conditions(rows))
+            self._add(model, rows, self.algebra.conditions([options["domain"]]).rows if "domain" in options else ())
+            if "maxdegree" in options:
+                model.call = FinalCall("maxdegree", (integer(options["maxdegree"]) + 1) // 2)
+        if label:
+            self.assign(label, self.pass_over(labels[0]))
+
+    def _add(self, model: Model, rows: Rows, domain: Rows = ()) -> None:
+        if domain and any(r != "sos" or variables_in([g]) <= self.modeller.multipliers for r, g in rows):
+            raise InputError("A domain is understood only for the one polynomial that is bounded.")
+        model.rows, model.domain = [*model.rows, *rows], domain or model.domain
+        self.algebra.check_constraints(len(model.rows))
+
+    def _psatz(self, name: str, /, *things: Thing, **options: Thing) -> None:
+        _check_options(name, options, _TSSOS_SETTINGS)
+        model, nonnegative, _, inequalities, equalities, order = things
+        domain = [(r, scalar(g)) for r, listed in ((">=", inequalities), ("==", equalities)) for g in entries(listed)]
+        self._add(expect(Model, model, "A model"), [("sos", scalar(nonnegative))], domain)
+        max_k = integer(options["SO"]) if "SO" in options else None
+        model.call = replace(self._asked(name, order, options), max_k=max_k)
+
+    def _objective(self, _: str, holder: Node, sense: Node, goal: Node) -> None:
+        word = self.value(sense) if sense.kind == "string" else self.listed_name(sense)
+        (objective,) = map(scalar, entries(self.value(goal)))
+        self._model(holder).goal = _SENSES.get(word) or self.refuse(sense), objective
+
+    def _expression(self, _: str, holder: Node, first: Node, second: Node | None = None) -> Thing:
+        self._model(holder)
+        thing = self.value(second or first) if not second or first.name else self.refuse(first)
+        if second:
+            self.assign(first.name, thing)
+        return thing

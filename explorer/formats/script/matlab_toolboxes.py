@@ -1,0 +1,160 @@
+"""YALMIP, GloptiPoly and SOSTOOLS."""
+
+import re
+from dataclasses import replace
+from typing import NoReturn
+
+from explorer.algebra.errors import InputError
+from explorer.algebra.origin import FinalCall
+from explorer.formats.script.interpreter import table
+from explorer.formats.script.matlab import EMPTY, Matlab, Matrix, grid, unpacked
+from explorer.formats.script.models import Model, is_variable, listed_variables
+from explorer.formats.script.syntax import Node
+from explorer.formats.script.values import Conditions, Scalar, Thing, expect, has_variable, integer, scalar
+from explorer.formats.text.lexer import Source
+
+_YALMIP_SETTINGS = """solver verbose debug warning showprogress cachesolvers usex0 warmstart dualize removeequalities
+    saveduals savedebug savesolverinput savesolveroutput allownonconvex convertconvexquad dimacs"""
+
+
+def _words(things: tuple[Thing, ...]) -> tuple[list[str], list[int]]:
+    """The names and the sizes among the arguments of a declaration."""
+    names = [thing for thing in things if isinstance(thing, str) and not thing.isdecimal()]
+    if wrong := [name for name in names if not re.fullmatch(r"[A-Za-z]\w*", name)]:
+        raise InputError(f"'{wrong[0][:40]}' is not understood in a declaration.")
+    return names, [int(t[:9]) if isinstance(t, str) else integer(t) for t in things if t not in names]
+
+
+class MatlabToolboxes(Matlab):
+    SOLVING = ("solvemoment", "optimize", "solvesdp", "solvesos", "msdp", "findbound", "findsos", "sossolve")
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
+        self._symbols: dict[str, Scalar] = {}
+        self._decisions: frozenset[int] = frozenset()
+        self._independent: list[Scalar] = []
+        spelled: dict[str, Thing] = {
+            "sdpvar binvar intvar": self._sdpvar,
+            "syms pvar dpvar mpol": self._declare,
+            "clear clearvars": self._clear,
+            "sdpsettings": self._sdpsettings,
+            "set": lambda _, thing: self.constraints(thing),
+            "sos": lambda _, thing: Conditions([("sos", scalar(thing))]),
+            "polynomial": self._unknown_polynomial,
+            "min max": self._goal,
+            "solvemoment optimize solvesdp solvesos": self._yalmip,
+            "msdp": self._msdp,
+            "findbound": self._findbound,
+            "findsos": lambda _, f, *_options: self.modeller.solve(Model(rows=[("sos", scalar(f))])),
+            "sosprogram": self._sosprogram,
+            "sosdecvar sosineq sossetobj sossosvar sospolyvar sossolve": self._sostools,
+        }
+        self.tools = table(spelled)
+
+    def on_call(self, node: Node, wants_all: bool = False) -> Thing:
+        """GloptiPoly's min(mom(f)) is its min(f). Any other moment is refused."""
+        head, *nodes = node.parts
+        if head.name in ("min", "max") and [(n.kind, n.edge()) for n in nodes] == [("call", "mom")]:
+            node = Node("call", [head, *nodes[0].children[1:]])
+        return super().on_call(node, wants_all)
+
+    def _variables(self, name: str, sizes: list[int], is_binary: bool = False) -> Thing:
+        rows, columns = (*map(self.algebra.sized, sizes), *[1] * (2 - len(sizes)))
+        spans = [range(1, size + 1) for size in (rows, columns) if size != 1]
+        return unpacked(Matrix(self.modeller.declare(name, *spans, is_binary=is_binary), (rows, columns)))
+
+    def _sdpvar(self, call: str, *things: Thing) -> Thing:
+        names, sizes = _words(things)
+        if call == "intvar":
+            raise InputError("intvar declares integer variables, which are not supported.")
+        if names and not sizes:
+            return self._declare(call, *names)
+        if set(names) - {"full", "symmetric", "real"}:
+            raise InputError(f"{call} is understood with one or two sizes, and 'full' or 'symmetric'.")
+        result = self._variables(self.target or "x", sizes * 2 if len(sizes) == 1 else sizes, call == "binvar")
+        if (size := grid(result).shape[0]) == grid(result).shape[1] > 1 and "full" not in names:
+            result.items = [result.items[min(i, j) + max(i, j) * size] for j in range(size) for i in range(size)]
+        return result
+
+    def _declare(self, call: str, *things: Thing) -> None:
+        """A symbol of syms or pvar is the same variable each time that it is declared."""
+        names, sizes = _words(things)
+        if (sizes and call != "mpol") or {"integer", "positive", "rational", "matrix", "clear"} & set(names):
+            raise InputError(f"{call} is understood with plain names, and 'real'.")
+        for name in (name for name in names if (call, name) != ("syms", "real")):
+            thing = self._variables(name, sizes, call == "binvar")
+            self.assign(name, self._symbols.setdefault(name, thing) if call in ("syms", "pvar", "dpvar") else thing)
+            self._decisions |= set(listed_variables([self.globals[name]] if call == "dpvar" else []))
+
+    def _clear(self, _: str, *things: Thing) -> None:
+        names = _words(things)[0]
+        for name in list(self.globals) if not names or {"all", "variables"} & set(names) else names:
+            self.globals.pop(name, None)
+            self.unused.pop(name, None)
+
+    def _sdpsettings(self, _: str, *things: Thing) -> dict[str, Thing]:
+        earlier, *pairs = things if len(things) % 2 else ({}, *things)
+        keys = [expect(str, key, "The name of a setting").lower() for key in pairs[::2]]
+        return expect(dict, earlier, "A struct") | dict(zip(keys, pairs[1::2], strict=True))
+
+    def _unknown_polynomial(self, _: str, *__: Thing) -> Thing:
+        """With one stand-in for its coefficients. Its degree and monomials choose a relaxation, not the problem."""
+        self._decisions |= set(listed_variables([coefficients := self._variables("coefficients", [])]))
+        return [self.modeller.multiplier(), coefficients, None]
+
+    def _goal(self, name: str, *things: Thing) -> Thing:
+        """GloptiPoly's min(f), as the pair of the name and f, or else the function of numbers."""
+        is_goal = len(things) == 1 and has_variable(things[0])
+        return (name, things[0]) if is_goal else self.compute(self.library[name], *things)
+
+    def _yalmip(self, name: str, constraints: Thing, *things: Thing) -> NoReturn:
+        padded = (*things, *[None] * (3 - len(things)))
+        objective, given, last = (None if getattr(thing, "shape", ()) == (0, 0) else thing for thing in padded)
+        settings = expect(dict, given or {}, "A struct of settings")
+        for key, value in settings.items():
+            # A key with a dot belongs to one solver.
+            if key not in _YALMIP_SETTINGS.split() and "." not in key and getattr(value, "terms", None) != {}:
+                raise InputError(f"The setting {key[:40]} is not understood, and could change the problem.")
+        model = Model(("min", scalar(objective)) if objective is not None else None, self.constraints(constraints).rows)
+        if any(relation == "sos" for relation, _ in model.rows):
+            model.decisions = self._decisions.union(listed_variables(grid(last or EMPTY).items))
+        elif last is not None and name != "solvemoment":
+            raise InputError(f"The fourth argument of {name} is not understood.")
+        elif order := last or settings.get("moment.order"):
+            model.call = FinalCall(name, integer(order))
+        self.modeller.solve(model)
+
+    def _msdp(self, _: str, *things: Thing) -> NoReturn:
+        (goal,) = [thing for thing in things if isinstance(thing, tuple)] or (None,)
+        (order,) = [integer(thing) for thing in things if isinstance(thing, Scalar)] or (None,)
+        rows = self.constraints(*(t for t in things if t is not goal and not isinstance(t, Scalar))).rows
+        self.modeller.solve(Model(goal, rows, FinalCall("msdp", order)))
+
+    def _findbound(self, name: str, f: Thing, *things: Thing) -> NoReturn:
+        """After f come the inequalities, perhaps the equalities, and the degree. Settings may close the list."""
+        *lists, degree = (things[:-1] if things and isinstance(things[-1], dict) else things) or [None]
+        if degree is not None and len(lists) not in (1, 2):
+            raise InputError("findbound is understood with inequalities, perhaps equalities, and a degree.")
+        rows = [(r, scalar(g)) for r, listed in zip((">=", "=="), lists, strict=False) for g in grid(listed).items]
+        asked = FinalCall(name, None if degree is None else integer(degree) // 2)
+        self.modeller.solve(Model(("min", scalar(f)), [(relation, g) for relation, g in rows if g.terms], asked))
+
+    def _sosprogram(self, _: str, variables: Thing, decisions: Thing = EMPTY) -> Model:
+        self._independent = grid(variables).items
+        return Model(decisions=frozenset(listed_variables(grid(decisions).items)))
+
+    def _sostools(self, name: str, program: Thing, given: Thing = None, interval: Thing = "sparse") -> Thing:
+        """Each returns a changed copy of the program."""
+        model = replace(expect(Model, program, "A program from sosprogram"))
+        if name == "sossolve":
+            self.modeller.solve(replace(model, decisions=model.decisions | self._decisions))
+        if name == "sosdecvar":
+            return replace(model, decisions=model.decisions.union(listed_variables(grid(given).items)))
+        if name == "sossetobj":
+            return replace(model, goal=("min", scalar(given)))
+        value = scalar(given) if name == "sosineq" else self.modeller.multiplier()
+        model.rows = model.rows if name == "sospolyvar" else [*model.rows, ("sos", value)]
+        if name == "sosineq" and interval not in ("sparse", "sparsemultipartite"):
+            (x,), (lower, upper) = [] if is_variable(value) else self._independent, grid(interval).items
+            model.domain = self.constraints(*map(self.algebra.relate, (">=", "<="), (x, x), (lower, upper))).rows
+        return model if name == "sosineq" else [model, value]
