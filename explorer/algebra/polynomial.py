@@ -79,7 +79,7 @@ class Polynomial(Mapping[Monomial, Fraction]):
     def coefficient(self, monomial: Monomial) -> Fraction:
         return self._terms.get(monomial, Fraction(0))
 
-    def at(self, point: Sequence[Rational]) -> Fraction:
+    def at(self, point: Sequence[Rational] | Mapping[int, Rational]) -> Fraction:
         """The exact value. It is summed in integers over a common denominator, which is quicker than in fractions."""
         ratios = {variable: point[variable].as_integer_ratio() for variable in self.variables}
         unit = lcm(*(denominator for _, denominator in ratios.values()))

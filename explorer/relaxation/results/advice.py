@@ -39,7 +39,9 @@ def for_failures(findings: Findings) -> list[Advice]:
         advice.append(Advice("a longer time limit", f"--time-limit {seconds:g}", settings=longer))
     is_too_large = all(level.bound and level.bound.status == "too_large" for level in findings.levels)
     is_too_slow = all(level.bound and level.bound.timed_out for level in findings.levels)
-    if (is_too_large or is_too_slow) and options.sparsity != "both":
+    # A constraint on every variable, such as a ball, leaves a single clique of variables.
+    is_joined = any(len(g.variables) == len(findings.problem.variables) for g in findings.problem.constraints)
+    if (is_too_large or is_too_slow) and options.sparsity != "both" and not is_joined:
         both = replace(options, sparsity="both", basis=None, edits=())
         advice.append(Advice("cliques of variables, then terms", "--sparsity both", both))
     if is_too_large:
@@ -73,7 +75,7 @@ def beyond_dense(findings: Findings) -> list[Advice]:
     problem = findings.problem
     advice = []
     if problem.constraints and not findings.ray and not findings.closing_tried:
-        advice.append(_relaxation_order(findings, findings.order + 1))
+        advice.append(_relaxation_order(findings, max(findings.order, findings.beyond_order) + 1))
     if problem.variables and not findings.is_confined:
         # With a ball the quadratic module is Archimedean, so by Putinar's theorem the dense bounds converge.
         reach = math.hypot(*findings.best_point.x.values()) if findings.best_point else 0.0

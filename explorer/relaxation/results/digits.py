@@ -23,14 +23,18 @@ def supported_digits(value: float, error: float, most: int = 8) -> str:
     return f"{rounded:.{max(0, leading - place)}e}"
 
 
-def safe_digits(bound: Fraction, sign: int, digits: int = 8) -> str:
+def safe_digits(bound: Fraction, sign: int, digits: int | None = None) -> str:
     """A lower bound (sign 1) or an upper bound (sign -1), rounded towards the side on which it stays true.
+
+    By default it has eight significant digits, or all of its whole part up to fifteen.
 
     >>> safe_digits(Fraction(2, 3), 1), safe_digits(Fraction(2, 3), -1), safe_digits(Fraction(-999999999), 1)
     ('0.66666666', '0.66666667', '-999999999')
     """
     if bound.denominator == 1 and abs(bound) < 10**15:
         return str(bound)
+    if digits is None:
+        digits = max(8, len(str(abs(int(bound))))) if abs(bound) < 10**15 else 8
     context = Context(prec=digits, rounding=ROUND_FLOOR if sign > 0 else ROUND_CEILING)
     rounded = context.divide(bound.numerator, bound.denominator).normalize()
     if -5 <= rounded.adjusted() < max(digits, 4):

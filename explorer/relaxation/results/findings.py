@@ -76,6 +76,8 @@ class Findings:
     variable_cliques: tuple[tuple[int, ...], ...] = field(default=(), repr=False)
     beyond: str = field(default="", repr=False)
     """For a claim that is open, what else was tried."""
+    beyond_order: int = field(default=0, repr=False)
+    """The highest relaxation order among that."""
     minimizers: tuple[Point, ...] = field(default=(), repr=False)
     """Every distinct point that was found with the best value."""
     steps: tuple[Step, ...] = ()

@@ -132,10 +132,12 @@ class Optimum:
         return StatedBound(self.dual_digits, is_proved=True)
 
     def meets_point(self, bound: Bound | None) -> bool:
-        """Whether a numerical bound equals the best point's value, within errors that are themselves small."""
+        """Whether a bound equals the best point's value: within small errors, or as the best bound of a closed gap."""
         if bound is None or bound.value is None or self.point is None or self.primal is None:
             return False
         allowed = min((bound.error or 0) + self.point.error, ACCEPTABLE * bound.size)
+        if self.is_closed and self.estimate and bound.meets(self.estimate.value, self.estimate.error):
+            allowed = max(allowed, self.tolerance)
         return abs(bound.value - float(self.primal)) <= allowed
 
     def to_dict(self) -> dict[str, Any]:

@@ -187,8 +187,10 @@ def _short_of_point(findings: Findings, k: int, best: Bound) -> Verdict:
     reached = optimum.primal_digits and f"The best point found has the value {optimum.primal_digits}."
     if dense is None or dense.value is None:
         fates = {"too_large": "is too large to solve", "unresolved": "is unresolved", "no_bound": "gave no bound"}
-        fate = fates.get(dense.status if dense else "", "was not solved")
-        return Verdict("bound", _sentences(f"At k = {k} the {side} bound is {shown}. The dense one {fate}.", reached))
+        fate = f"The dense one {fates.get(dense.status if dense else '', 'was not solved')}."
+        if findings.beyond and dense is None:
+            fate = ""
+        return Verdict("bound", _sentences(f"At k = {k} the {side} bound is {shown}.", fate, reached))
     if best.meets(dense.value, dense.error):
         text = f"At k = {k} the {side} bound {shown} equals the dense bound: sparsity loses nothing."
         if optimum.primal is None:

@@ -8,6 +8,7 @@ import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cache, lru_cache
 from typing import Any, TextIO, TypeVar
 
 from explorer.relaxation.sdp.process_wide import shared
@@ -40,6 +41,17 @@ class _FilteredOutput:
         return getattr(self._stream, name)
 
 
+# Both stand-ins outlive their use: `print` in another thread holds no reference to the stream that it is writing to.
+_filtered = lru_cache(maxsize=8)(_FilteredOutput)
+
+
+@cache
+def _spare_stderr() -> TextIO:
+    """A stream on a descriptor of its own, which is pointed at the real standard error while that is diverted."""
+    encoding = getattr(sys.__stderr__, "encoding", None)
+    return open(os.dup(_STDERR), "w", buffering=1, encoding=encoding, errors="backslashreplace", closefd=False)
+
+
 @contextmanager
 def _standing_in(name: str, stream: Any) -> Iterator[None]:
     """Replaces sys.stdout or sys.stderr. If the caller's program replaces it in turn, that is left alone."""
@@ -55,7 +67,7 @@ def _standing_in(name: str, stream: Any) -> Iterator[None]:
 @shared
 @contextmanager
 def _without_solver_output() -> Iterator[None]:
-    with _standing_in("stdout", sys.stdout and _FilteredOutput(sys.stdout)):
+    with _standing_in("stdout", sys.stdout and _filtered(sys.stdout)):
         yield
 
 
@@ -69,8 +81,7 @@ def _without_panics() -> Iterator[None]:
     with ExitStack() as undoing:
         with suppress(OSError):  # Without a standard error or a temporary folder, solving still goes ahead.
             held = undoing.enter_context(tempfile.TemporaryFile())
-            terminal = os.dup(_STDERR)
-            undoing.callback(os.close, terminal)
+            terminal = os.dup2(_STDERR, _spare_stderr().fileno(), inheritable=False)
 
             def restore() -> None:
                 os.dup2(terminal, _STDERR)
@@ -79,9 +90,7 @@ def _without_panics() -> Iterator[None]:
                     os.write(_STDERR, others)
 
             if sys.stderr is not None and sys.stderr is sys.__stderr__:
-                # It is never closed by hand, since another thread may still hold it.
-                direct = open(os.dup(_STDERR), "w", 1, sys.stderr.encoding, sys.stderr.errors)  # noqa: SIM115
-                undoing.enter_context(_standing_in("stderr", direct))
+                undoing.enter_context(_standing_in("stderr", _spare_stderr()))
             undoing.callback(restore)
             os.dup2(held.fileno(), _STDERR)
         yield

@@ -13,7 +13,7 @@ from explorer.relaxation.local.search import Incumbents
 from explorer.relaxation.results.bound import Bound, Floats
 from explorer.relaxation.results.digits import supported_digits
 from explorer.relaxation.results.point import Point
-from explorer.relaxation.results.tolerances import ACCEPTABLE, AIM
+from explorer.relaxation.results.tolerances import ACCEPTABLE, ROUNDING
 from explorer.relaxation.sdp.checks import Measured
 from explorer.relaxation.sdp.program import Relaxation
 from explorer.relaxation.sdp.scaling import shifted
@@ -32,10 +32,9 @@ class Choice(NamedTuple):
         return self.trial.measured.relative if self.trial and self.trial.measured else np.inf
 
 
-def _is_overruled(problem: Problem, measured: Measured, point: Point | None) -> bool:
-    return point is not None and measured.value - measured.error > problem.sign * point.value + min(
-        point.error, AIM * measured.size
-    )
+def _is_overruled(lower_end: float, point: Point | None) -> bool:
+    """Whether a feasible point is proved to lie below this, a value of the minimized objective less its error."""
+    return point is not None and lower_end - ROUNDING * abs(lower_end) > point.ceiling
 
 
 def choose(problem: Problem, trials: Sequence[Trial], point: Point | None) -> Choice:
@@ -47,7 +46,9 @@ def choose(problem: Problem, trials: Sequence[Trial], point: Point | None) -> Ch
     standing = [
         (trial, measured)
         for trial in trials
-        if (measured := trial.measured) and not measured.fault and not _is_overruled(problem, measured, point)
+        if (measured := trial.measured)
+        and not measured.fault
+        and not _is_overruled(measured.value - measured.error, point)
     ]
     passed = [pair for pair in standing if pair[0].passes]
     if not passed:
@@ -69,7 +70,7 @@ def describe_failures(problem: Problem, trials: Sequence[Trial], point: Point | 
     for trial in trials:
         if not trial.passes:
             failure = trial.describe_failure(problem)
-        elif trial.measured and point and _is_overruled(problem, trial.measured, point):
+        elif trial.measured and point and _is_overruled(trial.measured.value - trial.measured.error, point):
             failure = f"gave a value that is overruled by a feasible point with a value of about {point.value:.8g}"
         else:
             failure = "gave an answer that higher precision did not confirm"
@@ -146,9 +147,9 @@ def confronted(bound: Bound, incumbents: Incumbents) -> Bound:
     point, sign = incumbents.best, incumbents.problem.sign
     if not point or bound.value is None or bound.error is None or sign * bound.value <= sign * point.value:
         return bound
-    if bound.meets(point.value, min(point.error, AIM * bound.size)):
+    if not _is_overruled(sign * bound.value - bound.error, point):
         # No relaxation exceeds a feasible point, so this only moves the value towards the truth.
-        return replace(bound, value=point.value) if point.exact else bound
+        return replace(bound, value=point.value)
     shown = supported_digits(bound.value, bound.error)
     reason = f"The solver's value {shown} is overruled by a feasible point with a value of about {point.value:.8g}."
     return Bound("unresolved", reason=reason, solver=bound.solver, seconds=bound.seconds)

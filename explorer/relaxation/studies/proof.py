@@ -234,7 +234,7 @@ def _with_larger_relaxations(
         if certificate := certificate or identities.in_high_precision(search, Fraction(0), PATIENT, zeros):
             return replace(report, certificate=certificate, certified=f"{name}, d = {d}")
         orders = f", up to d = {d}," if problem.constraints else ""
-        report = replace(report, beyond=f"The {name} relaxation{orders} gave no proof of it.")
+        report = replace(report, beyond=f"The {name} relaxation{orders} gave no proof of it.", beyond_order=d)
     return report
 
 
