@@ -147,6 +147,12 @@ def test_infeasible(text):
     assert report.best_point is None
 
 
+@pytest.mark.parametrize(("u", "hole"), [("u", "1e-9"), ("(u - 1)", "1e-11")])
+def test_a_hole_below_the_solvers_tolerance_is_not_missed(u, hole):
+    text = f"minimize {u}^2 + v^2 subject to {u}*(v - 2) = 0; v*(v - 2) = 0; {u}^2 + v^2 >= {hole}"
+    assert explorer.solve(text, order=2, dense=True).dense.value == pytest.approx(4, abs=1e-6)
+
+
 def test_a_degenerate_constraint_yields_no_false_point():
     report = explorer.solve("min x s.t. x^2 <= 0")
     assert report.best_point.x == {"x": 0}

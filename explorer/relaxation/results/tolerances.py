@@ -23,6 +23,8 @@ LARGEST_MOMENT_ERROR = 1e-4
 """How far the scaled moments may be from feasible, relative to the largest."""
 LARGEST_MOMENT = 1e10
 """Scaled moments grow without end where there is no bound, so an answer beyond this is refused."""
+FINE_DETAIL = 1e-6
+"""A solver cannot see that a coefficient differs from a simple fraction, relative to its constraint, by less."""
 SUSPECT_MOMENT = 1e4
 """Beyond this, a failed answer is a reason to test whether there is a bound at all."""
 

@@ -8,6 +8,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import lsqr
 
+from explorer.algebra.problem import Problem
+from explorer.algebra.rational import normalized
 from explorer.relaxation.results.bound import Checks, Floats
 from explorer.relaxation.results.tolerances import (
     ACCEPTABLE,
@@ -15,6 +17,7 @@ from explorer.relaxation.results.tolerances import (
     DESCENT_EIGENVALUE,
     DESCENT_FALL,
     DESCENT_NOISE,
+    FINE_DETAIL,
     LARGEST_MOMENT,
     LARGEST_MOMENT_ERROR,
     LARGEST_RESIDUAL,
@@ -25,6 +28,7 @@ from explorer.relaxation.sdp.program import TINY, Answer, Program
 from explorer.relaxation.sdp.scaling import Scaled, shifted
 
 _LSQR_TOLERANCE = 1e-14
+_SIMPLE_DENOMINATOR = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,6 +116,15 @@ def measure(scaled: Scaled, answer: Answer, constant: float, point: Floats | Non
     return Measured(
         scaled, q, t, y, total, float(error) * unit + ROUNDING * (abs(total) + abs(constant)), checks, fault
     )
+
+
+def has_fine_detail(problem: Problem) -> bool:
+    """Whether a constraint differs from a simpler one by less than a solver's tolerance, as x² ≥ 10⁻⁹ does from x² ≥ 0.
+
+    An answer may then belong to the simpler problem and pass every check, though the true value is far away.
+    """
+    ratios = {c for g in problem.constraints for c in normalized(g).values()}
+    return any(0 < abs(c - c.limit_denominator(_SIMPLE_DENOMINATOR)) < FINE_DETAIL for c in ratios)
 
 
 def descent_program(program: Program) -> Program:

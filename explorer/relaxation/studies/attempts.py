@@ -10,6 +10,7 @@ from typing import NamedTuple
 from explorer.relaxation.local.search import Incumbents, from_moments
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.tolerances import ACCEPTABLE, AIM, GOOD, SAFETY
+from explorer.relaxation.sdp.checks import has_fine_detail
 from explorer.relaxation.sdp.program import Relaxation
 from explorer.relaxation.sdp.scaling import Scale
 from explorer.relaxation.solvers import flint
@@ -54,7 +55,7 @@ class Evidence(NamedTuple):
 def make_attempt(task: SolveTask, attempt: Attempt, evidence: Evidence) -> Trial:
     if evidence.choice.trial and attempt.solver.is_multiprecision:
         # There is an acceptable answer already, so a better one is worth little time.
-        attempt = replace(attempt, allowance=BRIEF / 2)
+        attempt = replace(attempt, allowance=NOTICEABLE if _needs_confirming(evidence) else BRIEF / 2)
     attempt = replace(attempt, aim=min(attempt.aim, task.aim))
     scale = _scale(task, attempt, evidence)
     return run_attempt(task.relaxation, attempt, scale, evidence.incumbents.x, task.budget, task.progress)
@@ -79,8 +80,11 @@ def settle(task: SolveTask, attempts: Sequence[Attempt], evidence: Evidence) -> 
     """Makes those of the attempts that are needed, and gives the bound with the points that were found on the way."""
     is_tested, is_hurried, bound = False, False, None
     for number, attempt in enumerate(attempts):
-        if evidence.trials and _is_enough(task, evidence, attempt):
+        is_enough = bool(evidence.trials) and _is_enough(task, evidence, attempt)
+        if is_enough and (task.budget.is_spent or not _needs_confirming(evidence)):
             break
+        if is_enough and not attempt.solver.is_multiprecision:
+            continue
         if _is_pointless(task, attempt, evidence):
             continue
         if evidence.trials and _would_overrun(task, attempt.solver):
@@ -113,6 +117,15 @@ def _is_enough(task: SolveTask, evidence: Evidence, upcoming: Attempt) -> bool:
         return True
     is_replacement = task.chosen is not None and upcoming.solver != task.chosen
     return relative <= ACCEPTABLE and (is_replacement or (is_slow and len(evidence.trials) > 2))
+
+
+def _needs_confirming(evidence: Evidence) -> bool:
+    """Whether an answer that no point meets may have missed a detail that only higher precision can see."""
+    trial, point = evidence.choice.trial, evidence.incumbents.best
+    if trial is None or trial.measured is None or any(one.is_precise for one in evidence.trials):
+        return False
+    is_met = point is not None and point.ceiling <= trial.measured.value + ACCEPTABLE * trial.measured.size
+    return not is_met and has_fine_detail(evidence.incumbents.problem)
 
 
 def _is_pointless(task: SolveTask, attempt: Attempt, evidence: Evidence) -> bool:

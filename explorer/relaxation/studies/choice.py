@@ -37,6 +37,10 @@ def _is_overruled(lower_end: float, point: Point | None) -> bool:
     return point is not None and lower_end - ROUNDING * abs(lower_end) > point.ceiling
 
 
+def _contradict(a: Measured | None, b: Measured | None) -> bool:
+    return a is not None and b is not None and not b.fault and abs(a.value - b.value) > a.error + b.error
+
+
 def choose(problem: Problem, trials: Sequence[Trial], point: Point | None) -> Choice:
     """The most accurate answer that passes the checks, unless another contradicts it.
 
@@ -55,7 +59,7 @@ def choose(problem: Problem, trials: Sequence[Trial], point: Point | None) -> Ch
         return Choice()
     trial, best = min(passed, key=lambda pair: (not pair[0].is_precise, pair[1].error))
     for rival, other in standing if not trial.is_precise else ():
-        if abs(other.value - best.value) > other.error + best.error:
+        if _contradict(best, other):
             first, second = (
                 f"{supported_digits(problem.sign * m.value, m.error / 10)} ± {m.error:.0e}" for m in (best, other)
             )
@@ -72,10 +76,12 @@ def describe_failures(problem: Problem, trials: Sequence[Trial], point: Point | 
             failure = trial.describe_failure(problem)
         elif trial.measured and point and _is_overruled(trial.measured.value - trial.measured.error, point):
             failure = f"gave a value that is overruled by a feasible point with a value of about {point.value:.8g}"
-        else:
+        elif any(_contradict(trial.measured, other.measured) for other in trials):
+            failure = "gave an answer that another attempt contradicts"
+        elif any(other.is_last_word and not other.passes for other in trials):
             failure = "gave an answer that higher precision did not confirm"
-            if not any(other.is_last_word for other in trials):
-                failure = "gave an answer that another attempt contradicts or improves on"
+        else:
+            failure = "gave an answer that another attempt improved on"
         failures[trial.attempt.solver.label] = failure
     return failures
 
