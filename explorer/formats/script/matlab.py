@@ -160,7 +160,7 @@ class Matlab(Interpreter):
     def on_matrix(self, node: Node) -> Thing:
         rows = [self.compute(self._join, 1, *self._values(self._entries(row))) for row in node.parts]
         result = rows[0] if len(rows) == 1 else self.compute(self._join, 0, *rows)
-        if isinstance(result, Grid) and _DISPUTED_CONTINUATION.search(self.modeller.text_of(node)):
+        if not isinstance(result, Conditions) and _DISPUTED_CONTINUATION.search(self.modeller.text_of(node)):
             raise InputError("MATLAB and Octave differ on '...' between brackets, after a sign or before a comment.")
         return result
 
