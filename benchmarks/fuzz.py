@@ -9,12 +9,18 @@ from traceback import extract_tb
 from typing import Any
 
 from explorer.algebra.errors import InputError
+from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.printing import problem_text
+from explorer.algebra.problem import Problem
 from explorer.formats.examples import FAMILIES, examples
-from explorer.formats.files import read_bytes
+from explorer.formats.files import decode, read_bytes, read_text
+from explorer.formats.rewriting.draft import drafts
+from explorer.formats.rewriting.dropping import dropped_text
+from explorer.formats.rewriting.sums import name_sums, split_sums
 from explorer.formats.text.parser import parse
+from explorer.formats.transcript import transcript
 from explorer.formats.typeset import typeset
-from tests.formats import test_gams, test_notation, test_scripts
+from tests.formats import test_gams, test_notation, test_scripts, test_sources
 from tests.formats.test_formats import GAMS, poema
 
 
@@ -32,6 +38,8 @@ SAMPLES = {
     ],
     "notation.txt": [
         *cases(test_notation.test_notation),
+        *cases(test_sources.test_words_and_subscripts),
+        *cases(test_sources.test_the_parts_are_as_typed_and_make_up_the_problem),
         *cases(test_notation.test_an_ambiguous_text_keeps_its_reading_and_offers_the_other),
     ],
     "script.txt": cases(test_scripts.test_a_script_is_read_as_its_problem),
@@ -54,6 +62,17 @@ def mutated(rng: random.Random, samples: list[str]) -> bytes:
     return data[: rng.randrange(len(data) + 1)] if rng.random() < 0.05 else data
 
 
+def check_sources(text: str, problem: Problem, rng: random.Random) -> None:
+    """The summands make up the objective, and the text can be rewritten around any one source."""
+    assert Polynomial.collect(term for part in problem.sources for term in part.terms.items()) == problem.objective
+    assert parse(transcript(problem)) == problem, "its transcript reads differently"
+    sources = rng.sample(range(len(problem.sources)), min(1, len(problem.sources)))
+    assert read_text(dropped_text(text, problem, sources)) == problem.without(sources), "something else was dropped"
+    for draft, parts in drafts(text, problem, sources):
+        name_sums(draft, parts)
+        split_sums(draft, parts)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=120, help="of CPU time, for each format")
@@ -70,6 +89,7 @@ def main() -> None:
                 slowest = max(slowest, time.process_time() - start)
                 typeset(problem)
                 assert parse(problem_text(problem)) == problem, "reads back differently"
+                check_sources(decode(data)[0], problem, rng)
                 outcome = "read"
             except Exception as error:
                 is_refusal = isinstance(error, InputError) and problem is None
