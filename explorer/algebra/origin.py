@@ -43,6 +43,11 @@ class FinalCall:
     @property
     def options(self) -> dict[str, int | str]:
         """The options that were asked for, as keyword arguments."""
-        given = {"order": self.order, "extension": self.extension, "basis": self.basis, "max_k": self.max_k}
+        given: dict[str, int | str | None] = {
+            "order": self.order,
+            "extension": self.extension,
+            "basis": self.basis,
+            "max_k": self.max_k,
+        }
         given["sparsity"] = self.sparsity
         return {name: value for name, value in given.items() if value is not None}

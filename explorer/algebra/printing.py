@@ -174,7 +174,8 @@ def _inequality_lines(problem: Problem, positions: Sequence[int]) -> list[str]:
             lower = terms, f"{limit} <{ending} "
             continue
         terms, limit = _sides(-g, problem.variables)
-        if lower and lower[0] == terms:
+        # Below a line with x_i, 1 <= i <= 3 would be read as the range of its index.
+        if lower and lower[0] == terms and f"_{terms}" not in "".join(problem.variables):
             lines[-1] = f"{lower[1]}{terms} <{ending} {limit}"
         else:
             lines.append(f"{terms} <{ending} {limit}")

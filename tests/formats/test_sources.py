@@ -156,3 +156,8 @@ def test_sympy_input_has_sources_too():
     problem = read_symbolic([b**4 + (a + b) ** 2, a * b < 1])
     assert [part.text for part in problem.sources] == ["b^4", "b^2 + a^2 + 2*b*a", "a*b < 1"]
     assert problem.without([0]) == read_text("min (a + b)^2 s.t. a*b < 1")
+
+
+def test_printed_bounds_are_never_read_as_an_index_range():
+    problem = read_text("min v_i*i s.t. v_i >= 0; i >= 1; i <= 3")
+    assert read_text(transcript(problem)) == problem
