@@ -7,7 +7,7 @@ from statistics import median
 from benchmarks.common import header, row
 from benchmarks.gap_models import KINDS, model
 from explorer.formats.text.parser import parse
-from explorer.relaxation.local import explore, widen
+from explorer.relaxation.local.search import explore, widen
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.studies.closing import Closing, close_gap
 from explorer.sparsity.hierarchy import build

@@ -19,5 +19,7 @@ def outcome_text(step: Step) -> str:
 def way_text(closing: Closing) -> str:
     lines = []
     for number, step in enumerate((closing.start, *closing.report.steps)):
-        lines += [f"{number}. {step.change}: {outcome_text(step)}", *[f"   {step.why}"] * bool(step.why)]
+        lines.append(f"{number}. {step.change}: {outcome_text(step)}")
+        if step.why:
+            lines.append(f"   {step.why}")
     return "\n".join([*lines, closing.ending])

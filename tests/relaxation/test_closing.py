@@ -7,9 +7,9 @@ import explorer
 from benchmarks.gap_models import KINDS, model
 from explorer.formats.examples import examples
 from explorer.formats.text.parser import parse
-from explorer.relaxation.local import explore
+from explorer.relaxation.local.search import explore
 from explorer.relaxation.results.settings import Settings
-from explorer.relaxation.studies.closing import close_gap, implied, moves
+from explorer.relaxation.studies.closing import close_gap, moves, products, search
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options
 from explorer.web.jobs.closing import with_constraints
@@ -85,8 +85,8 @@ def test_a_search_without_time_says_so():
 def test_implied_constraints_hold_at_every_feasible_point_of_a_grid():
     problem = parse("minimize x subject to x + y <= 2; 3*x - y >= -3; y >= -1; x^2 - y >= 1/4; z^2 <= 2; 7*z <= x + 3")
     crazy = {m: (-3.0) ** (1 + sum(m)) for size in range(5) for m in product(range(3), repeat=size)}
-    added = [*implied.bound_products(problem), *implied.ball(problem), *implied.linear_products(problem, 100)]
-    added += implied.violated_products(problem, added[:6], crazy, 4)
+    added = [*products.bound_products(problem), *products.ball(problem), *products.linear_products(problem, 100, bool)]
+    added += products.violated_products(problem, added[:6], crazy, 4, bool)
     assert {g.degree for g in added} >= {2, 3, 4}
     grid = product(*[[Fraction(i, 3) for i in range(-9, 10, step)] for step in (1, 1, 4)])
     points = [x for x in grid if all(g.at(x) >= 0 for g in problem.inequalities)]
@@ -97,7 +97,7 @@ def test_implied_constraints_hold_at_every_feasible_point_of_a_grid():
 def test_a_generated_model_has_a_point_inside_its_implied_constraints(kind):
     problem = parse(model(kind, 1))
     point = explore(problem).best
-    added = [*implied.bound_products(problem), *implied.ball(problem), *implied.linear_products(problem, 200)]
+    added = [*products.bound_products(problem), *products.ball(problem), *products.linear_products(problem, 200, bool)]
     assert added and all(g.polynomial.at(point.rational) >= (0 if point.exact else -1e-12) for g in added)
 
 
@@ -126,7 +126,8 @@ def test_unbounded_variables_get_a_bound_that_holds_at_every_feasible_point():
 
 
 def test_a_slow_hierarchy_is_climbed_one_sparse_order_at_a_time(monkeypatch):
-    monkeypatch.setattr(moves, "_QUICK_SECONDS", 0)
+    monkeypatch.setattr(moves, "INSTANT", 0)
+    monkeypatch.setattr(search, "BRIEF", 0)
     last = closed(examples()["opening"].text)
     assert [step.k for step in (last.start, *last.report.steps)] == [1, 2]
     assert last.is_closed and last.start.bound.value == pytest.approx(-0.66501, abs=1e-5)

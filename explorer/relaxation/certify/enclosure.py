@@ -72,13 +72,19 @@ class _ShrinkingBox:
         self.bounds: list[list[Polynomial]] = [[] for _ in self.sides]
         """The same as inequalities."""
         self.lemmas: list[Lemma] = []
+        self._visited: dict[Polynomial, tuple[Polynomial, ...]] = {}
 
     def propagate(self, facts: Sequence[Polynomial]) -> None:
         for _ in range(max(1, min(_ROUNDS, _TERM_VISITS // (1 + sum(map(len, facts)))))):
             before = list(self.sides)
             for g in facts:
                 variables = sorted(g.variables)
-                lemma = partial(Propagation, constraint=g, bounds=tuple(b for v in variables for b in self.bounds[v]))
+                bounds = tuple(bound for v in variables for bound in self.bounds[v])
+                # A bound says all that it can at once, and any other constraint has news only on a new box.
+                if g in self._visited and (self._visited[g] == bounds or read_bound(g)):
+                    continue
+                self._visited[g] = bounds
+                lemma = partial(Propagation, constraint=g, bounds=bounds)
                 for v, interval in propagate(g, {v: self.sides[v] for v in variables}):
                     self.lemmas += map(lemma, self._narrow(v, _round_outwards(interval)))
             if is_empty(self.sides) or not any(map(_has_shrunk, before, self.sides)):

@@ -2,12 +2,3 @@
 
 search.py is the way in. This file imports nothing, because the solver's child process loads it too.
 """
-
-from importlib import import_module
-from typing import Any
-
-
-def __getattr__(name: str) -> Any:
-    if name not in ("Found", "explore", "improve", "widen", "from_moments"):
-        raise AttributeError(name)
-    return getattr(import_module(f"{__name__}.search"), name.replace("Found", "Incumbents"))

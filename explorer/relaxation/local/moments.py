@@ -12,19 +12,20 @@ from explorer.algebra.monomial import Monomial, times
 from explorer.relaxation.results.bound import Floats, SolvedBlock
 
 Moments = dict[Monomial, float]
-_LARGEST_MATRIX = 60
+_LARGEST_MATRIX, _FEW_VARIABLES = 60, 20
 _RANK = 1e-5
 """Eigenvalues below this share of the largest count as 0."""
 
 
 def moments_of(blocks: Sequence[SolvedBlock], n: int) -> Moments:
-    """Those of the moment matrix; with many variables, only second moments and pure powers."""
+    """Those of the moment matrix; of a large block in many variables, only second moments and pure powers."""
     moments: Moments = {}
     for solved in blocks:
         if solved.block.constraint or solved.block.factor is not None:
             continue
         monomials, matrix = solved.block.monomials, solved.moment.tolist()
-        kept = [a for a, m in enumerate(monomials) if n <= 20 or len(m) <= 1]
+        is_small = n <= _FEW_VARIABLES or len(monomials) <= _LARGEST_MATRIX
+        kept = [a for a, m in enumerate(monomials) if is_small or len(m) <= 1]
         moments |= {times(monomials[a], monomials[b]): matrix[a][b] for a, b in combinations_with_replacement(kept, 2)}
         moments |= {m + m: matrix[a][a] for a, m in enumerate(monomials) if m and m[0] == m[-1]}
     return moments

@@ -34,7 +34,7 @@ _LOOSE = 1_000
 _LARGEST_EXPONENT = 200
 _STRICT_MARGIN = 1e-8
 """g > 0 is searched as g ≥ this share of the size of its terms."""
-_FACTORED_EQUALITIES = 200
+_FACTORED_EQUALITIES, _MOVED_VARIABLES = 200, 400
 TINY = float(np.finfo(float).tiny)
 
 
@@ -168,7 +168,7 @@ def search_space(problem: Problem) -> SearchSpace | None:
     if is_empty(box) or form.is_empty:
         return None
     origin = [_own_origin(box[v]) for v in form.free]
-    if any(origin):
+    if any(origin) and len(origin) <= _MOVED_VARIABLES:
         form = form.moved(origin) or form
     space = SearchSpace(form, box)
     return _with_margins(space, problem) if problem.strict and form.free else space

@@ -1,9 +1,9 @@
 """Feasible points and improving rays, in the user's units and sense. Only `certify` can make them."""
 
-from dataclasses import InitVar, dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 
-from explorer.relaxation.results.seal import SEAL, Sealed
+from explorer.relaxation.results.seal import Sealed
 
 _ROUNDING = 1e-15
 
@@ -20,11 +20,10 @@ class Point(Sealed):
     """An estimate of how far the ceiling lies above the local minimum nearby."""
     ceiling: Fraction
     """A theorem: at a feasible point here, the minimized objective is at most this. Where `exact`, it is the value."""
-    distance: float = 0.0
+    distance: float
     """A theorem: a feasible point lies within this of `rational`, and unless `exact` also of x, in each coordinate."""
-    rational: tuple[Fraction, ...] = ()
+    rational: tuple[Fraction, ...]
     """The coordinates, of which x is the rounding."""
-    seal: InitVar[object] = field(default=SEAL, kw_only=True)
 
     @property
     def error(self) -> float:

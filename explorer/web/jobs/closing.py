@@ -31,7 +31,9 @@ def with_constraints(text: str, problem: Problem, lines: Sequence[str]) -> str:
     """The text with more inequalities. It is written anew only where appended lines would not be read as such."""
     if not lines:
         return text
-    tail = "\n".join([*["subject to"] * (not problem.constraints), *(f"  {line}" for line in lines)]) + "\n"
+    tail = "".join(f"  {line}\n" for line in lines)
+    if not problem.constraints:
+        tail = f"subject to\n{tail}"
     if format_of(text, "") == "text":
         with suppress(InputError):
             read, count = read_text(longer := f"{text.rstrip()}\n{tail}"), len(problem.inequalities)

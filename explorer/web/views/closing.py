@@ -14,10 +14,10 @@ from explorer.sparsity.steps import chordal_step
 from explorer.web.jobs import closing
 from explorer.web.jobs.analysis import Analysis, Request
 from explorer.web.jobs.pool import Call
+from explorer.web.state.history import try_change
 from explorer.web.state.session import hold, is_started, workspace
 from explorer.web.state.view import View
 from explorer.web.state.workspace import LONGEST_TIME_LIMIT, Workspace
-from explorer.web.views.advice import try_request
 from explorer.web.views.elements import chart, say, watch
 
 _SECONDS, _LONGER = 30, 4
@@ -44,8 +44,8 @@ def closing_view(analysis: Analysis) -> None:
             chart(way_chart([step for step, _ in way.stages], way.point, analysis.hierarchy.problem.sign), "way_chart")
             with st.container(horizontal=True, horizontal_alignment="center", gap="xsmall"):
                 if len(way.stages) > 1:
-                    arguments = ["the stronger relaxation", way.stages[-1][1]]
-                    st.button("Use this relaxation", key="use_closed", on_click=try_request, args=arguments)
+                    arguments = ["the stronger relaxation", way.stages[-1][1], None, ["solve"]]
+                    st.button("Use this relaxation", key="use_closed", on_click=try_change, args=arguments)
                 if way.needs_time and seconds < LONGEST_TIME_LIMIT:
                     label, start = (
                         f"Search for {min(_LONGER * seconds, LONGEST_TIME_LIMIT)} s",
@@ -68,6 +68,6 @@ def _stage(number: int, step: Step, request: Request) -> None:
         if "omitted" not in parameters:
             st.link_button("Open in Graphs", "./?" + urlencode(parameters, doseq=True), key=f"stage_{number}")
         elif st.button("Open in Graphs", key=f"stage_{number}", help="It is too long for a link, so it opens here."):
-            try_request(f"stage {number}", request)
+            try_change(f"stage {number}", request)
             workspace().view.move(step=view.step)
             st.switch_page(PAGES / "graphs.py")

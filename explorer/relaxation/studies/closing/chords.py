@@ -12,8 +12,9 @@ from explorer.algebra.errors import LimitError
 from explorer.algebra.monomial import Monomial, times
 from explorer.algebra.printing import counted, monomial_label
 from explorer.relaxation.results.bound import Bound, Floats
-from explorer.relaxation.studies.closing.ledger import Ledger
-from explorer.relaxation.studies.closing.stage import Plan, Stage
+from explorer.relaxation.solvers.budget import Budget
+from explorer.relaxation.studies.closing.stage import Proposal, SolvedStage
+from explorer.relaxation.studies.closing.state import SearchState
 from explorer.sparsity.graph import GraphSequence, Pair, pair
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.options import Edit
@@ -23,66 +24,70 @@ _CHORDS, _MERGES = 14, 6
 _LARGEST_GRAPH = 800
 
 
-def with_chords(ledger: Ledger, start: Stage, goal: Stage | None, trials: float) -> Stage | None:
+def with_chords(
+    state: SearchState, start: SolvedStage, goal: SolvedStage | None, trials: float, seconds: float
+) -> SolvedStage | None:
     """Greedy: each round solves the most promising edits, and keeps the one that gains at the least block size.
 
-    It stops at the bound of `goal`, stays below its blocks, and spends at most half of the time that is left.
+    It stops at the bound of `goal`, stays below its blocks, and makes at most so many `trials` in so many `seconds`.
     """
-    reserve, current = ledger.left / 2, start
-    largest = goal.plan.pattern.largest if goal else np.inf
+    budget, current = Budget(seconds), start
+    largest = goal.proposal.pattern.largest if goal else np.inf
 
-    def attempt(edits: tuple[str, ...]) -> Stage | None:
+    def attempt(edits: tuple[str, ...]) -> SolvedStage | None:
         nonlocal trials
         trials -= 1
-        if trials < 0 or ledger.left < reserve:
+        if trials < 0 or budget.is_spent:
             return None
         try:
-            plan = _edited(start, edits)
-            stage = ledger.attempt(plan) if plan.pattern.largest < largest else None
+            proposal = _edited(start, edits)
+            stage = state.attempt(proposal) if proposal.pattern.largest < largest else None
         except LimitError:
             return None
         return stage if stage and stage.bound.value is not None else None
 
-    def arrives(stage: Stage) -> bool:
-        return ledger.closes(stage) or (goal is not None and not ledger.is_better(goal, stage))
+    def arrives(stage: SolvedStage) -> bool:
+        return state.closes(stage) or (goal is not None and not state.is_better(goal, stage))
 
-    def rank(stage: Stage) -> tuple[float, ...]:
+    def rank(stage: SolvedStage) -> tuple[float, ...]:
         # An edit that gains nothing yet may prepare one that does, so block size comes before gain.
-        gain = ledger.problem.sign * (stage.bound.value or 0) if ledger.is_better(stage, current) else -np.inf
-        return not arrives(stage), stage.plan.pattern.largest, -gain, stage.plan.entries
+        gain = state.problem.sign * (stage.bound.value or 0) if state.is_better(stage, current) else -np.inf
+        return not arrives(stage), stage.proposal.pattern.largest, -gain, stage.proposal.entries
 
     while current.bound.value is not None and not arrives(current):
         solved = []
-        for edit in _proposals(current.plan.hierarchy, current.bound, start.plan.hierarchy.last_k):
-            if stage := attempt((*current.plan.options.edits, edit.text(ledger.problem))):
+        for edit in _promising_edits(current.proposal.hierarchy, current.bound, start.proposal.hierarchy.last_k):
+            if stage := attempt((*current.proposal.options.edits, edit.text(state.problem))):
                 solved.append(stage)
-                if arrives(stage) and stage.plan.pattern.largest == current.plan.pattern.largest:
+                if arrives(stage) and stage.proposal.pattern.largest == current.proposal.pattern.largest:
                     break
         if not solved:
             break
         current = min(solved, key=rank)
     # Later edits often make earlier ones needless.
-    for text in current.plan.options.edits[len(start.plan.options.edits) : -1] if arrives(current) else ():
-        shorter = attempt(tuple(other for other in current.plan.options.edits if other != text))
-        if shorter and arrives(shorter) and shorter.plan.pattern.largest <= current.plan.pattern.largest:
+    for text in current.proposal.options.edits[len(start.proposal.options.edits) : -1] if arrives(current) else ():
+        shorter = attempt(tuple(other for other in current.proposal.options.edits if other != text))
+        if shorter and arrives(shorter) and shorter.proposal.pattern.largest <= current.proposal.pattern.largest:
             current = shorter
-    return current if ledger.is_better(current, start) else None
+    return current if state.is_better(current, start) else None
 
 
-def _edited(start: Stage, edits: tuple[str, ...]) -> Plan:
-    problem = start.plan.hierarchy.problem
-    new = [Edit.read(text, problem) for text in edits[len(start.plan.options.edits) :]]
+def _edited(start: SolvedStage, edits: tuple[str, ...]) -> Proposal:
+    problem = start.proposal.hierarchy.problem
+    new = [Edit.read(text, problem) for text in edits[len(start.proposal.options.edits) :]]
     names = ["{" + ", ".join(monomial_label(m, problem.variables) for m in edit.monomials) + "}" for edit in new]
     chords = sum(len(edit.monomials) == 2 for edit in new)
     kinds = [counted(count, noun) for count, noun in ((chords, "chord"), (len(new) - chords, "merge")) if count]
     change = "Adding " + " and ".join(kinds) + (f": {', '.join(names)}" if sum(map(len, names)) <= 50 else "")
     why = "Entries that stand for one moment disagreed most there, and now they lie in one block."
-    return start.then(change, why, replace(start.plan.options, edits=edits))
+    return start.then(change, why, replace(start.proposal.options, edits=edits))
 
 
-def _proposals(hierarchy: Hierarchy, bound: Bound, at: int) -> list[Edit]:
+def _promising_edits(hierarchy: Hierarchy, bound: Bound, at: int) -> list[Edit]:
     """The chords, and the merges of neighbouring cliques, where the moments disagree most, as edits at k = `at`."""
     k = hierarchy.last_k
+    if hierarchy.options.sparsity != "terms":
+        return []
     classes = symmetry_pattern(hierarchy.problem, hierarchy.order, hierarchy.basis).blocks
     chords: list[tuple[float, Edit]] = []
     merges: list[tuple[float, Edit]] = []

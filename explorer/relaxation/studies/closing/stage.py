@@ -1,33 +1,39 @@
-"""A relaxation on the way: how it came from the one before, and what it gave."""
+"""A relaxation on the way to closing the gap: how it came from the one before, and what it gave."""
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from explorer.algebra.problem import Problem
+from explorer.relaxation.certify.implied import Implied
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.step import Step
-from explorer.relaxation.sdp import cost
-from explorer.relaxation.studies.closing.implied import Implied
+from explorer.relaxation.solvers.registry import expected_seconds, reliable_seconds
+from explorer.relaxation.studies.closing.products import constraint_line
 from explorer.sparsity.hierarchy import Hierarchy, build
 from explorer.sparsity.options import Options
 from explorer.sparsity.pattern import Pattern
 
+_RETRIES = 5
+"""A first-order solver often needs this many times its estimate before an answer passes the checks."""
+
 
 @dataclass(frozen=True, eq=False)
-class Plan:
-    """A relaxation that may be tried."""
+class Proposal:
+    """A relaxation that may be tried: the user's problem with the `added` constraints, under `options`."""
 
     problem: Problem
-    """The user's own."""
     options: Options
     added: tuple[Implied, ...] = ()
-    parent: Stage | None = None
+    parent: SolvedStage | None = None
     change: str = "The relaxation as asked"
     why: str = ""
     prepares: bool = False
     """Whether it is kept even without a gain, for later moves to build on."""
+    adds_products: bool = False
+    """Whether what it adds to its parent is a list of RLT products, which may be lengthened or pruned."""
     error: float = 0.0
     """Added to that of its bound, where a constraint was rounded down from another bound."""
 
@@ -42,24 +48,33 @@ class Plan:
 
     @cached_property
     def seconds(self) -> float:
-        """An estimate."""
-        return cost.expected_seconds(self.pattern) or float("inf")
+        """An estimate for the quickest solver. It is infinite where the relaxation is too large."""
+        return expected_seconds(self.pattern) or math.inf
+
+    @cached_property
+    def cautious_seconds(self) -> float:
+        """An estimate for an answer that passes the checks."""
+        return min(reliable_seconds(self.pattern), _RETRIES * self.seconds)
 
     @property
     def entries(self) -> int:
         return sum(len(block.monomials) * (len(block.monomials) + 1) // 2 for block in self.pattern.blocks)
 
+    def fits_clique(self, variables: set[int]) -> bool:
+        return bool(self.hierarchy.cover.holders(variables))
+
 
 @dataclass(frozen=True, eq=False)
-class Stage:
-    plan: Plan
+class SolvedStage:
+    proposal: Proposal
     bound: Bound
     """That of its last sparse order."""
 
     @property
-    def path(self) -> list[Stage]:
+    def path(self) -> list[SolvedStage]:
         """From the relaxation that was asked for to this one."""
-        return [*(self.plan.parent.path if self.plan.parent else ()), self]
+        parent = self.proposal.parent
+        return [*parent.path, self] if parent else [self]
 
     def then(
         self,
@@ -68,28 +83,28 @@ class Stage:
         options: Options | None = None,
         added: tuple[Implied, ...] = (),
         prepares: bool = False,
-    ) -> Plan:
-        plan = self.plan
-        return Plan(plan.problem, options or plan.options, (*plan.added, *added), self, change, why, prepares)
+    ) -> Proposal:
+        """The relaxation with other options, or with more constraints."""
+        own = self.proposal
+        return Proposal(own.problem, options or own.options, (*own.added, *added), self, change, why, prepares)
 
     def step(self, is_last: bool) -> Step:
-        plan, pattern = self.plan, self.plan.pattern
-        why = f"{plan.why} {self._effect(plan.parent.bound, is_last)}" if plan.parent else ""
-        count = len(plan.added) - len(plan.parent.plan.added) if plan.parent else 0
-        change = f"{plan.change} ({count} added)" if count > 1 else plan.change
-        lines = tuple(g.line(plan.problem.variables) for g in plan.added)
+        proposal, pattern, change, why = self.proposal, self.proposal.pattern, self.proposal.change, ""
+        if parent := proposal.parent:
+            why = f"{proposal.why} {self._effect(parent.bound, is_last)}"
+            if (count := len(proposal.added) - len(parent.proposal.added)) > 1:
+                change += f" ({count:,} added)"
+        lines = tuple(constraint_line(g, proposal.problem.variables) for g in proposal.added)
         bound = replace(self.bound, blocks=(), multipliers=())
-        sizes = plan.hierarchy.last_k, pattern.largest, len(pattern.blocks), plan.entries
-        return Step(change, why, plan.options, lines, bound, *sizes)
+        sizes = proposal.hierarchy.last_k, pattern.largest, len(pattern.blocks), proposal.entries
+        return Step(change, why, proposal.options, lines, bound, *sizes)
 
     def _effect(self, before: Bound, is_last: bool) -> str:
-        problem = self.plan.problem
+        problem = self.proposal.problem
         if self.bound.status == "infeasible":
             return "That shows the constraints to have no solution."
         if self.bound.value is None or not beats(problem, self.bound, before):
-            return (
-                "The bound stays as it was." if is_last else "Alone it gains nothing. It is kept for the later moves."
-            )
+            return "The bound stays as it was." if is_last else "Alone it gains nothing, but later moves build on it."
         if before.value is None:
             return "That gives a finite bound."
         gain = float(f"{abs(self.bound.value - before.value):.3g}")

@@ -1,0 +1,154 @@
+"""Where the search goes when the moves are used up: to a higher relaxation order, or to another kind of sparsity."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from math import comb
+from typing import NamedTuple
+
+from explorer.algebra.errors import LimitError
+from explorer.algebra.monomial import graded
+from explorer.algebra.printing import monomial_text
+from explorer.algebra.problem import Problem
+from explorer.caching import cached_per_problem
+from explorer.relaxation.local.reformulation import Reformulation
+from explorer.relaxation.solvers.budget import BRIEF
+from explorer.relaxation.studies.closing.products import bound_products
+from explorer.relaxation.studies.closing.stage import Proposal, SolvedStage
+from explorer.sparsity.bases import Basis, standard_basis
+from explorer.sparsity.cover import Cover, cover_problem
+from explorer.sparsity.options import Options, Sparsity
+
+STRENGTHS: dict[Sparsity, int] = {"both": 0, "variables": 1, "terms": 2}
+"""With its moves used up, a route is at least as strong as those of its order with a lower number."""
+_SMALL_BLOCK = 21
+"""Below this, a smaller basis is not worth a try of its own for the time that it saves."""
+_STURDY_BLOCK = 40
+"""A larger block is often solved badly until products of constraints, found on a smaller one, hold its moments in."""
+_LARGEST_BLOCK = 250
+"""Where the dense block would be larger, a higher order keeps the user's extension."""
+_CARRIED_PRODUCTS = 4
+"""With more products than this for each variable, a stage is no start for a higher order."""
+_LARGEST_CLIQUE_SHARE = 0.8
+_NODES_A_SECOND = 400
+
+
+class Route(NamedTuple):
+    """A relaxation order with a kind of sparsity."""
+
+    order: int
+    sparsity: Sparsity
+    clique_orders: bool = False
+
+    def covers(self, other: Route) -> bool:
+        is_as_strong = (
+            STRENGTHS[self.sparsity] >= STRENGTHS[other.sparsity] and self.clique_orders <= other.clique_orders
+        )
+        return self.order >= other.order and is_as_strong
+
+    def build_seconds(self, problem: Problem) -> float:
+        """A rough estimate of what it takes to build the graphs, known before they are built."""
+        if self.sparsity == "terms":
+            return comb(len(problem.variables) + self.order, self.order) / _NODES_A_SECOND
+        cover = _cover(problem)
+        return cover.count_monomials(self.order) / _NODES_A_SECOND if cover else 0.0
+
+
+def route_of(proposal: Proposal) -> Route:
+    return Route(proposal.hierarchy.order, proposal.options.sparsity, proposal.options.clique_orders)
+
+
+def routes_at(problem: Problem, order: int) -> list[Route]:
+    """Those that differ for this problem. Without constraints, a higher order than the lowest adds nothing."""
+    if not problem.constraints and order > problem.lowest_order:
+        return []
+    routes = [Route(order, "terms")]
+    if cover := _cover(problem):
+        routes += [Route(order, "variables"), Route(order, "both")]
+        if len(set(cover.orders)) > 1:
+            routes += [Route(order, "variables", clique_orders=True), Route(order, "both", clique_orders=True)]
+    return routes
+
+
+@cached_per_problem
+def _cover(problem: Problem) -> Cover | None:
+    """The cliques of variables, if they are clearly smaller than the whole."""
+    try:
+        cover = cover_problem(problem, Options(sparsity="variables", clique_orders=True))
+    except LimitError:
+        return None
+    return cover if len(cover.cliques[0]) <= _LARGEST_CLIQUE_SHARE * len(problem.variables) > 0 else None
+
+
+def take_route(route: Route, stage: SolvedStage) -> Proposal:
+    """The first relaxation on the route. It follows the last stage on the way here whose constraints suit it."""
+    problem = stage.proposal.problem
+    cover = None if route.sparsity == "terms" else _cover(problem)
+
+    def suits(earlier: SolvedStage) -> bool:
+        # Each product brings a localizing matrix, and one that spans two cliques would join them.
+        added = earlier.proposal.added
+        if len(added) > _CARRIED_PRODUCTS * len(problem.variables) or earlier.proposal.hierarchy.order > route.order:
+            return False
+        return all(g.degree <= 2 * route.order and (not cover or cover.holders(g.variables)) for g in added)
+
+    start = next(filter(suits, reversed(stage.path)), stage.path[0])
+    options = replace(start.proposal.options, order=route.order, basis=None, max_k=None, edits=(), first_order=False)
+    options = replace(options, sparsity=route.sparsity, clique_orders=route.clique_orders)
+    if route.sparsity == "terms":
+        return _with_all_variables(start, options)
+    options, note = replace(options, extension="min-fill"), "on cliques of variables"
+    why = "Each clique of variables has one dense block."
+    if route.sparsity == "both":
+        options, note = replace(options, max_k=1, first_order=True), "on cliques of variables and terms"
+        why = "Each clique of variables has its own term graph, and one dense block of first order."
+    # Without these, the moments of top degree are unbounded and the solvers struggle.
+    known = {g.key for g in start.proposal.added}
+    if missing := tuple(g for g in bound_products(problem) if g.key not in known):
+        note, why = f"{note}, with products of bounds", f"{why} The product of a variable's bounds limits its square."
+    return replace(_named(start, options, note, why), added=(*start.proposal.added, *missing))
+
+
+def _named(start: SolvedStage, options: Options, note: str = "", why: str = "") -> Proposal:
+    d = options.order_for(start.proposal.problem)
+    reasons = [why] if why else []
+    if options.clique_orders:
+        reasons.append("A clique whose own degrees are lower gets a lower order.")
+    if d > start.proposal.hierarchy.order:
+        reasons.insert(0, f"The squares and the constraints' multipliers may now reach degree {2 * d}.")
+    change = ", ".join(filter(None, [f"Relaxation order d = {d}", note]))
+    return start.then(change, " ".join(reasons) or "A block may now hold any of the variables.", options, prepares=True)
+
+
+def _with_all_variables(start: SolvedStage, options: Options) -> Proposal:
+    """With the maximal extension, on the largest of a few bases that is quick, or else on the smallest."""
+    problem = start.proposal.problem
+    d = options.order_for(problem)
+    full = comb(len(problem.variables) + d, d)
+    if full > _LARGEST_BLOCK or not problem.constraints:
+        return _named(start, options)
+    maximal = replace(options, extension="maximal")
+    for basis in (without_determined(problem, d), _lean_basis(problem, d)):
+        if _SMALL_BLOCK < full > len(basis):
+            chosen = _named(start, on_basis(basis, maximal, problem), f"on {len(basis)} monomials")
+        else:
+            chosen = _named(start, maximal, "" if options == maximal else "with the maximal extension")
+        if len(basis) <= _STURDY_BLOCK and chosen.seconds <= BRIEF:
+            break
+    return chosen
+
+
+def on_basis(basis: Basis, options: Options, problem: Problem) -> Options:
+    return replace(options, basis=",".join(monomial_text(m, problem.variables) for m in basis))
+
+
+def without_determined(problem: Problem, d: int) -> Basis:
+    """Of top degree, only monomials in the variables that linear equalities leave free. The others make it singular."""
+    free = Reformulation.of(problem).without_linear_equalities().free
+    return graded({*standard_basis(range(len(problem.variables)), d - 1), *standard_basis(free, d)})
+
+
+def _lean_basis(problem: Problem, d: int) -> Basis:
+    """Of top degree, only the monomials that the problem holds."""
+    lower = standard_basis(range(len(problem.variables)), d - 1)
+    return graded({*lower, *(m for m in problem.support if len(m) == d)})

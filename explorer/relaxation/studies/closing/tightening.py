@@ -1,0 +1,115 @@
+"""Optimization-based bound tightening: the range of each variable over the McCormick relaxation of a quadratic problem.
+
+Under an objective cutoff it shrinks the box towards the minimizers, and in a small box the RLT products are nearly
+exact. Each new bound is a weighted sum of constraints that hold, so it needs no trust in the linear program.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import product
+
+import numpy as np
+
+from explorer.algebra.monomial import Monomial
+from explorer.algebra.polynomial import Polynomial
+from explorer.algebra.problem import Problem
+from explorer.relaxation.certify.implied import (
+    Implied,
+    loosened,
+    rlt_product,
+    stated_equalities,
+    stated_inequalities,
+    weighted_sum,
+)
+from explorer.relaxation.certify.intervals import Interval, box_from, read_bound
+from explorer.relaxation.certify.polyhedron import Polyhedron
+from explorer.relaxation.solvers.budget import Budget
+from explorer.relaxation.studies.closing.products import shorten, variable_bounds
+
+_MOST_VARIABLES, _MOST_PRODUCTS = 60, 400
+_GAIN = 0.02
+"""A new bound is derived only if it takes this share off its interval."""
+_NARROW = Fraction(1, 100)
+"""An interval is left alone once it has shrunk to this share. A thinner one only makes the SDP harder."""
+
+
+def can_tighten(problem: Problem) -> bool:
+    """Whether the problem is quadratic, and small enough."""
+    quadratic = sum(len(m) == 2 for m in problem.support)
+    is_small = len(problem.variables) <= _MOST_VARIABLES and 0 < quadratic <= _MOST_PRODUCTS
+    return is_small and problem.lowest_order == 1 and bool(problem.constraints)
+
+
+def tighten(problem: Problem, budget: Budget) -> list[Implied]:
+    """The bounds that are tighter than those of the enclosure, after rounds that go on as long as they gain.
+
+    >>> from explorer.formats.text.parser import parse
+    >>> problem = parse("minimize x subject to 0 <= x <= 4; 0 <= y <= 4; x + y <= 4; x*y - x >= 2")
+    >>> box = box_from([0], [g.polynomial for g in tighten(problem, Budget(60))])
+    >>> 0.8 < box[0].low <= 1 and 2 <= box[0].high < 2.5
+    True
+    """
+    n = len(problem.variables)
+    first = {_side(g): g for bounds in variable_bounds(problem) for g in bounds}
+    bounds, widths = dict(first), {v: side.width for v, side in _box(n, first).items()}
+    stated = [g for g in (*stated_inequalities(problem), *stated_equalities(problem)) if g.degree]
+    stated = [g for g in stated if not read_bound(g.polynomial)]
+    products = sorted({m for g in stated for m in g.polynomial if len(m) == 2})
+    has_gained = True
+    while has_gained and not budget.is_spent:
+        envelopes = (rlt_product(bounds[u, a], bounds[v, b]) for u, v, a, b in _corners(products, bounds))
+        relaxation, box = _Linearization([*stated, *bounds.values(), *envelopes], n), _box(n, bounds)
+        has_gained = False
+        for v, sign in product(sorted({v for m in products for v in m}), (1, -1)):
+            least_width = (widths[v] or 0) * _NARROW
+            if not budget.is_spent and (bound := relaxation.bound(v, sign, box[v], least_width)):
+                bounds[v, sign], has_gained = bound, True
+    return [g for side, g in bounds.items() if g is not first.get(side)]
+
+
+def _side(bound: Implied) -> tuple[int, int]:
+    """The variable, and 1 for a lower bound or −1 for an upper one."""
+    (v,) = bound.variables
+    return v, 1 if bound.polynomial[v,] > 0 else -1
+
+
+def _box(n: int, bounds: dict[tuple[int, int], Implied]) -> dict[int, Interval]:
+    return box_from(range(n), [g.polynomial for g in bounds.values()])
+
+
+def _corners(products: Sequence[Monomial], bounds: dict[tuple[int, int], Implied]) -> Iterator[tuple[int, ...]]:
+    for (u, v), a, b in product(products, (1, -1), (1, -1)):
+        if (u, a) in bounds and (v, b) in bounds and (u != v or a >= b):
+            yield u, v, a, b
+
+
+class _Linearization:
+    """Constraints of degree at most 2, with a new variable in place of each product."""
+
+    def __init__(self, constraints: Sequence[Implied], n: int) -> None:
+        columns: dict[Monomial, int] = {(v,): v for v in range(n)}
+        self._sources = {
+            Polynomial({m and (columns.setdefault(m, len(columns)),): c for m, c in g.polynomial.items()}): g
+            for g in constraints
+        }
+        self._polyhedron, self._columns = Polyhedron(list(self._sources), len(columns)), len(columns)
+
+    def bound(self, v: int, sign: int, known: Interval, least_width: Fraction) -> Implied | None:
+        """A bound on sign · x_v from below that is clearly tighter than the known one, or None."""
+        vertex = self._polyhedron.vertex(sign * np.eye(1, self._columns, v)[0])
+        old = known.low if sign > 0 else known.high
+        if vertex is None or (known.width is not None and known.width <= 2 * least_width):
+            return None
+        if old is not None and sign * (vertex[v] - old) <= _GAIN * (known.width or abs(old) + 1):
+            return None
+        multipliers = self._polyhedron.multipliers(v, sign)
+        if not multipliers or any(weight < 0 for weight, _ in multipliers):
+            return None
+        exact = weighted_sum([weight for weight, _ in multipliers], [self._sources[row] for _, (row,) in multipliers])
+        end = -sign * exact.polynomial.coefficient(())
+        rounded = shorten(end - sign * least_width / 2, known, -sign)
+        if rounded is None or (old is not None and sign * (rounded - old) <= 0):
+            return None
+        return loosened(exact, sign * (end - rounded))
