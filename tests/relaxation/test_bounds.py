@@ -28,7 +28,7 @@ from explorer.relaxation.studies.all_bounds import solve_hierarchy
 from explorer.relaxation.studies.choice import confronted
 from explorer.relaxation.studies.one_bound import solve_pattern
 from explorer.relaxation.studies.reports import pattern_named
-from explorer.sparsity.hierarchy import build
+from explorer.sparsity.hierarchy import Hierarchy, build
 from explorer.sparsity.options import Options
 
 MOTZKIN = "x^4*y^2 + x^2*y^4 - 3*x^2*y^2 + 1"
@@ -163,6 +163,15 @@ def test_a_huge_dense_relaxation_is_refused_and_pinned_by_the_point():
     assert report.dense.status == "too_large"
     assert "703" in report.dense.reason
     assert "without being solved" in report.verdict
+
+
+@pytest.mark.parametrize("sparsity", ["variables", "both"])
+def test_a_chain_is_solved_and_proved_without_the_full_basis(monkeypatch, sparsity):
+    monkeypatch.setattr(Hierarchy, "dense_basis", property(lambda _: pytest.fail("the full basis was built")))
+    chain = "2 + sum(30*(x[i+1] - x[i]^2)^2 + (x[i] - 1)^2 for i in 1:19)"
+    report = explorer.solve(chain, sparsity=sparsity, max_k=1, certificate=True)
+    assert (report.proved, verdict(report).kind, len(report.to_dict()["variable_cliques"])) == (2, "optimal", 19)
+    assert explorer.solve("prove x^4*y^2 + x^2*y^4 + 1 + z^2 >= 3*x^2*y^2", sparsity=sparsity).claim == "open"
 
 
 def test_a_time_limit_gives_unresolved():

@@ -17,13 +17,15 @@ from explorer.formats.text.parser import parse
 from explorer.relaxation.sdp.cost import Cost
 from explorer.relaxation.sdp.program import SolverClaim, assemble
 from explorer.relaxation.solvers import flint, registry
-from explorer.relaxation.solvers.base import Attempt, Solver
+from explorer.relaxation.solvers.base import Attempt, Situation, Solver
 from explorer.relaxation.solvers.budget import Budget
 from explorer.relaxation.solvers.clarabel import Clarabel
 from explorer.relaxation.solvers.external import External
 from explorer.relaxation.solvers.native import run_native
+from explorer.relaxation.studies.plan import plan_attempts
 from explorer.relaxation.studies.trial import ENDINGS
 from explorer.sparsity.hierarchy import build
+from explorer.sparsity.options import Options
 
 INTERRUPTED = """
 import os, sys
@@ -79,6 +81,23 @@ def test_another_solver_is_ended_at_the_time_limit_and_its_failure_is_contained(
     attempt = Attempt(External("OSQP"), "SOS")
     assert [a.claim for a in registry.answers(program, attempt, Budget(0.02), 1e-9)] == ["timed_out"]
     assert [a.claim for a in registry.answers(program, attempt, Budget(60), 1e-9)] == ["crashed"]
+
+
+@pytest.mark.parametrize(
+    ("n", "chosen", "first"),
+    [
+        (10, None, ["CLARABEL", "FLINT", "SCS"]),
+        (30, None, ["SCHUR", "CLARABEL", "FLINT", "SCS"]),
+        (60, None, ["SCS", "SCHUR", "CLARABEL", "FLINT"]),
+        (30, "SCS", ["SCS", "FLINT", "CLARABEL"]),
+    ],
+)
+def test_solvers_take_their_turns_by_size_and_a_named_one_goes_first(n, chosen, first):
+    problem = parse(FAMILIES["modified-rosenbrock"].text(n))
+    pattern = build(problem, Options(max_k=1)).patterns[0]
+    attempts = plan_attempts(Situation(pattern, assemble(pattern, problem.objective)), registry.solver_named(chosen))
+    assert list(dict.fromkeys(attempt.solver.name for attempt in attempts)) == first
+    assert attempts[-1].solver.name == "FLINT"
 
 
 class Newcomer(Solver):

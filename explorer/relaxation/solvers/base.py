@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from explorer.relaxation.results.tolerances import GOOD
 from explorer.relaxation.sdp.cost import Cost, interior_point_cost
-from explorer.relaxation.solvers.budget import Budget
+from explorer.relaxation.solvers.budget import BRIEF, PATIENT, Budget
 from explorer.sparsity.pattern import Pattern
 
 if TYPE_CHECKING:
@@ -63,6 +63,12 @@ class Situation:
     """Whether the best point so far is 0."""
     rival_seconds: float = math.inf
     """What the reliable solver that would follow this one is expected to take. Infinite where there is none."""
+
+    @property
+    def patience(self) -> float:
+        """The seconds up to which an interior-point method goes before a first-order one, whatever that costs."""
+        # Under constraints a first-order method needs thousands of iterations, which pays only on larger blocks.
+        return PATIENT if self.pattern.problem.constraints else BRIEF
 
 
 class Solver(ABC):

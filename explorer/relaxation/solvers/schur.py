@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -46,6 +47,12 @@ class Schur(Solver):
         step = _CUBE_SECONDS * rows**3 + _SQUARE_SECONDS * rows**2 + _PRODUCT_SECONDS * products
         step += _STACK_SECONDS * len({size for _, size in pattern.shapes}) + _ENTRY_SECONDS * entries(pattern)
         return Cost(_ITERATIONS * step, assembly_cost(pattern).memory + memory)
+
+    def rank(self, situation: Situation, cost: Cost) -> float:
+        if cost.seconds <= situation.patience:
+            return cost.seconds
+        # A long run stands just before the general method, so that a first-order one has its short try first.
+        return max(cost.seconds, math.nextafter(interior_point_cost(situation.pattern).seconds, 0))
 
     def attempts(self, situation: Situation) -> Iterator[Attempt]:
         # Scaling keeps which equations repeat each other, so the rows that the cost was found from serve again.

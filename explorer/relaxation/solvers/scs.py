@@ -39,8 +39,7 @@ class Scs(Solver):
         return Cost(assembly.seconds + _ENTRY_SECONDS * entries(pattern) + _CUBE_SECONDS * cubes, assembly.memory)
 
     def rank(self, situation: Situation, cost: Cost) -> float:
-        # Under constraints it needs thousands of iterations, which pays only on larger blocks.
-        return max(_HANDICAP * cost.seconds, PATIENT if situation.pattern.problem.constraints else BRIEF)
+        return max(_HANDICAP * cost.seconds, situation.patience)
 
     def attempts(self, situation: Situation) -> Iterator[Attempt]:
         # The limit is in iterations. One in seconds would cut it short on a busy machine, just before it succeeds.
