@@ -18,6 +18,11 @@ from explorer.relaxation.results.verdict import verdict
 OPENING = examples()["opening"].text
 
 
+@pytest.fixture(scope="module")
+def opening():
+    return explorer.solve(OPENING)
+
+
 @pytest.mark.parametrize("number", range(2 * len(KINDS)))
 def test_the_printed_report_is_true(number):
     assert printed_faults(number) == []
@@ -46,8 +51,8 @@ def test_bounds_are_rounded_to_the_safe_side(value, error, sign):
     assert sign * Fraction(safe_estimate(value, error, sign)) <= sign * Fraction(value) - Fraction(error)
 
 
-def test_one_number_has_the_same_digits_everywhere():
-    report = explorer.solve(OPENING)
+def test_one_number_has_the_same_digits_everywhere(opening):
+    report = opening
     optimum, digits = report.optimum, bound_rows(report)[-1]["bound"]
     assert optimum.chain == f"{digits} ≤ minimum ≤ {optimum.primal_digits}"
     assert Fraction(digits) <= optimum.lower <= optimum.upper <= Fraction(optimum.primal_digits)
@@ -57,8 +62,8 @@ def test_one_number_has_the_same_digits_everywhere():
     assert report.to_dict()["optimum"] == {**ends, "closed": True, "attained": True}
 
 
-def test_a_numerical_bound_that_meets_the_point_is_not_optimal_on_a_weak_proof():
-    report = replace(explorer.solve(OPENING), certificate=explorer.solve(OPENING, max_k=1).certificate)
+def test_a_numerical_bound_that_meets_the_point_is_not_optimal_on_a_weak_proof(opening):
+    report = replace(opening, certificate=explorer.solve(OPENING, max_k=1).certificate)
     assert (report.optimum.is_closed, verdict(report).kind, verdict(report).tone) == (False, "meets", "info")
     assert [row["standing"] for row in bound_rows(report)] == ["proved", "numerical"]
     assert "What is proved is weaker: f ≥ -0.66501" in report.verdict
@@ -94,8 +99,8 @@ def taken(text, options, advice):
         ("minimize -x^2 subject to -1 <= x <= 2", {}, "--close-gap"),
         ("x^4*y^2 + x^2*y^4 - 3*x^2*y^2 + 1", {"dense": True}, "<= 100"),
         (
-            "sum((x[i] - x[i+1]^2)^2 + x[i]^4 for i in 1:40)",
-            {"basis": "standard", "extension": "maximal", "max_k": 1, "time_limit": 1e-3},
+            "sum((x[i] - x[i+1]^2)^2 + x[i]^4 for i in 1:8)",
+            {"basis": "standard", "extension": "maximal", "max_k": 1, "time_limit": 1e-6},
             "--sparsity both",
         ),
     ],

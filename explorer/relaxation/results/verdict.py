@@ -178,7 +178,9 @@ def _meeting_point(findings: Findings, k: int, best: Bound) -> Verdict:
     if not findings.claim and (conclusion := _conclusion(optimum, best)):
         unattained = "" if optimum.is_attained else "No point is shown to attain it exactly."
         return Verdict("optimal", _sentences(f"Globally optimal: at {text}, {conclusion}.", unattained, note))
-    return Verdict("meets", f"At {text}, so it appears to be the optimal value.")
+    if dense is None or dense.value is None:
+        note = "The dense bound lies between the two, so it appears to be the same, without being solved."
+    return Verdict("meets", _sentences(f"At {text}, so it appears to be the optimal value.", note))
 
 
 def _short_of_point(findings: Findings, k: int, best: Bound) -> Verdict:
