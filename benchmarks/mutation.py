@@ -34,7 +34,25 @@ OPERATORS = [
     *("AddNot", "NumberReplacer", "ZeroIterationForLoop"),
 ]
 """The slips that a person could make. Replacing + by << and the like only raises TypeError."""
+PLANTED = [
+    ("putinar", "weight < 0", "weight < -1e-6"),
+    ("remainder", " + _ROUNDOFF * operations * magnitudes", ""),
+    ("enclosure", "outwards * math.ceil(", "outwards * math.floor("),
+    ("enclosure", " and Combination(bound, products).follows(self._problem)", ""),
+    ("points", "not holds_solution(box.equations, box.centre, box.radii)", "False"),
+    ("derivation", " or floor > self.level", ""),
+    ("derivation", "product.weight >= 0", "True"),
+]
+"""Faults that no operator makes: a tolerance, a dropped term, rounding inwards, and checks that are left out."""
 CPU_SECONDS, MEMORY_BYTES = 4, 4 * 10**9
+
+
+def planted(module: str, source: str) -> Iterator[str]:
+    for name, right, wrong in PLANTED:
+        if name == module:
+            if right not in source:
+                sys.exit(f"{name}.py no longer holds {right!r}. Bring PLANTED up to date.")
+            yield source.replace(right, wrong)
 
 
 def mutants(source: str) -> Iterator[str]:
@@ -81,7 +99,9 @@ def describe(source: str, mutant: str) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("modules", nargs="*", help="default: all of certify/")
-    names = parser.parse_args().modules or sorted(path.stem for path in SOURCES.glob("[a-z]*.py"))
+    parser.add_argument("--planted", action="store_true", help="only the faults in PLANTED, which takes seconds")
+    options = parser.parse_args()
+    names = options.modules or sorted(path.stem for path in SOURCES.glob("[a-z]*.py"))
     os.environ["PYTEST_DISABLE_PLUGIN_AUTOLOAD"] = "1"
     # What every mutant needs is loaded once, before the forks. Nothing of the core may be among it.
     for library in ("numpy", "scipy.sparse", "highspy", "explorer.relaxation.sdp.program"):
@@ -93,7 +113,7 @@ def main() -> None:
         source = (SOURCES / f"{name}.py").read_text()
         if not passes(name, source):
             sys.exit(f"The tests of {name}.py are missing, or fail without a mutation.")
-        made = list(mutants(source))
+        made = [*planted(name, source), *([] if options.planted else mutants(source))]
         survivors = 0
         for mutant in made:
             if passes(name, mutant):

@@ -1,7 +1,6 @@
 """What a solve costs, from its block sizes. The constants here and in solvers/ are fits to benchmarks/suite.py."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from explorer.sparsity.pattern import Pattern
 
@@ -48,16 +47,3 @@ def duration(seconds: float) -> str:
         if seconds >= 2 * length:
             return f"{seconds / length:,.0f} {name}"
     return f"{max(1, seconds):.0f} s"
-
-
-def __getattr__(name: str) -> Any:
-    from importlib import import_module
-
-    if name not in ("expected_seconds", "fits", "refusal"):
-        raise AttributeError(name)
-    registry = import_module("explorer.relaxation.solvers.registry")
-    return {
-        "expected_seconds": registry.expected_seconds,
-        "fits": lambda pattern, _: not registry.refusal(pattern),
-        "refusal": lambda pattern, _: registry.refusal(pattern),
-    }[name]

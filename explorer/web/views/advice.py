@@ -14,10 +14,6 @@ from explorer.web.state.session import is_started, workspace
 from explorer.web.state.workspace import LONGEST_TIME_LIMIT
 
 
-def try_request(name: str, request: Request) -> None:
-    try_change(name, request, start=["solve"])
-
-
 def _take(advice: Advice, problem: Problem) -> None:
     request = workspace().request
     if advice.action:
