@@ -110,7 +110,7 @@ class Deriver:
         self._words = {terminal.name: [terminal.pattern.value] for terminal in lark.terminals}
         self._words |= {"NAME": dialect.names, "NUMBER": NUMBERS, "STRING": ["1"], "PATTERN": ["1"], "GAP": [" "]}
         reader: Any = READERS[dialect.language](Source(""))
-        functions = sorted({*reader.library, *getattr(reader, "forms", ())} - {*reader.SOLVING, "Clear", "ClearAll"})
+        functions = sorted({*reader.library, *(reader.tools if dialect is WOLFRAM else ())} - {*reader.SOLVING, "Clear", "ClearAll"})
         functions = [name for name in functions if name not in SYMBOLIC]
         self._heads = [*functions, *dialect.names[:5] * 3, "g", "g"]
 

@@ -6,18 +6,17 @@ finished values, which can change nothing, may fail in silence: its result is th
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial, reduce
 from typing import NoReturn
 
 from explorer.algebra.errors import InputError, LimitError
-from explorer.formats.script.grids import Grid
 from explorer.formats.script.models import Modeller
 from explorer.formats.script.syntax import Node, parse
-from explorer.formats.script.values import Algebra, Scalar, Thing, Unknown, decide, exact, expect, number, scalar
+from explorer.formats.script.values import Algebra, Grid, Scalar, Thing, Unknown, decide, exact, expect, number, scalar
 from explorer.formats.text.lexer import Source
 
-_TURNED_DOWN = (TypeError, ValueError, IndexError, ArithmeticError)
+_TURNED_DOWN = (TypeError, ValueError, LookupError, ArithmeticError)
 """By a reader's InputError, a function's signature, an unpacking, or NumPy's check of shapes."""
 
 
@@ -46,7 +45,11 @@ class Interpreter:
     SOLVING: tuple[str, ...]
     HARMLESS: str
     """Names that neither solve nor change anything, and are not computed."""
+    library: dict[str, Thing]
+    tools: dict[str, Thing]
+    """The functions of the language get values. Those of its packages get their own name first, and macros nodes."""
     operate: Callable[[str, Thing, Thing], Thing]
+    prepare: Callable[[], None]
 
     def __init__(self, source: Source) -> None:
         self.source, self.algebra = source, Algebra()
@@ -57,8 +60,10 @@ class Interpreter:
         """The global values that nothing has read. Without a solving call, the objective is among them."""
         self.ends: list[int] = []
         """What `end` stands for, in each index that is being read."""
-        self.operations: dict[str, Thing] = {"not": lambda thing: not self.truth(thing)}
+        self.operations: dict[str, Thing] = {"not": lambda thing: not self.truth(thing), "group": lambda thing: thing}
         """The rules that only compute with the values of their parts."""
+        self.operations["product"] = lambda *things: self._fold(self.algebra.place.signs[1:], things)
+        self.operations["colon"] = lambda: Grid(self.algebra.progression(True, exact(self.ends[-1])), (self.ends[-1],))
         self.on_numbers: dict[str, Thing] = {
             "mod": self.algebra.remainder,
             "abs": lambda a: self.algebra.combine("*", a, exact(-1 if number(a) < 0 else 1)),
@@ -66,13 +71,16 @@ class Interpreter:
             "ceil": lambda a: exact(decide(math.ceil, a)),
             "min": lambda *things: min(things, key=number),
             "max": lambda *things: max(things, key=number),
+            "prod": lambda *things: reduce(partial(self.operate, "*"), things, exact(1)),
             "degree": lambda a: exact(max(map(len, scalar(a).terms), default=0)),
         }
+        self._previous: Node | None = None
+        self.prepare()
 
     def follow(self, statement: list[Thing]) -> None:
         node = parse(self.source, self.LANGUAGE, statement)
         try:
-            thing = self.on_block(Node("block", [node]))
+            thing, self._previous = self.on_block(Node("block", [node]), self._previous), node
         except Jump as jump:
             raise self.error(f"'{jump.args[0]}' is not understood here.", node) from None
         if node.kind not in ("assign", "declaration", "macro") and not isinstance(thing, Unknown):
@@ -87,15 +95,13 @@ class Interpreter:
             raise self._placed(error) from None
         finally:
             self.algebra.place = outer
-        return replace(thing, place=node) if type(thing) is Scalar and thing.place is None else thing
+        return Scalar(thing.terms, node, thing.double) if type(thing) is Scalar and thing.place is None else thing
 
     def operands(self, node: Node) -> list[Thing]:
         return list(map(self.value, node.parts))
 
     def _operate_on_parts(self, node: Node) -> Thing:
-        thing = self.compute(self.operations.get(node.kind) or self.refuse(node), *self.operands(node))
-        self.algebra.spend(len(thing.items) if node.kind == "transpose" and isinstance(thing, Grid) else 0)
-        return thing
+        return self.compute(self.operations.get(node.kind) or self.refuse(node), *self.operands(node))
 
     def compute(self, function: Callable[..., Thing], *things: Thing) -> Thing:
         """For a function that changes nothing, unless it is given a function of the script to run."""
@@ -154,9 +160,6 @@ class Interpreter:
             self.ends.pop()
         return found
 
-    def on_colon(self, _: Node) -> Grid:
-        return Grid(self.algebra.progression(True, exact(self.ends[-1])), (self.ends[-1],))
-
     def on_number(self, node: Node) -> Scalar:
         terms = self.algebra.number(text := node.edge().replace("_", "").replace("f", "e"))
         return Scalar(terms, node, None if text.isdigit() and int(text) < 2**63 else float(terms.get((), 0)))
@@ -165,16 +168,14 @@ class Interpreter:
         text = self.modeller.text_of(node)
         return self.pass_over(node) if set(text) & {"\\", "$"} else text.strip("'\"")
 
-    def on_block(self, node: Node) -> Thing:
+    def on_block(self, node: Node, previous: Thing = None) -> Thing:
         result = None
         for statement in node.parts:
-            if statement.edge() in ("+", "-") and self.source.text[: statement.edge().start_pos].strip():
+            is_sequel = previous and previous.kind != "command" and previous.edge() != "@polyvar"
+            if is_sequel and (first := statement.edge()) in ("+", "-") and first.line != previous.edge(-1).line:
                 raise self.error("A line that starts with a sign does not continue the line above.", statement)
-            result = self.value(statement)
+            result, previous = self.value(statement), statement
         return None if node.children[-1:] == [";"] and self.LANGUAGE == "Wolfram" else result
-
-    def on_group(self, node: Node) -> Thing:
-        return self.value(node.parts[0])
 
     def on_sum(self, node: Node) -> Thing:
         things, signs = self.operands(node), [-1 if "-" in sign else 1 for sign in node.signs]
@@ -182,10 +183,7 @@ class Interpreter:
             return self.compute(self.algebra.total, things, signs)
         return self._fold(["*"], [exact(-1), *things]) if signs == [-1] else self._fold(node.signs[1:], things)
 
-    def on_product(self, node: Node) -> Thing:
-        return self._fold(node.signs[1:], self.operands(node))
-
-    def _fold(self, signs: list[str], things: list[Thing]) -> Thing:
+    def _fold(self, signs: list[str], things: Sequence[Thing]) -> Thing:
         steps = zip(signs, things[1:], strict=True)
         return reduce(lambda a, step: self.compute(self.operate, step[0] or "*", a, step[1]), steps, things[0])
 
@@ -208,6 +206,3 @@ class Interpreter:
 
     def on_jump(self, node: Node) -> Thing:
         raise Jump(str(node.edge()), self.value(node.parts[0]) if node.parts else None)
-
-    def multiply_all(self, things: Iterable[Thing]) -> Thing:
-        return reduce(partial(self.operate, "*"), things, exact(1))

@@ -7,15 +7,13 @@ from functools import partial
 from itertools import pairwise
 
 from explorer.algebra.errors import InputError
-from explorer.formats.script.grids import Grid
 from explorer.formats.script.interpreter import Function, Jump
 from explorer.formats.script.julia_base import Array, JuliaBase, Lazy, Type, array, collect, iterate, vector
 from explorer.formats.script.syntax import GrammarError, Node
-from explorer.formats.script.values import Scalar, Thing, Unknown, exact, expect, scalar
-from explorer.formats.text.lexer import Source
+from explorer.formats.script.values import Grid, Scalar, Thing, Unknown, exact, expect, integer, scalar
 
-Steps = list[tuple[Node | None, Thing]]
-"""Of nested loops: a counter with its values or their node, or None with a condition."""
+Steps = list[Thing]
+"""Of nested loops, as pairs: a counter with its values or their node, or None with a condition."""
 
 
 @dataclass(eq=False)
@@ -47,14 +45,14 @@ class Julia(JuliaBase):
         set_start_value setpolymodule! NoPattern SignSymmetry ChordalCompletion ClusterCompletion undef
         @info @printf @test @assert"""
 
-    def __init__(self, source: Source) -> None:
-        super().__init__(source)
+    def prepare(self) -> None:
         self.algebra.has_64_bit_integers = True
         self.scope, self.library = Scope(names=self.globals), self.functions()
+        self.on_field = self.on_name
         self.operations |= {"transpose": self.adjoint, "parametric": lambda head, *_: expect(Type, head, "A type")}
+        # A pair, or an import: only the listed functions are known, whatever is imported.
+        self.operations["opaque"] = lambda *_: self.pass_over(self.algebra.place)
         self.operations["range"] = lambda *ends: vector(self.algebra.progression(ends[0], ends[-1], *ends[1:-1]))
-        self.tools: dict[str, Thing] = {}
-        """The packages' functions, which get the name and the values, and their macros, which get the nodes."""
         self._macros_open = 0
 
     def follow(self, statement: list[Thing]) -> None:
@@ -80,7 +78,7 @@ class Julia(JuliaBase):
         """After "Local Scope", as at the prompt: a loop outside all functions assigns to a global that exists."""
         was_sought, (scope, is_global) = name in self.scope.sought_outside, self.scope.owner(name)
         if not is_global and scope.parent is None and (self.scope.is_hard or name not in scope.names):
-            if was_sought:
+            if was_sought and name in self.globals:
                 raise InputError(f"{name} is local here, but was used before it got its value.")
             scope = self.scope
         scope.names[name] = thing
@@ -143,12 +141,6 @@ class Julia(JuliaBase):
             return self.pass_over(node)
         return self.library[name] if name in self.library else self.refuse(node)
 
-    on_field = on_name
-
-    def on_opaque(self, node: Node) -> Thing:
-        """A pair, or an import: only the listed functions are known, whatever is imported."""
-        return self.pass_over(node, node.parts)
-
     def on_string(self, node: Node) -> Thing:
         """After "Interpolation". What it puts into a string is not read, and so may only call what is listed."""
         inserted = " ".join(re.findall(r"(?s)\$\((.*)\)", node.edge()))
@@ -159,28 +151,22 @@ class Julia(JuliaBase):
 
     def on_function(self, node: Node) -> None:
         """After "Methods". A second one replaces the first, and is refused if their types could tell them apart."""
-        head = node.parts[0].parts[0] if node.parts[0].kind == "typed" else node.parts[0]
+        head, body = node.parts[0].parts[0] if node.parts[0].kind == "typed" else node.parts[0], node.parts[1]
         name = head.parts[0].name if head.kind == "call" else ""
-        function, earlier = self._function(head.parts[-1].parts, node.parts[1]), self.scope.names.get(name)
+        function, earlier = self.on_lambda(Node("lambda", [head.parts[-1], body])), self.scope.names.get(name)
         rivals = [*function.parameters, *earlier.parameters] if isinstance(earlier, Function) else function.parameters
         is_typed = any(part.kind == "typed" for part in rivals) and (earlier or name in self.library)
-        if (
-            not name
-            or node.signs[1][1:] == "="
-            or is_typed
-            or (earlier and (self.scope.parent or not isinstance(earlier, Function)))
-        ):
+        is_replaceable = not earlier or (isinstance(earlier, Function) and not self.scope.parent)
+        if not name or node.signs[1][1:] == "=" or is_typed or not is_replaceable:
             raise self.error(f"{self.quote(head)} is not understood: a function has one method here.", head)
         if earlier:
             earlier.parameters, earlier.run = function.parameters, function.run
         else:
             self.assign(name, function)
 
-    def on_lambda(self, node: Node) -> Thing:
+    def on_lambda(self, node: Node) -> Function:
         head, body = node.parts
-        return self._function(head.parts if head.kind in ("tuple", "group") else [head], body)
 
-    def _function(self, parameters: list[Node], body: Node) -> Function:
         def run(outer: Scope, arguments: list[tuple[Node, Thing]]) -> Thing:
             scope = Scope(outer, is_hard=True)
             for parameter, thing in arguments:
@@ -190,14 +176,12 @@ class Julia(JuliaBase):
             except Jump as jump:
                 return jump.args[1] if jump.args[0] == "return" else self.refuse(body)
 
-        return Function(parameters, partial(run, self.scope))
+        return Function(head.parts if head.edge() == "(" else [head], partial(run, self.scope))
 
     def values(self, nodes: Sequence[Node]) -> list[Thing]:
         """After "Varargs Functions": x... stands for the entries of x."""
         found: list[Thing] = []
         for node in nodes:
-            if node.kind == "assign":
-                self.refuse(node)
             found += iterate(self.value(node.parts[0])) if node.kind == "splat" else [self.value(node)]
         self.algebra.spend(len(found) + sum(len(thing.items) for thing in found if type(thing) is Array) // 20)
         return found
@@ -255,13 +239,13 @@ class Julia(JuliaBase):
             yield from self.rounds(inner_steps, inner, is_hard)
 
     def on_for(self, node: Node) -> None:
-        steps: Steps = [(loop.parts[0], loop.parts[1]) for loop in node.parts[0].parts]
-        self.repeat(self.rounds(steps, self.scope, is_hard=False), lambda scope: self.within(scope, node.parts[1]))
+        scopes = self.rounds([loop.parts for loop in node.parts[0].parts], self.scope, is_hard=False)
+        self.repeat(scopes, partial(self.within, node=node.parts[1]))
 
     def on_generator(self, node: Node) -> Lazy:
         """After "Comprehensions": the ranges of one `for` are independent, and its first counter runs fastest."""
         (body, first, *clauses), outer = node.parts, self.scope
-        steps: Steps = [(loop.parts[0], loop.parts[1]) for loop in first.parts]
+        steps: Steps = [loop.parts for loop in first.parts]
         counters = {part.name for loop in first.parts for part in loop.parts[0].walk()} - {""}
         reused = counters & {part.name for loop in first.parts[1:] for part in loop.parts[1].walk()}
         if not (self._macros_open and reused):
@@ -269,10 +253,9 @@ class Julia(JuliaBase):
         elif any(map(self.is_defined, reused)):
             # JuMP's macros nest such loops, where Julia itself would take the outer value.
             raise InputError(f"{min(reused)} is both a counter here and defined outside. Rename one of them.")
-        shapes = [source.shape if isinstance(source, Array) else None for _, source in reversed(steps)]
-        for clause in clauses:
-            (part,) = clause.parts
-            steps.append((None, part) if clause.kind == "filter" else (part.parts[0], part.parts[1]))
+        shapes = [collect(s).shape if isinstance(s, Array | tuple) else None for _, s in reversed(steps)]
+        for (part,), kind in ((clause.parts, clause.kind) for clause in clauses):
+            steps.append((None, part) if kind == "filter" else part.parts)
         values = Lazy([], lambda _: (self.within(scope, body) for scope in self.rounds(steps, outer)))
         values.shape = () if clauses or None in shapes else sum(filter(None, shapes), ())
         return values
@@ -307,6 +290,8 @@ class Julia(JuliaBase):
 
     def on_index(self, node: Node) -> Thing:
         def pick(held: Thing, *indices: Thing) -> Thing:
+            if not indices[1:] and type(i := indices[0]) is Scalar and i.double is None and (n := integer(i)) > 0:
+                return array(held).items[n - 1]
             positions, shape = self._select(array(held), *indices)
             items = [held.items[position] for position in positions]
             return items[0] if not shape else tuple(items) if isinstance(thing, tuple) else Array(items, shape)
@@ -328,8 +313,6 @@ class Julia(JuliaBase):
         if sign == "!=":
             return not self._holds("==", a, b)
         if sign == "==" and type(a) is type(b) and isinstance(a, Array | tuple):
-            is_alike = collect(a).shape == collect(b).shape
-            return is_alike and all(map(partial(self._holds, "=="), iterate(a), iterate(b)))
-        if sign == "==" and type(a) is type(b) is str:
-            return a == b
-        return self.truth(None if sign[0] == "." else self.algebra.relate(sign, a, b))
+            return collect(a).shape == collect(b).shape and all(map(partial(self._holds, sign), *map(iterate, (a, b))))
+        is_text = sign == "==" and type(a) is type(b) is str
+        return a == b if is_text else self.truth(None if sign[0] == "." else self.algebra.relate(sign, a, b))

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field, replace
 from functools import partial, reduce
 from weakref import WeakSet
 
+import numpy as np
+
 from explorer.algebra.errors import InputError
-from explorer.formats.script.grids import Grid
 from explorer.formats.script.interpreter import Function, Interpreter, table
 from explorer.formats.script.models import variables_in
-from explorer.formats.script.values import Scalar, Thing, double, exact, expect, has_variable, integer, number, scalar
+from explorer.formats.script.values import Grid, Scalar, Thing, double, exact, expect, integer, number, scalar
 
 _TYPES = """Any Int Int64 BigInt Float32 Float64 BigFloat Real Number Rational Vector Matrix Array AbstractVector
     Variable PolyVar Monomial Term Poly Polynomial AbstractPolynomial AbstractPolynomialLike AffExpr QuadExpr"""
@@ -63,13 +64,11 @@ def iterate(thing: Thing) -> Iterator[Thing]:
     """After "Iteration", a number holds itself. A polynomial would give its terms, and is refused."""
     if isinstance(thing, Grid | tuple | Lazy):
         return thing() if isinstance(thing, Lazy) else iter(thing if isinstance(thing, tuple) else thing.items)
-    number(thing)
-    return iter([thing])
+    return iter([expect(Scalar, None if variables_in([thing]) else thing, "An array or a number")])
 
 
 def collect(thing: Thing) -> Array:
-    items = list(iterate(thing))
-    return Array(items, getattr(thing, "shape", ()) or (len(items),))
+    return Array(items := list(iterate(thing)), getattr(thing, "shape", ()) or (len(items),))
 
 
 def entries(thing: Thing) -> list[Thing]:
@@ -80,13 +79,13 @@ class JuliaBase(Interpreter):
     def functions(self) -> dict[str, Thing]:
         spelled = {
             "sum": partial(self._reduce, self._total),
-            "prod": partial(self._reduce, self.multiply_all),
+            "prod": partial(self._reduce, lambda items: self.on_numbers["prod"](*items)),
             "minimum": partial(self._reduce, partial(min, key=number)),
             "maximum": partial(self._reduce, partial(max, key=number)),
-            "map": lambda f, a, *more: self.broadcast(f, a, *more) if all(b.shape == a.shape for b in more) else None,
+            "map": lambda f, a, *b: self.broadcast(f, a, *(Array(entries(t), collect(a).shape) for t in b)),
             "enumerate": lambda thing: Lazy([], lambda _: ((exact(i), x) for i, x in enumerate(iterate(thing), 1))),
             "dot": self._dot,
-            "tr": lambda a: self._total(array(a).block().diagonal()) if a.shape[0] == a.shape[1] else None,
+            "tr": lambda a: self._total(a.block().diagonal()) if array(a).shape[0] == a.shape[1] else None,
             "transpose": self.adjoint,
             "vcat": partial(self.join, 0),
             "hcat": partial(self.join, 1),
@@ -96,13 +95,13 @@ class JuliaBase(Interpreter):
             "vec": lambda a: a if len(array(a).shape) == 1 else a.view(a.block().ravel("F")),
             "reshape": lambda a, *sizes: array(a).view(a.block().reshape(self.fill(None, *sizes).shape, order="F")),
             "fill": self.fill,
-            "zeros": partial(self._fill_number, exact(0)),
-            "ones": partial(self._fill_number, exact(1)),
+            "zeros": lambda *given: self.fill(exact(0), *given[isinstance(given[0], Type) :]),
+            "ones": lambda *given: self.fill(exact(1), *given[isinstance(given[0], Type) :]),
             "zero": partial(self.broadcast, lambda thing: expect(Scalar | Type, thing, "A polynomial") and exact(0)),
             "one": lambda thing: expect(Scalar | Type, thing, "A polynomial") and exact(1),
             "typeof eltype": lambda _: Type("Any"),
             "length": lambda thing: exact(len(collect(thing).items)),
-            "size": lambda a, d=None: exact([0, *a.shape, 1][integer(d)]) if d else tuple(map(exact, array(a).shape)),
+            "size": lambda a, *d: exact([0, *array(a).shape, 1][integer(*d)]) if d else (*map(exact, array(a).shape),),
             "eachindex": lambda thing: vector(self.algebra.progression(True, exact(len(collect(thing).items)))),
             "setdiff": self._without,
             "push!": lambda a, *things: self._insert(a, len(array(a).items), things),
@@ -131,7 +130,7 @@ class JuliaBase(Interpreter):
         if sign in "÷%":
             rest = self.algebra.remainder(a, b, math.trunc)
             return rest if sign == "%" else exact(number(self.operate("//", self.operate("-", a, rest), b)))
-        if sign == "^" and has_variable(a) and scalar(b).double is not None:
+        if sign == "^" and not arrays and scalar(b).double is not None and variables_in([a]):
             raise InputError("Julia raises a polynomial only to an Int. Halve one with ÷.")
         if not arrays:
             return self.algebra.combine(sign[0], a, b, is_float=sign == "/")
@@ -154,22 +153,20 @@ class JuliaBase(Interpreter):
     def join(self, axis: int, *things: Thing) -> Array:
         """After "Concatenation": arrays are spread, and anything else is one entry."""
         arrays = [thing if isinstance(thing, Array) else vector([thing]) for thing in things] or [vector([])]
-        result = Array.concatenate(self.algebra, arrays, axis, max(axis + 1, *(len(a.shape) for a in arrays)))
+        rank = max(axis + 1, *(len(a.shape) for a in arrays))
+        result = Array.of(np.concatenate([a.block(rank) for a in arrays], axis))
         return replace(result, is_adjoint=axis == 1 and {t.is_adjoint for t in things if type(t) is Array} == {True})
 
     def adjoint(self, thing: Thing) -> Thing:
         if not isinstance(thing, Array):
             return scalar(thing)
+        self.algebra.spend(len(thing.items))
         block = Grid(list(map(scalar, thing.items)), thing.shape).block()
         return thing.view(block[0] if thing.is_adjoint else block.T, len(thing.shape) == 1)
 
     def fill(self, item: Thing, *sizes: Thing) -> Array:
         shape = tuple(range(integer(size) + 1)[-1] for given in sizes for size in entries(given))
         return Array([item] * self.algebra.sized(math.prod(shape)), shape)
-
-    def _fill_number(self, item: Scalar, *given: Thing) -> Array:
-        kind, *sizes = given if isinstance(given[0], Type) else (Type("Float64"), *given)
-        return self.fill(kind(item), *sizes)
 
     def _total(self, items: list[Thing]) -> Thing:
         has_arrays = any(isinstance(item, Array) for item in items)

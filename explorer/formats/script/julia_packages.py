@@ -15,13 +15,13 @@ from explorer.formats.script.julia_base import Array, collect, entries
 from explorer.formats.script.models import Model, listed_variables, variables_in
 from explorer.formats.script.syntax import Node
 from explorer.formats.script.values import Conditions, Rows, Scalar, Thing, expect, integer, scalar
-from explorer.formats.text.lexer import Source
 
 _EXTENSIONS: dict[Thing, Thing] = {"block": "maximal", "MD": "min-degree", "MF": "min-fill"}
 _TSSOS_SETTINGS = """TS CS SO newton reducebasis method chor_alg GroebnerBasis Groebnerbasis quotient basis hbasis
     ebasis cliques blocks merge md normality NormalSparse MomentOne extra_sos solver model cosmo_setting mosek_setting
     QUIET solve dualize Gram Mommat solution tol rtol gtol ftol writetofile eqTS constrs"""
 _CONSTRAINT_SETTINGS = "domain maxdegree mindegree sparsity basis newton_polytope ideal_certificate symmetry base_name"
+_model = partial(expect, Model, wanted="A model")
 _SENSES = table({"Min :Min MIN_SENSE": "min", "Max :Max MAX_SENSE": "max"})
 
 
@@ -34,10 +34,10 @@ class JuliaPackages(Julia):
     _TSSOS = ("tssos", "tssos_first", "cs_tssos", "cs_tssos_first", "blockupop_first", "blockcpop_first")
     SOLVING = (*_TSSOS, "optimize!", "solve")
 
-    def __init__(self, source: Source) -> None:
-        super().__init__(source)
+    def prepare(self) -> None:
+        super().prepare()
         spelled = {
-            "optimize! solve": lambda _, model: self.modeller.solve(expect(Model, model, "A model"), model.decisions),
+            "optimize! solve": lambda _, model: self.modeller.solve(_model(model), model.decisions),
             "Model SOSModel": lambda _, _optimizer=None, solver=None, add_bridges=None: Model(),
             "add_psatz!": self._psatz,
             "@polyvar @var @syms": self._polyvar,
@@ -58,8 +58,7 @@ class JuliaPackages(Julia):
         if brackets.kind != "brackets" or brackets.parts[2:] or any("" in row.signs[1:] for row in brackets.parts):
             self.refuse(node)
         sets, *tests = brackets.parts
-        nameless = Node("name", ["_"])
-        pairs: Thing = [p.parts if p.signs[1:] in (["="], ["in"]) else (nameless, p) for p in sets.parts]
+        pairs: Steps = [p.parts if p.signs[1:] in (["="], ["in"]) else (Node("name", ["_"]), p) for p in sets.parts]
         return head.name, pairs + [(None, test) for row in tests for test in row.parts]
 
     def _declare(self, node: Node, is_binary: bool = False) -> tuple[Thing, Steps]:
@@ -100,9 +99,6 @@ class JuliaPackages(Julia):
         asked = FinalCall(name, None if order in (None, "min") else integer(order), extension)
         return replace(asked, sparsity="variables" if terms is False else "both") if has_cliques else asked
 
-    def _model(self, node: Node) -> Model:
-        return expect(Model, self.value(node), "A model")
-
     def _several(self, name: str, holder: Node, *nodes: Node) -> Thing:
         if name == "@variables" and not (nodes and nodes[0].edge() == "begin"):
             # Symbolics.jl has a macro of the same name.
@@ -116,7 +112,8 @@ class JuliaPackages(Julia):
     def _variable(self, name: str, *nodes: Node) -> Thing:
         (holder, statement, *kinds), named = self.split_arguments(nodes)
         _check_options(name, named, "lower_bound upper_bound start base_name")
-        model, kind = self._model(holder), [self.listed_name(k.parts[0] if k.kind == "call" else k) for k in kinds]
+        model = _model(self.value(holder))
+        kind = [self.listed_name(node.parts[0] if node.kind == "call" else node) for node in kinds]
         if kind in (["Poly"], ["SOSPoly"]) and statement.name and not named:
             self.pass_over(statement, kinds[0].parts[1].parts)
             self.assign(statement.name, unknown := self.modeller.multiplier())
@@ -159,7 +156,7 @@ class JuliaPackages(Julia):
     def _constraint(self, name: str, *nodes: Node) -> None:
         (holder, *labels, statement), named = self.split_arguments(nodes)
         _check_options(name, named, _CONSTRAINT_SETTINGS)
-        model, ((label, steps),) = self._model(holder), list(map(self._indexed, labels)) or [("", [])]
+        model, ((label, steps),) = _model(self.value(holder)), list(map(self._indexed, labels)) or [("", [])]
         for scope in self.rounds(steps, self.scope):
             options = {key: self.within(scope, part) for key, part in named.items()}
             rows = self._conditions(scope, statement).rows
@@ -182,18 +179,17 @@ class JuliaPackages(Julia):
         _check_options(name, options, _TSSOS_SETTINGS)
         model, nonnegative, _, inequalities, equalities, order = things
         domain = [(r, scalar(g)) for r, listed in ((">=", inequalities), ("==", equalities)) for g in entries(listed)]
-        self._add(expect(Model, model, "A model"), [("sos", scalar(nonnegative))], domain)
+        self._add(_model(model), [("sos", scalar(nonnegative))], domain)
         max_k = integer(options["SO"]) if "SO" in options else None
         model.call = replace(self._asked(name, order, options), max_k=max_k)
 
     def _objective(self, _: str, holder: Node, sense: Node, goal: Node) -> None:
         word = self.value(sense) if sense.kind == "string" else self.listed_name(sense)
         (objective,) = map(scalar, entries(self.value(goal)))
-        self._model(holder).goal = _SENSES.get(word) or self.refuse(sense), objective
+        _model(self.value(holder)).goal = _SENSES.get(word) or self.refuse(sense), objective
 
     def _expression(self, _: str, holder: Node, first: Node, second: Node | None = None) -> Thing:
-        self._model(holder)
-        thing = self.value(second or first) if not second or first.name else self.refuse(first)
+        thing = _model(self.value(holder)) and self.value(second or first)
         if second:
-            self.assign(first.name, thing)
+            self.assign(first.name or self.refuse(first), thing)
         return thing

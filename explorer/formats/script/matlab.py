@@ -8,12 +8,10 @@ from functools import partial
 import numpy as np
 
 from explorer.algebra.errors import InputError
-from explorer.formats.script.grids import Grid
 from explorer.formats.script.interpreter import Function, Interpreter, table
 from explorer.formats.script.models import is_variable
 from explorer.formats.script.syntax import Node
-from explorer.formats.script.values import Conditions, Thing, decide, exact, expect, has_variable, integer, scalar
-from explorer.formats.text.lexer import Source
+from explorer.formats.script.values import Conditions, Grid, Thing, decide, exact, expect, has_variable, integer, scalar
 
 _FUNCTION = re.compile(r"(?m)^[ \t]*function[ \t]+(?:(?:\w+|\[[\w ,~]*\])[ \t]*=[ \t]*)?(\w+)")
 _CONTINUED_SUM = re.compile(r"[ \t]*\.\.\..*\n[ \t]*[-+]")
@@ -28,7 +26,7 @@ class Cell(Grid):
     """As a Matrix, but it may hold anything, and stays a cell at size 1×1."""
 
 
-EMPTY = Matrix([], (0, 0))
+EMPTY, _BOTH = Matrix([], (0, 0)), Matrix([exact(1), exact(2)], (1, 2))
 
 
 def unpacked(held: Grid) -> Thing:
@@ -41,6 +39,11 @@ def grid(thing: Thing, kinds: Thing = Matrix) -> Grid:
     return Matrix([thing if isinstance(thing, bool | float) else scalar(thing)], (1, 1))
 
 
+def _column(thing: Thing) -> Matrix:
+    held = grid(thing) if 1 in grid(thing).shape else expect((), thing, "A vector")
+    return Matrix(held.items, (len(held.items), 1))
+
+
 def _has_variables(*things: Thing) -> bool:
     return any(has_variable(item) for thing in things for item in grid(thing).items)
 
@@ -51,18 +54,18 @@ class Matlab(Interpreter):
         addpath genpath figure hold grid plot title xlabel ylabel rng yalmip mset assign rand randn sqrt exp log sin cos
         norm pi linspace monomials monolist mmon value"""
 
-    def __init__(self, source: Source) -> None:
-        super().__init__(source)
+    def prepare(self) -> None:
         self.target = ""
         """The name being assigned, which a declaration such as sdpvar(3, 1) gives to its variables."""
-        self.tools: dict[str, Thing] = {}
-        """The toolboxes' functions, which get the name and the values."""
-        self._own_functions = set(_FUNCTION.findall(source.text))
+        self._own_functions = set(_FUNCTION.findall(self.source.text))
+        least, most = self.on_numbers["min"], self.on_numbers["max"]
         spelled = {
             "sum": partial(self._reduce, self.algebra.total),
-            "prod": partial(self._reduce, self.multiply_all),
-            "dot": lambda a, b: self.operate("*", self._line(a, 0), self._line(b, 1)),
-            "transpose": lambda a: unpacked((held := grid(a, Grid)).of(held.block().T)),
+            "prod": partial(self._reduce, lambda items: self.on_numbers["prod"](*items)),
+            "min": lambda a, *b: self.each(least, a, *b) if len(b) == 1 else self._reduce(lambda v: least(*v), a, *b),
+            "max": lambda a, *b: self.each(most, a, *b) if len(b) == 1 else self._reduce(lambda v: most(*v), a, *b),
+            "dot": lambda a, b: self.operate("*", self._transpose(_column(a)), unpacked(_column(b))),
+            "transpose": self._transpose,
             "trace": lambda a: self.algebra.total(grid(a).block().diagonal()) if len({*grid(a).shape}) == 1 else None,
             "diag": self._diagonal,
             "eye": lambda size: self._diagonal(self._fill(exact(1), size, True)),
@@ -77,14 +80,15 @@ class Matlab(Interpreter):
             "reshape": lambda a, *sizes: unpacked(Matrix.of(grid(a).block().reshape(self._shape(sizes), order="F"))),
             "numel": lambda a: exact(len(grid(a, Grid).items)),
             "length": lambda a: exact(max(grid(a, Grid).shape) if grid(a, Grid).items else 0),
-            "size": self._size,
+            "size": lambda a, *axis: self._select(Matrix([*map(exact, grid(a, Grid).shape)], (1, 2)), *axis or [_BOTH]),
             "setdiff": self._without,
             "power": partial(self.operate, ".^"),
             "expand simplify sym": lambda a: self.each(scalar, a),
         }
         self.library = {name: partial(self.each, function) for name, function in self.on_numbers.items()}
-        self.library |= table(spelled) | {name: partial(self._extreme, name) for name in ("min", "max")}
-        self.operations = {"transpose": spelled["transpose"], "range": self._range}
+        self.library |= table(spelled)
+        self.on_either, self.on_command = self.on_both, self.on_call  # type: ignore[method-assign]
+        self.operations |= {"transpose": self._transpose, "range": self._range, "comparison": self._compare}
         self.operations["not"] = partial(self.each, lambda item: not self.truth(item))
 
     def follow(self, statement: list[Thing]) -> None:
@@ -118,15 +122,14 @@ class Matlab(Interpreter):
     def on_both(self, node: Node) -> bool:
         return (all if node.kind == "both" else any)(self.truth(scalar(self.value(part))) for part in node.parts)
 
-    on_either = on_both
+    def _transpose(self, thing: Thing) -> Thing:
+        self.algebra.spend(len((held := grid(thing, Grid)).items))
+        return unpacked(held.of(held.block().T))
 
-    def on_comparison(self, node: Node) -> Thing:
-        return self.compute(self._compare, node.signs[1:], *self.operands(node))
-
-    def _compare(self, signs: list[str], left: Thing, *others: Thing) -> Thing:
+    def _compare(self, left: Thing, *others: Thing) -> Thing:
         """A chain of numbers compares the first answer with the third. With a variable, it is two constraints."""
         found: list[Thing] = []
-        for sign, right in zip(signs, others, strict=True):
+        for sign, right in zip(self.algebra.place.signs[1:], others, strict=True):
             if isinstance(left, str) and isinstance(right, str):
                 left, right = (Matrix([exact(ord(c)) for c in text], (1, len(text))) for text in (left, right))
             related = self.each(partial(self.algebra.relate, sign), left, right)
@@ -155,7 +158,8 @@ class Matlab(Interpreter):
             return self.constraints(*things)
         grids = [grid(thing, Grid) for thing in things]
         grids = [g for g in grids if g.items] or [g for g in grids if g.shape != (0, 0)] or grids or [EMPTY]
-        return unpacked(grids[0].concatenate(self.algebra, grids, axis)) if len(set(map(type, grids))) == 1 else None
+        joined = grids[0].of(np.concatenate([g.block() for g in grids], axis))
+        return unpacked(joined) if len(set(map(type, grids))) == 1 else None
 
     def on_matrix(self, node: Node) -> Thing:
         rows = [self.compute(self._join, 1, *self._values(self._entries(row))) for row in node.parts]
@@ -177,9 +181,8 @@ class Matlab(Interpreter):
 
     def on_cell(self, node: Node) -> Thing:
         rows = [self._values(row.parts) for row in node.parts]
-        if any(isinstance(thing, Cell) for row in rows for thing in row):
-            self.refuse(node)
-        return self._join(0, *[Cell(row, (1, len(row))) for row in rows] or [Cell([], (0, 0))])
+        cells = [self.refuse(node) if Cell in map(type, row) else Cell(row, (1, len(row))) for row in rows]
+        return self._join(0, *cells or [Cell([], (0, 0))])
 
     def _values(self, nodes: Sequence[Node]) -> list[Thing]:
         """c{:} stands for all of the contents."""
@@ -201,8 +204,7 @@ class Matlab(Interpreter):
         return self._select(cell, *self.indices(cell, node.parts[1:])).items
 
     def on_contents(self, node: Node) -> Thing:
-        (thing,) = self._contents(node)
-        return thing
+        return things[0] if len(things := self._contents(node)) == 1 else self.refuse(node)
 
     def on_name(self, node: Node) -> Thing:
         if node.name in self.globals:
@@ -228,8 +230,6 @@ class Matlab(Interpreter):
             return result.items if name == "size" and isinstance(result, Matrix) else result
         return result[0] if isinstance(result, list) else result
 
-    on_command = on_call
-
     def on_lambda(self, node: Node) -> Thing:
         """It keeps the values that the outer names have now."""
         (*parameters, body), kept = node.parts, dict(self.globals)
@@ -252,11 +252,9 @@ class Matlab(Interpreter):
         digits = [str(index.terms.get((), 0) if hasattr(index, "terms") else index) for index in indices]
         self.target = targets[0].edge() + "_".join(filter(str.isdigit, digits))
         if target.kind == "call" and target.edge() not in self.globals and indices and all(map(is_variable, indices)):
-            # A symbolic function f(x, y) would also put its arguments into the polynomials that it names.
-            others = {part.name for part in source.walk()} - {part.name for part in target.parts}
-            if any(_has_variables(self.globals[name]) for name in others & self.globals.keys()):
-                self.refuse(target)
-            return self.assign(target.edge(), self.on_lambda(Node("lambda", [*target.parts[1:], source])))
+            # A symbolic function f(x, y) cannot be called, but can be the objective.
+            self.unused[target.edge()], self.globals[target.edge()] = self.value(source), self.pass_over(target)
+            return
         result = self.on_call(source, wants_all=True) if targets[1:] and source.kind == "call" else self.assigned(node)
         things = result if isinstance(result, list) else [result, *[None] * len(targets)]
         for part, thing in zip(targets, things[: len(targets)], strict=True):
@@ -320,27 +318,14 @@ class Matlab(Interpreter):
     def _fill(self, item: Thing, *sizes: Thing, kind: type[Grid] = Matrix) -> Thing:
         return unpacked(kind([item] * math.prod(shape := self._shape(sizes)), shape))
 
-    def _size(self, thing: Thing, axis: Thing = None) -> Thing:
-        sizes = Matrix(list(map(exact, grid(thing, Grid).shape)), (1, 2))
-        return self._select(sizes, axis) if axis else sizes
-
-    def _line(self, thing: Thing, axis: int) -> Thing:
-        """A vector, as a row for 0 and as a column for 1."""
-        held = grid(thing) if 1 in grid(thing).shape else expect((), thing, "A vector")
-        return Matrix(held.items, (len(held.items), 1) if axis else (1, len(held.items)))
-
     def _reduce(self, fold: Callable[[Thing], Thing], thing: Thing, axis: Thing = None) -> Thing:
         """Along the first dimension whose size is not 1, unless another is given."""
         self.algebra.sized(len((held := grid(thing)).items))
         if axis == "all" or (axis is None and (held.shape == (0, 0) or held.shape[0] == 1)):
             return fold(held.items)
-        is_across = [None, False, True][integer(axis or True)]
+        is_across = {1: False, 2: True}[integer(axis or True)]
         items = list(map(fold, held.block() if is_across else held.block().T))
         return unpacked(Matrix(items, (len(items), 1) if is_across else (1, len(items))))
-
-    def _extreme(self, name: str, a: Thing, b: Thing = None) -> Thing:
-        choose = self.on_numbers[name]
-        return self._reduce(lambda items: choose(*items), a) if b is None else self.each(choose, a, b)
 
     def _diagonal(self, thing: Thing, offset: Thing = False) -> Thing:
         held, shift = grid(thing), integer(offset)
@@ -352,6 +337,6 @@ class Matlab(Interpreter):
 
     def _without(self, a: Thing, b: Thing) -> Thing:
         """A row if both are rows, and a column if the first is one. Otherwise MATLAB and Octave differ."""
-        kept = list(map(exact, sorted({*map(integer, self._line(a, 0).items)} - {*map(integer, grid(b).items)})))
-        is_column, other_is_column = (grid(thing).shape[0] > 1 for thing in (a, b))
-        return unpacked(self._line(Matrix(kept, (1, len(kept))), is_column)) if is_column >= other_is_column else None
+        kept = [exact(i) for i in sorted({*map(integer, _column(a).items)} - {*map(integer, grid(b).items)})]
+        shape = (len(kept), 1) if grid(a).shape[0] > 1 else (1, len(kept))
+        return None if grid(a).shape[0] == 1 < grid(b).shape[0] else unpacked(Matrix(kept, shape))

@@ -8,10 +8,9 @@ from explorer.algebra.errors import InputError
 from explorer.algebra.origin import FinalCall
 from explorer.formats.script.interpreter import table
 from explorer.formats.script.matlab import EMPTY, Matlab, Matrix, grid, unpacked
-from explorer.formats.script.models import Model, is_variable, listed_variables
+from explorer.formats.script.models import Model, listed_variables, variables_in
 from explorer.formats.script.syntax import Node
 from explorer.formats.script.values import Conditions, Scalar, Thing, expect, has_variable, integer, scalar
-from explorer.formats.text.lexer import Source
 
 _YALMIP_SETTINGS = """solver verbose debug warning showprogress cachesolvers usex0 warmstart dualize removeequalities
     saveduals savedebug savesolverinput savesolveroutput allownonconvex convertconvexquad dimacs"""
@@ -28,11 +27,10 @@ def _words(things: tuple[Thing, ...]) -> tuple[list[str], list[int]]:
 class MatlabToolboxes(Matlab):
     SOLVING = ("solvemoment", "optimize", "solvesdp", "solvesos", "msdp", "findbound", "findsos", "sossolve")
 
-    def __init__(self, source: Source) -> None:
-        super().__init__(source)
+    def prepare(self) -> None:
+        super().prepare()
         self._symbols: dict[str, Scalar] = {}
         self._decisions: frozenset[int] = frozenset()
-        self._independent: list[Scalar] = []
         spelled: dict[str, Thing] = {
             "sdpvar binvar intvar": self._sdpvar,
             "syms pvar dpvar mpol": self._declare,
@@ -46,7 +44,7 @@ class MatlabToolboxes(Matlab):
             "msdp": self._msdp,
             "findbound": self._findbound,
             "findsos": lambda _, f, *_options: self.modeller.solve(Model(rows=[("sos", scalar(f))])),
-            "sosprogram": self._sosprogram,
+            "sosprogram": lambda _, _x, ts=EMPTY: Model(decisions=frozenset(listed_variables(grid(ts).items))),
             "sosdecvar sosineq sossetobj sossosvar sospolyvar sossolve": self._sostools,
         }
         self.tools = table(spelled)
@@ -139,10 +137,6 @@ class MatlabToolboxes(Matlab):
         asked = FinalCall(name, None if degree is None else integer(degree) // 2)
         self.modeller.solve(Model(("min", scalar(f)), [(relation, g) for relation, g in rows if g.terms], asked))
 
-    def _sosprogram(self, _: str, variables: Thing, decisions: Thing = EMPTY) -> Model:
-        self._independent = grid(variables).items
-        return Model(decisions=frozenset(listed_variables(grid(decisions).items)))
-
     def _sostools(self, name: str, program: Thing, given: Thing = None, interval: Thing = "sparse") -> Thing:
         """Each returns a changed copy of the program."""
         model = replace(expect(Model, program, "A program from sosprogram"))
@@ -155,6 +149,7 @@ class MatlabToolboxes(Matlab):
         value = scalar(given) if name == "sosineq" else self.modeller.multiplier()
         model.rows = model.rows if name == "sospolyvar" else [*model.rows, ("sos", value)]
         if name == "sosineq" and interval not in ("sparse", "sparsemultipartite"):
-            (x,), (lower, upper) = [] if is_variable(value) else self._independent, grid(interval).items
+            (v,) = variables_in([value]) - model.decisions - self._decisions - self.modeller.multipliers
+            x, (lower, upper) = Scalar({(v,): 1}), grid(interval).items
             model.domain = self.constraints(*map(self.algebra.relate, (">=", "<="), (x, x), (lower, upper))).rows
         return model if name == "sosineq" else [model, value]

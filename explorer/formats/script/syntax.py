@@ -5,7 +5,7 @@ The grammars say what is read. What spaces and line ends mean depends on the bra
 
 import re
 from collections.abc import Iterator
-from functools import cache, cached_property
+from functools import cache
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -36,16 +36,11 @@ class Node:
     def __init__(self, kind: str, children: list[Any]) -> None:
         self.kind, self.children = str(kind), children
         self.name = str(children[0]) if self.kind == "name" else ""
-
-    @cached_property
-    def parts(self) -> list["Node"]:
-        return [child for child in self.children if isinstance(child, Node)]
-
-    @cached_property
-    def signs(self) -> list[str]:
+        # Lark's helper rules start with an underscore, and hand their children on.
+        pairs = [] if kind[0] == "_" else [pair for pair in pairwise(["", *children]) if type(pair[1]) is Node]
+        self.parts: list[Node] = [part for _, part in pairs]
+        self.signs = ["" if type(sign) is Node else _SYNONYMS.get(str(sign), str(sign)) for sign, _ in pairs]
         """For each part, the token before it, or "" if there is none."""
-        before = [sign for sign, part in pairwise(["", *self.children]) if isinstance(part, Node)]
-        return [_SYNONYMS.get(sign, str(sign)) if isinstance(sign, str) else "" for sign in before]
 
     def edge(self, side: int = 0) -> Any:
         """The first token, or for -1 the last."""
@@ -95,7 +90,8 @@ class Layout:
         lexer: Any = grammar(self._language).parse_interactive(self._source.text.replace("−", "-") + "\n", "start")
         for token in lexer.lexer_thread.lex(None):
             kind = token.type if token.type in _WORDS else str(token)
-            if kind == "\n" and self._is_continued():
+            ends_line = self._last in _ENDS_OPERAND and self._open[-1] in ("block", "macro", self._is_julia and "[")
+            if kind == "\n" and (self._open[-1] == "(" if self._language == "MATLAB" else not ends_line):
                 continue
             if self._language != "Wolfram":
                 kind = self._mark_space(token, self._in_context(token, kind))
@@ -105,11 +101,6 @@ class Layout:
                 yield self._statement
                 self._statement, self._last = [], ""
         yield from filter(None, [self._statement])
-
-    def _is_continued(self) -> bool:
-        if self._language == "MATLAB":
-            return self._open[-1] == "("
-        return self._last not in _ENDS_OPERAND or self._open[-1] not in ("block", "macro", self._is_julia and "[")
 
     def _insert(self, kind: str, text: str = "") -> None:
         end, self._last = self._statement[-1].end_pos, kind

@@ -1,4 +1,4 @@
-"""The polynomials, numbers and constraints that a script computes with."""
+"""The polynomials, numbers and constraints that a script computes with, and the storage of its arrays."""
 
 import math
 import operator
@@ -6,7 +6,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from itertools import product
+from typing import Any, Self
+
+import numpy as np
 
 from explorer.algebra.errors import InputError
 from explorer.algebra.polynomial import Rational
@@ -102,7 +105,7 @@ def integer(thing: Thing) -> int:
 class Algebra(Arithmetic):
     """Operations on scalars. Each result remembers the place in the script that is being read."""
 
-    place: Node | None = None
+    place: Thing = None
     has_64_bit_integers = False
 
     def sized(self, count: int) -> int:
@@ -129,15 +132,15 @@ class Algebra(Arithmetic):
             else:
                 yield sign, part
 
-    def _expand(self, summands: Summands, is_float: bool) -> Value:
-        terms = self.add((sign, part.terms) for sign, part in self.leaves(summands, lambda s: callable(s.expansion)))
-        return terms if is_float else self._without_overflow(terms)
-
-    def _without_overflow(self, terms: Value) -> Value:
-        """Julia's manual, "Overflow behavior"."""
-        if self.has_64_bit_integers and any(abs(c.numerator) >= 2**63 for c in terms.values()):
+    def _without_overflow(self, terms: Value, is_float: bool) -> Value:
+        """After "Overflow behavior" in Julia's manual."""
+        if self.has_64_bit_integers and not is_float and any(abs(c.numerator) >= 2**63 for c in terms.values()):
             raise InputError("This overflows Julia's 64-bit integers. Write a number here with a point, as in 10.0^20.")
         return terms
+
+    def _expand(self, summands: Summands, is_float: bool) -> Value:
+        leaves = self.leaves(summands, lambda part: callable(part.expansion))
+        return self._without_overflow(self.add((sign, part.terms) for sign, part in leaves), is_float)
 
     def combine(self, sign: str, left: Thing, right: Thing, is_float: bool = False) -> Thing:
         if sign in "+-":
@@ -146,9 +149,9 @@ class Algebra(Arithmetic):
             return left / float(number(right)) if isinstance(left, float) else right / float(number(left))
         a, b = scalar(left), scalar(right)
         terms = {"*": self.multiply, "/": self.divide, "^": self.power}[sign](a.terms, b.terms)
-        if not is_float and a.double is None and b.double is None:
-            return Scalar(self._without_overflow(terms), self.place)
-        return Scalar(terms, self.place, _ON_NUMBERS[sign](double(a), double(b)).real)
+        is_float = is_float or a.double is not None or b.double is not None
+        rounded = _ON_NUMBERS[sign](double(a), double(b)).real if is_float else None
+        return Scalar(self._without_overflow(terms, is_float), self.place, rounded)
 
     def remainder(self, a: Thing, b: Thing, rounding: Callable[[Fraction], int] = math.floor) -> Thing:
         quotient = exact(decide(lambda p, q: rounding(Fraction(p, q)), a, b))
@@ -158,9 +161,9 @@ class Algebra(Arithmetic):
         if any(double(scalar(thing)) != float(number(thing)) for thing in (first, step, last)):
             raise InputError("This range depends on floating-point rounding. Use whole numbers.")
         counts = range(self.sized((number(last) - (start := number(first))) // (stride := number(step)) + 1))
-        if scalar(first).double is None and scalar(step).double is None:
-            return [exact(start + i * stride) for i in counts]
-        return [self.combine("+", first, self.combine("*", step, exact(i))) for i in counts]
+        is_float = scalar(first).double is not None or scalar(step).double is not None
+        doubles = [float(start) + i * float(stride) if is_float else None for i in counts]
+        return [Scalar(constant(start + i * stride), None, doubles[i]) for i in counts]
 
     def relate(self, relation: str, a: Thing, b: Thing) -> bool | Conditions:
         if isinstance(a, float) != isinstance(b, float):
@@ -180,3 +183,46 @@ class Algebra(Arithmetic):
             self.check_constraints(len(rows))
         self.spend(len(rows) // 50)
         return Conditions(rows)
+
+
+@dataclass(eq=False)
+class Grid:
+    """Julia's and MATLAB's entries, column by column. Each language has its own rules for the shapes."""
+
+    items: list[Thing]
+    shape: tuple[int, ...]
+
+    @classmethod
+    def of(cls, block: Any) -> Self:
+        return cls(block.ravel("F").tolist(), block.shape)
+
+    def block(self, rank: int = 2) -> Any:
+        """As a NumPy array of objects, with dimensions of size 1 added at the end."""
+        return np.fromiter(self.items, object).reshape(self.shape + (1,) * (rank - len(self.shape)), order="F")
+
+    def positions(self, on: Algebra, indices: Sequence["Grid"]) -> list[int]:
+        """In `items`, for indices that count from 1. One index alone runs through all entries."""
+        sizes = [len(self.items)] if len(indices) == 1 else [*self.shape, *[1] * (len(indices) - len(self.shape))]
+        on.spend(math.prod(len(index.items) for index in indices))
+        offsets = []
+        for axis, (size, index) in enumerate(zip(sizes, indices, strict=True)):
+            numbers = [integer(expect(Scalar, entry, "A whole number")) for entry in index.items]
+            if wrong := [i for i in numbers if not 1 <= i <= size]:
+                raise InputError(f"The index {wrong[0]} is not between 1 and {size}.")
+            offsets.append([(i - 1) * math.prod(sizes[:axis]) for i in numbers])
+        return list(map(sum, product(*reversed(offsets))))
+
+    @classmethod
+    def broadcast(cls, on: Algebra, function: Callable[..., Thing], grids: Sequence["Grid"]) -> Self:
+        """Entry by entry. A dimension of size 1, or a missing last one, is repeated to fit."""
+        blocks = np.broadcast_arrays(*(grid.block(max(len(g.shape) for g in grids)) for grid in grids))
+        on.sized(2 * blocks[0].size)
+        return cls(list(map(function, *(block.ravel("F") for block in blocks))), blocks[0].shape)
+
+    def times(self, on: Algebra, other: "Grid") -> Self:
+        rows, columns = self.block(), other.block().T
+        if rows.shape[1] != columns.shape[1]:
+            raise InputError(f"The sizes do not fit: this multiplies {rows.shape[1]} entries by {columns.shape[1]}.")
+        on.sized((rows.size + len(rows)) * len(columns))
+        items = [on.total(map(partial(on.combine, "*"), row, column)) for column in columns for row in rows]
+        return type(self)(items, (len(rows), len(columns)))

@@ -7,20 +7,21 @@ before. That is not followed: a symbol that has served as a variable is refused 
 import re
 from collections.abc import Callable, Sequence
 from functools import partial, reduce
+from itertools import takewhile
 from typing import NoReturn
 
 from explorer.algebra.errors import InputError
 from explorer.algebra.origin import FinalCall
-from explorer.formats.script.grids import Grid
 from explorer.formats.script.interpreter import Function, Interpreter, table
 from explorer.formats.script.models import Model, listed_variables, variables_in
 from explorer.formats.script.syntax import Node
 from explorer.formats.script.values import Conditions, Scalar, Thing, exact, expect, integer, scalar
-from explorer.formats.text.lexer import GREEK, Source
+from explorer.formats.text.lexer import GREEK
 
 _LETTERS = dict(zip(GREEK.split(), "αβγδϵζηθικλμνξπρστϕχψω", strict=True))
 _NAMED_LETTER = re.compile(r"\\\[(\w+)\]")
 _LIKE_BUILT_IN = re.compile(r"[A-Z][A-Za-z]+")
+_list = partial(expect, list, wanted="A list")
 _OPTIONS = ("Method", "MaxIterations", "WorkingPrecision", "AccuracyGoal", "PrecisionGoal")
 
 
@@ -34,10 +35,6 @@ def _symbol(name: str) -> str:
     return _NAMED_LETTER.sub(lambda match: _LETTERS[match[1].lower()], name)
 
 
-def _list(thing: Thing) -> list[Thing]:
-    return expect(list, thing, "A list")
-
-
 class Wolfram(Interpreter):
     LANGUAGE = "Wolfram"
     _SOLVERS = ("{}imize", "N{}imize", "{}Value", "N{}Value", "Arg{}", "NArg{}", "Find{}imum", "Find{}Value")
@@ -47,8 +44,7 @@ class Wolfram(Interpreter):
         ComplexInfinity GoldenRatio GoldenAngle EulerGamma Catalan Glaisher Khinchin MachinePrecision Null Reals
         Gamma Beta Zeta"""
 
-    def __init__(self, source: Source) -> None:
-        super().__init__(source)
+    def prepare(self) -> None:
         self._arguments: dict[str, Thing] = {}
         """Of the function being applied. They are put into its body, and no other function sees them."""
         self._variables: dict[str, dict[str, Scalar]] = {}
@@ -56,17 +52,17 @@ class Wolfram(Interpreter):
         forms = {
             "Sum Product Table Do": self._iterate,
             "If": lambda _, *nodes: self.on_if(Node("if", list(nodes))),
-            "Array": lambda _, head, count: self._map(head, self._range(exact(integer(self.value(count))))),
-            "Map": lambda _, head, things: self._map(head, self.value(things)),
+            "Array": lambda _, head, n: [self._apply(head, i) for i in self._range(exact(integer(self.value(n))))],
+            "Map": lambda _, *nodes: self.on_mapped(Node("mapped", list(nodes))),
             "Subscript": lambda _, head, *indices: self._indexed(head, list(map(self.value, indices)), "_"),
             "Element": lambda _, *nodes: self.on_element(Node("element", list(nodes))),
             "Clear ClearAll": self._clear,
         }
-        self.forms = table(forms) | dict.fromkeys(self.SOLVING, self._optimize)
+        self.tools = table(forms) | dict.fromkeys(self.SOLVING, self._optimize)
         spelled = {
             "Total": lambda things: self._total(*_list(things)),
             "Plus": self._total,
-            "Times": lambda *things: self.multiply_all(things),
+            "Times": self.on_numbers["prod"],
             "Power": partial(self.operate, "^"),
             "Dot": lambda *things: reduce(self._dot, things),
             "Length": lambda things: exact(len(_list(things))),
@@ -84,13 +80,13 @@ class Wolfram(Interpreter):
             "Mod": partial(self._thread, self.algebra.remainder),
             "Variables": self._variables_of,
         }
-        self.library = table(spelled)
+        self.library, self.on_list = table(spelled), self.operands
         self.operations |= {"dot": spelled["Dot"], "part": self._part}
 
     def _own(self, node: Node) -> str:
         """The symbol, if the script may use it as its own."""
         name = _symbol(node.name)
-        taken = (self.library, self.forms, self.harmless, self._arguments, ("True", "False", ""))
+        taken = (self.library, self.tools, self.harmless, self._arguments, ("True", "False", ""))
         return self.refuse(node) if any(name in names for names in taken) else name
 
     def _variable(self, symbol: Node, suffix: str = "") -> Scalar:
@@ -164,8 +160,8 @@ class Wolfram(Interpreter):
 
     def on_call(self, node: Node) -> Thing:
         head, *nodes = node.parts[::-1] if node.signs[1:] == ["//"] else node.parts
-        if head.name in self.forms:
-            return self.forms[head.name](head.name, *nodes)
+        if head.name in self.tools:
+            return self.tools[head.name](head.name, *nodes)
         if head.name in self.harmless:
             # The symbols in a plot or a print leave no trace.
             variables, result = dict(self._variables), self.pass_over(node, nodes)
@@ -183,12 +179,9 @@ class Wolfram(Interpreter):
         is_listed = head.name in self.library
         return self.compute(self.library[head.name], *things) if is_listed else self._indexed(head, things)
 
-    def _map(self, head: Node, things: Thing) -> Thing:
-        return [self._apply(head, item) for item in _list(things)]
-
     def on_mapped(self, node: Node) -> Thing:
-        head, things = node.parts[0], self.value(node.parts[1])
-        return self._map(head, things) if node.signs[1] == "/@" else self._apply(head, *_list(things))
+        head, things = node.parts[0], _list(self.value(*node.parts[1:]))
+        return self._apply(head, *things) if node.signs[1] == "@@" else [self._apply(head, item) for item in things]
 
     def _range(self, *limits: Thing) -> Thing:
         return self.algebra.progression(*limits) if limits[1:] else self.algebra.progression(True, *limits)
@@ -229,8 +222,6 @@ class Wolfram(Interpreter):
             return [self._dot(row, b) for row in a]
         return self._total(*(self.operate("*", x, y) for x, y in zip(a, _list(b), strict=True)))
 
-    on_list = Interpreter.operands
-
     def _flatten(self, thing: Thing) -> list[Thing]:
         self.algebra.spend(1)
         return [leaf for item in thing for leaf in self._flatten(item)] if isinstance(thing, list) else [thing]
@@ -245,8 +236,9 @@ class Wolfram(Interpreter):
 
     def _position(self, things: Thing, index: Thing) -> int:
         self._check_order(_list(things), index)
-        index = exact(integer(index) + len(things) + 1) if integer(index) < 0 else index
-        return Grid(things, (len(things),)).positions(self.algebra, [Grid([index], ())])[0]
+        if not 1 <= abs(i := integer(index)) <= len(things):
+            raise InputError(f"This list has no part {i}.")
+        return i - 1 if i > 0 else i
 
     def _part(self, things: Thing, *indices: Thing) -> Thing:
         return reduce(lambda held, index: _list(held)[self._position(held, index)], indices, things)
@@ -269,12 +261,8 @@ class Wolfram(Interpreter):
         return all(found) if all(isinstance(thing, bool) for thing in things) else self.algebra.conditions(found)
 
     def on_both(self, node: Node) -> Thing:
-        things = []
-        for part in node.parts:
-            things.append(self.value(part))
-            if things[-1] is False:
-                return False
-        return self._conjoin(*things)
+        things = list(takewhile(lambda thing: thing is not False, map(self.value, node.parts)))
+        return len(things) == len(node.parts) and self._conjoin(*things)
 
     def on_element(self, node: Node) -> Conditions:
         variables, domain = node.parts
