@@ -1,6 +1,7 @@
 """Tells a script from problem text. A declaration or a solving call marks a script."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 
 from explorer.algebra.errors import InputError, LimitError, Place
@@ -12,7 +13,7 @@ from explorer.formats.text.parser import parse
 _COMMENT = re.compile(r"(?m)#=(?s:.*?)(?:=#|\Z)|\(\*(?s:.*?)(?:\*\)|\Z)|#.*|(?:^|(?<=;))[ \t]*%.*|% ?[A-Za-z]{2}.*")
 _DECLARATIONS = {
     "Julia": r"@(?:\w{0,20}polyvar|variables?|var|syms)\b",
-    "MATLAB": r"\b(?:sdpvar|binvar|intvar|mpol|syms|pvar)\b",
+    "MATLAB": r"(?m)(?:^|[;,=])[ \t]*(?:sdpvar|binvar|intvar|mpol|syms|pvar)(?:[ \t]+\w|[ \t]*(?:[(;]|$))",
 }
 _CALLS = {
     "Julia": r"\b(?:\w{0,20}tssos\w{0,20}|block[uc]pop_first|optimize!)\(|@(?:NL)?(?:objective|constraint)\b",
@@ -20,9 +21,9 @@ _CALLS = {
     "Wolfram": rf"\b(?:{'|'.join(READERS['Wolfram'].SOLVING)}) ?\[",
 }
 _TEXT_KEYWORD = re.compile(
-    r"(?im)^[ \t]*(?:(?:min|max)(?:imi[sz]e)?|prove)(?:[ :]+[^ =\[]| ?\[[^,]*\Z)|subject to|s\.t\."
+    r"(?im)^[ \t]*(?:(?:min|max)(?:imi[sz]e)?|prove)(?:[ :]+[^ =\[]|:?$| ?\[[^,]*\Z)|subject to|s\.t\."
 )
-_KINDS = re.compile(r"\b(?:binvar|intvar)\b|sdpvar\( *\w+ *(?:, *(?!1\b)\w+ *)?\)(?<!\(1\))(?<!, 1\))(?<!,1\))")
+_KINDS = re.compile(r"\b(?:binvar|intvar)\b|sdpvar\( *(?!1\b)(\w+) *(?:, *\1 *)?\)")
 _VECTORS = re.compile(
     r"(?m)@polyvar(?:[ (][^\n]{0,200}?)?\b(\w+)\[|\b(\w++) *= *sdpvar\((?!1[, ]*1?\))[^)]|^ *mpol +(\w+) +(?:[2-9]|1\d)"
 )
@@ -31,33 +32,31 @@ _PYTHON = re.compile(r"(?m)^[ \t]*(?:from [\w.]+ import |import [a-z][\w.]*(?: a
 
 def read_text_or_script(text: str) -> Problem:
     code = _COMMENT.sub(lambda comment: re.sub(".", " ", comment[0]), text)
-    if _PYTHON.search(code):
+    declared = [language for language, pattern in _DECLARATIONS.items() if re.search(pattern, code)]
+    called = [language for language, pattern in _CALLS.items() if re.search(pattern, code)]
+    if _PYTHON.search(code) and not declared:
         return _read_python(text)
-    found = [language for signs in (_DECLARATIONS, _CALLS) for language in signs if re.search(signs[language], code)]
-    if not found:
+    if not declared and not called:
         return parse(text)
+    language, has_keyword = (declared + called)[0], _TEXT_KEYWORD.search(code)
+    # The problem text takes declarations too.
+    if has_keyword and not called and _keeps_declarations(problem := parse(text), code):
+        return problem
     try:
-        return read_script(text, code, found[0])
+        return read_script(text, code, language)
     except InputError as refusal:
-        return _read_as_text(text, code, found[0], refusal)
+        may_be_text = has_keyword if called else isinstance(refusal, GrammarError)
+        with suppress(InputError):
+            if may_be_text and _keeps_declarations(problem := parse(text), code):
+                notices = [] if called else [f"Line {refusal.line} is not {language}, so all is read as problem text."]
+                return replace(problem, notices=(*notices, *problem.notices))
+        raise
 
 
-def _read_as_text(text: str, code: str, language: str, refusal: InputError) -> Problem:
-    """The problem text takes declarations too. It gets only what has its keywords, or is no script by its syntax."""
-    has_keyword, has_call = _TEXT_KEYWORD.search(code), re.search(_CALLS[language], code)
-    if not has_keyword and (has_call or not isinstance(refusal, GrammarError)):
-        raise refusal
-    try:
-        problem = parse(text)
-    except InputError:
-        if has_keyword and not has_call:
-            raise
-        raise refusal from None
-    # To the problem text, the x of x.^2 would be one real variable, whatever was declared.
-    if _KINDS.search(code) or {"".join(names) for names in _VECTORS.findall(code)} & set(problem.variables):
-        raise refusal
-    notices = [] if has_keyword else [f"Line {refusal.line} is not {language}, so all is read as problem text."]
-    return replace(problem, notices=(*notices, *problem.notices))
+def _keeps_declarations(problem: Problem, code: str) -> bool:
+    """To the problem text, the x of x.^2 is one real variable, and a matrix is not symmetric, whatever was declared."""
+    vectors = {"".join(names) for names in _VECTORS.findall(code)}
+    return not _KINDS.search(code) and not vectors & set(problem.variables)
 
 
 def _read_python(text: str) -> Problem:

@@ -230,9 +230,11 @@ def test_a_second_problem_is_named():
         ("syms x y\nf = @(x, y) x^2^3 + y;", "x^6 + y"),
         ("binvar a b\nf = a*b", "min a*b s.t. a^2 = a; b^2 = b"),
         ("syms x y\nminimize x^2^3 + y", "x^8 + y"),
+        ("syms x y\nf = x*y;\nmax f", "max x*y"),
+        ("pvar^2 + y", "variables pvar, y\npvar^2 + y"),
         ("syms x y\nf = 2x² + y", "2*x^2 + y"),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_without_a_call_the_scripts_own_rules_hold_unless_it_is_problem_text(script, plain):
     assert read_text(script) == read_text(plain)

@@ -1,6 +1,6 @@
 """What the three languages share: a method `on_rule` for each rule of a grammar, and the policy on what is unknown.
 
-Whatever has no method, and any name that is neither defined nor listed, is refused at once. Only an operation on
+Whatever has no method, and any call of what is neither defined nor listed, is refused at once. Only an operation on
 finished values, which can change nothing, may fail in silence: its result is then Unknown.
 """
 
@@ -123,10 +123,10 @@ class Interpreter:
     def pass_over(self, node: Node, arguments: Iterable[Node] = ()) -> Unknown:
         """Something harmless. Its arguments are read for whatever they do."""
         self.algebra.spend(len(unused := dict(self.unused)) // 20)
-        if any(isinstance(thing, Function) for thing in [*map(self.value, arguments)]):
+        if any([isinstance(self.value(argument), Function) for argument in arguments]):  # noqa: C419 (each is read)
             self.refuse(node)
         self.unused = unused | self.unused
-        return Unknown(self.error(f"{self.quote(node)} is not computed, and the problem depends on it.", node))
+        return Unknown(self.error(f"{self.quote(node)} has no value that is understood, but is needed.", node))
 
     def quote(self, node: Node) -> str:
         text = " ".join(self.modeller.text_of(node)[:200].split())
@@ -173,7 +173,7 @@ class Interpreter:
         for statement in node.parts:
             is_sequel = previous and previous.kind != "command" and previous.edge() != "@polyvar"
             if is_sequel and (first := statement.edge()) in ("+", "-") and first.line != previous.edge(-1).line:
-                raise self.error("A line that starts with a sign does not continue the line above.", statement)
+                raise self.error("A sign does not continue the line above. Move it to the end of that.", statement)
             result, previous = self.value(statement), statement
         return None if node.children[-1:] == [";"] and self.LANGUAGE == "Wolfram" else result
 

@@ -10,7 +10,7 @@ from explorer.algebra.errors import InputError
 from explorer.formats.script.interpreter import Function, Jump
 from explorer.formats.script.julia_base import Array, JuliaBase, Lazy, Type, array, collect, iterate, vector
 from explorer.formats.script.syntax import GrammarError, Node
-from explorer.formats.script.values import Grid, Scalar, Thing, Unknown, exact, expect, integer, scalar
+from explorer.formats.script.values import Grid, Scalar, Thing, Unknown, exact, integer, scalar
 
 Steps = list[Thing]
 """Of nested loops, as pairs: a counter with its values or their node, or None with a condition."""
@@ -39,19 +39,18 @@ class Scope:
 class Julia(JuliaBase):
     LANGUAGE = "Julia"
     HARMLESS = """print println display show flush stdout string time versioninfo activate add instantiate seed! plot
-        plot! rand randn sqrt exp log sin cos norm round pi π nothing isnothing Dict monomials coefficients subs
+        plot! rand randn sqrt exp log sin cos norm round isnothing Dict monomials coefficients subs
         differentiate Optimizer optimizer_with_attributes dual_optimizer Silent mosek_para cosmo_para set_silent
         set_optimizer set_attribute set_attributes set_optimizer_attribute set_optimizer_attributes set_time_limit_sec
-        set_start_value setpolymodule! NoPattern SignSymmetry ChordalCompletion ClusterCompletion undef
-        @info @printf @test @assert"""
+        set_start_value setpolymodule! NoPattern SignSymmetry ChordalCompletion ClusterCompletion time_ns
+        with_optimizer CSDPSolver MosekSolver SCSSolver MonomialSparsity @info @printf @test @assert"""
 
     def prepare(self) -> None:
         self.algebra.has_64_bit_integers = True
         self.scope, self.library = Scope(names=self.globals), self.functions()
-        self.on_field = self.on_name
-        self.operations |= {"transpose": self.adjoint, "parametric": lambda head, *_: expect(Type, head, "A type")}
+        self.on_field, self.on_parametric = self.on_name, lambda node: self.operands(node)[0]
         # A pair, or an import: only the listed functions are known, whatever is imported.
-        self.operations["opaque"] = lambda *_: self.pass_over(self.algebra.place)
+        self.operations |= {"opaque": lambda *_: self.pass_over(self.algebra.place), "transpose": self.adjoint}
         self.operations["range"] = lambda *ends: vector(self.algebra.progression(ends[0], ends[-1], *ends[1:-1]))
         self._macros_open = 0
 
@@ -90,7 +89,7 @@ class Julia(JuliaBase):
         """After "Destructuring Assignment and Multiple Return Values" and "Indexed Assignment"."""
         if target.name:
             assign(target.name, thing)
-        elif target.kind in ("typed", "group") and all(isinstance(self.value(p), Type) for p in target.parts[1:2]):
+        elif target.kind in ("typed", "group"):
             self._store(target.parts[0], thing, assign)
         elif target.kind == "tuple":
             things = [thing] * len(target.parts) if isinstance(thing, Unknown) else collect(thing).items
@@ -101,7 +100,7 @@ class Julia(JuliaBase):
             positions, shape = self._select(held, *self._indices(held, target.parts[1]))
             for position, item in zip(positions, list(array(thing).items) if shape else [thing], strict=True):
                 held.items[position] = item
-        else:
+        elif target.kind != "field" or not isinstance(self.value(target.parts[0]), Unknown):
             self.refuse(target)
 
     def on_assign(self, node: Node) -> Thing:
@@ -137,9 +136,8 @@ class Julia(JuliaBase):
             return scope.names[name]
         if name in ("begin", "end"):
             return exact(self.ends[-1] if name == "end" else 1)
-        if (name := self.listed_name(node)) in self.harmless:
-            return self.pass_over(node)
-        return self.library[name] if name in self.library else self.refuse(node)
+        # To name something does nothing. Only a call of it could.
+        return self.library[n] if (n := self.listed_name(node)) in self.library else self.pass_over(node, node.parts)
 
     def on_string(self, node: Node) -> Thing:
         """After "Interpolation". What it puts into a string is not read, and so may only call what is listed."""
@@ -202,6 +200,8 @@ class Julia(JuliaBase):
         if name in self.tools and not is_dotted:
             return self.tools[name](name, *self.values(positional), **{k: self.value(v) for k, v in named.items()})
         function, things = self.value(head), self.values(positional)
+        if name in ("map", "sum", "prod", "minimum", "maximum") and things[1:] and not callable(things[0]):
+            self.refuse(node)
         if isinstance(function, Scalar) or (named and name in self.library and "!" not in name):
             # p(x => 1), and such as sum(A, dims = 1).
             return self.refuse(node) if any(map(callable, things)) else self.pass_over(node, named.values())
@@ -278,8 +278,7 @@ class Julia(JuliaBase):
 
     def _indices(self, held: Thing, brackets: Node) -> list[Thing]:
         (row,) = brackets.parts
-        is_listed = "" not in row.signs[1:] and ";" not in brackets.children
-        return self.indices(held, row.parts) if is_listed else self.refuse(brackets)
+        return self.refuse(row) if "" in row.signs[1:] or ";" in brackets.children else self.indices(held, row.parts)
 
     def _select(self, held: Array, *indices: Thing) -> tuple[list[int], tuple[int, ...]]:
         """After "Indexing": the result has the dimensions of all the indices, so a number drops one."""

@@ -141,7 +141,7 @@ class JuliaPackages(Julia):
         if node.kind != "comparison":
             return self.algebra.conditions([self.within(scope, node)])
         if node.signs[1:] == ["in"]:
-            if not re.fullmatch(r"(SumOfSquares\.)?(S?D)?SOSCone\(\)", self.modeller.text_of(node.parts[1])):
+            if not re.fullmatch(r"(\w+\.)?((S?D)?SOSCone|NonNegPoly)\(\)", self.modeller.text_of(node.parts[1])):
                 raise InputError(f"The set {self.quote(node.parts[1])} is not supported.")
             return Conditions([("sos", scalar(self.within(scope, node.parts[0])))])
         things, found = [self.within(scope, part) for part in node.parts], []

@@ -85,8 +85,7 @@ class MatlabToolboxes(Matlab):
             self._decisions |= set(listed_variables([self.globals[name]] if call == "dpvar" else []))
 
     def _clear(self, _: str, *things: Thing) -> None:
-        names = _words(things)[0]
-        for name in list(self.globals) if not names or {"all", "variables"} & set(names) else names:
+        for name in list(self.globals) if not things or {"all", "variables"} & set(things) else _words(things)[0]:
             self.globals.pop(name, None)
             self.unused.pop(name, None)
 

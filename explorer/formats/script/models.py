@@ -122,8 +122,7 @@ class Modeller:
             constraints.add(family, *self._origin(place), instances)
         parts = [TypedPart("summand", *self._origin(p.place), terms=p.terms) for p in self._summands(objective)]
         usable, renamed = usable_names([self._names[v] for v in used])
-        spelled = dict(zip(used, usable, strict=True))
-        names = [spelled.get(v, "") for v in range(len(self._names))]
+        names = list((dict.fromkeys(range(len(self._names)), "") | dict(zip(used, usable, strict=True))).values())
         notices = [*self.notices, *renamed, *([STRICT] if constraints.strict else [])]
         problem = Problem.from_parts(names, objective.terms, parts, constraints, sense, notices)
         raise Finished(replace(problem, call=model.call))

@@ -36,9 +36,9 @@ def read_script(text: str, code: str, language: str) -> Problem:
 
 def _matters(script: Interpreter, thing: Thing) -> bool:
     script.algebra.spend(1)
-    if isinstance(thing, Conditions | Unknown) or (has_variable(thing) and not is_variable(thing)):
-        return True
-    return isinstance(items := getattr(thing, "items", thing), list | tuple) and any(_matters(script, x) for x in items)
+    if isinstance(items := getattr(thing, "items", thing), list | tuple):
+        return any(_matters(script, item) for item in items)
+    return isinstance(thing, Conditions | Unknown) or (has_variable(thing) and not is_variable(thing))
 
 
 def _solve_without_call(script: Interpreter) -> NoReturn:

@@ -7,7 +7,6 @@ import re
 from collections.abc import Iterator
 from functools import cache
 from itertools import pairwise
-from pathlib import Path
 from typing import Any
 
 from lark import Lark, Token, UnexpectedToken
@@ -47,17 +46,14 @@ class Node:
         child = self.children[side]
         return child.edge(side) if isinstance(child, Node) else child
 
-    def walk(self) -> Iterator["Node"]:
-        yield self
-        for part in self.parts:
-            yield from part.walk()
+    def walk(self) -> list["Node"]:
+        return [self, *(node for part in self.parts for node in part.walk())]
 
 
 @cache
 def grammar(language: str) -> Lark:
-    text = (Path(__file__).parent / f"{language.lower()}.lark").read_text("utf-8")
-    options = {"keep_all_tokens": True, "maybe_placeholders": False, "tree_class": Node}
-    return Lark(text, start=["start", "outside"], parser="lalr", lexer="basic", **options)
+    options = {"keep_all_tokens": True, "maybe_placeholders": False, "tree_class": Node, "lexer": "basic"}
+    return Lark.open(f"{language.lower()}.lark", __file__, start=["start", "outside"], parser="lalr", **options)
 
 
 def parse(source: Source, language: str, statement: list[Any]) -> Any:

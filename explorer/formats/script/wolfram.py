@@ -11,7 +11,6 @@ from itertools import takewhile
 from typing import NoReturn
 
 from explorer.algebra.errors import InputError
-from explorer.algebra.origin import FinalCall
 from explorer.formats.script.interpreter import Function, Interpreter, table
 from explorer.formats.script.models import Model, listed_variables, variables_in
 from explorer.formats.script.syntax import Node
@@ -19,10 +18,11 @@ from explorer.formats.script.values import Conditions, Scalar, Thing, exact, exp
 from explorer.formats.text.lexer import GREEK
 
 _LETTERS = dict(zip(GREEK.split(), "αβγδϵζηθικλμνξπρστϕχψω", strict=True))
+_LETTERS |= {f"capital{name}": letter.upper() for name, letter in _LETTERS.items()}
 _NAMED_LETTER = re.compile(r"\\\[(\w+)\]")
 _LIKE_BUILT_IN = re.compile(r"[A-Z][A-Za-z]+")
 _list = partial(expect, list, wanted="A list")
-_OPTIONS = ("Method", "MaxIterations", "WorkingPrecision", "AccuracyGoal", "PrecisionGoal")
+_OPTIONS = "Method MaxIterations WorkingPrecision AccuracyGoal PrecisionGoal EvaluationMonitor StepMonitor Gradient"
 
 
 class Unthreaded(tuple[Thing, ...]):
@@ -41,8 +41,7 @@ class Wolfram(Interpreter):
     SOLVING = tuple(name.format(sense) for name in _SOLVERS for sense in ("Min", "Max"))
     HARMLESS = """Print Plot Plot3D ContourPlot RegionPlot DensityPlot Show MatrixForm TableForm Needs SeedRandom Timing
         AbsoluteTiming RandomReal RandomInteger Sqrt Exp Log Sin Cos Norm Pi π E I C D O Degree Infinity Indeterminate
-        ComplexInfinity GoldenRatio GoldenAngle EulerGamma Catalan Glaisher Khinchin MachinePrecision Null Reals
-        Gamma Beta Zeta"""
+        ComplexInfinity GoldenRatio GoldenAngle EulerGamma Catalan Glaisher Khinchin MachinePrecision Null Gamma Zeta"""
 
     def prepare(self) -> None:
         self._arguments: dict[str, Thing] = {}
@@ -126,7 +125,7 @@ class Wolfram(Interpreter):
 
     def on_assign(self, node: Node) -> Thing:
         (target, source), sign = node.parts, node.signs[1]
-        patterns = [part for part in target.parts if part.kind == "pattern"]
+        patterns = [part for part in target.parts if part.kind == "pattern" and sign in ("=", ":=")]
         if sign == ":=" and self._arguments:
             self.refuse(node)
         if not patterns:
@@ -134,8 +133,7 @@ class Wolfram(Interpreter):
             return None if sign == ":=" else thing
         # Without the colon the body is computed at once, which differs only if it holds something with a value.
         used = {_symbol(part.name) for part in source.walk()} - {"Sum", "Product", "Expand", "Subscript"}
-        defined = self.globals.keys() | self._arguments.keys()
-        is_early = sign != ":=" and (sign != "=" or used & defined or any(map(_LIKE_BUILT_IN.fullmatch, used)))
+        is_early = sign != ":=" and any(n in self.globals | self._arguments or _LIKE_BUILT_IN.match(n) for n in used)
         if is_early or target.kind != "call" or len({pattern.edge() for pattern in patterns}) < len(target.parts) - 1:
             raise InputError("A definition is understood with := and plain patterns, as in f[x_, y_] := x y.")
         return self._set(self._own(target.parts[0]), Function(patterns, partial(self._substitute, source)))
@@ -176,8 +174,7 @@ class Wolfram(Interpreter):
 
     def _apply(self, head: Node, *things: Thing) -> Thing:
         self.algebra.spend(sum(len(thing) // 20 for thing in things if isinstance(thing, list)))
-        is_listed = head.name in self.library
-        return self.compute(self.library[head.name], *things) if is_listed else self._indexed(head, things)
+        return self.compute(f, *things) if (f := self.library.get(head.name)) else self._indexed(head, things)
 
     def on_mapped(self, node: Node) -> Thing:
         head, things = node.parts[0], _list(self.value(*node.parts[1:]))
@@ -197,9 +194,8 @@ class Wolfram(Interpreter):
             found.append(self._iterate(name, body, *inner) if inner else self.value(body))
         self.globals.pop(key, None)
         self.globals |= outer
-        if name in ("Sum", "Product"):
-            return self.compute(self.library["Plus" if name == "Sum" else "Times"], *found)
-        return found if name == "Table" else None
+        fold = {"Sum": self.library["Plus"], "Product": self.library["Times"], "Do": lambda *_: None}.get(name)
+        return self.compute(fold, *found) if fold else found
 
     def _thread(self, function: Callable[..., Thing], *things: Thing) -> Thing:
         """Lists of one length go entry by entry, from the outermost level in."""
@@ -272,13 +268,13 @@ class Wolfram(Interpreter):
         return Conditions()
 
     def _optimize(self, name: str, *nodes: Node) -> NoReturn:
-        statement, listing, *domains = (n for n in nodes if n.kind != "rule" or n.parts[0].name not in _OPTIONS)
+        statement, listing, *domains = (n for n in nodes if n.kind != "rule" or n.edge() not in _OPTIONS.split())
         if listing.kind == "element" or (listing.kind, listing.edge()) == ("call", "Element"):
             listing, domains = listing.parts[-2], [listing.parts[-1], *domains]
         for domain in domains:
             self.on_element(Node("element", [listing, domain]))
         given, entries, variables = self.value(statement), self.value(listing), []
-        objective, *constraints = given if isinstance(given, list) else [given]
+        f, *constraints = given if isinstance(given, list) else [given]
         is_nested = isinstance(entries, list) and list in map(type, entries)
         for entry in map(self._flatten, entries if is_nested else [entries]):
             # Numbers beside a variable say where a search starts. With a third, FindMinimum stays in an interval.
@@ -287,5 +283,4 @@ class Wolfram(Interpreter):
         if name.startswith("Find"):
             self.modeller.notices.append(f"{name} searches near a starting point. Here the global optimum is bounded.")
         rows = self._conjoin(Conditions(), *constraints).rows
-        model = Model(("min" if "Min" in name else "max", scalar(objective)), rows, FinalCall(name))
-        self.modeller.solve(model, listed_variables(variables))
+        self.modeller.solve(Model(("min" if "Min" in name else "max", scalar(f)), rows), listed_variables(variables))
