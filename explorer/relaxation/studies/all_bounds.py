@@ -29,7 +29,7 @@ def solve_hierarchy(
     """Yields the report whenever there is more to say. Only the last one is final.
 
     The first checked bound comes before the search for feasible points, and the proof comes last. `dense` adds the
-    dense relaxation, `progress` is told each step in words, and `found` holds feasible points that are known already.
+    dense relaxation, `progress` is told each step in words, and `found` holds known feasible points.
     A `proof` that was asked for may take the whole time limit once more.
 
     >>> from explorer.formats.text.parser import parse

@@ -44,8 +44,8 @@ def solve_pattern(
 ) -> Outcome:
     """The checked bound of one relaxation, without a proof.
 
-    `found` holds the feasible points that are known, and without it some are sought. `progress` is told each step in
-    words. `precise` allows higher precision.
+    `found` holds the feasible points that are known, and without it some are sought. `progress` is told
+    each step in words. `precise` allows higher precision.
 
     >>> from explorer.formats.text.parser import parse
     >>> from explorer.sparsity.hierarchy import build
@@ -60,7 +60,7 @@ def solve_pattern(
 def outcomes(
     pattern: Pattern, settings: Settings, found: Incumbents | None, progress: Progress, precise: bool = True
 ) -> Iterator[Outcome]:
-    """The last is final. Without `found`, a first answer that passes the checks is given before points are sought."""
+    """The last is final. Without `found`, a first checked answer is given before points are sought."""
     problem, chosen, budget = pattern.problem, solver_named(settings.solver), Budget(settings.time_limit)
     too_large, task, obstacle = refusal(pattern), None, None
     if not too_large:
