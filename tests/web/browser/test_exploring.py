@@ -81,15 +81,12 @@ def test_a_chord_of_ones_own_with_undo(open_app):
     expect(app.facts).to_contain_text(re.compile(r"largest clique 3 · \w+ bound -0.0035512"))
 
 
-def test_the_clique_tree_merging_and_the_terms_behind_a_block(open_app):
+def test_the_clique_tree_and_merging(open_app):
     app = open_app("cliques")
     node = app.page.locator(".textpoint text", has_text="4").first
     node.scroll_into_view_if_needed()
     node.click(force=True)
-    app.shows("The block of clique 4")
-    app.press("What makes this block large?")
-    app.shows("sign types alone force")
-    app.shows("4 of 4 terms tried")
+    app.shows("What if clique 4 were merged")
     app.press("Merge into a block of 4")
     app.shows("With the clique")
     app.shows("a block of size 4")
