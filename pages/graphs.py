@@ -2,13 +2,16 @@
 
 import streamlit as st
 
+from explorer.figures.canvas.pinning import outcomes_of
 from explorer.figures.canvas.subjects import VARIABLES
 from explorer.figures.tables import bound_phrase
 from explorer.web.state.autostart import solving
+from explorer.web.state.pin import toggle_pin
 from explorer.web.state.session import workspace
-from explorer.web.views.canvas import canvas, leave_presentation
+from explorer.web.views.canvas import Beside, canvas, leave_presentation
 from explorer.web.views.elements import watch
 from explorer.web.views.frame import NothingToShow, open_graphs_page
+from explorer.web.views.pin import pinned_panel
 from explorer.web.views.structure import ladder_of, try_sparsity, waiting_view
 from explorer.web.views.whatif import add_edit, edits_panel
 
@@ -16,6 +19,7 @@ from explorer.web.views.whatif import add_edit, edits_panel
 def on_signal(signal: str) -> None:
     leave_presentation(signal)
     try_sparsity(signal)
+    toggle_pin(signal)
 
 
 space = workspace()
@@ -28,7 +32,13 @@ if analysis is not None:
     solved = solving(analysis)
     bounds = {level.k: bound_phrase(solved.report, level.bound) for level in solved.report.levels if level.bound}
     with panel:
-        edits_panel(analysis)
+        pinned = pinned_panel(solved)
+        if pinned is None:
+            edits_panel(analysis)
+    beside = None
+    if pinned:
+        outcomes = outcomes_of(pinned.solved.report), outcomes_of(solved.report)
+        beside = Beside(pinned.analysis.hierarchy, pinned.analysis.request.digest, outcomes)
     canvas(
         analysis.hierarchy,
         analysis.request.digest,
@@ -39,6 +49,8 @@ if analysis is not None:
         on_edit=lambda text: add_edit(text, analysis),
         on_signal=on_signal,
         ladder=ladder,
+        can_pin=True,
+        beside=beside,
     )
     if solved.job:
         watch(solved.job, "solve", seen=solved.seen)

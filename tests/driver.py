@@ -131,8 +131,8 @@ class App:
 
     def click_cell(self, row, column):
         y, x = self.canvas(
-            f"{[row, column]}.map((label, i) => (i ? e.matrix.left : e.matrix.top) + e.matrix.cell * "
-            "(e.matrix.place[e.scene.labels.indexOf(label)] + 0.5))"
+            f"{[row, column]}.map((label, i) => e.matrix.grid[i ? 'left' : 'top'] + e.matrix.grid.cell * "
+            "(e.matrix.grid.place[e.scene.labels.indexOf(label)] + 0.5))"
         )
         self.page.locator(".matrix canvas").click(position={"x": x, "y": y})
 

@@ -1,12 +1,15 @@
-// Hosts the explorer as a Streamlit component. The library, the scene and the sheet come through components of their
-// own (loader.js), so that a click does not send them again.
+// Hosts the explorer as a Streamlit component. The library, the scene, the sheet and the pinned graph come through
+// components of their own (loader.js), so that a click does not send them again.
 
+import { Comparison } from "./comparison.js";
 import { Explorer } from "./explorer.js";
 import { Scene } from "./scene.js";
 
 /**
  * @typedef {object} Shown What web/views/canvas.py sends on every run.
  * @property {string} scene
+ * @property {string} pictures Names the scene together with the pinned one, since they share their pictures.
+ * @property {string[][] | null} outcomes Of the pinned and the current relaxation, if one is pinned.
  * @property {string} revision
  * @property {View} view
  * @property {Note | null} note
@@ -53,36 +56,38 @@ class Mount {
       // A note for the same selection at another step stays up until the right one comes, so nothing flashes.
       note: (view) => (this.shown?.view.select === view.select ? this.shown.note : null),
       sheet: ({ focus, level }) => {
-        const [own, usual] = [level, ""].map((name) => this.sheets.get(`${this.shown?.scene}/${focus}/${name}`));
+        const [own, usual] = [level, ""].map((name) => this.sheets.get(`${this.shown?.pictures}/${focus}/${name}`));
         return own ?? usual ?? null;
       },
       report: (view, isUrgent) => this.report(view, isUrgent),
+      hasGraph: () => true,
+      openGraph: (graph, view) => this.report({ ...view, graph }, true),
       signal: (signal) => ask({ signal }),
       edit: this.data.editable ? (edit) => ask({ edit }) : undefined,
     };
   }
 
   update() {
-    const { data, shown, root, sheets } = this, { scene: loaded, sheet } = window.tspLoaded ?? {};
-    if (!window.vis || !root.isConnected || loaded?.id !== data.scene) return;
-    const isOther = shown?.scene !== data.scene;
+    const { data, shown, root, sheets } = this, { scene: loaded, sheet, pin } = window.tspLoaded ?? {};
+    if (!window.vis || !root.isConnected || loaded?.id !== data.scene || (data.outcomes && pin?.id !== data.pictures)) return;
+    const isOther = shown?.scene !== data.scene, hasOtherPictures = shown?.pictures !== data.pictures;
     // Both come in one run. Waiting for the second spares the pane a blank frame.
-    if (isOther && !sheet?.id.startsWith(`${data.scene}/`)) return;
-    if (isOther || sheets.size > 50) sheets.clear();
+    if (hasOtherPictures && !sheet?.id.startsWith(`${data.pictures}/`)) return;
+    if (hasOtherPictures || sheets.size > 50) sheets.clear();
     if (sheet?.json && !sheets.has(sheet.id)) sheets.set(sheet.id, JSON.parse(sheet.json));
     const scene = isOther || !this.explorer ? new Scene(JSON.parse(loaded.json)) : this.explorer.scene;
     const explorer = Object.assign((this.explorer ??= new Explorer(root, this.host(), scene)), { scene, bounds: data.bounds, ladder: data.ladder, onlySteps: data.steps });
+    if (hasOtherPictures) explorer.comparison = data.outcomes && new Comparison(scene, JSON.parse(pin.json));
+    if (explorer.comparison && data.outcomes) explorer.comparison.outcomes = data.outcomes;
+    this.shown = data;
+    root.className = `explorer ${data.mode}`;
+    explorer.leftOut = data.hidden;
+    root.dataset.scene = data.scene;
     // The browser's view is the newer one, unless the server has changed it on purpose.
     if (isOther || shown.revision !== data.revision) {
       clearTimeout(this.timer);
-      explorer.view = { ...data.view };
-    }
-    this.shown = data;
-    root.className = `explorer ${data.mode}`;
-    for (const part of root.querySelectorAll("[data-left-out]")) part.removeAttribute("data-left-out");
-    for (const name of data.hidden) root.querySelector(`.${name}`)?.setAttribute("data-left-out", "");
-    root.dataset.scene = data.scene;
-    explorer.draw();
+      explorer.arrive(data.view);
+    } else explorer.draw();
   }
 }
 

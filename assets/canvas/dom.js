@@ -15,11 +15,31 @@ export function element(tag, properties = {}, ...children) {
 /** @param {HTMLCanvasElement} canvas */
 export const contextOf = (canvas) => /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
 
-/** @type {(hex: string, alpha: number) => string} */
-export function withAlpha(hex, alpha) {
-  const [r, g, b] = [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
-  return `rgba(${r},${g},${b},${alpha.toFixed(2)})`;
+/**
+ * The element and all that hold it, across shadow roots.
+ * @param {any} node
+ * @returns {any[]}
+ */
+export function ancestors(node) {
+  return node ? [node, ...ancestors(node.parentNode ?? node.host)] : [];
 }
 
-/** @type {(count: number, noun: string) => string} */
-export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+/**
+ * How far down the page an element starts, wherever the page is scrolled to.
+ * @param {HTMLElement} root
+ */
+export function pageOffset(root) {
+  return Math.round(ancestors(root).reduce((top, above) => top + (above.scrollTop ?? 0), root.getBoundingClientRect().top));
+}
+
+/**
+ * Redraws, and where that removes, hides or disables what had the focus, gives it to the nearest thing that is left.
+ * @type {(root: HTMLElement, redraw: () => void) => void}
+ */
+export function keepingFocus(root, redraw) {
+  const focused = /** @type {HTMLElement | null} */ (root.querySelector(":focus")), group = focused?.closest(".stepper, .strip");
+  redraw();
+  if (!focused || root.querySelector(":focus:not(:disabled)")?.getClientRects().length) return;
+  const heir = group?.querySelector("[aria-current], [aria-pressed=true]") ?? root.querySelector(".graph");
+  /** @type {HTMLElement} */ (heir).focus({ preventScroll: true });
+}

@@ -1,21 +1,31 @@
 // Ties the stepper, the graph, the strip, the matrix, the table and the inspector to one view.
 // It draws at once, and then tells its host, which may answer with a note or with the sheet of an opened part.
 
-import { element } from "./dom.js";
+import { blocksOf } from "./blocks.js";
+import { wireControls } from "./controls.js";
+import { keepingFocus, pageOffset } from "./dom.js";
+import { contentOf, isLegible } from "./figure.js";
+import { pictureFor } from "./fitting.js";
 import { GraphView } from "./graph.js";
 import { renderInspector } from "./inspector.js";
 import { parseKey } from "./keys.js";
-import { legendEntries, renderLegend } from "./legend.js";
+import { legendEntries } from "./legend.js";
 import { lookAt } from "./look.js";
 import { MatrixView } from "./matrix.js";
-import { nodesOf, picked, searched, stopAt, toStep, walked } from "./navigation.js";
-import { Player, prefersStillness } from "./player.js";
-import { VARIABLES } from "./scene.js";
+import { usualSorting } from "./matrix_shapes.js";
+import { nodesOf, picked, stopAt, toStep, walked } from "./navigation.js";
+import { pageOf } from "./page.js";
+import { PinnedView } from "./pinned.js";
+import { Player } from "./player.js";
+import { VARIABLES, themeOf } from "./scene.js";
 import { saveSnapshot } from "./snapshot.js";
-import { renderLadder, renderStrip } from "./strip.js";
+import { renderStep, renderStops } from "./steps.js";
+import { renderLadder, renderLegend, renderStrip } from "./strip.js";
+import { rulerFor } from "./stroking.js";
 import { CliqueTable } from "./table.js";
+import { explainTerms, explained } from "./terms.js";
 
-const TAKES_KEYS = "textarea, select, input:not([type=checkbox]), [contenteditable], [role=slider], [role=tab], [role=radio], [role=grid], [role=combobox]";
+const PRESENTING_FONT = 18;
 
 export class Explorer {
   /**
@@ -35,20 +45,30 @@ export class Explorer {
     this.ladder = [];
     /** For a lesson, the only steps to stop at. @type {number[]} */
     this.onlySteps = [];
+    /** The classes of the parts that the page does not want. @type {string[]} */
+    this.leftOut = [];
     /** The level to come back to from an opened part. @type {View["level"]} */
     this.outerLevel = "";
+    this.sentence = "";
     /** @type {Sheet | null} */
     this.sheet = null;
     /** What each part was last drawn from, so that it is left alone while that holds. @type {Record<string, unknown[]>} */
     this.drawnFrom = {};
-    this.graph = new GraphView(this.$(".graph"), this.$(".tip"), (key, isSecond) => this.pick(key, isSecond));
-    this.matrix = new MatrixView(this.$(".matrix canvas"), (key) => this.pick(key));
+    /** @type {import("./comparison.js").Comparison | null} */
+    this.comparison = null;
+    /** While another graph is on its way, the steps that were asked for since. @type {number[] | null} */
+    this.waitingMoves = null;
+    this.ruler = rulerFor(scene.style.font);
+    this.graph = new GraphView(this.$(".graph"), this.$(".graph-panel .tip"), this.ruler, (key, isSecond) => this.pick(key, isSecond));
+    this.pinned = new PinnedView(this.$(".pinned-graph"), this.$(".pinned-panel .tip"), this.ruler, (key) => this.pickPinned(key));
+    this.graph.onPaint = (fit) => this.pinned.paint(fit);
+    this.matrix = new MatrixView(this.$(".matrix canvas"), this.ruler, (key) => this.pick(key));
     this.table = new CliqueTable(this.$(".clique-table"), (key) => this.pick(key));
-    this.player = new Player((progress) => this.graph.grow(progress), () => (this.$(".play").textContent = "Play"));
-    this.wire();
+    this.player = new Player((progress) => this.graph.grow(progress), () => this.$(".sentence").textContent, () => (this.$(".play").textContent = "Play"));
+    root.append(document.createElement("style"));
     this.listening = new AbortController();
-    document.addEventListener("keydown", (event) => this.press(event), this.listening);
-    document.addEventListener("fullscreenchange", () => document.fullscreenElement || this.enlarge(false), this.listening);
+    wireControls(this, this.listening);
+    explainTerms(root, this.$(".bubble"));
     this.observer = new ResizeObserver(() => this.draw());
     this.observer.observe(this.$(".graph"));
     // Nothing announces a change of theme, or of what stands above the canvas.
@@ -58,46 +78,6 @@ export class Explorer {
   /** @type {(selector: string) => any} */
   $(selector) {
     return this.root.querySelector(selector);
-  }
-
-  wire() {
-    const { graph, matrix } = this;
-    /** @type {Record<string, () => unknown>} */
-    const clicks = {
-      back: () => this.move(-1),
-      forward: () => this.move(1),
-      play: () => (this.player.isPlaying ? this.player.stop() : this.play()),
-      replay: () => (this.change({ select: "" }), this.player.play(null)),
-      walk: () => this.change({ select: `w:${this.view.step}:0` }),
-      eliminations: () => this.change({ select: `x:${this.scene.steps[this.view.step].k}:0` }),
-      why: () => this.go(1 - this.view.step),
-      whole: () => this.goUp(),
-      "previous-page": () => this.change({ focus: this.sheet?.previous }),
-      "next-page": () => this.change({ focus: this.sheet?.following }),
-      "as-monomials": () => this.change({ level: "monomials" }),
-      "as-map": () => this.change({ level: "map" }),
-      closer: () => graph.zoomBy(1.5),
-      farther: () => graph.zoomBy(1 / 1.5),
-      fit: () => (graph.refit(), matrix.zoomBy(0)),
-      enlarge: () => this.enlarge(!this.root.hasAttribute("data-full")),
-      png: () => this.savePicture(),
-      "zoom-in": () => matrix.zoomBy(2.5),
-      "zoom-out": () => matrix.zoomBy(0.4),
-    };
-    for (const [name, onclick] of Object.entries(clicks)) this.$(`button.${name}`).onclick = onclick;
-    const /** @type {HTMLInputElement} */ search = this.$(".search"), components = this.$(".components");
-    this.$(".tint").onchange = this.$(".sorting").onchange = () => this.draw();
-    components.onchange = () => this.change({ focus: components.value, select: "" });
-    search.oninput = () => (search.ariaInvalid = null);
-    search.onkeydown = (event) => {
-      event.stopPropagation();
-      if (event.key !== "Enter") return;
-      const select = searched(this.scene, search.value);
-      search.ariaInvalid = String(!select);
-      search.setCustomValidity(select ? "" : "This graph has no such monomial.");
-      if (select) this.change({ select });
-      else search.reportValidity();
-    };
   }
 
   destroy() {
@@ -113,11 +93,11 @@ export class Explorer {
     return this.root.classList.contains(name);
   }
 
-  /** On the Cliques page, only those that complete a sparse order. Those of other graphs need a server. */
+  /** On the Cliques page, only those that complete a sparse order. Those of other graphs need a host that has them. */
   get stops() {
     const { scene, onlySteps } = this;
     return scene.data.stops.filter(({ graph, step }) => {
-      if (graph !== scene.data.graph) return Boolean(this.host.report) && !this.hasMode("cliques") && !onlySteps.length;
+      if (graph !== scene.data.graph) return this.host.hasGraph(graph) && !this.hasMode("cliques") && !onlySteps.length;
       if (onlySteps.length) return onlySteps.includes(step);
       return !this.hasMode("cliques") || scene.data.kind === "dense" || step === scene.stepOf(scene.steps[step].k);
     });
@@ -131,8 +111,7 @@ export class Explorer {
   /** @returns {Theme} */
   get theme() {
     const { color: ink, backgroundColor: paper } = getComputedStyle(this.root), isDark = parseInt(ink.replace(/^\D+/, "")) > 128;
-    const smallest = this.hasMode("present") ? 18 : 12;
-    return { ink, paper, smallest, node: isDark ? "#232834" : "#FFFFFF", border: "#8A93A0", grid: isDark ? "#343B49" : "#E1E5EB" };
+    return { ...themeOf(this.scene.style, isDark, this.hasMode("present") ? PRESENTING_FONT : this.scene.style.smallestFont), ink, paper };
   }
 
   /** @type {(part: string, inputs: unknown[], render: () => void) => void} */
@@ -142,79 +121,103 @@ export class Explorer {
   }
 
   draw() {
-    const { scene, view, root, graph, theme } = this;
+    keepingFocus(this.root, () => this.drawParts());
+  }
+
+  drawParts() {
+    const { scene, view, root, graph, theme, comparison } = this;
     view.step = Math.min(view.step, scene.steps.length - 1);
+    this.update("sheet", [scene, comparison], () => ([this.sheet, this.pinned.select] = [null, ""]));
     this.update("scene", [scene, root.className, String(this.onlySteps)], () => this.load());
     this.update("top", [pageOffset(root)], () => root.style.setProperty("--top", `${pageOffset(root)}px`));
-    const note = this.host.note(view), sheet = (this.sheet = this.host.sheet(view) ?? this.sheet);
-    const setting = JSON.stringify([theme, graph.pane]), isTinted = this.$(".tint").checked, sorting = this.$(".sorting").value;
     root.dataset.kind = scene.data.kind;
+    root.toggleAttribute("data-pinned", Boolean(comparison));
+    root.toggleAttribute("data-selecting", Boolean(view.select));
     root.toggleAttribute("data-table", this.hasMode("cliques") || (scene.isOfVariables && scene.steps[view.step].done));
     this.$(".bar").hidden = this.onlySteps.length === 1;
-    this.drawStep();
-    this.update("picture", [scene, sheet, setting, isTinted, sorting, JSON.stringify([view, note, this.ladder])], () => {
-      const look = lookAt(scene, view.step, view.select, note), picture = sheet && graph.choose(sheet, view.level, scene.style, theme);
-      const level = picture?.level ?? "map", within = look.clique ? [] : nodesOf(scene, view.select);
+    this.update("left out", [String(this.leftOut)], () => {
+      const rule = this.leftOut.map((name) => `.explorer .${CSS.escape(name)} { display: none !important; }`);
+      this.$("style").textContent = rule.join("\n");
+      this.$(".matrix-panel header").hidden = ["sorting", "zoom-in", "zoom-out"].every((name) => this.leftOut.includes(name));
+    });
+    const note = this.host.note(view), sheet = (this.sheet = this.host.sheet(view) ?? this.sheet);
+    const setting = JSON.stringify([theme, graph.pane]), isTinted = this.$(".tint").checked, sorting = this.$(".sorting").value;
+    const state = JSON.stringify([view, note, this.ladder, this.pinned.select, comparison?.outcomes]);
+    this.update("picture", [scene, comparison, sheet, setting, isTinted, sorting, state], () => {
+      const looks = comparison?.looksAt(view, note, this.pinned.select) ?? [lookAt(scene, view.step, view.select, note)], look = looks[looks.length - 1];
+      const picture = sheet && pictureFor(sheet, view.level, (monomials) => isLegible(monomials, scene.style, graph.pane, this.ruler, theme.smallest));
+      const level = picture?.level ?? "monomials";
+      this.sentence = comparison?.describe(looks) ?? scene.steps[view.step].sentence;
       this.drawTools(sheet, picture);
-      if (picture) graph.draw(scene, picture, look, theme, isTinted);
-      const entries = legendEntries(scene, look, theme, level, graph.gathered.solids.size > 0);
-      this.update("legend", [JSON.stringify(entries)], () => renderLegend(this.$(".legend"), scene.style, entries));
-      this.$(".graph").ariaLabel = `${picture?.caption}. ${scene.steps[view.step].facts}`;
+      if (picture) this.drawGraphs(picture, looks, theme, isTinted);
+      this.drawBlocks(looks, theme);
+      this.$(".graph").ariaLabel = `${picture?.caption ?? "The graph"}. ${scene.steps[view.step].facts}`;
       this.matrix.draw(scene, look, theme, sorting);
-      if (scene.isOfVariables) renderLadder(this.$(".strip"), this.ladder, (kind) => this.host.signal?.(kind));
-      else renderStrip(this.$(".strip"), scene, look, Math.max(13, theme.smallest), (key) => this.pick(key));
-      if (root.hasAttribute("data-table")) this.table.draw(scene, look, within, 2 * theme.smallest + 2);
+      if (root.hasAttribute("data-table")) this.table.draw(scene, look, look.clique ? [] : nodesOf(scene, view.select), 2 * theme.smallest + 2);
       this.update("inspector", [scene, level, JSON.stringify([view.select, view.focus, note])], () => this.drawInspector(level, note));
     });
+    const { sentence, bound } = this;
+    this.update("step", [scene, root.className, String(this.onlySteps), view.step, sentence, bound], () => renderStep(this, sentence, bound));
     root.inert = false;
+  }
+
+  /** That of the step, if it completes a sparse order. In a comparison, each graph has its own below it. */
+  get bound() {
+    const { k, done } = this.scene.steps[this.view.step];
+    return (done && !this.scene.isOfVariables && !this.comparison && this.bounds[k]) || "";
+  }
+
+  /** Those on the screen: the pinned one first, if there is one. */
+  get figures() {
+    return [this.pinned.figure, this.graph.figure].filter((figure) => figure !== undefined);
+  }
+
+  /** @type {(picture: Picture, looks: Look[], theme: Theme, isTinted: boolean) => void} */
+  drawGraphs(picture, looks, theme, isTinted) {
+    const { scene, comparison } = this, scenes = comparison?.scenes ?? [scene];
+    const contents = (comparison?.picturesOf(picture) ?? [picture]).map((own, side) => contentOf(scenes[side], own, looks[side], theme, isTinted));
+    this.pinned.content = contents.at(-2);
+    this.graph.draw(contents[contents.length - 1]);
+    const entries = legendEntries(this.figures, this.matrix.canvas.clientWidth > 0);
+    this.update("legend", [JSON.stringify(entries)], () => renderLegend(this.$(".legend"), scene.style.font, entries));
+  }
+
+  /** @type {(looks: Look[], theme: Theme) => void} */
+  drawBlocks(looks, theme) {
+    const { scene, comparison } = this, font = Math.max(13, theme.smallest), strip = this.$(".strip");
+    if (!comparison && scene.isOfVariables) renderLadder(strip, this.ladder, this.hasMode("lesson") ? null : (kind) => this.host.signal?.(kind));
+    else if (!comparison) renderStrip(strip, scene, looks[0], font, (key) => this.pick(key));
+    comparison?.scenes.forEach((own, side) => {
+      const panel = this.$(side ? ".graph-panel" : ".pinned-panel"), blocks = side ? strip : this.$(".pinned-strip");
+      const name = `${comparison.names[side]} · ${own.steps[looks[side].step].label}`;
+      const other = blocksOf(comparison.scenes[1 - side], looks[1 - side].step);
+      if (own.isOfVariables) blocks.replaceChildren(own.describeCliques());
+      else renderStrip(blocks, own, looks[side], font, (key) => (side ? this.pick(key) : this.pickPinned(key)), [other]);
+      Object.assign(panel.querySelector(".name"), { textContent: name, title: name });
+      panel.querySelector(".outcome").replaceChildren(...explained(comparison.outcomeOf(side, looks[side])));
+    });
   }
 
   load() {
     const { scene } = this;
-    if (scene !== this.drawnFrom.scene?.[0]) this.sheet = null;
     this.player.stop();
-    this.$(".stepper").replaceChildren(...this.stops.flatMap((stop, i) => [
-      ...(i ? [element("i")] : []),
-      element("button", { textContent: stop.label, onclick: () => this.goTo(stop) }),
-    ]));
+    renderStops(this);
     const choices = scene.data.components.map((size, number) => new Option(`Component ${number + 1} (${size})`, `p:${number}`));
     this.$(".components").replaceChildren(new Option("Component…", ""), ...choices);
     this.$(".components").disabled = !choices.length || scene.data.components[0] === scene.size;
-    const isSigned = scene.size > 20 && !scene.isOfVariables;
-    this.update("sorting", [isSigned], () => (this.$(".sorting").value = isSigned ? "sign" : "degree"));
+    this.update("sorting", [usualSorting(scene)], () => (this.$(".sorting").value = usualSorting(scene)));
     this.$(".sorting").options[0].text = scene.isOfVariables ? "Matrix by name" : "Matrix by degree";
     this.$(".sorting").options[1].hidden = scene.isOfVariables;
     this.$(".search").placeholder = scene.isOfVariables ? "Find x, or x, y" : "Find x^2, or x, y";
-  }
-
-  drawStep() {
-    const { scene, view } = this, { sentence, facts, k, done } = scene.steps[view.step], bound = done && !scene.isOfVariables && this.bounds[k];
-    this.update("step", [scene, this.root.className, String(this.onlySteps), view.step, bound], () => {
-      const stepper = this.$(".stepper"), hasEdges = scene.products[view.step].size > 0;
-      const { stops } = this, current = stopAt(scene, stops, view.step);
-      for (const [position, button] of [...stepper.querySelectorAll("button")].entries()) {
-        button.ariaCurrent = position === current ? "step" : null;
-        if (button.ariaCurrent) stepper.scrollLeft = button.offsetLeft + (button.offsetWidth - stepper.clientWidth) / 2;
-      }
-      this.$(".sentence").textContent = sentence.replaceAll(" = ", "\u00a0=\u00a0");
-      this.$(".facts").textContent = facts + (bound ? ` · ${bound}` : "");
-      this.$(".back").disabled = current <= 0;
-      this.$(".forward").disabled = current >= stops.length - 1;
-      const isFirstPair = stops[current]?.step === 0 && scene.data.kind === "terms" && scene.data.stops.every((stop) => stop.step !== 1);
-      Object.assign(this.$(".why"), { hidden: !isFirstPair, ariaPressed: String(view.step === 1) });
-      this.$(".walk").disabled = !hasEdges;
-      Object.assign(this.$(".replay"), { disabled: !hasEdges || !view.step, hidden: prefersStillness() });
-      this.$(".eliminations").hidden = !this.host.report || view.step !== scene.stepOf(k) || !scene.data.eliminations.includes(k);
-    });
   }
 
   /** @type {(sheet: Sheet | null, picture: Picture | null) => void} */
   drawTools(sheet, picture) {
     const { view } = this, isWaiting = !picture || sheet?.focus !== view.focus || Boolean(view.level && view.level !== picture.level);
     const caption = isWaiting ? "Laying out…" : picture.caption;
-    Object.assign(this.$(".caption"), { textContent: caption, title: caption });
+    this.update("caption", [caption], () => Object.assign(this.$(".caption"), { textContent: caption, title: caption }));
     this.root.toggleAttribute("data-waiting", isWaiting);
-    this.$(".graph").style.visibility = picture ? "" : "hidden";
+    this.root.toggleAttribute("data-blank", !picture);
     Object.assign(this.$(".whole"), { hidden: !view.focus && !this.stopAbove, textContent: view.focus ? "← Back" : "← Variables" });
     this.$(".components").value = view.focus.startsWith("p") ? view.focus : "";
     this.$(".pages").hidden = !(sheet?.previous || sheet?.following);
@@ -235,7 +238,7 @@ export class Explorer {
     const { scene, host, view } = this;
     renderInspector(this.$(".inspector"), scene, view.select, level, note, {
       jump: (target) => this.jump(target),
-      canReach: ({ graph, focus }) => (focus ? focus !== view.focus && this.canOpen(focus) : Boolean(host.report) || (graph ?? scene.data.graph) === scene.data.graph),
+      canReach: ({ graph, focus }) => (focus ? focus !== view.focus && this.canOpen(focus) : host.hasGraph(graph ?? scene.data.graph)),
       edit: host.edit,
       waiting: host.report ? "…" : "This file holds no explanation for this. The app has one.",
     });
@@ -245,6 +248,7 @@ export class Explorer {
   change(changes, keepsPlaying = false) {
     const { view } = this, placeOf = this.graph.content?.placeOf;
     if (!keepsPlaying) this.player.stop();
+    this.pinned.select = "";
     // What is selected must be in sight.
     const isOutside = changes.select?.startsWith("w") || nodesOf(this.scene, changes.select ?? "").some((node) => placeOf?.[node] === -1);
     let focus = changes.focus ?? (isOutside ? "" : view.focus);
@@ -259,13 +263,34 @@ export class Explorer {
   jump({ select, graph, step, focus }) {
     const own = this.scene.data.graph, changes = { select, step: step ?? this.view.step, ...(focus ? { focus } : {}) };
     if ((graph ?? own) === own) this.change(changes);
-    else this.host.report?.({ ...changes, focus: "", level: "", graph: graph ?? own }, true);
+    else {
+      this.waitingMoves ??= [];
+      this.host.openGraph(graph ?? own, { ...changes, focus: "", level: "" });
+    }
+  }
+
+  /** Takes the view that the host has moved to, and then the steps that were asked for while it was on its way. @param {View} view */
+  arrive(view) {
+    const moves = this.waitingMoves ?? [];
+    this.view = { ...view };
+    this.waitingMoves = null;
+    this.draw();
+    for (const by of moves) this.move(by);
+  }
+
+  /** A node or an edge is selected on both sides, so the inspector says why the current graph has or lacks it. @param {string} key */
+  pickPinned(key) {
+    const select = this.comparison?.keyAcross(key, 0) ?? "";
+    this.change({ select });
+    this.pinned.select = select ? "" : key;
+    this.draw();
   }
 
   /** @param {string} key */
   pick(key, isSecond = false) {
     const opened = key === this.view.select && key.startsWith("c") && this.stops.find((stop) => stop.graph !== this.scene.data.graph);
-    if (this.scene.data.variableCliques.length && opened) this.goTo(opened);
+    const clique = this.scene.data.variableCliques[parseKey(key)[2]];
+    if (opened && clique && this.host.hasGraph(clique.graph)) this.goTo(opened);
     else this.change(picked(this.scene, this.view, key, isSecond));
   }
 
@@ -273,7 +298,11 @@ export class Explorer {
   goTo({ graph, step, select }) {
     const { scene, view } = this, [kind, , clique] = parseKey(view.select);
     if (graph === scene.data.graph) this.go(step);
-    else this.jump({ select, step, graph: scene.isOfVariables ? scene.data.variableCliques[kind === "c" ? clique : 0]?.graph ?? 0 : graph });
+    else if (!scene.isOfVariables) this.jump({ select, step, graph });
+    else {
+      const chosen = scene.data.variableCliques[kind === "c" ? clique : 0]?.graph ?? 0;
+      if (this.host.hasGraph(chosen)) this.jump({ select, step, graph: chosen });
+    }
   }
 
   /** Out of the opened part, or else out of a clique to the variable graph. Tells whether there was somewhere to go. */
@@ -291,6 +320,10 @@ export class Explorer {
 
   /** @param {number} by */
   move(by, keepsPlaying = false) {
+    if (this.waitingMoves) {
+      this.waitingMoves.push(by);
+      return true;
+    }
     const { scene, view, stops } = this, changes = walked(scene, view, by), stop = stops[stopAt(scene, stops, view.step) + by];
     if (changes) this.change(changes, keepsPlaying);
     else if (stop?.graph === scene.data.graph) this.change(toStep(scene, view, stop.step), keepsPlaying);
@@ -313,46 +346,14 @@ export class Explorer {
     else if (document.fullscreenElement) document.exitFullscreen();
   }
 
-  /** @param {KeyboardEvent} event */
-  press(event) {
-    const target = /** @type {Element} */ (event.composedPath()[0]);
-    if (!this.root.isConnected || ancestors(this.root).some((above) => above.inert)) return;
-    if (event.altKey || event.ctrlKey || event.metaKey || target.closest?.(TAKES_KEYS)) return;
-    if (event.key === "Escape") {
-      if (this.view.select) this.change({ select: "" });
-      else if (this.goUp()) return;
-      else if (this.root.hasAttribute("data-full")) this.enlarge(false);
-      else this.host.signal?.("escape");
-    }
-    const by = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1, " ": this.hasMode("present") ? (event.shiftKey ? -1 : 1) : 0 }[event.key];
-    if (!by) return;
-    event.preventDefault();
-    // Space would also press the button that has the focus, which is often the one that leaves.
-    if (event.key === " ") /** @type {HTMLElement} */ (target).blur?.();
-    if (!this.move(by)) this.host.signal?.(by > 0 ? "next" : "previous");
-  }
-
+  /** As it is on the screen, with its zoom and its dragged nodes. */
   savePicture() {
-    const { scene, theme, graph: { figure, canvas } } = this, { label, facts } = scene.steps[this.view.step];
-    if (!figure) return;
-    const entries = legendEntries(scene, figure.look, theme, figure.picture.level, figure.solids.size > 0);
-    saveSnapshot([canvas, this.matrix.canvas], `${label} · ${facts}. ${figure.picture.caption}.`, entries, scene.style, theme);
+    const { scene, comparison, figures } = this;
+    if (!figures.length) return;
+    const columns = figures.map((figure, side) => ({
+      figure, name: comparison?.names[side] ?? figure.picture.caption, outcome: comparison?.outcomeOf(side, figure.look) ?? this.bound,
+    }));
+    const name = scene.data.fileNames[this.view.step] + (comparison ? "_compared" : "");
+    saveSnapshot(pageOf(columns, this.matrix.still, this.ruler), scene.style.font, name);
   }
-}
-
-/**
- * The element and all that hold it, across shadow roots.
- * @param {any} node
- * @returns {any[]}
- */
-function ancestors(node) {
-  return node ? [node, ...ancestors(node.parentNode ?? node.host)] : [];
-}
-
-/**
- * How far down the page an element starts, wherever the page is scrolled to.
- * @param {HTMLElement} root
- */
-function pageOffset(root) {
-  return Math.round(ancestors(root).reduce((top, above) => top + (above.scrollTop ?? 0), root.getBoundingClientRect().top));
 }

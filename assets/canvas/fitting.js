@@ -41,12 +41,13 @@ export function fontInside(points, widths, height, pane) {
 }
 
 /**
- * Monomials where each has a legible label and there is room left for the edges, and otherwise the map.
+ * The level that was chosen, or the only one that suits the graph. Failing that, monomials if they fit.
  * @param {Sheet} sheet
  * @param {View["level"]} chosen
  * @param {(picture: Picture) => boolean} fits
  */
-export function pictureFor({ pictures: { monomials, map } }, chosen, fits) {
-  const wanted = chosen ? { monomials, map }[chosen] : monomials && (!map || fits(monomials)) ? monomials : map;
-  return /** @type {Picture} */ (wanted ?? map ?? monomials);
+export function pictureFor({ pictures, usual }, chosen, fits) {
+  const { monomials, map } = pictures, level = chosen || usual;
+  if (level) return /** @type {Picture} */ (pictures[level] ?? map ?? monomials);
+  return /** @type {Picture} */ (monomials && (!map || fits(monomials)) ? monomials : map);
 }

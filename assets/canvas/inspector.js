@@ -2,6 +2,7 @@
 
 import { element } from "./dom.js";
 import { parseKey } from "./keys.js";
+import { explained } from "./terms.js";
 
 /**
  * @typedef {object} Actions
@@ -12,8 +13,8 @@ import { parseKey } from "./keys.js";
  */
 
 const HINTS = {
-  monomials: "Click a node, an edge or any matrix cell to see why it is there or missing.",
-  map: "A disc holds the monomials of one sign type: those with the same odd powers, like y, x²y and y³. Click a disc or a link, and again to open it.",
+  monomials: "The matrix shows the same graph: a marked cell is an edge. Click a node, an edge or any cell to see why it is there or missing.",
+  map: "A disc holds the monomials of one sign type: those with the same odd powers, like y, x²y and y³. The bold number counts them. Click a disc or a link, and again to open it.",
   variables: "Click a variable to see where it occurs, or an edge to see which constraint makes it.",
   dense: "Every two of these monomials are joined, so they form one block. Click a cell to see its product.",
 };
@@ -23,9 +24,10 @@ const button = (text, className, onclick) => element("button", { textContent: te
 
 /** @type {(holder: HTMLElement, scene: import("./scene.js").Scene, selection: string, level: Level, note: Note | null, actions: Actions) => void} */
 export function renderInspector(holder, scene, selection, level, note, actions) {
-  /** @type {(className: string) => (part: string | Jump) => string | HTMLElement} */
+  const known = new Set();
+  /** @type {(className: string) => (part: string | Jump) => string | HTMLElement | (string | HTMLElement)[]} */
   const link = (className) => (part) => {
-    if (typeof part === "string") return part;
+    if (typeof part === "string") return explained(part, known);
     if (!actions.canReach(part)) return className ? part.text : "";
     return button(part.text, className, part.select || part.focus || typeof part.graph === "number" ? () => actions.jump(part) : null);
   };
@@ -42,22 +44,24 @@ export function renderInspector(holder, scene, selection, level, note, actions) 
       return [select];
     };
     holder.replaceChildren(
-      element("p", {}, HINTS[scene.data.kind === "terms" ? level : scene.data.kind]),
-      ...menu("Light a constraint or summand", sources.map(([number, name]) => [name, `s:${number}`])),
-      ...menu("Light a term", terms.map((text, number) => [text, `t:${number}`])),
+      element("p", {}, ...explained(HINTS[scene.data.kind === "terms" ? level : scene.data.kind])),
+      element("div", { className: "menus" },
+        ...menu("Light a constraint or summand", sources.map(([number, name]) => [name, `s:${number}`])),
+        ...menu("Light a term", terms.map((text, number) => [text, `t:${number}`]))),
     );
   } else {
     const [kind, ...nodes] = parseKey(selection), names = nodes.map((node) => scene.labels[node]).join(", ");
     const title = note?.title ?? { n: names, e: `{${names}}` }[kind] ?? "";
-    const buttons = (note?.buttons ?? []).map(link("")), { edit } = actions;
+    const heading = element("p", { className: "title" }, ...explained(title, known));
+    const buttons = (note?.buttons ?? []).flatMap(link("")), { edit } = actions;
     if (note?.edit && edit) buttons.push(button("What if it were there? Add it", "", () => edit(note.edit)));
     const lines = (note?.lines ?? [{ parts: [actions.waiting], depth: 0 }]).map(({ parts, depth }) => {
-      const line = element("p", {}, ...(depth ? ["↳ "] : []), ...parts.map(link("jump")));
+      const line = element("p", {}, ...(depth ? ["↳ "] : []), ...parts.flatMap(link("jump")));
       line.style.paddingLeft = `${Math.max(0, depth - 1) * 0.6}em`;
       return line;
     });
     const close = Object.assign(button("✕", "close", () => actions.jump({ select: "" })), { ariaLabel: "Close", title: "Clear the selection (Esc)" });
-    holder.replaceChildren(close, element("h4", {}, title), element("div", { className: "actions" }, ...buttons), ...lines);
+    holder.replaceChildren(close, heading, element("div", { className: "actions" }, ...buttons), ...lines);
   }
   if (focused !== undefined) {
     const buttons = /** @type {HTMLElement[]} */ ([...holder.querySelectorAll("button:enabled")]);

@@ -1,60 +1,60 @@
 // The key to colours and line styles, for the graph and the matrix at once.
 
-import { contextOf, element, withAlpha } from "./dom.js";
-import { drawCell } from "./matrix.js";
+import { cellShapes } from "./matrix_shapes.js";
 import { ORIGIN } from "./scene.js";
+import { boxShape, paintOf, pathShape, squareAt, textShape } from "./shapes.js";
 
-/** @typedef {{ text: string, colour: string, origin: number, isOdd?: boolean, isBold?: boolean, isDisc?: boolean }} Entry */
+/** @typedef {Still & { text: string }} Entry A swatch, and what it means. */
 
-export const SWATCH = { width: 42, height: 16 };
+const SWATCH_HEIGHT = 16, LINE = [{ x: 4, y: 8 }, { x: 22, y: 8 }], DISC = squareAt(9, 8, 15);
 
 /**
- * Only what is on the screen at this step.
- * @type {(scene: import("./scene.js").Scene, look: Look, theme: Theme, level: Level, hasShading: boolean) => Entry[]}
+ * Only what is in these figures.
+ * @type {(figures: Figure[], hasMatrix: boolean) => Entry[]}
  */
-export function legendEntries(scene, look, { ink }, level, hasShading) {
+export function legendEntries(figures, hasMatrix) {
+  const entries = new Map(figures.flatMap((figure) => entriesOf(figure, hasMatrix)).map((entry) => [entry.text, entry]));
+  return [...entries.values()];
+}
+
+/** @type {(figure: Figure, hasMatrix: boolean) => Entry[]} */
+function entriesOf({ scene, look, theme: { ink }, picture, solids, hulls, tallies, labels }, hasMatrix) {
   const { style } = scene, origins = new Set(), parities = new Set();
   for (let e = 0; e < scene.count && scene.edges.step[e] <= look.step; e++) {
     origins.add(scene.edges.origin[e]);
     parities.add(scene.isOdd(e));
   }
-  const even = level === "map" ? "even, in a disc" : hasShading ? "even (shaded: all joined)" : "even: the product is a square";
   /** @type {Entry[]} */
   const entries = [];
+  /** @type {(text: string, shapes: Shape[], cell: Shape[], width?: number) => void} */
+  const add = (text, shapes, cell, width = 27) => {
+    const shown = hasMatrix ? cell : [];
+    entries.push({ text, width: shown.length ? 42 : width, height: SWATCH_HEIGHT, shapes: [...shapes, ...shown] });
+  };
+  /** @type {(text: string, paint: Paint, origin: number, isOdd?: boolean) => void} */
+  const addLine = (text, paint, origin, isOdd = false) => {
+    const line = pathShape(LINE, { ...paint, width: 2, dashes: style.dashes[origin].map((length) => 2 * length) });
+    const dot = isOdd && picture.level === "monomials" ? [boxShape(squareAt(13, 8, 7), paint, null, true)] : [];
+    add(text, [line, ...dot], cellShapes(34, 8, 14, paint, isOdd, origin));
+  };
   if (scene.isOfVariables) {
-    if (origins.has(ORIGIN.term)) entries.push({ text: "in one term", colour: style.plain, origin: ORIGIN.term });
-    if (origins.has(ORIGIN.shared)) entries.push({ text: style.origins[ORIGIN.shared], colour: scene.hasProducts ? withAlpha(style.plain, 0.4) : style.plain, origin: ORIGIN.shared });
+    if (origins.has(ORIGIN.term)) addLine("in one term", paintOf(style.plain), ORIGIN.term);
+    if (origins.has(ORIGIN.shared)) addLine(style.origins[ORIGIN.shared], paintOf(style.plain, scene.hasProducts ? 0.4 : 1), ORIGIN.shared);
   } else {
-    if (parities.has(false)) entries.push({ text: even, colour: style.even, origin: ORIGIN.term, isDisc: level === "map" || hasShading });
-    if (parities.has(true)) entries.push({ text: "odd", colour: style.odd, origin: ORIGIN.term, isOdd: true });
+    const green = boxShape(DISC, paintOf(style.even, 0.36), paintOf(style.even), true), square = cellShapes(34, 8, 14, paintOf(style.even), false, ORIGIN.term);
+    const count = textShape(DISC, "n", 12, ink, { isBold: true });
+    if (labels.some((label) => label.isCount)) add("n monomials", [green, count], [], 19);
+    if (parities.has(false) && picture.level === "monomials") addLine("even", paintOf(style.even), ORIGIN.term);
+    else if (parities.has(false)) add("even", [green], square, 19);
+    if (solids.size) add("all joined", [green], [], 19);
+    if (parities.has(true)) addLine("odd", paintOf(style.odd), ORIGIN.term, true);
   }
-  entries.push(...[...origins].filter((origin) => style.dashes[origin].length).sort().map((origin) => ({ text: style.origins[origin], colour: ink, origin })));
-  if (look.hasNews) entries.push({ text: "new", colour: ink, origin: ORIGIN.term, isBold: true });
+  for (const origin of [...origins].sort()) if (style.dashes[origin].length) addLine(style.origins[origin], paintOf(ink), origin);
+  if (hulls.length) add("clique", [boxShape({ x: 12, y: 8, width: 22, height: 14 }, paintOf(style.accent, 0.15), paintOf(style.accent, 0.7, 1), true)], []);
+  const bold = pathShape(LINE, paintOf(ink, 1, 3.5));
+  if (look.differing?.size) add("only on this side", [pathShape(LINE, paintOf(style.differing, 0.45, 8)), bold], []);
+  else if (!look.differing && !look.isSelecting && tallies.some((tally) => tally.bold)) {
+    add("new", [pathShape(LINE, paintOf(ink, 0.2, 8)), bold], [boxShape(squareAt(35, 8, 14), paintOf(style.accent, 0.3))]);
+  }
   return entries;
-}
-
-/** @type {(context: CanvasRenderingContext2D, style: Style, entry: Entry) => void} */
-export function drawSwatch(context, style, { colour, origin, isOdd, isBold, isDisc }) {
-  const line = new Path2D("M4 8H22");
-  Object.assign(context, { strokeStyle: colour, fillStyle: colour, lineCap: "round", lineWidth: isDisc ? 1.2 : 8, globalAlpha: isDisc ? 0.32 : 0.2 });
-  if (isDisc) line.addPath(new Path2D("M6 8a7 7 0 1 0 14 0a7 7 0 1 0 -14 0"));
-  if (isDisc) context.fill(line);
-  if (isBold) context.stroke(line);
-  Object.assign(context, { lineWidth: isBold ? 3.5 : 2, globalAlpha: 1 }).setLineDash(style.dashes[origin].map((length) => 2 * length));
-  if (!isDisc) context.stroke(line);
-  context.setLineDash([]);
-  if (isOdd) context.fill(new Path2D("M9.5 8a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0 -7 0"));
-  if (!isBold) return drawCell(context, 27, 1, 14, colour, Boolean(isOdd), origin);
-  Object.assign(context, { fillStyle: style.accent, globalAlpha: 0.3 }).fillRect(28, 1, 14, 14);
-  context.globalAlpha = 1;
-}
-
-/** @type {(holder: HTMLElement, style: Style, entries: Entry[]) => void} */
-export function renderLegend(holder, style, entries) {
-  holder.replaceChildren(...entries.map((entry) => {
-    const canvas = element("canvas", { width: 3 * SWATCH.width, height: 3 * SWATCH.height }), context = contextOf(canvas);
-    context.scale(3, 3);
-    drawSwatch(context, style, entry);
-    return element("span", {}, canvas, entry.text);
-  }));
 }

@@ -1,6 +1,6 @@
 // The edges of a graph, gathered by the places of a picture that they join.
 
-const LARGEST_DRAWN_CLIQUE = 24;
+const LARGEST_DRAWN_CLIQUE = 24, LARGEST_IN_A_CROWD = 12, CROWD = 60;
 
 /**
  * Every edge with both ends in the picture is in exactly one link. A link from a place to itself is of one parity.
@@ -53,10 +53,13 @@ export function solidSignTypes(scene, picture, links) {
   /** @type {Map<number, number>} */
   const joined = new Map();
   if (picture.level === "map") return places;
-  picture.members.forEach(([node], place) => places.get(scene.signs[node])?.push(place) ?? places.set(scene.signs[node], [place]));
+  picture.members.forEach(([node], place) => {
+    if (node !== undefined) places.get(scene.signs[node])?.push(place) ?? places.set(scene.signs[node], [place]);
+  });
   for (const { edges: [e] } of links) {
     const sign = scene.signs[scene.edges.u[e]];
     if (!scene.isOdd(e) && !scene.edges.step[e]) joined.set(sign, (joined.get(sign) ?? 0) + 1);
   }
-  return new Map([...places].filter(([sign, { length }]) => length > LARGEST_DRAWN_CLIQUE && 2 * (joined.get(sign) ?? 0) === length * (length - 1)));
+  const largest = picture.members.length > CROWD ? LARGEST_IN_A_CROWD : LARGEST_DRAWN_CLIQUE;
+  return new Map([...places].filter(([sign, { length }]) => length > largest && 2 * (joined.get(sign) ?? 0) === length * (length - 1)));
 }

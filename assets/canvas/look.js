@@ -7,9 +7,10 @@ import { parseKey } from "./keys.js";
  * @param {number} step
  * @param {string} selection
  * @param {Note | null} note The server's answer for the selection, if it has come.
+ * @param {Set<number> | null} [differing] Beside another graph, the edges that it lacks. They stand out in place of the new ones.
  * @returns {Look}
  */
-export function lookAt(scene, step, selection, note) {
+export function lookAt(scene, step, selection, note, differing = null) {
   const { u, v, sum, step: made } = scene.edges, { signs } = scene;
   const [kind, a, b] = parseKey(selection);
   const nodes = new Set(note?.nodes), gone = new Set(note?.gone);
@@ -52,14 +53,15 @@ export function lookAt(scene, step, selection, note) {
   const isSelecting = nodes.size + edges.size > 0, hasNews = step > 0 && scene.products[step].size > 0;
   /** @param {number} e */
   const isNew = (e) => hasNews && made[e] === step;
+  const standsOut = differing ? (/** @type {number} */ e) => differing.has(e) : isNew;
   return {
-    step, select: selection, nodes, edges, gone, missing, clique, isSelecting, hasNews, isNew,
+    step, select: selection, nodes, edges, gone, missing, clique, isSelecting, differing, isNew,
     isShown: (e) => made[e] <= step && !pending.has(e) && !(kind === "w" && made[e] === a && scene.turn[e] > b),
-    isBold: (e) => (isSelecting ? edges.has(e) : isNew(e)),
+    isBold: (e) => (isSelecting ? edges.has(e) : standsOut(e)),
     opacity(e) {
       if (gone.has(u[e]) || gone.has(v[e])) return 0.08;
       if (isSelecting) return edges.has(e) ? 1 : 0.3;
-      return hasNews && !isNew(e) ? 0.5 : 1;
+      return (differing || hasNews) && !standsOut(e) ? 0.5 : 1;
     },
   };
 }

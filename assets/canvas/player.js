@@ -1,16 +1,20 @@
 // Plays steps as short animations: the new edges grow, one product after another.
 
-const GROWTH_MS = 1200, REST_MS = 900;
+const GROWTH_MS = 1200;
+/** A step stays for as long as it takes to read its sentence, at 240 words a minute, after its edges have grown. */
+const MS_PER_WORD = 250;
 
 export const prefersStillness = () => matchMedia("(prefers-reduced-motion: reduce)").matches;
 
 export class Player {
   /**
    * @param {(progress: number) => void} grow
+   * @param {() => string} sentence That of the current step.
    * @param {() => void} onStop
    */
-  constructor(grow, onStop) {
+  constructor(grow, sentence, onStop) {
     this.grow = grow;
+    this.sentence = sentence;
     this.onStop = onStop;
     this.frame = this.timer = 0;
     this.isPlaying = false;
@@ -31,7 +35,8 @@ export class Player {
     clearTimeout(this.timer);
     this.isPlaying = Boolean(advance);
     tick();
-    if (advance) this.timer = window.setTimeout(() => (advance() ? this.play(advance) : this.stop()), GROWTH_MS + REST_MS);
+    const stay = GROWTH_MS + MS_PER_WORD * this.sentence().split(" ").length;
+    if (advance) this.timer = window.setTimeout(() => (advance() ? this.play(advance) : this.stop()), stay);
   }
 
   stop() {

@@ -1,9 +1,12 @@
 // One graph through all its steps (figures/canvas/scene.py).
 
-import { counted } from "./dom.js";
+import { counted, grouped } from "./words.js";
 
 export const ORIGIN = { term: 0, support: 2, chord: 3, localizing: 4, user: 5, given: 6, shared: 7, dense: 8 };
 export const VARIABLES = -1;
+
+/** @type {(style: Style, isDark: boolean, smallest: number) => Theme} */
+export const themeOf = (style, isDark, smallest) => ({ ...style.themes[isDark ? "dark" : "light"], smallest });
 
 export class Scene {
   /** @param {SceneData} data */
@@ -17,16 +20,16 @@ export class Scene {
     this.isOfVariables = data.kind === "variables";
     this.size = data.labels.length;
     this.count = data.edges.u.length;
-    /** @type {Map<number, number>} */
-    this.byEnds = new Map();
+    this.hasUnlistedEdges = data.kind === "dense" && !this.count;
+    /** @type {Map<number, number> | undefined} */
+    this.byEnds = undefined;
     /** For each edge, the place of its product among those of its step. @type {number[]} */
     this.turn = [];
     /** @type {Map<number, number>[]} */
     this.products = data.steps.map(() => new Map());
-    const { u, v, step, sum } = data.edges;
+    const { step, sum } = data.edges;
     for (let e = 0; e < this.count; e++) {
       const products = this.products[step[e]];
-      this.byEnds.set(u[e] * this.size + v[e], e);
       this.turn.push(products.get(sum[e]) ?? products.size);
       products.set(sum[e], this.turn[e]);
     }
@@ -37,7 +40,19 @@ export class Scene {
 
   /** @type {(a: number, b: number) => number | undefined} */
   edgeBetween(a, b) {
+    this.byEnds ??= new Map(this.edges.u.map((u, e) => [u * this.size + this.edges.v[e], e]));
     return this.byEnds.get(Math.min(a, b) * this.size + Math.max(a, b));
+  }
+
+  /** A node of -1 is one that this graph lacks. @type {(a: number, b: number, step: number) => boolean} */
+  joins(a, b, step) {
+    if (a < 0 || b < 0) return false;
+    return this.hasUnlistedEdges || this.edges.step[this.edgeBetween(a, b) ?? -1] <= step;
+  }
+
+  /** The number of edges. @param {number} step */
+  countAt(step) {
+    return this.hasUnlistedEdges ? (this.size * (this.size - 1)) / 2 : this.edges.step.findLastIndex((made) => made <= step) + 1;
   }
 
   /** @param {number} e */
@@ -65,6 +80,13 @@ export class Scene {
   describeClique(number) {
     const opened = this.data.variableCliques[number], size = counted(this.data.cliques[0][number].length, "variable");
     return `Clique ${number + 1}: ${size}${opened ? `, largest block ${opened.largest}` : ""}`;
+  }
+
+  /** Of the variable graph. */
+  describeCliques() {
+    const [cliques] = this.data.cliques, largest = Math.max(0, ...this.data.variableCliques.map((clique) => clique.largest));
+    const blocks = largest ? `. Their largest block has size ${grouped(largest)}` : "";
+    return `${counted(cliques.length, "clique")} of up to ${counted(cliques[0]?.length ?? 0, "variable")}${blocks}.`;
   }
 
   /** The step that completes sparse order k. @param {number} k */

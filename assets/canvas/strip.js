@@ -1,18 +1,33 @@
-// The strip under the graph: one large block becomes many small ones. Each square selects its clique.
+// What stands under the graph: the legend, and the strip in which one large block becomes many small ones.
 
-import { blockSquares, sizesText } from "./blocks.js";
-import { counted, element } from "./dom.js";
+import { blockScale, blockSquares, blocksOf, blocksText } from "./blocks.js";
+import { element } from "./dom.js";
+import { strokeStill } from "./stroking.js";
+import { explained } from "./terms.js";
+import { grouped } from "./words.js";
+
+/** @type {(holder: HTMLElement, font: string, entries: import("./legend.js").Entry[]) => void} */
+export function renderLegend(holder, font, entries) {
+  holder.replaceChildren(...entries.map((entry) => {
+    const swatch = element("canvas", { ariaHidden: "true" });
+    strokeStill(swatch, entry, font, 3);
+    return element("span", {}, swatch, element("span", {}, ...explained(entry.text)));
+  }));
+}
 
 /**
+ * Each square selects its clique.
  * @param {HTMLElement} holder
  * @param {import("./scene.js").Scene} scene
  * @param {Look} look
  * @param {number} fontSize
  * @param {(key: string) => void} onPick
+ * @param {ReturnType<typeof blocksOf>[]} [beside] Those of another strip, which is on the same scale.
  */
-export function renderStrip(holder, scene, look, fontSize, onPick) {
-  const { k, done } = scene.steps[look.step], cliques = scene.cliquesAt(look.step), sizes = cliques.map(({ length }) => length);
-  const { dense, squares, end } = blockSquares(scene.size, sizes, holder.clientWidth - 14 * fontSize, 2 * fontSize);
+export function renderStrip(holder, scene, look, fontSize, onPick, beside = []) {
+  const { k, done } = scene.steps[look.step], cliques = scene.cliquesAt(look.step), blocks = blocksOf(scene, look.step), { sizes } = blocks;
+  const width = holder.clientWidth - 14 * fontSize;
+  const { dense, squares, end } = blockSquares(blocks, width, blockScale([blocks, ...beside], width, 2 * fontSize));
   const holds = look.isSelecting && !look.clique && look.nodes.size <= 2 ? [...look.nodes] : null;
   /** @param {number[]} clique */
   const isLit = (clique) => clique === look.clique || Boolean(holds?.every((node) => clique.includes(node)));
@@ -23,15 +38,15 @@ export function renderStrip(holder, scene, look, fontSize, onPick) {
     return Object.assign(square, { ariaPressed: String(isLit(cliques[number])), onclick: () => onPick(`c:${k}:${number}`) });
   });
   if (squares.length < sizes.length) {
-    const rest = element("button", { className: "tail", textContent: `+${(sizes.length - squares.length).toLocaleString("en")}` });
+    const rest = element("button", { className: "tail", textContent: `+${grouped(sizes.length - squares.length)}` });
     rest.style.left = `${end}px`;
     buttons.push(Object.assign(rest, { ariaPressed: String(cliques.slice(squares.length).some(isLit)), onclick: () => onPick(`c:${k}:${squares.length}`) }));
   }
   const whole = element("b", { className: dense > 4 * fontSize ? "cut" : "" });
   Object.assign(whole.style, { width: `${dense}px`, maxHeight: `${dense}px` });
-  const words = `${done ? "At" : "Coming at"} k = ${k}: ${counted(sizes.length, "block")} ${sizesText(sizes)}`;
+  const words = blocksText(scene, look.step, holder.clientWidth < 45 * fontSize);
   holder.replaceChildren(
-    element("span", { className: "dense" }, `One block of ${scene.size.toLocaleString("en")}`), whole, element("span", {}, "→"),
+    element("span", { className: "dense" }, ...explained(`One block of ${grouped(scene.size)}`)), whole, element("span", {}, "→"),
     element("div", { className: done ? "split" : "split ahead" }, element("span", { title: words }, words), element("div", {}, ...buttons)),
   );
 }
@@ -45,12 +60,12 @@ const RUNGS = {
 
 /**
  * Under the variable graph: the largest block that each kind of sparsity leaves. A click chooses it.
- * @type {(holder: HTMLElement, ladder: Rung[], onChoose: (kind: string) => void) => void}
+ * @type {(holder: HTMLElement, ladder: Rung[], onChoose: ((kind: string) => void) | null) => void}
  */
 export function renderLadder(holder, ladder, onChoose) {
   const rungs = ladder.flatMap(({ kind, size, isChosen }, position) => {
     const title = RUNGS[/** @type {keyof RUNGS} */ (kind)], words = [`${kind} `, element("strong", {}, size)];
-    const rung = kind === "dense"
+    const rung = kind === "dense" || !onChoose
       ? element("span", { title }, ...words)
       : element("button", { title, ariaPressed: String(isChosen), onclick: () => onChoose(kind) }, ...words);
     return position ? [element("span", { ariaHidden: "true" }, "→"), rung] : [rung];

@@ -1,6 +1,7 @@
 // The table of maximal cliques. Only the rows in view exist, since there can be tens of thousands.
 
-import { counted, element } from "./dom.js";
+import { element } from "./dom.js";
+import { counted } from "./words.js";
 
 export class CliqueTable {
   /**

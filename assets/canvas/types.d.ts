@@ -2,6 +2,9 @@
 
 type Point = { x: number; y: number };
 type Box = Point & { width: number; height: number };
+type Pane = { width: number; height: number };
+/** The width of a text, in units of the font size. */
+type Ruler = (text: string) => number;
 type Level = "monomials" | "map";
 
 type View = { step: number; select: string; focus: string; level: Level | "" };
@@ -10,11 +13,16 @@ type Step = { label: string; sentence: string; facts: string; k: number; done: b
 type Stop = { label: string; step: number; graph: number; select: string };
 type Rung = { kind: string; size: string; isChosen: boolean };
 type Style = {
-  even: string; odd: string; plain: string; accent: string; tints: string[]; font: string;
+  even: string; odd: string; plain: string; accent: string; differing: string; tints: string[]; font: string;
+  themes: Record<"light" | "dark", Omit<Theme, "smallest">>; smallestFont: number;
   nodeHeight: number; nodePadding: number; dashes: number[][]; origins: string[];
 };
 type SceneData = {
   graph: number;
+  /** The problem, and which of its graphs this is. */
+  title: string;
+  /** For each step, without an ending. */
+  fileNames: string[];
   /** In a dense block all nodes are joined, whether or not its edges are listed. */
   kind: "terms" | "variables" | "dense";
   stops: Stop[];
@@ -39,8 +47,12 @@ type SceneData = {
 type Frame = { width: number; height: number; unit: number; points: [number, number][] };
 type Picture = {
   level: Level; members: number[][]; copies: number[]; labels: string[]; caption: string; room: number; frames: Frame[];
+  /** The nodes that the counter stands for. */
+  unlinked: number[];
 };
-type Sheet = { focus: string; previous: string; following: string; pictures: Partial<Record<Level, Picture>> };
+type Sheet = { focus: string; previous: string; following: string; usual: Level | ""; pictures: Partial<Record<Level, Picture>> };
+/** `nodes` has the pinned graph's node for each of the picture's, or -1. The rest is for each side: the pinned, then the current. */
+type PinData = { scene: SceneData; nodes: number[]; names: string[]; outcomes: string[][] };
 
 type Jump = { text: string; select: string; graph?: number | null; step?: number | null; focus?: string | null };
 type Note = {
@@ -55,7 +67,10 @@ type Note = {
 type Host = {
   note(view: View): Note | null;
   sheet(view: View): Sheet | null;
-  report?(view: View & { graph?: number }, isUrgent: boolean): void;
+  hasGraph(graph: number): boolean;
+  /** The host answers with the explorer's `arrive`. */
+  openGraph(graph: number, view: View): void;
+  report?(view: View, isUrgent: boolean): void;
   signal?(name: string): void;
   edit?(text: string): void;
 };
@@ -73,7 +88,7 @@ type Look = {
   /** The selected clique's nodes. */
   clique: number[] | null;
   isSelecting: boolean;
-  hasNews: boolean;
+  differing: Set<number> | null;
   isShown(edge: number): boolean;
   isNew(edge: number): boolean;
   isBold(edge: number): boolean;
@@ -85,9 +100,41 @@ type Link = { a: number; b: number; edges: number[] };
 type Tally = { link: Link; old: number; bold: number; oldEdge: number; boldEdge: number };
 /** A place as it stands on the screen. A monomial is a box round its label if that fits, and otherwise a dot. */
 type Mark = Box & { isBox: boolean };
-type Label = Box & { text: string; size: number; place: number };
+type Label = Box & { text: string; size: number; place: number; isCount?: boolean };
 type Hull = { key: string; outline: Point[]; isChosen: boolean };
 type Badge = Box & { text: string; size: number };
+
+/** A graph's edges, gathered by the places of a picture. */
+type Gathered = {
+  scene: import("./scene.js").Scene; picture: Picture; placeOf: Int32Array; links: Link[]; solids: Map<number, number[]>;
+  /** The most edges that any link will have. */
+  heaviest: number;
+};
+type Content = Gathered & {
+  look: Look; theme: Theme; isTinted: boolean; tallies: Tally[];
+  /** The places that hold a selected node. */
+  lit: Set<number>;
+  /** From 0 to 1 while the new edges grow. */
+  progress: number;
+};
+/** A layout in a pane. `font` is the largest at which no two boxes touch, and `widths` are in its units. */
+type Fit = { pane: Pane; points: Point[]; unit: number; font: number; widths: number[]; zoom: number };
+type Figure = Content & { pane: Pane; zoom: number; marks: Mark[]; labels: Label[]; hulls: Hull[]; badges: Badge[]; counter: Badge | null };
+/** The matrix in a pane. `place` has the row of each node, and every `stride`-th row is named in the `margin`. */
+type Grid = {
+  rows: number[]; columns: number[]; place: number[]; row: number; column: number;
+  left: number; top: number; side: number; cell: number; font: number; margin: number; stride: number;
+};
+
+// The display list. figures/export/shapes.py reads the same.
+type Paint = { colour: string; opacity: number; width: number; dashes: number[]; hasFlatEnds: boolean };
+/** `halo` is a colour, against the lines that pass under the text. */
+type TextManner = { anchor: "start" | "middle" | "end"; halo: string; isFormula: boolean; isVertical: boolean; isBold: boolean };
+type PathShape = { kind: "path"; points: number[][]; stroke: Paint; fill: Paint | null };
+type BoxShape = Box & { kind: "box"; fill: Paint | null; stroke: Paint | null; isRound: boolean };
+type TextShape = Point & TextManner & { kind: "text"; text: string; size: number; colour: string };
+type Shape = PathShape | BoxShape | TextShape | (Point & { kind: "group"; shapes: Shape[]; clip: Box | null });
+type Still = Pane & { shapes: Shape[] };
 
 interface Window {
   vis?: any;

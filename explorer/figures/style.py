@@ -6,6 +6,11 @@ EVEN, ODD = "#009E73", "#D55E00"
 PLAIN = "#6B7686"
 """For the edges between variables, which have no parity."""
 ACCENT, GOLD, GREY, PURPLE = "#2B8CC4", "#E69F00", "#8A93A0", "#CC79A7"
+THEMES = {
+    "light": {"ink": "#1F2430", "paper": "#FFFFFF", "node": "#FFFFFF", "border": GREY, "grid": "#E1E5EB"},
+    "dark": {"ink": "#FAFAFA", "paper": "#0E1117", "node": "#232834", "border": GREY, "grid": "#343B49"},
+}
+"""Files are light. On the screen, ink and paper are the page's own."""
 TINTS = ("#56B4E9", "#F0E442", "#CC79A7", "#E69F00", "#9C8ADE", "#8FD3C7", "#B5A27A", "#A7C957")
 FONT = "'DejaVu Sans', 'Segoe UI', 'Helvetica Neue', Arial, sans-serif"
 SMALLEST_FONT, LARGEST_FONT = 12, 22
@@ -39,8 +44,8 @@ ORIGIN_NAMES = {
 
 def text_width(text: str) -> float:
     """In units of the font size, in the widest font of FONT."""
-    narrow = sum(character in "₀₁₂₃₄₅₆₇₈₉⁰¹²³⁴⁵⁶⁷⁸⁹·, " for character in text)
-    wide = sum(character in "…×mwMW" for character in text)
+    narrow = sum(character in "₀₁₂₃₄₅₆₇₈₉⁰¹²³⁴⁵⁶⁷⁸⁹·,.:ilt " for character in text)
+    wide = sum(character in "…×−+=→mwMW" for character in text)
     return 0.41 * narrow + 0.95 * wide + 0.63 * (len(text) - narrow - wide)
 
 

@@ -49,3 +49,15 @@ def test_tables(cli):
 def test_the_problem_as_text(cli):
     text = "max a*b s.t. a^2 + b^2 <= 1/3; a = b"
     assert parse(cli("export", text, "--format", "text").out) == parse(text)
+
+
+@pytest.mark.parametrize("sparsity", ["terms", "variables", "both"])
+def test_each_block_names_its_clique_of_variables_and_graph_0_is_a_moment_block(cli, sparsity):
+    arguments = "minimize a*b + b*c^3 + d^2*e s.t. c^2 + d^2 + a <= 1; e^2 <= 1", "--sparsity", sparsity, "--max-k", 1
+    report = json.loads(cli("analyze", *arguments, "--json").out)
+    blocks = json.loads(cli("export", *arguments, "--format", "cliques-json").out)
+    assert [[b["size"] for b in blocks if b["graph"] == j] for j in range(3)] == report["levels"][0]["blocks"]
+    assert {block["variable_clique"] for block in blocks} == set(range(1, len(report["variable_cliques"]) + 1))
+    for block in blocks:
+        variables = set(re.findall("[a-e]", "".join(block["monomials"])))
+        assert variables <= set(report["variable_cliques"][block["variable_clique"] - 1])

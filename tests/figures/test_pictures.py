@@ -15,13 +15,16 @@ from explorer.figures.canvas.inspection import inspect
 from explorer.figures.canvas.layout.frames import USUAL, Outline, layout
 from explorer.figures.canvas.layout.packing import Cell, treemap
 from explorer.figures.canvas.parts import part_of
-from explorer.figures.canvas.picture import Picture
+from explorer.figures.canvas.picture import Picture, levels_for
+from explorer.figures.canvas.pinning import Pairing
 from explorer.figures.canvas.places import LEVELS
+from explorer.figures.canvas.stops import stops_of
+from explorer.figures.canvas.subjects import VARIABLES, drawable
 from explorer.figures.style import NODE_HEIGHT, SMALLEST_FONT
 from explorer.formats.examples import FAMILIES, examples
 from explorer.formats.text.parser import parse
 from explorer.sparsity.hierarchy import build
-from explorer.sparsity.options import Options
+from explorer.sparsity.options import EXTENSIONS, Options
 
 TEXTS = {name: example.text for name, example in examples().items()}
 TEXTS |= {f"{name}-{n}": FAMILIES[name].text(n) for name in FAMILIES for n in (4, 8)}
@@ -42,29 +45,137 @@ def test_every_monomial_and_edge_is_in_the_picture_and_boxes_that_fit_do_not_ove
     graph = hierarchy.graphs[0]
     for level in LEVELS:
         picture = Picture.of(hierarchy, 0, part_of(hierarchy, 0), level)
-        assert sorted(node for place in picture.places for node in place.members) == list(range(len(graph.nodes)))
+        placed = [node for place in picture.places for node in place.members]
+        assert sorted(placed + picture.unlinked) == list(range(len(graph.nodes)))
+        assert len(picture.unlinked) not in range(1, 13)
         home = {node: number for number, place in enumerate(picture.places) for node in place.members}
         joined = {frozenset((home[u], home[v])) for u, v in graph.edges if home[u] != home[v]}
         assert {frozenset(link[:2]) for link in picture.outline.links} == joined
         if level == "map":
             types = [{parities(graph.nodes[node]) for node in place.members} for place in picture.places]
             assert [place.copies for place in picture.places] == list(map(len, types))
-            assert sum(map(len, types)) == len(set(map(parities, graph.nodes)))
+            assert sum(map(len, types)) + len({parities(graph.nodes[n]) for n in picture.unlinked}) == len(
+                set(map(parities, graph.nodes))
+            )
         elif picture.room * SMALLEST_FONT**2 <= USUAL[0] * USUAL[1]:
             (frame,), widths = layout(picture.outline, [USUAL]), picture.outline.widths
             for (a, (ax, ay)), (b, (bx, by)) in combinations(enumerate(frame.points), 2):
                 assert max(2 * abs(ax - bx) / (widths[a] + widths[b]), abs(ay - by) / NODE_HEIGHT) >= SMALLEST_FONT
 
 
-def test_repeated_shapes_are_drawn_once_with_their_count():
-    hierarchy = build(parse(FAMILIES["f_n"].text(25)), Options())
-    picture = Picture.of(hierarchy, 0, part_of(hierarchy, 0), "map")
-    assert "x₁x₂ ×300" in picture.labels
-    key, opened = f"g:{picture.places[picture.labels.index('x₁x₂ ×300')].members[0]}:0", []
+def opened_by_the_page(hierarchy, key):
+    nodes = []
     while key:
         part = part_of(hierarchy, 0, key)
-        opened, key = [*opened, *part.nodes], part.following
-    assert [hierarchy.basis[node] for node in opened] == list(combinations(range(25), 2))
+        nodes, key = [*nodes, *part.nodes], part.following
+    return [hierarchy.basis[node] for node in nodes]
+
+
+def test_repeated_shapes_are_drawn_once_with_their_count():
+    text = "sum(x[i]^4 for i in 1:25) + sum(sum(x[i]*x[j] for j in i+1:25) for i in 1:24)"
+    hierarchy = build(parse(f"{text} + 1"), Options(max_k=1))
+    picture = Picture.of(hierarchy, 0, part_of(hierarchy, 0), "map")
+    stack = picture.places[picture.labels.index("300 like x₁x₂")]
+    assert opened_by_the_page(hierarchy, f"g:{stack.members[0]}:0") == list(combinations(range(25), 2))
+    assert "1, x₁², …" in picture.labels
+
+
+def test_unlinked_monomials_become_a_counter_which_opens():
+    hierarchy = build(parse("sum(x[i]^4 - x[i] for i in 1:25) + 1"), Options(max_k=1))
+    assert len(Picture.of(hierarchy, 0, part_of(hierarchy, 0), "monomials").unlinked) == 300
+    assert inspect(hierarchy, 0, 0, "u:0").title.startswith("300 monomials with no edge")
+    assert opened_by_the_page(hierarchy, "u:0:0") == list(combinations(range(25), 2))
+    assert inspect(hierarchy_of("opening"), 0, 0, "u:0") is None
+
+
+@pytest.mark.parametrize(
+    ("text", "levels"),
+    [
+        (FAMILIES["broyden-tridiagonal"].text(20), ("monomials",)),
+        ("sum(x[i]*x[i+1] + x[i]^2 for i in 1:400) + x[401]^2", ("monomials",)),
+        (FAMILIES["broyden-banded"].text(7), ("monomials", "map")),
+    ],
+    ids=["231 as 211", "401 as 401", "120 as 64"],
+)
+def test_the_map_is_offered_only_where_it_simplifies(text, levels):
+    hierarchy = build(parse(text), Options(max_k=1))
+    assert levels_for(hierarchy, 0, part_of(hierarchy, 0)) == levels
+
+
+def positions(hierarchy):
+    picture = Picture.of(hierarchy, 0, part_of(hierarchy, 0), "monomials")
+    (frame,) = layout(picture.outline, [USUAL])
+    found = {node: point for place, point in zip(picture.places, frame.points, strict=True) for node in place.members}
+    assert found.keys() >= {end for ends in hierarchy.graphs[0].edges for end in ends}
+    assert len(set(frame.points)) == len(frame.points)
+    return found
+
+
+@pytest.mark.parametrize("name", ["opening", "example-3-6", "broyden-banded-4", "rosenbrock-8"])
+def test_another_extension_moves_no_node(name):
+    usual, *others = (positions(build(parse(TEXTS[name]), Options(extension=rule))) for rule in EXTENSIONS)
+    assert all(other.items() >= usual.items() for other in others)
+
+
+def test_an_edit_takes_a_node_out_of_the_counter_and_moves_no_other():
+    problem = parse("sum(x[i]^4 - x[i] for i in 1:8) + 1")
+    before, after = (positions(build(problem, Options(max_k=1, edits=edits))) for edits in ((), ("x1*x2,x3",)))
+    assert after.items() > before.items()
+
+
+@pytest.mark.parametrize("name", ["opening", "broyden-banded-4", "randpoly2-4"])
+def test_show_me_lights_a_cycle_that_had_no_chord(name):
+    hierarchy, position, cycles = hierarchy_of(name), 0, 0
+    edges = list(hierarchy.graphs[0].edges)
+    while note := inspect(hierarchy, 0, 2, f"w:2:{position}"):
+        position += 1
+        if note.nodes:
+            chord = tuple(map(int, note.lines[0].parts[1].select.split(":")[1:]))
+            before = nx.Graph(edges[: edges.index(chord)]).subgraph(note.nodes)
+            assert nx.is_isomorphic(before, nx.cycle_graph(max(4, len(note.nodes))))
+            assert set(chord) < set(note.nodes)
+            assert nx.utils.edges_equal(before.edges, note.edges)
+            cycles += 1
+    assert cycles >= position / 2
+
+
+MODEL = "minimize a*b + b*c^3 + d^2*e\nsubject to\nring: c^2 + d^2 + a <= 1\ne^2 <= 1"
+
+
+def test_the_stops_lead_from_the_variables_into_a_clique():
+    def labels(graph, **options):
+        hierarchy = drawable(build(parse(MODEL), Options(max_k=1, **options)), graph)
+        return [(stop.label, stop.graph) for stop in stops_of(hierarchy, graph)][:4]
+
+    above = [("variables", VARIABLES), ("cliques", VARIABLES)]
+    assert labels(0)[:2] == [("G₀ = SE(G₀)", 0), ("G₁", 0)]
+    assert labels(VARIABLES, sparsity="both") == [*above, ("G₀ = SE(G₀)", 0), ("G₁", 0)]
+    assert labels(3, sparsity="variables") == [*above, ("block", 3)]
+    assert labels(1, sparsity="both") == [*above, ("start", 1), ("F₁", 1)]
+
+
+def test_a_constraint_lights_its_edges_in_the_variable_graph():
+    hierarchy = drawable(build(parse(MODEL), Options(sparsity="both")), VARIABLES)
+    names, ring = hierarchy.problem.variables, [part.name for part in hierarchy.problem.sources].index("ring")
+    note = inspect(hierarchy, VARIABLES, 0, f"s:{ring}")
+    assert {names[u] + names[v] for u, v in note.edges} == {"ac", "ad", "cd"}
+
+
+def test_a_large_dense_block_is_drawn_without_its_edges_or_a_counter():
+    hierarchy = drawable(build(parse(MODEL), Options(order=3, sparsity="variables")), 0)
+    picture = Picture.of(hierarchy, 0, part_of(hierarchy, 0), "monomials")
+    assert (len(picture.places), picture.outline.links, picture.unlinked) == (20, (), [])
+
+
+def test_a_pinned_graph_is_matched_by_the_names_of_its_variables():
+    current = build(parse("y^4 + z^4 + y*z"), Options(basis="standard"))
+    pairing = Pairing.of(current, 0, build(parse("x^4 + y^4 + x*y"), Options(basis="standard")))
+    data, picture = pairing.data(), Picture.of(current, 0, part_of(current, 0), "monomials", pairing)
+    pinned = [data["scene"]["labels"][node] if node >= 0 else None for node in data["nodes"]]
+    assert list(zip(picture.labels, pinned, strict=True)) == [
+        *(("1", "1"), ("y", "y"), ("z", None), ("y²", "y²"), ("yz", None), ("z²", None)),
+        *(("x", "x"), ("x²", "x²"), ("yx", "xy")),
+    ]
 
 
 def test_parts_hold_what_their_keys_name():

@@ -1,7 +1,7 @@
 import { Scene } from "../../assets/canvas/scene.js";
 
 /** The cycle 1, y, x²y, x² of the opening example, which gains one chord and then its twin, beside a lone x₁₀. */
-export const scene = new Scene({
+export const data = {
   graph: 0,
   labels: ["1", "y", "x²", "x²y", "x₁₀"],
   signs: [0, 1, 0, 1, 4],
@@ -9,7 +9,8 @@ export const scene = new Scene({
   steps: [[1, false], [1, false], [1, true], [2, false], [2, true], [2, true]].map(([k, done]) => ({ k, done })),
   cliques: [[[0, 1, 2], [1, 2, 3], [4]], [[0, 1, 2, 3], [4]]],
   style: { even: "green", odd: "red" },
-});
+};
+export const scene = new Scene(data);
 
 export const shown = (look) => [0, 1, 2, 3, 4, 5].filter(look.isShown);
 

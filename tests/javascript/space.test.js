@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import test from "node:test";
 
-import { blockSquares, sizesText } from "../../assets/canvas/blocks.js";
+import { blockScale, blockSquares, sizesText } from "../../assets/canvas/blocks.js";
 import { fitted, largestFont, pictureFor } from "../../assets/canvas/fitting.js";
 import { convexHull, isInside, outlineRound } from "../../assets/canvas/geometry.js";
 import { placedLabels } from "../../assets/canvas/labels.js";
@@ -42,11 +42,12 @@ test("monomials are drawn if they fit or were asked for", () => {
   const sheet = { pictures: { monomials: "m", map: "s" } };
   const chosen = [["", true], ["", false], ["monomials", false], ["map", true]].map(([level, fits]) => pictureFor(sheet, level, () => fits));
   assert.deepEqual(chosen, ["m", "s", "m", "s"]);
+  assert.equal(pictureFor({ ...sheet, usual: "monomials" }, "", () => false), "m");
 });
 
 test("blocks share the dense block's scale and stay in the strip", () => {
   for (const [dense, sizes] of [[10, [3, 3, 2]], [120, Array(94).fill(14)], [5000, [200, 3, 1]]]) {
-    const strip = blockSquares(dense, sizes, 600, 26);
+    const strip = blockSquares({ dense, sizes }, 600, blockScale([{ dense, sizes }], 600, 26));
     assert.ok(strip.squares.every(({ side, size }) => Math.abs(side / size - strip.dense / dense) < 1e-9));
     assert.ok(strip.squares.length > 0 && strip.dense + strip.end <= 603);
   }

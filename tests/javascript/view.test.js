@@ -1,10 +1,12 @@
 import assert from "node:assert/strict";
 import test from "node:test";
 
+import { Comparison } from "../../assets/canvas/comparison.js";
 import { linksOf, tallied } from "../../assets/canvas/links.js";
 import { lookAt } from "../../assets/canvas/look.js";
 import { picked, searched, stopAt, toStep, walked } from "../../assets/canvas/navigation.js";
-import { scene, shown } from "./example.js";
+import { exitsOf, nextExit, nextPlace } from "../../assets/canvas/walking.js";
+import { data, scene, shown } from "./example.js";
 
 const view = (changes) => ({ step: 0, select: "", focus: "", level: "", ...changes });
 
@@ -60,4 +62,25 @@ test("a second click opens, shift pairs, and a block goes to its step", () => {
 test("search takes any spelling", () => {
   const found = ["y*x^2", "x**2 y", "x[10]", "x_{10}", "y, 1", "z", "1, y, x^2"].map((text) => searched(scene, text));
   assert.deepEqual(found, ["n:3", "n:3", "n:4", "n:4", "e:0:1", null, null]);
+});
+
+test("a comparison matches nodes by their monomial, and finds the edges that each side alone has", () => {
+  // The pinned graph has x², 1, y and z, with the edges {x², 1}, {x², y} and {y, z}.
+  const edges = { u: [0, 0, 2], v: [1, 2, 3], step: [0, 0, 0], origin: [1, 0, 0], sum: [0, 1, 2] };
+  const pinned = { ...data, labels: ["x²", "1", "y", "z"], signs: [0, 0, 2, 3], edges };
+  const comparison = new Comparison(scene, { scene: pinned, nodes: [1, 2, 0, -1, -1, 3], names: ["Pinned: a", "Now: b"] });
+  assert.deepEqual(comparison.differingAt(0).map((found) => [...found]), [[1, 2], [0, 2, 3]]);
+  assert.deepEqual(comparison.differingAt(2).map((found) => [...found]), [[2], [0, 2, 3]]);
+  assert.deepEqual(["e:0:2", "n:3", "c:1:0"].map((key) => comparison.keyAcross(key, 0)), ["e:1:2", "", ""]);
+  const sentence = comparison.describe(comparison.looksAt(view({ step: 2 }), null));
+  assert.match(sentence, /share 2 edges. The pinned one has 1 more edge and 1 more node. The current one has 3 more edges and 2 more nodes/);
+});
+
+test("the keyboard reaches every node, the counter, and every edge that is there", () => {
+  const picture = { level: "monomials", members: [[0], [1], [2], [3]], copies: [1, 1, 1, 1], unlinked: [4] };
+  const content = { scene, picture, placeOf: linksOf(scene, picture).placeOf, look: lookAt(scene, 2, "", null) };
+  let select = "";
+  assert.deepEqual([1, 1, 1, 1, 1, 1, -1].map((by) => (select = nextPlace(content, select, by))), ["n:0", "n:1", "n:2", "n:3", "u:0", "n:0", "u:0"]);
+  assert.deepEqual([...exitsOf(content, 0)], [["e:0:1", "n:1"], ["e:0:2", "n:2"]]);
+  assert.deepEqual(["n:1", "e:0:1", "e:1:2"].map((key) => nextExit(content, 1, key, 1)), ["e:0:1", "e:1:3", "e:0:1"]);
 });

@@ -5,6 +5,7 @@ import pytest
 
 from explorer.relaxation.results.settings import Settings
 from explorer.sparsity.options import Options
+from explorer.web.jobs.analysis import Request
 from explorer.web.state.view import View
 from explorer.web.state.workspace import LONGEST_LINK, Workspace
 
@@ -43,7 +44,17 @@ def test_a_problem_too_long_for_a_link_is_kept_for_a_reload_and_says_so_elsewher
 
 
 @pytest.mark.parametrize(
-    "query", ["step=-1", "order=abc", "extension=best", "sparsity=all", "time_limit=0", "z=eJyriDNR0FW", "z=%C3%A9"]
+    "query",
+    [
+        "step=-1",
+        "order=abc",
+        "extension=best",
+        "sparsity=all",
+        "time_limit=0",
+        "z=eJyriDNR0FW",
+        "z=%C3%A9",
+        "pin=order%3Dabc",
+    ],
 )
 def test_wrong_parameters_are_remarked_on(query):
     space = Workspace.from_parameters(parse_qs(query))
@@ -55,3 +66,21 @@ def test_a_link_without_a_problem_opens_the_file_that_the_server_was_given(monke
     monkeypatch.setattr("explorer.web.server.opening", "x^2 - x")
     assert Workspace.from_parameters({}).text == "x^2 - x"
     assert Workspace.from_parameters({"problem": ["y^2"]}).text == "y^2"
+
+
+def noise(seed, count):
+    rng = random.Random(seed)
+    return " + ".join(f"{rng.random()}*x" for _ in range(count))
+
+
+@pytest.mark.parametrize("text", ["x^4 - x", "y² & z = 1", "", noise(1, 200), noise(2, 2000)], ids=range(5))
+@pytest.mark.parametrize("options", [Options(), Options(3, "1,x", "maximal", 2, ("1,x", "x,x^2"), "both", True)])
+def test_a_link_restores_the_pinned_state(text, options):
+    space = Workspace("x^4 - x", Options(order=4, edits=("1,x^2",)), pinned=Request(text, options))
+    assert len(urlencode(space.parameters(), doseq=True)) <= LONGEST_LINK
+    assert reopened(space) == space
+
+
+def test_a_pinned_problem_that_is_the_current_one_is_not_repeated():
+    space = Workspace("x^4 - x", Options(extension="maximal"), pinned=Request("x^4 - x", Options()))
+    assert space.parameters()["pin"] == ["extension=min-fill"]

@@ -6,9 +6,11 @@ from itertools import islice
 
 from explorer.algebra.monomial import Monomial, is_even, times
 from explorer.algebra.printing import counted
+from explorer.figures.canvas.cycles import repaired_cycle
 from explorer.figures.canvas.narration import step_label
 from explorer.figures.canvas.notes import Inspection, Inspector, Jump, listed
 from explorer.figures.canvas.parts import numbers_of
+from explorer.figures.canvas.places import LEVELS
 from explorer.figures.canvas.regions import RegionInspector
 from explorer.figures.canvas.scene import terms_of
 from explorer.figures.canvas.subjects import VariableSubject, kind_of
@@ -26,7 +28,7 @@ def inspect(hierarchy: Hierarchy, graph: int, step: int, selection: str, brief: 
     """None if the selection names nothing. A `brief` answer gives an edge's own causes, and not theirs."""
     inspector, sequence = _EdgeInspector(hierarchy, graph, step), hierarchy.graphs[graph]
     regions, total = RegionInspector(hierarchy, graph, step), len(sequence.nodes)
-    if isinstance(hierarchy, VariableSubject) and not selection.startswith("x"):
+    if isinstance(hierarchy, VariableSubject) and not selection.startswith(("x", "u")):
         return _inspect_variables(hierarchy, step, selection)
     match numbers_of(selection):
         case "s", [number] if number < len(hierarchy.problem.sources):
@@ -51,6 +53,8 @@ def inspect(hierarchy: Hierarchy, graph: int, step: int, selection: str, brief: 
             return regions.link(u, v)
         case "g" | "h" as kind, [node] if node < total:
             return regions.repeated(node, kind)
+        case "u", [level] if level < len(LEVELS):
+            return regions.counter(level)
     return None
 
 
@@ -235,7 +239,13 @@ class _EdgeInspector(Inspector):
         result = Inspection(f"Product {position + 1} of {len(groups):,} · {self._name(total)} · {parity}")
         jumps = (self._to_edge(edge.u, edge.v) for edge in edges)
         result.say(f"{counted(len(edges), 'new edge')}: ", *listed(jumps, len(edges)))
-        self._say_briefly(result, Link(self._number, edges[0]))
+        if edges[0].origin == Origin.CHORD and (cycle := repaired_cycle(self._graph, edges[0])):
+            names = " → ".join(self._to_node(node).text for node in [*cycle, cycle[0]])
+            result.say(f"Lit: the cycle {names}. It had no chord, and ", self._to_edge(*edges[0][:2]), " is one.")
+            result.nodes = cycle
+            result.edges = [pair(a, b) for a, b in zip(cycle, [*cycle[1:], cycle[0]], strict=True)]
+        else:
+            self._say_briefly(result, Link(self._number, edges[0]))
         result.buttons = [
             Jump(text, f"w:{step}:{target}" if 0 <= target < len(groups) else "")
             for text, target in (("◀ Previous", position - 1), ("Next ▶", position + 1))

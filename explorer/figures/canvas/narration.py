@@ -113,13 +113,22 @@ class _Narrator:
             return "A localizing graph starts without edges. At each order it takes them from the moment graph."
         if edges and edges[0].origin == Origin.GIVEN:
             return "This graph is given, and comes from no polynomial. Step forward to extend it."
-        examples = [
-            f"{kind} ({self._ends(edge.u, edge.v)} gives {self._name(edge.sum)})" if edge else kind
-            for kind, origin in (("a term of the problem", Origin.TERM), ("the square of a node", Origin.SQUARE))
-            for edge in [max((e for e in edges if e.origin == origin), key=lambda e: not e.is_even, default=None)]
-        ]
-        rule = f"Each node is a monomial. The graph G₀ joins two if their product is {', or '.join(examples)}."
+        term, square = (self._example(edges, origin) for origin in (Origin.TERM, Origin.SQUARE))
+        rule = (
+            "Each node is a monomial: a product of variables. Two are joined if multiplying them gives a term of the "
+            f"problem{term}, or a node squared{square}."
+        )
         return rule if edges else f"{rule} Here no pair qualifies."
+
+    def _example(self, edges: list[Edge], origin: Origin) -> str:
+        edge = max((e for e in edges if e.origin == origin), key=lambda e: (not e.is_even, e.u > 0), default=None)
+        if edge is None:
+            return ""
+        product = self._name(edge.sum)
+        if origin == Origin.SQUARE:
+            root = self._name(edge.sum[::2])
+            product = f"{root} · {root}"
+        return f", as in {self._name(self._graph.nodes[edge.u])} · {self._name(self._graph.nodes[edge.v])} = {product}"
 
     def _support(self, before: int, edges: list[Edge]) -> str:
         if before == 0 and not any(edge.origin == Origin.GIVEN for edge in self._graph.edges_at(0)):

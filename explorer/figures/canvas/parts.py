@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from explorer.algebra.printing import monomial_label
-from explorer.figures.canvas.places import atlas_of
+from explorer.figures.canvas.guide import guide_of, unlinked_of
+from explorer.figures.canvas.places import LEVELS, atlas_of
 from explorer.figures.canvas.subjects import VARIABLES
 from explorer.sparsity.hierarchy import Hierarchy
 
-_PAGE = 80
+PAGE = 80
 
 
 @dataclass(frozen=True)
@@ -53,10 +54,19 @@ def part_of(hierarchy: Hierarchy, graph: int, key: str = "") -> Part:
         case "p", [number] if number < len(atlas.components):
             return Part(key, f"Component {number + 1}", atlas.components[number])
         case "g" | "h" as kind, [node, page] if node < total:
-            nodes = atlas.alike(node, "map" if kind == "g" else "monomials")
-            pages = -(-len(nodes) // _PAGE)
-            if page < pages:
-                around_it = [f"{kind}:{node}:{other}" if 0 <= other < pages else "" for other in (page - 1, page + 1)]
-                title = f"Like {name(node)}" + (f", page {page + 1} of {pages}" if pages > 1 else "")
-                return Part(key, title, nodes[page * _PAGE : (page + 1) * _PAGE], *around_it)
+            nodes = atlas_of(guide_of(hierarchy, graph)).alike(node, "map" if kind == "g" else "monomials")
+            if page * PAGE < len(nodes):
+                return _page(f"{kind}:{node}", f"Like {name(node)}", nodes, page)
+        case "u", [level, page] if level < len(LEVELS):
+            nodes = unlinked_of(hierarchy, graph, LEVELS[level])
+            if page * PAGE < len(nodes):
+                return _page(f"u:{level}", "With no edge", nodes, page)
     return Part("", "", range(total))
+
+
+def _page(stem: str, title: str, nodes: Sequence[int], page: int) -> Part:
+    pages = -(-len(nodes) // PAGE)
+    around = [f"{stem}:{other}" if 0 <= other < pages else "" for other in (page - 1, page + 1)]
+    if pages > 1:
+        title += f", page {page + 1} of {pages}"
+    return Part(f"{stem}:{page}", title, nodes[page * PAGE : (page + 1) * PAGE], *around)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterator, Sequence
 from functools import cached_property
 from typing import Literal, NamedTuple
 from weakref import WeakKeyDictionary
@@ -16,6 +16,7 @@ Level = Literal["monomials", "map"]
 LEVELS: tuple[Level, ...] = ("monomials", "map")
 _MOST_LINKED = {"monomials": 1_000, "map": 240}
 _MOST_ALONE = {"monomials": 300, "map": 130}
+_MOST_UNLINKED = 12
 _FEW_VARIABLES, _MOST_TWINS, _LEAST_GAIN = 16, 3, 0.8
 _MOST_SHAPES, _FEWEST_COPIES = 14, 4
 
@@ -38,13 +39,31 @@ class Atlas:
     @cached_property
     def components(self) -> list[tuple[int, ...]]:
         """Those of the last graph that have an edge, largest first."""
-        ends = sorted({node for ends in self._edges for node in ends})
+        ends = sorted(self.linked)
         number = {node: position for position, node in enumerate(ends)}
         adjacency: list[set[int]] = [set() for _ in ends]
         for u, v in self._edges:
             adjacency[number[u]].add(number[v])
             adjacency[number[v]].add(number[u])
         return sorted((tuple(ends[i] for i in part) for part in components(adjacency)), key=len, reverse=True)
+
+    @cached_property
+    def linked(self) -> set[int]:
+        """The nodes that ever have an edge."""
+        return {node for ends in self._edges for node in ends}
+
+    def unlinked(self, level: Level, but: Collection[int] = ()) -> list[int]:
+        """The nodes that one counter stands for: those that never have an edge, if they are more than a dozen.
+
+        On the map a sign type is counted whole or not at all. `but` are nodes that have to be drawn after all.
+        A graph without any edge has nothing to make room for, and no counter.
+        """
+        units = self._units(level)
+        drawn = {units[node] for node in self.linked}
+        if not drawn or sum(unit not in drawn for unit in units) <= _MOST_UNLINKED:
+            return []
+        drawn.update(units[node] for node in but)
+        return [node for node, unit in enumerate(units) if unit not in drawn]
 
     def disc(self, node: int) -> list[int]:
         return [other for other, disc in enumerate(self.disc_of) if disc == self.disc_of[node]]

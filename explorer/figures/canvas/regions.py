@@ -1,10 +1,12 @@
-"""The inspector's answer for many monomials at once: a clique, a disc, a link or a repeated shape."""
+"""The inspector's answer for many monomials at once: a clique, a disc, a link, a stack or the counter."""
 
 from collections.abc import Collection
 
 from explorer.algebra.printing import counted
+from explorer.figures.canvas.guide import guide_of, unlinked_of
 from explorer.figures.canvas.notes import Inspection, Inspector, Jump, listed
-from explorer.figures.canvas.places import atlas_of
+from explorer.figures.canvas.places import LEVELS, atlas_of
+from explorer.figures.canvas.subjects import VARIABLES
 from explorer.sparsity.graph import Edge
 
 
@@ -34,13 +36,23 @@ class RegionInspector(Inspector):
         return result
 
     def repeated(self, node: int, kind: str) -> Inspection:
-        atlas, is_map = atlas_of(self._graph), kind == "g"
+        atlas, is_map = atlas_of(guide_of(self._hierarchy, self._number)), kind == "g"
         members = atlas.alike(node, "map" if is_map else "monomials")
         copies = len({atlas.disc_of[member] for member in members}) if is_map else len(members)
         what = counted(copies, "sign type" if is_map else "monomial")
         result = Inspection(f"{what} like that of {self._to_node(node).text}, drawn once")
         self._say_members(result, members)
         result.buttons = [Jump("Open them", "", focus=f"{kind}:{node}:0")]
+        return result
+
+    def counter(self, level: int) -> Inspection | None:
+        members = unlinked_of(self._hierarchy, self._number, LEVELS[level])
+        if not members:
+            return None
+        noun, own = ("variable", "clique") if self._number == VARIABLES else ("monomial", "block of size 1")
+        result = Inspection(f"{counted(len(members), noun)} with no edge at any step")
+        result.say(f"Each is a {own} by itself: ", *listed(map(self._to_node, members), len(members)))
+        result.buttons = [Jump("Open them", "", focus=f"u:{level}:0")]
         return result
 
     def _say_members(self, result: Inspection, members: Collection[int]) -> None:

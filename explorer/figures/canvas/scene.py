@@ -6,29 +6,20 @@ from typing import Any
 
 from explorer.algebra.monomial import Monomial, sign_type
 from explorer.algebra.polynomial import Polynomial
-from explorer.algebra.printing import monomial_label, polynomial_label, subscript
+from explorer.algebra.printing import monomial_label, polynomial_label
 from explorer.figures import style
 from explorer.figures.canvas.narration import steps_of
 from explorer.figures.canvas.places import atlas_of
 from explorer.figures.canvas.stops import stops_of
 from explorer.figures.canvas.subjects import VARIABLES, VariableSubject, kind_of
+from explorer.figures.canvas.titles import figure_file_stem, figure_title
+from explorer.figures.canvas.titles import graph_title as graph_title
 from explorer.figures.canvas.variables import largest_blocks
 from explorer.sparsity.graph import Origin
 from explorer.sparsity.hierarchy import Hierarchy
 
 _MOST_TERMS, _MOST_SOURCES = 60, 600
 MOST_COMPONENTS = 200
-
-
-def graph_title(hierarchy: Hierarchy, graph: int) -> str:
-    if graph == VARIABLES:
-        return "Variable graph"
-    if j := hierarchy.constraint_of(graph):
-        g = polynomial_label(hierarchy.problem.weights[j], hierarchy.problem.variables, most=4)
-        owner = hierarchy.problem.source_of(j - 1)
-        name = "" if owner is None else hierarchy.problem.sources[owner].name
-        return f"Localizing graph of g{subscript(j)} = {g}" + (f" ({name})" if name else "")
-    return f"Moment graph of clique {hierarchy.clique_of(graph) + 1}" if hierarchy.cover.graph else "Moment graph"
 
 
 def sources_of(hierarchy: Hierarchy, graph: int) -> list[int]:
@@ -65,8 +56,11 @@ def scene_of(hierarchy: Hierarchy, graph: int) -> dict[str, Any]:
     sequence, names = hierarchy.graphs[graph], hierarchy.problem.variables
     edges, atlas = list(sequence.edges.values()), atlas_of(sequence)
     sums: dict[Monomial, int] = {}
+    steps = steps_of(hierarchy, graph)
     return {
         "graph": graph,
+        "title": figure_title(hierarchy, graph),
+        "fileNames": [figure_file_stem(hierarchy, graph, step.label) for step in steps],
         "kind": kind_of(hierarchy),
         "labels": [monomial_label(node, names) for node in sequence.nodes],
         "signs": atlas.disc_of,
@@ -77,7 +71,7 @@ def scene_of(hierarchy: Hierarchy, graph: int) -> dict[str, Any]:
             "origin": [int(edge.origin) for edge in edges],
             "sum": [sums.setdefault(edge.sum, len(sums)) for edge in edges],
         },
-        "steps": [asdict(step) for step in steps_of(hierarchy, graph)],
+        "steps": [asdict(step) for step in steps],
         "stops": [asdict(stop) for stop in stops_of(hierarchy, graph)],
         "sources": [(number, hierarchy.problem.sources[number].label) for number in sources_of(hierarchy, graph)],
         "variableCliques": _variable_cliques(hierarchy),
@@ -91,6 +85,9 @@ def scene_of(hierarchy: Hierarchy, graph: int) -> dict[str, Any]:
             "odd": style.ODD,
             "plain": style.PLAIN,
             "accent": style.ACCENT,
+            "differing": style.GOLD,
+            "themes": style.THEMES,
+            "smallestFont": style.SMALLEST_FONT,
             "tints": style.TINTS,
             "font": style.FONT,
             "nodeHeight": style.NODE_HEIGHT,

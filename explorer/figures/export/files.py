@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,13 +12,17 @@ import networkx as nx
 
 from explorer.algebra.errors import InputError
 from explorer.algebra.printing import monomial_text, problem_text
+from explorer.figures.canvas.narration import steps_of
 from explorer.figures.canvas.parts import part_of
+from explorer.figures.canvas.pinning import Pairing
 from explorer.figures.canvas.subjects import VARIABLES, drawable
+from explorer.figures.canvas.titles import figure_file_stem, file_stem
 from explorer.figures.export.drawings import Drawing, svg, tikz
 from explorer.figures.export.julia import julia_script
 from explorer.figures.export.network import network
 from explorer.figures.export.standalone import standalone_html
 from explorer.relaxation.results.report import Report
+from explorer.sparsity.bases import Basis
 from explorer.sparsity.hierarchy import Hierarchy
 
 
@@ -32,6 +37,10 @@ class Subject:
     report: Report | None = None
     level: str = ""
     select: str = ""
+    pinned: Hierarchy | None = None
+    """Figures show it beside the other."""
+    outcomes: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())
+    """What figures say under the pinned and under the current graph, for each sparse order."""
 
     def __post_init__(self) -> None:
         last = len(self.hierarchy.graphs) - 1
@@ -48,7 +57,9 @@ class Subject:
     def drawing(self) -> Drawing:
         drawn = drawable(self.hierarchy, self.graph)
         part = part_of(drawn, self.graph, self.focus)
-        return Drawing(drawn, self.graph, min(self.step, drawn.last_step), part, self.level, self.select)
+        pairing = self.pinned and Pairing.of(drawn, self.graph, self.pinned)
+        step = min(self.step, drawn.last_step)
+        return Drawing(drawn, self.graph, step, part, self.level, self.select, pairing, self.outcomes)
 
 
 def _graphml(subject: Subject) -> str:
@@ -56,19 +67,34 @@ def _graphml(subject: Subject) -> str:
 
 
 def _clique_records(subject: Subject) -> list[dict[str, Any]]:
+    """The blocks of the relaxations. `graph` is 0 for a moment block, on whichever clique of variables it is.
+
+    `clique` counts the blocks of one `k` and `graph`. A block that several cliques of variables have is there once.
+    """
     hierarchy, names = subject.hierarchy, subject.hierarchy.problem.variables
-    return [
-        {
-            "k": k,
-            "graph": j,
-            "clique": number,
-            "size": len(block),
-            "monomials": [monomial_text(m, names) for m in block],
-        }
-        for k in range(1, hierarchy.last_k + 1)
-        for j, graph in enumerate(hierarchy.graphs)
-        for number, block in enumerate(graph.blocks(k), start=1)
-    ]
+    records = []
+    for k, pattern in enumerate(hierarchy.patterns, start=1):
+        counts: Counter[int] = Counter()
+        for weight, monomials, _ in pattern.blocks:
+            counts[weight] += 1
+            records.append(
+                {
+                    "k": k,
+                    "graph": weight,
+                    "clique": counts[weight],
+                    "size": len(monomials),
+                    "monomials": [monomial_text(monomial, names) for monomial in monomials],
+                    "variable_clique": 1 + _home(hierarchy, weight, monomials),
+                }
+            )
+    return records
+
+
+def _home(hierarchy: Hierarchy, weight: int, monomials: Basis) -> int:
+    """The clique of variables that a block is on: for a moment block, the first that holds its variables."""
+    if weight:
+        return hierarchy.clique_of(weight)
+    return hierarchy.cover.holders({variable for monomial in monomials for variable in monomial})[0]
 
 
 def _bound_records(subject: Subject) -> list[dict[str, Any]]:
@@ -111,6 +137,18 @@ class Format:
     file_name: str
     write: Callable[[Subject], str]
     needs_bounds: bool = False
+
+    def name_for(self, subject: Subject) -> str:
+        """A file of one graph is named after its step too: `x6-x4y-y6_3f9a_G1.svg`."""
+        kind, _, ending = self.file_name.partition(".")
+        if kind == "relaxation":
+            kind = f"k{subject.k}"
+        if kind != "graph":
+            return f"{file_stem(subject.hierarchy)}_{kind}.{ending}"
+        drawn = drawable(subject.hierarchy, subject.graph)
+        label = steps_of(drawn, subject.graph)[min(subject.step, drawn.last_step)].label
+        stem = figure_file_stem(drawn, subject.graph, label)
+        return f"{stem}_compared.{ending}" if subject.pinned and ending != "graphml" else f"{stem}.{ending}"
 
     def for_download(self, content: str) -> str:
         """A spreadsheet reads CSV as UTF-8 only after a byte-order mark. The command feeds programs, and adds none."""

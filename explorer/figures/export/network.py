@@ -18,8 +18,10 @@ def network(hierarchy: Hierarchy, graph: int, step: int) -> nx.Graph:
     for node, monomial in enumerate(sequence.nodes):
         found.add_node(node, label=monomial_text(monomial, names))
     for edge in sequence.edges_at(step):
-        parity, total = "even" if edge.is_even else "odd", monomial_text(edge.sum, names)
-        found.add_edge(edge.u, edge.v, product=total, parity=parity, step=edge.step, origin=edge.origin.name.lower())
+        data = {"product": monomial_text(edge.sum, names), "parity": "even" if edge.is_even else "odd"}
+        if graph == VARIABLES:
+            data.clear()  # Two variables are joined for occurring together, and not for their product.
+        found.add_edge(edge.u, edge.v, **data, step=edge.step, origin=edge.origin.name.lower())
     return found
 
 

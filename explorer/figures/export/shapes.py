@@ -1,32 +1,30 @@
-"""The shapes that a still figure is made of. Lengths are pixels, and y grows downwards."""
+"""The display list of assets/canvas/shapes.js, as Python values. Lengths are pixels, and y grows downwards."""
 
-from collections.abc import Sequence
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
-
-Point = tuple[float, float]
-INK, PAPER, GRID = "#1F2430", "#FFFFFF", "#E1E5EB"
+from functools import cache
+from typing import Any, Literal
 
 
-class Paint(NamedTuple):
+@dataclass(frozen=True)
+class Paint:
     colour: str
-    opacity: float = 1.0
-    width: float = 1.2
-    dashes: tuple[float, ...] = ()
-    """In units of the width."""
-
-    @property
-    def dash_lengths(self) -> list[float]:
-        return [length * max(2, min(self.width, 2 + self.width / 2)) for length in self.dashes]
+    opacity: float
+    width: float
+    dashes: Sequence[float]
+    has_flat_ends: bool
 
 
 @dataclass(frozen=True)
 class Path:
     """Closed if it is filled."""
 
-    points: Sequence[Point]
+    points: Sequence[Sequence[float]]
     stroke: Paint
-    fill: Paint | None = None
+    fill: Paint | None
 
 
 @dataclass(frozen=True)
@@ -37,13 +35,9 @@ class Box:
     y: float
     width: float
     height: float
-    fill: Paint | None = None
-    stroke: Paint | None = None
-    is_round: bool = False
-
-    def overlaps(self, other: "Box") -> bool:
-        across, down = 2 * abs(self.x - other.x), 2 * abs(self.y - other.y)
-        return across < self.width + other.width and down < self.height + other.height
+    fill: Paint | None
+    stroke: Paint | None
+    is_round: bool
 
 
 @dataclass(frozen=True)
@@ -51,19 +45,55 @@ class Text:
     x: float
     y: float
     text: str
-    size: float = 13
-    anchor: Literal["start", "middle", "end"] = "start"
-    is_formula: bool = False
-    is_vertical: bool = False
-    has_halo: bool = False
-    """Against the lines that pass under it."""
+    size: float
+    colour: str
+    anchor: Literal["start", "middle", "end"]
+    halo: str
+    """A colour, against the lines that pass under the text."""
+    is_formula: bool
+    is_vertical: bool
+    is_bold: bool
 
 
-Shape = Path | Box | Text
+@dataclass(frozen=True)
+class Group:
+    """Moved by (x, y). A file is never zoomed, so nothing in it needs cutting off."""
+
+    x: float
+    y: float
+    shapes: Sequence[Shape]
+
+
+Shape = Path | Box | Text | Group
+_KINDS: dict[str, type[Path | Box | Text]] = {"path": Path, "box": Box, "text": Text}
 
 
 @dataclass(frozen=True)
 class Still:
+    title: str
     width: float
     height: float
     shapes: Sequence[Shape]
+
+
+def read_still(page: Mapping[str, Any], title: str) -> Still:
+    return Still(title, page["width"], page["height"], list(map(_read_shape, page["shapes"])))
+
+
+def _read_shape(data: Mapping[str, Any]) -> Shape:
+    if data["kind"] == "group":
+        return Group(data["x"], data["y"], list(map(_read_shape, data["shapes"])))
+    fields = _fields(data)
+    for name in ("fill", "stroke"):
+        if fields.get(name):
+            fields[name] = Paint(**_fields(fields[name]))
+    return _KINDS[data["kind"]](**fields)
+
+
+def _fields(data: Mapping[str, Any]) -> dict[str, Any]:
+    return {_snake_case(name): value for name, value in data.items() if name != "kind"}
+
+
+@cache
+def _snake_case(name: str) -> str:
+    return re.sub(r"[A-Z]", r"_\g<0>", name).lower()

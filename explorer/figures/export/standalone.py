@@ -3,33 +3,46 @@
 import json
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 from html import escape
 from itertools import chain, islice
 from typing import Any
 
-from explorer.algebra.printing import polynomial_label
 from explorer.figures.canvas.bundle import canvas_file, canvas_script, vis_network
+from explorer.figures.canvas.guide import guide_of
 from explorer.figures.canvas.inspection import inspect
 from explorer.figures.canvas.layout.frames import SIZES, USUAL, Frame, Outline, layout
-from explorer.figures.canvas.parts import Part, part_of
-from explorer.figures.canvas.picture import Picture, sheet_of
+from explorer.figures.canvas.parts import PAGE, Part, part_of
+from explorer.figures.canvas.picture import Picture, levels_for, sheet_of
+from explorer.figures.canvas.pinning import Pairing
 from explorer.figures.canvas.places import LEVELS, atlas_of
-from explorer.figures.canvas.scene import MOST_COMPONENTS, graph_title, scene_of, sources_of, terms_of
-from explorer.figures.canvas.subjects import kind_of
+from explorer.figures.canvas.scene import MOST_COMPONENTS, scene_of, sources_of, terms_of
+from explorer.figures.canvas.stops import stops_of
+from explorer.figures.canvas.subjects import VARIABLES, VariableSubject, drawable, kind_of
+from explorer.figures.canvas.titles import figure_title
 from explorer.figures.export.drawings import Drawing
 from explorer.sparsity.hierarchy import Hierarchy
 
 _WORK = 4_000_000
 """Each part or region takes a pass over the graph. This many nodes and edges are visited for all of them."""
 _MOST_PARTS, _MOST_EDGES, _MOST_CHAINS = 300, 6_000, 300
+_MOST_PRODUCTS = 40
+_MOST_CLIQUES, _ROOM_FOR_CLIQUES = 40, 20_000
+"""Further graphs are included while they have no more nodes and edges than this, in all."""
+_SHARE_OF_FURTHER_GRAPH = 0.04
+"""Of the parts and the answers that the first graph may have."""
 
 
 def _regions(hierarchy: Hierarchy, graph: int, step: int) -> Iterator[tuple[str, str]]:
     """What can be selected and opened, as pairs of keys, the most useful first."""
     sequence, k = hierarchy.graphs[graph], hierarchy.k_at(step)
     atlas = atlas_of(sequence)
-    places = sorted(atlas.places(range(len(sequence.nodes)), "map"), key=lambda place: -len(place.members))
+    places = (
+        sorted(Picture.of(hierarchy, graph, part_of(hierarchy, graph), "map").places, key=lambda p: -len(p.members))
+        if kind_of(hierarchy) == "terms"
+        else []
+    )
     links = dict.fromkeys(tuple(sorted(atlas.disc_of[end] for end in ends)) for ends in sequence.edges)
     orders = sorted(range(1, hierarchy.last_k + 1), key=lambda other: other != k)
     kinds: list[Iterator[tuple[str, str]]] = [
@@ -40,14 +53,17 @@ def _regions(hierarchy: Hierarchy, graph: int, step: int) -> Iterator[tuple[str,
     ]
     if kind_of(hierarchy) != "terms":
         kinds = kinds[1::2]  # Only term graphs have discs and links.
+    for number, level in enumerate(LEVELS):
+        pages = range(-(-len(atlas_of(guide_of(hierarchy, graph)).unlinked(level)) // PAGE))
+        kinds.append(iter([(f"u:{number}", f"u:{number}:{page}") for page in pages]))
     while batch := [keys for kind in kinds for keys in islice(kind, 5)]:
         yield from batch
 
 
-def _included(drawing: Drawing) -> dict[str, Any]:
+def _included(drawing: Drawing, share: float = 1.0) -> dict[str, Any]:
     hierarchy, graph = drawing.hierarchy, drawing.graph
     sequence = hierarchy.graphs[graph]
-    most = _WORK // (len(sequence.nodes) + len(sequence.edges))
+    most = int(share * _WORK) // (len(sequence.nodes) + len(sequence.edges))
     regions = list(islice(_regions(hierarchy, graph, drawing.step), most))
 
     @cache
@@ -57,37 +73,60 @@ def _included(drawing: Drawing) -> dict[str, Any]:
     def sheet(part: Part) -> dict[str, Any]:
         is_main = part.key in ("", drawing.part.key)
         levels = LEVELS if is_main and kind_of(hierarchy) == "terms" else LEVELS[:1]
-        pictures = [Picture.of(hierarchy, graph, part, level) for level in levels]
-        return sheet_of(part, pictures, [frames(picture.outline, is_main) for picture in pictures])
+        pictures = [Picture.of(hierarchy, graph, part, level, drawing.pairing) for level in levels]
+        own = [frames(picture.outline, is_main and share == 1) for picture in pictures]
+        return sheet_of(pictures, own, levels_for(hierarchy, graph, part))
 
-    opened = dict.fromkeys(["", drawing.part.key, *(key for _, key in regions[:_MOST_PARTS])])
+    opened = dict.fromkeys(["", drawing.part.key, *(key for _, key in regions[: int(share * _MOST_PARTS)])])
     selections = chain(
         (key for key, _ in regions if key),
         (f"t:{number}" for number in range(len(terms_of(hierarchy, graph)))),
         (f"s:{number}" for number in sources_of(hierarchy, graph)[:most]),
         (f"n:{node}" for node in range(min(most, len(sequence.nodes)))),
-        (f"e:{u}:{v}" for u, v in islice(reversed(list(sequence.edges)), _MOST_EDGES)),
+        (f"e:{u}:{v}" for u, v in islice(reversed(list(sequence.edges)), int(share * _MOST_EDGES))),
+        (f"w:{step}:{i}" for step in range(hierarchy.last_step + 1) for i in range(min(most, _MOST_PRODUCTS))),
     )
-    brief = len(sequence.edges) > _MOST_CHAINS
+    brief = len(sequence.edges) > share * _MOST_CHAINS
     notes = {key: inspect(hierarchy, graph, hierarchy.last_step, key, brief) for key in selections}
-    select = drawing.select if notes.get(drawing.select) else ""
     return {
         "scene": scene_of(hierarchy, graph),
-        "view": {"step": drawing.step, "select": select, "focus": drawing.part.key, "level": drawing.level},
         "sheets": {key: sheet(part_of(hierarchy, graph, key)) for key in opened},
         "notes": {key: note for key, note in notes.items() if note},
+        "pin": drawing.pairing and drawing.pairing.data(drawing.outcomes),
     }
 
 
+def _further_drawings(drawing: Drawing) -> Iterator[Drawing]:
+    """The variable graph, and the moment graphs of its cliques from the largest on, as far as there is room."""
+    whole, pinned = _undrawn(drawing.hierarchy), drawing.pairing and _undrawn(drawing.pairing.pinned)
+    graphs = list(map(whole.moment_graph_of, range(min(_MOST_CLIQUES, len(whole.variable_cliques)))))
+    if drawing.graph != VARIABLES:
+        if all(stop.graph != VARIABLES for stop in stops_of(drawing.hierarchy, drawing.graph)):
+            return
+        graphs.insert(0, VARIABLES)
+    room = _ROOM_FOR_CLIQUES
+    for graph in graphs:
+        drawn = drawable(whole, graph)
+        size = len(drawn.graphs[graph].nodes) + len(drawn.graphs[graph].edges)
+        if graph != drawing.graph and size <= room:
+            room -= size
+            pairing = pinned and Pairing.of(drawn, graph, pinned)
+            yield replace(drawing, hierarchy=drawn, graph=graph, step=0, part=part_of(drawn, graph), pairing=pairing)
+
+
+def _undrawn(hierarchy: Hierarchy) -> Hierarchy:
+    return (isinstance(hierarchy, VariableSubject) and hierarchy.following) or hierarchy
+
+
 def standalone_html(drawing: Drawing) -> str:
-    hierarchy, problem = drawing.hierarchy, drawing.hierarchy.problem
-    title = f"{problem.sense.capitalize()}imize {polynomial_label(problem.objective, problem.variables, 8)}"
-    included = json.dumps(_included(drawing), default=vars, separators=(",", ":"), ensure_ascii=False)
+    graphs = {drawing.graph: _included(drawing)}
+    graphs |= {other.graph: _included(other, _SHARE_OF_FURTHER_GRAPH) for other in _further_drawings(drawing)}
+    select = drawing.select if drawing.select in graphs[drawing.graph]["notes"] else ""
+    view = {"step": drawing.step, "select": select, "focus": drawing.part.key, "level": drawing.level}
+    data = {"graphs": graphs, "graph": drawing.graph, "view": view}
+    included = json.dumps(data, default=vars, separators=(",", ":"), ensure_ascii=False)
     fields = {
-        "TITLE": escape(
-            title
-            + (f" · {graph_title(hierarchy, drawing.graph)}" if problem.constraints or hierarchy.cover.graph else "")
-        ),
+        "TITLE": escape(figure_title(drawing.hierarchy, drawing.graph)),
         "STYLE": canvas_file("canvas.css"),
         "MARKUP": canvas_file("canvas.html"),
         "LIBRARY": vis_network(),

@@ -2,45 +2,69 @@
 
 from html import escape
 
-from explorer.figures.export.shapes import INK, PAPER, Box, Paint, Path, Shape, Still
+from explorer.figures.export.shapes import Box, Group, Paint, Path, Shape, Still, Text
 from explorer.figures.style import FONT
 
 
-def _painted(kind: str, paint: Paint | None) -> str:
-    if paint is None:
-        return f' {kind}="none"' * (kind == "fill")
-    text = f' {kind}="{paint.colour}"' + f' {kind}-opacity="{paint.opacity:.2f}"' * (paint.opacity < 1)
-    if kind == "stroke":
-        dashes = " ".join(f"{length:.1f}" for length in paint.dash_lengths)
-        text += f' stroke-width="{paint.width:.1f}"' + f' stroke-dasharray="{dashes}"' * bool(dashes)
-    return text
+def _painted(fill: Paint | None, stroke: Paint | None) -> dict[str, str]:
+    attributes = {"fill": "none"}
+    for kind, paint in (("fill", fill), ("stroke", stroke)):
+        if paint:
+            attributes[kind] = paint.colour
+        if paint and paint.opacity < 1:
+            attributes[f"{kind}-opacity"] = f"{paint.opacity:.2f}"
+    if stroke:
+        attributes["stroke-width"] = f"{stroke.width:.1f}"
+        if stroke.dashes:
+            attributes["stroke-dasharray"] = " ".join(f"{length:.1f}" for length in stroke.dashes)
+        if stroke.has_flat_ends:
+            attributes["stroke-linecap"] = "butt"
+    return attributes
+
+
+def _tag(name: str, attributes: dict[str, str], content: str = "") -> str:
+    start = " ".join([name, *(f'{key}="{value}"' for key, value in attributes.items())])
+    return f"<{start}>{content}</{name}>" if content else f"<{start}/>"
+
+
+def _lengths(**lengths: float) -> dict[str, str]:
+    return {name: f"{length:.1f}" for name, length in lengths.items()}
+
+
+def _text(shape: Text) -> str:
+    attributes = _lengths(x=shape.x, y=shape.y) | {"dy": ".35em", "text-anchor": shape.anchor, "fill": shape.colour}
+    attributes["font-size"] = f"{shape.size:.3g}"
+    if shape.is_bold:
+        attributes["font-weight"] = "bold"
+    if shape.is_vertical:
+        attributes["transform"] = f"rotate(-90 {shape.x:.1f} {shape.y:.1f})"
+    if shape.halo:
+        attributes |= {"stroke": shape.halo, "stroke-width": "3.5", "paint-order": "stroke"}
+    return _tag("text", attributes, escape(shape.text))
 
 
 def _element(shape: Shape) -> str:
-    if isinstance(shape, Path):
-        course = "M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in shape.points) + "Z" * bool(shape.fill)
-        return f'<path d="{course}"{_painted("fill", shape.fill)}{_painted("stroke", shape.stroke)}/>'
-    if isinstance(shape, Box):
-        return (
-            f'<rect x="{shape.x - shape.width / 2:.1f}" y="{shape.y - shape.height / 2:.1f}" width="{shape.width:.1f}" '
-            f'height="{shape.height:.1f}"'
-            + f' rx="{shape.height / 2:.1f}"' * shape.is_round
-            + f"{_painted('fill', shape.fill)}{_painted('stroke', shape.stroke)}/>"
-        )
-    turn = f' transform="rotate(-90 {shape.x:.1f} {shape.y:.1f})"' * shape.is_vertical
-    halo = f' stroke="{PAPER}" stroke-width="3.5" paint-order="stroke"' * shape.has_halo
-    return (
-        f'<text x="{shape.x:.1f}" y="{shape.y:.1f}" dy=".35em" text-anchor="{shape.anchor}" '
-        f'font-size="{shape.size:g}"{turn}{halo}>{escape(shape.text)}</text>'
-    )
+    match shape:
+        case Group(x, y, shapes):
+            return _tag("g", {"transform": f"translate({x:.1f} {y:.1f})"}, "\n".join(["", *map(_element, shapes), ""]))
+        case Path(points, stroke, fill):
+            course = "M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in points)
+            return _tag("path", {"d": f"{course}Z" if fill else course} | _painted(fill, stroke))
+        case Box(x, y, width, height, fill, stroke, is_round):
+            attributes = _lengths(x=x - width / 2, y=y - height / 2, width=width, height=height)
+            if is_round:
+                attributes |= _lengths(rx=height / 2)
+            return _tag("rect", attributes | _painted(fill, stroke))
+        case Text():
+            return _text(shape)
 
 
 def svg_text(still: Still) -> str:
     width, height = f"{still.width:.0f}", f"{still.height:.0f}"
     lines = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" height="{height}" '
-        f'font-family="{FONT}" fill="{INK}" stroke-linecap="round" stroke-linejoin="round">',
-        f'<rect width="{width}" height="{height}" fill="{PAPER}"/>',
+        f'role="img" font-family="{FONT}" stroke-linecap="round" stroke-linejoin="round">',
+        _tag("title", {}, escape(still.title)),
         *map(_element, still.shapes),
         "</svg>",
     ]

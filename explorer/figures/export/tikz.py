@@ -2,26 +2,29 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator, Sequence
 from math import sqrt
 
 from explorer.figures import style
-from explorer.figures.export.shapes import GRID, INK, PAPER, Box, Paint, Path, Shape, Still
+from explorer.figures.export.shapes import Box, Group, Paint, Path, Shape, Still, Text
 
 _COLOURS = {
     style.EVEN: "even",
     style.ODD: "odd",
     style.ACCENT: "clique",
-    style.GREY: "rim",
-    GRID: "grid",
-    INK: "ink",
-    PAPER: "paper",
+    style.PLAIN: "plain",
+    style.GOLD: "differing",
+    **{colour: name for name, colour in style.THEMES["light"].items() if name != "node"},
 }
-_SIGNS = {"×": r"{\times}", "·": r"{\cdot}", "…": r"\dots ", "_": r"\_", " ": r"\ ", ",": "{,}", "ϵ": r"\epsilon "}
+_SIGNS = {"×": r"{\times}", "·": r"{\cdot}", "…": r"\dots ", " ": r"\ ", ",": "{,}", "ϵ": r"\epsilon ", "−": "-"}
+_SIGNS |= {"→": r"\to ", "\\": r"\backslash ", "^": r"{\wedge}", "~": r"{\sim}"} | {s: f"\\{s}" for s in "_#$%&{}"}
 _LIKE_LATIN = dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True))
 """TeX has no commands for these Greek letters."""
 _ACCENTS = {"ACUTE": "acute", "GRAVE": "grave", "CIRCUMFLEX": "hat", "TILDE": "tilde", "DIAERESIS": "ddot"}
 _ACCENTS |= {"MACRON": "bar", "BREVE": "breve", "CARON": "check", "RING": "mathring", "DOT": "dot"}
 _ANCHORS = {"start": "west", "middle": "center", "end": "east"}
+_ROUNDNESS = 0.49
+"""Of a box's height. At a half, the corners would run into each other."""
 _LARGEST_SIDE = 8_000
 """In points: TeX's lengths end at about twice this."""
 
@@ -57,34 +60,58 @@ def formula(label: str) -> str:
 
 
 def _words(text: str) -> str:
-    return re.sub(r"\S*(?:[^\x00-\x7f]|_)\S*", lambda word: f"${formula(word[0])}$", text)
+    """A word with anything but plain letters and punctuation is set as a formula, where each sign is escaped."""
+    return re.sub(r"\S*[^\sA-Za-z0-9.,:;'()/+=-]\S*", lambda word: f"${formula(word[0])}$", text)
 
 
 def _options(fill: Paint | None, stroke: Paint | None) -> list[str]:
     options = []
     for kind, paint in (("fill", fill), ("draw", stroke)):
         if paint:
-            options += [f"{kind}={_COLOURS[paint.colour]}"] + [f"{kind} opacity={paint.opacity:.2f}"] * (
-                paint.opacity < 1
-            )
+            options.append(f"{kind}={_COLOURS[paint.colour]}")
+        if paint and paint.opacity < 1:
+            options.append(f"{kind} opacity={paint.opacity:.2f}")
     if stroke:
-        dashes = " ".join(f"{('on', 'off')[i % 2]} {length:.1f}pt" for i, length in enumerate(stroke.dash_lengths))
-        options += [f"line width={stroke.width:.1f}pt"] + [f"dash pattern={dashes}"] * bool(dashes)
+        options.append(f"line width={stroke.width:.1f}pt")
+        if stroke.dashes:
+            dashes = (f"{('on', 'off')[i % 2]} {length:.1f}pt" for i, length in enumerate(stroke.dashes))
+            options.append(f"dash pattern={' '.join(dashes)}")
+        if stroke.has_flat_ends:
+            options.append("line cap=butt")
     return options
 
 
-def _command(shape: Shape) -> str:
-    if isinstance(shape, Path):
-        course = " -- ".join([f"({x:.1f},{y:.1f})" for x, y in shape.points] + ["cycle"] * bool(shape.fill))
-        return rf"\path[{', '.join(_options(shape.fill, shape.stroke))}] {course};"
-    if isinstance(shape, Box):
-        options = _options(shape.fill, shape.stroke) + [f"rounded corners={0.49 * shape.height:.1f}pt"] * shape.is_round
-        corner = f"({shape.x - shape.width / 2:.1f},{shape.y - shape.height / 2:.1f})"
-        return rf"\path[{', '.join(options)}] {corner} rectangle +({shape.width:.1f},{shape.height:.1f});"
-    options = [f"anchor={_ANCHORS[shape.anchor]}", f"scale={shape.size / 10:.2f}"]
-    options += ["rotate=90"] * shape.is_vertical + ["fill=paper, fill opacity=0.7, text opacity=1"] * shape.has_halo
+def _node(shape: Text) -> str:
+    options = [f"anchor={_ANCHORS[shape.anchor]}", f"scale={shape.size / 10:.2f}", f"text={_COLOURS[shape.colour]}"]
+    if shape.is_vertical:
+        options.append("rotate=90")
+    if shape.halo:
+        options.append(f"fill={_COLOURS[shape.halo]}, fill opacity=0.7, text opacity=1")
+    if shape.is_bold:
+        options.append(r"font=\bfseries")
     content = f"${formula(shape.text)}$" if shape.is_formula else _words(shape.text)
     return rf"\node[{', '.join(options)}] at ({shape.x:.1f},{shape.y:.1f}) {{{content}}};"
+
+
+def _commands(shapes: Sequence[Shape]) -> Iterator[str]:
+    for shape in shapes:
+        match shape:
+            case Group(x, y, members):
+                yield rf"\begin{{scope}}[shift={{({x:.1f},{y:.1f})}}]"
+                yield from _commands(members)
+                yield r"\end{scope}"
+            case Path(points, stroke, fill):
+                corners = [f"({x:.1f},{y:.1f})" for x, y in points]
+                course = " -- ".join([*corners, "cycle"] if fill else corners)
+                yield rf"\path[{', '.join(_options(fill, stroke))}] {course};"
+            case Box(x, y, width, height, fill, stroke, is_round):
+                options = _options(fill, stroke)
+                if is_round:
+                    options.append(f"rounded corners={_ROUNDNESS * height:.1f}pt")
+                corner = f"({x - width / 2:.1f},{y - height / 2:.1f})"
+                yield rf"\path[{', '.join(options)}] {corner} rectangle +({width:.1f},{height:.1f});"
+            case Text():
+                yield _node(shape)
 
 
 def tikz_text(still: Still) -> str:
@@ -97,7 +124,7 @@ def tikz_text(still: Still) -> str:
         r"\begin{document}",
         r"\noindent\resizebox{\linewidth}{!}{%",
         rf"\begin{{tikzpicture}}[x={shrink:.3g}pt, y=-{shrink:.3g}pt, inner sep=0pt, line cap=round, line join=round]",
-        *map(_command, still.shapes),
+        *_commands(still.shapes),
         r"\end{tikzpicture}}",
         r"\end{document}",
     ]

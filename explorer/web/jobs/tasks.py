@@ -7,7 +7,6 @@ from dataclasses import replace
 from explorer.caching import bounded_cache
 from explorer.figures.charts.comparisons import Picture, block_picture
 from explorer.figures.charts.membership import BasisStory
-from explorer.figures.export.files import FORMATS, Subject
 from explorer.formats.files import decode, format_of, read_text
 from explorer.formats.transcript import transcript
 from explorer.relaxation.results.bound import Bound
@@ -118,12 +117,6 @@ def compare_sizes(
 
 def estimate_costs(_: Progress, request: Request) -> Iterator[list[Estimate]]:
     yield estimates(_hierarchy(request))
-
-
-def export(
-    _: Progress, request: Request, name: str, graph: int, step: int, focus: str, level: str, select: str
-) -> Iterator[str]:
-    yield FORMATS[name].write(Subject(_hierarchy(request), graph, step, focus, level=level, select=select))
 
 
 def solvers(_: Progress) -> Iterator[tuple[str, ...]]:

@@ -9,7 +9,7 @@ import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
-from urllib.parse import quote, urlencode
+from urllib.parse import parse_qs, quote, urlencode
 
 from explorer.algebra.limits import limits
 from explorer.figures.canvas.subjects import VARIABLES
@@ -24,8 +24,8 @@ from explorer.web.state.view import View
 LONGEST_LINK = 7_500
 """Common proxies refuse request lines above 8 KB."""
 LONGEST_TIME_LIMIT = 1800
-_LONGEST_PLAIN = 1_500
-_ANY_LENGTH = ("problem", "z", "basis", "edit")
+_LONGEST_PLAIN, _LONGEST_PACKED = 1_500, 50 * LONGEST_LINK
+_ANY_LENGTH = ("problem", "z", "basis", "edit", "pin")
 Word = TypeVar("Word", bound=str)
 
 
@@ -39,6 +39,8 @@ class Workspace:
     lesson: int = 1
     present: bool = False
     tab: str = ""
+    pinned: Request | None = None
+    """What the Graphs page shows beside the current graph."""
     remarks: list[str] = field(default_factory=list)
     """What was wrong with the link."""
     is_shown: bool = field(default=False, compare=False)
@@ -62,7 +64,11 @@ class Workspace:
         self._leave()
         self.text, self.remarks = text, []
         self.set_options(options or self.options)
-        self.view.move(graph=self.first_graph, step=0)
+        self._go_to_first_graph()
+
+    def _go_to_first_graph(self) -> None:
+        """A comparison stays at its step."""
+        self.view.move(graph=self.first_graph, step=self.view.step if self.pinned else 0)
 
     def set_options(self, options: Options) -> None:
         """Edits name the nodes and chords of one hierarchy, so they do not carry over to another."""
@@ -70,7 +76,7 @@ class Workspace:
         is_other_kind = options.sparsity != self.options.sparsity
         self.options, self.clique = replace(options, edits=()), 1
         if is_other_kind:
-            self.view.move(graph=self.first_graph, step=0)
+            self._go_to_first_graph()
         self.view.move(select="", focus="", level="")
 
     def set_edits(self, edits: Sequence[str]) -> None:
@@ -79,15 +85,8 @@ class Workspace:
 
     def parameters(self) -> Parameters:
         """Only what differs from the defaults. A problem that does not fit stays on the server."""
-        options, settings = self.options, self.settings
+        settings = self.settings
         values = {
-            "order": options.order,
-            "basis": options.basis,
-            "extension": options.extension != "min-fill" and options.extension,
-            "max_k": options.max_k,
-            "sparsity": options.sparsity != "terms" and options.sparsity,
-            "first_order": int(options.first_order),
-            "clique_orders": int(options.clique_orders),
             "solver": settings.solver,
             "time_limit": settings.time_limit != DEFAULT_TIME_LIMIT and round(settings.time_limit),
             **self.view.parameters(self.first_graph),
@@ -96,14 +95,15 @@ class Workspace:
             "present": int(self.present),
             "tab": self.tab,
         }
-        rest = {name: [str(value)] for name, value in values.items() if value}
-        rest |= {"edit": list(options.edits)} if options.edits else {}
-        if len(self.text) <= _LONGEST_PLAIN and len(quote(self.text)) <= _LONGEST_PLAIN and self.text.strip():
-            parameters = {"problem": [self.text], **rest}
-        else:
-            packed = zlib.compress(self.text[: 50 * LONGEST_LINK].encode(), 6)
-            parameters = {"z": [base64.urlsafe_b64encode(packed).decode().rstrip("=")], **rest}
-        fits = len(self.text) <= 50 * LONGEST_LINK and len(urlencode(parameters, doseq=True)) <= LONGEST_LINK
+        rest = _option_parameters(self.options) | {name: [str(value)] for name, value in values.items() if value}
+        if self.pinned:
+            # The extension is always named, so that the parameter is never empty.
+            own = {"extension": [self.pinned.options.extension]} | _option_parameters(self.pinned.options)
+            if self.pinned.text != self.text:
+                own |= _text_parameters(self.pinned.text)
+            rest["pin"] = [urlencode(own, doseq=True)]
+        parameters = _text_parameters(self.text) | rest
+        fits = len(self.text) <= _LONGEST_PACKED and len(urlencode(parameters, doseq=True)) <= LONGEST_LINK
         if fits:
             return parameters
         long = {"problem": [self.text], **{name: rest.pop(name) for name in _ANY_LENGTH if name in rest}}
@@ -160,7 +160,34 @@ class Workspace:
         space.clique, space.lesson = number("clique", 1, 10**6) or 1, number("lesson", 1, 100) or 1
         space.present = bool(number("present", 0, 1))
         space.tab = given.get("tab", "")[:40]
+        if given.get("pin"):
+            own = {name: values for name, values in parse_qs(given["pin"]).items() if name not in ("pin", "kept")}
+            pinned = cls.from_parameters({"problem": [space.text]} | own)
+            space.pinned = pinned.request
+            space.remarks += [f"In the pinned state: {remark}" for remark in pinned.remarks]
         return space
+
+
+def _option_parameters(options: Options) -> Parameters:
+    values = {
+        "order": options.order,
+        "basis": options.basis,
+        "extension": options.extension != "min-fill" and options.extension,
+        "max_k": options.max_k,
+        "sparsity": options.sparsity != "terms" and options.sparsity,
+        "first_order": int(options.first_order),
+        "clique_orders": int(options.clique_orders),
+    }
+    parameters = {name: [str(value)] for name, value in values.items() if value}
+    return parameters | {"edit": list(options.edits)} if options.edits else parameters
+
+
+def _text_parameters(text: str) -> Parameters:
+    """A text that could not fit in a link even when packed is left as it is, to be kept on the server."""
+    is_short = len(text) <= _LONGEST_PLAIN and len(quote(text)) <= _LONGEST_PLAIN and text.strip()
+    if is_short or len(text) > _LONGEST_PACKED:
+        return {"problem": [text]}
+    return {"z": [base64.urlsafe_b64encode(zlib.compress(text.encode(), 6)).decode().rstrip("=")]}
 
 
 def _unpacked(text: str) -> str | None:

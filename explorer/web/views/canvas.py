@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from functools import cache
 from typing import Any
 
@@ -14,6 +14,7 @@ from explorer.figures.canvas.inspection import inspect
 from explorer.figures.canvas.layout.frames import layout
 from explorer.figures.canvas.parts import part_of
 from explorer.figures.canvas.picture import Picture, levels_for, sheet_of
+from explorer.figures.canvas.pinning import Pairing
 from explorer.figures.canvas.scene import scene_json
 from explorer.figures.canvas.subjects import VARIABLES, VariableSubject, drawable
 from explorer.sparsity.hierarchy import Hierarchy
@@ -26,6 +27,16 @@ from explorer.web.views.elements import watch
 
 _INSTANT = 45
 """Pictures with no more nodes and links than this, in all, are laid out in the web process."""
+
+
+@dataclass(frozen=True)
+class Beside:
+    """The pinned state, as the canvas needs it."""
+
+    hierarchy: Hierarchy
+    identity: str
+    outcomes: Sequence[Sequence[str]]
+    """Of the pinned and of the current relaxation."""
 
 
 @cache
@@ -48,15 +59,25 @@ def _scene(_name: str, hierarchy: Hierarchy, graph: int) -> str:
     return scene_json(hierarchy, graph)
 
 
+def _json(value: object) -> str:
+    return json.dumps(value, separators=(",", ":"), ensure_ascii=False)
+
+
+@bounded_cache(megabytes=16, key=lambda name, *_: name)
+def _pin_json(_name: str, pairing: Pairing) -> str:
+    return _json(pairing.data())
+
+
 @bounded_cache(megabytes=32, key=lambda name, *_: name)
-def _pictures(_name: str, hierarchy: Hierarchy, view: View) -> list[Picture]:
+def _pictures(_name: str, hierarchy: Hierarchy, view: View, pairing: Pairing | None) -> list[Picture]:
     part = part_of(hierarchy, view.graph, view.focus)
-    return [Picture.of(hierarchy, view.graph, part, level) for level in levels_for(hierarchy, part, view.level)]
+    levels = levels_for(hierarchy, view.graph, part, view.level)
+    return [Picture.of(hierarchy, view.graph, part, level, pairing) for level in levels]
 
 
 @bounded_cache(megabytes=16, key=lambda name, *_: name)
 def _sheet_json(_name: str, pictures: list[Picture], frames: Any) -> str:
-    return json.dumps(sheet_of(pictures[0].part, pictures, frames), separators=(",", ":"), ensure_ascii=False)
+    return _json(sheet_of(pictures, frames, [picture.level for picture in pictures]))
 
 
 _instant_layout = bounded_cache(megabytes=2)(layout)
@@ -100,6 +121,8 @@ def canvas(
     ladder: Ladder | None = None,
     steps: Sequence[int] = (),
     hidden: Sequence[str] = (),
+    can_pin: bool = False,
+    beside: Beside | None = None,
 ) -> None:
     """`identity` tells hierarchies apart, and `scene` is the moment graph's if it is already made.
 
@@ -133,10 +156,14 @@ def canvas(
     note = inspect(hierarchy, view.graph, view.step, view.select)
     if view.select and not note:
         view.move(select="")
-    if view.focus and not _pictures(f"{name}/{view.focus}/{view.level}", hierarchy, view)[0].part.key:
+    pairing = beside and Pairing.of(hierarchy, view.graph, beside.hierarchy)
+    pictures = f"{name}+{beside.identity}" if beside and pairing else name
+    if view.focus and not _pictures(f"{pictures}/{view.focus}/{view.level}", hierarchy, view, pairing)[0].part.key:
         view.move(focus="")
     data = {
         "scene": name,
+        "pictures": pictures,
+        "outcomes": beside.outcomes if beside and pairing else None,
         "revision": f"{identity}-{view.revision}",
         "view": {"step": view.step, "select": view.select, "focus": view.focus, "level": view.level},
         "note": note and asdict(note),
@@ -146,16 +173,17 @@ def canvas(
             for kind, size in (ladder or {}).items()
         ],
         "steps": list(steps),
-        "hidden": list(hidden),
+        "hidden": list(hidden) if can_pin else [*hidden, "pin"],
         "mode": mode,
         "editable": on_edit is not None,
     }
     _, load, draw = _components()
-    sheet_name = f"{name}/{view.focus}/{view.level}"
+    sheet_name = f"{pictures}/{view.focus}/{view.level}"
     draw(key="canvas", data=data, on_view_change=changed)
     values = {
-        "sheet": (sheet_name, _sheet(sheet_name, _pictures(sheet_name, hierarchy, view))),
+        "sheet": (sheet_name, _sheet(sheet_name, _pictures(sheet_name, hierarchy, view, pairing))),
         "scene": (name, scene if scene and not view.graph else _scene(name, hierarchy, view.graph)),
+        "pin": (pictures, _pin_json(pictures, pairing)) if pairing else ("", ""),
     }
     with st.container(key="hidden_scene"):
         for kind, (id_, text) in values.items():

@@ -5,23 +5,31 @@ from driver import expect
 
 from explorer.figures.export.files import FORMATS
 from explorer.formats.examples import FAMILIES, examples
-from explorer.web.views.lessons import lessons
+
+ZERO = r"(0|-\de-(09|1\d))"
+"""A bound is rounded down, so a numerical 0 is printed just below it."""
 
 
 def test_an_edge_tells_its_chain_of_causes(open_app):
     app = open_app(step=4)
+    app.page.locator(".legend .term", has_text="chord").hover()
+    expect(app.page.locator(".bubble")).to_contain_text("like the diagonal of a square")
     app.click_cell("x", "xy")
     expect(app.inspector).to_contain_text("{x, xy} was added by support extension at k = 2")
     expect(app.inspector).to_contain_text("{y, x²} is a chord, added at k = 1 when 1 was eliminated")
     assert app.canvas("e.graph.figure.look.edges.size") == 3
     app.press("{1, y}")
-    expect(app.inspector.locator("h4")).to_contain_text("{1, y} · product y · odd")
+    expect(app.inspector.locator(".title")).to_contain_text("{1, y} · product y · odd")
     app.click_graph("x³", "xy²")
     expect(app.inspector).to_contain_text("the square of the node x²y")
 
 
 def test_a_missing_edge_says_when_it_arrives(open_app):
     app = open_app()
+    expect(app.page.locator(".legend")).to_have_text("evenodd")
+    app.press("Why equal?")
+    app.shows("G₀ already joins all those")
+    expect(app.step).to_have_text("G₀ = SE(G₀)")
     app.click_cell("x", "y")
     expect(app.inspector).to_contain_text("It never arrives")
     app.search("x, y*x")
@@ -41,7 +49,7 @@ def test_a_cause_in_another_graph_is_one_click_away(open_app):
 
 def test_nodes_terms_and_search_light_every_view(open_app):
     app = open_app(step=2)
-    app.press("−3x⁴y")
+    app.page.get_by_label("Light a term").select_option(label="−3x⁴y")
     expect(app.inspector).to_contain_text("{x², x²y}, {xy, x³}")
     assert app.lit == {"x²", "x²y", "xy", "x³"}
     app.search("z")
@@ -72,11 +80,11 @@ def test_a_chord_of_ones_own_with_undo(open_app):
     app.search("x1, x2*x3")
     app.press("What if it were there? Add it")
     app.parameter_is("edit", "x1,x2*x3")
-    app.shows("With the edge {x₁, x₂x₃} at k = 1: bound 0, 3 blocks of up to 4")
+    app.shows(re.compile(rf"With the edge {{x₁, x₂x₃}} at k = 1: bound {ZERO}, 3 blocks of up to 4"))
     app.shows("Untouched: bound -0.0035512")
     app.page.reload()
     app.press("stable")
-    expect(app.facts).to_contain_text(re.compile(r"largest clique 4 · \w+ bound 0$"))
+    expect(app.facts).to_contain_text(re.compile(rf"largest clique 4 · \w+ bound {ZERO}$"))
     app.press("Undo")
     expect(app.facts).to_contain_text(re.compile(r"largest clique 3 · \w+ bound -0.0035512"))
 
@@ -123,26 +131,18 @@ def test_the_compare_page(open_app):
     expect(app.step).to_have_text("G₁")
 
 
-def test_the_lessons_by_keyboard_alone(open_app):
-    app = open_app("learn")
-    for number, lesson in enumerate(lessons(), start=1):
-        app.shows(f"{number} of {len(lessons())} · {lesson.title}")
-        app.shows("Try it.")
-        expect(app.page.get_by_role("button", name=re.compile("^Next(?! step)"))).to_be_visible()
-        app.settle()
-        assert "[[" not in app.main.inner_text()
-        if lesson.example == "example-3-6" and lesson.figure == "bounds":
-            app.shows("with the bound -0.0035512")
-        for _ in range(app.canvas("e.scene.steps.length - e.view.step") if lesson.has_canvas else 1):
-            app.page.keyboard.press("PageDown")
-
-
 def test_presentation_mode(open_app):
     app = open_app()
     app.press("Present")
     expect(app.page.get_by_test_id("stSidebar")).to_be_hidden()
     app.settle().page.keyboard.press("PageDown")
-    expect(app.step).to_have_text("SE(G₀)")
+    expect(app.step).to_have_text("G₁")
+    app.page.get_by_role("button", name="Leave").focus()
+    app.page.keyboard.press("Space")
+    expect(app.step).to_have_text("SE(G₁)")
+    app.page.keyboard.press("Shift+Space")
+    expect(app.step).to_have_text("G₁")
+    assert app.canvas("e.matrix.grid.margin > 0 && e.matrix.grid.stride === 1 && e.matrix.grid.font >= 18")
     assert app.main.evaluate("main => main.scrollHeight <= main.clientHeight")
     app.page.keyboard.press("Escape")
     expect(app.page.get_by_test_id("stSidebar")).to_be_visible()

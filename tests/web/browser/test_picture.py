@@ -1,15 +1,20 @@
 """The picture as it is on the screen: measured from what the browser is told to write and from its pixels."""
 
+import re
+from collections import Counter
 from itertools import combinations
+from xml.etree import ElementTree
 
 import pytest
-from driver import expect
+from driver import App, expect
 
 from explorer.formats.examples import FAMILIES, examples
 
 SEXTIC = "a^6 + b^6 + c^6 + d^6 + a*b*c^3 - 2*a^2*c*d + b*d - 3*a*c + d"
+BANDED = FAMILIES["broyden-banded"].text(7)
 BALL = FAMILIES["broyden-tridiagonal"].text(16, "ball")
-STAR = FAMILIES["f_n"].text(26)
+MODEL = "minimize a*b + b*c^3 + d^2*e\nsubject to\nring: c^2 + d^2 + a <= 1\ne^2 <= 1"
+STAR = "sum(x[i]^4 for i in 1:26) + x[1] + 1"
 
 # Paints once more, and notes every text with its size and its box in screen pixels.
 WRITTEN = """(() => {
@@ -36,6 +41,15 @@ SOLID_RED = """(() => {
 })()"""
 
 
+@pytest.fixture
+def blank_app(browser):
+    """For files, which need no server."""
+    app = App(browser, "file:")
+    yield app
+    app.page.context.close()
+    assert not app.faults
+
+
 def assert_legible(app, smallest):
     texts, pane = app.canvas(WRITTEN), app.page.locator(".graph").bounding_box()
     assert min(app.canvas(SMALLEST_IN_PANEL), *(text["size"] for text in texts)) >= smallest
@@ -52,7 +66,7 @@ def share_of_screen(app):
     return pane["width"] * (min(768, pane["y"] + pane["height"]) - pane["y"]) / (1366 * 768)
 
 
-@pytest.mark.parametrize(("problem", "level"), [(SEXTIC, "monomials"), (BALL, "map")], ids=["35 nodes", "153 nodes"])
+@pytest.mark.parametrize(("problem", "level"), [(SEXTIC, "monomials"), (BANDED, "map")], ids=["35 nodes", "120 nodes"])
 def test_the_whole_graph_is_large_legible_and_visibly_grows(open_app, problem, level):
     app = open_app(problem=problem, step=1)
     for smallest in (12, 18):
@@ -89,10 +103,10 @@ def test_the_pane_grows_with_the_window_and_fills_the_screen(open_app):
 
 
 def test_a_disc_opens_the_link_restores_it_and_back_leads_out(open_app):
-    app = open_app(problem=BALL, step=2)
+    app = open_app(problem=BALL, step=2, level="map")
     app.search("x3^2")
     expect(app.inspector).to_contain_text("Neighbours")
-    assert app.canvas("[...e.graph.figure.lit].map(place => e.graph.figure.picture.labels[place])") == ["1"]
+    assert app.canvas("[...e.graph.figure.lit].map(place => e.graph.figure.picture.labels[place])") == ["1, x₁², …"]
     app.click_graph("x₃²")
     expect(app.inspector).to_contain_text("17 monomials")
     expect(app.inspector).to_contain_text("136 even edges")
@@ -104,7 +118,8 @@ def test_a_disc_opens_the_link_restores_it_and_back_leads_out(open_app):
     app.shows("Sign type of 1: 17 of 153 monomials")
     assert app.settle().lit == {"x₃²"}
     assert len(assert_legible(app, 12)) == 17
-    app.press("Back to the whole graph")
+    app.press("← Back")
+    app.press("Sign types")
     app.shows("All 153 monomials, as 137 sign types")
     app.press("Monomials")
     app.parameter_is("level", "monomials")
@@ -118,14 +133,16 @@ def test_a_link_of_the_map_leads_to_the_causes_of_its_edges(open_app):
     app.click_graph("x", "xy")
     expect(app.inspector).to_contain_text("The link between the sign types of x and xy")
     app.press("{xy, x³}")
-    expect(app.inspector).to_contain_text("its product x⁴y is a term of the objective")
+    expect(app.inspector).to_contain_text("its product x⁴y is a term of summand")
 
 
-def test_repeated_shapes_show_their_count_and_open_by_the_page(open_app):
+def test_the_counter_of_unlinked_monomials_opens_by_the_page(open_app):
     app = open_app(problem=STAR)
-    assert "x₁x₂ ×325" in [text["text"] for text in assert_legible(app, 12)]
+    assert "+ 350 monomials with no edge" in [text["text"] for text in assert_legible(app, 12)]
     expect(app.facts).to_contain_text(f"{app.drawn_edges:,} edges")
-    app.click_graph("x₁x₂")
+    app.page.locator(".graph").click(
+        position=app.canvas("{ x: e.graph.figure.counter.x, y: e.graph.figure.counter.y }")
+    )
     app.press("Open them")
     app.press("Next page")
     app.shows("page 2 of 5: 80 of 378 monomials")
@@ -162,8 +179,8 @@ def test_graph_strip_matrix_and_table_share_one_selection(open_app):
     app.parameter_is("clique", "6")
 
 
-def test_the_offline_file_opens_parts_of_a_large_graph(open_app, cli, tmp_path):
-    app = open_app()
+def test_the_offline_file_opens_parts_of_a_large_graph(blank_app, cli, tmp_path):
+    app = blank_app
     cli("export", BALL, "--format", "html", "--step", 2, "--output", tmp_path / "graph.html")
     app.page.goto((tmp_path / "graph.html").as_uri())
     assert share_of_screen(app) >= 0.3
@@ -173,3 +190,106 @@ def test_the_offline_file_opens_parts_of_a_large_graph(open_app, cli, tmp_path):
     assert len(assert_legible(app, 12)) == 17
     app.search("x1, x2^2")
     expect(app.page.locator(".caption")).to_contain_text("All 153 monomials")
+
+
+def test_the_offline_file_leads_from_the_variables_into_each_clique_and_back(blank_app, cli, tmp_path):
+    app, file = blank_app, tmp_path / "graph.html"
+    cli("export", MODEL, "--format", "html", "--sparsity", "both", "--graph", "variables", "--output", file)
+    app.page.goto(file.as_uri())
+    app.click_clique(3)
+    app.press("Open its term graph")
+    expect(app.page.locator(".caption")).to_have_text("Clique 3, on d, e: 6 monomials")
+    app.search("d^2, e")
+    expect(app.inspector).to_contain_text("is a term of summand d^2*e")
+    app.press("← Variables")
+    assert app.lit == {"d", "e"}
+
+
+# Paints once more, and notes each line, region and text that reaches the canvas.
+STROKED = """(() => {
+  const found = [], context = e.graph.canvas.getContext('2d'), { prototype } = CanvasRenderingContext2D;
+  const notes = {
+    fill: () => ['fill', context.fillStyle, false],
+    stroke: () => ['stroke', context.strokeStyle, context.getLineDash().length > 0],
+    fillText: (text) => ['text', text, context.font.startsWith('bold')],
+  };
+  for (const [name, note] of Object.entries(notes))
+    context[name] = (...given) => { found.push(note(...given)); prototype[name].apply(context, given); };
+  e.graph.network.redraw();
+  for (const name in notes) delete context[name];
+  return found;
+})()"""
+
+
+def stroked_in(svg):
+    for shape in ElementTree.fromstring(svg).find("{*}g"):
+        if shape.text:
+            yield "text", shape.text, shape.get("font-weight") == "bold"
+            continue
+        if shape.get("fill") != "none":
+            yield "fill", shape.get("fill").lower(), False
+        if shape.get("stroke"):
+            yield "stroke", shape.get("stroke").lower(), "stroke-dasharray" in shape.attrib
+
+
+def test_the_screen_and_the_files_agree(blank_app, cli, tmp_path):
+    for arguments in (
+        [examples()["opening"].text, "--step", 3],
+        [FAMILIES["f_n"].text(7), "--step", 2],
+        [MODEL, "--sparsity", "both", "--graph", "variables"],
+        [MODEL, "--sparsity", "both", "--graph", 1],
+        [MODEL, "--sparsity", "variables", "--order", 3],
+    ):
+        cli("export", *arguments, "--format", "html", "--output", tmp_path / "graph.html")
+        blank_app.page.goto((tmp_path / "graph.html").as_uri())
+        blank_app.canvas(
+            "Object.assign(e.graph.holder.style, { flex: 'none', width: '690px', height: '460px' }) && e.draw()"
+        )
+        on_screen = Counter(map(tuple, blank_app.canvas(STROKED)))
+        assert on_screen.total() > 10
+        assert Counter(stroked_in(cli("export", *arguments, "--format", "svg").out)) == on_screen
+
+
+def test_the_keyboard_walks_the_graph_and_keeps_its_focus_and_its_presses_across_graphs(open_app):
+    app = open_app(problem=MODEL, sparsity="both")
+    graph = app.page.locator(".graph")
+    graph.focus()
+    for key in ("ArrowDown", "Shift+ArrowDown", "Enter"):
+        app.page.keyboard.press(key)
+    expect(app.inspector).to_contain_text("The variable b")
+    app.page.get_by_label("Close", exact=True).press("Enter")
+    expect(graph).to_be_focused()
+    # All within one task, so that the last ones come before the clique's graph can.
+    app.canvas("[1, 2, 3].forEach(() => document.dispatchEvent(new KeyboardEvent('keydown', { key: 'ArrowRight' })))")
+    expect(app.step).to_have_text("G₁")
+    app.parameter_is("graph", "0")
+    expect(graph).to_be_focused()
+    app.page.get_by_role("button", name="cliques", exact=True).press("Enter")
+    expect(app.step).to_have_text("cliques")
+    expect(app.step).to_be_focused()
+
+
+def test_pin_and_compare(open_app):
+    app = open_app(step=2)
+    alone = app.canvas("e.graph.figure.picture.frames")
+    app.press("Pin")
+    app.shows("Now change an option")
+    app.choose("Extension", "maximal")
+    app.shows("share 13 edges. The current one has 8 more edges.")
+    assert app.canvas("e.graph.figure.picture.frames") == alone
+    app.press("Present")
+    app.parameter_is("present", "1")
+    app.page.reload()
+    pinned, current = (app.page.locator(".outcome").nth(side) for side in (0, 1))
+    expect(pinned).to_contain_text(re.compile(r"bound -0.66501\d* · 6 blocks in all, of up to 3"))
+    expect(current).to_contain_text(re.compile(r"bound -0.52781\d* · 2 blocks in all, of up to 6"))
+    app.settle().press("Zoom into the graph")
+    left, right = app.canvas("(e.graph.network.redraw(), e.figures.map((figure) => figure.marks))")
+    assert left == right
+    app.press("Export")
+    figure = app.download("Figure, SVG").read_text()
+    assert all(words in figure for words in ("Pinned: min-fill", "Now: maximal", "-0.66501", "-0.52781"))
+    app.press("Export")
+    app.press("Unpin")
+    app.parameter_is("pin", None)
+    expect(pinned).to_be_hidden()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import sqrt
 from typing import NamedTuple
 
@@ -22,6 +22,8 @@ SIZES: tuple[Size, ...] = (USUAL, (800, 400), (440, 560))
 """In pixels. The canvas takes the one nearest to its pane's shape, and stretches it to the rest."""
 _LONGEST_LINK = 230.0
 _LARGEST_RING = 24
+_COUNTER_HEIGHT = 24
+_SEARCH_PITCH, _ENOUGH_CLEARANCE = 8, 14
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,16 @@ class Outline:
     """Nodes that stand for many. Their labels say how many, so there is always room for them."""
     is_model: bool = False
     """Whether the nodes are variables. A link then has 0 for its step where it is a term, and 1 where it is not."""
+    has_counter: bool = False
+    """Whether a band at the bottom stays free for the counter of unlinked nodes."""
+    latecomers: tuple[tuple[int, ...], ...] = ()
+    """The neighbours of each of the last nodes. Those take free spots, and move no other node."""
+
+    @property
+    def settled(self) -> Outline:
+        """Without the latecomers."""
+        count = len(self.widths) - len(self.latecomers)
+        return replace(self, widths=self.widths[:count], areas=self.areas[:count], latecomers=())
 
 
 @dataclass(frozen=True)
@@ -56,6 +68,8 @@ class _Component(NamedTuple):
 
 
 def layout(outline: Outline, sizes: Sequence[Size] = SIZES) -> tuple[Frame, ...]:
+    if outline.latecomers:
+        return tuple(_with_latecomers(outline, frame) for frame in layout(outline.settled, sizes))
     adjacency: list[set[int]] = [set() for _ in outline.widths]
     for u, v, _ in outline.links:
         adjacency[u].add(v)
@@ -79,14 +93,37 @@ def layout(outline: Outline, sizes: Sequence[Size] = SIZES) -> tuple[Frame, ...]
     ]
     alone = [node for node, around in enumerate(adjacency) if not around]
     alone.sort(key=lambda node: -areas[node])
-    return tuple(_framed(outline, linked, alone, *size) for size in sizes)
+    band = _COUNTER_HEIGHT if outline.has_counter else 0
+    return tuple(
+        replace(_framed(outline, linked, alone, width, height - band), height=height) for width, height in sizes
+    )
+
+
+def _with_latecomers(outline: Outline, frame: Frame) -> Frame:
+    """Each goes to the free spot that is nearest to its neighbours."""
+    if outline.areas:
+        boxes = np.repeat(2 * frame.unit * np.sqrt(outline.areas)[:, None], 2, axis=1)
+    else:
+        boxes = frame.unit * np.column_stack([outline.widths, np.full(len(outline.widths), NODE_HEIGHT)])
+    corner = np.array([frame.width, frame.height - _COUNTER_HEIGHT])
+    spots = np.mgrid[0 : corner[0] : _SEARCH_PITCH, 0 : corner[1] : _SEARCH_PITCH].reshape(2, -1).T
+    points = np.array(frame.points)
+    for neighbours in outline.latecomers:
+        own = boxes[len(points)]
+        gaps = np.abs(spots[:, None] - points) - (boxes[: len(points)] + own) / 2
+        to_rim = (np.minimum(spots, corner - spots) - own / 2).min(axis=1)
+        clearance = np.minimum(gaps.max(axis=2).min(axis=1), to_rim)
+        free = spots[clearance >= min(_ENOUGH_CLEARANCE, clearance.max())]
+        aim = points[list(neighbours)].mean(axis=0) if neighbours else corner
+        points = np.vstack([points, free[np.linalg.norm(free - aim, axis=1).argmin()]])
+    return replace(frame, points=tuple((x, y) for x, y in points.tolist()))
 
 
 def _is_dense(count: int, links: Sequence[Link]) -> bool:
     return count > 4 and 2 * sum(step <= chordal_step(1) for _, _, step in links) > 0.7 * count * (count - 1)
 
 
-def label_font(room: float, count: int) -> int:
+def _label_font(room: float, count: int) -> int:
     """Of the labels beside so many discs."""
     return int(np.clip(0.16 * sqrt(room / count), SMALLEST_FONT, 19))
 
@@ -110,7 +147,7 @@ def _boxes(outline: Outline, is_loose: np.ndarray, room: float) -> tuple[float, 
         (0.2 if len(areas) <= 12 else 0.11) * sqrt(room / areas.max()),
     )
     discs = np.repeat(2 * np.maximum(2.5, unit * np.sqrt(areas))[:, None] + 2, 2, axis=1)
-    font = label_font(room, len(areas))
+    font = _label_font(room, len(areas))
     labelled = np.column_stack([np.maximum(discs[:, 0], font * widths), discs[:, 1] + 1.3 * font])
     # Labels of linked discs get room first.
     for has_room in (np.ones_like(stacked), stacked | is_loose, stacked | (is_loose & (areas > 1)), stacked):
