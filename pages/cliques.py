@@ -39,6 +39,5 @@ with sizes:
     views.sizes()
 with merge:
     views.merge()
-with st.expander("The chosen block, as moments"):
-    views.block()
+views.moments()
 views.constraints()

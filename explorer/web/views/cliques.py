@@ -61,17 +61,17 @@ class CliqueViews:
     def _block(self) -> Basis:
         return tuple(self._graph.nodes[node] for node in self._tree.cliques[self._chosen])
 
-    def block(self) -> None:
+    def moments(self) -> None:
         hierarchy, block = self._analysis.hierarchy, self._block
         problem, j = hierarchy.problem, hierarchy.constraint_of(self._space.view.graph)
-        st.markdown(f"**The block of clique {self._chosen + 1}**")
-        with st.container(key="left_latex"):
-            st.latex(block_latex(problem, j, block, most=5 if len(block) > 5 else 7))
         note = "L(p) is the moment of p: it stands for the value of p at a minimizer."
         if j:
             g = polynomial_label(problem.weights[j], problem.variables)
             note += f" Here g{subscript(j)} = {g}, from {problem.constraint_label(j - 1)}."
-        say(note, "muted")
+        with st.expander(f"The block of clique {self._chosen + 1}, as moments", key="block_moments"):
+            with st.container(key="left_latex"):
+                st.latex(block_latex(problem, j, block, most=7))
+            say(note, "muted")
 
     def gram_split(self, solved: Solving) -> None:
         analysis, bound = self._analysis, solved.report.levels[self._k - 1].bound
