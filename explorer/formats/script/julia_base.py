@@ -130,8 +130,6 @@ class JuliaBase(Interpreter):
         if sign in "÷%":
             rest = self.algebra.remainder(a, b, math.trunc)
             return rest if sign == "%" else exact(number(self.operate("//", self.operate("-", a, rest), b)))
-        if sign == "^" and not arrays and scalar(b).double is not None and variables_in([a]):
-            raise InputError("Julia raises a polynomial only to an Int. Halve one with ÷.")
         if not arrays:
             return self.algebra.combine(sign[0], a, b, is_float=sign == "/")
         if len(arrays) == 2 and sign == "*":

@@ -36,7 +36,7 @@ class Node:
         self.kind, self.children = str(kind), children
         self.name = str(children[0]) if self.kind == "name" else ""
         # Lark's helper rules start with an underscore, and hand their children on.
-        pairs = [] if kind[0] == "_" else [pair for pair in pairwise(["", *children]) if type(pair[1]) is Node]
+        pairs: Any = [] if kind[0] == "_" else [pair for pair in pairwise(["", *children]) if type(pair[1]) is Node]
         self.parts: list[Node] = [part for _, part in pairs]
         self.signs = ["" if type(sign) is Node else _SYNONYMS.get(str(sign), str(sign)) for sign, _ in pairs]
         """For each part, the token before it, or "" if there is none."""
