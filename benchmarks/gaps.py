@@ -1,9 +1,11 @@
-"""The share of generated problems whose gap is closed, and the way that each one took."""
+"""The share of generated problems, or of the given files, whose gap is closed, and the way that each one took."""
 
 import argparse
 import time
+from pathlib import Path
 from statistics import median
 
+import explorer
 from benchmarks.common import header, row
 from benchmarks.gap_models import KINDS, model
 from explorer.formats.text.parser import parse
@@ -27,6 +29,20 @@ def is_wrong(closing: Closing, text: str) -> bool:
     return point.exact and any(g.at(point.rational) < 0 for g in closing.report.problem.inequalities)
 
 
+def close_files(files: list[Path], time_limit: float) -> None:
+    header("Model", "Variables", "Seconds", "Last move", "Ending")
+    for path in files:
+        try:
+            problem = explorer.analyze(path).problem
+        except explorer.InputError as error:
+            row(path.name, "", "", "", error.reason)
+            continue
+        start = time.monotonic()
+        *_, last = close_gap(build(problem), Settings(time_limit=time_limit))
+        move = (last.start, *last.report.steps)[-1].change
+        row(path.name, len(problem.variables), f"{time.monotonic() - start:.1f}", move, last.ending)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--problems", type=int, default=15, help="of each kind")
@@ -34,17 +50,21 @@ def main() -> None:
     parser.add_argument("--kind", action="append", choices=KINDS)
     parser.add_argument("--time-limit", type=float, default=30)
     parser.add_argument("--verbose", action="store_true", help="print the way of each problem")
+    parser.add_argument("files", nargs="*", type=Path, help="models to close in place of the generated problems")
     arguments = parser.parse_args()
-    header("Kind", "Problems", "Closed as asked", "Closed", "Proved", "Wrong", "Median seconds")
+    if arguments.files:
+        close_files(arguments.files, arguments.time_limit)
+        return
+    header("Kind", "Problems", "Closed as asked", "Bound meets point", "Closed, with proof", "Wrong", "Median seconds")
     for kind in arguments.kind or KINDS:
         results, seconds = [], []
         for seed in range(arguments.first_seed, arguments.first_seed + arguments.problems):
             text, start = model(kind, seed), time.process_time()
             *_, last = close_gap(build(parse(text)), Settings(time_limit=arguments.time_limit))
             seconds.append(time.process_time() - start)
-            report, bound = last.report, last.report.best_bound
-            is_proved = last.is_closed and (report.is_proved(bound) if bound else report.certificate is not None)
-            results.append((last.is_closed and not report.steps, last.is_closed, is_proved, is_wrong(last, text)))
+            report = last.report
+            meets = last.is_closed or report.optimum.meets_point(report.best_bound)
+            results.append((last.is_closed and not report.steps, meets, last.is_closed, is_wrong(last, text)))
             if arguments.verbose:
                 way = "; ".join(f"{step.change} → {step.bound}" for step in report.steps)
                 point = report.best_point and f"{report.best_point.value:.8g}"

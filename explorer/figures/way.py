@@ -13,10 +13,13 @@ if TYPE_CHECKING:
 
 def outcome_text(step: Step) -> str:
     bound = str(step.bound) if step.bound.value is None else f"bound {step.bound}"
+    if step.bound.status == "unresolved" and not step.bound.seconds:
+        bound = "not solved, as a cheaper relaxation went first"
     return f"{bound}; {counted(step.blocks, 'block')} of up to {step.largest}"
 
 
 def way_text(closing: Closing) -> str:
+    """Each stage with its reason, and how the search ended."""
     lines = []
     for number, step in enumerate((closing.start, *closing.report.steps)):
         lines.append(f"{number}. {step.change}: {outcome_text(step)}")

@@ -1,3 +1,4 @@
+import json
 from fractions import Fraction
 from itertools import product
 
@@ -7,9 +8,10 @@ import explorer
 from benchmarks.gap_models import KINDS, model
 from explorer.formats.examples import examples
 from explorer.formats.text.parser import parse
+from explorer.relaxation.certify.certificate_file import verify
 from explorer.relaxation.local.search import explore
 from explorer.relaxation.results.settings import Settings
-from explorer.relaxation.studies.closing import close_gap, moves, products, search
+from explorer.relaxation.studies.closing import close_gap, moves, outcome, products, search
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options
 from explorer.web.jobs.closing import with_constraints
@@ -123,6 +125,10 @@ def test_unbounded_variables_get_a_bound_that_holds_at_every_feasible_point():
     (added,) = last.report.problem.inequalities[4:]
     assert last.is_closed and last.start.bound.value == pytest.approx(0, abs=1e-6)
     assert set(added) == {(), (0,)} and added[0,] == 1 and 4 - 1e-4 < -added[()] <= 4
+    saved = last.report.certificate.to_dict()
+    assert verify(parse(text), json.dumps(saved)).bound == last.report.proved
+    with pytest.raises(explorer.InputError, match="derivation"):
+        verify(parse(text.replace("(x-8)", "(x-7)")), json.dumps(saved))
 
 
 def test_a_slow_hierarchy_is_climbed_one_sparse_order_at_a_time(monkeypatch):
@@ -131,3 +137,38 @@ def test_a_slow_hierarchy_is_climbed_one_sparse_order_at_a_time(monkeypatch):
     last = closed(examples()["opening"].text)
     assert [step.k for step in (last.start, *last.report.steps)] == [1, 2]
     assert last.is_closed and last.start.bound.value == pytest.approx(-0.66501, abs=1e-5)
+
+
+def test_a_certificate_verifies_against_the_problem_as_typed(cli, tmp_path):
+    path = tmp_path / "certificate.json"
+    assert "The gap is closed." in cli("solve", POLYGON, "--close-gap", "--certificate", path).out
+    assert Fraction(cli("verify", POLYGON, path, "--json").json["proved"]) == pytest.approx(-1.6, abs=1e-5)
+    assert cli("verify", POLYGON.replace("x <= 3", "x <= 3.01"), path).code == 2
+
+
+def test_a_numerical_bound_that_meets_the_point_closes_nothing(monkeypatch):
+    monkeypatch.setattr(outcome, "prove", lambda report, *_, **__: report)
+    last = closed("x^4 - 3*x^2 + x")
+    assert not last.is_closed and last.ending.startswith("A numerical bound meets")
+
+
+def test_a_chain_takes_the_route_over_cliques_of_variables():
+    # The three pairs of a triangle cannot all differ in sign, so each of the five triangles gives at best −1.
+    triangles = "sum(x[2*i-1]*x[2*i] + x[2*i]*x[2*i+1] + x[2*i-1]*x[2*i+1] for i in 1:5)"
+    text = f"minimize {triangles} subject to x[i]^2 = 1 for i in 1:11"
+    last = closed(text)
+    step = last.report.steps[-1]
+    assert last.is_closed and last.start.bound.value == pytest.approx(-7.5, abs=1e-4)
+    assert (step.options.sparsity, step.largest, step.bound.value) == ("variables", 10, pytest.approx(-5, abs=1e-4))
+    assert build(parse(text), step.options).patterns[-1].largest == 10
+
+
+def test_bounds_that_a_cutoff_tightens_are_derived_in_the_certificate(monkeypatch):
+    # With no route to d = 2, only the cutoff can close this. The best vertex is (2, 1).
+    monkeypatch.setattr(search.routes, "routes_at", lambda *_: [])
+    monkeypatch.setattr(moves, "MOVES", {moves.bound_products: 1})
+    text = "minimize -x^2 - y^2 subject to x + 2*y <= 4; x >= 0; y >= 0; 3*x - y <= 5"
+    last = closed(text)
+    (lemma,) = json.loads(saved := json.dumps(last.report.certificate.to_dict()))["derivation"]["lemmas"]
+    assert last.is_closed and lemma["rule"] == "cutoff"
+    assert verify(parse(text), saved).bound == pytest.approx(-5, abs=1e-4)

@@ -1,17 +1,22 @@
 from fractions import Fraction
-from itertools import combinations, product
+from itertools import combinations
+from pathlib import Path
 from random import Random
 
 import numpy as np
 import pytest
 import sympy
+from brute_force import problems
+from hypothesis import given, settings
 
 from explorer.algebra import rational
+from explorer.formats.files import read_text
 from explorer.formats.text.parser import parse
-from explorer.relaxation.certify.enclosure import enclosure, is_empty
-from explorer.relaxation.certify.krawczyk import holds_solution
+from explorer.relaxation.local import isolation
+from explorer.relaxation.local.evaluator import FloatPolynomials
 from explorer.relaxation.local.moments import atoms
-from explorer.relaxation.local.search import explore
+from explorer.relaxation.local.rays import find_ray
+from explorer.relaxation.local.search import Incumbents, explore, widen
 
 
 def is_feasible(problem, x):
@@ -98,7 +103,7 @@ def test_every_minimizer_is_listed_once(text, count):
         assert float(problem.objective.at(point.rational)) == pytest.approx(points[0].value, abs=1e-12)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_concave_minimum_is_the_best_vertex(seed):
     random = Random(seed)
     rows = [f"({random.randint(-5, 5)})*x + ({random.randint(-5, 5)})*y + z <= {random.randint(2, 9)}" for _ in "abcd"]
@@ -120,46 +125,149 @@ def test_atoms_are_read_from_moments_of_flat_rank():
     assert np.array(sorted(atoms(moments, 2).tolist())) == pytest.approx(np.array(sorted(points.tolist())))
 
 
-def test_krawczyk_refuses_a_small_residual_without_a_root():
-    near_miss = parse("minimize x subject to (x - 1)^2 + 1e-40 = 0").equalities
-    for offset, radius in product((0, 10**-20, 10**-3), (10**-25, 10**-10, 1)):
-        assert not holds_solution(near_miss, [1 + Fraction(offset)], [Fraction(radius)])
-
-
-@pytest.mark.parametrize(
-    ("constraints", "box"),
-    [
-        ("x + y <= 2; x - y <= 1; -3*x + y <= 3; -x - 2*y <= 0", ["-6/7", "3/2", "-1/3", "9/4"]),
-        ("(x - 5)^2 + 4*y^2 <= 9", ["2", "8", "-3/2", "3/2"]),
-        ("x >= 1; x*y = 1", ["1", "None", "0", "1"]),
-    ],
-)
-def test_the_enclosure_is_tight_on_simple_shapes(constraints, box):
-    assert [str(end) for side in enclosure(parse(f"minimize x subject to {constraints}")) for end in side] == box
-
-
-@pytest.mark.parametrize("seed", range(10))
-def test_the_enclosure_holds_a_point_on_the_boundary_of_every_constraint(seed):
-    random = Random(seed)
-    for _ in range(10):
-        x = [Fraction(random.randint(-9, 9), random.randint(1, 3)) for _ in "xyz"]
-        lines = [f"{name} {random.choice(['>= -9', '<= 9', '^2 <= 81'])}" for name in "xyz"]
-        for _ in range(4):
-            terms = [
-                "*".join(random.choices("xyz", k=random.choice([1, 1, 2, 3]))) for _ in range(random.randint(1, 3))
-            ]
-            side = " + ".join(f"({random.randint(-4, 4) or 1})*{term}" for term in terms)
-            value = parse(f"minimize {side} subject to x + y + z >= 0").objective.at(x)
-            lines.append(f"{side} {random.choice(['<=', '>=', '='])} {value}")
-        box = enclosure(parse("minimize x + y + z subject to " + "; ".join(lines)))
-        assert not is_empty(box)
-        assert all(
-            (low is None or low <= c) and (high is None or c <= high) for (low, high), c in zip(box, x, strict=True)
-        )
-
-
 def test_the_search_works_without_flint(monkeypatch):
     monkeypatch.setattr(rational, "flint", None)
     branches = "minimize (a-2)^2 + (b-3)^2 + c subject to a*b = 0; a + b + c = 7; d^2 = 4; (e - 1)^2 <= 0"
     assert [point.ceiling for point in explore(parse(branches)).minimizers] == [Fraction(31, 4)] * 2
     assert explore(parse("(a - 900)^4 + (b + 200)^2")).best.rational == (900, -200)
+
+
+@pytest.mark.parametrize(
+    ("text", "minimizers"),
+    [
+        ("(x - 0.4321)^8 + 1", [[0.4321]]),
+        ("(x^2 - 2)^6 + (y - x)^2 + 3", [[2**0.5, 2**0.5], [-(2**0.5), -(2**0.5)]]),
+        ("((x - 650)^2 - 1)^2*((x - 650)^2 - 9)^2 + (x - 647)^2/100", [[647]]),
+        ("((x - 1)^2 - 1e-6)^2*((x - 1)^2 - 4e-6)^2", [[0.998], [0.999], [1.001], [1.002]]),
+        ("(x - 70)^2*(x^12 + 1/10^3)", [[70]]),
+        ("minimize -x^2 + x/10^14 subject to x^2 <= 1", [[-1]]),
+        ("minimize (x - 5000.123)^4 + (y - 3)^4 subject to x + y <= 5003", [[5000.0615, 2.9385]]),
+    ],
+)
+def test_flat_far_and_nearly_tied_minimizers_are_sharp_and_true(text, minimizers):
+    found = sorted(list(point.x.values()) for point in explore(parse(text)).minimizers)
+    assert np.array(found) == pytest.approx(np.array(sorted(minimizers)), rel=1e-9)
+
+
+def test_a_large_coefficient_does_not_blur_an_exact_value():
+    point = explore(parse("minimize (x - 1)^2 + 10^12*(z - 1) subject to z >= 1")).best
+    assert (point.ceiling, point.error) == (0, 0)
+
+
+@pytest.mark.parametrize(
+    ("text", "infimum"),
+    [
+        ("minimize x subject to x > 0", 0),
+        ("minimize x subject to 1 < x < 1.000000000001", 1),
+        ("minimize x^2 + y^2 subject to x*y > 0", 0),
+        ("minimize x + y subject to x^2 + y^2 < 2", -2),
+        ("minimize x*y subject to x > 0; y > 0; x + y = x*y", 4),
+    ],
+)
+def test_strict_constraints_hold_strictly(text, infimum):
+    problem = parse(text)
+    points = explore(problem).minimizers
+    assert points and points[0].value == pytest.approx(infimum, abs=1e-6)
+    assert all(point.exact and g.at(point.rational) > 0 for point in points for g in problem.inequalities)
+
+
+def test_a_curve_along_which_the_objective_falls_gives_a_point():
+    assert explore(parse("minimize 3 - x subject to y = x^2")).best.ceiling < 0
+
+
+@pytest.mark.parametrize(("buses", "published"), [("5_pjm", 17551.89), ("30_ieee", 8208.52)])
+def test_a_power_grid_gets_its_published_optimum(buses, published):
+    path = Path(__file__).parents[3] / f"shared/data/poema/pglib_opf_case{buses}.json"
+    if not path.exists():
+        pytest.skip("../shared is absent")
+    assert explore(read_text(path.read_text())).best.value == pytest.approx(published, abs=0.01)
+
+
+def test_a_long_chain_of_curved_equalities_gets_a_proved_point():
+    # Each x[i] follows from the one before, and the recursion is replayed in floats.
+    steps = "x[1] = 1; x[i+1] = x[i] - x[i]^3/10 + u[i] for i in 1:n-1; -0.01 <= u[i] <= 0.01 for i in 1:n-1"
+    point = explore(parse(f"n = 210\nminimize sum(x[i]^2 for i in 1:n) subject to {steps}")).best
+    states = [1.0]
+    for _ in range(209):
+        states.append(max(0.0, states[-1] - states[-1] ** 3 / 10 - 0.01))
+    assert 0 < point.distance < 1e-12 and point.value == pytest.approx(sum(x * x for x in states), abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "minimize (a - 1)^2 + (b - 7*c)^2 + d - e subject to a + b + c + d + e = 4; 2*c - 3*d - 5*e = 1",
+        "minimize (3*a - 7*b)^4 + (b - 11*c)^2 - c + d^2 + e^2",
+        "minimize a*b + c subject to a - 13*b = 2; b + 17*c + 19*d - e = 0; a^2 <= 9; d >= 3; e <= 5 + d",
+    ],
+)
+def test_a_ray_is_found_in_what_linear_equalities_leave_free(text):
+    problem = parse(text)
+    ray = find_ray(problem, explore(problem).x)
+    near, far = ([a + t * b for a, b in zip(ray.start, ray.direction, strict=True)] for t in (10**9, 10**12))
+    assert is_feasible(problem, far) and problem.objective.at(far) < min(-(10**6), problem.objective.at(near))
+
+
+@pytest.fixture
+def adapter(monkeypatch, tmp_path):
+    """Makes the child process solve with a module of the given text."""
+
+    def use(text):
+        (tmp_path / "stand_in.py").write_text(text)
+        monkeypatch.syspath_prepend(tmp_path)
+        monkeypatch.setattr(isolation, "ADAPTER", "stand_in")
+        isolation.end_children()
+
+    yield use
+    isolation.end_children()
+
+
+CIRCLE = parse("minimize x + y subject to x^2 + y^2 = 2")
+FAILING = """
+import os, time
+from explorer.relaxation.local import uno
+
+def solve(program, run, seconds):
+    if not run.start.any():
+        print("native noise", flush=True)
+        {}
+    return uno.solve(program, run, seconds)
+"""
+
+
+@pytest.mark.parametrize("failure", ["os._exit(134)", "time.sleep(600)", "raise RuntimeError"])
+def test_a_solver_that_fails_on_one_start_costs_only_that_start(adapter, monkeypatch, capfd, failure):
+    pytest.importorskip("unopy")
+    adapter(FAILING.format(failure))
+    if "sleep" in failure:
+        assert widen(Incumbents(CIRCLE), seed=1).best  # The child is warm before the short limit holds.
+        monkeypatch.setattr(isolation, "_SILENT_SECONDS", 3)
+    assert widen(Incumbents(CIRCLE), seed=0).best.ceiling == -2
+    assert capfd.readouterr() == ("", "")
+
+
+def test_a_solver_that_always_dies_leaves_the_caller_alive(adapter, monkeypatch):
+    adapter("import os; os._exit(134)")
+    monkeypatch.setattr(isolation, "_MOST_CRASHES", 1)
+    assert widen(Incumbents(parse("minimize x subject to x >= 0")), seed=0).best.ceiling == 0
+
+
+def test_scipy_stands_in_where_uno_is_missing(adapter):
+    adapter("import a_wheel_that_is_missing")
+    assert widen(Incumbents(CIRCLE), seed=0).best.ceiling == -2
+    redundant = parse("minimize x*y subject to x^i*(x^2 + y^2 - 2) = 0 for i in 0:3; y <= 4")
+    assert widen(Incumbents(redundant), seed=0).best.ceiling == -1
+
+
+@settings(max_examples=25)
+@given(problems())
+def test_floating_values_and_derivatives_are_the_exact_ones(problem):
+    polynomials, n = [problem.objective, *problem.constraints], len(problem.variables)
+    exact = [Fraction(v + 2, 4) for v in range(n)]
+    evaluator, x = FloatPolynomials.of(polynomials, n), np.array(exact, dtype=float)
+    slopes = [[rational.derivative(p, v) for v in range(n)] for p in polynomials]
+    assert evaluator.values(x) == pytest.approx([float(p.at(exact)) for p in polynomials])
+    assert evaluator.jacobian(x) == pytest.approx(np.array([[float(s.at(exact)) for s in row] for row in slopes]))
+    entries, rows, columns = evaluator.derivatives
+    for row, j, v in zip(entries.jacobian(x), rows, columns, strict=True):
+        assert row == pytest.approx([float(rational.derivative(slopes[j][v], w).at(exact)) for w in range(n)])

@@ -7,7 +7,7 @@ from explorer.algebra.printing import monomial_label
 from explorer.figures.charts.basic import framed
 from explorer.figures.style import ACCENT, GOLD, GREY, PURPLE
 from explorer.relaxation.certify.enclosure import enclosure
-from explorer.relaxation.local.evaluator import Evaluator
+from explorer.relaxation.local.evaluator import FloatPolynomials
 from explorer.relaxation.results.bound import Floats
 from explorer.relaxation.results.digits import supported_digits
 from explorer.relaxation.results.report import Report
@@ -37,8 +37,8 @@ def landscape(report: Report, height: int = 380) -> go.Figure:
     axes = [np.linspace(low, high, 400 if n == 1 else 130) for low, high in _window(report)]
     grid = np.array(np.meshgrid(*axes))
     with np.errstate(all="ignore"):
-        f = Evaluator.of([problem.objective], n).values(grid)[0]
-        constraints = Evaluator.of(problem.constraints[:40], n).values(grid)
+        f = FloatPolynomials.of([problem.objective], n).values(grid)[0]
+        constraints = FloatPolynomials.of(problem.constraints[:40], n).values(grid)
     f[~np.isfinite(f)] = np.nan
     slack = constraints[: len(problem.inequalities)].min(axis=0, initial=np.inf)
     names = [monomial_label((v,), problem.variables) for v in range(n)]

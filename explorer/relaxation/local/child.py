@@ -18,7 +18,7 @@ def serve() -> None:
     package = sys.modules["explorer"] = ModuleType("explorer")
     package.__path__ = [str(Path(__file__).parents[2])]
     try:
-        adapter = import_module(f"explorer.relaxation.local.{sys.argv[1]}")
+        adapter = import_module(sys.argv[1])
     except ImportError:
         adapter = import_module("explorer.relaxation.local.fallback")
     while True:

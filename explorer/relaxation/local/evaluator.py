@@ -19,16 +19,16 @@ Indices = NDArray[np.int64]
 class Derivatives(NamedTuple):
     """The partial derivatives that are not 0: entry k is that of polynomial `rows[k]` by variable `columns[k]`."""
 
-    entries: Evaluator
+    entries: FloatPolynomials
     rows: Indices
     columns: Indices
 
 
-class Evaluator:
+class FloatPolynomials:
     """Several polynomials in n variables. A point is an array of n numbers, or of n equal arrays for many points.
 
     >>> from explorer.algebra.polynomial import Polynomial
-    >>> f = Evaluator.of([Polynomial({(0, 0, 1): 1, (): 5})], 2)
+    >>> f = FloatPolynomials.of([Polynomial({(0, 0, 1): 1, (): 5})], 2)
     >>> f.values(np.array([3.0, 2.0])).tolist(), f.jacobian(np.array([3.0, 2.0])).tolist()
     ([23.0], [[12.0, 9.0]])
     """
@@ -45,7 +45,7 @@ class Evaluator:
         """The multiplications that one evaluation takes."""
 
     @classmethod
-    def of(cls, polynomials: Sequence[Polynomial], n: int) -> Evaluator:
+    def of(cls, polynomials: Sequence[Polynomial], n: int) -> FloatPolynomials:
         terms = [(row, m, float(c)) for row, p in enumerate(polynomials) for m, c in p.items() or [((), 0)]]
         width = max([1, *(p.degree for p in polynomials)])
         factors = np.array([m + (n,) * (width - len(m)) for _, m, _ in terms], dtype=np.int64).reshape(-1, width)
@@ -84,7 +84,7 @@ class Evaluator:
         rest = np.where(np.arange(len(factors) - 1)[:, None] < places, whole[:-1], whole[1:])
         if not len(rest):
             rest = np.full_like(whole, n)
-        entries = Evaluator(rows[order], rest, self._coefficients[terms[order]] * exponents, n)
+        entries = FloatPolynomials(rows[order], rest, self._coefficients[terms[order]] * exponents, n)
         return Derivatives(entries, *np.divmod(cells, max(n, 1)))
 
     def _terms(self, x: Floats) -> Floats:

@@ -19,7 +19,7 @@ from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
 from explorer.algebra.rational import factors, row_reduced
 from explorer.relaxation.certify.points import RootBox, enclosed_point, exact_point
-from explorer.relaxation.local.evaluator import Evaluator, Floats
+from explorer.relaxation.local.evaluator import FloatPolynomials, Floats
 from explorer.relaxation.local.reformulation import Reformulation, floats, rationals
 from explorer.relaxation.local.space import TINY
 from explorer.relaxation.results.point import Point
@@ -76,7 +76,7 @@ def _readings(guess: Guess) -> Iterator[Guess | None]:
 def _nearest_factors(polynomials: Sequence[Polynomial], guess: Guess) -> list[tuple[float, Polynomial]]:
     """For each, the factor whose zeros are nearest, and their distance: to first order, in units of the sizes."""
     parts, x = list(map(factors, polynomials)), floats(guess.x)
-    evaluator = Evaluator.of([factor for some in parts for factor in some], len(x))
+    evaluator = FloatPolynomials.of([factor for some in parts for factor in some], len(x))
     distances = iter((np.abs(evaluator.values(x)) / (evaluator.slopes(x, guess.sizes) + TINY)).tolist())
     return [min([(next(distances), factor) for factor in some], key=lambda pair: pair[0]) for some in parts]
 
@@ -118,7 +118,7 @@ def _project(problem: Problem, guess: Guess) -> Point | None:
     count, polynomials, units = len(form.equalities), (*form.equalities, *form.inequalities), rationals(sizes)
     if count > len(x):
         return None
-    evaluator = Evaluator.of(polynomials, len(x))
+    evaluator = FloatPolynomials.of(polynomials, len(x))
     is_equality = np.arange(len(polynomials)) < count
     is_held = is_equality.copy()
     for _ in range(_STEPS):

@@ -15,8 +15,8 @@ from pathlib import Path
 from explorer.relaxation.local.evaluator import Floats
 from explorer.relaxation.local.program import NonlinearProgram, Run
 
-ADAPTER = "uno"
-"""The module of this folder that the child solves with. If it cannot be imported, fallback.py is used."""
+ADAPTER = "explorer.relaxation.local.uno"
+"""The module that the child solves with. If it cannot be imported, fallback.py is used."""
 _RUN_SECONDS = 4.0
 """The solver is asked to stop a run after this long."""
 _SILENT_SECONDS = 30.0

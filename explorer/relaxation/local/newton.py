@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from explorer.relaxation.local.evaluator import Evaluator, Floats
+from explorer.relaxation.local.evaluator import FloatPolynomials, Floats
 
 _ITERATIONS = 100
 _STEP_LENGTHS = np.array([1, 2, 0.5, 0.2, 0.05, 0.01, 1e-3, 1e-5])
@@ -20,7 +20,7 @@ _DIVERGED = 1e12
 _TINY = np.finfo(float).tiny
 
 
-def minimize(f: Evaluator, starts: Floats, sizes: Floats, tolerance: float) -> Floats:
+def minimize(f: FloatPolynomials, starts: Floats, sizes: Floats, tolerance: float) -> Floats:
     """Where each start, a row, ends. A run stops when its step is below `tolerance`, in units of its `sizes`."""
     ends, radii = starts.copy(), np.resize(_FIRST_RADII, len(starts))
     moving = np.arange(len(starts))
@@ -33,7 +33,7 @@ def minimize(f: Evaluator, starts: Floats, sizes: Floats, tolerance: float) -> F
     return ends
 
 
-def _step(f: Evaluator, x: Floats, sizes: Floats, radii: Floats) -> tuple[Floats, Floats]:
+def _step(f: FloatPolynomials, x: Floats, sizes: Floats, radii: Floats) -> tuple[Floats, Floats]:
     """The next points, and the length of each Newton step, which is 0 where it gains nothing."""
     count, n = x.shape
     slopes, _, variables = f.derivatives

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.relaxation.local.evaluator import Evaluator, Floats, Indices
+from explorer.relaxation.local.evaluator import FloatPolynomials, Floats, Indices
 
 
 class Run(NamedTuple):
@@ -31,7 +31,7 @@ class HessianPattern(NamedTuple):
 
     rows: Indices
     columns: Indices
-    entries: Evaluator
+    entries: FloatPolynomials
     """Second derivatives. Each adds to one of the `cells` of the triangle, times the weight of its polynomial."""
     cells: Indices
     polynomials: Indices
@@ -41,7 +41,7 @@ class HessianPattern(NamedTuple):
 class NonlinearProgram:
     """Minimize the first polynomial where the next `inequalities` are ≥ 0 and the others are 0."""
 
-    polynomials: Evaluator
+    polynomials: FloatPolynomials
     inequalities: int
 
     @property

@@ -17,7 +17,7 @@ from explorer.relaxation.certify.enclosure import enclosure
 from explorer.relaxation.certify.intervals import Interval, bounds_of
 from explorer.relaxation.certify.polyhedron import Polyhedron
 from explorer.relaxation.certify.rays import improving_ray
-from explorer.relaxation.local.evaluator import Evaluator, Floats
+from explorer.relaxation.local.evaluator import FloatPolynomials, Floats
 from explorer.relaxation.local.reformulation import Reformulation, floats, rationals
 from explorer.relaxation.results.point import Ray
 
@@ -49,7 +49,7 @@ def find_ray(problem: Problem, point: Floats | None) -> Ray | None:
     if not f.degree or form.is_empty:
         return None
     top = Polynomial({m: c for m, c in f.items() if len(m) == f.degree})
-    evaluator, work = Evaluator.of([top], len(form.free)), _EXACT_WORK
+    evaluator, work = FloatPolynomials.of([top], len(form.free)), _EXACT_WORK
     with np.errstate(all="ignore"):
         near = None if point is None else form.coordinates(point)
         starts = [form.point(start) for start in _starts(len(form.free), near)]
@@ -144,7 +144,7 @@ def _linear_directions(form: Reformulation) -> Iterator[Vector]:
         yield from map(reduced.point, () if vertex is None else _rounded(vertex))
 
 
-def _lowest_directions(top: Evaluator, is_unbounded: Floats) -> Iterator[Vector]:
+def _lowest_directions(top: FloatPolynomials, is_unbounded: Floats) -> Iterator[Vector]:
     """Local minimizers of the top-degree form on the unit sphere."""
     from scipy.optimize import minimize  # It takes long to load, and most problems never get here.
 

@@ -15,7 +15,7 @@ import numpy as np
 from explorer.algebra.monomial import Monomial
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.rational import derivative, solved
-from explorer.relaxation.local.evaluator import Evaluator, Floats
+from explorer.relaxation.local.evaluator import FloatPolynomials, Floats
 from explorer.relaxation.local.feasible import ACTIVE
 from explorer.relaxation.local.reformulation import floats, rationals
 from explorer.relaxation.local.space import TINY, SearchSpace
@@ -52,12 +52,12 @@ class KktSystem:
 
     def __init__(self, space: SearchSpace, x: Floats) -> None:
         form, self._sizes = space.form, space.sizes_at(x)
-        inequalities = Evaluator.of(form.inequalities, len(x))
+        inequalities = FloatPolynomials.of(form.inequalities, len(x))
         is_active = inequalities.values(x) <= ACTIVE * inequalities.slopes(x, self._sizes)
         active = [g for g, flag in zip(form.inequalities, is_active, strict=True) if flag]
         active += [some[pick] for some, pick in zip(space.factors, space.nearest_branch(x), strict=True)]
         self._polynomials = [form.objective, *active]
-        self._evaluator = Evaluator.of(self._polynomials, len(x))
+        self._evaluator = FloatPolynomials.of(self._polynomials, len(x))
         _, rows, columns = self._evaluator.derivatives
         self._slopes = [(j, v, derivative(self._polynomials[j], v)) for j, v in np.stack([rows, columns], 1).tolist()]
         self._curvatures: dict[int, Polynomial] = {}

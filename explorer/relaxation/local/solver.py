@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from explorer.algebra.polynomial import Polynomial
 from explorer.relaxation.certify.intervals import Interval, box_from, read_bound
 from explorer.relaxation.local import isolation, newton
-from explorer.relaxation.local.evaluator import Evaluator, Floats
+from explorer.relaxation.local.evaluator import FloatPolynomials, Floats
 from explorer.relaxation.local.program import NonlinearProgram, Run
 
 Mask = NDArray[np.bool_]
@@ -32,13 +32,17 @@ class LocalSolver:
         self, objective: Polynomial, inequalities: Sequence[Polynomial], equalities: Sequence[Polynomial], n: int
     ) -> None:
         general = [g for g in inequalities if not read_bound(g)]
-        self.polynomials, self.inequalities = Evaluator.of([objective, *general, *equalities], n), len(general)
+        self.polynomials, self.inequalities = FloatPolynomials.of([objective, *general, *equalities], n), len(general)
         self._program = NonlinearProgram(self.polynomials, len(general))
         self._lower, self._upper = float_limits(list(box_from(range(n), inequalities).values()))
         self.work = self._program.hessian_work + n * n * (n + self.polynomials.count) // 16
         """Roughly, the operations of one iteration from one start."""
         self.is_small = n <= NEWTON_VARIABLES and self.work <= _SMALL_WORK
-        self._objective = None if inequalities or equalities or not self.is_small else self.polynomials
+        self._is_constrained = bool(inequalities or equalities)
+
+    @property
+    def uses_newton(self) -> bool:
+        return self.is_small and not self._is_constrained
 
     def minimize(
         self, starts: Floats, sizes: Floats, used: Mask, tolerance: float, prefers_interior: bool = False
@@ -46,8 +50,8 @@ class LocalSolver:
         """One point for each start, a row. `sizes` scales its variables, and `used` says which polynomials count."""
         if not starts.size:
             return starts
-        if self._objective:
-            return newton.minimize(self._objective, starts, sizes, tolerance)
+        if self.uses_newton:
+            return newton.minimize(self.polynomials, starts, sizes, tolerance)
         runs = [self._run(*row, tolerance, prefers_interior) for row in zip(starts, sizes, used, strict=True)]
         return np.array(isolation.solve_runs(self._program, runs)) * sizes
 

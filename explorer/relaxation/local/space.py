@@ -18,7 +18,7 @@ from explorer.caching import cached_per_problem
 from explorer.relaxation.certify.enclosure import enclosure, is_empty
 from explorer.relaxation.certify.intervals import Interval
 from explorer.relaxation.certify.polyhedron import Polyhedron
-from explorer.relaxation.local.evaluator import Evaluator, Floats
+from explorer.relaxation.local.evaluator import FloatPolynomials, Floats
 from explorer.relaxation.local.reformulation import Reformulation
 from explorer.relaxation.local.solver import LocalSolver, Mask, float_limits
 from explorer.relaxation.sdp.scaling import balanced_scale
@@ -80,9 +80,9 @@ class SearchSpace:
         return np.where((reach > 0) & (reach < _LOOSE * balanced), reach, balanced)
 
     @cached_property
-    def lift(self) -> Evaluator:
+    def lift(self) -> FloatPolynomials:
         """From the coordinates to the problem's own variables."""
-        return Evaluator.of(self.form.images, len(self.form.free))
+        return FloatPolynomials.of(self.form.images, len(self.form.free))
 
     def sizes_at(self, x: Floats) -> Floats:
         """Powers of two: the size of each coordinate, or for one near 0 a small part of its typical size."""
@@ -184,7 +184,7 @@ def _with_margins(space: SearchSpace, problem: Problem) -> SearchSpace:
     """With g ≥ ε in place of each strict g > 0, so that a search which ends on the boundary still ends inside."""
     form = space.form
     strict = {normalized(form.pull_back(problem.inequalities[j])) for j in problem.strict}
-    magnitudes = Evaluator.of(form.inequalities, len(form.free)).magnitudes(space.sizes).tolist()
+    magnitudes = FloatPolynomials.of(form.inequalities, len(form.free)).magnitudes(space.sizes).tolist()
     inequalities = list(form.inequalities)
     for j, g in enumerate(inequalities):
         if g in strict and TINY < magnitudes[j] < np.inf:

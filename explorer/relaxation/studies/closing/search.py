@@ -38,10 +38,11 @@ class _Pending(NamedTuple):
     is_move: bool = False
 
     @property
-    def rank(self) -> tuple[float, int, bool]:
-        """The cheapest first, and of quick ones the strongest."""
+    def rank(self) -> tuple[float, bool, int, bool]:
+        """The cheapest first, and of quick ones the strongest. But `terms` precedes cliques only if instant."""
         cost = max(self.seconds, BRIEF) * _ORDER_PENALTY**self.route.order
-        return cost, -routes.STRENGTHS[self.route.sparsity], self.route.clique_orders
+        is_wasteful = self.route.sparsity == "terms" and self.seconds > INSTANT
+        return cost, is_wasteful, -routes.STRENGTHS[self.route.sparsity], self.route.clique_orders
 
 
 class GapSearch:
@@ -103,6 +104,7 @@ class GapSearch:
             else:
                 return
             if stage:
+                self.replace_stage(stage, stage)  # It may have been postponed or cut short before.
                 self.stages.append(stage)
                 yield
 

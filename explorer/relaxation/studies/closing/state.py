@@ -92,12 +92,16 @@ class SearchState:
         return replace(stage, bound=confronted(stage.bound, self.found))
 
     def closes(self, stage: SolvedStage) -> bool:
-        """Whether its bound meets the incumbent. A slow search settles for a gap that a proof could call closed."""
+        """Whether its bound meets the incumbent.
+
+        A slow search settles for a gap that a proof could call closed. So does one with strict constraints, whose
+        incumbent keeps a margin from the boundary.
+        """
         bound, point = stage.bound, self.found.best
         if point is None or bound.value is None or bound.error is None:
             return bound.status == "infeasible"
         allowed = min(bound.error + point.error, ACCEPTABLE * bound.size)
-        if self.budget.spent > NOTICEABLE:
+        if self.budget.spent > NOTICEABLE or self.problem.strict:
             allowed = max(allowed, ACCEPTABLE * bound.size / 2 - bound.error)
         return abs(bound.value - point.value) <= allowed
 
