@@ -196,7 +196,7 @@ def _graph(lesson: Lesson) -> Values:
 
 def _show_split(lesson: Lesson, hierarchy: Hierarchy, bound: Bound | None) -> Values:
     if bound:
-        split(hierarchy, f"lesson{lesson.number}", _view(lesson, chordal_step(1)), bound)
+        split(hierarchy, f"lesson{lesson.number}", _view(lesson, chordal_step(1)), bound, is_introduced=True)
     sizes = hierarchy.patterns[0].sizes[0]
     return {"nodes": len(hierarchy.basis), "cliques": len(sizes), "largest": sizes[0], "bound": _number(bound)}
 

@@ -20,6 +20,11 @@ from explorer.web.state.view import View
 from explorer.web.views.elements import say
 
 _BYTES_A_BLOCK = 1_000
+_INTRODUCTION = (
+    "The solver bounds the objective f by a number λ, with a Gram matrix Q: a table whose cells multiply their row and "
+    "column, as [1 1; 1 1] on 1, x is 1 + 2x + x². Each block of Q is PSD (it has no negative eigenvalue), and so a "
+    "sum of squares: that one is (1 + x)²."
+)
 
 
 class _Framing(NamedTuple):
@@ -50,16 +55,27 @@ def _drawing(_name: str, hierarchy: Hierarchy, k: int, graph: int, gram: GramSum
     return asdict(draw_split(hierarchy, k, graph, gram, window))
 
 
-def split(hierarchy: Hierarchy, identity: str, view: View, bound: Bound | None, clique: int = 0) -> None:
+def split(
+    hierarchy: Hierarchy,
+    identity: str,
+    view: View,
+    bound: Bound | None,
+    clique: int = 0,
+    *,
+    is_introduced: bool = False,
+) -> None:
     """The Gram matrix of the view's graph and sparse order, in blocks and squares. A click moves the view.
 
     `identity` tells hierarchies apart, and `bound` is that sparse order's, or None before it is solved.
     `clique` is the graph's chosen clique, counted from 0, which is lit unless the view selects another.
+    `is_introduced` says that the page has explained Q, PSD and λ itself.
     """
     k, graph = hierarchy.k_at(view.step), max(0, view.graph)
     if bound is None or not bound.blocks:
         say(_why_not(bound, k), "muted")
         return
+    if not is_introduced:
+        say(_INTRODUCTION, "muted")
     constraint = hierarchy.constraint_of(graph)
     name = f"{identity}/{k}/{constraint}/{bound.value}/{bound.solver}"
     gram = _gram(name, hierarchy, k, constraint, bound)
