@@ -9,7 +9,7 @@ WITH_NODE := PATH="$(CURDIR)/$(BIN):$$PATH"
 run: .venv/run.stamp
 	$(BIN)/tsp-explorer $(ARGS)
 
-test: .venv/test.stamp
+test: .venv/test.stamp $(JS)/node_modules
 	$(BIN)/node --test '$(JS)/*.test.js'
 	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
 
@@ -21,7 +21,7 @@ lint: .venv/lint.stamp $(JS)/node_modules
 	$(WITH_NODE) $(JS)/node_modules/.bin/eslint --config $(JS)/eslint.config.js assets $(JS)
 	$(WITH_NODE) $(JS)/node_modules/.bin/tsc --project $(JS)
 
-$(JS)/node_modules: $(JS)/package-lock.json | .venv/lint.stamp
+$(JS)/node_modules: $(JS)/package-lock.json | .venv/test.stamp
 	cd $(JS) && $(WITH_NODE) npm ci --silent --ignore-scripts --no-audit --no-fund
 	@touch $@
 

@@ -16,6 +16,11 @@ def until_file(progress, path):
     yield path
 
 
+def two_stages(progress, name):
+    yield f"{name}: bound"
+    yield f"{name}: proof"
+
+
 def hog(progress):
     ballast = b"x" * 900_000_000
     time.sleep(60)

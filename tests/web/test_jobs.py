@@ -33,7 +33,13 @@ def finished(job):
 def shared_pool():
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PYTHONPATH", str(Path(pool_tasks.__file__).parent))
-        pool = Pool(3, lambda session: AWAY.get(session, 0), reserved=1, memory=8e8, cache_bytes=40_000)
+        pool = Pool(
+            3,
+            lambda session: AWAY.get(session, 0),
+            reserved=("pictures", "first values"),
+            memory=8e8,
+            cache_bytes=40_000,
+        )
         yield pool
         pool.close()
 
@@ -60,6 +66,15 @@ def test_a_job_outlives_its_worker_unless_it_kills_every_one(pool, tmp_path):
     assert finished(job).value == str(tmp_path / "go")
     assert "died 3 times" in str(finished(pool.hold("a", "solve", Call(pool_tasks.die, (), is_urgent=True))).error)
     assert pool.was_stopped("a", "solve")
+
+
+def test_a_first_value_does_not_wait_for_the_later_values_of_others(pool, tmp_path):
+    earlier = blocked(pool, "a", tmp_path / "go")
+    first = [pool.hold(name, "solve", Call(pool_tasks.two_stages, (name,), is_staged=True)) for name in "bc"]
+    eventually(lambda: all(job.value and job.state == "queued" for job in first))
+    assert ([job.value for job in first], earlier.state) == (["b: bound", "c: bound"], "running")
+    (tmp_path / "go").touch()
+    assert [finished(job).value for job in first] == ["b: proof", "c: proof"]
 
 
 def test_a_session_that_is_away_keeps_its_job_for_the_one_that_returns(pool, tmp_path):
@@ -107,7 +122,7 @@ def test_the_memory_limit_watches_the_worker_behind_a_launcher_as_on_windows(tmp
     launcher.chmod(0o755)
     monkeypatch.setattr(sys, "executable", str(launcher))
     monkeypatch.setenv("PYTHONPATH", str(Path(pool_tasks.__file__).parent))
-    pool = Pool(1, reserved=1, memory=8e8)
+    pool = Pool(1, reserved=("pictures",), memory=8e8)
     try:
         process = finished(pool.hold("a", "solve", Call(pool_tasks.stamp, ("who",), is_urgent=True))).value[2]
         assert psutil.Process(process).ppid() != os.getpid()

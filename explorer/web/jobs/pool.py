@@ -4,27 +4,26 @@ from __future__ import annotations
 
 import atexit
 import contextlib
-import itertools
 import os
 import subprocess
 import sys
 import threading
 import time
 from collections import OrderedDict
-from collections.abc import Callable, Hashable, Iterator
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import psutil
 
 import explorer
 from explorer.algebra.errors import InputError
-from explorer.web.jobs.protocol import receive, send
+from explorer.web.jobs.job import Call, Job, Task
+from explorer.web.jobs.protocol import Role, receive, send
 
-Task = Callable[..., Iterator[Any]]
-State = Literal["queued", "running", "done", "failed", "cancelled"]
+__all__ = ["GRACE_SECONDS", "Call", "Job", "Pool", "Task"]
+
 _ABANDONED_SECONDS = 1.0
 """A job that nobody wants may still finish within this time, which is cheaper than replacing its worker."""
 _LONGEST_SECONDS = 3600
@@ -34,65 +33,12 @@ _GIVE_WAY_SECONDS = 30.0
 """After this long away, its long job gives up its worker to one that somebody is waiting for."""
 _MOST_DEATHS = 3
 _JOB_BYTES, _BYTES_A_PICKLED_BYTE = 4_000, 6
-_numbers = itertools.count()
-
-
-@dataclass(frozen=True)
-class Call:
-    """Equal calls share one job."""
-
-    task: Task
-    arguments: tuple[Hashable, ...]
-    patience: float = 60.0
-    """Seconds that the task may take for each value that it yields."""
-    is_long: bool = False
-    is_urgent: bool = False
-    """A picture waits for it, so it goes first and may take a reserved worker."""
-
-    def __hash__(self) -> int:
-        return self._hash
-
-    @cached_property
-    def _hash(self) -> int:
-        """The arguments can be large, and every pass over the queue asks for it."""
-        return hash((self.task, self.arguments))
-
-
-@dataclass(eq=False)
-class Job:
-    call: Call
-    state: State = "queued"
-    value: Any = None
-    progress: str = ""
-    error: InputError | None = None
-    version: int = 0
-    """Counts the changes that a page must redraw for."""
-    size: int = 0
-    """About the bytes that its arguments and its value take in this process."""
-    deaths: int = 0
-    is_refused: bool = False
-    """The input is at fault, so another try would end alike."""
-    number: int = field(default_factory=_numbers.__next__)
-    owners: set[tuple[str, str]] = field(default_factory=set)
-    started: float = 0.0
-    last_value: float = 0.0
-    ended: threading.Event = field(default_factory=threading.Event)
-
-    @property
-    def is_active(self) -> bool:
-        return self.state in ("queued", "running")
-
-    def end(self, state: State, error: InputError | None = None) -> None:
-        self.state, self.error = state, error
-        self.version += 1
-        self.ended.set()
 
 
 @dataclass(eq=False)
 class _Worker:
     process: subprocess.Popen[bytes]
-    is_reserved: bool
-    """It takes only urgent jobs, so it loads no solver and is ready sooner."""
+    role: Role
     running: psutil.Process | None = None
     """The interpreter, once it is ready. In a virtual environment on Windows, `process` is only its launcher."""
     job: Job | None = None
@@ -105,6 +51,7 @@ class Pool:
     """Each session holds at most one job for each of its slots. A job that no slot holds is stopped.
 
     `absence` gives the seconds that a session has been away, and `on_news` is told of each change to its jobs.
+    `reserved` are the roles of the workers that do not take every job.
     """
 
     def __init__(
@@ -112,7 +59,7 @@ class Pool:
         size: int,
         absence: Callable[[str], float] = lambda _: 0.0,
         on_news: Callable[[str], None] = lambda _: None,
-        reserved: int = 0,
+        reserved: Sequence[Role] = (),
         memory: float = 5e9,
         cache_bytes: float = 3e7,
     ) -> None:
@@ -257,38 +204,54 @@ class Pool:
         return ""
 
     def _next_job(self, without: Job | None = None) -> Job | None:
-        """That of the session served longest ago. Long jobs leave a worker for quick ones, and take one a session."""
+        """That of the session served longest ago. Long jobs take one worker a session, and no reserved one."""
         long_jobs = [w.job for w in self._workers if w.job and w.job is not without and w.job.call.is_long]
-        busy, room = {session for job in long_jobs for session, _ in job.owners}, self.size - self._reserved
+        busy, room = {session for job in long_jobs for session, _ in job.owners}, self.size - len(self._reserved)
 
         def may_start(job: Job) -> bool:
-            has_room = len(long_jobs) < max(1, room - 1) and any(session not in busy for session, _ in job.owners)
+            has_room = len(long_jobs) < max(1, room) and any(session not in busy for session, _ in job.owners)
             return job.state == "queued" and bool(job.owners) and (has_room or not job.call.is_long)
 
-        def rank(job: Job) -> tuple[bool, bool, float]:
+        def rank(job: Job) -> tuple[bool, bool, bool, float]:
             served = min(self._served.get(session, 0.0) for session, _ in job.owners)
-            return not job.call.is_urgent, bool(self._absence_from(job)), served
+            return not job.call.is_urgent, bool(self._absence_from(job)), not job.owes_first_value, served
 
         return min(filter(may_start, self._jobs.values()), key=rank, default=None)
 
     def _dispatch(self) -> bool:
-        """Gives one job to an idle worker: best to one that knows its problem, and then to a reserved one."""
+        """Gives one job to an idle worker: best to one that can finish it, and then to one that knows its problem."""
         idle = [worker for worker in self._workers if worker.running and not worker.job]
         job = self._next_job() if idle else None
-        if job is None or not (able := [worker for worker in idle if job.call.is_urgent or not worker.is_reserved]):
+        if job is None:
             return False
-        subject = job.call.arguments[:1]
-        self._assign(max(able, key=lambda worker: (worker.subject == subject, worker.is_reserved)), job)
-        return True
+        able = [worker for worker in idle if self._may_finish(worker, job)]
+        if able:
+            subject = job.call.arguments[:1]
+            self._assign(max(able, key=lambda worker: (worker.subject == subject, worker.role == "pictures")), job)
+            return True
+        prompt = next((worker for worker in idle if worker.role == "first values"), None)
+        if prompt and job.owes_first_value:
+            self._assign(prompt, job, is_first_only=True)
+            return True
+        return False
 
-    def _assign(self, worker: _Worker, job: Job) -> None:
+    def _may_finish(self, worker: _Worker, job: Job) -> bool:
+        if worker.role == "anything" or job.call.is_urgent:
+            return True
+        if worker.role == "pictures" or job.call.is_long:
+            return False
+        # Quick jobs must not wait for long ones to end.
+        return all(other.job and other.job.call.is_long for other in self._workers if other.role == "anything")
+
+    def _assign(self, worker: _Worker, job: Job, is_first_only: bool = False) -> None:
         worker.job, worker.subject, job.state = job, job.call.arguments[:1], "running"
         job.started = job.last_value = time.monotonic()
         self._served.update({session: job.started for session, _ in job.owners})
         assert worker.process.stdin
         # If the worker has just died, its reader reports that.
         with contextlib.suppress(OSError):
-            job.size = worker.sent = _JOB_BYTES + send(worker.process.stdin, (job.call.task, job.call.arguments))
+            order = job.call.task, job.call.arguments, is_first_only
+            job.size = worker.sent = _JOB_BYTES + send(worker.process.stdin, order)
 
     def _start_worker(self) -> None:
         threads = str(max(1, (os.cpu_count() or 1) // self.size))
@@ -297,8 +260,9 @@ class Pool:
         )
         environment |= os.environ
         paths = [str(Path(explorer.__file__).parent.parent), *filter(None, [os.environ.get("PYTHONPATH")])]
-        is_reserved = sum(worker.is_reserved for worker in self._workers) < self._reserved
-        command = [sys.executable, "-P", "-m", "explorer.web.jobs.worker", *["--no-solver"] * is_reserved]
+        present = [worker.role for worker in self._workers]
+        role: Role = next((role for role in self._reserved if role not in present), "anything")
+        command = [sys.executable, "-P", "-m", "explorer.web.jobs.worker", role]
         try:
             process = subprocess.Popen(
                 command,
@@ -309,7 +273,7 @@ class Pool:
         except OSError:
             self._failed_starts += 1
             return
-        self._workers.append(worker := _Worker(process, is_reserved))
+        self._workers.append(worker := _Worker(process, role))
         threading.Thread(target=self._read, args=(worker,), daemon=True).start()
 
     def _read(self, worker: _Worker) -> None:
@@ -346,6 +310,8 @@ class Pool:
             job.value, job.size, job.last_value = content, worker.sent + _BYTES_A_PICKLED_BYTE * size, time.monotonic()
             job.version += 1
             self._tell(job)
+        elif job and kind == "paused":
+            self._requeue(worker, job)
         elif job:
             worker.job = None
             if kind == "done":

@@ -2,8 +2,10 @@
 
 import pickle
 import struct
-from typing import IO, Any
+from typing import IO, Any, Literal
 
+Role = Literal["pictures", "first values", "anything"]
+"""What a worker is kept for. One for first values drops a job after that value, and another starts it anew."""
 _LENGTH = struct.Struct("!Q")
 
 

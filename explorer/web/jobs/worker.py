@@ -17,6 +17,8 @@ from explorer.formats.files import read_text
 from explorer.web.jobs.protocol import receive, send
 
 _PR_SET_PDEATHSIG = 1
+_NICENESS = {"pictures": 0, "first values": 1, "anything": 4}
+"""Priority ranks a worker against every other program too. Much lower, and a busy laptop starves it."""
 
 
 def _listen(inbox: "queue.SimpleQueue[Any]", pipe: IO[bytes]) -> None:
@@ -39,8 +41,9 @@ def main() -> None:
     if sys.platform == "linux":
         # A solver that holds the interpreter's lock would keep the listener from noticing the server's end.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    solves = "--no-solver" not in sys.argv
-    lower_priority(2)
+    role = sys.argv[1]
+    if niceness := _NICENESS[role]:
+        lower_priority(niceness)
     # Solvers print from C, so the replies move to a descriptor of their own.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
@@ -48,22 +51,24 @@ def main() -> None:
     from explorer.web.jobs.tasks import warm_up
 
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    if solves:
-        warm_up()
-        # Only now, so that a busy machine does not delay the start. Much lower, and other programs starve a solve.
-        lower_priority(6)
+    if role == "pictures":
+        read_text("x")  # Builds the grammar's tables. This worker loads no solver, and so is ready sooner.
     else:
-        read_text("x")  # Builds the grammar's tables.
+        warm_up()
     gc.freeze()
     gc.set_threshold(50_000)
     threading.Thread(target=_listen, args=(inbox, sys.stdin.buffer), daemon=True).start()
     send(replies, ("ready", os.getpid()))
     while True:
-        task, arguments = inbox.get()
+        task, arguments, is_first_only = inbox.get()
         try:
+            ending = "done"
             for value in task(lambda text: send(replies, ("progress", text)), *arguments):
                 send(replies, ("value", value))
-            send(replies, ("done", None))
+                if is_first_only:
+                    ending = "paused"
+                    break
+            send(replies, (ending, None))
         except InputError as error:
             send(replies, ("refused", error))
         except MemoryError:

@@ -51,13 +51,13 @@ def _wake(name: str) -> None:
 
 
 def pool() -> Pool:
-    """Four workers at least: two long solves still leave one for quick solves, and one for pictures."""
+    """Four workers at least: two long solves leave one for first bounds and quick solves, and one for pictures."""
     global _pool
     with _lock:
         if _pool is None:
             size = min(8, max(4, os.cpu_count() or 1))
             memory = min(5e9, psutil.virtual_memory().total / (size - 1))
-            _pool = Pool(size, _absence, _wake, reserved=1, memory=memory)
+            _pool = Pool(size, _absence, _wake, reserved=("pictures", "first values"), memory=memory)
         return _pool
 
 

@@ -19,6 +19,7 @@ HOLD = """() => {
     for (const [socket, data] of held) socket.send(data);
   };
 }"""
+PRESSES_HELD = "held.filter(([, data]) => /-(next|back)/.test(new TextDecoder().decode(data))).length"
 
 
 def test_every_press_of_a_burst_counts(open_app):
@@ -27,10 +28,11 @@ def test_every_press_of_a_burst_counts(open_app):
         app.page.evaluate(HOLD)
         for _ in range(12):
             turn = rng.choice([turn for turn in (-1, 1) if 1 <= place + turn <= 9])
-            sent = app.page.evaluate("held.length")
+            sent = app.page.evaluate(PRESSES_HELD)
             app.page.locator(".st-key-next button" if turn > 0 else ".st-key-back button").last.dispatch_event("click")
             # Streamlit's page merges clicks that come within one turn of its event loop, as a person's cannot.
-            app.page.wait_for_function("sent => held.length > sent", arg=sent)
+            # It also sends receipts and ticks, so only a message that names the button shows that the turn is over.
+            app.page.wait_for_function(f"sent => {PRESSES_HELD} > sent", arg=sent)
             place += turn
         app.page.evaluate("letGo()")
         # Only when this last press has had its turn have all before it.

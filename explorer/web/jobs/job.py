@@ -1,0 +1,73 @@
+"""A call of a task, and the job that carries it out."""
+
+from __future__ import annotations
+
+import itertools
+import threading
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+from explorer.algebra.errors import InputError
+
+Task = Callable[..., Iterator[Any]]
+State = Literal["queued", "running", "done", "failed", "cancelled"]
+_numbers = itertools.count()
+
+
+@dataclass(frozen=True)
+class Call:
+    """Equal calls share one job."""
+
+    task: Task
+    arguments: tuple[Hashable, ...]
+    patience: float = 60.0
+    """Seconds that the task may take for each value that it yields."""
+    is_long: bool = False
+    is_urgent: bool = False
+    """A picture waits for it, so it goes first and may take a reserved worker."""
+    is_staged: bool = False
+    """Its first value is what the user waits for. That goes before the later values of any job."""
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """The arguments can be large, and every pass over the queue asks for it."""
+        return hash((self.task, self.arguments))
+
+
+@dataclass(eq=False)
+class Job:
+    call: Call
+    state: State = "queued"
+    value: Any = None
+    progress: str = ""
+    error: InputError | None = None
+    version: int = 0
+    """Counts the changes that a page must redraw for."""
+    size: int = 0
+    """About the bytes that its arguments and its value take in this process."""
+    deaths: int = 0
+    is_refused: bool = False
+    """The input is at fault, so another try would end alike."""
+    number: int = field(default_factory=_numbers.__next__)
+    owners: set[tuple[str, str]] = field(default_factory=set)
+    started: float = 0.0
+    last_value: float = 0.0
+    ended: threading.Event = field(default_factory=threading.Event)
+
+    @property
+    def is_active(self) -> bool:
+        return self.state in ("queued", "running")
+
+    @property
+    def owes_first_value(self) -> bool:
+        return self.call.is_staged and not self.call.is_long and self.value is None
+
+    def end(self, state: State, error: InputError | None = None) -> None:
+        self.state, self.error = state, error
+        self.version += 1
+        self.ended.set()
