@@ -12,11 +12,11 @@ SLOW = FAMILIES["broyden-tridiagonal"].text(100, "ball")
 
 def test_from_a_typed_polynomial_to_its_bounds_and_back_by_link(open_app):
     app = open_app()
-    app.shows("term sparsity pattern (tsp)")
+    expect(app.step).to_have_text("G₀ = SE(G₀)")
     assert app.main.evaluate("main => main.scrollHeight <= main.clientHeight")
     app.type_problem(QUARTIC)
     expect(app.facts).to_contain_text("10 monomials · 10 edges")
-    for _ in range(3):
+    for _ in range(2):
         app.page.keyboard.press("ArrowRight")
     expect(app.step).to_have_text("stable")
     app.parameter_is("step", "3")
@@ -137,7 +137,7 @@ def test_a_file_becomes_editable_text(open_app):
     )
     upload = app.page.locator("input[type=file]")
     upload.set_input_files({"name": "model.gms", "mimeType": "text/plain", "buffer": model.encode("utf-16")})
-    expect(app.box).to_have_value("minimize x^2 - 4*x + 4\nsubject to\n  -x + 1 >= 0\n")
+    expect(app.box).to_have_value("minimize (x - 2)^2\nsubject to\n  x <= 1\n")
 
 
 MARKUP = '<img src=x onerror="document.title=1">**b** [l](http://x.invalid) $\\frac$ :smile:'
