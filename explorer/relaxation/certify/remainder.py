@@ -33,7 +33,6 @@ _UNDERFLOW = 1e-290
 """Added wherever a product may have been flushed to 0."""
 _WIDENING = 1 + 1e-8
 """Covers the rounding of a sum of up to 10⁷ positive terms, each from a logarithm and an exponential."""
-_LARGEST_RADIUS = 1e300
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +95,7 @@ def rigorous_bound(remainder: Remainder, confining: Problem) -> RigorousBound | 
         return None
     radii = []
     for low, high in enclosure(confining):
-        if low is None or high is None or max(-low, high) > _LARGEST_RADIUS:
+        if low is None or high is None:
             return None
         radii.append(math.nextafter(max(abs(low), abs(high)), math.inf))
     least = remainder.bound_on(np.array(radii))
