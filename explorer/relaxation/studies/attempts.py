@@ -41,7 +41,7 @@ class SolveTask:
     @property
     def aim(self) -> float:
         """The relative error at which no better answer is sought."""
-        return AIM if self.expected_seconds < INSTANT else GOOD
+        return AIM if self.expected_seconds < INSTANT / 2 else GOOD
 
 
 class Evidence(NamedTuple):
