@@ -5,7 +5,7 @@ from dataclasses import InitVar, dataclass, field
 SEAL = object()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sealed:
     """A value that a check in `certify` has made. `dataclasses.replace` needs the seal too, so it cannot be altered."""
 
