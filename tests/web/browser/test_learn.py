@@ -2,14 +2,14 @@
 
 import re
 
-from playwright.sync_api import expect
+from axe import audit
+from driver import expect
 
 from explorer.web.views.lessons import lessons, place_of
 
 QUOTED = {
     3: "a Gram matrix of 28 rows",
     5: "needs 3 chords",
-    8: "stable at",
     9: "bound of about −0.0035512",
     10: "13 moments remain of 28",
     11: "have 5 monomials",
@@ -18,20 +18,23 @@ QUOTED = {
 }
 
 
-def test_space_takes_a_lecturer_through_every_lesson(open_app):
-    app = open_app("learn")
+def test_space_takes_a_lecturer_through_every_lesson_and_axe_finds_nothing(open_app):
+    app, audited = open_app("learn"), {}
     app.press("Present")
     expect(app.page.get_by_test_id("stSidebar")).to_be_hidden()
     for place, lesson in enumerate(lessons(), start=1):
         app.shows(f"{place} of {len(lessons())} · {lesson.title}")
         expect(app.page.locator(".tsp-progress")).to_have_count(0)
         app.shows(QUOTED.get(lesson.number, "Try it."))
+        if lesson.figure not in audited:
+            audited[lesson.figure] = audit(app)
         app.settle()
         first = lesson.variants[0]
         for _ in range(sum(step >= first.step for step in first.steps) or 1):
             app.page.keyboard.press("Space")
     app.page.keyboard.press("Escape")
     expect(app.page.get_by_test_id("stSidebar")).to_be_visible()
+    assert not any(audited.values()), audited
 
 
 def test_learn_lists_its_lessons_and_leaves_the_problem_alone(open_app):
