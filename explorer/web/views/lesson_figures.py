@@ -3,27 +3,22 @@
 from collections.abc import Callable
 from math import comb
 
-import numpy as np
-import plotly.graph_objects as go
 import streamlit as st
 
 from explorer.algebra.printing import monomial_label, polynomial_latex
 from explorer.caching import bounded_cache
 from explorer.figures.canvas.subjects import VARIABLES
-from explorer.figures.charts.basic import framed
 from explorer.figures.charts.polytope import polytope_chart
 from explorer.figures.latex import block_latex
 from explorer.figures.lesson_pictures import (
     card,
     card_rows,
-    gram_table,
     kept_cells,
     pattern_grid,
     pattern_image,
     sign_groups,
 )
-from explorer.figures.split.numbers import rounded_value, short_number
-from explorer.figures.style import ACCENT, GOLD
+from explorer.figures.split.numbers import rounded_value
 from explorer.formats.examples import FAMILIES
 from explorer.relaxation.results.bound import Bound
 from explorer.resources import PAGES
@@ -43,12 +38,11 @@ from explorer.web.state.view import View
 from explorer.web.views.canvas import canvas, leave_presentation
 from explorer.web.views.elements import chart, say, watch
 from explorer.web.views.glossary import glossary_html
-from explorer.web.views.lessons import Lesson, turn
+from explorer.web.views.lesson_quartic import gram_figure, shift_figure
+from explorer.web.views.lessons import Lesson, Values, turn
 from explorer.web.views.moments import moment_matrix, moments_of
 from explorer.web.views.split import split
 
-Values = dict[str, object]
-_ROUNDOFF = 1e-9
 _LABEL_FONT = 18
 _CANVAS_PARTS = (
     *("play", "search", "components", "tinting", "png", "sorting", "zoom", "levels", "eliminations"),
@@ -103,52 +97,6 @@ def _solved(*rungs: Rung) -> dict[Rung, Bound]:
 
 def _number(bound: Bound | None) -> str:
     return "…" if bound is None else rounded_value(bound)
-
-
-def _quartic_matrix(t: float, bound: float) -> None:
-    """Every Gram matrix of x⁴ - x² + 1 - bound on (1, x, x²) has this form."""
-    matrix = np.array([[1 - bound, 0, t], [0, -1 - 2 * t, 0], [t, 0, 1]])
-    texts = [[short_number(entry, _ROUNDOFF) for entry in row] for row in matrix.tolist()]
-    st.html(gram_table(texts, standard_basis([0], 2), "x"))
-    eigenvalues = np.linalg.eigvalsh(matrix)
-    listed = ", ".join(short_number(value, _ROUNDOFF) for value in eigenvalues)
-    if eigenvalues[0] < -_ROUNDOFF:
-        say(f"The eigenvalues are {listed}. One is negative: Q is not PSD, and gives no squares.", "warning")
-        return
-    say(f"The eigenvalues are {listed}. None is negative: Q is PSD, and gives these squares.", "good")
-    rest = [(-1 - 2 * t, r" \cdot x^2"), (1 - bound - t * t, r" \cdot 1^2")]
-    squares = "".join(f" + {weight:.4g}{square}" for weight, square in rest if weight > _ROUNDOFF)
-    st.latex(f"f{f' - {bound:g}' if bound else ''} = (x^2 - {-t:g})^2{squares}")
-
-
-def _quartic_curve(level: float, name: str, height: int, key: str) -> None:
-    x = np.linspace(-1.25, 1.25, 200)
-    curve = go.Figure(go.Scatter(x=x, y=x**4 - x**2 + 1, name="f", line={"color": ACCENT, "width": 3}))
-    curve.add_scatter(x=x[[0, -1]], y=[level] * 2, name=name, mode="lines", line={"color": GOLD, "dash": "dash"})
-    chart(framed(curve, height, "x").update_yaxes(range=[-0.1, 1.9]), key)
-
-
-def _gram(_: Lesson) -> Values:
-    controls, figure = st.columns(2, gap="large")
-    with controls:
-        t = st.slider("The choice t", -1.5, 0.5, -0.8, 0.05)
-        st.latex(r"Q=\begin{pmatrix}1&0&t\\0&-1-2t&0\\t&0&1\end{pmatrix}")
-        st.markdown("Whatever $t$ is, the cells add up to $f$: those with $x^2$ give $t + (-1 - 2t) + t = -1$.")
-        _quartic_curve(0, "0", 190, "small_curve")
-    with figure:
-        _quartic_matrix(t, 0)
-    return {}
-
-
-def _bound(_: Lesson) -> Values:
-    controls, figure = st.columns(2, gap="large")
-    with controls:
-        bound = st.slider("The shift λ", 0.0, 1.0, 0.5, 0.05)
-        _quartic_curve(bound, "λ", 360, "curve")
-    with figure:
-        # The middle cell needs t ≤ -1/2, and the corners are best off with t as near 0 as that allows.
-        _quartic_matrix(-0.5, bound)
-    return {}
 
 
 def _moment_blocks(hierarchy: Hierarchy, k: int) -> list[Basis]:
@@ -224,10 +172,11 @@ def _blocks(rung: Rung) -> list[Basis]:
 
 def _rounds(lesson: Lesson) -> Values:
     hierarchy, rungs, usual = _hierarchy(lesson), _rungs(_request(lesson)), _rungs(_request(lesson.variants[0]))
-    bounds, basis, cards, before = _solved(*dict.fromkeys(rungs + usual)), hierarchy.basis, [], None
+    bounds, basis, cards = _solved(*dict.fromkeys(rungs + usual)), hierarchy.basis, []
+    before = kept_cells(basis, _blocks(rungs[0]))
     for rung in rungs:
         cells, title = kept_cells(basis, _blocks(rung)), f"k = {rung.k}"
-        new = cells - before if before and rung.k != "dense" else set()
+        new = set() if rung.k == "dense" else cells - before
         if rung.k == "dense":
             title = "Dense: every cell"
         elif rung.k == hierarchy.stable_at:
@@ -319,8 +268,8 @@ def _next(_: Lesson) -> Values:
 
 
 FIGURES: dict[str, Callable[[Lesson], Values]] = {
-    "gram": _gram,
-    "bound": _bound,
+    "gram": gram_figure,
+    "bound": shift_figure,
     "size": _size,
     "graph": _graph,
     "split": _split,

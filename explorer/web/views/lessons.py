@@ -19,6 +19,9 @@ from explorer.web.state.session import workspace
 from explorer.web.state.widgets import bound_to
 from explorer.web.views.glossary import with_terms
 
+Values = dict[str, object]
+"""What a figure computes for its lesson's text."""
+
 
 @dataclass(frozen=True)
 class Lesson:
@@ -59,7 +62,7 @@ class Lesson:
     def variants(self) -> list[Lesson]:
         return [replace(self, **choice) for choice in self.choices] or [self]
 
-    def words(self, values: Mapping[str, object]) -> str:
+    def words(self, values: Values) -> str:
         """Markdown with HTML, with the values that the figure has computed."""
         text = re.sub(r"\[\[(\w+)\]\]", lambda match: str(values[match[1]]), self.text)
         return with_terms(f"{text}\n\n**Try it.** {self.task}")

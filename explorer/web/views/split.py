@@ -91,8 +91,8 @@ def _show(drawing: dict[str, Any], name: str, view: View, window: Window, centre
 
     def picked() -> None:
         message = st.session_state["split"].get("pick")
-        if isinstance(message, dict) and (target := message.get("target")) in targets:
-            view.move(graph=int(target["graph"]), select=target["select"], focus="")
+        if isinstance(message, dict) and message.get("target") in targets:
+            view.move(**targets[targets.index(message["target"])], focus="")
 
     rows = sorted(window.rows.index(monomial) for monomial in wanted)
     data = {

@@ -1,0 +1,61 @@
+"""The figures of Learn's first lessons: the Gram matrices of x⁴ - x² + 1, which need no solver."""
+
+import numpy as np
+import plotly.graph_objects as go
+import streamlit as st
+
+from explorer.figures.charts.basic import framed
+from explorer.figures.lesson_pictures import gram_table
+from explorer.figures.split.numbers import short_number
+from explorer.figures.style import ACCENT, GOLD
+from explorer.sparsity.bases import standard_basis
+from explorer.web.views.elements import chart, say
+from explorer.web.views.lessons import Lesson, Values
+
+_ROUNDOFF = 1e-9
+
+
+def _show_matrix(t: float, bound: float) -> None:
+    """Every Gram matrix of x⁴ - x² + 1 - bound on (1, x, x²) has this form."""
+    matrix = np.array([[1 - bound, 0, t], [0, -1 - 2 * t, 0], [t, 0, 1]])
+    texts = [[short_number(entry, _ROUNDOFF) for entry in row] for row in matrix.tolist()]
+    st.html(gram_table(texts, standard_basis([0], 2), "x"))
+    eigenvalues = np.linalg.eigvalsh(matrix)
+    listed = ", ".join(short_number(value, _ROUNDOFF) for value in eigenvalues)
+    if eigenvalues[0] < -_ROUNDOFF:
+        say(f"The eigenvalues are {listed}. One is negative: Q is not PSD, and gives no squares.", "warning")
+        return
+    say(f"The eigenvalues are {listed}. None is negative: Q is PSD, and gives these squares.", "good")
+    rest = [(-1 - 2 * t, r" \cdot x^2"), (1 - bound - t * t, r" \cdot 1^2")]
+    squares = "".join(f" + {weight:.4g}{square}" for weight, square in rest if weight > _ROUNDOFF)
+    st.latex(f"f{f' - {bound:g}' if bound else ''} = (x^2 - {-t:g})^2{squares}")
+
+
+def _show_curve(level: float, name: str, height: int, key: str) -> None:
+    x = np.linspace(-1.25, 1.25, 200)
+    curve = go.Figure(go.Scatter(x=x, y=x**4 - x**2 + 1, name="f", line={"color": ACCENT, "width": 3}))
+    curve.add_scatter(x=x[[0, -1]], y=[level] * 2, name=name, mode="lines", line={"color": GOLD, "dash": "dash"})
+    chart(framed(curve, height, "x").update_yaxes(range=[-0.1, 1.9]), key)
+
+
+def gram_figure(_: Lesson) -> Values:
+    controls, figure = st.columns(2, gap="large")
+    with controls:
+        t = st.slider("The choice t", -1.5, 0.5, -0.8, 0.05)
+        st.latex(r"Q=\begin{pmatrix}1&0&t\\0&-1-2t&0\\t&0&1\end{pmatrix}")
+        st.markdown("Whatever $t$ is, the cells add up to $f$: those with $x^2$ give $t + (-1 - 2t) + t = -1$.")
+        _show_curve(0, "0", 190, "small_curve")
+    with figure:
+        _show_matrix(t, 0)
+    return {}
+
+
+def shift_figure(_: Lesson) -> Values:
+    controls, figure = st.columns(2, gap="large")
+    with controls:
+        bound = st.slider("The shift λ", 0.0, 1.0, 0.5, 0.05)
+        _show_curve(bound, "λ", 360, "curve")
+    with figure:
+        # The middle cell needs t ≤ -1/2, and the corners are best off with t as near 0 as that allows.
+        _show_matrix(-0.5, bound)
+    return {}
