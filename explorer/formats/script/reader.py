@@ -18,7 +18,7 @@ from explorer.formats.text.notes import listed
 
 READERS = {reader.LANGUAGE: reader for reader in (JuliaPackages, MatlabToolboxes, Wolfram)}
 _WISHES = {"order": "relaxation order {}", "extension": "the {} extension", "basis": "the {} basis"}
-_WISHES |= {"max_k": "sparse orders up to {}", "sparsity": "the sparsity '{}'"}
+_WISHES |= {"max_k": "sparse orders up to {}", "sparsity": "correlative sparsity"}
 
 
 def read_script(text: str, code: str, language: str) -> Problem:
