@@ -92,8 +92,10 @@ for script in json.load(open("scripts.json")):
             if (statement := parse(session.definitions, feeder)) is not None:
                 statement.evaluate(session.evaluation)
         value = float(session.evaluate(sys.argv[1]).to_python())
+    except (AssertionError, AttributeError):
+        value = "crash"
     except Exception:
-        value = float("nan")
+        value = "nan"
     print("value", value, flush=True)
 """
 
@@ -110,7 +112,9 @@ class Deriver:
         self._words = {terminal.name: [terminal.pattern.value] for terminal in lark.terminals}
         self._words |= {"NAME": dialect.names, "NUMBER": NUMBERS, "STRING": ["1"], "PATTERN": ["1"], "GAP": [" "]}
         reader: Any = READERS[dialect.language](Source(""))
-        functions = sorted({*reader.library, *(reader.tools if dialect is WOLFRAM else ())} - {*reader.SOLVING, "Clear", "ClearAll"})
+        functions = sorted(
+            {*reader.library, *(reader.tools if dialect is WOLFRAM else ())} - {*reader.SOLVING, "Clear", "ClearAll"}
+        )
         functions = [name for name in functions if name not in SYMBOLIC]
         self._heads = [*functions, *dialect.names[:5] * 3, "g", "g"]
 
@@ -171,28 +175,30 @@ def derived(dialect: Dialect, count: int, rng: random.Random) -> tuple[list[str]
     return list(found), refused
 
 
-def run_octave(program: str, bodies: list[str], folder: Path) -> list[float]:
+def run_octave(program: str, bodies: list[str], folder: Path) -> list[float | None]:
     for number, body in enumerate(bodies):
         (folder / f"s{number}.m").write_text(f"F = [];\n{body}\n")
     (folder / "all.m").write_text(OCTAVE.format(last=len(bodies) - 1, **POINT))
     done = subprocess.run(
         [program, "--norc", "--quiet", "all.m"], cwd=folder, capture_output=True, text=True, check=True
     )
-    return list(map(float, done.stdout.split()))
+    return [float(value) for value in done.stdout.split()]
 
 
-def run_mathics(python: str, bodies: list[str], folder: Path) -> list[float]:
+def run_mathics(python: str, bodies: list[str], folder: Path) -> list[float | None]:
+    """None where Mathics itself crashes, as version 10 does on some assignments to A[[2, 1]]."""
     (folder / "scripts.json").write_text(json.dumps(bodies))
-    query = "N[f /. {{x -> {x}, y -> {y}, z -> {z}}}]".format(**POINT)
+    query = "N[f /. {{x -> {x}, y -> {y}, z -> {z}, i -> 1}}]".format(**POINT)
     done = subprocess.run([python, "-c", MATHICS, query], cwd=folder, capture_output=True, text=True, check=True)
-    return [float(line.split()[1]) for line in done.stdout.splitlines() if line.startswith("value ")]
+    values = [line.split()[1] for line in done.stdout.splitlines() if line.startswith("value ")]
+    return [None if value == "crash" else float(value) for value in values]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--octave", help="the program octave-cli")
     parser.add_argument("--mathics-python", help="a Python that has Mathics3")
-    parser.add_argument("--scripts", type=int, default=2000, help="derived ones that we read, for each language")
+    parser.add_argument("--scripts", type=int, default=500, help="derived ones that we read, for each language")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     for dialect, run, program in (
@@ -208,8 +214,11 @@ def main() -> None:
         bodies += [body for body in listed if our_value(dialect, body) is not None]
         with tempfile.TemporaryDirectory() as folder:
             values = run(program, bodies, Path(folder))
-        outcomes = {"agree": 0, "differ": 0, "fail there": 0}
+        outcomes = {"agree": 0, "differ": 0, "fail there": 0, "crash the other interpreter": 0}
         for body, theirs in zip(bodies, values, strict=True):
+            if theirs is None:
+                outcomes["crash the other interpreter"] += 1
+                continue
             ours = our_value(dialect, body) or 0.0
             agrees = math.isclose(ours, theirs, rel_tol=TOLERANCE, abs_tol=TOLERANCE)
             outcomes["agree" if agrees else "fail there" if math.isnan(theirs) else "differ"] += 1

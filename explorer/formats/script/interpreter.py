@@ -188,9 +188,11 @@ class Interpreter:
         return reduce(lambda a, step: self.compute(self.operate, step[0] or "*", a, step[1]), steps, things[0])
 
     def assigned(self, node: Node) -> Thing:
-        """The right side of =, or the result of += and its kin."""
-        sign = node.signs[1]
-        return self.value(node.parts[1]) if sign == "=" else self._fold([sign[0]], self.operands(node))
+        """The right side of =, or the result of += and its kin, whose right side the Wolfram Language reads first."""
+        if (sign := node.signs[1]) == "=":
+            return self.value(node.parts[1])
+        order = -1 if self.LANGUAGE == "Wolfram" else 1
+        return self._fold([sign[0]], list(map(self.value, node.parts[::order]))[::order])
 
     def on_both(self, node: Node) -> Thing:
         """As in Julia's manual, "Short-Circuit Evaluation": the last operand may be anything."""
