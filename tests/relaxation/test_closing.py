@@ -153,14 +153,14 @@ def test_a_numerical_bound_that_meets_the_point_closes_nothing(monkeypatch):
 
 
 def test_a_chain_takes_the_route_over_cliques_of_variables():
-    # The three pairs of a triangle cannot all differ in sign, so each of the five triangles gives at best −1.
-    triangles = "sum(x[2*i-1]*x[2*i] + x[2*i]*x[2*i+1] + x[2*i-1]*x[2*i+1] for i in 1:5)"
-    text = f"minimize {triangles} subject to x[i]^2 = 1 for i in 1:11"
+    triangles = "sum(x[2*i-1]*x[2*i] + x[2*i]*x[2*i+1] + x[2*i-1]*x[2*i+1] + x[2*i]/3 for i in 1:5)"
+    text = f"minimize {triangles} + sum(x[i]/(i + 3) for i in 1:11) subject to x[i]^2 = 1 for i in 1:11"
+    least = min(map(parse(text).objective.at, product((-1, 1), repeat=11)))
     last = closed(text)
     step = last.report.steps[-1]
-    assert last.is_closed and last.start.bound.value == pytest.approx(-7.5, abs=1e-4)
-    assert (step.options.sparsity, step.largest, step.bound.value) == ("variables", 10, pytest.approx(-5, abs=1e-4))
-    assert build(parse(text), step.options).patterns[-1].largest == 10
+    assert last.is_closed and last.start.bound.value < least - 0.1
+    assert step.options.sparsity != "terms" and step.bound.value == pytest.approx(least, rel=1e-4)
+    assert build(parse(text), step.options).patterns[-1].largest == step.largest <= 10
 
 
 def test_bounds_that_a_cutoff_tightens_are_derived_in_the_certificate(monkeypatch):

@@ -8,14 +8,17 @@ three rules. By induction, every fact holds.
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from explorer.algebra.monomial import Monomial
 from explorer.algebra.polynomial import UNIT, Polynomial
 from explorer.algebra.printing import polynomial_json
 from explorer.algebra.problem import Problem
+from explorer.caching import bounded_cache
 from explorer.relaxation.certify import putinar
 from explorer.relaxation.certify.encoding import RefusedError, read_identity, read_index, read_number, read_polynomial
 from explorer.relaxation.certify.intervals import box_from, propagate, read_bound
@@ -30,8 +33,18 @@ class Product(NamedTuple):
 
 
 def add_up(products: Iterable[Product]) -> Polynomial:
-    expanded = (math.prod(factors, start=UNIT).scaled(weight) for weight, factors in products)
-    return Polynomial.collect(term for polynomial in expanded for term in polynomial.items())
+    """Exactly. Terms with one denominator are summed as integers, which is many times quicker."""
+    sums: Counter[tuple[Monomial, int]] = Counter()
+    for weight, factors in products:
+        numerator, denominator = weight.as_integer_ratio()
+        for m, c in _expand(factors).items():
+            sums[m, denominator * c.denominator] += numerator * c.numerator
+    return Polynomial.collect((m, Fraction(total, denominator)) for (m, denominator), total in sums.items())
+
+
+@bounded_cache(megabytes=32, estimate=lambda product, _: 500 + 200 * len(product))
+def _expand(factors: tuple[Polynomial, ...]) -> Polynomial:
+    return math.prod(factors[1:], start=factors[0]) if factors else UNIT
 
 
 @dataclass(frozen=True)

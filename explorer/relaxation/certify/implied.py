@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
@@ -18,17 +17,17 @@ from explorer.relaxation.certify.intervals import bounds_of, read_bound
 from explorer.relaxation.results.seal import SEAL, Sealed
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Implied(Sealed):
     """Each of the factors is ≥ 0 at every feasible point, and so their product is."""
 
     factors: tuple[Polynomial, ...]
-    lemmas: tuple[Lemma, ...]
+    lemmas: tuple[Lemma, ...] = field(compare=False, repr=False)
     """They derive the factors from the stated constraints and the tightened bounds."""
 
     @cached_property
     def polynomial(self) -> Polynomial:
-        return math.prod(self.factors[1:], start=self.factors[0])
+        return add_up([Product(Fraction(1), self.factors)])
 
     @cached_property
     def key(self) -> frozenset[tuple[Polynomial, int]]:

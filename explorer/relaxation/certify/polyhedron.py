@@ -1,4 +1,4 @@
-"""Linear programs over linear inequalities, by HiGHS. They only propose: enclosure.py checks what it takes."""
+"""Linear programs over linear inequalities, by HiGHS. They only propose: whatever is taken from them is checked."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from explorer.relaxation.certify.derivation import Product
 from explorer.relaxation.results.bound import Floats
 
 _OPTIONS = {"output_flag": False, "presolve": "off", "simplex_iteration_limit": 2_000}
+_GRID = 2**64
 
 
 class Polyhedron:
@@ -44,6 +45,15 @@ class Polyhedron:
         if self._lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         return np.array(self._lp.getSolution().col_value)
+
+    def rough_multipliers(self) -> tuple[Product, ...]:
+        """The positive multipliers of the last solve, for a cost whose largest entry has size 1. They are inexact."""
+        products = []
+        for row, dual in zip(self._rows, self._lp.getSolution().row_dual, strict=True):
+            if dual > 0:
+                weight = Fraction(dual) / max(abs(c) for m, c in row.items() if m)
+                products.append(Product(Fraction(round(weight * _GRID), _GRID), (row,)))
+        return tuple(products)
 
     def multipliers(self, v: int, sign: int) -> tuple[Product, ...]:
         """Multiples of the inequalities that add up to sign · x_v minus its least value, or none.

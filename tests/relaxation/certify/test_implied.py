@@ -53,6 +53,7 @@ def test_each_way_to_make_a_constraint_leaves_a_derivation_that_holds():
     derivation = derive(PROBLEM, added)
     expected = ["(x - 1)*(3.5 - x)", "2*(x - 1)*(3.5 - x)", "2*(x - 1)*(3.5 - x)*(6 - y)", "x - 1"]
     assert derivation.constraints == tuple(map(p, expected)) and not derivation.flaw(PROBLEM)
+    assert product != total
     assert (added[2].degree, added[2].variables) == (3, {0, 1})
     assert rlt_product(low, curved).key == rlt_product(curved, low).key != rlt_product(low, low).key != low.key
 

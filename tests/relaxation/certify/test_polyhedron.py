@@ -18,6 +18,11 @@ def test_multipliers_add_up_to_the_bound_exactly():
     assert all(product.weight > 0 for product in WEDGE.multipliers(1, 1))
 
 
+def test_rough_multipliers_nearly_do():
+    WEDGE.vertex(np.array([-1.0, 0.0]))
+    assert {m: round(c, 9) for m, c in add_up(WEDGE.rough_multipliers()).items() if abs(c) > 1e-9} == {(): 4, (0,): -1}
+
+
 def test_nothing_is_proposed_without_an_optimum():
     assert WEDGE.multipliers(0, 1) == ()
     assert all(WEDGE.vertex(np.array(cost)) is None for cost in ([0.0, 0.0], [np.nan, 1.0], [0.0, -1.0]))

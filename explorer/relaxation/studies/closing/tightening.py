@@ -8,13 +8,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import product
+from itertools import combinations, product
+from math import comb
 
 import numpy as np
 
 from explorer.algebra.monomial import Monomial
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
+from explorer.relaxation.certify.derivation import Product, add_up
 from explorer.relaxation.certify.implied import (
     Implied,
     loosened,
@@ -28,7 +30,12 @@ from explorer.relaxation.certify.polyhedron import Polyhedron
 from explorer.relaxation.solvers.budget import Budget
 from explorer.relaxation.studies.closing.products import shorten, variable_bounds
 
-_MOST_VARIABLES, _MOST_PRODUCTS = 60, 400
+Bounds = dict[tuple[int, int], Implied]
+"""By the variable and the side: x − low ≥ 0 under 1, and high − x ≥ 0 under −1."""
+
+_MOST_VARIABLES, _MOST_PRODUCTS, _MOST_RLT_PRODUCTS = 60, 400, 2_500
+_WIDE = Fraction(1, 4)
+"""RLT products are brought in while some interval still has this share of its first width."""
 _GAIN = 0.02
 """A new bound is derived only if it takes this share off its interval."""
 _NARROW = Fraction(1, 100)
@@ -57,29 +64,46 @@ def tighten(problem: Problem, budget: Budget) -> list[Implied]:
     stated = [g for g in (*stated_inequalities(problem), *stated_equalities(problem)) if g.degree]
     stated = [g for g in stated if not read_bound(g.polynomial)]
     products = sorted({m for g in stated for m in g.polynomial if len(m) == 2})
-    has_gained = True
-    while has_gained and not budget.is_spent:
+    linear = [g for g in stated if g.degree == 1]
+
+    def tighten_once(more: Sequence[Implied]) -> bool:
+        """One linear program for each bound of a variable in a product. Tells whether any gained."""
         envelopes = (rlt_product(bounds[u, a], bounds[v, b]) for u, v, a, b in _corners(products, bounds))
-        relaxation, box = _Linearization([*stated, *bounds.values(), *envelopes], n), _box(n, bounds)
-        has_gained = False
+        before, box = dict(bounds), _box(n, bounds)
+        relaxation = _Linearization([*stated, *envelopes, *more], before, n)
         for v, sign in product(sorted({v for m in products for v in m}), (1, -1)):
             least_width = (widths[v] or 0) * _NARROW
             if not budget.is_spent and (bound := relaxation.bound(v, sign, box[v], least_width)):
-                bounds[v, sign], has_gained = bound, True
+                bounds[v, sign] = bound
+        return bounds != before
+
+    def rlt_products() -> list[Implied]:
+        """They make the programs much stronger and slower. Their inexact multipliers need a box to be mended."""
+        box = _box(n, bounds)
+        is_wide = any(width and (box[v].width or 0) > _WIDE * width for v, width in widths.items())
+        if not is_wide or len(bounds) < 2 * n or comb(len(linear) + 2 * n, 2) > _MOST_RLT_PRODUCTS:
+            return []
+        return [rlt_product(a, b) for a, b in combinations([*linear, *bounds.values()], 2)]
+
+    while not budget.is_spent:
+        if tighten_once([]):
+            continue
+        if not (more := rlt_products()) or not tighten_once(more):
+            break
     return [g for side, g in bounds.items() if g is not first.get(side)]
 
 
 def _side(bound: Implied) -> tuple[int, int]:
     """The variable, and 1 for a lower bound or −1 for an upper one."""
     (v,) = bound.variables
-    return v, 1 if bound.polynomial[v,] > 0 else -1
+    return v, _sign(bound.polynomial[v,])
 
 
-def _box(n: int, bounds: dict[tuple[int, int], Implied]) -> dict[int, Interval]:
+def _box(n: int, bounds: Bounds) -> dict[int, Interval]:
     return box_from(range(n), [g.polynomial for g in bounds.values()])
 
 
-def _corners(products: Sequence[Monomial], bounds: dict[tuple[int, int], Implied]) -> Iterator[tuple[int, ...]]:
+def _corners(products: Sequence[Monomial], bounds: Bounds) -> Iterator[tuple[int, ...]]:
     for (u, v), a, b in product(products, (1, -1), (1, -1)):
         if (u, a) in bounds and (v, b) in bounds and (u != v or a >= b):
             yield u, v, a, b
@@ -88,28 +112,46 @@ def _corners(products: Sequence[Monomial], bounds: dict[tuple[int, int], Implied
 class _Linearization:
     """Constraints of degree at most 2, with a new variable in place of each product."""
 
-    def __init__(self, constraints: Sequence[Implied], n: int) -> None:
+    def __init__(self, constraints: Sequence[Implied], bounds: Bounds, n: int) -> None:
         columns: dict[Monomial, int] = {(v,): v for v in range(n)}
         self._sources = {
             Polynomial({m and (columns.setdefault(m, len(columns)),): c for m, c in g.polynomial.items()}): g
-            for g in constraints
+            for g in (*constraints, *bounds.values())
         }
         self._polyhedron, self._columns = Polyhedron(list(self._sources), len(columns)), len(columns)
+        self._bounds, self._is_boxed = bounds, len(bounds) == 2 * n
 
     def bound(self, v: int, sign: int, known: Interval, least_width: Fraction) -> Implied | None:
         """A bound on sign · x_v from below that is clearly tighter than the known one, or None."""
+        if known.width is not None and known.width <= 2 * least_width:
+            return None
         vertex = self._polyhedron.vertex(sign * np.eye(1, self._columns, v)[0])
         old = known.low if sign > 0 else known.high
-        if vertex is None or (known.width is not None and known.width <= 2 * least_width):
+        if vertex is None or (old is not None and sign * (vertex[v] - old) <= _GAIN * (known.width or abs(old) + 1)):
             return None
-        if old is not None and sign * (vertex[v] - old) <= _GAIN * (known.width or abs(old) + 1):
-            return None
-        multipliers = self._polyhedron.multipliers(v, sign)
+        multipliers = self._polyhedron.rough_multipliers() if self._is_boxed else self._polyhedron.multipliers(v, sign)
         if not multipliers or any(weight < 0 for weight, _ in multipliers):
             return None
-        exact = weighted_sum([weight for weight, _ in multipliers], [self._sources[row] for _, (row,) in multipliers])
+        parts = [(weight, self._sources[row]) for weight, (row,) in multipliers]
+        parts += self._corrections(_total(parts) - Polynomial({(v,): sign}))
+        exact = weighted_sum([weight for weight, _ in parts], [g for _, g in parts])
         end = -sign * exact.polynomial.coefficient(())
         rounded = shorten(end - sign * least_width / 2, known, -sign)
         if rounded is None or (old is not None and sign * (rounded - old) <= 0):
             return None
         return loosened(exact, sign * (end - rounded))
+
+    def _corrections(self, residual: Polynomial) -> list[tuple[Fraction, Implied]]:
+        """Multiples of bounds and of their products that cancel all of the residual but its constant."""
+        bounds = self._bounds
+        curved = [(m, c) for m, c in residual.items() if len(m) == 2]
+        parts = [(abs(c), rlt_product(bounds[u, 1], bounds[v, -_sign(c)])) for (u, v), c in curved]
+        return parts + [(abs(c), bounds[m[0], -_sign(c)]) for m, c in (residual + _total(parts)).items() if m]
+
+
+def _total(parts: Sequence[tuple[Fraction, Implied]]) -> Polynomial:
+    return add_up(Product(weight, g.factors) for weight, g in parts)
+
+
+def _sign(number: Fraction) -> int:
+    return 1 if number > 0 else -1
