@@ -7,17 +7,12 @@ from html import escape
 
 from explorer.algebra.monomial import Monomial, is_even, powers, sign_type, times
 from explorer.algebra.printing import Names, counted, monomial_label
-from explorer.figures.style import EVEN, GREY, ODD
+from explorer.figures.style import ACCENT, EVEN, GREY, ODD
 from explorer.sparsity.bases import Basis
 from explorer.sparsity.hierarchy import Hierarchy
 
 Cells = set[tuple[int, int]]
-_LEGEND = (
-    '<p class="tsp-key"><span>A coloured cell of Q is kept:</span> '
-    '<span><i class="diagonal"></i> the diagonal</span> '
-    '<span><i class="even"></i> even: row × column is a square</span> '
-    '<span><i class="odd"></i> odd: it is not</span> <span>The rest are 0.</span></p>'
-)
+_KINDS = {"diagonal": "the diagonal", "even": "even: row × column is a square", "odd": "odd: row × column is no square"}
 
 
 def kept_cells(basis: Basis, blocks: Iterable[Basis]) -> Cells:
@@ -25,7 +20,7 @@ def kept_cells(basis: Basis, blocks: Iterable[Basis]) -> Cells:
     return {(rows[a], rows[b]) for block in blocks for a in block for b in block}
 
 
-def _parity(a: Monomial, b: Monomial) -> str:
+def cell_kind(a: Monomial, b: Monomial) -> str:
     if a == b:
         return "diagonal"
     return "even" if is_even(times(a, b)) else "odd"
@@ -38,7 +33,7 @@ def gram_table(rows: Sequence[Sequence[str]], basis: Basis, names: Names) -> str
     body = ""
     for a, label, row in zip(basis, labels, rows, strict=True):
         cells = "".join(
-            f'<td class="{"empty" if text == "0" else _parity(a, b)}"><b>{escape(text)}</b> '
+            f'<td class="{"empty" if text == "0" else cell_kind(a, b)}"><b>{escape(text)}</b> '
             f"<span>· {escape(monomial_label(times(a, b), names))}</span></td>"
             for b, text in zip(basis, row, strict=True)
         )
@@ -50,13 +45,27 @@ def pattern_image(basis: Basis, cells: Cells) -> str:
     """The kept cells of a matrix of any size, without labels."""
     colours, paths = {"diagonal": GREY, "even": EVEN, "odd": ODD}, defaultdict[str, list[str]](list)
     for u, v in sorted(cells):
-        paths[colours[_parity(basis[u], basis[v])]].append(f"M{v}.06 {u}.06h.88v.88h-.88z")
+        paths[colours[cell_kind(basis[u], basis[v])]].append(f"M{v}.06 {u}.06h.88v.88h-.88z")
     shapes = "".join(f'<path fill="{colour}" d="{"".join(path)}"/>' for colour, path in paths.items())
-    svg = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {len(basis)} {len(basis)}" opacity=".8">{shapes}</svg>'
-    return (
-        f'<img class="tsp-pattern" alt="{_kept_text(basis, cells)}" '
-        f'src="data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}">'
-    )
+    return _image(shapes, len(basis), _kept_text(basis, cells))
+
+
+def blocks_image(sizes: Sequence[int], side: int) -> str:
+    """Squares of these sizes, largest first, on the scale of a matrix with `side` rows if they fit into that."""
+    x = y = bottom = 0
+    shapes = ""
+    for size in sizes:
+        if x + size > side:
+            x, y = 0, bottom + 1
+        shapes += f'<rect x="{x}" y="{y}" width="{size}" height="{size}" rx=".15" fill="{ACCENT}"/>'
+        x, bottom = x + size + 1, max(bottom, y + size)
+    return _image(shapes, max(side, bottom), f"{len(sizes)} small matrices, of at most {sizes[0]} rows")
+
+
+def _image(shapes: str, side: int, words: str) -> str:
+    svg = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {side} {side}" opacity=".8">{shapes}</svg>'
+    encoded = base64.b64encode(svg.encode()).decode()
+    return f'<img class="tsp-pattern" alt="{words}" src="data:image/svg+xml;base64,{encoded}">'
 
 
 def _kept_text(basis: Basis, cells: Cells) -> str:
@@ -70,7 +79,7 @@ def pattern_grid(basis: Basis, names: Names, cells: Cells, new: Collection[tuple
     for u, a in enumerate(basis):
         parts.append(labels[u])
         for v, b in enumerate(basis):
-            kind = _parity(a, b) if (u, v) in cells else "empty"
+            kind = cell_kind(a, b) if (u, v) in cells else "empty"
             parts.append(f'<i class="{kind} new"></i>' if (u, v) in new else f'<i class="{kind}"></i>')
     return (
         f'<div class="tsp-grid" role="img" aria-label="{_kept_text(basis, cells)}" style="--rows: {len(basis)}">'
@@ -83,9 +92,17 @@ def card(title: str, picture: str, facts: dict[str, str]) -> str:
     return f'<div class="tsp-card"><b>{escape(title)}</b>{picture}{f"<dl>{lines}</dl>" if facts else ""}</div>'
 
 
-def card_rows(cards: Sequence[str], columns: int) -> str:
+def _legend(kinds: Collection[str]) -> str:
+    entries = "".join(
+        f'<span><i class="{kind}"></i> {words}</span> ' for kind, words in _KINDS.items() if kind in kinds
+    )
+    return f'<p class="tsp-key"><span>A coloured cell of Q is kept:</span> {entries}<span>The rest are 0.</span></p>'
+
+
+def card_rows(cards: Sequence[str], columns: int, kinds: Collection[str] = tuple(_KINDS)) -> str:
+    """`kinds` are those of the cells that the cards show."""
     shape = "tsp-cards low" if len(cards) > columns else "tsp-cards"
-    return f'<div class="{shape}" style="--columns: {columns}">{"".join(cards)}</div>{_LEGEND}'
+    return f'<div class="{shape}" style="--columns: {columns}">{"".join(cards)}</div>{_legend(kinds)}'
 
 
 def sign_groups(hierarchy: Hierarchy) -> str:

@@ -2,6 +2,8 @@
 
 import re
 
+from explorer.sparsity.options import SPARSITIES, Options
+from explorer.web.jobs.analysis import Request
 from explorer.web.views.glossary import glossary
 from explorer.web.views.lesson_figures import FIGURES, formula
 from explorer.web.views.lessons import lessons, place_of
@@ -30,6 +32,12 @@ def test_every_lesson_but_the_last_shows_its_polynomial():
     for lesson in lessons()[:-1]:
         assert formula(lesson.variants[0]).startswith("f = ")
         assert all(variant.figure in FIGURES for variant in lesson.variants)
+
+
+def test_the_sizes_that_the_lesson_on_variables_states():
+    lesson = lessons()[place_of(18)]
+    largest = [Request(lesson.problem, Options(sparsity=kind)).hierarchy().patterns[0].largest for kind in SPARSITIES]
+    assert [int(number) for number in re.findall(r"([0-9]+)\s(?:rows|monomials)", lesson.text)] == largest
 
 
 def test_a_term_is_defined_in_bold_before_a_lesson_relies_on_it():

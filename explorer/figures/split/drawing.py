@@ -8,7 +8,7 @@ from itertools import combinations_with_replacement
 from explorer.algebra.monomial import Monomial, is_even, times
 from explorer.algebra.printing import counted, monomial_label, polynomial_label, subscript
 from explorer.figures.split.gram import GramSum, Seat
-from explorer.figures.split.numbers import short_number, square_text, sum_text
+from explorer.figures.split.numbers import short_number, square_text
 from explorer.figures.split.window import Window, ring_order
 from explorer.figures.style import DASHES
 from explorer.sparsity.graph import Origin, pair
@@ -182,7 +182,7 @@ class _Draughtsman:
         else:
             sentences = [f"is the block of a clique: {len(monomials)} nodes that are all joined."]
         if squares:
-            sentences.append(f"It is PSD, so it is {'one square' if squares == 1 else f'a sum of {squares} squares'}.")
+            sentences.append(f"Being PSD, it is a sum of squares: here {'just one' if squares == 1 else squares}.")
         else:
             sentences.append("It is 0: this bound does not need it.")
         if overlaps:
@@ -233,11 +233,13 @@ class _Draughtsman:
             ((number, share),) = shares.items()
             return f"Only {self._name(number)} has this cell, so Q takes its {short_number(share, noise)}."
         named = sorted(sorted(shares, key=lambda number: number not in self._window.summands)[:_MOST_ADDENDS])
-        addends = [f"{short_number(shares[number], noise)}\N{NO-BREAK SPACE}({self._name(number)})" for number in named]
+        addends = [f"{short_number(shares[number], noise)} in {self._name(number)}" for number in named]
         if rest := shares.keys() - named:
-            addends.append(f"{short_number(sum(shares[number] for number in rest), noise)} ({len(rest):,} more)")
+            addends.append(f"{short_number(sum(shares[number] for number in rest), noise)} in {len(rest):,} more")
         total = short_number(sum(shares.values()), noise)
-        return f"The blocks {'cancel' if cancels else 'add up'}: {sum_text(addends)} = {total}."
+        return (
+            f"The blocks {'cancel' if cancels else 'add up'}: {', '.join(addends[:-1])} and {addends[-1]} make {total}."
+        )
 
     def _product_note(self, a: Monomial, b: Monomial) -> str:
         """How the cells with this product give its coefficient."""
@@ -277,7 +279,7 @@ class _Draughtsman:
         return terms
 
     def _caveat(self) -> str:
-        caveat = "A solver's numbers, rounded: no proof, and a last digit may be off."
+        caveat = "A solver's numbers, rounded: a last digit may be off. Exact proofs are on Bounds."
         if self._gram.noise < _VISIBLE_NOISE:
             return caveat
         return (

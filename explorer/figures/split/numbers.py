@@ -44,14 +44,6 @@ def rounded_value(bound: Bound) -> str:
     return re.sub(r"(\.[0-9]*[1-9])0+$|\.0+$", r"\1", text).replace("-", "−")
 
 
-def sum_text(numbers: list[str]) -> str:
-    """
-    >>> sum_text(["1", "−0.5", "2"])
-    '1 − 0.5 + 2'
-    """
-    return signed_sum(((number.startswith("−"), number.removeprefix("−")) for number in numbers), minus="−")
-
-
 def square_text(base: dict[Monomial, float], names: Names, noise: float) -> str:
     """With its largest terms only.
 

@@ -1,7 +1,6 @@
 """The Learn page's figures. Each returns the values that its lesson's text quotes."""
 
 from collections.abc import Callable
-from math import comb
 
 import streamlit as st
 
@@ -11,8 +10,10 @@ from explorer.figures.canvas.subjects import VARIABLES
 from explorer.figures.charts.polytope import polytope_chart
 from explorer.figures.latex import block_latex
 from explorer.figures.lesson_pictures import (
+    blocks_image,
     card,
     card_rows,
+    cell_kind,
     kept_cells,
     pattern_grid,
     pattern_image,
@@ -40,7 +41,7 @@ from explorer.web.views.elements import chart, say, watch
 from explorer.web.views.glossary import glossary_html
 from explorer.web.views.lesson_quartic import gram_figure, shift_figure
 from explorer.web.views.lessons import Lesson, Values, turn
-from explorer.web.views.moments import moment_matrix, moments_of
+from explorer.web.views.moments import moment_matrix, solved_moments
 from explorer.web.views.split import split
 
 _LABEL_FONT = 18
@@ -104,16 +105,21 @@ def _moment_blocks(hierarchy: Hierarchy, k: int) -> list[Basis]:
 
 
 def _size(lesson: Lesson) -> Values:
-    controls, figure = st.columns([1, 4], gap="medium", vertical_alignment="center")
-    n = controls.slider("Variables n", 2, 12, 6)
+    n = st.slider("Variables n", 2, 12, 6, width=420)
     hierarchy = _built(Request(FAMILIES[lesson.family].text(n), Options()))
-    basis, cards = hierarchy.basis, []
-    for title, blocks in (("One dense matrix", [basis]), ("With term sparsity", _moment_blocks(hierarchy, 1))):
-        unknowns = sum(comb(len(block) + 1, 2) for block in blocks)
-        facts = {"largest matrix to solve": f"{len(blocks[0])} rows", "unknowns": f"{unknowns:,}"}
-        cards.append(card(title, pattern_image(basis, kept_cells(basis, blocks)), facts))
-    figure.html(card_rows(cards, 2))
-    return {"n": n, "dense": len(basis), "largest": hierarchy.patterns[0].largest}
+    basis, blocks = hierarchy.basis, _moment_blocks(hierarchy, 1)
+    every, kept, sizes = kept_cells(basis, [basis]), kept_cells(basis, blocks), list(map(len, blocks))
+    cards = [
+        card("One dense matrix", pattern_image(basis, every), {"rows": str(len(basis)), "cells": f"{len(every):,}"}),
+        card("Most cells set to 0", pattern_image(basis, kept), {"cells kept": f"{len(kept):,}"}),
+        card(
+            f"Cut into {len(sizes)} small matrices",
+            blocks_image(sizes, len(basis)),
+            {"rows of the largest": str(sizes[0])},
+        ),
+    ]
+    st.html(card_rows(cards, len(cards)))
+    return {"n": n, "dense": len(basis), "largest": sizes[0]}
 
 
 def _view(lesson: Lesson, step: int) -> View:
@@ -186,7 +192,7 @@ def _rounds(lesson: Lesson) -> Values:
         facts = {"largest block": str(len(_blocks(rung)[0])), "bound": f"≈ {_number(bounds.get(rung))}"}
         cards.append(card(title, pattern_grid(basis, hierarchy.problem.variables, cells, new), facts))
         before = cells
-    st.html(card_rows(cards, len(cards)))
+    st.html(card_rows(cards, len(cards), {cell_kind(a, b) for a in basis for b in basis}))
     *_, last, dense = usual
     return {"stable": last.k, "last": _number(bounds.get(last)), "dense": _number(bounds.get(dense))}
 
@@ -232,30 +238,31 @@ def _signs(lesson: Lesson) -> Values:
 def _basis(lesson: Lesson) -> Values:
     hierarchy = _hierarchy(lesson)
     problem, standard = hierarchy.problem, standard_basis([0, 1], hierarchy.order)
-    figure = polytope_chart(problem, [0, 1], hierarchy.basis, standard, height=460)
-    chart(figure.update_traces(textfont_size=_LABEL_FONT), "Newton_polytope")
+    figure = polytope_chart(problem, [0, 1], hierarchy.basis, standard, height=420)
+    chart(figure.update_traces(textfont_size=_LABEL_FONT, textposition="top left"), "Newton_polytope")
     return {"standard": len(standard), "newton": len(hierarchy.basis)}
 
 
 def _moments(lesson: Lesson) -> Values:
-    hierarchy = _hierarchy(lesson)
-    problem, nodes, cliques = hierarchy.problem, hierarchy.graphs[0].nodes, list(hierarchy.graphs[0].tree(1).cliques)
-    labels = [", ".join(monomial_label(nodes[node], problem.variables) for node in clique) for clique in cliques]
-    chosen = st.segmented_control(
-        "Clique",
-        range(len(cliques)),
-        default=0,
-        required=True,
-        format_func=labels.__getitem__,
-        label_visibility="collapsed",
-        key="lesson_clique",
+    hierarchy, first = _hierarchy(lesson), Rung(_request(lesson), 1)
+    problem, blocks, bound = hierarchy.problem, hierarchy.graphs[0].blocks(1), _solved(first).get(first)
+    if bound is None or not bound.blocks:
+        return {"point": _number(None)}
+    moments, labels = (
+        solved_moments(bound),
+        ["Clique " + ", ".join(monomial_label(monomial, problem.variables) for monomial in block) for block in blocks],
     )
-    with st.container(horizontal=True, vertical_alignment="center", gap="medium", key="lesson_moments"):
-        st.html(moment_matrix(hierarchy, 1, chosen), width="content")
+    with st.container(horizontal=True, vertical_alignment="center", gap="large", key="lesson_moments"):
+        matrix = st.container(width="content")
         with st.container(width="content"):
-            st.latex(block_latex(problem, 0, tuple(nodes[node] for node in cliques[chosen])), width="content")
+            chosen = st.segmented_control(
+                "Clique", labels, default=labels[0], required=True, label_visibility="collapsed", key="lesson_clique"
+            )
+            block = blocks[labels.index(chosen or labels[0])]
+            st.latex(block_latex(problem, 0, block), width="content")
             say("⪰ 0 is short for “is PSD”.", "muted")
-    return {"moments": len(moments_of(nodes, cliques)), "dense": len(moments_of(nodes, [tuple(range(len(nodes)))]))}
+    matrix.html(moment_matrix(hierarchy, block, moments), width="content")
+    return {"point": ", ".join(f"${name}$ ≈ {moments[(v,)]}" for v, name in enumerate(problem.variables))}
 
 
 def _next(_: Lesson) -> Values:

@@ -43,7 +43,7 @@ def gram_figure(_: Lesson) -> Values:
     with controls:
         t = st.slider("The choice t", -1.5, 0.5, -0.8, 0.05)
         st.latex(r"Q=\begin{pmatrix}1&0&t\\0&-1-2t&0\\t&0&1\end{pmatrix}")
-        st.markdown("Whatever $t$ is, the cells add up to $f$: those with $x^2$ give $t + (-1 - 2t) + t = -1$.")
+        st.markdown("Whatever $t$ is, the cells add up to $f$: those with $x^2$ give ${t + (-1 - 2t) + t = -1}$.")
         _show_curve(0, "0", 190, "small_curve")
     with figure:
         _show_matrix(t, 0)

@@ -1,39 +1,46 @@
-"""Learn's picture of the moment side: the whole moment matrix, with one clique's block picked out."""
+"""Learn's picture of the moment side: the solved moment matrix, with one clique's block picked out."""
 
 from html import escape
 
 from explorer.algebra.monomial import Monomial, times
 from explorer.algebra.printing import monomial_label
+from explorer.figures.lesson_pictures import cell_kind
+from explorer.figures.split.numbers import short_number
+from explorer.relaxation.results.bound import Bound
+from explorer.sparsity.bases import Basis
 from explorer.sparsity.hierarchy import Hierarchy
 
+_NOISE = 0.005
+"""A solver's moments are accurate only to about the square root of its bound's error."""
 
-def moments_of(nodes: tuple[Monomial, ...], cliques: list[tuple[int, ...]]) -> set[Monomial]:
-    return {times(nodes[u], nodes[v]) for clique in cliques for u in clique for v in clique}
+
+def solved_moments(bound: Bound) -> dict[Monomial, str]:
+    """Each moment that some block has, as it is shown."""
+    return {
+        times(a, b): short_number(solved.moment[row, column], _NOISE)
+        for solved in bound.blocks
+        for row, a in enumerate(solved.block.monomials)
+        for column, b in enumerate(solved.block.monomials)
+    }
 
 
-def moment_matrix(hierarchy: Hierarchy, k: int, chosen: int) -> str:
-    """HTML. Entries in no clique are left out; those that repeat a moment of the chosen block are ringed."""
-    graph, names = hierarchy.graphs[0], hierarchy.problem.variables
-    cliques = graph.tree(k).cliques
-    kept = {(u, v) for clique in cliques for u in clique for v in clique}
-    block, shared = cliques[chosen], moments_of(graph.nodes, [cliques[chosen]])
-    labels = [escape(monomial_label(node, names)) for node in graph.nodes]
+def moment_matrix(hierarchy: Hierarchy, block: Basis, moments: dict[Monomial, str]) -> str:
+    """HTML. The cells of the block stand out."""
+    basis, names = hierarchy.basis, hierarchy.problem.variables
 
-    def cell(u: int, v: int) -> str:
-        product = times(graph.nodes[u], graph.nodes[v])
-        if (u, v) not in kept:
-            return "<td></td>"
-        parity = "odd" if any(product.count(variable) % 2 for variable in product) else "even"
-        role = "block" if u in block and v in block else "shared" if product in shared else ""
-        text = f"L({escape(monomial_label(product, names))})" if product else "1"
-        return f'<td class="{parity} {role}">{text}</td>'
+    def label(monomial: Monomial) -> str:
+        return escape(monomial_label(monomial, names))
 
-    head = "".join(f'<th scope="col">{label}</th>' for label in labels)
-    rows = "".join(
-        f'<tr><th scope="row">{label}</th>{"".join(cell(u, v) for v in range(len(labels)))}</tr>'
-        for u, label in enumerate(labels)
-    )
+    def cell(a: Monomial, b: Monomial) -> str:
+        product = times(a, b)
+        if product not in moments:
+            return '<td class="empty"><span>not needed</span></td>'
+        role = "block" if a in block and b in block else "outside"
+        return f'<td class="{cell_kind(a, b)} {role}">L({label(product)}) ≈ <b>{moments[product]}</b></td>'
+
+    head = "".join(f'<th scope="col">{label(b)}</th>' for b in basis)
+    rows = "".join(f'<tr><th scope="row">{label(a)}</th>{"".join(cell(a, b) for b in basis)}</tr>' for a in basis)
     return (
-        f'<div class="tsp-moments" tabindex="0"><table aria-label="The moment matrix"><tr><td></td>{head}</tr>'
-        f"{rows}</table></div>"
+        '<div class="tsp-moments" tabindex="0"><table class="tsp-gram" aria-label="The moment matrix">'
+        f'<tr><th scope="col">L</th>{head}</tr>{rows}</table></div>'
     )

@@ -21,9 +21,9 @@ from explorer.web.views.elements import say
 
 _BYTES_A_BLOCK = 1_000
 _INTRODUCTION = (
-    "The solver bounds the objective f by a number λ, with a Gram matrix Q: a table whose cells multiply their row and "
-    "column, as [1 1; 1 1] on 1, x is 1 + 2x + x². Each block of Q is PSD (it has no negative eigenvalue), and so a "
-    "sum of squares: that one is (1 + x)²."
+    "The solver bounds the objective f by a number λ, with a Gram matrix Q: a cell stands for its number × row × "
+    "column, so four 1s on the rows 1, x are 1 + 2x + x². Each block of Q is PSD (it has no negative eigenvalue), "
+    "and so a sum of squares: that one is (1 + x)²."
 )
 
 

@@ -11,9 +11,9 @@ QUOTED = {
     3: "a Gram matrix of 28 rows",
     5: "needs 3 chords",
     9: "bound of about −0.0035512",
-    10: "13 moments remain of 28",
-    11: "have 5 monomials",
-    14: "one matrix of 10 rows becomes 6 blocks of at most 3",
+    10: "≈ 5.",
+    11: "only 5 monomials",
+    14: "its 10 rows fall into 6 blocks of at most 3",
     16: "would be 10",
 }
 
@@ -46,6 +46,7 @@ def test_learn_lists_its_lessons_and_leaves_the_problem_alone(open_app):
     app.page.get_by_text(f"{place_of(10) + 1}. The same blocks").click()
     app.parameter_is("lesson", "10")
     expect(app.page.locator(".tsp-moments .block")).to_have_count(9)
+    app.shows("L(xy) ≈ 6")
     app.visit("Graphs")
     expect(app.box).to_have_value("x^4 - x")
 
