@@ -42,7 +42,7 @@ def test_a_cause_in_another_graph_is_one_click_away(open_app):
     app = open_app(problem=examples()["rosenbrock-ball"].text, graph=1, step=1)
     app.search("1, x2")
     expect(app.inspector).to_contain_text("{1, x₂} of the moment graph is in G₀")
-    app.inspector.locator(".jump").last.click()
+    app.inspector.get_by_role("button", name="{1, x₂}").last.click()
     expect(app.facts).to_contain_text("15 monomials")
     assert app.lit == {"1", "x₂"}
 

@@ -20,7 +20,7 @@ STAR = "sum(x[i]^4 for i in 1:26) + x[1] + 1"
 WRITTEN = """(() => {
   const found = [], { prototype } = CanvasRenderingContext2D, { fillText } = prototype;
   prototype.fillText = function (text, x, y) {
-    const scale = this.getTransform().a / devicePixelRatio, size = scale * parseFloat(this.font);
+    const scale = this.getTransform().a / devicePixelRatio, size = scale * parseFloat(this.font.replace('bold', ''));
     if (this.canvas === e.graph.canvas) found.push({ text, size, x, y, width: scale * this.measureText(text).width });
     fillText.call(this, text, x, y);
   };
@@ -84,7 +84,7 @@ def test_the_whole_graph_is_large_legible_and_visibly_grows(open_app, problem, l
         assert grown > app.canvas(SOLID_RED) + 50
         if smallest == 12:
             app.page.keyboard.press("ArrowLeft")
-            app.parameter_is("step", "1")
+            app.parameter_is("step", None)
             app.press("Present")
             expect(app.page.locator(".explorer.present")).to_be_visible()
             app.settle().page.wait_for_timeout(500)
