@@ -185,7 +185,8 @@ export class Explorer {
   /** @type {(looks: Look[], theme: Theme) => void} */
   drawBlocks(looks, theme) {
     const { scene, comparison } = this, font = Math.max(13, theme.smallest), strip = this.$(".strip");
-    if (!comparison && scene.isOfVariables) renderLadder(strip, this.ladder, this.hasMode("lesson") ? null : (kind) => this.host.signal?.(kind));
+    if (!comparison && scene.isOfVariables && !this.ladder.length) strip.replaceChildren(scene.describeCliques());
+    else if (!comparison && scene.isOfVariables) renderLadder(strip, this.ladder, this.hasMode("lesson") ? null : (kind) => this.host.signal?.(kind));
     else if (!comparison) renderStrip(strip, scene, looks[0], font, (key) => this.pick(key));
     comparison?.scenes.forEach((own, side) => {
       const panel = this.$(side ? ".graph-panel" : ".pinned-panel"), blocks = side ? strip : this.$(".pinned-strip");
@@ -219,6 +220,7 @@ export class Explorer {
     this.root.toggleAttribute("data-waiting", isWaiting);
     this.root.toggleAttribute("data-blank", !picture);
     Object.assign(this.$(".whole"), { hidden: !view.focus && !this.stopAbove, textContent: view.focus ? "← Back" : "← Variables" });
+    this.$(".whole").classList.toggle("closes", Boolean(view.focus));
     this.$(".components").value = view.focus.startsWith("p") ? view.focus : "";
     this.$(".pages").hidden = !(sheet?.previous || sheet?.following);
     this.$(".previous-page").disabled = !sheet?.previous || !this.canOpen(sheet.previous);

@@ -49,21 +49,22 @@ export function figureOf(content, fit, ruler) {
   const { scene, picture, look, theme, placeOf } = content, { pane, zoom } = fit, isMap = picture.level === "map";
   const font = Math.min(Math.floor(2 * fit.font * zoom) / 2, Math.max(20, pane.height / 21)), isBox = !isMap && font >= theme.smallest;
   const sizes = picture.members.map(({ length }, place) => (isMap ? Math.max(1, Math.round(length / picture.copies[place])) : 1));
+  const leastRadius = Math.min(2.5, 0.14 * zoom * Math.sqrt((pane.width * pane.height) / sizes.length));
   const marks = sizes.map((size, place) => {
     if (isBox) return { ...fit.points[place], isBox, width: font * fit.widths[place], height: font * scene.style.nodeHeight };
-    const radius = Math.max(2.5, isMap ? fit.unit * Math.sqrt(size * zoom) : Math.min(6, 0.42 * fit.unit * zoom));
+    const radius = Math.max(leastRadius, isMap ? fit.unit * Math.sqrt(size * zoom) : Math.min(6, 0.42 * fit.unit * zoom));
     return { ...fit.points[place], isBox, width: 2 * radius, height: 2 * radius };
   });
   const counter = counterOf(content, pane, ruler);
   const labels = isBox
     ? picture.labels.map((text, place) => ({ ...marks[place], place, text, size: font }))
     : labelsBeside(content, marks, sizes, counter, fit, ruler);
-  const hulls = hullsOf(scene, look, marks, placeOf), badges = badgesOf(scene, hulls, marks, theme.smallest + 1, ruler);
+  const hulls = hullsOf(scene, look, marks, placeOf, zoom), badges = badgesOf(scene, hulls, marks, theme.smallest + 1, ruler);
   return { ...content, pane, zoom, marks, labels, hulls, badges, counter };
 }
 
 /** Names beside dots and discs, and each disc's count inside it. @type {(content: Content, marks: Mark[], sizes: number[], counter: Badge | null, fit: Fit, ruler: Ruler) => Label[]} */
-function labelsBeside({ scene, picture, theme, lit, tallies, links }, marks, sizes, counter, { pane, zoom }, ruler) {
+function labelsBeside({ picture, theme, lit, tallies, links }, marks, sizes, counter, { pane, zoom }, ruler) {
   /** @type {(place: number, text: string, size: number) => Label} */
   const label = (place, text, size) => ({ ...marks[place], place, text, size, width: size * ruler(text) + 3, height: 1.2 * size });
   const beside = Math.max(theme.smallest, Math.floor(Math.min(pane.height / 24, 0.16 * Math.sqrt((pane.width * pane.height) / marks.length))));
@@ -73,7 +74,7 @@ function labelsBeside({ scene, picture, theme, lit, tallies, links }, marks, siz
   const obstacles = marks.map((mark, place) => (picture.copies[place] > 1 ? { ...mark, width: mark.width + 16, height: mark.height + 12 } : mark));
   if (counter) obstacles.push({ ...counter, isBox: true });
   // A large network is known by its shape, which labels on every node would hide.
-  const isNetwork = picture.level === "monomials" && marks.length > 100 || (scene.isOfVariables && links.length > 3 * marks.length);
+  const isNetwork = picture.level === "monomials" && links.length > 3 * marks.length;
   const most = isNetwork ? lit.size + NETWORK_LABELS * zoom ** 2 : Infinity;
   const counts = sizes.map((size, place) => ({ ...label(place, String(size), Math.max(theme.smallest, Math.min(26, marks[place].height / 2.6))), isCount: true }));
   return [

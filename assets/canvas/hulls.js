@@ -4,6 +4,8 @@ import { Occupancy, isInside, outlineRound } from "./geometry.js";
 import { parseKey } from "./keys.js";
 
 const MOST_HULLS = 20;
+/** More cliques of variables than this would only tint the pane, until it is zoomed. */
+const MOST_REGIONS = 600;
 
 /**
  * The selected clique, and all the others too where they are few and hardly any would enclose a node that is not its own.
@@ -11,9 +13,10 @@ const MOST_HULLS = 20;
  * @param {Look} look
  * @param {Mark[]} marks
  * @param {Int32Array} placeOf
+ * @param {number} zoom
  * @returns {Hull[]}
  */
-export function hullsOf(scene, look, marks, placeOf) {
+export function hullsOf(scene, look, marks, placeOf, zoom) {
   const { k, done } = scene.steps[look.step], cliques = scene.cliquesAt(look.step);
   /** @param {number[]} clique */
   const marksOf = (clique) => [...new Set(clique.map((node) => marks[placeOf[node]]))];
@@ -22,6 +25,7 @@ export function hullsOf(scene, look, marks, placeOf) {
   const chosen = look.clique && isDrawn(look.clique) ? [{ key: look.select, outline: outlineRound(marksOf(look.clique), 9), isChosen: true }] : [];
   if (!done || (look.isSelecting && !look.clique)) return chosen;
   if (scene.data.kind !== "terms") {
+    if (cliques.length > MOST_REGIONS * zoom ** 2) return chosen;
     // Here the cliques are what the picture is about, so all are drawn. The small come last, on top.
     const regions = [...cliques.keys()].filter((number) => cliques[number] !== look.clique && isDrawn(cliques[number]));
     const margin = marks[0].isBox ? 4 : 1.5;

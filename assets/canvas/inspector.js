@@ -28,7 +28,8 @@ export function renderInspector(holder, scene, selection, level, note, actions) 
   /** @type {(className: string) => (part: string | Jump) => string | HTMLElement | (string | HTMLElement)[]} */
   const link = (className) => (part) => {
     if (typeof part === "string") return explained(part, known);
-    if (!actions.canReach(part)) return className ? part.text : "";
+    if (!actions.canReach(part) && className) return part.text;
+    if (!actions.canReach(part)) return typeof part.graph === "number" ? "This file had no room for its graph. The app has it." : "";
     return button(part.text, className, part.select || part.focus || typeof part.graph === "number" ? () => actions.jump(part) : null);
   };
   const focused = holder.querySelector(":focus")?.textContent;

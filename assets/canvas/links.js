@@ -1,6 +1,6 @@
 // The edges of a graph, gathered by the places of a picture that they join.
 
-const LARGEST_DRAWN_CLIQUE = 24, LARGEST_IN_A_CROWD = 12, CROWD = 60;
+const LARGEST_DRAWN_CLIQUE = 24, LARGEST_IN_A_CROWD = 12, CROWD = 36;
 
 /**
  * Every edge with both ends in the picture is in exactly one link. A link from a place to itself is of one parity.

@@ -27,8 +27,8 @@ export function gridOf(scene, order, { row, column, span }, pane, smallest, rule
   order.forEach((node, position) => (place[node] = position));
   const font = Math.max(smallest, Math.min(1.3 * smallest, room / (span + 9))), needed = span * LINE_PITCH * font;
   const longest = needed > 2 * room ? room : font * Math.max(...[...rows, ...columns].map((node) => ruler(scene.labels[node])));
-  // Where there is no room for every name, every other one still tells which part of the matrix is which.
-  const stride = Math.ceil(needed / Math.max(1, room - longest - 7)), margin = stride <= 2 ? longest + 7 : 0;
+  // Where a projector's font leaves no room for every name, every other one still tells which part is which.
+  const stride = Math.ceil(needed / Math.max(1, room - longest - 7)), margin = stride <= (smallest > scene.style.smallestFont ? 2 : 1) ? longest + 7 : 0;
   const side = Math.min(room - margin, LARGEST_CELL * span);
   const left = (pane.width - side + margin) / 2, top = (pane.height - side + margin) / 2;
   return { rows, columns, place, row, column, left, top, side, cell: side / span, font, margin, stride };

@@ -46,7 +46,7 @@ export function renderStrip(holder, scene, look, fontSize, onPick, beside = []) 
   Object.assign(whole.style, { width: `${dense}px`, maxHeight: `${dense}px` });
   const words = blocksText(scene, look.step, holder.clientWidth < 45 * fontSize);
   holder.replaceChildren(
-    element("span", { className: "dense" }, ...explained(`One block of ${grouped(scene.size)}`)), whole, element("span", {}, "→"),
+    element("span", { className: "dense" }, ...explained(`One block\nof ${grouped(scene.size)}`)), whole, element("span", {}, "→"),
     element("div", { className: done ? "split" : "split ahead" }, element("span", { title: words }, words), element("div", {}, ...buttons)),
   );
 }
@@ -70,5 +70,5 @@ export function renderLadder(holder, ladder, onChoose) {
       : element("button", { title, ariaPressed: String(isChosen), onclick: () => onChoose(kind) }, ...words);
     return position ? [element("span", { ariaHidden: "true" }, "→"), rung] : [rung];
   });
-  holder.replaceChildren(...(ladder.length ? [element("span", {}, "Largest block:"), ...rungs] : []));
+  holder.replaceChildren(element("span", {}, ...explained("Largest block:")), ...rungs);
 }

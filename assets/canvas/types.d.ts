@@ -58,8 +58,8 @@ type Jump = { text: string; select: string; graph?: number | null; step?: number
 type Note = {
   title: string;
   lines: { parts: (string | Jump)[]; depth: number }[];
-  nodes: number[]; edges: [number, number][]; gone: number[]; pending: [number, number][];
-  buttons: Jump[];
+  nodes?: number[]; edges?: [number, number][]; gone?: number[]; pending?: [number, number][];
+  buttons?: Jump[];
   edit: string;
 };
 

@@ -3,6 +3,7 @@
 import json
 from dataclasses import asdict
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from explorer.algebra.monomial import Monomial, sign_type
 from explorer.algebra.polynomial import Polynomial
@@ -20,6 +21,7 @@ from explorer.sparsity.hierarchy import Hierarchy
 
 _MOST_TERMS, _MOST_SOURCES = 60, 600
 MOST_COMPONENTS = 200
+_TERMS: WeakKeyDictionary[Hierarchy, dict[int, list[tuple[str, Monomial]]]] = WeakKeyDictionary()
 
 
 def sources_of(hierarchy: Hierarchy, graph: int) -> list[int]:
@@ -39,6 +41,13 @@ def sources_of(hierarchy: Hierarchy, graph: int) -> list[int]:
 
 def terms_of(hierarchy: Hierarchy, graph: int) -> list[tuple[str, Monomial]]:
     """The terms that can cause an edge of this graph, as the user wrote them; odd ones first if there are many."""
+    known = _TERMS.setdefault(hierarchy, {})
+    if graph not in known:
+        known[graph] = _find_terms(hierarchy, graph)
+    return known[graph]
+
+
+def _find_terms(hierarchy: Hierarchy, graph: int) -> list[tuple[str, Monomial]]:
     if kind_of(hierarchy) != "terms":
         return []
     problem, j = hierarchy.problem, hierarchy.constraint_of(graph)

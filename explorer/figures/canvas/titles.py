@@ -11,6 +11,7 @@ from explorer.figures.canvas.subjects import VARIABLES
 from explorer.sparsity.hierarchy import Hierarchy
 
 _NAMED_TERMS, _LONGEST_STEM = 3, 24
+_SHOWN_TERMS, _LONGEST_OBJECTIVE = (12, 8, 5, 4), 90
 
 
 def graph_title(hierarchy: Hierarchy, graph: int) -> str:
@@ -34,7 +35,9 @@ def figure_title(hierarchy: Hierarchy, graph: int) -> str:
 
 @cached_per_problem
 def _problem_title(problem: Problem) -> str:
-    title = f"{problem.sense.capitalize()}imize {polynomial_label(problem.objective, problem.variables)}"
+    labels = [polynomial_label(problem.objective, problem.variables, most) for most in _SHOWN_TERMS]
+    objective = next((label for label in labels if len(label) <= _LONGEST_OBJECTIVE), labels[-1])
+    title = f"{problem.sense.capitalize()}imize {objective}"
     return f"{title}, with {constraints_label(problem)}" if problem.constraints else title
 
 

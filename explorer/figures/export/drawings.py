@@ -10,6 +10,7 @@ from explorer.figures.canvas.parts import Part
 from explorer.figures.canvas.picture import Picture, levels_for, sheet_of
 from explorer.figures.canvas.pinning import Pairing
 from explorer.figures.canvas.scene import scene_of
+from explorer.figures.canvas.titles import figure_title
 from explorer.figures.export.shapes import Still, read_still
 from explorer.figures.export.svg import svg_text
 from explorer.figures.export.tikz import tikz_text
@@ -45,10 +46,10 @@ class Drawing:
             "pin": self.pairing and self.pairing.data(self.outcomes),
             "outcomes": self.outcomes[1],
         }
-        return read_still(json.loads(_painted(json.dumps(data))), str(data["scene"]["title"]))  # type: ignore[index]
+        return read_still(json.loads(_paint(json.dumps(data))), figure_title(hierarchy, graph))
 
 
-def _painted(data: str) -> str:
+def _paint(data: str) -> str:
     """The user's text reaches the engine only as data."""
     import dukpy
 

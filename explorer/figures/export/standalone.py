@@ -27,10 +27,10 @@ from explorer.sparsity.hierarchy import Hierarchy
 _WORK = 4_000_000
 """Each part or region takes a pass over the graph. This many nodes and edges are visited for all of them."""
 _MOST_PARTS, _MOST_EDGES, _MOST_CHAINS = 300, 6_000, 300
-_MOST_PRODUCTS = 40
+_MOST_PRODUCTS, _PRODUCTS_OF_FURTHER_GRAPH = 30, 3
 _MOST_CLIQUES, _ROOM_FOR_CLIQUES = 40, 20_000
 """Further graphs are included while they have no more nodes and edges than this, in all."""
-_SHARE_OF_FURTHER_GRAPH = 0.04
+_SHARE_OF_FURTHER_GRAPH = 0.02
 """Of the parts and the answers that the first graph may have."""
 
 
@@ -38,11 +38,10 @@ def _regions(hierarchy: Hierarchy, graph: int, step: int) -> Iterator[tuple[str,
     """What can be selected and opened, as pairs of keys, the most useful first."""
     sequence, k = hierarchy.graphs[graph], hierarchy.k_at(step)
     atlas = atlas_of(sequence)
-    places = (
-        sorted(Picture.of(hierarchy, graph, part_of(hierarchy, graph), "map").places, key=lambda p: -len(p.members))
-        if kind_of(hierarchy) == "terms"
-        else []
-    )
+    places = []
+    if kind_of(hierarchy) == "terms":
+        places = Picture.of(hierarchy, graph, part_of(hierarchy, graph), "map").places
+    places.sort(key=lambda place: -len(place.members))
     links = dict.fromkeys(tuple(sorted(atlas.disc_of[end] for end in ends)) for ends in sequence.edges)
     orders = sorted(range(1, hierarchy.last_k + 1), key=lambda other: other != k)
     kinds: list[Iterator[tuple[str, str]]] = [
@@ -78,13 +77,14 @@ def _included(drawing: Drawing, share: float = 1.0) -> dict[str, Any]:
         return sheet_of(pictures, own, levels_for(hierarchy, graph, part))
 
     opened = dict.fromkeys(["", drawing.part.key, *(key for _, key in regions[: int(share * _MOST_PARTS)])])
+    products = _MOST_PRODUCTS if share == 1 else _PRODUCTS_OF_FURTHER_GRAPH
     selections = chain(
         (key for key, _ in regions if key),
         (f"t:{number}" for number in range(len(terms_of(hierarchy, graph)))),
         (f"s:{number}" for number in sources_of(hierarchy, graph)[:most]),
         (f"n:{node}" for node in range(min(most, len(sequence.nodes)))),
         (f"e:{u}:{v}" for u, v in islice(reversed(list(sequence.edges)), int(share * _MOST_EDGES))),
-        (f"w:{step}:{i}" for step in range(hierarchy.last_step + 1) for i in range(min(most, _MOST_PRODUCTS))),
+        (f"w:{step}:{i}" for step in range(hierarchy.last_step + 1) for i in range(min(most, products))),
     )
     brief = len(sequence.edges) > share * _MOST_CHAINS
     notes = {key: inspect(hierarchy, graph, hierarchy.last_step, key, brief) for key in selections}
@@ -118,13 +118,18 @@ def _undrawn(hierarchy: Hierarchy) -> Hierarchy:
     return (isinstance(hierarchy, VariableSubject) and hierarchy.following) or hierarchy
 
 
+def _compact(answer: object) -> dict[str, Any]:
+    """Without the fields that say nothing, which would be half of the file."""
+    return {name: value for name, value in vars(answer).items() if value is not None and value != []}
+
+
 def standalone_html(drawing: Drawing) -> str:
     graphs = {drawing.graph: _included(drawing)}
     graphs |= {other.graph: _included(other, _SHARE_OF_FURTHER_GRAPH) for other in _further_drawings(drawing)}
     select = drawing.select if drawing.select in graphs[drawing.graph]["notes"] else ""
     view = {"step": drawing.step, "select": select, "focus": drawing.part.key, "level": drawing.level}
     data = {"graphs": graphs, "graph": drawing.graph, "view": view}
-    included = json.dumps(data, default=vars, separators=(",", ":"), ensure_ascii=False)
+    included = json.dumps(data, default=_compact, separators=(",", ":"), ensure_ascii=False)
     fields = {
         "TITLE": escape(figure_title(drawing.hierarchy, drawing.graph)),
         "STYLE": canvas_file("canvas.css"),

@@ -21,6 +21,8 @@ _GRAPHVIZ = threading.Lock()
 _LENGTHS = (1.0, 1.0, 1.3, 1.8)
 """By step. Later edges are longer and may cross, so that the cycles of G₀ look like cycles."""
 _MODEL_LENGTHS = (1.0, 1.8)
+_SMALLEST_WHEEL, _LONGEST_SINGLE_RIM, _MOST_LINKS_ON_A_RIM = 25, 40, 6
+_FEWEST_SPOKES = 10
 _LARGEST_FOR_STRESS = 1_000
 """Stress takes the distances of all pairs. Beyond this many nodes, forces with a quadtree take its place."""
 
@@ -30,6 +32,8 @@ def shape(areas: Sequence[int], links: Sequence[Link]) -> Points:
     count = len(areas)
     if count == 2:
         return np.array([[-0.5, -0.25], [0.5, 0.25]])
+    if order := _round_a_hub(count, links):
+        return _wheel(order)
     if tiers := _tiers(count, links):
         return _rings(count, tiers, links)
     guiding = _guiding(count, links)
@@ -75,6 +79,30 @@ def _opened(points: Points) -> Points:
     return (points + ranks * np.ptp(points, axis=0)) / 2
 
 
+def _round_a_hub(count: int, links: Sequence[Link]) -> list[int]:
+    """A node that is joined to all, as 1 often is, and then the others with neighbours side by side.
+
+    Empty unless the others are many and hardly joined. Stress would see only the hub, and tangle them.
+    """
+    graph = nx.Graph((u, v) for u, v, _ in links)
+    hub = max(graph, key=graph.degree)
+    if count < _SMALLEST_WHEEL or graph.degree[hub] < count - 1:
+        return []
+    graph.remove_node(hub)
+    if max(degree for _, degree in graph.degree) > _MOST_LINKS_ON_A_RIM:
+        return []
+    return [hub, *nx.utils.cuthill_mckee_ordering(graph)]
+
+
+def _wheel(order: Sequence[int]) -> Points:
+    """A long rim is staggered, so that the edges along it show."""
+    rim = np.arange(len(order) - 1)
+    rows = 1 if len(rim) <= _LONGEST_SINGLE_RIM else 3
+    spots = np.zeros(len(order), dtype=complex)
+    spots[list(order[1:])] = (3 - 0.35 * (rim % rows)) * np.exp(2j * np.pi * rim / len(rim))
+    return np.column_stack([spots.real, spots.imag])
+
+
 def _tiers(count: int, links: Sequence[Link]) -> list[list[int]]:
     """The nodes by their distance from a clique that dominates G₁, if one does. What joins only later comes last."""
     early = nx.empty_graph(count)
@@ -100,9 +128,16 @@ def _rings(count: int, tiers: list[list[int]], links: Sequence[Link]) -> Points:
         neighbours[u].append(v)
         neighbours[v].append(u)
     directions, radii = np.zeros(count, dtype=complex), np.zeros(count)
+    hub, *others = sorted(tiers[0], key=lambda node: -len(neighbours[node]))
+    spokes, fewer = (len(neighbours[node]) - len(others) for node in (hub, others[0]))
+    if spokes >= max(_FEWEST_SPOKES, 2 * fewer):
+        # From the middle, its edges cross little.
+        tiers = [sorted(others), *tiers[1:]]
     for depth, tier in enumerate(tiers):
-        pulls = np.array([directions[neighbours[node][:4]].sum() for node in tier])
-        ranks = np.argsort(np.argsort(np.angle(pulls).round(6), kind="stable"))
+        pulls = np.array([directions[[n for n in neighbours[node] if directions[n]][:4]].sum() for node in tier])
+        angles, is_free = np.angle(pulls), pulls == 0
+        angles[is_free] = np.linspace(-np.pi, np.pi, is_free.sum(), endpoint=False)
+        ranks = np.argsort(np.argsort(angles.round(6), kind="stable"))
         even = np.exp(2j * np.pi * ranks / len(tier))
         directions[tier] = even * (np.exp(1j * np.angle(pulls @ even.conj())) if depth else -1j)
         radii[tier] = (0.4 + len(tiers[0]) / 12) * (1 + 0.4 * depth)
