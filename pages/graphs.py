@@ -1,5 +1,7 @@
 """Graphs: step through the hierarchy, from the variable graph on."""
 
+from functools import partial
+
 import streamlit as st
 
 from explorer.figures.canvas.pinning import outcomes_of
@@ -25,7 +27,7 @@ def on_signal(signal: str) -> None:
 space = workspace()
 analysis, structure = open_graphs_page()
 mode = "present" if space.present else ""
-ladder = structure and ladder_of(structure, analysis)
+ladder = ladder_of(structure, analysis) if structure else None
 panel = st.container()
 
 if analysis is not None:
@@ -46,7 +48,7 @@ if analysis is not None:
         mode,
         analysis.scene,
         bounds,
-        on_edit=lambda text: add_edit(text, analysis),
+        on_edit=partial(add_edit, analysis=analysis),
         on_signal=on_signal,
         ladder=ladder,
         can_pin=True,

@@ -57,7 +57,7 @@ export function badgesOf(scene, hulls, marks, size, widthOf) {
   const taken = new Occupancy();
   marks.forEach((mark) => taken.add({ ...mark, width: mark.width + 8, height: mark.height + 8 }));
   return hulls.flatMap((hull) => {
-    const { largest, names } = scene.data.variableCliques[parseKey(hull.key)[2]], text = `${names ? `${names}: ` : ""}block ${largest}`;
+    const { largest, names } = scene.data.variableCliques[parseKey(hull.key)[2]], text = `${names ? `${names}: ` : ""}block of ${largest}`;
     const width = size * widthOf(text), height = 1.2 * size, others = hull.isChosen ? [] : hulls.filter((other) => other !== hull);
     const spot = spotsInside(hull.outline).find((point) => {
       const ends = [-width / 2, 0, width / 2].map((dx) => ({ x: point.x + dx, y: point.y }));

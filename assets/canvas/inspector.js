@@ -13,7 +13,7 @@ import { explained } from "./terms.js";
  */
 
 const HINTS = {
-  monomials: "The matrix shows the same graph: a marked cell is an edge. Click a node, an edge or any cell to see why it is there or missing.",
+  monomials: "The matrix shows the same graph: a coloured cell is an edge, and a grey one a node's own square. Click a node, an edge or any cell to see why.",
   map: "A disc holds the monomials of one sign type: those with the same odd powers, like y, x²y and y³. The bold number counts them. Click a disc or a link, and again to open it.",
   variables: "Click a variable to see where it occurs, or an edge to see which constraint makes it.",
   dense: "Every two of these monomials are joined, so they form one block. Click a cell to see its product.",

@@ -19,9 +19,12 @@ export function legendEntries(figures, hasMatrix) {
 
 /** @type {(figure: Figure, hasMatrix: boolean) => Entry[]} */
 function entriesOf({ scene, look, theme: { ink }, picture, solids, hulls, tallies, labels }, hasMatrix) {
-  const { style } = scene, origins = new Set(), parities = new Set();
+  const { style } = scene, parities = new Set();
+  /** For each origin, one edge of each colour that it has. @type {Map<number, Map<string, number>>} */
+  const origins = new Map();
   for (let e = 0; e < scene.count && scene.edges.step[e] <= look.step; e++) {
-    origins.add(scene.edges.origin[e]);
+    const origin = scene.edges.origin[e];
+    origins.set(origin, (origins.get(origin) ?? new Map()).set(scene.colour(e), e));
     parities.add(scene.isOdd(e));
   }
   /** @type {Entry[]} */
@@ -49,12 +52,16 @@ function entriesOf({ scene, look, theme: { ink }, picture, solids, hulls, tallie
     if (solids.size) add("all joined", [green], [], 19);
     if (parities.has(true)) addLine("odd", paintOf(style.odd), ORIGIN.term, true);
   }
-  for (const origin of [...origins].sort()) if (style.dashes[origin].length) addLine(style.origins[origin], paintOf(ink), origin);
+  for (const [origin, edges] of [...origins].filter(([origin]) => style.dashes[origin].length).sort(([a], [b]) => a - b)) {
+    const [[colour, e], other] = edges;
+    addLine(style.origins[origin], paintOf(other ? ink : colour), origin, !other && scene.isOdd(e));
+  }
   if (hulls.length) add("clique", [boxShape({ x: 12, y: 8, width: 22, height: 14 }, paintOf(style.accent, 0.15), paintOf(style.accent, 0.7, 1), true)], []);
-  const bold = pathShape(LINE, paintOf(ink, 1, 3.5));
+  const colours = new Set(tallies.filter((tally) => tally.bold).map((tally) => scene.colour(tally.boldEdge)));
+  const boldColour = colours.size === 1 ? [...colours][0] : ink, bold = pathShape(LINE, paintOf(boldColour, 1, 3.5));
   if (look.differing?.size) add("only on this side", [pathShape(LINE, paintOf(style.differing, 0.45, 8)), bold], []);
-  else if (!look.differing && !look.isSelecting && tallies.some((tally) => tally.bold)) {
-    add("new", [pathShape(LINE, paintOf(ink, 0.2, 8)), bold], [boxShape(squareAt(35, 8, 14), paintOf(style.accent, 0.3))]);
+  else if (!look.differing && !look.isSelecting && colours.size) {
+    add("new", [pathShape(LINE, paintOf(boldColour, 0.2, 8)), bold], [boxShape(squareAt(35, 8, 14), paintOf(style.accent, 0.3))]);
   }
   return entries;
 }

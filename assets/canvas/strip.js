@@ -64,11 +64,11 @@ const RUNGS = {
  */
 export function renderLadder(holder, ladder, onChoose) {
   const rungs = ladder.flatMap(({ kind, size, isChosen }, position) => {
-    const title = RUNGS[/** @type {keyof RUNGS} */ (kind)], words = [`${kind} `, element("strong", {}, size)];
+    const title = RUNGS[/** @type {keyof RUNGS} */ (kind)], words = [`${kind} `, element("strong", {}, size.replace(/≤ ?/, "at most ").replace(/≥ ?/, "at least "))];
     const rung = kind === "dense" || !onChoose
       ? element("span", { title }, ...words)
       : element("button", { title, ariaPressed: String(isChosen), onclick: () => onChoose(kind) }, ...words);
-    return position ? [element("span", { ariaHidden: "true" }, "→"), rung] : [rung];
+    return position ? [element("span", { ariaHidden: "true" }, "·"), rung] : [rung];
   });
   holder.replaceChildren(element("span", {}, ...explained("Largest block:")), ...rungs);
 }

@@ -37,7 +37,7 @@ export class CliqueTable {
     if (this.isReversed) this.numbers.reverse();
     const names = within.map((node) => scene.labels[node]).join(" and ");
     this.summary.textContent = within.length ? `${this.numbers.length} of the ${total} with ${names}` : total;
-    if (scene.data.variableCliques.length && !within.length) this.summary.textContent = `${counted(cliques.length, "clique")}: variables → largest block`;
+    if (scene.data.variableCliques.length && !within.length) this.summary.textContent = `${counted(cliques.length, "clique")}: largest block, variables`;
     this.body.style.height = `${rowHeight * this.numbers.length}px`;
     const top = rowHeight * this.numbers.findIndex((number) => cliques[number] === look.clique), { scroller } = this;
     if (top >= 0) scroller.scrollTop = Math.min(top, Math.max(scroller.scrollTop, top + rowHeight - scroller.clientHeight));
@@ -51,7 +51,7 @@ export class CliqueTable {
     const first = Math.max(0, Math.floor(this.scroller.scrollTop / rowHeight) - 2), hadFocus = this.body.matches(":focus-within");
     this.body.replaceChildren(...this.numbers.slice(first, first + 40).map((number, i) => {
       const clique = cliques[number], names = clique.slice(0, 14).map((node) => scene.labels[node]).join(", ");
-      const opened = scene.data.variableCliques[number], size = opened ? `${clique.length} → ${opened.largest}` : `size ${clique.length}`;
+      const opened = scene.data.variableCliques[number], size = opened ? `block of ${opened.largest}` : `size ${clique.length}`;
       const cells = [`${number + 1}.`, size, names].map((text) => element("span", {}, text));
       const row = element("button", { ariaPressed: String(clique === look.clique), onclick: () => this.onPick(`c:${k}:${number}`) }, ...cells);
       Object.assign(row.style, { top: `${(first + i) * rowHeight}px`, height: `${rowHeight}px` });

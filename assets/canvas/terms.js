@@ -5,7 +5,7 @@ import { unbroken } from "./words.js";
 
 /** How each term is spelled, and what it means. The first that matches is taken. @type {Record<string, [RegExp, string]>} */
 export const TERMS = {
-  "sign type": [/\bsign types?\b/i, "Monomials have one sign type if the same variables have odd powers in them, as in y, x²y and y³. Their products are squares, so they tend to be all joined."],
+  "sign type": [/\bsign types?\b/i, "Monomials have the same sign type if the same variables have odd powers in them, as in y, x²y and y³. Their products are squares, so they tend to be all joined."],
   "support extension": [/\bsupport extension\b|\bSE\b/i, "Support extension (SE) joins every pair that has the same product as an edge. Once y and x² are joined, so are x and xy: both pairs give x²y."],
   chordal: [/\bchordal( extension)?\b/i, "A graph is chordal if every cycle of four or more nodes has a chord: a square with one diagonal is. Only then can the matrix be split into its cliques with nothing lost."],
   chord: [/\bchords?\b/i, "A chord is an edge added across a cycle of four or more nodes, like the diagonal of a square. Without them, the matrix could not be split into blocks."],
@@ -14,9 +14,9 @@ export const TERMS = {
   even: [/\beven\b/i, "An edge is even if the product of its ends is a square: 1 · x² = x², or x · x³ = x⁴. It is drawn green."],
   odd: [/\bodd\b(?! in| powers)/i, "An edge is odd if the product of its ends has an odd power, as xy · x³ = x⁴y has. It is drawn red, and can be traced to a term of the problem or to a chord."],
   monomial: [/\bmonomials?\b/i, "A monomial is a product of variables, such as x²y, or just 1. The squares that prove a bound are built from these."],
-  matrix: [/\bmatrix\b/i, "The matrix is the graph as a table, with a row and a column for each node. The cell in row y and column x² is marked if y and x² are joined. Every other entry is 0."],
+  matrix: [/\bmatrix\b/i, "The matrix is the graph as a table, with a row and a column for each node. The cell in row y and column x² is coloured if y and x² are joined. An empty cell is 0."],
   elimination: [/\beliminat(ions?|ed)\b/i, "Eliminations replays how the chords were found. Nodes are taken away one at a time, and the neighbours of each are joined first: taking a corner from a square adds the diagonal."],
-  k: [/\bk\s=\s\d+/, "The sparse order k counts the rounds of growth: G₁ is the graph at k = 1. Each round can add edges, so the blocks get larger and the bound can only get better."],
+  k: [/\bk\s=\s\d+/, "The sparse order k counts the rounds of growth: G₁ is the graph at k = 1. Each round can add edges, so the blocks get larger and the bound is at least as good."],
   stable: [/\bstable\b/i, "The graphs are stable once another round adds no edge: if G₃ would equal G₂, they are stable at k = 2."],
   bound: [/\b(proved|numerical) bound\b/i, "The optimum cannot lie beyond this number: with the bound −0.53, the minimum is at least −0.53. A proved one was checked exactly, and a numerical one only to the solver's accuracy."],
   localizing: [/\blocalizing graph\b|\bfrom the moments\b/i, "Each inequality has a graph of its own, its localizing graph. For 1 − x² ≥ 0 it joins two monomials if their product, times 1 or x², is a moment."],

@@ -31,9 +31,9 @@ class Pairing:
     pinned_graph: int
 
     @classmethod
-    def of(cls, current: Hierarchy, graph: int, pinned: Hierarchy) -> Pairing | None:
-        """`current` is ready to draw. None for the variable graph beside a problem that has no variables."""
-        if graph == VARIABLES and not pinned.problem.variables:
+    def of(cls, current: Hierarchy, graph: int, pinned: Hierarchy | None) -> Pairing | None:
+        """`current` is ready to draw. None if nothing is pinned, or it has no variables to go with a variable graph."""
+        if pinned is None or (graph == VARIABLES and not pinned.problem.variables):
             return None
         number = _counterpart(current, graph, pinned)
         return cls(current, graph, drawable(pinned, number), number)

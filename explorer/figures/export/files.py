@@ -57,7 +57,7 @@ class Subject:
     def drawing(self) -> Drawing:
         drawn = drawable(self.hierarchy, self.graph)
         part = part_of(drawn, self.graph, self.focus)
-        pairing = self.pinned and Pairing.of(drawn, self.graph, self.pinned)
+        pairing = Pairing.of(drawn, self.graph, self.pinned)
         step = min(self.step, drawn.last_step)
         return Drawing(drawn, self.graph, step, part, self.level, self.select, pairing, self.outcomes)
 

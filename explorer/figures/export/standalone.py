@@ -98,7 +98,7 @@ def _included(drawing: Drawing, share: float = 1.0) -> dict[str, Any]:
 
 def _further_drawings(drawing: Drawing) -> Iterator[Drawing]:
     """The variable graph, and the moment graphs of its cliques from the largest on, as far as there is room."""
-    whole, pinned = _undrawn(drawing.hierarchy), drawing.pairing and _undrawn(drawing.pairing.pinned)
+    whole, pinned = _undrawn(drawing.hierarchy), _undrawn(drawing.pairing.pinned) if drawing.pairing else None
     graphs = list(map(whole.moment_graph_of, range(min(_MOST_CLIQUES, len(whole.variable_cliques)))))
     if drawing.graph != VARIABLES:
         if all(stop.graph != VARIABLES for stop in stops_of(drawing.hierarchy, drawing.graph)):
@@ -110,7 +110,7 @@ def _further_drawings(drawing: Drawing) -> Iterator[Drawing]:
         size = len(drawn.graphs[graph].nodes) + len(drawn.graphs[graph].edges)
         if graph != drawing.graph and size <= room:
             room -= size
-            pairing = pinned and Pairing.of(drawn, graph, pinned)
+            pairing = Pairing.of(drawn, graph, pinned)
             yield replace(drawing, hierarchy=drawn, graph=graph, step=0, part=part_of(drawn, graph), pairing=pairing)
 
 

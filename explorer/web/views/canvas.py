@@ -156,7 +156,7 @@ def canvas(
     note = inspect(hierarchy, view.graph, view.step, view.select)
     if view.select and not note:
         view.move(select="")
-    pairing = beside and Pairing.of(hierarchy, view.graph, beside.hierarchy)
+    pairing = Pairing.of(hierarchy, view.graph, beside.hierarchy) if beside else None
     pictures = f"{name}+{beside.identity}" if beside and pairing else name
     if view.focus and not _pictures(f"{pictures}/{view.focus}/{view.level}", hierarchy, view, pairing)[0].part.key:
         view.move(focus="")
