@@ -24,7 +24,8 @@ def solver_call(
     settings = settings or workspace().settings
     if not is_asked:
         settings = replace(settings, time_limit=min(settings.time_limit, _AUTOMATIC_LIMIT))
-    return Call(task, (request, settings, *arguments), patience=1.2 * settings.time_limit + 15, is_long=is_asked)
+    patience = 1.2 * settings.time_limit + 15
+    return Call(task, (request, settings, *arguments), patience, is_long=is_asked, is_staged=task is tasks.solve)
 
 
 @dataclass(frozen=True)
