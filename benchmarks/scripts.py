@@ -188,7 +188,8 @@ def run_octave(program: str, bodies: list[str], folder: Path) -> list[float | No
 def run_mathics(python: str, bodies: list[str], folder: Path) -> list[float | None]:
     """None where Mathics itself crashes, as version 10 does on some assignments to A[[2, 1]]."""
     (folder / "scripts.json").write_text(json.dumps(bodies))
-    query = "N[f /. {{x -> {x}, y -> {y}, z -> {z}, i -> 1}}]".format(**POINT)
+    # Mathics keeps the i of 0. i, which is no variable of ours.
+    query = "Clear[i]; N[f /. {{x -> {x}, y -> {y}, z -> {z}, i -> 1}}]".format(**POINT)
     done = subprocess.run([python, "-c", MATHICS, query], cwd=folder, capture_output=True, text=True, check=True)
     values = [line.split()[1] for line in done.stdout.splitlines() if line.startswith("value ")]
     return [None if value == "crash" else float(value) for value in values]

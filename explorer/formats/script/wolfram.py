@@ -248,6 +248,7 @@ class Wolfram(Interpreter):
         if isinstance(result, list):
             result = self.refuse(node) if list in map(type, result) else Unthreaded(result)
             result.is_equation = set(signs) == {"=="} and all(isinstance(thing, list) for thing in things)
+            return all(result) if result.is_equation and Conditions not in map(type, result) else result
         return result
 
     def _conjoin(self, *things: Thing) -> Thing:
