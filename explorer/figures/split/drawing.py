@@ -252,7 +252,7 @@ class _Draughtsman:
             listed = " and ".join(others) if len(others) <= 2 else counted(len(others), "other cell")
             subject = f"With {listed}, counting mirror cells too, that makes {total}:"
         elif is_absent:
-            return f"It must be 0, since f has no term {label}."
+            return f"It must be 0: f has no term {label}, and no other cell gives one."
         else:
             subject = "That is" if a == b else f"With its mirror cell that makes {total}:"
         what = f"the coefficient of {label}" if product else "the constant"

@@ -247,7 +247,7 @@ def _moments(lesson: Lesson) -> Values:
     hierarchy, first = _hierarchy(lesson), Rung(_request(lesson), 1)
     problem, blocks, bound = hierarchy.problem, hierarchy.graphs[0].blocks(1), _solved(first).get(first)
     if bound is None or not bound.blocks:
-        return {"point": _number(None)}
+        return {"point": _number(None), "bound": _number(bound)}
     moments, labels = (
         solved_moments(bound),
         ["Clique " + ", ".join(monomial_label(monomial, problem.variables) for monomial in block) for block in blocks],
@@ -262,7 +262,8 @@ def _moments(lesson: Lesson) -> Values:
             st.latex(block_latex(problem, 0, block), width="content")
             say("⪰ 0 is short for “is PSD”.", "muted")
     matrix.html(moment_matrix(hierarchy, block, moments), width="content")
-    return {"point": ", ".join(f"${name}$ ≈ {moments[(v,)]}" for v, name in enumerate(problem.variables))}
+    point = ", ".join(f"${{{name} \\approx {moments[(v,)]}}}$" for v, name in enumerate(problem.variables))
+    return {"point": point, "bound": _number(bound)}
 
 
 def _next(_: Lesson) -> Values:

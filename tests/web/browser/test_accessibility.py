@@ -16,17 +16,17 @@ def test_every_page_and_tab(open_app):
     assert not found, "\n".join(found)
 
 
-def test_the_dark_theme_with_constraints_and_cliques_of_variables(open_app):
+def test_the_dark_theme_with_constraints_and_cliques_of_variables_and_a_refusal(open_app):
     problem = "minimize x*y + y*z + z subject to x^2 + y^2 <= 1, z^2 = 1"
     app, found = open_app(problem=problem, sparsity="both", graph=-1, context={"color_scheme": "dark"}), []
     for name in PAGE_NAMES:
         app.visit(name.capitalize())
         found += audit(app)
+    app.visit("Graphs")
+    app.type_problem("x +* y")
+    app.page.wait_for_selector(".tsp-error")
+    found += audit(app)
     assert not found, "\n".join(found)
-
-
-def test_a_refusal_and_that_a_fault_would_be_found(open_app):
-    app = open_app(problem="x +* y")
-    assert audit(app) == []
+    # A planted fault shows that axe-core really looks.
     app.main.evaluate("main => main.append(document.createElement('button'))")
-    assert any(found.startswith("button-name") for found in violations(app.page))
+    assert any(violation.startswith("button-name") for violation in violations(app.page))

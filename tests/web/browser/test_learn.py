@@ -11,9 +11,9 @@ QUOTED = {
     3: "a Gram matrix of 28 rows",
     5: "needs 3 chords",
     9: "bound of about −0.0035512",
-    10: "≈ 5.",
+    10: "the squares give, about 0.",
     11: "only 5 monomials",
-    14: "its 10 rows fall into 6 blocks of at most 3",
+    14: "its 10 rows make 6 overlapping blocks of at most 3",
     16: "would be 10",
 }
 
