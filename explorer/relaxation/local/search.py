@@ -258,7 +258,7 @@ def _recentred(space: SearchSpace, point: Point) -> SearchSpace | None:
     """The space with its origin moved to the point, exactly, so that the terms no longer cancel there."""
     centre = rationals(floats(space.form.exact_coordinates(point.rational)))
     moved = space.form.moved(centre, _RECENTRED_TERMS) if space.solver.is_small else None
-    return moved and SearchSpace(moved, space.box)
+    return SearchSpace(moved, space.box) if moved else None
 
 
 def _are_close(a: Floats, b: Floats, tolerance: float) -> bool:

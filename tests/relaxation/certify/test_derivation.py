@@ -93,6 +93,8 @@ def test_a_bound_under_a_cutoff_holds_only_up_to_the_cutoff(text, sign):
     problem = parse(f"{text} subject to x >= 1")
     assert holds(cutoff(problem, "1", 2, f"{sign}1", [(1, 1)]), problem=problem)
     assert not holds(cutoff(problem, "1 + 1e-40", 2, f"{sign}1", [(1, 1)]), problem=problem)
+    half = parse(f"{text} subject to x >= 1/2")
+    assert not holds(cutoff(half, "1/2 + 1e-40", 2, f"{sign}1/2", [(1, 1)]), problem=half)
     # No point has x ≤ 0, so every bound is true of those points. Only λ ≤ U carries over to the others.
     assert holds(cutoff(problem, "0", 0, None, [(1, 1), (1, 2)]), problem=problem)
     assert not holds(cutoff(problem, "1e-40", 0, None, [(1, 1), (1, 2)]), problem=problem)

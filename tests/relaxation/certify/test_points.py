@@ -24,7 +24,7 @@ def test_an_exact_point_holds_its_value_in_both_senses():
     point = with_excess(exact_point(parse("maximize 3*x + 1"), [Fraction(1, 2)]), 0.25)
     assert (point.value, point.x, point.rational) == (2.5, {"x": 0.5}, (Fraction(1, 2),))
     assert (point.ceiling, point.exact, point.distance, point.excess) == (Fraction(-5, 2), True, 0, 0.25)
-    assert exact_point(parse("x^2"), [Fraction(10**160)]) is None
+    assert [bool(exact_point(parse("x^2"), [Fraction(10**power)])) for power in (140, 160)] == [True, False]
 
 
 def test_nothing_else_can_make_a_point():
@@ -55,6 +55,10 @@ def test_the_ceiling_and_the_distance_cover_the_true_root():
 def test_the_distance_covers_the_rounding_to_floats():
     point = enclose("minimize x subject to 3*x = 1", "3*x = 1", ["1/3"], ["1e-30"])
     assert Fraction(point.distance) >= abs(Fraction(point.x["x"]) - Fraction(1, 3)) + Fraction("1e-30")
+
+
+def test_a_variable_outside_the_equations_needs_no_radius():
+    assert enclose("minimize y subject to x^2 = 2; y >= 3", centre=["1.4142", "3"], radii=["1e-4", "0"]).ceiling == 3
 
 
 def test_a_box_without_a_root_is_refused():

@@ -246,7 +246,7 @@ class GapSearch:
         search, self._under_cutoff = self._under_cutoff, None
         assert search and self.state.found.best
         proposal = search(self, cutoff.cutoff_level(self.state.problem, self.state.found.best))
-        return proposal and self.state.solve(proposal)
+        return self.state.solve(proposal) if proposal else None
 
     def tidy(self) -> None:
         """Where the maximal extension was the last move, a few chords may do the same with smaller blocks."""
