@@ -1,4 +1,5 @@
 import json
+import re
 from fractions import Fraction
 from itertools import product
 
@@ -141,7 +142,8 @@ def test_a_slow_hierarchy_is_climbed_one_sparse_order_at_a_time(monkeypatch):
 
 def test_a_certificate_verifies_against_the_problem_as_typed(cli, tmp_path):
     path = tmp_path / "certificate.json"
-    assert "The gap is closed." in cli("solve", POLYGON, "--close-gap", "--certificate", path).out
+    way, report = cli("solve", POLYGON, "--close-gap", "--certificate", path).out.split("The gap is closed.")
+    assert f"lower bound {re.findall(r'bound (-[0-9.]+);', way)[-1]} " in report
     assert Fraction(cli("verify", POLYGON, path, "--json").json["proved"]) == pytest.approx(-1.6, abs=1e-5)
     assert cli("verify", POLYGON.replace("x <= 3", "x <= 3.01"), path).code == 2
 

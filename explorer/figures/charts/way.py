@@ -37,7 +37,7 @@ def way_chart(steps: Sequence[Step], point: Point | None, sign: int, height: int
         ),
         textposition="top left" if sign > 0 else "bottom left",
         textfont={"size": 15},
-        customdata=[f"{step.bound}, largest block {step.largest}" for step in steps],
+        customdata=[f"{step.bound_text}, largest block {step.largest}" for step in steps],
         hovertemplate="%{customdata}<extra></extra>",
         marker={"size": 12, "color": [GREY if step.bound.value is None else ACCENT for step in steps], "opacity": 1},
         line={"color": ACCENT, "width": 2},
@@ -45,7 +45,7 @@ def way_chart(steps: Sequence[Step], point: Point | None, sign: int, height: int
     ends = [*heights, low, high]
     figure.update_yaxes(range=[min(ends) - 0.22 * spread, max(ends) + 0.22 * spread], zeroline=False)
     if any(step.bound.value is None for step in steps):
-        ticks = _round_numbers(low - 0.1 * spread, high + 0.1 * spread) if values else []
+        ticks = _round_numbers(low - 0.22 * spread, high + 0.22 * spread) if values else []
         figure.update_yaxes(
             tickvals=[lane, *ticks], ticktext=["none", *(f"{tick:.8g}".replace("-", "−") for tick in ticks)]
         )

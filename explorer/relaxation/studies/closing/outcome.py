@@ -93,9 +93,10 @@ def _report(state: SearchState, best: SolvedStage) -> Report:
 
 
 def _closing(state: SearchState, stage: SolvedStage, report: Report) -> Closing:
-    start, *path = map(state.tested, stage.path)
-    steps = tuple(later.step(is_last=later is path[-1]) for later in path)
-    return Closing(stage.proposal.hierarchy, replace(report, steps=steps), start.step(is_last=False))
+    steps = [state.tested(one).step(is_last=one is stage) for one in stage.path]
+    if (stated := report.optimum.state(steps[-1].bound)).is_proved:
+        steps[-1] = replace(steps[-1], proved_digits=stated.digits)
+    return Closing(stage.proposal.hierarchy, replace(report, steps=tuple(steps[1:])), steps[0])
 
 
 def _with_other_bounds(state: SearchState, best: SolvedStage, dense: bool) -> Report:
