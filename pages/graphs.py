@@ -39,7 +39,7 @@ if analysis is not None:
             edits_panel(analysis)
     beside = None
     if pinned:
-        outcomes = outcomes_of(pinned.solved.report), outcomes_of(solved.report)
+        outcomes = [outcomes_of(s.report, bool(s.job and s.job.is_active)) for s in (pinned.solved, solved)]
         beside = Beside(pinned.analysis.hierarchy, pinned.analysis.request.digest, outcomes)
     canvas(
         analysis.hierarchy,

@@ -95,10 +95,12 @@ export class Comparison {
     let common = shown[listed] - (looks[listed].differing?.size ?? 0);
     if (this.scenes[listed].hasUnlistedEdges) common = (commonNodes * (commonNodes - 1)) / 2;
     const [pinned, now] = shown.map((count) => count - common), [lost, gained] = this.scenes.map(({ size }) => size - commonNodes);
-    const extras = [["pinned", pinned, lost], ["current", now, gained]].flatMap(([side, edges, nodes]) => {
-      const parts = [edges && counted(Number(edges), "more edge"), nodes && counted(Number(nodes), "more node")].filter(Boolean);
-      return parts.length ? ` The ${side} one has ${parts.join(" and ")}.` : [];
-    });
+    /** @type {(side: string, edges: number, nodes: number) => string[]} */
+    const own = (side, edges, nodes) => {
+      const parts = [edges && counted(edges, "edge"), nodes && counted(nodes, "node")].filter(Boolean);
+      return parts.length ? [` Only in the ${side} one: ${parts.join(" and ")}.`] : [];
+    };
+    const extras = [...own("pinned", pinned, lost), ...own("current", now, gained)];
     if (!extras.length) return `At this step both graphs have the same ${counted(common, "edge")}.`;
     return `The two graphs share ${counted(common, "edge")}.${extras.join("")}${lost + gained ? " A node is pale on the side that lacks it." : ""}`;
   }

@@ -25,7 +25,8 @@ export function hullsOf(scene, look, marks, placeOf, zoom) {
   const chosen = look.clique && isDrawn(look.clique) ? [{ key: look.select, outline: outlineRound(marksOf(look.clique), 9), isChosen: true }] : [];
   if (!done || (look.isSelecting && !look.clique)) return chosen;
   if (scene.data.kind !== "terms") {
-    if (cliques.length > MOST_REGIONS * zoom ** 2) return chosen;
+    const isUnusedInComparison = look.differing && !scene.data.splitsVariables;
+    if (isUnusedInComparison || cliques.length > MOST_REGIONS * zoom ** 2) return chosen;
     // Here the cliques are what the picture is about, so all are drawn. The small come last, on top.
     const regions = [...cliques.keys()].filter((number) => cliques[number] !== look.clique && isDrawn(cliques[number]));
     const margin = marks[0].isBox ? 4 : 1.5;

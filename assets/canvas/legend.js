@@ -37,7 +37,7 @@ function entriesOf({ scene, look, theme: { ink }, picture, solids, hulls, tallie
   /** @type {(text: string, paint: Paint, origin: number, isOdd?: boolean) => void} */
   const addLine = (text, paint, origin, isOdd = false) => {
     const line = pathShape(LINE, { ...paint, width: 2, dashes: style.dashes[origin].map((length) => 2 * length) });
-    const dot = isOdd && picture.level === "monomials" ? [boxShape(squareAt(13, 8, 7), paint, null, true)] : [];
+    const dot = isOdd && origin === ORIGIN.term && picture.level === "monomials" ? [boxShape(squareAt(13, 8, 7), paint, null, true)] : [];
     add(text, [line, ...dot], cellShapes(34, 8, 14, paint, isOdd, origin));
   };
   if (scene.isOfVariables) {

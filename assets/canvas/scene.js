@@ -85,7 +85,8 @@ export class Scene {
   /** Of the variable graph. */
   describeCliques() {
     const [cliques] = this.data.cliques, largest = Math.max(0, ...this.data.variableCliques.map((clique) => clique.largest));
-    const blocks = largest ? `. Their largest block has size ${grouped(largest)}` : "";
+    let blocks = largest ? `. Their largest block has size ${grouped(largest)}` : "";
+    if (!this.data.splitsVariables) blocks = ", which this relaxation does not use";
     return `${counted(cliques.length, "clique")} of up to ${counted(cliques[0]?.length ?? 0, "variable")}${blocks}.`;
   }
 

@@ -28,6 +28,8 @@ type SceneData = {
   stops: Stop[];
   /** The number and the name of each constraint or summand that can make an edge. */
   sources: [number, string][];
+  /** Whether the relaxation uses the cliques of variables. */
+  splitsVariables: boolean;
   /** In the variable graph, the moment graph of each clique and its largest block, once they are known. */
   variableCliques: { graph: number; largest: number; names: string }[];
   labels: string[];

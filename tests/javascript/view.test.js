@@ -5,6 +5,7 @@ import { Comparison } from "../../assets/canvas/comparison.js";
 import { linksOf, tallied } from "../../assets/canvas/links.js";
 import { lookAt } from "../../assets/canvas/look.js";
 import { picked, searched, stopAt, toStep, walked } from "../../assets/canvas/navigation.js";
+import { Player } from "../../assets/canvas/player.js";
 import { exitsOf, nextExit, nextPlace } from "../../assets/canvas/walking.js";
 import { data, scene, shown } from "./example.js";
 
@@ -73,7 +74,7 @@ test("a comparison matches nodes by their monomial, and finds the edges that eac
   assert.deepEqual(comparison.differingAt(2).map((found) => [...found]), [[2], [0, 2, 3]]);
   assert.deepEqual(["e:0:2", "n:3", "c:1:0"].map((key) => comparison.keyAcross(key, 0)), ["e:1:2", "", ""]);
   const sentence = comparison.describe(comparison.looksAt(view({ step: 2 }), null));
-  assert.match(sentence, /share 2 edges. The pinned one has 1 more edge and 1 more node. The current one has 3 more edges and 2 more nodes/);
+  assert.match(sentence, /share 2 edges. Only in the pinned one: 1 edge and 1 node. Only in the current one: 3 edges and 2 nodes/);
 });
 
 test("the keyboard reaches every node, the counter, and every edge that is there", () => {
@@ -83,4 +84,15 @@ test("the keyboard reaches every node, the counter, and every edge that is there
   assert.deepEqual([1, 1, 1, 1, 1, 1, -1].map((by) => (select = nextPlace(content, select, by))), ["n:0", "n:1", "n:2", "n:3", "u:0", "n:0", "u:0"]);
   assert.deepEqual([...exitsOf(content, 0)], [["e:0:1", "n:1"], ["e:0:2", "n:2"]]);
   assert.deepEqual(["n:1", "e:0:1", "e:1:2"].map((key) => nextExit(content, 1, key, 1)), ["e:0:1", "e:1:3", "e:0:1"]);
+});
+
+test("Play stays on a step for as long as its sentence takes to read", (context) => {
+  context.mock.timers.enable({ apis: ["setTimeout"] });
+  Object.assign(globalThis, { window: globalThis, matchMedia: () => ({ matches: true }), cancelAnimationFrame() {} });
+  let steps = 0;
+  new Player(() => {}, () => "word ".repeat(30), () => {}).play(() => ++steps < 1);
+  context.mock.timers.tick(7500);
+  assert.equal(steps, 0);
+  context.mock.timers.tick(2500);
+  assert.equal(steps, 1);
 });

@@ -145,12 +145,14 @@ def _inequality(hierarchy: Hierarchy, j: int) -> dict[tuple[str, ...], object]:
     return {tuple(sorted(names[v] for v in monomial)): coefficient for monomial, coefficient in g.items()}
 
 
-def outcomes_of(report: Report) -> tuple[str, ...]:
+def outcomes_of(report: Report, is_solving: bool = False) -> tuple[str, ...]:
     """For each sparse order, its bound where it is known, and the blocks of all its graphs."""
     lines = []
     for level in report.levels:
         parts = [f"{counted(level.count, 'block')} in all, of up to {level.largest}"]
         if level.bound:
             parts.insert(0, bound_phrase(report, level.bound))
+        elif is_solving:
+            parts.insert(0, "solving…")
         lines.append(f"k = {level.k}: {' · '.join(parts)}")
     return tuple(lines)

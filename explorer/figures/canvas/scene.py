@@ -83,6 +83,7 @@ def scene_of(hierarchy: Hierarchy, graph: int) -> dict[str, Any]:
         "steps": [asdict(step) for step in steps],
         "stops": [asdict(stop) for stop in stops_of(hierarchy, graph)],
         "sources": [(number, hierarchy.problem.sources[number].label) for number in sources_of(hierarchy, graph)],
+        "splitsVariables": hierarchy.options.sparsity != "terms",
         "variableCliques": _variable_cliques(hierarchy),
         "cliques": [t.tree.cliques for t in sequence.triangulations],
         "eliminationOrders": [t.elimination_order for t in sequence.triangulations],

@@ -275,7 +275,7 @@ def test_pin_and_compare(open_app):
     app.press("Pin")
     app.shows("Now change an option")
     app.choose("Extension", "maximal")
-    app.shows("share 13 edges. The current one has 8 more edges.")
+    app.shows("share 13 edges. Only in the current one: 8 edges.")
     assert app.canvas("e.graph.figure.picture.frames") == alone
     app.press("Present")
     app.parameter_is("present", "1")
