@@ -125,3 +125,12 @@ def test_a_comparison_has_both_graphs_on_the_same_positions_and_marks_what_diffe
     assert left == right
     assert [[path.get("stroke") for path in side.iter(f"{SVG}path")].count(GOLD) for side in sides] == [0, 21 - 13]
     assert {"Pinned: min-fill extension", "Now: maximal extension", "bound before", "bound now"} < set(words(root))
+
+
+def test_a_figure_of_an_opened_part_holds_that_part_and_its_selection():
+    subject = Subject(build(parse(OPENING)), 0, 2, focus="p:1", select="n:6")
+    root = ElementTree.fromstring(FORMATS["svg"].write(subject))
+    part = ["x", "xy", "x³", "xy²"]
+    assert (words(graph_of(root)), words(graph_of(root, 1))) == (part, part * 2)
+    assert [rect.get("stroke") for rect in graph_of(root).iter(f"{SVG}rect")].count(ACCENT) == 1
+    assert "nan" not in ElementTree.tostring(root, "unicode")

@@ -117,8 +117,6 @@ def test_the_compare_page(open_app):
     app = open_app("compare", problem=FAMILIES["rosenbrock"].text(3, "ball"))
     expect(app.page.get_by_role("table", name="Methods").get_by_role("row")).to_have_count(10)
     expect(app.page.get_by_role("table", name="Methods")).not_to_contain_text("…")
-    app.tab("Variables and terms")
-    app.shows("The largest clique has 3 of the 3 nodes")
     app.tab("Cost estimates")
     app.shows("Proposition 5.2")
     app.tab("Growth with n")

@@ -159,10 +159,12 @@ def test_show_me_walks_the_products(open_app):
     assert first < app.drawn_edges < total
 
 
-@pytest.mark.parametrize("motion", ["no-preference", "reduce"])
-def test_a_step_is_animated_unless_the_user_prefers_not(open_app, motion):
-    app = open_app(step=1, context={"reduced_motion": motion})
-    assert app.canvas("(e.play(), e.graph.figure.progress < 1)") == (motion != "reduce")
+def test_a_step_is_animated_unless_the_user_prefers_not(blank_app, cli, tmp_path):
+    cli("export", examples()["opening"].text, "--format", "html", "--output", tmp_path / "graph.html")
+    blank_app.page.goto((tmp_path / "graph.html").as_uri())
+    for motion in ("no-preference", "reduce"):
+        blank_app.page.emulate_media(reduced_motion=motion)
+        assert blank_app.canvas("(e.go(1), e.play(), e.graph.figure.progress < 1)") == (motion != "reduce")
 
 
 def test_graph_strip_matrix_and_table_share_one_selection(open_app):
