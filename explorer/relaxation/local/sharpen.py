@@ -78,7 +78,9 @@ class KktSystem:
         weights = [Fraction(1)] + [Fraction(0)] * len(values)
         gradient = _weighted_gradient(slopes, weights, n)
         for _ in range(_REFINEMENTS if values else 0):
-            corrections = np.linalg.lstsq(normals.T, floats(gradient) * sizes, rcond=_RANK)[0] / units
+            corrections = _least_squares(normals.T, floats(gradient) * sizes)[0] / units
+            if not np.isfinite(corrections).all():
+                return NewtonStep(np.full(n, np.inf), np.inf)
             weights[1:] = [w - Fraction(c) for w, c in zip(weights[1:], corrections.tolist(), strict=True)]
             gradient = _weighted_gradient(slopes, weights, n)
         is_singular = False
@@ -156,11 +158,17 @@ def _weighted_gradient(slopes: Slopes, weights: Sequence[Fraction], n: int) -> l
 
 def _solve_equilibrated(matrix: Floats, right: Floats) -> tuple[Floats, bool]:
     """In least squares, after Ruiz's scaling, and whether the matrix is nearly singular even then."""
-    if not (np.isfinite(matrix).all() and np.isfinite(right).all()):
-        return np.full(len(right), np.inf), False
     scale = np.ones(len(matrix))
     for _ in range(_EQUILIBRATIONS):
         largest = np.abs(matrix * np.outer(scale, scale)).max(axis=1)
         scale /= np.sqrt(np.where(largest > TINY, largest, 1))
-    solution, _, _, singular_values = np.linalg.lstsq(matrix * np.outer(scale, scale), scale * right, rcond=_RANK)
-    return scale * solution, bool(singular_values[-1] < _CANCELLED * singular_values[0])
+    solution, is_singular = _least_squares(matrix * np.outer(scale, scale), scale * right)
+    return scale * solution, is_singular
+
+
+def _least_squares(matrix: Floats, right: Floats) -> tuple[Floats, bool]:
+    """The solution, and whether the matrix is nearly singular. LAPACK would print a complaint about an overflow."""
+    if not (np.isfinite(matrix).all() and np.isfinite(right).all()):
+        return np.full(matrix.shape[1], np.inf), False
+    solution, _, _, singular_values = np.linalg.lstsq(matrix, right, rcond=_RANK)
+    return solution, bool(singular_values[-1] < _CANCELLED * singular_values[0])

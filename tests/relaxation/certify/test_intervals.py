@@ -38,6 +38,11 @@ def test_products_powers_and_multiples_are_the_exact_ranges():
         assert a.scale(c) == hull([x * c for x in members(a)]) and a.shift(c) == hull([x + c for x in members(a)])
 
 
+def test_an_end_too_small_for_floats_keeps_its_sign():
+    assert Interval(-Fraction(1, 10**400), Fraction(0)).multiply(Interval(Fraction(1), None)) == Interval(None, 0)
+    assert Interval(Fraction(0), Fraction(1, 10**400)).multiply(Interval(Fraction(1), None)) == Interval(0, None)
+
+
 def test_only_an_interval_without_zero_has_reciprocals():
     for a in INTERVALS:
         if 0 in members(a):

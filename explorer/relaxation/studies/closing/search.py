@@ -147,10 +147,10 @@ class GapSearch:
         return self.state.attempt(proposal, self._patience(proposal))
 
     def _patience(self, proposal: Proposal) -> Patience:
-        """Short, where cliques of variables are yet to be tried at this order: they often solve more easily."""
+        """Short, where cliques of variables are yet to be tried at an order above 1: they solve more easily."""
         route = routes.route_of(proposal)
         has_rival = any(entry.route == Route(route.order, "variables") for entry in self._pending)
-        return "short" if has_rival and route.sparsity == "terms" else "usual"
+        return "short" if has_rival and route.sparsity == "terms" and route.order > 1 else "usual"
 
     def _pruned(self, stage: SolvedStage) -> SolvedStage:
         state = self.state
