@@ -43,8 +43,21 @@ def test_the_old_value_is_no_change_until_the_browser_has_signed_for_the_new_one
         run(state, model, "old")
         assert state["text"] == "example"
     assert model == ["old", "example"]
-    run(state, model, "old", signed=state["replacements"])
+    run(state, model, "example", signed=(number := state["replacements"]))
+    run(state, model, "old", signed=number)
     assert model == ["old", "example", "old"]
+
+
+def test_a_receipt_that_comes_before_the_widget_has_caught_up_undoes_nothing(state):
+    model = ["old"]
+    run(state, model, "old")
+    model.append("example")
+    run(state, model, "old")
+    early = state["replacements"]
+    for _ in range(2):
+        run(state, model, "old", signed=early)
+    assert (model, state["text"]) == (["old", "example"], "example")
+    assert state["replacements"] > early
 
 
 def test_a_change_that_crosses_a_replacement_wins(state):
@@ -75,5 +88,6 @@ def test_redraws_that_follow_a_replacement_do_not_put_off_its_receipt(state):
     run(state, model, "old")
     first = state["replacements"]
     run(state, model, "example")
+    run(state, model, "example", signed=first)
     run(state, model, "old", signed=first)
     assert model == ["old", "example", "old"]

@@ -14,7 +14,6 @@ from explorer.figures.canvas.places import atlas_of
 from explorer.figures.canvas.stops import stops_of
 from explorer.figures.canvas.subjects import VARIABLES, VariableSubject, kind_of
 from explorer.figures.canvas.titles import figure_file_stem, figure_title
-from explorer.figures.canvas.titles import graph_title as graph_title
 from explorer.figures.canvas.variables import largest_blocks
 from explorer.sparsity.graph import Origin
 from explorer.sparsity.hierarchy import Hierarchy

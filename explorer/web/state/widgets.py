@@ -33,7 +33,11 @@ class _Binding:
     def is_replaced(self, value: Any) -> bool:
         return any(value == old for old, _ in self.replaced)
 
-    def sign(self, signed: int) -> None:
+    def sign(self, signed: int, shown: Any) -> None:
+        """`shown` is the widget's value in the message that signs. If that is still an old one, a busy browser has
+        signed before the widget caught up, and the replacement waits for the next receipt."""
+        if any(shown == old and number <= signed for old, number in self.replaced):
+            self.replaced = [(old, next(_numbers)) for old, _ in self.replaced]
         self.replaced = [(value, number) for value, number in self.replaced if number > signed]
         self.sent = [(value, number) for value, number in self.sent if number > signed]
 
@@ -47,7 +51,7 @@ def take_changes() -> None:
     bindings, signed = _bindings(), (st.session_state.get("receipt") or {}).get("signed")
     for key, binding in list(bindings.items()):
         if isinstance(signed, int):
-            binding.sign(signed)
+            binding.sign(signed, st.session_state.get(key))
         if key not in st.session_state:
             del bindings[key]
         elif (value := st.session_state[key]) != binding.value and not binding.is_replaced(value):

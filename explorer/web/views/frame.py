@@ -7,8 +7,8 @@ import streamlit as st
 
 from explorer.algebra.errors import InputError, LimitError
 from explorer.figures.canvas.parts import numbers_of
-from explorer.figures.canvas.scene import graph_title
 from explorer.figures.canvas.subjects import VARIABLES
+from explorer.figures.canvas.titles import graph_title
 from explorer.sparsity.options import Options
 from explorer.web.jobs import tasks
 from explorer.web.jobs.analysis import Analysis, Request, quick_analysis

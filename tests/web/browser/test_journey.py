@@ -59,7 +59,7 @@ def test_stepping_keeps_the_canvas_its_zoom_and_the_selection(open_app):
     state = "[e.graph.network.getPositions(), e.graph.network.getScale(), e.view.select, (e.born ??= Math.random())]"
     before = app.canvas(state)
     app.press("Next step")
-    app.shows("never adds an edge")
+    app.shows("Chordal extension adds 1 chord")
     app.press("SE(G₁)")
     app.parameter_is("step", "3")
     app.settle()
