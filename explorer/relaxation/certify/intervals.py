@@ -114,7 +114,8 @@ def propagate(g: Polynomial, box: Box) -> Iterator[tuple[int, Interval]]:
     bounds one variable. This is feasibility-based bound tightening (Belotti, Lee, Liberti, Margot and Wächter, 2009).
     """
     # ax² + bx is one term, a(x + b/2a)² − b²/4a, so that a ball off the origin bounds its variables too.
-    centres = {m: -g.coefficient(m[:1]) / (2 * c) for m, c in g.items() if len(m) == 2 and m[0] == m[1]}
+    squares: list[Monomial] = [m for m in g if len(m) == 2 and m[0] == m[1]]
+    centres = {m: -g.coefficient(m[:1]) / (2 * g[m]) for m in squares}
     terms = {m: c for m, c in g.items() if m and not (len(m) == 1 and m + m in centres)}
     constant = g.coefficient(()) - sum(g[m] * centre**2 for m, centre in centres.items())
 

@@ -171,4 +171,4 @@ def _least_squares(matrix: Floats, right: Floats) -> tuple[Floats, bool]:
     if not (np.isfinite(matrix).all() and np.isfinite(right).all()):
         return np.full(matrix.shape[1], np.inf), False
     solution, _, _, singular_values = np.linalg.lstsq(matrix, right, rcond=_RANK)
-    return solution, bool(singular_values[-1] < _CANCELLED * singular_values[0])
+    return solution.astype(float), bool(singular_values[-1] < _CANCELLED * singular_values[0])
