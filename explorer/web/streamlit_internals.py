@@ -15,7 +15,7 @@ import logging
 import time
 from collections import deque
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import streamlit
 from google.protobuf.message import DecodeError  # type: ignore[import-untyped, unused-ignore]
@@ -71,14 +71,15 @@ def adapt_streamlit() -> Adaptation:
 
 def _check_wire_format() -> None:
     """Raises where a field that is read here is missing."""
-    wanted = [(BackMsg, f"rerun_script.{path}") for path in _BROWSER_FIELDS.split()]
+    wanted: list[tuple[Any, str]] = [(BackMsg, f"rerun_script.{path}") for path in _BROWSER_FIELDS.split()]
     wanted += [(ForwardMsg, path) for path in (*_SERVER_FIELDS.split(), *_REPLIES)]
     for kind, path in wanted:
         descriptor = kind.DESCRIPTOR
         for name in path.split("."):
             descriptor = descriptor.fields_by_name[name].message_type
-    state = _BrowserState()
-    state.note(ForwardMsg(delta={"new_element": {"button": {"id": "trial"}}}))
+    state, button = _BrowserState(), ForwardMsg()
+    button.delta.new_element.button.id = "trial"
+    state.note(button)
     if not state.note(ForwardMsg(script_finished=ForwardMsg.FINISHED_SUCCESSFULLY)):
         raise ValueError("the end of a run is not recognized")
     state.update(ClientState())
