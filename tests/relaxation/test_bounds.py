@@ -25,7 +25,7 @@ from explorer.relaxation.sdp.program import Answer, assemble
 from explorer.relaxation.solvers.registry import answers
 from explorer.relaxation.studies import identities, no_value, trial
 from explorer.relaxation.studies.all_bounds import solve_hierarchy
-from explorer.relaxation.studies.choice import confronted
+from explorer.relaxation.studies.choice import check_against_point
 from explorer.relaxation.studies.one_bound import solve_pattern
 from explorer.relaxation.studies.reports import pattern_named
 from explorer.sparsity.hierarchy import Hierarchy, build
@@ -204,8 +204,8 @@ def test_a_lying_solver_is_caught(monkeypatch, lie):
 
 def test_a_point_overrules_a_bound():
     found = explore(parse("min x s.t. x^2 <= 1"))
-    assert "overruled" in confronted(Bound("optimal", -0.9, 1e-6), found).reason
-    assert confronted(Bound("optimal", -1.1, 1e-6), found).value == -1.1
+    assert "overruled" in check_against_point(Bound("optimal", -0.9, 1e-6), found).reason
+    assert check_against_point(Bound("optimal", -1.1, 1e-6), found).value == -1.1
 
 
 def test_a_far_minimizer_does_not_pass_for_a_direction_of_descent():

@@ -81,7 +81,7 @@ def test_a_bound_that_fooled_the_checks_is_corrected_by_the_attempt_to_prove_it(
         minimizers=(),
         settings=Settings("SCS"),
     )
-    report = prove(report, hierarchy, Settings("SCS"), found=Incumbents(hierarchy.problem))
+    report = prove(report, hierarchy, Settings("SCS"), incumbents=Incumbents(hierarchy.problem))
     assert [report.best_bound.value, float(report.proved)] == pytest.approx([-1, -1])
     assert "SCS was asked for, and higher precision took its place: its value 0 was not confirmed" in report.verdict
 

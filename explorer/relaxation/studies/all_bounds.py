@@ -12,7 +12,7 @@ from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.studies.one_bound import Outcome, outcomes
 from explorer.relaxation.studies.proof import prove
-from explorer.relaxation.studies.reports import are_equal, learnt, pattern_named
+from explorer.relaxation.studies.reports import are_equal, pattern_named, record_outcome
 from explorer.relaxation.studies.trial import Progress, silent
 from explorer.sparsity.hierarchy import Hierarchy
 
@@ -23,13 +23,13 @@ def solve_hierarchy(
     dense: bool = False,
     progress: Progress = silent,
     *,
-    found: Incumbents | None = None,
+    incumbents: Incumbents | None = None,
     proof: Literal["none", "cheap", "asked"] = "cheap",
 ) -> Iterator[Report]:
     """Yields the report whenever there is more to say. Only the last one is final.
 
     The first checked bound comes before the search for feasible points, and the proof comes last. `dense` adds the
-    dense relaxation, `progress` is told each step in words, and `found` holds known feasible points.
+    dense relaxation, `progress` is told each step in words, and `incumbents` holds known feasible points.
     A `proof` that was asked for may take the whole time limit once more.
 
     >>> from explorer.formats.text.parser import parse
@@ -51,15 +51,15 @@ def solve_hierarchy(
             progress(f"{name}: {text}")
 
         same = [bound for other, bound in report.bounds.items() if are_equal(pattern, pattern_named(hierarchy, other))]
-        reused = [Outcome(replace(same[0], seconds=0.0), found, report.ray)] if same and found else []
-        for outcome in reused or outcomes(pattern, settings, found, staged):
-            found = outcome.found
-            report = learnt(report, name, outcome)
+        reused = [Outcome(replace(same[0], seconds=0.0), incumbents, report.ray)] if same and incumbents else []
+        for outcome in reused or outcomes(pattern, settings, incumbents, staged):
+            incumbents = outcome.incumbents
+            report = record_outcome(report, name, outcome)
             if name == "dense":
                 report = _with_dense_sizes(report, hierarchy)
             yield report
     if proof != "none":
-        yield prove(report, hierarchy, settings, progress, is_asked=proof == "asked", found=found)
+        yield prove(report, hierarchy, settings, progress, is_asked=proof == "asked", incumbents=incumbents)
 
 
 def _with_dense_sizes(report: Report, hierarchy: Hierarchy) -> Report:

@@ -148,7 +148,7 @@ def _widest_box(remainder: Remainder, bound: Fraction, least: Floats, shape: Flo
     return widest
 
 
-def confronted(bound: Bound, incumbents: Incumbents) -> Bound:
+def check_against_point(bound: Bound, incumbents: Incumbents) -> Bound:
     """The bound in the light of the best point, which may have been found after it."""
     point, sign = incumbents.best, incumbents.problem.sign
     if not point or bound.value is None or bound.error is None or sign * bound.value <= sign * point.value:

@@ -10,7 +10,7 @@ from explorer.algebra.errors import InputError, LimitError
 from explorer.formats.text.parser import parse
 from explorer.relaxation.local.search import Incumbents, explore
 from explorer.relaxation.results.settings import Settings
-from explorer.relaxation.studies.choice import confronted
+from explorer.relaxation.studies.choice import check_against_point
 from explorer.relaxation.studies.entry import Entry
 from explorer.relaxation.studies.one_bound import solve_pattern
 from explorer.relaxation.studies.trial import Progress
@@ -99,7 +99,7 @@ def solved(
         entries[position] = replace(entry, bound=replace(result, blocks=(), multipliers=(), certificate=None))
         for other, (_, sibling) in enumerate(candidates):
             if sibling and sibling.problem is pattern.problem and (bound := entries[other].bound):
-                entries[other] = replace(entries[other], bound=confronted(bound, points[key]))
+                entries[other] = replace(entries[other], bound=check_against_point(bound, points[key]))
         yield list(entries)
 
 

@@ -19,7 +19,7 @@ from explorer.relaxation.solvers.budget import PATIENT, Budget
 from explorer.relaxation.solvers.registry import refusal, solver_named
 from explorer.relaxation.studies import no_value
 from explorer.relaxation.studies.attempts import Evidence, SolveTask, add_trial, make_attempt, settle
-from explorer.relaxation.studies.choice import bound_from, choose, confronted
+from explorer.relaxation.studies.choice import bound_from, check_against_point, choose
 from explorer.relaxation.studies.plan import plan_attempts
 from explorer.relaxation.studies.rounding import constant_certificate
 from explorer.relaxation.studies.trial import Progress, silent
@@ -30,37 +30,37 @@ class Outcome(NamedTuple):
     """A bound, and what was learnt about the problem on the way. Any point tests every bound."""
 
     bound: Bound
-    found: Incumbents
+    incumbents: Incumbents
     ray: Ray | None = None
 
 
 def solve_pattern(
     pattern: Pattern,
     settings: Settings,
-    found: Incumbents | None = None,
+    incumbents: Incumbents | None = None,
     progress: Progress = silent,
     *,
     precise: bool = True,
 ) -> Outcome:
     """The checked bound of one relaxation, without a proof.
 
-    `found` holds the feasible points that are known, and without it some are sought. `progress` is told
+    `incumbents` holds the feasible points that are known, and without it some are sought. `progress` is told
     each step in words. `precise` allows higher precision.
 
     >>> from explorer.formats.text.parser import parse
     >>> from explorer.sparsity.hierarchy import build
     >>> outcome = solve_pattern(build(parse("x^4 - 2*x^2")).patterns[0], Settings())
-    >>> round(outcome.bound.value, 6), outcome.found.best.value
+    >>> round(outcome.bound.value, 6), outcome.incumbents.best.value
     (-1.0, -1.0)
     """
-    *_, outcome = outcomes(pattern, settings, found or explore(pattern.problem), progress, precise)
+    *_, outcome = outcomes(pattern, settings, incumbents or explore(pattern.problem), progress, precise)
     return outcome
 
 
 def outcomes(
-    pattern: Pattern, settings: Settings, found: Incumbents | None, progress: Progress, precise: bool = True
+    pattern: Pattern, settings: Settings, incumbents: Incumbents | None, progress: Progress, precise: bool = True
 ) -> Iterator[Outcome]:
-    """The last is final. Without `found`, a first checked answer is given before points are sought."""
+    """The last is final. Without `incumbents`, a first checked answer is given before points are sought."""
     problem, chosen, budget = pattern.problem, solver_named(settings.solver), Budget(settings.time_limit)
     too_large, task, obstacle = refusal(pattern), None, None
     if not too_large:
@@ -71,59 +71,61 @@ def outcomes(
             task = SolveTask(pattern, reduced, chosen, budget, progress)
     contradiction, first = no_value.prove_linear_infeasible(problem), None
 
-    def finish(bound: Bound, found: Incumbents, ray: Ray | None) -> Outcome:
-        return Outcome(confronted(replace(bound, seconds=budget.spent), found), found, ray)
+    def finish(bound: Bound, incumbents: Incumbents, ray: Ray | None) -> Outcome:
+        return Outcome(check_against_point(replace(bound, seconds=budget.spent), incumbents), incumbents, ray)
 
-    if found is None and task and target_of(problem) and not contradiction:
+    if incumbents is None and task and target_of(problem) and not contradiction:
         needs_point = _needs_point(task)
         known = explore(problem) if needs_point else Incumbents(problem)
         if not (needs_point and no_value.ray_of(problem)):
             first = make_attempt(task, _plan(task, known, precise)[0], Evidence(known))
             if choose(problem, [first], known.best).relative <= GOOD:
                 yield finish(bound_from(task.relaxation, first, known), known, None)
-    if found is None:
+    if incumbents is None:
         progress("looking for a feasible point")
-        found = explore(problem)
-    ray = no_value.ray_of(found.problem)
+        incumbents = explore(problem)
+    ray = no_value.ray_of(incumbents.problem)
     if contradiction:
         bound = contradiction
     elif obstacle:
-        empty = no_value.prove_infeasible(pattern, found, budget, PATIENT if precise else 0.0, progress)
+        empty = no_value.prove_infeasible(pattern, incumbents, budget, PATIENT if precise else 0.0, progress)
         bound = empty or Bound("no_bound", reason=explain(obstacle, problem))
     elif ray:
         bound = Bound("no_bound", reason=ray_text(problem, ray), rests_on_ray=True)
     elif task is None:
         bound = Bound("too_large", reason=too_large)
-    elif not target_of(problem) and found.best:
+    elif not target_of(problem) and incumbents.best:
         value = float(problem.objective.coefficient(()))
         certificate = constant_certificate(problem)
         bound = Bound("optimal", value, 0.0, "The objective is constant.", sign=problem.sign, certificate=certificate)
     else:
-        evidence = add_trial(Evidence(found), first.remeasure(problem, found.x)) if first else Evidence(found)
-        bound, found = settle(task, _plan(task, found, precise), evidence)
-    yield finish(bound, found, ray)
+        evidence = (
+            add_trial(Evidence(incumbents), first.remeasure(problem, incumbents.x)) if first else Evidence(incumbents)
+        )
+        bound, incumbents = settle(task, _plan(task, incumbents, precise), evidence)
+    yield finish(bound, incumbents, ray)
 
 
 def solve_precisely(
-    pattern: Pattern, found: Incumbents, budget: Budget, allowance: float, progress: Progress
+    pattern: Pattern, incumbents: Incumbents, budget: Budget, allowance: float, progress: Progress
 ) -> Outcome | None:
     """A second opinion in higher precision, or None where that would take more than `allowance` seconds."""
     reduced = presolve(pattern, target_of(pattern.problem))
     if isinstance(reduced, Obstacle):
         return None
     task = SolveTask(pattern, reduced, None, budget.share(1), progress)
-    attempt = next(attempt for attempt in _plan(task, found, True) if attempt.solver.is_multiprecision)
-    trial = make_attempt(task, replace(attempt, allowance=allowance), Evidence(found))
+    attempt = next(attempt for attempt in _plan(task, incumbents, True) if attempt.solver.is_multiprecision)
+    trial = make_attempt(task, replace(attempt, allowance=allowance), Evidence(incumbents))
     if not trial.is_last_word:
         return None
-    bound, found = settle(task, [], add_trial(Evidence(found), trial))
+    bound, incumbents = settle(task, [], add_trial(Evidence(incumbents), trial))
     if bound.status == "unresolved":
         bound = replace(bound, reason=f"An answer passed the checks in double precision only. {bound.reason}")
-    return Outcome(confronted(replace(bound, seconds=task.budget.spent), found), found)
+    return Outcome(check_against_point(replace(bound, seconds=task.budget.spent), incumbents), incumbents)
 
 
-def _plan(task: SolveTask, found: Incumbents, precise: bool) -> list[Attempt]:
-    is_at_origin = found.x is not None and not found.x.any()
+def _plan(task: SolveTask, incumbents: Incumbents, precise: bool) -> list[Attempt]:
+    is_at_origin = incumbents.x is not None and not incumbents.x.any()
     attempts = plan_attempts(Situation(*task.relaxation, is_at_origin), task.chosen)
     return [attempt for attempt in attempts if precise or not attempt.solver.is_multiprecision]
 

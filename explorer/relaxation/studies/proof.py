@@ -25,7 +25,7 @@ from explorer.relaxation.solvers.registry import reliable_seconds
 from explorer.relaxation.studies import identities, no_value
 from explorer.relaxation.studies.identities import IdentitySearch
 from explorer.relaxation.studies.one_bound import Outcome, solve_precisely
-from explorer.relaxation.studies.reports import learnt, pattern_named
+from explorer.relaxation.studies.reports import pattern_named, record_outcome
 from explorer.relaxation.studies.rounding import bit_length, constant_certificate
 from explorer.relaxation.studies.trial import Progress, silent
 from explorer.sparsity.bases import standard_basis
@@ -53,18 +53,18 @@ def prove(
     progress: Progress = silent,
     *,
     is_asked: bool = False,
-    found: Incumbents | None = None,
+    incumbents: Incumbents | None = None,
 ) -> Report:
     """The report with the best Putinar certificate that is cheap or, if `is_asked`, that the time limit allows.
 
     The bounds are taken from the best on. One that resists proof is solved again in higher precision, which may
-    correct it. `found` holds the feasible points that are known, and `progress` is told each step in words.
+    correct it. `incumbents` holds the feasible points that are known, and `progress` is told each step in words.
     """
     budget = Budget(settings.time_limit)
     if report.claim == "false" and not is_asked:
         return report
-    found, report = found or _known_points(report), replace(report, proof_was_asked=is_asked)
-    report = _with_infeasibility(report, hierarchy, found, budget, is_asked, progress)
+    incumbents, report = incumbents or _known_points(report), replace(report, proof_was_asked=is_asked)
+    report = _with_infeasibility(report, hierarchy, incumbents, budget, is_asked, progress)
     examined: list[Bound] = []
     while not _is_settled(report) and not budget.is_spent:
         name = _next_to_prove(report, hierarchy, examined, is_asked)
@@ -74,7 +74,7 @@ def prove(
         progress(f"{name}: proving the bound")
         examined.append(bound)
         before = report.certificate
-        for certificate in _certificates(pattern, bound, found, budget, is_asked):
+        for certificate in _certificates(pattern, bound, incumbents, budget, is_asked):
             report = _with_certificate(report, certificate, name)
         if _is_settled(report) or (report.certificate is not before and _loss(report.certificate, bound) <= GOOD):
             continue
@@ -83,11 +83,11 @@ def prove(
         allowance = math.inf if is_asked else PATIENT
         if is_luxury:
             allowance = BRIEF
-        if not bound.is_precise and (second := solve_precisely(pattern, found, budget, allowance, progress)):
-            found = second.found
-            report = learnt(report, name, _as_correction(second, bound))
+        if not bound.is_precise and (second := solve_precisely(pattern, incumbents, budget, allowance, progress)):
+            incumbents = second.incumbents
+            report = record_outcome(report, name, _as_correction(second, bound))
     if report.claim == "open":
-        report = _with_larger_relaxations(report, hierarchy, found, budget, progress)
+        report = _with_larger_relaxations(report, hierarchy, incumbents, budget, progress)
     if report.certificate or not (is_asked or (examined and report.proved is None)):
         return report
     return replace(report, proof_failure=_failure(report, budget.is_spent))
@@ -141,14 +141,14 @@ def _with_certificate(report: Report, certificate: Certificate, name: str) -> Re
 
 
 def _with_infeasibility(
-    report: Report, hierarchy: Hierarchy, found: Incumbents, budget: Budget, is_asked: bool, progress: Progress
+    report: Report, hierarchy: Hierarchy, incumbents: Incumbents, budget: Budget, is_asked: bool, progress: Progress
 ) -> Report:
     """Where no feasible point was found, seeks a proof that there is none. A finite bound does not rule that out."""
-    for name, bound in report.bounds.items() if found.best is None else ():
+    for name, bound in report.bounds.items() if incumbents.best is None else ():
         if bound.value is None or not (is_asked or is_cheap(pattern_named(hierarchy, name))):
             continue
-        if empty := no_value.prove_infeasible(pattern_named(hierarchy, name), found, budget, PATIENT, progress):
-            report = learnt(report, name, Outcome(replace(empty, seconds=bound.seconds), found))
+        if empty := no_value.prove_infeasible(pattern_named(hierarchy, name), incumbents, budget, PATIENT, progress):
+            report = record_outcome(report, name, Outcome(replace(empty, seconds=bound.seconds), incumbents))
     return report
 
 
@@ -159,16 +159,16 @@ def _as_correction(second: Outcome, first: Bound) -> Outcome:
 
 
 def _certificates(
-    pattern: Pattern, bound: Bound, found: Incumbents, budget: Budget, is_asked: bool
+    pattern: Pattern, bound: Bound, incumbents: Incumbents, budget: Budget, is_asked: bool
 ) -> Iterator[Certificate]:
     """The exact bound where there is a candidate for it, and otherwise one that is slightly weaker."""
     problem = pattern.problem
     if not target_of(problem):
         yield constant_certificate(problem)
         return
-    search, is_precise = IdentitySearch(pattern, initial_scale(problem, found.x), budget), bound.is_precise
+    search, is_precise = IdentitySearch(pattern, initial_scale(problem, incumbents.x), budget), bound.is_precise
     allowance = math.inf if is_asked else max(PATIENT, 3 * bound.seconds * is_precise)
-    exact, zeros = _exact_candidate(problem, bound, found)
+    exact, zeros = _exact_candidate(problem, bound, incumbents)
     if exact is not None and (certificate := identities.in_double_precision(search, exact, zeros)):
         yield certificate
         return
@@ -191,12 +191,12 @@ def _certificates(
 
 
 def _exact_candidate(
-    problem: Problem, bound: Bound, found: Incumbents
+    problem: Problem, bound: Bound, incumbents: Incumbents
 ) -> tuple[Fraction | None, list[tuple[Fraction, ...]]]:
     """A rational number that the bound on the minimized objective may equal, and the points that attain it."""
-    point = found.best
+    point = incumbents.best
     if point and bound.meets(point.value, point.error):
-        simple = [p for p in found.minimizers if p.exact and all(x.denominator <= _SIMPLE for x in p.rational)]
+        simple = [p for p in incumbents.minimizers if p.exact and all(x.denominator <= _SIMPLE for x in p.rational)]
         if simple:
             least = min(problem.minimized.at(p.rational) for p in simple)
             return least, [p.rational for p in simple if problem.minimized.at(p.rational) == least]
@@ -216,11 +216,11 @@ def _slightly_weaker(problem: Problem, bound: Bound, loss: float) -> Fraction:
 
 
 def _with_larger_relaxations(
-    report: Report, hierarchy: Hierarchy, found: Incumbents, budget: Budget, progress: Progress
+    report: Report, hierarchy: Hierarchy, incumbents: Incumbents, budget: Budget, progress: Progress
 ) -> Report:
     """A claim asks for a proof and not for a hierarchy, so dense relaxations are tried too, while they are cheap."""
     problem = report.problem
-    zeros = [point.rational for point in found.minimizers if point.exact and point.ceiling == 0]
+    zeros = [point.rational for point in incumbents.minimizers if point.exact and point.ceiling == 0]
     for d in range(report.order, report.order + (3 if problem.constraints else 1)):
         try:
             name, pattern = _larger_relaxation(hierarchy, d)
@@ -229,7 +229,7 @@ def _with_larger_relaxations(
         if reliable_seconds(pattern) > PATIENT:
             break
         progress(f"{name}, d = {d}: proving the claim")
-        search = IdentitySearch(pattern, initial_scale(problem, found.x), budget)
+        search = IdentitySearch(pattern, initial_scale(problem, incumbents.x), budget)
         certificate = identities.in_double_precision(search, Fraction(0), zeros)
         if certificate := certificate or identities.in_high_precision(search, Fraction(0), PATIENT, zeros):
             return replace(report, certificate=certificate, certified=f"{name}, d = {d}")

@@ -8,7 +8,7 @@ from explorer.relaxation.certify.attainment import prove_attainment
 from explorer.relaxation.certify.enclosure import enclosure
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.report import Report
-from explorer.relaxation.studies.choice import confronted
+from explorer.relaxation.studies.choice import check_against_point
 from explorer.relaxation.studies.counterexample import find_counterexample
 from explorer.relaxation.studies.one_bound import Outcome
 from explorer.sparsity.hierarchy import Hierarchy
@@ -35,7 +35,7 @@ def _with_bounds(report: Report, bounds: dict[str, Bound]) -> Report:
     return replace(report, levels=levels, dense=bounds.get("dense", report.dense))
 
 
-def learnt(report: Report, name: str, outcome: Outcome) -> Report:
+def record_outcome(report: Report, name: str, outcome: Outcome) -> Report:
     """The report with this outcome for the named relaxation, and for any equal one that shared its earlier bound.
 
     Every bound is checked again against the best point, which may be new.
@@ -43,7 +43,7 @@ def learnt(report: Report, name: str, outcome: Outcome) -> Report:
     (bound, incumbents, ray), old = outcome, report.bounds.get(name)
     reused = {other: bound for other, one in report.bounds.items() if old and old.blocks and one.blocks is old.blocks}
     bounds = report.bounds | reused | {name: bound}
-    report = _with_bounds(report, {other: confronted(one, incumbents) for other, one in bounds.items()})
+    report = _with_bounds(report, {other: check_against_point(one, incumbents) for other, one in bounds.items()})
     if bound.certificate and not (report.certificate and report.certificate.bound is None):
         report = replace(report, certificate=bound.certificate, certified=name)
     report = replace(report, counterexample=find_counterexample(incumbents.problem, incumbents.best, ray))

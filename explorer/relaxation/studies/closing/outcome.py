@@ -25,7 +25,7 @@ from explorer.relaxation.studies.closing.state import SearchState
 from explorer.relaxation.studies.closing.tightening import can_tighten, tighten
 from explorer.relaxation.studies.one_bound import Outcome
 from explorer.relaxation.studies.proof import prove
-from explorer.relaxation.studies.reports import are_equal, learnt, pattern_named
+from explorer.relaxation.studies.reports import are_equal, pattern_named, record_outcome
 from explorer.relaxation.studies.trial import Progress, silent
 from explorer.sparsity.hierarchy import Hierarchy
 
@@ -89,7 +89,7 @@ def close_gap(
 def _report(state: SearchState, best: SolvedStage) -> Report:
     hierarchy = best.proposal.hierarchy
     report = replace(Report.of(hierarchy), settings=state.settings, closing_tried=True)
-    return learnt(report, f"k = {hierarchy.last_k}", Outcome(best.bound, state.found, state.ray))
+    return record_outcome(report, f"k = {hierarchy.last_k}", Outcome(best.bound, state.found, state.ray))
 
 
 def _closing(state: SearchState, stage: SolvedStage, report: Report) -> Closing:
@@ -109,7 +109,7 @@ def _with_other_bounds(state: SearchState, best: SolvedStage, dense: bool) -> Re
         if state.budget.left > max(0.0, reserve):
             outcome = state.outcome(pattern, f"k = {k}", state.budget.left - reserve)
             if not outcome.bound.timed_out:
-                report = learnt(report, f"k = {k}", outcome)
+                report = record_outcome(report, f"k = {k}", outcome)
     return report
 
 
@@ -123,7 +123,7 @@ def _with_dense(state: SearchState, best: SolvedStage, report: Report) -> Report
         outcome = Outcome(best.bound, state.found, state.ray)
     else:
         outcome = state.outcome(pattern, "dense", state.budget.left)
-    return replace(learnt(report, "dense", outcome), dense_level=Level.dense(hierarchy))
+    return replace(record_outcome(report, "dense", outcome), dense_level=Level.dense(hierarchy))
 
 
 def _proved(state: SearchState, best: SolvedStage, report: Report, certificate_seconds: float) -> Report:
@@ -133,7 +133,9 @@ def _proved(state: SearchState, best: SolvedStage, report: Report, certificate_s
         if seconds <= 0:
             return report
         settings = replace(state.settings, time_limit=seconds)
-        return prove(report, best.proposal.hierarchy, settings, state.progress, is_asked=is_asked, found=state.found)
+        return prove(
+            report, best.proposal.hierarchy, settings, state.progress, is_asked=is_asked, incumbents=state.found
+        )
 
     if certificate_seconds:
         report = attempt(certificate_seconds, is_asked=True)

@@ -15,7 +15,7 @@ from explorer.relaxation.results.point import Point, Ray
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.tolerances import ACCEPTABLE
 from explorer.relaxation.solvers.budget import BRIEF, NOTICEABLE, Budget
-from explorer.relaxation.studies.choice import confronted
+from explorer.relaxation.studies.choice import check_against_point
 from explorer.relaxation.studies.closing.stage import Proposal, SolvedStage, beats
 from explorer.relaxation.studies.one_bound import Outcome, solve_pattern
 from explorer.relaxation.studies.reports import are_equal
@@ -57,7 +57,7 @@ class SearchState:
         settings = replace(self.settings, time_limit=Budget(min(seconds, self.budget.left)).solver_limit)
         found = replace(self.found, fruitless=0)
         outcome = solve_pattern(pattern, settings, found, lambda text: self.progress(f"{name}: {text}"))
-        self.found, self.ray = outcome.found, outcome.ray
+        self.found, self.ray = outcome.incumbents, outcome.ray
         return outcome
 
     def solve(self, proposal: Proposal, patience: Patience = "usual") -> SolvedStage:
@@ -89,7 +89,7 @@ class SearchState:
 
     def tested(self, stage: SolvedStage) -> SolvedStage:
         """A point that was found later may have overruled its bound."""
-        return replace(stage, bound=confronted(stage.bound, self.found))
+        return replace(stage, bound=check_against_point(stage.bound, self.found))
 
     def closes(self, stage: SolvedStage) -> bool:
         """Whether its bound meets the incumbent.
