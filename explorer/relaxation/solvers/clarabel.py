@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from explorer.relaxation.sdp.program import Answer, Program
 
 _OTHER_SCALES: tuple[ScaleRule, ...] = ("levelled", "none", "coefficients", "balanced")
+_LARGEST_FOR_QDLDL = 15
+"""Up to this size of block, Clarabel's plain factorization beats the supernodal one that it may choose by itself."""
 
 
 class Clarabel(Solver):
@@ -40,6 +42,8 @@ class Clarabel(Solver):
 
         options: dict[str, Any] = dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), tolerance)
         options |= {"chordal_decomposition_enable": False, "accept_unknown": True, **attempt.options}
+        if max((stack.size for stack in program.stacks), default=0) <= _LARGEST_FOR_QDLDL:
+            options["direct_solve_method"] = "qdldl"
         model = CompiledModel(program, attempt.form, self.name, options)
         settings = model.interface.parse_solver_opts(False, options | {"time_limit": budget.solver_limit})
         data, is_abandoned = model.data, threading.Event()
