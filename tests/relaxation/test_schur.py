@@ -1,5 +1,7 @@
 """The solver for relaxations with few moments: against Clarabel, published values and planted minima."""
 
+from itertools import islice
+
 import numpy as np
 import pytest
 from brute_force import problems
@@ -14,6 +16,7 @@ from explorer.relaxation.sdp.program import Answer, assemble
 from explorer.relaxation.solvers import schur
 from explorer.relaxation.solvers.algorithms import nesterov_todd
 from explorer.relaxation.solvers.budget import Budget
+from explorer.relaxation.studies import identities
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.symmetry import dense_pattern
 
@@ -71,6 +74,21 @@ def test_another_solver_takes_over_from_a_wrong_answer(monkeypatch):
     rescued = explorer.solve(ROSENBROCK, max_k=1).best_bound
     assert right.solver == "SCHUR" != rescued.solver
     assert abs(right.value - rescued.value) <= right.error + rescued.error
+
+
+def test_it_gives_the_proof_too_and_a_general_solver_stands_in_where_it_is_too_loose(monkeypatch):
+    answers, solvers = identities.answers, []
+
+    def recorded(program, attempt, *rest):
+        solvers.append(attempt.solver.name)
+        return islice(answers(program, attempt, *rest), most)
+
+    monkeypatch.setattr(identities, "answers", recorded)
+    pattern, proofs = build(parse(ROSENBROCK)).patterns[0], []
+    for most in (None, 1):  # noqa: B007 (the closure reads it)
+        proofs.append(identities.near_optimum(identities.IdentitySearch(pattern, (0,) * 30, Budget(60))).bound)
+    assert solvers[:3] == ["SCHUR", "SCHUR", "CLARABEL"]
+    assert float(proofs[0]) == pytest.approx(float(proofs[1]), rel=1e-5)
 
 
 def test_a_deeper_well_beside_a_large_problem_lowers_its_bound_by_the_depth():

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,9 +23,9 @@ from explorer.relaxation.sdp.presolve import Obstacle, presolve
 from explorer.relaxation.sdp.program import Answer, Program, constant_of, target_of
 from explorer.relaxation.sdp.scaling import Scale
 from explorer.relaxation.solvers import flint
-from explorer.relaxation.solvers.base import Attempt, Solver
+from explorer.relaxation.solvers.base import Attempt, Situation, Solver
 from explorer.relaxation.solvers.budget import Budget
-from explorer.relaxation.solvers.registry import answers, general_bids
+from explorer.relaxation.solvers.registry import answers, general_bids, ranked_bids
 from explorer.relaxation.studies.rounding import round_to_certificate
 from explorer.sparsity.pattern import Pattern
 
@@ -71,13 +72,35 @@ def near_optimum(search: IdentitySearch) -> Certificate | None:
     if isinstance(reduced, Obstacle):
         return None
     face = Face.of(reduced.pattern, target_of(problem), True, search.scale)
-    for margin in MARGINS[2:] if search.solver.is_first_order else MARGINS:
-        answer = _solution(face.program, search, margin)
-        if answer is None:
-            break
+    quick = _quick_solution(reduced.pattern, face.program, search.budget)
+    for answer in chain(quick, _solutions(face.program, search)):
         if found := round_to_certificate(face, _exact(answer.q), _exact(answer.t), constant_of(problem), [44]):
             return found
     return None
+
+
+def _quick_solution(pattern: Pattern, program: Program, budget: Budget) -> Iterator[Answer]:
+    """From a special solver that is quicker than the general ones, if it comes as near the optimum as they would."""
+    solver = ranked_bids(Situation(pattern, program))[0].solver
+    if solver.is_general or solver.is_multiprecision:
+        return
+    identity = _LEAST_MARGIN * (program.repeats == 1)
+    inner = replace(program, target=program.target - program.gram @ identity)
+    for answer in answers(inner, Attempt(solver, solver.forms[0]), budget, _TOLERANCE):
+        if answer.claim != "solved":
+            return
+        gap, miss = abs(inner.target @ answer.y - answer.t[0]), np.abs(residual(inner, answer.q, answer.t)).max()
+        if gap < _LEAST_MARGIN and miss < _LEAST_MARGIN / 2:
+            yield replace(answer, q=answer.q + identity)
+            return
+
+
+def _solutions(program: Program, search: IdentitySearch) -> Iterator[Answer]:
+    """With ever wider margins."""
+    for margin in MARGINS[2:] if search.solver.is_first_order else MARGINS:
+        if (answer := _solution(program, search, margin)) is None:
+            return
+        yield answer
 
 
 def in_double_precision(

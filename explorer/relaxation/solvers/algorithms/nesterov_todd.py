@@ -29,6 +29,8 @@ _PATIENCE = 4
 """Iterations without progress from there, which mean that rounding has taken over."""
 _RIDGES = (1e-14, 1e-11, 1e-8)
 """Relative to the diagonal. Rows can be dependent, and become nearly so towards a singular solution."""
+_REFINEMENTS, _ILL_CONDITIONED = 2, 1e-9
+"""Steps of iterative refinement, once the mean of the products of Q and S is below the second."""
 _LEAST_WEIGHT, _LEAST_CENTRING, _GAIN = 1e-3, 1e-3, 0.9
 _REACH, _FURTHER_REACH = 0.9, 0.09
 """The share of the way to the cone's boundary that a step goes, and how much more after a long predictor step."""
@@ -179,6 +181,13 @@ class _Method:
         # The corrector aims at the central path, and makes up for the predictor's ΔQ ΔS.
         dy, ds, framed = direction(self._unframed(frames, aims))
         changes = [aim - change for aim, change in zip(aims, framed, strict=True)]
+        for _ in range(_REFINEMENTS if centre < _ILL_CONDITIONED else 0):
+            # Near the end the complement is nearly singular, and ΔQ misses the equations that it is to meet.
+            correction = solved(self._gram @ (self._repeats * self._unframed(frames, changes)) - primal)
+            dy, ds = dy + correction, ds + (shift := self._entries_of @ correction)
+            shifts = [f.r.mT @ block @ f.r for f, block in zip(frames, self._blocks(shift), strict=True)]
+            framed = list(map(np.add, framed, shifts))
+            changes = list(map(np.subtract, changes, shifts))
         reach = _REACH + _FURTHER_REACH * min(lengths)
         to_q, to_s = (
             reach / max(reach, -self._joined(list(map(_Scaling.rates, frames, side))).min())
