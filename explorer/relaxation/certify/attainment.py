@@ -47,9 +47,12 @@ def is_coercive(f: Polynomial, confined: set[int], variables: int) -> bool:
         return False
     left = dict.fromkeys(degrees, Fraction(0))
     for monomial, c in f.items():
+        is_pure = len(set(monomial)) == 1
+        if not is_pure and is_even(monomial) and c > 0:
+            continue  # It is nowhere negative.
         shares = {v: Fraction(exponent, degrees[v]) for v, exponent in powers(monomial) if v in degrees}
         weight = sum(shares.values())
-        if weight == 1 and len(set(monomial)) == 1:
+        if weight == 1 and is_pure:
             left[monomial[0]] += c
         elif weight >= 1 and not (is_even(monomial) and c > 0):
             if weight > 1 or not confined.isdisjoint(monomial):

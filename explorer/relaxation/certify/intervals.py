@@ -124,10 +124,13 @@ def propagate(g: Polynomial, box: Box) -> Iterator[tuple[int, Interval]]:
             return box[m[0]].shift(-centres[m]).power(2).scale(terms[m]).high
         return _range(m, box).scale(terms[m]).high
 
-    highs = {m: highest(m) for m in terms}
-    unbounded = [m for m, high in highs.items() if high is None]
-    if len(unbounded) > 1:
-        return
+    highs, unbounded = {}, []
+    for m in terms:
+        highs[m] = highest(m)
+        if highs[m] is None:
+            unbounded.append(m)
+        if len(unbounded) > 1:
+            return
     total = constant + sum(high for high in highs.values() if high is not None)
     for m in unbounded or terms:
         allowed = Interval((highs[m] or 0) - total, None).scale(1 / terms[m])
