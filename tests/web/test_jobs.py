@@ -77,6 +77,15 @@ def test_a_first_value_does_not_wait_for_the_later_values_of_others(pool, tmp_pa
     assert [finished(job).value for job in first] == ["b: proof", "c: proof"]
 
 
+def test_a_job_that_a_page_waits_for_goes_before_one_that_it_does_without(pool, tmp_path):
+    blocked(pool, "a", tmp_path / "go")
+    calls = {name: Call(pool_tasks.stamp, (f"awaited by {name}",)) for name in "bc"}
+    jobs = {name: pool.hold(name, "solve", calls[name], is_awaited=False) for name in "bc"}
+    assert pool.hold("c", "solve", calls["c"]) is jobs["c"]
+    (tmp_path / "go").touch()
+    assert finished(jobs["c"]).started < finished(jobs["b"]).started
+
+
 def test_a_session_that_is_away_keeps_its_job_for_the_one_that_returns(pool, tmp_path):
     job = blocked(pool, "a", tmp_path / "go", is_long=True)
     process, AWAY["a"] = pool.process_of(job), GRACE_SECONDS - 1
@@ -96,7 +105,7 @@ def test_a_closed_tabs_job_gives_way_and_then_goes_on(pool, tmp_path):
 
 
 def test_two_exports_at_once_both_arrive(pool, tmp_path):
-    blockers = [blocked(pool, session, tmp_path / session) for session in "bc"]
+    blockers = [blocked(pool, session, tmp_path / session, is_long=session == "b") for session in "bc"]
     with ThreadPoolExecutor() as threads:
         results = threads.map(lambda name: exported(pool, "a", Call(pool_tasks.stamp, (name,))), ["svg", "tikz"])
         eventually(lambda: pool.waiting() == 2)
@@ -107,7 +116,7 @@ def test_two_exports_at_once_both_arrive(pool, tmp_path):
 
 def test_a_picture_has_a_worker_that_no_solve_may_take(pool, tmp_path):
     for session in "ad":
-        blocked(pool, session, tmp_path / session)
+        blocked(pool, session, tmp_path / session, is_long=session == "a")
     solve = pool.hold("b", "solve", Call(pool_tasks.stamp, ("solve",)))
     assert finished(pool.hold("c", "analysis", Call(pool_tasks.stamp, ("picture",), is_urgent=True))).state == "done"
     assert solve.state == "queued"
@@ -171,7 +180,7 @@ def test_long_jobs_leave_a_worker_for_quick_ones(pool, tmp_path):
 
 
 def test_the_queue_is_fair(pool, tmp_path):
-    blocked(pool, "c", tmp_path / "never")
+    blocked(pool, "c", tmp_path / "never", is_long=True)
     blocked(pool, "a", tmp_path / "go")
     greedy = [pool.hold("a", f"slot {i}", Call(pool_tasks.stamp, (f"greedy {i}",))) for i in range(4)]
     modest = pool.hold("d", "solve", Call(pool_tasks.stamp, ("modest",)))

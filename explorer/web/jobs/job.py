@@ -55,6 +55,8 @@ class Job:
     """The input is at fault, so another try would end alike."""
     number: int = field(default_factory=_numbers.__next__)
     owners: set[tuple[str, str]] = field(default_factory=set)
+    onlookers: set[tuple[str, str]] = field(default_factory=set)
+    """The owners that do not wait for its end."""
     started: float = 0.0
     last_value: float = 0.0
     ended: threading.Event = field(default_factory=threading.Event)
@@ -62,6 +64,10 @@ class Job:
     @property
     def is_active(self) -> bool:
         return self.state in ("queued", "running")
+
+    @property
+    def is_awaited(self) -> bool:
+        return not self.owners <= self.onlookers
 
     @property
     def owes_first_value(self) -> bool:

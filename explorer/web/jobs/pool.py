@@ -76,18 +76,23 @@ class Pool:
         threading.Thread(target=self._supervise, daemon=True, name="pool").start()
         atexit.register(self.close)
 
-    def hold(self, session: str, slot: str, call: Call) -> Job:
-        """The job for a call: the slot's own, another session's, a finished one, or a new one."""
+    def hold(self, session: str, slot: str, call: Call, is_awaited: bool = True) -> Job:
+        """The job for a call: the slot's own, another session's, a finished one, or a new one.
+
+        `is_awaited` is False where the page does without the result. Such a job gives way to the others.
+        """
         with self._changed:
-            held = self._slots.get((session, slot))
-            if held and held.call == call:
-                return held
-            self.release(session, slot)
-            job = self._jobs.setdefault(call, Job(call))
-            self._jobs.move_to_end(call)
-            job.owners.add((session, slot))
-            self._slots[session, slot] = job
-            self._changed.notify()
+            job = self._slots.get((session, slot))
+            if not job or job.call != call:
+                self.release(session, slot)
+                job = self._slots[session, slot] = self._jobs.setdefault(call, Job(call))
+                self._jobs.move_to_end(call)
+                job.owners.add((session, slot))
+                self._changed.notify()
+            if is_awaited:
+                job.onlookers.discard((session, slot))
+            else:
+                job.onlookers.add((session, slot))
             return job
 
     def held(self, session: str, slot: str) -> Job | None:
@@ -212,9 +217,10 @@ class Pool:
             has_room = len(long_jobs) < max(1, room) and any(session not in busy for session, _ in job.owners)
             return job.state == "queued" and bool(job.owners) and (has_room or not job.call.is_long)
 
-        def rank(job: Job) -> tuple[bool, bool, bool, float]:
+        def rank(job: Job) -> tuple[bool, bool, bool, bool, float]:
             served = min(self._served.get(session, 0.0) for session, _ in job.owners)
-            return not job.call.is_urgent, bool(self._absence_from(job)), not job.owes_first_value, served
+            is_away = bool(self._absence_from(job))
+            return not job.call.is_urgent, is_away, not job.owes_first_value, not job.is_awaited, served
 
         return min(filter(may_start, self._jobs.values()), key=rank, default=None)
 

@@ -10,7 +10,7 @@ from explorer.relaxation.results.settings import Settings
 from explorer.web.jobs import tasks
 from explorer.web.jobs.analysis import Analysis, Request
 from explorer.web.jobs.pool import Call, Job, Task
-from explorer.web.state.session import hold, is_started, workspace
+from explorer.web.state.session import hold, is_started, pool, session_id, workspace
 
 AUTOMATIC_SECONDS = 2.5
 """A solve expected to take less starts without being asked."""
@@ -45,7 +45,10 @@ def solving(analysis: Analysis, slot: str = "solve", wait: float = 0.0) -> Solvi
     if not is_asked and analysis.sparse_seconds > AUTOMATIC_SECONDS:
         return Solving(analysis.report, None, 0, False)
     dense = is_started("solve_dense") or analysis.dense_seconds <= AUTOMATIC_SECONDS
-    job = hold(slot, solver_call(tasks.solve, analysis.request, is_asked, dense), wait)
+    call = solver_call(tasks.solve, analysis.request, is_asked, dense)
+    # A page that waits shows the whole report, and an edit is made for its outcome. The others only quote a bound.
+    is_awaited = bool(wait) or is_asked or bool(analysis.request.options.edits)
+    job = hold(slot, call, wait) if is_awaited else pool().hold(session_id(), slot, call, is_awaited=False)
     seen = job.version
     proving = None
     if slot == "solve" and is_started("prove") and job.state == "done":
