@@ -1,6 +1,7 @@
 """The `tsp-explorer` command."""
 
 import argparse
+import atexit
 import gc
 import json
 import os
@@ -160,10 +161,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     prepare_streams()
     arguments = parse_arguments(argv)
     # Graphs are many small tuples without cycles, which the collector would scan again and again.
-    # Full collections must not become rarer with it, or a server's ended sessions pile up.
-    gc.set_threshold(50_000, 1, 1)
+    # In a server, full collections must not become rarer with it, or its ended sessions pile up.
+    gc.set_threshold(50_000, *((10, 10) if arguments.command else (1, 1)))
     if argv is None and arguments.command:
         watch_for_interrupt(_progress)
+        atexit.register(gc.freeze)  # Spares the exit its collections, which would scan every loaded library.
     text = ""
     try:
         if arguments.problem is None:

@@ -6,6 +6,7 @@ from typing import NoReturn
 
 from explorer.algebra.errors import InputError
 from explorer.algebra.origin import FinalCall
+from explorer.formats.script.calls import MATLAB_CALLS
 from explorer.formats.script.interpreter import table
 from explorer.formats.script.matlab import EMPTY, Matlab, Matrix, grid, unpacked
 from explorer.formats.script.models import Model, listed_variables, variables_in
@@ -25,7 +26,7 @@ def _words(things: tuple[Thing, ...]) -> tuple[list[str], list[int]]:
 
 
 class MatlabToolboxes(Matlab):
-    SOLVING = ("solvemoment", "optimize", "solvesdp", "solvesos", "msdp", "findbound", "findsos", "sossolve")
+    SOLVING = MATLAB_CALLS
 
     def prepare(self) -> None:
         super().prepare()

@@ -11,6 +11,7 @@ from itertools import takewhile
 from typing import NoReturn
 
 from explorer.algebra.errors import InputError
+from explorer.formats.script.calls import WOLFRAM_CALLS
 from explorer.formats.script.interpreter import Function, Interpreter, table
 from explorer.formats.script.models import Model, listed_variables, variables_in
 from explorer.formats.script.syntax import Node
@@ -37,8 +38,7 @@ def _symbol(name: str) -> str:
 
 class Wolfram(Interpreter):
     LANGUAGE = "Wolfram"
-    _SOLVERS = ("{}imize", "N{}imize", "{}Value", "N{}Value", "Arg{}", "NArg{}", "Find{}imum", "Find{}Value")
-    SOLVING = tuple(name.format(sense) for name in _SOLVERS for sense in ("Min", "Max"))
+    SOLVING = WOLFRAM_CALLS
     HARMLESS = """Print Plot Plot3D ContourPlot RegionPlot DensityPlot Show MatrixForm TableForm Needs SeedRandom Timing
         AbsoluteTiming RandomReal RandomInteger Sqrt Exp Log Sin Cos Norm Pi π E I C D O Degree Infinity Indeterminate
         ComplexInfinity GoldenRatio GoldenAngle EulerGamma Catalan Glaisher Khinchin MachinePrecision Null Gamma Zeta"""
