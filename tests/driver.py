@@ -19,8 +19,8 @@ QUIET = ["--disable-background-networking", "--disable-component-update", "--dis
 
 
 @contextmanager
-def running_server():
-    command = [COMMAND, "--port", "0", "--no-browser"]
+def running_server(*arguments):
+    command = [COMMAND, *arguments, "--port", "0", "--no-browser"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=Path.home()) as process:
         try:
             address = re.search(r"http://\S+", process.stdout.readline())[0]

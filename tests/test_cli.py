@@ -160,7 +160,7 @@ def test_closing_the_gap_gives_a_certificate_that_verifies(cli, tmp_path):
     result = cli("solve", text, "--close-gap", "--certificate", file, "--json")
     assert result.json["steps"]
     assert result.json["levels"][-1]["bound"]["value"] == pytest.approx(-2, abs=1e-5)
-    assert cli("verify", text + ";" + result.err.split("implied constraints:")[1], file).code == 0
+    assert cli("verify", text, file).code == 0
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it needs a pseudo-terminal")

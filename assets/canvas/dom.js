@@ -43,3 +43,12 @@ export function keepingFocus(root, redraw) {
   const heir = group?.querySelector("[aria-current], [aria-pressed=true]") ?? root.querySelector(".graph");
   /** @type {HTMLElement} */ (heir).focus({ preventScroll: true });
 }
+
+/**
+ * Leaves the children alone if they look the same: a button that is replaced while it is pressed loses its click.
+ * @type {(holder: HTMLElement, children: HTMLElement[]) => void}
+ */
+export function showChildren(holder, children) {
+  const isSame = holder.children.length === children.length && children.every((child, i) => child.isEqualNode(holder.children[i]));
+  if (!isSame) holder.replaceChildren(...children);
+}

@@ -1,7 +1,7 @@
 // What stands under the graph: the legend, and the strip in which one large block becomes many small ones.
 
 import { blockScale, blockSquares, blocksOf, blocksText } from "./blocks.js";
-import { element } from "./dom.js";
+import { element, showChildren } from "./dom.js";
 import { strokeStill } from "./stroking.js";
 import { explained } from "./terms.js";
 import { grouped } from "./words.js";
@@ -33,7 +33,7 @@ export function renderStrip(holder, scene, look, fontSize, onPick, beside = []) 
   const isLit = (clique) => clique === look.clique || Boolean(holds?.every((node) => clique.includes(node)));
   const buttons = squares.map(({ left, side, size }, number) => {
     const title = `Clique ${number + 1}: a block of size ${size}`, fits = side > fontSize && side > 0.6 * fontSize * String(size).length;
-    const square = element("button", { title, ariaLabel: title, textContent: fits ? String(size) : "", tabIndex: number ? -1 : 0 });
+    const square = element("button", { title, ariaLabel: title, value: `${k}`, textContent: fits ? String(size) : "", tabIndex: number ? -1 : 0 });
     Object.assign(square.style, { left: `${left}px`, width: `${side}px`, height: `${side}px` });
     return Object.assign(square, { ariaPressed: String(isLit(cliques[number])), onclick: () => onPick(`c:${k}:${number}`) });
   });
@@ -45,10 +45,10 @@ export function renderStrip(holder, scene, look, fontSize, onPick, beside = []) 
   const whole = element("b", { className: dense > 4 * fontSize ? "cut" : "" });
   Object.assign(whole.style, { width: `${dense}px`, maxHeight: `${dense}px` });
   const words = blocksText(scene, look.step, holder.clientWidth < 45 * fontSize);
-  holder.replaceChildren(
+  showChildren(holder, [
     element("span", { className: "dense" }, ...explained(`One block\nof ${grouped(scene.size)}`)), whole, element("span", {}, "→"),
     element("div", { className: done ? "split" : "split ahead" }, element("span", { title: words }, words), element("div", {}, ...buttons)),
-  );
+  ]);
 }
 
 const RUNGS = {
@@ -70,5 +70,5 @@ export function renderLadder(holder, ladder, onChoose) {
       : element("button", { title, ariaPressed: String(isChosen), onclick: () => onChoose(kind) }, ...words);
     return position ? [element("span", { ariaHidden: "true" }, "·"), rung] : [rung];
   });
-  holder.replaceChildren(element("span", {}, ...explained("Largest block:")), ...rungs);
+  showChildren(holder, [element("span", {}, ...explained("Largest block:")), ...rungs]);
 }

@@ -1,7 +1,10 @@
 // The table of maximal cliques. Only the rows in view exist, since there can be tens of thousands.
 
-import { element } from "./dom.js";
+import { element, showChildren } from "./dom.js";
 import { counted } from "./words.js";
+
+/** Rows come and go this many at a time. */
+const BATCH = 16;
 
 export class CliqueTable {
   /**
@@ -48,12 +51,12 @@ export class CliqueTable {
   fill() {
     if (!this.shown) return;
     const { scene, look, rowHeight } = this.shown, cliques = scene.cliquesAt(look.step), { k } = scene.steps[look.step];
-    const first = Math.max(0, Math.floor(this.scroller.scrollTop / rowHeight) - 2), hadFocus = this.body.matches(":focus-within");
-    this.body.replaceChildren(...this.numbers.slice(first, first + 40).map((number, i) => {
+    const first = BATCH * Math.max(0, Math.floor(this.scroller.scrollTop / rowHeight / BATCH) - 1), hadFocus = this.body.matches(":focus-within");
+    showChildren(this.body, this.numbers.slice(first, first + 4 * BATCH).map((number, i) => {
       const clique = cliques[number], names = clique.slice(0, 14).map((node) => scene.labels[node]).join(", ");
       const opened = scene.data.variableCliques[number], size = opened ? `block of ${opened.largest}` : `size ${clique.length}`;
       const cells = [`${number + 1}.`, size, names].map((text) => element("span", {}, text));
-      const row = element("button", { ariaPressed: String(clique === look.clique), onclick: () => this.onPick(`c:${k}:${number}`) }, ...cells);
+      const row = element("button", { value: `${k}`, ariaPressed: String(clique === look.clique), onclick: () => this.onPick(`c:${k}:${number}`) }, ...cells);
       Object.assign(row.style, { top: `${(first + i) * rowHeight}px`, height: `${rowHeight}px` });
       return row;
     }));

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from explorer.algebra.errors import InputError, LimitError, Place
 from explorer.algebra.problem import Problem
-from explorer.formats.script.reader import READERS, read_script
+from explorer.formats.script.calls import MATLAB_CALLS, WOLFRAM_CALLS
 from explorer.formats.script.syntax import GrammarError
 from explorer.formats.text.parser import parse
 
@@ -17,8 +17,8 @@ _DECLARATIONS = {
 }
 _CALLS = {
     "Julia": r"\b(?:\w{0,20}tssos\w{0,20}|block[uc]pop_first|optimize!)\(|@(?:NL)?(?:objective|constraint)\b",
-    "MATLAB": rf"\b(?:{'|'.join(READERS['MATLAB'].SOLVING)}) ?\(",
-    "Wolfram": rf"\b(?:{'|'.join(READERS['Wolfram'].SOLVING)}) ?\[",
+    "MATLAB": rf"\b(?:{'|'.join(MATLAB_CALLS)}) ?\(",
+    "Wolfram": rf"\b(?:{'|'.join(WOLFRAM_CALLS)}) ?\[",
 }
 _TEXT_KEYWORD = re.compile(
     r"(?im)^[ \t]*(?:(?:min|max)(?:imi[sz]e)?|prove)(?:[ :]+[^ =\[]|:?$| ?\[[^,]*\Z)|subject to|s\.t\."
@@ -42,6 +42,8 @@ def read_text_or_script(text: str) -> Problem:
     # The problem text takes declarations too.
     if has_keyword and not called and _keeps_declarations(problem := parse(text), code):
         return problem
+    from explorer.formats.script.reader import read_script  # It loads NumPy, which plain text does without.
+
     try:
         return read_script(text, code, language)
     except InputError as refusal:

@@ -72,20 +72,20 @@ def test_stepping_keeps_the_canvas_its_zoom_and_the_selection(open_app):
 def test_one_press_of_back_undoes_the_last_change(open_app):
     app = open_app(problem=QUARTIC)
     app.press("Next step")
-    app.parameter_is("step", "1")
+    app.parameter_is("step", "2")
     app.choose("Examples", "Motzkin")
     app.parameter_is("step", None)
     app.page.go_back()
     expect(app.box).to_have_value(QUARTIC)
-    expect(app.step).to_have_text("SE(G₀)")
+    expect(app.step).to_have_text("G₁")
     app.page.go_forward()
-    expect(app.step).to_have_text("G₀")
+    expect(app.step).to_have_text("G₀ = SE(G₀)")
     expect(app.box).not_to_have_value(QUARTIC)
 
 
 def test_examples_families_and_localizing_graphs(open_app):
     app = open_app()
-    app.choose("Examples", "Family: Generalized Rosenbrock")
+    app.choose("Examples", "Generalized Rosenbrock")
     app.choose("Domain", "ball")
     expect(app.box).to_have_value(re.compile("subject to"))
     app.choose("Graph", "Localizing")
@@ -180,11 +180,11 @@ def test_the_problem_survives_a_slow_network(open_app):
     app.page.route(re.compile("TextArea.*js"), lambda route: held.append(route))
     app.open(problem=QUARTIC)
     app.press("Next step")
-    app.parameter_is("step", "1")
+    app.parameter_is("step", "2")
     app.settle()
     assert held
     held[0].continue_()
     expect(app.box).to_have_value(QUARTIC)
     app.press("Next step")
-    app.parameter_is("step", "2")
+    app.parameter_is("step", "3")
     assert app.parameters["problem"] == [QUARTIC]
