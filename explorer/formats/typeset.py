@@ -8,7 +8,7 @@ from typing import Any
 from explorer.algebra.origin import Typeset
 from explorer.algebra.printing import constraints_label, counted, monomial_latex, polynomial_latex
 from explorer.algebra.problem import Problem
-from explorer.formats.text.evaluation import Node, Syntax
+from explorer.formats.text.evaluation import Phrase, Syntax
 from explorer.formats.text.lexer import GREEK, Token
 
 LINE_WIDTH = 100
@@ -78,7 +78,7 @@ def typeset_syntax(
     def formula(syntax: Syntax) -> Formula:
         return lambda width: _Writer(is_brief=width <= LINE_WIDTH).latex(syntax, width)
 
-    equations = [Node("relation", [name, Token("REL", "=", 0), body, None]) for name, body in definitions]
+    equations = [Phrase("relation", [name, Token("REL", "=", 0), body, None]) for name, body in definitions]
     names = [name.value for name, _ in definitions]
     if isinstance(objective, Token) and names.count(objective.value) == 1:
         objective = equations.pop(names.index(objective.value))
@@ -122,7 +122,7 @@ def _width(latex: str) -> int:
 
 
 def _rule(syntax: Syntax) -> str:
-    return syntax.rule if isinstance(syntax, Node) else syntax.type
+    return syntax.rule if isinstance(syntax, Phrase) else syntax.type
 
 
 class _Writer:
@@ -199,7 +199,7 @@ class _Writer:
                 decimal = Token("NUMBER", f"{Decimal(top) / Decimal(bottom):f}", 0)
                 return self._product(width, decimal, *parts[1:-2])
         if kinds[:3] == ["NUMBER", "SLASH", "NUMBER"]:
-            return self._product(width, Node("fraction", [parts[1], parts[0], parts[2]]), *parts[3:])
+            return self._product(width, Phrase("fraction", [parts[1], parts[0], parts[2]]), *parts[3:])
         places = [i for i, kind in enumerate(kinds) if kind not in ("STAR", "SLASH")]
 
         def factor(number: int, room: int) -> str:
@@ -238,7 +238,7 @@ class _Writer:
     def _indexed(self, width: int, name: Token, *indices: Syntax) -> str:
         return self._name(name.value, self._listed(max(width, 12), indices))
 
-    def _reduction(self, width: int, kind: Token, body: Syntax, loops: Node) -> str:
+    def _reduction(self, width: int, kind: Token, body: Syntax, loops: Phrase) -> str:
         sign = r"\sum\nolimits" if kind.value.lower() == "sum" else r"\prod\nolimits"
         signs = ""
         for loop in loops.children[:_DEEPEST]:
@@ -253,13 +253,13 @@ class _Writer:
 
     def _big_reduction(self, width: int, *parts: Any) -> str:
         kind, counter, relation, first, _, last, body = parts
-        loop = Node("loop", [counter, relation, Node("colon_span", [first, last])])
-        return self._reduction(width, kind, body, Node("loops", [loop]))
+        loop = Phrase("loop", [counter, relation, Phrase("colon_span", [first, last])])
+        return self._reduction(width, kind, body, Phrase("loops", [loop]))
 
-    def _ranged_reduction(self, width: int, kind: Token, loops: Node, body: Syntax) -> str:
+    def _ranged_reduction(self, width: int, kind: Token, loops: Phrase, body: Syntax) -> str:
         return self._reduction(width, kind, body, loops)
 
-    def _ends(self, span: Node) -> tuple[str, str, str]:
+    def _ends(self, span: Phrase) -> tuple[str, str, str]:
         """The first value, the second if the step is not 1, and the last."""
         parts = span.children
         if span.rule == "colon_span":
@@ -283,7 +283,7 @@ class _Writer:
     def _either_sign(self, width: int, _: Token, operand: Syntax) -> str:
         return r"\pm " + self._bracketed(operand, width, "expr", "sign")
 
-    def _ranges(self, width: int, loops: Node | None) -> str:
+    def _ranges(self, width: int, loops: Phrase | None) -> str:
         return r",\ \ " + self._listed(max(width, 40), loops.children, r",\ ") if loops else ""
 
     def _membership(self, width: int, *parts: Any) -> str:
@@ -297,7 +297,7 @@ class _Writer:
     def _relation(self, width: int, *parts: Any) -> str:
         *chain, loops = parts
         ranges = self._ranges(width, loops)
-        share = max(8, (width - _width(ranges)) // max(1, sum(isinstance(side, Node) for side in chain)))
+        share = max(8, (width - _width(ranges)) // max(1, sum(isinstance(side, Phrase) for side in chain)))
 
         def link(i: int, _: int) -> str:
             return (f" {_RELATIONS[chain[2 * i - 1].value]} " if i else "") + self.latex(chain[2 * i], share)
@@ -307,7 +307,7 @@ class _Writer:
 
 def _shifted(syntax: Syntax, operator: str, amount: Syntax) -> Syntax:
     """The sum or difference, worked out if both are small numbers."""
-    if isinstance(amount, Node) and amount.rule == "sign" and amount.children[0].type == "MINUS":
+    if isinstance(amount, Phrase) and amount.rule == "sign" and amount.children[0].type == "MINUS":
         operator, amount = "MINUS" if operator == "PLUS" else "PLUS", amount.children[1]
     if (
         isinstance(syntax, Token)
@@ -315,5 +315,5 @@ def _shifted(syntax: Syntax, operator: str, amount: Syntax) -> Syntax:
         and re.fullmatch(r"\d{2,18}", syntax.value + amount.value)
     ):
         return Token("NUMBER", str(int(syntax.value) + int(amount.value) * (1 if operator == "PLUS" else -1)), 0)
-    terms = syntax.children if isinstance(syntax, Node) and syntax.rule == "expr" else [syntax]
-    return Node("expr", [*terms, Token(operator, "", 0), amount])
+    terms = syntax.children if isinstance(syntax, Phrase) and syntax.rule == "expr" else [syntax]
+    return Phrase("expr", [*terms, Token(operator, "", 0), amount])

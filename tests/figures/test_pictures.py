@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from explorer.figures.canvas.inspection import inspect
 from explorer.figures.canvas.layout.frames import USUAL, Outline, layout
-from explorer.figures.canvas.layout.packing import Cell, treemap
+from explorer.figures.canvas.layout.packing import Rectangle, treemap
 from explorer.figures.canvas.parts import part_of
 from explorer.figures.canvas.picture import Picture, levels_for
 from explorer.figures.canvas.pinning import Pairing
@@ -216,7 +216,7 @@ def test_any_graph_stays_in_its_frame(count, density, seed, is_map):
 @given(st.lists(st.integers(1, 500), min_size=1, max_size=20))
 def test_a_treemap_shares_its_cell_by_weight(weights):
     weights.sort(reverse=True)
-    cells = treemap(weights, Cell(0, 0, 300, 200))
+    cells = treemap(weights, Rectangle(0, 0, 300, 200))
     assert [c.width * c.height for c in cells] == pytest.approx([60_000 * w / sum(weights) for w in weights])
     for a, b in combinations(cells, 2):
         across = min(a.x + a.width, b.x + b.width) - max(a.x, b.x)

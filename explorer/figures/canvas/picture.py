@@ -11,7 +11,7 @@ from explorer.figures.canvas.guide import guide_of
 from explorer.figures.canvas.layout.frames import Frame, Outline
 from explorer.figures.canvas.parts import Part
 from explorer.figures.canvas.pinning import Pairing
-from explorer.figures.canvas.places import Level, Place, atlas_of, twin_groups
+from explorer.figures.canvas.places import Level, NodeGroup, atlas_of, twin_groups
 from explorer.figures.canvas.subjects import kind_of
 from explorer.figures.style import NODE_HEIGHT, node_width
 from explorer.sparsity.graph import GraphSequence, Origin, Pair, pair
@@ -28,7 +28,7 @@ _MOST_TYPES_PER_MONOMIAL = 0.75
 class Picture:
     part: Part
     level: Level
-    places: list[Place]
+    places: list[NodeGroup]
     unlinked: list[int]
     """The nodes that the counter stands for. Every other node of the part is in exactly one place."""
     labels: list[str]
@@ -52,9 +52,9 @@ class Picture:
         if not is_model:
             places = atlas.places([node for node in nodes if node not in aside], level)
         elif part.key:
-            places = [Place([node]) for node in nodes]
+            places = [NodeGroup([node]) for node in nodes]
         else:
-            places = [Place(group) for group in twin_groups(guide) if group[0] not in aside]
+            places = [NodeGroup(group) for group in twin_groups(guide) if group[0] not in aside]
         links = _model_links(guide, places) if is_model else _links(guide, places)
         settled = len(places)
         places += atlas.places(sorted(aside.difference(unlinked)), level)
@@ -94,11 +94,11 @@ class Picture:
         }
 
 
-def _homes(places: Sequence[Place]) -> dict[int, int]:
+def _homes(places: Sequence[NodeGroup]) -> dict[int, int]:
     return {node: number for number, place in enumerate(places) for node in place.members}
 
 
-def _links(guide: GraphSequence, places: Sequence[Place]) -> tuple[tuple[int, int, int], ...]:
+def _links(guide: GraphSequence, places: Sequence[NodeGroup]) -> tuple[tuple[int, int, int], ...]:
     home, steps = _homes(places), dict[Pair, int]()
     for (u, v), edge in guide.edges.items():
         if u in home and v in home and (a := home[u]) != (b := home[v]):
@@ -106,7 +106,7 @@ def _links(guide: GraphSequence, places: Sequence[Place]) -> tuple[tuple[int, in
     return tuple((a, b, step) for (a, b), step in steps.items())
 
 
-def _model_links(guide: GraphSequence, places: Sequence[Place]) -> tuple[tuple[int, int, int], ...]:
+def _model_links(guide: GraphSequence, places: Sequence[NodeGroup]) -> tuple[tuple[int, int, int], ...]:
     """Chords do not shape the picture of the variables, since they are not the model's."""
     home, kinds = _homes(places), dict[Pair, int]()
     for edge in guide.edges_at(0):
@@ -115,7 +115,7 @@ def _model_links(guide: GraphSequence, places: Sequence[Place]) -> tuple[tuple[i
     return tuple((a, b, kind) for (a, b), kind in kinds.items())
 
 
-def _neighbours(pairs: Collection[Pair], places: Sequence[Place], first: int) -> tuple[tuple[int, ...], ...]:
+def _neighbours(pairs: Collection[Pair], places: Sequence[NodeGroup], first: int) -> tuple[tuple[int, ...], ...]:
     """Of each place from the `first` on, among those before it."""
     if first == len(places):
         return ()
@@ -128,7 +128,7 @@ def _neighbours(pairs: Collection[Pair], places: Sequence[Place], first: int) ->
     return tuple(tuple(sorted(neighbours)) for neighbours in around[first:])
 
 
-def _label(names: Sequence[str], place: Place, is_model: bool) -> str:
+def _label(names: Sequence[str], place: NodeGroup, is_model: bool) -> str:
     """A disc is named by the start of a list, so that the monomial 1 is not taken for a count."""
     if is_model:
         return ", ".join(names)
@@ -140,7 +140,7 @@ def _label(names: Sequence[str], place: Place, is_model: bool) -> str:
     return ", ".join([*shown, "…"] if len(shown) < len(names) else shown)
 
 
-def _caption(hierarchy: Hierarchy, graph: int, part: Part, level: Level, places: Sequence[Place]) -> str:
+def _caption(hierarchy: Hierarchy, graph: int, part: Part, level: Level, places: Sequence[NodeGroup]) -> str:
     sequence, is_model = hierarchy.graphs[graph], kind_of(hierarchy) == "variables"
     total = counted(len(sequence.nodes), "variable" if is_model else "monomial")
     if part.key:

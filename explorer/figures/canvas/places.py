@@ -21,7 +21,7 @@ _FEW_VARIABLES, _MOST_TWINS, _LEAST_GAIN = 16, 3, 0.8
 _MOST_SHAPES, _FEWEST_COPIES = 14, 4
 
 
-class Place(NamedTuple):
+class NodeGroup(NamedTuple):
     members: list[int]
     copies: int = 1
     """How many monomials, or how many discs of one size, it stands for."""
@@ -73,7 +73,7 @@ class Atlas:
         units, shapes = self._units(level), self._shapes_at(level)
         return [other for other, unit in enumerate(units) if shapes[unit] == shapes[units[node]]]
 
-    def places(self, nodes: Sequence[int], level: Level) -> list[Place]:
+    def places(self, nodes: Sequence[int], level: Level) -> list[NodeGroup]:
         """Every node is in exactly one. Linked and unlinked ones are each folded only if they are too many."""
         units, inside = self._units(level), set(nodes)
         linked = {
@@ -88,7 +88,7 @@ class Atlas:
             unit = units[node]
             folds = is_folded[unit in linked] and copies[shapes[unit]] >= _FEWEST_COPIES
             groups[(unit in linked, shapes[unit]) if folds else unit].append(node)
-        return [Place(members, len({units[node] for node in members})) for members in groups.values()]
+        return [NodeGroup(members, len({units[node] for node in members})) for members in groups.values()]
 
     def _units(self, level: Level) -> Sequence[int]:
         return self.disc_of if level == "map" else range(len(self.disc_of))

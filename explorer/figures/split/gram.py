@@ -31,7 +31,7 @@ class Seat(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Summand:
+class GramBlock:
     """One block Qᵢ of Q = ΣQᵢ."""
 
     monomials: Basis
@@ -59,7 +59,7 @@ class GramSum:
         self.problem, self.constraint = problem, constraint
         self.value_text = rounded_value(bound)
         self.noise = _NOISE_PER_ERROR * (bound.error or 0.0)
-        self.summands: list[Summand] = []
+        self.summands: list[GramBlock] = []
         self.holders: defaultdict[Monomial, dict[int, int]] = defaultdict(dict)
         """For each monomial, the summands that hold it, and its row in each."""
         self._magnitudes: dict[Monomial, float] = {}
@@ -70,7 +70,7 @@ class GramSum:
 
     def _add(self, block: Basis, seats: Sequence[Seat]) -> int:
         number = len(self.summands)
-        self.summands.append(Summand(block, tuple(seats), np.zeros((len(block), len(block)))))
+        self.summands.append(GramBlock(block, tuple(seats), np.zeros((len(block), len(block)))))
         for row, monomial in enumerate(block):
             self.holders[monomial][number] = row
         return number

@@ -6,7 +6,7 @@ from itertools import product
 
 from explorer.algebra.errors import InputError, LimitError
 from explorer.formats.arithmetic import Comparison, Value, as_constant, constant
-from explorer.formats.text.evaluation import Evaluator, Node, Syntax
+from explorer.formats.text.evaluation import Evaluator, Phrase, Syntax
 from explorer.formats.text.lexer import Source, Statement, Token, end_of
 from explorer.formats.text.notes import Notes, listed
 
@@ -20,7 +20,7 @@ class Constraints:
         self._arithmetic = evaluator.arithmetic
         self._notes = notes
 
-    def rows(self, constraints: list[Node]) -> list[tuple[list[Comparison], list[str]]]:
+    def rows(self, constraints: list[Phrase]) -> list[tuple[list[Comparison], list[str]]]:
         """For each constraint its rows, and in a family the values of the counters for each."""
         rows: list[list[Comparison]] = [[] for _ in constraints]
         instances: list[list[str]] = [[] for _ in constraints]
@@ -39,7 +39,7 @@ class Constraints:
                 raise self._evaluator.placed(error, syntax.offset) from None
         return list(zip(rows, instances, strict=True))
 
-    def _counters(self, loops: Node) -> str:
+    def _counters(self, loops: Phrase) -> str:
         names = (loop.children[0].value for loop in loops.children)
         return ", ".join(f"{name} = {as_constant(self._evaluator.scope[name])}" for name in names)
 
@@ -60,7 +60,7 @@ class Constraints:
             if isinstance(item, Token) and item.type == "DOTS":
                 following = side.children[position + 1 : position + 2]
                 values += self._between(values[-2:], [self._evaluator.value(last) for last in following], item)
-            elif isinstance(item, Node) and item.rule == "either_sign":
+            elif isinstance(item, Phrase) and item.rule == "either_sign":
                 value = self._evaluator.value(item.children[1])
                 values += [self._arithmetic.subtract({}, value), value]
             else:
@@ -90,7 +90,7 @@ class Constraints:
             yield self._evaluator.value(Token("NAME", f"{stem}{number}", dots.offset)) if stem else constant(number)
 
     def _membership(
-        self, side: Syntax, brackets: Token, elements: Node, dimension: Syntax | None
+        self, side: Syntax, brackets: Token, elements: Phrase, dimension: Syntax | None
     ) -> Iterator[Comparison]:
         members = self._members(side, dimension)
         if brackets.value == "{}":
@@ -126,7 +126,7 @@ class Constraints:
             raise self._source.error(reason, dimension.offset)
         return members
 
-    def notice_vectors(self, statements: list[Statement], constraints: list[Node], objective: Value) -> None:
+    def notice_vectors(self, statements: list[Statement], constraints: list[Phrase], objective: Value) -> None:
         """In `min x1*x2 s.t. x >= 0`, x is a third variable, which is seldom meant."""
         names = self._arithmetic.names
         stems = {name.rstrip("0123456789") for name in names if name[-1].isdigit()}
@@ -156,7 +156,7 @@ def _family(name: str, names: list[str]) -> list[str]:
 
 def _infinite(syntax: Syntax) -> str:
     """The sign, if this is ±∞."""
-    sign, token = syntax.children if isinstance(syntax, Node) and syntax.rule == "sign" else (None, syntax)
+    sign, token = syntax.children if isinstance(syntax, Phrase) and syntax.rule == "sign" else (None, syntax)
     if not isinstance(token, Token) or token.type != "INFINITY":
         return ""
     return "-" if sign and sign.type == "MINUS" else "+"

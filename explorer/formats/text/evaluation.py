@@ -12,7 +12,7 @@ from explorer.formats.text.lexer import Source, Token
 
 
 @dataclass(slots=True)
-class Node:
+class Phrase:
     """A rule of grammar.lark with its children, which are nodes and tokens."""
 
     rule: str
@@ -23,7 +23,7 @@ class Node:
         return self.children[0].offset
 
 
-Syntax = Node | Token
+Syntax = Phrase | Token
 
 
 class Evaluator:
@@ -55,7 +55,7 @@ class Evaluator:
         except InputError as error:
             raise self.placed(error, syntax.offset) from None
 
-    def iterations(self, loops: Node | None) -> Iterator[None]:
+    def iterations(self, loops: Phrase | None) -> Iterator[None]:
         """Yields once for each value of the counters, with the scope set."""
         return self._nested(loops.children if loops else [])
 
@@ -120,7 +120,7 @@ class Evaluator:
         joint = "_" if name.value[-1].isdigit() else ""
         return self._named(name.value + joint + "_".join(map(str, numbers)))
 
-    def _reduction(self, kind: Token, body: Syntax, loops: Node) -> Value:
+    def _reduction(self, kind: Token, body: Syntax, loops: Phrase) -> Value:
         values = (self.value(body) for _ in self.iterations(loops))
         if kind.value.lower() == "sum":
             return self.arithmetic.add((1, value) for value in values)
@@ -131,10 +131,10 @@ class Evaluator:
 
     def _big_reduction(self, *parts: Any) -> Value:
         kind, counter, relation, first, _, last, body = parts
-        loop = Node("loop", [counter, relation, Node("colon_span", [first, last])])
-        return self._reduction(kind, body, Node("loops", [loop]))
+        loop = Phrase("loop", [counter, relation, Phrase("colon_span", [first, last])])
+        return self._reduction(kind, body, Phrase("loops", [loop]))
 
-    def _ranged_reduction(self, kind: Token, loops: Node, body: Syntax) -> Value:
+    def _ranged_reduction(self, kind: Token, loops: Phrase, body: Syntax) -> Value:
         return self._reduction(kind, body, loops)
 
     def _integer(self, syntax: Syntax, indexed: Token | None = None) -> int:
@@ -151,7 +151,7 @@ class Evaluator:
             raise self._source.error(f"{what} must be a whole number, not {number}.", syntax.offset)
         return int(number)
 
-    def _span(self, span: Node) -> Sequence[int]:
+    def _span(self, span: Phrase) -> Sequence[int]:
         numbers = [self._integer(part) for part in span.children]
         if span.rule == "listed_span":
             return numbers
@@ -162,7 +162,7 @@ class Evaluator:
             raise self._source.error("A range has a start, an end and a step that is not zero.", span.offset)
         return range(*numbers)
 
-    def _nested(self, loops: Sequence[Node]) -> Iterator[None]:
+    def _nested(self, loops: Sequence[Phrase]) -> Iterator[None]:
         if not loops:
             yield
             return

@@ -18,7 +18,7 @@ from explorer.algebra.problem import Problem
 from explorer.algebra.sources import ConstraintList, Lines, TypedPart
 from explorer.formats.arithmetic import Value, as_constant, constant
 from explorer.formats.text.constraints import Constraints
-from explorer.formats.text.evaluation import Evaluator, Node, Syntax
+from explorer.formats.text.evaluation import Evaluator, Phrase, Syntax
 from explorer.formats.text.lexer import Source, Statement, Token, plain_terms, refuse_unranged_sum, tokenize
 from explorer.formats.text.names import Names
 from explorer.formats.text.notation import respelled
@@ -173,17 +173,17 @@ def check_length(characters: int) -> None:
 
 def expression(source: Source, statement: Statement) -> Syntax:
     syntax = _syntax(source, statement)
-    if isinstance(syntax, Node) and syntax.rule in _CONSTRAINTS:
+    if isinstance(syntax, Phrase) and syntax.rule in _CONSTRAINTS:
         reason = "An objective has no relation. Put constraints after 'subject to'."
         raise source.error(reason, syntax.children[1].offset)
     return syntax
 
 
 def _claim(source: Source, syntax: Syntax) -> tuple[Syntax, Token, Syntax]:
-    if not isinstance(syntax, Node) or syntax.rule != "relation":
+    if not isinstance(syntax, Phrase) or syntax.rule != "relation":
         raise source.error("A claim needs >= or <=, as in 'prove x^2 + 1 >= 2*x'.", syntax.offset)
     left, relation, right, *more, loops = syntax.children
-    if more or loops or any(isinstance(side, Node) and side.rule == "listing" for side in (left, right)):
+    if more or loops or any(isinstance(side, Phrase) and side.rule == "listing" for side in (left, right)):
         reason = "A claim is one inequality. Prove each part on its own, and put conditions after 'subject to'."
         raise source.error(reason, (more[0] if more else loops or relation).offset)
     if relation.value == "=":
@@ -195,9 +195,9 @@ def _claim(source: Source, syntax: Syntax) -> tuple[Syntax, Token, Syntax]:
     return left, relation, right
 
 
-def _constraint(source: Source, statement: Statement) -> Node:
+def _constraint(source: Source, statement: Statement) -> Phrase:
     syntax = _syntax(source, statement)
-    if not isinstance(syntax, Node) or syntax.rule not in _CONSTRAINTS:
+    if not isinstance(syntax, Phrase) or syntax.rule not in _CONSTRAINTS:
         before = source.text[: statement[0].offset].rstrip(" \t")
         if before.endswith(",") or source.text[statement[-1].offset :].lstrip(statement[-1].value).startswith(","):
             reason = "A comma separates constraints, and this part has no <=, >= or =."
@@ -252,4 +252,4 @@ class _ReadyTokens(Lexer):
 @cache
 def _grammar() -> Lark:
     grammar = Path(__file__).with_name("grammar.lark").read_text("utf-8")
-    return Lark(grammar, parser="lalr", lexer=_ReadyTokens, tree_class=Node)
+    return Lark(grammar, parser="lalr", lexer=_ReadyTokens, tree_class=Phrase)

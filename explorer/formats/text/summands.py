@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from explorer.formats.text.evaluation import Node, Syntax
+from explorer.formats.text.evaluation import Phrase, Syntax
 from explorer.formats.text.lexer import Source, Statement, Token, end_of, outermost
 
 _CLOSER = re.compile(r"[ \t]*(?:\\right|\\)?[)\]}]")
@@ -39,9 +39,9 @@ def summands(syntax: Syntax, tokens: Statement, sign: int = 1) -> Iterator[Summa
 
 
 def _is_sum(syntax: Syntax) -> bool:
-    while isinstance(syntax, Node) and syntax.rule == "sign":
+    while isinstance(syntax, Phrase) and syntax.rule == "sign":
         syntax = syntax.children[1]
-    return isinstance(syntax, Node) and syntax.rule == "expr"
+    return isinstance(syntax, Phrase) and syntax.rule == "expr"
 
 
 def _without_brackets(tokens: Statement) -> Statement:

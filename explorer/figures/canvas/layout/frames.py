@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from explorer.figures.canvas.layout.packing import Cell, tiled_height, tiles, treemap
+from explorer.figures.canvas.layout.packing import Rectangle, tiled_height, tiles, treemap
 from explorer.figures.canvas.layout.separation import separated
 from explorer.figures.canvas.layout.shapes import Link, Points, model_shape, shape
 from explorer.figures.style import LARGEST_FONT, NODE_HEIGHT, SMALLEST_FONT
@@ -162,7 +162,7 @@ def _framed(outline: Outline, linked: list[_Component], alone: list[int], width:
     is_loose[[node for part in linked if part.shape is not None for node in part.nodes]] = True
     unit, boxes = _boxes(outline, is_loose, width * height)
     padded = boxes + min(6.0, unit / 2 if not outline.areas else 6.0)
-    points, rest = np.zeros_like(boxes), Cell(4, 4, width - 8, height - 8)
+    points, rest = np.zeros_like(boxes), Rectangle(4, 4, width - 8, height - 8)
     if alone:
         side, rest = _side(padded[alone], rest) if linked else (rest, rest)
         points[alone] = tiles(padded[alone], side, 1.15 if linked else 1.7)
@@ -197,15 +197,15 @@ def _framed(outline: Outline, linked: list[_Component], alone: list[int], width:
     return Frame(width, height, round(unit, 2), tuple((round(x, 1), round(y, 1)) for x, y in points.tolist()))
 
 
-def _side(sizes: Points, cell: Cell) -> tuple[Cell, Cell]:
+def _side(sizes: Points, cell: Rectangle) -> tuple[Rectangle, Rectangle]:
     """The least strip that holds the tiles, on the right of a wide cell or below a tall one, and what is left."""
     x, y, width, height = cell
     if width < height:
         depth = min(0.6 * height, tiled_height(sizes, width))
-        return Cell(x, y + height - depth, width, depth), Cell(x, y, width, height - depth - 12)
+        return Rectangle(x, y + height - depth, width, depth), Rectangle(x, y, width, height - depth - 12)
     depths = np.arange(sizes[:, 0].max(), 0.6 * width, 6).tolist()
     depth = next((depth for depth in depths if tiled_height(sizes, depth) <= height), 0.6 * width)
-    return Cell(x + width - depth, y, depth, height), Cell(x, y, width - depth - 14, height)
+    return Rectangle(x + width - depth, y, depth, height), Rectangle(x, y, width - depth - 14, height)
 
 
 def _stretched(points: Points, reach: Points) -> Points:

@@ -10,22 +10,22 @@ from explorer.figures.canvas.layout.shapes import Points
 _CELL_ASPECT = 1.4
 
 
-class Cell(NamedTuple):
+class Rectangle(NamedTuple):
     x: float
     y: float
     width: float
     height: float
 
 
-def treemap(weights: Sequence[float], cell: Cell) -> list[Cell]:
+def treemap(weights: Sequence[float], cell: Rectangle) -> list[Rectangle]:
     """Cells that fill the given one, with areas in proportion to the weights, which come largest first.
 
     The squarified treemap of Bruls, Huizing and van Wijk, aiming at cells that are a little wider than high.
 
-    >>> treemap([2, 1, 1], Cell(0, 0, 8, 4))[0]
-    Cell(x=0, y=0.0, width=4.0, height=4.0)
+    >>> treemap([2, 1, 1], Rectangle(0, 0, 8, 4))[0]
+    Rectangle(x=0, y=0.0, width=4.0, height=4.0)
     """
-    cells: list[Cell] = []
+    cells: list[Rectangle] = []
     rest = np.array(weights, dtype=float)
     while len(rest):
         areas = rest * cell.width * cell.height / rest.sum()
@@ -36,11 +36,18 @@ def treemap(weights: Sequence[float], cell: Cell) -> list[Cell]:
         count = int(np.argmin(worst)) + 1
         depth, start = float(depths[count - 1]), 0.0
         for length in (areas[:count] / depth).tolist():
-            column, row = Cell(cell.x, cell.y + start, depth, length), Cell(cell.x + start, cell.y, length, depth)
+            column, row = (
+                Rectangle(cell.x, cell.y + start, depth, length),
+                Rectangle(cell.x + start, cell.y, length, depth),
+            )
             cells.append(column if is_column else row)
             start += length
         x, y, width, height = cell
-        cell = Cell(x + depth, y, width - depth, height) if is_column else Cell(x, y + depth, width, height - depth)
+        cell = (
+            Rectangle(x + depth, y, width - depth, height)
+            if is_column
+            else Rectangle(x, y + depth, width, height - depth)
+        )
         rest = rest[count:]
     return cells
 
@@ -61,7 +68,7 @@ def tiled_height(sizes: Points, width: float) -> float:
     return float(sum(sizes[row, 1].max() for row in _rows(sizes, width)))
 
 
-def tiles(sizes: Points, cell: Cell, loosest: float = 1.7) -> Points:
+def tiles(sizes: Points, cell: Rectangle, loosest: float = 1.7) -> Points:
     """Centres for boxes in centred rows, in their order, as far apart as the cell and `loosest` allow."""
     factors = (factor for factor in np.arange(loosest, 0.2, -0.05) if factor * sizes[:, 0].max() <= cell.width + 1e-6)
     sizes = sizes * next((f for f in factors if tiled_height(f * sizes, cell.width) <= cell.height + 1e-6), 0.2)
