@@ -20,7 +20,7 @@ _TURNED_DOWN = (TypeError, ValueError, LookupError, ArithmeticError)
 """By a reader's InputError, a function's signature, an unpacking, or NumPy's check of shapes."""
 
 
-class Jump(Exception):
+class ControlTransfer(Exception):
     """`break`, `continue` or `return`, and the value that it carries."""
 
 
@@ -81,7 +81,7 @@ class Interpreter:
         node = parse(self.source, self.LANGUAGE, statement)
         try:
             thing, self._previous = self.on_block(Node("block", [node]), self._previous), node
-        except Jump as jump:
+        except ControlTransfer as jump:
             raise self.error(f"'{jump.args[0]}' is not understood here.", node) from None
         if node.kind not in ("assign", "declaration", "macro") and not isinstance(thing, Unknown):
             self.unused[f"the expression on line {statement[0].line}"] = thing
@@ -145,7 +145,7 @@ class Interpreter:
         for this_round in rounds:
             try:
                 run(this_round)
-            except Jump as jump:
+            except ControlTransfer as jump:
                 if jump.args[0] == "return":
                     raise
                 if jump.args[0] == "break":
@@ -207,4 +207,4 @@ class Interpreter:
         return self.value(branches[0]) if branches else None
 
     def on_jump(self, node: Node) -> Thing:
-        raise Jump(str(node.edge()), self.value(node.parts[0]) if node.parts else None)
+        raise ControlTransfer(str(node.edge()), self.value(node.parts[0]) if node.parts else None)

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import pairwise
 
 from explorer.algebra.errors import InputError
-from explorer.formats.script.interpreter import Function, Jump
+from explorer.formats.script.interpreter import ControlTransfer, Function
 from explorer.formats.script.julia_base import Array, JuliaBase, Lazy, Type, array, collect, iterate, vector
 from explorer.formats.script.syntax import GrammarError, Node
 from explorer.formats.script.values import Grid, Scalar, Thing, Unknown, exact, integer, scalar
@@ -171,7 +171,7 @@ class Julia(JuliaBase):
                 self._store(parameter, thing, scope.names.__setitem__)
             try:
                 return self.within(scope, body)
-            except Jump as jump:
+            except ControlTransfer as jump:
                 return jump.args[1] if jump.args[0] == "return" else self.refuse(body)
 
         return Function(head.parts if head.edge() == "(" else [head], partial(run, self.scope))
