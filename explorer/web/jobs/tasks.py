@@ -24,6 +24,8 @@ from explorer.web.jobs.analysis import Analysis, Request
 Progress = Callable[[str], None]
 _AT_ONCE_SECONDS = 0.5
 """A table that takes longer than this to make is shown row by row."""
+_WITHOUT_FULL_BASIS = ("correlative", "cs-tssos")
+"""Their blocks are found first, since the full basis of a real model can take many seconds."""
 
 
 def warm_up() -> None:
@@ -87,18 +89,18 @@ def explain_basis(_: Progress, request: Request) -> Iterator[BasisStory]:
 def compare_methods(
     progress: Progress, request: Request, settings: Settings, k: int, within: float
 ) -> Iterator[tuple[list[Entry], dict[str, Picture]]]:
-    start, names, hierarchy = time.monotonic(), list(METHODS), _hierarchy(request)
+    start, hierarchy = time.monotonic(), _hierarchy(request)
     baseline = Baseline(hierarchy.problem, hierarchy.options, hierarchy)
-    candidates: list[comparison.Candidate] = []
+    found: dict[str, comparison.Candidate] = {}
     pictures: dict[str, Picture] = {}
-    for position, name in enumerate(names):
+    for name in sorted(METHODS, key=lambda name: name not in _WITHOUT_FULL_BASIS):
         progress(f"{name}: finding its blocks")
-        entry, pattern = comparison.method_candidate(baseline, k, name)
-        candidates.append((entry, pattern))
+        _, pattern = found[name] = comparison.method_candidate(baseline, k, name)
         if pattern:
             pictures[name] = block_picture(pattern)
         if time.monotonic() - start > _AT_ONCE_SECONDS:
-            yield [*(entry for entry, _ in candidates), *map(Entry, names[position + 1 :])], pictures
+            yield [found[name][0] if name in found else Entry(name) for name in METHODS], pictures
+    candidates, pictures = [found[name] for name in METHODS], {n: pictures[n] for n in METHODS if n in pictures}
     yield from ((entries, pictures) for entries in comparison.solved(candidates, settings, progress, within))
 
 
