@@ -86,8 +86,10 @@ def identity_on(face: Face, blocks: Sequence[Squares], t: Sequence[Fraction], bo
             ]
             unit = face.unit * power_of_two(-2 * lead - weight_exponents[j])
             base = Polynomial.collect(terms)
-            top = next(iter(base.values()), Fraction(1)) if merges else Fraction(1)
-            weights[base.scaled(1 / top), j] += weight * unit * top**2
+            if merges:
+                top = next(iter(base.values()), Fraction(1))
+                base, unit = base.scaled(1 / top), unit * top**2
+            weights[base, j] += weight * unit
     free = iter(value * face.unit * power_of_two(-e) for value, e in zip(t, face.free_exponents, strict=True))
     gained = next(free) * face.has_bound
     multipliers = tuple(Polynomial({m: next(free) for m in monomials}) for monomials in face.multipliers)
