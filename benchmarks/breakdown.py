@@ -1,4 +1,4 @@
-"""Where the time of each suite problem goes, by cProfile. It slows the Python parts, so their shares are too high."""
+"""Where the time of each suite problem's final answer goes, by cProfile, which overstates the Python parts."""
 
 import cProfile
 import pstats
@@ -16,7 +16,7 @@ PARTS = {
 
 def shares(case: Case) -> list[float]:
     with cProfile.Profile() as profile:
-        total, _ = ours(case)
+        total = ours(case).final
     calls = pstats.Stats(profile).stats.items()  # type: ignore[attr-defined]
     parts = [
         sum(times[3] for (file, _, name), times in calls if file.endswith(ending) and name == function) / total
@@ -27,8 +27,8 @@ def shares(case: Case) -> list[float]:
 
 def main() -> None:
     options = arguments(__doc__).parse_args()
-    header("Problem", *PARTS, "Presolve, points and checks")
-    for case in cases(options.data):
+    header("Problem", *PARTS, "Presolve, points, checks and proof")
+    for case in cases(options.data, options.models):
         if options.only in case.name and (result := isolated(shares, case, cap=CAP)):
             row(case.name, *(f"{share:.0%}" for share in result[0]))
 

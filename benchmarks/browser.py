@@ -111,7 +111,6 @@ def clicks(app: App, count: int, _: Path | None) -> None:
     click("pick a clique", lambda: app.click_clique(2), MAIN, "The block of clique 2")
     click("open Basis", on("link", "Basis"), MAIN, "In use")
     click("open Compare", on("link", "Compare"), ".tsp-table", "Chordal, min-fill")
-    click("its variable graph", on("tab", "Variables and terms"), MAIN, "two nodes are joined")
     click("its cost estimates", on("tab", "Cost estimates"), MAIN, "Dense moments")
     click("open Bounds", on("link", "Bounds"), MAIN, "Solve (about")
     click("its Solver tab", on("tab", "Solver"), MAIN, "Time limit")

@@ -1,14 +1,11 @@
-"""Modified Rosenbrock at n = 200: the whole job against bare SCS, and the graphs against the solve."""
+"""Modified Rosenbrock at n = 200: the whole command against the time inside SCS alone."""
 
-import time
+import argparse
 
-from benchmarks.common import Case, family, header, quickest, row
-from benchmarks.suite import hierarchy_of, ours
-from explorer.formats.text.parser import parse
+from benchmarks.common import RUNS, Case, command_seconds, family, header, isolated, row
+from benchmarks.suite import CAP, Timing, hierarchy_of, ours
 from explorer.relaxation.sdp.models import MomentModel
 from explorer.relaxation.sdp.program import assemble
-from explorer.sparsity.hierarchy import build
-from explorer.sparsity.options import Options
 
 
 def bare_scs(case: Case) -> tuple[float, float]:
@@ -20,17 +17,24 @@ def bare_scs(case: Case) -> tuple[float, float]:
     return model.solver_stats.setup_time + model.solver_stats.solve_time, model.value * float(largest)
 
 
-def graphs(case: Case) -> tuple[float, str]:
-    problem, start = parse(case.text), time.perf_counter()
-    largest = build(problem, Options(basis=case.basis, max_k=1)).patterns[0].largest
-    return time.perf_counter() - start, f"largest block {largest}"
-
-
 def main() -> None:
-    header("", "Seconds", "Peak GB", "Result")
-    for name, function in (("Text to checked bound", ours), ("Bare SCS", bare_scs), ("Graphs and cliques", graphs)):
-        result = quickest(function, family("modified-rosenbrock", 200), cap=600)
-        row(name, *((f"{result[0][0]:.1f}", f"{result[1]:.2f}", result[0][1]) if result else ("over 600", "", "")))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--runs", type=int, default=RUNS, help="each time is the least of this many")
+    runs, case = parser.parse_args().runs, family("modified-rosenbrock", 200)
+    timings: list[tuple[Timing, float]] = []
+    bare: list[tuple[tuple[float, float], float]] = []
+    whole = []
+    # By turns, so that a slow spell of the machine does not fall on one side.
+    for _ in range(runs):
+        timings += filter(None, [isolated(ours, case, cap=CAP)])
+        bare += filter(None, [isolated(bare_scs, case, cap=CAP)])
+        whole.append(command_seconds(case, runs=1))
+    (timing, peak), ((seconds, value), _) = min(timings, key=lambda result: result[0].final), min(bare)
+    header("Bound", "Peak GB", "First bound, s", "Final answer, s", "Whole command, s", "Bare SCS, s", "Ratio")
+    row(
+        timing.bound, f"{peak:.2f}", *timing.cells, f"{min(whole):.2f}", f"{seconds:.2f}", f"{min(whole) / seconds:.2f}"
+    )
+    print(f"\nBare SCS gave {value:.7g}, unchecked. The ratio is the whole command's time over its time.")
 
 
 if __name__ == "__main__":

@@ -1,12 +1,14 @@
 """Thirty sessions, each on graphs of its own, step and solve on loopback beside the n = 200 solve.
 
-A step is timed until the server has answered it; a browser draws it sooner.
+A step is timed until the server has answered it; a browser draws it sooner. Small solves start when the problem is
+typed, so they have had the time of the steps before Bounds is opened.
 """
 
 import argparse
 import asyncio
 import json
 import random
+import re
 import time
 from collections import defaultdict
 
@@ -18,6 +20,7 @@ from explorer.formats.examples import FAMILIES
 from tests.driver import running_server
 
 STEPS = 6
+_BOUND = re.compile(r"k = 1</t[dh]><td>[-−]?\d")
 Times = defaultdict[str, list[float]]
 
 
@@ -40,6 +43,8 @@ async def student(address: str, number: int, rounds: int, times: Times) -> None:
             times["A step"].append(time.perf_counter() - start)
         start = time.perf_counter()
         await tab.visit("bounds")
+        await tab.until(lambda: _BOUND.search(tab.text) or 'tsp-progress"' not in tab.text)
+        times["Opening Bounds, to the first bound"].append(time.perf_counter() - start)
         await tab.until(lambda: 'tsp-progress"' not in tab.text)
         times["Opening Bounds, to the end of its solve"].append(time.perf_counter() - start)
         await asyncio.sleep(rng.uniform(1, 3))

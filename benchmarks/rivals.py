@@ -40,11 +40,16 @@ def sum_of_squares(n: int) -> tuple[float, float]:
     return time.perf_counter() - start, problem.value
 
 
+def first_bound(n: int) -> tuple[float, float | None]:
+    timing = ours(family("modified-rosenbrock", n))
+    return timing.first or timing.final, timing.bound.value
+
+
 def main() -> None:
     header("n", "Tool", "Seconds", "Bound")
     for n in (10, 14):
         tools = (
-            ("ours, k = 1", ours, family("modified-rosenbrock", n)),
+            ("ours, k = 1, to the first bound", first_bound, n),
             ("ncpol2sdpa, dense", ncpol2sdpa, n),
             ("SumOfSquares.py, dense", sum_of_squares, n),
         )

@@ -1,33 +1,53 @@
-"""Text to checked bound at k = 1, against the textbook way: one cvxpy constraint a clique, Clarabel at its defaults."""
+"""From text to the first checked bound and to the final answer at k = 1, against the textbook way.
+
+The final answer adds the search for points and, where it is cheap, the proof. The textbook way solves the same SDP
+with one cvxpy constraint a clique and Clarabel at its defaults, and checks nothing. Imports are warm.
+"""
 
 import time
 import warnings
 from dataclasses import replace
 from pathlib import Path
 from statistics import geometric_mean
+from typing import NamedTuple
 
 import cvxpy as cp
 
-from benchmarks.common import Case, arguments, family, header, isolated, published, row
-from explorer.formats.text.parser import parse
+from benchmarks.common import RUNS, Case, arguments, family, header, isolated, model, published, row
+from explorer.formats.examples import FAMILIES
+from explorer.formats.files import read_text
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.sdp.models import SosModel
 from explorer.relaxation.sdp.program import assemble
 from explorer.relaxation.studies.all_bounds import solve_hierarchy
-from explorer.relaxation.studies.one_bound import solve_pattern
+from explorer.relaxation.studies.one_bound import outcomes
+from explorer.relaxation.studies.reports import pattern_named
+from explorer.relaxation.studies.trial import silent
 from explorer.sparsity.hierarchy import Hierarchy, build
-from explorer.sparsity.options import Options
-from explorer.sparsity.symmetry import dense_pattern, symmetry_pattern
 
 CAP = 300.0
+_AGREEMENT = 1e-5
+_FRESH_SEED = 7001
 
 
-def cases(folder: Path | None) -> list[Case]:
-    found = [case for name in ("G1", "G2", "G4", "G7", "G16") for case in published(folder, name, "reduced")]
-    found += (
-        published(folder, "F13") + published(folder, "H1", None, "ball", 6) + published(folder, "H1", None, "cube", 6)
-    )
+class Timing(NamedTuple):
+    """Seconds from the text. `first` is None where no bound passed the checks."""
+
+    first: float | None
+    final: float
+    bound: Bound
+    is_proved: bool = False
+
+    @property
+    def cells(self) -> tuple[str, str]:
+        return "none" if self.first is None else f"{self.first:.2f}", f"{self.final:.2f}"
+
+
+def tuned_cases(data: Path | None) -> list[Case]:
+    """The cost model and the choice of solver were fitted to these."""
+    found = [case for name in ("G1", "G2", "G4", "G7", "G16") for case in published(data, name, "reduced")]
+    found += published(data, "F13") + published(data, "H1", None, "ball", 6) + published(data, "H1", None, "cube", 6)
     found.append(family("broyden-banded", 15, basis="reduced"))
     kinds = (
         ("modified-rosenbrock", "free"),
@@ -40,58 +60,98 @@ def cases(folder: Path | None) -> list[Case]:
     return [*found, replace(dense, name=f"{dense.name}, dense", dense=True)]
 
 
+def seen_cases(data: Path | None, models: Path | None) -> list[Case]:
+    """No constant of the solvers was fitted to these, but they were at hand while the code was written."""
+    names = ("alkyl.gms", "haverly.gms", "ex5_3_2.gms", "harker.gms", "st_rv7.gms", "pglib_opf_case5_pjm.json")
+    found = [case for name in ("G5", "G10") for case in published(data, name, "reduced")]
+    return [replace(case, exposure="seen") for case in found + [c for name in names for c in model(models, name)]]
+
+
+def fresh_cases() -> list[Case]:
+    """Seeds and sizes that were chosen after the tuning. Whoever tunes on them must replace them."""
+    found = [
+        Case(f"{FAMILIES[name].title}, n = {n}, seed {_FRESH_SEED}", FAMILIES[name].text(n, seed=_FRESH_SEED))
+        for name, n in (("randpoly1", 9), ("randpoly2", 9))
+    ]
+    found += [family("modified-rosenbrock", 57), family("broyden-tridiagonal", 27, "cube")]
+    chain = family("rosenbrock", 130, "cube")
+    found.append(replace(chain, name=f"{chain.name}, both", sparsity="both"))
+    return [replace(case, exposure="fresh") for case in found]
+
+
+def cases(data: Path | None, models: Path | None) -> list[Case]:
+    return [*tuned_cases(data), *seen_cases(data, models), *fresh_cases()]
+
+
 def hierarchy_of(case: Case) -> Hierarchy:
-    return build(parse(case.text), Options(basis=case.basis, max_k=1))
+    return build(read_text(case.text), case.options)
 
 
-def ours(case: Case) -> tuple[float, Bound]:
-    start = time.perf_counter()
-    hierarchy = hierarchy_of(case)
+def ours(case: Case) -> Timing:
+    """A dense case solves that one relaxation, and so ends without a proof."""
+    start, first, settings = time.perf_counter(), None, Settings(time_limit=CAP)
+    hierarchy, bound, is_proved = hierarchy_of(case), Bound("unresolved"), False
     if case.dense:
-        pattern = symmetry_pattern(hierarchy.problem, hierarchy.order, hierarchy.basis)
-        bound = solve_pattern(pattern, Settings(time_limit=CAP)).bound
+        for outcome in outcomes(pattern_named(hierarchy, "dense"), settings, None, silent):
+            bound = outcome.bound
+            if first is None and bound.value is not None:
+                first = time.perf_counter() - start
     else:
-        bound = next(solve_hierarchy(hierarchy, Settings(time_limit=CAP))).levels[0].bound or Bound("unresolved")
-    return time.perf_counter() - start, replace(bound, blocks=())
+        for report in solve_hierarchy(hierarchy, settings):
+            bound = report.best_bound or report.levels[0].bound or bound
+            if first is None and bound.value is not None:
+                first = time.perf_counter() - start
+        is_proved = bound.value is not None and report.is_proved(bound)
+    return Timing(first, time.perf_counter() - start, replace(bound, blocks=(), certificate=None), is_proved)
+
+
+def quickest_timing(case: Case) -> Timing:
+    """Of several isolated runs, the one that ended soonest. Noise only ever adds time."""
+    timings = [result[0] for _ in range(RUNS) if (result := isolated(ours, case, cap=CAP))]
+    return min(timings, key=lambda timing: timing.final, default=Timing(None, CAP, Bound("unresolved")))
 
 
 def textbook(case: Case) -> tuple[float, float | None]:
-    """The SOS form, Clarabel's better one. It shares our parser, graphs and sparse assembly, and checks nothing."""
+    """The SOS form, Clarabel's better one. It shares our parser, graphs and sparse assembly."""
     start = time.perf_counter()
     hierarchy = hierarchy_of(case)
-    problem = hierarchy.problem
-    pattern = dense_pattern(problem, hierarchy.order, hierarchy.basis) if case.dense else hierarchy.patterns[0]
-    model = SosModel(assemble(pattern, problem.minimized), is_stacked=False).problem
+    pattern, problem = pattern_named(hierarchy, "dense" if case.dense else "k = 1"), hierarchy.problem
+    sdp = SosModel(assemble(pattern, problem.minimized), is_stacked=False).problem
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            model.solve(solver="CLARABEL")
+            sdp.solve(solver="CLARABEL")
     except cp.SolverError:
         return time.perf_counter() - start, None
-    return time.perf_counter() - start, model.value
+    return time.perf_counter() - start, None if sdp.value is None else problem.sign * sdp.value
 
 
 def main() -> None:
-    options = arguments(__doc__).parse_args()
-    header("Problem", "Bound", "± error", "Solver", "Ours, s", "Textbook, s", "Textbook is off by", "Ratio")
-    ratios = []
-    for case in (case for case in cases(options.data) if options.only in case.name):
-        result, rival = isolated(ours, case, cap=CAP), isolated(textbook, case, cap=CAP)
-        seconds, bound = result[0] if result else (CAP, Bound("unresolved"))
-        if bound.value is None or (bound.error or 0) > 1e-5 * max(1, abs(bound.value)):
-            row(case.name, bound, "", bound.solver, "fails", "", "", "")
+    parser = arguments(__doc__)
+    parser.add_argument("--cap", type=float, default=CAP, help="seconds after which a run is stopped")
+    options = parser.parse_args()
+    header("Problem", "Exposure", "Bound", "Proved", "Solver", "First bound, s", "Final answer, s", "Textbook, s")
+    ratios: dict[str, list[tuple[float, float]]] = {}
+    for case in (
+        case for case in cases(options.data, options.models) if options.only in f"{case.name} {case.exposure}"
+    ):
+        result, rival = isolated(ours, case, cap=options.cap), isolated(textbook, case, cap=options.cap)
+        other = f"{rival[0][0]:.2f}" if rival else f"over {options.cap:.0f}"
+        if not result:
+            row(case.name, case.exposure, "", "", "", "", f"over {options.cap:.0f}", other)
             continue
-        other, value = rival[0] if rival else (CAP, bound.value)
-        off = float("inf") if value is None else abs(value - bound.value) / max(1, abs(bound.value))
-        if off <= 1e-5:
-            ratios.append(other / seconds)
-        ratio = f"{'' if rival else 'over '}{other / seconds:.1f}" if off <= 1e-5 else "textbook fails"
-        timing = (f"{other:.2f}", f"{off:.0e}") if rival else (f"over {CAP:.0f}", "")
-        row(case.name, bound, f"{bound.error:.0e}", bound.solver, f"{seconds:.2f}", *timing, ratio)
-    print(
-        f"\nGeometric mean {geometric_mean(ratios):.1f}, least {min(ratios):.2f}, over the {len(ratios)} rows with a "
-        "ratio."
-    )
+        timing, bound = result[0], result[0].bound
+        if rival and timing.first is not None and bound.value is not None:
+            seconds, value = rival[0]
+            if value is None or abs(value - bound.value) > _AGREEMENT * max(1, abs(bound.value)):
+                other += ", differs"
+            else:
+                ratios.setdefault(case.exposure, []).append((seconds / timing.first, seconds / timing.final))
+        row(case.name, case.exposure, bound, "yes" if timing.is_proved else "no", bound.solver, *timing.cells, other)
+    print("\nThe textbook's time over ours, as a geometric mean of the rows where both ended and agree:")
+    for exposure, pairs in ratios.items():
+        first, final = (geometric_mean(column) for column in zip(*pairs, strict=True))
+        print(f"{exposure}, {len(pairs)} rows: {first:.1f} to the first bound, {final:.1f} to the final answer")
 
 
 if __name__ == "__main__":
