@@ -56,7 +56,7 @@ def linked(file: Path) -> None:
 
 
 def uploaded(file: Path) -> None:
-    with fresh_app(sparsity="both") as app:
+    with fresh_app() as app:
         app.press("Open a file")
         picker = app.settle().page.locator("input[type=file]")
         timed(app, "The 118-bus grid, uploaded", lambda: picker.set_input_files(file), "344 variables")
