@@ -10,6 +10,7 @@ from brute_force import problems
 from hypothesis import given, settings
 
 from explorer.algebra import rational
+from explorer.formats.examples import FAMILIES
 from explorer.formats.files import read_text
 from explorer.formats.text.parser import parse
 from explorer.relaxation.local import isolation
@@ -271,3 +272,7 @@ def test_floating_values_and_derivatives_are_the_exact_ones(problem):
     entries, rows, columns = evaluator.derivatives
     for row, j, v in zip(entries.jacobian(x), rows, columns, strict=True):
         assert row == pytest.approx([float(rational.derivative(slopes[j][v], w).at(exact)) for w in range(n)])
+
+
+def test_a_large_problem_gets_its_flat_minimizer_at_the_origin_exactly():
+    assert not explore(parse(FAMILIES["chained-singular"].text(100))).x.any()

@@ -17,7 +17,7 @@ import numpy as np
 from explorer.algebra.problem import Problem
 from explorer.caching import cached_per_problem
 from explorer.relaxation.certify.mirrors import mirror_images
-from explorer.relaxation.certify.points import is_feasible
+from explorer.relaxation.certify.points import exact_point, is_feasible
 from explorer.relaxation.local import isolation
 from explorer.relaxation.local.evaluator import Floats
 from explorer.relaxation.local.moments import moments_of, starts_from
@@ -102,7 +102,7 @@ def widen(found: Incumbents, seed: int) -> Incumbents:
             return found
         if not space.form.free:
             return _admit(found, space, np.zeros((1, 0)), _RECENTRINGS)
-        found = _multistart(found, space, seed, depth=0)
+        found = _or_origin(_multistart(found, space, seed, depth=0), space)
         while (
             found.best and space.solver.is_small and (better := _switch_branches(found, space)).best is not found.best
         ):
@@ -162,6 +162,15 @@ def _multistart(found: Incumbents, space: SearchSpace, seed: int, depth: int) ->
     ends = space.solver.minimize(space.solver.minimize(starts, sizes, used, ROUGH), sizes, used, SHARP)
     ends = _candidates(found, space, ends, _SHARP_VIOLATION)[:_FAILURES]
     return _descend(_admit(found, space, ends, depth), space, ends, space.unbranched(len(ends)), depth)
+
+
+def _or_origin(found: Incumbents, space: SearchSpace) -> Incumbents:
+    """The origin, where it is better. A large problem does not start there, and only creeps towards a flat minimum."""
+    problem = found.problem
+    if space.solver.is_small or not found.best or problem.minimized.coefficient(()) >= found.best.ceiling:
+        return found
+    origin = exact_point(problem, [Fraction(0)] * len(problem.variables))
+    return replace(found, distinct=(origin,), has_atoms=False) if origin else found
 
 
 def _switch_branches(found: Incumbents, space: SearchSpace) -> Incumbents:
