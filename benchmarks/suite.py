@@ -128,15 +128,16 @@ def textbook(case: Case) -> tuple[float, float | None]:
 
 def main() -> None:
     parser = arguments(__doc__)
-    parser.add_argument("--cap", type=float, default=CAP, help="seconds after which a run is stopped")
+    parser.add_argument("--cap", type=float, default=CAP, help="seconds after which our run is stopped")
+    parser.add_argument("--textbook-cap", type=float, default=CAP, help="the same for the textbook way")
     options = parser.parse_args()
     header("Problem", "Exposure", "Bound", "Proved", "Solver", "First bound, s", "Final answer, s", "Textbook, s")
     ratios: dict[str, list[tuple[float, float]]] = {}
     for case in (
         case for case in cases(options.data, options.models) if options.only in f"{case.name} {case.exposure}"
     ):
-        result, rival = isolated(ours, case, cap=options.cap), isolated(textbook, case, cap=options.cap)
-        other = f"{rival[0][0]:.2f}" if rival else f"over {options.cap:.0f}"
+        result, rival = isolated(ours, case, cap=options.cap), isolated(textbook, case, cap=options.textbook_cap)
+        other = f"{rival[0][0]:.2f}" if rival else f"over {options.textbook_cap:.0f}"
         if not result:
             row(case.name, case.exposure, "", "", "", "", f"over {options.cap:.0f}", other)
             continue
