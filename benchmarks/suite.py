@@ -61,7 +61,7 @@ def tuned_cases(data: Path | None) -> list[Case]:
 
 
 def seen_cases(data: Path | None, models: Path | None) -> list[Case]:
-    """No constant of the solvers was fitted to these, but they were at hand while the code was written."""
+    """These were at hand while the code was written. Only the choice of Clarabel's factorization used some."""
     names = ("alkyl.gms", "haverly.gms", "ex5_3_2.gms", "harker.gms", "st_rv7.gms", "pglib_opf_case5_pjm.json")
     found = [case for name in ("G5", "G10") for case in published(data, name, "reduced")]
     return [replace(case, exposure="seen") for case in found + [c for name in names for c in model(models, name)]]
