@@ -28,6 +28,7 @@ space = workspace()
 analysis, structure = open_graphs_page()
 mode = "present" if space.present else ""
 ladder = ladder_of(structure, analysis) if structure else None
+layouts = structure.layouts if structure else None
 panel = st.container()
 
 if analysis is not None:
@@ -53,12 +54,13 @@ if analysis is not None:
         ladder=ladder,
         can_pin=True,
         beside=beside,
+        layouts=layouts,
     )
     if solved.job:
         watch(solved.job, "solve", seen=solved.seen)
 elif structure is not None and structure.subject.problem.variables:
     # The term graphs are still being built, or are past a limit. The view that was asked for waits for them.
     view = space.view if space.view.graph == VARIABLES else waiting_view(space.request)
-    canvas(structure.subject, space.request.digest, view, mode, on_signal=on_signal, ladder=ladder)
+    canvas(structure.subject, space.request.digest, view, mode, on_signal=on_signal, ladder=ladder, layouts=layouts)
 else:
     raise NothingToShow

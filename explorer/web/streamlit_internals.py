@@ -33,7 +33,7 @@ with contextlib.suppress(ImportError):
 _MOST_WAITING = 64
 """Beyond this many messages the socket is left unread, so that they wait in the browser."""
 _NEWS_PAUSE = 4
-"""After a run for news, more news waits this many times as long as that run took, so a busy server redraws less."""
+"""After a run for news, more news waits this many times as long as it was busy, so a busy server redraws less."""
 _LONGEST_PAUSE = 3.0
 _REPLIES = frozenset({"file_urls_response", "backend_operation_response", "heartbeat_ack"})
 _BROWSER_FIELDS = (
@@ -151,7 +151,9 @@ class _Turns:
     def _end_run(self) -> None:
         if self._news_began is not None:
             now = time.monotonic()
-            self._next_news = now + min(_NEWS_PAUSE * (now - self._news_began), _LONGEST_PAUSE)
+            busy = now - self._news_began - self._connection.idle_seconds
+            self._next_news = now + min(_NEWS_PAUSE * busy, _LONGEST_PAUSE)
+        self._connection.idle_seconds = 0.0
         self._is_running, self._news_began = False, None
         self._changed.set()
 

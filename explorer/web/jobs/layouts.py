@@ -1,8 +1,11 @@
 """The worker's task of laying out pictures."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 
 from explorer.figures.canvas.layout.frames import Frame, Outline, layout
+
+Layouts = Mapping[tuple[Outline, ...], list[tuple[Frame, ...]]]
+"""What `lay_out` gives, by its outlines."""
 
 
 def lay_out(_: Callable[[str], None], outlines: tuple[Outline, ...]) -> Iterator[list[tuple[Frame, ...]]]:

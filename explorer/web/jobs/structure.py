@@ -7,11 +7,15 @@ from explorer.algebra.errors import LimitError
 from explorer.algebra.limits import limited
 from explorer.algebra.problem import Problem
 from explorer.caching import bounded_cache
-from explorer.figures.canvas.subjects import VariableSubject
+from explorer.figures.canvas.layout.frames import layout
+from explorer.figures.canvas.parts import part_of
+from explorer.figures.canvas.picture import Picture
+from explorer.figures.canvas.subjects import VARIABLES, VariableSubject
 from explorer.formats.files import read_text
 from explorer.sparsity.ladder import Ladder, climb_ladder
 from explorer.sparsity.options import Options
 from explorer.web.jobs.analysis import INSTANT_LIMITS, Request
+from explorer.web.jobs.layouts import Layouts
 from explorer.web.jobs.tasks import read_problem
 
 
@@ -20,6 +24,8 @@ class Structure:
     subject: VariableSubject
     ladder: Ladder = field(default_factory=dict)
     """Empty until it is known, and where the variables form one clique, so that there is nothing to choose."""
+    layouts: Layouts = field(default_factory=dict)
+    """That of the whole graph, if a page was waiting for it."""
 
 
 def _stages(problem: Problem, options: Options) -> Iterator[Structure]:
@@ -29,9 +35,16 @@ def _stages(problem: Problem, options: Options) -> Iterator[Structure]:
         yield replace(structure, ladder=climb_ladder(problem, options))
 
 
-def find_structure(progress: Callable[[str], None], request: Request) -> Iterator[Structure]:
+def find_structure(progress: Callable[[str], None], request: Request, is_drawn: bool) -> Iterator[Structure]:
+    """A graph that is to be drawn comes with its layout, which would otherwise compete with all that follows it."""
     progress("joining the variables")
-    yield from _stages(read_problem(request.text), request.options)
+    layouts: Layouts = {}
+    for structure in _stages(read_problem(request.text), request.options):
+        subject = structure.subject
+        if is_drawn and not layouts and subject.problem.variables:
+            outline = Picture.of(subject, VARIABLES, part_of(subject, VARIABLES), "monomials").outline
+            layouts = {(outline,): [layout(outline)]}
+        yield replace(structure, layouts=layouts)
 
 
 @bounded_cache(megabytes=4)

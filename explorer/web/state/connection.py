@@ -31,6 +31,8 @@ class Connection:
         """Each tells whether the page is out of date."""
         self.stirred = threading.Event()
         """Set when a message arrives or a job has news, for a run that waits."""
+        self.idle_seconds = 0.0
+        """How long this run has only waited for jobs."""
         self.on_wake: Callable[[], object] | None = None
         """Set by a relay that asks for runs by itself. Without one, the page polls."""
 

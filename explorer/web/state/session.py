@@ -112,6 +112,7 @@ def hold(slot: str, call: Call, wait: float = 0.0) -> Job:
         deadline = time.monotonic() + wait
         while job.is_active and not connection.is_wanted and connection.stirred.wait(deadline - time.monotonic()):
             connection.stirred.clear()
+        connection.idle_seconds += time.monotonic() - (deadline - wait)
     return job
 
 

@@ -19,7 +19,7 @@ from explorer.figures.canvas.scene import scene_json
 from explorer.figures.canvas.subjects import VARIABLES, VariableSubject, drawable
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.ladder import Ladder
-from explorer.web.jobs.layouts import lay_out
+from explorer.web.jobs.layouts import Layouts, lay_out
 from explorer.web.jobs.pool import Call
 from explorer.web.state.session import hold, workspace, write_link
 from explorer.web.state.view import View
@@ -84,9 +84,11 @@ _instant_layout = bounded_cache(megabytes=2)(layout)
 """Cached by outline, since a new coefficient makes a new problem with the same graph."""
 
 
-def _sheet(name: str, pictures: list[Picture]) -> str:
+def _sheet(name: str, pictures: list[Picture], known: Layouts) -> str:
     """Nothing while a worker is still at it."""
     outlines = tuple(picture.outline for picture in pictures)
+    if outlines in known:
+        return _sheet_json(name, pictures, known[outlines])
     if sum(len(outline.widths) + len(outline.links) for outline in outlines) <= _INSTANT:
         return _sheet_json(name, pictures, list(map(_instant_layout, outlines)))
     job = hold("layout", Call(lay_out, (outlines,), is_urgent=True), wait=1.0)
@@ -123,8 +125,9 @@ def canvas(
     hidden: Sequence[str] = (),
     can_pin: bool = False,
     beside: Beside | None = None,
+    layouts: Layouts | None = None,
 ) -> None:
-    """`identity` tells hierarchies apart, and `scene` is the moment graph's if it is already made.
+    """`identity` tells hierarchies apart, and `scene` is the moment graph's if it is made, as `layouts` are.
 
     A step or a selection redraws only the canvas, unless `redraws_page` says that more depends on it.
     For a lesson, `steps` are the only ones to stop at, and `hidden` names classes of canvas.html to leave out.
@@ -181,7 +184,7 @@ def canvas(
     sheet_name = f"{pictures}/{view.focus}/{view.level}"
     draw(key="canvas", data=data, on_view_change=changed)
     values = {
-        "sheet": (sheet_name, _sheet(sheet_name, _pictures(sheet_name, hierarchy, view, pairing))),
+        "sheet": (sheet_name, _sheet(sheet_name, _pictures(sheet_name, hierarchy, view, pairing), layouts or {})),
         "scene": (name, scene if scene and not view.graph else _scene(name, hierarchy, view.graph)),
         "pin": (pictures, _pin_json(pictures, pairing)) if pairing else ("", ""),
     }

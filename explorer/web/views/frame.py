@@ -123,6 +123,10 @@ def _analysis_or_refusal(draws_variables: bool) -> tuple[Analysis | None, Struct
     space = workspace()
     is_awaited = draws_variables and space.view.graph == VARIABLES
     structure = structure_of(space.request, is_awaited=True) if is_awaited else None
+    if is_awaited and structure is None and is_structure_coming(space.request):
+        # The term graphs would take a core from the picture that the user is waiting for.
+        _show_progress("structure")
+        return None, None, False
     try:
         analysis = _analysis_so_far(space.request, "analysis", wait=0.3 if is_awaited else 1.0)
     except InputError as error:

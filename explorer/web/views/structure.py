@@ -24,8 +24,9 @@ def structure_of(request: Request, is_awaited: bool) -> Structure | None:
         return None
     job = pool().held(session_id(), "structure")
     # Once asked for, the job stays the same, however urgent it has become.
-    if job is None or job.call.arguments != (request,) or (is_awaited and job.state == "queued"):
-        job = hold("structure", Call(find_structure, (request,), patience=120, is_urgent=is_awaited))
+    if job is None or job.call.arguments[0] != request or (is_awaited and job.state == "queued"):
+        call = Call(find_structure, (request, is_awaited), patience=120, is_urgent=is_awaited)
+        job = hold("structure", call, wait=0.7 if is_awaited else 0.0)
     seen, structure = job.version, job.value
     watch(job, "structure", seen=seen)
     return structure
@@ -34,7 +35,7 @@ def structure_of(request: Request, is_awaited: bool) -> Structure | None:
 def is_structure_coming(request: Request) -> bool:
     """After `structure_of` gave None."""
     job = pool().held(session_id(), "structure")
-    return job is not None and job.call.arguments == (request,) and job.state != "failed"
+    return job is not None and job.call.arguments[0] == request and job.state != "failed"
 
 
 def ladder_of(structure: Structure, analysis: Analysis | None) -> Ladder:
