@@ -134,15 +134,6 @@ class Arithmetic:
                 self._check_terms(len(total))
         return total if all(total.values()) else {monomial: c for monomial, c in total.items() if c}
 
-    def add_to(self, total: Value, value: Value) -> None:
-        """In place: nothing else may hold `total`."""
-        self.spend(len(value))
-        for monomial, coefficient in value.items():
-            total[monomial] = self._checked_number(total.get(monomial, 0) + coefficient)
-            if not total[monomial]:
-                del total[monomial]
-        self._check_terms(len(total))
-
     def subtract(self, a: Value, b: Value) -> Value:
         return self.add([(1, a), (-1, b)])
 
