@@ -24,13 +24,18 @@ def check_basis_size(size: int) -> None:
         )
 
 
+def standard_size(variable_count: int, degree: int) -> int:
+    """How many monomials the standard basis has, without listing them."""
+    return comb(variable_count + degree, degree)
+
+
 def standard_basis(variables: Sequence[int], degree: int) -> Basis:
     """The standard basis of (2.2): all monomials up to the degree, sorted by degree and then lexicographically.
 
     >>> standard_basis([0, 1], 2)  # 1, x, y, x², xy, y²
     ((), (0,), (1,), (0, 0), (0, 1), (1, 1))
     """
-    check_basis_size(comb(len(variables) + degree, degree))
+    check_basis_size(standard_size(len(variables), degree))
     return tuple(m for length in range(degree + 1) for m in combinations_with_replacement(variables, length))
 
 

@@ -15,6 +15,7 @@ from math import comb
 
 from explorer.algebra.monomial import Monomial
 from explorer.algebra.problem import Problem
+from explorer.sparsity.bases import standard_size
 from explorer.sparsity.chordal import EXTENSION_RULES, check_edges
 from explorer.sparsity.graph import Edge, GraphSequence, Origin
 from explorer.sparsity.growth import GrowingGraph
@@ -66,8 +67,8 @@ class Cover:
         """
         links = self.graph.tree(1).links if self.graph else ()
         overlaps = (len(set(self.cliques[a]).intersection(self.cliques[b])) for a, b in links)
-        in_cliques = sum(comb(len(clique) + degree, degree) - 1 for clique in self.cliques)
-        return 1 + in_cliques - sum(comb(size + degree, degree) - 1 for size in overlaps)
+        in_cliques = sum(standard_size(len(clique), degree) - 1 for clique in self.cliques)
+        return 1 + in_cliques - sum(standard_size(size, degree) - 1 for size in overlaps)
 
 
 def cover_problem(problem: Problem, options: Options) -> Cover:

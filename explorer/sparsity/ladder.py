@@ -1,17 +1,16 @@
 """The largest block under each kind of sparsity, at k = 1: what a user needs to choose between them."""
 
-from collections import Counter
 from dataclasses import replace
-from math import comb
 from typing import Literal, NamedTuple
 
 from explorer.algebra.errors import LimitError
-from explorer.algebra.monomial import sign_type
 from explorer.algebra.problem import Problem
+from explorer.sparsity.bases import standard_size
 from explorer.sparsity.clique_bases import clique_bases, lossless_monomials
 from explorer.sparsity.cover import cover_problem
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import BASES, Options, Sparsity
+from explorer.sparsity.ranking import same_sign_part
 
 
 class BlockSize(NamedTuple):
@@ -44,25 +43,27 @@ def climb_ladder(problem: Problem, options: Options) -> Ladder:
     """
     is_standard = bool(problem.constraints) or options.basis == "standard"
     count, order = len(problem.variables), options.order_for(problem)
-    ladder: Ladder = {"dense": BlockSize(comb(count + order, order), "" if is_standard else "≤")}
+    ladder: Ladder = {"dense": BlockSize(standard_size(count, order), "" if is_standard else "≤")}
     try:
         if order == 1:
             # The full basis is then no more than the cliques' monomials together.
-            ladder["terms"] = BlockSize(
-                build(problem, replace(switched(options, "terms"), max_k=1)).patterns[0].largest
-            )
+            ladder["terms"] = _measure_largest(problem, options, "terms")
         elif is_standard and options.basis in (None, "standard"):
-            ladder["terms"] = BlockSize(comb(count + order // 2, count), "≥")
+            ladder["terms"] = BlockSize(standard_size(count, order // 2), "≥")
         elif options.basis in (None, "newton"):
             cover = cover_problem(problem, switched(options, "both"))
             shares = clique_bases(problem, cover, lossless_monomials(problem, cover))
-            ladder["terms"] = BlockSize(max(Counter(map(sign_type, set().union(*shares))).values()), "≥")
+            ladder["terms"] = BlockSize(len(same_sign_part(tuple(set().union(*shares)))), "≥")
     except LimitError:
         pass
     kinds: tuple[Sparsity, ...] = ("variables", "both")
     for kind in kinds:
         try:
-            ladder[kind] = BlockSize(build(problem, replace(switched(options, kind), max_k=1)).patterns[0].largest)
+            ladder[kind] = _measure_largest(problem, options, kind)
         except LimitError:
             continue
     return ladder
+
+
+def _measure_largest(problem: Problem, options: Options, sparsity: Sparsity) -> BlockSize:
+    return BlockSize(build(problem, replace(switched(options, sparsity), max_k=1)).patterns[0].largest)

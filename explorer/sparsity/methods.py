@@ -6,14 +6,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
-from math import comb
 from typing import TypeVar
 
 from explorer.algebra.errors import LimitError
 from explorer.algebra.monomial import ONE, Monomial
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
-from explorer.sparsity.bases import Basis, check_basis_size, full_basis
+from explorer.sparsity.bases import Basis, check_basis_size, full_basis, standard_size
 from explorer.sparsity.chordal import Extension, check_edges
 from explorer.sparsity.growth import GrowingGraph
 from explorer.sparsity.hierarchy import Hierarchy, build, grow
@@ -64,7 +63,7 @@ class Baseline:
     def _check_full_basis(self) -> None:
         """Whoever asks for cliques of variables does not wait for a search of the whole Newton polytope."""
         if self.options.sparsity != "terms":
-            check_basis_size(comb(len(self.problem.variables) + self.order, self.order))
+            check_basis_size(standard_size(len(self.problem.variables), self.order))
 
 
 def _unless_refused(value: Made | LimitError) -> Made:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 from dataclasses import dataclass, replace
 from functools import cached_property
-from math import comb, inf
+from math import inf
 
 from explorer.algebra.errors import LimitError
 from explorer.algebra.limits import Limits, limited
@@ -15,6 +15,7 @@ from explorer.formats.files import read_text
 from explorer.relaxation.results.findings import Level
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.solvers.registry import expected_seconds
+from explorer.sparsity.bases import standard_size
 from explorer.sparsity.hierarchy import Hierarchy, build
 from explorer.sparsity.options import Options
 from explorer.sparsity.symmetry import symmetry_pattern
@@ -74,7 +75,8 @@ class Analysis:
         report = Report.of(hierarchy)
         dense = inf
         # Whoever chose cliques of variables may have a problem whose full basis is far too large even to list.
-        if len(hierarchy.variable_cliques) == 1 or _standard_size(hierarchy) <= QUICK_LIMITS.basis:
+        is_small = standard_size(len(hierarchy.problem.variables), hierarchy.order) <= QUICK_LIMITS.basis
+        if len(hierarchy.variable_cliques) == 1 or is_small:
             try:
                 report = replace(report, dense_level=Level.dense(hierarchy))
                 pattern = symmetry_pattern(hierarchy.problem, hierarchy.order, hierarchy.dense_basis)
@@ -84,10 +86,6 @@ class Analysis:
         scene = scene_json(hierarchy, 0) if request.options.sparsity == "terms" else ""
         sparse = sum(map(expected_seconds, hierarchy.patterns))
         return cls(request, hierarchy, report, scene, sparse, dense)
-
-
-def _standard_size(hierarchy: Hierarchy) -> int:
-    return comb(len(hierarchy.problem.variables) + hierarchy.order, hierarchy.order)
 
 
 @bounded_cache(megabytes=8)
