@@ -12,7 +12,8 @@ from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options
 
 PAST_A_LIMIT = {
-    "text size": ("x + " * 600_000 + "x", Options()),
+    "text size": ("x + " * 1_000_000 + "x", Options()),
+    "symbols": ("(x)+" * 900_000 + "x", Options()),
     "nesting": ("(" * 5000 + "x" + ")" * 5000, Options()),
     "degree": ("(x + y + z + 1)^100000", Options()),
     "size of a number": ("9^9^9^9*x^2", Options()),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 
@@ -27,6 +28,13 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return self.reason if self.line is None else f"Line {self.line}, column {self.column}: {self.reason}"
+
+    def noting(self, notices: Sequence[str]) -> InputError:
+        """Returns the same error, followed by what the reader had assumed, since that may be its cause."""
+        if not notices:
+            return self
+        place = Place(self.line, self.column) if self.line and self.column else None
+        return type(self)(f"{self.reason} ({' '.join(notices)})", place)
 
     def excerpt(self, text: str, width: int = 72) -> str:
         """The offending line with a caret under the place, or nothing if there is no place."""

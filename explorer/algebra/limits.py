@@ -8,7 +8,9 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Limits:
-    characters: int = 1_000_000
+    characters: int = 4_000_000
+    script_characters: int = 1_000_000
+    symbols: int = 1_000_000
     nesting: int = 100
     degree: int = 200
     digits: int = 300

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from explorer.algebra.errors import InputError, LimitError, Place
+from explorer.algebra.limits import limits
 from explorer.algebra.problem import Problem
 from explorer.formats.script.calls import MATLAB_CALLS, WOLFRAM_CALLS
 from explorer.formats.script.syntax import GrammarError
@@ -43,6 +44,9 @@ def read_text_or_script(text: str) -> Problem:
     # The problem text takes declarations too.
     if has_keyword and not called and _keeps_declarations(problem := parse(text), code):
         return problem
+    if len(text) > limits().script_characters:
+        most = limits().script_characters
+        raise LimitError(f"The script passes the limit of {most:,} characters. Try building its sums with loops.")
     from explorer.formats.script.reader import read_script  # It loads NumPy, which plain text does without.
 
     try:

@@ -2,9 +2,10 @@
 
 import codecs
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
-from explorer.algebra.errors import InputError, Place
+from explorer.algebra.errors import InputError, LimitError, Place
 from explorer.algebra.limits import limits
 from explorer.algebra.problem import Problem
 from explorer.collector import collector_paused
@@ -12,7 +13,6 @@ from explorer.formats.detection import read_text_or_script
 from explorer.formats.gams.reader import read_gams
 from explorer.formats.pastes import cleaned
 from explorer.formats.poema import read_poema
-from explorer.formats.text.parser import check_length
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -22,6 +22,13 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _GAMS = re.compile(r"(?im)^[^#\n]*=[egl]=[^=]|^[ \t]*solve\s+\w+\s+(?:using|min|max)")
+_READERS = {"text": read_text_or_script, "gams": read_gams, "poema": read_poema}
+_HOW_TO_SHORTEN = {
+    "text": "Try writing it with sum(… for i in 1:n).",
+    "gams": "Try removing its comments and starting values, or a smaller instance.",
+    "poema": "Try saving the JSON without indentation, or a smaller instance.",
+}
+_ENOUGH_TO_TELL_THE_FORMAT = 1_000_000
 
 
 def largest_file() -> int:
@@ -30,7 +37,8 @@ def largest_file() -> int:
 
 def decode(data: bytes) -> tuple[str, list[str]]:
     """The text, and a notice if its encoding had to be assumed."""
-    check_length(len(data) // 4 + (len(data) > largest_file()))
+    if len(data) > largest_file():
+        raise _too_long(data[:_ENOUGH_TO_TELL_THE_FORMAT].decode(errors="ignore"))
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "")
     if not encoding and 20 * data.count(0) > len(data):
         encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
@@ -58,14 +66,27 @@ def format_of(text: str, name: str = "") -> str:
 
 
 @collector_paused()
-def read_text(text: str, name: str = "") -> Problem:
-    check_length(len(text))
-    text, notices = cleaned(text, has_prompts=format_of(text, name) == "text")
-    problem = {"text": read_text_or_script, "gams": read_gams, "poema": read_poema}[format_of(text, name)](text)
+def read_text(text: str, name: str = "", assumed: Sequence[str] = ()) -> Problem:
+    """Returns the problem that the text states, in any format.
+
+    `assumed` holds the notices of `decode`. They go with the problem, or with the error if there is no problem.
+    """
+    if len(text) > limits().characters:
+        raise _too_long(text[:_ENOUGH_TO_TELL_THE_FORMAT], name)
+    text, left_out = cleaned(text, has_prompts=format_of(text, name) == "text")
+    notices = (*assumed, *left_out)
+    try:
+        problem = _READERS[format_of(text, name)](text)
+    except InputError as error:
+        raise error.noting(notices) from None
     return replace(problem, notices=(*notices, *problem.notices))
 
 
 def read_bytes(data: bytes, name: str = "") -> Problem:
     text, notices = decode(data)
-    problem = read_text(text, name)
-    return replace(problem, notices=(*notices, *problem.notices))
+    return read_text(text, name, notices)
+
+
+def _too_long(beginning: str, name: str = "") -> LimitError:
+    advice = _HOW_TO_SHORTEN[format_of(beginning, name)]
+    return LimitError(f"The text passes the limit of {limits().characters:,} characters. {advice}")

@@ -17,6 +17,7 @@ _WHOLE_TYPE = re.compile(r"(?:u|big)?int(?:eger)?[0-9]*")
 _REAL_TYPE = re.compile(r"any|(?:big)?float[0-9]*|double|real|number|rational(?:\{\w+\})?")
 _REAL_VARIABLE = ("", "real", "reals", "r", "ℝ", "continuous", "float", "float64", "free")
 _BINARY_VARIABLE = ("binary", "bin", "bool", "boolean", "{0,1}")
+_DESCRIPTIVE_KEYS = ("name", "author", "doc", "version", "uuid")
 
 
 class _Number(str):
@@ -72,20 +73,17 @@ def _word(value: Any) -> str:
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for key, value in pairs:
-        if found.setdefault(_word(key), value) != value and _word(key) not in (
-            "name",
-            "author",
-            "doc",
-            "version",
-            "uuid",
-        ):
+        word = _word(key)
+        if word not in found:
+            found[word] = value
+        elif found[word] != value and word not in _DESCRIPTIVE_KEYS:
             raise InputError(f"The key '{key[:40]}' is given twice, with different values.")
     return found
 
 
 def _expect(value: Any, kind: type, what: str) -> Any:
     if not isinstance(value, kind):
-        name = "object" if kind is dict else "list" if kind is list else "number"
+        name = {dict: "object", list: "list"}.get(kind, "number")
         raise InputError(f"{what} must be a JSON {name}.")
     return value
 

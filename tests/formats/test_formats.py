@@ -2,7 +2,8 @@ import json
 
 import pytest
 
-from explorer.algebra.errors import InputError
+from explorer.algebra.errors import InputError, LimitError
+from explorer.algebra.limits import Limits, limited
 from explorer.algebra.printing import problem_text
 from explorer.formats.examples import DOMAINS, FAMILIES, examples
 from explorer.formats.files import read_bytes, read_text
@@ -70,6 +71,49 @@ def test_files_read_alike_however_they_are_saved(name, encoding, line_end):
 def test_an_assumed_code_page_is_noticed():
     assert "Windows-1252" in read_bytes("x²".encode("cp1252")).notices[0]
     assert not read_bytes("# é\nx".encode("cp1252")).notices
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x² + § 1",
+        GAMS.replace("x1*b1", "x1·b1"),
+        poema(type="é").replace("\\u00e9", "é"),
+        "@polyvar x\ntssos(x ¤ 2, x)",
+    ],
+    ids=["text", "gams", "poema", "script"],
+)
+def test_an_assumed_code_page_is_named_in_a_refusal(text):
+    with pytest.raises(InputError, match="Windows-1252"):
+        read_bytes(text.encode("cp1252"))
+
+
+def test_lines_left_out_are_named_in_a_refusal():
+    with pytest.raises(InputError, match=r"Line 3, column 3: .*Line 1 is outside the code fence"):
+        read_text("n = 3\n```\nx[n]\n```")
+
+
+def test_a_model_file_may_have_four_megabytes():
+    assert read_bytes(poema().encode().ljust(4_000_000)) == parse(POEMA_PLAIN)
+
+
+@pytest.mark.parametrize("length", [1_001, 4_001], ids=["characters", "bytes"])
+@pytest.mark.parametrize(
+    ("text", "advice"), [(poema(), "JSON"), (GAMS, "starting values"), ("x^2", "sum")], ids=range(3)
+)
+def test_a_long_file_gets_advice_for_its_format(text, advice, length):
+    with limited(Limits(characters=1_000)), pytest.raises(LimitError, match=f"1,000 characters.*{advice}"):
+        read_bytes(text.ljust(length).encode())
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("x + " * 6 + "x", "10 symbols"), (GAMS, "10 symbols"), ("@polyvar x\ntssos(x^2, x)", "script.*20 characters")],
+    ids=["text", "gams", "script"],
+)
+def test_what_is_slow_to_read_has_a_lower_limit(text, cause):
+    with limited(Limits(symbols=10, script_characters=20)), pytest.raises(LimitError, match=cause):
+        read_text(text)
 
 
 def test_a_stray_nul_is_not_taken_for_utf_16():
@@ -148,13 +192,14 @@ def test_poema_counts_its_variables_and_honours_their_types():
         (poema(Objective={"set": "inf"}), "twice"),
         (poema(type="sdp"), "'sdp'"),
         (poema(nvar=3), "nvar"),
+        (poema(nvar=float("nan")), "'nvar' must be a JSON number"),
         (poema(objective={"polynomial": {"terms": [[1, [1], [3]]]}}), "term 1 of the objective: variable 3"),
         (poema(objective={"polynomial": {"terms": [[1, [-1]]]}}), "exponent"),
         (poema(objective={"polynomial": {"terms": [[float("nan")]]}}), "coefficient"),
         (poema(constraints=[{"set": "psd", "polynomial": {"terms": []}}]), "constraint 1 is 'psd'"),
         (poema()[:-30], r"Line \d+, column \d+: This is not valid JSON"),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_poema_refusals(text, cause):
     with pytest.raises(InputError, match=cause):

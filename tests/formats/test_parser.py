@@ -152,7 +152,6 @@ def test_the_excerpt_points_at_the_place():
 @pytest.mark.parametrize(
     ("text", "limit"),
     [
-        ("x+" * 500_001 + "x", "characters"),
         ("(" * 101 + "x" + ")" * 101, "nest"),
         ("-" * 5000 + "x", "nest"),
         ("x" + "^1" * 5000, "nest"),

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import islice, pairwise
 
-from explorer.algebra.errors import InputError
+from explorer.algebra.errors import InputError, LimitError
 from explorer.algebra.polynomial import Rational
 from explorer.formats.arithmetic import Value, as_constant
 from explorer.formats.text.evaluation import Evaluator
@@ -54,7 +54,12 @@ class Expressions:
             yield called.start() if called else first, last, value
 
     def _tokens(self, start: int, end: int) -> list[Token]:
-        tokens = [Token(m.lastgroup or "", m[0], m.start()) for m in _TOKEN.finditer(self._source.text, start, end)]
+        most = self.arithmetic.limits.symbols
+        matches = islice(_TOKEN.finditer(self._source.text, start, end), most + 1)
+        tokens = [Token(match.lastgroup or "", match[0], match.start()) for match in matches]
+        if len(tokens) > most:
+            reason = f"This expression passes the limit of {most:,} symbols. Try a smaller instance."
+            raise self._source.error(reason, start, LimitError)
         if not tokens:
             raise self._source.error("An expression is missing here.", start)
         check_brackets(self._source, tokens)

@@ -55,12 +55,11 @@ def read_gams(text: str) -> Problem:
     directives = Directives(text)
     try:
         return _Program(Source(directives.text), directives.notices).problem()
+    except LimitError:
+        raise
     except InputError as error:
         missing = [notice for notice in directives.notices if "include" in notice]
-        if not missing or isinstance(error, LimitError):
-            raise
-        place = Place(error.line, error.column) if error.line and error.column else None
-        raise InputError(f"{error.reason} ({missing[0]})", place) from None
+        raise error.noting(missing[:1]) from None
 
 
 class _Program:

@@ -159,10 +159,14 @@ def _in_one_spelling(terms: str) -> str:
 
 def _scan(source: Source, text: str, start: int, end: int, tokens: list[Token]) -> int:
     """Adds the tokens that start before `end`. Returns where the next one starts, which after a comment is later."""
+    most = limits().symbols
     for match in _TOKEN.finditer(text, start):
         kind, offset = match.lastgroup or "", match.start()
         if offset >= end:
             return offset
+        if len(tokens) >= most:
+            reason = f"The text passes the limit of {most:,} symbols. Try writing it with sum(… for i in 1:n)."
+            raise source.error(reason, offset, LimitError)
         if kind in _AS_WRITTEN:
             tokens.append(Token(kind, match[0], offset))
         elif kind == "NAME":

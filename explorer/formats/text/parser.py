@@ -11,8 +11,7 @@ from typing import Any, Literal
 from lark import Lark, UnexpectedToken
 from lark.lexer import Lexer
 
-from explorer.algebra.errors import InputError, LimitError
-from explorer.algebra.limits import limits
+from explorer.algebra.errors import InputError
 from explorer.algebra.printing import constraints_label
 from explorer.algebra.problem import Problem
 from explorer.algebra.sources import ConstraintList, Lines, TypedPart
@@ -39,7 +38,6 @@ def parse(text: str, integers: Mapping[str, int] | None = None) -> Problem:
     >>> parse("min x*y s.t. x^2 + y^2 <= 1").variables
     ('x', 'y')
     """
-    check_length(len(text))
     source = Source(normalized_text(text))
     try:
         return _problem(source, integers or {})
@@ -162,13 +160,6 @@ def _define(
             raise source.error(f"{name.value} is defined here, after its use as a variable.", name.offset)
         evaluator.scope[name.value] = value
     return named
-
-
-def check_length(characters: int) -> None:
-    if characters > limits().characters:
-        raise LimitError(
-            f"The text passes the limit of {limits().characters:,} characters. Try writing it with sum(… for i in 1:n)."
-        )
 
 
 def expression(source: Source, statement: Statement) -> Syntax:
