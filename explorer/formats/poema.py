@@ -17,6 +17,7 @@ _WHOLE_TYPE = re.compile(r"(?:u|big)?int(?:eger)?[0-9]*")
 _REAL_TYPE = re.compile(r"any|(?:big)?float[0-9]*|double|real|number|rational(?:\{\w+\})?")
 _REAL_VARIABLE = ("", "real", "reals", "r", "ℝ", "continuous", "float", "float64", "free")
 _BINARY_VARIABLE = ("binary", "bin", "bool", "boolean", "{0,1}")
+_JSON_NAMES: dict[type, str] = {dict: "object", list: "list"}
 _DESCRIPTIVE_KEYS = ("name", "author", "doc", "version", "uuid")
 
 
@@ -83,8 +84,7 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _expect(value: Any, kind: type, what: str) -> Any:
     if not isinstance(value, kind):
-        name = {dict: "object", list: "list"}.get(kind, "number")
-        raise InputError(f"{what} must be a JSON {name}.")
+        raise InputError(f"{what} must be a JSON {_JSON_NAMES.get(kind, 'number')}.")
     return value
 
 
