@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import inspect
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from explorer.algebra.errors import InputError
 from explorer.algebra.printing import monomial_text
@@ -17,10 +18,9 @@ from explorer.formats.symbolic import is_symbolic, read_symbolic
 from explorer.relaxation.results import report as results
 from explorer.relaxation.results.settings import DEFAULT_TIME_LIMIT, Settings
 from explorer.relaxation.studies.entry import Entry
-from explorer.sparsity.chordal import Extension
 from explorer.sparsity.hierarchy import Hierarchy, build
 from explorer.sparsity.methods import METHODS, Baseline
-from explorer.sparsity.options import Options, Sparsity
+from explorer.sparsity.options import OPTIONS, Options, Sparsity
 from explorer.sparsity.steps import chordal_step
 
 if TYPE_CHECKING:
@@ -35,6 +35,7 @@ class Symbolic(Protocol):
 
 
 Given = str | Path | Symbolic | Sequence[Symbolic]
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 @dataclass(frozen=True)
@@ -107,33 +108,30 @@ def _public(report: results.Report, hierarchy: Hierarchy) -> Report:
     return Report(**{part.name: getattr(report, part.name) for part in fields(report)}, _hierarchy=hierarchy)
 
 
+def _with_option_keywords(function: Function) -> Function:
+    """Spells `**options` out in a function's signature and docstring, so that `help` and editors show each option."""
+    signature = inspect.signature(function)
+    problem, *own, _ = signature.parameters.values()
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    keywords = [inspect.Parameter(option.name, keyword, default=option.default) for option in OPTIONS]
+    vars(function)["__signature__"] = signature.replace(parameters=[problem, *keywords, *own])
+    lines = "\n        ".join(f"{option.name}: {option.declaration.meaning}" for option in OPTIONS)
+    function.__doc__ = function.__doc__ and function.__doc__.replace("**options: The fields of `Options`.", lines)
+    return function
+
+
+@_with_option_keywords
 def analyze(
     problem: Given,
     *,
-    order: int | None = None,
-    basis: str | None = None,
-    extension: Extension = "min-fill",
-    max_k: int | None = None,
-    edits: Sequence[str] = (),
-    sparsity: Sparsity = "terms",
-    first_order: bool = False,
-    clique_orders: bool = False,
     explain: bool = False,
+    **options: Any,
 ) -> Report:
     """The blocks of every sparse order, without a solver.
 
     Args:
         problem: Problem text, a Path, a SymPy expression, or a list of such an expression and then its constraints.
-        order: The relaxation order d. By default, the lowest that the degrees allow.
-        basis: "newton", "standard", "reduced", a member of the chain such as "B2", or monomials such as "1, x, x*y".
-            By default Newton's, or the standard one under constraints.
-        extension: How chords are chosen: "min-fill", "min-degree", or "maximal" to complete each component.
-        max_k: The last sparse order. By default the graphs grow until they are stable.
-        edits: Monomials to join, such as "x,y^2", or "g1:x,y@2" for the graph of inequality 1 at k = 2.
-        sparsity: "terms" for the paper's hierarchy, "variables" for a dense block on each clique of variables, or
-            "both" to split each of those by terms.
-        first_order: Whether each clique of variables also gets a dense block on 1 and its variables.
-        clique_orders: Whether each clique of variables gets only the relaxation order that it needs.
+        **options: The fields of `Options`.
         explain: Whether to fill the report's `causes` and `floor`.
 
     Raises:
@@ -142,35 +140,29 @@ def analyze(
     >>> analyze("x^4 + y^4 + z^4 + x*y + y*z", sparsity="both").levels[0].blocks
     [[3, 3, 2, 2, 2, 2]]
     """
-    options = Options(order, basis, extension, max_k, tuple(edits), sparsity, first_order, clique_orders)
-    hierarchy = build(_read(problem), options).require_complete()
+    hierarchy = build(_read(problem), Options(**options)).require_complete()
     report = _public(results.Report.of(hierarchy), hierarchy)
     if explain:
-        return replace(report, _explanation=explain_blocks(hierarchy.problem, options, hierarchy))
+        return replace(report, _explanation=explain_blocks(hierarchy.problem, hierarchy.options, hierarchy))
     return report
 
 
+@_with_option_keywords
 def solve(
     problem: Given,
     *,
-    order: int | None = None,
-    basis: str | None = None,
-    extension: Extension = "min-fill",
-    max_k: int | None = None,
-    edits: Sequence[str] = (),
-    sparsity: Sparsity = "terms",
-    first_order: bool = False,
-    clique_orders: bool = False,
     dense: bool = False,
     solver: str | None = None,
     time_limit: float = DEFAULT_TIME_LIMIT,
     certificate: bool = False,
     close_gap: bool = False,
+    **options: Any,
 ) -> Report:
     """As `analyze`, with a checked bound for every k, the best points found, and a proof where that is cheap.
 
     Args:
-        problem, order, basis, extension, max_k, edits, sparsity, first_order, clique_orders: As for `analyze`.
+        problem: As for `analyze`.
+        **options: The fields of `Options`.
         dense: Whether to solve the dense relaxation too.
         solver: "SCS", "Clarabel", or another installed SDP solver. By default it is chosen by the blocks.
         time_limit: Seconds for each bound.
@@ -184,8 +176,7 @@ def solve(
     from explorer.relaxation.studies.all_bounds import solve_hierarchy
 
     settings = Settings(solver, time_limit)
-    options = Options(order, basis, extension, max_k, tuple(edits), sparsity, first_order, clique_orders)
-    hierarchy = build(_read(problem), options).require_complete()
+    hierarchy = build(_read(problem), Options(**options)).require_complete()
     if close_gap:
         from explorer.relaxation.studies import closing
 

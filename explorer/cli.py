@@ -7,7 +7,8 @@ import json
 import os
 import sys
 from collections.abc import Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from explorer.algebra.errors import InputError, LimitError
@@ -20,9 +21,10 @@ from explorer.relaxation.certify.certificate_file import verify
 from explorer.relaxation.results.report import Report, bound_json
 from explorer.relaxation.results.settings import DEFAULT_TIME_LIMIT, Settings
 from explorer.relaxation.results.wording import theorem_text
+from explorer.sparsity.declaration import Number, Switch, Texts, Word
 from explorer.sparsity.hierarchy import Hierarchy, build
 from explorer.sparsity.methods import METHODS, Baseline
-from explorer.sparsity.options import EXTENSIONS, SPARSITIES, Options
+from explorer.sparsity.options import OPTIONS, Option, Options, flags_of
 from explorer.sparsity.steps import chordal_step
 from explorer.terminal import INTERRUPTED, ProgressLine, leave_interrupted, prepare_streams, watch_for_interrupt
 
@@ -60,6 +62,21 @@ def _app_flags() -> argparse.ArgumentParser:
     return parser
 
 
+def _add_flag(parser: argparse.ArgumentParser, option: Option) -> None:
+    add = partial(parser.add_argument, option.flag, dest=option.name, help=option.declaration.meaning)
+    match option.declaration:
+        case Switch():
+            add(action="store_true")
+        case Word(words=words, meaning=meaning):
+            add(choices=list(words), default=option.default, help=f"{meaning} By default {option.default}.")
+        case Number(placeholder=placeholder):
+            add(type=int, metavar=placeholder)
+        case Texts(placeholder=placeholder, meaning=meaning):
+            add(action="append", default=[], metavar=placeholder, help=f"{meaning} Repeatable.")
+        case _:
+            add()
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="tsp-explorer",
@@ -72,29 +89,8 @@ def _parser() -> argparse.ArgumentParser:
     source = argparse.ArgumentParser(add_help=False)
     source.add_argument("problem", metavar="PROBLEM", help="text, a script, GAMS or POEMA; - for standard input")
     shared = argparse.ArgumentParser(add_help=False, parents=[source])
-    shared.add_argument("--order", type=int, metavar="D", help="the relaxation order (default: the lowest valid one)")
-    shared.add_argument(
-        "--basis",
-        help="newton, standard, reduced, a member of the chain such as B2, or monomials such as '1, x, x*y' "
-        "(default: newton, or standard under constraints)",
-    )
-    shared.add_argument("--extension", choices=EXTENSIONS, default="min-fill", help="default: %(default)s")
-    shared.add_argument("--max-k", type=int, metavar="K", help="the last sparse order (default: until stable)")
-    shared.add_argument(
-        "--edit", action="append", default=[], metavar="[gJ:]M1,M2,…[@K]", help="join these monomials; repeatable"
-    )
-    shared.add_argument(
-        "--sparsity",
-        choices=SPARSITIES,
-        default="terms",
-        help="split by terms, by cliques of variables, or by both in turn (default: %(default)s)",
-    )
-    shared.add_argument(
-        "--first-order", action="store_true", help="add a dense block on 1 and the variables, for each of their cliques"
-    )
-    shared.add_argument(
-        "--clique-orders", action="store_true", help="give each clique of variables only the order that it needs"
-    )
+    for option in OPTIONS:
+        _add_flag(shared, option)
     solving = argparse.ArgumentParser(add_help=False)
     solving.add_argument("--solver", metavar="NAME", help="auto, SCS, Clarabel, or another installed SDP solver")
     solving.add_argument(
@@ -228,8 +224,7 @@ def _print(report: Report, arguments: argparse.Namespace, explanation: Explanati
 
 
 def _options(arguments: argparse.Namespace) -> Options:
-    named = {field.name: getattr(arguments, field.name) for field in fields(Options) if field.name != "edits"}
-    return Options(**named, edits=tuple(arguments.edit))
+    return Options(**{option.name: getattr(arguments, option.name) for option in OPTIONS})
 
 
 def _hierarchy(problem: Problem, arguments: argparse.Namespace) -> Hierarchy:
@@ -237,7 +232,7 @@ def _hierarchy(problem: Problem, arguments: argparse.Namespace) -> Hierarchy:
     options = _options(arguments)
     asked = problem.call.options if problem.call else {}
     if any(getattr(options, name) != value for name, value in asked.items()):
-        flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in asked.items())
+        flags = flags_of(asked)
         problem = replace(problem, notices=(*problem.notices, f"To match the script's call, use {flags}."))
     return build(problem, options).require_complete()
 

@@ -1,48 +1,136 @@
 """What a user can choose about a hierarchy."""
 
 import re
-from dataclasses import dataclass
-from typing import Literal, get_args
+import shlex
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any, Literal, NamedTuple, get_args
 
 from explorer.algebra.errors import InputError, LimitError
 from explorer.algebra.limits import limits
 from explorer.algebra.monomial import Monomial
-from explorer.algebra.printing import monomial_text
+from explorer.algebra.printing import counted, monomial_text
 from explorer.algebra.problem import Problem
 from explorer.formats.text.parser import parse
 from explorer.sparsity.chordal import Extension
+from explorer.sparsity.declaration import Declaration, Number, Switch, Text, Texts, Word, declare
 
 EXTENSIONS: tuple[Extension, ...] = get_args(Extension)
 Sparsity = Literal["terms", "variables", "both"]
 SPARSITIES: tuple[Sparsity, ...] = get_args(Sparsity)
 BASES = ("newton", "standard", "reduced")
+SPARSITY_NAMES = {"terms": "Terms", "variables": "Variables", "both": "Variables, then terms"}
+
+
+def _basis_label(basis: str | None) -> str:
+    if basis and not basis.isalnum():
+        return "typed basis"
+    return f"{basis or 'automatic'} basis"
 
 
 @dataclass(frozen=True)
 class Options:
-    order: int | None = None
-    """The relaxation order d."""
-    basis: str | None = None
-    """One of BASES, a member of the chain such as B2, or a list of monomials."""
-    extension: Extension = "min-fill"
-    max_k: int | None = None
-    """The last sparse order."""
-    edits: tuple[str, ...] = ()
-    sparsity: Sparsity = "terms"
-    """`terms` is the paper's hierarchy, `variables` is correlative sparsity, and `both` is CS-TSSOS."""
-    first_order: bool = False
-    """Whether each clique of variables also gets a dense block on 1 and its variables."""
-    clique_orders: bool = False
-    """Whether each clique of variables gets only the relaxation order that its own degrees need.
+    """A new option is one more field here, at the end. `declaration.py` says what follows from it."""
 
-    An `order` above the problem's lowest raises every clique's by as much.
-    """
+    order: int | None = declare(
+        None,
+        Number(
+            title="Order d",
+            meaning="The relaxation order d: the degree of the standard basis. Under constraints a higher one is "
+            "tighter and costlier. By default, the lowest that the degrees allow.",
+            label=lambda order: f"d = {order}" if order else "the lowest d",
+            placeholder="D",
+            unset="lowest",
+            offered=range(1, 21),
+            most=100,
+        ),
+    )
+    basis: str | None = declare(
+        None,
+        Text(
+            title="Basis",
+            meaning="The monomials that index the matrix: newton, standard, reduced, a member of the chain such as "
+            "B2, or a list such as '1, x, x*y'. By default newton, or standard under constraints.",
+            label=_basis_label,
+            names_monomials=lambda basis: basis not in (None, *BASES),
+            unset="auto",
+            offered=BASES,
+        ),
+    )
+    extension: Extension = declare(
+        "min-fill",
+        Word(
+            title="Extension",
+            meaning="How chords are chosen. Min-fill and min-degree add few; maximal completes each component (block "
+            "TSSOS).",
+            label=lambda extension: f"{extension} extension",
+            words={extension: extension for extension in EXTENSIONS},
+        ),
+    )
+    max_k: int | None = declare(
+        None,
+        Number(
+            title="Max k",
+            meaning="The last sparse order. By default the graphs grow until they are stable.",
+            label=lambda k: f"k up to {k}" if k else "k until stable",
+            placeholder="K",
+            unset="stable",
+            offered=range(1, 11),
+            most=1000,
+        ),
+    )
+    edits: tuple[str, ...] = declare(
+        (),
+        Texts(
+            title="Edits",
+            meaning="Monomials to join after the chords, such as 'x,y^2', or 'g1:x,y@2' for the graph of inequality 1 "
+            "at k = 2.",
+            label=lambda edits: counted(len(edits), "edit") if edits else "no edits",
+            parameter="edit",
+            names_monomials=bool,
+            placeholder="[gJ:]M1,M2,…[@K]",
+        ),
+    )
+    sparsity: Sparsity = declare(
+        "terms",
+        Word(
+            title="Sparsity",
+            meaning="What splits the matrix. Terms: two monomials share a block only if the problem needs their "
+            "product. Variables: one block for each group of variables that occur together, which suits real models. "
+            "Both: each of those blocks is split again by terms.",
+            label=lambda sparsity: SPARSITY_NAMES[sparsity].lower(),
+            words=SPARSITY_NAMES,
+        ),
+    )
+    first_order: bool = declare(
+        False,
+        Switch(
+            title="First-order blocks",
+            meaning="Each clique of variables also gets one block on 1 and its variables, such as {1, x, y}. The "
+            "bound is then at least that of order d = 1.",
+            label=lambda is_on: "first-order blocks" if is_on else "no first-order blocks",
+            is_about_cliques=True,
+        ),
+    )
+    clique_orders: bool = declare(
+        False,
+        Switch(
+            title="An order for each clique",
+            meaning="Each clique of variables gets only the order that its own constraints need: 1 where they are "
+            "quadratic, 2 where one is quartic. An order d above the lowest raises every clique's by as much.",
+            label=lambda is_on: "an order for each clique" if is_on else "one order for all cliques",
+            is_about_cliques=True,
+        ),
+    )
 
     def __post_init__(self) -> None:
-        if self.sparsity not in SPARSITIES:
-            raise InputError(f"The sparsity must be one of {', '.join(SPARSITIES)}.")
-        if self.extension not in EXTENSIONS:
-            raise InputError(f"The extension must be one of {', '.join(EXTENSIONS)}.")
+        for option in OPTIONS:
+            declaration, value = option.declaration, option.value_in(self)
+            if isinstance(declaration, Word) and value not in declaration.words:
+                raise InputError(f"The {option.name} must be one of {', '.join(declaration.words)}.")
+            if isinstance(declaration, Texts):
+                # Callers may give a list, and options must be hashable.
+                object.__setattr__(self, option.name, tuple(value))
         if self.max_k is not None and self.max_k < 1:
             raise InputError("The sparse order (max k) must be at least 1.")
 
@@ -61,6 +149,55 @@ class Options:
         if self.basis == "newton" and problem.constraints:
             raise InputError("The Newton basis is wrong under constraints. Use the standard or the reduced basis.")
         return self.basis or ("standard" if problem.constraints else "newton")
+
+
+class Option(NamedTuple):
+    """One field of `Options`."""
+
+    name: str
+    default: Any
+    declaration: Declaration
+
+    @property
+    def parameter(self) -> str:
+        """Its name in a link."""
+        return self.declaration.parameter or self.name
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.parameter.replace("_", "-")
+
+    def value_in(self, options: Options) -> Any:
+        return getattr(options, self.name)
+
+    def label_in(self, options: Options) -> str:
+        return self.declaration.label(self.value_in(options))
+
+    def set_in(self, options: Options, value: Any) -> Options:
+        """The same options, with this value for this one."""
+        return replace(options, **{self.name: value})
+
+
+OPTIONS = tuple(Option(field.name, field.default, field.metadata["declaration"]) for field in fields(Options))
+
+
+def flags_of(values: Mapping[str, Any]) -> str:
+    """The flags that give these keywords their values. A switch that is off needs none.
+
+    >>> flags_of({"max_k": 1, "first_order": True, "clique_orders": False, "edits": ["x,y^2"]})
+    "--max-k 1 --first-order --edit 'x,y^2'"
+    """
+    words: list[str] = []
+    for name, value in values.items():
+        option = next(option for option in OPTIONS if option.name == name)
+        if isinstance(option.declaration, Texts):
+            for text in value:
+                words += [option.flag, text]
+        elif value is True:
+            words.append(option.flag)
+        elif value:
+            words += [option.flag, str(value)]
+    return shlex.join(words)
 
 
 def chain_position(basis: str) -> int | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -17,8 +17,7 @@ from explorer.figures.tables import bound_phrase
 from explorer.relaxation.results.report import Report
 from explorer.sparsity.graph import GraphSequence, Pair, pair
 from explorer.sparsity.hierarchy import Hierarchy
-
-_SPARSITY_NAMES = {"terms": "terms", "variables": "variables", "both": "variables, then terms"}
+from explorer.sparsity.options import OPTIONS
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,21 +104,12 @@ def _traits(hierarchy: Hierarchy, graph: int) -> dict[str, tuple[object, str]]:
     objective = polynomial_label(problem.objective, problem.variables, most=5)
     if problem.constraints:
         objective += f" with {counted(len(problem.constraints), 'constraint')}"
-    basis = options.basis_for(problem)
-    words = {
-        "sparsity": _SPARSITY_NAMES[options.sparsity],
-        "order": f"d = {hierarchy.order}",
-        "basis": f"{basis} basis" if basis.isalnum() else "typed basis",
-        "extension": f"{options.extension} extension",
-        "max_k": f"k up to {options.max_k}" if options.max_k else "k until stable",
-        "first_order": "first-order blocks" if options.first_order else "no first-order blocks",
-        "clique_orders": "an order for each clique" if options.clique_orders else "one order for all cliques",
-        "graph": graph_title(hierarchy, graph).lower() if hierarchy.constraint_of(graph) else "moment graph",
-    }
+    # An option that was left to its default is compared by the value that it then has.
+    options = replace(options, order=hierarchy.order, basis=options.basis_for(problem))
+    title = graph_title(hierarchy, graph).lower() if hierarchy.constraint_of(graph) else "moment graph"
     traits: dict[str, tuple[object, str]] = {"problem": (problem, objective)}
-    traits |= {name: (text, text) for name, text in words.items()}
-    traits["basis"] = basis, words["basis"]
-    traits["edits"] = options.edits, counted(len(options.edits), "edit") if options.edits else "no edits"
+    traits |= {option.name: (option.value_in(options), option.label_in(options)) for option in OPTIONS}
+    traits["graph"] = title, title
     return traits
 
 
