@@ -56,12 +56,9 @@ def false_statements(truth, report, text):
     yield from (f"no point reaches {value}" for value in values if sign * Fraction(value) < least)
     if ("f ≥" in text and sign < 0) or ("f ≤" in text and sign > 0):
         yield "an inequality points the wrong way"
-    for shown, within in re.findall(rf"bound ({NUMBER}) meets[^.]*\(proved (?:to within ({NUMBER})|exactly)\)", text):
-        if least - sign * Fraction(shown) > Fraction(within or 0):
+    for shown, within in re.findall(rf" is ({NUMBER}) \(proved (?:to within ({NUMBER})|exactly)\)", text):
+        if abs(least - sign * Fraction(shown)) > Fraction(within or 0):
             yield f"{shown} is not within {within or 0} of the optimum"
-    for exact in re.findall(rf"both are ({NUMBER})", text):
-        if sign * Fraction(exact) != least:
-            yield f"the optimum is not {exact}"
     if "Globally optimal" in text:
         gap = sign * (Fraction(values[0]) - report.proved)
         if gap > Fraction(101, 10**6) * max(1, abs(least)):

@@ -10,8 +10,12 @@ from hypothesis import strategies as st
 from printed import KINDS, Truth, false_statements, printed_faults
 
 import explorer
+from explorer.algebra.polynomial import Polynomial
 from explorer.figures.tables import bound_rows
 from explorer.formats.examples import examples
+from explorer.relaxation.certify.points import exact_point
+from explorer.relaxation.certify.putinar import certify
+from explorer.relaxation.results.certificate import Identity, Square
 from explorer.relaxation.results.digits import safe_digits, safe_estimate
 from explorer.relaxation.results.verdict import verdict
 
@@ -33,7 +37,7 @@ def test_the_printed_report_is_true(number):
     [
         ("f ≥ -1 ", "f ≥ -0.9999999 "),
         ("lower bound -1 ", "lower bound -0.9999999 "),
-        ("lower bound -1 ", "lower bound -1.0000001 "),
+        ("minimum is -1 ", "minimum is -1.0000001 "),
         ("Best point: -1 ", "Best point: -1.0000001 "),
         ("at x = 1", "at x = 1.001"),
     ],
@@ -70,10 +74,37 @@ def test_a_numerical_bound_that_meets_the_point_is_not_optimal_on_a_weak_proof(o
 
 
 def test_a_row_that_is_called_proved_shows_what_was_proved():
-    report = explorer.solve("x^2 - 2*x - 599")
+    report = explorer.solve("600*x^2 - 1200*x")
     hopeful = replace(report.levels[0].bound, value=-599.9979)
     report = replace(report, levels=(replace(report.levels[0], bound=hopeful),))
     assert [(row["bound"], row["standing"]) for row in bound_rows(report)] == [("-600", "proved")]
+
+
+TRIANGLE = "x*y + y*z + x*z subject to x^2 = 1; y^2 = 1; z^2 = 1"
+"""At d = 2 its sparse bound is -3/2, and its dense bound and its minimum are -1."""
+
+
+@pytest.mark.parametrize("dense", [False, True])
+@pytest.mark.parametrize("constant", ["10000", "-1e9", "1e20", "10000*x^2"])
+def test_a_constant_does_not_make_two_bounds_equal(constant, dense):
+    report = explorer.solve(f"minimize {constant} + {TRIANGLE}", order=2, dense=dense, time_limit=20)
+    assert not re.search("this value too|the same|equals the dense", report.verdict)
+    assert not report.optimum.meets_point(report.levels[0].bound)
+
+
+@pytest.mark.parametrize("constant", ["0", "1e6", "1e20", "1e6*x^2"])
+def test_a_constant_does_not_make_the_worst_point_a_global_maximizer(constant):
+    report = explorer.solve(f"maximize {constant} - {TRIANGLE.replace('+', '-')}", order=2, time_limit=20)
+    worst = exact_point(report.problem, [Fraction(1)] * 3)
+    assert replace(report, best_point=worst).optimum.points_name == "best points"
+    assert report.best_point.ceiling == worst.ceiling - 4
+
+
+def test_the_optimal_value_has_only_digits_that_are_known():
+    report = explorer.solve("minimize 35511.2014*x subject to x >= 1")
+    squares = (*report.certificate.squares, Square(Fraction("1.44"), Polynomial({(): 1}), 0))
+    weaker = certify(Identity(report.problem, Fraction("35509.7614"), squares, ()))
+    assert "the minimum is 3.551e+04 (proved to within 2)" in replace(report, certificate=weaker).verdict
 
 
 def taken(text, options, advice):

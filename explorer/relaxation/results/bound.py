@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.results.digits import safe_digits, safe_estimate, supported_digits
 from explorer.relaxation.results.proved import RigorousBound
+from explorer.relaxation.results.tolerances import ACCEPTABLE, ROUNDING
 from explorer.sparsity.pattern import Block
 
 Status = Literal["optimal", "no_bound", "infeasible", "unresolved", "too_large"]
@@ -86,8 +87,16 @@ class Bound:
         digits = supported_digits(self.value, self.error / 10, most=10)
         return f"{digits} ± {safe_digits(Fraction(self.error) + abs(Fraction(digits) - Fraction(self.value)), -1, 1)}"
 
+    @property
+    def is_coarse(self) -> bool:
+        """Whether a constant in the objective is so large that a float cannot hold the digits that the solver found."""
+        return ROUNDING * abs(self.value or 0) > ACCEPTABLE * self.size
+
     def meets(self, value: float | None, error: float | None) -> bool:
-        """Whether the two numbers are equal within their error estimates."""
+        """Whether this bound equals another number within their two error estimates.
+
+        This is the one test of whether two bounds are equal. `Optimum.meets_point` is the one for a bound and a point.
+        """
         if self.value is None or self.error is None or value is None or error is None:
             return False
         return abs(self.value - value) <= self.error + error

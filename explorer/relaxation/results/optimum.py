@@ -79,10 +79,14 @@ class Optimum:
 
     @property
     def tolerance(self) -> float:
-        """The largest gap that counts as closed: a share of the value, or near 0 of the objective's scale up to 1."""
+        """The largest gap that counts as closed: a share of the value, or near 0 of the objective's scale up to 1.
+
+        A constant in the objective does not widen it, since `Bound.size` leaves that out.
+        """
+        if self.estimate is None:
+            return 0.0
         value = min((abs(end) for end in (self.dual, self.primal) if end is not None), default=Fraction(0))
-        scale = min(1.0, self.estimate.size) if self.estimate else 0.0
-        return ACCEPTABLE * max(float(value), scale)
+        return ACCEPTABLE * min(max(float(value), 1.0), self.estimate.size)
 
     @property
     def is_closed(self) -> bool:
@@ -94,13 +98,21 @@ class Optimum:
         return self.gap == 0 or self.attainment is not None
 
     @property
+    def has_global_optimizer(self) -> bool:
+        """Whether the best point may be called a global minimizer or maximizer.
+
+        A gap that merely counts as closed is not enough: every feasible point can lie within it.
+        """
+        return self.is_closed and self.is_attained and (self.gap == 0 or self.meets_point(self.estimate))
+
+    @property
     def name(self) -> str:
         return f"{self.problem.sense}imum" if self.is_attained else "optimal value"
 
     @property
     def points_name(self) -> str:
-        """For the points that share the best value."""
-        return f"global {self.problem.sense}imizers" if self.is_closed and self.is_attained else "best points"
+        """What to call the points that share the best value."""
+        return f"global {self.problem.sense}imizers" if self.has_global_optimizer else "best points"
 
     @property
     def dual_digits(self) -> str:
@@ -124,7 +136,7 @@ class Optimum:
         if bound.value is None or self.dual is None:
             return StatedBound(str(bound), is_proved=False)
         shortfall = self.problem.sign * (Fraction(bound.value) - self.dual)
-        if shortfall > ACCEPTABLE * bound.size:
+        if shortfall > max(ACCEPTABLE * bound.size, bound.error or 0):
             return StatedBound(str(bound), is_proved=False)
         if shortfall < -(bound.error or 0):
             # The proof is of a stronger relaxation, and this bound follows from it.
@@ -132,13 +144,21 @@ class Optimum:
         return StatedBound(self.dual_digits, is_proved=True)
 
     def meets_point(self, bound: Bound | None) -> bool:
-        """Whether a bound equals the best point's value: within small errors, or as the best bound of a closed gap."""
+        """Whether a bound equals the best point's value within their own errors, and those are small.
+
+        No relaxation can then be stronger. This is stricter than `is_closed`, which allows a true gap.
+        """
         if bound is None or bound.value is None or self.point is None or self.primal is None:
             return False
         allowed = min((bound.error or 0) + self.point.error, ACCEPTABLE * bound.size)
-        if self.is_closed and self.estimate and bound.meets(self.estimate.value, self.estimate.error):
-            allowed = max(allowed, self.tolerance)
-        return abs(bound.value - float(self.primal)) <= allowed
+        return abs(Fraction(bound.value) - self.primal) <= allowed
+
+    def is_closed_by(self, bound: Bound) -> bool:
+        """Whether the gap is closed, and this is the bound that the proof stands for, or one that equals it."""
+        best = self.estimate
+        if best is None or not bound.meets(best.value, best.error):
+            return False
+        return self.is_closed and self.state(bound).is_proved
 
     def to_dict(self) -> dict[str, Any]:
         ends = {"lower": self.lower, "upper": self.upper}

@@ -1,6 +1,7 @@
 """Every threshold that decides what is said about a bound. docs/verdicts.md shows where each one acts.
 
 An error is relative to the bound, or near 0 to the smaller of 1 and the objective's largest scaled coefficient.
+Where a constant makes the bound larger than all the terms that vary, it is relative to those terms.
 A proof uses none of them: they only decide whether it is close enough to a numerical bound to stand for it.
 """
 

@@ -7,7 +7,7 @@ from explorer.algebra.printing import number_text
 from explorer.relaxation.results import advice
 from explorer.relaxation.results.advice import Advice
 from explorer.relaxation.results.bound import Bound
-from explorer.relaxation.results.digits import safe_digits
+from explorer.relaxation.results.digits import safe_digits, supported_digits
 from explorer.relaxation.results.findings import Findings
 from explorer.relaxation.results.optimum import Optimum
 from explorer.relaxation.results.wording import box_text, inequality_text, point_text, ray_text, theorem_text
@@ -61,8 +61,12 @@ def verdict(findings: Findings) -> Verdict:
         k, best = next(pair for pair in finite if pair[1].meets(top.value, top.error))
         if not findings.optimum.meets_point(best) and findings.optimum.meets_point(top):
             k, best = next(pair for pair in finite if pair[1] is top)
-        compare = _meeting_point if findings.optimum.meets_point(best) else _short_of_point
-        main = compare(findings, k, best)
+        if findings.optimum.is_closed_by(best) and not findings.claim:
+            main = _globally_optimal(findings, k, best)
+        elif findings.optimum.meets_point(best):
+            main = _meeting_point(findings, k, best)
+        else:
+            main = _short_of_point(findings, k, best)
     else:
         main = _without_sparse_bound(findings)
     sentences = [findings.beyond, main.text]
@@ -144,43 +148,58 @@ def _without_sparse_bound(findings: Findings) -> Verdict:
     return Verdict("below_dense" if known else "no_bound", text, quoted=last)
 
 
-def _conclusion(optimum: Optimum, bound: Bound) -> str:
-    """What follows from a bound that meets the point, or "" unless a proof stands for it and closes the gap."""
-    stated = optimum.state(bound)
-    if not (optimum.is_closed and stated.is_proved) or optimum.primal is None:
-        return ""
-    # Measured from the digits that the reader sees.
-    distance = abs(optimum.primal - Fraction(stated.digits))
-    proof = f"proved to within {safe_digits(distance, -1, 1)}" if distance else "proved exactly"
-    if distance and not optimum.gap and len(exactly := number_text(optimum.primal)) <= _LONGEST_FRACTION:
-        return f"so it is the {optimum.name} (proved exactly: before rounding, both are {exactly})"
-    return f"so it is the {optimum.name} ({proof})"
+def _conclusion(optimum: Optimum) -> str:
+    """What a closed gap says about the optimal value. It has only digits on which the two proved ends agree."""
+    assert optimum.dual is not None and optimum.primal is not None and optimum.gap is not None
+    if not optimum.gap and len(exactly := number_text(optimum.primal)) <= _LONGEST_FRACTION:
+        return f"so the {optimum.name} is {exactly} (proved exactly)"
+    known = supported_digits(float(optimum.primal), float(optimum.gap))
+    distance = max(abs(end - Fraction(known)) for end in (optimum.dual, optimum.primal))
+    return f"so the {optimum.name} is {known} (proved to within {safe_digits(distance, -1, 1)})"
+
+
+def _reaching(optimum: Optimum, bound: Bound) -> str:
+    """Says how a bound stands to the best point, where it meets it or closes the gap."""
+    verb = "meets" if optimum.meets_point(bound) else "comes close to"
+    if optimum.is_closed_by(bound):
+        return f"{verb} a feasible point, {_conclusion(optimum)}."
+    return f"{verb} a feasible point."
 
 
 def _dense_meeting(findings: Findings, dense: Bound) -> str:
-    if not findings.optimum.meets_point(dense):
-        return ""
-    conclusion = _conclusion(findings.optimum, dense)
-    return ", ".join(filter(None, ["The dense bound meets a feasible point", conclusion])) + "."
+    optimum = findings.optimum
+    if optimum.meets_point(dense) or optimum.is_closed_by(dense):
+        return f"The dense bound {_reaching(optimum, dense)}"
+    return ""
 
 
 def _side(findings: Findings) -> str:
     return "lower" if findings.problem.sense == "min" else "upper"
 
 
+def _globally_optimal(findings: Findings, k: int, best: Bound) -> Verdict:
+    optimum, dense = findings.optimum, findings.dense
+    bound = f"the {_side(findings)} bound {optimum.state(best).digits}"
+    sentences = [f"Globally optimal: at k = {k} {bound} {_reaching(optimum, best)}"]
+    if not optimum.is_attained:
+        sentences.append("No point is shown to attain it exactly.")
+    if dense is None or dense.value is None:
+        if optimum.meets_point(best):
+            sentences.append("The dense bound lies between the two, so it has this value too, without being solved.")
+    elif best.meets(dense.value, dense.error) and not best.is_coarse:
+        sentences.append("It equals the dense bound.")
+    return Verdict("optimal", _sentences(*sentences))
+
+
 def _meeting_point(findings: Findings, k: int, best: Bound) -> Verdict:
-    optimum, dense, note = findings.optimum, findings.dense, ""
+    """For a bound that meets the point numerically, with no proof to close the gap."""
+    bound, dense = f"the {_side(findings)} bound {findings.optimum.state(best).digits}", findings.dense
+    sentences = [f"At k = {k} {bound} meets a feasible point, so it appears to be the optimal value."]
     if dense is None or dense.value is None:
-        note = "The dense bound lies between the two, so it has this value too, without being solved."
+        sentences.append("The dense bound lies between the two, so it appears to be the same, without being solved.")
     elif best.meets(dense.value, dense.error):
-        note = "It equals the dense bound."
-    text = f"k = {k} the {_side(findings)} bound {optimum.state(best).digits} meets a feasible point"
-    if not findings.claim and (conclusion := _conclusion(optimum, best)):
-        unattained = "" if optimum.is_attained else "No point is shown to attain it exactly."
-        return Verdict("optimal", _sentences(f"Globally optimal: at {text}, {conclusion}.", unattained, note))
-    if dense is None or dense.value is None:
-        note = "The dense bound lies between the two, so it appears to be the same, without being solved."
-    return Verdict("meets", _sentences(f"At {text}, so it appears to be the optimal value.", note))
+        sentences.append("It equals the dense bound.")
+    return Verdict("meets", _sentences(*sentences))
 
 
 def _short_of_point(findings: Findings, k: int, best: Bound) -> Verdict:
@@ -194,6 +213,9 @@ def _short_of_point(findings: Findings, k: int, best: Bound) -> Verdict:
             fate = ""
         return Verdict("bound", _sentences(f"At k = {k} the {side} bound is {shown}.", fate, reached))
     if best.meets(dense.value, dense.error):
+        if best.is_coarse:
+            text = f"At k = {k} the {side} bound is {shown}. The constant is too large to tell it from the dense bound."
+            return Verdict("bound", _sentences(text, reached))
         text = f"At k = {k} the {side} bound {shown} equals the dense bound: sparsity loses nothing."
         if optimum.primal is None:
             return Verdict("equal", f"{text} No feasible point was found to compare it with.")

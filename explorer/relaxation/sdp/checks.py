@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -45,14 +46,21 @@ class Measured:
     fault: str
     """A check that failed whatever the error estimate is, or nothing."""
 
-    @property
+    @cached_property
     def size(self) -> float:
-        """What the error is relative to."""
-        return max(abs(self.value), min(1.0, self.scaled.size))
+        """What the error is relative to: the value, or near 0 the objective's scale up to 1.
+
+        A constant in the objective can make the value as large as it likes, and must not loosen any tolerance. So the
+        value counts only up to the size of the terms that vary.
+        """
+        with np.errstate(all="ignore"):
+            varying_terms = float(np.abs(self.scaled.program.target) @ np.maximum(1, np.abs(self.y))) * self.scaled.unit
+        return max(min(abs(self.value), varying_terms), min(1.0, self.scaled.size))
 
     @property
     def relative(self) -> float:
-        return self.error / self.size
+        """The error relative to the size, without the rounding of the value itself, which no solver can lessen."""
+        return max(0.0, self.error - 2 * ROUNDING * abs(self.value)) / self.size
 
 
 def positive_part(program: Program, entries: Floats) -> tuple[Floats, float]:
