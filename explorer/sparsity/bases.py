@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from itertools import combinations_with_replacement
 from math import comb
 
+from explorer.algebra.binary import NO_BINARY, BinaryVariables
 from explorer.algebra.errors import LimitError
 from explorer.algebra.limits import limits
-from explorer.algebra.monomial import Monomial, graded, square, times
+from explorer.algebra.monomial import Monomial, graded, times
 from explorer.algebra.problem import Problem
 from explorer.sparsity.newton import newton_basis
 from explorer.sparsity.splitting import Splitter
@@ -29,20 +30,24 @@ def standard_size(variable_count: int, degree: int) -> int:
     return comb(variable_count + degree, degree)
 
 
-def standard_basis(variables: Sequence[int], degree: int) -> Basis:
+def standard_basis(variables: Sequence[int], degree: int, binary: BinaryVariables = NO_BINARY) -> Basis:
     """The standard basis of (2.2): all monomials up to the degree, sorted by degree and then lexicographically.
+
+    With binary variables, only the multilinear monomials.
 
     >>> standard_basis([0, 1], 2)  # 1, x, y, x², xy, y²
     ((), (0,), (1,), (0, 0), (0, 1), (1, 1))
     """
-    check_basis_size(standard_size(len(variables), degree))
+    check_basis_size(binary.count_monomials(variables, degree))
+    if binary:
+        return binary.monomials(variables, degree)
     return tuple(m for length in range(degree + 1) for m in combinations_with_replacement(variables, length))
 
 
-def full_basis(problem: Problem, order: int) -> Basis:
+def full_basis(problem: Problem, order: int, binary: BinaryVariables = NO_BINARY) -> Basis:
     """The smallest basis known to lose nothing: Newton's, or the standard one under constraints."""
     if problem.constraints:
-        return standard_basis(range(len(problem.variables)), order)
+        return standard_basis(range(len(problem.variables)), order, binary)
     basis = newton_basis(problem.support)
     check_basis_size(len(basis))
     return basis
@@ -74,7 +79,7 @@ class Chain:
         return graded(self.admissions)
 
 
-def reduction_chain(support: Collection[Monomial], basis: Basis) -> Chain:
+def reduction_chain(support: Collection[Monomial], basis: Basis, binary: BinaryVariables = NO_BINARY) -> Chain:
     """Algorithm 4.1 (GenerateBasis), which is (4.7): B_p holds each β with some β + γ in A ∪ 2B_(p-1).
 
     Each round splits only the squares that the round before added. A member can lose the SOS bound. The fixed point
@@ -86,7 +91,7 @@ def reduction_chain(support: Collection[Monomial], basis: Basis) -> Chain:
     >>> [[len(monomial) for monomial in chain.member(p)] for p in range(1, chain.length + 1)]
     [[0, 1, 4], [0, 1, 2, 4], [0, 1, 2, 3, 4]]
     """
-    splitter = Splitter(basis)
+    splitter = Splitter(basis, binary)
     admissions: dict[Monomial, Admission] = {}
     targets, p = graded(support), 1
     while targets:
@@ -97,7 +102,7 @@ def reduction_chain(support: Collection[Monomial], basis: Basis) -> Chain:
                     if member not in admissions:
                         admissions[member] = Admission(p, partner)
                         admitted.append(member)
-        targets, p = graded(map(square, admitted)), p + 1
+        targets, p = graded(set(map(binary.square, admitted))), p + 1
     return Chain(admissions)
 
 

@@ -16,7 +16,7 @@ def standard_monomials(cover: Cover) -> Basis:
     """Every monomial within a clique, up to that clique's relaxation order."""
     found: set[Monomial] = set()
     for clique, order in zip(cover.cliques, cover.orders, strict=True):
-        found.update(standard_basis(clique, order))
+        found.update(standard_basis(clique, order, cover.binary))
         check_basis_size(len(found))
     return graded(found)
 
@@ -43,7 +43,10 @@ def typed_monomials(text: str, problem: Problem, cover: Cover) -> Basis:
     if "," not in text and text.strip() != "1":
         raise InputError(f"The basis must be {', '.join(BASES)}, a member such as B2, or a list such as '1, x, x*y'.")
     check_basis_size(text.count(","))
-    basis = graded({ONE, *read_monomials(text, problem)})
+    basis = graded({ONE, *map(cover.binary.reduce, read_monomials(text, problem))})
+    if cover.binary:
+        # Finding the edges then goes through the multilinear monomials up to the basis's degree.
+        check_basis_size(cover.binary.count_monomials(cover.cliques[0], len(basis[-1])))
     for monomial in reversed(basis):
         name, orders = monomial_text(monomial, problem.variables), [cover.orders[i] for i in cover.holders(monomial)]
         if not orders:

@@ -1,39 +1,45 @@
 """Correlative sparsity: the graph of the variables, and the cliques of it that cover a problem.
 
 Each clique gets a moment matrix of its own, and each constraint belongs to one clique (Waki, Kim, Kojima and
-Muramatsu, 2006). The paper's hierarchy is the case of one clique that holds every variable.
+Muramatsu, 2006). The paper's hierarchy is the case of one clique that holds every variable. Where only terms join the
+variables, a constraint may fit no clique, and is then imposed on its mean (Wang, Magron and Lasserre, 2021).
 """
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, combinations
 from math import comb
 
+from explorer.algebra.binary import NO_BINARY, BinaryVariables
 from explorer.algebra.monomial import Monomial
+from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
-from explorer.sparsity.bases import standard_size
 from explorer.sparsity.chordal import EXTENSION_RULES, check_edges
 from explorer.sparsity.graph import Edge, GraphSequence, Origin
 from explorer.sparsity.growth import GrowingGraph
-from explorer.sparsity.options import Edit, Options
+from explorer.sparsity.options import Edit, Options, read_clique
 
 
 @dataclass(frozen=True, eq=False)
 class Cover:
-    """Cliques of variables, such that every term of the objective and every constraint lies within one."""
+    """Cliques of variables, such that every term lies within one."""
 
     cliques: tuple[tuple[int, ...], ...]
     """Largest first."""
     orders: tuple[int, ...]
     """The relaxation order of each clique."""
     homes: tuple[int, ...]
-    """The clique of each inequality, and then of each equality."""
+    """The clique of each inequality, and then of each equality. One in `in_mean` is listed under `home_for` it."""
     graph: GraphSequence | None = None
     """The variable graph. Term sparsity alone needs none."""
+    in_mean: frozenset[int] = frozenset()
+    """The positions in `Problem.constraints` of those that fit no clique. Their multiplier is only a number."""
+    binary: BinaryVariables = NO_BINARY
+    """The variables whose squares are reduced, in every clique."""
 
     @cached_property
     def _cliques_of(self) -> dict[int, set[int]]:
@@ -49,6 +55,19 @@ class Cover:
             return range(len(self.cliques))
         fewest, *others = sorted((self._cliques_of[variable] for variable in set(variables)), key=len)
         return sorted(fewest.intersection(*others))
+
+    def home_for(self, variables: Collection[int]) -> int:
+        """The holder of the highest order, or if there is no holder, the clique that has most of these variables."""
+        if holders := self.holders(variables):
+            return max(holders, key=self.orders.__getitem__)
+        counts = Counter(number for variable in variables for number in self._cliques_of[variable])
+        return max(sorted(counts), key=counts.__getitem__)
+
+    def multiplier_degree(self, number: int, constraint: Polynomial) -> int:
+        """The highest degree that the multiplier of `Problem.constraints[number]` may have."""
+        if number in self.in_mean:
+            return 0
+        return 2 * self.orders[self.homes[number]] - constraint.degree
 
     def share_out(self, monomials: Iterable[Monomial]) -> list[list[Monomial]]:
         """For each clique, those of the monomials that have no other variable, in the sequence given."""
@@ -66,9 +85,9 @@ class Cover:
         The cliques that hold one monomial form a subtree of the clique tree, which has one more node than links.
         """
         links = self.graph.tree(1).links if self.graph else ()
-        overlaps = (len(set(self.cliques[a]).intersection(self.cliques[b])) for a, b in links)
-        in_cliques = sum(standard_size(len(clique), degree) - 1 for clique in self.cliques)
-        return 1 + in_cliques - sum(standard_size(size, degree) - 1 for size in overlaps)
+        overlaps = (list(set(self.cliques[a]).intersection(self.cliques[b])) for a, b in links)
+        in_cliques = sum(self.binary.count_monomials(clique, degree) - 1 for clique in self.cliques)
+        return 1 + in_cliques - sum(self.binary.count_monomials(overlap, degree) - 1 for overlap in overlaps)
 
 
 def cover_problem(problem: Problem, options: Options) -> Cover:
@@ -79,32 +98,39 @@ def cover_problem(problem: Problem, options: Options) -> Cover:
     >>> cover.cliques, cover.homes
     (((2, 3, 4), (0, 1), (1, 2)), (0,))
     """
-    order = options.order_for(problem)
+    order, binary = options.order_for(problem), options.binary_for(problem)
     if options.sparsity == "terms" or not problem.variables:
-        return Cover((tuple(range(len(problem.variables))),), (order,), (0,) * len(problem.constraints))
+        return Cover((tuple(range(len(problem.variables))),), (order,), (0,) * len(problem.constraints), binary=binary)
     graph = variable_graph(problem, options)
     cliques = graph.tree(1).cliques
-    cover = Cover(cliques, (order,) * len(cliques), (), graph)
+    cover = Cover(cliques, (order,) * len(cliques), (), graph, binary=binary)
+    unheld = (number for number, g in enumerate(problem.constraints) if not cover.holders(g.variables))
+    cover = replace(cover, in_mean=frozenset(unheld))
     if options.clique_orders:
-        cover = replace(cover, orders=_least_orders(problem, cover, order - problem.lowest_order))
-    homes = (max(cover.holders(g.variables), key=cover.orders.__getitem__) for g in problem.constraints)
-    return replace(cover, homes=tuple(homes))
+        cover = replace(cover, orders=_least_orders(problem, options, cover))
+    return replace(cover, homes=tuple(cover.home_for(g.variables) for g in problem.constraints))
 
 
-def _least_orders(problem: Problem, cover: Cover, raised_by: int) -> tuple[int, ...]:
-    """A term or constraint that no clique has the order for raises the smallest clique that holds it."""
+def _least_orders(problem: Problem, options: Options, cover: Cover) -> tuple[int, ...]:
+    """A term or constraint that no clique has the order for raises the smallest clique that holds it.
+
+    A clique that the user asked for has the full order. Otherwise its constraint's multiplier would stay a number.
+    """
     orders = [1] * len(cover.cliques)
-    needs = [((len(term) + 1) // 2, set(term)) for term in problem.objective]
-    needs += [(g.half_degree, g.variables) for g in problem.constraints]
+    terms = chain(problem.objective, *(problem.constraints[number] for number in sorted(cover.in_mean)))
+    needs = [((len(term) + 1) // 2, set(term)) for term in terms]
+    needs += [(g.half_degree, g.variables) for n, g in enumerate(problem.constraints) if n not in cover.in_mean]
+    needs += [(problem.lowest_order, read_clique(text, problem)) for text in options.cliques]
     for order, variables in sorted(needs, key=lambda need: (-need[0], -len(need[1]))):
         holders = cover.holders(variables)
         if all(orders[number] < order for number in holders):
             orders[holders[-1]] = order
+    raised_by = options.order_for(problem) - problem.lowest_order
     return tuple(order + raised_by for order in orders)
 
 
 def variable_graph(problem: Problem, options: Options) -> GraphSequence:
-    """Joins the variables that share a term of the objective, or any one constraint, and extends that chordally.
+    """Joins the variables that share a term, or by default any one constraint, and extends that graph chordally.
 
     Its nodes are the monomials of degree 1. An edit of the moment graph joins the variables of its monomials.
     Unless the variables are all that is used, `maximal` is for the term graphs alone, as in CS-TSSOS: here it would
@@ -113,7 +139,7 @@ def variable_graph(problem: Problem, options: Options) -> GraphSequence:
     is_for_terms = options.extension == "maximal" and options.sparsity != "variables"
     extend = EXTENSION_RULES["min-fill" if is_for_terms else options.extension]
     graph = GrowingGraph(tuple((variable,) for variable in range(len(problem.variables))))
-    graph.add(_shared_edges(problem))
+    graph.add(_shared_edges(problem, options))
     graph.extend_chordally(extend, 1)
     if options.sparsity != "terms":
         for edit in (Edit.read(text, problem) for text in options.edits):
@@ -123,10 +149,12 @@ def variable_graph(problem: Problem, options: Options) -> GraphSequence:
     return graph.frozen(1)
 
 
-def _shared_edges(problem: Problem) -> Iterator[Edge]:
-    terms = {frozenset(term) for term in problem.support}
-    constraints = {frozenset(g.variables) for g in problem.constraints}
-    for origin, groups in ((Origin.TERM, terms), (Origin.SHARED, constraints)):
+def _shared_edges(problem: Problem, options: Options) -> Iterator[Edge]:
+    joining = {Origin.TERM: {frozenset(term) for term in problem.support}}
+    if options.join == "constraints":
+        joining[Origin.SHARED] = {frozenset(g.variables) for g in problem.constraints}
+    joining[Origin.USER] = {frozenset(read_clique(text, problem)) for text in options.cliques}
+    for origin, groups in joining.items():
         for group in sorted(map(sorted, groups)):
             check_edges(comb(len(group), 2))
             yield from (Edge(u, v, (u, v), 0, origin) for u, v in combinations(group, 2))

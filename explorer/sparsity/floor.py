@@ -2,7 +2,6 @@
 
 from collections import Counter
 from heapq import heapify, heappop, heappush
-from math import comb
 
 from explorer.algebra.monomial import sign_type
 from explorer.sparsity.chordal import Adjacency
@@ -76,7 +75,10 @@ def _floor_by_variables(hierarchy: Hierarchy, graph: GraphSequence) -> int:
         order = hierarchy.order
         if hierarchy.options.clique_orders:
             order -= hierarchy.problem.lowest_order - 1
-        return comb(clique_floor(graph.adjacency(0)) + order, order)
+        # The clique with the fewest monomials would have as many binary variables as it can.
+        binary = hierarchy.binary
+        variables = sorted(range(len(graph.nodes)), key=lambda variable: variable not in binary.equality_of)
+        return binary.count_monomials(variables[: clique_floor(graph.adjacency(0))], order)
     if hierarchy.options.basis_for(hierarchy.problem) != "newton" or hierarchy.options.clique_orders:
         return 1
     # A clique that needed no chord lies within a clique of every extension, and so do its monomials.

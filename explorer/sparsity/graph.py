@@ -10,7 +10,8 @@ from itertools import combinations, takewhile
 from math import comb
 from typing import Any, NamedTuple
 
-from explorer.algebra.monomial import Monomial, is_even, times
+from explorer.algebra.binary import NO_BINARY, BinaryVariables
+from explorer.algebra.monomial import Monomial, is_even
 from explorer.sparsity.bases import Basis
 from explorer.sparsity.chordal import CliqueTree, Triangulation
 from explorer.sparsity.columns import columns_of, rows_of
@@ -31,7 +32,7 @@ class Origin(IntEnum):
     LOCALIZING = 4
     """Rule (4.3). The cause is the term of g that, times the sum, is a moment of G^(k-1)."""
     USER = 5
-    """Added by an edit."""
+    """Added by an edit, or in the variable graph by a clique that was asked for."""
     GIVEN = 6
     """In a starting graph that comes from no polynomial, as in Examples 3.1 and 3.2."""
     SHARED = 7
@@ -41,7 +42,10 @@ class Origin(IntEnum):
 
 
 class Edge(NamedTuple):
-    """The nodes u < v, their sum β + γ, and the step that joined them, as steps.py numbers it."""
+    """The nodes u < v, their sum β + γ, and the step that joined them, as steps.py numbers it.
+
+    With binary variables the sum is the reduced one.
+    """
 
     u: int
     v: int
@@ -75,9 +79,11 @@ class GraphSequence:
     """For each k, the one that gives its cliques."""
     unedited: Mapping[int, Triangulation]
     """For each k that needed chords, the extension that made them, before any edit."""
+    binary: BinaryVariables = NO_BINARY
+    """The variables whose squares are reduced in the sums of the edges."""
 
     def __getstate__(self) -> tuple[Any, ...]:
-        return self.nodes, columns_of(self.edges.values()), self.triangulations, self.unedited
+        return self.nodes, columns_of(self.edges.values()), self.triangulations, self.unedited, self.binary
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         nodes, columns, *rest = state
@@ -86,7 +92,7 @@ class GraphSequence:
 
     @cached_property
     def splitter(self) -> Splitter:
-        return Splitter(self.nodes)
+        return Splitter(self.nodes, self.binary)
 
     def edges_at(self, step: int) -> Iterator[Edge]:
         return takewhile(lambda edge: edge.step <= step, self.edges.values())
@@ -110,22 +116,23 @@ class CompleteGraph(GraphSequence):
     """A dense block. Its edges are made only when they are asked for, since there can be millions."""
 
     @classmethod
-    def on(cls, nodes: Basis) -> CompleteGraph:
+    def on(cls, nodes: Basis, binary: BinaryVariables = NO_BINARY) -> CompleteGraph:
         everything = tuple(range(len(nodes)))
-        return cls(nodes, _AllPairs(nodes), (Triangulation((), everything, CliqueTree((everything,), ())),), {})
+        triangulation = Triangulation((), everything, CliqueTree((everything,), ()))
+        return cls(nodes, _AllPairs(nodes, binary), (triangulation,), {}, binary)
 
     @cached_property
     def without_edges(self) -> GraphSequence:
         """For a picture that shows the block as one region."""
-        return GraphSequence(self.nodes, {}, self.triangulations, {})
+        return GraphSequence(self.nodes, {}, self.triangulations, {}, self.binary)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return CompleteGraph.on, (self.nodes,)
+        return CompleteGraph.on, (self.nodes, self.binary)
 
 
 class _AllPairs(Mapping[Pair, Edge]):
-    def __init__(self, nodes: Basis) -> None:
-        self._nodes = nodes
+    def __init__(self, nodes: Basis, binary: BinaryVariables) -> None:
+        self._nodes, self._binary = nodes, binary
 
     def __len__(self) -> int:
         return comb(len(self._nodes), 2)
@@ -137,4 +144,4 @@ class _AllPairs(Mapping[Pair, Edge]):
         u, v = ends
         if not 0 <= u < v < len(self._nodes):
             raise KeyError(ends)
-        return Edge(u, v, times(self._nodes[u], self._nodes[v]), 0, Origin.DENSE)
+        return Edge(u, v, self._binary.times(self._nodes[u], self._nodes[v]), 0, Origin.DENSE)

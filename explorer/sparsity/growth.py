@@ -6,7 +6,8 @@ from functools import cached_property
 from itertools import combinations, islice
 from math import comb
 
-from explorer.algebra.monomial import Monomial, divide, graded, square, times
+from explorer.algebra.binary import NO_BINARY, BinaryVariables
+from explorer.algebra.monomial import Monomial, divide, graded
 from explorer.algebra.polynomial import Polynomial
 from explorer.sparsity.bases import Basis
 from explorer.sparsity.chordal import ExtensionRule, Triangulation, check_edges
@@ -18,8 +19,8 @@ from explorer.sparsity.steps import chordal_step, support_step
 class Sums:
     """Monomials, indexed to find those that a term divides."""
 
-    def __init__(self, monomials: Iterable[Monomial]) -> None:
-        self._monomials = frozenset(monomials)
+    def __init__(self, monomials: Iterable[Monomial], binary: BinaryVariables = NO_BINARY) -> None:
+        self._monomials, self._binary = frozenset(monomials), binary
         self._known: dict[tuple[Monomial, int], list[Monomial]] = {}
 
     @cached_property
@@ -44,11 +45,14 @@ class Sums:
                 yield quotient, term
 
     def _divided(self, term: Monomial, degree: int) -> Iterator[Monomial]:
-        candidates = (self._by_variable.get(variable, ()) for variable in term)
+        binary = self._binary
+        candidates = (self._by_variable.get(variable, ()) for variable in term if variable not in binary.signs)
         for monomial in min(candidates, key=len, default=self._all):
             if len(monomial) > degree + len(term):
                 break
-            if (quotient := divide(monomial, term)) is not None:
+            if binary:
+                yield from (quotient for quotient in binary.quotients(monomial, term) if len(quotient) <= degree)
+            elif (quotient := divide(monomial, term)) is not None:
                 yield quotient
 
 
@@ -57,6 +61,7 @@ class GrowingGraph:
         self.nodes = nodes
         self.edges: dict[Pair, Edge] = {}
         self.splitter = splitter or Splitter(nodes)
+        self.binary = self.splitter.binary
         self._adjacency: list[set[int]] = [set() for _ in nodes]
         self._triangulations: list[Triangulation] = []
         self._unedited: dict[int, Triangulation] = {}
@@ -83,7 +88,7 @@ class GrowingGraph:
         >>> [(edge.u, edge.v, edge.origin.name) for edge in graph.term_edges({(), (0,), (0, 0, 0, 0)})]
         [(0, 1, 'TERM'), (0, 2, 'SQUARE')]
         """
-        for total in graded({*support, *map(square, self.nodes)}):
+        for total in graded({*support, *map(self.binary.square, self.nodes)}):
             yield from self._with_sum(total, 0, Origin.TERM if total in support else Origin.SQUARE)
 
     def take_new_sums(self) -> dict[Monomial, tuple[int, ...]]:
@@ -132,7 +137,7 @@ class GrowingGraph:
             result = self._triangulations[-1]
         else:
             result = extend(self._adjacency)
-            nodes, step, origin = self.nodes, chordal_step(k), Origin.CHORD
+            nodes, step, origin, times = self.nodes, chordal_step(k), Origin.CHORD, self.binary.times
             self.add(Edge(u, v, times(nodes[u], nodes[v]), step, origin, (via,)) for u, v, via in result.chords)
             self._triangulated_edges = len(self.edges)
             if result.chords and len(self._triangulations) < k:
@@ -141,14 +146,14 @@ class GrowingGraph:
 
     def join(self, nodes: Iterable[int], k: int) -> None:
         self.add(
-            Edge(u, v, times(self.nodes[u], self.nodes[v]), chordal_step(k), Origin.USER)
+            Edge(u, v, self.binary.times(self.nodes[u], self.nodes[v]), chordal_step(k), Origin.USER)
             for u, v in combinations(sorted(set(nodes)), 2)
         )
 
     def frozen(self, k: int) -> GraphSequence:
         last = chordal_step(k)
         edges = {ends: edge for ends, edge in self.edges.items() if edge.step <= last}
-        return GraphSequence(self.nodes, edges, tuple(self._triangulations[:k]), self._unedited)
+        return GraphSequence(self.nodes, edges, tuple(self._triangulations[:k]), self._unedited, self.binary)
 
     def _with_sum(self, total: Monomial, step: int, origin: Origin, cause: tuple[int, ...] = ()) -> Iterator[Edge]:
         if total not in self._split:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from math import comb
 
+from explorer.algebra.binary import NO_BINARY, BinaryVariables
 from explorer.algebra.errors import LimitError
 from explorer.algebra.monomial import ONE, Monomial, times
 from explorer.algebra.problem import Problem
@@ -59,6 +60,16 @@ class Hierarchy:
     def variable_cliques(self) -> tuple[tuple[int, ...], ...]:
         return self.cover.cliques
 
+    @property
+    def in_mean(self) -> tuple[int, ...]:
+        """The positions in `Problem.constraints` of those that fit no clique, and so hold only in the mean."""
+        return tuple(sorted(self.cover.in_mean))
+
+    @property
+    def binary(self) -> BinaryVariables:
+        """The variables whose squares are reduced. Its `times` gives the moment that two nodes stand for."""
+        return self.cover.binary
+
     def moment_graph_of(self, clique: int) -> int:
         """The number of a clique's moment graph."""
         return moment_graph_number(self.problem, clique)
@@ -99,7 +110,7 @@ class Hierarchy:
         [[4, 2, 2, 1, 1, 1]]
         """
         patterns = tuple(
-            Pattern(self.problem, self._blocks(k), multipliers)
+            Pattern(self.problem, self._blocks(k), multipliers, self.binary)
             for k, multipliers in enumerate(self.multipliers, start=1)
         )
         if self._has_every_moment:
@@ -138,7 +149,7 @@ class Hierarchy:
         """The basis of the dense bound. A reduced or typed basis may lose something, and so may cliques."""
         if len(self.cover.cliques) == 1 and (self.unreduced or self.options.basis in (None, *BASES)):
             return self.unreduced or self.basis
-        return full_basis(self.problem, self.order)
+        return full_basis(self.problem, self.order, self.binary)
 
 
 @collector_paused()
@@ -176,8 +187,10 @@ def _build(problem: Problem, options: Options) -> Hierarchy:
     return replace(hierarchy, unreduced=full)
 
 
-def _reduced(support: Collection[Monomial], basis: Basis, position: int | None) -> Basis:
-    reduction = reduction_chain(support, basis)
+def _reduced(
+    support: Collection[Monomial], basis: Basis, position: int | None, binary: BinaryVariables = NO_BINARY
+) -> Basis:
+    reduction = reduction_chain(support, basis, binary)
     return reduction.member(position) if position else reduction.fixed_point
 
 
@@ -193,7 +206,7 @@ def reduced_bases(problem: Problem, options: Options, basis: Basis, position: in
     while True:
         hierarchy = grow(problem, replace(options, edits=()), basis, cover=cover)
         yield hierarchy
-        basis = _reduced(needed_moments(hierarchy), basis, position)
+        basis = _reduced(needed_moments(hierarchy), basis, position, cover.binary)
         if basis == hierarchy.basis:
             return
 
@@ -212,7 +225,7 @@ def needed_moments(hierarchy: Hierarchy) -> set[Monomial]:
         needed.update(times(term, total) for term in g for total in sums)
     for h, multiplier in zip(problem.equalities, pattern.multipliers, strict=True):
         needed.update(times(term, monomial) for term in h for monomial in multiplier)
-    return needed
+    return set(map(hierarchy.binary.reduce, needed))
 
 
 @collector_paused()

@@ -5,7 +5,6 @@ from typing import Literal, NamedTuple
 
 from explorer.algebra.errors import LimitError
 from explorer.algebra.problem import Problem
-from explorer.sparsity.bases import standard_size
 from explorer.sparsity.clique_bases import clique_bases, lossless_monomials
 from explorer.sparsity.cover import cover_problem
 from explorer.sparsity.hierarchy import build
@@ -32,7 +31,7 @@ def switched(options: Options, sparsity: Sparsity) -> Options:
 
 
 def climb_ladder(problem: Problem, options: Options) -> Ladder:
-    """Above d = 1 it builds no full basis, so `dense` and `terms` may only be limits. A refused kind is left out.
+    """Above d = 1 it seldom builds a full basis, so `dense` and `terms` may only be limits. A refused kind is left out.
 
     Under `terms`, each sign type of a standard or Newton basis is a clique (Proposition 5.1).
 
@@ -42,14 +41,15 @@ def climb_ladder(problem: Problem, options: Options) -> Ladder:
     {'dense': '66', 'terms': '≥ 11', 'variables': '6', 'both': '3'}
     """
     is_standard = bool(problem.constraints) or options.basis == "standard"
-    count, order = len(problem.variables), options.order_for(problem)
-    ladder: Ladder = {"dense": BlockSize(standard_size(count, order), "" if is_standard else "≤")}
+    variables, order, binary = range(len(problem.variables)), options.order_for(problem), options.binary_for(problem)
+    ladder: Ladder = {"dense": BlockSize(binary.count_monomials(variables, order), "" if is_standard else "≤")}
     try:
-        if order == 1:
-            # The full basis is then no more than the cliques' monomials together.
+        if order == 1 or binary:
+            # At d = 1 the full basis is no more than the cliques' monomials together. Binary variables have no
+            # squares in the basis, so sign types give no useful limit.
             ladder["terms"] = _measure_largest(problem, options, "terms")
         elif is_standard and options.basis in (None, "standard"):
-            ladder["terms"] = BlockSize(standard_size(count, order // 2), "≥")
+            ladder["terms"] = BlockSize(binary.count_monomials(variables, order // 2), "≥")
         elif options.basis in (None, "newton"):
             cover = cover_problem(problem, switched(options, "both"))
             shares = clique_bases(problem, cover, lossless_monomials(problem, cover))

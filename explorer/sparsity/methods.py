@@ -12,7 +12,7 @@ from explorer.algebra.errors import LimitError
 from explorer.algebra.monomial import ONE, Monomial
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
-from explorer.sparsity.bases import Basis, check_basis_size, full_basis, standard_size
+from explorer.sparsity.bases import Basis, check_basis_size, full_basis
 from explorer.sparsity.chordal import Extension, check_edges
 from explorer.sparsity.growth import GrowingGraph
 from explorer.sparsity.hierarchy import Hierarchy, build, grow
@@ -29,6 +29,7 @@ class Baseline:
     def __init__(self, problem: Problem, options: Options, own: Hierarchy | None = None) -> None:
         """`own` is the hierarchy of these options, if it is at hand."""
         self.problem, self.options, self.order = problem, replace(options, edits=()), options.order_for(problem)
+        self.binary = options.binary_for(problem)
         self._own = None if options.edits else own
 
     @property
@@ -56,14 +57,14 @@ class Baseline:
             self._check_full_basis()
             if self._own:
                 return self._own.dense_basis
-            return full_basis(self.problem, self.order)
+            return full_basis(self.problem, self.order, self.binary)
         except LimitError as error:
             return error
 
     def _check_full_basis(self) -> None:
         """Whoever asks for cliques of variables does not wait for a search of the whole Newton polytope."""
         if self.options.sparsity != "terms":
-            check_basis_size(standard_size(len(self.problem.variables), self.order))
+            check_basis_size(self.binary.count_monomials(range(len(self.problem.variables)), self.order))
 
 
 def _unless_refused(value: Made | LimitError) -> Made:
@@ -112,7 +113,7 @@ def _by_variables(title: str, summary: str, sparsity: Sparsity) -> Method:
 def _pairs(baseline: Baseline) -> tuple[Pattern, list[tuple[int, Monomial, Monomial]]]:
     """The off-diagonal entries that a diagonally dominant Gram matrix can use. Leaving out the rest loses nothing."""
     problem = baseline.problem
-    coarse = symmetry_pattern(problem, baseline.order, baseline.dense_basis)
+    coarse = symmetry_pattern(problem, baseline.order, baseline.dense_basis, baseline.binary)
     if problem.constraints:
         check_edges(sum(len(block.monomials) ** 2 for block in coarse.blocks))
         return coarse, [(b.constraint, *pair) for b in coarse.blocks for pair in combinations(b.monomials, 2)]
@@ -152,7 +153,7 @@ METHODS: dict[str, Method] = {
     "sign-symmetry": Method(
         "Sign symmetry",
         "The dense blocks, split by the sign changes that fix the problem. Always equal to the dense bound.",
-        lambda b, _: symmetry_pattern(b.problem, b.order, b.dense_basis),
+        lambda b, _: symmetry_pattern(b.problem, b.order, b.dense_basis, b.binary),
     ),
     "correlative": _by_variables(
         "Correlative",
@@ -167,6 +168,6 @@ METHODS: dict[str, Method] = {
     "sdsos": Method("SDSOS", "Blocks of size 2 only: a second-order cone program.", _sdsos),
     "dsos": Method("DSOS", "Fixed squares (m ± m′)² with weights ≥ 0: a linear program.", _dsos),
     "dense": Method(
-        "Dense", "One block for each matrix.", lambda b, _: dense_pattern(b.problem, b.order, b.dense_basis)
+        "Dense", "One block for each matrix.", lambda b, _: dense_pattern(b.problem, b.order, b.dense_basis, b.binary)
     ),
 }

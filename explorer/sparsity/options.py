@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, NamedTuple, get_args
 
+from explorer.algebra.binary import NO_BINARY, BinaryVariables
 from explorer.algebra.errors import InputError, LimitError
 from explorer.algebra.limits import limits
 from explorer.algebra.monomial import Monomial
@@ -18,6 +19,7 @@ from explorer.sparsity.declaration import Declaration, Number, Switch, Text, Tex
 EXTENSIONS: tuple[Extension, ...] = get_args(Extension)
 Sparsity = Literal["terms", "variables", "both"]
 SPARSITIES: tuple[Sparsity, ...] = get_args(Sparsity)
+Join = Literal["constraints", "terms"]
 BASES = ("newton", "standard", "reduced")
 SPARSITY_NAMES = {"terms": "Terms", "variables": "Variables", "both": "Variables, then terms"}
 
@@ -122,6 +124,40 @@ class Options:
             is_about_cliques=True,
         ),
     )
+    join: Join = declare(
+        "constraints",
+        Word(
+            title="Variables joined by",
+            meaning="What joins two variables. Constraints: a term of the objective, or any one constraint. Terms: "
+            "only a term, of the objective or of a constraint. That gives smaller cliques, and a constraint that fits "
+            "none of them holds only in the mean.",
+            label=lambda join: f"joined by {join}",
+            words={"constraints": "Constraints", "terms": "Terms only"},
+            is_about_cliques=True,
+        ),
+    )
+    cliques: tuple[str, ...] = declare(
+        (),
+        Texts(
+            title="Your cliques",
+            meaning="Variables to put into one clique of the full relaxation order, such as 'x,y,z'. Those of a "
+            "constraint make it hold in more than the mean.",
+            label=lambda cliques: f"{counted(len(cliques), 'clique')} of yours" if cliques else "no cliques of yours",
+            parameter="clique",
+            names_monomials=bool,
+            is_about_cliques=True,
+            placeholder="X,Y,…",
+        ),
+    )
+    multilinear: bool = declare(
+        False,
+        Switch(
+            title="Multilinear",
+            meaning="Works modulo the problem's own equalities x² = 1 and x² = x. No monomial then has such a variable "
+            "twice, so the basis is smaller and more pairs share a product.",
+            label=lambda is_on: "multilinear" if is_on else "not multilinear",
+        ),
+    )
 
     def __post_init__(self) -> None:
         for option in OPTIONS:
@@ -144,6 +180,10 @@ class Options:
         if 2 * self.order > limits().degree:
             raise LimitError(f"The relaxation order passes the limit of {limits().degree // 2}. Try a lower one.")
         return self.order
+
+    def binary_for(self, problem: Problem) -> BinaryVariables:
+        """The variables whose squares are reduced: none, unless `multilinear` is on."""
+        return BinaryVariables.of(problem) if self.multilinear else NO_BINARY
 
     def basis_for(self, problem: Problem) -> str:
         if self.basis == "newton" and problem.constraints:
@@ -224,6 +264,14 @@ def read_monomial(text: str, problem: Problem) -> Monomial:
 def read_monomials(text: str, problem: Problem) -> list[Monomial]:
     parts = re.split(r",(?![^\[\]{}]*[\]}])|[;\n]", text)
     return [read_monomial(part, problem) for part in parts if part.strip()]
+
+
+def read_clique(text: str, problem: Problem) -> set[int]:
+    """The variables in one of `Options.cliques`."""
+    monomials = read_monomials(text, problem)
+    if not monomials or any(len(monomial) != 1 for monomial in monomials):
+        raise InputError(f"The clique '{text[:40]}' must list variables, as in x,y,z.")
+    return {variable for (variable,) in monomials}
 
 
 @dataclass(frozen=True)

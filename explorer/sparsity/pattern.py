@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from explorer.algebra.monomial import Monomial, times
+from explorer.algebra.binary import NO_BINARY, BinaryVariables
+from explorer.algebra.monomial import Monomial, graded, times
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
 from explorer.sparsity.bases import Basis, products
@@ -32,6 +33,8 @@ class Pattern:
     blocks: tuple[Block, ...]
     multipliers: tuple[Basis, ...]
     """For each equality, the monomials of its free multiplier."""
+    binary: BinaryVariables = NO_BINARY
+    """The variables whose squares are reduced. Their equalities need no multiplier here: see `as_typed`."""
 
     @cached_property
     def sizes(self) -> list[list[int]]:
@@ -58,6 +61,31 @@ class Pattern:
     @cached_property
     def moments(self) -> int:
         """The number of distinct moments, the constant included: the number of equations in (3.5) or (4.6)."""
+        if self.binary:
+            return len(set(map(self.binary.reduce, self._products())))
+        return len(self._products())
+
+    def as_typed(self) -> "Pattern":
+        """The same relaxation in ordinary arithmetic, so that its certificates are for the problem as typed.
+
+        Each equality of a binary variable gets the multiplier that dividing the products by it calls for. That ties
+        every product to its reduced form, by one equation each.
+
+        >>> from explorer.formats.text.parser import parse
+        >>> problem = parse("minimize x subject to x^2 = 1")
+        >>> Pattern(problem, (Block(0, ((), (0,))),), ((),), BinaryVariables.of(problem)).as_typed().multipliers
+        (((),),)
+        """
+        if not self.binary:
+            return self
+        multipliers = list(map(set, self.multipliers))
+        for product in self._products().union(self.problem.objective):
+            for equality, quotient in self.binary.division_steps(product):
+                multipliers[equality].add(quotient)
+        return Pattern(self.problem, self.blocks, tuple(map(graded, multipliers)))
+
+    def _products(self) -> set[Monomial]:
+        """Every monomial that the blocks and multipliers reach, before any reduction."""
         groups: defaultdict[tuple[int, Polynomial | None], list[Basis]] = defaultdict(list)
         for block in self.blocks:
             groups[block.constraint, block.factor].append(block.monomials)
@@ -73,7 +101,7 @@ class Pattern:
                 found.update((times(term, monomial) for monomial in monomials) if term else monomials)
         for h, multiplier in zip(self.problem.equalities, self.multipliers, strict=True):
             found.update(times(term, monomial) for term in h for monomial in multiplier)
-        return len(found)
+        return found
 
 
 def _entries(blocks: list[Basis]) -> set[Monomial]:

@@ -135,9 +135,8 @@ class _Trials:
         self._block = chosen.monomials if chosen else largest
         self._is_moment_block = not (chosen and chosen.constraint)
         # Then the moment graphs depend on the problem only through its variables, their graph and its support.
-        self._is_plain = (
-            self._is_moment_block and options.basis_for(problem) == "standard" and not options.clique_orders
-        )
+        is_standard = options.basis_for(problem) == "standard" and not options.binary_for(problem)
+        self._is_plain = self._is_moment_block and is_standard and not options.clique_orders
         is_by_terms = options.sparsity != "variables" and self._is_moment_block and bool(self._block)
         is_convex = options.basis_for(problem) in ("standard", "newton")
         self.forced = same_sign_part(self._block) if is_by_terms and is_convex else ()
@@ -154,7 +153,10 @@ class _Trials:
         """The sets of variables that a source joins."""
         part = self._problem.sources[source]
         terms = filter(self._problem.objective.__contains__, part.terms)
-        return {*map(frozenset, terms), *(frozenset(g.variables) for g in self._problem.constraints_of(part))}
+        constraints = self._problem.constraints_of(part)
+        if self._options.join == "terms":
+            return set(map(frozenset, chain(terms, *constraints)))
+        return {*map(frozenset, terms), *(frozenset(g.variables) for g in constraints)}
 
     def relevance(self) -> list[tuple[int, ...]]:
         """For each source a key that is larger the likelier it is a cause.

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from math import comb
 from typing import NamedTuple
 
 from explorer.algebra.errors import LimitError
@@ -69,7 +68,8 @@ def measure(problem: Problem, options: Options, chosen: Chosen | None = None) ->
 def _dense_sizes(problem: Problem, options: Options, chosen: Chosen | None) -> tuple[Sizes, Basis]:
     cover = cover_problem(problem, options)
     sized = [
-        (comb(len(clique) + order, order), clique) for clique, order in zip(cover.cliques, cover.orders, strict=True)
+        (cover.binary.count_monomials(clique, order), clique)
+        for clique, order in zip(cover.cliques, cover.orders, strict=True)
     ]
     size, widest = max(sized, key=lambda pair: pair[0])
     members = {variable for monomial in chosen.monomials for variable in monomial} if chosen else set()
@@ -82,5 +82,5 @@ def _moment_graphs(problem: Problem, options: Options) -> Hierarchy:
     cover = cover_problem(problem, options)
     basis = standard_monomials(cover)
     check_sign_types(clique_bases(problem, cover, basis))
-    terms_only = Problem(problem.variables, Polynomial(dict.fromkeys(problem.support, 1)))
-    return grow(terms_only, options, basis, cover=replace(cover, homes=()))
+    terms_only = Problem(problem.variables, Polynomial(dict.fromkeys(cover.binary.support(problem), 1)))
+    return grow(terms_only, options, basis, cover=replace(cover, homes=(), in_mean=frozenset()))

@@ -12,7 +12,7 @@ from itertools import chain, count
 from math import comb
 
 from explorer.algebra.errors import InputError, LimitError
-from explorer.algebra.monomial import Monomial, graded, sign_type, square
+from explorer.algebra.monomial import ONE, Monomial, graded, sign_type
 from explorer.algebra.printing import monomial_text
 from explorer.algebra.problem import Problem
 from explorer.sparsity.bases import Basis, standard_basis
@@ -75,10 +75,14 @@ def join_everything(problem: Problem, cover: Cover, bases: Sequence[Basis], edit
     """Without term sparsity nothing grows: each graph is complete, and each multiplier has all its monomials."""
     up_to = _standard_bases(cover)
     localizing = [up_to(home, degree) for home, degree in _localizing_degrees(problem, cover)]
-    graphs = tuple(map(cache(CompleteGraph.on), (bases[0], *localizing, *bases[1:])))
+    complete_on = cache(lambda nodes: CompleteGraph.on(nodes, cover.binary))
+    graphs = tuple(map(complete_on, (bases[0], *localizing, *bases[1:])))
     for edit in edits:
         _edited_graphs(problem, cover, graphs, edit)
-    multipliers = tuple(up_to(home, degree) for home, degree in _multiplier_degrees(problem, cover))
+    multipliers = tuple(
+        up_to(home, degree) if position not in cover.binary.positions else ()
+        for position, (home, degree) in enumerate(_multiplier_degrees(problem, cover))
+    )
     return Grown(graphs, (multipliers,), stable_at=1)
 
 
@@ -88,18 +92,20 @@ def check_sign_types(bases: Sequence[Basis]) -> None:
 
 
 def _standard_bases(cover: Cover) -> Callable[[int, int], Basis]:
-    return cache(lambda clique, degree: standard_basis(cover.cliques[clique], degree))
+    return cache(lambda clique, degree: standard_basis(cover.cliques[clique], degree, cover.binary))
 
 
 def _localizing_degrees(problem: Problem, cover: Cover) -> list[tuple[int, int]]:
     """For each inequality, its clique and the degree of its localizing matrix."""
-    homes = cover.homes[: len(problem.inequalities)]
-    return [(home, cover.orders[home] - g.half_degree) for g, home in zip(problem.inequalities, homes, strict=True)]
+    return [
+        (cover.homes[number], cover.multiplier_degree(number, g) // 2) for number, g in enumerate(problem.inequalities)
+    ]
 
 
 def _multiplier_degrees(problem: Problem, cover: Cover) -> list[tuple[int, int]]:
-    homes = cover.homes[len(problem.inequalities) :]
-    return [(home, 2 * cover.orders[home] - h.degree) for h, home in zip(problem.equalities, homes, strict=True)]
+    """For each equality, its clique and the degree of its multiplier."""
+    numbered = enumerate(problem.equalities, start=len(problem.inequalities))
+    return [(cover.homes[number], cover.multiplier_degree(number, h)) for number, h in numbered]
 
 
 def _edited_graphs(
@@ -121,14 +127,17 @@ class _Growth:
     def __init__(self, problem: Problem, cover: Cover, bases: Sequence[Basis], extend: ExtensionRule) -> None:
         self._problem, self._cover, self._extend = problem, cover, extend
         self._localizing = _localizing_degrees(problem, cover)
-        up_to, splitter_of = _standard_bases(cover), cache(lambda home, degree: Splitter(up_to(home, degree)))
+        binary, up_to = cover.binary, _standard_bases(cover)
+        splitter_of = cache(lambda home, degree: Splitter(up_to(home, degree), binary))
+        self._inequalities = list(map(binary.reduce_polynomial, problem.inequalities))
+        self._equalities = list(map(binary.reduce_polynomial, problem.equalities))
         check_edges(sum(len(up_to(*key)) for key in self._localizing))
-        self._moment_graphs = list(map(GrowingGraph, bases))
+        self._moment_graphs = [GrowingGraph(basis, Splitter(basis, binary)) for basis in bases]
         self._localizing_graphs = [GrowingGraph(up_to(*key), splitter_of(*key)) for key in self._localizing]
         self.graphs = [self._moment_graphs[0], *self._localizing_graphs, *self._moment_graphs[1:]]
         self.multipliers: list[tuple[Basis, ...]] = []
         total = 0
-        for graph, terms in zip(self._moment_graphs, cover.share_out(problem.support), strict=True):
+        for graph, terms in zip(self._moment_graphs, cover.share_out(binary.support(problem)), strict=True):
             graph.add(graph.term_edges(set(terms)))
             check_edges(total := total + len(graph.edges))
 
@@ -140,14 +149,14 @@ class _Growth:
         support = [graph.support_edges(own, k) for graph, own in zip(self._moment_graphs, sums, strict=True)]
         localizing = [
             graph.localizing_edges(g, moments[home], k)
-            for graph, g, (home, _) in zip(self._localizing_graphs, problem.inequalities, self._localizing, strict=True)
+            for graph, g, (home, _) in zip(self._localizing_graphs, self._inequalities, self._localizing, strict=True)
         ]
         additions: list[Iterator[Edge]] = [support[0], *localizing, *support[1:]]
-        before = self.multipliers[-1] if self.multipliers else ((),) * len(problem.equalities)
+        before = self.multipliers[-1] if self.multipliers else self._first_multipliers()
         degrees = _multiplier_degrees(problem, self._cover)
         multipliers = tuple(
             graded({*known, *(m for m, _ in moments[home].quotients(h, degree))})
-            for known, h, (home, degree) in zip(before, problem.equalities, degrees, strict=True)
+            for known, h, (home, degree) in zip(before, self._equalities, degrees, strict=True)
         )
         if probe:
             return multipliers != before or next(chain(*additions), None) is not None
@@ -173,6 +182,11 @@ class _Growth:
                 graph.extend_chordally(self._extend, k)
         return self._edge_count() > start
 
+    def _first_multipliers(self) -> tuple[Basis, ...]:
+        """The multipliers before any has grown. An equality that holds in the mean has its number from the start."""
+        numbers = range(len(self._problem.inequalities), len(self._problem.constraints))
+        return tuple((ONE,) if number in self._cover.in_mean else () for number in numbers)
+
     def _take_new_sums(self) -> list[dict[Monomial, tuple[int, ...]]]:
         """For each clique, the moments that it has gained, each with the edge that brought it.
 
@@ -193,7 +207,9 @@ class _Growth:
 
     def _moments(self, clique: int, sums: dict[Monomial, tuple[int, ...]], k: int) -> Sums:
         """What supp(G) ∪ 2B has gained in a clique."""
-        return Sums(chain(sums, map(square, self._moment_graphs[clique].nodes)) if k == 1 else sums)
+        binary = self._cover.binary
+        squares = map(binary.square, self._moment_graphs[clique].nodes) if k == 1 else ()
+        return Sums(chain(sums, squares), binary)
 
     def _edge_count(self) -> int:
         return sum(len(graph.edges) for graph in self.graphs)

@@ -7,6 +7,7 @@ from itertools import combinations
 from math import comb
 from operator import itemgetter
 
+from explorer.algebra.binary import NO_BINARY, BinaryVariables
 from explorer.algebra.monomial import ONE, Monomial, powers
 
 Picker = Callable[[Monomial], Monomial]
@@ -18,12 +19,19 @@ _SHORT = 8
 class Splitter:
     """Finds edges from their sums, so that the work follows the graph and not the square of the basis."""
 
-    def __init__(self, basis: Sequence[Monomial]) -> None:
+    def __init__(self, basis: Sequence[Monomial], binary: BinaryVariables = NO_BINARY) -> None:
+        self.binary = binary
         self.index = {monomial: position for position, monomial in enumerate(basis)}
         self.degree = max(map(len, basis), default=0)
 
     def pairs(self, total: Monomial) -> list[tuple[int, int]]:
-        """The positions u ≤ v with basis[u] · basis[v] = total."""
+        """The positions u ≤ v with basis[u] · basis[v] = total, once the binary variables are reduced."""
+        if not self.binary:
+            return self._plain_pairs(total)
+        products = self.binary.unreduced(total, self._variables, 2 * self.degree)
+        return sorted(ends for product in products for ends in self._plain_pairs(product))
+
+    def _plain_pairs(self, total: Monomial) -> list[tuple[int, int]]:
         if len(total) > 2 * self.degree:
             return []
         if len(total) > _SHORT:
@@ -49,8 +57,12 @@ class Splitter:
         )
 
     @cached_property
+    def _variables(self) -> list[int]:
+        return sorted(set().union(*self.index))
+
+    @cached_property
     def _is_standard(self) -> bool:
-        return len(self.index) == comb(len(set().union(*self.index)) + self.degree, self.degree)
+        return len(self.index) == comb(len(self._variables) + self.degree, self.degree)
 
     @cached_property
     def _prefixes(self) -> set[Monomial]:

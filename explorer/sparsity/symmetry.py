@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable
 from functools import cache
-from math import comb
 
+from explorer.algebra.binary import NO_BINARY, BinaryVariables
 from explorer.algebra.monomial import Monomial
 from explorer.algebra.parity import ParitySpan, parity_bits
 from explorer.algebra.problem import Problem
@@ -12,35 +12,37 @@ from explorer.sparsity.bases import Basis, standard_basis
 from explorer.sparsity.pattern import Block, Pattern
 
 
-def dense_pattern(problem: Problem, order: int, basis: Basis) -> Pattern:
+def dense_pattern(problem: Problem, order: int, basis: Basis, binary: BinaryVariables = NO_BINARY) -> Pattern:
     """One block for the moment matrix and one for each inequality: (2.6) and (2.10).
 
     >>> from explorer.formats.text.parser import parse
     >>> dense_pattern(parse("minimize x*y subject to x^2 + y^2 <= 1"), 2, standard_basis([0, 1], 2)).sizes
     [[6], [3]]
     """
-    return _grouped(problem, order, basis, lambda _: 0)
+    return _grouped(problem, order, basis, binary, lambda _: 0)
 
 
-def symmetry_pattern(problem: Problem, order: int, basis: Basis) -> Pattern:
+def symmetry_pattern(problem: Problem, order: int, basis: Basis, binary: BinaryVariables = NO_BINARY) -> Pattern:
     """Blocks of the monomials that every sign symmetry of the problem treats alike.
 
     Averaging a dense certificate over the sign changes that fix every term of the problem gives one of this shape,
     so the bound equals the dense bound.
     """
     span = ParitySpan(map(parity_bits, problem.support))
-    return _grouped(problem, order, basis, lambda monomial: span.reduce(parity_bits(monomial)))
+    return _grouped(problem, order, basis, binary, lambda monomial: span.reduce(parity_bits(monomial)))
 
 
-def dense_moments(problem: Problem, order: int, basis: Basis) -> int | None:
+def dense_moments(problem: Problem, order: int, basis: Basis, binary: BinaryVariables = NO_BINARY) -> int | None:
     """The number of moments of the dense relaxation, or None where counting them would take long."""
-    n = len(problem.variables)
-    if len(basis) == comb(n + order, order) and len(basis[-1]) <= order:
-        return comb(n + 2 * order, 2 * order)
-    return dense_pattern(problem, order, basis).moments if len(basis) <= 600 else None
+    variables = range(len(problem.variables))
+    if len(basis) == binary.count_monomials(variables, order) and len(basis[-1]) <= order:
+        return binary.count_monomials(variables, 2 * order)
+    return dense_pattern(problem, order, basis, binary).moments if len(basis) <= 600 else None
 
 
-def _grouped(problem: Problem, order: int, basis: Basis, key: Callable[[Monomial], Hashable]) -> Pattern:
+def _grouped(
+    problem: Problem, order: int, basis: Basis, binary: BinaryVariables, key: Callable[[Monomial], Hashable]
+) -> Pattern:
     variables = range(len(problem.variables))
 
     def groups(monomials: Basis) -> dict[Hashable, Basis]:
@@ -51,10 +53,13 @@ def _grouped(problem: Problem, order: int, basis: Basis, key: Callable[[Monomial
 
     @cache
     def up_to(degree: int) -> dict[Hashable, Basis]:
-        return groups(standard_basis(variables, degree))
+        return groups(standard_basis(variables, degree, binary))
 
     blocks = [Block(0, group) for group in groups(basis).values()]
     for j, g in enumerate(problem.inequalities, start=1):
         blocks += [Block(j, group) for group in up_to(order - g.half_degree).values()]
-    multipliers = tuple(up_to(2 * order - h.degree)[key(())] for h in problem.equalities)
-    return Pattern(problem, tuple(blocks), multipliers)
+    multipliers = tuple(
+        up_to(2 * order - h.degree)[key(())] if position not in binary.positions else ()
+        for position, h in enumerate(problem.equalities)
+    )
+    return Pattern(problem, tuple(blocks), multipliers, binary)

@@ -35,6 +35,7 @@ def presolve(pattern: Pattern, target: Polynomial) -> Relaxation | Obstacle:
     Where a moment is absent from the target and only diagonal entries of one sign reach it, all of them are zero,
     and so are their rows. Only signs are compared, so the result is exact.
     """
+    pattern = pattern.as_typed()
     program = assemble(pattern, target)
     on_diagonal = program.repeats == 1
     positive, negative = (program.gram > 0).astype(float), (program.gram < 0).astype(float)

@@ -10,11 +10,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
 
 from explorer.algebra.elimination import echelon_form
-from explorer.algebra.monomial import Monomial, divide, times
+from explorer.algebra.monomial import Monomial, divide
+from explorer.algebra.polynomial import Polynomial
 from explorer.sparsity.pattern import Block, Pattern
 
 
@@ -36,7 +38,7 @@ def modulo_equalities(pattern: Pattern) -> Pattern:
         dependent = {pivot for pivot, _ in echelon_form(kernels.of(block), _leading)}
         if kept := tuple(m for m in block.monomials if m not in dependent):
             blocks.append(block._replace(monomials=kept))
-    return Pattern(pattern.problem, tuple(blocks), pattern.multipliers)
+    return replace(pattern, blocks=tuple(blocks))
 
 
 def _leading(row: dict[Monomial, Fraction]) -> Monomial:
@@ -46,20 +48,21 @@ def _leading(row: dict[Monomial, Fraction]) -> Monomial:
 
 class _Kernels:
     def __init__(self, pattern: Pattern) -> None:
-        self._problem = pattern.problem
+        self._problem, self._binary = pattern.problem, pattern.binary
+        self._equalities = list(map(self._binary.reduce_polynomial, pattern.problem.equalities))
         self._multipliers = list(map(frozenset, pattern.multipliers))
         self._by_last_monomial: defaultdict[Monomial, list[int]] = defaultdict(list)
-        for number, h in enumerate(pattern.problem.equalities):
+        for number, h in enumerate(self._equalities):
             if h and pattern.multipliers[number]:
                 self._by_last_monomial[list(h)[-1]].append(number)
         self._degrees = {len(monomial) for monomial in self._by_last_monomial}
 
     def of(self, block: Block) -> Iterator[dict[Monomial, Fraction]]:
         """The products m·h that are in the kernel of this block at all moments that meet the equations."""
-        held = set(block.monomials)
+        held, times = set(block.monomials), self._binary.times
         for number, factor in self._candidates(block):
-            product = {times(factor, term): c for term, c in self._problem.equalities[number].items()}
-            if held.issuperset(product):
+            product = dict(Polynomial.collect((times(factor, term), c) for term, c in self._equalities[number].items()))
+            if product and held.issuperset(product):
                 shifts = (times(factor, term) for term in block.weight(self._problem))
                 if self._multipliers[number].issuperset(times(shift, m) for shift in shifts for m in block.monomials):
                     yield product

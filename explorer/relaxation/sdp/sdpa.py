@@ -24,7 +24,7 @@ def sdpa_text(pattern: Pattern) -> str:
             f"blocks of {LARGEST_BLOCK} and {MEMORY_LIMIT / 10**9:.0f} GB of memory."
         )
     reduced = presolve(pattern, problem.minimized)
-    program = assemble(pattern, problem.minimized) if isinstance(reduced, Obstacle) else reduced.program
+    program = assemble(pattern.as_typed(), problem.minimized) if isinstance(reduced, Obstacle) else reduced.program
     sizes: list[int] = []
     places: list[tuple[int, int, int]] = []
     for stack in program.stacks:
