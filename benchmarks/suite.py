@@ -115,7 +115,7 @@ def textbook(case: Case) -> tuple[float, float | None]:
     """The SOS form, Clarabel's better one. It shares our parser, graphs and sparse assembly."""
     start = time.perf_counter()
     hierarchy = hierarchy_of(case)
-    pattern, problem = pattern_named(hierarchy, "dense" if case.dense else "k = 1"), hierarchy.problem
+    pattern, problem = pattern_named(hierarchy, "dense" if case.dense else 1), hierarchy.problem
     sdp = SosModel(assemble(pattern, problem.minimized), is_stacked=False).problem
     try:
         with warnings.catch_warnings():

@@ -8,7 +8,7 @@ from explorer.algebra.printing import counted, polynomial_label
 from explorer.figures.identity import identity_text
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.digits import safe_digits, supported_digits
-from explorer.relaxation.results.findings import Level
+from explorer.relaxation.results.findings import Level, relaxation_label
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.verdict import verdict
 from explorer.relaxation.results.wording import point_text, theorem_text
@@ -72,9 +72,12 @@ def bound_rows(report: Report) -> list[Row]:
             standing = "" if bound.value is None else stated.standing
             cells |= {"bound": stated.digits, "standing": standing, "estimate": bound.estimate_text}
         sizes = _size_cells(level.largest, level.count, level.moments) if level else _size_cells(0, 0, 0)
-        return cells | {"gap to dense": gap} | sizes | _effort_cells(bound)
+        effort = _effort_cells(bound)
+        if level and not level.is_needed:
+            effort = {"seconds": "", "solver": "not needed"}
+        return cells | {"gap to dense": gap} | sizes | effort
 
-    rows = [row(f"k = {level.k}", level, level.bound, gap_text(level.bound, report.dense)) for level in report.levels]
+    rows = [row(relaxation_label(one.k), one, one.bound, gap_text(one.bound, report.dense)) for one in report.levels]
     if report.dense or report.dense_level:
         rows.append(row("dense", report.dense_level, report.dense, ""))
     return rows
@@ -85,10 +88,14 @@ def bound_notes(report: Report) -> list[str]:
     names: dict[str, list[str]] = {}
     for name, bound in report.bounds.items():
         if bound.reason:
-            names.setdefault(bound.reason, []).append(name.replace("dense", "Dense"))
+            names.setdefault(bound.reason, []).append(relaxation_label(name).replace("dense", "Dense"))
     if quoted := verdict(report).quoted:
         names.pop(quoted.reason, None)
-    return [f"{', '.join(group)}: {reason}" for reason, group in names.items()]
+    notes = [f"{', '.join(group)}: {reason}" for reason, group in names.items()]
+    if first := next((level for level in report.levels if not level.is_needed), None):
+        assert first.bound
+        notes.append(f"From k = {first.k} on: {first.bound.reason}")
+    return notes
 
 
 def text_table(rows: Sequence[Mapping[str, str]]) -> str:

@@ -21,6 +21,14 @@ from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.options import Options
 from explorer.sparsity.symmetry import dense_moments
 
+RelaxationName = int | Literal["dense"]
+"""One relaxation of a hierarchy: the sparse order k, or the dense one."""
+
+
+def relaxation_label(name: RelaxationName) -> str:
+    """Such as "k = 2" or "dense"."""
+    return name if name == "dense" else f"k = {name}"
+
 
 @dataclass(frozen=True)
 class Level:
@@ -31,6 +39,8 @@ class Level:
     """Clique sizes of the moment matrix, then of each localizing matrix."""
     moments: int
     bound: Bound | None = None
+    is_needed: bool = True
+    """False if it was not solved, because a lower order had left no gap. Its `bound` is then that order's."""
 
     @classmethod
     def dense(cls, hierarchy: Hierarchy) -> Level:
@@ -86,9 +96,10 @@ class Findings:
     settings: Settings = field(default=Settings(), repr=False)
 
     @property
-    def bounds(self) -> dict[str, Bound]:
+    def bounds(self) -> dict[RelaxationName, Bound]:
         """Those that have been solved, by the name of their relaxation."""
-        named = {f"k = {level.k}": level.bound for level in self.levels} | {"dense": self.dense}
+        named: dict[RelaxationName, Bound | None] = {level.k: level.bound for level in self.levels if level.is_needed}
+        named["dense"] = self.dense
         return {name: bound for name, bound in named.items() if bound}
 
     @cached_property

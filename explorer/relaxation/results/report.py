@@ -54,10 +54,7 @@ class Report(Findings):
             "basis": [monomial_text(monomial, names) for monomial in self.basis],
             "variable_cliques": [[names[v] for v in clique] for clique in self.variable_cliques],
             "stable_at": self.stable_at,
-            "levels": [
-                {"k": level.k, "blocks": level.blocks, "moments": level.moments, "bound": bound_json(level.bound)}
-                for level in self.levels
-            ],
+            "levels": list(map(_level_json, self.levels)),
             "dense": bound_json(self.dense),
             "best_point": {"value": point.value, "x": point.x} if point else None,
             "ray": {"start": exactly(ray.start), "direction": exactly(ray.direction)} if ray else None,
@@ -69,6 +66,11 @@ class Report(Findings):
             "steps": [step.to_dict() for step in self.steps],
             "verdict": self.verdict if solved else None,
         }
+
+
+def _level_json(level: Level) -> dict[str, Any]:
+    sizes = {"k": level.k, "blocks": level.blocks, "moments": level.moments}
+    return sizes | {"bound": bound_json(level.bound), "needed": level.is_needed}
 
 
 def bound_json(bound: Bound | None) -> dict[str, Any] | None:

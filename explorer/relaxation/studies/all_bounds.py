@@ -1,13 +1,13 @@
 """Solves a whole hierarchy: one bound after another, and then the proof."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Literal
 
 from explorer.algebra.errors import LimitError
 from explorer.relaxation.local.search import Incumbents
 from explorer.relaxation.results.bound import Bound
-from explorer.relaxation.results.findings import Level
+from explorer.relaxation.results.findings import Level, RelaxationName, relaxation_label
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.studies.one_bound import Outcome, outcomes
@@ -15,6 +15,9 @@ from explorer.relaxation.studies.proof import prove
 from explorer.relaxation.studies.reports import are_equal, pattern_named, record_outcome
 from explorer.relaxation.studies.trial import Progress, silent
 from explorer.sparsity.hierarchy import Hierarchy
+from explorer.sparsity.pattern import Pattern
+
+Effort = Literal["none", "cheap", "asked"]
 
 
 def solve_hierarchy(
@@ -24,7 +27,9 @@ def solve_hierarchy(
     progress: Progress = silent,
     *,
     incumbents: Incumbents | None = None,
-    proof: Literal["none", "cheap", "asked"] = "cheap",
+    proof: Effort = "cheap",
+    until_met: bool = False,
+    up_to: int | None = None,
 ) -> Iterator[Report]:
     """Yields the report whenever there is more to say. Only the last one is final.
 
@@ -32,34 +37,95 @@ def solve_hierarchy(
     dense relaxation, `progress` is told each step in words, and `incumbents` holds known feasible points.
     A `proof` that was asked for may take the whole time limit once more.
 
+    No sparse order above `up_to` is solved. With `until_met`, none is solved after one whose bound meets a point:
+    those levels have that bound too, and are marked as not needed.
+
     >>> from explorer.formats.text.parser import parse
     >>> from explorer.sparsity.hierarchy import build
     >>> first, *_, last = solve_hierarchy(build(parse("x^4 - 2*x^2")), Settings())
     >>> round(first.best_bound.value, 6), first.proved, last.proved
     (-1.0, None, Fraction(-1, 1))
     """
-    report = replace(Report.of(hierarchy), settings=settings)
-    names = [f"k = {level.k}" for level in report.levels]
-    for name in [*names, "dense"] if dense else names:
+    run = _Run(hierarchy, settings, progress, incumbents, until_met)
+    waiting = [level.k for level in run.report.levels[:up_to]]
+    while waiting and not run.is_finished:
+        yield from run.solve(waiting.pop(0))
+    if dense:
+        yield from run.solve("dense")
+    yield from run.prove(proof)
+    # The attempt at a proof may have corrected the bound or failed, and then a higher order can still help.
+    if waiting and not run.is_finished:
+        for k in waiting:
+            yield from run.solve(k)
+        yield from run.prove(proof)
+
+
+class _Run:
+    """The report and the feasible points so far. Each step yields the report as it is shown."""
+
+    def __init__(
+        self,
+        hierarchy: Hierarchy,
+        settings: Settings,
+        progress: Progress,
+        incumbents: Incumbents | None,
+        until_met: bool,
+    ) -> None:
+        self.report = replace(Report.of(hierarchy), settings=settings)
+        self._hierarchy, self._settings, self._progress = hierarchy, settings, progress
+        self._incumbents, self._until_met = incumbents, until_met
+
+    @property
+    def is_finished(self) -> bool:
+        return self._until_met and _gapless_level(self.report) is not None
+
+    def solve(self, name: RelaxationName) -> Iterator[Report]:
         try:
-            pattern = pattern_named(hierarchy, name)
+            pattern = pattern_named(self._hierarchy, name)
         except LimitError as error:
-            yield (report := replace(report, dense=Bound("too_large", reason=error.reason)))
-            break
-
-        def staged(text: str, name: str = name) -> None:
-            progress(f"{name}: {text}")
-
-        same = [bound for other, bound in report.bounds.items() if are_equal(pattern, pattern_named(hierarchy, other))]
-        reused = [Outcome(replace(same[0], seconds=0.0), incumbents, report.ray)] if same and incumbents else []
-        for outcome in reused or outcomes(pattern, settings, incumbents, staged):
-            incumbents = outcome.incumbents
-            report = record_outcome(report, name, outcome)
+            yield self._update(replace(self.report, dense=Bound("too_large", reason=error.reason)))
+            return
+        for outcome in self._outcomes(name, pattern):
+            self._incumbents = outcome.incumbents
+            report = record_outcome(self.report, name, outcome)
             if name == "dense":
-                report = _with_dense_sizes(report, hierarchy)
-            yield report
-    if proof != "none":
-        yield prove(report, hierarchy, settings, progress, is_asked=proof == "asked", incumbents=incumbents)
+                report = _with_dense_sizes(report, self._hierarchy)
+            yield self._update(report)
+
+    def prove(self, effort: Effort) -> Iterator[Report]:
+        if effort != "none":
+            arguments = self.report, self._hierarchy, self._settings, self._progress
+            yield self._update(prove(*arguments, is_asked=effort == "asked", incumbents=self._incumbents))
+
+    def _outcomes(self, name: RelaxationName, pattern: Pattern) -> Iterable[Outcome]:
+        """A relaxation that has the blocks of an earlier one is not solved again."""
+        for other, bound in self.report.bounds.items():
+            if self._incumbents and are_equal(pattern, pattern_named(self._hierarchy, other)):
+                return [Outcome(replace(bound, seconds=0.0), self._incumbents, self.report.ray)]
+        label = relaxation_label(name)
+        return outcomes(pattern, self._settings, self._incumbents, lambda text: self._progress(f"{label}: {text}"))
+
+    def _update(self, report: Report) -> Report:
+        self.report = report
+        return _with_unneeded_levels(report) if self._until_met else report
+
+
+def _gapless_level(report: Report) -> Level | None:
+    """The first sparse order on which no higher one can improve, unless a proof for it was sought in vain."""
+    if report.proof_failure or (report.claim == "open" and report.beyond):
+        return None
+    return next((level for level in report.levels if report.optimum.meets_point(level.bound)), None)
+
+
+def _with_unneeded_levels(report: Report) -> Report:
+    """The bounds rise with k and never pass a point. So once one meets a point, each higher order has that bound."""
+    gapless = _gapless_level(report)
+    if gapless is None or gapless.bound is None:
+        return report
+    reason = f"Not solved, since the bound at k = {gapless.k} meets a feasible point and so no higher order can differ."
+    implied = replace(gapless.bound, reason=reason, seconds=0.0, blocks=(), multipliers=())
+    levels = (level if level.bound else replace(level, bound=implied, is_needed=False) for level in report.levels)
+    return replace(report, levels=tuple(levels))
 
 
 def _with_dense_sizes(report: Report, hierarchy: Hierarchy) -> Report:

@@ -13,6 +13,7 @@ from explorer.relaxation.local.search import Incumbents, explore, improve
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.results.digits import supported_digits
+from explorer.relaxation.results.findings import RelaxationName, relaxation_label
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.tolerances import CHEAP_ENTRIES, GOOD, PRECISE_LOSS
@@ -72,7 +73,7 @@ def prove(
         if name is None:
             break
         bound, pattern = report.bounds[name], pattern_named(hierarchy, name)
-        progress(f"{name}: proving the bound")
+        progress(f"{relaxation_label(name)}: proving the bound")
         examined.append(bound)
         before = report.certificate
         found = (list(_certificates(one, bound, incumbents, budget, is_asked)) for one in _equivalents(pattern))
@@ -115,7 +116,9 @@ def _is_settled(report: Report) -> bool:
     return report.claim == "proved" or (report.certificate is not None and report.certificate.bound is None)
 
 
-def _next_to_prove(report: Report, hierarchy: Hierarchy, examined: list[Bound], is_asked: bool) -> str | None:
+def _next_to_prove(
+    report: Report, hierarchy: Hierarchy, examined: list[Bound], is_asked: bool
+) -> RelaxationName | None:
     """The best bound that the certificate does not stand for yet. Of equal ones, the first has the smallest blocks."""
     left = {
         name: bound
@@ -129,7 +132,7 @@ def _next_to_prove(report: Report, hierarchy: Hierarchy, examined: list[Bound], 
     return next((name for name, bound in left.items() if best and bound.meets(best.value, best.error)), None)
 
 
-def _with_certificate(report: Report, certificate: Certificate, name: str) -> Report:
+def _with_certificate(report: Report, certificate: Certificate, name: RelaxationName) -> Report:
     """Keeps the better certificate. Of two that prove a claim, that is the shorter."""
 
     def merit(one: Certificate) -> tuple[bool, Fraction]:
@@ -139,7 +142,7 @@ def _with_certificate(report: Report, certificate: Certificate, name: str) -> Re
 
     if report.certificate and merit(report.certificate) >= merit(certificate):
         return report
-    return replace(report, certificate=certificate, certified=name)
+    return replace(report, certificate=certificate, certified=relaxation_label(name))
 
 
 def _with_infeasibility(

@@ -7,6 +7,7 @@ from explorer.algebra.problem import Problem
 from explorer.relaxation.certify.attainment import prove_attainment
 from explorer.relaxation.certify.enclosure import enclosure
 from explorer.relaxation.results.bound import Bound
+from explorer.relaxation.results.findings import RelaxationName, relaxation_label
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.studies.choice import check_against_point
 from explorer.relaxation.studies.counterexample import find_counterexample
@@ -21,21 +22,21 @@ def _dense(hierarchy: Hierarchy) -> Pattern:
     return symmetry_pattern(hierarchy.problem, hierarchy.order, hierarchy.dense_basis)
 
 
-def pattern_named(hierarchy: Hierarchy, name: str) -> Pattern:
-    """By a key of `Report.bounds`. The dense relaxation is split by its sign symmetries, which is exact."""
-    return _dense(hierarchy) if name == "dense" else hierarchy.patterns[int(name.removeprefix("k = ")) - 1]
+def pattern_named(hierarchy: Hierarchy, name: RelaxationName) -> Pattern:
+    """The blocks of that relaxation. The dense one is split by its sign symmetries, which is exact."""
+    return _dense(hierarchy) if name == "dense" else hierarchy.patterns[name - 1]
 
 
 def are_equal(a: Pattern, b: Pattern) -> bool:
     return len(a.blocks) == len(b.blocks) and set(a.blocks) == set(b.blocks) and a.multipliers == b.multipliers
 
 
-def _with_bounds(report: Report, bounds: dict[str, Bound]) -> Report:
-    levels = tuple(replace(level, bound=bounds.get(f"k = {level.k}", level.bound)) for level in report.levels)
+def _with_bounds(report: Report, bounds: dict[RelaxationName, Bound]) -> Report:
+    levels = tuple(replace(level, bound=bounds.get(level.k, level.bound)) for level in report.levels)
     return replace(report, levels=levels, dense=bounds.get("dense", report.dense))
 
 
-def record_outcome(report: Report, name: str, outcome: Outcome) -> Report:
+def record_outcome(report: Report, name: RelaxationName, outcome: Outcome) -> Report:
     """The report with this outcome for the named relaxation, and for any equal one that shared its earlier bound.
 
     Every bound is checked again against the best point, which may be new.
@@ -45,7 +46,7 @@ def record_outcome(report: Report, name: str, outcome: Outcome) -> Report:
     bounds = report.bounds | reused | {name: bound}
     report = _with_bounds(report, {other: check_against_point(one, incumbents) for other, one in bounds.items()})
     if bound.certificate and not (report.certificate and report.certificate.bound is None):
-        report = replace(report, certificate=bound.certificate, certified=name)
+        report = replace(report, certificate=bound.certificate, certified=relaxation_label(name))
     report = replace(report, counterexample=find_counterexample(incumbents.problem, incumbents.best, ray))
     if ray:
         return replace(report, ray=ray, best_point=None, minimizers=(), attainment=None)

@@ -10,6 +10,7 @@ from explorer.figures.identity import identity_latex
 from explorer.figures.latex import certificate_latex
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.certificate import Certificate
+from explorer.relaxation.results.findings import relaxation_label
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.wording import box_text, inequality_text, theorem_text
 from explorer.web.jobs.analysis import Analysis
@@ -47,7 +48,7 @@ def is_headline(report: Report) -> bool:
 
 
 def certificate_view(analysis: Analysis, report: Report, is_solving: bool) -> None:
-    bounds = {name: bound for name, bound in report.bounds.items() if bound.value is not None}
+    bounds = {relaxation_label(name): bound for name, bound in report.bounds.items() if bound.value is not None}
     if not is_solving:
         _proof(report)
     if not bounds:
@@ -124,7 +125,7 @@ def _blocks(report: Report, bound: Bound, key: str) -> None:
 
 def checks_view(report: Report) -> None:
     rows = [
-        {"relaxation": name}
+        {"relaxation": relaxation_label(name)}
         | {
             field.replace("_", " ").replace("gram", "Gram"): f"{value:.1e}"
             for field, value in vars(bound.checks).items()

@@ -12,7 +12,7 @@ from explorer.relaxation.certify.certificate_file import with_derivation
 from explorer.relaxation.certify.derivation import Derivation, with_cutoff
 from explorer.relaxation.certify.implied import derive
 from explorer.relaxation.results.bound import Bound
-from explorer.relaxation.results.findings import Level
+from explorer.relaxation.results.findings import Level, relaxation_label
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.step import Step
@@ -89,7 +89,7 @@ def close_gap(
 def _report(state: SearchState, best: SolvedStage) -> Report:
     hierarchy = best.proposal.hierarchy
     report = replace(Report.of(hierarchy), settings=state.settings, closing_tried=True)
-    return record_outcome(report, f"k = {hierarchy.last_k}", Outcome(best.bound, state.found, state.ray))
+    return record_outcome(report, hierarchy.last_k, Outcome(best.bound, state.found, state.ray))
 
 
 def _closing(state: SearchState, stage: SolvedStage, report: Report) -> Closing:
@@ -107,9 +107,9 @@ def _with_other_bounds(state: SearchState, best: SolvedStage, dense: bool) -> Re
     reserve = state.budget.left - min(state.budget.left / 2, max(BRIEF, best.bound.seconds))
     for k, pattern in enumerate(hierarchy.patterns[:-1], start=1):
         if state.budget.left > max(0.0, reserve):
-            outcome = state.outcome(pattern, f"k = {k}", state.budget.left - reserve)
+            outcome = state.outcome(pattern, relaxation_label(k), state.budget.left - reserve)
             if not outcome.bound.timed_out:
-                report = record_outcome(report, f"k = {k}", outcome)
+                report = record_outcome(report, k, outcome)
     return report
 
 
