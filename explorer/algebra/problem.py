@@ -75,9 +75,13 @@ class Problem:
             if is_in_order:
                 return part
             # A variable that cancels between summands is no variable of the problem.
-            kept = ((m, c) for m, c in part.terms.items() if all(map(number.__contains__, m)))
-            terms = {tuple(sorted(map(number.__getitem__, m))): c for m, c in kept}
-            return TypedPart("summand", part.name, part.text, part.span, terms=terms)
+            terms, cancelled = {}, {}
+            for monomial, c in part.terms.items():
+                if all(map(number.__contains__, monomial)):
+                    terms[tuple(sorted(map(number.__getitem__, monomial)))] = c
+                else:
+                    cancelled[tuple(names[variable] for variable in monomial)] = c
+            return TypedPart("summand", part.name, part.text, part.span, terms=terms, cancelled=cancelled)
 
         parts = list(map(renumbered, summands)) or [TypedPart("summand", terms=problem.objective)]
         return replace(problem, strict=frozenset(constraints.strict), sources=(*parts, *constraints.parts))
@@ -126,7 +130,13 @@ class Problem:
     def without(self, sources: Collection[int]) -> Problem:
         """The problem that is read if those constraints and summands are deleted. A claim becomes its margin."""
         summands, constraints, objective = [], ConstraintList(), dict(self.objective)
+        # A variable that cancels between summands comes back when one of them goes.
+        cancelled = (name for part in self.sources for factors in part.cancelled for name in factors)
+        number = {name: position for position, name in enumerate(dict.fromkeys([*self.variables, *cancelled]))}
         for source, part in enumerate(self.sources):
+            if part.cancelled:
+                restored = {tuple(sorted(map(number.__getitem__, m))): c for m, c in part.cancelled.items()}
+                part = replace(part, terms={**part.terms, **restored}, cancelled={})
             if source in sources:
                 for monomial, coefficient in part.terms.items():
                     objective[monomial] = objective.get(monomial, Fraction(0)) - coefficient
@@ -134,7 +144,7 @@ class Problem:
                 summands.append(part)
             else:
                 constraints.add(self.rows_of(part), part.name, part.text, part.span, part.instances)
-        return Problem.from_parts(self.variables, objective, summands, constraints, self.sense)
+        return Problem.from_parts(list(number), objective, summands, constraints, self.sense)
 
     @property
     def constraints(self) -> tuple[Polynomial, ...]:

@@ -43,6 +43,8 @@ class TypedPart:
     """What a summand adds to the objective. The summands add up to it."""
     instances: tuple[str, ...] = ()
     """For a family, the counters behind each inequality and then each equality: `i = 3`."""
+    cancelled: Mapping[tuple[str, ...], Rational] = field(default_factory=dict)
+    """A summand's further terms, by the names of their factors. Each has a variable that cancels between summands."""
 
     @property
     def line(self) -> int | None:

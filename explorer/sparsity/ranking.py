@@ -188,7 +188,7 @@ class _Trials:
         is_last = sum(len(problem.constraints_of(part)) for part in parts) == len(problem.constraints)
         # The terms of two summands can cancel, or cease to.
         is_shared = any(self._summand_counts[monomial] > 1 for part in parts for monomial in part.terms if monomial)
-        if not self._is_plain or is_last or is_shared:
+        if not self._is_plain or is_last or is_shared or any(part.cancelled for part in parts):
             return None
         groups = Counter(chain(*(self._groups[source] for source in sources)))
         variables = Counter(chain(*(set(chain(*self._groups[source])) for source in sources)))

@@ -57,6 +57,28 @@ def test_the_ranking_is_what_deleting_each_part_of_the_text_gives(seed, sparsity
     assert [cause.sizes.largest for cause in ranking.causes] == sorted(size for size in sizes if size < whole)
 
 
+CANCELLING = ["a^4", "b^4", "c^4", "(a + b + c + w)^2", "-w^2", "-2*w*(a + b + c)"]
+
+
+@pytest.mark.parametrize("sparsity", SPARSITIES)
+@pytest.mark.parametrize("ending", ["", " subject to a >= 0", " subject to a >= 0; w <= 1"])
+def test_a_variable_that_cancels_between_summands_comes_back_when_one_goes(ending, sparsity):
+    def text(*without):
+        kept = [summand for i, summand in enumerate(CANCELLING) if i not in without]
+        return " + ".join(kept).replace("+ -", "- ") + ending
+
+    problem, options = read_text(text()), Options(order=2, sparsity=sparsity)
+    for i in range(len(CANCELLING)):
+        assert problem.without([i]) == read_text(text(i))
+        assert problem.without([0]).without([max(0, i - 1)]) == read_text(text(0, max(1, i)))
+        assert dropped_text(text(), problem, [i]).split() == text(i).split()
+    sizes = {i: largest(text(i), options) for i in range(len(CANCELLING))}
+    found = {cause.sources[0]: cause.sizes.largest for cause in ranked(text(), order=2, sparsity=sparsity).causes}
+    assert {i: size for i, size in found.items() if i in sizes} == {
+        i: size for i, size in sizes.items() if size < largest(text(), options)
+    }
+
+
 def test_the_ranking_is_about_the_chosen_block():
     text = "min sum(x[i]^2 for i in 1:9) s.t. big: x1 + x2 + x3 + x4 + x5 = 1; small: x6 + x7 + x8 + x9 = 1"
     smaller = Chosen(0, ((), (5,), (6,), (7,), (8,)))
