@@ -100,7 +100,7 @@ def test_awkward_problems_are_solved_to_their_minimum(text, minimum):
         ("min -x^2 s.t. -1 <= x <= 1", {}, r"\(x − a\)\(b − x\).*--order 2"),
         (examples()["example-5-3"].text, {}, r"\(t, t, −t\)"),
         ("(x - 2.3*y)^2 + 1e-9*x", {}, "without end along"),
-        (ROBINSON, {}, "No certificate"),
+        (ROBINSON, {}, "^The solver found no finite bound.*numerical evidence"),
     ],
 )
 def test_no_bound_names_its_cause(text, options, cause):
@@ -177,7 +177,7 @@ def test_a_chain_is_solved_and_proved_without_the_full_basis(monkeypatch, sparsi
 def test_a_time_limit_gives_unresolved():
     bound = explorer.solve(FAMILIES["modified-rosenbrock"].text(30), time_limit=1e-3).levels[0].bound
     assert (bound.status, bound.value) == ("unresolved", None)
-    assert "time limit" in bound.reason
+    assert "Time ran out" in bound.reason
 
 
 @pytest.mark.parametrize(

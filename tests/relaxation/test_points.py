@@ -200,13 +200,22 @@ def test_a_long_chain_of_curved_equalities_gets_a_proved_point():
         "minimize (a - 1)^2 + (b - 7*c)^2 + d - e subject to a + b + c + d + e = 4; 2*c - 3*d - 5*e = 1",
         "minimize (3*a - 7*b)^4 + (b - 11*c)^2 - c + d^2 + e^2",
         "minimize a*b + c subject to a - 13*b = 2; b + 17*c + 19*d - e = 0; a^2 <= 9; d >= 3; e <= 5 + d",
+        "minimize 0.03*((x - 2)^2 - 4)*y^3 subject to 0 <= x + 1.41421356237309*y <= 5; y <= 0.707106781186548*x",
+        "maximize x*y subject to 7 < 3.14159265358979*x - 2.71828182845905*y < 7.5",
+        "minimize a*b*c subject to a + 1.7320508075688*b >= 4; 1.2599210498948*c - 1.7320508075688*b >= 1;"
+        " a + 1.2599210498948*c <= 6",
     ],
 )
-def test_a_ray_is_found_in_what_linear_equalities_leave_free(text):
+def test_a_ray_is_found_in_what_linear_constraints_leave_free(text):
     problem = parse(text)
-    ray = find_ray(problem, explore(problem).x)
+    ray = find_ray(problem, explore(problem).best)
     near, far = ([a + t * b for a, b in zip(ray.start, ray.direction, strict=True)] for t in (10**9, 10**12))
-    assert is_feasible(problem, far) and problem.objective.at(far) < min(-(10**6), problem.objective.at(near))
+    assert is_feasible(problem, far) and problem.minimized.at(far) < min(-(10**6), problem.minimized.at(near))
+
+
+def test_a_point_that_is_stuck_between_two_far_wells_is_not_their_equal():
+    found = explore(parse("((x-6311)^2-1)^2*((x-6311)^2+1)*((x-6311)^2+3)+(x-6312)^2/7"))
+    assert [point.x for point in found.minimizers] == [{"x": 6312}]
 
 
 @pytest.fixture

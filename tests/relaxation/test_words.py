@@ -12,11 +12,12 @@ from printed import KINDS, Truth, false_statements, printed_faults
 import explorer
 from explorer.algebra.polynomial import Polynomial
 from explorer.figures.tables import bound_rows
-from explorer.formats.examples import examples
+from explorer.formats.examples import FAMILIES, examples
 from explorer.relaxation.certify.points import exact_point
 from explorer.relaxation.certify.putinar import certify
 from explorer.relaxation.results.certificate import Identity, Square
 from explorer.relaxation.results.digits import safe_digits, safe_estimate
+from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.verdict import verdict
 
 OPENING = examples()["opening"].text
@@ -105,6 +106,18 @@ def test_the_optimal_value_has_only_digits_that_are_known():
     squares = (*report.certificate.squares, Square(Fraction("1.44"), Polynomial({(): 1}), 0))
     weaker = certify(Identity(report.problem, Fraction("35509.7614"), squares, ()))
     assert "the minimum is 3.551e+04 (proved to within 2)" in replace(report, certificate=weaker).verdict
+
+
+def test_a_bound_that_is_very_far_out_is_not_called_missing():
+    goal = "maximize x^2 - sum((z[i] - z[i+1])^2 for i in 1:150)"
+    report = explorer.solve(f"{goal} subject to x^2 <= y^2 + 1; y^2 <= (1 - 1e-12)*x^2", time_limit=10)
+    assert report.levels[0].bound.status in ("optimal", "unresolved")
+
+
+def test_a_time_out_names_the_limit_that_the_user_gave():
+    share = explorer.solve(FAMILIES["modified-rosenbrock"].text(30), time_limit=1e-3)
+    report = replace(share, settings=Settings(time_limit=5))
+    assert re.findall(r"(\S+) s\b", report.verdict) == ["5"]
 
 
 def taken(text, options, advice):

@@ -19,7 +19,7 @@ from explorer.relaxation.certify.polyhedron import Polyhedron
 from explorer.relaxation.certify.rays import improving_ray
 from explorer.relaxation.local.evaluator import FloatPolynomials, Floats
 from explorer.relaxation.local.reformulation import Reformulation, floats, rationals
-from explorer.relaxation.results.point import Ray
+from explorer.relaxation.results.point import Point, Ray
 
 Vector = tuple[Fraction, ...]
 
@@ -32,10 +32,12 @@ _DENOMINATORS = (1, 12, 1000, 10**9)
 _FAR = 1_000
 """A larger coordinate of the incumbent is taken to be on its way to infinity."""
 _ROUNDING = 1e-9
+_SLIDES, _MOST_WALLS = 40, 8
+"""How many directions are turned to run along linear inequalities, and along how many each."""
 
 
-def find_ray(problem: Problem, point: Floats | None) -> Ray | None:
-    """Tries a few starts and directions, within the linear equalities. `point` is the incumbent.
+def find_ray(problem: Problem, incumbent: Point | None) -> Ray | None:
+    """Tries a few starts and directions, within the linear equalities and along the linear inequalities.
 
     >>> from explorer.formats.text.parser import parse
     >>> list(map(str, find_ray(parse("minimize (x - 3*y)^2 + z subject to x + y + 2*z = 1"), None).direction))
@@ -51,17 +53,18 @@ def find_ray(problem: Problem, point: Floats | None) -> Ray | None:
     top = Polynomial({m: c for m, c in f.items() if len(m) == f.degree})
     evaluator, work = FloatPolynomials.of([top], len(form.free)), _EXACT_WORK
     with np.errstate(all="ignore"):
-        near = None if point is None else form.coordinates(point)
+        near = None if incumbent is None else form.coordinates(floats(incumbent.rational))
         starts = [form.point(start) for start in _starts(len(form.free), near)]
         directions = chain(_plain_directions(is_unbounded, near), _linear_directions(form))
         if not all(is_even(m) and c > 0 for m, c in top.items()):
             directions = chain(directions, _lowest_directions(evaluator, is_unbounded))
-        for direction in dict.fromkeys(directions):
+        walls = [g for g in form.inequalities if g.degree == 1]
+        for direction in _with_slides(list(dict.fromkeys(directions)), walls):
             d = floats(direction)
             if not d.any() or evaluator.values(d)[0] > _ROUNDING * evaluator.magnitudes(d)[0]:
                 continue
             lifted = _scaled([image.at(direction) - image.coefficient(()) for image in form.images])
-            for start in starts:
+            for start in chain(starts, _starts_behind(incumbent, lifted)):
                 if ray := improving_ray(problem, start, lifted):
                     return ray
                 work -= len(f)
@@ -92,6 +95,52 @@ def _starts(n: int, point: Floats | None) -> Iterator[Vector]:
         yield from ((Fraction(sign),) * n for sign in (1, -1))
     if point is not None and has_point:
         yield rationals(point)
+
+
+def _starts_behind(incumbent: Point | None, direction: Vector) -> Iterator[Vector]:
+    """Where the line through the incumbent comes near the origin, first rounded and then exactly.
+
+    An incumbent that is on its way to infinity inside a strip may be the only known point of that strip.
+    """
+    if incumbent is None or max(map(abs, incumbent.rational)) < _FAR:
+        return
+    steepest = max(range(len(direction)), key=lambda v: abs(direction[v]))
+    distance = incumbent.rational[steepest] / direction[steepest]
+    start = tuple(x - distance * d for x, d in zip(incumbent.rational, direction, strict=True))
+    yield tuple(x.limit_denominator(100) for x in start)
+    yield start
+
+
+def _with_slides(directions: Sequence[Vector], walls: Sequence[Polynomial]) -> Iterator[Vector]:
+    """The directions, and then each one turned to run along the linear inequalities that it would cross.
+
+    Between two parallel inequalities only an exactly parallel direction is feasible, and rounding does not find it.
+    """
+    yield from directions
+    if any(len(wall.variables) > 1 for wall in walls) and sum(map(len, walls)) <= _LINEAR_TERMS:
+        # The direction of the local search and those of the top-degree form come last, and are the most promising.
+        slides = (_slide(direction, walls) for direction in reversed(directions[-_SLIDES:]))
+        yield from (slide for slide in dict.fromkeys(slides) if slide and slide not in directions)
+
+
+def _slide(direction: Vector, walls: Sequence[Polynomial]) -> Vector | None:
+    """The direction, projected exactly onto each wall in turn that it crosses (Rosen's gradient projection, 1960)."""
+    normals: list[Vector] = []
+    for _ in range(_MOST_WALLS):
+        crossed = next((wall for wall in walls if wall.at(direction) < wall.coefficient(())), None)
+        if crossed is None:
+            return direction
+        normal = tuple(crossed.coefficient((v,)) for v in range(len(direction)))
+        for earlier in normals:
+            normal = _orthogonal_part(normal, earlier)
+        normals.append(normal)
+        direction = _orthogonal_part(direction, normal)
+    return None
+
+
+def _orthogonal_part(vector: Vector, normal: Vector) -> Vector:
+    share = Fraction(sum(a * b for a, b in zip(vector, normal, strict=True) if b), sum(b * b for b in normal if b))
+    return tuple(a - share * b if b else a for a, b in zip(vector, normal, strict=True))
 
 
 def _rounded(vector: Floats) -> Iterator[Vector]:

@@ -27,6 +27,7 @@ from explorer.relaxation.local.solver import ROUGH, SHARP, Mask
 from explorer.relaxation.local.space import TINY, SearchSpace, search_space
 from explorer.relaxation.results.bound import SolvedBlock
 from explorer.relaxation.results.point import Point
+from explorer.relaxation.results.tolerances import AIM
 
 MOST_MINIMIZERS = 64
 _FRUITLESS_SEARCHES = 6
@@ -277,15 +278,29 @@ def _are_close(a: Floats, b: Floats, tolerance: float) -> bool:
 def _with_point(found: Incumbents, space: SearchSpace, point: Point) -> Incumbents:
     best, orbit = found.best, [point, *islice(mirror_images(found.problem, point), MOST_MINIMIZERS)]
     point = max(orbit, key=lambda image: [coordinate > 0 for coordinate in image.x.values()])
-    if best is None or point.ceiling < best.ceiling - Fraction(best.excess):
+    if best is None or _is_clearly_better(found.problem, point, best):
         return replace(found, distinct=(point,), has_atoms=False)
-    if point.ceiling - Fraction(point.excess) > best.ceiling or len(found.minimizers) == MOST_MINIMIZERS:
+    if _is_clearly_better(found.problem, best, point) or len(found.minimizers) == MOST_MINIMIZERS:
         return found
     if any(_are_one(found.problem, space, point, other) for other in found.minimizers):
         return found
     points = sorted((*found.distinct, point), key=lambda point: point.ceiling)
-    equals = (other for other in points if other.ceiling - Fraction(other.excess) <= points[0].ceiling)
+    equals = (other for other in points if not _is_clearly_better(found.problem, points[0], other))
     return replace(found, distinct=tuple(equals))
+
+
+def _is_clearly_better(problem: Problem, point: Point, other: Point) -> bool:
+    """Whether the point is better by more than polishing may still gain at the other one.
+
+    Where terms cancel, that estimate can be huge. It must not make a poor point the equal of a good one.
+    """
+    gain = other.ceiling - point.ceiling
+    if gain <= 0 or gain > other.excess:
+        return gain > 0
+    f = problem.minimized
+    scale = min(Fraction(1), max(abs(c) for monomial, c in f.items() if monomial))
+    value = min(abs(point.ceiling), abs(point.ceiling - f.coefficient(())))
+    return gain > Fraction(AIM) * max(scale, value)
 
 
 def _are_one(problem: Problem, space: SearchSpace, a: Point, b: Point) -> bool:

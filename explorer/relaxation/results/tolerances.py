@@ -37,6 +37,8 @@ DESCENT_EIGENVALUE = 1e-6
 """How negative their blocks may be, relative to the fall or to ACCEPTABLE, whichever is smaller."""
 DESCENT_NOISE = (0, 1e-9, 1e-6, 1e-3)
 """Moments below each of these shares of the largest are set to 0 in turn, before those tests."""
+DESCENT_DETAIL = 1e-9
+"""Those tests decide nothing where a coefficient is this near to a simple fraction, as 1 − 10⁻¹² is."""
 PRECISE_DESCENT = 1e-36
 """In higher precision: how far moments of descent may be from feasible, relative to the fall."""
 

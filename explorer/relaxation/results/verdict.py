@@ -74,6 +74,8 @@ def verdict(findings: Findings) -> Verdict:
         sentences.insert(0, "The claim is open: neither a proof nor a counterexample was found.")
     if finite and missing:
         sentences.append(f"There is no answer at k = {', '.join(missing)}.")
+    if any(bound.timed_out for bound in findings.bounds.values()):
+        sentences.append(f"The time limit was {findings.settings.time_limit:g} s.")
     if main.kind != "optimal":
         sentences.append(_standing(findings))
     return main._replace(text=_sentences(*sentences, *_replacements(findings)), advice=_advice(findings, main.kind))
@@ -144,7 +146,11 @@ def _without_sparse_bound(findings: Findings) -> Verdict:
     if dense and dense.status == "no_bound":
         scope += ", nor from the dense relaxation"
     ray = ray_text(findings.problem, findings.ray) if findings.ray and not last.rests_on_ray else ""
-    text = _sentences(f"There is no finite bound {scope}.", ray, last.reason, known)
+    is_numerical = any(bound.status == "no_bound" and bound.solver for bound in findings.bounds.values())
+    if is_numerical and not findings.ray:
+        text = _sentences(f"The solver found no finite bound {scope}.", last.reason, known)
+    else:
+        text = _sentences(f"There is no finite bound {scope}.", ray, last.reason, known)
     return Verdict("below_dense" if known else "no_bound", text, quoted=last)
 
 

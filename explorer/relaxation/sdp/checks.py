@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,6 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import lsqr
 
+from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
 from explorer.algebra.rational import normalized
 from explorer.relaxation.results.bound import Checks, Floats
@@ -131,8 +133,13 @@ def has_fine_detail(problem: Problem) -> bool:
 
     An answer may then belong to the simpler problem and pass every check, though the true value is far away.
     """
-    ratios = {c for g in problem.constraints for c in normalized(g).values()}
-    return any(0 < abs(c - c.limit_denominator(_SIMPLE_DENOMINATOR)) < FINE_DETAIL for c in ratios)
+    return is_nearly_simple(map(normalized, problem.constraints), FINE_DETAIL)
+
+
+def is_nearly_simple(polynomials: Iterable[Polynomial], distance: float) -> bool:
+    """Whether some coefficient lies within this distance of a simple fraction, and is not that fraction."""
+    coefficients = {c for polynomial in polynomials for c in polynomial.values()}
+    return any(0 < abs(c - c.limit_denominator(_SIMPLE_DENOMINATOR)) < distance for c in coefficients)
 
 
 def descent_program(program: Program) -> Program:

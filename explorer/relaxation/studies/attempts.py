@@ -196,7 +196,8 @@ def _unresolved(task: SolveTask, evidence: Evidence, is_hurried: bool) -> Bound:
     sentences = [evidence.choice.disagreement or f"{listed[:1].upper()}{listed[1:]}."]
     timed_out = task.budget.is_spent or is_hurried
     if timed_out:
-        sentences.insert(0, f"The time limit of {task.budget.seconds:g} s was too short.")
+        # The budget may be only a share of the user's time limit, so the verdict names that.
+        sentences.insert(0, "Time ran out.")
     if not flint.is_installed():
         sentences.append(flint.MISSING)
     solvers = dict.fromkeys(trial.attempt.solver.name for trial in trials if trial.ending != "too_large")

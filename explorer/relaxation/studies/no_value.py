@@ -6,11 +6,13 @@ import numpy as np
 
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
+from explorer.algebra.rational import normalized
 from explorer.caching import cached_per_problem
 from explorer.relaxation.local.rays import find_ray
 from explorer.relaxation.local.search import Incumbents, explore
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.point import Ray
+from explorer.relaxation.results.tolerances import DESCENT_DETAIL
 from explorer.relaxation.sdp import checks
 from explorer.relaxation.sdp.program import Relaxation
 from explorer.relaxation.sdp.scaling import balanced_scale, scaled
@@ -38,7 +40,7 @@ def prove_linear_infeasible(problem: Problem) -> Bound | None:
 
 @cached_per_problem
 def ray_of(problem: Problem) -> Ray | None:
-    return find_ray(problem, explore(problem).x)
+    return find_ray(problem, explore(problem).best)
 
 
 def prove_infeasible(
@@ -61,8 +63,23 @@ def prove_infeasible(
 
 
 def unbounded_by(solver: Solver) -> Bound:
-    reason = "No certificate of this shape was found for any bound: checked moments improve the objective without end."
+    reason = "That is numerical evidence, not a proof: checked moments improve the objective without end."
     return Bound("no_bound", reason=reason, solver=solver.name, solver_label=solver.label)
+
+
+def _hides_detail(problem: Problem) -> bool:
+    """Whether the tests of descent could take the problem for a simpler one, as 1 − 10⁻¹² for 1."""
+    varying = Polynomial({monomial: c for monomial, c in problem.objective.items() if monomial})
+    polynomials = [p for p in (varying, *problem.constraints) if p]
+    return checks.is_nearly_simple([*polynomials, *map(normalized, polynomials)], DESCENT_DETAIL)
+
+
+def _too_fine(solver: Solver) -> Bound:
+    reason = (
+        "In double precision there seems to be no bound. But a coefficient differs from a simple one by less than"
+        " that test can see, so the bound may only be very far out."
+    )
+    return Bound("unresolved", reason=reason, solver=solver.name, solver_label=solver.label)
 
 
 def find_descent(relaxation: Relaxation, budget: Budget, progress: Progress) -> Bound | None:
@@ -77,7 +94,7 @@ def find_descent(relaxation: Relaxation, budget: Budget, progress: Progress) -> 
         for answer in answers(search, Attempt(solver, "moment"), budget.share(1 / 4), _TOLERANCE):
             with np.errstate(all="ignore"):
                 if checks.shows_descent(balanced, answer):
-                    return unbounded_by(solver)
+                    return _too_fine(solver) if _hides_detail(pattern.problem) else unbounded_by(solver)
         if solver.is_reliable:
             break
     return None
