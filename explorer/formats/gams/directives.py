@@ -11,8 +11,8 @@ from explorer.algebra.printing import number_text
 from explorer.formats.gams.expressions import Expressions
 from explorer.formats.text.lexer import Source
 
-_QUOTED = r"'[^'\n]*'|\"[^\"\n]*\""
-_STRING = rf"(?:{_QUOTED}|[^\s=]*)"
+QUOTED = r"'[^'\n]*'|\"[^\"\n]*\""
+_STRING = rf"(?:{QUOTED}|[^\s=]*)"
 _CONDITION = re.compile(
     rf"(?i)\s*(?P<not>not\s+)?(?:(?P<left>{_STRING})\s*==\s*(?P<right>{_STRING})"
     rf"|(?P<test>errorfree\b)|(?P<query>\w+)\s+(?P<subject>{_STRING}))"
@@ -50,7 +50,7 @@ class Directives:
             self._number += 1
         if self._branches:
             raise InputError("An $ifThen has no $endIf.")
-        self.text = re.sub(_QUOTED, lambda match: " " * len(match[0]), "\n".join(kept))
+        self.text = "\n".join(kept)
 
     def _directive(self, line: str) -> tuple[str, str]:
         """Its name in lower case and what follows, if the line is one."""
@@ -195,7 +195,8 @@ class Directives:
             return line
         opening, closing = self._marks["inlinecom"].split()
         starts = [mark for mark, on in ((opening, "inline"), (self._marks["eolcom"], "eolcom")) if on in self._switches]
-        pattern = re.compile("|".join([_QUOTED, *map(re.escape, starts)]))
+        # An apostrophe within a word starts no quoted text.
+        pattern = re.compile("|".join([rf"(?<!\w)(?:{QUOTED})", *map(re.escape, starts)]))
         parts, position = [], 0
         while position < len(line):
             if self._is_in_comment:

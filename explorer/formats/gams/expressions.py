@@ -78,11 +78,14 @@ class Expressions:
         return Token("NAME", name, token.offset)
 
     def _without_functions(self, tokens: list[Token]) -> Iterator[Token]:
-        """sqr(a) becomes ((a)^(2)), and power(a, n) becomes ((a)^(n))."""
+        """sqr(a) becomes ((a)^(2)), and power(a, n) becomes ((a)^(n)). The grammar has a rule for poly."""
         calls: list[str] = []
         called = ""
         for token, after in pairwise([*tokens, Token("END", "", 0)]):
             spelled = ""
+            if token.value.lower() == "poly" and after.type == "_OPEN":
+                yield Token("POLY", token.value, token.offset)
+                continue
             if token.type == "NAME" and after.type == "_OPEN":
                 called = token.value.lower()
                 if called not in ("sqr", "power"):
@@ -122,7 +125,7 @@ def _powers_to_the_left(tokens: list[Token]) -> list[Token]:
                 opened[start] = opened.get(start, 0) + 1
                 closed.add(position)
             factors[-1] = start, True
-        elif token.type not in ("NAME", "NUMBER") and tokens[position - 1].type != "POW":
+        elif token.type not in ("NAME", "NUMBER", "POLY") and tokens[position - 1].type != "POW":
             factors[-1] = position + 1, False
     if not closed:
         return tokens

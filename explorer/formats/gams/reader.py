@@ -13,16 +13,10 @@ from explorer.algebra.sources import ConstraintList, Lines, Span, TypedPart
 from explorer.formats.arithmetic import Comparison, Value, constant
 from explorer.formats.gams.directives import Directives
 from explorer.formats.gams.expressions import WORD, Expressions
+from explorer.formats.gams.statements import split_statements
 from explorer.formats.naming import usable_names
 from explorer.formats.text.lexer import Source
 
-_KIND = r"(?:free|positive|nonnegative|negative|binary|integer|sos[12]|semicont|semiint)"
-_DECLARING = rf"(?:{_KIND}\s+)?variables?|equations?|scalars?|parameters?|models?|sets?|table|alias|acronyms?"
-_KEYWORD = rf"(?:{_DECLARING}|solve|options?|display|abort)(?![\w.])"
-_START = re.compile(r"[^;\s]")
-# Only a new line ends a declaration, whose explanatory text may hold a keyword.
-_DECLARATION_END = re.compile(rf"(?i);|\n[^\S\n]*+(?={_KEYWORD})|\Z")
-_STATEMENT_END = re.compile(rf"(?i);|\s(?={_KEYWORD})|\Z")
 _DECLARATION = re.compile(r"(?i)(?:(\w+)\s+(?=var))?(variable|equation|scalar|parameter|model)s?(?![\w.])")
 _ITEM = re.compile(rf"(?:^|(?<=[,\n/]))[^\S\n]*+(?P<name>{WORD})(?P<text>[^,\n/]*+)(?:\s*+/(?P<data>[^/]*+)/)?")
 _EQUATION = re.compile(rf"({WORD})\s*\.\.")
@@ -53,8 +47,9 @@ class _Constraint:
 
 def read_gams(text: str) -> Problem:
     directives = Directives(text)
+    code, statements = split_statements(directives.text)
     try:
-        return _Program(Source(directives.text), directives.notices).problem()
+        return _Program(Source(code), directives.notices).problem(statements)
     except LimitError:
         raise
     except InputError as error:
@@ -84,8 +79,7 @@ class _Program:
         """The name of each equation as it was typed."""
         self._bounded_at: dict[str, Span] = {}
 
-    def problem(self) -> Problem:
-        statements = list(self._statements())
+    def problem(self, statements: list[tuple[int, int]]) -> Problem:
         solves = [span for span in statements if _SOLVE.match(self._text, *span)]
         for start, end in statements:
             if not solves or start < solves[-1][0]:
@@ -104,16 +98,6 @@ class _Program:
             line = Place.at(self._text, start).line
             self._notices.append(f"There are {len(solves)} Solve statements. The last one, on line {line}, is read.")
         return self._solve(start, end)
-
-    def _statements(self) -> Iterator[tuple[int, int]]:
-        """A semicolon can be left out before a keyword."""
-        position = 0
-        while found := _START.search(self._text, position):
-            declaration = _DECLARATION.match(self._text, found.start())
-            ending = _DECLARATION_END if declaration else _STATEMENT_END
-            end = ending.search(self._text, declaration.end() if declaration else found.start())
-            position = end.start() if end else len(self._text)
-            yield found.start(), position
 
     def _read(self, start: int, end: int) -> None:
         text = self._text
@@ -135,7 +119,7 @@ class _Program:
                 "The model depends on the result of this earlier solve, which is not run.", start
             )
             self._numbers.update({f"{name}.l": unknown for name in self._names})
-        elif not _SKIPPED.match(text, start, end):
+        elif not _SKIPPED.match(text, start, end) and text[start:end].strip():
             word = text[start:end].split()[0][:40]
             raise self._source.error(f"'{word}' starts a statement that a scalar GAMS model does not have.", start)
 

@@ -71,7 +71,7 @@ class Evaluator:
     def _terms(self, token: Token) -> Value:
         """Many plain terms at once. Through the grammar if they hold a defined name, or to place an error."""
         if token.type != "TERMS" or not self._parse_terms:
-            raise InputError("Infinity is not polynomial. It can only end an interval, on its own side.")
+            raise InputError("Infinity is not polynomial. It can only be a bound, on its own side.")
         if not self.scope or self.scope.keys().isdisjoint(re.findall("[A-Za-z][0-9]*", token.value)):
             with suppress(InputError):
                 return self.arithmetic.written_out(token.value)
@@ -110,6 +110,14 @@ class Evaluator:
         if len(numbers) < len(arguments):
             raise InputError(f"The function {kind.value} of a variable is not polynomial.")
         return constant((min if kind.value.lower().startswith("min") else max)(numbers))
+
+    def _horner(self, _: Token, argument: Syntax, *coefficients: Syntax) -> Value:
+        """GAMS's poly(x, a, b, c) is a + b·x + c·x²."""
+        x = self.value(argument)
+        result: Value = {}
+        for coefficient in reversed(coefficients):
+            result = self.arithmetic.add([(1, self.arithmetic.multiply(result, x)), (1, self.value(coefficient))])
+        return result
 
     def _indexed(self, name: Token, *indices: Syntax) -> Value:
         if len(indices) == 1 and (number := self._integer(indices[0], name)) >= 0:
