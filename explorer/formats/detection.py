@@ -7,6 +7,7 @@ from dataclasses import replace
 from explorer.algebra.errors import InputError, LimitError, Place
 from explorer.algebra.limits import limits
 from explorer.algebra.problem import Problem
+from explorer.formats.foreign import refuse_foreign_format
 from explorer.formats.script.calls import MATLAB_CALLS, WOLFRAM_CALLS
 from explorer.formats.script.syntax import GrammarError
 from explorer.formats.text.parser import parse
@@ -39,6 +40,7 @@ def read_text_or_script(text: str) -> Problem:
     if _PYTHON.search(code) and not declared:
         return _read_python(text)
     if not declared and not called:
+        refuse_foreign_format(code)
         return parse(text)
     language, has_keyword = (declared + called)[0], _TEXT_KEYWORD.search(code)
     # The problem text takes declarations too.

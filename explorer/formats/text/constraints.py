@@ -11,6 +11,8 @@ from explorer.formats.text.lexer import Source, Statement, Token, end_of
 from explorer.formats.text.notes import Notes, listed
 
 STRICT = "A strict inequality is read as ≤ or ≥: a relaxation cannot tell them apart."
+_LOOSE_FIRST_END = {"<": "-", ">": "+"}
+_LOOSE_LAST_END = {"<": "+", ">": "-"}
 
 
 class Constraints:
@@ -46,9 +48,15 @@ class Constraints:
     def _relation(self, *chain: Syntax) -> Iterator[Comparison]:
         """Each link of a chain such as -1 <= x <= 1, for each variable of a list."""
         relations = [token.value for token in chain[1::2] if isinstance(token, Token)]
+        typed = list(chain[::2])
+        # An infinite end, as in -inf <= x <= 1, says nothing.
+        if _infinite(typed[0]) == _LOOSE_FIRST_END.get(relations[0][0]):
+            typed, relations = typed[1:], relations[1:]
+        if relations and _infinite(typed[-1]) == _LOOSE_LAST_END.get(relations[-1][0]):
+            typed, relations = typed[:-1], relations[:-1]
         if {"<", ">"} & {*relations}:
             self._notes.add(STRICT)
-        for sides in product(*map(self._items, chain[::2])):
+        for sides in product(*map(self._items, typed)):
             for left, relation, right in zip(sides, relations, sides[1:], strict=False):
                 yield self._arithmetic.compare(left, relation, right)
 

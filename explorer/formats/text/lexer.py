@@ -113,6 +113,8 @@ _REFUSED = {
 }
 _NOT_POLYNOMIAL = {"|": "An absolute value", "√": "A square root", "!": "A factorial", "‖": "A norm"}
 _LATEX_WRAPPER = re.compile(r"(\\(?:text|textrm|mathrm|mathit|mathbf|operatorname|mbox)\{)([^{}]*)\}")
+ENDS_OPERAND = {"NAME", "NUMBER", "_CLOSE"}
+STARTS_OPERAND = {"NAME", "NUMBER", "_OPEN", "BIG", "REDUCE", "FRAC"}
 _DEPTHS = {"_OPEN": 1, "_INDEX": 1, "SUBSCRIPT": 1, "_CLOSE": -1}
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 

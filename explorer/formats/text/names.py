@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from string import ascii_lowercase
 
-from explorer.formats.text.lexer import GREEK, KEYWORDS, Source, Token, end_of, outermost
+from explorer.formats.text.lexer import ENDS_OPERAND, GREEK, KEYWORDS, STARTS_OPERAND, Source, Token, end_of, outermost
 from explorer.formats.text.notes import Notes, listed
 
 FUNCTIONS = frozenset(
@@ -15,8 +15,8 @@ FUNCTIONS = frozenset(
         abs norm sign sgn floor ceil round mod erf""",
     )
 )
-IRRATIONAL = frozenset({"pi", "π", "inf", "infinity", "nan"})
-_CONDITIONS = frozenset({"where", "with", "when", "whenever", "if", "given", "provided", "over", "under"})
+IRRATIONAL = frozenset({"pi", "π", "nan"})
+CONDITION_WORDS = frozenset({"where", "with", "when", "whenever", "if", "given", "provided", "over", "under"})
 _PROSE = frozenset(
     re.findall(
         r"\w+",
@@ -24,9 +24,7 @@ _PROSE = frozenset(
         integer integers real reals binary free positive nonnegative""",
     )
 )
-_ENDS_OPERAND = {"NAME", "NUMBER", "_CLOSE"}
-_STARTS_OPERAND = {"NAME", "NUMBER", "_OPEN", "BIG", "REDUCE", "FRAC"}
-_STARTS_STATEMENT = _STARTS_OPERAND | {"SENSE", "PROVE"}
+_STARTS_STATEMENT = STARTS_OPERAND | {"SENSE", "PROVE"}
 _PIECE = re.compile(r"[^\W\d_]+(?:_[^\W\d_]+)*(?:_?[0-9]+(?:_[0-9]+)*)?")
 _INDEX_PARTS = {"NUMBER", "PLUS", "MINUS", "STAR", "_COMMA"}
 
@@ -70,6 +68,9 @@ class Names:
             if len(token.value) == 1 and token.value != "π" and after.type not in ("_OPEN", "SUBSCRIPT"):
                 result.append(token)
                 continue
+            if token.value.lower() in ("inf", "infinity") and token.value not in self._reserved:
+                result.append(Token("INFINITY", token.value, token.offset))
+                continue
             self._refuse_function(token)
             if self._opens_conditions(result[-1].type if result else "", token, after):
                 result.append(Token("SUBJECT", token.value, token.offset))
@@ -83,13 +84,13 @@ class Names:
     def _opens_conditions(self, before: str, token: Token, after: Token) -> bool:
         """An English word that stands beside an operand, with no operator between, is no variable."""
         word = token.value.lower()
-        if (word not in _CONDITIONS and word not in _PROSE) or token.value in self._reserved:
+        if (word not in CONDITION_WORDS and word not in _PROSE) or token.value in self._reserved:
             return False
         is_apart = self._source.text[token.offset - 1 : token.offset].isspace() or before == "_CLOSE"
-        is_prose = (before in _ENDS_OPERAND and is_apart) or after.type in _STARTS_OPERAND
+        is_prose = (before in ENDS_OPERAND and is_apart) or after.type in STARTS_OPERAND
         if not is_prose or (word == "all" and before == "_FOR") or self._split(token.value):
             return False
-        if word in _CONDITIONS:
+        if word in CONDITION_WORDS:
             return True
         reason = f"'{token.value}' reads as a word. Remove it, or for a variable write * on both sides of it."
         raise self._source.error(reason, token.offset)
@@ -121,7 +122,7 @@ class Names:
             if token.type == "NAME" and (after.type == "_IN" or after.value == "="):
                 before = tokens[position - 1].type if position else "NEWLINE"
                 starts = before in ("NEWLINE", "SEPARATOR") and position < end
-                if starts or after.type == "_IN" or before in ("_FOR", "SUBSCRIPT"):
+                if starts or after.type == "_IN" or before in ("_FOR", "SUBSCRIPT", "SENSE"):
                     yield canonical(token.value)
 
     def _pieces(self, token: Token) -> Iterator[Token]:
@@ -208,8 +209,8 @@ def _end_of_definitions(tokens: list[Token]) -> int:
         if token.type == "NEWLINE" or (token.type in ("SENSE", "_COLON") and after.type in ("NEWLINE", "_COLON")):
             is_new_line = True
             continue
-        starts = last == "SEPARATOR" or (is_new_line and last in _ENDS_OPERAND and token.type in _STARTS_STATEMENT)
-        is_condition = token.value.lower() in _CONDITIONS and last in _ENDS_OPERAND and after.type in _STARTS_OPERAND
+        starts = last == "SEPARATOR" or (is_new_line and last in ENDS_OPERAND and token.type in _STARTS_STATEMENT)
+        is_condition = token.value.lower() in CONDITION_WORDS and last in ENDS_OPERAND and after.type in STARTS_OPERAND
         if token.type == "SUBJECT" or is_condition or (starts and token.type != "SEPARATOR" and after.value != "="):
             return position
         last, is_new_line = "_CLOSE" if token.type in ("_OPEN", "SUBSCRIPT", "_INDEX") else token.type, False

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 
 from explorer.formats.text.lexer import Source, Token, outermost
+from explorer.formats.text.names import CONDITION_WORDS
 from explorer.formats.text.notes import Notes
 
 _SHAPES = {
@@ -25,16 +26,15 @@ _LAST_NAME = re.compile(r",?;x(?=[,;Sx]|$)")
 _LABEL = re.compile(
     r"(?m)(?<=[\w)}])[ \t]++\([0-9]++[a-z]?\)(?=[ \t]*$)|^[ \t]*+(?:\([0-9]+\)|[0-9]+\.)[ \t]+(?=[^\W\d]|\()"
 )
-_KIND_OF_NUMBER = re.compile("(?i)real|positive|negative")
 _QUANTIFIER = re.compile(
-    r"(?:for|∀|\\forall) (?:(?:all|any|every) )?(?=real|positive|non)(?P<sign>positive |non ?-? ?negative )?"
-    r"(?:reals? )?(?:numbers? )?"
+    r"(?:for|∀|\\forall) (?:(?:all|any|every|each) )?"
+    r"(?P<kind>(?P<sign>positive |non ?-? ?negative )?(?:reals? )?(?:numbers? )?)"
 )
 _BULLETS = re.compile(r"(?m)(?:^[ \t]*+- (?=[^\n]*[<>=≤≥])[^\n]*(?:\n|\Z)){2,}")
 
 
 def respelled(source: Source, tokens: list[Token], notes: Notes) -> list[Token]:
-    if _KIND_OF_NUMBER.search(source.text):
+    if any(token.type == "_FOR" for token in tokens):
         tokens = _with_quantifiers(tokens)
     kinds = {token.type for token in tokens}
     if "SUBSCRIPT" in kinds:
@@ -57,20 +57,30 @@ def _shape(tokens: list[Token]) -> str:
 
 
 def _with_quantifiers(tokens: list[Token]) -> list[Token]:
-    """`for all real p, q` becomes `subject to p, q ∈ ℝ`, and likewise for positive and nonnegative ones."""
+    """`for all real p, q` becomes `subject to p, q ∈ ℝ`, and likewise for positive and nonnegative ones.
+
+    Without a kind of number, `for all p, q` is read only directly after a claim. After a constraint it would ask for
+    infinitely many constraints, or lack the range of an index.
+    """
     result: list[Token] = []
     position, shape = 0, _shape(tokens)
+    is_in_claim = False
     for start, token in outermost(tokens):
+        if token.type in ("PROVE", "SUBJECT", "SEPARATOR") or token.value.lower() in CONDITION_WORDS:
+            is_in_claim = token.type == "PROVE"
         if token.type != "_FOR" or start < position:
             continue
         words = _QUANTIFIER.match("".join(f"{word.value.lower()} " for word in tokens[start : start + 8]))
-        if not words or words[0].count(" ") == 1:
+        if not words or not (words["kind"] or is_in_claim):
             continue
         first = start + words[0].count(" ")
         listed = _NAMES.match(shape, first)
         if not listed:
             continue
         end = listed.end()
+        is_adjective = shape[end : end + 1] == "x" and tokens[end].value.lower() not in CONDITION_WORDS
+        if is_adjective and not words["kind"]:
+            continue
         names = [name for name in tokens[first:end] if name.type in ("NAME", "DOTS")]
         if listed["bound"]:
             # `for all real p, q >= 0` says no more than `for all p, q >= 0`. In `p, q, pq >= 1` the list has ended.

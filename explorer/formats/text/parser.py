@@ -23,7 +23,8 @@ from explorer.formats.text.names import Names
 from explorer.formats.text.notation import respelled
 from explorer.formats.text.notes import Notes
 from explorer.formats.text.preamble import read_preamble
-from explorer.formats.text.statements import Sections, mark_claim, mark_labels, sections
+from explorer.formats.text.statements import Sections, mark_claim, mark_labels, mark_objective_name, sections
+from explorer.formats.text.stray_words import check_stray_words
 from explorer.formats.text.summands import Summand, extent, summands
 from explorer.formats.typeset import typeset_syntax
 
@@ -141,9 +142,12 @@ def _sections(source: Source, notes: Notes) -> Sections:
         if token.offset in preamble.keyword_offsets and token.type == "NAME":
             token.type = "SUBJECT"
     mark_claim(tokens, preamble.declared)
+    mark_objective_name(tokens)
     tokens, labels = mark_labels(tokens)
     tokens = respelled(source, tokens, notes)
-    return sections(source, Names(source, tokens, preamble.declared, notes).resolved(), labels, notes)
+    tokens = Names(source, tokens, preamble.declared, notes).resolved()
+    check_stray_words(source, tokens, preamble.declared, notes)
+    return sections(source, tokens, labels, notes)
 
 
 def _define(

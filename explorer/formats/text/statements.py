@@ -45,6 +45,22 @@ def mark_labels(tokens: list[Token]) -> tuple[list[Token], set[int]]:
     return [token for token in tokens if token.type != "LABELLED"] if labels else tokens, labels
 
 
+def mark_objective_name(tokens: list[Token]) -> None:
+    """Turns `minimize cost: …` into `minimize cost = …`, also where the name stands on the next line."""
+    # Before a bracket, min may be the function of two numbers.
+    keywords = (
+        i for i, (token, after) in enumerate(pairwise(tokens)) if token.type == "SENSE" and after.type != "_OPEN"
+    )
+    sense = next(keywords, None)
+    if sense is None:
+        return
+    name = sense + 1
+    while name < len(tokens) and tokens[name].type == "NEWLINE":
+        name += 1
+    if [token.type for token in tokens[name : name + 2]] == ["NAME", "_COLON"]:
+        tokens[sense + 1 : name + 2] = [tokens[name], Token("REL", "=", tokens[name + 1].offset)]
+
+
 def mark_claim(tokens: list[Token], declared: frozenset[str]) -> None:
     """`prove` is a keyword only where it opens the objective's statement and cannot be a variable."""
     found = [i for i, token in enumerate(tokens) if token.type == "NAME" and token.value.lower() == "prove"]
@@ -89,6 +105,10 @@ def sections(source: Source, tokens: list[Token], labels: set[int], notes: Notes
         label, objective = objective[0], objective[2:]
         if any(token.value == label.value for token in objective):
             raise source.error(f"{label.value} stands on both sides: this is no objective.", label.offset)
+        if any(token.type == "NAME" and token.value == label.value for statement in rest for token in statement):
+            # In the constraints, the name stands for the objective.
+            definitions.append((label, objective))
+            objective = [label]
     constraints = [part for each in rest if each[0].type != "SUBJECT" for part in _unwrapped(source, each)]
     after_commas = {b.offset for a, b in pairwise(tokens) if a.type == "SEPARATOR" and a.value in (",", "and")}
     defined = {name.value for name, _ in definitions}
