@@ -20,6 +20,7 @@ _MOST_FORMULAS = 60
 _DEEPEST = 40
 _RELATIONS = {"<=": r"\le", ">=": r"\ge", "=": "=", "<": "<", ">": ">"}
 _SYMBOLS = {"DOTS": r"\ldots", "TERMS": r"\cdots", "INFINITY": r"\infty"}
+_LIST_BRACKETS = {"(": ("(", ")"), "[": ("[", "]"), "{": (r"\{", r"\}")}
 _REDUCTIONS = "reduction", "big_reduction", "ranged_reduction"
 _GREEK = {
     *GREEK.split(),
@@ -242,14 +243,17 @@ class _Writer:
         sign = r"\sum\nolimits" if kind.value.lower() == "sum" else r"\prod\nolimits"
         signs = ""
         for loop in loops.children[:_DEEPEST]:
-            counter, (first, step, last) = self._name(loop.children[0].value), self._ends(loop.children[-1])
-            limits = (
-                f"_{{{self._loop(width, *loop.children)}}}"
-                if step or loop.children[-1].rule == "listed_span"
-                else f"_{{{counter}={first}}}^{{{last}}}"
-            )
-            signs += f"{sign}{limits} "
+            signs += f"{sign}{self._limits(width, loop)} "
         return signs + self._bracketed(body, width - _width(signs) // 2, "expr", "sign")
+
+    def _limits(self, width: int, loop: Phrase) -> str:
+        """Returns what stands below and above the sign of a sum."""
+        counter, span = loop.children[0], loop.children[-1]
+        if loop.rule == "loop" and span.rule != "listed_span":
+            first, step, last = self._ends(span)
+            if not step:
+                return f"_{{{self._name(counter.value)}={first}}}^{{{last}}}"
+        return f"_{{{self.latex(loop, max(width, 1))}}}"
 
     def _big_reduction(self, width: int, *parts: Any) -> str:
         kind, counter, relation, first, _, last, body = parts
@@ -276,6 +280,14 @@ class _Writer:
             return f"{self._name(counter.value)} = {self._listed(40, rest[-1].children)}"
         first, second, last = self._ends(rest[-1])
         return f"{self._name(counter.value)} = " + ",".join(filter(None, [first, second, r"\ldots", last]))
+
+    def _list_loop(self, _: int, counters: Token, given: Syntax) -> str:
+        names = ",".join(map(self._name, counters.value.split(",")[:_DEEPEST]))
+        return (f"({names})" if "," in counters.value else names) + rf" \in {self.latex(given, 40)}"
+
+    def _data_list(self, width: int, bracket: Token, *entries: Syntax) -> str:
+        opening, closing = _LIST_BRACKETS[bracket.value[-1]]
+        return opening + (self._listing(width - 2, *entries) if entries else "") + closing
 
     def _listing(self, width: int, *items: Syntax) -> str:
         return self._listed(max(width, 16), items)

@@ -19,7 +19,8 @@ _DEFINING = {"=": "=", "<": ">=", ">": "<="}
 """How a partial sum stands to its terms, by how the whole stands to its bound."""
 _RANGED_SUM = re.compile(r"(?s)(?P<body>.+?)\s+for\s+(?P<counter>\w+)\s+in\s+(?P<first>[0-9]+)\s*:\s*(?P<last>[^:,]+)")
 _FOR = re.compile(r"\bfor\b")
-_COUNTER = re.compile(r"(\w+)\s+in\b")
+_COUNTERS = re.compile(r"(\w+(?:\s*,\s*\w+)*)\s*\)\s*in\b|(\w+)\s+in\b")
+_INDICES = re.compile(r"\[[^\]]*\]|_\{[^}]*\}|_[^\W\d]")
 _FACTOR_AFTER = re.compile(r"\s*(?:\^|\*\*|[²³⁴-⁹]|\(|[*·]\s*[^\s0-9.])")
 _FACTOR_BEFORE = re.compile(r"(?:[^\W\d]\w*|[)\]])(?:\^[0-9]+)?\s*[*·]\s*\Z|\)\s*\Z")
 
@@ -163,13 +164,24 @@ def name_sums(draft: Draft, parts: Sequence[TypedPart]) -> Draft | None:
     for part in parts:
         for start, end, total, loops in _sums_in_products(part.text, draft.extent(part)[0], ""):
             if (total, loops) not in names and (stem := next(stems, None)):
-                counters = ",".join(_COUNTER.findall(loops))
+                counters = ",".join(_indexing_counters(loops, total))
                 names[total, loops] = f"{stem}[{counters}]" if counters else stem
             if name := names.get((total, loops)):
                 is_touching = re.match(r"[\w)\]]", draft.text[start - 1 : start]), draft.text[end : end + 1] == "("
                 changes.append((start, end, f"{'*' if is_touching[0] else ''}{name}{'*' if is_touching[1] else ''}"))
     definitions = [f"{name} = {total} {loops}".strip() for (total, loops), name in names.items()]
     return _checked(draft.changed(changes, "names for sums", definitions), draft) if names else None
+
+
+def _counters(loops: str) -> list[str]:
+    return re.findall(r"\w+", " ".join(several or one for several, one in _COUNTERS.findall(loops)))
+
+
+def _indexing_counters(loops: str, total: str) -> list[str]:
+    """Returns the counters that can index a name for the sum. Of a tuple, the others are weights."""
+    in_tuples = re.findall(r"\w+", " ".join(several for several, _ in _COUNTERS.findall(loops)))
+    indices = re.findall(r"[^\W\d_]+", " ".join(_INDICES.findall(total)))
+    return [counter for counter in _counters(loops) if counter not in in_tuples or counter in indices]
 
 
 def _sums_in_products(text: str, offset: int, loops: str) -> Iterator[tuple[int, int, str, str]]:
@@ -182,7 +194,7 @@ def _sums_in_products(text: str, offset: int, loops: str) -> Iterator[tuple[int,
         before = text[max(0, bracket.start - 80) : bracket.start]
         if is_long and (_FACTOR_AFTER.match(text, bracket.end) or _FACTOR_BEFORE.search(before)):
             total = " ".join((text[bracket.start : bracket.end] if bracket.is_sum else inside).split())
-            varies = set(_COUNTER.findall(loops)) & set(re.findall(r"[^\W\d_]+", total))
+            varies = set(_counters(loops)) & set(re.findall(r"[^\W\d_]+", total))
             yield offset + bracket.start, offset + bracket.end, total, loops if varies else ""
         else:
             yield from _sums_in_products(inside, offset + bracket.inside, loops)

@@ -42,7 +42,7 @@ class Constraints:
         return list(zip(rows, instances, strict=True))
 
     def _counters(self, loops: Phrase) -> str:
-        names = (loop.children[0].value for loop in loops.children)
+        names = (name for loop in loops.children for name in loop.children[0].value.split(","))
         return ", ".join(f"{name} = {as_constant(self._evaluator.scope[name])}" for name in names)
 
     def _relation(self, *chain: Syntax) -> Iterator[Comparison]:

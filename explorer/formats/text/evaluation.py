@@ -1,12 +1,14 @@
 """Expands a syntax tree into exact terms. Nothing in the input is ever executed."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from explorer.algebra.errors import InputError, LimitError
+from explorer.algebra.polynomial import Rational
+from explorer.algebra.printing import counted
 from explorer.formats.arithmetic import Arithmetic, Value, as_constant, constant
 from explorer.formats.text.lexer import Source, Token
 
@@ -24,12 +26,22 @@ class Phrase:
 
 
 Syntax = Phrase | Token
+Entry = Rational | list["Entry"]
+"""Of a list: a number, or a tuple."""
+MISPLACED_LIST = (
+    "Commas within brackets make a list, which is defined before the objective and used as in d[i] or 'for i in S'. "
+    "An objective is one polynomial, and decimals are written as 1.5."
+)
+_MOST_INDEX_DIGITS = 18
+_NAME_WITH_INDICES = re.compile(r"(.*[^0-9_])([0-9]+(?:_[0-9]+)*)")
 
 
 class Evaluator:
     def __init__(self, source: Source, parse_terms: Callable[[Token], Syntax] | None = None) -> None:
         self.arithmetic = Arithmetic()
         self.scope: dict[str, Value] = {}
+        self.lists: dict[str, list[Entry]] = {}
+        self.has_indexed_a_list = False
         self.used: set[str] = set()
         self._source = source
         self._parse_terms = parse_terms
@@ -59,6 +71,14 @@ class Evaluator:
         """Yields once for each value of the counters, with the scope set."""
         return self._nested(loops.children if loops else [])
 
+    def define_list(self, name: Token, typed: Phrase) -> None:
+        entries = self._entries(typed)
+        for variable in self.arithmetic.names:
+            if name.value in (variable, variable.rstrip("0123456789_")):
+                raise self._source.error(f"{name.value} is defined here, after its use as a variable.", name.offset)
+        self.scope.pop(name.value, None)
+        self.lists[name.value] = entries
+
     def placed(self, error: InputError, offset: int) -> InputError:
         return error if error.line else self._source.error(error.reason, offset, type(error))
 
@@ -66,13 +86,48 @@ class Evaluator:
         if name in self.scope:
             self.used.add(name)
             return self.scope[name]
+        if name in self.lists:
+            raise InputError(f"{name} is a list. Write one of its entries, as in {name}[1], or 'for i in {name}'.")
+        if self.lists and (indexed := _NAME_WITH_INDICES.fullmatch(name)) and indexed[1] in self.lists:
+            return self._entry(indexed[1], [int(index[:_MOST_INDEX_DIGITS]) for index in indexed[2].split("_")])
         return self.arithmetic.variable(name)
+
+    def _entries(self, typed: Phrase) -> list[Entry]:
+        entries: list[Entry] = []
+        for part in typed.children[1:]:
+            if isinstance(part, Phrase) and part.rule == "data_list":
+                entries.append(self._entries(part))
+            elif (number := as_constant(self.value(part))) is not None:
+                entries.append(number)
+            else:
+                raise self._source.error("A list holds only numbers, and this entry has a variable.", part.offset)
+        return entries
+
+    def _entry(self, name: str, indices: list[int]) -> Value:
+        """Returns the number at these indices of a list, which count from 1."""
+        self.has_indexed_a_list = True
+        shown = f"{name}[{','.join(map(str, indices))}]"
+        entry: Entry = self.lists[name]
+        for index in indices:
+            if not isinstance(entry, list):
+                raise InputError(f"{shown} has more indices than the list {name} has levels.")
+            if not 1 <= index <= len(entry):
+                raise InputError(f"There is no {shown}: that index runs from 1 to {len(entry)}.")
+            entry = entry[index - 1]
+        if isinstance(entry, list):
+            raise InputError(f"{shown} is a tuple. One of its numbers is written {shown[:-1]},1].")
+        return constant(entry)
+
+    def _data_list(self, *_: Syntax) -> Value:
+        raise InputError(MISPLACED_LIST)
 
     def _terms(self, token: Token) -> Value:
         """Many plain terms at once. Through the grammar if they hold a defined name, or to place an error."""
         if token.type != "TERMS" or not self._parse_terms:
             raise InputError("Infinity is not polynomial. It can only be a bound, on its own side.")
-        if not self.scope or self.scope.keys().isdisjoint(re.findall("[A-Za-z][0-9]*", token.value)):
+        may_hold_entry = any(name in token.value for name in self.lists)
+        may_hold_value = self.scope and not self.scope.keys().isdisjoint(re.findall("[A-Za-z][0-9]*", token.value))
+        if not may_hold_entry and not may_hold_value:
             with suppress(InputError):
                 return self.arithmetic.written_out(token.value)
         return self.value(self._parse_terms(token))
@@ -120,6 +175,8 @@ class Evaluator:
         return result
 
     def _indexed(self, name: Token, *indices: Syntax) -> Value:
+        if name.value in self.lists:
+            return self._entry(name.value, [self._integer(index, name) for index in indices])
         if len(indices) == 1 and (number := self._integer(indices[0], name)) >= 0:
             return self._named(f"{name.value}_{number}" if name.value[-1].isdigit() else f"{name.value}{number}")
         numbers = [self._integer(index, name) for index in indices]
@@ -170,20 +227,55 @@ class Evaluator:
             raise self._source.error("A range has a start, an end and a step that is not zero.", span.offset)
         return range(*numbers)
 
+    def _tuples(self, counters: Token, given: Syntax) -> list[Sequence[Rational]]:
+        """Returns the counters' values for each round of a loop over a list."""
+        if isinstance(given, Phrase):
+            entries = self._entries(given)
+        elif given.value in self.lists:
+            entries = self.lists[given.value]
+        else:
+            raise self._source.error(f"{given.value} is no list that is defined above.", given.offset)
+        wanted = len(counters.value.split(","))
+        rounds: list[Sequence[Rational]] = []
+        for position, entry in enumerate(entries, start=1):
+            parts = entry if isinstance(entry, list) else [entry]
+            numbers = [part for part in parts if not isinstance(part, list)]
+            if not len(numbers) == len(parts) == wanted:
+                reason = (
+                    f"Entry {position} of this list has {counted(len(numbers), 'number')}, and the loop has "
+                    f"{counted(wanted, 'counter')}. Give each number a counter, as in 'for (i,j) in E'."
+                )
+                raise self._source.error(reason, given.offset)
+            rounds.append(numbers)
+        return rounds
+
+    def _rounds(self, loop: Phrase) -> tuple[Iterable[Sequence[Rational]], int]:
+        """Returns the counters' values for each round of a loop, and the number of rounds."""
+        counters, *relation, span = loop.children
+        if loop.rule == "list_loop":
+            rounds = self._tuples(counters, span)
+            return rounds, len(rounds)
+        if relation and relation[0].value != "=":
+            raise self._source.error("A loop is written 'for i in 1:n'.", relation[0].offset)
+        numbers = self._span(span)
+        # A range may be too long for len().
+        count = max(0, (numbers.stop - numbers.start) // numbers.step) if isinstance(numbers, range) else len(numbers)
+        return zip(numbers), count
+
     def _nested(self, loops: Sequence[Phrase]) -> Iterator[None]:
         if not loops:
             yield
             return
-        counter, *relation, span = loops[0].children
-        if relation and relation[0].value != "=":
-            raise self._source.error("A loop is written 'for i in 1:n'.", relation[0].offset)
+        counters, span = loops[0].children[0], loops[0].children[-1]
         if len(loops) > self.arithmetic.limits.nesting:
-            raise self._source.error("Loops nest deeper than the limit. Try fewer.", counter.offset, LimitError)
-        numbers, outer, start = self._span(span), self.scope.get(counter.value), self.arithmetic.steps
-        count = max(0, (numbers.stop - numbers.start) // numbers.step) if isinstance(numbers, range) else len(numbers)
+            raise self._source.error("Loops nest deeper than the limit. Try fewer.", counters.offset, LimitError)
+        names = counters.value.split(",")
+        rounds, count = self._rounds(loops[0])
+        outer = {name: self.scope[name] for name in names if name in self.scope}
+        start = self.arithmetic.steps
         inner = loops[1:]
         spent, cost, is_steady = 0, 0, True
-        for done, number in enumerate(numbers):
+        for done, numbers in enumerate(rounds):
             before, spent = spent, self.arithmetic.steps - start
             is_steady, cost = is_steady and spent - before >= cost, spent - before
             try:
@@ -193,11 +285,12 @@ class Evaluator:
                 self.arithmetic.steps += 1
             except InputError as error:
                 raise self.placed(error, span.offset) from None
-            self.scope[counter.value] = constant(number)
+            for name, number in zip(names, numbers, strict=True):
+                self.scope[name] = constant(number)
             if inner:
                 yield from self._nested(inner)
             else:
                 yield
-        self.scope.pop(counter.value, None)
-        if outer is not None:
-            self.scope[counter.value] = outer
+        for name in names:
+            self.scope.pop(name, None)
+        self.scope.update(outer)

@@ -193,6 +193,14 @@ def outermost(tokens: list[Token]) -> Iterator[tuple[int, Token]]:
         depth += _DEPTHS.get(token.type, 0)
 
 
+def closing_position(tokens: list[Token], position: int) -> int:
+    """Returns the position of the bracket that closes the one at `position`."""
+    depth = 0
+    while depth := depth + _DEPTHS.get(tokens[position].type, 0):
+        position += 1
+    return position
+
+
 def _respelled(source: Source, kind: str, word: str, offset: int) -> Iterator[Token]:
     def tokens(*pairs: tuple[str, str]) -> Iterator[Token]:
         return (Token(terminal, value, offset) for terminal, value in pairs)

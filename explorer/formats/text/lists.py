@@ -111,10 +111,9 @@ def shared_ranges(statements: list[Statement], defined: set[str]) -> Iterator[St
             continue
         pairs = list(pairwise(statement)) if ranges else []
         free = {b.value for a, b in pairs if a.type in ("_INDEX", "_COMMA")} - defined
-        free -= {a.value for a, b in pairs if b.type == "_IN"} | {
-            a.value for (before, a), (_, b) in pairwise(pairs) if before.type == "_INDEX" and b.value == "="
-        }
-        ranges = {counter: loop for counter, loop in ranges.items() if counter in free}
+        free -= {name for a, b in pairs if b.type == "_IN" for name in a.value.split(",")}
+        free -= {a.value for (before, a), (_, b) in pairwise(pairs) if before.type == "_INDEX" and b.value == "="}
+        ranges = {counters: loop for counters, loop in ranges.items() if free.intersection(counters.split(","))}
         result.append(
             statement + [t for loop in ranges.values() for t in (Token("_FOR", "for", loop[0].offset), *loop)]
         )

@@ -42,6 +42,7 @@ class Names:
         self._tokens = tokens
         self._declared = {canonical(name) for name in declared}
         self._bound = set(self._bound_names())
+        self._lists = {canonical(tokens[i - 2].value) for i in range(len(tokens)) if _defines_list(tokens, i)}
         self._reserved = self._declared | self._bound
         self._alone: set[str] = set()
         self._notes = notes
@@ -119,7 +120,9 @@ class Names:
         tokens = self._tokens
         end = _end_of_definitions(tokens)
         for position, (token, after) in enumerate(pairwise(tokens)):
-            if token.type == "NAME" and (after.type == "_IN" or after.value == "="):
+            if token.type == "COUNTERS":
+                yield from token.value.split(",")
+            elif token.type == "NAME" and (after.type == "_IN" or after.value == "="):
                 before = tokens[position - 1].type if position else "NEWLINE"
                 starts = before in ("NEWLINE", "SEPARATOR") and position < end
                 if starts or after.type == "_IN" or before in ("_FOR", "SUBSCRIPT", "SENSE"):
@@ -161,6 +164,8 @@ class Names:
         """Tells x[i] and MATLAB's x(1) from the product x(1 - x), and both from a call g(x)."""
         name, bracket = tokens[position], tokens[position + 1]
         word = name.value
+        if word in self._lists:
+            return True
         end = position + 2
         while tokens[end].type in _INDEX_PARTS or tokens[end].value in self._bound:
             end += 1
@@ -197,6 +202,10 @@ class Names:
         if _is_like_product(word):
             self._unsplit.append(token)
         return [token]
+
+
+def _defines_list(tokens: list[Token], position: int) -> bool:
+    return tokens[position].type == "LIST" and tokens[position - 1].type == "REL"
 
 
 def _end_of_definitions(tokens: list[Token]) -> int:

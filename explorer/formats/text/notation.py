@@ -6,7 +6,7 @@ Each is found by a regular expression over the shape of the text, which has one 
 import re
 from collections.abc import Iterator
 
-from explorer.formats.text.lexer import Source, Token, outermost
+from explorer.formats.text.lexer import Source, Token, closing_position, outermost
 from explorer.formats.text.names import CONDITION_WORDS
 from explorer.formats.text.notes import Notes
 
@@ -112,7 +112,7 @@ def _with_domain_last(tokens: list[Token]) -> list[Token]:
     )
     if not start:
         return tokens
-    end = _closer(tokens, start)
+    end = closing_position(tokens, start)
     return [*tokens[:start], *tokens[end + 1 :], Token("SUBJECT", "_{", tokens[start].offset), *tokens[start + 1 : end]]
 
 
@@ -170,13 +170,13 @@ def _with_ranges(tokens: list[Token]) -> list[Token]:
         if not loops or not start or start < position:
             continue
         is_certain = "f" in shape[start : match.start()] or re.fullmatch(r"[x,]+=.*[.t].*", match[0])
-        if is_certain or tokens[start - 1].type == "SUBSCRIPT" or _is_index(tokens, start, loops[1].value):
+        if is_certain or tokens[start - 1].type == "SUBSCRIPT" or is_index(tokens, start, loops[1].value):
             result += tokens[position:start] + loops
             position = end
     return result + tokens[position:]
 
 
-def _is_index(tokens: list[Token], end: int, counter: str) -> bool:
+def is_index(tokens: list[Token], end: int, counter: str) -> bool:
     """Whether the line that ends there has the counter as an index, without giving it a range itself."""
     depth, is_used = 0, False
     for position in range(end - 1, max(end - 400, 0), -1):
@@ -244,7 +244,7 @@ def _with_sets(source: Source, tokens: list[Token]) -> Iterator[Token]:
     while position < len(tokens):
         token, following = tokens[position], tokens[position + 1 : position + 2]
         position += 1
-        if token.type != "_IN" or not following:
+        if token.type != "_IN" or not following or following[0].type == "LIST_NAME":
             yield token
         elif following[0].type == "REALS" or (following[0].value == "R" and not _is_span(tokens, position + 1)):
             yield from _reals(following[0])
@@ -253,7 +253,7 @@ def _with_sets(source: Source, tokens: list[Token]) -> Iterator[Token]:
         elif following[0].value in ("Z", "N") and not _is_span(tokens, position + 1):
             raise source.error("Integer variables are not polynomial. List the values: x ∈ {0, 1, 2}.", token.offset)
         elif following[0].type == "_OPEN":
-            end = _closer(tokens, position)
+            end = closing_position(tokens, position)
             if not _is_span(tokens, end + 1):
                 token = Token("MEMBER", following[0].value[-1] + tokens[end].value[-1], token.offset)
                 _mark_dimension(tokens[end + 1 : end + 2])
@@ -267,13 +267,6 @@ def _with_sets(source: Source, tokens: list[Token]) -> Iterator[Token]:
 def _mark_dimension(following: list[Token]) -> None:
     if following and following[0].type == "POW":
         following[0].type = "_TO_THE"
-
-
-def _closer(tokens: list[Token], position: int) -> int:
-    depth = 0
-    while depth := depth + (tokens[position].type in ("_OPEN", "SUBSCRIPT")) - (tokens[position].type == "_CLOSE"):
-        position += 1
-    return position
 
 
 def _is_span(tokens: list[Token], position: int) -> bool:

@@ -1,5 +1,6 @@
 """Reads the problem text. docs/problem-text.md describes the language."""
 
+import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
@@ -17,7 +18,8 @@ from explorer.algebra.problem import Problem
 from explorer.algebra.sources import ConstraintList, Lines, TypedPart
 from explorer.formats.arithmetic import Value, as_constant, constant
 from explorer.formats.text.constraints import Constraints
-from explorer.formats.text.evaluation import Evaluator, Phrase, Syntax
+from explorer.formats.text.data_lists import with_lists_marked
+from explorer.formats.text.evaluation import MISPLACED_LIST, Evaluator, Phrase, Syntax
 from explorer.formats.text.lexer import Source, Statement, Token, plain_terms, refuse_unranged_sum, tokenize
 from explorer.formats.text.names import Names
 from explorer.formats.text.notation import respelled
@@ -29,6 +31,7 @@ from explorer.formats.text.summands import Summand, extent, summands
 from explorer.formats.typeset import typeset_syntax
 
 _CONSTRAINTS = ("relation", "membership")
+_LIKE_PYTHON = re.compile(r"(?m)^[^#\n]*\b(?:import |range\(|symbols\()")
 
 
 def parse(text: str, integers: Mapping[str, int] | None = None) -> Problem:
@@ -77,8 +80,10 @@ def _problem(source: Source, integers: Mapping[str, int]) -> Problem:
     ):
         listed.add(rows, label, source.text[start:end], lines.span(start, end), tuple(instances))
     reader.notice_vectors(parts.constraints, constraints, objective)
+    if evaluator.has_indexed_a_list and _LIKE_PYTHON.search(source.text):
+        notes.add("The entries of a list are counted from 1 here, and not from 0 as in Python.")
     for name, _ in definitions:
-        if name.value not in evaluator.used and as_constant(evaluator.scope[name.value]) is None:
+        if name.value not in evaluator.used and as_constant(evaluator.scope.get(name.value, {})) is None:
             reason = f"{name.value} is defined and never used. Say what to optimize, as in 'minimize {name.value}'."
             raise source.error(reason, name.offset)
 
@@ -104,7 +109,9 @@ def _goal(
     """In `f = a + b; minimize f`, the summands are a and b."""
     if definitions and isinstance(goal, Token) and goal.value == definitions[-1][0].value:
         tokens = parts.definitions[-1][1]
-        if as_constant(evaluator.scope[goal.value]) is None and all(token.value != goal.value for token in tokens):
+        if as_constant(evaluator.scope.get(goal.value, {})) is None and all(
+            token.value != goal.value for token in tokens
+        ):
             evaluator.used.add(goal.value)
             # Its expansion has been paid for once, and fitted the limit.
             evaluator.arithmetic.steps = 0
@@ -144,7 +151,7 @@ def _sections(source: Source, notes: Notes) -> Sections:
     mark_claim(tokens, preamble.declared)
     mark_objective_name(tokens)
     tokens, labels = mark_labels(tokens)
-    tokens = respelled(source, tokens, notes)
+    tokens = respelled(source, with_lists_marked(source, tokens), notes)
     tokens = Names(source, tokens, preamble.declared, notes).resolved()
     check_stray_words(source, tokens, preamble.declared, notes)
     return sections(source, tokens, labels, notes)
@@ -156,12 +163,16 @@ def _define(
     """Puts the definitions in scope, and returns those that are plain integers."""
     named: dict[str, int] = {}
     for name, body in definitions:
+        if isinstance(body, Phrase) and body.rule == "data_list":
+            evaluator.define_list(name, body)
+            continue
         value = evaluator.value(body)
         if isinstance(body, Token) and body.value.isdigit():
             named[name.value] = integers.get(name.value, int(body.value))
             value = constant(named[name.value])
         if evaluator.arithmetic.knows(name.value):
             raise source.error(f"{name.value} is defined here, after its use as a variable.", name.offset)
+        evaluator.lists.pop(name.value, None)
         evaluator.scope[name.value] = value
     return named
 
@@ -212,6 +223,8 @@ def _syntax(source: Source, statement: Statement) -> Syntax:
 def _syntax_error(source: Source, statement: Statement, token: Any) -> InputError:
     if any(word.type == "_FOR" for word in statement[-3:-1]):
         return source.error("An index needs a range, as in 'for i in 1:n' or 'i = 1, …, n'.", statement[-1].offset)
+    if name := _undefined_list(statement):
+        return source.error(f"{name.value} is no list that is defined above. A range is written 1:n.", name.offset)
     if token.type == "$END":
         last = statement[-1]
         return source.error(f"Something is missing after '{last.value}'.", last.offset)
@@ -219,7 +232,11 @@ def _syntax_error(source: Source, statement: Statement, token: Any) -> InputErro
         return source.error(
             f"'{sense.value}' belongs at the start of the objective, and there is only one.", sense.offset
         )
-    if token.type == "DOTS":
+    if token.type == "LIST":
+        reason = MISPLACED_LIST
+    elif any(other.type == "LIST" for other in statement) and token.type in ("DOTS", "NUMBER", "_FOR", "_COLON"):
+        reason = "A list is written out in full, with commas between its entries: [0.5, 2] or [(1,2), (2,3)]."
+    elif token.type == "DOTS":
         reason = "Dots stand only in a list or an index range. Write a sum as sum(x[i]^2 for i in 1:n)."
     elif token.type == "MEMBER":
         reason = "An index needs a range, as in 'for i in 1:n' or 'i = 1, …, n'."
@@ -234,6 +251,15 @@ def _syntax_error(source: Source, statement: Statement, token: Any) -> InputErro
     else:
         reason = f"'{token.value}' is not expected here."
     return source.error(reason, token.offset)
+
+
+def _undefined_list(statement: Statement) -> Token | None:
+    """Returns the first name that stands alone after `in`."""
+    followers = [token.type for token in statement[2:]] + ["_CLOSE"]
+    for before, token, follower in zip(statement, statement[1:], followers, strict=False):
+        if before.type == "_IN" and token.type == "NAME" and follower in ("_CLOSE", "_FOR", "_AND"):
+            return token
+    return None
 
 
 class _ReadyTokens(Lexer):

@@ -216,6 +216,8 @@ def _joined(source: Source, lines: list[Statement]) -> list[Statement]:
                 wraps = False
             elif in_constraints and complete:
                 doubtful = first
+            elif _is_assignment(statements[-1]) and statements[-1][2].type == "LIST":
+                wraps = False
             elif len(statements[-1]) == 3 and _is_assignment(statements[-1]):
                 name = statements[-1][0].value
                 wraps = not any(token.value == name for later in lines[position:] for token in later)
