@@ -1,7 +1,7 @@
 """What a reader learned about the input besides the problem itself."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 
 @dataclass(frozen=True)
@@ -39,15 +39,16 @@ class FinalCall:
     notice: str = ""
     """The one of the problem's notices that says so."""
     sparsity: Literal["terms", "variables", "both"] | None = None
+    first_order: bool | None = None
+    clique_orders: bool | None = None
+    join: Literal["constraints", "terms"] | None = None
+    cliques: tuple[str, ...] | None = None
+    multilinear: bool | None = None
+    unmatched: tuple[str, ...] = ()
+    """What else the call asked for, in words, where there is no such option."""
 
     @property
-    def options(self) -> dict[str, int | str]:
+    def options(self) -> dict[str, Any]:
         """The options that were asked for, as keyword arguments."""
-        given: dict[str, int | str | None] = {
-            "order": self.order,
-            "extension": self.extension,
-            "basis": self.basis,
-            "max_k": self.max_k,
-        }
-        given["sparsity"] = self.sparsity
+        given = {name: value for name, value in vars(self).items() if name not in ("name", "notice", "unmatched")}
         return {name: value for name, value in given.items() if value is not None}

@@ -68,6 +68,12 @@ def test_the_julia_script_has_only_floating_point_coefficients(cli):
             ["--sparsity", "variables", "--extension", "min-degree"],
             {"sparsity": "variables", "extension": "min-degree", "order": 2},
         ),
+        (
+            "min a*b + b*c s.t. a^2 + b^2 + c^2 <= 1; c^4 <= 1",
+            ["--sparsity", "both", "--join", "terms", "--clique-orders", "--first-order"],
+            {"join": "terms", "clique_orders": True, "first_order": True},
+        ),
+        ("min a*b + b*c s.t. a*c = 1; b^2 = 1", ["--order", 2, "--multilinear"], {"multilinear": True}),
         ("min 1 s.t. θ >= 0", ["--order", 2, "--extension", "min-degree"], {"order": 2, "extension": "min-degree"}),
     ],
 )
@@ -82,3 +88,19 @@ def test_the_julia_script_reads_back_as_the_problem_and_its_options(cli, text, a
     assert asked.items() <= back.call.options.items()
     flags = cli("analyze", script, "--json").json["notices"][-1].removeprefix("To match the script's call, use ")
     assert not any("To match" in n for n in cli("analyze", script, "--json", *flags[:-1].split()).json["notices"])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "remark"),
+    [
+        (["--sparsity", "both"], "For 1 constraint of the highest degree it joins variables as --join terms does."),
+        (["--sparsity", "both", "--join", "terms", "--order", 2], "For 1 constraint of a lower degree"),
+        (["--sparsity", "both", "--clique-orders"], "Every clique of variables gets the highest relaxation order."),
+        (["--sparsity", "both", "--clique", "a,c"], "--clique is not carried over"),
+        (["--multilinear"], "x^2 = x stays an equality"),
+    ],
+)
+def test_the_julia_script_names_what_tssos_does_otherwise(cli, arguments, remark):
+    text = "min a*b + b*c s.t. a^2 + b^2 + c^2 <= 2; a^2 = a"
+    assert remark in cli("export", text, "--format", "julia", *arguments).out
+    assert remark not in cli("export", text, "--format", "julia").out

@@ -193,7 +193,10 @@ def test_a_script_is_read_as_its_problem(script, plain):
         ("sdpvar x\nsolvemoment([], x^2, [], 4)", {"order": 4}),
         ("mpol x\nmsdp(min(x^2), 3)", {"order": 3}),
         ("@polyvar x\ncs_tssos([x^2], [x], 1)", {"order": 1, "extension": "maximal", "sparsity": "both"}),
-        ('@polyvar x\ncs_tssos([x^2], [x], "min", TS=false)', {"sparsity": "variables"}),
+        (
+            '@polyvar x\ncs_tssos([x^2], [x], "min", TS=false)',
+            {"sparsity": "variables", "clique_orders": True, "join": "terms"},
+        ),
         ("@polyvar x\ncs_tssos([x^2], [x], 1, CS=false)", {"order": 1, "extension": "maximal"}),
     ],
     ids=range(9),
@@ -202,6 +205,47 @@ def test_what_the_call_asks_for_is_offered(script, options):
     problem = read_text(script)
     assert problem.call.options == options
     assert problem.call.notice in problem.notices
+
+
+def tssos_call(arguments, constraints="1 - sum(x.^2)", function="cs_tssos"):
+    return read_text(f"@polyvar x[1:12]\n{function}([x[1]*x[2]; {constraints}], x, {arguments})").call
+
+
+@pytest.mark.parametrize(
+    ("arguments", "constraints", "options"),
+    [
+        ("1", "1 - sum(x.^2)", {"join": "terms"}),
+        ("2", "1 - sum(x.^2)", {"join": "constraints"}),
+        ("1", "1 - sum(x)", {"join": "terms"}),
+        ("1, numeq=1", "1 - sum(x)", {"join": "constraints"}),
+        ("1, numeq=1", "1 - sum(x.^2)", {"join": "terms"}),
+        ("2", "1 - sum(x.^4); x[3] - x[10]", {"join": "terms", "cliques": ("x3,x10",)}),
+        ("2", "1 - x[2]*x[3]", {}),
+        ("2, MomentOne=true", "x[1]", {"first_order": True}),
+        ("2, solution=true", "x[1]", {"first_order": True}),
+        ("2, solution=true, TS=false", "x[1]", {}),
+        ("2, nb=2", "x[1]", {"multilinear": True}),
+    ],
+)
+def test_the_options_follow_the_rules_of_tssos(arguments, constraints, options):
+    call = tssos_call(arguments, constraints)
+    assert {name: call.options[name] for name in call.options.keys() - {"order", "extension", "sparsity"}} == options
+    assert not call.unmatched
+
+
+@pytest.mark.parametrize(
+    ("call", "named"),
+    [
+        (("2, merge=true, cliques=[[1, 2]], basis=[]",), "merging blocks (merge) and its own cliques (cliques)."),
+        (('2, TS="MD"',), "its chordal extension for the variables (CS)."),
+        (('2, CS="NC", TS=false',), "its chordal extension for the variables (CS)."),
+        (('2, TS="signsymmetry"',), "its TS"),
+        (("2", "1 - sum(x.^4); x[1:11] - x[2:12]"), "one clique for each of 11 constraints"),
+        (("2, numeq=1", "x[1] - 1", "tssos"), "reducing by a Gröbner basis"),
+    ],
+)
+def test_what_no_option_matches_is_named(call, named):
+    assert f"No option here matches {named}" in tssos_call(*call).notice
 
 
 @pytest.mark.parametrize("language", READERS)

@@ -14,9 +14,9 @@ from explorer.formats.script.julia import Julia, Scope, Steps
 from explorer.formats.script.julia_base import Array, collect, entries
 from explorer.formats.script.models import Model, listed_variables, variables_in
 from explorer.formats.script.syntax import Node
+from explorer.formats.script.tssos import asked_by
 from explorer.formats.script.values import Conditions, Rows, Scalar, Thing, Unknown, expect, integer, scalar
 
-_EXTENSIONS: dict[Thing, Thing] = {"block": "maximal", "MD": "min-degree", "MF": "min-fill"}
 _TSSOS_SETTINGS = """TS CS SO newton reducebasis method chor_alg GroebnerBasis Groebnerbasis quotient basis hbasis
     ebasis cliques blocks merge md normality NormalSparse MomentOne extra_sos solver model cosmo_setting mosek_setting
     QUIET solve dualize Gram Mommat solution tol rtol gtol ftol writetofile eqTS constrs"""
@@ -101,21 +101,14 @@ class JuliaPackages(Julia):
             raise InputError("The problem must be a polynomial or a vector, and numeq and nb must fit it.")
         rows = [(">=" if i < len(constraints) - equalities else "==", g) for i, g in enumerate(constraints)]
         rows += [("==", Scalar({(v, v): 1, (): -1}, options["nb"].place)) for v in listed[:signs]]
-        asked = self._asked(name, order, options)
+        asked = asked_by(name, order if order in (None, "min") else integer(order), options, equalities)
+        if signs:
+            asked = replace(asked, multilinear=True)
         if options.get("reducebasis") is True:
             asked = replace(asked, basis="reduced")
         elif not rows and "newton" in options:
             asked = replace(asked, basis="standard" if options["newton"] is False else "newton")
         self.modeller.solve(Model(("min", f), rows, asked), listed)
-
-    def _asked(self, name: str, order: Thing, options: dict[str, Thing]) -> FinalCall:
-        terms = options.get("TS", None if "method" in options else "block")
-        has_cliques = options.get("CS", name.startswith("cs_")) is not False
-        if "TS" in options and terms not in _EXTENSIONS and not (has_cliques and terms is False):
-            self.modeller.notices.append("The call's TS is no chordal extension. Other methods are in the comparison.")
-        extension = _EXTENSIONS.get(options.get("CS") if terms is False else terms)
-        asked = FinalCall(name, None if order in (None, "min") else integer(order), extension)
-        return replace(asked, sparsity="variables" if terms is False else "both") if has_cliques else asked
 
     def _several(self, name: str, holder: Node, *nodes: Node) -> Thing:
         if name == "@variables" and not (nodes and nodes[0].edge() == "begin"):
@@ -200,7 +193,7 @@ class JuliaPackages(Julia):
         domain = [(r, scalar(g)) for r, listed in ((">=", inequalities), ("==", equalities)) for g in entries(listed)]
         self._add(_model(model), [("sos", scalar(nonnegative))], domain)
         max_k = integer(options["SO"]) if "SO" in options else None
-        model.call = replace(self._asked(name, order, options), max_k=max_k)
+        model.call = replace(asked_by(name, integer(order), options), max_k=max_k)
 
     def _objective(self, _: str, holder: Node, sense: Node, goal: Node) -> None:
         word = self.value(sense) if sense.kind == "string" else self.listed_name(sense)

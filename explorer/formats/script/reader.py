@@ -5,20 +5,32 @@ from dataclasses import replace
 from typing import NoReturn
 
 from explorer.algebra.errors import InputError, LimitError, Place
+from explorer.algebra.origin import FinalCall
 from explorer.algebra.problem import Problem
 from explorer.formats.script.interpreter import Function, Interpreter
 from explorer.formats.script.julia_packages import JuliaPackages
 from explorer.formats.script.matlab_toolboxes import MatlabToolboxes
 from explorer.formats.script.models import Finished, Model, is_variable
 from explorer.formats.script.syntax import Layout
+from explorer.formats.script.tssos import with_joining
 from explorer.formats.script.values import Conditions, Thing, Unknown, has_variable, scalar
 from explorer.formats.script.wolfram import Wolfram
 from explorer.formats.text.lexer import Source
 from explorer.formats.text.notes import listed
 
 READERS = {reader.LANGUAGE: reader for reader in (JuliaPackages, MatlabToolboxes, Wolfram)}
-_WISHES = {"order": "relaxation order {}", "extension": "the {} extension", "basis": "the {} basis"}
-_WISHES |= {"max_k": "sparse orders up to {}", "sparsity": "correlative sparsity"}
+_WISHES = {
+    "order": "relaxation order {}",
+    "extension": "the {} extension",
+    "basis": "the {} basis",
+    "max_k": "sparse orders up to {}",
+    "sparsity": "correlative sparsity",
+    "first_order": "first-order blocks",
+    "clique_orders": "an order for each clique",
+    "join": "variables joined by {}",
+    "cliques": "a clique for each constraint of a lower degree",
+    "multilinear": "multilinear monomials",
+}
 
 
 def read_script(text: str, code: str, language: str) -> Problem:
@@ -71,10 +83,21 @@ def _with_rest(problem: Problem, script: Interpreter, code: str, statement: list
             break
         steps += 1
     call = replace(problem.call, max_k=steps + 1) if problem.call and steps else problem.call
-    if call is None or not call.options:
+    if call is None or not (call.options or call.unmatched):
         return replace(problem, call=None, notices=(*problem.notices, *notices))
     if any(value < 1 for value in (call.order, call.max_k) if value is not None):
         raise InputError(f"The script's {call.name} asks for a relaxation order or a sparse order below 1.")
-    wishes = [_WISHES[name].format(value).replace("newton", "Newton") for name, value in call.options.items()]
-    call = replace(call, notice=f"The script's {call.name} asks for {listed(wishes)}.")
+    call = with_joining(call, problem)
+    call = replace(call, notice=_describe(call))
     return replace(problem, call=call, notices=(call.notice, *problem.notices, *notices))
+
+
+def _describe(call: FinalCall) -> str:
+    """Returns the notice that says what the call asks for, and what of it no option here gives."""
+    wishes = [_WISHES[name].format(value).replace("newton", "Newton") for name, value in call.options.items()]
+    sentences = []
+    if wishes:
+        sentences.append(f"The script's {call.name} asks for {listed(wishes, most=len(wishes))}.")
+    if call.unmatched:
+        sentences.append(f"No option here matches {listed(list(call.unmatched), most=len(call.unmatched))}.")
+    return " ".join(sentences)
