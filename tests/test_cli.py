@@ -50,7 +50,7 @@ def test_tables_are_readable(cli):
     solved = cli("solve", OPENING, "--dense").out
     assert all(part in solved for part in ("-0.66501", "-0.52781", "Globally optimal"))
     assert re.search(r"x = -?1\.5557", solved)  # the polynomial is even in x
-    assert "-5.5611" in cli("compare", OPENING, "--method", "sdsos").out
+    assert "-5.5612 " in cli("compare", OPENING, "--method", "sdsos").out
 
 
 def test_an_edit_on_the_command_line(cli):

@@ -2,7 +2,7 @@
 
 MEANINGS = {
     "relaxation": "An SDP whose value bounds the optimum: k = 1 has the smallest blocks, and dense has no sparsity.",
-    "bound": "No feasible point is better. It is rounded to the safe side: a lower bound of −2/3 reads -0.66666667.",
+    "bound": "No feasible point is better. It is rounded to the safe side: a lower bound of −2/3 reads -0.666667.",
     "standing": "Proved is a theorem, as x² − 2x ≥ −1 is by (x − 1)² ≥ 0. Numerical has only passed the checks.",
     "estimate": "The relaxation's value by the solver: 2.5 ± 1e-06 should lie between 2.499999 and 2.500001.",
     "gap to dense": "What sparsity loses against the dense bound: 0 means nothing.",

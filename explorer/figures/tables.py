@@ -7,11 +7,11 @@ from fractions import Fraction
 from explorer.algebra.printing import counted, polynomial_label
 from explorer.figures.identity import identity_text
 from explorer.relaxation.results.bound import Bound
-from explorer.relaxation.results.digits import safe_digits, supported_digits
+from explorer.relaxation.results.digits import safe_digits
 from explorer.relaxation.results.findings import Level, relaxation_label
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.verdict import verdict
-from explorer.relaxation.results.wording import point_text, theorem_text
+from explorer.relaxation.results.wording import gap_text, point_text, theorem_text
 from explorer.relaxation.studies.entry import Entry
 
 Row = dict[str, str]
@@ -21,13 +21,6 @@ def size_summary(sizes: Sequence[int], most: int = 6) -> str:
     """`4, 2×2, 1×3` is one block of size 4, two of size 2 and three of size 1."""
     parts = [f"{size}×{count}" if count > 1 else str(size) for size, count in sorted(Counter(sizes).items())[::-1]]
     return ", ".join(parts if len(parts) <= most else [*parts[: most - 1], "…", parts[-1]])
-
-
-def gap_text(bound: Bound | None, reference: Bound | None) -> str:
-    if not bound or not reference or bound.value is None or reference.value is None:
-        return ""
-    error = (bound.error or 0) + (reference.error or 0)
-    return supported_digits(abs(reference.value - bound.value), error, most=3)
 
 
 def _size_cells(largest: int | None, blocks: int | None, moments: int | None) -> Row:
@@ -44,7 +37,11 @@ def _effort_cells(bound: Bound | None) -> Row:
 
 def entry_cells(entry: Entry, unsolved: str = "") -> Row:
     bound = entry.bound
-    reach = safe_digits(Fraction(min(bound.box)), 1, 2) if bound and bound.box else ""
+    reach = ""
+    if bound and bound.proved is not None:
+        reach = "∞ (proved)"
+    elif bound and bound.box:
+        reach = safe_digits(Fraction(min(bound.box)), 1, 2)
     sizes = _size_cells(entry.largest, entry.blocks, entry.moments)
     return {
         "bound": str(bound or unsolved),
@@ -140,7 +137,8 @@ def report_parts(report: Report) -> tuple[list[str], list[Row], list[str]]:
     if point := report.best_point:
         below.append(f"Best point: {report.optimum.primal_digits} at {point_text(problem, point)}")
     if certificate := report.certificate:
-        below.append(f"Proved in exact arithmetic ({report.certified}): {theorem_text(certificate)}")
+        theorem = theorem_text(certificate, report.optimum.size)
+        below.append(f"Proved in exact arithmetic ({report.certified}): {theorem}")
         below += [identity] if problem.claim and (identity := identity_text(certificate)) else []
     elif report.proof_failure and report.best_bound:
         below.append(report.proof_failure)

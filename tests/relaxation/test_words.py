@@ -11,14 +11,17 @@ from printed import KINDS, Truth, false_statements, printed_faults
 
 import explorer
 from explorer.algebra.polynomial import Polynomial
-from explorer.figures.tables import bound_rows
+from explorer.figures.tables import bound_rows, entry_cells
 from explorer.formats.examples import FAMILIES, examples
 from explorer.relaxation.certify.points import exact_point
 from explorer.relaxation.certify.putinar import certify
 from explorer.relaxation.results.certificate import Identity, Square
-from explorer.relaxation.results.digits import safe_digits, safe_estimate
+from explorer.relaxation.results.digits import bound_digits, safe_digits
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.verdict import verdict
+from explorer.relaxation.studies.comparison import compare_methods
+from explorer.sparsity.methods import Baseline
+from explorer.sparsity.options import Options
 
 OPENING = examples()["opening"].text
 
@@ -50,10 +53,28 @@ def test_the_checker_notices_one_wrong_digit(true, false):
     assert list(false_statements(truth, report, str(report).replace(true, false)))
 
 
-@given(st.floats(-1e30, 1e30), st.floats(0, 1e10), st.sampled_from([1, -1]))
-def test_bounds_are_rounded_to_the_safe_side(value, error, sign):
+@given(st.floats(-1e30, 1e30), st.floats(1e-20, 1e30), st.sampled_from([1, -1]))
+def test_bounds_are_rounded_to_the_safe_side(value, size, sign):
     assert sign * Fraction(safe_digits(Fraction(value), sign)) <= sign * Fraction(value)
-    assert sign * Fraction(safe_estimate(value, error, sign)) <= sign * Fraction(value) - Fraction(error)
+    loss = sign * (Fraction(value) - Fraction(bound_digits(Fraction(value), sign, size)))
+    assert 0 <= loss <= 1e-5 * size + 1e-14 * abs(value)
+
+
+@pytest.mark.parametrize(
+    ("example", "chordal", "dense"), [("example-3-6", "-0.003552", "0"), ("opening", "-0.527817", "-0.527817")]
+)
+def test_a_relaxation_has_the_same_digits_in_a_report_and_a_comparison(example, chordal, dense):
+    text = examples()[example].text
+    sparse, both = explorer.solve(text), explorer.solve(text, dense=True)
+    entries = compare_methods(Baseline(sparse.problem, Options()), ["min-fill", "dense"], Settings())
+    assert [entry_cells(entry)["bound"] for entry in entries] == [chordal, dense]
+    assert [row["bound"] for row in bound_rows(both)[-2:]] == [chordal, dense]
+    assert (bound_rows(sparse)[-1]["bound"], str(sparse.levels[-1].bound), str(both.dense)) == (chordal, chordal, dense)
+
+
+def test_a_finer_proof_is_made_where_it_is_cheap():
+    report = explorer.solve("sum(((x + k*y/7 - 1.21^k)^2 + (z - k*w/3 - (-1)^k)^2)^2 for k in 1:20)")
+    assert report.optimum.gap < 0.01 and "is 35511.20" in report.verdict
 
 
 def test_one_number_has_the_same_digits_everywhere(opening):

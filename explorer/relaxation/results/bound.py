@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal
 
 from explorer.relaxation.results.certificate import Certificate
-from explorer.relaxation.results.digits import safe_digits, safe_estimate, supported_digits
+from explorer.relaxation.results.digits import bound_digits, safe_digits, supported_digits
 from explorer.relaxation.results.proved import RigorousBound
 from explorer.relaxation.results.tolerances import ACCEPTABLE, ROUNDING
 from explorer.sparsity.pattern import Block
@@ -72,12 +72,20 @@ class Bound:
     """The solver's name in a sentence, where that differs."""
     is_precise: bool = field(default=False, repr=False)
     """Whether it was solved in higher precision."""
+    proved: Fraction | None = field(default=None, repr=False, compare=False)
+    """The theorem that stands for it, if there is one. `Optimum.with_proof` enters it."""
 
     def __str__(self) -> str:
-        """The value less its error, rounded to the safe side. `Optimum.state` takes proofs into account too."""
-        if self.value is None or self.error is None:
+        """The number that every page prints for this relaxation: what is proved, or else the value less its error."""
+        if self.value is None:
             return self.status.replace("_", " ")
-        return safe_estimate(self.value, self.error, self.sign)
+        return bound_digits(self.safe_value if self.proved is None else self.proved, self.sign, self.size)
+
+    @property
+    def safe_value(self) -> Fraction:
+        """The value less its error, for a bound that has a value."""
+        assert self.value is not None
+        return Fraction(self.value) - self.sign * Fraction(self.error or 0)
 
     @property
     def estimate_text(self) -> str:

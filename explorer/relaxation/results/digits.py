@@ -4,6 +4,9 @@ import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 
+_BOUND_DIGITS, _MOST_DIGITS = 6, 15
+_JUST_OVER_ONE = 1.013
+
 
 def supported_digits(value: float, error: float, most: int = 8) -> str:
     """The value down to the last decimal place that is no finer than its error.
@@ -35,6 +38,10 @@ def safe_digits(bound: Fraction, sign: int, digits: int | None = None) -> str:
         return str(bound)
     if digits is None:
         digits = max(8, len(str(abs(int(bound))))) if abs(bound) < 10**15 else 8
+    return _rounded(bound, sign, digits)
+
+
+def _rounded(bound: Fraction, sign: int, digits: int) -> str:
     context = Context(prec=digits, rounding=ROUND_FLOOR if sign > 0 else ROUND_CEILING)
     rounded = context.divide(bound.numerator, bound.denominator).normalize()
     if -5 <= rounded.adjusted() < max(digits, 4):
@@ -43,14 +50,21 @@ def safe_digits(bound: Fraction, sign: int, digits: int | None = None) -> str:
     return f"{mantissa}e{int(exponent):+03d}"
 
 
-def safe_estimate(value: float, error: float, sign: int) -> str:
-    """A numerical bound less its error, rounded to the safe side at the error's own decimal place.
+def bound_digits(bound: Fraction, sign: int, size: float) -> str:
+    """How a bound on the optimum is printed, wherever it appears. It is rounded to the safe side.
 
-    >>> safe_estimate(-0.52781634, 2e-6, 1), safe_estimate(4.0, 3e-5, -1), safe_estimate(3e-9, 2e-8, 1)
-    ('-0.527819', '4.00004', '-2e-08')
+    `size` is that of the `Bound`, and the last digit is about a millionth of it. That is coarser than the errors of
+    most solves and proofs, so that solving the same relaxation again, or proving it, gives the same digits.
+
+    >>> bound_digits(Fraction("-0.52781634"), 1, 1.0), bound_digits(Fraction("35511.2014"), -1, 35511.2)
+    ('-0.527817', '35511.3')
+    >>> bound_digits(Fraction("-3e-9"), 1, 1.0), bound_digits(Fraction("9998.49999998"), 1, 3.0)
+    ('-1e-06', '9998.49999')
     """
-    edge = Fraction(value) - sign * Fraction(error)
-    if not (edge and error):
-        return safe_digits(edge, sign)
-    digits = math.floor(math.log10(abs(edge))) - math.floor(math.log10(error)) + 1
-    return safe_digits(edge, sign, min(8, max(1, digits)))
+    if bound.denominator == 1 and abs(bound) < 10**_MOST_DIGITS:
+        return str(bound)
+    # A size that is a power of ten to within its error must not fall on either side by chance.
+    place = math.ceil(math.log10(size / _JUST_OVER_ONE)) - _BOUND_DIGITS
+    units = sign * math.floor(sign * bound / Fraction(10) ** place)
+    digits = min(len(str(abs(units))), _MOST_DIGITS)
+    return _rounded(units * Fraction(10) ** place, sign, digits)

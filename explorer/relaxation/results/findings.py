@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Literal
@@ -95,6 +95,15 @@ class Findings:
     options: Options = field(default=Options(), repr=False)
     settings: Settings = field(default=Settings(), repr=False)
 
+    def __post_init__(self) -> None:
+        """Enters the proof in each bound that it stands for, so that a bound prints the same wherever it is taken."""
+        if not self.bounds:
+            return
+        with_proof = self._gather_optimum().with_proof
+        levels = tuple(replace(level, bound=level.bound and with_proof(level.bound)) for level in self.levels)
+        object.__setattr__(self, "levels", levels)
+        object.__setattr__(self, "dense", self.dense and with_proof(self.dense))
+
     @property
     def bounds(self) -> dict[RelaxationName, Bound]:
         """Those that have been solved, by the name of their relaxation."""
@@ -104,6 +113,9 @@ class Findings:
 
     @cached_property
     def optimum(self) -> Optimum:
+        return self._gather_optimum()
+
+    def _gather_optimum(self) -> Optimum:
         finite = tuple(bound for bound in self.bounds.values() if bound.value is not None)
         return Optimum(self.problem, self.certificate, self.best_point, self.attainment, finite)
 

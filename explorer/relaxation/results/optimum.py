@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -14,6 +14,7 @@ from explorer.relaxation.results.digits import safe_digits
 from explorer.relaxation.results.point import Point
 from explorer.relaxation.results.proved import Attainment
 from explorer.relaxation.results.tolerances import ACCEPTABLE, AIM
+from explorer.relaxation.results.wording import theorem_digits
 
 
 class StatedBound(NamedTuple):
@@ -115,8 +116,14 @@ class Optimum:
         return f"global {self.problem.sense}imizers" if self.has_global_optimizer else "best points"
 
     @property
+    def size(self) -> float | None:
+        """The size of the bound that is nearest to the dual end. With it, a theorem gets that bound's digits."""
+        nearest = min(self.estimates, key=lambda bound: abs(bound.safe_value - (self.dual or 0)), default=None)
+        return nearest.size if nearest else None
+
+    @property
     def dual_digits(self) -> str:
-        return "" if self.dual is None else safe_digits(self.dual, self.problem.sign)
+        return "" if self.dual is None else theorem_digits(self.problem, self.dual, self.size)
 
     @property
     def primal_digits(self) -> str:
@@ -127,21 +134,25 @@ class Optimum:
         """Such as "-0.67 ≤ minimum ≤ -0.52", or "" where neither end is known."""
         if self.dual is None and self.primal is None:
             return ""
-        if self.dual_digits == self.primal_digits:
-            return f"{self.name} = {self.dual_digits}"
+        if self.gap == 0 and Fraction(self.primal_digits) == self.primal:
+            return f"{self.name} = {self.primal_digits}"
         return " ≤ ".join(filter(None, [self.dual_digits, self.name, self.primal_digits][:: self.problem.sign]))
 
+    def with_proof(self, bound: Bound) -> Bound:
+        """The bound together with the theorem that stands for it, which then decides its digits."""
+        proved = None
+        if bound.value is not None and self.dual is not None:
+            shortfall, error = self.problem.sign * (Fraction(bound.value) - self.dual), bound.error or 0
+            if shortfall < -error:
+                proved = bound.safe_value  # The proof is of a stronger relaxation, and this bound follows from it.
+            elif shortfall <= max(ACCEPTABLE * bound.size, error):
+                proved = self.dual
+        return bound if bound.proved == proved else replace(bound, proved=proved)
+
     def state(self, bound: Bound) -> StatedBound:
-        """What to print for a relaxation with a value. Where a proof stands for it, that is the proved number."""
-        if bound.value is None or self.dual is None:
-            return StatedBound(str(bound), is_proved=False)
-        shortfall = self.problem.sign * (Fraction(bound.value) - self.dual)
-        if shortfall > max(ACCEPTABLE * bound.size, bound.error or 0):
-            return StatedBound(str(bound), is_proved=False)
-        if shortfall < -(bound.error or 0):
-            # The proof is of a stronger relaxation, and this bound follows from it.
-            return StatedBound(str(bound), is_proved=True)
-        return StatedBound(self.dual_digits, is_proved=True)
+        """What to print for a relaxation with a value, and whether that is proved."""
+        bound = self.with_proof(bound)
+        return StatedBound(str(bound), bound.proved is not None)
 
     def meets_point(self, bound: Bound | None) -> bool:
         """Whether a bound equals the best point's value within their own errors, and those are small.

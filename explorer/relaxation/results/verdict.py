@@ -10,7 +10,7 @@ from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.digits import safe_digits, supported_digits
 from explorer.relaxation.results.findings import Findings
 from explorer.relaxation.results.optimum import Optimum
-from explorer.relaxation.results.wording import box_text, inequality_text, point_text, ray_text, theorem_text
+from explorer.relaxation.results.wording import box_text, gap_text, inequality_text, point_text, ray_text, theorem_text
 
 Kind = Literal[
     "optimal",  # The two proved ends meet.
@@ -120,7 +120,7 @@ def _standing(findings: Findings) -> str:
     """How much of the best bound is a theorem."""
     optimum = findings.optimum
     best = optimum.estimate
-    theorem = "" if optimum.dual is None else inequality_text(findings.problem, optimum.dual)
+    theorem = "" if optimum.dual is None else inequality_text(findings.problem, optimum.dual, optimum.size)
     if best is None or optimum.state(best).is_proved:
         return theorem and f"Proved: {theorem}."
     text = f"The {'dense bound' if best is findings.dense else 'bound'} is numerical, not proved"
@@ -233,8 +233,10 @@ def _short_of_point(findings: Findings, k: int, best: Bound) -> Verdict:
     if findings.problem.sign * (dense.value - (best.value or 0)) < 0:
         text = f"At k = {k} the {side} bound is {shown}. The dense one came out weaker, at {dense_shown}."
         return Verdict("bound", _sentences(text, reached))
-    # A proof for the dense bound may stand for this one too, and must not make the two look equal.
-    shown = str(best) if shown == dense_shown else shown
+    if shown == dense_shown:
+        difference = gap_text(best, dense)
+        text = f"At k = {k} the {side} bound is {shown}. It lies {short} the dense bound by only {difference}."
+        return Verdict("below_dense", _sentences(text, _dense_meeting(findings, dense) or reached))
     text = f"Stable, but not exact: the hierarchy stops at {shown}, {short} the dense bound {dense_shown}."
     if findings.stable_at is None or last is None or last.value is None:
         text = f"Up to here the best {side} bound is {shown}, {short} the dense bound {dense_shown}."

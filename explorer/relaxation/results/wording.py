@@ -7,8 +7,9 @@ from fractions import Fraction
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.printing import monomial_label, number_text, polynomial_label
 from explorer.algebra.problem import Problem
+from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.certificate import Certificate
-from explorer.relaxation.results.digits import safe_digits
+from explorer.relaxation.results.digits import bound_digits, safe_digits, supported_digits
 from explorer.relaxation.results.point import Point, Ray
 
 _COORDINATE_DIGITS = (6, 8, 10, 13, 17)
@@ -80,17 +81,32 @@ def box_text(problem: Problem, box: tuple[float, ...]) -> str:
     return ", ".join(f"|{monomial_label((v,), names)}| ≤ {safe_digits(Fraction(r), 1, 3)}" for v, r in enumerate(box))
 
 
-def inequality_text(problem: Problem, bound: Fraction) -> str:
-    return f"f {'≥' if problem.sense == 'min' else '≤'} {safe_digits(bound, problem.sign)}"
+def gap_text(bound: Bound | None, reference: Bound | None) -> str:
+    """The distance between two bounds, to the digits that are known, or "" unless both have a value."""
+    if not bound or not reference or bound.value is None or reference.value is None:
+        return ""
+    error = (bound.error or 0) + (reference.error or 0)
+    return supported_digits(abs(reference.value - bound.value), error, most=3)
 
 
-def theorem_text(certificate: Certificate) -> str:
-    """What a certificate proves."""
+def theorem_digits(problem: Problem, bound: Fraction, size: float | None) -> str:
+    """A proved bound, with the digits of a relaxation of this size, or with eight where nothing was solved."""
+    if size is None:
+        return safe_digits(bound, problem.sign)
+    return bound_digits(bound, problem.sign, size)
+
+
+def inequality_text(problem: Problem, bound: Fraction, size: float | None = None) -> str:
+    return f"f {'≥' if problem.sense == 'min' else '≤'} {theorem_digits(problem, bound, size)}"
+
+
+def theorem_text(certificate: Certificate, size: float | None = None) -> str:
+    """What a certificate proves. In a report, `size` is `Optimum.size`."""
     problem, bound = certificate.problem, certificate.bound
     if bound is None:
         return "no point satisfies the constraints"
     where = "on the feasible set" if problem.constraints else "everywhere"
     if problem.claim and bound >= 0:
         return f"the claim holds {where}"
-    text = f"{inequality_text(problem, bound)} {where}"
+    text = f"{inequality_text(problem, bound, size)} {where}"
     return f"{text}, which falls short of the claim" if problem.claim else text

@@ -9,10 +9,14 @@ from math import inf
 from explorer.algebra.errors import InputError, LimitError
 from explorer.formats.text.parser import parse
 from explorer.relaxation.local.search import Incumbents, explore
+from explorer.relaxation.results.certificate import Certificate
+from explorer.relaxation.results.optimum import Optimum
 from explorer.relaxation.results.settings import Settings
+from explorer.relaxation.solvers.budget import NOTICEABLE, Budget
 from explorer.relaxation.studies.choice import check_against_point
 from explorer.relaxation.studies.entry import Entry
 from explorer.relaxation.studies.one_bound import solve_pattern
+from explorer.relaxation.studies.proof import find_certificates, is_cheap
 from explorer.relaxation.studies.trial import Progress
 from explorer.sparsity.hierarchy import Hierarchy, build
 from explorer.sparsity.methods import METHODS, Baseline
@@ -101,6 +105,29 @@ def solved(
             if sibling and sibling.problem is pattern.problem and (bound := entries[other].bound):
                 entries[other] = replace(entries[other], bound=check_against_point(bound, points[key]))
         yield list(entries)
+    for key, incumbents in points.items():
+        progress("proving the best bound")
+        own = [position for position, (_, p) in enumerate(candidates) if p and id(p.problem) == key]
+        optimum = _optimum([(entries[i], candidates[i][1]) for i in own], incumbents, settings)
+        for position in own:
+            if bound := entries[position].bound:
+                entries[position] = replace(entries[position], bound=optimum.with_proof(bound))
+        yield list(entries)
+
+
+def _optimum(candidates: Sequence[Candidate], incumbents: Incumbents, settings: Settings) -> Optimum:
+    """What solved relaxations of one problem show, with the cheap proof that a report has, and so with its digits."""
+    problem = incumbents.problem
+    finite = [(e.name, e.bound, p) for e, p in candidates if p and e.bound and e.bound.value is not None]
+    cheap = [(bound, p) for name, bound, p in finite if name not in _DIAGONALLY_DOMINANT and is_cheap(p)]
+    certificates: list[Certificate] = []
+    if cheap:
+        best = max((bound for bound, _ in cheap), key=lambda bound: problem.sign * bound.safe_value)
+        equals = (pair for pair in cheap if pair[0].meets(best.value, best.error))
+        bound, pattern = min(equals, key=lambda pair: pair[1].largest)
+        certificates = find_certificates(pattern, bound, incumbents, Budget(min(settings.time_limit, NOTICEABLE)))
+    certificate = max(certificates, key=lambda one: problem.sign * (one.bound or 0), default=None)
+    return Optimum(problem, certificate, incumbents.best, None, tuple(bound for _, bound, _ in finite))
 
 
 def compare_methods(

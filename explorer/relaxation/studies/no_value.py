@@ -63,7 +63,7 @@ def prove_infeasible(
 
 
 def unbounded_by(solver: Solver) -> Bound:
-    reason = "That is numerical evidence, not a proof: checked moments improve the objective without end."
+    reason = "Checked moments improve the objective without end. That is numerical evidence, not a proof."
     return Bound("no_bound", reason=reason, solver=solver.name, solver_label=solver.label)
 
 

@@ -76,8 +76,7 @@ def prove(
         progress(f"{relaxation_label(name)}: proving the bound")
         examined.append(bound)
         before = report.certificate
-        found = (list(_certificates(one, bound, incumbents, budget, is_asked)) for one in _equivalents(pattern))
-        for certificate in next(filter(None, found), []):
+        for certificate in find_certificates(pattern, bound, incumbents, budget, is_asked):
             report = _with_certificate(report, certificate, name)
         if _is_settled(report) or (report.certificate is not before and _loss(report.certificate, bound) <= GOOD):
             continue
@@ -85,7 +84,9 @@ def prove(
         is_luxury = report.is_proved(bound) and not report.claim and (report.certificate is not None or not is_asked)
         allowance = math.inf if is_asked else PATIENT
         if is_luxury:
-            allowance = BRIEF
+            assert report.proved is not None
+            is_close = _shortfall(report.problem, report.proved, bound) <= GOOD
+            allowance = BRIEF if is_close else NOTICEABLE
         if not bound.is_precise and (second := solve_precisely(pattern, incumbents, budget, allowance, progress)):
             incumbents = second.incumbents
             report = record_outcome(report, name, _as_correction(second, bound))
@@ -161,6 +162,14 @@ def _as_correction(second: Outcome, first: Bound) -> Outcome:
     fault = "could not be proved" if second.bound.meets(first.value, first.error) else "was not confirmed"
     replaced = first.replaced or f"its value {supported_digits(first.value or 0, first.error or 0)} {fault}"
     return second._replace(bound=replace(second.bound, seconds=first.seconds + second.bound.seconds, replaced=replaced))
+
+
+def find_certificates(
+    pattern: Pattern, bound: Bound, incumbents: Incumbents, budget: Budget, is_asked: bool = False
+) -> list[Certificate]:
+    """Putinar certificates for about this bound of the pattern. The list is empty if rounding fails."""
+    found = (list(_certificates(one, bound, incumbents, budget, is_asked)) for one in _equivalents(pattern))
+    return next(filter(None, found), [])
 
 
 def _equivalents(pattern: Pattern) -> list[Pattern]:

@@ -81,12 +81,12 @@ def test_a_chord_of_ones_own_with_undo(open_app):
     app.press("What if it were there? Add it")
     app.parameter_is("edit", "x1,x2*x3")
     app.shows(re.compile(rf"With the edge {{x₁, x₂x₃}} at k = 1: bound {ZERO}, 3 blocks of up to 4"))
-    app.shows("Untouched: bound -0.0035512")
+    app.shows("Untouched: bound -0.003552")
     app.page.reload()
     app.press("stable")
     expect(app.facts).to_contain_text(re.compile(rf"largest clique 4 · \w+ bound {ZERO}$"))
     app.press("Undo")
-    expect(app.facts).to_contain_text(re.compile(r"largest clique 3 · \w+ bound -0.0035512"))
+    expect(app.facts).to_contain_text(re.compile(r"largest clique 3 · \w+ bound -0.003552"))
 
 
 def test_the_clique_tree_and_merging(open_app):
