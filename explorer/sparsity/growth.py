@@ -1,7 +1,7 @@
 """The operations that make a graph grow: G₀, support extension, rule (4.3) and chordal extension."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import combinations, islice
 from math import comb
@@ -10,8 +10,9 @@ from explorer.algebra.binary import NO_BINARY, BinaryVariables
 from explorer.algebra.monomial import Monomial, divide, graded
 from explorer.algebra.polynomial import Polynomial
 from explorer.sparsity.bases import Basis
-from explorer.sparsity.chordal import ExtensionRule, Triangulation, check_edges
+from explorer.sparsity.chordal import Chord, ExtensionRule, Triangulation, check_edges
 from explorer.sparsity.graph import Edge, GraphSequence, Origin, Pair
+from explorer.sparsity.insertion import insert_edge
 from explorer.sparsity.splitting import Splitter
 from explorer.sparsity.steps import chordal_step, support_step
 
@@ -137,8 +138,7 @@ class GrowingGraph:
             result = self._triangulations[-1]
         else:
             result = extend(self._adjacency)
-            nodes, step, origin, times = self.nodes, chordal_step(k), Origin.CHORD, self.binary.times
-            self.add(Edge(u, v, times(nodes[u], nodes[v]), step, origin, (via,)) for u, v, via in result.chords)
+            self._add_chords(result.chords, k)
             self._triangulated_edges = len(self.edges)
             if result.chords and len(self._triangulations) < k:
                 self._unedited[k] = result
@@ -149,6 +149,22 @@ class GrowingGraph:
             Edge(u, v, self.binary.times(self.nodes[u], self.nodes[v]), chordal_step(k), Origin.USER)
             for u, v in combinations(sorted(set(nodes)), 2)
         )
+
+    def edit(self, nodes: Sequence[int], extend: ExtensionRule, k: int) -> None:
+        """Joins the nodes in the chordal graph G_k, and adds chords. `extend_chordally` then finds its cliques."""
+        if len(nodes) > 2:
+            self.join(nodes, k)
+            self.extend_chordally(extend, k)
+        elif len(nodes) == 2 and nodes[1] not in self._adjacency[nodes[0]]:
+            # A refined relaxation has hundreds of such edits, too many to extend the whole graph after each.
+            insertion = insert_edge(self._adjacency, nodes[0], nodes[1], extend)
+            assert insertion
+            self.join(nodes, k)
+            self._add_chords(insertion.chords, k)
+
+    def _add_chords(self, chords: Iterable[Chord], k: int) -> None:
+        nodes, step, origin, times = self.nodes, chordal_step(k), Origin.CHORD, self.binary.times
+        self.add(Edge(u, v, times(nodes[u], nodes[v]), step, origin, (via,)) for u, v, via in chords)
 
     def frozen(self, k: int) -> GraphSequence:
         last = chordal_step(k)

@@ -4,6 +4,7 @@ import re
 import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
+from functools import lru_cache
 from typing import Any, Literal, NamedTuple, get_args
 
 from explorer.algebra.binary import NO_BINARY, BinaryVariables
@@ -86,7 +87,7 @@ class Options:
         Texts(
             title="Edits",
             meaning="Monomials to join after the chords, such as 'x,y^2', or 'g1:x,y@2' for the graph of inequality 1 "
-            "at k = 2.",
+            "at k = 2. 'h:follow' lets the multipliers of the equalities follow the edited graph.",
             label=lambda edits: counted(len(edits), "edit") if edits else "no edits",
             parameter="edit",
             names_monomials=bool,
@@ -247,7 +248,13 @@ def chain_position(basis: str) -> int | None:
 
 def read_monomial(text: str, problem: Problem) -> Monomial:
     """One monomial in the problem's variables, in any spelling of the problem text."""
-    letters = {name for name in problem.variables if name.isalpha() or not re.fullmatch(r"\D+\d+", name)}
+    return _read_monomial(text, problem.variables)
+
+
+@lru_cache(maxsize=4096)
+def _read_monomial(text: str, variables: tuple[str, ...]) -> Monomial:
+    """Cached, since the edits of a refined relaxation name the same monomials many times."""
+    letters = {name for name in variables if name.isalpha() or not re.fullmatch(r"\D+\d+", name)}
     shown = text.strip()[:40]
     try:
         read = parse(f"variables {' '.join(sorted(letters))}\n{text}" if letters else text)
@@ -256,9 +263,9 @@ def read_monomial(text: str, problem: Problem) -> Monomial:
     if list(read.objective.values()) != [1] or read.constraints:
         raise InputError(f"'{shown}' is not a monomial, such as 1 or x^2*y.")
     for name in read.variables:
-        if name not in problem.variables:
+        if name not in variables:
             raise InputError(f"'{shown}' is not a monomial of this problem: it has no variable {name}.")
-    return tuple(sorted(problem.variables.index(read.variables[v]) for v in next(iter(read.objective))))
+    return tuple(sorted(variables.index(read.variables[v]) for v in next(iter(read.objective))))
 
 
 def read_monomials(text: str, problem: Problem) -> list[Monomial]:
@@ -276,7 +283,11 @@ def read_clique(text: str, problem: Problem) -> set[int]:
 
 @dataclass(frozen=True)
 class Edit:
-    """Joins some nodes of a graph pairwise, after the chords of G_k: two make a chord, more a clique."""
+    """Joins some nodes of a graph pairwise, after the chords of G_k: two make a chord, more a clique.
+
+    The edit `h:follow` has no monomials. With it, the multipliers of the equalities at that k follow the edited G_k,
+    where otherwise they follow G_(k-1).
+    """
 
     graph: int
     k: int
@@ -284,7 +295,9 @@ class Edit:
 
     @classmethod
     def read(cls, text: str, problem: Problem) -> "Edit":
-        """From `[gJ:]m1,m2,…[@K]`."""
+        """From `[gJ:]m1,m2,…[@K]` or `h:follow[@K]`."""
+        if follows := re.fullmatch(r"\s*h\s*:\s*follow\s*(?:@\s*([1-9][0-9]{0,3}))?\s*", text):
+            return cls.of_multipliers(int(follows[1] or 1))
         match = re.fullmatch(r"\s*(?:g([0-9]{1,6})\s*:)?([^@]*)(?:@\s*([1-9][0-9]{0,3}))?\s*", text)
         monomials = tuple(dict.fromkeys(read_monomials(match[2], problem))) if match else ()
         if not match or len(monomials) < 2:
@@ -293,6 +306,17 @@ class Edit:
             raise InputError(f"The edit '{text[:40]}' names g{match[1]}, and there is no such inequality.")
         return cls(int(match[1] or 0), int(match[3] or 1), monomials)
 
+    @classmethod
+    def of_multipliers(cls, k: int) -> "Edit":
+        """The edit `h:follow`."""
+        return cls(0, k, ())
+
+    @property
+    def is_of_multipliers(self) -> bool:
+        return not self.monomials
+
     def text(self, problem: Problem) -> str:
         members = ",".join(monomial_text(monomial, problem.variables) for monomial in self.monomials)
+        if self.is_of_multipliers:
+            members = "h:follow"
         return (f"g{self.graph}:" if self.graph else "") + members + (f"@{self.k}" if self.k > 1 else "")

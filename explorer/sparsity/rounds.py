@@ -78,7 +78,7 @@ def join_everything(problem: Problem, cover: Cover, bases: Sequence[Basis], edit
     complete_on = cache(lambda nodes: CompleteGraph.on(nodes, cover.binary))
     graphs = tuple(map(complete_on, (bases[0], *localizing, *bases[1:])))
     for edit in edits:
-        _edited_graphs(problem, cover, graphs, edit)
+        edited_graphs(problem, cover, graphs, edit)
     multipliers = tuple(
         up_to(home, degree) if position not in cover.binary.positions else ()
         for position, (home, degree) in enumerate(_multiplier_degrees(problem, cover))
@@ -108,7 +108,7 @@ def _multiplier_degrees(problem: Problem, cover: Cover) -> list[tuple[int, int]]
     return [(cover.homes[number], cover.multiplier_degree(number, h)) for number, h in numbered]
 
 
-def _edited_graphs(
+def edited_graphs(
     problem: Problem, cover: Cover, graphs: Sequence[GraphSequence | GrowingGraph], edit: Edit
 ) -> list[int]:
     """An edit of the moment graph acts in every clique that has all of its monomials."""
@@ -143,7 +143,6 @@ class _Growth:
 
     def advance(self, k: int, probe: bool) -> bool:
         """Makes G_k of every graph, and tells whether anything changed. A probe only looks for a first change."""
-        problem = self._problem
         sums = self._take_new_sums()
         moments = {home: self._moments(home, sums[home], k) for home in set(self._cover.homes)}
         support = [graph.support_edges(own, k) for graph, own in zip(self._moment_graphs, sums, strict=True)]
@@ -153,11 +152,7 @@ class _Growth:
         ]
         additions: list[Iterator[Edge]] = [support[0], *localizing, *support[1:]]
         before = self.multipliers[-1] if self.multipliers else self._first_multipliers()
-        degrees = _multiplier_degrees(problem, self._cover)
-        multipliers = tuple(
-            graded({*known, *(m for m, _ in moments[home].quotients(h, degree))})
-            for known, h, (home, degree) in zip(before, self._equalities, degrees, strict=True)
-        )
+        multipliers = self._grown_multipliers(before, moments)
         if probe:
             return multipliers != before or next(chain(*additions), None) is not None
         for graph, own in zip(self._moment_graphs, sums, strict=True):
@@ -174,13 +169,29 @@ class _Growth:
         return k == 1 or total > start or multipliers != before
 
     def apply(self, edits: Sequence[Edit], k: int) -> bool:
-        start = self._edge_count()
+        """Makes the edits in G_k, and tells whether anything changed."""
+        start, before = self._edge_count(), self.multipliers[k - 1]
+        edited = set()
         for edit in edits:
-            for number in _edited_graphs(self._problem, self._cover, self.graphs, edit):
+            for number in edited_graphs(self._problem, self._cover, self.graphs, edit):
                 graph = self.graphs[number]
-                graph.join((graph.splitter.index[monomial] for monomial in edit.monomials), k)
-                graph.extend_chordally(self._extend, k)
-        return self._edge_count() > start
+                graph.edit([graph.splitter.index[monomial] for monomial in edit.monomials], self._extend, k)
+                edited.add(graph)
+        for graph in edited:
+            graph.extend_chordally(self._extend, k)
+        if any(edit.is_of_multipliers for edit in edits):
+            shares = self._cover.share_out({edge.sum for graph in self._moment_graphs for edge in graph.edges.values()})
+            moments = {home: Sums(shares[home], self._cover.binary) for home in set(self._cover.homes)}
+            self.multipliers[k - 1] = self._grown_multipliers(before, moments)
+        return self._edge_count() > start or self.multipliers[k - 1] != before
+
+    def _grown_multipliers(self, before: tuple[Basis, ...], moments: dict[int, Sums]) -> tuple[Basis, ...]:
+        """Each multiplier gains the monomials that take a term of its equality to one of its clique's moments."""
+        degrees = _multiplier_degrees(self._problem, self._cover)
+        return tuple(
+            graded({*known, *(m for m, _ in moments[home].quotients(h, degree))})
+            for known, h, (home, degree) in zip(before, self._equalities, degrees, strict=True)
+        )
 
     def _first_multipliers(self) -> tuple[Basis, ...]:
         """The multipliers before any has grown. An equality that holds in the mean has its number from the start."""
