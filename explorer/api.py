@@ -11,11 +11,13 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 from explorer.algebra.errors import InputError
 from explorer.algebra.printing import monomial_text
 from explorer.algebra.problem import Problem
+from explorer.figures.conflicts import diagnosis_text
 from explorer.figures.explanation import Explanation, explain_blocks, explanation_json, explanation_text
 from explorer.figures.tables import report_text
 from explorer.formats.files import largest_file, read_bytes, read_text
 from explorer.formats.symbolic import is_symbolic, read_symbolic
 from explorer.relaxation.results import report as results
+from explorer.relaxation.results.conflict import diagnosis_json
 from explorer.relaxation.results.settings import DEFAULT_TIME_LIMIT, Settings
 from explorer.relaxation.studies.entry import Entry
 from explorer.sparsity.hierarchy import Hierarchy, build
@@ -59,6 +61,16 @@ class Report(results.Report):
         """After `explain=True`: no chordal extension at k = 1 has a largest moment block below this."""
         return explanation_json(self._explanation)["floor"]
 
+    @property
+    def conflicts(self) -> list[dict[str, Any]] | None:
+        """After `solve(explain=True)`: the products whose cells disagree most, at the last solved sparse order."""
+        return diagnosis_json(self.diagnosis, self.problem)["conflicts"]
+
+    @property
+    def ranks(self) -> list[dict[str, Any]] | None:
+        """After `solve(explain=True)`: each block of that sparse order, with its rank."""
+        return diagnosis_json(self.diagnosis, self.problem)["ranks"]
+
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | explanation_json(self._explanation)
 
@@ -93,6 +105,8 @@ class Report(results.Report):
     def __str__(self) -> str:
         if self._explanation:
             return f"{report_text(self)}\n\n{explanation_text(self._explanation)}"
+        if self.diagnosis:
+            return f"{report_text(self)}\n\n{diagnosis_text(self)}"
         return report_text(self)
 
     def _repr_pretty_(self, printer: Any, _: bool) -> None:
@@ -156,6 +170,8 @@ def solve(
     time_limit: float = DEFAULT_TIME_LIMIT,
     certificate: bool = False,
     close_gap: bool = False,
+    explain: bool = False,
+    refine: bool = False,
     **options: Any,
 ) -> Report:
     """As `analyze`, with a checked bound for every k, the best points found, and a proof where that is cheap.
@@ -169,21 +185,17 @@ def solve(
         certificate: Whether to seek a proof even where that takes long.
         close_gap: Whether to strengthen the relaxation until a bound meets a point. `time_limit` is then the time in
             all, and the report is that of the best relaxation.
+        explain: Whether to fill the report's `conflicts` and `ranks`. A cheap dense relaxation is then solved too.
+        refine: As `close_gap`, but it starts from k = 1 and only adds the edges that the conflicts ask for.
 
     >>> solve("x^4 - 2*x^2").proved
     Fraction(-1, 1)
     """
-    from explorer.relaxation.studies.all_bounds import solve_hierarchy
+    from explorer.relaxation.studies.solving import Switches, solve_problem
 
-    settings = Settings(solver, time_limit)
-    hierarchy = build(_read(problem), Options(**options)).require_complete()
-    if close_gap:
-        from explorer.relaxation.studies import closing
-
-        *_, best = closing.close_gap(hierarchy, settings, dense=dense, certificate=certificate)
-        return _public(best.report, best.hierarchy)
-    *_, report = solve_hierarchy(hierarchy, settings, dense, proof="asked" if certificate else "cheap")
-    return _public(report, hierarchy)
+    settings, switches = Settings(solver, time_limit), Switches(dense, certificate, explain, refine, close_gap)
+    solved = solve_problem(_read(problem), Options(**options), settings, switches)
+    return _public(solved.report, solved.hierarchy)
 
 
 def compare(

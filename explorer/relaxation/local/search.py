@@ -30,7 +30,7 @@ from explorer.relaxation.results.point import Point
 from explorer.relaxation.results.tolerances import AIM
 
 MOST_MINIMIZERS = 64
-_FRUITLESS_SEARCHES = 6
+FRUITLESS_SEARCHES = 6
 """After this many answers in a row that lead to no better point, moments are no longer searched."""
 _FAILURES = 4
 """How many candidates of one batch may turn out to be no gain."""
@@ -128,7 +128,7 @@ def from_moments(found: Incumbents, blocks: Sequence[SolvedBlock], goal: float |
     def is_reached(found: Incumbents) -> bool:
         return found.best is not None and goal is not None and found.best.ceiling <= goal
 
-    if found.fruitless >= _FRUITLESS_SEARCHES and not is_reached(found):
+    if found.fruitless >= FRUITLESS_SEARCHES and not is_reached(found):
         return found
     with _surviving_overflow():
         space = search_space(found.problem)

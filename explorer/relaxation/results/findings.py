@@ -11,6 +11,7 @@ from typing import Literal
 from explorer.algebra.problem import Problem
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.certificate import Certificate
+from explorer.relaxation.results.conflict import Diagnosis
 from explorer.relaxation.results.optimum import Optimum
 from explorer.relaxation.results.point import Point, Ray
 from explorer.relaxation.results.proved import Attainment
@@ -91,7 +92,9 @@ class Findings:
     minimizers: tuple[Point, ...] = field(default=(), repr=False)
     """Every distinct point that was found with the best value."""
     steps: tuple[Step, ...] = ()
-    """The changes that closing the gap made."""
+    """The changes that closing the gap made, or the rounds of refining."""
+    diagnosis: Diagnosis | None = field(default=None, repr=False)
+    """The conflicts and ranks of the last solved sparse order, where they were sought."""
     options: Options = field(default=Options(), repr=False)
     settings: Settings = field(default=Settings(), repr=False)
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from explorer.algebra.printing import monomial_text, polynomial_json
 from explorer.relaxation.results.bound import Bound
+from explorer.relaxation.results.conflict import diagnosis_json
 from explorer.relaxation.results.findings import Findings, Level
 from explorer.relaxation.results.verdict import verdict
 from explorer.sparsity.hierarchy import Hierarchy
@@ -63,6 +64,7 @@ class Report(Findings):
             "optimum": self.optimum.to_dict() if solved else None,
             "claim": self.claim if solved else None,
             "counterexample": exactly(counter.rational) if counter and counter.exact else None,
+            **diagnosis_json(self.diagnosis, problem),
             "steps": [step.to_dict() for step in self.steps],
             "verdict": self.verdict if solved else None,
         }

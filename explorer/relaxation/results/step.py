@@ -25,6 +25,8 @@ class Step:
     """The free entries of all blocks together: the size of the SDP."""
     proved_digits: str = ""
     """The bound as the verdict prints it, where a proof stands for it."""
+    new_edits: tuple[str, ...] = ()
+    """Those of `options.edits` that the stage before did not have."""
 
     @property
     def bound_text(self) -> str:
@@ -35,6 +37,7 @@ class Step:
             "change": self.change,
             "why": self.why,
             "options": asdict(self.options) | {"edits": list(self.options.edits)},
+            "new_edits": list(self.new_edits),
             "constraints": list(self.constraints),
             "bound": {"status": self.bound.status, "value": self.bound.value, "error": self.bound.error},
             "k": self.k,

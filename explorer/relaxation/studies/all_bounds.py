@@ -10,6 +10,7 @@ from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.findings import Level, RelaxationName, relaxation_label
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.settings import Settings
+from explorer.relaxation.studies.conflicts.diagnosis import is_cheap_to_diagnose, with_diagnosis
 from explorer.relaxation.studies.one_bound import Outcome, outcomes
 from explorer.relaxation.studies.proof import prove
 from explorer.relaxation.studies.reports import are_equal, pattern_named, record_outcome
@@ -30,6 +31,7 @@ def solve_hierarchy(
     proof: Effort = "cheap",
     until_met: bool = False,
     up_to: int | None = None,
+    diagnose: bool = True,
 ) -> Iterator[Report]:
     """Yields the report whenever there is more to say. Only the last one is final.
 
@@ -38,7 +40,8 @@ def solve_hierarchy(
     A `proof` that was asked for may take the whole time limit once more.
 
     No sparse order above `up_to` is solved. With `until_met`, none is solved after one whose bound meets a point:
-    those levels have that bound too, and are marked as not needed.
+    those levels have that bound too, and are marked as not needed. With `diagnose`, each bound is followed by its
+    conflicts and ranks, if those are cheap to find.
 
     >>> from explorer.formats.text.parser import parse
     >>> from explorer.sparsity.hierarchy import build
@@ -46,7 +49,7 @@ def solve_hierarchy(
     >>> round(first.best_bound.value, 6), first.proved, last.proved
     (-1.0, None, Fraction(-1, 1))
     """
-    run = _Run(hierarchy, settings, progress, incumbents, until_met)
+    run = _Run(hierarchy, settings, progress, incumbents, until_met, diagnose and is_cheap_to_diagnose(hierarchy))
     waiting = [level.k for level in run.report.levels[:up_to]]
     while waiting and not run.is_finished:
         yield from run.solve(waiting.pop(0))
@@ -70,10 +73,11 @@ class _Run:
         progress: Progress,
         incumbents: Incumbents | None,
         until_met: bool,
+        diagnose: bool,
     ) -> None:
         self.report = replace(Report.of(hierarchy), settings=settings)
         self._hierarchy, self._settings, self._progress = hierarchy, settings, progress
-        self._incumbents, self._until_met = incumbents, until_met
+        self._incumbents, self._until_met, self._diagnose = incumbents, until_met, diagnose
 
     @property
     def is_finished(self) -> bool:
@@ -91,11 +95,14 @@ class _Run:
             if name == "dense":
                 report = _with_dense_sizes(report, self._hierarchy)
             yield self._update(report)
+        if self._diagnose:
+            yield self._update(with_diagnosis(self.report, self._hierarchy))
 
     def prove(self, effort: Effort) -> Iterator[Report]:
         if effort != "none":
             arguments = self.report, self._hierarchy, self._settings, self._progress
-            yield self._update(prove(*arguments, is_asked=effort == "asked", incumbents=self._incumbents))
+            report = prove(*arguments, is_asked=effort == "asked", incumbents=self._incumbents)
+            yield self._update(with_diagnosis(report, self._hierarchy) if self._diagnose else report)
 
     def _outcomes(self, name: RelaxationName, pattern: Pattern) -> Iterable[Outcome]:
         """A relaxation that has the blocks of an earlier one is not solved again."""

@@ -1,5 +1,10 @@
-"""Closing the gap: from any relaxation towards one whose bound meets a feasible point."""
+"""From any relaxation towards one whose bound meets a feasible point.
 
-from explorer.relaxation.studies.closing.outcome import Closing, close_gap
+Refining only adds edges. Closing the gap may also add implied constraints, and change the basis or the order.
+"""
 
-__all__ = ["Closing", "close_gap"]
+from explorer.relaxation.studies.closing.outcome import close_gap
+from explorer.relaxation.studies.closing.refining import options_to_refine, refine
+from explorer.relaxation.studies.closing.reporting import Closing
+
+__all__ = ["Closing", "close_gap", "options_to_refine", "refine"]

@@ -42,6 +42,11 @@ class Proposal:
         inequalities = (*self.problem.inequalities, *(g.polynomial for g in self.added))
         return build(replace(self.problem, inequalities=inequalities), self.options)
 
+    def built_as(self, hierarchy: Hierarchy) -> Proposal:
+        """Itself, with a hierarchy that is known already and need not be built again."""
+        vars(self)["hierarchy"] = hierarchy
+        return self
+
     @property
     def pattern(self) -> Pattern:
         return self.hierarchy.patterns[-1]
@@ -90,14 +95,16 @@ class SolvedStage:
 
     def step(self, is_last: bool) -> Step:
         proposal, pattern, change, why = self.proposal, self.proposal.pattern, self.proposal.change, ""
+        new_edits: tuple[str, ...] = ()
         if parent := proposal.parent:
             why = f"{proposal.why} {self._effect(parent.bound, is_last)}"
             if (count := len(proposal.added) - len(parent.proposal.added)) > 1:
                 change += f" ({count:,} added)"
+            new_edits = tuple(edit for edit in proposal.options.edits if edit not in parent.proposal.options.edits)
         lines = tuple(constraint_line(g, proposal.problem.variables) for g in proposal.added)
         bound = replace(self.bound, blocks=(), multipliers=())
         sizes = proposal.hierarchy.last_k, pattern.largest, len(pattern.blocks), proposal.entries
-        return Step(change, why, proposal.options, lines, bound, *sizes)
+        return Step(change, why, proposal.options, lines, bound, *sizes, new_edits=new_edits)
 
     def _effect(self, before: Bound, is_last: bool) -> str:
         problem = self.proposal.problem

@@ -10,7 +10,7 @@ import numpy as np
 
 from explorer.algebra.problem import Problem
 from explorer.relaxation.certify.enclosure import enclosure
-from explorer.relaxation.local.search import explore, improve, widen
+from explorer.relaxation.local.search import FRUITLESS_SEARCHES, explore, from_moments, improve, widen
 from explorer.relaxation.results.point import Point, Ray
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.tolerances import ACCEPTABLE
@@ -53,9 +53,11 @@ class SearchState:
         pattern = proposal.pattern
         return not any(pattern.problem == old.problem and are_equal(pattern, old) for old in self._tried)
 
-    def outcome(self, pattern: Pattern, name: str, seconds: float, screening: bool = False) -> Outcome:
+    def outcome(
+        self, pattern: Pattern, name: str, seconds: float, screening: bool = False, seeks_points: bool = True
+    ) -> Outcome:
         settings = replace(self.settings, time_limit=Budget(min(seconds, self.budget.left)).solver_limit)
-        found = replace(self.found, fruitless=0)
+        found = replace(self.found, fruitless=0 if seeks_points else FRUITLESS_SEARCHES)
         outcome = solve_pattern(
             pattern, settings, found, lambda text: self.progress(f"{name}: {text}"), screening=screening
         )
@@ -76,12 +78,21 @@ class SearchState:
             bound = replace(bound, error=bound.error + proposal.error)
         return SolvedStage(proposal, bound)
 
+    def solve_within(self, proposal: Proposal, budget: Budget) -> SolvedStage:
+        """For one of many similar relaxations. It may take the whole budget, and no points are sought from it."""
+        outcome = self.outcome(proposal.pattern, proposal.change, budget.left, screening=True, seeks_points=False)
+        return SolvedStage(proposal, outcome.bound)
+
     def attempt(self, proposal: Proposal, patience: Patience = "usual") -> SolvedStage | None:
         """None where the relaxation is nothing new, or out of reach."""
         return self.solve(proposal, patience) if self.affords(proposal) and self.is_new(proposal) else None
 
     def search_again(self) -> None:
         self.found = widen(self.found, seed=len(self._tried))
+
+    def search_from(self, stage: SolvedStage) -> None:
+        """Seeks a better point from the moments of a stage."""
+        self.found = from_moments(replace(self.found, fruitless=0), stage.bound.blocks)
 
     def learn(self, points: Iterable[Point]) -> None:
         """Takes in the better of the points that were found elsewhere."""

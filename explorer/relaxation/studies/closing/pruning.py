@@ -1,0 +1,73 @@
+"""Takes back the edits of a refinement that its bound does not need."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from explorer.algebra.monomial import Monomial
+from explorer.algebra.printing import counted
+from explorer.relaxation.solvers.budget import Budget
+from explorer.relaxation.studies.closing.editing import edited
+from explorer.relaxation.studies.closing.stage import SolvedStage
+from explorer.relaxation.studies.closing.state import SearchState
+from explorer.sparsity.options import Edit
+
+_SECONDS = 0.6
+"""What the trials may take by the estimates. Where that allows fewer, there is one for each round."""
+
+
+def without_needless_edits(state: SearchState, start: SolvedStage, refined: SolvedStage, budget: Budget) -> SolvedStage:
+    """A stage after `refined` with the same bound, fewer edits and no larger block, or else `refined` itself.
+
+    The edits that the certificate uses least are left out first: half of them at once, and fewer after each failure.
+    """
+    given = len(start.proposal.options.edits)
+    trials = max(round(_SECONDS / refined.proposal.seconds), len(refined.path) - len(start.path))
+    current, needed = refined, set(refined.proposal.options.edits[:given])
+    count = (len(refined.proposal.options.edits) - given + 1) // 2
+    while trials > 0 and budget.left > 2 * current.bound.seconds:
+        edits = current.proposal.options.edits
+        dropped = [text for text in _by_use(current) if text not in needed][:count]
+        kept = tuple(text for text in edits if text not in dropped)
+        if not dropped:
+            break
+        change = f"Without {counted(len(refined.proposal.options.edits) - len(kept), 'edit')}"
+        options = replace(current.proposal.options, edits=kept)
+        proposal = edited(refined, change, "The bound does not need these edges.", options)
+        # Other chords follow from fewer edges, and they can make a block larger.
+        if len(kept) > given and proposal.pattern.largest <= current.proposal.pattern.largest:
+            trials -= 1
+            stage = state.solve_within(proposal, budget)
+            if stage.bound.value is not None and not state.is_better(refined, stage):
+                current = stage
+                count = min(count, (len(kept) - len(needed) + 1) // 2)
+                continue
+        if len(dropped) == 1:
+            needed.update(dropped)
+        count = max(1, len(dropped) // 2)
+    return current
+
+
+def _by_use(stage: SolvedStage) -> list[str]:
+    """The edits, from the one whose edge has the least part in the certificate.
+
+    That part is its Gram entry, times the size that the moments give to its two monomials.
+    """
+    uses: defaultdict[tuple[int, Monomial, Monomial], float] = defaultdict(float)
+    for solved in stage.bound.blocks:
+        sizes = np.sqrt(np.abs(np.diagonal(solved.moment)))
+        parts = (solved.gram * np.outer(sizes, sizes))[np.triu_indices(len(sizes), 1)].tolist()
+        for (a, b), part in zip(combinations(solved.block.monomials, 2), parts, strict=True):
+            uses[solved.block.constraint, a, b] += part
+
+    def use(text: str) -> float:
+        edit = Edit.read(text, stage.proposal.hierarchy.problem)
+        if len(edit.monomials) != 2:
+            return np.inf
+        return abs(uses[edit.graph, edit.monomials[0], edit.monomials[1]])
+
+    return sorted(stage.proposal.options.edits, key=use)
