@@ -101,7 +101,14 @@ tssos(f, x)
     [
         (TSSOS, DISC),
         (SUM_OF_SQUARES, DISC),
+        (SUM_OF_SQUARES.replace("domain = S", "domain = algebraicset([x - 2y - 1])"), "min x*y - y s.t. x - 2*y = 1"),
+        (
+            SUM_OF_SQUARES.replace("= S,", "= basic_semialgebraic_set(algebraic_set([x - 2y - 1]), [2 - x^2 - y^2]),"),
+            DISC,
+        ),
+        (SUM_OF_SQUARES.replace("= S,", "= basicsemialgebraicset(FullSpace(), [x]),"), "min x*y - y s.t. x >= 0"),
         (SOSTOOLS, DISC),
+        (SOSTOOLS.replace("syms x y gam", "pvar x y; gam = dpvar('gam');"), DISC),
         (YALMIP, FORM),
         (MATHEMATICA, FORM),
         (JUMP, FORM),

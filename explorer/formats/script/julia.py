@@ -9,13 +9,30 @@ from typing import NoReturn
 
 from explorer.algebra.errors import InputError
 from explorer.formats.script.interpreter import ControlTransfer, Function
-from explorer.formats.script.julia_base import SHARED, Array, JuliaBase, Lazy, Type, array, collect, iterate, vector
+from explorer.formats.script.julia_base import (
+    INTEGER_BITS,
+    SHARED,
+    Array,
+    Identity,
+    JuliaBase,
+    Lazy,
+    Type,
+    array,
+    collect,
+    iterate,
+    vector,
+)
 from explorer.formats.script.syntax import GrammarError, Node
 from explorer.formats.script.values import Grid, Scalar, Thing, Unknown, exact, has_variable, integer, scalar
 
 Steps = list[Thing]
 """Of nested loops, as pairs: a counter with its values or their node, or None with a condition."""
 _ASSIGNS_OR_EXPANDS = re.compile(r"@|(?<!digits)(?<![=<>!])=(?![=>])")
+_TRANSPARENT_MACROS = ("@show", "@time", "@inbounds", "@views", "@elapsed", "@timed")
+_ENCLOSING_MACROS = ("@btime", "@suppress")
+"""They run their code in a scope of its own, and @btime many times."""
+_POLYNOMIAL_TYPE = re.compile(r"(?:[A-Z][a-z]+){0,3}Poly(?:nomial)?(?:Type)?")
+_NEW_CONTAINERS = ("rand", "randn", "Dict")
 
 
 @dataclass(eq=False)
@@ -28,6 +45,8 @@ class Scope:
     names: dict[str, Thing] = field(default_factory=dict)
     declared_global: set[str] = field(default_factory=set)
     sought_outside: set[str] = field(default_factory=set)
+    unshared: set[str] = field(default_factory=set)
+    """The names of new arrays that were not computed. To change an entry of one changes nothing else."""
 
     def owner(self, name: str) -> tuple["Scope", bool]:
         """The innermost scope that has the name, or else the global one, and whether it was declared global."""
@@ -71,7 +90,7 @@ class Julia(JuliaBase):
     HARMLESS = """print println display show flush stdout string time versioninfo activate add instantiate seed! plot
         plot! rand randn sqrt exp log sin cos norm round isnothing Dict monomials coefficients subs
         differentiate Optimizer optimizer_with_attributes dual_optimizer Silent mosek_para cosmo_para set_silent
-        set_optimizer set_attribute set_attributes set_optimizer_attribute set_optimizer_attributes set_time_limit_sec
+        set_optimizer set_optimizer_attribute set_time_limit_sec
         set_start_value setpolymodule! NoPattern SignSymmetry ChordalCompletion ClusterCompletion time_ns
         with_optimizer CSDPSolver MosekSolver SCSSolver MonomialSparsity num_variables num_constraints
         objective_function @info @printf @test @assert"""
@@ -79,13 +98,14 @@ class Julia(JuliaBase):
     ACTING = re.compile(r".*!|.*tssos.*|include\w*|eval|evalfile|invokelatest|get(?:field|property|global)|exit|Main")
 
     def prepare(self) -> None:
-        self.algebra.has_64_bit_integers = True
+        self.algebra.integer_bits = 64
         self.scope, self.library = Scope(names=self.globals), self.functions()
         self.on_field, self.on_parametric = self.on_name, lambda node: self.operands(node)[0]
         # A pair, or an import: only the listed functions are known, whatever is imported.
         self.operations |= {"opaque": lambda *_: self.pass_over(self.algebra.place), "transpose": self.adjoint}
         self.operations["range"] = lambda *ends: vector(self.algebra.progression(ends[0], ends[-1], *ends[1:-1]))
         self._macros_open = 0
+        self._under_views: set[Node] = set()
 
     def follow(self, statement: list[Thing]) -> None:
         try:
@@ -147,6 +167,7 @@ class Julia(JuliaBase):
                 raise InputError(f"{name} is local here, but was used before it got its value.")
             scope = self.scope
         scope.names[name] = thing
+        scope.unshared.discard(name)
         self.modeller.label(name, thing)
         if scope.parent is None:
             self.unused[name] = thing
@@ -161,6 +182,9 @@ class Julia(JuliaBase):
             things = [thing] * len(target.parts) if isinstance(thing, Unknown) else collect(thing).items
             for part, item in zip(target.parts, things[: len(target.parts)], strict=True):
                 self._store(part, item, assign)
+        elif target.kind == "index" and target.parts[0].name in self.scope.owner(target.parts[0].name)[0].unshared:
+            if self.could_act(target.parts[1]):
+                self.refuse(target)
         elif target.kind == "index":
             held = array(self.value(target.parts[0]))
             positions, shape = self._select(held, *self._indices(held, target.parts[1]))
@@ -176,7 +200,23 @@ class Julia(JuliaBase):
         if "call" in (node.parts[0].kind, node.parts[0].kind == "typed" and node.parts[0].parts[0].kind):
             return self.on_function(node)
         self._store(node.parts[0], thing := self.assigned(node), self.assign)
+        if isinstance(thing, Unknown) and (name := node.parts[0].name) and self._makes_new_array(node.parts[1]):
+            self.scope.owner(name)[0].unshared.add(name)
         return thing
+
+    def _makes_new_array(self, node: Node) -> bool:
+        """Whether its value, if that is an array or a dictionary, has memory of its own."""
+        if node.kind in ("sum", "product"):
+            return len(node.parts) > 1
+        if node.kind != "call":
+            return False
+        head, arguments = node.parts
+        name = self.listed_name(head.parts[0] if head.kind == "parametric" else head)
+        if name in self.harmless and node.signs[1] == ".":
+            return True
+        # rand([a, b]) is one of a and b, and rand([a, b], 3) a new vector.
+        sizes = (last.kind == "number" or type(self.scope.find(last.name)) is Scalar for last in arguments.parts[-1:])
+        return name in _NEW_CONTAINERS and all(sizes)
 
     def on_declaration(self, node: Node) -> Thing:
         keyword, inner = next(token for token in node.children if token != "("), node.parts[0]
@@ -204,8 +244,12 @@ class Julia(JuliaBase):
             return scope.names[name]
         if name in ("begin", "end"):
             return exact(self.ends[-1] if name == "end" else 1)
-        if (name := self.listed_name(node)) in self.library:
+        if (name := self.listed_name(node)) in INTEGER_BITS:
+            self.algebra.integer_bits = min(INTEGER_BITS[name], self.algebra.integer_bits or INTEGER_BITS[name])
+        if name in self.library:
             return self.library[name]
+        if _POLYNOMIAL_TYPE.fullmatch(name):
+            return Type(name)
         # To name something does nothing, but under another name it would not be known to act.
         return self.refuse(node) if self.is_acting(name) else self.pass_over(node, node.parts)
 
@@ -285,6 +329,8 @@ class Julia(JuliaBase):
         if isinstance(function, Scalar) or (named and name in self.library and "!" not in name):
             # p(x => 1), and such as sum(A, dims = 1).
             return self.refuse(node) if any(map(callable, things)) else self.pass_over(node, named.values())
+        if isinstance(function, Identity) and len(things) == 1 and not named and not is_dotted:
+            return self.compute(lambda size: function.sized(integer(size), integer(size)), *things)
         if named or not callable(function):
             self.refuse(node)
         if isinstance(function, Type) and positional and positional[0].name == "undef":
@@ -296,8 +342,13 @@ class Julia(JuliaBase):
         name, nodes = _macro_name(node), node.parts[0].parts if node.parts[0].kind == "arguments" else node.parts
         if name in self.harmless:
             return self.pass_over(node, [n.parts[1] if n.kind == "assign" else n for n in nodes])
-        if name in ("@show", "@time", "@btime", "@inbounds", "@views", "@suppress", "@elapsed", "@timed"):
+        if name == "@views":
+            self._under_views.update(node.walk())
+        if name in (*_TRANSPARENT_MACROS, *_ENCLOSING_MACROS):
             thing = list(map(self.attempt if name == "@show" else self.value, nodes))[-1]
+            # A solving call within the macro has ended the reading by now.
+            if name in _ENCLOSING_MACROS and any(map(self.could_act, nodes)):
+                self.refuse(node)
             return self.pass_over(node) if name in ("@elapsed", "@timed") else thing
         self._macros_open += 1
         thing = self.tools[name](name, *nodes) if name in self.tools else self.refuse(node)
@@ -340,6 +391,12 @@ class Julia(JuliaBase):
         values.shape = () if clauses or None in shapes else sum(filter(None, shapes), ())
         return values
 
+    def on_sum(self, node: Node) -> Thing:
+        """Whether +a is the array a or a copy of it depends on Julia's version."""
+        thing = super().on_sum(node)
+        is_same_array = len(node.parts) == 1 and "+" in node.signs[0] and isinstance(thing, Array)
+        return thing.view(thing.block(0), thing.is_adjoint) if is_same_array else thing
+
     def on_tuple(self, node: Node) -> Thing:
         """After "Tuples". A named one is not computed."""
         positional, named = self.split_arguments(node.parts)
@@ -373,7 +430,12 @@ class Julia(JuliaBase):
                 return array(held).items[n - 1]
             positions, shape = self._select(array(held), *indices)
             items = [held.items[position] for position in positions]
-            return items[0] if not shape else tuple(items) if isinstance(thing, tuple) else Array(items, shape)
+            if not shape:
+                return items[0]
+            if isinstance(thing, tuple):
+                return tuple(items)
+            part = Array(items, shape)
+            return held.view(part.block(0)) if node in self._under_views else part
 
         if isinstance(thing := self.value(node.parts[0]), Type):
             return self.value(node.parts[1])

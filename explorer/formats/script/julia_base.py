@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import partial, reduce
 from weakref import WeakSet
 
@@ -11,11 +12,26 @@ import numpy as np
 from explorer.algebra.errors import InputError
 from explorer.formats.script.interpreter import Function, Interpreter, table
 from explorer.formats.script.models import variables_in
-from explorer.formats.script.values import Grid, Scalar, Thing, double, exact, expect, integer, number, scalar
+from explorer.formats.script.values import (
+    Algebra,
+    Grid,
+    Scalar,
+    Thing,
+    decide,
+    double,
+    exact,
+    expect,
+    integer,
+    number,
+    scalar,
+)
 
-_TYPES = """Any Int Int64 BigInt Float32 Float64 BigFloat Real Number Rational Vector Matrix Array AbstractVector
-    Variable PolyVar Monomial Term Poly Polynomial AbstractPolynomial AbstractPolynomialLike AffExpr QuadExpr"""
-SHARED = "This array shares its entries with a transposed or reshaped one. Make that with copy(…)."
+_TYPES = """Any BigInt Float32 Float64 BigFloat AbstractFloat Real Number Rational Vector Matrix Array AbstractVector
+    Tuple Union Variable PolyVar Monomial Term Poly Polynomial AbstractPolynomial AbstractPolynomialLike AffExpr
+    QuadExpr VariableRef Num"""
+INTEGER_BITS = {"Int8": 8, "Int16": 16, "Int32": 32, "Int64": 64, "Int128": 64, "Int": 64, "Integer": 64}
+"""The integer types that are read, and from how many bits on a result counts as an overflow."""
+SHARED = "This array shares its entries with a view, or a transposed or reshaped array. Make that with copy(…)."
 
 
 @dataclass(eq=False)
@@ -37,18 +53,36 @@ class Lazy(Function):
 
 
 @dataclass(frozen=True)
+class Identity:
+    """A multiple of LinearAlgebra's I, which takes the size of the matrix that it meets."""
+
+    factor: Scalar
+    algebra: Algebra
+
+    def sized(self, rows: int, columns: int) -> Array:
+        cells = range(self.algebra.sized(max(rows, 0) * columns))
+        return Array([self.factor if cell % rows == cell // rows else exact(0) for cell in cells], (rows, columns))
+
+
+@dataclass(frozen=True)
 class Type:
     """After "Conversion and Promotion". The listed types keep a number's value."""
 
     name: str
 
     def __call__(self, *things: Thing) -> Thing:
+        if self.name in ("Matrix", "Array") and things and isinstance(things[0], Identity):
+            return things[0].sized(*map(integer, things[1:]))
         if self.name in ("Vector", "Matrix", "Array"):
             return collect(*things) if things else vector([])
+        if self.name not in (*_TYPES.split(), *INTEGER_BITS):
+            raise InputError(f"{self.name} is understood only as the type of an array's entries.")
+        if self.name == "Tuple":
+            return tuple(collect(*things).items)
         (thing,) = map(scalar, things)
-        if self.name in ("Float32", "Float64", "BigFloat", "BigInt"):
+        if self.name in ("Float32", "Float64", "BigFloat", "AbstractFloat", "BigInt"):
             return replace(thing, double=double(thing))
-        return exact(integer(thing)) if self.name in ("Int", "Int64") else thing
+        return exact(integer(thing)) if self.name in INTEGER_BITS else thing
 
 
 def vector(items: list[Thing]) -> Array:
@@ -86,6 +120,7 @@ class JuliaBase(Interpreter):
             "dot": self._dot,
             "tr": lambda a: self._total(a.block().diagonal()) if array(a).shape[0] == a.shape[1] else None,
             "transpose": self.adjoint,
+            "diagm Diagonal": self._diagonal_matrix,
             "vcat": partial(self.join, 0),
             "hcat": partial(self.join, 1),
             "tuple": lambda *things: things,
@@ -116,8 +151,9 @@ class JuliaBase(Interpreter):
             "maxdegree": self.on_numbers["degree"],
             "variables": lambda thing: vector([Scalar({(v,): 1}) for v in sorted(variables_in(entries(thing)))]),
         }
-        constants = {"true": True, "false": False, "Inf": math.inf} | {name: Type(name) for name in _TYPES.split()}
-        return self.on_numbers | table(spelled) | constants
+        constants = {"true": True, "false": False, "Inf": math.inf, "I": Identity(exact(1), self.algebra)}
+        types = {name: Type(name) for name in (*_TYPES.split(), *INTEGER_BITS)}
+        return self.on_numbers | table(spelled) | constants | types
 
     def operate(self, sign: str, a: Thing, b: Thing) -> Thing:
         """After "Arithmetic Operators" and "Array and Vectorized Operators and Functions"."""
@@ -128,6 +164,8 @@ class JuliaBase(Interpreter):
         if sign in "÷%":
             rest = self.algebra.remainder(a, b, math.trunc)
             return rest if sign == "%" else exact(number(self.operate("//", self.operate("-", a, rest), b)))
+        if isinstance(a, Identity) or isinstance(b, Identity):
+            return self._operate_with_identity(sign, a, b)
         if not isinstance(a, Array) and not isinstance(b, Array):
             return self.algebra.combine(sign[0], a, b, is_float=sign == "/")
         arrays = [thing for thing in (a, b) if isinstance(thing, Array)]
@@ -138,6 +176,24 @@ class JuliaBase(Interpreter):
         if not is_scaling and not (len(arrays) == 2 and sign in "+-" and a.block().shape == b.block().shape):
             raise InputError(f"Julia has no {sign} for these shapes. Entry by entry, it is written .{sign}")
         return replace(self.broadcast(partial(self.operate, sign), a, b), is_adjoint=all(t.is_adjoint for t in arrays))
+
+    def _operate_with_identity(self, sign: str, a: Thing, b: Thing) -> Thing:
+        identity, other = (a, b) if isinstance(a, Identity) else (b, a)
+        if sign in "+-" and isinstance(other, Array) and len(other.shape) == 2 and len(set(other.shape)) == 1:
+            stand_in = identity.sized(*other.shape)
+        elif sign == "*" or (sign == "/" and identity is a):
+            stand_in = identity.factor
+        else:
+            raise InputError("I is understood in a product, and in a sum with a square matrix.")
+        result = self.operate(sign, stand_in, b) if identity is a else self.operate(sign, a, stand_in)
+        return result if isinstance(other, Array) else replace(identity, factor=scalar(result))
+
+    def _diagonal_matrix(self, thing: Thing) -> Array:
+        (size,) = array(thing).shape
+        matrix = self.fill(exact(0), exact(size), exact(size))
+        matrix.items[:: size + 1] = thing.items
+        # A Diagonal keeps its entries in the vector's memory.
+        return thing.view(matrix.block())
 
     def broadcast(self, function: Callable[..., Thing], *things: Thing) -> Thing:
         """After "Broadcasting": one level deep, so an entry that is an array is passed whole."""
@@ -177,8 +233,10 @@ class JuliaBase(Interpreter):
         return Grid(entries(first), (1, len(entries(first)))).times(self.algebra, vector(entries(right))).items[0]
 
     def _without(self, a: Thing, b: Thing) -> Array:
-        removed = set(map(integer, iterate(b)))
-        return vector([exact(x) for x in dict.fromkeys(map(integer, iterate(a))) if x not in removed])
+        kept = {decide(Fraction, item): item for item in iterate(a)}
+        for item in iterate(b):
+            kept.pop(decide(Fraction, item), None)
+        return vector(list(kept.values()))
 
     def _insert(self, held: Thing, position: int, things: tuple[Thing, ...]) -> Array:
         if len(array(held).sharing) > 1:

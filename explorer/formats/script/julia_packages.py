@@ -11,7 +11,7 @@ from explorer.algebra.errors import InputError
 from explorer.algebra.origin import FinalCall
 from explorer.formats.script.interpreter import table
 from explorer.formats.script.julia import Julia, Scope, Steps
-from explorer.formats.script.julia_base import Array, collect, entries
+from explorer.formats.script.julia_base import Array, array, collect, entries
 from explorer.formats.script.models import Model, listed_variables, variables_in
 from explorer.formats.script.syntax import Node
 from explorer.formats.script.tssos import asked_by
@@ -21,6 +21,9 @@ _TSSOS_SETTINGS = """TS CS SO newton reducebasis method chor_alg GroebnerBasis G
     ebasis cliques blocks merge md normality NormalSparse MomentOne extra_sos solver model cosmo_setting mosek_setting
     QUIET solve dualize Gram Mommat solution tol rtol gtol ftol writetofile eqTS constrs"""
 _CONSTRAINT_SETTINGS = "domain maxdegree mindegree sparsity basis newton_polytope ideal_certificate symmetry base_name"
+_ATTRIBUTE_SETTERS = ("set_attribute", "set_attributes", "set_optimizer_attributes")
+_SOLVER_ATTRIBUTES = """Silent TimeLimitSec NumberOfThreads RawOptimizerAttribute RawParameter RelativeGapTolerance
+    AbsoluteGapTolerance Name VariableName VariablePrimalStart"""
 _model = partial(expect, Model, wanted="A model")
 _SENSES = table({"Min :Min MIN_SENSE": "min", "Max :Max MAX_SENSE": "max"})
 
@@ -28,6 +31,11 @@ _SENSES = table({"Min :Min MIN_SENSE": "min", "Max :Max MAX_SENSE": "max"})
 def _check_options(name: str, options: Iterable[str], listed: str) -> None:
     if unknown := sorted(set(options) - set(listed.split())):
         raise InputError(f"The option {unknown[0][:40]} of {name} is not understood, and could change the problem.")
+
+
+def _check_counting_from_one(spans: Steps) -> None:
+    if any(integer(index) != i for _, span in spans for i, index in enumerate(span.items, 1)):
+        raise InputError("Only indices that count from 1 are understood.")
 
 
 class JuliaPackages(Julia):
@@ -41,15 +49,46 @@ class JuliaPackages(Julia):
             "optimize! solve": self._optimize,
             "Model SOSModel": self._new_model,
             "add_psatz!": self._psatz,
+            "algebraicset algebraic_set": lambda _, polynomials: self._set("==", polynomials),
+            "basicsemialgebraicset basic_semialgebraic_set": lambda _, within, polynomials: self.algebra.conditions(
+                [within, self._set(">=", polynomials)]
+            ),
+            "FullSpace": lambda _: Conditions(),
             "@polyvar @var @syms": self._polyvar,
             "@set": lambda _, node: self._conditions(self.scope, node),
             "@variable": self._variable,
             "@constraint @NLconstraint @polyconstraint": self._constraint,
-            "@variables @constraints @NLconstraints": self._several,
+            "@variables @constraints @NLconstraints @expressions": self._several,
             "@objective @NLobjective": self._objective,
             "@expression @NLexpression": self._expression,
         }
         self.tools = table(spelled) | dict.fromkeys(self._TSSOS, self._tssos)
+
+    def is_acting(self, name: str) -> bool:
+        return name in _ATTRIBUTE_SETTERS or super().is_acting(name)
+
+    def on_call(self, node: Node) -> Thing:
+        """An attribute can be a model's sense or a constraint's set. Only those of the solver are passed over."""
+        name = self.listed_name(node.parts[0])
+        if name not in _ATTRIBUTE_SETTERS:
+            return super().on_call(node)
+        _, *settings = node.parts[1].parts
+        if name == "set_attribute":
+            attributes = settings[:1]
+        else:
+            attributes = [pair.parts[0] if pair.signs[1:] == ["=>"] else pair for pair in settings]
+        if not all(map(self._is_solver_attribute, attributes)):
+            self.refuse(node)
+        return self.pass_over(node, node.parts[1].parts)
+
+    def _is_solver_attribute(self, node: Node) -> bool:
+        if node.kind == "call":
+            return self.listed_name(node.parts[0]) in _SOLVER_ATTRIBUTES.split()
+        return node.kind == "string" or isinstance(self.scope.find(node.name), str)
+
+    def _set(self, relation: str, polynomials: Thing) -> Conditions:
+        """Returns the set of SemialgebraicSets.jl where each of the polynomials stands in that relation to 0."""
+        return Conditions([(relation, scalar(polynomial)) for polynomial in array(polynomials).items])
 
     def is_handle(self, thing: Thing) -> bool:
         """JuMP changes a model through its variables and constraints too. A constraint's value is Unknown or None."""
@@ -79,12 +118,16 @@ class JuliaPackages(Julia):
         pairs: Steps = [p.parts if p.signs[1:] in (["="], ["in"]) else (Node("name", ["_"]), p) for p in sets.parts]
         return head.name, pairs + [(None, test) for row in tests for test in row.parts]
 
-    def _declare(self, node: Node, is_binary: bool = False) -> tuple[Thing, Steps]:
-        """The variables of x or x[i = 1:n], and the values of each counter."""
+    def _spans(self, node: Node) -> tuple[str, Steps]:
+        """Returns the name of an array x[i = 1:n], and each counter with its values."""
         name, steps = self._indexed(node)
         # A range that depends on another counter would make no array.
         scope = Scope(self.scope, names={(counter or self.refuse(node)).name: None for counter, _ in steps})
-        spans: Steps = [(counter, collect(self.within(scope, source))) for counter, source in steps]
+        return name, [(counter, collect(self.within(scope, source))) for counter, source in steps]
+
+    def _declare(self, node: Node, is_binary: bool = False) -> tuple[Thing, Steps]:
+        """The variables of x or x[i = 1:n], and the values of each counter."""
+        name, spans = self._spans(node)
         indices = [list(map(integer, span.items)) for _, span in spans]
         items = self.modeller.declare(name or self.refuse(node), *indices, is_binary=is_binary)
         self.assign(name, thing := Array(items, tuple(map(len, indices))) if spans else items[0])
@@ -137,8 +180,7 @@ class JuliaPackages(Julia):
         limits = [(sign, *pair) for pair, sign in zip(pairwise(sides), signs, strict=True)]
         limits += [(s, subject, named[k]) for k, s in (("lower_bound", ">="), ("upper_bound", "<=")) if k in named]
         thing, spans = self._declare(subject, is_binary=kind == ["Bin"])
-        if any(integer(index) != i for _, span in spans for i, index in enumerate(span.items, 1)):
-            raise InputError("Only indices that count from 1 are understood.")
+        _check_counting_from_one(spans)
         model.decisions, self.algebra.place = model.decisions | variables_in(entries(thing)), statement
         for variable, scope in zip(entries(thing), self.rounds(spans[::-1], self.scope), strict=True):
             for sign, *pair in limits:
@@ -201,7 +243,13 @@ class JuliaPackages(Julia):
         _model(self.value(holder)).goal = _SENSES.get(word) or self.refuse(sense), objective
 
     def _expression(self, _: str, holder: Node, first: Node, second: Node | None = None) -> Thing:
-        thing = _model(self.value(holder)) and self.value(second or first)
-        if second:
-            self.assign(first.name or self.refuse(first), thing)
+        _model(self.value(holder))
+        if second is None:
+            return self.value(first)
+        name, spans = self._spans(first)
+        _check_counting_from_one(spans)
+        items = [self.within(scope, second) for scope in self.rounds(spans[::-1], self.scope)]
+        thing = Array(items, tuple(len(span.items) for _, span in spans)) if spans else items[0]
+        if name:
+            self.assign(name, thing)
         return thing

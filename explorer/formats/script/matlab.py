@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from functools import partial
 
 import numpy as np
@@ -69,7 +70,7 @@ def _struct(*things: Thing) -> dict[str, Thing]:
 class Matlab(Interpreter):
     LANGUAGE = "MATLAB"
     HARMLESS = """disp display sdisplay fprintf sprintf num2str clc close format echo tic toc cputime pause warning
-        addpath genpath figure hold grid plot title xlabel ylabel rng yalmip mset assign rand randn sqrt exp log sin cos
+        addpath genpath figure hold grid plot title xlabel ylabel rng assign rand randn sqrt exp log sin cos
         norm pi linspace monomials monolist mmon value pkg show print"""
     # Arguments are passed by value, so a function must run code or reach into its caller to change a name.
     ACTING = re.compile(
@@ -187,13 +188,15 @@ class Matlab(Interpreter):
         return unpacked(Matrix(items, (1, len(items))))
 
     def _join(self, axis: int, *things: Thing) -> Thing:
-        """Beside others, an empty matrix is dropped. Cells join only with cells."""
+        """Beside others, an empty matrix is dropped. Beside a cell, anything else becomes one entry."""
         if any(isinstance(thing, Conditions) for thing in things):
             return self.constraints(*things)
+        if Cell in map(type, things):
+            kept = (thing for thing in things if not isinstance(thing, Matrix) or thing.items)
+            things = tuple(thing if isinstance(thing, Cell) else Cell([thing], (1, 1)) for thing in kept)
         grids = [grid(thing, Grid) for thing in things]
         grids = [g for g in grids if g.items] or [g for g in grids if g.shape != (0, 0)] or grids or [EMPTY]
-        joined = grids[0].of(np.concatenate([g.block() for g in grids], axis))
-        return unpacked(joined) if len(set(map(type, grids))) == 1 else None
+        return unpacked(grids[0].of(np.concatenate([g.block() for g in grids], axis)))
 
     def on_matrix(self, node: Node) -> Thing:
         rows = [self.compute(self._join, 1, *self._values(self._entries(row))) for row in node.parts]
@@ -375,6 +378,8 @@ class Matlab(Interpreter):
         self.algebra.sized(len((held := grid(thing)).items))
         if axis == "all" or (axis is None and (held.shape == (0, 0) or held.shape[0] == 1)):
             return fold(held.items)
+        if integer(axis or True) > len(held.shape):
+            return self.each(lambda item: fold([item]), thing)
         is_across = {1: False, 2: True}[integer(axis or True)]
         items = list(map(fold, held.block() if is_across else held.block().T))
         return unpacked(Matrix(items, (len(items), 1) if is_across else (1, len(items))))
@@ -389,6 +394,7 @@ class Matlab(Interpreter):
 
     def _without(self, a: Thing, b: Thing) -> Thing:
         """A row if both are rows, and a column if the first is one. Otherwise MATLAB and Octave differ."""
-        kept = [exact(i) for i in sorted({*map(integer, _column(a).items)} - {*map(integer, grid(b).items)})]
+        first, second = ({decide(Fraction, item) for item in held.items} for held in (_column(a), grid(b)))
+        kept = list(map(exact, sorted(first - second)))
         shape = (len(kept), 1) if grid(a).shape[0] > 1 else (1, len(kept))
         return None if grid(a).shape[0] == 1 < grid(b).shape[0] else unpacked(Matrix(kept, shape))

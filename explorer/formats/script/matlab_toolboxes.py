@@ -11,7 +11,17 @@ from explorer.formats.script.interpreter import table
 from explorer.formats.script.matlab import EMPTY, Matlab, Matrix, grid, unpacked
 from explorer.formats.script.models import Model, listed_variables, variables_in
 from explorer.formats.script.syntax import Node
-from explorer.formats.script.values import Conditions, Scalar, Thing, expect, has_variable, integer, scalar
+from explorer.formats.script.values import (
+    Conditions,
+    Grid,
+    Scalar,
+    Thing,
+    Unknown,
+    expect,
+    has_variable,
+    integer,
+    scalar,
+)
 
 _YALMIP_SETTINGS = """solver verbose debug warning showprogress cachesolvers usex0 warmstart dualize removeequalities
     saveduals savedebug savesolverinput savesolveroutput allownonconvex convertconvexquad dimacs
@@ -26,6 +36,12 @@ def _words(things: tuple[Thing, ...]) -> tuple[list[str], list[int]]:
     return names, [int(t[:9]) if isinstance(t, str) else integer(t) for t in things if t not in names]
 
 
+def _holds_variable(thing: Thing) -> bool:
+    if isinstance(thing, Grid):
+        return any(map(_holds_variable, thing.items))
+    return isinstance(thing, Conditions) or has_variable(thing)
+
+
 class MatlabToolboxes(Matlab):
     SOLVING = MATLAB_CALLS
 
@@ -33,13 +49,16 @@ class MatlabToolboxes(Matlab):
         super().prepare()
         self._symbols: dict[str, Scalar] = {}
         self._decisions: frozenset[int] = frozenset()
+        self._statements: set[Node] = set()
         spelled: dict[str, Thing] = {
             "sdpvar binvar intvar": self._sdpvar,
             "syms pvar dpvar mpol": self._declare,
             "clear clearvars": self._clear,
+            "yalmip mset": self._toolbox_command,
+            "sym": self._sym,
             "sdpsettings": self._sdpsettings,
             "set": lambda _, thing=EMPTY, _tag="": self.constraints(thing),
-            "sos": lambda _, thing: Conditions([("sos", scalar(thing))]),
+            "sos": self._sos,
             "polynomial": self._unknown_polynomial,
             "min max": self._goal,
             "solvemoment optimize solvesdp solvesos": self._yalmip,
@@ -51,6 +70,10 @@ class MatlabToolboxes(Matlab):
         }
         self.tools = table(spelled)
 
+    def on_block(self, node: Node, previous: Thing = None) -> Thing:
+        self._statements.update(node.parts)
+        return super().on_block(node, previous)
+
     def on_call(self, node: Node, wants_all: bool = False) -> Thing:
         """GloptiPoly's min(mom(f)) is its min(f). Any other moment is refused."""
         head, *nodes = node.parts
@@ -60,7 +83,9 @@ class MatlabToolboxes(Matlab):
 
     def is_acting(self, name: str) -> bool:
         """A declaration that is given names assigns to them."""
-        return name in ("sdpvar", "binvar", "intvar", "pvar", "dpvar", "mpol", "syms") or super().is_acting(name)
+        return name in ("sdpvar", "binvar", "intvar", "pvar", "dpvar", "mpol", "syms", "yalmip") or super().is_acting(
+            name
+        )
 
     def _variables(self, name: str, sizes: list[int], is_binary: bool = False) -> Thing:
         rows, columns = (*map(self.algebra.sized, sizes), *[1] * (2 - len(sizes)))
@@ -80,15 +105,49 @@ class MatlabToolboxes(Matlab):
             result.items = [result.items[min(i, j) + max(i, j) * size] for j in range(size) for i in range(size)]
         return result
 
-    def _declare(self, call: str, *things: Thing) -> None:
-        """A symbol of syms or pvar is the same variable each time that it is declared."""
+    def _declare(self, call: str, *things: Thing) -> Thing:
+        """A symbol of syms or pvar is the same variable each time that it is declared.
+
+        A statement assigns to the names. In `t = pvar('t')`, the one symbol is the value instead.
+        """
         names, sizes = _words(things)
         if (sizes and call != "mpol") or {"integer", "positive", "rational", "matrix", "clear"} & set(names):
             raise InputError(f"{call} is understood with plain names, and 'real'.")
         for name in (name for name in names if (call, name) != ("syms", "real")):
             thing = self._variables(name, sizes, call == "binvar")
-            self.assign(name, self._symbols.setdefault(name, thing) if call in ("syms", "pvar", "dpvar") else thing)
-            self._decisions |= set(listed_variables([self.globals[name]] if call == "dpvar" else []))
+            if call in ("syms", "pvar", "dpvar"):
+                thing = self._symbols.setdefault(name, thing)
+            if call == "dpvar":
+                self._decisions |= set(listed_variables([thing]))
+            if call in ("pvar", "dpvar") and len(names) == 1 and self.algebra.place not in self._statements:
+                return thing
+            self.assign(name, thing)
+        return None
+
+    def _sym(self, name: str, thing: Thing) -> Thing:
+        """sym('x') is the symbol x, and does not assign to that name."""
+        if not isinstance(thing, str):
+            return self.compute(self.library[name], thing)
+        (symbol,), _ = _words((thing,))
+        return self._symbols.setdefault(symbol, self._variables(symbol, []))
+
+    def _sos(self, _: str, thing: Thing) -> Conditions:
+        """A vector stands for each of its entries, where a matrix would be a sum of squares of matrices."""
+        if 1 not in grid(thing).shape:
+            raise InputError("sos is understood for a polynomial or a vector, and not for a matrix.")
+        return Conditions([("sos", scalar(item)) for item in grid(thing).items])
+
+    def _toolbox_command(self, name: str, *things: Thing) -> Unknown:
+        """Most commands of yalmip change variables. After `clear`, new variables take the places of the old ones."""
+        command = things[0] if things else "version"
+        if name == "yalmip" and command not in ("clear", "version", "ver", "solver"):
+            raise InputError("This command of yalmip is not understood, and could change the problem.")
+        cleared = Unknown(self.error("This cleared the variables that the problem needs.", self.algebra.place))
+        if command == "clear":
+            for held, thing in self.globals.items():
+                if _holds_variable(thing):
+                    self.globals[held] = cleared
+        return self.pass_over(self.algebra.place)
 
     def _clear(self, _: str, *things: Thing) -> None:
         for name in list(self.globals) if not things or {"all", "variables"} & set(things) else _words(things)[0]:

@@ -8,9 +8,11 @@ from itertools import count, product
 from typing import NoReturn
 
 from explorer.algebra.errors import InputError
+from explorer.algebra.monomial import divide, graded
 from explorer.algebra.origin import FinalCall
 from explorer.algebra.problem import Problem, Sense
 from explorer.algebra.sources import ConstraintList, Lines, Span, TypedPart
+from explorer.formats.arithmetic import Value, as_constant
 from explorer.formats.naming import usable_names
 from explorer.formats.script.syntax import Node
 from explorer.formats.script.values import Algebra, Conditions, Rows, Scalar, Thing, exact, has_variable, scalar
@@ -19,6 +21,8 @@ from explorer.formats.text.lexer import Source
 
 _NO_BOUND = """This sum-of-squares program is not the bound of one polynomial. What is understood is one constraint \
 f - γ, with an optional domain or multipliers, where γ is optimized."""
+_MULTIPLIER_ON_ITSELF = """In this sum-of-squares program a multiplier stands on the polynomial itself, and not on a \
+constraint. Such a program is no bound of the hierarchy. To bound f, write f - γ without that multiplier."""
 _MOST_SUMS_OPENED = 100_000
 
 
@@ -159,4 +163,31 @@ class Modeller:
         if not bound:
             self.notices.append("The script asks whether a polynomial is a sum of squares. Here it is minimized.")
         f = cofactor((), -1 / Fraction(slope[()]))
+        # In (1 + s)·f, the multiplier s is on f itself, and -f ≥ 0 is no constraint. With a bound, the same polynomial
+        # can come from two summands, as where x² - 1 is minimized on 1 - x² ≥ 0.
+        is_mixed = any(self._has_and_lacks_multiplier(part) for part in summands)
+        if (is_mixed or not bound) and any(self._is_negative_multiple(f.terms, g.terms, r) for r, g in rows):
+            raise InputError(_MULTIPLIER_ON_ITSELF)
         return Model(("min" if is_raised else "max", f), [*model.domain, *rows], model.call)
+
+    def _has_and_lacks_multiplier(self, part: Scalar) -> bool:
+        return len({self.multipliers.isdisjoint(monomial) for monomial in part.terms}) == 2
+
+    def _is_negative_multiple(self, f: Value, g: Value, relation: str) -> bool:
+        """Whether f is a number, or q·g with a q that leads as minus a sum of squares does. An equality takes any q."""
+        if as_constant(f) is not None:
+            return True
+        divisor = graded(g)[-1]
+        if relation == ">=":
+            leading = graded(f)[-1]
+            if f[leading] * g[divisor] > 0 or (len(leading) - len(divisor)) % 2:
+                return False
+        rest = f
+        while rest:
+            self._algebra.spend(len(rest))
+            leading = graded(rest)[-1]
+            if (quotient := divide(leading, divisor)) is None:
+                return False
+            step: Value = {quotient: Fraction(rest[leading], g[divisor])}
+            rest = self._algebra.subtract(rest, self._algebra.multiply(step, g))
+        return True

@@ -24,7 +24,7 @@ Summands = Sequence[tuple[int, "Scalar"]]
 
 _ON_NUMBERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "==": operator.eq}
 _ON_NUMBERS |= {"!=": operator.ne, "*": operator.mul, "/": operator.truediv, "^": operator.pow}
-_OVERFLOW = "This overflows Julia's 64-bit integers. Write a number here with a point, as in 10.0^20."
+_OVERFLOW = "This overflows Julia's {}-bit integers. Write a number here with a point, as in 10.0^20."
 _ON_TERMS = {"*": Arithmetic.multiply, "/": Arithmetic.divide, "^": Arithmetic.power}
 _LONGEST_EAGER_SUM = 50
 
@@ -110,7 +110,8 @@ class Algebra(Arithmetic):
     """Operations on scalars. Each result remembers the place in the script that is being read."""
 
     place: Thing = None
-    has_64_bit_integers = False
+    integer_bits: int | None = None
+    """Of the narrowest type of integer that the script names, in a language whose integers overflow."""
 
     def sized(self, count: int) -> int:
         """Pays for an array before it is made."""
@@ -138,10 +139,10 @@ class Algebra(Arithmetic):
 
     def _without_overflow(self, terms: Value, is_float: bool) -> Value:
         """After "Overflow behavior" in Julia's manual."""
-        if self.has_64_bit_integers and not is_float:
+        if self.integer_bits and not is_float:
             for coefficient in terms.values():
-                if abs(coefficient.numerator) >= 2**63:
-                    raise InputError(_OVERFLOW)
+                if coefficient.numerator.bit_length() >= self.integer_bits:
+                    raise InputError(_OVERFLOW.format(self.integer_bits))
         return terms
 
     def _expand(self, summands: Summands, is_float: bool) -> Value:

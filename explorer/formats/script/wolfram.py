@@ -24,6 +24,7 @@ _LETTERS |= {f"capital{name}": letter.upper() for name, letter in _LETTERS.items
 _LETTERS |= {"curlyepsilon": "ε", "curlytheta": "ϑ", "curlykappa": "ϰ", "curlyrho": "ϱ", "curlyphi": "φ"}
 _NAMED_LETTER = re.compile(r"\\\[(\w+)\]")
 _LIKE_BUILT_IN = re.compile(r"[A-Z][A-Za-z]+")
+_SAME_EARLY_OR_LATE = {"Sum", "Product", "Expand", "Subscript", "Plus", "Times", "Power"}
 _list = partial(expect, list, wanted="A list")
 _OPTIONS = """Method MaxIterations WorkingPrecision AccuracyGoal PrecisionGoal EvaluationMonitor StepMonitor Gradient
     Compiled"""
@@ -35,6 +36,10 @@ class Unthreaded(tuple[Thing, ...]):
     is_equation = False
 
 
+class TypedList(list[Thing]):
+    """A list in braces. Its order is the script's own, even where Variables has given another list none."""
+
+
 @dataclass(frozen=True)
 class Head:
     """The symbol of a function, as a value. Its definition is looked up when it is applied."""
@@ -44,6 +49,10 @@ class Head:
 
 def _is_option(node: Node) -> bool:
     return node.kind == "rule" and node.edge().strip('"') in _OPTIONS.split()
+
+
+def _is_flat(thing: Thing) -> bool:
+    return isinstance(thing, list) and not any(isinstance(item, list) for item in thing)
 
 
 def _symbol(name: str) -> str:
@@ -69,10 +78,12 @@ class Wolfram(Interpreter):
         """Of the function being applied. They are put into its body, and no other function sees them."""
         self._variables: dict[str, dict[str, Scalar]] = {}
         self._has_unordered_list = False
+        self._maybe_built_in: set[int] = set()
+        """The variables such as Var[1], which the solving call must list to tell them from such as Prime[1]."""
         forms = {
             "Sum Product Table Do": self._iterate,
             "If": lambda _, *nodes: self.on_if(Node("if", list(nodes))),
-            "Array": lambda _, head, n: [self._apply(head, i) for i in self._range(exact(integer(self.value(n))))],
+            "Array": self._array,
             "Map": lambda _, *nodes: self.on_mapped(Node("mapped", list(nodes))),
             "Subscript": lambda _, head, *indices: self._indexed(head, list(map(self.value, indices)), "_"),
             "Element": lambda _, *nodes: self.on_element(Node("element", list(nodes))),
@@ -93,14 +104,14 @@ class Wolfram(Interpreter):
             "First": lambda things: self._part(things, exact(1)),
             "Last": lambda things: self._part(things, exact(-1)),
             "And": self._conjoin,
-            "Thread": lambda thing: list(expect(Unthreaded, thing, "A comparison with a list")),
+            "Thread": lambda thing: list(thing if _is_flat(thing) else expect(Unthreaded, thing, "A comparison")),
             "Expand Factor Simplify N Evaluate Quiet": lambda thing: thing,
             "Min": lambda *things: self.on_numbers["min"](*self._flatten([*things])),
             "Max": lambda *things: self.on_numbers["max"](*self._flatten([*things])),
             "Mod": partial(self._thread, self.algebra.remainder),
             "Variables": self._variables_of,
         }
-        self.library, self.on_list = table(spelled), self.operands
+        self.library = table(spelled)
         self.operations |= {"dot": spelled["Dot"], "part": self._part}
 
     def _own(self, node: Node) -> str:
@@ -164,20 +175,41 @@ class Wolfram(Interpreter):
             return function(*indices)
         texts = [str(i.terms.get((), 0)) if type(i) is Scalar and i.double is None else "" for i in indices]
         is_numbered = texts and all(map(str.isdigit, texts)) and not variables_in(indices)
-        if name in self.globals or _LIKE_BUILT_IN.fullmatch(name) or not is_numbered:
+        may_be_built_in = opener == "[" and _LIKE_BUILT_IN.fullmatch(name)
+        if name in self.globals or not is_numbered or (may_be_built_in and name not in self._variables):
             self.refuse(head)
-        return self._variable(head, opener + ",".join(texts))
+        variable = self._variable(head, opener + ",".join(texts))
+        if may_be_built_in:
+            self._maybe_built_in |= variables_in([variable])
+        return variable
+
+    def _array(self, _: str, head: Node, sizes: Node) -> Thing:
+        """Array[x, n] and Array[x, {m, n}]. A head that has no meaning names a family of variables."""
+        name = _symbol(head.name)
+        if _LIKE_BUILT_IN.fullmatch(name) and name not in self.globals | self.library | self._arguments:
+            self._variables.setdefault(self._own(head), {})
+
+        def entries(indices: list[Thing], remaining: list[Thing]) -> Thing:
+            if not remaining:
+                return self._apply(head, *indices)
+            return [entries([*indices, i], remaining[1:]) for i in self._range(exact(integer(remaining[0])))]
+
+        return entries([], self._flatten(self.value(sizes)))
+
+    def on_list(self, node: Node) -> Thing:
+        return TypedList(self.operands(node))
 
     def on_assign(self, node: Node) -> Thing:
         (target, source), sign = node.parts, node.signs[1]
         patterns = [part for part in target.parts if part.kind == "pattern" and sign in ("=", ":=")]
         if sign == ":=" and self._arguments:
             self.refuse(node)
-        if not patterns:
+        has_no_parameters = target.kind == "call" and len(target.parts) == 1 and sign in ("=", ":=")
+        if not patterns and not has_no_parameters:
             self._store(target, thing := source if sign == ":=" else self.assigned(node))
             return None if sign == ":=" else thing
         # Without the colon the body is computed at once, which differs only if it holds something with a value.
-        used = {_symbol(part.name) for part in source.walk()} - {"Sum", "Product", "Expand", "Subscript"}
+        used = {_symbol(part.name) for part in source.walk()} - _SAME_EARLY_OR_LATE
         is_early = sign != ":=" and any(n in self.globals | self._arguments or _LIKE_BUILT_IN.match(n) for n in used)
         if is_early or target.kind != "call" or len({pattern.edge() for pattern in patterns}) < len(target.parts) - 1:
             raise InputError("A definition is understood with := and plain patterns, as in f[x_, y_] := x y.")
@@ -192,8 +224,12 @@ class Wolfram(Interpreter):
 
     def _store(self, target: Node, thing: Thing) -> None:
         if target.kind == "list":
-            for part, item in zip(target.parts, _list(thing), strict=True):
+            items = [thing] * len(target.parts) if isinstance(thing, Unknown) else _list(thing)
+            for part, item in zip(target.parts, items, strict=True):
                 self._store(part, item)
+        elif target.kind == "part" and isinstance(self.globals.get(self._own(target.parts[0])), Unknown):
+            # It stays unknown. The indices are read for whatever they do.
+            self.operands(target)
         elif target.kind == "part" and isinstance(held := self.globals.get(self._own(target.parts[0])), list):
             self._store(target.parts[0], self._replaced(held, thing, *self.operands(target)[1:]))
         else:
@@ -216,6 +252,9 @@ class Wolfram(Interpreter):
         head, *nodes = node.parts[::-1] if node.signs[1:] == ["//"] else node.parts
         if head.name in self.tools:
             return self.tools[head.name](head.name, *nodes)
+        if "Plot" in head.name and head.name in self.harmless and any(map(self.could_act, nodes)):
+            # A plot computes its arguments many times.
+            self.refuse(node)
         if head.name in self.harmless:
             # The symbols in a plot or a print leave no trace.
             variables, result = dict(self._variables), self.pass_over(node, nodes)
@@ -283,10 +322,14 @@ class Wolfram(Interpreter):
 
     def _variables_of(self, thing: Thing) -> Thing:
         self._has_unordered_list = True
-        return [Scalar({(variable,): 1}) for variable in sorted(variables_in(self._flatten(thing)))]
+        variables = variables_in(self._flatten(thing))
+        if variables & self._maybe_built_in:
+            raise InputError("A variable such as Var[1] could be a built-in function, so Variables is not understood.")
+        return [Scalar({(variable,): 1}) for variable in sorted(variables)]
 
     def _check_order(self, first: Thing, *others: Thing) -> None:
-        if self._has_unordered_list and any(other is not first for other in others):
+        is_typed = all(type(thing) is not list for thing in (first, *others))
+        if self._has_unordered_list and not is_typed and any(other is not first for other in others):
             raise InputError("Variables lists them in no promised order, so positions are not understood after it.")
 
     def _position(self, things: Thing, index: Thing) -> int:
@@ -305,7 +348,7 @@ class Wolfram(Interpreter):
         signs, things = node.signs[1:], self.operands(node)
         result = self.refuse(node) if "!=" in signs and signs[1:] else self.compute(self._thread, chain, *things)
         if isinstance(result, list):
-            result = self.refuse(node) if list in map(type, result) else Unthreaded(result)
+            result = Unthreaded(result) if _is_flat(result) else self.refuse(node)
             result.is_equation = set(signs) == {"=="} and all(isinstance(thing, list) for thing in things)
             return all(result) if result.is_equation and Conditions not in map(type, result) else result
         return result
@@ -328,6 +371,8 @@ class Wolfram(Interpreter):
         return Conditions()
 
     def _optimize(self, name: str, *nodes: Node) -> NoReturn:
+        for option in filter(_is_option, nodes):
+            self.on_rule(option)
         statement, listing, *domains = (n for n in nodes if not _is_option(n))
         if listing.kind == "element" or (listing.kind, listing.edge()) == ("call", "Element"):
             listing, domains = listing.parts[-2], [listing.parts[-1], *domains]
@@ -335,7 +380,7 @@ class Wolfram(Interpreter):
             self.on_element(Node("element", [listing, domain]))
         given, entries, variables = self.value(statement), self.value(listing), []
         f, *constraints = given if isinstance(given, list) else [given]
-        is_nested = isinstance(entries, list) and list in map(type, entries)
+        is_nested = isinstance(entries, list) and not _is_flat(entries)
         for entry in map(self._flatten, entries if is_nested else [entries]):
             # Numbers beside a variable say where a search starts. With a third, FindMinimum stays in an interval.
             is_start = name.startswith(("N", "Find")) and len(entry) <= 3 and not variables_in(entry[1:])
