@@ -215,3 +215,31 @@ def test_compare_builds_only_the_bases_that_its_methods_need(tmp_path, capsys):
     (problem := tmp_path / "chain.txt").write_text("n = 460\nminimize sum((x[i+1] - x[i]^2)^2 for i in 1:n-1) + x[n]^4")
     assert main(["compare", str(problem), "--no-solve", "--json", "--method", "cs-tssos", "--method", "dense"]) == 0
     assert [row["largest"] for row in json.loads(capsys.readouterr().out)["methods"]] == [3, None]
+
+
+LONG = "1" * 5000
+
+
+@pytest.mark.parametrize(
+    ("text", "arguments", "code"),
+    [
+        (f"x{LONG}^2", [], 0),
+        (f"x_{LONG}^2", [], 0),
+        (f"x[{LONG}]^2", [], 2),
+        (f"x1^2 + x2^2 + ... + x{LONG}^2", [], 2),
+        ('{"type": "polynomial", "nvar": ' + LONG + "}", [], 2),
+        ("x^4", ["--basis", f"1,x{LONG}"], 2),
+        ("x^4", ["--edit", f"1,x{LONG}"], 2),
+        ("x^4", ["--edit", f"g{LONG}:1,x"], 2),
+        ("x^4", ["--edit", f"1,x@{LONG}"], 2),
+    ],
+    ids=lambda value: str(value).replace(LONG, "N"),
+)
+def test_an_index_of_thousands_of_digits_is_read_or_refused(cli, text, arguments, code):
+    assert cli("analyze", text, *arguments).code == code
+
+
+def test_variables_are_in_natural_order_however_long_their_numbers(cli):
+    names = ["x", "x2", "x010", "x10", "x10a", f"x{LONG}", "y1"]
+    text = f"variables {', '.join(reversed(names))}\n" + " + ".join(f"{name}^2" for name in names)
+    assert cli("analyze", text, "--json").json["variables"] == names

@@ -238,6 +238,10 @@ class Problem:
 
 
 @lru_cache(maxsize=20_000)
-def _natural(name: str) -> tuple[list[str | int], str]:
-    parts = re.split(r"([0-9]+)", name)
-    return [int(part) if position % 2 else part for position, part in enumerate(parts)], name
+def _natural(name: str) -> tuple[list[tuple[int, str]], str]:
+    """A key that puts x2 before x10. Numbers compare by length and then as text: `int` refuses very long ones."""
+    key = []
+    for position, part in enumerate(re.split(r"([0-9]+)", name)):
+        digits = part.lstrip("0")
+        key.append((len(digits), digits) if position % 2 else (0, part))
+    return key, name
