@@ -1,6 +1,6 @@
 """Mutation testing of the trusted core: which small faults in certify/ do its near-miss tests let through?
 
-Cosmic Ray (the extra `mutation`) makes the mutants. Each one of certify/NAME.py meets only
+Cosmic Ray (the extra `mutation`) makes the mutants. Each one of certify/NAME.py meets
 tests/relaxation/certify/test_NAME.py, in a forked process, so this needs Linux or macOS. No file is changed.
 """
 
@@ -24,6 +24,8 @@ from benchmarks.common import header, row
 ROOT = Path(__file__).parents[1]
 PACKAGE = "explorer.relaxation.certify"
 SOURCES, TESTS = ROOT / PACKAGE.replace(".", "/"), ROOT / "tests/relaxation/certify"
+FORGERIES, FORGED = TESTS / "test_forgeries.py", ("derivation", "putinar")
+"""The test of forged certificates, and the modules whose mutants meet it too."""
 ARITHMETIC = ("Add_Sub", "Sub_Add", "Mul_Div", "Div_Mul", "Pow_Mul", "FloorDiv_Mul", "Mod_FloorDiv")
 COMPARISONS = ("Lt_LtE", "LtE_Lt", "Gt_GtE", "GtE_Gt", "Lt_Gt", "Gt_Lt", "LtE_GtE", "GtE_LtE", "Eq_NotEq", "NotEq_Eq")
 OPERATORS = [
@@ -42,8 +44,19 @@ PLANTED = [
     ("points", "not holds_solution(box.equations, box.centre, box.radii)", "False"),
     ("derivation", " or floor > self.level", ""),
     ("derivation", "product.weight >= 0", "True"),
+    ("derivation", "floor <= problem.sign * identity.bound", "floor <= abs(identity.bound)"),
+    ("derivation", "floor <= problem.sign * identity.bound", "floor <= problem.sign * abs(identity.bound)"),
+    ("derivation", "self.constraint, *self.bounds", "self.constraint, *self.bounds[:2]"),
+    ("derivation", "for factor in product.factors", "for factor in product.factors[:2]"),
+    ("derivation", "product.weight >= 0 for product in self.products", "p.weight >= 0 for p in self.products[:2]"),
+    ("derivation", "floor > self.level", "floor > abs(self.level)"),
+    ("attainment", "for j in problem.strict", "for j in sorted(problem.strict)[:1]"),
+    ("attainment", "for j in problem.strict", "for j in sorted(problem.strict)[-1:]"),
+    ("remainder", "abs(program.free) @ abs(free)", "abs(program.free @ free)"),
+    ("remainder", "- program.free @ free", "- abs(program.free @ free)"),
+    ("remainder", "abs(program.gram) @ (program.repeats * sizes)", "abs(program.gram @ (program.repeats * sizes))"),
 ]
-"""Faults that no operator makes: a tolerance, a dropped term, rounding inwards, and checks that are left out."""
+"""Faults that no operator makes: a tolerance, a dropped term or check, rounding inwards, a lost sign, a short list."""
 CPU_SECONDS, MEMORY_BYTES = 4, 4 * 10**9
 
 
@@ -78,14 +91,14 @@ def passes(name: str, source: str) -> bool:
         assert spec is not None
         module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
         exec(compile(source, spec.name, "exec"), vars(module))
-        os._exit(run_tests(TESTS / f"test_{name}.py"))
+        os._exit(run_tests(TESTS / f"test_{name}.py", *([FORGERIES] if name in FORGED else [])))
     finally:
         os._exit(1)
 
 
-def run_tests(path: Path) -> int:
+def run_tests(*paths: Path) -> int:
     flags = ["-xq", "--tb=no", "--assert=plain", "--noconftest", "-p", "no:cacheprovider", "-o", "addopts="]
-    return int(pytest.main([*flags, str(path)]))
+    return int(pytest.main([*flags, *map(str, paths)]))
 
 
 def describe(source: str, mutant: str) -> str:

@@ -35,6 +35,8 @@ def mirror_images(problem: Problem, point: Point) -> Iterator[Point]:
     inequality, and all or none of the terms of an equality, keeps the value and that constraint. A bound on a single
     variable is kept if its mirror image is a bound too, or if the image of the point meets it anyway.
     """
+    if point.problem != problem:
+        raise ValueError("The point is one of another problem.")
     x, distance = point.rational, Fraction(point.distance)
     # ±x + room ≥ 0, as (the variable, the sign, the room, whether it is strict).
     bounds = {

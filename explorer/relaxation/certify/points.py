@@ -127,6 +127,7 @@ def _point(problem: Problem, x: Sequence[Fraction], radii: Sequence[Fraction]) -
         distance=distance,
         rational=tuple(x),
         excess=2 * float(spread),
+        problem=problem,
         seal=SEAL,
     )
 

@@ -17,6 +17,7 @@ from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.printing import monomial_text
 from explorer.relaxation.certify.encoding import RefusedError
 from explorer.relaxation.results.certificate import Certificate, Identity
+from explorer.relaxation.results.proved import Infeasibility
 from explorer.relaxation.results.seal import SEAL
 
 
@@ -37,6 +38,13 @@ def certify(identity: Identity) -> Certificate:
             f"the two sides of its identity differ in the {place}, so it was changed or is for another problem"
         )
     return Certificate(identity.problem, identity.bound, identity.squares, identity.multipliers, seal=SEAL)
+
+
+def infeasibility_by(certificate: Certificate) -> Infeasibility:
+    """What a certificate with -1 on its left proves. Any other raises a RefusedError."""
+    if certificate.bound is not None:
+        raise RefusedError("it proves a bound, and not that the problem is infeasible")
+    return Infeasibility(problem=certificate.problem, seal=SEAL)
 
 
 def flaw(identity: Identity) -> str:

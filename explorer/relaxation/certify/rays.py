@@ -36,4 +36,4 @@ def improving_ray(problem: Problem, start: Sequence[Fraction], direction: Sequen
         return None
     if not inequalities_hold(problem, (leading(along(g)) for g in problem.inequalities)):
         return None
-    return Ray(tuple(start), tuple(direction), seal=SEAL)
+    return Ray(tuple(start), tuple(direction), problem=problem, seal=SEAL)

@@ -99,4 +99,4 @@ def rigorous_bound(remainder: Remainder, confining: Problem) -> RigorousBound | 
             return None
         radii.append(math.nextafter(max(abs(low), abs(high)), math.inf))
     least = remainder.bound_on(np.array(radii))
-    return None if least is None else RigorousBound(problem.sign * least, seal=SEAL)
+    return None if least is None else RigorousBound(problem.sign * least, problem=problem, seal=SEAL)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.results.digits import bound_digits, safe_digits, supported_digits
-from explorer.relaxation.results.proved import RigorousBound
+from explorer.relaxation.results.proved import Infeasibility, RigorousBound
 from explorer.relaxation.results.tolerances import ACCEPTABLE, ROUNDING
 from explorer.sparsity.pattern import Block
 
@@ -61,6 +61,8 @@ class Bound:
     """A bound that is a theorem, where the constraints confine the variables."""
     certificate: Certificate | None = field(default=None, repr=False, compare=False)
     """The proof, where the status is `infeasible`."""
+    infeasibility: Infeasibility | None = field(default=None, repr=False, compare=False)
+    """The sealed theorem that the status `infeasible` needs. It stays where the long certificate is left behind."""
     replaced: str = ""
     """Why the solver that the user named did not give this bound."""
     timed_out: bool = False
@@ -74,6 +76,10 @@ class Bound:
     """Whether it was solved in higher precision."""
     proved: Fraction | None = field(default=None, repr=False, compare=False)
     """The theorem that stands for it, if there is one. `Optimum.with_proof` enters it."""
+
+    def __post_init__(self) -> None:
+        if self.status == "infeasible" and not isinstance(self.infeasibility, Infeasibility):
+            raise TypeError("Only a theorem from explorer.relaxation.certify can make a bound infeasible.")
 
     def __str__(self) -> str:
         """The number that every page prints for this relaxation: what is proved, or else the value less its error."""

@@ -12,7 +12,7 @@ from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.results.digits import safe_digits
 from explorer.relaxation.results.point import Point
-from explorer.relaxation.results.proved import Attainment
+from explorer.relaxation.results.proved import Attainment, require_about
 from explorer.relaxation.results.tolerances import ACCEPTABLE, AIM
 from explorer.relaxation.results.wording import theorem_digits
 
@@ -42,6 +42,11 @@ class Optimum:
     attainment: Attainment | None
     estimates: tuple[Bound, ...]
     """The relaxations that have a value."""
+
+    def __post_init__(self) -> None:
+        for proved in (self.certificate, self.point, *(bound.rigorous for bound in self.estimates)):
+            if proved:
+                require_about(self.problem, proved.problem)
 
     @cached_property
     def estimate(self) -> Bound | None:

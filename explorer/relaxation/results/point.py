@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from explorer.relaxation.results.seal import Sealed
+from explorer.relaxation.results.proved import Proved
 
 _ROUNDING = 1e-15
 
 
 @dataclass(frozen=True)
-class Point(Sealed):
+class Point(Proved):
     """A point that is proved to be feasible, or to lie within `distance` of one that is."""
 
     value: float
@@ -32,7 +32,7 @@ class Point(Sealed):
 
 
 @dataclass(frozen=True)
-class Ray(Sealed):
+class Ray(Proved):
     """start + t · direction is feasible for all large t, and the objective passes every bound along it."""
 
     start: tuple[Fraction, ...]

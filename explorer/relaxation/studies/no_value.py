@@ -8,9 +8,11 @@ from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
 from explorer.algebra.rational import normalized
 from explorer.caching import cached_per_problem
+from explorer.relaxation.certify.putinar import infeasibility_by
 from explorer.relaxation.local.rays import find_ray
 from explorer.relaxation.local.search import Incumbents, explore
 from explorer.relaxation.results.bound import Bound
+from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.results.point import Ray
 from explorer.relaxation.results.tolerances import DESCENT_DETAIL
 from explorer.relaxation.sdp import checks
@@ -35,7 +37,11 @@ def prove_linear_infeasible(problem: Problem) -> Bound | None:
         reason = "A variable's lower bound lies above its upper bound: multiples of the two add up to −1, exactly."
     else:
         return None
-    return Bound("infeasible", reason=reason, certificate=certificate)
+    return _infeasible(certificate, reason)
+
+
+def _infeasible(certificate: Certificate, reason: str) -> Bound:
+    return Bound("infeasible", reason=reason, certificate=certificate, infeasibility=infeasibility_by(certificate))
 
 
 @cached_per_problem
@@ -59,7 +65,7 @@ def prove_infeasible(
     reason = "With sums of squares as weights the constraints add up to −1, in exact arithmetic."
     if certificate is None:
         return None
-    return Bound("infeasible", reason=reason, solver=solver.name, solver_label=solver.label, certificate=certificate)
+    return replace(_infeasible(certificate, reason), solver=solver.name, solver_label=solver.label)
 
 
 def unbounded_by(solver: Solver) -> Bound:

@@ -45,6 +45,14 @@ def test_an_infimum_that_is_not_attained_is_not_called_a_minimum(text, value):
     assert not is_attained(text, value)
 
 
+@pytest.mark.parametrize("place", range(5))
+def test_every_strict_inequality_must_stay_off_zero(place):
+    constraints = ["x > -5", "x < 7", "x > -1", "x < 2"]
+    assert is_attained("minimize x^2 subject to " + "; ".join(constraints), "1/4")
+    constraints.insert(place, "x > 0")
+    assert not is_attained("minimize x^2 subject to " + "; ".join(constraints), "1/4")
+
+
 @pytest.mark.parametrize(
     ("text", "confined", "grows"),
     [

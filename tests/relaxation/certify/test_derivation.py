@@ -62,6 +62,14 @@ def test_a_propagated_bound_may_be_looser_but_not_tighter():
     assert not holds(propagation("3 - x - y", "6 - x*y", "y - 2"))
 
 
+@pytest.mark.parametrize("place", range(5))
+def test_every_bound_of_a_propagation_must_be_a_fact(place):
+    bounds = [p("x - 1"), p("y - 2"), p("x - 1"), p("y - 2"), p("x - 1")]
+    assert holds(Propagation(p("3 - x"), p("6 - x*y"), tuple(bounds)))
+    bounds[place] = p("y - 3")
+    assert not holds(Propagation(p("2 - x"), p("6 - x*y"), tuple(bounds)))
+
+
 def test_a_lemma_rests_only_on_earlier_ones():
     bound, product = propagation("3 - x", "6 - x*y", "y - 2"), combination("(3 - x)*(x - 1)", (1, "3 - x", "x - 1"))
     assert holds(bound, product) and not holds(product, bound) and not holds(product)
@@ -99,6 +107,13 @@ def test_a_bound_under_a_cutoff_holds_only_up_to_the_cutoff(text, sign):
     assert holds(cutoff(problem, "0", 0, None, [(1, 1), (1, 2)]), problem=problem)
     assert not holds(cutoff(problem, "1e-40", 0, None, [(1, 1), (1, 2)]), problem=problem)
     assert not holds(cutoff(problem, "2", 0, f"{sign}2", [(2, 1), (1, 2)]), problem=problem)
+
+
+@pytest.mark.parametrize(("text", "bound"), [("minimize x", "-1"), ("maximize -x", "1")])
+def test_a_negative_bound_under_a_cutoff_does_not_prove_its_size(text, bound):
+    problem = parse(f"{text} subject to x >= -1")
+    assert holds(cutoff(problem, "-1", 2, bound, [(1, 1)]), problem=problem)
+    assert not holds(cutoff(problem, "1", 2, bound, [(1, 1)]), problem=problem)
 
 
 def test_a_cutoff_needs_a_true_identity_for_the_right_problem():

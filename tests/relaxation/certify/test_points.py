@@ -29,7 +29,7 @@ def test_an_exact_point_holds_its_value_in_both_senses():
 
 def test_nothing_else_can_make_a_point():
     with pytest.raises(TypeError):
-        Point(0.0, {}, True, 0.0, Fraction(0), 0.0, (), seal=None)
+        Point(0.0, {}, True, 0.0, Fraction(0), 0.0, (), problem=parse("x"), seal=None)
 
 
 def enclose(text, equations="x^2 = 2", centre=("1.4142",), radii=("1e-4",), images=None):

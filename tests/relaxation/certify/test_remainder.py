@@ -34,6 +34,30 @@ def test_an_error_that_floating_point_cannot_see_is_covered():
     assert 4 - Fraction(1, 10**12) < proved <= problem.objective.at([1]) < 4
 
 
+@pytest.mark.parametrize("place", range(3))
+@pytest.mark.parametrize("sign", [1, -1])
+def test_multipliers_that_cancel_in_floating_point_are_covered(sign, place):
+    # All three equalities round to x = 0, and their multipliers add up to the objective's coefficient.
+    slopes = [Fraction(1)] * 3
+    slopes[place] += Fraction(1, 10**20)
+    multipliers = [sign * 2.0**40, sign * 2.0**40, sign * (1 - 2.0**41)]
+    problem = replace(parse("x"), objective=X.scaled(sign), equalities=tuple(map(X.scaled, slopes)))
+    pattern = Pattern(problem, (Block(0, ((),)),), (((),),) * 3)
+    program = assemble(pattern, target_of(problem))
+    remainder = floating_remainder(Relaxation(pattern, program), [np.zeros((1, 1, 1))], np.array([0, *multipliers]))
+    left_over = sign - sum(Fraction(t) * slope for t, slope in zip(multipliers, slopes, strict=True))
+    assert 0 < abs(left_over) <= remainder.slack[program.moments.index((0,))] < 0.1
+
+
+def test_gram_entries_that_cancel_in_floating_point_are_covered():
+    sides = (X.scaled(1 + Fraction(1, 10**20)), -X)
+    problem = replace(parse("x"), objective=Polynomial(), inequalities=sides)
+    pattern = Pattern(problem, (Block(1, ((),)), Block(2, ((),))), ())
+    program = assemble(pattern, target_of(problem))
+    remainder = floating_remainder(Relaxation(pattern, program), [np.full((2, 1, 1), 2.0**20)], np.zeros(1))
+    assert remainder.slack[program.moments.index((0,))] >= Fraction(2**40, 10**20)
+
+
 def test_a_gram_entry_that_underflows_is_covered():
     # (1e-170)² is 0 in floating point, and 10³⁰⁰ times it is not.
     problem = replace(parse("x"), inequalities=((X * X - ONE).scaled(10**300),))
