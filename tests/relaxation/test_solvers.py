@@ -16,7 +16,7 @@ from explorer.formats.examples import FAMILIES
 from explorer.formats.text.parser import parse
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.sdp.cost import Cost
-from explorer.relaxation.sdp.program import SolverClaim, assemble
+from explorer.relaxation.sdp.program import Answer, SolverClaim, assemble
 from explorer.relaxation.solvers import flint, registry, scs
 from explorer.relaxation.solvers.base import Attempt, Situation, Solver
 from explorer.relaxation.solvers.budget import Budget
@@ -131,6 +131,28 @@ def test_a_crash_is_named_and_another_solver_follows(monkeypatch):
     report = explorer.solve("x^4 - 2*x^2", solver="newcomer")
     assert report.proved == -1
     assert "NEWCOMER stopped with an error" in report.verdict
+
+
+def test_clarabel_starts_again_with_more_regularization_only_after_a_breakdown(monkeypatch):
+    problem = parse("minimize x*y subject to x^2 + y^2 = 1")
+    program, solve, tried = assemble(build(problem).patterns[0], problem.objective), Clarabel._solve, []
+
+    def fragile(self, program, form, options, *rest):
+        tried.append(options.get("static_regularization_constant"))
+        return Answer.empty("crashed") if len(tried) == 1 else solve(self, program, form, options, *rest)
+
+    monkeypatch.setattr(Clarabel, "_solve", fragile)
+    for _ in range(2):
+        (answer,) = registry.answers(program, Attempt(Clarabel(), "SOS"), Budget(10), 1e-8)
+        assert answer.t[0] == pytest.approx(-0.5)
+    assert tried == [None, 1e-7, None]
+
+
+def test_after_clarabel_has_failed_scs_gets_a_limited_number_of_iterations():
+    chain = parse("minimize sum(x[i]*x[i+1] for i in 1:199) subject to x[i]^2 + x[i+1]^2 = 1 for i in 1:199")
+    planned = plan_attempts(Situation(build(chain, Options(3, sparsity="variables")).patterns[0]), None)
+    assert planned[0].solver.name == "CLARABEL"
+    assert 0 < sum(attempt.options["most"] for attempt in planned if attempt.solver.name == "SCS") < 2_000
 
 
 def test_every_way_to_end_has_its_own_words():

@@ -62,7 +62,7 @@ class Situation:
     is_at_origin: bool = False
     """Whether the best point so far is 0."""
     rival_seconds: float = math.inf
-    """What the reliable solver that would follow this one is expected to take. Infinite where there is none."""
+    """What the solver that is trusted over this one is expected to take. Infinite where there is none."""
 
     @property
     def patience(self) -> float:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from explorer.relaxation.sdp.cost import interior_point_cost
-from explorer.relaxation.solvers.base import Attempt, Phase, ScaleRule, Situation, Solver
+from explorer.relaxation.solvers.base import Attempt, Form, Phase, ScaleRule, Situation, Solver
 from explorer.relaxation.solvers.budget import BRIEF, Budget
 
 if TYPE_CHECKING:
@@ -16,6 +16,10 @@ if TYPE_CHECKING:
 _OTHER_SCALES: tuple[ScaleRule, ...] = ("levelled", "none", "coefficients", "balanced")
 _LARGEST_FOR_QDLDL = 15
 """Up to this size of block, Clarabel's plain factorization beats the supernodal one that it may choose by itself."""
+_REGULARIZATION = "static_regularization_constant"
+_STURDY = 1e-7
+"""Ten times Clarabel's own regularization. Free multipliers make its linear systems nearly singular, and with this it
+gets through where it would break down. Elsewhere it can cost an answer up to two digits."""
 
 
 class Clarabel(Solver):
@@ -24,15 +28,26 @@ class Clarabel(Solver):
     forms = ("SOS", "moment")
 
     def attempts(self, situation: Situation) -> Iterator[Attempt]:
+        sturdy = {_REGULARIZATION: _STURDY} if any(situation.pattern.multipliers) else {}
         if interior_point_cost(situation.pattern).seconds > BRIEF:
             # Without iterative refinement it takes about a quarter less time, and is usually as accurate.
-            yield Attempt(self, "SOS", "point", options={"iterative_refinement_enable": False})
+            yield Attempt(self, "SOS", "point", options={"iterative_refinement_enable": False, **sturdy})
         yield Attempt(self, "SOS", "point")
+        if sturdy:
+            yield Attempt(self, "SOS", "point", options=sturdy)
         yield Attempt(self, "SOS", "moments")
         yield Attempt(self, "moment", "point", Phase.LONG_SHOT)
         yield from (Attempt(self, form, rule, Phase.LONG_SHOT) for rule in _OTHER_SCALES for form in self.forms)
 
     def answers(self, program: Program, attempt: Attempt, budget: Budget, tolerance: float) -> Iterator[Answer]:
+        """One answer. Where Clarabel breaks down at its own regularization, it starts again with a stronger one."""
+        answer = self._solve(program, attempt.form, attempt.options, budget, tolerance)
+        if answer.claim == "crashed" and _REGULARIZATION not in attempt.options and not budget.is_spent:
+            sturdy = {**attempt.options, _REGULARIZATION: _STURDY}
+            answer = self._solve(program, attempt.form, sturdy, budget, tolerance)
+        yield answer
+
+    def _solve(self, program: Program, form: Form, own: Mapping[str, Any], budget: Budget, tolerance: float) -> Answer:
         import clarabel  # type: ignore[import-untyped]
         from cvxpy.reductions.solvers.conic_solvers.clarabel_conif import dims_to_solver_cones
         from scipy import sparse
@@ -41,10 +56,10 @@ class Clarabel(Solver):
         from explorer.relaxation.solvers.native import run_native
 
         options: dict[str, Any] = dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), tolerance)
-        options |= {"chordal_decomposition_enable": False, "accept_unknown": True, **attempt.options}
+        options |= {"chordal_decomposition_enable": False, "accept_unknown": True, **own}
         if max((stack.size for stack in program.stacks), default=0) <= _LARGEST_FOR_QDLDL:
             options["direct_solve_method"] = "qdldl"
-        model = CompiledModel(program, attempt.form, self.name, options)
+        model = CompiledModel(program, form, self.name, options)
         settings = model.interface.parse_solver_opts(False, options | {"time_limit": budget.solver_limit})
         data, is_abandoned = model.data, threading.Event()
 
@@ -58,4 +73,4 @@ class Clarabel(Solver):
             result = run_native(solve)
         finally:
             is_abandoned.set()
-        yield model.read(result)
+        return model.read(result)

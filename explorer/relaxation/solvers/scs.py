@@ -52,9 +52,10 @@ class Scs(Solver):
         yield Attempt(self, forms[0], "levelled", Phase.OPENING, share=0.6, lift=_LIFT, options={"most": iterations})
         if seconds > 2 * PATIENT:
             yield Attempt(self, forms[1], "levelled", share=0.5, lift=_LIFT, options={"most": iterations / 3})
-        if situation.rival_seconds == float("inf"):
-            yield Attempt(self, "moment", "point", share=0.5)
-            yield Attempt(self, "moment", "moments", share=0.7)
+        # Other scales are worth a try where there is no rival, or where each try is brief.
+        if situation.rival_seconds == float("inf") or seconds <= BRIEF:
+            yield Attempt(self, "moment", "point", share=0.5, options={"most": iterations})
+            yield Attempt(self, "moment", "moments", share=0.7, options={"most": iterations})
 
     def answers(self, program: Program, attempt: Attempt, budget: Budget, tolerance: float) -> Iterator[Answer]:
         """Compiles once, then resumes at tighter tolerances. It pauses every few seconds, to be measured."""

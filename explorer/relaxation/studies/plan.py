@@ -14,7 +14,8 @@ def plan_attempts(situation: Situation, chosen: Solver | None) -> list[Attempt]:
     """Every solver's attempts, by phase and then by the solver's rank.
 
     The ranking is trusted down to the solver that the user chose, or else to the first reliable one. General solvers
-    after that are long shots, and of the special ones only higher precision stays.
+    after that are long shots, and of the special ones only higher precision stays. Before or after, a first-order
+    solver gets only a share of the trusted one's time: what that one cannot solve, more iterations seldom do.
     """
     bids = ranked_bids(situation, chosen)
     anchor = next((bid for bid in bids if bid.solver == chosen or bid.solver.is_reliable), None)
@@ -22,10 +23,12 @@ def plan_attempts(situation: Situation, chosen: Solver | None) -> list[Attempt]:
     for place, (solver, _) in enumerate(bids):
         if anchor is None or solver == anchor.solver or solver.is_multiprecision:
             attempts += solver.attempts(situation)
-        elif place < bids.index(anchor):
-            attempts += solver.attempts(replace(situation, rival_seconds=anchor.cost.seconds))
+            continue
+        own = solver.attempts(replace(situation, rival_seconds=anchor.cost.seconds))
+        if place < bids.index(anchor):
+            attempts += own
         elif solver.is_general:
-            attempts += [replace(attempt, phase=Phase.LONG_SHOT) for attempt in solver.attempts(situation)]
+            attempts += [replace(attempt, phase=Phase.LONG_SHOT) for attempt in own]
     return sorted(attempts, key=lambda attempt: attempt.phase)
 
 
