@@ -184,6 +184,12 @@ def test_a_power_grid_gets_its_published_optimum(buses, published):
     assert explore(read_text(path.read_text())).best.value == pytest.approx(published, abs=0.01)
 
 
+def test_a_variable_that_a_double_root_fixes_is_eliminated_however_long_the_model(monkeypatch):
+    monkeypatch.setattr("explorer.relaxation.local.reformulation._LARGEST_EXPANSION", 1)
+    point = explore(parse("minimize x + y + z subject to z^2 = 0; x^2 + y^2 + z*x = 3")).best
+    assert (point.x["z"], point.value) == (0, pytest.approx(-(6**0.5)))
+
+
 def test_a_long_chain_of_curved_equalities_gets_a_proved_point():
     # Each x[i] follows from the one before, and the recursion is replayed in floats.
     steps = "x[1] = 1; x[i+1] = x[i] - x[i]^3/10 + u[i] for i in 1:n-1; -0.01 <= u[i] <= 0.01 for i in 1:n-1"

@@ -20,7 +20,9 @@ from explorer.relaxation.results.seal import SEAL
 def prove_attainment(problem: Problem, point: Point) -> Attainment | None:
     """None where it could not be shown. U is the proved value of the feasible point."""
     f = problem.minimized
-    if not problem.strict and is_coercive(f, set(), len(problem.variables)):
+    # The box of the constraints alone is often at hand, and often enough.
+    confined = {v for v, side in enumerate(enclosure(problem)) if side.width is not None}
+    if not problem.strict and is_coercive(f, confined, len(problem.variables)):
         return Attainment(seal=SEAL)
     # The box holds the closure of the sublevel set: there a strict inequality may be 0.
     box = enclosure(replace(problem, inequalities=(*problem.inequalities, Polynomial.constant(point.ceiling) - f)))

@@ -112,7 +112,9 @@ class Reformulation:
 
     def _changed(self, images: Mapping[int, Polynomial], free: tuple[int, ...], budget: int) -> Reformulation | None:
         curved = [p for p in (self.objective, *self.inequalities, *self.equalities) if p.degree > 1]
-        if sum(map(len, curved)) > budget or sum(substitution_size(p, images) for p in curved) > budget:
+        # Fixing a variable lengthens nothing. It is done at any size, since no point on x² = 0 could be proved without.
+        can_grow = any(len(image) > 1 for image in images.values())
+        if can_grow and (sum(map(len, curved)) > budget or sum(substitution_size(p, images) for p in curved) > budget):
             return None
 
         def changed(polynomials: Sequence[Polynomial]) -> tuple[Polynomial, ...]:
