@@ -79,6 +79,12 @@ class BinaryVariables:
     def square(self, monomial: Monomial) -> Monomial:
         return self.times(monomial, monomial)
 
+    def square_root(self, square: Monomial) -> Monomial:
+        """The least monomial whose square reduces to this one, if there is any. A bit is its own square."""
+        bits = tuple(variable for variable in square if variable in self.bits)
+        others = tuple(variable for variable in square if variable not in self.bits)
+        return times(bits, others[::2])
+
     def reduce_polynomial(self, polynomial: Polynomial) -> Polynomial:
         """Reduces every term. The equalities of the binary variables themselves become 0."""
         if not self:

@@ -13,6 +13,7 @@ from explorer.sparsity.floor import block_floor
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.options import Options
 from explorer.sparsity.ranking import Ranking, rank
+from explorer.sparsity.recommendation import recommend
 
 _MOST_LINES = 10
 
@@ -59,8 +60,8 @@ def explanation_text(explanation: Explanation) -> str:
     if len(ranking.causes) > _MOST_LINES:
         lines.append(f"{'':9}and {counted(len(ranking.causes) - _MOST_LINES, 'more cause')}")
     lines += remarks(problem, ranking)
-    if is_forced(ranking) and explanation.options.sparsity == "terms":
-        lines.append("Cliques of variables can part such a block: try --sparsity both.")
+    if offer := recommend(problem, explanation.options, ranking.sizes.largest if ranking.sizes else None):
+        lines.append(f"Try {offer.text}, for a largest block of {offer.largest:,} at k = 1: {offer.flags}")
     if explanation.floor and explanation.first_largest:
         lines.append(floor_sentence(explanation.floor, explanation.first_largest, explanation.options))
     return "\n".join(lines)
@@ -81,7 +82,13 @@ def is_forced(ranking: Ranking) -> bool:
 def remarks(problem: Problem, ranking: Ranking) -> list[str]:
     """What the ranking itself does not show."""
     found = []
-    if not ranking.causes:
+    if ranking.joining:
+        label = sources_label(problem, ranking.joining.sources)
+        found.append(
+            f"The variables are joined by {label}. Without it, cliques of variables would leave a largest block of "
+            f"{ranking.joining.sizes.largest:,}."
+        )
+    elif not ranking.causes:
         tried = " of those tried" if ranking.untried else ""
         effect = "shrinks it" if ranking.sizes else "brings the blocks within the limits"
         found.append(f"No single constraint or summand{tried} {effect}.")

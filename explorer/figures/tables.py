@@ -15,6 +15,7 @@ from explorer.relaxation.results.wording import gap_text, point_text, theorem_te
 from explorer.relaxation.studies.entry import Entry
 
 Row = dict[str, str]
+_MOST_NAMED = 3
 
 
 def size_summary(sizes: Sequence[int], most: int = 6) -> str:
@@ -110,6 +111,13 @@ def report_text(report: Report) -> str:
     return "\n\n".join(filter(None, ["\n".join(above), text_table(rows), "\n".join(below)]))
 
 
+def _mean_sentence(report: Report) -> str:
+    labels = list(map(report.problem.constraint_label, report.in_mean[:_MOST_NAMED]))
+    if len(report.in_mean) > _MOST_NAMED:
+        labels.append(f"and {len(report.in_mean) - _MOST_NAMED:,} more")
+    return f"Imposed only in the mean, for lack of a clique: {'; '.join(labels)}"
+
+
 def report_parts(report: Report) -> tuple[list[str], list[Row], list[str]]:
     """The lines above the table, its rows, and the lines below it."""
     problem = report.problem
@@ -126,6 +134,8 @@ def report_parts(report: Report) -> tuple[list[str], list[Row], list[str]]:
         left, right = (polynomial_label(side, problem.variables) for side in (claim.left, claim.right))
         goal = f"prove {left} {'≥' if claim.relation == '>=' else '≤'} {right}"
     lines = [goal, ", ".join(facts)]
+    if report.in_mean:
+        lines.append(_mean_sentence(report))
     lines += [f"Note: {notice}" for notice in problem.notices]
     rows = bound_rows(report)
     if not any(level.bound for level in report.levels):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from explorer.algebra.monomial import Monomial, times
+from explorer.algebra.monomial import Monomial
 from explorer.sparsity.chordal import Chord
 from explorer.sparsity.graph import Edge, GraphSequence, Origin, pair
 from explorer.sparsity.hierarchy import Hierarchy
@@ -30,7 +30,7 @@ def direct_causes(hierarchy: Hierarchy, link: Link) -> list[Link]:
     if edge.origin == Origin.CHORD:
         return [Link(link.graph, graph.edges[pair(end, edge.cause[0])]) for end in (edge.u, edge.v)]
     if edge.origin == Origin.LOCALIZING:
-        return _first_edge_with_sum(hierarchy, times(edge.sum, edge.cause))
+        return _first_edge_with_sum(hierarchy, hierarchy.binary.times(edge.sum, edge.cause))
     return []
 
 
@@ -44,6 +44,31 @@ def _first_edge_with_sum(hierarchy: Hierarchy, moment: Monomial) -> list[Link]:
             return []
         found += [Link(number, graph.edges[ends]) for ends in pairs if ends in graph.edges]
     return [min(found, key=lambda link: (link.edge.step, link.edge.origin == Origin.SUPPORT))]
+
+
+def terms_of_source(hierarchy: Hierarchy, source: int) -> set[Monomial]:
+    """The monomials that a constraint or summand puts into the support, with the binary variables reduced."""
+    problem, binary = hierarchy.problem, hierarchy.binary
+    part = problem.sources[source]
+    terms = {binary.reduce(term) for term in part.terms if term in problem.objective}
+    return terms.union(*map(binary.reduce_polynomial, problem.constraints_of(part)))
+
+
+def sources_of_term(hierarchy: Hierarchy, term: Monomial) -> list[int]:
+    """The positions in `Problem.sources` of those that put this monomial into the support."""
+    if not hierarchy.binary:
+        return hierarchy.problem.sources_holding(term)
+    return [source for source in range(len(hierarchy.problem.sources)) if term in terms_of_source(hierarchy, source)]
+
+
+def sources_of_link(hierarchy: Hierarchy, u: int, v: int) -> list[int]:
+    """The positions in `Problem.sources` of those that join two variables, by the rule of the hierarchy's options."""
+    problem = hierarchy.problem
+    sources = problem.sources_joining(u, v)
+    if hierarchy.options.join == "constraints":
+        return sources
+    terms = (term for term in problem.support if u in term and v in term)
+    return sorted(set(sources).intersection(source for term in terms for source in problem.sources_holding(term)))
 
 
 def chain_of_causes(hierarchy: Hierarchy, link: Link) -> Iterator[tuple[int, Link]]:

@@ -120,7 +120,7 @@ def _least_orders(problem: Problem, options: Options, cover: Cover) -> tuple[int
     terms = chain(problem.objective, *(problem.constraints[number] for number in sorted(cover.in_mean)))
     needs = [((len(term) + 1) // 2, set(term)) for term in terms]
     needs += [(g.half_degree, g.variables) for n, g in enumerate(problem.constraints) if n not in cover.in_mean]
-    needs += [(problem.lowest_order, read_clique(text, problem)) for text in options.cliques]
+    needs += [(problem.lowest_order, read_clique(text, problem)) for text in options.together]
     for order, variables in sorted(needs, key=lambda need: (-need[0], -len(need[1]))):
         holders = cover.holders(variables)
         if all(orders[number] < order for number in holders):
@@ -153,7 +153,7 @@ def _shared_edges(problem: Problem, options: Options) -> Iterator[Edge]:
     joining = {Origin.TERM: {frozenset(term) for term in problem.support}}
     if options.join == "constraints":
         joining[Origin.SHARED] = {frozenset(g.variables) for g in problem.constraints}
-    joining[Origin.USER] = {frozenset(read_clique(text, problem)) for text in options.cliques}
+    joining[Origin.USER] = {frozenset(read_clique(text, problem)) for text in options.together}
     for origin, groups in joining.items():
         for group in sorted(map(sorted, groups)):
             check_edges(comb(len(group), 2))

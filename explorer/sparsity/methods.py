@@ -10,14 +10,14 @@ from typing import TypeVar
 
 from explorer.algebra.errors import LimitError
 from explorer.algebra.monomial import ONE, Monomial
-from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
+from explorer.collector import collector_paused
 from explorer.sparsity.bases import Basis, check_basis_size, full_basis
 from explorer.sparsity.chordal import Extension, check_edges
 from explorer.sparsity.growth import GrowingGraph
 from explorer.sparsity.hierarchy import Hierarchy, build, grow
 from explorer.sparsity.options import Options, Sparsity
-from explorer.sparsity.pattern import Block, Pattern
+from explorer.sparsity.pattern import Binomial, Block, Pattern
 from explorer.sparsity.symmetry import dense_pattern, symmetry_pattern
 
 Made = TypeVar("Made")
@@ -40,6 +40,11 @@ class Baseline:
     @property
     def dense_basis(self) -> Basis:
         return _unless_refused(self._dense_basis)
+
+    @cached_property
+    def symmetry_pattern(self) -> Pattern:
+        """The dense relaxation, split by its sign symmetries."""
+        return symmetry_pattern(self.problem, self.order, self.dense_basis, self.binary)
 
     @cached_property
     def _term_hierarchy(self) -> Hierarchy | LimitError:
@@ -112,8 +117,7 @@ def _by_variables(title: str, summary: str, sparsity: Sparsity) -> Method:
 
 def _pairs(baseline: Baseline) -> tuple[Pattern, list[tuple[int, Monomial, Monomial]]]:
     """The off-diagonal entries that a diagonally dominant Gram matrix can use. Leaving out the rest loses nothing."""
-    problem = baseline.problem
-    coarse = symmetry_pattern(problem, baseline.order, baseline.dense_basis, baseline.binary)
+    problem, coarse = baseline.problem, baseline.symmetry_pattern
     if problem.constraints:
         check_edges(sum(len(block.monomials) ** 2 for block in coarse.blocks))
         return coarse, [(b.constraint, *pair) for b in coarse.blocks for pair in combinations(b.monomials, 2)]
@@ -127,6 +131,7 @@ def _singles(pattern: Pattern) -> list[Block]:
     return [Block(block.constraint, (monomial,)) for block in pattern.blocks for monomial in block.monomials]
 
 
+@collector_paused()
 def _sdsos(baseline: Baseline, _: int) -> Pattern:
     """The SDSOS relaxation of Theorem 3.9: a scaled diagonally dominant matrix is a sum of PSD blocks of size 2.
 
@@ -137,13 +142,18 @@ def _sdsos(baseline: Baseline, _: int) -> Pattern:
     coarse, pairs = _pairs(baseline)
     covered = {(j, monomial) for j, *ends in pairs for monomial in ends}
     alone = [block for block in _singles(coarse) if (block.constraint, block.monomials[0]) not in covered]
-    return replace(coarse, blocks=(*(Block(j, (a, b)) for j, a, b in pairs), *alone))
+    pattern = replace(coarse, blocks=(*(Block(j, (a, b)) for j, a, b in pairs), *alone))
+    # Under constraints the pairs are all the entries of the coarse blocks, which are far quicker to count.
+    return pattern.knowing_moments(coarse.moments) if baseline.problem.constraints else pattern
 
 
-def _dsos(baseline: Baseline, _: int) -> Pattern:
+@collector_paused()
+def _dsos(baseline: Baseline, k: int) -> Pattern:
+    """The squares (a + b)² and (a − b)² on the pairs of SDSOS, which reach the same moments, and each a²."""
     coarse, pairs = _pairs(baseline)
-    binomials = (Block(j, (ONE,), Polynomial({a: 1, b: sign})) for j, a, b in pairs for sign in (1, -1))
-    return replace(coarse, blocks=(*binomials, *_singles(coarse)))
+    binomials = (Block(j, (ONE,), Binomial(a, b, sign)) for j, a, b in pairs for sign in (1, -1))
+    moments = coarse.moments if baseline.problem.constraints else _sdsos(baseline, k).moments
+    return replace(coarse, blocks=(*binomials, *_singles(coarse))).knowing_moments(moments)
 
 
 METHODS: dict[str, Method] = {
@@ -153,7 +163,7 @@ METHODS: dict[str, Method] = {
     "sign-symmetry": Method(
         "Sign symmetry",
         "The dense blocks, split by the sign changes that fix the problem. Always equal to the dense bound.",
-        lambda b, _: symmetry_pattern(b.problem, b.order, b.dense_basis, b.binary),
+        lambda baseline, _: baseline.symmetry_pattern,
     ),
     "correlative": _by_variables(
         "Correlative",

@@ -137,14 +137,13 @@ class Options:
             is_about_cliques=True,
         ),
     )
-    cliques: tuple[str, ...] = declare(
+    together: tuple[str, ...] = declare(
         (),
         Texts(
             title="Your cliques",
             meaning="Variables to put into one clique of the full relaxation order, such as 'x,y,z'. Those of a "
             "constraint make it hold in more than the mean.",
             label=lambda cliques: f"{counted(len(cliques), 'clique')} of yours" if cliques else "no cliques of yours",
-            parameter="clique",
             names_monomials=bool,
             is_about_cliques=True,
             placeholder="X,Y,…",
@@ -274,7 +273,7 @@ def read_monomials(text: str, problem: Problem) -> list[Monomial]:
 
 
 def read_clique(text: str, problem: Problem) -> set[int]:
-    """The variables in one of `Options.cliques`."""
+    """The variables in one of `Options.together`."""
     monomials = read_monomials(text, problem)
     if not monomials or any(len(monomial) != 1 for monomial in monomials):
         raise InputError(f"The clique '{text[:40]}' must list variables, as in x,y,z.")

@@ -9,7 +9,19 @@ from explorer.algebra.binary import NO_BINARY, BinaryVariables
 from explorer.algebra.monomial import Monomial, graded, times
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
-from explorer.sparsity.bases import Basis, products
+from explorer.sparsity.bases import Basis
+
+
+class Binomial(NamedTuple):
+    """The polynomial first + sign · second. DSOS has so many that making a `Polynomial` of each would take seconds."""
+
+    first: Monomial
+    second: Monomial
+    sign: int
+
+    @property
+    def polynomial(self) -> Polynomial:
+        return Polynomial({self.first: 1, self.second: self.sign})
 
 
 class Block(NamedTuple):
@@ -18,11 +30,11 @@ class Block(NamedTuple):
     constraint: int
     """0 for the moment matrix, j for the inequality g_j."""
     monomials: Basis
-    factor: Polynomial | None = None
+    factor: Binomial | None = None
 
     def weight(self, problem: Problem) -> Polynomial:
         g = problem.weights[self.constraint]
-        return g if self.factor is None else g * self.factor * self.factor
+        return g if self.factor is None else g * self.factor.polynomial * self.factor.polynomial
 
 
 @dataclass(frozen=True)
@@ -86,16 +98,12 @@ class Pattern:
 
     def _products(self) -> set[Monomial]:
         """Every monomial that the blocks and multipliers reach, before any reduction."""
-        groups: defaultdict[tuple[int, Polynomial | None], list[Basis]] = defaultdict(list)
+        groups: defaultdict[tuple[int, Binomial | None], list[Basis]] = defaultdict(list)
         for block in self.blocks:
             groups[block.constraint, block.factor].append(block.monomials)
         found: set[Monomial] = {()}
         for (constraint, factor), blocks in groups.items():
-            # Nothing cancels in the square of a binomial, and DSOS has too many of them to multiply out in fractions.
-            if factor and len(factor) == 2 and not constraint:
-                weight = products(list(factor))
-            else:
-                weight = set(Block(constraint, (), factor).weight(self.problem))
+            weight = Block(constraint, (), factor).weight(self.problem)
             monomials = _entries(blocks)
             for term in weight:
                 found.update((times(term, monomial) for monomial in monomials) if term else monomials)

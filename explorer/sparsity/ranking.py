@@ -49,6 +49,8 @@ class Ranking:
     untried: int = 0
     is_under_both: bool = False
     """Whether terms alone are past a limit and both kinds of sparsity are too, and these sizes are under `both`."""
+    joining: Cause | None = None
+    """Where terms alone have no cause: the constraint that keeps `both` from shrinking the block, with sizes there."""
 
 
 def same_sign_part(block: Basis) -> Basis:
@@ -93,11 +95,29 @@ def rank(problem: Problem, options: Options, chosen: Chosen | None = None) -> It
         if (sizes := trials.without([source])) and sizes.block < trials.block_size:
             found = tuple(sorted([*found, Cause((source,), sizes)], key=lambda cause: cause.sizes.block))
         yield (ranking := replace(ranking, causes=found, untried=ranking.untried - 1))
+    if ranking.sizes and not ranking.causes and options.sparsity == "terms" and problem.constraints:
+        yield (ranking := replace(ranking, joining=_joining_constraint(problem, options, ranking.sizes.largest)))
     best = ranking.causes[0].sizes.block if ranking.causes else inf
     if best >= _WORTHWHILE * trials.block_size:
         below = min(best, _WORTHWHILE * trials.block_size) if ranking.causes else trials.block_size
         likely = [source for source in suspects if any(relevance[source][:2])]
         yield replace(ranking, together=_small_set(trials, likely, below))
+
+
+def _joining_constraint(problem: Problem, options: Options, largest: int) -> Cause | None:
+    """The constraint without which cliques of variables give the smallest block, if that is below `largest`.
+
+    Sign types force a large block under term sparsity whatever is left out. Cliques of variables part it, unless one
+    constraint, such as a ball, joins the variables.
+    """
+    trials = _Trials(problem, replace(options, sparsity="both"), None)
+    relevance = trials.relevance()
+    constraints = (source for source, part in enumerate(problem.sources) if part.kind == "constraint")
+    suspects = sorted(constraints, key=relevance.__getitem__, reverse=True)[:_ALWAYS_TRIED]
+    found = [Cause((source,), sizes) for source in suspects if (sizes := trials.without([source]))]
+    best = min(found, key=lambda cause: cause.sizes.largest, default=None)
+    is_cause = best is not None and best.sizes.largest < min(largest, _WORTHWHILE * trials.block_size)
+    return best if is_cause else None
 
 
 def _small_set(trials: _Trials, suspects: list[int], below: float) -> Cause | None:

@@ -14,8 +14,9 @@ from explorer.sparsity.options import BASES, Options
 from explorer.sparsity.ranking import Ranking
 from explorer.sparsity.remeasure import measure
 
-Kind = Literal["split", "name", "name and split", "both"]
-"""Partial sums, a name for a sum, one after the other, or the same text under both kinds of sparsity."""
+Kind = Literal["split", "name", "name and split", "both", "join"]
+"""Partial sums, a name for a sum, one after the other, or the same text: under both kinds of sparsity, or with
+variables joined by terms alone."""
 _CAUSES_TRIED = 3
 _SECONDS = 5.0
 _WIDE = 4

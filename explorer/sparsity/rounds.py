@@ -13,15 +13,19 @@ from math import comb
 
 from explorer.algebra.errors import InputError, LimitError
 from explorer.algebra.monomial import ONE, Monomial, graded, sign_type
+from explorer.algebra.parity import ParitySpan, parity_bits
 from explorer.algebra.printing import monomial_text
 from explorer.algebra.problem import Problem
 from explorer.sparsity.bases import Basis, standard_basis
 from explorer.sparsity.chordal import ExtensionRule, check_edges
 from explorer.sparsity.cover import Cover
-from explorer.sparsity.graph import CompleteGraph, Edge, GraphSequence
+from explorer.sparsity.graph import CompleteGraph, Edge, GraphSequence, Origin
 from explorer.sparsity.growth import GrowingGraph, Sums
 from explorer.sparsity.options import Edit
 from explorer.sparsity.splitting import Splitter
+
+_EDGES_PER_NODE = 10
+"""With fewer, a round is as quick as finding out whether it can be spared."""
 
 
 @dataclass(frozen=True)
@@ -143,6 +147,8 @@ class _Growth:
 
     def advance(self, k: int, probe: bool) -> bool:
         """Makes G_k of every graph, and tells whether anything changed. A probe only looks for a first change."""
+        if k > 1 and self._is_saturated():
+            return False
         sums = self._take_new_sums()
         moments = {home: self._moments(home, sums[home], k) for home in set(self._cover.homes)}
         support = [graph.support_edges(own, k) for graph, own in zip(self._moment_graphs, sums, strict=True)]
@@ -192,6 +198,21 @@ class _Growth:
             graded({*known, *(m for m, _ in moments[home].quotients(h, degree))})
             for known, h, (home, degree) in zip(before, self._equalities, degrees, strict=True)
         )
+
+    def _is_saturated(self) -> bool:
+        """Whether each graph joins all the nodes that the problem's sign symmetries treat alike.
+
+        Only an edit can join any others, so no further round is needed to see that the hierarchy is stable. The
+        maximal extension mostly ends so, and that round would be its dearest.
+        """
+        edges, nodes = self._edge_count(), sum(len(graph.nodes) for graph in self.graphs)
+        if self._problem.equalities or edges < _EDGES_PER_NODE * nodes:
+            return False
+        span = ParitySpan(map(parity_bits, self._problem.support))
+        classes = (Counter(span.reduce(parity_bits(node)) for node in graph.nodes) for graph in self.graphs)
+        if edges != sum(comb(size, 2) for sizes in classes for size in sizes.values()):
+            return False
+        return all(edge.origin != Origin.USER for graph in self.graphs for edge in graph.edges.values())
 
     def _first_multipliers(self) -> tuple[Basis, ...]:
         """The multipliers before any has grown. An equality that holds in the mean has its number from the start."""

@@ -96,7 +96,7 @@ def test_the_julia_script_reads_back_as_the_problem_and_its_options(cli, text, a
         (["--sparsity", "both"], "For 1 constraint of the highest degree it joins variables as --join terms does."),
         (["--sparsity", "both", "--join", "terms", "--order", 2], "For 1 constraint of a lower degree"),
         (["--sparsity", "both", "--clique-orders"], "Every clique of variables gets the highest relaxation order."),
-        (["--sparsity", "both", "--clique", "a,c"], "--clique is not carried over"),
+        (["--sparsity", "both", "--together", "a,c"], "--together is not carried over"),
         (["--multilinear"], "x^2 = x stays an equality"),
     ],
 )

@@ -1,3 +1,5 @@
+from unittest import mock
+
 import pytest
 from brute_force import polynomials, problems
 from hypothesis import given, settings
@@ -97,3 +99,13 @@ def test_growth_varies_the_named_integer():
         ("sparse", 9, 101),
         ("dense", 45, 495),
     ]
+
+
+@settings(max_examples=25)
+@given(problems(), st.sampled_from(["maximal", "min-fill"]))
+def test_sparing_the_last_round_of_a_saturated_hierarchy_changes_nothing(problem, extension):
+    found = []
+    for edges_per_node in (0, 10**9):
+        with mock.patch("explorer.sparsity.rounds._EDGES_PER_NODE", edges_per_node):
+            found.append(build(problem, Options(extension=extension)).patterns)
+    assert found[0] == found[1]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import islice
 
-from explorer.algebra.monomial import Monomial, is_even, times
+from explorer.algebra.monomial import Monomial, is_even, powers, times
 from explorer.algebra.printing import counted
 from explorer.figures.canvas.cycles import repaired_cycle
 from explorer.figures.canvas.narration import step_label
@@ -15,7 +15,7 @@ from explorer.figures.canvas.regions import RegionInspector
 from explorer.figures.canvas.scene import terms_of
 from explorer.figures.canvas.subjects import VariableSubject, kind_of
 from explorer.figures.canvas.variables import VariableInspector
-from explorer.sparsity.causes import Link, chain_of_causes, direct_causes, elimination
+from explorer.sparsity.causes import Link, chain_of_causes, direct_causes, elimination, sources_of_term, terms_of_source
 from explorer.sparsity.graph import Edge, Origin, pair
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.options import Edit
@@ -73,10 +73,23 @@ def _inspect_variables(subject: VariableSubject, step: int, selection: str) -> I
 
 
 class _EdgeInspector(Inspector):
+    def _say_reduction(self, result: Inspection, u: int, v: int) -> None:
+        """Where binary variables cancel in the product of two nodes, says how: x₁x₂ · x₁x₃ = x₂x₃, since x₁² = 1."""
+        binary, a, b = self._graph.binary, self._graph.nodes[u], self._graph.nodes[v]
+        squares = [(x, x) for x, exponent in powers(times(a, b)) if exponent > 1 and x in binary.equality_of]
+        if squares:
+            rules = " and ".join(f"{self._name(square)} = {self._name(binary.reduce(square))}" for square in squares)
+            result.say(f"{self._name(a)} · {self._name(b)} = {self._name(binary.times(a, b))}, since {rules}.")
+
+    def _parity(self, u: int, v: int) -> str:
+        """Even if both nodes have one sign type. It is read before any reduction, since x² = x would hide it."""
+        return "even" if is_even(times(self._graph.nodes[u], self._graph.nodes[v])) else "odd"
+
     def dense_entry(self, u: int, v: int) -> Inspection:
-        total = times(self._graph.nodes[u], self._graph.nodes[v])
+        total = self._graph.binary.times(self._graph.nodes[u], self._graph.nodes[v])
         result = Inspection(self._to_node(u).text if u == v else self._to_edge(u, v).text)
         result.say(f"A dense block has an entry for every pair. This one has the product {self._name(total)}.")
+        self._say_reduction(result, u, v)
         return result
 
     def source(self, number: int) -> Inspection:
@@ -84,7 +97,8 @@ class _EdgeInspector(Inspector):
         problem, result = self._hierarchy.problem, self._about_source(number)
         edges = self._graph.edges_at(self._step)
         if not self._constraint:
-            own = [edge for edge in edges if not edge.step and number in problem.sources_holding(edge.sum)]
+            terms = terms_of_source(self._hierarchy, number)
+            own = [edge for edge in edges if not edge.step and edge.sum in terms]
         else:
             own = list(edges) if problem.source_of(self._constraint - 1) == number else []
         result.edges = [(edge.u, edge.v) for edge in own]
@@ -111,10 +125,9 @@ class _EdgeInspector(Inspector):
         return result
 
     def edge(self, u: int, v: int, brief: bool) -> Inspection:
-        total = times(self._graph.nodes[u], self._graph.nodes[v])
-        result = Inspection(
-            f"{self._to_edge(u, v).text} · product {self._name(total)} · {'even' if is_even(total) else 'odd'}"
-        )
+        total = self._graph.binary.times(self._graph.nodes[u], self._graph.nodes[v])
+        result = Inspection(f"{self._to_edge(u, v).text} · product {self._name(total)} · {self._parity(u, v)}")
+        self._say_reduction(result, u, v)
         edge = self._graph.edges.get((u, v))
         if edge is None or edge.step > self._step:
             result.say(self._why_missing(total))
@@ -172,13 +185,14 @@ class _EdgeInspector(Inspector):
         total, k = self._name(edge.sum), sparse_order_of(edge.step)
         match edge.origin:
             case Origin.TERM:
-                sources = problem.sources_holding(edge.sum)
+                sources = sources_of_term(self._hierarchy, edge.sum)
                 if sources:
                     start = f"{where} is in G₀: its product {total} is a term of "
                     return [head, start, *listed(map(self._to_source, sources), len(sources))]
                 reason = f"is in G₀: its product {total} is a term of the problem."
             case Origin.SQUARE:
-                reason = f"is in G₀: its product {total} is the square of the node {self._name(edge.sum[::2])}."
+                root = self._name(graph.binary.square_root(edge.sum))
+                reason = f"is in G₀: its product {total} is the square of the node {root}."
             case Origin.SUPPORT:
                 reason = f"was added by support extension at k = {k}, because it has the product {total} of this edge:"
             case Origin.GIVEN | Origin.SHARED | Origin.DENSE:
@@ -191,10 +205,10 @@ class _EdgeInspector(Inspector):
                 how = f"to complete its component, through {via}" if maximal else f"when {via} was eliminated"
                 reason = f"is a chord, added at k = {k} {how}. It rests on two edges:"
             case Origin.LOCALIZING:
-                moment = times(edge.sum, edge.cause)
+                moment = graph.binary.times(edge.sum, edge.cause)
                 source = "the product of this edge:"
                 if not direct_causes(self._hierarchy, link):
-                    source = f"the square of the node {self._name(moment[::2])}."
+                    source = f"the square of the node {self._name(graph.binary.square_root(moment))}."
                 owner = problem.source_of(link.graph - 1)
                 return [
                     head,
@@ -206,6 +220,10 @@ class _EdgeInspector(Inspector):
 
     def term(self, label: str, monomial: Monomial) -> Inspection:
         result = Inspection(f"The term {label} · {'even' if is_even(monomial) else 'odd'}")
+        binary = self._graph.binary
+        if monomial != (reduced := binary.reduce(monomial)):
+            result.say(f"By the equalities of the binary variables, {self._name(monomial)} = {self._name(reduced)}.")
+            monomial = reduced
         if self._constraint:
             edges = self._graph.edges_at(self._step)
             result.edges = [(e.u, e.v) for e in edges if e.origin == Origin.LOCALIZING and e.cause == monomial]
@@ -213,11 +231,8 @@ class _EdgeInspector(Inspector):
             result.edges = [(u, v) for u, v in self._graph.splitter.pairs(monomial) if u != v]
         result.nodes = sorted({node for ends in result.edges for node in ends})
         result.say("Edges that it causes: ", *listed((self._to_edge(*e) for e in result.edges), len(result.edges)))
-        if (
-            not self._constraint
-            and is_even(monomial)
-            and (root := self._graph.splitter.index.get(monomial[::2])) is not None
-        ):
+        root = self._graph.splitter.index.get(binary.square_root(monomial))
+        if not self._constraint and root is not None and binary.square(self._graph.nodes[root]) == monomial:
             result.nodes.append(root)
             result.say(
                 "It is the square of the node ",
@@ -235,7 +250,7 @@ class _EdgeInspector(Inspector):
         if position >= len(groups):
             return None
         total, edges = list(groups.items())[position]
-        parity = "even" if is_even(total) else "odd"
+        parity = self._parity(edges[0].u, edges[0].v)
         result = Inspection(f"Product {position + 1} of {len(groups):,} · {self._name(total)} · {parity}")
         jumps = (self._to_edge(edge.u, edge.v) for edge in edges)
         result.say(f"{counted(len(edges), 'new edge')}: ", *listed(jumps, len(edges)))
@@ -245,6 +260,7 @@ class _EdgeInspector(Inspector):
             result.nodes = cycle
             result.edges = [pair(a, b) for a, b in zip(cycle, [*cycle[1:], cycle[0]], strict=True)]
         else:
+            self._say_reduction(result, edges[0].u, edges[0].v)
             self._say_briefly(result, Link(self._number, edges[0]))
         result.buttons = [
             Jump(text, f"w:{step}:{target}" if 0 <= target < len(groups) else "")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from explorer.algebra.monomial import Monomial, times
 from explorer.algebra.printing import counted, monomial_label, subscript
 from explorer.figures.canvas.subjects import VariableSubject, kind_of
+from explorer.sparsity.causes import sources_of_link
 from explorer.sparsity.graph import Edge, Origin
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.steps import is_chordal_step, sparse_order_done, sparse_order_of
@@ -63,9 +64,11 @@ def _variable_steps(subject: VariableSubject) -> list[Narration]:
     graph, problem, cliques = subject.graphs[0], subject.problem, subject.variable_cliques
     shared, count = list(graph.edges_at(0)), counted(len(graph.nodes), "variable")
     rule = "Two variables are joined if one term of the objective has both, or any one constraint."
+    if subject.options.join == "terms":
+        rule = "Two variables are joined if one term has both, in the objective or in a constraint."
     if not shared:
         rule += " Here no pair is."
-    elif sources := problem.sources_joining(shared[-1].u, shared[-1].v):
+    elif sources := sources_of_link(subject, shared[-1].u, shared[-1].v):
         names = [monomial_label((end,), problem.variables) for end in shared[-1][:2]]
         rule += f" So {' and '.join(names)} are joined by {problem.sources[sources[0]].label}."
     start = Narration("variables", rule, f"{count} · {counted(len(shared), 'edge')}", 1, False)
@@ -118,15 +121,24 @@ class _Narrator:
             "Each node is a monomial: a product of variables. Two are joined if multiplying them gives a term of the "
             f"problem{term}, or a node squared{square}."
         )
+        if binary := self._graph.binary:
+            rules = [text for text, variables in (("x² = 1", binary.signs), ("x² = x", binary.bits)) if variables]
+            rule += f" Products are reduced by {' and '.join(rules)}."
         return rule if edges else f"{rule} Here no pair qualifies."
 
     def _example(self, edges: list[Edge], origin: Origin) -> str:
-        edge = max((e for e in edges if e.origin == origin), key=lambda e: (not e.is_even, e.u > 0), default=None)
+        """Of the edges with this origin, the most telling: one with a reduction, or else an odd one without 1."""
+        nodes = self._graph.nodes
+
+        def merit(edge: Edge) -> tuple[bool, bool, bool]:
+            return edge.sum != times(nodes[edge.u], nodes[edge.v]), not edge.is_even, edge.u > 0
+
+        edge = max((e for e in edges if e.origin == origin), key=merit, default=None)
         if edge is None:
             return ""
         product = self._name(edge.sum)
         if origin == Origin.SQUARE:
-            root = self._name(edge.sum[::2])
+            root = self._name(self._graph.binary.square_root(edge.sum))
             product = f"{root} · {root}"
         return f", as in {self._name(self._graph.nodes[edge.u])} · {self._name(self._graph.nodes[edge.v])} = {product}"
 
@@ -160,7 +172,7 @@ class _Narrator:
         return (
             f"{counted(len(edges), 'pair')} joined, because the product times a term of the constraint is a moment of "
             f"{source}: for {self._ends(edge.u, edge.v)}, {self._name(edge.sum)} times {self._name(edge.cause)} is "
-            f"{self._name(times(edge.sum, edge.cause))}."
+            f"{self._name(self._graph.binary.times(edge.sum, edge.cause))}."
         )
 
     def _chordal(self, k: int, edges: list[Edge]) -> str:

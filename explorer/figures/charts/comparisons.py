@@ -25,7 +25,7 @@ _PIXELS = 132
 
 def block_picture(pattern: Pattern) -> Picture:
     """The moment matrix's blocks as an image, with its monomials ordered so that blocks lie together."""
-    blocks = [tuple(b.factor or b.monomials) for b in pattern.blocks if b.constraint == 0]
+    blocks = [tuple(b.factor.polynomial if b.factor else b.monomials) for b in pattern.blocks if b.constraint == 0]
     numbers: dict[Monomial, int] = {}
     members = np.array([numbers.setdefault(monomial, len(numbers)) for block in blocks for monomial in block])
     sizes = np.array([len(block) for block in blocks])

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from explorer.algebra.monomial import Monomial, square, times
+from explorer.algebra.monomial import Monomial, square
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.printing import monomial_label, polynomial_label, subscript
 from explorer.sparsity.bases import Basis, Chain, reduction_chain
@@ -36,7 +36,8 @@ class BasisStory:
             return cls(hierarchy, full, problem.support, reduction_chain(problem.support, full), ())
         rounds = list(reduced_bases(problem, hierarchy.options, full))
         support = frozenset(needed_moments(rounds[0]))
-        return cls(hierarchy, full, support, reduction_chain(support, full), tuple(each.basis for each in rounds))
+        chain = reduction_chain(support, full, hierarchy.binary)
+        return cls(hierarchy, full, support, chain, tuple(each.basis for each in rounds))
 
     @property
     def stages(self) -> list[BasisChoice]:
@@ -98,11 +99,12 @@ class BasisStory:
             )
         if dropped := next((i for i, basis in enumerate(self.rounds) if monomial not in basis), 0):
             return False, f"round {dropped} drops it: the localizing blocks have shrunk, and no longer need it."
-        total = times(monomial, admission.partner)
+        binary = self.hierarchy.binary
+        total = binary.times(monomial, admission.partner)
         why = (
             source
             if total in self.support
-            else f"the square of {self._name(total[::2])}, a member of B{subscript(admission.round - 1)}"
+            else f"the square of {self._name(binary.square_root(total))}, a member of B{subscript(admission.round - 1)}"
         )
         why = "the constant, which always counts" if not total else why
         return (

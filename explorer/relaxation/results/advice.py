@@ -7,6 +7,7 @@ from typing import Literal
 from explorer.relaxation.results.findings import Findings
 from explorer.relaxation.results.settings import Settings
 from explorer.sparsity.options import Options
+from explorer.sparsity.recommendation import recommend
 
 _LONGER, _LEAST_LIMIT = 4, 10.0
 
@@ -30,7 +31,7 @@ class Advice:
 
 
 def for_failures(findings: Findings) -> list[Advice]:
-    """For relaxations that ran out of time or are too large."""
+    """For relaxations that ran out of time, are too large or were not solved."""
     options, settings = findings.options, findings.settings
     advice = []
     if any(bound.timed_out for bound in findings.bounds.values()):
@@ -38,12 +39,15 @@ def for_failures(findings: Findings) -> list[Advice]:
         longer = replace(settings, time_limit=seconds)
         advice.append(Advice("a longer time limit", f"--time-limit {seconds:g}", settings=longer))
     is_too_large = all(level.bound and level.bound.status == "too_large" for level in findings.levels)
-    is_too_slow = all(level.bound and level.bound.timed_out for level in findings.levels)
-    # A constraint on every variable, such as a ball, leaves a single clique of variables.
-    is_joined = any(len(g.variables) == len(findings.problem.variables) for g in findings.problem.constraints)
-    if (is_too_large or is_too_slow) and options.sparsity != "both" and not is_joined:
-        both = replace(options, sparsity="both", basis=None, edits=())
-        advice.append(Advice("cliques of variables, then terms", "--sparsity both", both))
+    has_failed = all(level.bound and level.bound.status in ("too_large", "unresolved") for level in findings.levels)
+    if has_failed:
+        # Where the solvers failed in good time, only much smaller blocks are likely to help.
+        is_too_slow = all(level.bound and level.bound.timed_out for level in findings.levels)
+        largest = None if is_too_large or is_too_slow else findings.levels[0].largest
+        offer = recommend(findings.problem, options, largest)
+        # It has no use where it only stops at k = 1, which has failed too.
+        if offer and offer.options != replace(options, max_k=1):
+            advice.insert(0, Advice(offer.text, offer.flags, offer.options))
     if is_too_large:
         if (settings.solver or "auto").lower() != "auto":
             advice.append(Advice("the automatic solver", "--solver auto", settings=replace(settings, solver=None)))

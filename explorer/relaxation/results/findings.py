@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -47,9 +46,9 @@ class Level:
     def dense(cls, hierarchy: Hierarchy) -> Level:
         """The sizes of the dense relaxation, with k = 0. `moments` is 0 where counting them would take long."""
         problem, order, basis = hierarchy.problem, hierarchy.order, hierarchy.dense_basis
-        n = len(problem.variables)
-        sizes = [[len(basis)], *([math.comb(n + order - g.half_degree, n)] for g in problem.inequalities)]
-        return cls(0, sizes, dense_moments(problem, order, basis) or 0)
+        variables, binary = range(len(problem.variables)), hierarchy.binary
+        localizing = ([binary.count_monomials(variables, order - g.half_degree)] for g in problem.inequalities)
+        return cls(0, [[len(basis)], *localizing], dense_moments(problem, order, basis, binary) or 0)
 
     @property
     def largest(self) -> int:
@@ -85,6 +84,8 @@ class Findings:
     is_confined: bool = field(default=False, repr=False)
     """Whether the constraints are known to hold every variable in a box."""
     variable_cliques: tuple[tuple[int, ...], ...] = field(default=(), repr=False)
+    in_mean: tuple[int, ...] = field(default=(), repr=False)
+    """The positions in `Problem.constraints` of those that fit no clique of variables, and hold only in the mean."""
     beyond: str = field(default="", repr=False)
     """For a claim that is open, what else was tried."""
     beyond_order: int = field(default=0, repr=False)

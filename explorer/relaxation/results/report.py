@@ -27,6 +27,7 @@ class Report(Findings):
             hierarchy.stable_at,
             levels,
             variable_cliques=hierarchy.variable_cliques,
+            in_mean=hierarchy.in_mean,
             options=hierarchy.options,
         )
 
@@ -54,6 +55,7 @@ class Report(Findings):
             "notices": list(problem.notices),
             "basis": [monomial_text(monomial, names) for monomial in self.basis],
             "variable_cliques": [[names[v] for v in clique] for clique in self.variable_cliques],
+            "in_mean": list(self.in_mean),
             "stable_at": self.stable_at,
             "levels": list(map(_level_json, self.levels)),
             "dense": bound_json(self.dense),

@@ -68,7 +68,9 @@ class Face:
     def of(cls, pattern: Pattern, target: Polynomial, has_bound: bool, scale: Scale) -> Face:
         """Its parts are in the same sequence as the blocks of the assembled program."""
         parts = tuple(
-            FaceBlock(j, tuple(Polynomial({m: 1}) * factor if factor else Polynomial({m: 1}) for m in monomials))
+            FaceBlock(
+                j, tuple(Polynomial({m: 1}) * factor.polynomial if factor else Polynomial({m: 1}) for m in monomials)
+            )
             for j, monomials, factor in sorted(pattern.blocks, key=lambda block: -len(block.monomials))
         )
         return cls(pattern.problem, parts, pattern.multipliers, target, has_bound, tuple(map(round, scale)))

@@ -16,7 +16,7 @@ from explorer.algebra.printing import monomial_label, polynomial_label
 from explorer.algebra.problem import Problem
 from explorer.relaxation.sdp.program import Relaxation, assemble
 from explorer.sparsity.newton import Polytope
-from explorer.sparsity.pattern import Block, Pattern
+from explorer.sparsity.pattern import Binomial, Block, Pattern
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def presolve(pattern: Pattern, target: Polynomial) -> Relaxation | Obstacle:
 
 def _maximal(blocks: list[Block]) -> tuple[Block, ...]:
     """A block inside another adds nothing."""
-    holders: defaultdict[tuple[int, Polynomial | None, Monomial], set[int]] = defaultdict(set)
+    holders: defaultdict[tuple[int, Binomial | None, Monomial], set[int]] = defaultdict(set)
     kept: list[Block] = []
     for block in sorted(blocks, key=lambda block: -len(block.monomials)):
         around = [holders[block.constraint, block.factor, monomial] for monomial in block.monomials]

@@ -5,24 +5,25 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import inf
+from typing import TYPE_CHECKING
 
 from explorer.algebra.errors import InputError, LimitError
 from explorer.formats.text.parser import parse
-from explorer.relaxation.local.search import Incumbents, explore
 from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.results.optimum import Optimum
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.solvers.budget import NOTICEABLE, Budget
-from explorer.relaxation.studies.choice import check_against_point
 from explorer.relaxation.studies.entry import Entry
-from explorer.relaxation.studies.one_bound import solve_pattern
-from explorer.relaxation.studies.proof import find_certificates, is_cheap
-from explorer.relaxation.studies.trial import Progress
 from explorer.sparsity.hierarchy import Hierarchy, build
 from explorer.sparsity.methods import METHODS, Baseline
 from explorer.sparsity.options import Options
 from explorer.sparsity.pattern import Pattern
 from explorer.sparsity.symmetry import dense_moments, symmetry_pattern
+
+if TYPE_CHECKING:
+    # These load NumPy and SciPy, which a comparison of block sizes does without.
+    from explorer.relaxation.local.search import Incumbents
+    from explorer.relaxation.studies.trial import Progress
 
 UNTIL_STABLE = 10**6
 _DIAGONALLY_DOMINANT, _MOST_PAIRS_UNASKED = ("dsos", "sdsos"), 150
@@ -39,10 +40,11 @@ def method_candidate(baseline: Baseline, k: int, name: str) -> Candidate:
         pattern = METHODS[name].pattern(baseline, k)
     except LimitError as error:
         return Entry.of(name, error), None
-    entry = Entry.of(name, pattern)
-    if name == "dense" and entry.moments is None:
-        entry = replace(entry, moments=dense_moments(baseline.problem, baseline.order, baseline.dense_basis))
-    return entry, pattern
+    if name == "dense":
+        moments = dense_moments(baseline.problem, baseline.order, baseline.dense_basis, baseline.binary)
+        if moments is not None:
+            return replace(Entry.of(name, pattern.knowing_moments(moments)), moments=moments), pattern
+    return Entry.of(name, pattern), pattern
 
 
 def grid_candidates(hierarchy: Hierarchy, orders: int) -> list[Candidate]:
@@ -54,7 +56,7 @@ def grid_candidates(hierarchy: Hierarchy, orders: int) -> list[Candidate]:
             row = build(problem, replace(hierarchy.options, order=d, basis=basis, edits=()))
             patterns = list(enumerate(row.patterns, start=1))
             if row.options.sparsity == "terms":
-                patterns.append((0, symmetry_pattern(problem, d, row.dense_basis)))
+                patterns.append((0, symmetry_pattern(problem, d, row.dense_basis, row.binary)))
         except LimitError as error:
             return [*found, (Entry.of(f"d = {d}, k = 1", error, 1, d), None)]
         found += [(Entry.of(f"d = {d}, " + (f"k = {k}" if k else "dense"), p, k, d), p) for k, p in patterns]
@@ -84,6 +86,10 @@ def solved(
     within: float = inf,
 ) -> Iterator[list[Entry]]:
     """Yields all entries after each solve, cheapest first. Those expected to take more than `within` stay unsolved."""
+    from explorer.relaxation.local.search import explore
+    from explorer.relaxation.studies.choice import check_against_point
+    from explorer.relaxation.studies.one_bound import solve_pattern
+
     entries = [entry for entry, _ in candidates]
     points: dict[int, Incumbents] = {}
     yield list(entries)
@@ -117,6 +123,8 @@ def solved(
 
 def _optimum(candidates: Sequence[Candidate], incumbents: Incumbents, settings: Settings) -> Optimum:
     """What solved relaxations of one problem show, with the cheap proof that a report has, and so with its digits."""
+    from explorer.relaxation.studies.proof import find_certificates, is_cheap
+
     problem = incumbents.problem
     finite = [(e.name, e.bound, p) for e, p in candidates if p and e.bound and e.bound.value is not None]
     cheap = [(bound, p) for name, bound, p in finite if name not in _DIAGONALLY_DOMINANT and is_cheap(p)]

@@ -264,9 +264,12 @@ def _larger_relaxation(hierarchy: Hierarchy, d: int) -> tuple[str, Pattern]:
     """The dense one of order d, or with cliques of variables the one that is dense within each clique."""
     problem = hierarchy.problem
     if hierarchy.options.sparsity != "terms":
-        return "clique-wise dense", build(problem, Options(order=d, sparsity="variables")).patterns[-1]
-    basis = standard_basis(range(len(problem.variables)), d) if d > hierarchy.order else hierarchy.dense_basis
-    return "dense", symmetry_pattern(problem, d, basis)
+        options = Options(order=d, sparsity="variables", multilinear=hierarchy.options.multilinear)
+        return "clique-wise dense", build(problem, options).patterns[-1]
+    basis = hierarchy.dense_basis
+    if d > hierarchy.order:
+        basis = standard_basis(range(len(problem.variables)), d, hierarchy.binary)
+    return "dense", symmetry_pattern(problem, d, basis, hierarchy.binary)
 
 
 def _failure(report: Report, timed_out: bool) -> str:

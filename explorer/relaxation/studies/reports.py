@@ -19,7 +19,7 @@ from explorer.sparsity.symmetry import symmetry_pattern
 
 @lru_cache(maxsize=1)
 def _dense(hierarchy: Hierarchy) -> Pattern:
-    return symmetry_pattern(hierarchy.problem, hierarchy.order, hierarchy.dense_basis)
+    return symmetry_pattern(hierarchy.problem, hierarchy.order, hierarchy.dense_basis, hierarchy.binary)
 
 
 def pattern_named(hierarchy: Hierarchy, name: RelaxationName) -> Pattern:

@@ -15,8 +15,10 @@ from explorer.relaxation.solvers.budget import BRIEF
 from explorer.relaxation.studies.closing.products import bound_products
 from explorer.relaxation.studies.closing.stage import Proposal, SolvedStage
 from explorer.sparsity.bases import Basis, standard_basis, standard_size
+from explorer.sparsity.clique_bases import standard_monomials
 from explorer.sparsity.cover import Cover, cover_problem
-from explorer.sparsity.options import Options, Sparsity
+from explorer.sparsity.options import Join, Options, Sparsity
+from explorer.sparsity.recommendation import needs_least_cliques, with_least_cliques
 
 STRENGTHS: dict[Sparsity, int] = {"both": 0, "variables": 1, "terms": 2}
 """With its moves used up, a route is at least as strong as those of its order with a lower number."""
@@ -38,23 +40,29 @@ class Route(NamedTuple):
     order: int
     sparsity: Sparsity
     clique_orders: bool = False
+    join: Join = "constraints"
 
     def covers(self, other: Route) -> bool:
         is_as_strong = (
             STRENGTHS[self.sparsity] >= STRENGTHS[other.sparsity] and self.clique_orders <= other.clique_orders
         )
-        return self.order >= other.order and is_as_strong
+        return self.order >= other.order and is_as_strong and self.join in ("constraints", other.join)
 
     def build_seconds(self, problem: Problem) -> float:
         """A rough estimate of what it takes to build the graphs, known before they are built."""
         if self.sparsity == "terms":
             return standard_size(len(problem.variables), self.order) / _NODES_A_SECOND
+        if self.join == "terms":
+            return len(standard_monomials(_least_cover(problem))) / _NODES_A_SECOND
         cover = _cover(problem)
         return cover.count_monomials(self.order) / _NODES_A_SECOND if cover else 0.0
 
 
 def route_of(proposal: Proposal) -> Route:
-    return Route(proposal.hierarchy.order, proposal.options.sparsity, proposal.options.clique_orders)
+    hierarchy, options = proposal.hierarchy, proposal.options
+    return Route(
+        hierarchy.order, options.sparsity, options.clique_orders, "terms" if hierarchy.in_mean else "constraints"
+    )
 
 
 def routes_at(problem: Problem, order: int) -> list[Route]:
@@ -66,7 +74,25 @@ def routes_at(problem: Problem, order: int) -> list[Route]:
         routes += [Route(order, "variables"), Route(order, "both")]
         if len(set(cover.orders)) > 1:
             routes += [Route(order, "variables", clique_orders=True), Route(order, "both", clique_orders=True)]
+    if order == problem.lowest_order and (least := _least_route(problem)):
+        routes.append(least)
     return routes
+
+
+@cached_per_problem
+def _least_route(problem: Problem) -> Route | None:
+    """The route with variables joined by terms alone, where the constraints would make large cliques of them."""
+    try:
+        least = with_least_cliques(problem, Options()) if needs_least_cliques(problem, Options()) else None
+    except LimitError:
+        return None
+    if least is None or least.join != "terms":
+        return None
+    return Route(problem.lowest_order, "both", least.clique_orders, "terms")
+
+
+def _least_cover(problem: Problem) -> Cover:
+    return cover_problem(problem, with_least_cliques(problem, Options()))
 
 
 @cached_per_problem
@@ -93,7 +119,7 @@ def take_route(route: Route, stage: SolvedStage) -> Proposal:
 
     start = next(filter(suits, reversed(stage.path)), stage.path[0])
     options = replace(start.proposal.options, order=route.order, basis=None, max_k=None, edits=(), first_order=False)
-    options = replace(options, sparsity=route.sparsity, clique_orders=route.clique_orders)
+    options = replace(options, sparsity=route.sparsity, clique_orders=route.clique_orders, join=route.join)
     if route.sparsity == "terms":
         return _with_all_variables(start, options)
     options, note = replace(options, extension="min-fill"), "on cliques of variables"
@@ -101,6 +127,9 @@ def take_route(route: Route, stage: SolvedStage) -> Proposal:
     if route.sparsity == "both":
         options, note = replace(options, max_k=1, first_order=True), "on cliques of variables and terms"
         why = "Each clique of variables has its own term graph, and one dense block of first order."
+    if route.join == "terms":
+        note = f"{note}, joined by terms alone"
+        why = f"Only a term joins two variables, and a constraint that fits no clique holds in the mean. {why}"
     # Without these, the moments of top degree are unbounded and the solvers struggle.
     known = {g.key for g in start.proposal.added}
     if missing := tuple(g for g in bound_products(problem) if g.key not in known):

@@ -1,0 +1,98 @@
+"""What to recommend for a problem whose blocks are too large."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from explorer.algebra.errors import InputError
+from explorer.algebra.problem import Problem
+from explorer.caching import cached_per_problem
+from explorer.sparsity.cover import Cover, cover_problem
+from explorer.sparsity.hierarchy import build
+from explorer.sparsity.ladder import switched
+from explorer.sparsity.options import OPTIONS, Options, flags_of
+
+_LARGE_BASIS = 50
+"""A clique with more monomials than this is slow to solve even when terms split it, and worth a weaker bound."""
+
+
+class Recommendation(NamedTuple):
+    options: Options
+    largest: int
+    """The largest block at k = 1."""
+    text: str
+    """It completes "Try …"."""
+    flags: str
+    """Those that turn the options in use into these."""
+
+
+def recommend(problem: Problem, options: Options, largest: int | None = None) -> Recommendation | None:
+    """The options to offer in place of those in use, or None if no change is worth it. The bound can be weaker.
+
+    `largest` is the largest block in use, and None where that relaxation is past a limit or was not solved.
+    The offer is the sparsity `both`, if that at least halves the block. Where it would leave large cliques of
+    variables, the offer is `with_least_cliques`.
+
+    >>> from explorer.formats.text.parser import parse
+    >>> chain = "minimize sum(x[i]^4 for i in 1:20) + sum(x[i]*x[i+1] for i in 1:19)"
+    >>> recommend(parse(chain), Options(), 20).flags
+    '--sparsity both'
+    >>> recommend(parse(chain + " subject to sum(x[i]^2 for i in 1:20) <= 1"), Options(), 21).flags
+    '--max-k 1 --sparsity both --first-order --clique-orders --join terms'
+    """
+    offer = _find_offer(problem, options)
+    if offer is None or largest is None or 2 * offer.largest <= largest:
+        return offer
+    # Smaller cliques also mean far fewer blocks, which the largest alone does not show.
+    has_smaller_cliques = (offer.options.join, offer.options.clique_orders) != (options.join, options.clique_orders)
+    return offer if has_smaller_cliques else None
+
+
+def with_least_cliques(problem: Problem, options: Options) -> Options:
+    """The options with the smallest cliques of variables, each at its lowest order, and k = 1.
+
+    First-order blocks keep the bound at least that of d = 1. This is the minimal relaxation of Wang, Magron and
+    Lasserre, "Certifying global optimality of AC-OPF solutions via sparse polynomial optimization" (2021). A switch
+    that would change nothing is left as it is.
+    """
+    least = replace(switched(options, "both"), join="terms", clique_orders=True, max_k=1)
+    cover = cover_problem(problem, least)
+    return replace(
+        least,
+        join="terms" if cover.in_mean else options.join,
+        clique_orders=len(set(cover.orders)) > 1 or options.clique_orders,
+        first_order=options.order_for(problem) > 1 or options.first_order,
+    )
+
+
+def needs_least_cliques(problem: Problem, options: Options) -> bool:
+    """Whether `both` leaves a large clique of variables, and `with_least_cliques` at least halves its basis.
+
+    At d = 1 it never does: there the term graph is no larger than the graph of the variables that share a term.
+    """
+    if options.order_for(problem) == 1:
+        return False
+    both = Options(options.order, sparsity="both", multilinear=options.multilinear)
+    usual = _largest_basis(cover_problem(problem, both))
+    if usual <= _LARGE_BASIS:
+        return False
+    return 2 * _largest_basis(cover_problem(problem, with_least_cliques(problem, options))) <= usual
+
+
+def _largest_basis(cover: Cover) -> int:
+    return max(map(cover.binary.count_monomials, cover.cliques, cover.orders))
+
+
+@cached_per_problem
+def _find_offer(problem: Problem, options: Options) -> Recommendation | None:
+    try:
+        better, text = switched(options, "both"), "cliques of variables, then terms"
+        if needs_least_cliques(problem, options):
+            better, text = with_least_cliques(problem, options), "the smallest cliques of variables"
+        changed = {o.name: o.value_in(better) for o in OPTIONS if o.value_in(better) != o.value_in(options)}
+        if not (flags := flags_of(changed)):
+            return None
+        if options.sparsity == "terms" and len(cover_problem(problem, better).cliques) == 1:
+            return None
+        return Recommendation(better, build(problem, replace(better, max_k=1)).patterns[0].largest, text, flags)
+    except InputError:
+        return None
