@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from explorer.algebra.errors import InputError
+from explorer.algebra.limits import Limits, limits
 from explorer.algebra.problem import Problem
 from explorer.caching import cached_per_problem
 from explorer.sparsity.cover import Cover, cover_problem
@@ -39,7 +40,7 @@ def recommend(problem: Problem, options: Options, largest: int | None = None) ->
     >>> recommend(parse(chain + " subject to sum(x[i]^2 for i in 1:20) <= 1"), Options(), 21).flags
     '--max-k 1 --sparsity both --first-order --clique-orders --join terms'
     """
-    offer = _find_offer(problem, options)
+    offer = _find_offer(problem, options, limits())
     if offer is None or largest is None or 2 * offer.largest <= largest:
         return offer
     # Smaller cliques also mean far fewer blocks, which the largest alone does not show.
@@ -83,7 +84,8 @@ def _largest_basis(cover: Cover) -> int:
 
 
 @cached_per_problem
-def _find_offer(problem: Problem, options: Options) -> Recommendation | None:
+def _find_offer(problem: Problem, options: Options, _: Limits) -> Recommendation | None:
+    """The limits in force are an argument only so that the cache tells them apart."""
     try:
         better, text = switched(options, "both"), "cliques of variables, then terms"
         if needs_least_cliques(problem, options):
