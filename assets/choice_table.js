@@ -1,6 +1,6 @@
-// A table in which each row is a choice. All text goes in through textContent, so it is never markup.
+// A table in which rows are choices. All text goes in through textContent, so it is never markup.
 
-/** @typedef {{ key: string, hint: string, cells: string[] }} Row */
+/** @typedef {{ key: string, hint: string, isLink: boolean, cells: string[] }} Row */
 
 /** @param {{ parentElement: HTMLElement, data: { name: string, columns: string[], rows: Row[] }, setTriggerValue: (name: string, value: string) => void }} component */
 export default function ({ parentElement, data, setTriggerValue }) {
@@ -12,14 +12,15 @@ export default function ({ parentElement, data, setTriggerValue }) {
     table.dataset.shape = shape;
     table.createTHead().insertRow().append(...data.columns.map((textContent) => Object.assign(document.createElement("th"), { textContent, scope: "col" })));
     const body = table.createTBody();
-    for (const { cells } of data.rows) {
+    for (const { cells, isLink } of data.rows) {
       const row = body.insertRow();
-      cells.map(() => row.insertCell())[0].append(document.createElement("button"));
+      const [first] = cells.map(() => row.insertCell());
+      if (isLink) first.append(document.createElement("button"));
     }
   }
   table.ariaLabel = data.name;
-  data.rows.forEach(({ key, hint, cells }, position) => {
-    const row = Object.assign(table.tBodies[0].rows[position], { title: hint, onclick: () => setTriggerValue("chosen", key) });
+  data.rows.forEach(({ key, hint, isLink, cells }, position) => {
+    const row = Object.assign(table.tBodies[0].rows[position], { title: hint, onclick: () => isLink && setTriggerValue("chosen", key) });
     cells.forEach((text, column) => {
       const holder = row.cells[column].firstElementChild ?? row.cells[column];
       if (holder.textContent !== text) holder.textContent = text;

@@ -102,17 +102,10 @@ new MutationObserver(findBox).observe(document.querySelector("[data-testid=stSid
   subtree: true,
 });
 
-/** What app.css dims, below the label of the last good problem, is also out of the keyboard's reach. */
-function freezeStale() {
-  for (const part of document.querySelectorAll(":has(> .st-key-faults) ~ *, :has(> .st-key-page_top) ~ *")) {
-    part.toggleAttribute("inert", Boolean(document.querySelector(".tsp-stale")));
-  }
-}
-
 /** @param {{data: {mark: Mark | null}}} component */
 export default function ({ data }) {
   marked = data.mark;
   findBox();
   // A text that the server has replaced reaches the box a moment after this.
-  requestAnimationFrame(() => requestAnimationFrame(() => (drawMark(), freezeStale())));
+  requestAnimationFrame(() => requestAnimationFrame(drawMark));
 }

@@ -32,7 +32,7 @@ class Tab:
         self._large: dict[str, ForwardMsg] = {}
         self._states: dict[str, WidgetState] = {}
         self._timers: set[str] = set()
-        self._page_hash, self._signed, self.runs = "", 0, 0
+        self._page_hash, self.runs = "", 0
         self._socket = await connect(
             self._address, max_size=None, ping_interval=None, proxy=None, additional_headers={"Cookie": self._cookie}
         )
@@ -86,7 +86,7 @@ class Tab:
         await self.until(lambda: self.runs > runs)
 
     async def type_problem(self, text: str) -> None:
-        message = self._find("text_area", lambda box: box.id.endswith("-text"))
+        message = self._find("text_area", lambda box: box.label == "Problem")
         assert message
         name = message.delta.new_element.text_area.id
         self._states[name] = WidgetState(id=name, string_value=text)
@@ -157,9 +157,6 @@ class Tab:
                         self._elements |= drawn
                     drawn, timers = {}, set()
                     self._changed.set()
-                    if (number := self.data("receipt").get("number", 0)) > self._signed:
-                        self._signed = number
-                        await self._report("receipt", signed=number)
         finally:
             self._changed.set()
 

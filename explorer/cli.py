@@ -14,6 +14,7 @@ from pathlib import Path
 from explorer.algebra.errors import InputError, LimitError
 from explorer.algebra.problem import Problem
 from explorer.api import file_bytes
+from explorer.figures.canvas.subjects import VARIABLES, GraphName
 from explorer.figures.explanation import Explanation, explain_blocks, explanation_json, explanation_text
 from explorer.figures.tables import entry_cells, report_text, text_table
 from explorer.formats.files import decode, largest_file, read_text
@@ -43,10 +44,8 @@ class _Version(argparse.Action):
         parser.exit()
 
 
-def _graph_number(text: str) -> int:
-    from explorer.figures.canvas.subjects import VARIABLES
-
-    if text == "variables":
+def _graph_name(text: str) -> GraphName:
+    if text == VARIABLES:
         return VARIABLES
     if not text.isdecimal():
         raise argparse.ArgumentTypeError("it must be a number from 0 (the moment graph), or variables")
@@ -129,7 +128,7 @@ def _parser() -> argparse.ArgumentParser:
     export.add_argument("--output", type=Path, metavar="FILE", help="default: standard output")
     export.add_argument("--step", type=int, help="0 is G0, 2k - 1 a support extension, 2k is Gk (default: the last Gk)")
     export.add_argument(
-        "--graph", type=_graph_number, default=0, metavar="J", help="the localizing graph of inequality J, or variables"
+        "--graph", type=_graph_name, default=0, metavar="J", help="the localizing graph of inequality J, or variables"
     )
     export.add_argument("--dense", action="store_true", help="with the bounds, solve the dense relaxation too")
     check = command("verify", "check a saved certificate in exact arithmetic, without a solver", source)
@@ -194,10 +193,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _serve(arguments: argparse.Namespace, file: bytes | None) -> int:
-    from explorer.web.jobs.tasks import import_file
+    from explorer.web.jobs.reading import import_file
     from explorer.web.server import serve
 
-    problem = None if file is None else next(import_file(_progress, file, arguments.problem))
+    problem = None if file is None else next(import_file(_progress, file, arguments.problem)).text
     return serve(arguments.host, arguments.port, not arguments.no_browser, problem)
 
 

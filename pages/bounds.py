@@ -4,7 +4,7 @@ import streamlit as st
 
 from explorer.figures.tables import bound_notes, bound_rows
 from explorer.relaxation.results.verdict import verdict
-from explorer.web.state.autostart import solving
+from explorer.web.state.solving import solving
 from explorer.web.views.advice import advice_buttons
 from explorer.web.views.bounds import bound_charts, bracket_line, detail_tabs, solve_controls, verdict_note
 from explorer.web.views.certificate import identity_view, is_headline

@@ -2,27 +2,25 @@
 
 import streamlit as st
 
-from explorer.web.state.autostart import solving
-from explorer.web.state.session import workspace
+from explorer.web.state.session import state
+from explorer.web.state.solving import solving
 from explorer.web.views.canvas import canvas, leave_presentation
 from explorer.web.views.cliques import CliqueViews
 from explorer.web.views.frame import open_page
 from explorer.web.views.whatif import add_edit, edits_panel
 
-space = workspace()
-analysis = open_page(show_graph_choice=True)
+analysis = open_page("terms")
 views = CliqueViews(analysis)
 with st.container():
-    if not space.present:
+    if not state().present:
         views.causes()
     edits_panel(analysis)
 
 canvas(
     analysis.hierarchy,
     analysis.request.digest,
-    space.view,
-    "cliques" + " present" * space.present,
-    analysis.scene,
+    mode="cliques present" if state().present else "cliques",
+    scene=analysis.scene,
     on_edit=lambda text: add_edit(text, analysis),
     on_signal=leave_presentation,
     redraws_page=True,

@@ -4,20 +4,21 @@ import streamlit as st
 
 from explorer.resources import PAGES
 from explorer.web.routes import asset
-from explorer.web.state.session import workspace
+from explorer.web.state.model import LessonPage
+from explorer.web.state.session import change, choose, state
+from explorer.web.state.transitions import with_problem
 from explorer.web.views.copy_link import copy_link_button
 from explorer.web.views.frame import present_button
 from explorer.web.views.lesson_figures import FIGURES, formula
 from explorer.web.views.lessons import chosen_variant, contents, lessons, listen_to_keys, place_of, turn
 
-space = workspace()
-place = place_of(space.lesson)
+place = place_of(state().lesson.number)
 lesson = lessons()[place]
-space.lesson = lesson.number
+choose(lesson=LessonPage(lesson.number, min(state().lesson.choice, len(lesson.variants))))
 st.html(f"<style>{asset('learn.css')}</style>")
 contents()
 
-with st.container(key="learn_present" if space.present else "learn", gap="xsmall"):
+with st.container(key="learn_present" if state().present else "learn", gap="xsmall"):
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="heading"):
         st.markdown(f"## {place + 1} of {len(lessons())} · {lesson.title}", anchors=False)
         st.button("Back", key="back", on_click=turn, args=[-1], disabled=place == 0)
@@ -30,8 +31,8 @@ with st.container(key="learn_present" if space.present else "learn", gap="xsmall
         lesson = chosen_variant(lesson)
         if latex := formula(lesson):
             line.markdown(f"${latex}$")
-        if lesson.request and not space.present and st.button("Open this example", type="tertiary"):
-            space.set_problem(lesson.request.text, lesson.request.options)
+        if lesson.request and not state().present and st.button("Open this example", type="tertiary"):
+            change(with_problem(state(), lesson.request), "opening the lesson's example")
             st.switch_page(PAGES / "graphs.py")
 
     text = st.container(key="lesson_text")

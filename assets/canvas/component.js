@@ -11,7 +11,7 @@ import { Scene } from "./scene.js";
  * @property {string} pictures Names the scene together with the pinned one, since they share their pictures.
  * @property {string[][] | null} outcomes Of the pinned and the current relaxation, if one is pinned.
  * @property {string} revision
- * @property {View} view
+ * @property {View & { fittingLevel: string }} view
  * @property {Note | null} note
  * @property {Record<number, string>} bounds
  * @property {Rung[]} ladder
@@ -27,6 +27,10 @@ class Mount {
   /** The sheets of this scene that have come so far, so that going back needs no server. @type {Map<string, Sheet>} */
   sheets = new Map();
   timer = 0;
+  /** The report that waits for the steps to pause. @type {(() => void) | null} */
+  pending = null;
+  /** As the server knows it, or is about to. */
+  fittingLevel = "";
 
   /**
    * @param {HTMLElement} root
@@ -38,14 +42,28 @@ class Mount {
     this.data = data;
     this.send = send;
     this.update = this.update.bind(this);
+    this.flush = this.flush.bind(this);
   }
 
   /** The whole view is sent, never a difference. @type {(view: object, isUrgent: boolean) => void} */
   report(view, isUrgent) {
-    const message = { ...view, revision: this.shown?.revision, at: Date.now() };
+    const message = { ...view, fittingLevel: this.fittingLevel, revision: this.shown?.revision, at: Date.now() };
+    this.drop();
+    this.pending = () => this.send("view", message);
+    if (isUrgent) this.flush();
+    else this.timer = window.setTimeout(this.flush, 120);
+  }
+
+  /** Also before any click, which may leave the page or export the view. */
+  flush() {
+    const { pending } = this;
+    this.drop();
+    pending?.();
+  }
+
+  drop() {
     clearTimeout(this.timer);
-    if (isUrgent) this.send("view", message);
-    else this.timer = window.setTimeout(() => this.send("view", message), 120);
+    this.pending = null;
   }
 
   /** @returns {Host} */
@@ -60,6 +78,11 @@ class Mount {
         return own ?? usual ?? null;
       },
       report: (view, isUrgent) => this.report(view, isUrgent),
+      fitted: (level) => {
+        if (level === this.fittingLevel || this.explorer?.waitingMoves) return;
+        this.fittingLevel = level;
+        this.report({ ...this.explorer?.view }, false);
+      },
       hasGraph: () => true,
       openGraph: (graph, view) => this.report({ ...view, graph }, true),
       signal: (signal) => ask({ signal }),
@@ -85,7 +108,8 @@ class Mount {
     root.dataset.scene = data.scene;
     // The browser's view is the newer one, unless the server has changed it on purpose.
     if (isOther || shown.revision !== data.revision) {
-      clearTimeout(this.timer);
+      this.drop();
+      this.fittingLevel = data.view.fittingLevel;
       explorer.arrive(data.view);
     } else explorer.draw();
   }
@@ -100,10 +124,12 @@ export default function ({ parentElement, data, setStateValue }) {
   const mount = Object.assign(mounts.get(root) ?? new Mount(root, data, setStateValue), { data, send: setStateValue });
   mounts.set(root, mount);
   window.addEventListener("tsp-loaded", mount.update);
+  document.addEventListener("pointerdown", mount.flush, true);
   mount.update();
   return () => {
     window.removeEventListener("tsp-loaded", mount.update);
-    clearTimeout(mount.timer);
+    document.removeEventListener("pointerdown", mount.flush, true);
+    mount.drop();
     mount.explorer?.destroy();
     mounts.delete(root);
   };

@@ -38,7 +38,8 @@ export function wireControls(explorer, listening) {
   };
   for (const [name, onclick] of Object.entries(clicks)) for (const button of root.querySelectorAll(`button.${name}`)) Object.assign(button, { onclick });
   const /** @type {HTMLInputElement} */ search = explorer.$(".search"), components = explorer.$(".components");
-  explorer.$(".tint").onchange = explorer.$(".sorting").onchange = () => explorer.draw();
+  explorer.$(".tint").onchange = () => explorer.change({ isTinted: explorer.$(".tint").checked }, true);
+  explorer.$(".sorting").onchange = () => explorer.change({ sorting: explorer.$(".sorting").value }, true);
   components.onchange = () => explorer.change({ focus: components.value, select: "" });
   search.oninput = () => (search.ariaInvalid = null);
   search.onkeydown = (event) => {

@@ -12,7 +12,7 @@ import { parseKey } from "./keys.js";
 import { legendEntries } from "./legend.js";
 import { lookAt } from "./look.js";
 import { MatrixView } from "./matrix.js";
-import { usualSorting } from "./matrix_shapes.js";
+import { sortingOf } from "./matrix_shapes.js";
 import { nodesOf, picked, stopAt, toStep, walked } from "./navigation.js";
 import { pageOf } from "./page.js";
 import { PinnedView } from "./pinned.js";
@@ -38,7 +38,7 @@ export class Explorer {
     this.host = host;
     this.scene = scene;
     /** @type {View} */
-    this.view = { step: 0, select: "", focus: "", level: "" };
+    this.view = { step: 0, select: "", focus: "", level: "", sorting: "", isTinted: false };
     /** @type {Record<number, string>} */
     this.bounds = {};
     /** @type {Rung[]} */
@@ -141,14 +141,17 @@ export class Explorer {
       this.$(".matrix-panel header").hidden = ["sorting", "zoom-in", "zoom-out"].every((name) => this.leftOut.includes(name));
     });
     const note = this.host.note(view), sheet = (this.sheet = this.host.sheet(view) ?? this.sheet);
-    const setting = JSON.stringify([theme, graph.pane]), isTinted = this.$(".tint").checked, sorting = this.$(".sorting").value;
+    const setting = JSON.stringify([theme, graph.pane]), { isTinted } = view, sorting = sortingOf(scene, view.sorting);
     const state = JSON.stringify([view, note, this.ladder, this.pinned.select, comparison?.outcomes]);
-    this.update("picture", [scene, comparison, sheet, setting, isTinted, sorting, state], () => {
+    this.update("picture", [scene, comparison, sheet, setting, state], () => {
       const looks = comparison?.looksAt(view, note, this.pinned.select) ?? [lookAt(scene, view.step, view.select, note)], look = looks[looks.length - 1];
       const picture = sheet && pictureFor(sheet, view.level, (monomials) => isLegible(monomials, scene.style, graph.pane, this.ruler, theme.smallest));
       const level = picture?.level ?? "monomials";
       this.sentence = comparison?.describe(looks) ?? scene.steps[view.step].sentence;
       this.drawTools(sheet, picture);
+      this.$(".tint").checked = isTinted;
+      this.$(".sorting").value = sorting;
+      if (picture && sheet.focus === view.focus) this.host.fitted?.(view.level || sheet.usual ? "" : level);
       if (picture) this.drawGraphs(picture, looks, theme, isTinted);
       this.drawBlocks(looks, theme);
       this.$(".graph").ariaLabel = `${picture?.caption ?? "The graph"}. ${scene.steps[view.step].facts}`;
@@ -206,7 +209,6 @@ export class Explorer {
     const choices = scene.data.components.map((size, number) => new Option(`Component ${number + 1} (${size})`, `p:${number}`));
     this.$(".components").replaceChildren(new Option("Component…", ""), ...choices);
     this.$(".components").disabled = !choices.length || scene.data.components[0] === scene.size;
-    this.update("sorting", [usualSorting(scene)], () => (this.$(".sorting").value = usualSorting(scene)));
     this.$(".sorting").options[0].text = scene.isOfVariables ? "Matrix by name" : "Matrix by degree";
     this.$(".sorting").options[1].hidden = scene.isOfVariables;
     this.$(".search").placeholder = scene.isOfVariables ? "Find x, or x, y" : "Find x^2, or x, y";
@@ -242,7 +244,7 @@ export class Explorer {
       jump: (target) => this.jump(target),
       canReach: ({ graph, focus }) => (focus ? focus !== view.focus && this.canOpen(focus) : host.hasGraph(graph ?? scene.data.graph)),
       edit: host.edit,
-      waiting: host.report ? "…" : "This file holds no explanation for this. The app has one.",
+      waiting: host.report ? "…" : "This file holds no explanation for this at this step. The app has one.",
     });
   }
 
@@ -271,10 +273,10 @@ export class Explorer {
     }
   }
 
-  /** Takes the view that the host has moved to, and then the steps that were asked for while it was on its way. @param {View} view */
+  /** Takes the view that the host has moved to, and then the steps that were asked for while it was on its way. @param {Partial<View>} view */
   arrive(view) {
     const moves = this.waitingMoves ?? [];
-    this.view = { ...view };
+    this.view = { ...this.view, ...view };
     this.waitingMoves = null;
     this.draw();
     for (const by of moves) this.move(by);

@@ -7,8 +7,12 @@ const SMALLEST_SYMBOL = 6, SMALLEST_RULED = 7, FINEST_GRAIN = 1.5, LARGEST_CELL 
 /** In units of the font size. Monomials are low, so their lines may stand closer than those of prose. */
 const LINE_PITCH = 0.9;
 
-/** @type {(scene: import("./scene.js").Scene) => string} */
-export const usualSorting = (scene) => (scene.size > 20 && !scene.isOfVariables ? "sign" : "degree");
+/** The order of the rows: the chosen one, or else the usual one. @type {(scene: import("./scene.js").Scene, chosen: string) => string} */
+export function sortingOf(scene, chosen) {
+  const sorting = chosen || (scene.size > 20 ? "sign" : "degree");
+  // Variables have no sign types.
+  return scene.isOfVariables && sorting === "sign" ? "degree" : sorting;
+}
 
 /** The node of each row. @type {(scene: import("./scene.js").Scene, sorting: string, k: number) => number[]} */
 export function rowsOf(scene, sorting, k) {

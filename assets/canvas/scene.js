@@ -3,7 +3,7 @@
 import { counted, grouped } from "./words.js";
 
 export const ORIGIN = { term: 0, support: 2, chord: 3, localizing: 4, user: 5, given: 6, shared: 7, dense: 8 };
-export const VARIABLES = -1;
+export const VARIABLES = "variables";
 
 /** @type {(style: Style, isDark: boolean, smallest: number) => Theme} */
 export const themeOf = (style, isDark, smallest) => ({ ...style.themes[isDark ? "dark" : "light"], smallest });

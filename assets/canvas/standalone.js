@@ -4,14 +4,14 @@ import { Comparison } from "./comparison.js";
 import { Explorer } from "./explorer.js";
 import { Scene } from "./scene.js";
 
-/** @typedef {{ scene: SceneData, sheets: Record<string, Sheet>, notes: Record<string, Note>, pin: PinData | null }} IncludedGraph */
+/** @typedef {{ scene: SceneData, sheets: Record<string, Sheet>, notes: Record<string, { note: Note, steps: number[] }[]>, pin: PinData | null }} IncludedGraph */
 
-/** @type {{ graphs: Record<number, IncludedGraph>, graph: number, view: View }} */
+/** @type {{ graphs: Record<GraphName, IncludedGraph>, graph: GraphName, view: View }} */
 const included = JSON.parse(document.getElementById("included")?.textContent ?? "");
 let shownGraph = included.graphs[included.graph];
 
 const standalone = new Explorer(/** @type {HTMLElement} */ (document.querySelector(".explorer")), {
-  note: ({ select }) => shownGraph.notes[select] ?? null,
+  note: ({ select, step }) => shownGraph.notes[select]?.find(({ steps }) => steps.includes(step))?.note ?? null,
   sheet: ({ focus }) => shownGraph.sheets[focus] ?? null,
   hasGraph: (graph) => graph in included.graphs,
   openGraph: showGraph,

@@ -4,7 +4,7 @@ import { Comparison } from "./comparison.js";
 import { contentOf, figureOf, fitOf, isLegible } from "./figure.js";
 import { pictureFor } from "./fitting.js";
 import { lookAt } from "./look.js";
-import { gridOf, matrixShapes, rowsOf, usualSorting } from "./matrix_shapes.js";
+import { gridOf, matrixShapes, rowsOf, sortingOf } from "./matrix_shapes.js";
 import { pageOf } from "./page.js";
 import { Scene, themeOf } from "./scene.js";
 
@@ -21,15 +21,15 @@ export function stillOf({ scene: sceneData, sheet, view, note, pin, outcomes }, 
   if (pin) {
     const comparison = new Comparison(scene, pin), looks = comparison.looksAt(view, note);
     return pageOf(comparison.picturesOf(picture).map((own, side) => ({
-      figure: figureOf(contentOf(comparison.scenes[side], own, looks[side], theme), fit, ruler),
+      figure: figureOf(contentOf(comparison.scenes[side], own, looks[side], theme, view.isTinted), fit, ruler),
       name: comparison.names[side],
       outcome: comparison.outcomeOf(side, looks[side]),
     })), null, ruler);
   }
   const look = lookAt(scene, view.step, view.select, note), { k, done } = scene.steps[view.step], inside = new Set([...picture.members.flat(), ...picture.unlinked]);
-  const rows = rowsOf(scene, usualSorting(scene), k).filter((node) => inside.has(node));
+  const rows = rowsOf(scene, sortingOf(scene, view.sorting), k).filter((node) => inside.has(node));
   const grid = gridOf(scene, rows, { row: 0, column: 0, span: rows.length }, MATRIX_PANE, theme.smallest, ruler);
-  const column = { figure: figureOf(contentOf(scene, picture, look, theme), fit, ruler), name: picture.caption, outcome: (done && outcomes[k - 1]) || "" };
+  const column = { figure: figureOf(contentOf(scene, picture, look, theme, view.isTinted), fit, ruler), name: picture.caption, outcome: (done && outcomes[k - 1]) || "" };
   return pageOf([column], { ...MATRIX_PANE, shapes: matrixShapes(scene, look, theme, grid) }, ruler);
 }
 

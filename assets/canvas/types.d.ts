@@ -7,10 +7,12 @@ type Pane = { width: number; height: number };
 type Ruler = (text: string) => number;
 type Level = "monomials" | "map";
 
-type View = { step: number; select: string; focus: string; level: Level | "" };
+type View = { step: number; select: string; focus: string; level: Level | ""; sorting: string; isTinted: boolean };
+/** The graph of the variables, or a position among the graphs of a hierarchy. */
+type GraphName = number | "variables";
 type Step = { label: string; sentence: string; facts: string; k: number; done: boolean };
 /** From the variable graph, a stop of graph 0 leads into whichever clique is selected. */
-type Stop = { label: string; step: number; graph: number; select: string };
+type Stop = { label: string; step: number; graph: GraphName; select: string };
 type Rung = { kind: string; size: string; isChosen: boolean };
 type Style = {
   even: string; odd: string; plain: string; accent: string; differing: string; tints: string[]; font: string;
@@ -18,7 +20,7 @@ type Style = {
   nodeHeight: number; nodePadding: number; dashes: number[][]; origins: string[];
 };
 type SceneData = {
-  graph: number;
+  graph: GraphName;
   /** The problem, and which of its graphs this is. */
   title: string;
   /** For each step, without an ending. */
@@ -56,7 +58,7 @@ type Sheet = { focus: string; previous: string; following: string; usual: Level 
 /** `nodes` has the pinned graph's node for each of the picture's, or -1. The rest is for each side: the pinned, then the current. */
 type PinData = { scene: SceneData; nodes: number[]; names: string[]; outcomes: string[][] };
 
-type Jump = { text: string; select: string; graph?: number | null; step?: number | null; focus?: string | null };
+type Jump = { text: string; select: string; graph?: GraphName | null; step?: number | null; focus?: string | null };
 type Note = {
   title: string;
   lines: { parts: (string | Jump)[]; depth: number }[];
@@ -69,10 +71,12 @@ type Note = {
 type Host = {
   note(view: View): Note | null;
   sheet(view: View): Sheet | null;
-  hasGraph(graph: number): boolean;
+  hasGraph(graph: GraphName): boolean;
   /** The host answers with the explorer's `arrive`. */
-  openGraph(graph: number, view: View): void;
+  openGraph(graph: GraphName, view: Partial<View>): void;
   report?(view: View, isUrgent: boolean): void;
+  /** The level that fits the pane, if that was the browser's choice, and otherwise nothing. */
+  fitted?(level: Level | ""): void;
   signal?(name: string): void;
   edit?(text: string): void;
 };

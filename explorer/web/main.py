@@ -6,11 +6,12 @@ import streamlit as st
 
 from explorer.resources import PAGES
 from explorer.web.routes import PAGE_NAMES, asset
+from explorer.web.state.arrival import arrive, write_link, write_memory
 from explorer.web.state.connection import poll_for_news
-from explorer.web.state.session import arrive, read_link, visit, workspace, write_link
-from explorer.web.state.widgets import ask_for_receipt, take_changes
+from explorer.web.state.needs import release_outdated
+from explorer.web.state.session import state, visit
 from explorer.web.views.canvas import load_library
-from explorer.web.views.editor import editor_aids
+from explorer.web.views.editor import page_aids
 from explorer.web.views.frame import NothingToShow
 from explorer.web.views.sidebar import sidebar
 from explorer.web.views.welcome import welcome
@@ -21,25 +22,30 @@ page = st.navigation(
     position="top",
 )
 st.set_page_config(page_title=f"{page.title} · Term Sparsity Explorer")
-arrive()
-take_changes()
-read_link()
-sheets = ["app.css", *["present.css"] * workspace().present]
-st.html("<style>" + "".join(map(asset, sheets)) + "</style>")
-with st.container(key="page_name", gap=None):
-    st.html(f'<h1 class="tsp-unseen">{page.title}</h1>')
-    if page.url_path != "learn" and not workspace().present:
-        welcome()
-if page.url_path != "learn":
-    sidebar()
-with st.container(key="hidden_library"):
+is_lesson = page.url_path == "learn"
+with st.container(key="hidden_arrival"):
     load_library()
+    has_arrived = arrive(is_lesson)
     last = st.container()
+sheets = ["app.css", "present.css"] if state().present else ["app.css"]
+st.html("<style>" + "".join(map(asset, sheets)) + "</style>")
+if not has_arrived:
+    st.stop()
+
+top = st.container(key="page_name", gap=None)
+top.html(f'<h1 class="tsp-unseen">{page.title}</h1>')
+if not is_lesson:
+    sidebar()
+    if not state().present:
+        with top:
+            welcome()
 with contextlib.suppress(NothingToShow):
     page.run()
+
+release_outdated()
 write_link()
 with last:
-    editor_aids()
-    ask_for_receipt()
+    write_memory()
+    page_aids()
     if visit().connection.on_wake is None:
         poll_for_news(visit().connection)

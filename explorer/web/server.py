@@ -6,13 +6,14 @@ import threading
 import time
 import webbrowser
 
+from streamlit.web.cli import main as streamlit
+
 from explorer.algebra.errors import InputError
 from explorer.resources import ROOT
+from explorer.web.state.opening import open_with
+from explorer.web.state.visits import pool
 
 _USUAL_PORTS = range(8501, 8601)
-
-opening: str | None = None
-"""The problem text of `tsp-explorer FILE`, for every session whose link names no problem."""
 
 
 def _free_port(host: str, wanted: int | None) -> int:
@@ -29,8 +30,6 @@ def _free_port(host: str, wanted: int | None) -> int:
 
 
 def _when_listening(host: str, port: int, browser: bool) -> None:
-    from explorer.web.state.session import pool
-
     local = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     for _ in range(300):
         try:
@@ -47,10 +46,8 @@ def _when_listening(host: str, port: int, browser: bool) -> None:
 
 
 def serve(host: str, port: int | None, browser: bool, problem: str | None = None) -> int:
-    from streamlit.web.cli import main as streamlit
-
-    global opening
-    opening, port = problem, _free_port(host, port)
+    open_with(problem)
+    port = _free_port(host, port)
     if host not in ("127.0.0.1", "localhost", "::1"):
         print(
             f"Anyone who can reach {host}, port {port}, can use this machine's processors: there is no login.",

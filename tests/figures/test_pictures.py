@@ -19,7 +19,7 @@ from explorer.figures.canvas.picture import Picture, levels_for
 from explorer.figures.canvas.pinning import Pairing
 from explorer.figures.canvas.places import LEVELS
 from explorer.figures.canvas.stops import stops_of
-from explorer.figures.canvas.subjects import VARIABLES, drawable
+from explorer.figures.canvas.subjects import VARIABLES, drawable, position_of
 from explorer.figures.style import NODE_HEIGHT, SMALLEST_FONT
 from explorer.formats.examples import FAMILIES, examples
 from explorer.formats.text.parser import parse
@@ -145,7 +145,7 @@ MODEL = "minimize a*b + b*c^3 + d^2*e\nsubject to\nring: c^2 + d^2 + a <= 1\ne^2
 def test_the_stops_lead_from_the_variables_into_a_clique():
     def labels(graph, **options):
         hierarchy = drawable(build(parse(MODEL), Options(max_k=1, **options)), graph)
-        return [(stop.label, stop.graph) for stop in stops_of(hierarchy, graph)][:4]
+        return [(stop.label, stop.graph) for stop in stops_of(hierarchy, position_of(graph))][:4]
 
     above = [("variables", VARIABLES), ("cliques", VARIABLES)]
     assert labels(0)[:2] == [("G₀ = SE(G₀)", 0), ("G₁", 0)]
@@ -157,7 +157,7 @@ def test_the_stops_lead_from_the_variables_into_a_clique():
 def test_a_constraint_lights_its_edges_in_the_variable_graph():
     hierarchy = drawable(build(parse(MODEL), Options(sparsity="both")), VARIABLES)
     names, ring = hierarchy.problem.variables, [part.name for part in hierarchy.problem.sources].index("ring")
-    note = inspect(hierarchy, VARIABLES, 0, f"s:{ring}")
+    note = inspect(hierarchy, 0, 0, f"s:{ring}")
     assert {names[u] + names[v] for u, v in note.edges} == {"ac", "ad", "cd"}
 
 

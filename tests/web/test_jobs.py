@@ -65,8 +65,9 @@ def test_a_job_outlives_its_worker_unless_it_kills_every_one(pool, tmp_path):
     eventually(lambda: job.deaths)
     (tmp_path / "go").touch()
     assert finished(job).value == str(tmp_path / "go")
-    assert "died 3 times" in str(finished(pool.hold("a", "solve", Call(pool_tasks.die, (), is_urgent=True))).error)
-    assert pool.was_stopped("a", "solve")
+    dying = finished(pool.hold("a", "solve", Call(pool_tasks.die, (), is_urgent=True)))
+    assert "died 3 times" in str(dying.error)
+    assert not dying.is_refused
 
 
 def test_a_first_value_does_not_wait_for_the_later_values_of_others(pool, tmp_path):

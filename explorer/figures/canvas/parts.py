@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from explorer.algebra.printing import monomial_label
 from explorer.figures.canvas.guide import guide_of, unlinked_of
 from explorer.figures.canvas.places import LEVELS, atlas_of
-from explorer.figures.canvas.subjects import VARIABLES
+from explorer.figures.canvas.subjects import kind_of
 from explorer.sparsity.hierarchy import Hierarchy
 
 PAGE = 80
@@ -41,7 +41,7 @@ def part_of(hierarchy: Hierarchy, graph: int, key: str = "") -> Part:
         case "c", [k, number] if 1 <= k <= hierarchy.last_k and number < len(sequence.tree(k).cliques):
             return Part(
                 key,
-                f"Clique {number + 1}" if graph == VARIABLES else f"Clique {number + 1} at k = {k}",
+                f"Clique {number + 1}" if kind_of(hierarchy) == "variables" else f"Clique {number + 1} at k = {k}",
                 sequence.tree(k).cliques[number],
             )
         case "d", [node] if node < total:

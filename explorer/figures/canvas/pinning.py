@@ -11,7 +11,7 @@ from explorer.algebra.monomial import Monomial
 from explorer.algebra.printing import counted, polynomial_label
 from explorer.figures.canvas.guide import guide_of
 from explorer.figures.canvas.scene import scene_of
-from explorer.figures.canvas.subjects import VARIABLES, VariableSubject, drawable
+from explorer.figures.canvas.subjects import VARIABLES, GraphName, VariableSubject, drawable, name_of, position_of
 from explorer.figures.canvas.titles import graph_title
 from explorer.figures.tables import bound_phrase
 from explorer.relaxation.results.report import Report
@@ -32,10 +32,10 @@ class Pairing:
     @classmethod
     def of(cls, current: Hierarchy, graph: int, pinned: Hierarchy | None) -> Pairing | None:
         """`current` is ready to draw. None if nothing is pinned, or it has no variables to go with a variable graph."""
-        if pinned is None or (graph == VARIABLES and not pinned.problem.variables):
+        if pinned is None or (isinstance(current, VariableSubject) and not pinned.problem.variables):
             return None
-        number = _counterpart(current, graph, pinned)
-        return cls(current, graph, drawable(pinned, number), number)
+        name = _counterpart(current, graph, pinned)
+        return cls(current, graph, drawable(pinned, name), position_of(name))
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -113,10 +113,10 @@ def _traits(hierarchy: Hierarchy, graph: int) -> dict[str, tuple[object, str]]:
     return traits
 
 
-def _counterpart(current: Hierarchy, graph: int, pinned: Hierarchy) -> int:
+def _counterpart(current: Hierarchy, graph: int, pinned: Hierarchy) -> GraphName:
     """The localizing graph of the same inequality, or else the moment graph that shares the most variables."""
-    if graph == VARIABLES:
-        return graph
+    if name_of(current, graph) == VARIABLES:
+        return VARIABLES
     if j := current.constraint_of(graph):
         wanted = _inequality(current, j)
         for number in range(1, len(pinned.problem.weights)):

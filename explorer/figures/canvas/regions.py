@@ -6,7 +6,7 @@ from explorer.algebra.printing import counted
 from explorer.figures.canvas.guide import guide_of, unlinked_of
 from explorer.figures.canvas.notes import Inspection, Inspector, Jump, listed
 from explorer.figures.canvas.places import LEVELS, atlas_of
-from explorer.figures.canvas.subjects import VARIABLES
+from explorer.figures.canvas.subjects import kind_of
 from explorer.sparsity.graph import Edge
 
 
@@ -49,7 +49,9 @@ class RegionInspector(Inspector):
         members = unlinked_of(self._hierarchy, self._number, LEVELS[level])
         if not members:
             return None
-        noun, own = ("variable", "clique") if self._number == VARIABLES else ("monomial", "block of size 1")
+        noun, own = "monomial", "block of size 1"
+        if kind_of(self._hierarchy) == "variables":
+            noun, own = "variable", "clique"
         result = Inspection(f"{counted(len(members), noun)} with no edge at any step")
         result.say(f"Each is a {own} by itself: ", *listed(map(self._to_node, members), len(members)))
         result.buttons = [Jump("Open them", "", focus=f"u:{level}:0")]

@@ -12,7 +12,7 @@ from explorer.figures import style
 from explorer.figures.canvas.narration import steps_of
 from explorer.figures.canvas.places import atlas_of
 from explorer.figures.canvas.stops import stops_of
-from explorer.figures.canvas.subjects import VARIABLES, VariableSubject, kind_of
+from explorer.figures.canvas.subjects import VariableSubject, kind_of, name_of
 from explorer.figures.canvas.titles import figure_file_stem, figure_title
 from explorer.figures.canvas.variables import largest_blocks
 from explorer.sparsity.graph import Origin
@@ -28,7 +28,7 @@ def sources_of(hierarchy: Hierarchy, graph: int) -> list[int]:
     problem = hierarchy.problem
     if kind_of(hierarchy) == "dense":
         return []
-    if graph == VARIABLES:
+    if kind_of(hierarchy) == "variables":
         found = [number for number, part in enumerate(problem.sources) if part.kind != "bound"]
     elif j := hierarchy.constraint_of(graph):
         found = [source for source in [problem.source_of(j - 1)] if source is not None]
@@ -66,7 +66,7 @@ def scene_of(hierarchy: Hierarchy, graph: int) -> dict[str, Any]:
     sums: dict[Monomial, int] = {}
     steps = steps_of(hierarchy, graph)
     return {
-        "graph": graph,
+        "graph": name_of(hierarchy, graph),
         "title": figure_title(hierarchy, graph),
         "fileNames": [figure_file_stem(hierarchy, graph, step.label) for step in steps],
         "kind": kind_of(hierarchy),

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from explorer.figures.canvas.narration import is_idle_first_extension, step_label
-from explorer.figures.canvas.subjects import VARIABLES, VariableSubject, kind_of
+from explorer.figures.canvas.subjects import VARIABLES, GraphName, VariableSubject, kind_of
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.steps import chordal_step, sparse_order_of
 
@@ -15,7 +15,7 @@ _SMALLEST_MODEL = 8
 class Stop:
     label: str
     step: int
-    graph: int
+    graph: GraphName
     """From the variable graph, 0 stands for the moment graph of whichever clique is selected."""
     select: str = ""
 

@@ -1,8 +1,9 @@
-"""What the canvas and the exports draw for each number of a graph. It always has the shape of a hierarchy."""
+"""What the canvas and the exports draw for each name of a graph. It always has the shape of a hierarchy."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Final, Literal
 
 from explorer.algebra.problem import Problem
 from explorer.sparsity.cover import Cover, variable_graph
@@ -10,8 +11,9 @@ from explorer.sparsity.graph import CompleteGraph
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.options import Options
 
-VARIABLES = -1
-"""The number of the variable graph. As an index, it finds the one graph of a `VariableSubject`."""
+GraphName = int | Literal["variables"]
+"""As in links and flags: a position in `Hierarchy.graphs`, or the graph of the variables."""
+VARIABLES: Final = "variables"
 _LARGEST_DRAWN_BLOCK = 10
 
 
@@ -35,8 +37,21 @@ class VariableSubject(Hierarchy):
         return cls(problem, options, order, cover, graph.nodes, (graph,), ((),), None, following=following)
 
 
-def drawable(hierarchy: Hierarchy, graph: int) -> Hierarchy:
-    """A large dense block is drawn as one region: its lines would say nothing, and there can be millions."""
+def position_of(name: GraphName) -> int:
+    """Where the named graph is among the graphs of its `drawable`. A `VariableSubject` has only one."""
+    return 0 if name == VARIABLES else name
+
+
+def name_of(hierarchy: Hierarchy, graph: int) -> GraphName:
+    """The name of the graph at this position of a `drawable`."""
+    return VARIABLES if isinstance(hierarchy, VariableSubject) else graph
+
+
+def drawable(hierarchy: Hierarchy, graph: GraphName) -> Hierarchy:
+    """A hierarchy that has the named graph as it is drawn, at `position_of(graph)`.
+
+    A large dense block is drawn as one region: its lines would say nothing, and there can be millions.
+    """
     if isinstance(hierarchy, VariableSubject):
         return hierarchy
     if graph == VARIABLES:

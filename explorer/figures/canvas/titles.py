@@ -7,14 +7,14 @@ import unicodedata
 from explorer.algebra.printing import constraints_label, monomial_label, polynomial_label, subscript
 from explorer.algebra.problem import Problem
 from explorer.caching import cached_per_problem
-from explorer.figures.canvas.subjects import VARIABLES
+from explorer.figures.canvas.subjects import VARIABLES, GraphName, name_of
 from explorer.sparsity.hierarchy import Hierarchy
 
 _NAMED_TERMS, _LONGEST_STEM = 3, 24
 _SHOWN_TERMS, _LONGEST_OBJECTIVE = (12, 8, 5, 4), 90
 
 
-def graph_title(hierarchy: Hierarchy, graph: int, is_short: bool = False) -> str:
+def graph_title(hierarchy: Hierarchy, graph: GraphName, is_short: bool = False) -> str:
     """The short form is for a menu of graphs."""
     if graph == VARIABLES:
         return "Variable graph"
@@ -33,7 +33,7 @@ def figure_title(hierarchy: Hierarchy, graph: int) -> str:
     """The problem, and which of its graphs this is where it has several."""
     title = _problem_title(hierarchy.problem)
     if hierarchy.problem.constraints or hierarchy.cover.graph:
-        title += f" · {graph_title(hierarchy, graph)}"
+        title += f" · {graph_title(hierarchy, name_of(hierarchy, graph))}"
     return title
 
 
@@ -63,7 +63,7 @@ def figure_file_stem(hierarchy: Hierarchy, graph: int, step_label: str) -> str:
     parts = [file_stem(hierarchy)]
     if j := hierarchy.constraint_of(graph):
         parts.append(f"g{j}")
-    elif graph != VARIABLES and hierarchy.cover.graph:
+    elif name_of(hierarchy, graph) != VARIABLES and hierarchy.cover.graph:
         parts.append(f"clique{hierarchy.clique_of(graph) + 1}")
     return "_".join([*parts, _plain(step_label.replace("(", "-"))])
 

@@ -4,7 +4,7 @@ from itertools import combinations
 
 from explorer.algebra.printing import counted
 from explorer.figures.canvas.notes import Inspection, Inspector, Jump, listed
-from explorer.figures.canvas.subjects import VARIABLES, VariableSubject
+from explorer.figures.canvas.subjects import VariableSubject
 from explorer.sparsity.causes import Link, direct_causes
 from explorer.sparsity.graph import Edge, Origin
 from explorer.sparsity.options import Edit
@@ -22,7 +22,7 @@ def largest_blocks(subject: VariableSubject) -> list[int]:
 
 class VariableInspector(Inspector):
     def __init__(self, subject: VariableSubject, step: int) -> None:
-        super().__init__(subject, VARIABLES, step)
+        super().__init__(subject, 0, step)
         self._terms, self._problem = subject.terms, subject.problem
 
     def node(self, variable: int) -> Inspection:
@@ -39,7 +39,7 @@ class VariableInspector(Inspector):
         result, edge = Inspection(self._to_edge(u, v).text), self._graph.edges.get((u, v))
         if edge is not None and edge.step <= self._step:
             result.say(*self._why(edge))
-            for cause in direct_causes(self._hierarchy, Link(VARIABLES, edge)):
+            for cause in direct_causes(self._hierarchy, Link(self._number, edge)):
                 result.say(self._to_edge(cause.edge.u, cause.edge.v), ". ", *self._why(cause.edge), depth=1)
             return result
         result.say("Not joined: no term of the objective has both, and no constraint has both.")

@@ -29,9 +29,22 @@ class Drawing:
     part: Part
     level: str = ""
     select: str = ""
+    sorting: str = ""
+    is_tinted: bool = False
     pairing: Pairing | None = None
     outcomes: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())
     """Of the pinned and of the current relaxation."""
+
+    def view(self, has_note: bool) -> dict[str, object]:
+        """As the canvas's code takes it. A selection without a note names nothing, and is left out."""
+        return {
+            "step": self.step,
+            "select": self.select if has_note else "",
+            "focus": self.part.key,
+            "level": self.level,
+            "sorting": self.sorting,
+            "isTinted": self.is_tinted,
+        }
 
     def still(self) -> Still:
         hierarchy, graph = self.hierarchy, self.graph
@@ -41,7 +54,7 @@ class Drawing:
         data = {
             "scene": scene_of(hierarchy, graph),
             "sheet": sheet_of(pictures, [layout(picture.outline, [USUAL]) for picture in pictures], levels),
-            "view": {"step": self.step, "select": self.select if note else "", "level": self.level},
+            "view": self.view(has_note=note is not None),
             "note": note and asdict(note),
             "pin": self.pairing and self.pairing.data(self.outcomes),
             "outcomes": self.outcomes[1],

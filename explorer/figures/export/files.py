@@ -15,7 +15,7 @@ from explorer.algebra.printing import monomial_text, problem_text
 from explorer.figures.canvas.narration import steps_of
 from explorer.figures.canvas.parts import part_of
 from explorer.figures.canvas.pinning import Pairing
-from explorer.figures.canvas.subjects import VARIABLES, drawable
+from explorer.figures.canvas.subjects import VARIABLES, GraphName, drawable, position_of
 from explorer.figures.canvas.titles import figure_file_stem, file_stem
 from explorer.figures.export.drawings import Drawing, svg, tikz
 from explorer.figures.export.julia import julia_script
@@ -31,12 +31,15 @@ class Subject:
     """What is exported: one step of one graph of a hierarchy, with its bounds where they are needed."""
 
     hierarchy: Hierarchy
-    graph: int
+    graph: GraphName
     step: int
     focus: str = ""
     report: Report | None = None
     level: str = ""
     select: str = ""
+    sorting: str = ""
+    """The order of the matrix's rows. Empty for the usual one."""
+    is_tinted: bool = False
     pinned: Hierarchy | None = None
     """Figures show it beside the other."""
     outcomes: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())
@@ -44,7 +47,7 @@ class Subject:
 
     def __post_init__(self) -> None:
         last = len(self.hierarchy.graphs) - 1
-        if not VARIABLES <= self.graph <= last:
+        if self.graph != VARIABLES and not 0 <= self.graph <= last:
             raise InputError(f"The graph must be from 0 (the moment graph) to {last}, or variables.")
         if not 0 <= self.step <= self.hierarchy.last_step:
             raise InputError(f"The step must be from 0 to {self.hierarchy.last_step}.")
@@ -55,11 +58,19 @@ class Subject:
 
     @property
     def drawing(self) -> Drawing:
-        drawn = drawable(self.hierarchy, self.graph)
-        part = part_of(drawn, self.graph, self.focus)
-        pairing = Pairing.of(drawn, self.graph, self.pinned)
-        step = min(self.step, drawn.last_step)
-        return Drawing(drawn, self.graph, step, part, self.level, self.select, pairing, self.outcomes)
+        drawn, graph = drawable(self.hierarchy, self.graph), position_of(self.graph)
+        return Drawing(
+            drawn,
+            graph,
+            min(self.step, drawn.last_step),
+            part_of(drawn, graph, self.focus),
+            level=self.level,
+            select=self.select,
+            sorting=self.sorting,
+            is_tinted=self.is_tinted,
+            pairing=Pairing.of(drawn, graph, self.pinned),
+            outcomes=self.outcomes,
+        )
 
 
 def _graphml(subject: Subject) -> str:
@@ -145,9 +156,9 @@ class Format:
             kind = f"k{subject.k}"
         if kind != "graph":
             return f"{file_stem(subject.hierarchy)}_{kind}.{ending}"
-        drawn = drawable(subject.hierarchy, subject.graph)
-        label = steps_of(drawn, subject.graph)[min(subject.step, drawn.last_step)].label
-        stem = figure_file_stem(drawn, subject.graph, label)
+        drawn, graph = drawable(subject.hierarchy, subject.graph), position_of(subject.graph)
+        label = steps_of(drawn, graph)[min(subject.step, drawn.last_step)].label
+        stem = figure_file_stem(drawn, graph, label)
         return f"{stem}_compared.{ending}" if subject.pinned and ending != "graphml" else f"{stem}.{ending}"
 
     def for_download(self, content: str) -> str:

@@ -3,16 +3,16 @@
 import networkx as nx
 
 from explorer.algebra.printing import monomial_text
-from explorer.figures.canvas.subjects import VARIABLES, drawable
+from explorer.figures.canvas.subjects import VARIABLES, GraphName, drawable, position_of
 from explorer.sparsity.chordal import check_edges
 from explorer.sparsity.hierarchy import Hierarchy
 
 
-def network(hierarchy: Hierarchy, graph: int, step: int) -> nx.Graph:
+def network(hierarchy: Hierarchy, graph: GraphName, step: int) -> nx.Graph:
     """Nodes are positions in the basis, with their monomial as `label`."""
     if graph == VARIABLES:
         hierarchy = drawable(hierarchy, graph)
-    sequence, names = hierarchy.graphs[graph], hierarchy.problem.variables
+    sequence, names = hierarchy.graphs[position_of(graph)], hierarchy.problem.variables
     check_edges(len(sequence.edges))
     found = nx.Graph()
     for node, monomial in enumerate(sequence.nodes):

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from html import escape
@@ -19,7 +19,15 @@ from explorer.figures.canvas.pinning import Pairing
 from explorer.figures.canvas.places import LEVELS, atlas_of
 from explorer.figures.canvas.scene import MOST_COMPONENTS, scene_of, sources_of, terms_of
 from explorer.figures.canvas.stops import stops_of
-from explorer.figures.canvas.subjects import VARIABLES, VariableSubject, drawable, kind_of
+from explorer.figures.canvas.subjects import (
+    VARIABLES,
+    GraphName,
+    VariableSubject,
+    drawable,
+    kind_of,
+    name_of,
+    position_of,
+)
 from explorer.figures.canvas.titles import figure_title
 from explorer.figures.export.drawings import Drawing
 from explorer.sparsity.hierarchy import Hierarchy
@@ -27,6 +35,8 @@ from explorer.sparsity.hierarchy import Hierarchy
 _WORK = 4_000_000
 """Each part or region takes a pass over the graph. This many nodes and edges are visited for all of them."""
 _MOST_PARTS, _MOST_EDGES, _MOST_CHAINS = 300, 6_000, 300
+_ROOM_FOR_STEPS = 12_000
+"""Each step's answers take a pass over the graph. They are included for this many nodes and edges in all."""
 _MOST_PRODUCTS, _PRODUCTS_OF_FURTHER_GRAPH = 30, 3
 _MOST_CLIQUES, _ROOM_FOR_CLIQUES = 40, 20_000
 """Further graphs are included while they have no more nodes and edges than this, in all."""
@@ -59,6 +69,26 @@ def _regions(hierarchy: Hierarchy, graph: int, step: int) -> Iterator[tuple[str,
         yield from batch
 
 
+def _answered_steps(drawing: Drawing, share: float) -> list[int]:
+    """The steps at which the file explains the graph: all, or in a large graph the exported one and the first few."""
+    sequence = drawing.hierarchy.graphs[drawing.graph]
+    room = max(1, int(share * _ROOM_FOR_STEPS) // (len(sequence.nodes) + len(sequence.edges)))
+    wanted = dict.fromkeys([drawing.step, *range(drawing.hierarchy.last_step + 1)])
+    return sorted(islice(wanted, room))
+
+
+def _notes_by_step(drawing: Drawing, key: str, steps: Sequence[int], brief: bool) -> list[dict[str, Any]]:
+    """The inspector's different answers for one selection, each with the steps at which it holds."""
+    notes: list[dict[str, Any]] = []
+    for step in steps:
+        note = inspect(drawing.hierarchy, drawing.graph, step, key, brief)
+        if notes and notes[-1]["note"] == note:
+            notes[-1]["steps"].append(step)
+        elif note:
+            notes.append({"note": note, "steps": [step]})
+    return notes
+
+
 def _included(drawing: Drawing, share: float = 1.0) -> dict[str, Any]:
     hierarchy, graph = drawing.hierarchy, drawing.graph
     sequence = hierarchy.graphs[graph]
@@ -87,7 +117,8 @@ def _included(drawing: Drawing, share: float = 1.0) -> dict[str, Any]:
         (f"w:{step}:{i}" for step in range(hierarchy.last_step + 1) for i in range(min(most, products))),
     )
     brief = len(sequence.edges) > share * _MOST_CHAINS
-    notes = {key: inspect(hierarchy, graph, hierarchy.last_step, key, brief) for key in selections}
+    steps = _answered_steps(drawing, share)
+    notes = {key: _notes_by_step(drawing, key, steps, brief) for key in selections}
     return {
         "scene": scene_of(hierarchy, graph),
         "sheets": {key: sheet(part_of(hierarchy, graph, key)) for key in opened},
@@ -99,16 +130,17 @@ def _included(drawing: Drawing, share: float = 1.0) -> dict[str, Any]:
 def _further_drawings(drawing: Drawing) -> Iterator[Drawing]:
     """The variable graph, and the moment graphs of its cliques from the largest on, as far as there is room."""
     whole, pinned = _undrawn(drawing.hierarchy), _undrawn(drawing.pairing.pinned) if drawing.pairing else None
-    graphs = list(map(whole.moment_graph_of, range(min(_MOST_CLIQUES, len(whole.variable_cliques)))))
-    if drawing.graph != VARIABLES:
+    own = name_of(drawing.hierarchy, drawing.graph)
+    names: list[GraphName] = list(map(whole.moment_graph_of, range(min(_MOST_CLIQUES, len(whole.variable_cliques)))))
+    if own != VARIABLES:
         if all(stop.graph != VARIABLES for stop in stops_of(drawing.hierarchy, drawing.graph)):
             return
-        graphs.insert(0, VARIABLES)
+        names.insert(0, VARIABLES)
     room = _ROOM_FOR_CLIQUES
-    for graph in graphs:
-        drawn = drawable(whole, graph)
+    for name in names:
+        drawn, graph = drawable(whole, name), position_of(name)
         size = len(drawn.graphs[graph].nodes) + len(drawn.graphs[graph].edges)
-        if graph != drawing.graph and size <= room:
+        if name != own and size <= room:
             room -= size
             pairing = Pairing.of(drawn, graph, pinned)
             yield replace(drawing, hierarchy=drawn, graph=graph, step=0, part=part_of(drawn, graph), pairing=pairing)
@@ -124,11 +156,11 @@ def _compact(answer: object) -> dict[str, Any]:
 
 
 def standalone_html(drawing: Drawing) -> str:
-    graphs = {drawing.graph: _included(drawing)}
-    graphs |= {other.graph: _included(other, _SHARE_OF_FURTHER_GRAPH) for other in _further_drawings(drawing)}
-    select = drawing.select if drawing.select in graphs[drawing.graph]["notes"] else ""
-    view = {"step": drawing.step, "select": select, "focus": drawing.part.key, "level": drawing.level}
-    data = {"graphs": graphs, "graph": drawing.graph, "view": view}
+    own = name_of(drawing.hierarchy, drawing.graph)
+    graphs = {own: _included(drawing)}
+    for other in _further_drawings(drawing):
+        graphs[name_of(other.hierarchy, other.graph)] = _included(other, _SHARE_OF_FURTHER_GRAPH)
+    data = {"graphs": graphs, "graph": own, "view": drawing.view(has_note=drawing.select in graphs[own]["notes"])}
     included = json.dumps(data, default=_compact, separators=(",", ":"), ensure_ascii=False)
     fields = {
         "TITLE": escape(figure_title(drawing.hierarchy, drawing.graph)),

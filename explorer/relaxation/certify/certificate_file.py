@@ -48,11 +48,31 @@ def with_derivation(certificate: Certificate, derivation: Derivation) -> Certifi
     return replace(certificate, derivation=derivation.to_json(certificate.problem.variables), seal=SEAL)
 
 
+def with_saved_derivation(certificate: Certificate, saved: Any) -> Certificate:
+    """As `with_derivation`, for a derivation as it stands in a certificate's file."""
+    return with_derivation(certificate, read_derivation(_before_adding(certificate.problem, saved), saved))
+
+
+def _before_adding(problem: Problem, saved: Any) -> Problem:
+    """The problem without its last inequalities, as many as the saved derivation adds."""
+    count = max(0, len(problem.inequalities) - len(saved["constraints"]))
+    return replace(problem, inequalities=problem.inequalities[:count])
+
+
 def _check(problem: Problem, data: Any) -> Certificate:
     version = data["version"]
     if type(version) is not int or version not in (1, 2, 3):
         raise RefusedError(f"its version is {version!r:.40}, and only 1, 2 and 3 are known")
     if version == 1 and data["bound"] is None:
         raise RefusedError("version 1 needs a bound")
-    derivation = read_derivation(problem, data["derivation"]) if version == 3 else Derivation()
-    return with_derivation(certify(read_identity(derivation.extended(problem), data)), derivation)
+    if version < 3:
+        return certify(read_identity(problem, data))
+    try:
+        derivation = read_derivation(problem, data["derivation"])
+        return with_derivation(certify(read_identity(derivation.extended(problem), data)), derivation)
+    except RefusedError as refusal:
+        # The app can write the added constraints into the text. The same file is then a proof for that text too.
+        try:
+            return with_saved_derivation(certify(read_identity(problem, data)), data["derivation"])
+        except RefusedError:
+            raise refusal from None

@@ -9,6 +9,7 @@ from math import inf
 
 from explorer.algebra.errors import LimitError
 from explorer.algebra.limits import Limits, limited
+from explorer.algebra.problem import Problem
 from explorer.caching import bounded_cache
 from explorer.figures.canvas.scene import scene_json
 from explorer.formats.files import read_text
@@ -47,6 +48,8 @@ class Request:
 
     @property
     def unedited(self) -> Request:
+        if not self.options.edits:
+            return self
         return Request(self.text, replace(self.options, edits=()))
 
     def hierarchy(self) -> Hierarchy:
@@ -88,12 +91,29 @@ class Analysis:
         return cls(request, hierarchy, report, scene, sparse, dense)
 
 
+def _problem_bytes(problem: Problem, text: str) -> int:
+    return problem.footprint + len(text)
+
+
+@bounded_cache(megabytes=40, estimate=_problem_bytes)
+def read_problem(text: str) -> Problem:
+    """For workers. It is cached, so that a change of option does not read the text again."""
+    return read_text(text)
+
+
+@bounded_cache(megabytes=4, estimate=_problem_bytes)
+def quick_problem(text: str) -> Problem:
+    """For the web process. Raises a LimitError unless the text is quick to read."""
+    with limited(INSTANT_LIMITS):
+        return read_text(text)
+
+
 @bounded_cache(megabytes=8)
 def quick_analysis(request: Request) -> Analysis | None:
     """Made in the web process if tight limits show it to be quick. Otherwise None: that is a job for a worker."""
     try:
         with limited(INSTANT_LIMITS):
-            hierarchy = request.hierarchy()
+            hierarchy = build(quick_problem(request.text), request.options)
         with limited(replace(INSTANT_LIMITS, basis=300)):
             if len(hierarchy.variable_cliques) == 1:
                 hierarchy.dense_basis  # noqa: B018 (a typed basis can be small where the full one is not)

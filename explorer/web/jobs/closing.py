@@ -1,5 +1,6 @@
 """Closing the gap in a worker, with each stage as a state that the app can open."""
 
+import json
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -8,6 +9,8 @@ from explorer.algebra.errors import InputError
 from explorer.algebra.printing import problem_text
 from explorer.algebra.problem import Problem
 from explorer.formats.files import format_of, read_text
+from explorer.relaxation.certify.certificate_file import with_saved_derivation
+from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.results.point import Point
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.step import Step
@@ -25,6 +28,15 @@ class Way:
     """Empty while the search goes on."""
     needs_time: bool
     verdict: str
+    certificate: Certificate | None
+    """For the problem as typed."""
+    derivation: str
+    """Why the last stage's constraints follow from that problem, as JSON. Empty if it adds none."""
+
+
+def for_problem_as_typed(certificate: Certificate, derivation: str) -> Certificate:
+    """A certificate for the last stage of a `Way`, as one for the problem that the way began with."""
+    return with_saved_derivation(certificate, json.loads(derivation)) if derivation else certificate
 
 
 def with_constraints(text: str, problem: Problem, lines: Sequence[str]) -> str:
@@ -54,6 +66,16 @@ def search(progress: Callable[[str], None], request: Request, settings: Settings
             (step, Request(with_constraints(request.text, hierarchy.problem, step.constraints), step.options))
             for step in (closing.start, *report.steps)
         )
+        derivation = ""
+        if closing.derivation:
+            derivation = json.dumps(closing.derivation.to_json(hierarchy.problem.variables))
         yield Way(
-            stages, report.best_point, closing.is_closed, closing.ending, closing.needs_time, verdict(report).text
+            stages,
+            report.best_point,
+            closing.is_closed,
+            closing.ending,
+            closing.needs_time,
+            verdict(report).text,
+            report.certificate,
+            derivation,
         )

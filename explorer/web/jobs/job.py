@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-import itertools
 import threading
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Generic, Literal, TypeVar
 
 from explorer.algebra.errors import InputError
 
-Task = Callable[..., Iterator[Any]]
-State = Literal["queued", "running", "done", "failed", "cancelled"]
-_numbers = itertools.count()
+Value = TypeVar("Value")
+Task = Callable[..., Iterator[Value]]
+Stage = Literal["queued", "running", "done", "failed", "cancelled"]
 
 
 @dataclass(frozen=True)
-class Call:
+class Call(Generic[Value]):
     """Equal calls share one job."""
 
-    task: Task
+    task: Task[Value]
     arguments: tuple[Hashable, ...]
     patience: float = 60.0
     """Seconds that the task may take for each value that it yields."""
@@ -41,8 +40,8 @@ class Call:
 
 @dataclass(eq=False)
 class Job:
-    call: Call
-    state: State = "queued"
+    call: Call[Any]
+    state: Stage = "queued"
     value: Any = None
     progress: str = ""
     error: InputError | None = None
@@ -53,9 +52,8 @@ class Job:
     deaths: int = 0
     is_refused: bool = False
     """The input is at fault, so another try would end alike."""
-    number: int = field(default_factory=_numbers.__next__)
-    owners: set[tuple[str, str]] = field(default_factory=set)
-    onlookers: set[tuple[str, str]] = field(default_factory=set)
+    owners: set[tuple[str, Hashable]] = field(default_factory=set)
+    onlookers: set[tuple[str, Hashable]] = field(default_factory=set)
     """The owners that do not wait for its end."""
     started: float = 0.0
     last_value: float = 0.0
@@ -73,7 +71,7 @@ class Job:
     def owes_first_value(self) -> bool:
         return self.call.is_staged and not self.call.is_long and self.value is None
 
-    def end(self, state: State, error: InputError | None = None) -> None:
+    def end(self, state: Stage, error: InputError | None = None) -> None:
         self.state, self.error = state, error
         self.version += 1
         self.ended.set()

@@ -23,7 +23,7 @@ class Rung(NamedTuple):
 def _bounds(request: Request, kinds: set[int | str]) -> dict[Rung, Bound]:
     """Solved as on the other pages, so that a bound has the same digits here."""
     hierarchy, settings = request.hierarchy(), Settings(time_limit=_SECONDS)
-    *_, report = solve_hierarchy(hierarchy, settings, "dense" in kinds, proof="none")
+    *_, report = solve_hierarchy(hierarchy, settings, "dense" in kinds)
     bounds = {Rung(request, level.k): level.bound for level in report.levels} | {Rung(request, "dense"): report.dense}
     if "chordless" in kinds:
         bounds[Rung(request, "chordless")] = solve_pattern(without_chords(hierarchy).patterns[0], settings).bound

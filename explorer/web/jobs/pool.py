@@ -19,7 +19,7 @@ import psutil
 
 import explorer
 from explorer.algebra.errors import InputError
-from explorer.web.jobs.job import Call, Job
+from explorer.web.jobs.job import Call, Job, Stage
 from explorer.web.jobs.protocol import Role, receive, send
 
 _ABANDONED_SECONDS = 1.0
@@ -65,8 +65,8 @@ class Pool:
         self._reserved, self._memory, self._cache_bytes = reserved, memory, cache_bytes
         self._changed = threading.Condition()
         self._workers: list[_Worker] = []
-        self._jobs: OrderedDict[Call, Job] = OrderedDict()
-        self._slots: dict[tuple[str, str], Job] = {}
+        self._jobs: OrderedDict[Call[Any], Job] = OrderedDict()
+        self._slots: dict[tuple[str, Hashable], Job] = {}
         self._served: dict[str, float] = {}
         self._is_closed = False
         self._failed_starts = 0
@@ -74,7 +74,7 @@ class Pool:
         threading.Thread(target=self._supervise, daemon=True, name="pool").start()
         atexit.register(self.close)
 
-    def hold(self, session: str, slot: str, call: Call, is_awaited: bool = True) -> Job:
+    def hold(self, session: str, slot: Hashable, call: Call[Any], is_awaited: bool = True) -> Job:
         """The job for a call: the slot's own, another session's, a finished one, or a new one.
 
         `is_awaited` is False where the page does without the result. Such a job gives way to the others.
@@ -93,16 +93,24 @@ class Pool:
                 job.onlookers.add((session, slot))
             return job
 
-    def held(self, session: str, slot: str) -> Job | None:
+    def held_call(self, session: str, slot: Hashable) -> Call[Any] | None:
         with self._changed:
-            return self._slots.get((session, slot))
+            job = self._slots.get((session, slot))
+            return job.call if job else None
 
-    def release(self, session: str, slot: str | None = None, keep: tuple[str, ...] = ()) -> None:
-        """Lets go of one slot, or of all of a session's but those to `keep`."""
+    def is_queued(self, call: Call[Any]) -> bool:
         with self._changed:
-            for key in [
-                key for key in self._slots if key[0] == session and slot in (None, key[1]) and key[1] not in keep
-            ]:
+            return call in self._jobs and self._jobs[call].state == "queued"
+
+    def look_at(self, job: Job) -> tuple[int, Stage, Any, InputError | None]:
+        """The job's version, stage, value and error, all at one moment."""
+        with self._changed:
+            return job.version, job.state, job.value, job.error
+
+    def release(self, session: str, slot: Hashable = None) -> None:
+        """Lets go of one slot, or of all of a session's."""
+        with self._changed:
+            for key in [key for key in self._slots if key[0] == session and slot in (None, key[1])]:
                 self._slots.pop(key).owners.discard(key)
             self._changed.notify()
 
@@ -114,19 +122,13 @@ class Pool:
                     job.owners.add((new, slot))
             self.release(old)
 
-    def cancel(self, session: str, slot: str) -> None:
+    def cancel(self, session: str, slot: Hashable) -> None:
         """The slot keeps what had arrived, as a cancelled job. Sessions that share the job are not affected."""
         with self._changed:
             if (job := self._slots.get((session, slot))) and job.is_active:
                 self.release(session, slot)
                 stub = self._slots[session, slot] = Job(job.call, value=job.value, version=job.version)
                 stub.end("cancelled")
-
-    def was_stopped(self, session: str, slot: str) -> bool:
-        with self._changed:
-            return (
-                (job := self._slots.get((session, slot))) is not None and job.state == "failed" and not job.is_refused
-            )
 
     def waiting(self) -> int:
         with self._changed:

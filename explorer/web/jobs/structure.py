@@ -10,13 +10,11 @@ from explorer.caching import bounded_cache
 from explorer.figures.canvas.layout.frames import layout
 from explorer.figures.canvas.parts import part_of
 from explorer.figures.canvas.picture import Picture
-from explorer.figures.canvas.subjects import VARIABLES, VariableSubject
-from explorer.formats.files import read_text
+from explorer.figures.canvas.subjects import VariableSubject
 from explorer.sparsity.ladder import Ladder, climb_ladder
 from explorer.sparsity.options import Options
-from explorer.web.jobs.analysis import INSTANT_LIMITS, Request
+from explorer.web.jobs.analysis import INSTANT_LIMITS, Request, quick_problem, read_problem
 from explorer.web.jobs.layouts import Layouts
-from explorer.web.jobs.tasks import read_problem
 
 
 @dataclass(frozen=True)
@@ -42,7 +40,7 @@ def find_structure(progress: Callable[[str], None], request: Request, is_drawn: 
     for structure in _stages(read_problem(request.text), request.options):
         subject = structure.subject
         if is_drawn and not layouts and subject.problem.variables:
-            outline = Picture.of(subject, VARIABLES, part_of(subject, VARIABLES), "monomials").outline
+            outline = Picture.of(subject, 0, part_of(subject, 0), "monomials").outline
             layouts = {(outline,): [layout(outline)]}
         yield replace(structure, layouts=layouts)
 
@@ -52,7 +50,7 @@ def quick_structure(request: Request) -> Structure | None:
     """Made in the web process if tight limits show it to be quick. Otherwise None: that is a job for a worker."""
     try:
         with limited(INSTANT_LIMITS):
-            *_, structure = _stages(read_text(request.text), request.options)
+            *_, structure = _stages(quick_problem(request.text), request.options)
     except LimitError:
         return None
     is_whole = not structure.ladder or {"variables", "both"} <= set(structure.ladder)

@@ -2,13 +2,11 @@
 
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 from explorer.caching import bounded_cache
 from explorer.figures.charts.comparisons import Picture, block_picture
 from explorer.figures.charts.membership import BasisStory
-from explorer.formats.files import decode, format_of, read_text
-from explorer.formats.transcript import transcript
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.settings import Settings
@@ -16,10 +14,13 @@ from explorer.relaxation.solvers.registry import installed_solvers
 from explorer.relaxation.studies import comparison
 from explorer.relaxation.studies.all_bounds import solve_hierarchy
 from explorer.relaxation.studies.entry import Entry
+from explorer.sparsity.bases import standard_size
 from explorer.sparsity.estimates import Estimate, estimates
 from explorer.sparsity.hierarchy import Hierarchy, build
-from explorer.sparsity.methods import METHODS, Baseline
-from explorer.web.jobs.analysis import Analysis, Request
+from explorer.sparsity.methods import METHODS, Baseline, Method
+from explorer.sparsity.options import Options
+from explorer.sparsity.pattern import Pattern
+from explorer.web.jobs.analysis import Analysis, Request, read_problem
 
 Progress = Callable[[str], None]
 _AT_ONCE_SECONDS = 0.5
@@ -40,10 +41,6 @@ def _hierarchy_bytes(hierarchy: Hierarchy, request: Request) -> int:
     return len(request.text) + hierarchy.problem.footprint + 400 * graphs
 
 
-read_problem = bounded_cache(megabytes=40, estimate=lambda problem, text, *_: problem.footprint + len(text))(read_text)
-"""So that a change of option does not read the text again."""
-
-
 @bounded_cache(megabytes=150, estimate=_hierarchy_bytes)
 def _hierarchy(request: Request) -> Hierarchy:
     return build(read_problem(request.text), request.options)
@@ -52,15 +49,6 @@ def _hierarchy(request: Request) -> Hierarchy:
 def analyze(progress: Progress, request: Request) -> Iterator[Analysis]:
     progress("growing")
     yield Analysis.of(request, _hierarchy(request))
-
-
-def import_file(_: Progress, data: bytes, name: str) -> Iterator[str]:
-    """An uploaded file as problem text, with what had to be assumed as comments."""
-    text, notices = decode(data)
-    if format_of(text, name) != "text":
-        problem = read_text(text, name)
-        text, notices = transcript(problem), [*notices, *problem.notices]
-    yield "".join(f"# {notice}\n" for notice in notices) + text
 
 
 def _lightened(report: Report) -> Report:
@@ -86,22 +74,45 @@ def explain_basis(_: Progress, request: Request) -> Iterator[BasisStory]:
     yield BasisStory.of(_hierarchy(request))
 
 
+@dataclass(frozen=True)
+class MethodTable:
+    entries: list[Entry]
+    pictures: dict[str, Picture] = field(default_factory=dict)
+    bases: dict[str, str] = field(default_factory=dict)
+    """For each method whose blocks are known, the kind and the size of its basis."""
+
+
 def compare_methods(
     progress: Progress, request: Request, settings: Settings, k: int, within: float
-) -> Iterator[tuple[list[Entry], dict[str, Picture]]]:
+) -> Iterator[MethodTable]:
     start, hierarchy = time.monotonic(), _hierarchy(request)
     baseline = Baseline(hierarchy.problem, hierarchy.options, hierarchy)
     found: dict[str, comparison.Candidate] = {}
     pictures: dict[str, Picture] = {}
+    bases: dict[str, str] = {}
     for name in sorted(METHODS, key=lambda name: name not in _WITHOUT_FULL_BASIS):
         progress(f"{name}: finding its blocks")
         _, pattern = found[name] = comparison.method_candidate(baseline, k, name)
         if pattern:
-            pictures[name] = block_picture(pattern)
+            pictures[name], bases[name] = block_picture(pattern), _basis_text(baseline, METHODS[name], pattern)
         if time.monotonic() - start > _AT_ONCE_SECONDS:
-            yield [found[name][0] if name in found else Entry(name) for name in METHODS], pictures
-    candidates, pictures = [found[name] for name in METHODS], {n: pictures[n] for n in METHODS if n in pictures}
-    yield from ((entries, pictures) for entries in comparison.solved(candidates, settings, progress, within))
+            yield MethodTable([found[name][0] if name in found else Entry(name) for name in METHODS], pictures, bases)
+    for entries in comparison.solved([found[name] for name in METHODS], settings, progress, within):
+        yield MethodTable(entries, pictures, bases)
+
+
+def _basis_text(baseline: Baseline, method: Method, pattern: Pattern) -> str:
+    """Such as "Newton, 6". A method without a hierarchy of its own is on the basis of the dense bound."""
+    size = len({monomial for block in pattern.blocks if not block.constraint for monomial in block.monomials})
+    if method.options:
+        kind = method.options(baseline.options).basis_for(baseline.problem)
+    elif size == standard_size(len(baseline.problem.variables), baseline.order) and baseline.options.basis:
+        kind = "standard"
+    else:
+        kind = Options().basis_for(baseline.problem)
+    if not kind.isalnum():
+        kind = "typed"
+    return f"{kind.replace('newton', 'Newton')}, {size:,}"
 
 
 def compare_orders(

@@ -1,85 +1,66 @@
-"""Changes that one click tried, and that one Undo takes back: advice, repairs and edits."""
+"""The states that changes have replaced, and how Undo returns to them."""
 
-from __future__ import annotations
+from dataclasses import replace
+from typing import NamedTuple
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from explorer.web.state.model import State
+from explorer.web.state.transitions import with_edits
 
-import streamlit as st
-
-from explorer.relaxation.results.settings import Settings
-from explorer.web.jobs.analysis import Request
-from explorer.web.state.session import attend_to, is_started, pool, session_id, visit, workspace
-from explorer.web.state.view import View
-
-_LONGEST_HISTORY = 20
+LONGEST_HISTORY = 30
 
 
-@dataclass(frozen=True)
-class _Snapshot:
-    request: Request
-    settings: Settings
-    started: frozenset[str]
-
-
-@dataclass(frozen=True)
-class _Change:
+class Change(NamedTuple):
     name: str
-    before: _Snapshot
-    view_before: View
-    request_after: Request
+    """It completes "Takes back …"."""
+    before: State
 
 
-def try_change(
-    name: str, request: Request | None = None, settings: Settings | None = None, start: Iterable[str] = ()
-) -> None:
-    """Goes to another problem, options or settings, and starts the named jobs there. `name` completes "Undo …"."""
-    space = workspace()
-    before = _Snapshot(space.request, space.settings, frozenset(visit().started))
-    request = request or before.request
-    still_started = before.started if request.unedited == before.request.unedited else frozenset()
-    history = _history()
-    history[:] = [*history[-_LONGEST_HISTORY:], _Change(name, before, replace(space.view), request)]
-    _restore(_Snapshot(request, settings or before.settings, still_started.union(start)))
+History = tuple[Change, ...]
+"""The newest change is the last."""
 
 
-def undoable() -> str:
+def recorded(history: History, before: State, after: State, name: str) -> History:
+    """With this change, if it has a name or replaces something that the user made. Moving the view does neither."""
+    if before.draft == after.request.text:
+        before = replace(before, draft=None)
+    if before == after or not (name or _replaces_work(before, after)):
+        return history
+    change = Change(name or "the last change", replace(before, upload=None, remarks=()))
+    return (*history, change)[-LONGEST_HISTORY:]
+
+
+def _replaces_work(before: State, after: State) -> bool:
+    loses_pin = before.pinned not in (None, after.pinned)
+    return before.request != after.request or before.settings != after.settings or loses_pin
+
+
+def undoable(state: State, history: History) -> str:
     """The name of what Undo would take back, or nothing."""
-    if history := _history():
+    if state.draft is not None:
+        return "what you typed last"
+    if history:
         return history[-1].name
-    return "the edit" if workspace().options.edits else ""
+    return "the edit" if state.request.options.edits else ""
 
 
-def undo() -> None:
-    """Edits that came with a link have no history, and go one by one."""
-    space = workspace()
-    if history := _history():
-        change = history.pop()
-        is_elsewhere = change.before.request.unedited != space.request.unedited
-        _restore(change.before)
-        if is_elsewhere:
-            space.view.move(**vars(change.view_before))
-    else:
-        space.set_edits(space.options.edits[:-1])
-    if not is_started("close_gap"):
-        pool().release(session_id(), "gap")
-
-
-def _history() -> list[_Change]:
-    """Once the user has gone elsewhere by hand, undoing would lose that work."""
-    history: list[_Change] = st.session_state.setdefault("changes_tried", [])
-    if history and history[-1].request_after != workspace().request:
-        history.clear()
-    return history
-
-
-def _restore(snapshot: _Snapshot) -> None:
-    space, request = workspace(), snapshot.request
-    if request.unedited != space.request.unedited:
-        space.set_problem(request.text, request.options)
-    if request != space.request:
-        space.set_edits(request.options.edits)
-    space.settings = snapshot.settings
-    attend_to(request)
-    visit().started.clear()
-    visit().started.update(snapshot.started)
+def undone(state: State, history: History) -> tuple[State, History]:
+    """The state and the history after Undo. Edits that came with a link have no history, and go one by one."""
+    if state.draft is not None:
+        return replace(state, draft=None), history
+    if not history:
+        return with_edits(state, state.request.options.edits[:-1]), history
+    before = history[-1].before
+    view = before.view
+    if before.request.unedited == state.request.unedited:
+        view = with_edits(state, before.request.options.edits).view
+    # Where the user is in the app is no part of what is taken back, and neither is a pin that was set since.
+    restored = replace(
+        before,
+        view=view,
+        pinned=before.pinned or state.pinned,
+        tab=state.tab,
+        comparing=state.comparing,
+        lesson=state.lesson,
+        present=state.present,
+    )
+    return restored, history[:-1]

@@ -9,23 +9,27 @@ Parameters = dict[str, list[str]]
 _ROOM = 32_000_000
 """In characters. What was used longest ago goes first."""
 
-_entries: OrderedDict[str, str] = OrderedDict()
+_entries: OrderedDict[str, Parameters] = OrderedDict()
 _lock = threading.Lock()
 
 
-def keep(parameters: Parameters) -> str:
-    """Returns the fingerprint. Only someone who has the link, or the whole text, can know it."""
-    text = json.dumps(parameters, sort_keys=True)
-    fingerprint = hashlib.sha256(text.encode()).hexdigest()[:32]
+def fingerprint_of(parameters: Parameters) -> str:
+    """Only someone who has the link, or the whole text, can know it."""
+    return hashlib.sha256(json.dumps(parameters, sort_keys=True).encode()).hexdigest()[:32]
+
+
+def keep(fingerprint: str, parameters: Parameters) -> None:
     with _lock:
-        _entries[fingerprint] = text
+        _entries[fingerprint] = parameters
         _entries.move_to_end(fingerprint)
-        while len(_entries) > 1 and sum(map(len, _entries.values())) > _ROOM:
+        while len(_entries) > 1 and sum(map(length_of, _entries.values())) > _ROOM:
             _entries.popitem(last=False)
-    return fingerprint
 
 
 def recall(fingerprint: str) -> Parameters | None:
     with _lock:
-        text = _entries.get(fingerprint)
-    return None if text is None else json.loads(text)
+        return _entries.get(fingerprint)
+
+
+def length_of(parameters: Parameters) -> int:
+    return sum(len(value) for values in parameters.values() for value in values)

@@ -1,76 +1,77 @@
-"""Where the canvas stands, and its part of a link."""
+"""Where a canvas stands."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
-from explorer.figures.canvas.subjects import VARIABLES
+from explorer.figures.canvas.subjects import VARIABLES, GraphName
+from explorer.sparsity.hierarchy import Hierarchy
+from explorer.sparsity.options import Options
 
 _KEY = r"[a-z](?::[0-9]{1,8}){0,3}"
-_PATTERNS = {"level": "monomials|map", "open": _KEY, "select": _KEY}
+_LEVEL = "monomials|map"
+TEXT_PATTERNS = {
+    "select": _KEY,
+    "focus": _KEY,
+    "level": _LEVEL,
+    "fitting_level": _LEVEL,
+    "sorting": "degree|sign|elimination",
+}
+"""What each text of a view may be, unless it is empty."""
+_BROWSER_NAMES = {"fitting_level": "fittingLevel"}
 
 
-@dataclass
+@dataclass(frozen=True)
 class View:
-    """A new `revision` tells the browser that the server moved the view on purpose."""
-
-    graph: int = 0
+    graph: GraphName = 0
     step: int = 0
     select: str = ""
     focus: str = ""
     """The part that is opened."""
     level: str = ""
-    """`monomials`, `map`, or nothing for whichever fits."""
-    revision: int = 0
+    """`monomials`, `map`, or nothing for whichever fits the pane."""
+    fitting_level: str = ""
+    """The level that the browser found to fit, where it had that choice. Exports need it, and links do not."""
+    sorting: str = ""
+    """The order of the matrix's rows, or nothing for the usual one."""
+    is_tinted: bool = False
 
-    def move(self, **changes: int | str) -> None:
-        vars(self).update(changes | {"revision": self.revision + 1})
+    def at_graph(self, graph: GraphName) -> View:
+        """A selection and an opened part name nodes of one graph, so they stay behind."""
+        return replace(self, graph=graph, select="", focus="", fitting_level="")
 
-    def follow(self, message: Mapping[str, object]) -> None:
-        """Takes the view that the browser reports, as far as it is well formed."""
-        for field, name in (("select", "select"), ("focus", "open"), ("level", "level")):
-            value = str(message.get(field, ""))
-            setattr(self, field, value if re.fullmatch(_PATTERNS[name], value) else "")
-        if isinstance(step := message.get("step"), int) and step >= 0:
-            self.step = step
-        if isinstance(graph := message.get("graph"), int) and graph >= VARIABLES:
-            self.move(graph=graph)
+    def within(self, hierarchy: Hierarchy) -> View:
+        """The nearest view whose graph and step the hierarchy has."""
+        view = replace(self, step=min(self.step, hierarchy.last_step))
+        if self.graph == VARIABLES:
+            return view if hierarchy.problem.variables else view.at_graph(0)
+        return view if self.graph < len(hierarchy.graphs) else view.at_graph(0)
 
-    def parameters(self, first_graph: int) -> dict[str, int | str]:
-        """`first_graph` is the one that a link opens if it names none."""
-        graph = "variables" if self.graph == VARIABLES else str(self.graph)
-        return {
-            "graph": "" if self.graph == first_graph else graph,
-            "step": self.step,
-            "level": self.level,
-            "open": self.focus,
-            "select": self.select,
-        }
+    def to_browser(self) -> dict[str, object]:
+        texts = {_BROWSER_NAMES.get(name, name): getattr(self, name) for name in TEXT_PATTERNS}
+        return {"step": self.step, "isTinted": self.is_tinted, **texts}
 
-    @classmethod
-    def from_parameters(
-        cls,
-        given: Mapping[str, str],
-        number: Callable[[str, int, int], int | None],
-        remarks: list[str],
-        first_graph: int,
-    ) -> View:
-        """`number` reads a parameter within a range. A wrong value is left out, with a remark."""
+    def as_reported(self, message: Mapping[str, object]) -> View:
+        """With what the browser's canvas reports, as far as that is well formed."""
+        changes: dict[str, Any] = {}
+        for name, pattern in TEXT_PATTERNS.items():
+            text = message.get(_BROWSER_NAMES.get(name, name))
+            if isinstance(text, str) and re.fullmatch(f"(?:{pattern})?", text):
+                changes[name] = text
+        for name in ("step", "graph"):
+            number = message.get(name)
+            if type(number) is int and number >= 0:
+                changes[name] = number
+        if message.get("graph") == VARIABLES:
+            changes["graph"] = VARIABLES
+        if isinstance(message.get("isTinted"), bool):
+            changes["is_tinted"] = message["isTinted"]
+        return replace(self, **changes)
 
-        def word(name: str) -> str:
-            value = given.get(name, "")
-            if not value or re.fullmatch(_PATTERNS[name], value):
-                return value
-            remarks.append(f"The link's {name}, '{value[:40]}', is unknown. It is ignored.")
-            return ""
 
-        graph = VARIABLES if given.get("graph") == "variables" else number("graph", 0, 10**5)
-        return cls(
-            first_graph if graph is None else graph,
-            number("step", 0, 10**4) or 0,
-            word("select"),
-            word("open"),
-            word("level"),
-        )
+def first_graph(options: Options) -> GraphName:
+    """The graph on which a problem opens, and which a link means if it names none."""
+    return 0 if options.sparsity == "terms" else VARIABLES

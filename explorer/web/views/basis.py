@@ -13,13 +13,14 @@ from explorer.figures.charts.polytope import polytope_chart
 from explorer.sparsity.bases import standard_basis
 from explorer.sparsity.options import read_monomial, read_monomials
 from explorer.web.jobs.analysis import QUICK_LIMITS, Analysis
-from explorer.web.state.autostart import solving
-from explorer.web.state.session import workspace
-from explorer.web.views.elements import chart, say, watch
+from explorer.web.state.session import change, state
+from explorer.web.state.solving import solving
+from explorer.web.state.transitions import with_options
+from explorer.web.views.elements import chart, say
 
 
 def _use(basis: str) -> None:
-    workspace().set_options(replace(workspace().options, basis=basis))
+    change(with_options(state(), replace(state().request.options, basis=basis)), "the change of basis")
 
 
 def stages_view(analysis: Analysis, story: BasisStory) -> None:
@@ -59,8 +60,6 @@ def stages_view(analysis: Analysis, story: BasisStory) -> None:
             "each later member adds those that multiply to the square of an earlier one. Click a basis to use it.",
             "muted",
         )
-    if solved.job:
-        watch(solved.job, "solve", seen=solved.seen)
 
 
 def polytope_view(analysis: Analysis, story: BasisStory) -> None:

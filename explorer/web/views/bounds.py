@@ -1,6 +1,7 @@
 """The Bounds page: starting and watching a solve, its verdict, its charts and its tabs."""
 
 import math
+from dataclasses import replace
 
 import streamlit as st
 
@@ -13,12 +14,14 @@ from explorer.relaxation.sdp.cost import duration
 from explorer.web.jobs import tasks
 from explorer.web.jobs.analysis import Analysis
 from explorer.web.jobs.job import Call
-from explorer.web.state.autostart import AUTOMATIC_SECONDS, Solving, change_settings
-from explorer.web.state.session import hold, start_button, workspace
+from explorer.web.state.model import LONGEST_TIME_LIMIT, Slot, Work
+from explorer.web.state.needs import need
+from explorer.web.state.session import change, state
+from explorer.web.state.solving import AUTOMATIC_SECONDS, SOLVE, SOLVE_DENSE, Solving
 from explorer.web.state.widgets import bound_to
-from explorer.web.state.workspace import LONGEST_TIME_LIMIT
 from explorer.web.views.certificate import certificate_view, checks_view, is_headline
-from explorer.web.views.elements import chart, say, watch
+from explorer.web.views.elements import chart, say
+from explorer.web.views.progress import show_progress, start_button
 from explorer.web.views.tabs import linked_tabs
 
 _LIVE_REGION = """<script>document.querySelector(".st-key-verdict")?.setAttribute("role", "status")</script>"""
@@ -29,18 +32,18 @@ def solve_controls(analysis: Analysis, solved: Solving) -> None:
     report, job = solved.report, solved.job
     bounds = [level.bound for level in report.levels] + [report.dense] * solved.dense
     if job:
-        watch(job, "solve", "Solving", sum(map(bool, bounds)) / len(bounds) or None, solved.seen)
+        show_progress(job, "Solving", sum(map(bool, bounds)) / len(bounds) or None)
     if solved.proving:
-        watch(solved.proving, "prove", "Proving", None, solved.proving_seen)
+        show_progress(solved.proving, "Proving")
     if (job and job.is_active) or (job and analysis.dense_seconds <= AUTOMATIC_SECONDS):
         return
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
         if job is None:
-            start_button(f"Solve (about {duration(analysis.sparse_seconds)})", "solve", type="primary")
+            start_button(f"Solve (about {duration(analysis.sparse_seconds)})", SOLVE, type="primary")
         if not solved.dense and analysis.dense_seconds > AUTOMATIC_SECONDS:
             seconds = analysis.sparse_seconds + analysis.dense_seconds
             cost = f"about {duration(seconds)}" if math.isfinite(seconds) else "it may be too large"
-            start_button(f"Solve with the dense bound ({cost})", "solve_dense")
+            start_button(f"Solve with the dense bound ({cost})", SOLVE_DENSE)
 
 
 def verdict_note(report: Report | None) -> None:
@@ -62,7 +65,7 @@ def bound_charts(solved: Solving) -> None:
     """Each is drawn only where it has two things to compare. One point says no more than the table."""
     report = solved.report
     values = [level for level in report.levels if level.bound and level.bound.value is not None]
-    awaited = [level for level in report.levels if level.bound is None and solved.job and solved.job.is_active]
+    awaited = [level for level in report.levels if level.bound is None and solved.is_active]
     has_costs = len({level.largest for level in (*report.levels, report.dense_level) if level}) > 1
     if values and len(values) + len(awaited) > 1:
         columns = st.columns([2, 1] if has_costs else 1)
@@ -77,7 +80,7 @@ def bound_charts(solved: Solving) -> None:
 
 def detail_tabs(analysis: Analysis, solved: Solving) -> None:
     """Only those that have something to show."""
-    report, is_solving = solved.report, solved.job is not None and solved.job.is_active
+    report, is_solving = solved.report, solved.is_active
     has_content = {
         "Certificate": report.best_bound is not None or (report.certificate is not None and not is_headline(report)),
         "Plot": len(report.problem.variables) in (1, 2) and (bool(report.bounds) or not is_solving),
@@ -96,10 +99,19 @@ def detail_tabs(analysis: Analysis, solved: Solving) -> None:
             _solver_settings()
 
 
+def _change_solver(name: str) -> None:
+    settings = replace(state().settings, solver=None if name == "auto" else name)
+    change(replace(state(), settings=settings), "the change of solver")
+
+
+def _change_time_limit(seconds: int) -> None:
+    settings = replace(state().settings, time_limit=seconds)
+    change(replace(state(), settings=settings), "the change of the time limit")
+
+
 def _solver_settings() -> None:
-    settings = workspace().settings
-    job = hold("solvers", Call(tasks.solvers, ()), wait=3.0)
-    watch(job, "solvers")
+    settings = state().settings
+    job = need(Slot(Work.LIST_SOLVERS), Call(tasks.solvers, ()), wait=3.0)
     current = (settings.solver or "auto").upper().replace("AUTO", "auto")
     choices = list(dict.fromkeys(["auto", *(job.value or ()), current]))
     with st.container(horizontal=True):
@@ -107,15 +119,13 @@ def _solver_settings() -> None:
             "Solver",
             width=200,
             help="Auto picks by block size. If an answer fails the checks, other solvers and higher precision follow.",
-            **bound_to(
-                "solver", current, lambda name: change_settings(solver=None if name == "auto" else name), choices
-            ),
+            **bound_to("solver", current, _change_solver, choices),
         )
         st.number_input(
             "Time limit, seconds",
             1,
             LONGEST_TIME_LIMIT,
             width=200,
-            help="For each bound, over all attempts.",
-            **bound_to("time_limit", round(settings.time_limit), lambda seconds: change_settings(time_limit=seconds)),
+            help="For each bound, over all attempts. A change starts the solve anew.",
+            **bound_to("time_limit", round(settings.time_limit), _change_time_limit),
         )

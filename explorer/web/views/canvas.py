@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -16,14 +16,17 @@ from explorer.figures.canvas.parts import part_of
 from explorer.figures.canvas.picture import Picture, levels_for, sheet_of
 from explorer.figures.canvas.pinning import Pairing
 from explorer.figures.canvas.scene import scene_json
-from explorer.figures.canvas.subjects import VARIABLES, VariableSubject, drawable
+from explorer.figures.canvas.subjects import VariableSubject, drawable, position_of
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.ladder import Ladder
 from explorer.web.jobs.job import Call
 from explorer.web.jobs.layouts import Layouts, lay_out
-from explorer.web.state.session import hold, workspace, write_link
+from explorer.web.state.arrival import write_link
+from explorer.web.state.model import OWN_GRAPHS, Slot, Viewpoint, Work
+from explorer.web.state.needs import need
+from explorer.web.state.session import change, choose, state, visit
 from explorer.web.state.view import View
-from explorer.web.views.elements import watch
+from explorer.web.views.progress import show_progress
 
 _INSTANT = 45
 """Pictures with no more nodes and links than this, in all, are laid out in the web process."""
@@ -70,9 +73,10 @@ def _pin_json(_name: str, pairing: Pairing) -> str:
 
 @bounded_cache(megabytes=32, key=lambda name, *_: name)
 def _pictures(_name: str, hierarchy: Hierarchy, view: View, pairing: Pairing | None) -> list[Picture]:
-    part = part_of(hierarchy, view.graph, view.focus)
-    levels = levels_for(hierarchy, view.graph, part, view.level)
-    return [Picture.of(hierarchy, view.graph, part, level, pairing) for level in levels]
+    graph = position_of(view.graph)
+    part = part_of(hierarchy, graph, view.focus)
+    levels = levels_for(hierarchy, graph, part, view.level)
+    return [Picture.of(hierarchy, graph, part, level, pairing) for level in levels]
 
 
 @bounded_cache(megabytes=16, key=lambda name, *_: name)
@@ -91,29 +95,22 @@ def _sheet(name: str, pictures: list[Picture], known: Layouts) -> str:
         return _sheet_json(name, pictures, known[outlines])
     if sum(len(outline.widths) + len(outline.links) for outline in outlines) <= _INSTANT:
         return _sheet_json(name, pictures, list(map(_instant_layout, outlines)))
-    job = hold("layout", Call(lay_out, (outlines,), is_urgent=True), wait=1.0)
-    seen, frames = job.version, job.value
-    if frames is None:
-        watch(job, "layout", "Laying out" if job.state == "failed" else "", seen=seen)
-    return "" if frames is None else _sheet_json(name, pictures, frames)
-
-
-def keep_within(view: View, hierarchy: Hierarchy) -> None:
-    if view.graph >= len(hierarchy.graphs) or (view.graph == VARIABLES and not hierarchy.problem.variables):
-        view.move(graph=0, select="", focus="")
-    if view.step > hierarchy.last_step:
-        view.move(step=hierarchy.last_step)
+    job = need(Slot(Work.LAY_OUT), Call(lay_out, (outlines,), is_urgent=True), wait=1.0)
+    if job.stage == "failed":
+        show_progress(job, "Laying out")
+    return "" if job.value is None else _sheet_json(name, pictures, job.value)
 
 
 def leave_presentation(signal: str) -> None:
-    workspace().present &= signal != "escape"
+    if signal == "escape":
+        choose(present=False)
 
 
 @st.fragment
 def canvas(
     hierarchy: Hierarchy,
     identity: str,
-    view: View,
+    viewpoint: Viewpoint = OWN_GRAPHS,
     mode: str = "",
     scene: str = "",
     bounds: Mapping[int, str] | None = None,
@@ -135,40 +132,45 @@ def canvas(
     if st.session_state.pop("canvas_redraws_page", False):
         st.rerun()
 
+    def revision() -> str:
+        return f"{identity}-{visit().name}-{visit().revision}"
+
     def changed() -> None:
         message = st.session_state["canvas"].get("view")
-        if not isinstance(message, dict) or message.get("revision") != f"{identity}-{view.revision}":
+        if not isinstance(message, dict) or message.get("revision") != revision():
             return
-        selected = view.select
-        view.follow(message)
-        # The editor marks the selected constraint or summand.
-        marks_text = view.select != selected and "s" in (view.select[:1], selected[:1])
+        before = viewpoint.view_in(state())
+        view = before.as_reported(message)
+        change(viewpoint.moved(state(), view), is_from_canvas="graph" not in message)
         for name, handler in (("edit", on_edit), ("signal", on_signal)):
             if handler and isinstance(text := message.get(name), str):
                 handler(text)
-        st.session_state["canvas_redraws_page"] = (
-            redraws_page or marks_text or not {"edit", "signal", "graph"}.isdisjoint(message)
-        )
+        has_moved = replace(view, fitting_level=before.fitting_level) != before
+        # The editor marks the selected constraint or summand.
+        marks_text = view.select != before.select and "s" in (view.select[:1], before.select[:1])
+        is_request = not {"edit", "signal", "graph"}.isdisjoint(message)
+        st.session_state["canvas_redraws_page"] = (redraws_page and has_moved) or marks_text or is_request
 
-    hierarchy = drawable(hierarchy, view.graph)
+    view = viewpoint.view_in(state()).within(hierarchy)
+    hierarchy, graph = drawable(hierarchy, view.graph), position_of(view.graph)
     name = f"{identity}-{view.graph}"
     if isinstance(hierarchy, VariableSubject) and hierarchy.following is None:
         name += "-alone"
-    if view.step > hierarchy.last_step:
-        view.move(step=hierarchy.last_step)
-    note = inspect(hierarchy, view.graph, view.step, view.select)
-    if view.select and not note:
-        view.move(select="")
-    pairing = Pairing.of(hierarchy, view.graph, beside.hierarchy) if beside else None
+    view = replace(view, step=min(view.step, hierarchy.last_step))
+    note = inspect(hierarchy, graph, view.step, view.select) if view.select else None
+    if note is None:
+        view = replace(view, select="")
+    pairing = Pairing.of(hierarchy, graph, beside.hierarchy) if beside else None
     pictures = f"{name}+{beside.identity}" if beside and pairing else name
     if view.focus and not _pictures(f"{pictures}/{view.focus}/{view.level}", hierarchy, view, pairing)[0].part.key:
-        view.move(focus="")
+        view = replace(view, focus="")
+    change(viewpoint.moved(state(), view))
     data = {
         "scene": name,
         "pictures": pictures,
         "outcomes": beside.outcomes if beside and pairing else None,
-        "revision": f"{identity}-{view.revision}",
-        "view": {"step": view.step, "select": view.select, "focus": view.focus, "level": view.level},
+        "revision": revision(),
+        "view": view.to_browser(),
         "note": note and asdict(note),
         "bounds": dict(bounds or {}),
         "ladder": [
@@ -185,7 +187,7 @@ def canvas(
     draw(key="canvas", data=data, on_view_change=changed)
     values = {
         "sheet": (sheet_name, _sheet(sheet_name, _pictures(sheet_name, hierarchy, view, pairing), layouts or {})),
-        "scene": (name, scene if scene and not view.graph else _scene(name, hierarchy, view.graph)),
+        "scene": (name, scene if scene and view.graph == 0 else _scene(name, hierarchy, graph)),
         "pin": (pictures, _pin_json(pictures, pairing)) if pairing else ("", ""),
     }
     with st.container(key="hidden_scene"):

@@ -12,11 +12,14 @@ from explorer.web.jobs.analysis import Request
 from explorer.web.jobs.causes import CauseRow, Diagnosis, Offer, diagnose
 from explorer.web.jobs.job import Call
 from explorer.web.routes import asset
-from explorer.web.state.autostart import solver_call
-from explorer.web.state.history import try_change
-from explorer.web.state.session import hold, start_button, workspace
+from explorer.web.state.model import Slot, Work
+from explorer.web.state.needs import need
+from explorer.web.state.session import change, move, state
+from explorer.web.state.solving import solver_call
+from explorer.web.state.transitions import with_request
 from explorer.web.views.editor import mark_span
-from explorer.web.views.elements import as_markdown, say, watch
+from explorer.web.views.elements import as_markdown, say
+from explorer.web.views.progress import start_button
 
 _HEIGHT = 136
 """Fixed, so that the graph below stays where it is while results come in."""
@@ -30,7 +33,7 @@ _REPAIRS: dict[Kind, tuple[str, str]] = {
 
 
 def causes_of_block(request: Request, k: int, chosen: Chosen, choose_largest: Callable[[], None]) -> None:
-    panel = _Panel("causes", request, k, chosen)
+    panel = _Panel(request, k, chosen)
     found = panel.found
     with st.container(key="causes"):
         left, right = st.columns([3, 2], gap="xsmall")
@@ -49,7 +52,7 @@ def causes_of_block(request: Request, k: int, chosen: Chosen, choose_largest: Ca
 
 def causes_past_limit(shows_problem: bool) -> None:
     """Stands under the refusal of a problem that was read, and whose blocks could not be built."""
-    panel = _Panel("causes_past_limit", workspace().request, 1, None)
+    panel = _Panel(state().request, 1, None)
     if panel.has_failed:
         return
     with st.container(key="causes_past_limit", gap="xsmall"):
@@ -57,7 +60,7 @@ def causes_past_limit(shows_problem: bool) -> None:
             st.markdown(f"${found.latex}$")
             say(f"Read as the problem above: {found.size}.", "muted")
         for row in panel.found.rows if panel.found else ():
-            if workspace().view.select == _selection(row):
+            if state().view.select == _selection(row):
                 mark_span(row.span)
         left, right = st.columns([3, 2], gap="xsmall", border=True)
     with left, st.container(gap=None):
@@ -71,16 +74,16 @@ def _selection(row: CauseRow) -> str:
     return f"s:{row.sources[0]}"
 
 
-class _Panel:
-    """`slot` names the job and the widgets: a refusal and the last good problem below it each have a panel."""
+def _go_to(request: Request, name: str) -> None:
+    change(with_request(state(), request), name)
 
-    def __init__(self, slot: str, request: Request, k: int, chosen: Chosen | None) -> None:
-        job = hold(slot, Call(diagnose, (request.unedited, k, chosen)), wait=0.5)
-        seen = job.version
-        self._slot, self._k, self._is_active, self._error = slot, k, job.is_active, job.error
-        self.found: Diagnosis | None = job.value
+
+class _Panel:
+    def __init__(self, request: Request, k: int, chosen: Chosen | None) -> None:
+        job = need(Slot(Work.FIND_CAUSES), Call(diagnose, (request.unedited, k, chosen)), wait=0.5)
+        self._k, self._is_active, self._error = k, job.is_active, job.error
+        self.found = job.value
         self.has_failed = job.error is not None
-        watch(job, slot, seen=seen)
         st.html(f"<style>{asset('causes.css')}</style>")
 
     def ranking(self, title: str) -> None:
@@ -98,7 +101,7 @@ class _Panel:
             say(" ".join(self.found.remarks), "muted")
 
     def _cause(self, row: CauseRow) -> None:
-        view, name = workspace().view, "_".join(map(str, (self._slot, *row.sources)))
+        view, name = state().view, "_".join(map(str, row.sources))
         is_selected = view.select == _selection(row)
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=f"cause_row_{name}"):
             st.button(
@@ -106,18 +109,18 @@ class _Panel:
                 key=f"cause_{'selected' if is_selected else 'name'}_{name}",
                 type="tertiary",
                 width="stretch",
-                on_click=lambda: view.move(select="" if is_selected else _selection(row)),
+                on_click=lambda: move(select="" if is_selected else _selection(row)),
             )
             pronoun = "it" if len(row.sources) == 1 else "them"
             st.html(f"<div>without {pronoun}: <b>{row.sizes.block:,}</b></div>", width="content")
             if row.dropped:
-                _bound_without(row.dropped, f"without_{name}_{self._k}", self._k)
+                _bound_without(row.dropped, Slot(Work.SOLVE_WITHOUT_CAUSE, (row.sources, self._k)), self._k)
                 st.button(
                     "Drop",
                     key=f"drop_{name}",
                     help="Takes it out of the text. That is a different problem, whose minimum may differ.",
-                    on_click=try_change,
-                    args=[f"dropping {row.label}", row.dropped],
+                    on_click=_go_to,
+                    args=[row.dropped, f"dropping {row.label}"],
                 )
 
     def offers(self) -> None:
@@ -133,26 +136,25 @@ class _Panel:
         before = f"{found.sizes.largest:,}" if found.sizes else "too large"
         if offer.label:
             meaning += f" It rewrites {as_markdown(offer.label)}."
-        if offer.label and offer.request.options.sparsity != workspace().options.sparsity:
+        if offer.label and offer.request.options.sparsity != state().request.options.sparsity:
             meaning += " It also sets the sparsity to both, since the gain is in the cliques of variables."
         st.button(
             f"{title}: {before} → **{offer.largest:,}**",
-            key=f"repair_{self._slot}_{offer.kind}",
+            key=f"repair_{offer.kind}",
             help=f"{meaning} The minimum stays, and the bound may move.",
             type="primary" if offer is found.offers[0] else "secondary",
             width="stretch",
-            on_click=try_change,
-            args=["the repair", offer.request],
+            on_click=_go_to,
+            args=[offer.request, "the repair"],
         )
 
 
-def _bound_without(request: Request, slot: str, k: int) -> None:
+def _bound_without(request: Request, slot: Slot, k: int) -> None:
     if not start_button("Bound", slot, help="Solves the relaxation of the problem without it."):
         return
     at_k = Request(request.text, replace(request.options, max_k=k))
-    job = hold(slot, solver_call(tasks.solve, at_k, True, False), wait=0.5)
-    seen, bound = job.version, job.value and job.value.levels[-1].bound
-    watch(job, slot, seen=seen)
+    job = need(slot, solver_call(tasks.solve, at_k, True, False), wait=0.5)
+    bound = job.value.levels[-1].bound if job.value else None
     if bound:
         outcome = str(bound) if bound.value is None else f"bound {bound}"
     else:

@@ -14,9 +14,24 @@ from explorer.relaxation.results.findings import relaxation_label
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.wording import box_text, inequality_text, theorem_text
 from explorer.web.jobs.analysis import Analysis
-from explorer.web.state.session import start_button
+from explorer.web.jobs.closing import for_problem_as_typed
+from explorer.web.state.session import state
+from explorer.web.state.solving import PROVE
 from explorer.web.views.elements import chart, say
 from explorer.web.views.explained import explain_terms, explained_table
+from explorer.web.views.progress import start_button
+
+
+def save_proof_button(certificate: Certificate, key: str, derivation: str = "") -> None:
+    """With the `derivation` of constraints that closing the gap added, the proof is for the text without them."""
+    st.download_button(
+        "Save the proof",
+        lambda: json.dumps(for_problem_as_typed(certificate, derivation).to_dict()),
+        "certificate.json",
+        key=key,
+        on_click="ignore",
+        help="Anyone can check the file without a solver: tsp-explorer verify PROBLEM certificate.json",
+    )
 
 
 def identity_view(certificate: Certificate) -> None:
@@ -30,14 +45,7 @@ def identity_view(certificate: Certificate) -> None:
         if latex:
             with st.popover("Copy as LaTeX"):
                 st.code(latex, language="latex", wrap_lines=True)
-        explanation = "Anyone can check the file without a solver: tsp-explorer verify PROBLEM certificate.json"
-        st.download_button(
-            "Save the proof",
-            lambda: json.dumps(certificate.to_dict()),
-            "certificate.json",
-            on_click="ignore",
-            help=explanation,
-        )
+        save_proof_button(certificate, "save_proof", state().derivation)
         if not latex:
             say("The identity is too long to show.", "muted")
 
@@ -83,20 +91,21 @@ def _proof(report: Report) -> None:
     if certificate := report.certificate:
         squares = counted(len(certificate.squares), "square")
         weaker = " It is weaker than the best numerical bound." if best and not report.is_proved(best) else ""
+        theorem = theorem_text(certificate, report.optimum.size)
         say(
-            f"Proved: {theorem_text(certificate)}. The identity, with {squares} ({report.certified}), holds in exact "
+            f"Proved: {theorem}. The identity, with {squares} ({report.certified}), holds in exact "
             f"arithmetic.{'' if is_headline(report) else weaker}"
         )
         if not is_headline(report):
             identity_view(certificate)
     elif report.proved is not None:
-        theorem = inequality_text(report.problem, report.proved)
+        theorem = inequality_text(report.problem, report.proved, report.optimum.size)
         say(f"Proved: {theorem}, by rigorous error bounds on the box that the constraints imply.")
     if best and not certificate and report.proof_failure:
         say(report.proof_failure, "warning")
     # Where the bound is only numerical, the advice under the verdict offers the proof.
     if best and not certificate and report.is_proved(best) and not report.proof_was_asked:
-        start_button("Find an exact identity", "prove", help="This may take up to the time limit.")
+        start_button("Find an exact identity", PROVE, help="This may take up to the time limit.")
 
 
 def _blocks(report: Report, bound: Bound, key: str) -> None:

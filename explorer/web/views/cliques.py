@@ -7,6 +7,7 @@ import streamlit as st
 
 from explorer.algebra.printing import monomial_label, polynomial_label, subscript
 from explorer.figures.canvas.parts import numbers_of
+from explorer.figures.canvas.subjects import position_of
 from explorer.figures.charts.cliques import sizes_chart, tree_chart
 from explorer.figures.constraint_table import constraint_rows
 from explorer.figures.latex import block_latex
@@ -15,10 +16,12 @@ from explorer.sparsity.options import Edit
 from explorer.sparsity.remeasure import Chosen
 from explorer.sparsity.steps import chordal_step
 from explorer.web.jobs.analysis import Analysis
-from explorer.web.state.autostart import Solving
-from explorer.web.state.session import start_button, workspace
+from explorer.web.state.model import OWN_GRAPHS
+from explorer.web.state.session import choose, move, state
+from explorer.web.state.solving import SOLVE, Solving
 from explorer.web.views.causes import causes_of_block
-from explorer.web.views.elements import chart, say, table, watch
+from explorer.web.views.elements import chart, say, table
+from explorer.web.views.progress import show_progress, start_button
 from explorer.web.views.split import split
 from explorer.web.views.whatif import add_edit
 
@@ -27,29 +30,28 @@ _MOST_ROWS = 2_000
 
 class CliqueViews:
     def __init__(self, analysis: Analysis) -> None:
-        self._analysis, self._space = analysis, workspace()
-        view, hierarchy = self._space.view, analysis.hierarchy
-        self._k = hierarchy.k_at(view.step)
-        self._graph = hierarchy.graphs[view.graph]
+        self._analysis = analysis
+        view, hierarchy = state().view, analysis.hierarchy
+        self._k, self._graph_number = hierarchy.k_at(view.step), position_of(view.graph)
+        self._graph = hierarchy.graphs[self._graph_number]
         self._tree = self._graph.tree(self._k)
         self._key = f"{analysis.request.digest}_{view.graph}_{self._k}"
         cliques, (kind, numbers) = self._tree.cliques, numbers_of(view.select)
         # A node or an edge that is selected narrows the choice to the cliques that hold it.
         within = set(numbers) if kind in ("n", "e") else set()
-        wanted = numbers[1] if kind == "c" and numbers[:-1] == [self._k] else self._space.clique - 1
+        wanted = numbers[1] if kind == "c" and numbers[:-1] == [self._k] else state().clique - 1
         candidates = chain([wanted] * (wanted < len(cliques)), range(len(cliques)))
         self._chosen = next((number for number in candidates if within.issubset(cliques[number])), 0)
-        self._space.clique = self._chosen + 1
+        choose(clique=self._chosen + 1)
         is_new = st.session_state.get("cliques_shown") != self._key or "canvas" not in st.session_state
         st.session_state["cliques_shown"] = self._key
         if kind in ("x", "w") or (is_new and not kind):
             self._choose(self._chosen)
-        if view.step != chordal_step(self._k):
-            view.move(step=chordal_step(self._k))
+        move(step=chordal_step(self._k))
 
     def _choose(self, number: int) -> None:
-        view, key = self._space.view, f"c:{self._k}:{number}"
-        view.move(select=key, focus=key if view.focus.startswith("c") else "")
+        view, key = state().view, f"c:{self._k}:{number}"
+        move(select=key, focus=key if view.focus.startswith("c") else "")
 
     def _names(self, nodes: Sequence[int], most: int = 8) -> str:
         names = self._analysis.hierarchy.problem.variables
@@ -63,7 +65,7 @@ class CliqueViews:
 
     def moments(self) -> None:
         hierarchy, block = self._analysis.hierarchy, self._block
-        problem, j = hierarchy.problem, hierarchy.constraint_of(self._space.view.graph)
+        problem, j = hierarchy.problem, hierarchy.constraint_of(self._graph_number)
         note = "L(p) is the moment of p: it stands for the value of p at a minimizer."
         if j:
             g = polynomial_label(problem.weights[j], problem.variables)
@@ -76,11 +78,11 @@ class CliqueViews:
     def gram_split(self, solved: Solving) -> None:
         analysis, bound = self._analysis, solved.report.levels[self._k - 1].bound
         st.markdown("**The split: blocks and their squares**")
-        split(analysis.hierarchy, analysis.request.digest, self._space.view, bound, self._chosen)
+        split(analysis.hierarchy, analysis.request.digest, OWN_GRAPHS, bound, self._chosen)
         if solved.job is None:
-            start_button("Solve, to see the split", "solve")
-        else:
-            watch(solved.job, "solve", "Solving" if bound is None else "", seen=solved.seen)
+            start_button("Solve, to see the split", SOLVE)
+        elif bound is None:
+            show_progress(solved.job, "Solving")
 
     def tree(self) -> None:
         def picked() -> None:
@@ -103,14 +105,14 @@ class CliqueViews:
         chart(sizes_chart(self._tree, self._chosen, height=230), "sizes")
 
     def causes(self) -> None:
-        constraint = self._analysis.hierarchy.constraint_of(self._space.view.graph)
+        constraint = self._analysis.hierarchy.constraint_of(self._graph_number)
         causes_of_block(self._analysis.request, self._k, Chosen(constraint, self._block), self._choose_largest)
 
     def _choose_largest(self) -> None:
         hierarchy = self._analysis.hierarchy
         graphs = map(hierarchy.moment_graph_of, range(len(hierarchy.variable_cliques)))
         graph = max(graphs, key=lambda number: len(hierarchy.graphs[number].tree(self._k).cliques[0]))
-        self._space.view.move(graph=graph, select=f"c:{self._k}:0", focus="")
+        move(graph=graph, select=f"c:{self._k}:0", focus="")
 
     def constraints(self) -> None:
         hierarchy = self._analysis.hierarchy
@@ -138,7 +140,7 @@ class CliqueViews:
             key=f"merge_{self._key}_{chosen}",
         )
         union = tuple(self._graph.nodes[node] for node in sorted({*cliques[chosen], *cliques[other]}))
-        text = Edit(hierarchy.constraint_of(self._space.view.graph), self._k, union).text(hierarchy.problem)
+        text = Edit(hierarchy.constraint_of(self._graph_number), self._k, union).text(hierarchy.problem)
         st.button(
             f"Merge into a block of {len(union)}", on_click=add_edit, args=[text, self._analysis], key="merge_cliques"
         )

@@ -1,9 +1,9 @@
 """The tabs of the Compare page."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from math import inf
-from typing import Any
+from typing import Any, TypeVar
 
 import streamlit as st
 
@@ -14,76 +14,95 @@ from explorer.relaxation.sdp.cost import duration
 from explorer.relaxation.studies.entry import Entry
 from explorer.resources import PAGES
 from explorer.sparsity.methods import METHODS
+from explorer.sparsity.options import Options
 from explorer.sparsity.steps import chordal_step
 from explorer.web.jobs import tasks
-from explorer.web.jobs.analysis import Analysis, Request
+from explorer.web.jobs.analysis import Analysis
 from explorer.web.jobs.job import Call, Task
-from explorer.web.state.autostart import AUTOMATIC_SECONDS, solver_call
-from explorer.web.state.history import try_change
-from explorer.web.state.session import hold, is_started, start_button, workspace
-from explorer.web.views.elements import chart, choice_table, say, table, watch
+from explorer.web.state.model import Comparing, Slot, Work
+from explorer.web.state.needs import Snapshot, need
+from explorer.web.state.session import change, choose, move, state
+from explorer.web.state.solving import AUTOMATIC_SECONDS, SOLVE_DENSE, solver_call
+from explorer.web.state.transitions import with_edits, with_options, with_started
+from explorer.web.state.view import first_graph
+from explorer.web.state.widgets import bound_to
+from explorer.web.views.elements import chart, choice_table, say, table
 from explorer.web.views.explained import explain_terms
+from explorer.web.views.progress import show_progress, start_button
 
+Value = TypeVar("Value")
+_AS_DENSE = ("dense", "sign-symmetry")
+"""These have the dense bound, which the Bounds page shows."""
 _UNPROVED = (
-    "These bounds are numerical: checked, but not proved. The Bounds page proves one, and says where its error "
-    "estimate holds."
+    "Unless the Bounds page proves one, these bounds are numerical: checked, but not proved. That page also says "
+    "where an error estimate holds."
 )
 
 
-def _compared(analysis: Analysis, slot: str, task: Task, *arguments: Hashable) -> Any:
-    """The job's value so far. Quick relaxations are solved unasked, and the rest on a button."""
-    name = f"{slot}_{arguments}"
-    is_asked = is_started(name)
-    job = hold(
-        slot,
-        solver_call(task, analysis.request.unedited, is_asked, *arguments, inf if is_asked else AUTOMATIC_SECONDS),
-        wait=0.7,
-    )
-    seen, value = job.version, job.value
-    entries: list[Entry] = (value[0] if isinstance(value, tuple) else value) or []
-    with st.container(key=f"status_{slot}"):
-        watch(
-            job, slot, "Solving", sum(bool(entry.bound) for entry in entries) / len(entries) if entries else None, seen
-        )
-        left = [entry for entry in entries if not entry.bound]
-        if left and job.state == "done":
-            start_button(
-                f"Solve the other {len(left)} (about {duration(sum(entry.expected_seconds for entry in left))})", name
-            )
-    return value
+def _compared(
+    analysis: Analysis, work: Work, task: Task[Value], entries_of: Callable[[Value], list[Entry]], *arguments: Hashable
+) -> Value | None:
+    """The job's value so far, under its progress. Quick relaxations are solved unasked, and the rest on a button."""
+    asking = Slot(work, arguments)
+    is_asked = asking in state().started
+    call = solver_call(task, analysis.request.unedited, is_asked, *arguments, inf if is_asked else AUTOMATIC_SECONDS)
+    job: Snapshot[Value] = need(Slot(work), call, wait=0.7)
+    entries = entries_of(job.value) if job.value else []
+    left = [entry for entry in entries if not entry.bound]
+    with st.container(key=f"status_{work.name}"):
+        show_progress(job, "Solving", 1 - len(left) / len(entries) if entries else None)
+        if left and job.stage == "done":
+            seconds = sum(entry.expected_seconds for entry in left)
+            start_button(f"Solve the other {len(left)} (about {duration(seconds)})", asking)
+    return job.value
+
+
+def _control(name: str, value: object, options: list[str] | None = None) -> dict[str, Any]:
+    """The arguments of the widget for one field of `Comparing`."""
+
+    def set_field(chosen: Any) -> None:
+        choose(comparing=replace(state().comparing, **{name: chosen}))
+
+    return bound_to(name, value, set_field, options)
 
 
 def methods_view(analysis: Analysis) -> None:
-    top = st.container()
+    top, k = st.container(), state().comparing.k
     choice, status = st.columns([1, 5], vertical_alignment="bottom")
-    k = choice.number_input(
+    choice.number_input(
         "Sparse order k",
         1,
-        20,
-        1,
+        Comparing.MOST_K,
         width=150,
         help="How many rounds the graph grows, in the chordal, block and CS-TSSOS methods. At k = 1 it is G₁.",
+        **_control("k", k),
     )
     with status:
-        value = _compared(analysis, "methods", tasks.compare_methods, k)
-    entries: list[Entry] = value[0] if value else list(map(Entry, METHODS))
-    pictures: dict[str, Picture] = value[1] if value else {}
+        found = _compared(analysis, Work.COMPARE_METHODS, tasks.compare_methods, lambda table: table.entries, k)
+    found = found or tasks.MethodTable(list(map(Entry, METHODS)))
+    cells = {
+        entry.name: {"method": METHODS[entry.name].title, "basis": found.bases.get(entry.name, "")}
+        | entry_cells(entry, "…")
+        for entry in found.entries
+    }
     with top:
-        st.html(f'<div class="tsp-pictures">{"".join(_figure(entry, pictures) for entry in entries)}</div>')
-        rows, figure = st.columns([2, 1])
+        st.html(f'<div class="tsp-pictures">{"".join(_figure(one, found.pictures) for one in found.entries)}</div>')
+        rows, figure = st.columns([5, 2])
         with rows:
-            cells = {entry.name: {"method": METHODS[entry.name].title, **entry_cells(entry, "…")} for entry in entries}
-            hints = {name: f"{method.summary} Click to open it." for name, method in METHODS.items()}
-            if chosen := choice_table(cells, "Methods", hints):
+            hints = {name: method.summary for name, method in METHODS.items()}
+            links = [name for name, method in METHODS.items() if method.options or name in _AS_DENSE]
+            if chosen := choice_table(cells, "Methods", hints, links):
                 _open_method(chosen, k)
         with figure:
-            if len((points := methods_chart(entries)).data) > 1:
+            if len((points := methods_chart(found.entries)).data) > 1:
                 chart(points, "methods_chart")
     say(
-        f"Each picture is the matrix of a method, with its blocks in blue. Click a row to open it. {_UNPROVED}", "muted"
+        "Each picture is the matrix of a method, with its blocks in blue. Click an underlined method to open it. "
+        + _UNPROVED,
+        "muted",
     )
     explain_terms(next(iter(cells.values())))
-    for entry in entries:
+    for entry in found.entries:
         if entry.bound and entry.bound.value is None:
             say(f"{METHODS[entry.name].title}: {entry.bound.reason}", "muted")
 
@@ -97,24 +116,27 @@ def _figure(entry: Entry, pictures: Mapping[str, Picture]) -> str:
 
 
 def _open_method(name: str, k: int) -> None:
-    """A hierarchy opens at G_k. The dense bound opens on Bounds, and blocks of size 2 as the edges of G₀."""
-    space, method = workspace(), METHODS[name]
-    if name in ("dense", "sign-symmetry"):
-        try_change("the dense relaxation", start=["solve_dense"])
+    """A hierarchy opens on Graphs, and the dense bound on Bounds."""
+    method = METHODS[name]
+    if method.options is None:
+        change(with_started(state(), SOLVE_DENSE), "the dense relaxation")
         st.switch_page(PAGES / "bounds.py")
-    on_full_basis = replace(space.options, sparsity="terms", basis=None, edits=())
-    options = method.options(space.options) if method.options else on_full_basis
+    _open_graphs(method.options(state().request.options), k, f"the change to {method.title}")
+
+
+def _open_graphs(options: Options, k: int, name: str) -> None:
+    """At G_k. The rows of this page leave out the user's edits, and so does what they open."""
     if options.max_k is not None and options.max_k < k:
         options = replace(options, max_k=k)
-    if options != space.options:
-        try_change(f"the change to {method.title}", Request(space.text, options))
-    space.view.move(graph=space.first_graph, step=chordal_step(k) if method.options else 0)
+    change(with_edits(with_options(state(), options), ()), name)
+    move(graph=first_graph(options), step=chordal_step(k), select="", focus="")
     st.switch_page(PAGES / "graphs.py")
 
 
 def estimates_view(analysis: Analysis) -> None:
-    job = hold("estimates", Call(tasks.estimate_costs, (analysis.request.unedited,), is_urgent=True), wait=1.0)
-    watch(job, "estimates", "Counting")
+    call = Call(tasks.estimate_costs, (analysis.request.unedited,), is_urgent=True)
+    job = need(Slot(Work.ESTIMATE_COSTS), call, wait=1.0)
+    show_progress(job, "Counting")
     if job.value is None:
         return
     rows = [
@@ -141,39 +163,33 @@ def grid_view(analysis: Analysis) -> None:
         "a cell to open its graphs."
     )
     grid = st.container(key="grid")
-    orders = st.number_input(
-        "Rows", 1, 6, 3, width=150, help="How many relaxation orders d, from the lowest valid one."
-    )
-    entries: list[Entry] = _compared(analysis, "grid", tasks.compare_orders, orders) or []
+    rows = state().comparing.rows
+    meaning = "How many relaxation orders d, from the lowest valid one."
+    st.number_input("Rows", 1, Comparing.MOST_ROWS, width=150, help=meaning, **_control("rows", rows))
+    entries = _compared(analysis, Work.COMPARE_ORDERS, tasks.compare_orders, list, rows) or []
     for d in dict.fromkeys(entry.parameter for entry in entries):
         with grid.container(horizontal=True, gap="xsmall"):
             for entry in (entry for entry in entries if entry.parameter == d):
                 label = f"{entry.name}  \n**{entry.bound or '…'}**  \nblock {entry.largest or '?'}"
                 explanation = None if entry.k else "Solved through its sign-symmetry blocks, which is exact."
                 if st.button(label, key=f"cell_{d}_{entry.k}", width=140, disabled=not entry.k, help=explanation):
-                    space = workspace()
-                    space.set_options(
-                        replace(space.options, order=d, basis="reduced" if space.options.basis == "reduced" else None)
-                    )
-                    space.view.move(graph=0, step=chordal_step(entry.k))
-                    st.switch_page(PAGES / "graphs.py")
+                    options = analysis.request.options
+                    basis = "reduced" if options.basis == "reduced" else None
+                    _open_graphs(replace(options, order=d, basis=basis), entry.k, f"the change to {entry.name}")
     say(_UNPROVED, "muted")
 
 
 def growth_view(analysis: Analysis) -> None:
     integers = dict(analysis.hierarchy.problem.integers)
+    chosen = state().comparing
+    name = chosen.vary if chosen.vary in integers else next(iter(integers))
+    last = chosen.up_to or min(Comparing.MOST_N, max(12, integers[name]))
     with st.container(horizontal=True):
-        name = st.selectbox("Named integer", list(integers), width=150, help="The one to vary.")
-        last = st.number_input(
-            "Up to",
-            2,
-            200,
-            min(200, max(12, integers[name])),
-            width=150,
-            help="At most eight values up to this one are tried.",
-        )
+        st.selectbox("Named integer", width=150, help="The one to vary.", **_control("vary", name, list(integers)))
+        explanation = "At most eight values up to this one are tried."
+        st.number_input("Up to", 2, Comparing.MOST_N, width=150, help=explanation, **_control("up_to", last))
     values = tuple(sorted({max(2, round(last * part / 8)) for part in range(1, 9)}))
-    if entries := _compared(analysis, "growth", tasks.compare_sizes, name, values):
+    if entries := _compared(analysis, Work.COMPARE_SIZES, tasks.compare_sizes, list, name, values):
         chart(growth_chart(entries, name), "growth_chart")
         table(
             [{name: entry.parameter, "relaxation": entry.name, **entry_cells(entry, "…")} for entry in entries],

@@ -1,6 +1,5 @@
 """The Export menu."""
 
-import contextlib
 import secrets
 from dataclasses import replace
 
@@ -9,22 +8,26 @@ import streamlit as st
 from explorer.algebra.errors import InputError
 from explorer.figures.canvas.pinning import outcomes_of
 from explorer.figures.export.files import FORMATS, Subject
+from explorer.sparsity.hierarchy import Hierarchy
 from explorer.web.jobs.analysis import Analysis
 from explorer.web.jobs.exports import write_file
 from explorer.web.jobs.job import Call
 from explorer.web.jobs.pool import Pool
-from explorer.web.state.autostart import solving
-from explorer.web.state.pin import Pinned, pinned_state
-from explorer.web.state.session import pool, session_id, workspace
+from explorer.web.state.graphs import analysis_of
+from explorer.web.state.model import Slot, Whose, Work
+from explorer.web.state.session import state, visit
+from explorer.web.state.solving import solving
+from explorer.web.state.view import View
+from explorer.web.state.visits import pool
 from explorer.web.views.copy_link import copy_link_button
 from explorer.web.views.elements import say
 
 _PATIENCE = 120
 
 
-def exported(workers: Pool, session: str, call: Call) -> str:
+def exported(workers: Pool, session: str, call: Call[str]) -> str:
     """Each click has a slot of its own, so that a second export does not displace the first."""
-    slot = f"export_{secrets.token_hex(4)}"
+    slot = Slot(Work.EXPORT, secrets.token_hex(4))
     job = workers.hold(session, slot, call)
     try:
         if not job.ended.wait(_PATIENCE) or job.state != "done":
@@ -34,24 +37,47 @@ def exported(workers: Pool, session: str, call: Call) -> str:
         workers.release(session, slot)
 
 
+def subject_at(hierarchy: Hierarchy, view: View) -> Subject:
+    """What the canvas shows of a hierarchy in this view."""
+    view = view.within(hierarchy)
+    return Subject(
+        hierarchy,
+        view.graph,
+        view.step,
+        view.focus,
+        level=view.level or view.fitting_level,
+        select=view.select,
+        sorting=view.sorting,
+        is_tinted=view.is_tinted,
+    )
+
+
+def is_export_open() -> bool:
+    """The files are named after the step, so the open menu must be drawn again with each."""
+    return bool(st.session_state.get("export_menu"))
+
+
 def export_menu(analysis: Analysis) -> None:
     menu = st.popover("Export", key="export_menu", on_change="rerun")
     if not menu.open:
         return
-    view, session, solved = workspace().view, session_id(), solving(analysis)
-    report = solved.job.value if solved.job and solved.job.state == "done" else None
-    subject = Subject(analysis.hierarchy, view.graph, view.step, view.focus, level=view.level, select=view.select)
-    subject = replace(subject, outcomes=((), outcomes_of(report) if report else ()))
-    with contextlib.suppress(InputError):
-        if isinstance(pinned := pinned_state(), Pinned):
-            outcomes = outcomes_of(pinned.solved.report), outcomes_of(solved.report)
-            subject = replace(subject, pinned=pinned.analysis.hierarchy, outcomes=outcomes)
+    here, solved = visit(), solving(analysis)
+    report = solved.report if solved.job and solved.job.stage == "done" else None
+    pinned: Hierarchy | None = None
+    outcomes: tuple[tuple[str, ...], tuple[str, ...]] = (), outcomes_of(report) if report else ()
+    if here.state.pinned and (beside := analysis_of(here.state.pinned, Whose.PINNED).value):
+        pinned = beside.hierarchy
+        outcomes = outcomes_of(solving(beside, Whose.PINNED).report), outcomes_of(solved.report)
+    subject = replace(subject_at(analysis.hierarchy, state().view), pinned=pinned, outcomes=outcomes)
 
     def content(name: str) -> str:
-        """Runs on the click, outside any session."""
+        """Runs on the click, outside any session. It takes the view of that moment, which may be newer."""
+        latest = subject
+        if here.state.request == analysis.request:
+            latest = replace(subject_at(analysis.hierarchy, here.state.view), pinned=pinned, outcomes=outcomes)
         if FORMATS[name].needs_bounds:
-            return FORMATS[name].write(replace(subject, report=report))
-        return exported(pool(), session, Call(write_file, (subject, name)))
+            return FORMATS[name].write(replace(latest, report=report))
+        return exported(pool(), here.name, Call(write_file, (latest, name)))
 
     with menu:
         copy_link_button()

@@ -34,10 +34,12 @@ from explorer.sparsity.textbook import GRAPHS, textbook_hierarchy
 from explorer.web.jobs.analysis import Request
 from explorer.web.jobs.job import Call
 from explorer.web.jobs.lessons import Rung, solve_rungs
-from explorer.web.state.session import hold, workspace
+from explorer.web.state.model import Slot, Viewpoint, Work
+from explorer.web.state.needs import need
+from explorer.web.state.session import state
 from explorer.web.state.view import View
 from explorer.web.views.canvas import canvas, leave_presentation
-from explorer.web.views.elements import chart, say, watch
+from explorer.web.views.elements import chart, say
 from explorer.web.views.glossary import glossary_html
 from explorer.web.views.lesson_quartic import gram_figure, shift_figure
 from explorer.web.views.lessons import Lesson, Values, turn
@@ -90,10 +92,7 @@ def formula(lesson: Lesson) -> str:
 
 def _solved(*rungs: Rung) -> dict[Rung, Bound]:
     """Nothing while a worker is still at it."""
-    job = hold("lesson", Call(solve_rungs, (rungs,)), wait=1.5)
-    seen, bounds = job.version, job.value
-    watch(job, "lesson", "Solving", seen=seen)
-    return bounds or {}
+    return need(Slot(Work.SOLVE_LESSON), Call(solve_rungs, (rungs,)), wait=1.5).value or {}
 
 
 def _number(bound: Bound | None) -> str:
@@ -122,13 +121,12 @@ def _size(lesson: Lesson) -> Values:
     return {"n": n, "dense": len(basis), "largest": sizes[0]}
 
 
-def _view(lesson: Lesson, step: int) -> View:
-    first = View(lesson.graph, step, level="monomials")
-    return st.session_state.setdefault(f"lesson_view_{lesson.number}_{lesson.label}", first)
+def _viewpoint(lesson: Lesson, step: int) -> Viewpoint:
+    return Viewpoint(state().lesson, View(lesson.graph, step, level="monomials"))
 
 
 def _graph(lesson: Lesson) -> Values:
-    space, hierarchy = workspace(), _hierarchy(lesson)
+    hierarchy = _hierarchy(lesson)
 
     def signal(name: str) -> None:
         turn({"next": 1, "previous": -1}.get(name, 0))
@@ -137,8 +135,8 @@ def _graph(lesson: Lesson) -> Values:
     canvas(
         hierarchy,
         f"lesson{lesson.number}{lesson.label}",
-        _view(lesson, lesson.step),
-        "lesson present" if space.present else "lesson",
+        _viewpoint(lesson, lesson.step),
+        "lesson present" if state().present else "lesson",
         on_signal=signal,
         ladder=climb_ladder(hierarchy.problem, hierarchy.options) if lesson.graph == VARIABLES else None,
         steps=lesson.steps,
@@ -150,7 +148,7 @@ def _graph(lesson: Lesson) -> Values:
 
 def _show_split(lesson: Lesson, hierarchy: Hierarchy, bound: Bound | None) -> Values:
     if bound:
-        split(hierarchy, f"lesson{lesson.number}", _view(lesson, chordal_step(1)), bound, is_introduced=True)
+        split(hierarchy, f"lesson{lesson.number}", _viewpoint(lesson, chordal_step(1)), bound, is_introduced=True)
     sizes = hierarchy.patterns[0].sizes[0]
     return {"nodes": len(hierarchy.basis), "cliques": len(sizes), "largest": sizes[0], "bound": _number(bound)}
 

@@ -11,12 +11,14 @@ from typing import Any
 
 import streamlit as st
 
+from explorer.figures.canvas.subjects import GraphName
 from explorer.formats.examples import examples
 from explorer.sparsity.options import Options
 from explorer.web.jobs.analysis import Request
 from explorer.web.routes import asset
-from explorer.web.state.session import workspace
-from explorer.web.state.widgets import bound_to
+from explorer.web.state.model import LessonPage
+from explorer.web.state.session import choose, state
+from explorer.web.state.widgets import bound_by_default, bound_to
 from explorer.web.views.glossary import with_terms
 
 Values = dict[str, object]
@@ -39,7 +41,7 @@ class Lesson:
     formula: str = ""
     """LaTeX, where that says it better than the expanded problem."""
     options: Mapping[str, Any] = field(default_factory=dict)
-    graph: int = 0
+    graph: GraphName = 0
     steps: list[int] = field(default_factory=list)
     """The only steps that the canvas offers."""
     step: int = 0
@@ -78,19 +80,24 @@ def place_of(number: int) -> int:
     return next((place for place, lesson in enumerate(lessons()) if lesson.number == number), len(lessons()) - 1)
 
 
+def _open(number: int) -> None:
+    choose(lesson=LessonPage(number))
+
+
 def turn(by: int) -> None:
-    space = workspace()
-    space.lesson = lessons()[min(len(lessons()) - 1, max(0, place_of(space.lesson) + by))].number
+    place = place_of(state().lesson.number) + by
+    if by and 0 <= place < len(lessons()):
+        _open(lessons()[place].number)
 
 
 def contents() -> None:
     """In place of the problem and its options, which no lesson reads."""
-    space, numbers = workspace(), [lesson.number for lesson in lessons()]
+    numbers = [lesson.number for lesson in lessons()]
     st.sidebar.radio(
         "Lessons",
         format_func=lambda number: f"{place_of(number) + 1}\\. {lessons()[place_of(number)].title}",
         label_visibility="collapsed",
-        **bound_to("lesson", space.lesson, lambda number: setattr(space, "lesson", number), numbers),
+        **bound_to("lesson", state().lesson.number, _open, numbers),
     )
 
 
@@ -98,17 +105,15 @@ def chosen_variant(lesson: Lesson) -> Lesson:
     """Draws the lesson's switch, if it has one."""
     if not lesson.choices:
         return lesson
-    variants = {variant.label: variant for variant in lesson.variants}
-    first = next(iter(variants))
-    label = st.segmented_control(
-        "Show",
-        list(variants),
-        default=first,
-        required=True,
-        label_visibility="collapsed",
-        key=f"choice_{lesson.number}",
-    )
-    return variants[label or first]
+    labels = [variant.label for variant in lesson.variants]
+    position = state().lesson.choice - 1
+
+    def switch(label: str) -> None:
+        choose(lesson=LessonPage(lesson.number, labels.index(label) + 1))
+
+    control = bound_by_default(f"choice{lesson.number}", labels[position], switch)
+    st.segmented_control("Show", labels, required=True, label_visibility="collapsed", **control)
+    return lesson.variants[position]
 
 
 @cache
@@ -118,4 +123,4 @@ def _keys() -> Any:
 
 def listen_to_keys(lesson: Lesson) -> None:
     """A canvas takes the keys itself, and turns the page after its last step."""
-    _keys()(key="lesson_keys", data={"isOn": not lesson.has_canvas, "isPresenting": workspace().present})
+    _keys()(key="lesson_keys", data={"isOn": not lesson.has_canvas, "isPresenting": state().present})

@@ -2,31 +2,40 @@
 
 import streamlit as st
 
-from explorer.algebra.errors import InputError
-from explorer.web.state.autostart import Solving
-from explorer.web.state.pin import Pinned, pinned_state, toggle_pin
-from explorer.web.state.session import start_button
-from explorer.web.views.elements import say, watch
+from explorer.figures.canvas.pinning import outcomes_of
+from explorer.web.state.graphs import analysis_of
+from explorer.web.state.model import Whose
+from explorer.web.state.session import choose, state
+from explorer.web.state.solving import SOLVE, Solving, solving
+from explorer.web.views.canvas import Beside
+from explorer.web.views.elements import say
+from explorer.web.views.progress import show_progress, start_button
 
 
-def pinned_panel(solved: Solving) -> Pinned | None:
-    """`solved` is the current relaxation."""
-    try:
-        pinned = pinned_state()
-    except InputError as error:
+def toggle_pin(signal: str) -> None:
+    """The signal comes from the browser."""
+    if signal == "pin":
+        choose(pinned=state().request)
+    elif signal == "unpin":
+        choose(pinned=None)
+
+
+def pinned_panel(solved: Solving) -> Beside | None:
+    """Returns the pinned relaxation once its graphs are there. `solved` is the current one."""
+    request = state().pinned
+    if request is None:
+        return None
+    built = analysis_of(request, Whose.PINNED)
+    if built.value is None:
         with st.container(horizontal=True, vertical_alignment="center"):
-            say(f"The pinned problem cannot be shown. {error}", "warning")
+            if built.error:
+                say(f"The pinned problem cannot be shown. {built.error}", "warning")
+            else:
+                show_progress(built, "Building the pinned graphs")
             st.button("Unpin", on_click=toggle_pin, args=["unpin"])
         return None
-    if pinned is None:
-        return None
-    if not isinstance(pinned, Pinned):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            watch(pinned.job, "pinned", "Building the pinned graphs", seen=pinned.seen)
-            st.button("Unpin", on_click=toggle_pin, args=["unpin"])
-        return None
-    if pinned.solved.job:
-        watch(pinned.solved.job, "pinned_solve", seen=pinned.solved.seen)
-    if not (solved.job and pinned.solved.job):
-        start_button("Solve both, to compare their bounds", "solve")
-    return pinned
+    pinned = solving(built.value, Whose.PINNED)
+    if not (solved.job and pinned.job):
+        start_button("Solve both, to compare their bounds", SOLVE)
+    outcomes = [outcomes_of(side.report, side.is_active) for side in (pinned, solved)]
+    return Beside(built.value.hierarchy, request.digest, outcomes)

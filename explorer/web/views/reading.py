@@ -1,7 +1,8 @@
 """How the text was read: the problem as it was typed, what had to be assumed, and the other readings."""
 
 import re
-from dataclasses import replace
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -11,7 +12,9 @@ from explorer.algebra.problem import Problem
 from explorer.figures.canvas.parts import numbers_of
 from explorer.figures.latex import whole_problem_latex
 from explorer.formats.typeset import typeset
-from explorer.web.state.session import workspace
+from explorer.sparsity.options import Options
+from explorer.web.state.session import change, state
+from explorer.web.state.transitions import with_draft, with_options
 from explorer.web.views.editor import mark_span
 from explorer.web.views.elements import as_markdown, say
 
@@ -36,18 +39,25 @@ def problem_line(problem: Problem) -> None:
             say(notice, "muted")
 
 
+def _read_otherwise(text: str) -> None:
+    change(with_draft(state(), text))
+
+
+def _use_options(options: Options) -> None:
+    change(with_options(state(), options), "the script's options")
+
+
 def notices(problem: Problem) -> None:
-    space = workspace()
-    kind, numbers = numbers_of(space.view.select)
-    if kind == "s" and space.is_shown and numbers and numbers[0] < len(problem.sources):
+    kind, numbers = numbers_of(state().view.select)
+    if kind == "s" and state().draft is None and numbers and numbers[0] < len(problem.sources):
         mark_span(problem.sources[numbers[0]].span)
-    offers: dict[str, tuple[str, Any, Any]] = {
-        rewrite.notice: (rewrite.label, space.set_problem, rewrite.text) for rewrite in problem.rewrites
+    offers: dict[str, tuple[str, Callable[[], None]]] = {
+        rewrite.notice: (rewrite.label, partial(_read_otherwise, rewrite.text)) for rewrite in problem.rewrites
     }
     if call := problem.call:
         wanted: dict[str, Any] = call.options
-        if (options := replace(space.options, **wanted)) != space.options:
-            offers[call.notice] = ("Use the script's options", space.set_options, options)
+        if wanted and Options(**wanted) != state().request.unedited.options:
+            offers[call.notice] = ("Use the script's options", partial(_use_options, Options(**wanted)))
     if problem.typed is None:
         say(f"Read as the problem above: {size_label(problem)}.", "muted")
     ranked = sorted(problem.notices, key=lambda notice: notice not in offers)
@@ -62,5 +72,5 @@ def notices(problem: Problem) -> None:
             more = len(ranked) - len(shown) if notice == shown[-1] else 0
             say(notice + f" ({more} more under In full)" * bool(more), "info")
             if notice in offers:
-                label, action, argument = offers[notice]
-                st.button(as_markdown(label), key=f"offer_{position}_{hash(label)}", on_click=action, args=[argument])
+                label, action = offers[notice]
+                st.button(as_markdown(label), key=f"offer_{position}_{hash(label)}", on_click=action)

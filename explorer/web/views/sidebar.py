@@ -1,20 +1,24 @@
 """The problem, the examples and the options, on every page but Learn."""
 
-from collections.abc import Iterable
 from dataclasses import replace
+from functools import cache, partial
 from typing import Any
 
 import streamlit as st
 
 from explorer.formats.examples import DOMAINS, FAMILIES, examples
-from explorer.sparsity.options import BASES, EXTENSIONS, SPARSITIES, Options
-from explorer.web.state.session import workspace
+from explorer.sparsity.options import Options
+from explorer.web.jobs.analysis import Request
+from explorer.web.jobs.reading import options_for_another
+from explorer.web.state.model import FamilyMember
+from explorer.web.state.session import change, state
+from explorer.web.state.transitions import with_problem
 from explorer.web.state.widgets import bound_to
 from explorer.web.views.editor import editor
 from explorer.web.views.elements import say
+from explorer.web.views.option_controls import option_controls
 
 _HEADING = "group: "
-_SPARSITY_NAMES = {"terms": "Terms", "variables": "Variables", "both": "Variables, then terms"}
 
 
 def sidebar() -> None:
@@ -23,14 +27,10 @@ def sidebar() -> None:
         editor()
         with choice:
             _examples()
-        _options()
+        option_controls()
 
 
-def _family_text() -> str | None:
-    family = st.session_state.get("family")
-    return FAMILIES[family["name"]].text(family["n"], family["domain"], family["seed"]) if family else None
-
-
+@cache
 def _menu() -> dict[str, str]:
     """Titles by name, in groups. A select box has no headings, so a group's is an entry too."""
     entries = [(example.group, name, example.title) for name, example in examples().items()]
@@ -47,19 +47,22 @@ def _choose(name: str | None) -> None:
         names = list(_menu())
         name = names[names.index(name) + 1]
     if name in FAMILIES:
-        st.session_state["family"] = {"name": name, "n": FAMILIES[name].usual, "domain": "free", "seed": 1}
-        workspace().set_problem(_family_text() or "", Options())
+        _open_family(FamilyMember(name, FAMILIES[name].usual), Options(), "opening the example")
     elif name:
         example = examples()[name]
-        workspace().set_problem(example.text, Options(example.order, example.basis, sparsity=example.sparsity))
+        request = Request(example.text, Options(example.order, example.basis, sparsity=example.sparsity))
+        change(with_problem(state(), request), "opening the example")
+
+
+def _open_family(member: FamilyMember, options: Options, name: str) -> None:
+    change(replace(with_problem(state(), Request(member.text, options)), family=member), name)
 
 
 def _examples() -> None:
-    space = workspace()
-    titles = _menu()
-    current = next((name for name, example in examples().items() if example.text == space.text), None)
-    if space.text == _family_text():
-        current = st.session_state["family"]["name"]
+    titles, text, member = _menu(), state().box_text, state().family
+    current = next((name for name, example in examples().items() if example.text == text), None)
+    if member and member.text == text:
+        current = member.name
     st.selectbox(
         "Examples",
         format_func=titles.__getitem__,
@@ -70,19 +73,23 @@ def _examples() -> None:
     with st.container(key="example_note", gap="xsmall"):
         if current:
             say(FAMILIES[current].note if current in FAMILIES else examples()[current].note, "muted")
-        if current in FAMILIES:
-            _family_controls(current)
+        if member and current == member.name:
+            _family_controls(member)
 
 
-def _family_controls(name: str) -> None:
-    family, values = FAMILIES[name], st.session_state["family"]
+def _change_family(field: str, value: Any) -> None:
+    if member := state().family:
+        member = member._replace(**{field: value})
+        options = options_for_another(state().request.options, has_constraints=bool(DOMAINS[member.domain]))
+        _open_family(member, options, f"the change of {field}")
+
+
+def _family_controls(member: FamilyMember) -> None:
+    family = FAMILIES[member.name]
 
     def control(field: str, options: list[str] | None = None) -> dict[str, Any]:
-        def change(value: object) -> None:
-            values[field] = value
-            workspace().set_problem(_family_text() or "")
-
-        return bound_to(f"family_{name}_{field}", values[field], change, options)
+        name = f"{member.name}_{field}"
+        return bound_to(name, getattr(member, field), partial(_change_family, field), options)
 
     size, domain = st.columns(2, gap="xsmall")
     size.number_input("n", family.smallest, family.largest, help="The number of variables.", **control("n"))
@@ -91,69 +98,3 @@ def _family_controls(name: str) -> None:
     )
     if family.is_random:
         st.number_input("Seed", 0, 10**6, help="The same seed gives the same polynomial.", **control("seed"))
-
-
-def _options() -> None:
-    space = workspace()
-
-    def option(name: str, default: str, choices: Iterable[object]) -> dict[str, Any]:
-        """`default` is the choice that stands for None."""
-
-        def change(value: Any) -> None:
-            changes: dict[str, Any] = {name: None if value == default else value}
-            space.set_options(replace(space.options, **changes))
-
-        current = getattr(space.options, name) or default
-        return bound_to(
-            f"option_{name}", current, change, list(filter(None, dict.fromkeys([default, *choices, current])))
-        )
-
-    def switch(name: str) -> dict[str, Any]:
-        def change(value: bool) -> None:
-            changes: dict[str, Any] = {name: value}
-            space.set_options(replace(space.options, **changes))
-
-        return bound_to(f"option_{name}", getattr(space.options, name), change)
-
-    st.selectbox(
-        "Sparsity",
-        format_func=_SPARSITY_NAMES.__getitem__,
-        help="What splits the matrix. Terms: two monomials share a block only if the problem needs their product. "
-        "Variables: one block for each group of variables that occur together, which suits real models. "
-        "Both: each of those blocks is split again by terms.",
-        **option("sparsity", "", SPARSITIES),
-    )
-    order, last = st.columns(2, gap="xsmall")
-    order.selectbox(
-        "Order d",
-        help="The degree of the standard basis. Under constraints a higher relaxation order is tighter and costlier.",
-        **option("order", "lowest", range(1, 21)),
-    )
-    last.selectbox("Max k", help="The last sparse order.", **option("max_k", "stable", range(1, 11)))
-    basis, extension = st.columns(2, gap="xsmall")
-    basis.selectbox(
-        "Basis",
-        format_func=lambda name: "typed" if "," in name else name[:20],
-        help="The monomials that index the matrix. Auto is Newton without constraints and standard with them. "
-        "The Basis page offers more.",
-        **option("basis", "auto", BASES),
-    )
-    extension.selectbox(
-        "Extension",
-        help="How chords are chosen. Min-fill and min-degree add few; maximal completes each component (block TSSOS).",
-        **option("extension", "", EXTENSIONS),
-    )
-    if space.options.sparsity != "terms" or space.options.first_order or space.options.clique_orders:
-        with st.container(gap="xxsmall"):
-            st.checkbox(
-                "First-order blocks",
-                help="Each clique of variables also gets one block on 1 and its variables, such as {1, x, y}. "
-                "The bound is then at least that of order d = 1.",
-                **switch("first_order"),
-            )
-            st.checkbox(
-                "An order for each clique",
-                help="Each clique of variables gets only the order that its own constraints need: 1 where they are "
-                "quadratic, 2 where one is quartic.",
-                **switch("clique_orders"),
-            )

@@ -9,13 +9,15 @@ import streamlit as st
 from explorer.algebra.monomial import Monomial
 from explorer.caching import bounded_cache
 from explorer.figures.canvas.parts import numbers_of
+from explorer.figures.canvas.subjects import VARIABLES, position_of
 from explorer.figures.split.drawing import draw_split
 from explorer.figures.split.gram import GramSum, Seat, seats_of
 from explorer.figures.split.window import Window, window_on
 from explorer.relaxation.results.bound import Bound
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.web.routes import asset
-from explorer.web.state.session import workspace
+from explorer.web.state.model import Viewpoint
+from explorer.web.state.session import move, state, visit
 from explorer.web.state.view import View
 from explorer.web.views.elements import say
 
@@ -58,7 +60,7 @@ def _drawing(_name: str, hierarchy: Hierarchy, k: int, graph: int, gram: GramSum
 def split(
     hierarchy: Hierarchy,
     identity: str,
-    view: View,
+    viewpoint: Viewpoint,
     bound: Bound | None,
     clique: int = 0,
     *,
@@ -70,7 +72,8 @@ def split(
     `clique` is the graph's chosen clique, counted from 0, which is lit unless the view selects another.
     `is_introduced` says that the page has explained Q, PSD and λ itself.
     """
-    k, graph = hierarchy.k_at(view.step), max(0, view.graph)
+    view = viewpoint.view_in(state())
+    k, graph = hierarchy.k_at(view.step), position_of(view.graph)
     if bound is None or not bound.blocks:
         say(_why_not(bound, k), "muted")
         return
@@ -82,26 +85,28 @@ def split(
     centre, wanted = _selected(hierarchy, gram, view, clique)
     window = _window(name, gram, centre, wanted)
     name = f"{name}/{graph}/{hash(window)}"
-    _show(_drawing(name, hierarchy, k, graph, gram, window), name, view, window, centre, wanted)
+    _show(_drawing(name, hierarchy, k, graph, gram, window), name, viewpoint, window, centre, wanted)
 
 
-def _show(drawing: dict[str, Any], name: str, view: View, window: Window, centre: int, wanted: list[Monomial]) -> None:
+def _show(
+    drawing: dict[str, Any], name: str, viewpoint: Viewpoint, window: Window, centre: int, wanted: list[Monomial]
+) -> None:
     parts = (*drawing["cells"], *drawing["blocks"])
     targets = [part[name] for part in parts for name in ("target", "next_rows") if part.get(name)]
 
     def picked() -> None:
         message = st.session_state["split"].get("pick")
         if isinstance(message, dict) and message.get("target") in targets:
-            view.move(**targets[targets.index(message["target"])], focus="")
+            move(viewpoint, **targets[targets.index(message["target"])], focus="")
 
     rows = sorted(window.rows.index(monomial) for monomial in wanted)
     data = {
         "id": name,
-        "revision": f"{view.revision}/{view.select}",
+        "revision": f"{visit().revision}/{viewpoint.view_in(state()).select}",
         "drawing": drawing,
         "block": window.summands.index(centre),
         "cell": [rows[0], rows[-1]] if rows else None,
-        "isPresenting": workspace().present,
+        "isPresenting": state().present,
     }
     _component()(key="split", data=data, on_pick_change=picked)
 
@@ -117,12 +122,13 @@ def _why_not(bound: Bound | None, k: int) -> str:
 def _selected(hierarchy: Hierarchy, gram: GramSum, view: View, clique: int) -> tuple[int, list[Monomial]]:
     """The summand that is lit, and the monomials of the selected node or edge if some summand holds them."""
     kind, numbers = numbers_of(view.select)
-    seat, wanted = Seat(view.graph, clique), []
+    graph = position_of(view.graph)
+    seat, wanted = Seat(graph, clique), []
     if kind == "c" and numbers:
-        seat = Seat(view.graph, numbers[-1])
-    if view.graph < 0:
+        seat = Seat(graph, numbers[-1])
+    if view.graph == VARIABLES:
         seat = Seat(hierarchy.moment_graph_of(seat.clique), 0)
-    elif kind in ("n", "e") and numbers and max(numbers) < len(nodes := hierarchy.graphs[view.graph].nodes):
+    elif kind in ("n", "e") and numbers and max(numbers) < len(nodes := hierarchy.graphs[graph].nodes):
         wanted = [nodes[number] for number in numbers[:2]]
     holders = gram.holding(wanted) if wanted else []
     candidates = holders or range(len(gram.summands))

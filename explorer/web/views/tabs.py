@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from explorer.web.state.session import workspace
-from explorer.web.state.widgets import bound_to
+from explorer.web.state.session import choose, state
+from explorer.web.state.widgets import bound_by_default
 
 
 def tab_key(name: str) -> str:
@@ -21,14 +21,12 @@ def tab_key(name: str) -> str:
 
 def linked_tabs(names: Sequence[str]) -> tuple[str, DeltaGenerator]:
     """The open tab's name, and the place for its content. A link that names none of these opens the first."""
-    space = workspace()
-    chosen = next((name for name in names if tab_key(name) == space.tab), names[0])
+    chosen = next((name for name in names if tab_key(name) == state().tab), names[0])
 
     def change(name: str) -> None:
-        workspace().tab = "" if name == names[0] else tab_key(name)
+        choose(tab="" if name == names[0] else tab_key(name))
 
     # The key gives the tabs a least height in app.css: if the page shrank with a tab, it would scroll.
     with st.container(key="linked_tabs"):
-        key = bound_to(f"tabs_{tab_key(' '.join(names))}", chosen, change)["key"]
-        tabs = st.tabs(list(names), key=key, default=chosen, on_change="rerun")
+        tabs = st.tabs(list(names), **bound_by_default(f"tabs_{tab_key(' '.join(names))}", chosen, change))
     return chosen, tabs[names.index(chosen)]

@@ -4,7 +4,7 @@ import streamlit as st
 
 from explorer.formats.examples import examples
 from explorer.resources import PAGES
-from explorer.web.state.session import workspace
+from explorer.web.state.session import state
 
 _WELCOME = (
     "<p>See how the search for a polynomial's minimum splits into small pieces.<br>From the paper "
@@ -15,7 +15,7 @@ _WELCOME = (
 
 def welcome() -> None:
     """In the top bar. Where that has no room, app.css puts it above the opening example, and hides it elsewhere."""
-    is_opening = workspace().text == examples()["opening"].text
+    is_opening = state().request.text == examples()["opening"].text
     key = "welcome_first" if is_opening else "welcome_later"
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=key):
         st.html(_WELCOME, width="content")

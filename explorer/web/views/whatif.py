@@ -1,49 +1,57 @@
 """The user's edits, beside the untouched result."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from explorer.algebra.printing import counted, monomial_label, subscript
 from explorer.sparsity.options import Edit
 from explorer.sparsity.steps import chordal_step
-from explorer.web.jobs.analysis import Analysis, Request
-from explorer.web.state.autostart import Solving, solving
-from explorer.web.state.history import try_change
-from explorer.web.state.session import workspace
-from explorer.web.views.elements import say, watch
-from explorer.web.views.frame import analysis_of
+from explorer.web.jobs.analysis import Analysis
+from explorer.web.state.graphs import analysis_of
+from explorer.web.state.model import Whose
+from explorer.web.state.session import change, move, state
+from explorer.web.state.solving import Solving, solving
+from explorer.web.state.transitions import with_edits
+from explorer.web.views.elements import say
 
 
 def edit_label(text: str, analysis: Analysis) -> str:
     problem = analysis.hierarchy.problem
     edit = Edit.read(text, problem)
+    if edit.is_of_multipliers:
+        return "multipliers that follow the edges"
     names = [monomial_label(monomial, problem.variables) for monomial in edit.monomials]
     what = f"the {'edge' if len(names) == 2 else 'clique'} {{{', '.join(names)}}}"
     return what + (f" in g{subscript(edit.graph)}" if edit.graph else "") + f" at k = {edit.k}"
 
 
 def add_edit(text: str, analysis: Analysis) -> None:
-    space = workspace()
-    try_change("the edit", Request(space.text, replace(space.options, edits=(*space.options.edits, text))))
-    space.view.move(step=max(space.view.step, chordal_step(Edit.read(text, analysis.hierarchy.problem).k)))
+    """Joins the edit's monomials, and goes to the first step that has it."""
+    k = Edit.read(text, analysis.hierarchy.problem).k
+    change(with_edits(state(), (*state().request.options.edits, text)), "the edit")
+    move(step=max(state().view.step, chordal_step(k)))
 
 
-def _outcome(solved: Solving) -> str:
-    last = solved.report.levels[-1]
-    bound = "" if last.bound is None else f"{last.bound}, " if last.bound.value is None else f"bound {last.bound}, "
-    return f"{bound}{counted(last.count, 'block')} of up to {last.largest}, at k = {last.k}"
+def outcome_at(solved: Solving, k: int) -> str:
+    """The bound and the blocks of sparse order k, or of the last one if the hierarchy is stable sooner."""
+    level = solved.report.levels[:k][-1]
+    blocks = f"{counted(level.count, 'block')} of up to {level.largest}, at k = {level.k}"
+    if level.bound is None:
+        return blocks
+    if level.bound.value is None:
+        return f"{level.bound}, {blocks}"
+    return f"bound {level.bound}, {blocks}"
 
 
 def edits_panel(analysis: Analysis) -> None:
-    edits = workspace().options.edits
+    """Compares the latest sparse order that was edited."""
+    edits = analysis.request.options.edits
     if not edits:
         return
-    with st.container(horizontal=True, vertical_alignment="center", gap="small", key="what_if"):
-        labels = "; ".join(edit_label(text, analysis) for text in edits[-2:])
-        added = labels if len(edits) <= 2 else f"{len(edits)} edits"
-        untouched = analysis_of(analysis.request.unedited, "untouched_analysis")
-        before = solving(untouched, "untouched") if untouched else None
-        say(f"With {added}: {_outcome(solving(analysis))}.\nUntouched: {_outcome(before) if before else '…'}.", "info")
-        if before and before.job:
-            watch(before.job, "untouched", seen=before.seen)
+    k = max(Edit.read(text, analysis.hierarchy.problem).k for text in edits)
+    added = f"{len(edits)} edits"
+    if len(edits) <= 2:
+        added = "; ".join(edit_label(text, analysis) for text in edits)
+    untouched = analysis_of(analysis.request.unedited, Whose.UNEDITED).value
+    before = outcome_at(solving(untouched, Whose.UNEDITED), k) if untouched else "…"
+    with st.container(key="what_if"):
+        say(f"With {added}: {outcome_at(solving(analysis), k)}.\nUntouched: {before}.", "info")

@@ -10,7 +10,7 @@ from explorer.web.views.lessons import lessons, place_of
 QUOTED = {
     3: "a Gram matrix of 28 rows",
     5: "needs 3 chords",
-    9: "bound of about −0.0035512",
+    9: "bound of about −0.003552",
     10: "the squares give, about 0.",
     11: "only 5 monomials",
     14: "its 10 rows make 6 overlapping blocks of at most 3",

@@ -102,12 +102,12 @@ def _search_under_cutoff(outer: GapSearch, level: Fraction) -> Proposal | None:
 
 def _final(search: GapSearch, stage: SolvedStage, report: Report) -> Closing:
     state = search.state
-    if report.certificate and stage.proposal.added:
-        derivation = derive(state.problem, stage.proposal.added)
+    derivation = derive(state.problem, stage.proposal.added) if stage.proposal.added else Derivation()
+    if report.certificate:
         report = replace(report, certificate=with_derivation(report.certificate, derivation))
     is_closed = is_proved_closed(report)
     lacked_time = state.budget.is_spent or any(math.isfinite(one.seconds) for one in search.out_of_reach)
-    closing = closing_of(state, stage, report)
+    closing = replace(closing_of(state, stage, report), derivation=derivation)
     return replace(
         closing, is_closed=is_closed, ending=_ending(search, report), needs_time=lacked_time and not is_closed
     )

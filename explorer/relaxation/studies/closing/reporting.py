@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 
 from explorer.algebra.errors import LimitError
+from explorer.relaxation.certify.derivation import Derivation
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.findings import Level, relaxation_label
 from explorer.relaxation.results.report import Report
@@ -33,6 +34,8 @@ class Closing:
     ending: str = ""
     """Why the search ended; empty while it goes on."""
     needs_time: bool = False
+    derivation: Derivation = field(default_factory=Derivation, repr=False)
+    """Once the search has ended: why the constraints that it added follow from the problem as typed."""
 
 
 def report_of(state: SearchState, best: SolvedStage) -> Report:

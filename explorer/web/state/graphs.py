@@ -1,0 +1,94 @@
+"""The graphs that a page needs, and the few states that a page can be in while it gets them."""
+
+from dataclasses import dataclass
+
+from explorer.algebra.errors import InputError, LimitError
+from explorer.figures.canvas.subjects import VARIABLES
+from explorer.web.jobs import tasks
+from explorer.web.jobs.analysis import Analysis, Request, quick_analysis
+from explorer.web.jobs.job import Call
+from explorer.web.jobs.structure import Structure, find_structure, quick_structure
+from explorer.web.state.model import Slot, Whose, Work
+from explorer.web.state.needs import Snapshot, need
+from explorer.web.state.session import state, visit
+from explorer.web.state.visits import pool
+
+_PATIENCE = 120
+
+
+@dataclass(frozen=True)
+class Ready:
+    analysis: Analysis
+    structure: Structure | None
+
+
+@dataclass(frozen=True)
+class Building:
+    """A worker is at the graphs, or was until the user cancelled. That of the variables may be there already."""
+
+    job: Snapshot[Analysis] | Snapshot[Structure]
+    structure: Structure | None
+
+
+@dataclass(frozen=True)
+class TooLarge:
+    """The problem was read, and its term graphs pass a limit. That of its variables may not."""
+
+    error: InputError
+    structure: Structure | None
+
+
+@dataclass(frozen=True)
+class Refused:
+    """The text or an option is wrong, or the job was stopped."""
+
+    error: InputError
+    job: Snapshot[Analysis]
+    structure: None = None
+
+
+PageState = Ready | Building | TooLarge | Refused
+
+
+def page_state(draws_variables: bool) -> PageState:
+    """`draws_variables` says that the page can show the variable graph, which is then found first if it is in view."""
+    request = state().request
+    is_in_view = draws_variables and state().view.graph == VARIABLES
+    if is_in_view:
+        variables = structure_of(request, is_awaited=True)
+        if variables.value is None and variables.stage != "failed":
+            # The term graphs would take a core from the picture that the user is waiting for.
+            return Building(variables, None)
+    job = analysis_of(request, wait=0.0 if is_in_view else 1.0)
+    if job.value:
+        return Ready(job.value, structure_of(request, is_in_view).value)
+    if job.error is None:
+        return Building(job, structure_of(request, is_awaited=True).value)
+    if isinstance(job.error, LimitError) and job.error.line is None:
+        return TooLarge(job.error, structure_of(request, is_awaited=True).value)
+    return Refused(job.error, job)
+
+
+def analysis_of(request: Request, whose: Whose | None = None, wait: float = 1.0) -> Snapshot[Analysis]:
+    """The term graphs of the current relaxation, or of one that stands beside it."""
+    try:
+        if analysis := quick_analysis(request):
+            return Snapshot("done", analysis)
+    except InputError as error:
+        return Snapshot("failed", error=error)
+    return need(Slot(Work.BUILD_GRAPHS, whose), Call(tasks.analyze, (request,), _PATIENCE, is_urgent=True), wait)
+
+
+def structure_of(request: Request, is_awaited: bool) -> Snapshot[Structure]:
+    """The variable graph, and the largest block under each kind of sparsity."""
+    try:
+        if structure := quick_structure(request):
+            return Snapshot("done", structure)
+    except InputError as error:
+        return Snapshot("failed", error=error)
+    slot = Slot(Work.JOIN_VARIABLES)
+    call = pool().held_call(visit().name, slot)
+    # A job that has begun is not given up for the same one with more urgency.
+    if call is None or call.arguments[0] != request or (is_awaited and pool().is_queued(call)):
+        call = Call(find_structure, (request, is_awaited), _PATIENCE, is_urgent=is_awaited)
+    return need(slot, call, wait=0.7 if is_awaited else 0.0)

@@ -1,0 +1,87 @@
+"""A view declares the job that it needs, and gets one snapshot of it. The page is drawn again when the job has news."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from explorer.algebra.errors import InputError
+from explorer.web.jobs.job import Call, Job, Stage
+from explorer.web.state.connection import Connection
+from explorer.web.state.model import Slot, State
+from explorer.web.state.session import visit
+from explorer.web.state.visits import pool
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Snapshot(Generic[Value]):
+    """A job at one moment. What the web process worked out by itself has no slot and no job."""
+
+    stage: Stage
+    value: Value | None = None
+    """The latest that it has yielded."""
+    error: InputError | None = None
+    slot: Slot | None = None
+    job: Job | None = None
+    """Only for its running time and its progress, which change without news."""
+
+    @property
+    def is_active(self) -> bool:
+        return self.stage in ("queued", "running")
+
+    @property
+    def can_start_again(self) -> bool:
+        """Whether it was cancelled or stopped, so that another try may end otherwise."""
+        return self.job is not None and self.stage in ("cancelled", "failed") and not self.job.is_refused
+
+
+def need(slot: Slot, call: Call[Value], wait: float = 0.0, is_awaited: bool = True) -> Snapshot[Value]:
+    """Holds the job for this call, and returns how far it has come.
+
+    Waiting up to `wait` seconds for a new job spares the user a flash of its progress bar. `is_awaited` is False where
+    the page does without the result, so that the job gives way to others.
+    """
+    here = visit()
+    is_new = pool().held_call(here.name, slot) != call
+    job = pool().hold(here.name, slot, call, is_awaited)
+    here.needs[slot] = here.state
+    if is_new and wait:
+        _wait_for(job, wait, here.connection)
+    version, stage, value, error = pool().look_at(job)
+    snapshot = Snapshot(stage, value, error, slot, job)
+    if snapshot.is_active:
+        here.connection.watched.append(lambda: job.version != version)
+    return snapshot
+
+
+def _wait_for(job: Job, seconds: float, connection: Connection) -> None:
+    """Any click ends the wait."""
+    start = time.monotonic()
+    while job.is_active and not connection.is_wanted and connection.stirred.wait(start + seconds - time.monotonic()):
+        connection.stirred.clear()
+    connection.idle_seconds += time.monotonic() - start
+
+
+def cancel(slot: Slot) -> None:
+    pool().cancel(visit().name, slot)
+
+
+def release(slot: Slot) -> None:
+    """The next page that needs a job in this slot gets a new one."""
+    visit().needs.pop(slot, None)
+    pool().release(visit().name, slot)
+
+
+def release_outdated() -> None:
+    """Ends every run. A job goes on behind another page, but not once the user has left what it was needed for."""
+    here = visit()
+    for slot, then in list(here.needs.items()):
+        if _has_left(then, here.state):
+            release(slot)
+
+
+def _has_left(then: State, now: State) -> bool:
+    return then.request != now.request or then.settings != now.settings or not then.started <= now.started

@@ -1,0 +1,88 @@
+"""How one state leads to the next. These functions are pure, and `session.change` makes a result the current state."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+
+from explorer.formats.examples import examples
+from explorer.sparsity.options import OPTIONS, Options
+from explorer.web.jobs.analysis import Request
+from explorer.web.jobs.reading import Kinship, Reading
+from explorer.web.state.model import LessonPage, Slot, State
+from explorer.web.state.view import View, first_graph
+
+
+def with_request(state: State, request: Request) -> State:
+    """The state under another text or other options, with as much of the view as still names something."""
+    before, view = state.request, state.view
+    if request.text != before.text:
+        state = _with_other_text(state, request)
+        # A comparison stays at its step.
+        view = replace(view.at_graph(first_graph(request.options)), step=view.step if state.pinned else 0, level="")
+    elif request.options.sparsity != before.options.sparsity:
+        view = replace(view.at_graph(first_graph(request.options)), step=view.step if state.pinned else 0, level="")
+    elif request.unedited != before.unedited:
+        view = replace(view.at_graph(view.graph), level="")
+    elif request == before:
+        return state
+    elif not view.select.startswith("e"):
+        # An edit renumbers the cliques, and leaves the nodes.
+        view = replace(view, select="")
+    started = state.started if request.unedited == before.unedited else frozenset()
+    return replace(state, request=request, view=view, clique=1, started=started, remarks=())
+
+
+def _with_other_text(state: State, request: Request) -> State:
+    lesson_views: dict[Hashable, View] = {
+        name: view for name, view in state.other_views.items() if isinstance(name, LessonPage)
+    }
+    return replace(state, request=request, other_views=lesson_views, draft=None, upload=None, derivation="")
+
+
+def with_options(state: State, options: Options) -> State:
+    """Edits name the nodes and chords of one hierarchy, so they are dropped, with a remark."""
+    request = Request(state.request.text, replace(options, edits=()))
+    if request == state.request.unedited:
+        return state
+    after = with_request(state, request)
+    if state.request.options.edits:
+        return replace(after, remarks=("Your edits were dropped, since they belong to the graphs as they were.",))
+    return after
+
+
+def with_edits(state: State, edits: tuple[str, ...]) -> State:
+    return with_request(state, Request(state.request.text, replace(state.request.options, edits=edits)))
+
+
+def with_problem(state: State, request: Request) -> State:
+    """An example, a file or a typed text, with its options. A remark names the user's options that did not stay."""
+    after = replace(with_request(state, request), draft=None, upload=None)
+    before = state.request.options
+    example = next((one for one in examples().values() if one.text == state.request.text), None)
+    # An example's own options were not the user's choice, and go with it unsaid.
+    given = Options(example.order, example.basis, sparsity=example.sparsity) if example else Options()
+    dropped = [
+        option.label_in(before)
+        for option in OPTIONS
+        if option.value_in(before) not in (option.default, option.value_in(given), option.value_in(request.options))
+    ]
+    if not dropped:
+        return after
+    return replace(after, remarks=(f"Dropped with the last problem: {', '.join(dropped)}.",))
+
+
+def with_draft(state: State, text: str) -> State:
+    """A text that is not read yet changes nothing else. A file that is still being read gives way to it."""
+    return replace(state, draft=None if text == state.request.text else text, upload=None)
+
+
+def with_draft_read(state: State, reading: Reading) -> State:
+    """The draft becomes the problem. Whoever changes a coefficient wants to see the same picture again."""
+    after = with_problem(state, Request(state.box_text, reading.options))
+    if reading.kinship is Kinship.SAME_TERMS:
+        return replace(after, view=state.view, clique=state.clique)
+    graph = state.view.graph if reading.kinship is Kinship.SAME_VARIABLES else after.view.graph
+    return replace(after, view=replace(after.view, graph=graph, step=state.view.step))
+
+
+def with_started(state: State, *slots: Slot) -> State:
+    return replace(state, started=state.started.union(slots))
