@@ -18,6 +18,7 @@ from explorer.figures.canvas.subjects import VARIABLES, GraphName
 from explorer.figures.explanation import Explanation, explain_blocks, explanation_json, explanation_text
 from explorer.figures.tables import entry_cells, report_text, text_table
 from explorer.formats.files import decode, largest_file, read_text
+from explorer.output import check_destination, write_file
 from explorer.relaxation.certify.certificate_file import verify
 from explorer.relaxation.results.report import Report, bound_json
 from explorer.relaxation.results.settings import DEFAULT_TIME_LIMIT, Settings
@@ -27,7 +28,15 @@ from explorer.sparsity.hierarchy import Hierarchy, build
 from explorer.sparsity.methods import METHODS, Baseline
 from explorer.sparsity.options import OPTIONS, Option, Options, flags_of
 from explorer.sparsity.steps import chordal_step
-from explorer.terminal import INTERRUPTED, ProgressLine, leave_interrupted, prepare_streams, watch_for_interrupt
+from explorer.terminal import (
+    INTERRUPTED,
+    ProgressLine,
+    leave_interrupted,
+    prepare_streams,
+    show,
+    warn,
+    watch_for_interrupt,
+)
 
 _USAGE = "%(prog)s [FILE] [--host H] [--port P] [--no-browser]\n       %(prog)s COMMAND PROBLEM [OPTIONS]"
 _LARGEST_CERTIFICATE = 500_000_000
@@ -40,7 +49,10 @@ class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: object) -> None:
         from importlib.metadata import version
 
-        print(parser.prog, version("term-sparsity-explorer"))
+        try:
+            show(f"{parser.prog} {version('term-sparsity-explorer')}")
+        except InputError as error:
+            parser.error(error.reason)
         parser.exit()
 
 
@@ -173,10 +185,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         text, notices = decode(data)
         if arguments.command is None:
             return _serve(arguments, data)
-        problem = read_text(text, arguments.problem)
-        code = _COMMANDS[arguments.command](replace(problem, notices=(*notices, *problem.notices)), arguments)
-        sys.stdout.flush()
-        return code
+        return _COMMANDS[arguments.command](read_text(text, arguments.problem, notices), arguments)
     except InputError as error:
         _tell(f"tsp-explorer: {error}\n{error.excerpt(text)}".rstrip())
         return 2
@@ -184,10 +193,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         if argv is None:
             leave_interrupted(_progress)
         return INTERRUPTED
-    except BrokenPipeError:
-        # The reader, such as head, has had enough. Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     finally:
         _progress.clear()
 
@@ -202,24 +207,17 @@ def _serve(arguments: argparse.Namespace, file: bytes | None) -> int:
 
 def _tell(message: str) -> None:
     _progress.clear()
-    print(message, file=sys.stderr)
-
-
-def _write(path: Path, content: str) -> None:
-    try:
-        path.write_text(content, encoding="utf-8", newline="")
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+    warn(message)
 
 
 def _print(report: Report, arguments: argparse.Namespace, explanation: Explanation | None = None) -> None:
     _progress.clear()
     if arguments.json:
-        print(json.dumps(report.to_dict() | explanation_json(explanation)))
+        show(json.dumps(report.to_dict() | explanation_json(explanation)))
         return
-    print(report_text(report))
+    show(report_text(report))
     if explanation:
-        print(f"\n{explanation_text(explanation)}")
+        show(f"\n{explanation_text(explanation)}")
 
 
 def _options(arguments: argparse.Namespace) -> Options:
@@ -243,7 +241,7 @@ def _analyze(problem: Problem, arguments: argparse.Namespace) -> int:
         if arguments.explain:
             _tell(explanation_text(explain_blocks(problem, _options(arguments), None)))
         raise
-    explanation = explain_blocks(problem, hierarchy.options, hierarchy) if arguments.explain else None
+    explanation = explain_blocks(hierarchy.problem, hierarchy.options, hierarchy) if arguments.explain else None
     _print(Report.of(hierarchy), arguments, explanation)
     return 0
 
@@ -251,8 +249,8 @@ def _analyze(problem: Problem, arguments: argparse.Namespace) -> int:
 def _solve(problem: Problem, arguments: argparse.Namespace) -> int:
     from explorer.relaxation.studies.all_bounds import solve_hierarchy
 
-    if arguments.certificate and not arguments.certificate.parent.is_dir():
-        raise InputError(f"Cannot write {arguments.certificate}: there is no such folder.")
+    if arguments.certificate:
+        check_destination(arguments.certificate, arguments.problem)
     hierarchy, settings = _hierarchy(problem, arguments), Settings(arguments.solver, arguments.time_limit)
     if arguments.close_gap:
         report = _close_gap(hierarchy, settings, arguments)
@@ -260,12 +258,13 @@ def _solve(problem: Problem, arguments: argparse.Namespace) -> int:
         *_, report = solve_hierarchy(
             hierarchy, settings, arguments.dense, _progress, proof="asked" if arguments.certificate else "cheap"
         )
-    if arguments.certificate:
-        if report.certificate:
-            _write(arguments.certificate, json.dumps(report.certificate.to_dict()) + "\n")
-        else:
+    try:
+        if arguments.certificate and report.certificate:
+            write_file(arguments.certificate, json.dumps(report.certificate.to_dict()) + "\n")
+        elif arguments.certificate:
             _tell(f"No certificate was written. {report.proof_failure}")
-    _print(report, arguments)
+    finally:
+        _print(report, arguments)  # A file that cannot be written must not cost the report.
     return 0
 
 
@@ -278,7 +277,7 @@ def _close_gap(hierarchy: Hierarchy, settings: Settings, arguments: argparse.Nam
     if arguments.json:
         _tell(best.ending)
     else:
-        print(way_text(best), end="\n\n")
+        show(way_text(best) + "\n")
     return best.report
 
 
@@ -287,12 +286,13 @@ def _verify(problem: Problem, arguments: argparse.Namespace) -> int:
     certificate = verify(problem, file_bytes(arguments.certificate, _LARGEST_CERTIFICATE))
     bound = certificate.bound
     if arguments.json:
-        print(
+        show(
             json.dumps({"verified": True, "proved": None if bound is None else str(bound), "infeasible": bound is None})
         )
     else:
-        print(*(f"Note: {notice}\n" for notice in problem.notices), sep="", end="")
-        print(f"Verified in exact arithmetic: {theorem_text(certificate)}.")
+        for notice in problem.notices:
+            show(f"Note: {notice}")
+        show(f"Verified in exact arithmetic: {theorem_text(certificate)}.")
     return int(problem.claim is not None and bound is not None and bound < 0)
 
 
@@ -308,14 +308,14 @@ def _compare(problem: Problem, arguments: argparse.Namespace) -> int:
         rows = [
             {"method": e.name, **{key: getattr(e, key) for key in sizes}, "bound": bound_json(e.bound)} for e in entries
         ]
-        print(json.dumps({"sense": problem.sense, "order": baseline.order, "methods": rows}))
+        show(json.dumps({"sense": problem.sense, "order": baseline.order, "methods": rows}))
         return 0
-    print(text_table([{"method": entry.name, **entry_cells(entry)} for entry in entries]))
+    show(text_table([{"method": entry.name, **entry_cells(entry)} for entry in entries]))
     for entry in entries:
         if entry.bound and entry.bound.value is None:
-            print(f"{entry.name}: {entry.bound.reason}")
-    if any(entry.bound and entry.bound.value is not None for entry in entries):
-        print("These bounds are numerical: checked, but not proved. Use solve for a proof.")
+            show(f"{entry.name}: {entry.bound.reason}")
+    if any(entry.bound and entry.bound.value is not None and entry.bound.proved is None for entry in entries):
+        show("A bound that is not marked as proved is numerical: it has passed the checks. Use solve for a proof.")
     return 0
 
 
@@ -325,6 +325,8 @@ def _export(problem: Problem, arguments: argparse.Namespace) -> int:
 
     if arguments.format not in FORMATS:
         raise InputError(f"The format must be one of {', '.join(FORMATS)}.")
+    if arguments.output:
+        check_destination(arguments.output, arguments.problem)
     hierarchy = _hierarchy(problem, arguments)
     subject = Subject(
         hierarchy, arguments.graph, chordal_step(hierarchy.last_k) if arguments.step is None else arguments.step
@@ -336,9 +338,9 @@ def _export(problem: Problem, arguments: argparse.Namespace) -> int:
     _progress.clear()
     content = FORMATS[arguments.format].write(subject)
     if arguments.output:
-        _write(arguments.output, content)
+        write_file(arguments.output, content)
     else:
-        sys.stdout.buffer.write(content.encode())
+        show(content.encode())
     return 0
 
 

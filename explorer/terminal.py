@@ -1,5 +1,6 @@
-"""The command's side of a terminal or a pipe: encodings, the progress line and Ctrl+C."""
+"""The command's side of a terminal or a pipe: encodings, failed writes, the progress line and Ctrl+C."""
 
+import errno
 import io
 import os
 import shutil
@@ -7,7 +8,9 @@ import signal
 import sys
 import threading
 from contextlib import suppress
-from typing import NoReturn
+from typing import NoReturn, TextIO
+
+from explorer.algebra.errors import InputError
 
 INTERRUPTED = 130
 
@@ -17,6 +20,39 @@ def prepare_streams() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+
+
+def show(content: str | bytes) -> None:
+    """Writes a line of text, or exactly these bytes, to standard output.
+
+    If the reader has had enough, as `head` does, the command goes on to its usual exit code. Any other failure, such as
+    a full disk, raises an InputError.
+    """
+    try:
+        if isinstance(content, str):
+            print(content, flush=True)
+        elif sys.stdout:
+            sys.stdout.buffer.write(content)
+            sys.stdout.buffer.flush()
+    except OSError as error:
+        _discard(sys.stdout)
+        # Windows reports a closed pipe as an invalid argument.
+        if error.errno not in (errno.EPIPE, errno.EINVAL):
+            raise InputError(f"Cannot write to standard output: {error.strerror}.") from None
+
+
+def warn(message: str) -> None:
+    """Writes a line to standard error. If that fails there is nobody left to tell, and the exit code must do."""
+    try:
+        print(message, file=sys.stderr, flush=True)
+    except OSError:
+        _discard(sys.stderr)
+
+
+def _discard(stream: TextIO) -> None:
+    """Sends the rest of a failed stream nowhere. Python would otherwise fail again when it flushes at exit."""
+    with open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
 
 
 class ProgressLine:

@@ -1,0 +1,89 @@
+"""The files that the command writes. A failure, or a slip in a file name, must not cost the user a file."""
+
+import os
+import secrets
+import shutil
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from explorer.algebra.errors import InputError
+
+
+def check_destination(path: Path, problem: str) -> None:
+    """Refuses a file that cannot be written, or that holds the problem. It is called before anything is solved.
+
+    `problem` is the name of the problem's file, or "-" for standard input.
+    """
+    try:
+        obstacle = _obstacle(path, problem)
+    except OSError as error:
+        obstacle = str(error.strerror)
+    if obstacle:
+        raise InputError(f"Cannot write {path}: {obstacle}.")
+
+
+def write_file(path: Path, content: str) -> None:
+    """Writes the whole content, or raises an InputError and leaves the old file as it was."""
+    try:
+        if _is_stream(path):
+            with path.open("ab") as stream:
+                stream.write(content.encode())
+        else:
+            _replace(_target(path), content.encode())
+    except BrokenPipeError:
+        pass  # The reader has had enough.
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def _obstacle(path: Path, problem: str) -> str:
+    """Why the file must not be written, or "" if it may be."""
+    if path.is_dir():
+        return "it is a folder"
+    if path.is_file() and _holds_problem(path, problem):
+        return "it is the problem's own file. Choose another name"
+    if _is_stream(path):
+        return ""
+    folder = _target(path).parent
+    if not folder.is_dir():
+        return "there is no such folder"
+    if path.exists() and not os.access(path, os.W_OK):
+        return "it is read-only"
+    if not os.access(folder, os.W_OK):
+        return "its folder is read-only"
+    return ""
+
+
+def _holds_problem(path: Path, problem: str) -> bool:
+    """Compares the files and not their names, which links and a redirected standard input would hide."""
+    with suppress(OSError):
+        source = os.fstat(sys.stdin.fileno()) if problem == "-" else os.stat(problem)
+        return os.path.samestat(source, path.stat())
+    return False
+
+
+def _is_stream(path: Path) -> bool:
+    """Whether it is a pipe, a device, or the name of an open descriptor. Those cannot be replaced."""
+    names_descriptor = path in (Path("/dev/stdout"), Path("/dev/stderr")) or path.parent == Path("/dev/fd")
+    return names_descriptor or (path.exists() and not path.is_file())
+
+
+def _target(path: Path) -> Path:
+    """The file that a symbolic link leads to, so that the link stays."""
+    return Path(os.path.realpath(path))
+
+
+def _replace(path: Path, content: bytes) -> None:
+    """Writes a file beside the old one, and then renames it, which is atomic."""
+    draft = path.with_name(f".tsp-explorer-{secrets.token_hex(8)}")
+    try:
+        with draft.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if path.exists():
+            shutil.copymode(path, draft)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
