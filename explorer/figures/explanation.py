@@ -16,6 +16,7 @@ from explorer.sparsity.ranking import Ranking, rank
 from explorer.sparsity.recommendation import recommend
 
 _MOST_LINES = 10
+_WITHOUT_EDITS = "The causes are those of the blocks without the edits, which may differ from the blocks reported."
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ def explain_blocks(problem: Problem, options: Options, hierarchy: Hierarchy | No
 
 
 def explanation_json(explanation: Explanation | None) -> dict[str, Any]:
-    """The keys `causes` and `floor` of docs/command-line.md."""
+    """The keys `causes` and `floor` of docs/command-line.md, and `notices` where there is one to add."""
     if explanation is None:
         return {"causes": [], "floor": None}
     problem, causes = explanation.problem, []
@@ -45,7 +46,10 @@ def explanation_json(explanation: Explanation | None) -> dict[str, Any]:
         part = problem.sources[source]
         text = part_text(problem, part)
         causes.append({"name": part.name or None, "text": text, "line": part.line, "largest": sizes.largest})
-    return {"causes": causes, "floor": explanation.floor}
+    keys: dict[str, Any] = {"causes": causes, "floor": explanation.floor}
+    if explanation.options.edits:
+        return keys | {"notices": [*problem.notices, _WITHOUT_EDITS]}
+    return keys
 
 
 def explanation_text(explanation: Explanation) -> str:
@@ -57,6 +61,8 @@ def explanation_text(explanation: Explanation) -> str:
     if shown:
         lines[0] += " The largest without each cause:"
         lines += [f"{sizes.largest:>7,}  {sources_label(problem, sources)}" for sources, sizes in shown]
+    if explanation.options.edits:
+        lines.insert(0, _WITHOUT_EDITS)
     if len(ranking.causes) > _MOST_LINES:
         lines.append(f"{'':9}and {counted(len(ranking.causes) - _MOST_LINES, 'more cause')}")
     lines += remarks(problem, ranking)

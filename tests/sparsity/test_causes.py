@@ -79,6 +79,13 @@ def test_a_variable_that_cancels_between_summands_comes_back_when_one_goes(endin
     }
 
 
+@pytest.mark.parametrize("edits", [(), ("1,a,b,c,a^2,b^2,c^2",)])
+def test_an_explanation_says_that_it_leaves_the_edits_out(edits):
+    report = explorer.analyze("a^4 + b^4 + c^4 + a*b", edits=edits, explain=True)
+    assert "The largest block has size 4." in str(report)
+    assert ("without the edits" in str(report)) == ("without the edits" in str(report.to_dict())) == bool(edits)
+
+
 def test_the_ranking_is_about_the_chosen_block():
     text = "min sum(x[i]^2 for i in 1:9) s.t. big: x1 + x2 + x3 + x4 + x5 = 1; small: x6 + x7 + x8 + x9 = 1"
     smaller = Chosen(0, ((), (5,), (6,), (7,), (8,)))
