@@ -19,17 +19,19 @@ from explorer.relaxation.results.seal import SEAL
 
 def prove_attainment(problem: Problem, point: Point) -> Attainment | None:
     """None where it could not be shown. U is the proved value of the feasible point."""
+    if point.problem != problem:
+        raise ValueError("The point is one of another problem.")
     f = problem.minimized
     # The box of the constraints alone is often at hand, and often enough.
     confined = {v for v, side in enumerate(enclosure(problem)) if side.width is not None}
     if not problem.strict and is_coercive(f, confined, len(problem.variables)):
-        return Attainment(seal=SEAL)
+        return Attainment(problem=problem, seal=SEAL)
     # The box holds the closure of the sublevel set: there a strict inequality may be 0.
     box = enclosure(replace(problem, inequalities=(*problem.inequalities, Polynomial.constant(point.ceiling) - f)))
     sides = [None if low is None or high is None else (low, high) for low, high in box]
     is_closed = all(is_positive_on(problem.inequalities[j], sides) for j in problem.strict)
     is_bounded = is_coercive(f, {v for v, side in enumerate(sides) if side}, len(sides))
-    return Attainment(seal=SEAL) if is_closed and is_bounded else None
+    return Attainment(problem=problem, seal=SEAL) if is_closed and is_bounded else None
 
 
 def is_coercive(f: Polynomial, confined: set[int], variables: int) -> bool:

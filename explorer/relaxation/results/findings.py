@@ -13,7 +13,7 @@ from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.results.conflict import Diagnosis
 from explorer.relaxation.results.optimum import Optimum
 from explorer.relaxation.results.point import Point, Ray
-from explorer.relaxation.results.proved import Attainment
+from explorer.relaxation.results.proved import Attainment, require_about
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.step import Step
 from explorer.sparsity.bases import Basis
@@ -100,7 +100,13 @@ class Findings:
     settings: Settings = field(default=Settings(), repr=False)
 
     def __post_init__(self) -> None:
-        """Enters the proof in each bound that it stands for, so that a bound prints the same wherever it is taken."""
+        """Refuses theorems about another problem, and enters the proof in each bound that it stands for.
+
+        A bound then prints the same wherever it is taken.
+        """
+        for proved in (self.ray, self.counterexample, *(bound.infeasibility for bound in self.bounds.values())):
+            if proved:
+                require_about(self.problem, proved.problem)
         if not self.bounds:
             return
         with_proof = self._gather_optimum().with_proof

@@ -44,7 +44,7 @@ class Optimum:
     """The relaxations that have a value."""
 
     def __post_init__(self) -> None:
-        for proved in (self.certificate, self.point, *(bound.rigorous for bound in self.estimates)):
+        for proved in (self.certificate, self.point, self.attainment, *(bound.rigorous for bound in self.estimates)):
             if proved:
                 require_about(self.problem, proved.problem)
 

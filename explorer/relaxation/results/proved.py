@@ -38,5 +38,5 @@ class Infeasibility(Proved):
 
 
 @dataclass(frozen=True)
-class Attainment(Sealed):
+class Attainment(Proved):
     """Some feasible point has the optimal value, so that is a minimum or a maximum and no mere infimum."""

@@ -11,7 +11,8 @@ from explorer.relaxation.certify.attainment import is_coercive, is_positive_on, 
 
 def is_attained(text, value):
     """Given a feasible point at which the minimized objective has this value."""
-    return prove_attainment(parse(text), SimpleNamespace(ceiling=Fraction(value))) is not None
+    problem = parse(text)
+    return prove_attainment(problem, SimpleNamespace(problem=problem, ceiling=Fraction(value))) is not None
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ import pytest
 
 import explorer
 from explorer.formats.text.parser import parse
+from explorer.relaxation.certify.attainment import prove_attainment
 from explorer.relaxation.certify.encoding import RefusedError
 from explorer.relaxation.certify.mirrors import mirror_images
 from explorer.relaxation.certify.points import exact_point
@@ -26,7 +27,7 @@ def test_infeasible_needs_a_certificate_of_infeasibility():
         infeasibility_by(explorer.solve(INTERVAL).certificate)
 
 
-@pytest.mark.parametrize("field", ["certificate", "best_point", "levels"])
+@pytest.mark.parametrize("field", ["certificate", "best_point", "levels", "attainment"])
 @pytest.mark.parametrize(
     "change", [("x >= 1", "x > 1"), ("x >= 1", "x >= 0.9"), ("minimize", "maximize"), ("; x <= 2", "")]
 )
@@ -37,7 +38,15 @@ def test_a_proved_value_is_not_reported_of_another_problem(field, change):
         _ = replace(explorer.analyze(INTERVAL.replace(*change)), **proved).optimum
 
 
-def test_a_point_is_not_mirrored_by_the_symmetries_of_another_problem():
+@pytest.mark.parametrize(("text", "field"), [("x^3", "ray"), ("min x s.t. x >= 2; x <= 1", "levels")])
+def test_having_no_optimum_is_not_reported_of_another_problem(text, field):
+    with pytest.raises(ValueError, match="of another"):
+        replace(explorer.analyze(INTERVAL), **{field: getattr(explorer.solve(text), field)})
+
+
+def test_a_point_proves_nothing_of_another_problem():
     point = exact_point(parse("minimize x^2 subject to x >= 1"), [Fraction(1)])
     with pytest.raises(ValueError, match="of another"):
         list(mirror_images(parse("x^2"), point))
+    with pytest.raises(ValueError, match="of another"):
+        prove_attainment(parse("x^2"), point)
