@@ -11,6 +11,7 @@ from printed import KINDS, Truth, false_statements, printed_faults
 
 import explorer
 from explorer.algebra.polynomial import Polynomial
+from explorer.figures.split.numbers import rounded_value
 from explorer.figures.tables import bound_rows, entry_cells
 from explorer.formats.examples import FAMILIES, examples
 from explorer.relaxation.certify.points import exact_point
@@ -63,13 +64,14 @@ def test_bounds_are_rounded_to_the_safe_side(value, size, sign):
 @pytest.mark.parametrize(
     ("example", "chordal", "dense"), [("example-3-6", "-0.003552", "0"), ("opening", "-0.527817", "-0.527817")]
 )
-def test_a_relaxation_has_the_same_digits_in_a_report_and_a_comparison(example, chordal, dense):
+def test_a_relaxation_has_the_same_digits_in_a_report_a_comparison_and_a_lesson(example, chordal, dense):
     text = examples()[example].text
     sparse, both = explorer.solve(text), explorer.solve(text, dense=True)
     entries = compare_methods(Baseline(sparse.problem, Options()), ["min-fill", "dense"], Settings())
     assert [entry_cells(entry)["bound"] for entry in entries] == [chordal, dense]
     assert [row["bound"] for row in bound_rows(both)[-2:]] == [chordal, dense]
     assert (bound_rows(sparse)[-1]["bound"], str(sparse.levels[-1].bound), str(both.dense)) == (chordal, chordal, dense)
+    assert rounded_value(sparse.levels[-1].bound) == chordal.replace("-", "−")
 
 
 def test_a_finer_proof_is_made_where_it_is_cheap():

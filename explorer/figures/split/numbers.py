@@ -1,14 +1,10 @@
 """A solver's numbers, short enough for a cell."""
 
-import re
-
 from explorer.algebra.monomial import Monomial
 from explorer.algebra.printing import Names, monomial_label, signed_sum
 from explorer.relaxation.results.bound import Bound
-from explorer.relaxation.results.digits import supported_digits
 
 _MOST_TERMS = 4
-_DIGITS_OF_VALUE = 6
 _DECIMALS = {-3: 3, -2: 3, -1: 2, 0: 2, 1: 1, 2: 0, 3: 0}
 """For each power of ten that is written out."""
 
@@ -33,15 +29,12 @@ def short_number(value: float, noise: float) -> str:
 
 
 def rounded_value(bound: Bound) -> str:
-    """The relaxation's value to the nearest digit, and so no bound: it goes after "≈" or "about".
+    """The bound's usual digits, with a typographic minus sign.
 
-    >>> [rounded_value(Bound("optimal", value, 1e-8)) for value in (0.999999999, -0.66501044, -3e-9, 100.0)]
-    ['1', '−0.66501', '0', '100']
+    >>> rounded_value(Bound("optimal", -0.66501044, 1e-8))
+    '−0.665011'
     """
-    if bound.value is None or bound.error is None:
-        return str(bound)
-    text = supported_digits(bound.value, bound.error, _DIGITS_OF_VALUE)
-    return re.sub(r"(\.[0-9]*[1-9])0+$|\.0+$", r"\1", text).replace("-", "−")
+    return str(bound).replace("-", "−")
 
 
 def square_text(base: dict[Monomial, float], names: Names, noise: float) -> str:
