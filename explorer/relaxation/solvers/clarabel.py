@@ -28,16 +28,21 @@ class Clarabel(Solver):
     forms = ("SOS", "moment")
 
     def attempts(self, situation: Situation) -> Iterator[Attempt]:
-        sturdy = {_REGULARIZATION: _STURDY} if any(situation.pattern.multipliers) else {}
-        if interior_point_cost(situation.pattern).seconds > BRIEF:
+        """With equalities both regularizations are tried, and on a large relaxation the stronger one is the rule."""
+        is_large = interior_point_cost(situation.pattern).seconds > BRIEF
+        choices: list[dict[str, Any]] = [{}]
+        if any(situation.pattern.multipliers):
+            sturdy = {_REGULARIZATION: _STURDY}
+            choices = [sturdy, {}] if is_large else [{}, sturdy]
+        usual = choices[0]
+        if is_large:
             # Without iterative refinement it takes about a quarter less time, and is usually as accurate.
-            yield Attempt(self, "SOS", "point", options={"iterative_refinement_enable": False, **sturdy})
-        yield Attempt(self, "SOS", "point")
-        if sturdy:
-            yield Attempt(self, "SOS", "point", options=sturdy)
-        yield Attempt(self, "SOS", "moments")
-        yield Attempt(self, "moment", "point", Phase.LONG_SHOT)
-        yield from (Attempt(self, form, rule, Phase.LONG_SHOT) for rule in _OTHER_SCALES for form in self.forms)
+            yield Attempt(self, "SOS", "point", options={"iterative_refinement_enable": False, **usual})
+        yield from (Attempt(self, "SOS", "point", options=options) for options in choices)
+        yield Attempt(self, "SOS", "moments", options=usual)
+        yield Attempt(self, "moment", "point", Phase.LONG_SHOT, options=usual)
+        for rule in _OTHER_SCALES:
+            yield from (Attempt(self, form, rule, Phase.LONG_SHOT, options=usual) for form in self.forms)
 
     def answers(self, program: Program, attempt: Attempt, budget: Budget, tolerance: float) -> Iterator[Answer]:
         """One answer. Where Clarabel breaks down at its own regularization, it starts again with a stronger one."""
