@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 def outcome_text(step: Step) -> str:
-    bound = str(step.bound) if step.bound.value is None else f"bound {step.bound_text}"
+    bound = str(step.bound) if step.bound.value is None else f"bound {step.bound}"
     if step.bound.status == "unresolved" and not step.bound.seconds:
         bound = "not solved, as a cheaper relaxation went first"
     return f"{bound}; {counted(step.blocks, 'block')} of up to {step.largest}"

@@ -37,7 +37,7 @@ def way_chart(steps: Sequence[Step], point: Point | None, sign: int, height: int
         ),
         textposition="top left" if sign > 0 else "bottom left",
         textfont={"size": 15},
-        customdata=[f"{step.bound_text}, largest block {step.largest}" for step in steps],
+        customdata=[f"{step.bound}, largest block {step.largest}" for step in steps],
         hovertemplate="%{customdata}<extra></extra>",
         marker={"size": 12, "color": [GREY if step.bound.value is None else ACCENT for step in steps], "opacity": 1},
         line={"color": ACCENT, "width": 2},

@@ -23,14 +23,8 @@ class Step:
     blocks: int
     entries: int
     """The free entries of all blocks together: the size of the SDP."""
-    proved_digits: str = ""
-    """The bound as the verdict prints it, where a proof stands for it."""
     new_edits: tuple[str, ...] = ()
     """Those of `options.edits` that the stage before did not have."""
-
-    @property
-    def bound_text(self) -> str:
-        return self.proved_digits or str(self.bound)
 
     def to_dict(self) -> dict[str, Any]:
         return {

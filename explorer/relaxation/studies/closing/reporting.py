@@ -46,8 +46,7 @@ def report_of(state: SearchState, best: SolvedStage) -> Report:
 
 def closing_of(state: SearchState, stage: SolvedStage, report: Report) -> Closing:
     steps = [state.tested(one).step(is_last=one is stage) for one in stage.path]
-    if (stated := report.optimum.state(steps[-1].bound)).is_proved:
-        steps[-1] = replace(steps[-1], proved_digits=stated.digits)
+    steps = [replace(step, bound=report.optimum.with_proof(step.bound)) for step in steps]
     return Closing(stage.proposal.hierarchy, replace(report, steps=tuple(steps[1:])), steps[0])
 
 
