@@ -20,7 +20,7 @@ from explorer.relaxation.solvers.registry import refusal, solver_named
 from explorer.relaxation.studies import no_value
 from explorer.relaxation.studies.attempts import Evidence, SolveTask, add_trial, make_attempt, settle
 from explorer.relaxation.studies.choice import bound_from, check_against_point, choose
-from explorer.relaxation.studies.plan import plan_attempts
+from explorer.relaxation.studies.plan import plan_attempts, with_favourite_first
 from explorer.relaxation.studies.rounding import constant_certificate
 from explorer.relaxation.studies.trial import Progress, silent
 from explorer.sparsity.pattern import Pattern
@@ -42,12 +42,14 @@ def solve_pattern(
     *,
     precise: bool = True,
     screening: bool = False,
+    favourite: str = "",
 ) -> Outcome:
     """The checked bound of one relaxation, without a proof.
 
     `incumbents` holds the feasible points that are known, and without it some are sought. `progress` is told
     each step in words. `precise` allows higher precision. With `screening`, a bound that is far from the best point
-    gets only the likely attempts, and only until one passes the checks.
+    gets only the likely attempts, and only until one passes the checks. `favourite` names a solver that did well
+    on a similar relaxation, and so gets the first attempt.
 
     >>> from explorer.formats.text.parser import parse
     >>> from explorer.sparsity.hierarchy import build
@@ -55,7 +57,8 @@ def solve_pattern(
     >>> round(outcome.bound.value, 6), outcome.incumbents.best.value
     (-1.0, -1.0)
     """
-    *_, outcome = outcomes(pattern, settings, incumbents or explore(pattern.problem), progress, precise, screening)
+    incumbents = incumbents or explore(pattern.problem)
+    *_, outcome = outcomes(pattern, settings, incumbents, progress, precise, screening, favourite)
     return outcome
 
 
@@ -66,6 +69,7 @@ def outcomes(
     progress: Progress,
     precise: bool = True,
     screening: bool = False,
+    favourite: str = "",
 ) -> Iterator[Outcome]:
     """The last is final. Without `incumbents`, a first checked answer is given before points are sought."""
     problem, chosen, budget = pattern.problem, solver_named(settings.solver), Budget(settings.time_limit)
@@ -109,7 +113,7 @@ def outcomes(
         evidence = (
             add_trial(Evidence(incumbents), first.remeasure(problem, incumbents.x)) if first else Evidence(incumbents)
         )
-        bound, incumbents = settle(task, _plan(task, incumbents, precise), evidence)
+        bound, incumbents = settle(task, with_favourite_first(_plan(task, incumbents, precise), favourite), evidence)
     yield finish(bound, incumbents, ray)
 
 

@@ -32,6 +32,14 @@ def plan_attempts(situation: Situation, chosen: Solver | None) -> list[Attempt]:
     return sorted(attempts, key=lambda attempt: attempt.phase)
 
 
+def with_favourite_first(attempts: list[Attempt], name: str) -> list[Attempt]:
+    """Moves the first attempt of the solver with this name to the front, if there is one in double precision."""
+    for attempt in attempts:
+        if attempt.solver.name == name and not attempt.solver.is_multiprecision:
+            return [attempt, *(other for other in attempts if other is not attempt)]
+    return attempts
+
+
 def scale_for(rule: ScaleRule, problem: Problem, point: Floats | None, latest: Measured | None) -> Scale:
     """The size of each variable, from the best point, the latest answer's moments, or the coefficients."""
     if rule == "none":

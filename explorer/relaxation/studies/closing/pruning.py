@@ -41,7 +41,7 @@ def without_needless_edits(state: SearchState, start: SolvedStage, refined: Solv
         # Other chords follow from fewer edges, and they can make a block larger.
         if len(kept) > given and proposal.pattern.largest <= current.proposal.pattern.largest:
             trials -= 1
-            stage = state.solve_within(proposal, budget)
+            stage = state.solve_edited(proposal, budget)
             if stage.bound.value is not None and not state.is_better(refined, stage):
                 current = stage
                 count = min(count, (len(kept) - len(needed) + 1) // 2)

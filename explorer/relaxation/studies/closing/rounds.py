@@ -80,7 +80,7 @@ class Refinement:
         if proposal is None:
             self.ending = "no_conflict"
             return None
-        stage = self.state.solve_within(proposal, self.budget)
+        stage = self.state.solve_edited(proposal, self.budget)
         self._batch *= _BATCH_GROWTH
         if stage.bound.value is None:
             # Another set of edges is often easier on the solver, and a larger batch gives one.
@@ -144,5 +144,5 @@ class Refinement:
             return
         if proposal.cautious_seconds <= max(BRIEF, self.budget.spent):
             self._has_tried_goal = True
-            goal = self.state.solve_within(proposal, self.budget)
+            goal = self.state.solve_edited(proposal, self.budget)
             self.goal = None if goal.bound.value is None else goal

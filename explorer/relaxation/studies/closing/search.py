@@ -9,10 +9,12 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from explorer.algebra.errors import LimitError
+from explorer.algebra.printing import counted
 from explorer.relaxation.results.bound import Bound
-from explorer.relaxation.solvers.budget import BRIEF, INSTANT, NOTICEABLE, PATIENT
+from explorer.relaxation.solvers.budget import BRIEF, INSTANT, NOTICEABLE, PATIENT, Budget
 from explorer.relaxation.studies.closing import cutoff, moves, routes
-from explorer.relaxation.studies.closing.chords import with_chords
+from explorer.relaxation.studies.closing.pruning import without_needless_edits
+from explorer.relaxation.studies.closing.rounds import Refinement
 from explorer.relaxation.studies.closing.routes import Route
 from explorer.relaxation.studies.closing.stage import Proposal, SolvedStage
 from explorer.relaxation.studies.closing.state import Patience, SearchState
@@ -22,8 +24,10 @@ _ORDER_PENALTY = 3
 """A relaxation of the next order goes first only if it is this many times cheaper."""
 _POSTPONED = 3
 """A move waits if a route is this many times cheaper."""
-_TIDYING_SECONDS = 1.5
-"""What may be spent, by the estimates, on reaching the best bound with smaller blocks."""
+_REFINING_TIME = 3
+"""Refining may take this many times as long as the slow move that it could make needless."""
+_EDGE_MOVES = (moves.higher_k, moves.maximal_extension)
+"""The moves that only add edges, as refining does."""
 
 SearchUnderCutoff = Callable[["GapSearch", Fraction], Proposal | None]
 """Gives the relaxation that carries over what a search of its own proves among the points with f ≤ U."""
@@ -54,6 +58,7 @@ class GapSearch:
         self._pending: list[_Pending] = []
         self._offered: set[Route] = set()
         self._turns = dict(moves.MOVES)
+        self._fully_refined: SolvedStage | None = None
         if start.seconds > BRIEF and start.hierarchy.last_k > 1:
             start = replace(start, options=replace(start.options, max_k=1), change=f"{start.change}, at k = 1")
         self._offered.add(route := routes.route_of(start))
@@ -136,6 +141,8 @@ class GapSearch:
             is_dear = proposal.cautious_seconds > NOTICEABLE and move is not moves.linear_products
             if is_dear and self._postpone(proposal):
                 return None
+            if is_dear and move in _EDGE_MOVES and (stage := self._refined_instead(move, proposal.cautious_seconds)):
+                return stage
             if stage := self._attempt(proposal):
                 self._drop_outdone(stage)
                 if state.is_better(stage, state.tested(current)):
@@ -143,8 +150,37 @@ class GapSearch:
                 return stage if proposal.prepares or (is_maximal and current.bound.value is None) else None
         except LimitError as error:
             self.limit_reason = error.reason
-        # Where the maximal extension is out of reach, single chords are not.
-        return with_chords(state, current, None, math.inf, state.budget.left / 2) if is_maximal else None
+            if move in _EDGE_MOVES:
+                return self._refined_instead(move, math.inf)
+        return None
+
+    def _refined_instead(self, move: moves.Move, seconds: float) -> SolvedStage | None:
+        """Refines before a move that would take so many seconds. If that gains, the move keeps its turn."""
+        state, current = self.state, self._current
+        if current.bound.value is None or current is self._fully_refined:
+            return None
+        refinement = Refinement(state, current, Budget(min(state.budget.left / 2, _REFINING_TIME * seconds)))
+        stage = self._refined(refinement)
+        if stage:
+            self._turns[move] += 1
+        if not stage or refinement.ending != "time":
+            self._fully_refined = stage or current
+        return stage
+
+    def _refined(self, refinement: Refinement) -> SolvedStage | None:
+        """All the rounds as one stage, or None if they gain nothing."""
+        for _ in refinement.rounds():
+            pass
+        start, best = refinement.start, refinement.best
+        if best is start:
+            return None
+        rounds = counted(len(best.path) - len(start.path), "round")
+        if refinement.ending in ("met", "goal"):
+            best = without_needless_edits(self.state, start, best, refinement.budget)
+        edits = counted(len(best.proposal.options.edits) - len(start.proposal.options.edits), "edit")
+        why = f"Cells with one product disagreed. After {rounds} of joining them, the worst lie in blocks."
+        proposal = start.then(f"Refining with {edits}", why, best.proposal.options)
+        return SolvedStage(proposal.built_as(best.proposal.hierarchy), best.bound)
 
     def _attempt(self, proposal: Proposal) -> SolvedStage | None:
         if not self.state.affords(proposal):
@@ -262,13 +298,15 @@ class GapSearch:
         return self.state.solve(proposal) if proposal else None
 
     def tidy(self) -> None:
-        """Where the maximal extension was the last move, a few chords may do the same with smaller blocks."""
-        best = self.best
-        parent = best.proposal.parent
-        if parent and (proposal := moves.maximal_extension(parent)) and proposal.options == best.proposal.options:
-            trials, seconds = _TIDYING_SECONDS / parent.proposal.seconds, min(PATIENT, self.state.budget.left / 2)
-            other = with_chords(self.state, parent, best, trials, seconds)
-            if other and not self.state.is_better(best, other):
+        """Where a quick maximal extension was the last move, refining may reach its bound with smaller blocks."""
+        best, parent = self.best, self.best.proposal.parent
+        if not parent or parent.bound.value is None or parent.proposal.seconds > BRIEF:
+            return
+        if (proposal := moves.maximal_extension(parent)) and proposal.options == best.proposal.options:
+            budget = Budget(min(PATIENT, self.state.budget.left / 2))
+            other = self._refined(Refinement(self.state, parent, budget, goal=best))
+            is_smaller = other and other.proposal.pattern.largest < best.proposal.pattern.largest
+            if other and is_smaller and not self.state.is_better(best, other):
                 self.replace_stage(best, other)
 
     def replace_stage(self, old: SolvedStage, new: SolvedStage) -> None:

@@ -14,6 +14,8 @@ _TRIES = 10
 """How many conflicts are tried for each one that is wanted."""
 _LEAST_SHARE = 0.03
 """A disagreement below this share of the worst is not worth an edge yet."""
+_MOST_CELLS = 2
+"""A product of high degree has dozens of cells, and a few of them are usually enough."""
 
 
 class EdgeChoice(NamedTuple):
@@ -31,8 +33,10 @@ def choose_edges(cells: MomentCells, conflicts: Sequence[Conflict], cap: int, mo
     joined: list[Conflict] = []
     is_held_back = False
     for conflict in conflicts[: _TRIES * most]:
-        if len(joined) == most or (joined and conflict.severity < least):
+        if len(joined) == most:
             break
+        if conflict.severity < least:
+            continue
         if conflict.kind == "moment":
             larger = _join_unequal_cells(sketch, conflict, cap, least)
         else:
@@ -61,7 +65,7 @@ def join_cell(sketch: Sketch, cell: Cell, cap: int | None = None) -> Sketch | No
 
 
 def _join_unequal_cells(sketch: Sketch, conflict: Conflict, cap: int, least: float) -> Sketch | None:
-    """Joins one cell, a solved one if there is any, and each that differs from it and fits. None unless one does."""
+    """Joins one cell, a solved one if there is any, and a few that differ from it and fit. None unless one does."""
     mean = sum(cell.value for cell in conflict.cells) / len(conflict.cells)
     for first in sorted(conflict.cells, key=lambda cell: (not cell.is_solved, -abs(cell.value - mean))):
         if with_first := join_cell(sketch, first, cap):
@@ -72,6 +76,8 @@ def _join_unequal_cells(sketch: Sketch, conflict: Conflict, cap: int, least: flo
     for cell in sorted(conflict.cells, key=lambda cell: -abs(cell.value - first.value)):
         if not cell.is_solved and abs(cell.value - first.value) >= least * min(cell.scale, first.scale):
             larger = join_cell(larger or with_first, cell, cap) or larger
+        if larger and len(larger.edits) - len(with_first.edits) == _MOST_CELLS:
+            break
     return larger
 
 

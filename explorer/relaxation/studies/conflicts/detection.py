@@ -14,6 +14,7 @@ import numpy as np
 
 from explorer.algebra.monomial import Monomial
 from explorer.algebra.polynomial import Polynomial
+from explorer.collector import collector_paused
 from explorer.relaxation.results.conflict import RESOLUTION, Cell, Conflict
 from explorer.relaxation.studies.conflicts.matrices import CompletedMatrix, SolvedMatrices
 from explorer.sparsity.growth import Sums
@@ -22,6 +23,7 @@ from explorer.sparsity.growth import Sums
 class MomentCells:
     """The cells of the completed moment matrices, by their product."""
 
+    @collector_paused()
     def __init__(self, matrices: SolvedMatrices) -> None:
         self.matrices, self.hierarchy = matrices, matrices.hierarchy
         self.of_product: defaultdict[Monomial, list[Cell]] = defaultdict(list)
@@ -67,12 +69,17 @@ def find_conflicts(cells: MomentCells) -> list[Conflict]:
         if len(hierarchy.graphs[j].nodes) > 1:
             found += _inequality_conflicts(cells, j)
     found += _equality_conflicts(cells)
-    return sorted(found, key=severity_rank)
+    return sorted(found, key=lambda conflict: -harm(conflict, cells.matrices))
 
 
-def severity_rank(conflict: Conflict) -> float:
-    """Sorts the worst first. It is rounded, so that the solver's last digits do not order symmetric conflicts."""
-    return -float(f"{conflict.severity:.3g}")
+def harm(conflict: Conflict, matrices: SolvedMatrices) -> float:
+    """A guess at what the conflict costs the bound: its severity, times the leverage of its second strongest cell.
+
+    It takes two cells to move a term from one to the other. The result is rounded, so that the solver's last digits
+    do not order symmetric conflicts.
+    """
+    leverage = sorted(map(matrices.leverage, conflict.cells))[-2:][0]
+    return float(f"{conflict.severity * leverage:.3g}")
 
 
 def moment_conflicts(cells_of: dict[Monomial, list[Cell]]) -> Iterator[Conflict]:

@@ -14,7 +14,7 @@ from explorer.relaxation.results.conflict import BlockRank, Cell, Conflict, Diag
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.studies.conflicts.across_cliques import conflicts_across_cliques
 from explorer.relaxation.studies.conflicts.choice import edits_for, join_cell
-from explorer.relaxation.studies.conflicts.detection import MomentCells, find_conflicts, severity_rank
+from explorer.relaxation.studies.conflicts.detection import MomentCells, find_conflicts, harm
 from explorer.relaxation.studies.conflicts.matrices import MOST_NODES, CompletedMatrix, SolvedMatrices
 from explorer.sparsity.hierarchy import Hierarchy, build
 from explorer.sparsity.options import BASES, Edit
@@ -23,7 +23,7 @@ from explorer.sparsity.sketch import Sketch
 MOST_CONFLICTS = 8
 """How many a report holds."""
 _EXAMINED = 40
-"""Among so many of the most severe conflicts, those that no completion avoids count as the worst."""
+"""Among so many of the most harmful conflicts, those that no completion avoids count as the worst."""
 _CHEAP_CELLS = 60_000
 _LEAST_EIGENVALUE = 1e-4
 """In a block whose diagonal is scaled to about 1, a smaller eigenvalue does not count towards the rank."""
@@ -66,7 +66,7 @@ def _worst_conflicts(matrices: SolvedMatrices) -> tuple[tuple[Conflict, ...], in
     within = find_conflicts(MomentCells(matrices))
     examined, count = [_with_radii(conflict, matrices) for conflict in within[:_EXAMINED]], len(within)
     if not within:
-        across = sorted(conflicts_across_cliques(matrices), key=lambda found: severity_rank(found[0]))
+        across = sorted(conflicts_across_cliques(matrices), key=lambda found: -harm(found[0], matrices))
         examined, count = [conflict for conflict, _ in across[:_EXAMINED]], len(across)
         # Under term sparsity too, a clique's matrix is itself only one completion among others.
         if hierarchy.options.sparsity == "variables":

@@ -13,16 +13,19 @@ from explorer.algebra.monomial import Monomial
 from explorer.algebra.parity import ParitySpan, parity_bits
 from explorer.relaxation.results.bound import Bound, Floats
 from explorer.relaxation.results.conflict import Cell
+from explorer.relaxation.sdp.program import TINY
 from explorer.relaxation.sdp.scaling import initial_scale
 from explorer.relaxation.studies.conflicts.completion import Completion, RootedClique, root_cliques
 from explorer.sparsity.bases import Basis
 from explorer.sparsity.graph import Pair
 from explorer.sparsity.hierarchy import Hierarchy
 
-MOST_NODES = 800
+MOST_NODES = 1000
 """Of a larger graph, only the cliques near the largest one are completed."""
 _LEAST_SIZE = 0.03
 """No node counts as smaller than this share of its usual size, or the solver's error at a 0 would be a conflict."""
+_LEAST_PART = 1e-4
+"""A node that the certificate does not use still counts as this share of the one that it uses most."""
 
 Entries = dict[tuple[Monomial, Monomial], float]
 
@@ -60,10 +63,16 @@ class SolvedMatrices:
         self._parities = ParitySpan(map(parity_bits, hierarchy.problem.support))
         self._completed: dict[int, CompletedMatrix] = {}
         self._entries: defaultdict[int, Entries] = defaultdict(dict)
+        self._parts: defaultdict[Monomial, float] = defaultdict(float)
         for solved in bound.blocks:
             pairs = combinations_with_replacement(solved.block.monomials, 2)
             values = solved.moment[np.triu_indices(len(solved.moment))].tolist()
             self._entries[solved.block.constraint].update(zip(pairs, values, strict=True))
+            if solved.block.constraint == 0:
+                parts = np.abs(np.diagonal(solved.gram) * np.diagonal(solved.moment)).tolist()
+                for monomial, part in zip(solved.block.monomials, parts, strict=True):
+                    self._parts[monomial] += part
+        self._least_part = _LEAST_PART * max(self._parts.values(), default=0.0) + TINY
 
     def completed(self, graph: int) -> CompletedMatrix:
         """The matrix of the graph with this number in `Hierarchy.graphs`."""
@@ -74,6 +83,14 @@ class SolvedMatrices:
     def moment(self, pair: tuple[Monomial, Monomial]) -> float | None:
         """The solver's value for this pair in any block of the moment matrix, or None if no block has both."""
         return self._entries[0].get(pair)
+
+    def leverage(self, cell: Cell) -> float:
+        """How much the certificate has at stake in a cell, in the objective's units.
+
+        A node's part is its diagonal Gram entry times its diagonal moment. The cell gets the geometric mean of two.
+        """
+        first, second = (math.sqrt(self._parts[monomial] + self._least_part) for monomial in cell.pair)
+        return first * second
 
     def comparable_pairs(self, nodes: Basis) -> Iterator[Pair]:
         """The positions u ≤ v within one class of sign symmetry. Any other cell can be 0 at no loss."""
