@@ -7,7 +7,7 @@ import json
 import os
 import sys
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
 
@@ -120,6 +120,12 @@ def _parser() -> argparse.ArgumentParser:
     solve = command("solve", "a checked bound for each sparse order", shared, solving)
     solve.add_argument("--dense", action="store_true", help="solve the dense relaxation too")
     solve.add_argument("--certificate", type=Path, metavar="FILE", help="prove a bound exactly, and write the proof")
+    solve.add_argument("--explain", action="store_true", help="show the conflicts that make the last sparse bound weak")
+    solve.add_argument(
+        "--refine",
+        action="store_true",
+        help="from k = 1, add the edges that the conflicts ask for; --time-limit is then the time in all",
+    )
     solve.add_argument(
         "--close-gap",
         action="store_true",
@@ -225,13 +231,17 @@ def _options(arguments: argparse.Namespace) -> Options:
 
 
 def _hierarchy(problem: Problem, arguments: argparse.Namespace) -> Hierarchy:
-    """The options of a script's own call are offered as flags, and never applied unasked."""
     options = _options(arguments)
+    return build(_with_call_notice(problem, options), options).require_complete()
+
+
+def _with_call_notice(problem: Problem, options: Options) -> Problem:
+    """The options of a script's own call are offered as flags, and never applied unasked."""
     asked = problem.call.options if problem.call else {}
     if any(getattr(options, name) != value for name, value in asked.items()):
         flags = flags_of(asked)
         problem = replace(problem, notices=(*problem.notices, f"To match the script's call, use {flags}."))
-    return build(problem, options).require_complete()
+    return problem
 
 
 def _analyze(problem: Problem, arguments: argparse.Namespace) -> int:
@@ -247,17 +257,20 @@ def _analyze(problem: Problem, arguments: argparse.Namespace) -> int:
 
 
 def _solve(problem: Problem, arguments: argparse.Namespace) -> int:
-    from explorer.relaxation.studies.all_bounds import solve_hierarchy
+    from explorer.figures.conflicts import diagnosis_text
+    from explorer.figures.way import way_text
+    from explorer.relaxation.studies.solving import Switches, solve_problem
 
     if arguments.certificate:
         check_destination(arguments.certificate, arguments.problem)
-    hierarchy, settings = _hierarchy(problem, arguments), Settings(arguments.solver, arguments.time_limit)
-    if arguments.close_gap:
-        report = _close_gap(hierarchy, settings, arguments)
-    else:
-        *_, report = solve_hierarchy(
-            hierarchy, settings, arguments.dense, _progress, proof="asked" if arguments.certificate else "cheap"
-        )
+    options, settings = _options(arguments), Settings(arguments.solver, arguments.time_limit)
+    switches = Switches(**{field.name: bool(getattr(arguments, field.name)) for field in fields(Switches)})
+    _, report, way = solve_problem(_with_call_notice(problem, options), options, settings, switches, _progress)
+    _progress.clear()
+    if way and arguments.json:
+        _tell(way.ending)
+    elif way:
+        show(way_text(way) + "\n")
     try:
         if arguments.certificate and report.certificate:
             write_file(arguments.certificate, json.dumps(report.certificate.to_dict()) + "\n")
@@ -265,20 +278,9 @@ def _solve(problem: Problem, arguments: argparse.Namespace) -> int:
             _tell(f"No certificate was written. {report.proof_failure}")
     finally:
         _print(report, arguments)  # A file that cannot be written must not cost the report.
+    if arguments.explain and not arguments.json:
+        show(f"\n{diagnosis_text(report)}")
     return 0
-
-
-def _close_gap(hierarchy: Hierarchy, settings: Settings, arguments: argparse.Namespace) -> Report:
-    from explorer.figures.way import way_text
-    from explorer.relaxation.studies.closing import close_gap
-
-    *_, best = close_gap(hierarchy, settings, _progress, dense=arguments.dense, certificate=bool(arguments.certificate))
-    _progress.clear()
-    if arguments.json:
-        _tell(best.ending)
-    else:
-        show(way_text(best) + "\n")
-    return best.report
 
 
 def _verify(problem: Problem, arguments: argparse.Namespace) -> int:

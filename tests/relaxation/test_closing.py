@@ -13,7 +13,7 @@ from explorer.relaxation.certify.certificate_file import verify
 from explorer.relaxation.local.search import explore
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.studies import attempts
-from explorer.relaxation.studies.closing import close_gap, moves, outcome, products, search
+from explorer.relaxation.studies.closing import close_gap, moves, products, reporting, search
 from explorer.relaxation.studies.one_bound import solve_pattern
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options
@@ -30,7 +30,7 @@ def closed(text, seconds=600, **options):
 
 
 @pytest.mark.parametrize(("example", "dense", "largest"), [("example-3-6", 0, 4), ("camel", -1.0316285, 3)])
-def test_a_chord_does_what_the_maximal_extension_does_with_smaller_blocks(example, dense, largest):
+def test_refining_does_what_the_maximal_extension_does_with_smaller_blocks(example, dense, largest):
     text = examples()[example].text
     (step,) = closed(text).report.steps
     again = explorer.solve(text, edits=step.options.edits).levels[-1]
@@ -151,7 +151,7 @@ def test_a_certificate_verifies_against_the_problem_as_typed(cli, tmp_path):
 
 
 def test_a_numerical_bound_that_meets_the_point_closes_nothing(monkeypatch):
-    monkeypatch.setattr(outcome, "prove", lambda report, *_, **__: report)
+    monkeypatch.setattr(reporting, "prove", lambda report, *_, **__: report)
     last = closed("x^4 - 3*x^2 + x")
     assert not last.is_closed and last.ending.startswith("A numerical bound meets")
 

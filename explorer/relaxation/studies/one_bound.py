@@ -20,7 +20,7 @@ from explorer.relaxation.solvers.registry import refusal, solver_named
 from explorer.relaxation.studies import no_value
 from explorer.relaxation.studies.attempts import Evidence, SolveTask, add_trial, make_attempt, settle
 from explorer.relaxation.studies.choice import bound_from, check_against_point, choose
-from explorer.relaxation.studies.plan import plan_attempts, with_favourite_first
+from explorer.relaxation.studies.plan import plan_attempts, with_interior_point_first
 from explorer.relaxation.studies.rounding import constant_certificate
 from explorer.relaxation.studies.trial import Progress, silent
 from explorer.sparsity.pattern import Pattern
@@ -42,14 +42,14 @@ def solve_pattern(
     *,
     precise: bool = True,
     screening: bool = False,
-    favourite: str = "",
+    needs_moments: bool = False,
 ) -> Outcome:
     """The checked bound of one relaxation, without a proof.
 
     `incumbents` holds the feasible points that are known, and without it some are sought. `progress` is told
     each step in words. `precise` allows higher precision. With `screening`, a bound that is far from the best point
-    gets only the likely attempts, and only until one passes the checks. `favourite` names a solver that did well
-    on a similar relaxation, and so gets the first attempt.
+    gets only the likely attempts, and only until one passes the checks. With `needs_moments`, an interior-point
+    method gets the first attempt unless it is much slower, since the others leave the moments rough.
 
     >>> from explorer.formats.text.parser import parse
     >>> from explorer.sparsity.hierarchy import build
@@ -58,7 +58,7 @@ def solve_pattern(
     (-1.0, -1.0)
     """
     incumbents = incumbents or explore(pattern.problem)
-    *_, outcome = outcomes(pattern, settings, incumbents, progress, precise, screening, favourite)
+    *_, outcome = outcomes(pattern, settings, incumbents, progress, precise, screening, needs_moments)
     return outcome
 
 
@@ -69,7 +69,7 @@ def outcomes(
     progress: Progress,
     precise: bool = True,
     screening: bool = False,
-    favourite: str = "",
+    needs_moments: bool = False,
 ) -> Iterator[Outcome]:
     """The last is final. Without `incumbents`, a first checked answer is given before points are sought."""
     problem, chosen, budget = pattern.problem, solver_named(settings.solver), Budget(settings.time_limit)
@@ -113,7 +113,10 @@ def outcomes(
         evidence = (
             add_trial(Evidence(incumbents), first.remeasure(problem, incumbents.x)) if first else Evidence(incumbents)
         )
-        bound, incumbents = settle(task, with_favourite_first(_plan(task, incumbents, precise), favourite), evidence)
+        attempts = _plan(task, incumbents, precise)
+        if needs_moments and chosen is None:
+            attempts = with_interior_point_first(attempts, Situation(*task.relaxation))
+        bound, incumbents = settle(task, attempts, evidence)
     yield finish(bound, incumbents, ray)
 
 

@@ -9,6 +9,8 @@ from explorer.relaxation.sdp.scaling import Scale, balanced_scale, initial_scale
 from explorer.relaxation.solvers.base import Attempt, Phase, ScaleRule, Situation, Solver
 from explorer.relaxation.solvers.registry import ranked_bids
 
+_MUCH_SLOWER = 10
+
 
 def plan_attempts(situation: Situation, chosen: Solver | None) -> list[Attempt]:
     """Every solver's attempts, by phase and then by the solver's rank.
@@ -32,11 +34,13 @@ def plan_attempts(situation: Situation, chosen: Solver | None) -> list[Attempt]:
     return sorted(attempts, key=lambda attempt: attempt.phase)
 
 
-def with_favourite_first(attempts: list[Attempt], name: str) -> list[Attempt]:
-    """Moves the first attempt of the solver with this name to the front, if there is one in double precision."""
-    for attempt in attempts:
-        if attempt.solver.name == name and not attempt.solver.is_multiprecision:
-            return [attempt, *(other for other in attempts if other is not attempt)]
+def with_interior_point_first(attempts: list[Attempt], situation: Situation) -> list[Attempt]:
+    """Moves the first attempt of an interior-point method to the front, unless it is much slower than the first."""
+    first = attempts[0].solver.cost(situation)
+    interior = next((one for one in attempts if not (one.solver.is_first_order or one.solver.is_multiprecision)), None)
+    cost = interior.solver.cost(situation) if interior else None
+    if interior and first and cost and cost.seconds <= _MUCH_SLOWER * first.seconds:
+        return [interior, *(other for other in attempts if other is not interior)]
     return attempts
 
 

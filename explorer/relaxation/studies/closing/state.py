@@ -11,12 +11,10 @@ import numpy as np
 from explorer.algebra.problem import Problem
 from explorer.relaxation.certify.enclosure import enclosure
 from explorer.relaxation.local.search import FRUITLESS_SEARCHES, explore, from_moments, improve, widen
-from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.point import Point, Ray
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.tolerances import ACCEPTABLE
 from explorer.relaxation.solvers.budget import BRIEF, NOTICEABLE, Budget
-from explorer.relaxation.solvers.registry import solver_named
 from explorer.relaxation.studies.choice import check_against_point
 from explorer.relaxation.studies.closing.stage import Proposal, SolvedStage, beats
 from explorer.relaxation.studies.one_bound import Outcome, solve_pattern
@@ -56,19 +54,18 @@ class SearchState:
         return not any(pattern.problem == old.problem and are_equal(pattern, old) for old in self._tried)
 
     def outcome(
-        self, pattern: Pattern, name: str, seconds: float, screening: bool = False, after: Bound | None = None
+        self, pattern: Pattern, name: str, seconds: float, screening: bool = False, is_round: bool = False
     ) -> Outcome:
-        """`after` is the bound of a very similar relaxation. Its solver goes first, and no points are sought again."""
+        """A round of refining needs accurate moments, and is too like the one before to seek points from them."""
         settings = replace(self.settings, time_limit=Budget(min(seconds, self.budget.left)).solver_limit)
-        found = replace(self.found, fruitless=FRUITLESS_SEARCHES if after else 0)
-        favourite = after.solver if after and solver_named(settings.solver) is None else ""
+        found = replace(self.found, fruitless=FRUITLESS_SEARCHES if is_round else 0)
         outcome = solve_pattern(
             pattern,
             settings,
             found,
             lambda text: self.progress(f"{name}: {text}"),
             screening=screening,
-            favourite=favourite,
+            needs_moments=is_round,
         )
         self.found, self.ray = outcome.incumbents, outcome.ray
         return outcome
@@ -89,8 +86,7 @@ class SearchState:
 
     def solve_edited(self, proposal: Proposal, budget: Budget) -> SolvedStage:
         """For a relaxation that differs from its parent in some edges. It may take the whole budget."""
-        assert proposal.parent
-        outcome = self.outcome(proposal.pattern, proposal.change, budget.left, True, after=proposal.parent.bound)
+        outcome = self.outcome(proposal.pattern, proposal.change, budget.left, screening=True, is_round=True)
         return SolvedStage(proposal, outcome.bound)
 
     def attempt(self, proposal: Proposal, patience: Patience = "usual") -> SolvedStage | None:
