@@ -18,10 +18,10 @@ from explorer.relaxation.studies.closing import cutoff
 from explorer.relaxation.studies.closing.reporting import (
     Closing,
     closing_of,
+    first_with_proof,
     is_proved_closed,
     report_of,
     settled_ending,
-    with_other_bounds,
     with_proof,
 )
 from explorer.relaxation.studies.closing.search import GapSearch
@@ -60,11 +60,10 @@ def close_gap(
     while True:
         for _ in search.run():
             yield closing_of(search.state, search.best, report_of(search.state, search.best))
-        search.tidy()
-        was_settled, best = search.is_settled, search.best
-        report = with_other_bounds(search.state, best, dense)
-        report = with_proof(search.state, best, report, settings.time_limit if certificate else 0.0)
-        search.replace_stage(best, final := replace(best, bound=report.levels[-1].bound or best.bound))
+        finalists = search.finalists()
+        was_settled = search.is_settled
+        final, report = first_with_proof(search.state, finalists, dense, certificate)
+        search.replace_stage(finalists[-1], final)
         # Proving can bring a better point to light, and so open the gap again.
         if search.is_settled or not was_settled:
             yield _final(search, final, report)

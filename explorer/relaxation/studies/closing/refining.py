@@ -9,16 +9,16 @@ from explorer.algebra.problem import Problem
 from explorer.relaxation.results.findings import Level
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.settings import Settings
+from explorer.relaxation.solvers.budget import BRIEF
 from explorer.relaxation.studies.closing.editing import edited, options_at, regrown
 from explorer.relaxation.studies.closing.pruning import without_needless_edits
 from explorer.relaxation.studies.closing.reporting import (
     Closing,
     closing_of,
+    first_with_proof,
     is_proved_closed,
     report_of,
     settled_ending,
-    with_other_bounds,
-    with_proof,
 )
 from explorer.relaxation.studies.closing.rounds import Refinement
 from explorer.relaxation.studies.closing.stage import Proposal, SolvedStage
@@ -64,18 +64,18 @@ def refine(
     state = SearchState(hierarchy.problem, settings, progress)
     start = _first_with_value(state, hierarchy)
     yield closing_of(state, start, report_of(state, start))
-    refinement, best = None, start
+    refinement, finalists = None, [start]
     if start.bound.value is not None:
         refinement = Refinement(state, start, state.budget)
         for stage in refinement.rounds():
             yield closing_of(state, stage, report_of(state, stage))
-        if (best := refinement.best) is not start:
-            best = without_needless_edits(state, start, best, state.budget.share(_PRUNING_SHARE))
-    report = with_other_bounds(state, best, dense)
+        pruned = without_needless_edits(state, start, refinement.best, state.budget.share(_PRUNING_SHARE))
+        finalists = list(dict.fromkeys([pruned, refinement.best]))
+    is_quick = finalists[0].proposal.cautious_seconds <= BRIEF
+    best, report = first_with_proof(state, finalists, dense, certificate, insists=is_quick)
     if refinement and refinement.goal and not dense:
         report = _with_goal_as_dense(state, report, best, refinement.goal)
-    report = with_proof(state, best, report, settings.time_limit if certificate else 0.0)
-    closing = closing_of(state, replace(best, bound=report.levels[-1].bound or best.bound), report)
+    closing = closing_of(state, best, report)
     is_closed = is_proved_closed(report)
     needs_time = not is_closed and (start.bound.timed_out or (refinement is not None and refinement.ending == "time"))
     ending = settled_ending(report, state.closes(best)) or _open_ending(refinement, settings)

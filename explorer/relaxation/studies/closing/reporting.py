@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from explorer.algebra.errors import LimitError
@@ -50,7 +51,27 @@ def closing_of(state: SearchState, stage: SolvedStage, report: Report) -> Closin
     return Closing(stage.proposal.hierarchy, replace(report, steps=tuple(steps[1:])), steps[0])
 
 
-def with_other_bounds(state: SearchState, best: SolvedStage, dense: bool) -> Report:
+def first_with_proof(
+    state: SearchState, finalists: Sequence[SolvedStage], dense: bool, certificate: bool, insists: bool = True
+) -> tuple[SolvedStage, Report]:
+    """Of stages with one bound, the first whose proof closes the gap or else the first of all, with its full report.
+
+    A stage with fewer edges leaves a certificate less room, so the one that it came from follows it.
+    Unless it `insists` or a `certificate` is asked for, only a cheap proof is sought.
+    """
+    found = []
+    for stage in finalists:
+        report = _with_other_bounds(state, stage, dense)
+        report = with_proof(state, stage, report, state.settings.time_limit if certificate else 0.0, insists)
+        found.append((replace(stage, bound=report.levels[-1].bound or stage.bound), report))
+        if is_proved_closed(report):
+            return found[-1]
+        if not state.closes(stage):
+            break
+    return found[0]
+
+
+def _with_other_bounds(state: SearchState, best: SolvedStage, dense: bool) -> Report:
     """With the dense bound if it is asked for, and the earlier sparse orders as far as the time allows."""
     report, hierarchy = report_of(state, best), best.proposal.hierarchy
     if dense:
@@ -77,8 +98,13 @@ def _with_dense(state: SearchState, best: SolvedStage, report: Report) -> Report
     return replace(record_outcome(report, "dense", outcome), dense_level=Level.dense(hierarchy))
 
 
-def with_proof(state: SearchState, best: SolvedStage, report: Report, certificate_seconds: float) -> Report:
-    """With a proof that is cheap, or that closes the gap in the time left. A certificate has seconds of its own."""
+def with_proof(
+    state: SearchState, best: SolvedStage, report: Report, certificate_seconds: float, insists: bool = True
+) -> Report:
+    """With a proof that is cheap, or if it `insists`, one that closes the gap in the time left.
+
+    A certificate has seconds of its own.
+    """
 
     def attempt(seconds: float, is_asked: bool) -> Report:
         if seconds <= 0:
@@ -92,7 +118,7 @@ def with_proof(state: SearchState, best: SolvedStage, report: Report, certificat
         report = attempt(certificate_seconds, is_asked=True)
     else:
         report = attempt(state.budget.left / 2, is_asked=False)
-        if state.closes(best) and not is_proved_closed(report):
+        if insists and state.closes(best) and not is_proved_closed(report):
             report = attempt(min(state.budget.left, PATIENT + _PROOF_SOLVES * best.bound.seconds), is_asked=True)
     state.learn(report.minimizers)
     return report

@@ -297,17 +297,18 @@ class GapSearch:
         proposal = search(self, cutoff.cutoff_level(self.state.problem, self.state.found.best))
         return self.state.solve(proposal) if proposal else None
 
-    def tidy(self) -> None:
-        """Where a quick maximal extension was the last move, refining may reach its bound with smaller blocks."""
+    def finalists(self) -> list[SolvedStage]:
+        """The best stage. Before a quick maximal extension stands a refinement that does as well, if any."""
         best, parent = self.best, self.best.proposal.parent
         if not parent or parent.bound.value is None or parent.proposal.seconds > BRIEF:
-            return
+            return [best]
         if (proposal := moves.maximal_extension(parent)) and proposal.options == best.proposal.options:
             budget = Budget(min(PATIENT, self.state.budget.left / 2))
             other = self._refined(Refinement(self.state, parent, budget, goal=best))
             is_smaller = other and other.proposal.pattern.largest < best.proposal.pattern.largest
             if other and is_smaller and not self.state.is_better(best, other):
-                self.replace_stage(best, other)
+                return [other, best]
+        return [best]
 
     def replace_stage(self, old: SolvedStage, new: SolvedStage) -> None:
         self.stages = [new if stage.proposal is old.proposal else stage for stage in self.stages]
