@@ -19,8 +19,8 @@ QUIET = ["--disable-background-networking", "--disable-component-update", "--dis
 
 
 @contextmanager
-def running_server(*arguments):
-    command = [COMMAND, *arguments, "--port", "0", "--no-browser"]
+def running_server(*arguments, port=0):
+    command = [COMMAND, *arguments, "--port", str(port), "--no-browser"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=Path.home()) as process:
         try:
             address = re.search(r"http://\S+", process.stdout.readline())[0]
@@ -50,7 +50,8 @@ class App:
         self.main = page.get_by_test_id("stMain")
         self.inspector, self.facts = page.locator(".inspector"), page.locator(".facts")
         self.step = page.locator(".stepper [aria-current]")
-        self.box = page.get_by_label("Problem", exact=True)
+        # Until a run ends, Streamlit keeps a widget that was replaced, hidden.
+        self.box = page.get_by_role("textbox", name="Problem", exact=True)
 
     def _is_ours(self, url):
         return url.removeprefix("blob:").startswith((self.address, "data:", "file:"))

@@ -79,9 +79,9 @@ def release_outdated() -> None:
     """Ends every run. A job goes on behind another page, but not once the user has left what it was needed for."""
     here = visit()
     for slot, then in list(here.needs.items()):
-        if _has_left(then, here.state):
+        if has_left(then, here.state):
             release(slot)
 
 
-def _has_left(then: State, now: State) -> bool:
+def has_left(then: State, now: State) -> bool:
     return then.request != now.request or then.settings != now.settings or not then.started <= now.started

@@ -7,15 +7,19 @@ from explorer.formats.examples import examples
 BOX = "minimize -(x-1)^2 - (y-2)^2 + x*y subject to 0 <= x <= 5; 0 <= y <= 3"
 
 
-def test_from_no_bound_to_the_answer_and_back(open_app):
+def test_from_no_bound_to_the_answer_and_back(open_app, cli):
     app = open_app("bounds", problem=BOX)
     app.shows("no finite bound")
     app.press("Close the gap")
     app.shows("The gap is closed")
     app.shows("Products of bounds (2 added)")
     link = app.page.get_by_role("link", name="Open in Graphs").last.get_attribute("href")
+    assert cli("verify", BOX, app.download("Save the proof")).code == 0
     app.press("Use this relaxation")
     expect(app.box).to_have_value(re.compile(r">= 0\n$"))
+    app.shows("Globally optimal")
+    proof = app.settle().download("Save the proof")
+    assert [cli("verify", text, proof).code for text in (BOX, app.box.input_value())] == [0, 0]
     app.press("Undo")
     expect(app.box).to_have_value(BOX)
     app.page.goto(f"{app.address}/{link}")

@@ -50,7 +50,7 @@ def test_sums_stay_as_typed_and_the_editor_opens_wide_for_them(open_app):
 
 
 def test_a_notice_offers_the_other_reading_and_a_script_its_options(open_app):
-    app = open_app(problem="minimize p*q subject to 0 <= p, q <= 1")
+    app = open_app(problem="minimize p*q subject to 0 <= p, q <= 1", sparsity="both")
     app.page.locator(".st-key-notice_0").get_by_role("button").click()
     expect(app.box).to_have_value(re.compile("0 <= p <= 1"))
     expect(app.page.locator(".st-key-notice_0")).to_have_count(0)
@@ -58,6 +58,7 @@ def test_a_notice_offers_the_other_reading_and_a_script_its_options(open_app):
     app.press("Use the script's options")
     app.parameter_is("order", "3")
     assert app.parameters["extension"] == ["maximal"]
+    assert "sparsity" not in app.parameters
     expect(app.page.get_by_role("button", name="Use the script's options")).to_have_count(0)
 
 
