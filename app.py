@@ -5,6 +5,7 @@ and a link to a page would fail on a cold server.
 """
 
 import sys
+import threading
 
 import streamlit as st
 from starlette.middleware import Middleware
@@ -13,8 +14,10 @@ from explorer.web.origins import KnownOrigins
 from explorer.web.routes import SCRIPT, page_routes
 from explorer.web.state.connection import Connections
 from explorer.web.streamlit_internals import adapt_streamlit
+from explorer.web.warm_up import warm_up
 
 # A step changes threads several times, and each time waits this long for any other user's page.
 sys.setswitchinterval(0.001)
+threading.Thread(target=warm_up, daemon=True, name="warm-up").start()
 relay, page = adapt_streamlit()
 app = st.App(SCRIPT, routes=page_routes(page), middleware=[Middleware(KnownOrigins), Middleware(Connections, relay)])

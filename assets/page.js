@@ -57,20 +57,14 @@ function passOnStepKey(event) {
   document.body.dispatchEvent(new KeyboardEvent("keydown", { key, shiftKey, bubbles: true, cancelable: true }));
 }
 
-let isListening = false;
-
-export default function () {
-  if (isListening) return;
-  isListening = true;
-  document.addEventListener("focusin", noteFocus);
-  window.addEventListener("pointerdown", () => {
-    isUsingPointer = true;
-    if (focused && document.activeElement !== focused.field) focused = null;
-  }, true);
-  window.addEventListener("keydown", passOnStepKey, true);
-  new MutationObserver(() => {
-    freezeStale();
-    handOverFocus();
-  }).observe(document.body, { childList: true, subtree: true });
+document.addEventListener("focusin", noteFocus);
+window.addEventListener("pointerdown", () => {
+  isUsingPointer = true;
+  if (focused && document.activeElement !== focused.field) focused = null;
+}, true);
+window.addEventListener("keydown", passOnStepKey, true);
+new MutationObserver(() => {
   freezeStale();
-}
+  handOverFocus();
+}).observe(document.body, { childList: true, subtree: true });
+freezeStale();

@@ -36,9 +36,11 @@ PAGE_BUTTONS = re.compile(
     r"^(Try |Close the gap|Use this|Refine|Join|Merge into|Drop$|Bound$|Reset the|What if it|Solve both|Pin$|Unpin$"
     r"|Block TSSOS|CS-TSSOS|Dense$|d = \d, k|B₁|Newton|Next$|Back$|Open this example|Maximal extension|Sign types$)"
 )
-_DEAD_CONTROLS = """() => [...document.querySelectorAll("[data-testid=stMain] button, [data-testid=stSidebarUserContent] button")]
-  .filter((b) => b.checkVisibility() && !b.disabled && (b.closest("[inert]") || getComputedStyle(b).pointerEvents === "none"))
-  .map((b) => b.textContent)"""
+_DEAD_CONTROLS = """() => [...document.querySelectorAll(
+    "[data-testid=stMain] button, [data-testid=stSidebarUserContent] button")]
+  .filter((button) => button.checkVisibility() && !button.disabled)
+  .filter((button) => button.closest("[inert]") || getComputedStyle(button).pointerEvents === "none")
+  .map((button) => button.textContent)"""
 
 
 @cache

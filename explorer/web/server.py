@@ -11,7 +11,6 @@ from streamlit.web.cli import main as streamlit
 from explorer.algebra.errors import InputError
 from explorer.resources import ROOT
 from explorer.web.state.opening import open_with
-from explorer.web.state.visits import pool
 
 _USUAL_PORTS = range(8501, 8601)
 
@@ -39,7 +38,6 @@ def _when_listening(host: str, port: int, browser: bool) -> None:
             continue
         address = f"http://{f'[{local}]' if ':' in local else local}:{port}"
         print(f"Term Sparsity Explorer is at {address} (Ctrl+C stops it)", flush=True)
-        pool()
         if browser:
             webbrowser.open(address)
         return

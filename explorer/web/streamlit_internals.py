@@ -133,6 +133,7 @@ class _Turns:
                 request = await self._next_request()
                 self._is_running = True
                 connection.is_history_navigation = request.rerun_script.is_history_navigation
+                connection.is_news = self._news_began is not None
                 self._browser.update(request.rerun_script)
                 await inbox.put({"type": "websocket.receive", "bytes": request.SerializeToString()})
 

@@ -25,6 +25,8 @@ class Connection:
         self.closed_at: float | None = None
         self.is_history_navigation = False
         """Whether Back or Forward asked for this run."""
+        self.is_news = False
+        """Whether only a job's news asked for this run."""
         self.is_wanted = False
         """Whether the user has done something since this run began."""
         self.watched: list[Callable[[], bool]] = []

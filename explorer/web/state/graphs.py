@@ -91,4 +91,11 @@ def structure_of(request: Request, is_awaited: bool) -> Snapshot[Structure]:
     # A job that has begun is not given up for the same one with more urgency.
     if call is None or call.arguments[0] != request or (is_awaited and pool().is_queued(call)):
         call = Call(find_structure, (request, is_awaited), _PATIENCE, is_urgent=is_awaited)
-    return need(slot, call, wait=0.7 if is_awaited else 0.0)
+    if is_awaited:
+        return need(slot, call, wait=0.7)
+    return need(slot, call, shown_part=_with_cliques)
+
+
+def _with_cliques(structure: Structure | None) -> Structure | None:
+    """Beside the term graphs, a page has nothing to say of variables that form one clique."""
+    return structure if structure and len(structure.subject.variable_cliques) > 1 else None

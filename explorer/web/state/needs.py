@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -11,6 +12,7 @@ from explorer.web.jobs.job import Call, Job, Stage
 from explorer.web.state.connection import Connection
 from explorer.web.state.model import Slot, State
 from explorer.web.state.session import visit
+from explorer.web.state.turnstile import turn_given_up
 from explorer.web.state.visits import pool
 
 Value = TypeVar("Value")
@@ -38,21 +40,31 @@ class Snapshot(Generic[Value]):
         return self.job is not None and self.stage in ("cancelled", "failed") and not self.job.is_refused
 
 
-def need(slot: Slot, call: Call[Value], wait: float = 0.0, is_awaited: bool = True) -> Snapshot[Value]:
+def need(
+    slot: Slot,
+    call: Call[Value],
+    wait: float = 0.0,
+    is_awaited: bool = True,
+    shown_part: Callable[[Value | None], object] | None = None,
+) -> Snapshot[Value]:
     """Holds the job for this call, and returns how far it has come.
 
     Waiting up to `wait` seconds for a new job spares the user a flash of its progress bar. `is_awaited` is False where
-    the page does without the result, so that the job gives way to others.
+    the page does without the result, so that the job gives way to others. A page that shows only a part of the
+    value gives the `shown_part`, and is drawn again only when that changes.
     """
     here = visit()
     is_new = pool().held_call(here.name, slot) != call
     job = pool().hold(here.name, slot, call, is_awaited)
     here.needs[slot] = here.state
-    if is_new and wait:
+    if is_new and wait and job.is_active:
         _wait_for(job, wait, here.connection)
     version, stage, value, error = pool().look_at(job)
     snapshot = Snapshot(stage, value, error, slot, job)
-    if snapshot.is_active:
+    if snapshot.is_active and shown_part:
+        shown = shown_part(value)
+        here.connection.watched.append(lambda: job.version != version and shown_part(job.value) != shown)
+    elif snapshot.is_active:
         here.connection.watched.append(lambda: job.version != version)
     return snapshot
 
@@ -60,8 +72,11 @@ def need(slot: Slot, call: Call[Value], wait: float = 0.0, is_awaited: bool = Tr
 def _wait_for(job: Job, seconds: float, connection: Connection) -> None:
     """Any click ends the wait."""
     start = time.monotonic()
-    while job.is_active and not connection.is_wanted and connection.stirred.wait(start + seconds - time.monotonic()):
-        connection.stirred.clear()
+    with turn_given_up():
+        while job.is_active and not connection.is_wanted:
+            if not connection.stirred.wait(start + seconds - time.monotonic()):
+                break
+            connection.stirred.clear()
     connection.idle_seconds += time.monotonic() - start
 
 

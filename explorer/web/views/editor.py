@@ -78,14 +78,11 @@ def mark_span(span: Span | None) -> None:
 
 
 @cache
-def _aids() -> tuple[Any, Any]:
-    register = st.components.v2.component
-    return register("tsp_editor", js=asset("editor.js")), register("tsp_page", js=asset("page.js"))
+def _aids() -> Any:
+    return st.components.v2.component("tsp_editor", js=asset("page.js") + asset("editor.js"))
 
 
-def page_aids() -> None:
-    """Ends every run, when it is known whether the text is wrong."""
-    marking, focusing = _aids()
+def editor_aids() -> None:
+    """Ends every run, when it is known whether the text is wrong. It also loads the handling of the focus."""
     # The same place in another text is another mark.
-    marking(key="editor_aids", data={"mark": st.session_state.pop("mark", None), "text": str(hash(state().box_text))})
-    focusing(key="page_aids")
+    _aids()(key="editor_aids", data={"mark": st.session_state.pop("mark", None), "text": str(hash(state().box_text))})
