@@ -34,8 +34,8 @@ Value = TypeVar("Value")
 _AS_DENSE = ("dense", "sign-symmetry")
 """These have the dense bound, which the Bounds page shows."""
 _UNPROVED = (
-    "Unless the Bounds page proves one, these bounds are numerical: checked, but not proved. That page also says "
-    "where an error estimate holds."
+    "A bound is numerical, checked but not proved, unless its row says otherwise. The Bounds page seeks a proof, and "
+    "says where an error estimate holds."
 )
 
 

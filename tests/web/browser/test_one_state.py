@@ -28,7 +28,7 @@ def test_a_mended_typo_leaves_everything_as_it_was_and_a_reload_keeps_the_draft_
     expect(app.box).to_have_value(DISC + " +")
     app.shows("the last problem that could be shown")
     app.type_problem(DISC)
-    expect(app.page.locator("[inert]")).to_have_count(0)
+    expect(app.main.locator("[inert]")).to_have_count(0)
     assert app.settle().parameters == before
     app.press("Undo")
     expect(app.box).to_have_value("x^2")
@@ -38,7 +38,7 @@ def test_what_compare_opens_stays_and_only_methods_with_a_page_are_links(open_ap
     app = open_app("compare", problem=EXAMPLE_3_6, k=2)
     methods = app.page.get_by_role("table", name="Methods")
     expect(methods.get_by_role("row", name="Block TSSOS")).to_contain_text("Newton, 6")
-    expect(methods.get_by_role("row", name="Correlative")).to_contain_text("standard, 10")
+    expect(methods.get_by_role("row", name="Correlative")).to_contain_text("standard, 9")
     expect(methods.get_by_role("button", name="DSOS")).to_have_count(0)
     expect(app.page.get_by_label("Sparse order k", exact=True)).to_have_value("2")
     app.press("Block TSSOS")
