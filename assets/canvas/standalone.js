@@ -11,11 +11,21 @@ const included = JSON.parse(document.getElementById("included")?.textContent ?? 
 let shownGraph = included.graphs[included.graph];
 
 const standalone = new Explorer(/** @type {HTMLElement} */ (document.querySelector(".explorer")), {
-  note: ({ select, step }) => shownGraph.notes[select]?.find(({ steps }) => steps.includes(step))?.note ?? null,
+  note: includedNote,
   sheet: ({ focus }) => shownGraph.sheets[focus] ?? null,
   hasGraph: (graph) => graph in included.graphs,
   openGraph: showGraph,
 }, new Scene(shownGraph.scene));
+
+/** A large graph has answers for only some steps. At any other, the last of them is given, with its step. @type {Host["note"]} */
+function includedNote({ select, step }) {
+  const answers = shownGraph.notes[select] ?? [];
+  const own = answers.find(({ steps }) => steps.includes(step));
+  if (own || !answers.length) return own?.note ?? null;
+  const { note, steps } = answers[answers.length - 1];
+  const remark = `This file has the answer only as it is at ${shownGraph.scene.steps[steps[steps.length - 1]].label}:`;
+  return { ...note, lines: [{ parts: [remark], depth: 0 }, ...(note.lines ?? [])] };
+}
 
 /** @type {Host["openGraph"]} */
 function showGraph(graph, view) {

@@ -70,10 +70,10 @@ def _regions(hierarchy: Hierarchy, graph: int, step: int) -> Iterator[tuple[str,
 
 
 def _answered_steps(drawing: Drawing, share: float) -> list[int]:
-    """The steps at which the file explains the graph: all, or in a large graph the exported one and the first few."""
+    """The steps that get answers: all, or in a large graph the exported one, the last and the first few."""
     sequence = drawing.hierarchy.graphs[drawing.graph]
-    room = max(1, int(share * _ROOM_FOR_STEPS) // (len(sequence.nodes) + len(sequence.edges)))
-    wanted = dict.fromkeys([drawing.step, *range(drawing.hierarchy.last_step + 1)])
+    room = max(2, int(share * _ROOM_FOR_STEPS) // (len(sequence.nodes) + len(sequence.edges)))
+    wanted = dict.fromkeys([drawing.step, drawing.hierarchy.last_step, *range(drawing.hierarchy.last_step)])
     return sorted(islice(wanted, room))
 
 

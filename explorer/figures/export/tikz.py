@@ -64,11 +64,23 @@ def _words(text: str) -> str:
     return re.sub(r"\S*[^\sA-Za-z0-9.,:;'()/+=-]\S*", lambda word: f"${formula(word[0])}$", text)
 
 
+def _colour(code: str) -> str:
+    """By its name where it has one, so that a reader can change it in one place.
+
+    >>> _colour(style.EVEN), _colour("#0A14FF")
+    ('even', '{rgb,255:red,10;green,20;blue,255}')
+    """
+    if code in _COLOURS:
+        return _COLOURS[code]
+    red, green, blue = bytes.fromhex(code.removeprefix("#"))
+    return f"{{rgb,255:red,{red};green,{green};blue,{blue}}}"
+
+
 def _options(fill: Paint | None, stroke: Paint | None) -> list[str]:
     options = []
     for kind, paint in (("fill", fill), ("draw", stroke)):
         if paint:
-            options.append(f"{kind}={_COLOURS[paint.colour]}")
+            options.append(f"{kind}={_colour(paint.colour)}")
         if paint and paint.opacity < 1:
             options.append(f"{kind} opacity={paint.opacity:.2f}")
     if stroke:
@@ -82,11 +94,11 @@ def _options(fill: Paint | None, stroke: Paint | None) -> list[str]:
 
 
 def _node(shape: Text) -> str:
-    options = [f"anchor={_ANCHORS[shape.anchor]}", f"scale={shape.size / 10:.2f}", f"text={_COLOURS[shape.colour]}"]
+    options = [f"anchor={_ANCHORS[shape.anchor]}", f"scale={shape.size / 10:.2f}", f"text={_colour(shape.colour)}"]
     if shape.is_vertical:
         options.append("rotate=90")
     if shape.halo:
-        options.append(f"fill={_COLOURS[shape.halo]}, fill opacity=0.7, text opacity=1")
+        options.append(f"fill={_colour(shape.halo)}, fill opacity=0.7, text opacity=1")
     if shape.is_bold:
         options.append(r"font=\bfseries")
     content = f"${formula(shape.text)}$" if shape.is_formula else _words(shape.text)
