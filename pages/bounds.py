@@ -1,44 +1,39 @@
-"""Bounds: every sparse order against the dense bound."""
+"""Bounds: the gap between the sparse bounds and the best point, why it is there, and what closes it."""
 
 import streamlit as st
 
-from explorer.figures.tables import bound_notes, bound_rows
-from explorer.relaxation.results.verdict import verdict
+from explorer.web.routes import asset
 from explorer.web.state.solving import solving
-from explorer.web.views.advice import advice_buttons
-from explorer.web.views.bounds import bound_charts, bracket_line, detail_tabs, solve_controls, verdict_note
-from explorer.web.views.certificate import identity_view, is_headline
-from explorer.web.views.closing import closing_view
-from explorer.web.views.elements import say
-from explorer.web.views.explained import explained_table
+from explorer.web.state.ways import current_search, take_refined
+from explorer.web.views.bounds import detail_tabs
+from explorer.web.views.conflicts import conflicts_canvas, rounds_canvas
 from explorer.web.views.frame import open_page
+from explorer.web.views.gap import GapViews, untouched_report
 from explorer.web.views.minimizers import minimizers_view
-from explorer.web.views.whatif import edits_panel
 
 analysis = open_page()
 solved = solving(analysis, wait=0.8)
-report = solved.report
-is_finished = solved.job is not None and not solved.job.is_active and solved.job.value is not None
-# The verdict on the numerical bounds does not wait for the proof.
-has_bounds = len(report.bounds) == len(report.levels) + solved.dense
-has_verdict = is_finished or (has_bounds and report.best_point is not None and not report.claim)
+untouched, search = untouched_report(analysis), current_search()
+if search and take_refined(search, untouched or solved.report):
+    st.rerun()
+views = GapViews(analysis, solved, untouched, search)
 
+st.html(f"<style>{asset('bounds.css')}</style>")
 with st.container(gap="xsmall"):
-    verdict_note(report if has_verdict else None)
-    if has_verdict:
-        if report.certificate and is_headline(report):
-            identity_view(report.certificate)
-        bracket_line(report)
-    edits_panel(analysis)
-    solve_controls(analysis, solved)
-    advice_buttons(verdict(report).advice if is_finished else (), report.problem)
-    closing_view(analysis)
-
-bound_charts(solved)
-explained_table(bound_rows(report), "Bounds")
+    views.verdict()
+with st.container(key="gap"):
+    picture, next_step = st.columns([11, 10], gap="xsmall", border=True)
+    with picture, st.container(gap=None):
+        views.picture()
+    with next_step, st.container(gap="xsmall", key="next_step"):
+        views.next_step()
+with st.container(gap="xsmall"):
+    views.table()
+    if not solved.is_active:
+        minimizers_view(solved.report)
 with st.container(gap="xxsmall"):
-    for note in bound_notes(report):
-        say(note, "muted")
-if is_finished:
-    minimizers_view(report)
+    if search and search.way and len(search.way.stages) > 1 and not search.is_active:
+        rounds_canvas(search, analysis, solved.report)
+    else:
+        conflicts_canvas(analysis, solved.report)
 detail_tabs(analysis, solved)

@@ -14,6 +14,7 @@ import { Scene } from "./scene.js";
  * @property {View & { fittingLevel: string }} view
  * @property {Note | null} note
  * @property {Record<number, string>} bounds
+ * @property {Overlay | null} overlay
  * @property {Rung[]} ladder
  * @property {number[]} steps
  * @property {string[]} hidden
@@ -105,6 +106,7 @@ class Mount {
     this.shown = data;
     root.className = `explorer ${data.mode}`;
     explorer.leftOut = data.hidden;
+    explorer.overlay = data.overlay;
     root.dataset.scene = data.scene;
     // The browser's view is the newer one, unless the server has changed it on purpose.
     if (isOther || shown.revision !== data.revision) {

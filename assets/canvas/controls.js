@@ -92,7 +92,8 @@ function pressKey(explorer, event) {
   }
   const space = event.shiftKey ? -1 : 1;
   const by = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1, " ": explorer.hasMode("present") ? space : 0 }[event.key];
-  if (!by) return;
+  // Where the canvas is only one part of a long page, the page keys scroll that.
+  if (!by || (explorer.hasMode("gap") && event.key.startsWith("Page") && !explorer.hasMode("present"))) return;
   event.preventDefault();
   // Space would also press the button that has the focus, which is often the one that leaves.
   if (event.key === " " && target.matches?.("button, input")) target.blur();

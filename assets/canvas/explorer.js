@@ -2,6 +2,7 @@
 // It draws at once, and then tells its host, which may answer with a note or with the sheet of an opened part.
 
 import { blocksOf } from "./blocks.js";
+import { conflictKey, withOverlay } from "./conflicts.js";
 import { wireControls } from "./controls.js";
 import { keepingFocus, pageOffset } from "./dom.js";
 import { contentOf, isLegible } from "./figure.js";
@@ -50,6 +51,8 @@ export class Explorer {
     /** The level to come back to from an opened part. @type {View["level"]} */
     this.outerLevel = "";
     this.sentence = "";
+    /** @type {Overlay | null} */
+    this.overlay = null;
     /** @type {Sheet | null} */
     this.sheet = null;
     /** What each part was last drawn from, so that it is left alone while that holds. @type {Record<string, unknown[]>} */
@@ -103,6 +106,11 @@ export class Explorer {
     });
   }
 
+  /** The labels of the rounds of Refine, where the stepper has those for its stops. Each is a graph of its own. */
+  get rounds() {
+    return this.overlay?.rounds ?? [];
+  }
+
   /** The stop for the variable graph's cliques, if this graph is on one of them. */
   get stopAbove() {
     return this.scene.isOfVariables ? undefined : this.stops.findLast((stop) => stop.graph === VARIABLES && stop.select);
@@ -128,13 +136,13 @@ export class Explorer {
     const { scene, view, root, graph, theme, comparison } = this;
     view.step = Math.min(view.step, scene.steps.length - 1);
     this.update("sheet", [scene, comparison], () => ([this.sheet, this.pinned.select] = [null, ""]));
-    this.update("scene", [scene, root.className, String(this.onlySteps)], () => this.load());
+    this.update("scene", [scene, root.className, String(this.onlySteps), String(this.rounds)], () => this.load());
     this.update("top", [pageOffset(root)], () => root.style.setProperty("--top", `${pageOffset(root)}px`));
     root.dataset.kind = scene.data.kind;
     root.toggleAttribute("data-pinned", Boolean(comparison));
     root.toggleAttribute("data-selecting", Boolean(view.select));
     root.toggleAttribute("data-table", this.hasMode("cliques") || (scene.isOfVariables && scene.steps[view.step].done));
-    this.$(".bar").hidden = this.onlySteps.length === 1;
+    this.$(".bar").hidden = this.onlySteps.length === 1 && !this.rounds.length;
     this.update("left out", [String(this.leftOut)], () => {
       const rule = this.leftOut.map((name) => `.explorer .${CSS.escape(name)} { display: none !important; }`);
       this.$("style").textContent = rule.join("\n");
@@ -142,12 +150,13 @@ export class Explorer {
     });
     const note = this.host.note(view), sheet = (this.sheet = this.host.sheet(view) ?? this.sheet);
     const setting = JSON.stringify([theme, graph.pane]), { isTinted } = view, sorting = sortingOf(scene, view.sorting);
-    const state = JSON.stringify([view, note, this.ladder, this.pinned.select, comparison?.outcomes]);
+    const state = JSON.stringify([view, note, this.overlay, this.ladder, this.pinned.select, comparison?.outcomes]);
     this.update("picture", [scene, comparison, sheet, setting, state], () => {
-      const looks = comparison?.looksAt(view, note, this.pinned.select) ?? [lookAt(scene, view.step, view.select, note)], look = looks[looks.length - 1];
+      const looks = comparison?.looksAt(view, note, this.pinned.select) ?? [withOverlay(lookAt(scene, view.step, view.select, note), scene, this.overlay)];
+      const look = looks[looks.length - 1];
       const picture = sheet && pictureFor(sheet, view.level, (monomials) => isLegible(monomials, scene.style, graph.pane, this.ruler, theme.smallest));
       const level = picture?.level ?? "monomials";
-      this.sentence = comparison?.describe(looks) ?? scene.steps[view.step].sentence;
+      this.sentence = comparison?.describe(looks) ?? (this.overlay?.sentence || scene.steps[view.step].sentence);
       this.drawTools(sheet, picture);
       this.$(".tint").checked = isTinted;
       this.$(".sorting").value = sorting;
@@ -160,7 +169,7 @@ export class Explorer {
       this.update("inspector", [scene, level, JSON.stringify([view.select, view.focus, note])], () => this.drawInspector(level, note));
     });
     const { sentence, bound } = this;
-    this.update("step", [scene, root.className, String(this.onlySteps), view.step, sentence, bound], () => renderStep(this, sentence, bound));
+    this.update("step", [scene, root.className, String(this.onlySteps), String(this.rounds), view.step, sentence, bound], () => renderStep(this, sentence, bound));
     root.inert = false;
   }
 
@@ -295,7 +304,7 @@ export class Explorer {
     const opened = key === this.view.select && key.startsWith("c") && this.stops.find((stop) => stop.graph !== this.scene.data.graph);
     const clique = this.scene.data.variableCliques[parseKey(key)[2]];
     if (opened && clique && this.host.hasGraph(clique.graph)) this.goTo(opened);
-    else this.change(picked(this.scene, this.view, key, isSecond));
+    else this.change(picked(this.scene, this.view, conflictKey(this.graph.figure?.look, key), isSecond));
   }
 
   /** @param {Stop} stop */
@@ -307,6 +316,14 @@ export class Explorer {
       const chosen = scene.data.variableCliques[kind === "c" ? clique : 0]?.graph ?? 0;
       if (this.host.hasGraph(chosen)) this.jump({ select, step, graph: chosen });
     }
+  }
+
+  /** Tells whether there is such a round. @param {number} round */
+  goToRound(round) {
+    if (round < 0 || round >= this.rounds.length || round === this.overlay?.round) return false;
+    this.waitingMoves ??= [];
+    this.host.signal?.(`round:${round}`);
+    return true;
   }
 
   /** Out of the opened part, or else out of a clique to the variable graph. Tells whether there was somewhere to go. */
@@ -328,6 +345,7 @@ export class Explorer {
       this.waitingMoves.push(by);
       return true;
     }
+    if (this.overlay && this.rounds.length) return this.goToRound(this.overlay.round + by);
     const { scene, view, stops } = this, changes = walked(scene, view, by), stop = stops[stopAt(scene, stops, view.step) + by];
     if (changes) this.change(changes, keepsPlaying);
     else if (stop?.graph === scene.data.graph) this.change(toStep(scene, view, stop.step), keepsPlaying);

@@ -1,5 +1,6 @@
 // The painting rules of the graph, for the screen and for the files: regions, then lines, then marks, then labels.
 
+import { conflictValueShapes, ghostShapes } from "./conflicts.js";
 import { outlineRound } from "./geometry.js";
 import { boxShape, grown, paintOf, pathShape, squareAt, textShape } from "./shapes.js";
 
@@ -21,6 +22,7 @@ export function graphShapes(figure) {
   return [
     ...regionShapes(figure),
     ...linkShapes(figure),
+    ...ghostShapes(figure),
     ...marks.flatMap((mark, place) => {
       if (isWaiting(place) && figure.picture.members[place].length === 1) return boxShape(mark, paintOf(theme.grid), null, true);
       return markShapes(figure, place, inner.get(place));
@@ -28,6 +30,7 @@ export function graphShapes(figure) {
     ...figure.labels.map((label) => labelShape(figure, label)),
     ...badges.map((badge) => textShape(badge, badge.text, badge.size, theme.ink, { halo: theme.node })),
     ...counterShapes(figure),
+    ...conflictValueShapes(figure),
   ];
 }
 

@@ -33,7 +33,7 @@ export function renderInspector(holder, scene, selection, level, note, actions) 
     return button(part.text, className, part.select || part.focus || typeof part.graph === "number" ? () => actions.jump(part) : null);
   };
   const focused = holder.querySelector(":focus")?.textContent;
-  if (!selection) {
+  if (!selection && !note) {
     const { terms, sources } = scene.data;
     /** @type {(label: string, choices: string[][]) => HTMLElement[]} */
     const menu = (label, choices) => {
@@ -55,14 +55,14 @@ export function renderInspector(holder, scene, selection, level, note, actions) 
     const title = note?.title ?? { n: names, e: `{${names}}` }[kind] ?? "";
     const heading = element("p", { className: "title" }, ...explained(title, known));
     const buttons = (note?.buttons ?? []).flatMap(link("")), { edit } = actions;
-    if (note?.edit && edit) buttons.push(button("What if it were there? Add it", "", () => edit(note.edit)));
+    if (note?.edit && edit) buttons.push(button(note.edit_label || "What if it were there? Add it", "", () => edit(note.edit)));
     const lines = (note?.lines ?? [{ parts: [actions.waiting], depth: 0 }]).map(({ parts, depth }) => {
       const line = element("p", {}, ...(depth ? ["↳ "] : []), ...parts.flatMap(link("jump")));
       line.style.paddingLeft = `${Math.max(0, depth - 1) * 0.6}em`;
       return line;
     });
     const close = Object.assign(button("✕", "close", () => actions.jump({ select: "" })), { ariaLabel: "Close", title: "Clear the selection (Esc)" });
-    holder.replaceChildren(close, heading, element("div", { className: "actions" }, ...buttons), ...lines);
+    holder.replaceChildren(selection ? close : "", heading, element("div", { className: "actions" }, ...buttons), ...lines);
   }
   if (focused !== undefined) {
     const buttons = /** @type {HTMLElement[]} */ ([...holder.querySelectorAll("button:enabled")]);

@@ -1,5 +1,6 @@
 // The key to colours and line styles, for the graph and the matrix at once.
 
+import { conflictCellShape } from "./conflicts.js";
 import { cellShapes } from "./matrix_shapes.js";
 import { ORIGIN } from "./scene.js";
 import { boxShape, paintOf, pathShape, squareAt, textShape } from "./shapes.js";
@@ -55,6 +56,10 @@ function entriesOf({ scene, look, theme: { ink }, picture, solids, hulls, tallie
   for (const [origin, edges] of [...origins].filter(([origin]) => style.dashes[origin].length).sort(([a], [b]) => a - b)) {
     const [[colour, e], other] = edges;
     addLine(style.origins[origin], paintOf(other ? ink : colour), origin, !other && scene.isOdd(e));
+  }
+  if (look.conflictCells?.some((cell) => cell.isGhost)) {
+    const ghost = pathShape(LINE, paintOf(style.conflict, 1, 4, [0.1, 6]));
+    add("missing, in a conflict", [ghost], [conflictCellShape(35, 8, 14, style.conflict, { isGhost: true })]);
   }
   if (hulls.length) add("clique", [boxShape({ x: 12, y: 8, width: 22, height: 14 }, paintOf(style.accent, 0.15), paintOf(style.accent, 0.7, 1), true)], []);
   const colours = new Set(tallies.filter((tally) => tally.bold).map((tally) => scene.colour(tally.boldEdge)));

@@ -1,5 +1,6 @@
 // The painting rules of the matrix. Squares are even and discs are odd; filled is G₀, hollow a chord, dotted a support edge.
 
+import { conflictCellShape } from "./conflicts.js";
 import { ORIGIN } from "./scene.js";
 import { boxShape, groupShape, paintOf, pathShape, squareAt, textShape } from "./shapes.js";
 
@@ -110,6 +111,7 @@ function entryShapes(scene, look, theme, { place, row, column, rows, side, cell 
     if (!raster) visit(u[e], v[e], light);
     enter(u[e], v[e], scene.colour(e), look.opacity(e), scene.isOdd(e), origin[e]);
   }
+  for (const one of look.conflictCells ?? []) visit(one.u, one.v, (x, y) => shapes.push(conflictCellShape(x, y, cell, scene.style.conflict, one)));
   if (look.missing) visit(...look.missing, (x, y) => shapes.push(boxShape(squareAt(x, y, Math.max(cell, 4)), null, paintOf(accent, 1, 2))));
   return [...(raster?.shapes() ?? []), ...shapes];
 }

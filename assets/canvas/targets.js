@@ -1,5 +1,6 @@
 // What lies under a point of the graph.
 
+import { ghostAt } from "./conflicts.js";
 import { distanceToSegment, isInside, overlap } from "./geometry.js";
 import { counterKey, pairKey, parseKey, placeKey } from "./keys.js";
 import { squareAt } from "./shapes.js";
@@ -24,6 +25,8 @@ export function targetAt(figure, point) {
     const share = scene.isOfVariables ? (point.x - marks[place].x) / marks[place].width + 0.5 : 0;
     return { key: placeKey(picture, place, members[Math.floor(share * members.length)]), text: marks[place].isBox ? "" : text };
   }
+  const ghost = ghostAt(figure, point);
+  if (ghost) return { key: `f:${ghost.conflict}`, text: `{${labels[ghost.u]}, ${labels[ghost.v]}} is missing` };
   const hull = hulls.findLast(({ outline }) => isInside(point, outline));
   // Among many lines, a click inside a clique of variables would hardly ever miss them all.
   let nearest = null, least = hull && scene.isOfVariables ? (tallies.length > 60 ? 0 : 3) : 7;

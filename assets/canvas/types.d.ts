@@ -15,7 +15,7 @@ type Step = { label: string; sentence: string; facts: string; k: number; done: b
 type Stop = { label: string; step: number; graph: GraphName; select: string };
 type Rung = { kind: string; size: string; isChosen: boolean };
 type Style = {
-  even: string; odd: string; plain: string; accent: string; differing: string; tints: string[]; font: string;
+  even: string; odd: string; plain: string; accent: string; differing: string; conflict: string; tints: string[]; font: string;
   themes: Record<"light" | "dark", Omit<Theme, "smallest">>; smallestFont: number;
   nodeHeight: number; nodePadding: number; dashes: number[][]; origins: string[];
 };
@@ -64,8 +64,14 @@ type Note = {
   lines: { parts: (string | Jump)[]; depth: number }[];
   nodes?: number[]; edges?: [number, number][]; gone?: number[]; pending?: [number, number][];
   buttons?: Jump[];
-  edit: string;
+  /** One edit on each line, and the words of its button if they are not the usual ones. */
+  edit: string; edit_label?: string;
 };
+
+/** A ghost is a cell that no block holds, so its edge is missing. */
+type ConflictCell = { conflict: number; u: number; v: number; isGhost: boolean; value: string; isChosen?: boolean };
+/** What a solve adds to a graph from `step` on. With a `sentence`, that and the `news` replace the step's own. */
+type Overlay = { step: number; cells: ConflictCell[]; sentence: string; news: [number, number][]; rounds: string[]; round: number };
 
 /** What the explorer needs from the page that it is in. Without `report` there is no server. */
 type Host = {
@@ -95,6 +101,7 @@ type Look = {
   clique: number[] | null;
   isSelecting: boolean;
   differing: Set<number> | null;
+  conflictCells?: ConflictCell[];
   isShown(edge: number): boolean;
   isNew(edge: number): boolean;
   isBold(edge: number): boolean;

@@ -1,4 +1,4 @@
-"""The terms in the tables of bounds and checks, each in a sentence with an example."""
+"""The terms of the Bounds page and its tables, each in a sentence with an example."""
 
 MEANINGS = {
     "relaxation": "An SDP whose value bounds the optimum: k = 1 has the smallest blocks, and dense has no sparsity.",
@@ -11,6 +11,17 @@ MEANINGS = {
     "moments": "The unknowns, one for each product of two monomials in a block: 1 and x give 1, x and x².",
     "holds for |x| ≤": (
         "A numerical bound is certain while no variable is larger than this: 30 covers x = −25, and not x = 100."
+    ),
+    "rank": "How many independent rows a solved block has. One point gives rank 1, as x = 3 gives (1, 3) and (3, 9).",
+    "edges": "From the best sparse bound to the dense one, which uses the whole matrix. More edges win it back.",
+    "order": (
+        "From the dense bound to the best point found. No edge can win it back: it takes a stronger kind of "
+        "relaxation, or else a better point exists."
+    ),
+    "unknown": "The optimum lies in it. The dense bound would tell how much of it is lost to missing edges.",
+    "cell": (
+        "The relaxation fills in a table of numbers, one cell for each pair of monomials, meant as their product at "
+        "the best point. It holds only the cells of the graph's edges to account."
     ),
     "residual": "How far the identity f − bound = squares is off: 1e-09 means no coefficient is off by more.",
     "least Gram eigenvalue": "Below 0, the squares were not quite squares: -1e-10 is rounding, and was removed.",

@@ -66,17 +66,29 @@ def cell_digits(cell: Cell) -> str:
     return supported_digits(cell.value, RESOLUTION * cell.scale / 10)
 
 
-def _conflict_lines(problem: Problem, conflict: Conflict) -> list[str]:
+def conflict_sentence(problem: Problem, conflict: Conflict) -> str:
+    """What a real point would make of the cells, and how certain it is that the solved blocks cannot."""
+    subject = conflict.subject(problem)
     rules = {
-        "moment": "its cells should be equal",
-        "inequality": "the localizing cell should equal the weighted sum of the others",
-        "equality": "the weighted sum of its cells should be 0",
+        "moment": f"These cells all stand for {subject}, so at any real point they are equal.",
+        "inequality": f"The localizing cell stands for {subject}, so at any real point the others add up to it.",
+        "equality": f"These cells add up to {subject}, which is 0 at any feasible point.",
     }
-    finding = "This completion of the blocks breaks that"
     if conflict.is_unavoidable:
-        finding = "Every completion of the blocks breaks that"
-    lines = [f"  {conflict.subject(problem)}: {rules[conflict.kind]}. {finding}."]
-    rows = [_cell_row(problem, conflict, place) for place in range(len(conflict.cells))[:_PRINTED_CELLS]]
+        return f"{rules[conflict.kind]} The solved blocks rule that out."
+    return f"{rules[conflict.kind]} That fails in the one completion of the solved blocks that was tried."
+
+
+def join_label(conflict: Conflict, largest: int) -> str:
+    """The words of the button that makes a conflict's edits. `largest` is the block before them."""
+    if conflict.largest == largest:
+        return f"Join them: block stays {largest:,}"
+    return f"Join them: block {largest:,} → {conflict.largest:,}"
+
+
+def _conflict_lines(problem: Problem, conflict: Conflict) -> list[str]:
+    lines = [f"  {conflict_sentence(problem, conflict)}"]
+    rows = [cell_row(problem, conflict, place) for place in range(len(conflict.cells))[:_PRINTED_CELLS]]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines += [f"    {pair:{widths[0]}}  {value:>{widths[1]}}  {standing}" for pair, value, standing in rows]
     if len(conflict.cells) > len(rows):
@@ -87,7 +99,8 @@ def _conflict_lines(problem: Problem, conflict: Conflict) -> list[str]:
     return lines
 
 
-def _cell_row(problem: Problem, conflict: Conflict, place: int) -> tuple[str, str, str]:
+def cell_row(problem: Problem, conflict: Conflict, place: int) -> tuple[str, str, str]:
+    """The name of one of a conflict's cells, its value, and how that value came about."""
     cell = conflict.cells[place]
     pair = " · ".join(monomial_label(monomial, problem.variables) for monomial in cell.pair)
     if conflict.kind == "inequality" and place == 0:

@@ -6,6 +6,8 @@ EVEN, ODD = "#009E73", "#D55E00"
 PLAIN = "#6B7686"
 """For the edges between variables, which have no parity."""
 ACCENT, GOLD, GREY, PURPLE = "#2B8CC4", "#E69F00", "#8A93A0", "#CC79A7"
+CONFLICT = "#B455A0"
+"""For conflicts, the edges that they lack, and what those cost a bound."""
 THEMES = {
     "light": {"ink": "#1F2430", "paper": "#FFFFFF", "node": "#FFFFFF", "border": GREY, "grid": "#E1E5EB"},
     "dark": {"ink": "#FAFAFA", "paper": "#0E1117", "node": "#232834", "border": GREY, "grid": "#343B49"},

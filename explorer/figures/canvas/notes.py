@@ -44,7 +44,9 @@ class Inspection:
     pending: list[tuple[int, int]] = field(default_factory=list)
     buttons: list[Jump] = field(default_factory=list)
     edit: str = ""
-    """An edit that would add the selected edge."""
+    """The edits that would add the selected edges, one on each line."""
+    edit_label: str = ""
+    """The words of their button, unless it has the usual ones."""
 
     def say(self, *parts: str | Jump, depth: int = 0) -> None:
         self.lines.append(Line(list(parts), depth))

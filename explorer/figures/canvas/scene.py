@@ -95,6 +95,7 @@ def scene_of(hierarchy: Hierarchy, graph: int) -> dict[str, Any]:
             "plain": style.PLAIN,
             "accent": style.ACCENT,
             "differing": style.GOLD,
+            "conflict": style.CONFLICT,
             "themes": style.THEMES,
             "smallestFont": style.SMALLEST_FONT,
             "tints": style.TINTS,

@@ -24,7 +24,7 @@ class Advice:
     settings: Settings | None = None
     constraint: str = ""
     """A line of problem text to append. It changes the problem."""
-    action: Literal["dense", "prove", "close_gap"] | None = None
+    action: Literal["dense", "prove", "refine", "close_gap"] | None = None
 
     def __str__(self) -> str:
         return f"{self.text} ({self.flag})"
@@ -64,6 +64,10 @@ def towards_dense(findings: Findings) -> list[Advice]:
     """Changes that bring the sparse bound nearer to the dense one."""
     options, k = findings.options, len(findings.levels) + 1
     advice = []
+    if _may_lack_edges(findings):
+        advice.append(REFINE)
+    if findings.levels[-1].bound is None:
+        return advice  # The hierarchy has orders left to solve, and they come before any larger relaxation.
     if findings.stable_at is None:
         advice.append(Advice(f"sparse order k = {k}", f"--max-k {k}", replace(options, max_k=k)))
     elif options.extension != "maximal":
@@ -72,6 +76,14 @@ def towards_dense(findings: Findings) -> list[Advice]:
         full = "standard" if findings.problem.constraints else "newton"
         advice.append(Advice("the full basis", f"--basis {full}", replace(options, basis=None, edits=())))
     return advice
+
+
+def _may_lack_edges(findings: Findings) -> bool:
+    """Whether Refine has a sparse bound to start from, and no diagnosis says that it would find nothing to join."""
+    has_value = any(level.bound and level.bound.value is not None for level in findings.levels)
+    if not has_value or findings.options.sparsity == "variables":
+        return False
+    return findings.diagnosis is None or any(not one.is_across_cliques for one in findings.diagnosis.conflicts)
 
 
 def beyond_dense(findings: Findings) -> list[Advice]:
@@ -96,4 +108,5 @@ def _relaxation_order(findings: Findings, d: int) -> Advice:
 
 DENSE = Advice("the dense relaxation", "--dense", action="dense")
 PROVE = Advice("an exact proof", "--certificate FILE", action="prove")
+REFINE = Advice("refining", "--refine", action="refine")
 CLOSE_GAP = Advice("closing the gap", "--close-gap", action="close_gap")

@@ -190,7 +190,7 @@ def _globally_optimal(findings: Findings, k: int, best: Bound) -> Verdict:
     if not optimum.is_attained:
         sentences.append("No point is shown to attain it exactly.")
     if dense is None or dense.value is None:
-        if optimum.meets_point(best):
+        if optimum.meets_point(best) and not findings.closing_tried:
             sentences.append("The dense bound lies between the two, so it has this value too, without being solved.")
     elif best.meets(dense.value, dense.error) and not best.is_coarse:
         sentences.append("It equals the dense bound.")
@@ -202,7 +202,10 @@ def _meeting_point(findings: Findings, k: int, best: Bound) -> Verdict:
     bound, dense = f"the {_side(findings)} bound {findings.optimum.state(best).digits}", findings.dense
     sentences = [f"At k = {k} {bound} meets a feasible point, so it appears to be the optimal value."]
     if dense is None or dense.value is None:
-        sentences.append("The dense bound lies between the two, so it appears to be the same, without being solved.")
+        if not findings.closing_tried:
+            sentences.append(
+                "The dense bound lies between the two, so it appears to be the same, without being solved."
+            )
     elif best.meets(dense.value, dense.error):
         sentences.append("It equals the dense bound.")
     return Verdict("meets", _sentences(*sentences))

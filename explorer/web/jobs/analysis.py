@@ -64,9 +64,14 @@ class Analysis:
     """The sizes alone."""
     scene: str
     """That of the moment graph, where the page opens on it."""
-    sparse_seconds: float
+    order_seconds: tuple[float, ...]
+    """For each sparse order."""
     dense_seconds: float
     """Estimates. They are 0 for a relaxation that will be refused as too large, and infinite where none was made."""
+
+    @property
+    def sparse_seconds(self) -> float:
+        return sum(self.order_seconds)
 
     @property
     def is_too_large(self) -> bool:
@@ -87,7 +92,7 @@ class Analysis:
             except LimitError:
                 dense = 0.0
         scene = scene_json(hierarchy, 0) if request.options.sparsity == "terms" else ""
-        sparse = sum(map(expected_seconds, hierarchy.patterns))
+        sparse = tuple(map(expected_seconds, hierarchy.patterns))
         return cls(request, hierarchy, report, scene, sparse, dense)
 
 

@@ -1,9 +1,12 @@
-"""Closing the gap in a worker, with each stage as a state that the app can open."""
+"""Refining and closing the gap in a worker, with each stage as a state that the app can open."""
+
+from __future__ import annotations
 
 import json
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from explorer.algebra.errors import InputError
 from explorer.algebra.printing import problem_text
@@ -12,13 +15,17 @@ from explorer.formats.files import format_of, read_text
 from explorer.relaxation.certify.certificate_file import with_saved_derivation
 from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.results.point import Point
+from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.step import Step
 from explorer.relaxation.results.verdict import verdict
-from explorer.web.jobs.analysis import Request
+from explorer.web.jobs.analysis import Request, read_problem
+
+if TYPE_CHECKING:
+    from explorer.relaxation.studies.closing import Closing
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Way:
     stages: tuple[tuple[Step, Request], ...]
     """The first is the relaxation as it was asked for."""
@@ -32,6 +39,18 @@ class Way:
     """For the problem as typed."""
     derivation: str
     """Why the last stage's constraints follow from that problem, as JSON. Empty if it adds none."""
+
+
+@dataclass(frozen=True, eq=False)
+class Refined:
+    """The way by which Refine reached a relaxation, and the report of the hierarchy that it left."""
+
+    way: Way
+    before: Report
+
+    @property
+    def request(self) -> Request:
+        return self.way.stages[-1][1]
 
 
 def for_problem_as_typed(certificate: Certificate, derivation: str) -> Certificate:
@@ -59,23 +78,32 @@ def with_constraints(text: str, problem: Problem, lines: Sequence[str]) -> str:
 def search(progress: Callable[[str], None], request: Request, settings: Settings) -> Iterator[Way]:
     from explorer.relaxation.studies.closing import close_gap
 
-    hierarchy = request.hierarchy()
-    for closing in close_gap(hierarchy, settings, progress):
-        report = closing.report
-        stages = tuple(
-            (step, Request(with_constraints(request.text, hierarchy.problem, step.constraints), step.options))
-            for step in (closing.start, *report.steps)
-        )
-        derivation = ""
-        if closing.derivation:
-            derivation = json.dumps(closing.derivation.to_json(hierarchy.problem.variables))
-        yield Way(
-            stages,
-            report.best_point,
-            closing.is_closed,
-            closing.ending,
-            closing.needs_time,
-            verdict(report).text,
-            report.certificate,
-            derivation,
-        )
+    for closing in close_gap(request.hierarchy(), settings, progress):
+        yield _way_of(closing, request)
+
+
+def refine(progress: Callable[[str], None], request: Request, settings: Settings) -> Iterator[Way]:
+    from explorer.relaxation.studies import closing
+
+    options = closing.options_to_refine(read_problem(request.text), request.options)
+    for stage in closing.refine(Request(request.text, options).hierarchy(), settings, progress):
+        yield _way_of(stage, request)
+
+
+def _way_of(closing: Closing, request: Request) -> Way:
+    report, problem = closing.report, read_problem(request.text)
+    stages = tuple(
+        (step, Request(with_constraints(request.text, problem, step.constraints), step.options))
+        for step in (closing.start, *report.steps)
+    )
+    derivation = json.dumps(closing.derivation.to_json(problem.variables)) if closing.derivation else ""
+    return Way(
+        stages,
+        report.best_point,
+        closing.is_closed,
+        closing.ending,
+        closing.needs_time,
+        verdict(report).text,
+        report.certificate,
+        derivation,
+    )

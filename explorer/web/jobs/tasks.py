@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from explorer.caching import bounded_cache
 from explorer.figures.charts.comparisons import Picture, block_picture
@@ -13,6 +14,7 @@ from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.solvers.registry import installed_solvers
 from explorer.relaxation.studies import comparison
 from explorer.relaxation.studies.all_bounds import solve_hierarchy
+from explorer.relaxation.studies.conflicts.diagnosis import with_diagnosis
 from explorer.relaxation.studies.entry import Entry
 from explorer.sparsity.bases import standard_size
 from explorer.sparsity.estimates import Estimate, estimates
@@ -61,12 +63,27 @@ def _lightened(report: Report) -> Report:
     return replace(report, levels=levels, dense=light(report.dense))
 
 
-def solve(progress: Progress, request: Request, settings: Settings, dense: bool) -> Iterator[Report]:
-    yield from map(_lightened, solve_hierarchy(_hierarchy(request), settings, dense, progress))
+class Extent(NamedTuple):
+    """Which relaxations of a hierarchy to solve. The fields are the arguments of `solve_hierarchy`."""
+
+    dense: bool = False
+    up_to: int | None = None
+    until_met: bool = False
 
 
-def prove(progress: Progress, request: Request, settings: Settings, dense: bool) -> Iterator[Report]:
-    *_, report = solve_hierarchy(_hierarchy(request), settings, dense, progress, proof="asked")
+def solve(progress: Progress, request: Request, settings: Settings, extent: Extent) -> Iterator[Report]:
+    """Where the conflicts take a while to find, they come last, and only if a gap is left."""
+    hierarchy = _hierarchy(request)
+    for report in solve_hierarchy(hierarchy, settings, progress=progress, **extent._asdict()):
+        yield _lightened(report)
+    has_gap = not any(report.optimum.meets_point(level.bound) for level in report.levels)
+    if report.diagnosis is None and has_gap:
+        progress("looking for conflicts")
+        yield _lightened(with_diagnosis(report, hierarchy))
+
+
+def prove(progress: Progress, request: Request, settings: Settings, extent: Extent) -> Iterator[Report]:
+    *_, report = solve_hierarchy(_hierarchy(request), settings, progress=progress, proof="asked", **extent._asdict())
     yield _lightened(report)
 
 

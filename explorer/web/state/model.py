@@ -13,6 +13,7 @@ from typing import ClassVar, NamedTuple
 from explorer.formats.examples import FAMILIES
 from explorer.relaxation.results.settings import Settings
 from explorer.web.jobs.analysis import Request
+from explorer.web.jobs.closing import Refined
 from explorer.web.state.view import View
 
 LONGEST_TIME_LIMIT = 1800
@@ -29,6 +30,7 @@ class Work(Enum):
     SOLVE = auto()
     SOLVE_DENSE = auto()
     PROVE = auto()
+    REFINE = auto()
     CLOSE_GAP = auto()
     FIND_CAUSES = auto()
     SOLVE_WITHOUT_CAUSE = auto()
@@ -47,6 +49,7 @@ class Whose(Enum):
 
     PINNED = auto()
     UNEDITED = auto()
+    ROUND = auto()
 
 
 class Slot(NamedTuple):
@@ -125,6 +128,10 @@ class State:
     family: FamilyMember | None = None
     derivation: str = ""
     """Where closing the gap added constraints to the text: why they follow from the others, as JSON."""
+    refined: Refined | None = None
+    """The rounds by which Refine last reached a request. They are shown while that is the current one."""
+    round: int | None = None
+    """Which of them the Bounds page shows, or None for the last."""
     remarks: tuple[str, ...] = ()
     """What the last change dropped, or what was wrong with the link."""
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from itertools import accumulate
 from typing import TypeVar
 
 from explorer.relaxation.results.report import Report
@@ -17,6 +18,14 @@ SOLVE, SOLVE_DENSE, PROVE = Slot(Work.SOLVE), Slot(Work.SOLVE_DENSE), Slot(Work.
 AUTOMATIC_SECONDS = 2.5
 """A solve expected to take less starts without being asked."""
 _AUTOMATIC_LIMIT = 15.0
+_ASKED_SECONDS = 30.0
+"""`SOLVE` asks for k = 1, and for as many further orders as are expected to take this long together."""
+REFINE, CLOSE_GAP = Slot(Work.REFINE), Slot(Work.CLOSE_GAP)
+
+
+def solve_up_to(k: int) -> Slot:
+    """What a button starts to ask for the sparse orders up to k, whatever they cost."""
+    return Slot(Work.SOLVE, k)
 
 
 def solver_call(task: Task[Value], request: Request, is_asked: bool, *arguments: Hashable) -> Call[Value]:
@@ -37,6 +46,8 @@ class Solving:
     dense: bool = False
     proving: Snapshot[Report] | None = None
     """The proof that the user asked for. Its report, once there is one, is `report`."""
+    up_to: int = 0
+    """The last sparse order that the job takes on."""
 
     @property
     def is_active(self) -> bool:
@@ -46,15 +57,29 @@ class Solving:
 def solving(analysis: Analysis, whose: Whose | None = None, wait: float = 0.0) -> Solving:
     """The bounds of the current relaxation, or of one that stands beside it."""
     started = state().started
-    is_asked = SOLVE in started or SOLVE_DENSE in started
-    if not is_asked and analysis.sparse_seconds > AUTOMATIC_SECONDS:
+    asked = [slot.detail for slot in started if slot.work is Work.SOLVE and isinstance(slot.detail, int)]
+    if SOLVE in started or SOLVE_DENSE in started:
+        asked.append(max(1, _orders_within(analysis, _ASKED_SECONDS)))
+    up_to = min(max([_orders_within(analysis, AUTOMATIC_SECONDS), *asked]), analysis.hierarchy.last_k)
+    if not up_to:
         return Solving(analysis.report)
     dense = SOLVE_DENSE in started or analysis.dense_seconds <= AUTOMATIC_SECONDS
+    # A quick hierarchy is solved whole, so that each of its orders has blocks to show.
+    extent = tasks.Extent(dense, up_to, until_met=analysis.sparse_seconds > AUTOMATIC_SECONDS)
     # A page that waits shows the whole report, and an edit is made for its outcome. The others only quote a bound.
-    is_awaited = bool(wait) or is_asked or bool(analysis.request.options.edits)
-    job = need(Slot(Work.SOLVE, whose), solver_call(tasks.solve, analysis.request, is_asked, dense), wait, is_awaited)
+    is_awaited = bool(wait or asked or analysis.request.options.edits)
+    job = need(
+        Slot(Work.SOLVE, whose), solver_call(tasks.solve, analysis.request, bool(asked), extent), wait, is_awaited
+    )
     report, proving = job.value or analysis.report, None
     if whose is None and PROVE in started and job.stage == "done":
-        proving = need(PROVE, solver_call(tasks.prove, analysis.request, True, dense))
-        report = proving.value or report
-    return Solving(replace(report, dense_level=analysis.report.dense_level), job, dense, proving)
+        proving = need(PROVE, solver_call(tasks.prove, analysis.request, True, extent))
+        report = (
+            replace(proving.value, diagnosis=proving.value.diagnosis or report.diagnosis) if proving.value else report
+        )
+    return Solving(replace(report, dense_level=analysis.report.dense_level), job, dense, proving, up_to)
+
+
+def _orders_within(analysis: Analysis, seconds: float) -> int:
+    """How many sparse orders, from k = 1 on, are expected to be solved in this time."""
+    return sum(total <= seconds for total in accumulate(analysis.order_seconds))

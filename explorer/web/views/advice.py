@@ -9,17 +9,27 @@ from explorer.algebra.problem import Problem
 from explorer.relaxation.results.advice import Advice
 from explorer.web.jobs.analysis import Request
 from explorer.web.jobs.closing import with_constraints
-from explorer.web.state.model import LONGEST_TIME_LIMIT, Slot, State, Work
+from explorer.web.state.model import LONGEST_TIME_LIMIT, State
 from explorer.web.state.session import change, state
-from explorer.web.state.solving import PROVE, SOLVE, SOLVE_DENSE
+from explorer.web.state.solving import CLOSE_GAP, PROVE, REFINE, SOLVE, SOLVE_DENSE
 from explorer.web.state.transitions import with_request, with_started
 
-_ACTIONS = {"dense": SOLVE_DENSE, "prove": PROVE, "close_gap": Slot(Work.CLOSE_GAP)}
+_ACTIONS = {"dense": SOLVE_DENSE, "prove": PROVE, "refine": REFINE, "close_gap": CLOSE_GAP}
+_SEARCHES = {
+    "refine": (
+        "Refine",
+        "Joins conflicting cells round by round, with the least growth of the blocks. It only adds edges.",
+    ),
+    "close_gap": ("Close the gap", "Tries edges, implied constraints and higher orders, until a bound meets a point."),
+}
+"""The label and the help of the advice that searches by itself."""
 
 
 def _with_advice(current: State, advice: Advice, problem: Problem) -> State:
     request = current.request
     if advice.action:
+        if advice.action in _SEARCHES:
+            current = replace(current, started=current.started - {REFINE, CLOSE_GAP}, round=None)
         return with_started(current, _ACTIONS[advice.action])
     if advice.settings:
         # What starts unasked runs under a short limit, which must not replace the user's longer one.
@@ -33,7 +43,7 @@ def _with_advice(current: State, advice: Advice, problem: Problem) -> State:
     return with_started(with_request(current, Request(text, replace(request.options, edits=(), basis=basis))), SOLVE)
 
 
-def _take(advice: Advice, problem: Problem) -> None:
+def take_advice(advice: Advice, problem: Problem) -> None:
     change(_with_advice(state(), advice, problem), advice.text)
 
 
@@ -44,18 +54,19 @@ def _is_offered(advice: Advice) -> bool:
     return advice.action != "dense" and _ACTIONS[advice.action] not in state().started
 
 
-def advice_buttons(advice: Sequence[Advice], problem: Problem) -> None:
-    offered = list(filter(_is_offered, advice))
-    if not offered:
-        return
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="advice"):
-        for one in sorted(offered, key=lambda one: one.action != "close_gap"):
-            is_main = one.action == "close_gap"
-            st.button(
-                "Close the gap" if is_main else f"Try {one.text}",
-                key=f"advice_{one.text}",
-                type="primary" if is_main else "secondary",
-                help="This adds a line to the problem, and may cut off solutions." if one.constraint else None,
-                on_click=_take,
-                args=[one, problem],
-            )
+def advice_buttons(advice: Sequence[Advice], problem: Problem, has_primary: bool = False) -> None:
+    """The searches come first, and the first of those stands out unless another button `has_primary` place."""
+    offered = sorted(filter(_is_offered, advice), key=lambda one: one.action not in _SEARCHES)
+    for one in offered:
+        label, explanation = _SEARCHES.get(one.action or "", (f"Try {one.text}", ""))
+        if one.constraint:
+            explanation = "This adds a line to the problem, and may cut off solutions."
+        is_primary = one is offered[0] and one.action in _SEARCHES and not has_primary
+        st.button(
+            label,
+            key=f"advice_{one.text}",
+            type="primary" if is_primary else "secondary",
+            help=explanation or None,
+            on_click=take_advice,
+            args=[one, problem],
+        )

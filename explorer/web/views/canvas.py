@@ -10,15 +10,19 @@ import streamlit as st
 
 from explorer.caching import bounded_cache
 from explorer.figures.canvas.bundle import canvas_file, canvas_script, vis_network
+from explorer.figures.canvas.conflicts import ConflictLayer
 from explorer.figures.canvas.inspection import inspect
 from explorer.figures.canvas.layout.frames import layout
+from explorer.figures.canvas.notes import Inspection
 from explorer.figures.canvas.parts import part_of
 from explorer.figures.canvas.picture import Picture, levels_for, sheet_of
 from explorer.figures.canvas.pinning import Pairing
 from explorer.figures.canvas.scene import scene_json
 from explorer.figures.canvas.subjects import VariableSubject, drawable, position_of
+from explorer.relaxation.results.conflict import Diagnosis
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.ladder import Ladder
+from explorer.sparsity.options import Edit
 from explorer.web.jobs.job import Call
 from explorer.web.jobs.layouts import Layouts, lay_out
 from explorer.web.state.arrival import write_link
@@ -40,6 +44,43 @@ class Beside:
     identity: str
     outcomes: Sequence[Sequence[str]]
     """Of the pinned and of the current relaxation."""
+
+
+@dataclass(frozen=True)
+class Overlay:
+    """What a solve adds to the canvas."""
+
+    diagnosis: Diagnosis | None
+    step: int
+    """The first step at which its conflicts are drawn."""
+    sentence: str = ""
+    """With one, the canvas is about the solve: this and the `news` replace those of the step."""
+    news: Sequence[Edit] = ()
+    rounds: Sequence[str] = ()
+    """Labels that replace the stepper's stops. A click on one sends the signal `round:N`."""
+    round: int = 0
+
+    def to_browser(self, hierarchy: Hierarchy, graph: int, conflicts: ConflictLayer | None) -> dict[str, object]:
+        index, constraint = hierarchy.graphs[graph].splitter.index, hierarchy.constraint_of(graph)
+        own = (edit.monomials for edit in self.news if edit.graph == constraint and len(edit.monomials) == 2)
+        return {
+            "step": min(self.step, hierarchy.last_step),
+            "cells": conflicts.cells() if conflicts else [],
+            "sentence": self.sentence,
+            "news": [sorted((index[a], index[b])) for a, b in own if a in index and b in index],
+            "rounds": list(self.rounds),
+            "round": self.round,
+        }
+
+
+def _note(hierarchy: Hierarchy, graph: int, view: View, conflicts: ConflictLayer | None) -> Inspection | None:
+    """The inspector's answer for the selection, with what the solve has to add."""
+    note = inspect(hierarchy, graph, view.step, view.select) if view.select else None
+    if conflicts is None:
+        return note
+    if note and (rank := conflicts.rank_sentence(view.select)):
+        note.say(rank)
+    return note or conflicts.note(view.select)
 
 
 @cache
@@ -123,6 +164,7 @@ def canvas(
     can_pin: bool = False,
     beside: Beside | None = None,
     layouts: Layouts | None = None,
+    overlay: Overlay | None = None,
 ) -> None:
     """`identity` tells hierarchies apart, and `scene` is the moment graph's if it is made, as `layouts` are.
 
@@ -152,14 +194,17 @@ def canvas(
         st.session_state["canvas_redraws_page"] = (redraws_page and has_moved) or marks_text or is_request
 
     view = viewpoint.view_in(state()).within(hierarchy)
-    hierarchy, graph = drawable(hierarchy, view.graph), position_of(view.graph)
+    whole, hierarchy, graph = hierarchy, drawable(hierarchy, view.graph), position_of(view.graph)
+    conflicts = ConflictLayer(whole, overlay.diagnosis, hierarchy, graph) if overlay and overlay.diagnosis else None
     name = f"{identity}-{view.graph}"
     if isinstance(hierarchy, VariableSubject) and hierarchy.following is None:
         name += "-alone"
     view = replace(view, step=min(view.step, hierarchy.last_step))
-    note = inspect(hierarchy, graph, view.step, view.select) if view.select else None
+    note = _note(hierarchy, graph, view, conflicts)
     if note is None:
         view = replace(view, select="")
+        if overlay and overlay.sentence and conflicts and conflicts.diagnosis.conflicts:
+            note = conflicts.overview()
     pairing = Pairing.of(hierarchy, graph, beside.hierarchy) if beside else None
     pictures = f"{name}+{beside.identity}" if beside and pairing else name
     if view.focus and not _pictures(f"{pictures}/{view.focus}/{view.level}", hierarchy, view, pairing)[0].part.key:
@@ -173,6 +218,7 @@ def canvas(
         "view": view.to_browser(),
         "note": note and asdict(note),
         "bounds": dict(bounds or {}),
+        "overlay": overlay and overlay.to_browser(hierarchy, graph, conflicts),
         "ladder": [
             {"kind": kind, "size": str(size), "isChosen": kind == hierarchy.options.sparsity}
             for kind, size in (ladder or {}).items()

@@ -153,7 +153,7 @@ def _bound_without(request: Request, slot: Slot, k: int) -> None:
     if not start_button("Bound", slot, help="Solves the relaxation of the problem without it."):
         return
     at_k = Request(request.text, replace(request.options, max_k=k))
-    job = need(slot, solver_call(tasks.solve, at_k, True, False), wait=0.5)
+    job = need(slot, solver_call(tasks.solve, at_k, True, tasks.Extent()), wait=0.5)
     bound = job.value.levels[-1].bound if job.value else None
     if bound:
         outcome = str(bound) if bound.value is None else f"bound {bound}"

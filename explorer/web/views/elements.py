@@ -29,8 +29,16 @@ def as_markdown(text: str) -> str:
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
 
 
-def table(rows: Sequence[Mapping[str, object]], name: str) -> None:
-    head = "".join(f'<th scope="col">{escape(column)}</th>' for column in rows[0])
+def term(words: str, meaning: str | None) -> str:
+    """HTML for words that show their meaning under the pointer or the focus, if they have one."""
+    if meaning is None:
+        return escape(words)
+    return f'<span class="tsp-term" tabindex="0" data-meaning="{escape(meaning)}">{escape(words)}</span>'
+
+
+def table(rows: Sequence[Mapping[str, object]], name: str, meanings: Mapping[str, str] | None = None) -> None:
+    """`meanings` explain the columns that they name."""
+    head = "".join(f'<th scope="col">{term(column, (meanings or {}).get(column))}</th>' for column in rows[0])
     body = "".join("<tr>" + "".join(f"<td>{escape(str(cell))}</td>" for cell in row.values()) + "</tr>" for row in rows)
     st.html(
         f'<div class="tsp-table" tabindex="0"><table aria-label="{escape(name)}"><thead><tr>{head}</tr></thead><tbody>'

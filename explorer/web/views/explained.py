@@ -1,4 +1,4 @@
-"""Tables of bounds and checks, with their terms explained under them."""
+"""Tables of bounds and checks, with their terms explained."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
@@ -21,8 +21,6 @@ def explain_terms(terms: Iterable[str]) -> None:
 
 
 def explained_table(rows: Sequence[Mapping[str, str]], name: str) -> None:
-    """A column that is empty throughout is left out."""
+    """Each heading explains itself. A column that is empty throughout is left out."""
     columns = [column for column in rows[0] if any(row[column] for row in rows)]
-    with st.container(gap="xsmall"):
-        table([{column: row[column] for column in columns} for row in rows], name)
-        explain_terms(columns)
+    table([{column: row[column] for column in columns} for row in rows], name, MEANINGS)

@@ -1,5 +1,7 @@
 """The user's edits, beside the untouched result."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
 from explorer.algebra.printing import counted, monomial_label, subscript
@@ -24,10 +26,18 @@ def edit_label(text: str, analysis: Analysis) -> str:
     return what + (f" in g{subscript(edit.graph)}" if edit.graph else "") + f" at k = {edit.k}"
 
 
+def edits_label(edits: Sequence[str], analysis: Analysis) -> str:
+    """A few edits by name, and more by their number."""
+    if len(edits) > 2:
+        return f"{len(edits)} edits"
+    return " and ".join(edit_label(text, analysis) for text in edits)
+
+
 def add_edit(text: str, analysis: Analysis) -> None:
-    """Joins the edit's monomials, and goes to the first step that has it."""
-    k = Edit.read(text, analysis.hierarchy.problem).k
-    change(with_edits(state(), (*state().request.options.edits, text)), "the edit")
+    """Makes the edit on each line of the text, and goes to the first step that has them."""
+    edits = text.split("\n")
+    k = max(Edit.read(edit, analysis.hierarchy.problem).k for edit in edits)
+    change(with_edits(state(), (*state().request.options.edits, *edits)), "the edit")
     move(step=max(state().view.step, chordal_step(k)))
 
 
@@ -48,9 +58,7 @@ def edits_panel(analysis: Analysis) -> None:
     if not edits:
         return
     k = max(Edit.read(text, analysis.hierarchy.problem).k for text in edits)
-    added = f"{len(edits)} edits"
-    if len(edits) <= 2:
-        added = "; ".join(edit_label(text, analysis) for text in edits)
+    added = edits_label(edits, analysis)
     untouched = analysis_of(analysis.request.unedited, Whose.UNEDITED).value
     before = outcome_at(solving(untouched, Whose.UNEDITED), k) if untouched else "…"
     with st.container(key="what_if"):

@@ -1,0 +1,165 @@
+"""Why a bound is weak, on the Bounds page: the worst conflict in words, and all of them on the canvas."""
+
+from functools import partial
+from html import escape
+
+import streamlit as st
+
+from explorer.algebra.printing import counted, monomial_label, subscript
+from explorer.figures.bound_terms import MEANINGS
+from explorer.figures.canvas.conflicts import home_of
+from explorer.figures.canvas.subjects import VARIABLES, GraphName
+from explorer.figures.conflicts import cell_row, conflict_sentence, join_label
+from explorer.figures.tables import bound_phrase
+from explorer.figures.way import outcome_text
+from explorer.relaxation.results.conflict import Conflict, Diagnosis
+from explorer.relaxation.results.report import Report
+from explorer.sparsity.options import Edit
+from explorer.sparsity.steps import chordal_step
+from explorer.web.jobs.analysis import Analysis
+from explorer.web.state.graphs import analysis_of
+from explorer.web.state.model import Viewpoint, Whose
+from explorer.web.state.session import choose, state
+from explorer.web.state.solving import AUTOMATIC_SECONDS, solving
+from explorer.web.state.view import View
+from explorer.web.state.ways import Search
+from explorer.web.views.canvas import Overlay, canvas, leave_presentation
+from explorer.web.views.closing import open_stage_button
+from explorer.web.views.elements import say, term
+from explorer.web.views.explained import explained_table
+from explorer.web.views.progress import show_progress
+from explorer.web.views.whatif import add_edit
+
+_MOST_CELLS, _MOST_RANKS, _MOST_NAMES = 4, 200, 8
+
+
+def worst_conflict(report: Report) -> Conflict | None:
+    return report.diagnosis.conflicts[0] if report.diagnosis and report.diagnosis.conflicts else None
+
+
+def conflict_html(report: Report, conflict: Conflict) -> str:
+    """The conflict's cells, missing edges first, and why no point could give their values."""
+    places = sorted(range(len(conflict.cells)), key=lambda place: conflict.cells[place].is_solved)
+    if conflict.kind == "moment" and len(places) > _MOST_CELLS:
+        # The highest and the lowest cell show how far they disagree.
+        by_value = sorted(places, key=lambda place: conflict.cells[place].value)
+        places = list(dict.fromkeys([by_value[0], by_value[-1], *places]))
+    rows = ""
+    for place in places[:_MOST_CELLS]:
+        cell, (name, value, _) = conflict.cells[place], cell_row(report.problem, conflict, place)
+        a, b = (escape(monomial_label(monomial, report.problem.variables)) for monomial in cell.pair)
+        kind, standing = ("solved", "in a block") if cell.is_solved else ("ghost", "missing edge")
+        rows += (
+            f'<tr><td class="{kind}" aria-hidden="true"><span>{a}</span><i></i><span>{b}</span></td>'
+            f"<td>{standing}</td><td>{escape(name)} = <b>{value}</b></td></tr>"
+        )
+    if len(places) > _MOST_CELLS:
+        rows += f'<tr><td colspan="3">and {counted(len(places) - _MOST_CELLS, "more cell")}</td></tr>'
+    sentence = escape(conflict_sentence(report.problem, conflict)).replace("cells", term("cells", MEANINGS["cell"]), 1)
+    ending = "So the bound rests on values that no point has. The edges would make them agree."
+    if conflict.is_across_cliques:
+        ending = "They lie across two cliques of variables, and joining them makes a larger clique."
+    elif not conflict.is_unavoidable:
+        ending = "The edges would make them agree, which may or may not gain."
+    return f'<table class="tsp-cells" role="presentation">{rows}</table><p>{sentence} {ending}</p>'
+
+
+def join_button(analysis: Analysis, report: Report, conflict: Conflict) -> None:
+    assert report.diagnosis
+    if conflict.edits:
+        st.button(
+            join_label(conflict, report.levels[report.diagnosis.k - 1].largest),
+            key="join_conflict",
+            help="Adds these edges to the graph. A conflict is numerical evidence, and promises no gain.",
+            on_click=add_edit,
+            args=["\n".join(conflict.edits), analysis],
+        )
+
+
+def conflicts_canvas(analysis: Analysis, report: Report) -> None:
+    """Draws nothing unless the report has conflicts."""
+    diagnosis = report.diagnosis
+    if diagnosis is None or not diagnosis.conflicts:
+        return
+    sentence = (
+        f"The graph at k = {diagnosis.k}, with its {counted(diagnosis.count, 'conflict')}. The purple dotted edges are "
+        "missing, so nothing makes their cells agree. Click one, or its cell in the matrix."
+    )
+    if diagnosis.conflicts[0].is_across_cliques:
+        sentence = (
+            f"No clique of variables has a conflict of its own, but neighbouring ones have {diagnosis.count:,}. "
+            "The purple dotted edges join variables that share no clique."
+        )
+    st.html('<h2 class="tsp-section">Where the edges are missing</h2>')
+    _draw(analysis, report, Overlay(diagnosis, chordal_step(diagnosis.k), sentence), is_current=True)
+
+
+def rounds_canvas(search: Search, analysis: Analysis, report: Report) -> None:
+    """Steps through the stages of a search. `analysis` and `report` are those of the current relaxation."""
+    assert search.way
+    stages, chosen = search.way.stages, state().round
+    number = len(stages) - 1 if chosen is None else min(chosen, len(stages) - 1)
+    step, request = stages[number]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.html(f'<h2 class="tsp-section">{search.name}, step by step</h2>')
+        open_stage_button(step, request)
+    is_current = request == analysis.request
+    if not is_current:
+        built = analysis_of(request, Whose.ROUND)
+        if built.value is None:
+            show_progress(built, "Building its graphs")
+            return
+        analysis, report = built.value, built.value.report
+        if analysis.sparse_seconds <= AUTOMATIC_SECONDS:
+            report = solving(analysis, Whose.ROUND).report
+    noun = "round" if search.is_refining else "stage"
+    labels = ["start", *(f"{noun} {later}" for later in range(1, len(stages)))]
+    news = [Edit.read(text, analysis.hierarchy.problem) for text in step.new_edits]
+    sentence = f"{step.change}. {step.why} It gives {outcome_text(step)}."
+    _draw(analysis, report, Overlay(report.diagnosis, chordal_step(step.k), sentence, news, labels, number), is_current)
+
+
+def _on_signal(signal: str) -> None:
+    """The signal comes from the browser."""
+    leave_presentation(signal)
+    name, _, number = signal.partition(":")
+    if name == "round" and number.isdecimal() and len(number) < 9:
+        choose(round=int(number))
+
+
+def _draw(analysis: Analysis, report: Report, overlay: Overlay, is_current: bool) -> None:
+    """The canvas has a view of its own for each relaxation, so that the Graphs page stays where it was."""
+    identity, conflict = analysis.request.digest, worst_conflict(report)
+    graph: GraphName = VARIABLES if analysis.request.options.sparsity == "variables" else 0
+    if overlay.news:
+        graph = overlay.news[0].graph
+    elif conflict:
+        graph = home_of(conflict)
+    step = chordal_step(1) if graph == VARIABLES else overlay.step
+    first = View(graph, step, select="f:0" if conflict and not overlay.rounds else "")
+    canvas(
+        analysis.hierarchy,
+        f"{identity}-round{overlay.round}" if overlay.rounds else identity,
+        Viewpoint((identity, bool(overlay.rounds)), first),
+        "gap present" if state().present else "gap",
+        bounds={level.k: bound_phrase(report, level.bound) for level in report.levels if level.bound},
+        on_edit=partial(add_edit, analysis=analysis) if is_current else None,
+        on_signal=_on_signal,
+        steps=[step],
+        overlay=overlay,
+    )
+
+
+def ranks_view(report: Report, diagnosis: Diagnosis) -> None:
+    rows = []
+    for constraint, monomials, rank in diagnosis.ranks[:_MOST_RANKS]:
+        names = [monomial_label(monomial, report.problem.variables) for monomial in monomials[:_MOST_NAMES]]
+        if len(monomials) > _MOST_NAMES:
+            names.append("…")
+        matrix = f"localizing, g{subscript(constraint)}" if constraint else "moment"
+        rows.append({"block": ", ".join(names), "matrix": matrix, "size": str(len(monomials)), "rank": str(rank)})
+    shown = (
+        f" These are the first {_MOST_RANKS} of {len(diagnosis.ranks):,}." if len(diagnosis.ranks) > len(rows) else ""
+    )
+    say(f"The solved blocks at k = {diagnosis.k}. At rank 1, a block sees a single point.{shown}", "muted")
+    explained_table(rows, "Ranks")

@@ -1,0 +1,212 @@
+"""The first screen of the Bounds page: the verdict, the picture of the gap, what to do next, and the table."""
+
+import math
+from dataclasses import replace
+from html import escape
+
+import streamlit as st
+
+from explorer.figures.bound_terms import MEANINGS
+from explorer.figures.charts.gap import gap_chart
+from explorer.figures.conflicts import diagnosis_summary, ranks_sentence
+from explorer.figures.gap import Gap, Mark, listed_levels
+from explorer.figures.tables import Row, bound_notes, bound_rows
+from explorer.relaxation.results.advice import Advice
+from explorer.relaxation.results.findings import relaxation_label
+from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.verdict import verdict
+from explorer.relaxation.results.wording import point_text
+from explorer.relaxation.sdp.cost import duration
+from explorer.web.jobs.analysis import Analysis
+from explorer.web.state.graphs import analysis_of
+from explorer.web.state.model import Whose
+from explorer.web.state.solving import AUTOMATIC_SECONDS, SOLVE, SOLVE_DENSE, Solving, solve_up_to, solving
+from explorer.web.state.ways import Search, current_refined
+from explorer.web.views.advice import advice_buttons
+from explorer.web.views.certificate import identity_view, is_headline
+from explorer.web.views.closing import search_buttons, search_html
+from explorer.web.views.conflicts import conflict_html, join_button, worst_conflict
+from explorer.web.views.elements import chart, say, term
+from explorer.web.views.explained import explained_table
+from explorer.web.views.progress import show_progress, start_button
+
+_LIVE_REGION = """<script>document.querySelector(".st-key-verdict")?.setAttribute("role", "status")</script>"""
+"""A screen reader announces changes only inside an element that stays, and Streamlit has no way to mark a container."""
+
+
+def untouched_report(analysis: Analysis) -> Report | None:
+    """The report of the hierarchy as it was before Refine or the user's edits. None if there were neither."""
+    if refined := current_refined():
+        return refined.before
+    if not analysis.request.options.edits:
+        return None
+    unedited = analysis_of(analysis.request.unedited, Whose.UNEDITED).value
+    return solving(unedited, Whose.UNEDITED).report if unedited else None
+
+
+class GapViews:
+    def __init__(self, analysis: Analysis, solved: Solving, untouched: Report | None, search: Search | None) -> None:
+        self._analysis, self._solved, self._untouched, self._search = analysis, solved, untouched, search
+        self._way = search.way if search else None
+        self._is_finished = solved.job is not None and not solved.job.is_active and solved.job.value is not None
+        self.report = solved.report
+        if untouched and untouched.dense and not solved.dense:
+            # Edges do not change the dense relaxation.
+            self.report = replace(self.report, dense=untouched.dense)
+
+    @property
+    def _has_verdict(self) -> bool:
+        """The verdict on the numerical bounds does not wait for the proof."""
+        report, solved = self._solved.report, self._solved
+        has_bounds = all(level.bound for level in report.levels[: solved.up_to]) and bool(report.dense) == solved.dense
+        return self._is_finished or (has_bounds and report.best_point is not None and not report.claim)
+
+    def verdict(self) -> None:
+        """One verdict: that of a search which has ended, until the current relaxation's own says as much."""
+        report, way = self.report, self._way
+        is_taken = self._search is not None and self._search.job is None
+        is_surpassed = is_taken and self._is_finished and way and (report.optimum.is_closed or not way.is_closed)
+        # Its place is drawn even before there is a verdict, so that the verdict is announced when it comes.
+        with st.container(key="verdict", gap=None):
+            st.html(_LIVE_REGION, unsafe_allow_javascript=True)
+            if way and way.ending and not is_surpassed:
+                say(f"{way.ending} {way.verdict}", "good" if way.is_closed else "info")
+            elif self._has_verdict:
+                found = verdict(report)
+                say(found.text, found.tone)
+            else:
+                say("The verdict follows when the relaxation is solved.", "info")
+        if self._has_verdict and report.certificate and is_headline(report):
+            identity_view(report.certificate)
+
+    def picture(self) -> None:
+        gap = self._gap()
+        entries = (
+            f'<span><i class="{part.cause}"></i>{term(part.name, MEANINGS[part.cause])}: <b>{part.amount}</b></span>'
+            for part in gap.parts
+        )
+        st.html(f'<h2>The gap</h2><p class="tsp-parts">{"".join(entries)}</p>')
+        chart(gap_chart(gap, height=245), "gap_chart")
+
+    def _gap(self) -> Gap:
+        report, untouched = self.report, self._untouched
+        base = untouched or report
+        points = list(filter(None, [report.best_point, self._way.point if self._way else None]))
+        if base.dense is None and report.dense:
+            base = replace(base, dense=report.dense)
+        if self._search and self._way and len(self._way.stages) > 1:
+            marks = [Mark(step.change, step.largest, step.bound) for step, _ in self._way.stages]
+            marks[-1] = marks[-1]._replace(label=self._search.name)
+            return Gap.of(base, marks, self._search.name, points)
+        if untouched is None:
+            return Gap.of(base, points=points)
+        edited = next((level for level in reversed(report.levels) if level.k in report.bounds), report.levels[0])
+        before = untouched.levels[: edited.k][-1]
+        marks = [Mark("untouched", before.largest, before.bound), Mark("your edits", edited.largest, edited.bound)]
+        return Gap.of(base, marks, "your edits", points)
+
+    def next_step(self) -> None:
+        """Why the gap is there, or what a search has done about it, and the buttons that go on from here."""
+        analysis, solved, search, report = self._analysis, self._solved, self._search, self.report
+        st.html(search_html(search, analysis) if search else self._reason_html())
+        if search and search.job:
+            show_progress(search.job, "Refining" if search.is_refining else "Closing the gap")
+        if solved.job:
+            show_progress(solved.job, "Solving")
+        if solved.proving:
+            show_progress(solved.proving, "Proving")
+        if solved.is_active or (search and search.is_active):
+            return
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="advice"):
+            if search:
+                search_buttons(search, self._untouched or report)
+            if self._way and self._way.is_closed:
+                return
+            if search is None and (conflict := worst_conflict(report)):
+                join_button(analysis, report, conflict)
+            advice_buttons(self._advice(), report.problem, has_primary=bool(search and search.job))
+            self._solve_buttons()
+
+    def _advice(self) -> list[Advice]:
+        """Refine is not offered again where it has ended with time to spare."""
+        advice = verdict(self.report).advice if self._is_finished else ()
+        is_refined = self._way is not None and not self._way.needs_time
+        return [one for one in advice if not (is_refined and one.action == "refine")]
+
+    def _solve_buttons(self) -> None:
+        """For the next sparse order while a gap is left, and for the dense bound, each with its cost."""
+        analysis, solved, levels = self._analysis, self._solved, self.report.levels
+        k = solved.up_to + 1
+        if k <= len(levels) and levels[k - 1].bound is None:
+            cost = f"about {duration(sum(analysis.order_seconds[:k]))}"
+            kind = "secondary" if solved.job else "primary"
+            if len(levels) == 1:
+                start_button(f"Solve ({cost})", SOLVE, type=kind)
+            else:
+                start_button(f"Solve k = {k} ({cost})", solve_up_to(k), type=kind)
+        if self.report.dense is None and not solved.dense and analysis.dense_seconds > AUTOMATIC_SECONDS:
+            seconds = sum(analysis.order_seconds[: max(1, solved.up_to)]) + analysis.dense_seconds
+            cost = f"about {duration(seconds)}" if math.isfinite(seconds) else "it may be too large"
+            start_button(f"Solve with the dense bound ({cost})", SOLVE_DENSE)
+
+    def _reason_html(self) -> str:
+        report, diagnosis = self.report, self.report.diagnosis
+        weak = "low" if report.problem.sense == "min" else "high"
+        if self._has_verdict and (conflict := worst_conflict(report)):
+            return f"<h2>Why the bound is too {weak}</h2>{conflict_html(report, conflict)}"
+        sparse = [level for level in report.levels if level.bound and level.bound.value is not None]
+        gapless = next((level for level in sparse if report.optimum.meets_point(level.bound)), None)
+        if self._solved.job is None:
+            title, text = "Not solved yet", "This solve takes a while, so it waits for you. The picture has its cost."
+        elif not self._has_verdict:
+            title, text = "Solving", "Each bound takes its place in the picture as it comes."
+        elif not sparse:
+            title, text = "No sparse bound", "Without a number there are no cells to compare, and no gap to measure."
+        elif gapless:
+            title = "No gap is left"
+            text = f"At k = {gapless.k}, blocks of up to {gapless.largest:,} are enough to reach the best point."
+            if report.dense_level and report.dense_level.largest > gapless.largest:
+                text += f" The dense relaxation has one of {report.dense_level.largest:,}."
+        elif diagnosis:
+            title, text = "No conflict was found", diagnosis_summary(report, diagnosis)
+            if verdict(report).kind == "dense_below_point" or (diagnosis.is_exhaustive and report.best_point):
+                title = "Edges cannot narrow this gap"
+        else:
+            title, text = "A gap may be left", "The solved blocks have not been searched for conflicts."
+        ranks = ""
+        if diagnosis and diagnosis.ranks and self._has_verdict:
+            ranks = escape(ranks_sentence(diagnosis)).replace("Ranks", term("Ranks", MEANINGS["rank"]), 1)
+        return f"<h2>{title}</h2><p>{escape(text)}</p><p>{ranks}</p>"
+
+    def table(self) -> None:
+        report = self.report
+        rows = _listed_rows(report)
+        if self._untouched:
+            before = _listed_rows(replace(self._untouched, dense=report.dense))
+            rows = [row for row in before if row["relaxation"] != "dense"] + [
+                _renamed(row, "refined" if current_refined() else "edited") for row in rows
+            ]
+        if self._search and self._search.job and self._way and len(self._way.stages) > 1:
+            step, _ = self._way.stages[-1]
+            cells = {"bound": str(step.bound), "largest block": f"{step.largest:,}", "blocks": f"{step.blocks:,}"}
+            if step.bound.value is not None:
+                cells["standing"] = "numerical" if step.bound.proved is None else "proved"
+            rows.append(dict.fromkeys(rows[0], "") | {"relaxation": self._search.name} | cells)
+        explained_table(rows, "Bounds")
+        with st.container(gap="xxsmall"):
+            # What is certain about the optimum: from a proof on one side, and a feasible point on the other.
+            if self._has_verdict and report.best_point and report.optimum.chain and report.claim in (None, "open"):
+                say(
+                    f"Certain: {report.optimum.chain}. The best point: {point_text(report.problem, report.best_point)}."
+                )
+            for note in bound_notes(report):
+                say(note, "muted")
+
+
+def _listed_rows(report: Report) -> list[Row]:
+    names = {"dense", *(relaxation_label(level.k) for level in listed_levels(report))}
+    return [row for row in bound_rows(report) if row["relaxation"] in names]
+
+
+def _renamed(row: Row, how: str) -> Row:
+    return row if row["relaxation"] == "dense" else row | {"relaxation": f"{row['relaxation']}, {how}"}
