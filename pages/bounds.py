@@ -29,11 +29,12 @@ with st.container(key="gap"):
         views.next_step()
 with st.container(gap="xsmall"):
     views.table()
-    if not solved.is_active:
-        minimizers_view(solved.report)
 with st.container(gap="xxsmall"):
     if search and search.way and len(search.way.stages) > 1 and not search.is_active:
         rounds_canvas(search, analysis, solved.report)
     else:
         conflicts_canvas(analysis, solved.report)
+with st.container():
+    if not solved.is_active:
+        minimizers_view(solved.report)
 detail_tabs(analysis, solved)

@@ -1,10 +1,12 @@
 // The conflicts of a solved relaxation: ghost edges in the graph and marked cells in the matrix, with one selection.
 
-import { distanceToSegment } from "./geometry.js";
+import { distanceToSegment, overlap } from "./geometry.js";
 import { pairKey } from "./keys.js";
 import { boxShape, paintOf, pathShape, squareAt, textShape } from "./shapes.js";
 
-const GHOST_SEGMENTS = 16, GHOST_BEND = 0.16, GHOST_REACH = 7;
+const GHOST_SEGMENTS = 20, GHOST_REACH = 7;
+/** How far the middle of an arc lies from the straight line, as a share of its length. The gentlest come first. */
+const GHOST_BENDS = [0.08, -0.08, 0.16, -0.16, 0.26, -0.26];
 /** With more ghosts than this, those of the other conflicts make way for the selected one's. */
 const MOST_GHOSTS = 12;
 const MOST_VALUES = 8;
@@ -31,17 +33,25 @@ export function conflictKey(look, key) {
 }
 
 /**
- * The points that a cell's line runs through. A ghost is an arc, so that it is not hidden by an edge or taken for one.
+ * The points that a cell's line runs through. A ghost is an arc, which goes round other nodes where it can.
  * @type {(figure: Figure, cell: ConflictCell) => Point[]}
  */
-function conflictCourse({ marks, placeOf, counter, picture }, { u, v, isGhost }) {
+function conflictCourse({ marks, placeOf, counter, picture, pane }, { u, v, isGhost }) {
   const [a, b] = [u, v].map((node) => marks[placeOf[node]] ?? (picture.unlinked.includes(node) ? counter : null));
   if (!a || !b) return [];
-  return Array.from({ length: GHOST_SEGMENTS + 1 }, (_, i) => {
-    const t = i / GHOST_SEGMENTS, bend = isGhost ? 2 * GHOST_BEND * t * (1 - t) : 0;
-    if (a !== b) return { x: a.x + t * (b.x - a.x) + bend * (b.y - a.y), y: a.y + t * (b.y - a.y) - bend * (b.x - a.x) };
-    return { x: a.x + 14 * Math.sin(2 * Math.PI * t), y: a.y - (a.height / 4 + 14) * (1 - Math.cos(2 * Math.PI * t)) };
+  const shares = Array.from({ length: GHOST_SEGMENTS + 1 }, (_, i) => i / GHOST_SEGMENTS);
+  if (a === b) return shares.map((t) => ({ x: a.x + 14 * Math.sin(2 * Math.PI * t), y: a.y - (a.height / 4 + 14) * (1 - Math.cos(2 * Math.PI * t)) }));
+  /** @param {number} bend */
+  const arc = (bend) => shares.map((t) => {
+    const aside = 4 * bend * t * (1 - t);
+    return { x: a.x + t * (b.x - a.x) + aside * (b.y - a.y), y: a.y + t * (b.y - a.y) - aside * (b.x - a.x) };
   });
+  if (!isGhost) return arc(0);
+  const others = marks.filter((mark) => mark !== a && mark !== b), frame = { x: pane.width / 2, y: pane.height / 2, ...pane };
+  /** @param {Point} point */
+  const isHidden = ({ x, y }) => !overlap(frame, squareAt(x, y, 0)) || others.some((mark) => overlap(mark, squareAt(x, y, 16)));
+  const courses = GHOST_BENDS.map(arc), hidden = courses.map((course) => course.filter(isHidden).length);
+  return courses[hidden.indexOf(Math.min(...hidden))];
 }
 
 /** The selected conflict's ghosts are bold. @type {(figure: Figure) => Shape[]} */
@@ -63,7 +73,7 @@ export function conflictValueShapes(figure) {
   const room = (/** @type {Point} */ { x, y }) => Math.min(...taken.map((other) => Math.hypot((x - other.x) / 2, y - other.y)));
   const cells = look.conflictCells?.filter((cell) => cell.isChosen && cell.value) ?? [];
   return cells.slice(0, MOST_VALUES).flatMap((cell) => {
-    const [at] = conflictCourse(figure, cell).slice(3, -3).sort((a, b) => room(b) - room(a));
+    const [at] = conflictCourse(figure, cell).slice(4, -4).sort((a, b) => room(b) - room(a));
     if (!at) return [];
     taken.push(at);
     const pill = { ...at, width: size * (0.62 * cell.value.length + 1), height: 1.5 * size };

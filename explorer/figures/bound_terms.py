@@ -13,7 +13,7 @@ MEANINGS = {
         "A numerical bound is certain while no variable is larger than this: 30 covers x = −25, and not x = 100."
     ),
     "rank": "How many independent rows a solved block has. One point gives rank 1, as x = 3 gives (1, 3) and (3, 9).",
-    "edges": "From the best sparse bound to the dense one, which uses the whole matrix. More edges win it back.",
+    "edges": "From the first sparse bound to the dense one, which uses the whole matrix. More edges win it back.",
     "order": (
         "From the dense bound to the best point found. No edge can win it back: it takes a stronger kind of "
         "relaxation, or else a better point exists."

@@ -69,14 +69,17 @@ def cell_digits(cell: Cell) -> str:
 def conflict_sentence(problem: Problem, conflict: Conflict) -> str:
     """What a real point would make of the cells, and how certain it is that the solved blocks cannot."""
     subject = conflict.subject(problem)
+    cells = "Both cells" if len(conflict.cells) == 2 else "All these cells"
     rules = {
-        "moment": f"These cells all stand for {subject}, so at any real point they are equal.",
-        "inequality": f"The localizing cell stands for {subject}, so at any real point the others add up to it.",
-        "equality": f"These cells add up to {subject}, which is 0 at any feasible point.",
+        "moment": f"{cells} stand for {subject}, so at any real point they are equal.",
+        "inequality": f"The localizing cell stands for {subject}, so at any real point it equals the others' sum.",
+        "equality": f"These cells should add up to {subject}, which is 0 at any feasible point.",
     }
-    if conflict.is_unavoidable:
-        return f"{rules[conflict.kind]} The solved blocks rule that out."
-    return f"{rules[conflict.kind]} That fails in the one completion of the solved blocks that was tried."
+    if not conflict.is_unavoidable:
+        return f"{rules[conflict.kind]} That fails here, in one way of filling in the cells outside the blocks."
+    if conflict.kind == "equality":
+        return f"{rules[conflict.kind]} But the solved blocks force another sum."
+    return f"{rules[conflict.kind]} But the solved blocks force them apart."
 
 
 def join_label(conflict: Conflict, largest: int) -> str:

@@ -52,7 +52,7 @@ class Part(NamedTuple):
     start: Height
     end: Height
     amount: str
-    """Its length, and after an arrow what the way has left of it."""
+    """Its length, and after an arrow what higher orders or another way have left of it."""
 
     @property
     def is_empty(self) -> bool:
@@ -79,7 +79,8 @@ class Gap:
         sign, point = report.problem.sign, None
         if best := min(filter(None, [report.best_point, *points]), key=lambda one: one.ceiling, default=None):
             point = Height(best.value, best.error, safe_digits(sign * best.ceiling, -sign))
-        parts = _parts(report, _strongest(hierarchy, sign), _strongest(way, sign), point)
+        first = next(filter(None, (Height.of(mark.bound) for mark in hierarchy)), None)
+        parts = _parts(report, first, _strongest(way or hierarchy, sign), point)
         return cls(sign, hierarchy, tuple(way), way_name, dense, point, parts)
 
 
@@ -120,7 +121,7 @@ def _name(report: Report, cause: Cause) -> str:
     if cause == "unknown":
         return "gap to the best point"
     if cause == "order":
-        return f"lost to the order d = {report.order}" if report.problem.constraints else "lost to sums of squares"
+        return f"lost to the order d = {report.order}" if report.problem.constraints else "lost even with every edge"
     if report.options.basis not in (None, "standard", "newton"):
         return "lost to missing edges and monomials"
     return "lost to missing edges"

@@ -47,7 +47,7 @@ def gap_chart(gap: Gap, height: int = 270) -> go.Figure:
     annotations = [note | {"showarrow": False, "font": {"size": 14}} for note in [*notes, *frame.labels()]]
     layout = {"shapes": shapes, "annotations": annotations, "showlegend": False, **frame.axes()}
     figure = framed(go.Figure(traces, layout), height, "cost: the largest block", "bound")
-    figure.layout.margin.t = 4
+    figure.layout.margin.t = 10
     return figure
 
 

@@ -18,7 +18,7 @@ from explorer.sparsity.steps import chordal_step
 from explorer.web.jobs.analysis import Analysis
 from explorer.web.state.model import OWN_GRAPHS
 from explorer.web.state.session import choose, move, state
-from explorer.web.state.solving import SOLVE, Solving
+from explorer.web.state.solving import Solving, solve_up_to
 from explorer.web.views.causes import causes_of_block
 from explorer.web.views.elements import chart, say, table
 from explorer.web.views.progress import show_progress, start_button
@@ -76,12 +76,15 @@ class CliqueViews:
             say(note, "muted")
 
     def gram_split(self, solved: Solving) -> None:
-        analysis, bound = self._analysis, solved.report.levels[self._k - 1].bound
+        analysis, level = self._analysis, solved.report.levels[self._k - 1]
         st.markdown("**The split: blocks and their squares**")
-        split(analysis.hierarchy, analysis.request.digest, OWN_GRAPHS, bound, self._chosen)
-        if solved.job is None:
-            start_button("Solve, to see the split", SOLVE)
-        elif bound is None:
+        if level.bound and not level.is_needed:
+            say(level.bound.reason, "muted")
+            return
+        split(analysis.hierarchy, analysis.request.digest, OWN_GRAPHS, level.bound, self._chosen)
+        if solved.job is None or solved.up_to < self._k:
+            start_button("Solve, to see the split", solve_up_to(self._k))
+        elif level.bound is None:
             show_progress(solved.job, "Solving")
 
     def tree(self) -> None:

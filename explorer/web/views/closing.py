@@ -1,16 +1,19 @@
 """Refine and Close the gap, on the Bounds page: what the search has found, and the buttons that go with it."""
 
+from collections.abc import Sequence
 from html import escape
 from urllib.parse import urlencode
 
 import streamlit as st
 
 from explorer.algebra.printing import counted
+from explorer.algebra.problem import Problem
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.step import Step
 from explorer.resources import PAGES
+from explorer.sparsity.options import Edit
 from explorer.sparsity.steps import chordal_step
-from explorer.web.jobs.analysis import Analysis, Request
+from explorer.web.jobs.analysis import Request
 from explorer.web.jobs.closing import Way
 from explorer.web.state.link_writing import link_of
 from explorer.web.state.model import LONGEST_TIME_LIMIT, Slot, State, Work
@@ -19,13 +22,13 @@ from explorer.web.state.transitions import with_request
 from explorer.web.state.view import View
 from explorer.web.state.ways import Search, closing_attempts, closing_seconds, with_way_taken
 from explorer.web.views.certificate import save_proof_button
+from explorer.web.views.elements import edge_html
 from explorer.web.views.progress import start_button
-from explorer.web.views.whatif import edits_label
 
 _MOST_LISTED = 5
 
 
-def search_html(search: Search, analysis: Analysis) -> str:
+def search_html(search: Search, problem: Problem) -> str:
     """A heading, and what the search has changed so far."""
     if search.way is None or (len(search.way.stages) == 1 and search.is_active):
         return f"<h2>{search.name}</h2><p>It starts from the relaxation as it is.</p>"
@@ -35,16 +38,34 @@ def search_html(search: Search, analysis: Analysis) -> str:
     last = steps[-1]
     if search.is_refining:
         edits = [text for text in last.options.edits if text not in first.options.edits]
-        changes = f"<p>It has added <b>{escape(edits_label(edits, analysis))}</b>, to join cells that disagreed.</p>"
+        changes = _edges_html([Edit.read(text, problem) for text in edits], problem)
     else:
         items = "".join(f"<li>{escape(step.change)}</li>" for step in steps[-_MOST_LISTED:])
         changes = f'<ol start="{max(1, len(steps) - _MOST_LISTED + 1)}">{items}</ol>'
-    rounds = counted(len(steps), "round" if search.is_refining else "stage")
-    return (
-        f"<h2>{search.name}: {rounds}</h2>{changes}<p>The bound went from {first.bound} to "
-        f"<b>{last.bound}</b>, and the largest block from {first.largest:,} to <b>{last.largest:,}</b>. "
-        "The graph below steps through them.</p>"
+    count = counted(len(steps), "stage")
+    if search.is_refining:
+        count = counted(sum(bool(step.new_edits) for step in steps), "round")
+    growth = f"stayed at <b>{last.largest:,}</b>"
+    if last.largest != first.largest:
+        growth = f"from {first.largest:,} to <b>{last.largest:,}</b>"
+    html = (
+        f"<h2>{search.name}: {count}</h2>{changes}<p>The bound went from {first.bound} to <b>{last.bound}</b>, "
+        f"and the largest block {growth}.</p>"
     )
+    if search.job is None:
+        html += "<p>This is now your relaxation: on every page, in the link and in exports. Undo takes it back.</p>"
+    return html
+
+
+def _edges_html(edits: Sequence[Edit], problem: Problem) -> str:
+    pairs = [edit.monomials for edit in edits if len(edit.monomials) == 2]
+    drawn = [edge_html(problem, ends, is_ghost=False) for ends in pairs[:_MOST_LISTED]]
+    if len(pairs) > _MOST_LISTED:
+        drawn.append(f"<span>and {len(pairs) - _MOST_LISTED:,} more</span>")
+    sentence = f"It has added {counted(len(pairs), 'edge')}, where cells disagreed."
+    if any(edit.is_of_multipliers for edit in edits):
+        sentence += " The multipliers of the equalities follow the edges."
+    return f'<p>{sentence}</p><p class="tsp-edges">{"".join(drawn)}</p>'
 
 
 def search_buttons(search: Search, before: Report) -> None:

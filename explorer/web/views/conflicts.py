@@ -25,12 +25,13 @@ from explorer.web.state.view import View
 from explorer.web.state.ways import Search
 from explorer.web.views.canvas import Overlay, canvas, leave_presentation
 from explorer.web.views.closing import open_stage_button
-from explorer.web.views.elements import say, term
+from explorer.web.views.elements import edge_html, say, term
 from explorer.web.views.explained import explained_table
 from explorer.web.views.progress import show_progress
 from explorer.web.views.whatif import add_edit
 
-_MOST_CELLS, _MOST_RANKS, _MOST_NAMES = 4, 200, 8
+_MOST_CELLS, _MOST_RANKS, _MOST_NAMES = 3, 200, 8
+_CELLS = term("cells", MEANINGS["cell"])
 
 
 def worst_conflict(report: Report) -> Conflict | None:
@@ -47,21 +48,22 @@ def conflict_html(report: Report, conflict: Conflict) -> str:
     rows = ""
     for place in places[:_MOST_CELLS]:
         cell, (name, value, _) = conflict.cells[place], cell_row(report.problem, conflict, place)
-        a, b = (escape(monomial_label(monomial, report.problem.variables)) for monomial in cell.pair)
-        kind, standing = ("solved", "in a block") if cell.is_solved else ("ghost", "missing edge")
-        rows += (
-            f'<tr><td class="{kind}" aria-hidden="true"><span>{a}</span><i></i><span>{b}</span></td>'
-            f"<td>{standing}</td><td>{escape(name)} = <b>{value}</b></td></tr>"
-        )
+        standing = "in a block" if cell.is_solved else "missing edge"
+        edge = edge_html(report.problem, cell.pair, is_ghost=not cell.is_solved)
+        rows += f"<tr><td>{edge}</td><td>{standing}</td><td>{escape(name)} = <b>{value}</b></td></tr>"
     if len(places) > _MOST_CELLS:
         rows += f'<tr><td colspan="3">and {counted(len(places) - _MOST_CELLS, "more cell")}</td></tr>'
-    sentence = escape(conflict_sentence(report.problem, conflict)).replace("cells", term("cells", MEANINGS["cell"]), 1)
-    ending = "So the bound rests on values that no point has. The edges would make them agree."
+    start = f"To keep its blocks small, the relaxation leaves edges out. Nothing checks their {_CELLS}:"
+    ending = "So the bound rests on values that no point has. With these edges they must agree."
     if conflict.is_across_cliques:
-        ending = "They lie across two cliques of variables, and joining them makes a larger clique."
+        start = f"Each clique of variables is solved apart. Nothing checks the {_CELLS} between two of them:"
+        ending = "Joining them makes a larger clique."
     elif not conflict.is_unavoidable:
-        ending = "The edges would make them agree, which may or may not gain."
-    return f'<table class="tsp-cells" role="presentation">{rows}</table><p>{sentence} {ending}</p>'
+        ending = "With these edges they must agree."
+    return (
+        f'<p>{start}</p><table class="tsp-cells" role="presentation">{rows}</table>'
+        f"<p>{escape(conflict_sentence(report.problem, conflict))} {ending}</p>"
+    )
 
 
 def join_button(analysis: Analysis, report: Report, conflict: Conflict) -> None:
@@ -82,7 +84,7 @@ def conflicts_canvas(analysis: Analysis, report: Report) -> None:
     if diagnosis is None or not diagnosis.conflicts:
         return
     sentence = (
-        f"The graph at k = {diagnosis.k}, with its {counted(diagnosis.count, 'conflict')}. The purple dotted edges are "
+        f"At k = {diagnosis.k} the graph has {counted(diagnosis.count, 'conflict')}. The purple dotted edges are "
         "missing, so nothing makes their cells agree. Click one, or its cell in the matrix."
     )
     if diagnosis.conflicts[0].is_across_cliques:
@@ -114,8 +116,10 @@ def rounds_canvas(search: Search, analysis: Analysis, report: Report) -> None:
             report = solving(analysis, Whose.ROUND).report
     noun = "round" if search.is_refining else "stage"
     labels = ["start", *(f"{noun} {later}" for later in range(1, len(stages)))]
+    if search.is_refining and not stages[-1][0].new_edits:
+        labels[-1] = "pruned"
     news = [Edit.read(text, analysis.hierarchy.problem) for text in step.new_edits]
-    sentence = f"{step.change}. {step.why} It gives {outcome_text(step)}."
+    sentence = f"{step.change}. {step.why} Result: {outcome_text(step)}."
     _draw(analysis, report, Overlay(report.diagnosis, chordal_step(step.k), sentence, news, labels, number), is_current)
 
 

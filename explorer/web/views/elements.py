@@ -9,6 +9,9 @@ from typing import Any, Literal
 import plotly.graph_objects as go
 import streamlit as st
 
+from explorer.algebra.monomial import Monomial
+from explorer.algebra.printing import monomial_label
+from explorer.algebra.problem import Problem
 from explorer.figures.charts.alternative import describe_chart
 from explorer.web.routes import asset
 from explorer.web.state.session import state
@@ -34,6 +37,12 @@ def term(words: str, meaning: str | None) -> str:
     if meaning is None:
         return escape(words)
     return f'<span class="tsp-term" tabindex="0" data-meaning="{escape(meaning)}">{escape(words)}</span>'
+
+
+def edge_html(problem: Problem, ends: Sequence[Monomial], is_ghost: bool) -> str:
+    """Two nodes and the line between them, as assets/bounds.css draws them."""
+    a, b = (escape(monomial_label(end, problem.variables)) for end in ends)
+    return f'<span class="tsp-edge {"ghost" if is_ghost else "solid"}"><span>{a}</span><i></i><span>{b}</span></span>'
 
 
 def table(rows: Sequence[Mapping[str, object]], name: str, meanings: Mapping[str, str] | None = None) -> None:

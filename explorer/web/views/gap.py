@@ -108,7 +108,7 @@ class GapViews:
     def next_step(self) -> None:
         """Why the gap is there, or what a search has done about it, and the buttons that go on from here."""
         analysis, solved, search, report = self._analysis, self._solved, self._search, self.report
-        st.html(search_html(search, analysis) if search else self._reason_html())
+        st.html(search_html(search, report.problem) if search else self._reason_html())
         if search and search.job:
             show_progress(search.job, "Refining" if search.is_refining else "Closing the gap")
         if solved.job:
@@ -176,7 +176,14 @@ class GapViews:
         ranks = ""
         if diagnosis and diagnosis.ranks and self._has_verdict:
             ranks = escape(ranks_sentence(diagnosis)).replace("Ranks", term("Ranks", MEANINGS["rank"]), 1)
-        return f"<h2>{title}</h2><p>{escape(text)}</p><p>{ranks}</p>"
+        return f"<h2>{title}</h2><p>{escape(text)}</p><p>{escape(self._certainty())}</p><p>{ranks}</p>"
+
+    def _certainty(self) -> str:
+        """What is certain about the optimum: from a proof on one side, and a feasible point on the other."""
+        report = self.report
+        if not (self._has_verdict and report.best_point and report.optimum.chain and report.claim in (None, "open")):
+            return ""
+        return f"Certain: {report.optimum.chain}. The best point: {point_text(report.problem, report.best_point)}."
 
     def table(self) -> None:
         report = self.report
@@ -194,11 +201,10 @@ class GapViews:
             rows.append(dict.fromkeys(rows[0], "") | {"relaxation": self._search.name} | cells)
         explained_table(rows, "Bounds")
         with st.container(gap="xxsmall"):
-            # What is certain about the optimum: from a proof on one side, and a feasible point on the other.
-            if self._has_verdict and report.best_point and report.optimum.chain and report.claim in (None, "open"):
-                say(
-                    f"Certain: {report.optimum.chain}. The best point: {point_text(report.problem, report.best_point)}."
-                )
+            # The card beside the picture has it, unless a conflict or Refine takes its place. A search may know better.
+            is_displaced = self._search.job is None if self._search else worst_conflict(report) is not None
+            if is_displaced and (certainty := self._certainty()):
+                say(certainty)
             for note in bound_notes(report):
                 say(note, "muted")
 

@@ -1,7 +1,5 @@
 """The user's edits, beside the untouched result."""
 
-from collections.abc import Sequence
-
 import streamlit as st
 
 from explorer.algebra.printing import counted, monomial_label, subscript
@@ -24,13 +22,6 @@ def edit_label(text: str, analysis: Analysis) -> str:
     names = [monomial_label(monomial, problem.variables) for monomial in edit.monomials]
     what = f"the {'edge' if len(names) == 2 else 'clique'} {{{', '.join(names)}}}"
     return what + (f" in g{subscript(edit.graph)}" if edit.graph else "") + f" at k = {edit.k}"
-
-
-def edits_label(edits: Sequence[str], analysis: Analysis) -> str:
-    """A few edits by name, and more by their number."""
-    if len(edits) > 2:
-        return f"{len(edits)} edits"
-    return " and ".join(edit_label(text, analysis) for text in edits)
 
 
 def add_edit(text: str, analysis: Analysis) -> None:
@@ -58,7 +49,9 @@ def edits_panel(analysis: Analysis) -> None:
     if not edits:
         return
     k = max(Edit.read(text, analysis.hierarchy.problem).k for text in edits)
-    added = edits_label(edits, analysis)
+    added = f"{len(edits)} edits"
+    if len(edits) <= 2:
+        added = "; ".join(edit_label(text, analysis) for text in edits)
     untouched = analysis_of(analysis.request.unedited, Whose.UNEDITED).value
     before = outcome_at(solving(untouched, Whose.UNEDITED), k) if untouched else "…"
     with st.container(key="what_if"):
