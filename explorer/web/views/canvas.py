@@ -234,8 +234,9 @@ def canvas(
     values = {
         "sheet": (sheet_name, _sheet(sheet_name, _pictures(sheet_name, hierarchy, view, pairing), layouts or {})),
         "scene": (name, scene if scene and view.graph == 0 else _scene(name, hierarchy, graph)),
-        "pin": (pictures, _pin_json(pictures, pairing)) if pairing else ("", ""),
     }
+    if pairing:
+        values["pin"] = pictures, _pin_json(pictures, pairing)
     with st.container(key="hidden_scene"):
         for kind, (id_, text) in values.items():
             load(key=kind, data={"name": kind, "id": id_, "json": text})

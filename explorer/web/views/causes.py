@@ -28,6 +28,10 @@ _REPAIRS: dict[Kind, tuple[str, str]] = {
     "split": ("Split into partial sums", "New variables add up the long sum one term at a time."),
     "name": ("Name the sum", "A new variable stands for the sum that is raised to a power or multiplied."),
     "name and split": ("Name the sum, and split it", "A new variable stands for the sum, and partial sums build it."),
+    "join": (
+        "Join variables by terms alone",
+        "A constraint that then fits no clique holds only in the mean.",
+    ),
     "both": ("Use cliques of variables and terms", "The text stays. The option is `--sparsity both`."),
 }
 
