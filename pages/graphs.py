@@ -14,6 +14,7 @@ from explorer.web.state.view import View
 from explorer.web.views.canvas import canvas, leave_presentation
 from explorer.web.views.exports import is_export_open
 from explorer.web.views.frame import NothingToShow, page_top
+from explorer.web.views.means import add_clique_offer, take_clique_offer
 from explorer.web.views.pin import pinned_panel, toggle_pin
 from explorer.web.views.structure import ladder_of, try_sparsity
 from explorer.web.views.whatif import add_edit, edits_panel
@@ -23,6 +24,8 @@ def on_signal(signal: str) -> None:
     leave_presentation(signal)
     try_sparsity(signal)
     toggle_pin(signal)
+    if signal == "offer" and isinstance(page, Ready):
+        take_clique_offer(page.analysis)
 
 
 page = page_top("all")
@@ -49,6 +52,7 @@ if isinstance(page, Ready):
         ladder=ladder_of(structure, analysis) if structure else None,
         can_pin=True,
         beside=beside,
+        add_offer=partial(add_clique_offer, analysis, solved),
         layouts=structure.layouts if structure else None,
     )
 elif structure is not None and structure.subject.problem.variables:

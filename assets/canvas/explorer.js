@@ -253,6 +253,7 @@ export class Explorer {
       jump: (target) => this.jump(target),
       canReach: ({ graph, focus }) => (focus ? focus !== view.focus && this.canOpen(focus) : host.hasGraph(graph ?? scene.data.graph)),
       edit: host.edit,
+      signal: host.signal,
       waiting: host.report ? "…" : "This file holds no explanation for this at this step. The app has one.",
     });
   }

@@ -4,6 +4,7 @@ import { fitted, fontInside, largestFont } from "./fitting.js";
 import { badgesOf, hullsOf } from "./hulls.js";
 import { placedLabels } from "./labels.js";
 import { linksOf, solidSignTypes, tallied } from "./links.js";
+import { diamondsOf } from "./means.js";
 import { counted } from "./words.js";
 
 const NETWORK_LABELS = 36;
@@ -60,7 +61,7 @@ export function figureOf(content, fit, ruler) {
     ? picture.labels.map((text, place) => ({ ...marks[place], place, text, size: font }))
     : labelsBeside(content, marks, sizes, counter, fit, ruler);
   const hulls = hullsOf(scene, look, marks, placeOf, zoom), badges = badgesOf(scene, hulls, marks, theme.smallest + 1, ruler);
-  return { ...content, pane, zoom, marks, labels, hulls, badges, counter };
+  return { ...content, pane, zoom, marks, labels, hulls, badges, counter, diamonds: diamondsOf(content, marks) };
 }
 
 /** Names beside dots and discs, and each disc's count inside it. @type {(content: Content, marks: Mark[], sizes: number[], counter: Badge | null, fit: Fit, ruler: Ruler) => Label[]} */

@@ -2,6 +2,7 @@
 
 import { conflictValueShapes, ghostShapes } from "./conflicts.js";
 import { outlineRound } from "./geometry.js";
+import { diamondShapes } from "./means.js";
 import { boxShape, grown, paintOf, pathShape, squareAt, textShape } from "./shapes.js";
 
 const INK_ON_TINTS = "#101418";
@@ -27,6 +28,7 @@ export function graphShapes(figure) {
       if (isWaiting(place) && figure.picture.members[place].length === 1) return boxShape(mark, paintOf(theme.grid), null, true);
       return markShapes(figure, place, inner.get(place));
     }),
+    ...diamondShapes(figure),
     ...figure.labels.map((label) => labelShape(figure, label)),
     ...badges.map((badge) => textShape(badge, badge.text, badge.size, theme.ink, { halo: theme.node })),
     ...counterShapes(figure),
@@ -52,7 +54,7 @@ function regionShapes({ scene, look, marks, solids, hulls }) {
  * @type {(figure: Figure) => Shape[]}
  */
 function linkShapes(figure) {
-  const { scene, look, marks, picture, solids, progress, pane } = figure, { style, edges } = scene;
+  const { scene, look, marks, picture, solids, progress, pane, theme } = figure, { style, edges } = scene;
   /** @param {number} e */
   const isShaded = (e) => !scene.isOdd(e) && solids.has(scene.signs[edges.u[e]]);
   const lines = figure.tallies.filter(({ link: { a, b, edges: [e] }, bold }) =>
@@ -64,7 +66,7 @@ function linkShapes(figure) {
   };
   const bolds = lines.filter((tally) => tally.bold), air = airiness(lines.filter(({ link }) => !scene.isFaint(link.edges[0]))), boldAir = airiness(bolds);
   /** @param {number} count */
-  const weight = (count) => (scene.isOfVariables ? 1 : 1 + (count - 1) * Math.min(0.5, 2.2 / figure.heaviest));
+  const weight = (count) => (scene.isOfVariables ? 1.15 : 1 + (count - 1) * Math.min(0.5, 2.2 / figure.heaviest));
   const base = (picture.level === "map" ? 1.9 : 2.4) * clamped(Math.min(pane.width, pane.height) / USUAL_PANE, 1, 1.6);
   /** @type {Shape[]} */
   const shapes = [];
@@ -81,17 +83,18 @@ function linkShapes(figure) {
     // Round ends on thousands of thin dashes take most of a frame, and nobody sees them.
     const isFlat = width < 2.5 && lines.length > 300, unit = Math.max(2, Math.min(width, 2 + width / 2));
     const lengths = dashes.map((length, i) => unit * (isFlat ? 1.5 * length + (i % 2 ? -1 : 1) : length));
-    addCourse(link, paintOf(scene.colour(e), opacity, width, lengths, isFlat), share);
+    addCourse(link, paintOf(scene.colour(e, theme), opacity, width, lengths, isFlat), share);
     // Among monomials, a dot keeps parity from resting on colour alone. It is off centre, so that diagonals do not share one.
     if (picture.level === "monomials" && scene.isOdd(e) && lines.length <= 80 && share === 1) {
       const a = marks[link.a], b = marks[link.b];
-      shapes.push(boxShape(squareAt(0.58 * a.x + 0.42 * b.x, 0.58 * a.y + 0.42 * b.y, 4.4 + 1.6 * width), paintOf(scene.colour(e), opacity), null, true));
+      shapes.push(boxShape(squareAt(0.58 * a.x + 0.42 * b.x, 0.58 * a.y + 0.42 * b.y, 4.4 + 1.6 * width), paintOf(scene.colour(e, theme), opacity), null, true));
     }
   }
 
   for (const { link, old, bold, oldEdge: e } of lines.filter((tally) => tally.old)) {
     const dashes = lines.length > 600 ? [] : style.dashes[edges.origin[e]], opacity = look.opacity(e) * Math.min(1, 0.1 + 1.4 * air);
     if (scene.isFaint(e)) addLine(link, e, 1, opacity * clamped(40 / lines.length, 0.22, 0.7), dashes);
+    else if (scene.isOfConstraint(e)) addLine(link, e, Math.max(1, 0.5 * base * air), 0.8 * opacity, dashes);
     else addLine(link, e, Math.max(1, base * air * weight(old + bold)), opacity, dashes);
   }
   for (const { link, bold, boldEdge: e } of bolds) {
@@ -99,11 +102,11 @@ function linkShapes(figure) {
     const share = look.isNew(e) ? clamped(3 * progress - (2 * scene.turn[e]) / scene.products[look.step].size, 0, 1) : 1;
     if (!share) continue;
     if (look.differing?.has(e) && boldAir > 0.4) addCourse(link, paintOf(style.differing, 0.45, width + 8 * boldAir), share);
-    else if (boldAir > 0.8) addCourse(link, paintOf(scene.colour(e), 0.15, width + 9), share);
+    else if (boldAir > 0.8) addCourse(link, paintOf(scene.colour(e, theme), 0.15, width + 9), share);
     addLine(link, e, width, look.opacity(e) * Math.min(1, 0.1 + 1.8 * boldAir), style.dashes[edges.origin[e]], share);
   }
   const [from, to] = (look.missing ?? []).map((node) => marks[figure.placeOf[node]]);
-  if (from && to) shapes.push(pathShape([from, to], paintOf(figure.theme.ink, 1, 1.5, [4, 5])));
+  if (from && to) shapes.push(pathShape([from, to], paintOf(theme.ink, 1, 1.5, [4, 5])));
   return shapes;
 }
 

@@ -9,6 +9,7 @@ import { explained } from "./terms.js";
  * @property {(target: Omit<Jump, "text">) => void} jump
  * @property {(target: Jump) => boolean} canReach
  * @property {((text: string) => void) | undefined} edit
+ * @property {((name: string) => void) | undefined} signal
  * @property {string} waiting What stands in for a note that is not there.
  */
 
@@ -34,7 +35,7 @@ export function renderInspector(holder, scene, selection, level, note, actions) 
   };
   const focused = holder.querySelector(":focus")?.textContent;
   if (!selection && !note) {
-    const { terms, sources } = scene.data;
+    const { terms, sources, inMean } = scene.data;
     /** @type {(label: string, choices: string[][]) => HTMLElement[]} */
     const menu = (label, choices) => {
       if (!choices.length) return [];
@@ -48,13 +49,15 @@ export function renderInspector(holder, scene, selection, level, note, actions) 
       element("p", {}, ...explained(HINTS[scene.data.kind === "terms" ? level : scene.data.kind])),
       element("div", { className: "menus" },
         ...menu("Light a constraint or summand", sources.map(([number, name]) => [name, `s:${number}`])),
+        ...menu("Light a constraint in the mean", inMean.map(({ key, label }) => [label, key])),
         ...menu("Light a term", terms.map((text, number) => [text, `t:${number}`]))),
     );
   } else {
     const [kind, ...nodes] = parseKey(selection), names = nodes.map((node) => scene.labels[node]).join(", ");
     const title = note?.title ?? { n: names, e: `{${names}}` }[kind] ?? "";
     const heading = element("p", { className: "title" }, ...explained(title, known));
-    const buttons = (note?.buttons ?? []).flatMap(link("")), { edit } = actions;
+    const buttons = (note?.buttons ?? []).flatMap(link("")), { edit, signal } = actions;
+    if (note?.offer && signal) buttons.unshift(button(note.offer, "", () => signal("offer")));
     if (note?.edit && edit) buttons.push(button(note.edit_label || "What if it were there? Add it", "", () => edit(note.edit)));
     const lines = (note?.lines ?? [{ parts: [actions.waiting], depth: 0 }]).map(({ parts, depth }) => {
       const line = element("p", {}, ...(depth ? ["↳ "] : []), ...parts.flatMap(link("jump")));

@@ -2,6 +2,7 @@
 
 import { conflictCellShape } from "./conflicts.js";
 import { cellShapes } from "./matrix_shapes.js";
+import { diamondShape } from "./means.js";
 import { ORIGIN } from "./scene.js";
 import { boxShape, paintOf, pathShape, squareAt, textShape } from "./shapes.js";
 
@@ -19,13 +20,13 @@ export function legendEntries(figures, hasMatrix) {
 }
 
 /** @type {(figure: Figure, hasMatrix: boolean) => Entry[]} */
-function entriesOf({ scene, look, theme: { ink }, picture, solids, hulls, tallies, labels }, hasMatrix) {
-  const { style } = scene, parities = new Set();
+function entriesOf({ scene, look, theme, picture, solids, hulls, diamonds, tallies, labels }, hasMatrix) {
+  const { style } = scene, { ink } = theme, parities = new Set();
   /** For each origin, one edge of each colour that it has. @type {Map<number, Map<string, number>>} */
   const origins = new Map();
   for (let e = 0; e < scene.count && scene.edges.step[e] <= look.step; e++) {
     const origin = scene.edges.origin[e];
-    origins.set(origin, (origins.get(origin) ?? new Map()).set(scene.colour(e), e));
+    origins.set(origin, (origins.get(origin) ?? new Map()).set(scene.colour(e, theme), e));
     parities.add(scene.isOdd(e));
   }
   /** @type {Entry[]} */
@@ -35,15 +36,16 @@ function entriesOf({ scene, look, theme: { ink }, picture, solids, hulls, tallie
     const shown = hasMatrix ? cell : [];
     entries.push({ text, width: shown.length ? 42 : width, height: SWATCH_HEIGHT, shapes: [...shapes, ...shown] });
   };
-  /** @type {(text: string, paint: Paint, origin: number, isOdd?: boolean) => void} */
-  const addLine = (text, paint, origin, isOdd = false) => {
-    const line = pathShape(LINE, { ...paint, width: 2, dashes: style.dashes[origin].map((length) => 2 * length) });
+  /** @type {(text: string, paint: Paint, origin: number, isOdd?: boolean, width?: number) => void} */
+  const addLine = (text, paint, origin, isOdd = false, width = 2) => {
+    const line = pathShape(LINE, { ...paint, width, dashes: style.dashes[origin].map((length) => 2 * length) });
     const dot = isOdd && origin === ORIGIN.term && picture.level === "monomials" ? [boxShape(squareAt(13, 8, 7), paint, null, true)] : [];
     add(text, [line, ...dot], cellShapes(34, 8, 14, paint, isOdd, origin));
   };
   if (scene.isOfVariables) {
-    if (origins.has(ORIGIN.term)) addLine("in one term", paintOf(style.plain), ORIGIN.term);
-    if (origins.has(ORIGIN.shared)) addLine(style.origins[ORIGIN.shared], paintOf(style.plain, scene.hasProducts ? 0.4 : 1), ORIGIN.shared);
+    if (origins.has(ORIGIN.term)) addLine("share a term", paintOf(ink), ORIGIN.term, false, 3);
+    if (origins.has(ORIGIN.shared)) addLine(style.origins[ORIGIN.shared], paintOf(style.plain, 0.6), ORIGIN.shared, false, 1.2);
+    if (diamonds.length) add("constraint only in the mean", [diamondShape(squareAt(9, 8, 13), paintOf(ink, 1, 0.8), paintOf(style.inMean))], [], 19);
   } else {
     const green = boxShape(DISC, paintOf(style.even, 0.36), paintOf(style.even), true), square = cellShapes(34, 8, 14, paintOf(style.even), false, ORIGIN.term);
     const count = textShape(DISC, "n", 12, ink, { isBold: true });
@@ -62,7 +64,7 @@ function entriesOf({ scene, look, theme: { ink }, picture, solids, hulls, tallie
     add("missing, in a conflict", [ghost], [conflictCellShape(35, 8, 14, style.conflict, { isGhost: true })]);
   }
   if (hulls.length) add("clique", [boxShape({ x: 12, y: 8, width: 22, height: 14 }, paintOf(style.accent, 0.15), paintOf(style.accent, 0.7, 1), true)], []);
-  const colours = new Set(tallies.filter((tally) => tally.bold).map((tally) => scene.colour(tally.boldEdge)));
+  const colours = new Set(tallies.filter((tally) => tally.bold).map((tally) => scene.colour(tally.boldEdge, theme)));
   const boldColour = colours.size === 1 ? [...colours][0] : ink, bold = pathShape(LINE, paintOf(boldColour, 1, 3.5));
   if (look.differing?.size) add("only on this side", [pathShape(LINE, paintOf(style.differing, 0.45, 8)), bold], []);
   else if (!look.differing && !look.isSelecting && colours.size) {

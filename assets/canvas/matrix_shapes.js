@@ -105,11 +105,11 @@ function entryShapes(scene, look, theme, { place, row, column, rows, side, cell 
   for (let e = 0; e < scene.count; e++) {
     if (!look.isShown(e)) continue;
     if (look.isBold(e)) bolds.push(e);
-    else enter(u[e], v[e], scene.colour(e), look.opacity(e) * (scene.isFaint(e) ? 0.5 : 1), scene.isOdd(e), origin[e]);
+    else enter(u[e], v[e], scene.colour(e, theme), look.opacity(e) * (scene.isOfConstraint(e) ? 0.5 : 1), scene.isOdd(e), origin[e]);
   }
   for (const e of bolds) {
     if (!raster) visit(u[e], v[e], light);
-    enter(u[e], v[e], scene.colour(e), look.opacity(e), scene.isOdd(e), origin[e]);
+    enter(u[e], v[e], scene.colour(e, theme), look.opacity(e), scene.isOdd(e), origin[e]);
   }
   for (const one of look.conflictCells ?? []) visit(one.u, one.v, (x, y) => shapes.push(conflictCellShape(x, y, cell, scene.style.conflict, one)));
   if (look.missing) visit(...look.missing, (x, y) => shapes.push(boxShape(squareAt(x, y, Math.max(cell, 4)), null, paintOf(accent, 1, 2))));

@@ -60,15 +60,20 @@ export class Scene {
     return !this.isOfVariables && this.signs[this.edges.u[e]] !== this.signs[this.edges.v[e]];
   }
 
-  /** @param {number} e */
-  colour(e) {
-    if (this.isOfVariables) return this.style.plain;
+  /** Between variables there is no parity: a shared term is drawn in ink, and all else in grey. @type {(e: number, theme: Theme) => string} */
+  colour(e, theme) {
+    if (this.isOfVariables) return this.edges.origin[e] === ORIGIN.term ? theme.ink : this.style.plain;
     return this.isOdd(e) ? this.style.odd : this.style.even;
   }
 
-  /** Variables that only share a constraint are joined faintly, so that the model's products show. @param {number} e */
+  /** Whether two variables share only a constraint. @param {number} e */
+  isOfConstraint(e) {
+    return this.edges.origin[e] === ORIGIN.shared;
+  }
+
+  /** Where the model's products make a picture by themselves, the other edges fade as they get many. @param {number} e */
   isFaint(e) {
-    return this.edges.origin[e] === ORIGIN.shared && this.hasProducts;
+    return this.isOfConstraint(e) && this.hasProducts;
   }
 
   /** @param {number} step */

@@ -3,6 +3,7 @@
 import { ghostAt } from "./conflicts.js";
 import { distanceToSegment, isInside, overlap } from "./geometry.js";
 import { counterKey, pairKey, parseKey, placeKey } from "./keys.js";
+import { meanTargetAt } from "./means.js";
 import { squareAt } from "./shapes.js";
 import { counted } from "./words.js";
 
@@ -14,6 +15,8 @@ export function targetAt(figure, point) {
   if (!figure) return { key: "", text: "" };
   const { scene, picture, marks, tallies, hulls, counter } = figure, { labels, signs, edges } = scene;
   if (counter && overlap(counter, squareAt(point.x, point.y, 0))) return { key: counterKey(picture), text: "Click, and again to open them" };
+  const constraint = meanTargetAt(figure, point);
+  if (constraint) return constraint;
   const gaps = marks.map(({ x, y, width, height }) => distanceToSegment(point, { x: x - (width - height) / 2, y }, { x: x + (width - height) / 2, y }) - height / 2);
   const place = gaps.indexOf(Math.min(...gaps));
   if (gaps[place] < 4) {

@@ -19,6 +19,7 @@ export const TERMS = {
   k: [/\bk\s=\s\d+/, "The sparse order k counts the rounds of growth: G₁ is the graph at k = 1. Each round can add edges, so the blocks get larger and the bound is at least as good."],
   stable: [/\bstable\b/i, "The graphs are stable once another round adds no edge: if G₃ would equal G₂, they are stable at k = 2."],
   bound: [/\b(proved|numerical) bound\b/i, "The optimum cannot lie beyond this number: with the bound −0.53, the minimum is at least −0.53. A proved one was checked exactly, and a numerical one only to the solver's accuracy."],
+  mean: [/\bin the mean\b/i, "The relaxation is a blend of points. A constraint that fits no clique is asked only of their average: x + y = 0 is then met by (1, 1) and (−1, −1) together. The bound stays valid."],
   conflict: [/\bconflicts?\b/i, "In a conflict, cells that stand for one product hold different numbers, as x · yz and z · xy might. No real point can do that, and only missing edges allow it."],
   rank: [/\brank\b/i, "The rank of a block counts its independent rows. The values of one point, such as the rows (1, 3) and (3, 9) for x = 3, have rank 1. A higher rank is a blend."],
   localizing: [/\blocalizing graph\b|\bfrom the moments\b/i, "Each inequality has a graph of its own, its localizing graph. For 1 − x² ≥ 0 it joins two monomials if their product, times 1 or x², is a moment."],

@@ -15,10 +15,12 @@ type Step = { label: string; sentence: string; facts: string; k: number; done: b
 type Stop = { label: string; step: number; graph: GraphName; select: string };
 type Rung = { kind: string; size: string; isChosen: boolean };
 type Style = {
-  even: string; odd: string; plain: string; accent: string; differing: string; conflict: string; tints: string[]; font: string;
+  even: string; odd: string; plain: string; accent: string; differing: string; conflict: string; inMean: string; tints: string[]; font: string;
   themes: Record<"light" | "dark", Omit<Theme, "smallest">>; smallestFont: number;
   nodeHeight: number; nodePadding: number; dashes: number[][]; origins: string[];
 };
+/** A constraint that holds only in the mean, with the key that selects it. */
+type MeanConstraint = { key: string; label: string; mainVariables: number[] };
 type SceneData = {
   graph: GraphName;
   /** The problem, and which of its graphs this is. */
@@ -34,6 +36,7 @@ type SceneData = {
   splitsVariables: boolean;
   /** In the variable graph, the moment graph of each clique and its largest block, once they are known. */
   variableCliques: { graph: number; largest: number; names: string }[];
+  inMean: MeanConstraint[];
   labels: string[];
   /** For each node, the first node of its sign type. */
   signs: number[];
@@ -66,6 +69,8 @@ type Note = {
   buttons?: Jump[];
   /** One edit on each line, and the words of its button if they are not the usual ones. */
   edit: string; edit_label?: string;
+  /** The words of a button that sends the signal "offer". */
+  offer?: string;
 };
 
 /** A ghost is a cell that no block holds, so its edge is missing. */
@@ -116,6 +121,7 @@ type Mark = Box & { isBox: boolean };
 type Label = Box & { text: string; size: number; place: number; isCount?: boolean };
 type Hull = { key: string; outline: Point[]; isChosen: boolean };
 type Badge = Box & { text: string; size: number };
+type Diamond = Box & { constraints: MeanConstraint[] };
 
 /** A graph's edges, gathered by the places of a picture. */
 type Gathered = {
@@ -132,7 +138,7 @@ type Content = Gathered & {
 };
 /** A layout in a pane. `font` is the largest at which no two boxes touch, and `widths` are in its units. */
 type Fit = { pane: Pane; points: Point[]; unit: number; font: number; widths: number[]; zoom: number };
-type Figure = Content & { pane: Pane; zoom: number; marks: Mark[]; labels: Label[]; hulls: Hull[]; badges: Badge[]; counter: Badge | null };
+type Figure = Content & { pane: Pane; zoom: number; marks: Mark[]; labels: Label[]; hulls: Hull[]; badges: Badge[]; counter: Badge | null; diamonds: Diamond[] };
 /** The matrix in a pane. `place` has the row of each node, and every `stride`-th row is named in the `margin`. */
 type Grid = {
   rows: number[]; columns: number[]; place: number[]; row: number; column: number;

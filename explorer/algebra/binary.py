@@ -50,6 +50,11 @@ class BinaryVariables:
     def __bool__(self) -> bool:
         return bool(self.equalities)
 
+    @property
+    def rules(self) -> str:
+        """The kinds of equality that there are, in words: "x² = 1", "x² = x", or both."""
+        return " and ".join(text for text, variables in (("x² = 1", self.signs), ("x² = x", self.bits)) if variables)
+
     @cached_property
     def equality_of(self) -> dict[int, int]:
         """For each binary variable, the position of its equality."""

@@ -8,29 +8,57 @@ from explorer.algebra.sources import TypedPart
 from explorer.sparsity.hierarchy import Hierarchy
 
 _TALLY = "blocks, and their sizes"
+IN_MEAN = "only in the mean"
+IN_MEAN_MEANING = (
+    "A constraint that fits no clique of variables holds only in the mean. The relaxation is a blend of points, and "
+    "asks the constraint only of their average: x + y = 0 is then met by (1, 1) and (−1, −1) together."
+)
 _MOST_SIZES = 5
 _MOST_BOUND_ROWS = 4
 
 
 def constraint_rows(hierarchy: Hierarchy, sizes: Sequence[Sequence[int]], k: int) -> list[dict[str, str]]:
-    """`sizes` are those of sparse order k: of the moment matrix, then of each localizing matrix."""
+    """`sizes` are those of sparse order k: of the moment matrix, then of each localizing matrix.
+
+    The column `IN_MEAN` is there only if some constraint holds only in the mean.
+    """
     parts = [part for part in hierarchy.problem.sources if part.kind != "summand"]
+    first_equality = len(hierarchy.problem.inequalities)
     labelled = [(part.label, [part]) for part in parts]
     if len(bounds := [part for part in parts if part.kind == "bound"]) > _MOST_BOUND_ROWS:
         labelled = [(part.label, [part]) for part in parts if part.kind != "bound"] + [("all bounds", bounds)]
 
     def row(label: str, group: list[TypedPart]) -> dict[str, str]:
         blocks = [size for part in group for i in part.inequalities for size in sizes[i + 1]]
-        multipliers = [hierarchy.multipliers[k - 1][i] for part in group for i in part.equalities]
+        equalities = [i for part in group for i in part.equalities]
+        multipliers = [hierarchy.multipliers[k - 1][i] for i in equalities if i not in hierarchy.binary.positions]
         described = [_tally(blocks)] if blocks else []
         if multipliers:
             described.append(f"no block: {counted(sum(map(len, multipliers)), 'free coefficient')}")
-        count = sum(len(part.inequalities) + len(part.equalities) for part in group)
-        largest = f"{max(blocks):,}" if blocks else ""
-        return {"matrices of": label, "constraints": f"{count:,}", "largest": largest, _TALLY: "; ".join(described)}
+        if len(multipliers) < len(equalities):
+            described.append("no block: the products are reduced instead")
+        members = [i for part in group for i in part.inequalities] + [first_equality + i for i in equalities]
+        in_mean = len(hierarchy.cover.in_mean.intersection(members))
+        return {
+            "matrices of": label,
+            "constraints": f"{len(members):,}",
+            "largest": f"{max(blocks):,}" if blocks else "",
+            _TALLY: "; ".join(described),
+            IN_MEAN: _share(in_mean, len(members)),
+        }
 
     moments = {"matrices of": "the moments", "constraints": "", "largest": f"{sizes[0][0]:,}", _TALLY: _tally(sizes[0])}
-    return [moments, *(row(label, group) for label, group in labelled)]
+    rows = [moments | {IN_MEAN: ""}, *(row(label, group) for label, group in labelled)]
+    if not hierarchy.in_mean:
+        return [{column: one[column] for column in moments} for one in rows]
+    # In a table of hundreds of rows, these few would be hard to find.
+    return [rows[0], *sorted(rows[1:], key=lambda one: not one[IN_MEAN])]
+
+
+def _share(some: int, total: int) -> str:
+    if some == 0:
+        return ""
+    return "yes" if some == total else f"{some:,} of {total:,}"
 
 
 def _tally(sizes: Iterable[int]) -> str:

@@ -4,10 +4,12 @@ from explorer.sparsity.graph import Origin
 
 EVEN, ODD = "#009E73", "#D55E00"
 PLAIN = "#6B7686"
-"""For the edges between variables, which have no parity."""
+"""For the edges between variables, which have no parity. Those of a shared term are drawn in ink instead."""
 ACCENT, GOLD, GREY, PURPLE = "#2B8CC4", "#E69F00", "#8A93A0", "#CC79A7"
 CONFLICT = "#B455A0"
 """For conflicts, the edges that they lack, and what those cost a bound."""
+IN_MEAN = "#F0E442"
+"""For the diamond of a constraint that holds only in the mean."""
 THEMES = {
     "light": {"ink": "#1F2430", "paper": "#FFFFFF", "node": "#FFFFFF", "border": GREY, "grid": "#E1E5EB"},
     "dark": {"ink": "#FAFAFA", "paper": "#0E1117", "node": "#232834", "border": GREY, "grid": "#343B49"},
@@ -39,7 +41,7 @@ ORIGIN_NAMES = {
     Origin.CHORD: "chord",
     Origin.USER: "your edit",
     Origin.GIVEN: "G₀",
-    Origin.SHARED: "only in one constraint",
+    Origin.SHARED: "share only a constraint",
     Origin.DENSE: "in the dense block",
 }
 

@@ -7,6 +7,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+from explorer.algebra.problem import Problem
+
 Value = TypeVar("Value")
 
 
@@ -22,6 +24,8 @@ class Declaration:
     """Its name as a flag and in a link, where that is not the name of its keyword."""
     is_about_cliques: bool = False
     """Whether it acts on cliques of variables, so that it needs no control under term sparsity alone."""
+    can_act_on: Callable[[Problem], bool] = lambda _: True
+    """Tells whether it can change anything for a problem. Where it cannot, it needs no control."""
     names_monomials: Callable[[Any], bool] = lambda _: False
     """Tells whether a value picks monomials of one problem's graphs, and so means nothing for another problem."""
 

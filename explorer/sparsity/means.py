@@ -27,15 +27,26 @@ def offer_clique(hierarchy: Hierarchy, constraint: int) -> CliqueOffer:
     >>> hierarchy.patterns[0].largest, offer.largest, offer.options.together, offer.multiplier_degree
     (6, 10, ('x,y,z',), 2)
     """
-    problem, polynomial = hierarchy.problem, hierarchy.problem.constraints[constraint]
-    names = ",".join(problem.variables[variable] for variable in sorted(polynomial.variables))
-    # The chords can change with the new clique, and an edit of a localizing graph may then name no node.
-    options = replace(hierarchy.options, together=(*hierarchy.options.together, names), edits=())
-    degree = 2 * hierarchy.order - polynomial.degree
-    if constraint < len(problem.inequalities):
-        degree -= degree % 2
+    options, degree = with_clique(hierarchy, constraint), multiplier_degree_in_clique(hierarchy, constraint)
     try:
-        after = build(problem, replace(options, max_k=1))
+        after = build(hierarchy.problem, replace(options, max_k=1))
     except LimitError:
         return CliqueOffer(options, None, degree)
     return CliqueOffer(options, after.patterns[0].largest, degree)
+
+
+def with_clique(hierarchy: Hierarchy, constraint: int) -> Options:
+    """The options in use, with the variables of `Problem.constraints[constraint]` added to `together`."""
+    problem = hierarchy.problem
+    names = ",".join(problem.variables[variable] for variable in sorted(problem.constraints[constraint].variables))
+    # The chords can change with the new clique, and an edit of a localizing graph may then name no node.
+    return replace(hierarchy.options, together=(*hierarchy.options.together, names), edits=())
+
+
+def multiplier_degree_in_clique(hierarchy: Hierarchy, constraint: int) -> int:
+    """The degree that the constraint's multiplier may have in that clique. At 0 it is a number, as in the mean."""
+    problem = hierarchy.problem
+    degree = 2 * hierarchy.order - problem.constraints[constraint].degree
+    if constraint < len(problem.inequalities):
+        degree -= degree % 2
+    return degree

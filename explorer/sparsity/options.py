@@ -123,6 +123,7 @@ class Options:
             "quadratic, 2 where one is quartic. An order d above the lowest raises every clique's by as much.",
             label=lambda is_on: "an order for each clique" if is_on else "one order for all cliques",
             is_about_cliques=True,
+            can_act_on=lambda problem: problem.lowest_order > 1,
         ),
     )
     join: Join = declare(
@@ -135,6 +136,7 @@ class Options:
             label=lambda join: f"joined by {join}",
             words={"constraints": "Constraints", "terms": "Terms only"},
             is_about_cliques=True,
+            can_act_on=lambda problem: bool(problem.constraints),
         ),
     )
     together: tuple[str, ...] = declare(
@@ -156,6 +158,7 @@ class Options:
             meaning="Works modulo the problem's own equalities x² = 1 and x² = x. No monomial then has such a variable "
             "twice, so the basis is smaller and more pairs share a product.",
             label=lambda is_on: "multilinear" if is_on else "not multilinear",
+            can_act_on=lambda problem: bool(BinaryVariables.of(problem)),
         ),
     )
 

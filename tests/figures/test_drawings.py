@@ -9,7 +9,7 @@ import pytest
 
 from explorer.figures.export.files import FORMATS, Subject
 from explorer.figures.export.tikz import formula
-from explorer.figures.style import ACCENT, EVEN, GOLD, ODD, PLAIN, text_width
+from explorer.figures.style import ACCENT, EVEN, GOLD, ODD, PLAIN, THEMES, text_width
 from explorer.formats.examples import FAMILIES, examples
 from explorer.formats.text.parser import parse
 from explorer.sparsity.hierarchy import build
@@ -94,7 +94,10 @@ def test_svg_of_a_large_graph_is_the_whole_map_with_legible_labels(cli):
 def test_svg_of_the_variable_graph_has_hulls_and_no_parity(cli):
     root = svg(cli, MODEL, 2, "--sparsity", "both", "--graph", "variables")
     paths = list(graph_of(root).iter(f"{SVG}path"))
-    assert [path.get("stroke") for path in paths] == [ACCENT] * 3 + [PLAIN] * 6
+    # The products are ab, bc and de. The ring alone joins a, c and d.
+    assert [path.get("stroke") for path in paths] == [ACCENT] * 3 + [THEMES["light"]["ink"]] * 3 + [PLAIN] * 3
+    widths = [float(path.get("stroke-width")) for path in paths]
+    assert min(widths[3:6]) >= 2 * max(widths[6:])
     assert not {EVEN, ODD} & {colour for shape in root.iter() for colour in shape.attrib.values()}
     assert set("abcde") < set(words(graph_of(root)))
 

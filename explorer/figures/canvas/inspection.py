@@ -69,6 +69,8 @@ def _inspect_variables(subject: VariableSubject, step: int, selection: str) -> I
             return inspector.clique(number)
         case "s", [number] if number < len(subject.problem.sources):
             return inspector.source(number)
+        case "m", [constraint] if subject.terms and constraint in subject.terms.cover.in_mean:
+            return inspector.in_mean(constraint)
     return None
 
 

@@ -66,17 +66,23 @@ def _variable_steps(subject: VariableSubject) -> list[Narration]:
     rule = "Two variables are joined if one term of the objective has both, or any one constraint."
     if subject.options.join == "terms":
         rule = "Two variables are joined if one term has both, in the objective or in a constraint."
-    if not shared:
+    by_rule = [edge for edge in shared if edge.origin != Origin.USER]
+    if not by_rule:
         rule += " Here no pair is."
-    elif sources := sources_of_link(subject, shared[-1].u, shared[-1].v):
-        names = [monomial_label((end,), problem.variables) for end in shared[-1][:2]]
+    elif sources := sources_of_link(subject, by_rule[-1].u, by_rule[-1].v):
+        names = [monomial_label((end,), problem.variables) for end in by_rule[-1][:2]]
         rule += f" So {' and '.join(names)} are joined by {problem.sources[sources[0]].label}."
+    if len(by_rule) < len(shared):
+        rule += f" Your cliques add {counted(len(shared) - len(by_rule), 'edge')}."
     start = Narration("variables", rule, f"{count} · {counted(len(shared), 'edge')}", 1, False)
     chords = len(graph.edges) - len(shared)
     sentence = f"With {counted(chords, 'chord')} (dashed)" if chords else "With no need of a chord"
     sentence += f", the variables fall into {counted(len(cliques), 'clique')}: groups in which every two are joined."
     if subject.options.sparsity == "terms":
         sentence += " Under the sparsity “Variables”, each would get a matrix of its own."
+    elif in_mean := subject.terms and len(subject.terms.in_mean):
+        fit, hold = ("fits", "holds") if in_mean == 1 else ("fit", "hold")
+        sentence += f" Each gets a matrix. {counted(in_mean, 'constraint')} {fit} none, and {hold} only in the mean."
     else:
         sentence += " Each gets a matrix of its own. Click a clique, and again to open it."
     facts = f"{count} · largest clique {max(map(len, cliques), default=0)}"
@@ -122,8 +128,7 @@ class _Narrator:
             f"problem{term}, or a node squared{square}."
         )
         if binary := self._graph.binary:
-            rules = [text for text, variables in (("x² = 1", binary.signs), ("x² = x", binary.bits)) if variables]
-            rule += f" Products are reduced by {' and '.join(rules)}."
+            rule += f" Products are reduced by {binary.rules}."
         return rule if edges else f"{rule} Here no pair qualifies."
 
     def _example(self, edges: list[Edge], origin: Origin) -> str:

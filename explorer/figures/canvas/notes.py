@@ -47,6 +47,8 @@ class Inspection:
     """The edits that would add the selected edges, one on each line."""
     edit_label: str = ""
     """The words of their button, unless it has the usual ones."""
+    offer: str = ""
+    """The words of a button that takes what the page offers for the selection."""
 
     def say(self, *parts: str | Jump, depth: int = 0) -> None:
         self.lines.append(Line(list(parts), depth))

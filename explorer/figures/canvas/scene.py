@@ -14,7 +14,7 @@ from explorer.figures.canvas.places import atlas_of
 from explorer.figures.canvas.stops import stops_of
 from explorer.figures.canvas.subjects import VariableSubject, kind_of, name_of
 from explorer.figures.canvas.titles import figure_file_stem, figure_title
-from explorer.figures.canvas.variables import largest_blocks
+from explorer.figures.canvas.variables import carried_sources, largest_blocks, main_variables
 from explorer.sparsity.graph import Origin
 from explorer.sparsity.hierarchy import Hierarchy
 
@@ -84,6 +84,7 @@ def scene_of(hierarchy: Hierarchy, graph: int) -> dict[str, Any]:
         "sources": [(number, hierarchy.problem.sources[number].label) for number in sources_of(hierarchy, graph)],
         "splitsVariables": hierarchy.options.sparsity != "terms",
         "variableCliques": _variable_cliques(hierarchy),
+        "inMean": constraints_in_mean(hierarchy),
         "cliques": [t.tree.cliques for t in sequence.triangulations],
         "eliminationOrders": [t.elimination_order for t in sequence.triangulations],
         "eliminations": [] if hierarchy.options.extension == "maximal" else list(sequence.unedited),
@@ -96,6 +97,7 @@ def scene_of(hierarchy: Hierarchy, graph: int) -> dict[str, Any]:
             "accent": style.ACCENT,
             "differing": style.GOLD,
             "conflict": style.CONFLICT,
+            "inMean": style.IN_MEAN,
             "themes": style.THEMES,
             "smallestFont": style.SMALLEST_FONT,
             "tints": style.TINTS,
@@ -113,14 +115,24 @@ def _variable_cliques(hierarchy: Hierarchy) -> list[dict[str, int | str]]:
     if not isinstance(hierarchy, VariableSubject) or hierarchy.terms is None:
         return []
     terms, problem = hierarchy.terms, hierarchy.problem
-    names: list[dict[str, None]] = [{} for _ in terms.variable_cliques]
-    for constraint, home in enumerate(terms.cover.homes):
-        source = problem.source_of(constraint)
-        if source is not None and problem.sources[source].kind == "constraint" and problem.sources[source].name:
-            names[home][problem.sources[source].name] = None
+    names = []
+    for sources in carried_sources(terms):
+        parts = (problem.sources[source] for source in sources)
+        names.append(dict.fromkeys(part.name for part in parts if part.kind == "constraint" and part.name))
     return [
         {"graph": terms.moment_graph_of(clique), "largest": size, "names": ", ".join(own) if len(own) <= 2 else ""}
         for clique, (size, own) in enumerate(zip(largest_blocks(hierarchy), names, strict=True))
+    ]
+
+
+def constraints_in_mean(hierarchy: Hierarchy) -> list[dict[str, Any]]:
+    """In the variable graph, the constraints that fit no clique, each with the key that selects it."""
+    if not isinstance(hierarchy, VariableSubject) or hierarchy.terms is None:
+        return []
+    label_of, constraints = hierarchy.problem.constraint_label, hierarchy.problem.constraints
+    return [
+        {"key": f"m:{number}", "label": label_of(number), "mainVariables": main_variables(constraints[number])}
+        for number in hierarchy.terms.in_mean
     ]
 
 

@@ -1,12 +1,16 @@
 """The inspector's answers in the variable graph."""
 
+from collections import Counter
 from itertools import combinations
 
+from explorer.algebra.monomial import graded
+from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.printing import counted
 from explorer.figures.canvas.notes import Inspection, Inspector, Jump, listed
 from explorer.figures.canvas.subjects import VariableSubject
-from explorer.sparsity.causes import Link, direct_causes
+from explorer.sparsity.causes import Link, direct_causes, sources_of_link
 from explorer.sparsity.graph import Edge, Origin
+from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.options import Edit
 from explorer.sparsity.steps import chordal_step
 
@@ -20,10 +24,34 @@ def largest_blocks(subject: VariableSubject) -> list[int]:
     return [len(graph.tree(1).cliques[0]) for graph in graphs]
 
 
+def carried_sources(terms: Hierarchy) -> list[list[int]]:
+    """For each clique, the positions in `Problem.sources` of the constraints that are localized in it."""
+    carried: list[set[int]] = [set() for _ in terms.variable_cliques]
+    for constraint, home in enumerate(terms.cover.homes):
+        source = terms.problem.source_of(constraint)
+        if source is not None and constraint not in terms.cover.in_mean:
+            carried[home].add(source)
+    return list(map(sorted, carried))
+
+
+def main_variables(constraint: Polynomial) -> list[int]:
+    """The variables that occur in the most terms: all those of a ball, and in a network's balance, those of its node.
+
+    >>> from explorer.formats.text.parser import parse
+    >>> main_variables(parse("a*b + b*c + d").objective), main_variables(parse("a^2 + b^2").objective)
+    ([1], [0, 1])
+    """
+    counts = Counter(variable for term in constraint for variable in set(term))
+    most = max(counts.values())
+    return sorted(variable for variable, count in counts.items() if count == most)
+
+
 class VariableInspector(Inspector):
     def __init__(self, subject: VariableSubject, step: int) -> None:
         super().__init__(subject, 0, step)
         self._terms, self._problem = subject.terms, subject.problem
+        self._in_mean = subject.terms.in_mean if subject.terms else ()
+        self._joins_by_terms = subject.options.join == "terms"
 
     def node(self, variable: int) -> Inspection:
         problem, key = self._problem, f"n:{variable}"
@@ -32,6 +60,8 @@ class VariableInspector(Inspector):
         result.say("It occurs in ", *listed(map(self._to_source, sources), len(sources)))
         holders = self._hierarchy.cover.holders([variable])
         result.say("Its cliques: ", *listed(map(self._to_clique, holders), len(holders)))
+        if in_mean := [number for number in self._in_mean if variable in problem.constraints[number].variables]:
+            result.say("Only in the mean: ", *listed(map(self._to_mean, in_mean), len(in_mean)))
         result.buttons = [Jump("Open neighbours", key, focus=key)]
         return result
 
@@ -42,7 +72,13 @@ class VariableInspector(Inspector):
             for cause in direct_causes(self._hierarchy, Link(self._number, edge)):
                 result.say(self._to_edge(cause.edge.u, cause.edge.v), ". ", *self._why(cause.edge), depth=1)
             return result
-        result.say("Not joined: no term of the objective has both, and no constraint has both.")
+        if not self._joins_by_terms:
+            result.say("Not joined: no term of the objective has both, and no constraint has both.")
+        elif sources := self._problem.sources_joining(u, v):
+            jumps = listed(map(self._to_source, sources), len(sources))
+            result.say("Not joined: no term has both. It does not count that they are in ", *jumps)
+        else:
+            result.say("Not joined: no term has both.")
         if edge is not None:
             result.say("It arrives as ", Jump("a chord", f"e:{u}:{v}", step=edge.step), ".")
         elif self._terms:
@@ -53,11 +89,12 @@ class VariableInspector(Inspector):
         if edge.origin == Origin.CHORD:
             return [f"A chord, which joins two neighbours of {self._to_node(edge.cause[0]).text}."]
         if edge.origin == Origin.USER:
-            return ["Joined by your edit."]
-        sources = self._problem.sources_joining(edge.u, edge.v)
-        if not sources:
-            return ["They share a term of the objective, or a constraint."]
-        return ["Joined by ", *listed(map(self._to_source, sources), len(sources))]
+            return ["Joined by your edit." if edge.step else "Joined by a clique of yours."]
+        terms = graded(term for term in self._problem.support if edge.u in term and edge.v in term)
+        shared = f"They share the term {self._name(terms[0])}." if terms else "They share a constraint, and no term."
+        if sources := sources_of_link(self._hierarchy, edge.u, edge.v):
+            return [f"{shared} Joined by ", *listed(map(self._to_source, sources), len(sources))]
+        return [shared]
 
     def clique(self, number: int) -> Inspection:
         variables, terms, key = self._hierarchy.variable_cliques[number], self._terms, f"c:1:{number}"
@@ -74,9 +111,7 @@ class VariableInspector(Inspector):
             else:
                 result.buttons = [Jump("Open its term graph", "", graph, 0)]
                 result.say(f"{size}. Terms split them into {counted(len(blocks), 'block')} of up to {len(blocks[0])}.")
-            homes = enumerate(terms.cover.homes)
-            owners = (self._problem.source_of(constraint) for constraint, home in homes if home == number)
-            if sources := sorted({source for source in owners if source is not None}):
+            if sources := carried_sources(terms)[number]:
                 result.say("It carries ", *listed(map(self._to_source, sources), len(sources)))
         result.say("Its variables: ", *listed(map(self._to_node, variables), len(variables)))
         return result
@@ -84,13 +119,33 @@ class VariableInspector(Inspector):
     def source(self, number: int) -> Inspection:
         problem, part = self._problem, self._problem.sources[number]
         groups = [set(term) for term in part.terms if term in problem.objective]
-        groups += [g.variables for g in problem.constraints_of(part)]
+        for g in problem.constraints_of(part):
+            groups += map(set, g) if self._joins_by_terms else [set(g.variables)]
         result = self._about_source(number)
+        if in_mean := [constraint for constraint in self._in_mean if problem.source_of(constraint) == number]:
+            result.say("Only in the mean: ", *listed(map(self._to_mean, in_mean), len(in_mean)))
         result.nodes = sorted(set().union(*groups))
         result.edges = sorted({ends for group in groups for ends in combinations(sorted(group), 2)})
         joins = f"It makes {counted(len(result.edges), 'edge')}, among" if result.edges else "It makes no edge. It has"
         result.say(f"{joins} ", *listed(map(self._to_node, result.nodes), len(result.nodes)))
         return result
+
+    def in_mean(self, constraint: int) -> Inspection:
+        """For `Problem.constraints[constraint]`, which fits no clique. The app adds the offer of one."""
+        problem, label = self._problem, self._problem.constraint_label(constraint)
+        variables = problem.constraints[constraint].variables
+        result = Inspection(label[0].upper() + label[1:], nodes=sorted(variables))
+        result.say(
+            f"No clique has all its {len(variables):,} variables, so it holds only in the mean: for a blend of points, "
+            "and not for each of them."
+        )
+        if len(self._in_mean) > 1:
+            following = (self._in_mean.index(constraint) + 1) % len(self._in_mean)
+            result.buttons = [Jump("Next ▶", f"m:{self._in_mean[following]}")]
+        return result
+
+    def _to_mean(self, constraint: int) -> Jump:
+        return Jump(self._problem.constraint_label(constraint), f"m:{constraint}")
 
     def _to_clique(self, number: int) -> Jump:
         size = counted(len(self._hierarchy.variable_cliques[number]), "variable")

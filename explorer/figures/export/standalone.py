@@ -17,7 +17,7 @@ from explorer.figures.canvas.parts import PAGE, Part, part_of
 from explorer.figures.canvas.picture import Picture, levels_for, sheet_of
 from explorer.figures.canvas.pinning import Pairing
 from explorer.figures.canvas.places import LEVELS, atlas_of
-from explorer.figures.canvas.scene import MOST_COMPONENTS, scene_of, sources_of, terms_of
+from explorer.figures.canvas.scene import MOST_COMPONENTS, constraints_in_mean, scene_of, sources_of, terms_of
 from explorer.figures.canvas.stops import stops_of
 from explorer.figures.canvas.subjects import (
     VARIABLES,
@@ -112,6 +112,7 @@ def _included(drawing: Drawing, share: float = 1.0) -> dict[str, Any]:
         (key for key, _ in regions if key),
         (f"t:{number}" for number in range(len(terms_of(hierarchy, graph)))),
         (f"s:{number}" for number in sources_of(hierarchy, graph)[:most]),
+        (constraint["key"] for constraint in constraints_in_mean(hierarchy)[:most]),
         (f"n:{node}" for node in range(min(most, len(sequence.nodes)))),
         (f"e:{u}:{v}" for u, v in islice(reversed(list(sequence.edges)), int(share * _MOST_EDGES))),
         (f"w:{step}:{i}" for step in range(hierarchy.last_step + 1) for i in range(min(most, products))),

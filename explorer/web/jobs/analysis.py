@@ -16,7 +16,6 @@ from explorer.formats.files import read_text
 from explorer.relaxation.results.findings import Level
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.solvers.registry import expected_seconds
-from explorer.sparsity.bases import standard_size
 from explorer.sparsity.hierarchy import Hierarchy, build
 from explorer.sparsity.options import Options
 from explorer.sparsity.symmetry import symmetry_pattern
@@ -83,11 +82,12 @@ class Analysis:
         report = Report.of(hierarchy)
         dense = inf
         # Whoever chose cliques of variables may have a problem whose full basis is far too large even to list.
-        is_small = standard_size(len(hierarchy.problem.variables), hierarchy.order) <= QUICK_LIMITS.basis
+        problem, order, binary = hierarchy.problem, hierarchy.order, hierarchy.binary
+        is_small = binary.count_monomials(range(len(problem.variables)), order) <= QUICK_LIMITS.basis
         if len(hierarchy.variable_cliques) == 1 or is_small:
             try:
                 report = replace(report, dense_level=Level.dense(hierarchy))
-                pattern = symmetry_pattern(hierarchy.problem, hierarchy.order, hierarchy.dense_basis)
+                pattern = symmetry_pattern(problem, order, hierarchy.dense_basis, binary)
                 dense = expected_seconds(pattern)
             except LimitError:
                 dense = 0.0

@@ -1,9 +1,11 @@
-"""A problem's variable graph, and its largest block under each kind of sparsity. Neither waits for the term graphs."""
+"""A problem's variable graph, and what other options would do to its blocks. Neither waits for the term graphs."""
 
 from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass, field, replace
 
-from explorer.algebra.errors import LimitError
+from explorer.algebra.binary import BinaryVariables
+from explorer.algebra.errors import InputError, LimitError
 from explorer.algebra.limits import limited
 from explorer.algebra.problem import Problem
 from explorer.caching import bounded_cache
@@ -11,10 +13,20 @@ from explorer.figures.canvas.layout.frames import layout
 from explorer.figures.canvas.parts import part_of
 from explorer.figures.canvas.picture import Picture
 from explorer.figures.canvas.subjects import VariableSubject
-from explorer.sparsity.ladder import Ladder, climb_ladder
+from explorer.sparsity.hierarchy import build
+from explorer.sparsity.ladder import Ladder, climb_ladder, switched
 from explorer.sparsity.options import Options
+from explorer.sparsity.recommendation import Recommendation, recommend
 from explorer.web.jobs.analysis import INSTANT_LIMITS, Request, quick_problem, read_problem
 from explorer.web.jobs.layouts import Layouts
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """The relaxation at k = 1 under `multilinear`."""
+
+    largest: int
+    monomials: int
 
 
 @dataclass(frozen=True)
@@ -24,20 +36,43 @@ class Structure:
     """Empty until it is known, and where the variables form one clique, so that there is nothing to choose."""
     layouts: Layouts = field(default_factory=dict)
     """That of the whole graph, if a page was waiting for it."""
+    recommendation: Recommendation | None = None
+    """Whether it is worth offering depends on the blocks in use, which only the page learns."""
+    reduction: Reduction | None = None
+    """None unless the problem has binary variables that the options do not use yet."""
+
+    @property
+    def has_choices(self) -> bool:
+        """Whether a page that shows term graphs has anything to say about it."""
+        return len(self.subject.variable_cliques) > 1 or bool(self.recommendation or self.reduction)
 
 
-def _stages(problem: Problem, options: Options) -> Iterator[Structure]:
+def with_multilinear(options: Options) -> Options:
+    """Edits and a typed basis are left behind, since they may name monomials with a square."""
+    return replace(switched(options, options.sparsity), multilinear=True)
+
+
+def _stages(problem: Problem, options: Options, refusals: AbstractContextManager[None]) -> Iterator[Structure]:
+    """The graph, and then the choices. `refusals` deals with an offer that passes a limit."""
     structure = Structure(VariableSubject.of(problem, options))
     yield structure
     if len(structure.subject.variable_cliques) > 1:
-        yield replace(structure, ladder=climb_ladder(problem, options))
+        structure = replace(structure, ladder=climb_ladder(problem, options))
+    with refusals:
+        structure = replace(structure, recommendation=recommend(problem, options))
+    if not options.multilinear and BinaryVariables.of(problem):
+        with refusals:
+            reduced = build(problem, replace(with_multilinear(options), max_k=1))
+            structure = replace(structure, reduction=Reduction(reduced.patterns[0].largest, len(reduced.basis)))
+    if structure.has_choices:
+        yield structure
 
 
 def find_structure(progress: Callable[[str], None], request: Request, is_drawn: bool) -> Iterator[Structure]:
     """A graph that is to be drawn comes with its layout, which would otherwise compete with all that follows it."""
     progress("joining the variables")
     layouts: Layouts = {}
-    for structure in _stages(read_problem(request.text), request.options):
+    for structure in _stages(read_problem(request.text), request.options, suppress(InputError)):
         subject = structure.subject
         if is_drawn and not layouts and subject.problem.variables:
             outline = Picture.of(subject, 0, part_of(subject, 0), "monomials").outline
@@ -50,7 +85,7 @@ def quick_structure(request: Request) -> Structure | None:
     """Made in the web process if tight limits show it to be quick. Otherwise None: that is a job for a worker."""
     try:
         with limited(INSTANT_LIMITS):
-            *_, structure = _stages(quick_problem(request.text), request.options)
+            *_, structure = _stages(quick_problem(request.text), request.options, nullcontext())
     except LimitError:
         return None
     is_whole = not structure.ladder or {"variables", "both"} <= set(structure.ladder)

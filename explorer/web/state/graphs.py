@@ -93,9 +93,8 @@ def structure_of(request: Request, is_awaited: bool) -> Snapshot[Structure]:
         call = Call(find_structure, (request, is_awaited), _PATIENCE, is_urgent=is_awaited)
     if is_awaited:
         return need(slot, call, wait=0.7)
-    return need(slot, call, shown_part=_with_cliques)
+    return need(slot, call, shown_part=_with_choices)
 
 
-def _with_cliques(structure: Structure | None) -> Structure | None:
-    """Beside the term graphs, a page has nothing to say of variables that form one clique."""
-    return structure if structure and len(structure.subject.variable_cliques) > 1 else None
+def _with_choices(structure: Structure | None) -> Structure | None:
+    return structure if structure and structure.has_choices else None

@@ -50,6 +50,7 @@ class Whose(Enum):
     PINNED = auto()
     UNEDITED = auto()
     ROUND = auto()
+    WITH_CLIQUE = auto()
 
 
 class Slot(NamedTuple):

@@ -165,11 +165,13 @@ def canvas(
     beside: Beside | None = None,
     layouts: Layouts | None = None,
     overlay: Overlay | None = None,
+    add_offer: Callable[[Inspection, str], None] | None = None,
 ) -> None:
     """`identity` tells hierarchies apart, and `scene` is the moment graph's if it is made, as `layouts` are.
 
     A step or a selection redraws only the canvas, unless `redraws_page` says that more depends on it.
     For a lesson, `steps` are the only ones to stop at, and `hidden` names classes of canvas.html to leave out.
+    `add_offer` gets the inspector's note and the selection, and may add to the note what takes a job to find out.
     """
     if st.session_state.pop("canvas_redraws_page", False):
         st.rerun()
@@ -205,6 +207,8 @@ def canvas(
         view = replace(view, select="")
         if overlay and overlay.sentence and conflicts and conflicts.diagnosis.conflicts:
             note = conflicts.overview()
+    elif add_offer:
+        add_offer(note, view.select)
     pairing = Pairing.of(hierarchy, graph, beside.hierarchy) if beside else None
     pictures = f"{name}+{beside.identity}" if beside and pairing else name
     if view.focus and not _pictures(f"{pictures}/{view.focus}/{view.level}", hierarchy, view, pairing)[0].part.key:

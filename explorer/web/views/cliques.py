@@ -9,7 +9,7 @@ from explorer.algebra.printing import monomial_label, polynomial_label, subscrip
 from explorer.figures.canvas.parts import numbers_of
 from explorer.figures.canvas.subjects import position_of
 from explorer.figures.charts.cliques import sizes_chart, tree_chart
-from explorer.figures.constraint_table import constraint_rows
+from explorer.figures.constraint_table import IN_MEAN, IN_MEAN_MEANING, constraint_rows
 from explorer.figures.latex import block_latex
 from explorer.sparsity.bases import Basis
 from explorer.sparsity.options import Edit
@@ -124,7 +124,7 @@ class CliqueViews:
         rows = constraint_rows(hierarchy, self._analysis.report.levels[self._k - 1].blocks, self._k)
         st.markdown(f"**The blocks of all constraints at k = {self._k}**")
         with st.container(key="constraint_table"):
-            table(rows[:_MOST_ROWS], "The blocks of all constraints")
+            table(rows[:_MOST_ROWS], "The blocks of all constraints", {IN_MEAN: IN_MEAN_MEANING})
         if len(rows) > _MOST_ROWS:
             say(f"The first {_MOST_ROWS:,} of {len(rows):,} rows.", "muted")
 

@@ -46,13 +46,14 @@ def editor() -> None:
     if is_choosing:
         notes.file_uploader("Problem text, a script, GAMS (.gms) or POEMA (.json)", key="upload", on_change=_open_file)
     if "omitted" in link_of(state()):
-        with notes:
-            say(
-                "This problem is too long for a link: its link works only while this server runs. "
-                "To share or keep it, save it as a file.",
-                "warning",
-            )
-            st.download_button("Save the problem", state().request.text, "problem.txt", on_click="ignore")
+        notes.download_button(
+            "Too long for a link: save it",
+            state().request.text,
+            "problem.txt",
+            help="Its link works only while this server runs. To share or keep the problem, save it as a file.",
+            on_click="ignore",
+            width="stretch",
+        )
 
 
 def _retype(text: str) -> None:

@@ -27,7 +27,7 @@ from explorer.web.views.elements import as_markdown, say
 from explorer.web.views.exports import export_menu
 from explorer.web.views.progress import show_progress, start_again_button
 from explorer.web.views.reading import notices, problem_line
-from explorer.web.views.structure import ladder_of, offer_both
+from explorer.web.views.structure import offer_multilinear, offer_recommendation
 
 GraphsShown = Literal["none", "terms", "all"]
 """Which graphs a page can draw. Only "all" includes that of the variables."""
@@ -66,6 +66,7 @@ def page_top(graphs: GraphsShown) -> PageState:
             choose(view=_view_within(page.analysis.hierarchy, graphs))
         _heading(page, problem, graphs)
         notices(problem)
+        offer_multilinear(page, problem)
         if isinstance(page, TooLarge) and graphs != "all":
             causes_past_limit(shows_problem=False)
         if isinstance(page, Ready) and (stopped := page.analysis.hierarchy.stopped):
@@ -143,17 +144,13 @@ def _view_within(hierarchy: Hierarchy, graphs: GraphsShown) -> View:
 def _heading(page: PageState, problem: Problem, graphs: GraphsShown) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="heading"):
         problem_line(problem)
+        offer_recommendation(page)
         if isinstance(page, Building):
             with st.container(width=420):
                 show_progress(page.job, "Building the graphs")
-        elif isinstance(page, TooLarge) and page.structure:
-            offer_both(page.structure.ladder, is_refused=True)
-        elif isinstance(page, Ready):
-            if page.structure:
-                offer_both(ladder_of(page.structure, page.analysis), page.analysis.is_too_large)
-            if graphs != "none":
-                has_cliques = page.structure is not None and len(page.structure.subject.variable_cliques) > 1
-                _graph_choice(page.analysis, offers_variables=graphs == "all" and has_cliques)
+        elif isinstance(page, Ready) and graphs != "none":
+            has_cliques = page.structure is not None and len(page.structure.subject.variable_cliques) > 1
+            _graph_choice(page.analysis, offers_variables=graphs == "all" and has_cliques)
         if state().draft is None:
             _undo_button()
         if isinstance(page, Ready):

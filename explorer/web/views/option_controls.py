@@ -6,8 +6,13 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from explorer.sparsity.declaration import Number, Switch, Text, Word
-from explorer.sparsity.options import OPTIONS, Option
+from explorer.algebra.errors import InputError
+from explorer.algebra.problem import Problem
+from explorer.figures.canvas.subjects import VARIABLES
+from explorer.sparsity.declaration import Number, Switch, Text, Texts, Word
+from explorer.sparsity.options import OPTIONS, Option, Options
+from explorer.web.jobs.analysis import quick_problem
+from explorer.web.state.graphs import structure_of
 from explorer.web.state.session import change, state
 from explorer.web.state.transitions import with_options
 from explorer.web.state.widgets import bound_to
@@ -17,32 +22,71 @@ _LONGEST_SHORT_WORD = 12
 
 
 def option_controls() -> None:
-    """Wide menus first, then the short ones in pairs, then what is about cliques of variables, then the switches."""
-    shown = list(filter(_has_control, OPTIONS))
-    menus = [option for option in shown if not isinstance(option.declaration, Switch)]
+    """Wide menus first, then the short ones in pairs, then a checkbox for each option that has two values."""
+    shown = shown_options(state().request.options, _acting_options())
+    menus = [option for option in shown if not _is_either_or(option)]
     short = [option for option in menus if _is_short(option)]
     for option in menus:
-        if option not in short and not option.declaration.is_about_cliques:
+        if option not in short:
             _menu(st.container(), option)
     for start in range(0, len(short), 2):
         for column, option in zip(st.columns(2, gap="xsmall"), short[start : start + 2], strict=False):
             _menu(column, option)
-    for option in menus:
-        if option not in short and option.declaration.is_about_cliques:
-            _menu(st.container(), option)
-    switches = st.container(gap="xxsmall")
-    for option in shown:
-        if isinstance(option.declaration, Switch):
-            control = bound_to(option.name, option.value_in(state().request.options), partial(_set, option))
-            switches.checkbox(option.declaration.title, help=option.declaration.meaning, **control)
+    checkboxes = st.container(gap="xxsmall")
+    for option in filter(_is_either_or, shown):
+        _checkbox(checkboxes, option)
 
 
-def _has_control(option: Option) -> bool:
-    options = state().request.options
-    if not isinstance(option.declaration, (Switch, Word, Number, Text)):
-        return False
-    is_idle = option.declaration.is_about_cliques and options.sparsity == "terms"
-    return not is_idle or option.value_in(options) != option.default
+def options_acting_on(problem: Problem) -> set[str]:
+    """The names of the options that can change anything for the problem."""
+    return {option.name for option in OPTIONS if option.declaration.can_act_on(problem)}
+
+
+def shown_options(options: Options, acting: set[str]) -> list[Option]:
+    """The options that get a control: those that are set, and those that can act under the sparsity in use."""
+    shown = []
+    for option in OPTIONS:
+        can_act = option.name in acting and not (option.declaration.is_about_cliques and options.sparsity == "terms")
+        is_set = option.value_in(options) != option.default
+        if isinstance(option.declaration, Texts):
+            # A page adds to such a list. The edits have a panel there, and the cliques can be taken back here.
+            if is_set and option.declaration.is_about_cliques:
+                shown.append(option)
+        elif can_act or is_set:
+            shown.append(option)
+    return shown
+
+
+def _acting_options() -> set[str]:
+    """While a worker reads a long text, or where it fails, the controls stay those of the last problem."""
+    request = state().request
+    try:
+        st.session_state["acting_options"] = options_acting_on(quick_problem(request.text))
+    except InputError:
+        if structure := structure_of(request, is_awaited=state().view.graph == VARIABLES).value:
+            st.session_state["acting_options"] = options_acting_on(structure.subject.problem)
+    return st.session_state.get("acting_options") or options_acting_on(quick_problem("0"))
+
+
+def _is_either_or(option: Option) -> bool:
+    return isinstance(option.declaration, (Switch, Texts)) or len(_entries(option)) == 2
+
+
+def _checkbox(place: DeltaGenerator, option: Option) -> None:
+    """It is ticked where the option does not have its default."""
+    options, title = state().request.options, option.declaration.title
+    other: Any = True
+    if isinstance(option.declaration, Word):
+        (other,) = set(option.declaration.words) - {option.default}
+        title += f" {option.declaration.words[other].lower()}"
+    elif isinstance(option.declaration, Texts):
+        other, title = option.value_in(options), option.label_in(options)
+
+    def tick(is_ticked: bool) -> None:
+        _set(option, other if is_ticked else option.default)
+
+    control = bound_to(option.name, option.value_in(options) == other, tick)
+    place.checkbox(title, help=option.declaration.meaning, **control)
 
 
 def _entries(option: Option) -> dict[Any, str]:

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from explorer.algebra.printing import size_label
 from explorer.algebra.problem import Problem
@@ -47,6 +48,13 @@ def _use_options(options: Options) -> None:
     change(with_options(state(), options), "the script's options")
 
 
+def notice_box(name: str) -> DeltaGenerator:
+    """A tinted row for a sentence and its button."""
+    return st.container(
+        horizontal=True, vertical_alignment="center", gap="xxsmall", width="content", key=f"notice_{name}"
+    )
+
+
 def notices(problem: Problem) -> None:
     kind, numbers = numbers_of(state().view.select)
     if kind == "s" and state().draft is None and numbers and numbers[0] < len(problem.sources):
@@ -66,9 +74,7 @@ def notices(problem: Problem) -> None:
         return
     row = st.container(horizontal=True, gap="xxsmall")
     for position, notice in enumerate(shown):
-        with row.container(
-            horizontal=True, vertical_alignment="center", gap="xxsmall", width="content", key=f"notice_{position}"
-        ):
+        with row, notice_box(str(position)):
             more = len(ranked) - len(shown) if notice == shown[-1] else 0
             say(notice + f" ({more} more under In full)" * bool(more), "info")
             if notice in offers:

@@ -1,13 +1,21 @@
-"""The variable graph beside the term graphs: the ladder of sizes, and the offer to split by variables first."""
+"""The variable graph beside the term graphs: the ladder of sizes, and the offers of better options."""
 
 import streamlit as st
 
+from explorer.algebra.binary import BinaryVariables
+from explorer.algebra.printing import counted
+from explorer.algebra.problem import Problem
 from explorer.sparsity.ladder import BlockSize, Ladder, switched
-from explorer.sparsity.options import SPARSITIES
+from explorer.sparsity.options import SPARSITIES, Options
+from explorer.sparsity.recommendation import Recommendation
 from explorer.web.jobs.analysis import Analysis
-from explorer.web.jobs.structure import Structure
+from explorer.web.jobs.structure import Structure, with_multilinear
+from explorer.web.state.graphs import PageState, Ready, TooLarge
 from explorer.web.state.session import change, state
-from explorer.web.state.transitions import with_options
+from explorer.web.state.solving import SOLVE
+from explorer.web.state.transitions import with_options, with_started
+from explorer.web.views.elements import say
+from explorer.web.views.reading import notice_box
 
 
 def ladder_of(structure: Structure, analysis: Analysis | None) -> Ladder:
@@ -29,20 +37,94 @@ def try_sparsity(name: str) -> None:
             change(with_options(state(), switched(options, sparsity)), "the change of sparsity")
 
 
-def offer_both(ladder: Ladder, is_refused: bool) -> None:
-    """A button, where `both` at least halves the largest block, or the relaxation in use is past a limit."""
-    sparsity = state().request.options.sparsity
-    own, both = ladder.get(sparsity), ladder.get("both")
-    if both is None or sparsity == "both":
+def largest_in_use(page: PageState) -> BlockSize | None:
+    """The largest block at k = 1 under the options in use, as far as it is known."""
+    if isinstance(page, Ready):
+        return BlockSize(page.analysis.report.levels[0].largest)
+    if page.structure is None:
+        return None
+    return page.structure.ladder.get(page.structure.subject.options.sparsity)
+
+
+def worthwhile_recommendation(page: PageState) -> Recommendation | None:
+    """The recommendation, if the relaxation in use cannot be solved or is known to be much larger."""
+    if page.structure is None or page.structure.recommendation is None:
+        return None
+    offer, own = page.structure.recommendation, largest_in_use(page)
+    if isinstance(page, TooLarge) or (isinstance(page, Ready) and page.analysis.is_too_large):
+        return offer
+    if own and (2 * offer.largest <= own.size or _has_smaller_cliques(offer, page.structure.subject.options)):
+        return offer
+    return None
+
+
+def _has_smaller_cliques(offer: Recommendation, options: Options) -> bool:
+    return (offer.options.join, offer.options.clique_orders) != (options.join, options.clique_orders)
+
+
+def offer_recommendation(page: PageState) -> None:
+    """A button for the heading. Its second line says what happens to the bound."""
+    offer = worthwhile_recommendation(page)
+    if offer is None:
         return
-    if is_refused or (own and not own.relation and 2 * both.size <= own.size):
-        verb = "Variables first" if sparsity == "terms" else "Terms too"
+    options = state().request.options
+    meaning = "Splits the variables into groups that occur together, and then each group by its terms."
+    if offer.options.join != options.join:
+        meaning += " Only a shared term joins two variables, so a constraint across groups holds only on average."
+    if offer.options.clique_orders != options.clique_orders:
+        meaning += " Each group gets only the order that it needs."
+    meaning += " The sizes are the largest blocks at k = 1. The bound stays valid"
+    meaning += ", and is at least that of order d = 1." if offer.options.first_order else "."
+    if _has_smaller_cliques(offer, options):
+        title = "Smallest cliques"
+    else:
+        title = "Variables first" if options.sparsity == "terms" else "Terms too"
+    st.button(
+        f"**{title}: {block_change(largest_in_use(page), offer.largest)}**  \nThe bound may be weaker",
+        key="offer_both",
+        type="primary",
+        on_click=_take_offer,
+        args=[offer.options, "the recommended options"],
+        help=f"{meaning} On the command line: `{offer.flags}`",
+    )
+
+
+def offer_multilinear(page: PageState, problem: Problem) -> None:
+    """A notice with a button, for a problem with x² = 1 or x² = x. It stands there before its sizes are known."""
+    options, binary = state().request.options, BinaryVariables.of(problem)
+    if options.multilinear or not binary:
+        return
+    sentence = (
+        f"Since {binary.rules} for {counted(len(binary.equalities), 'variable')}, no monomial needs such a square."
+    )
+    label = "Multilinear"
+    if reduction := page.structure and page.structure.reduction:
+        label += f": {block_change(largest_in_use(page), reduction.largest)}"
+        if isinstance(page, Ready) and len(page.analysis.hierarchy.basis) != reduction.monomials:
+            label += f", monomials {len(page.analysis.hierarchy.basis):,} → {reduction.monomials:,}"
+        elif options.order_for(problem) == 1:
+            sentence += " That matters from order d = 2 on."
+    with notice_box("binary"):
+        say(sentence, "info")
         st.button(
-            f"{verb}: block {own or 'past the limit'} → {both}",
-            key="offer_both",
-            type="primary",
-            on_click=try_sparsity,
-            args=["both"],
-            help="Splits the variables into groups that occur together, and then each group by its terms. "
-            "These are the largest blocks at k = 1. The bound can be weaker.",
+            label,
+            key="offer_multilinear",
+            on_click=_take_offer,
+            args=[with_multilinear(options), "the change to multilinear"],
+            help="Reduces every product by these equalities, so that more pairs share a product. The sizes are those "
+            "at k = 1. The problem and its dense bound stay, and a sparse bound can get tighter.",
         )
+
+
+def block_change(before: BlockSize | None, after: int) -> str:
+    """For a button: what becomes of the largest block."""
+    if before is None:
+        return f"block of {after:,}"
+    if before == BlockSize(after):
+        return f"block stays {after:,}"
+    return f"block {before} → {after:,}"
+
+
+def _take_offer(options: Options, name: str) -> None:
+    """The solve starts too: whoever takes an offer wants to know the bound that it gives."""
+    change(with_started(with_options(state(), options), SOLVE), name)

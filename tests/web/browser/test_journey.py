@@ -172,7 +172,7 @@ def test_a_problem_too_long_for_a_link_offers_its_file(open_app):
     app, text = open_app(), "x^2 # " + " ".join(str(hash((i, 0.5))) for i in range(1200))
     app.type_problem(text)
     app.parameter_is("omitted", "1")
-    assert app.download("Save the problem").read_text() == text
+    assert app.download("Too long for a link: save it").read_text() == text
 
 
 def test_the_problem_survives_a_slow_network(open_app):

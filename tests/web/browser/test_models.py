@@ -27,7 +27,7 @@ def test_a_model_opens_on_its_variables_and_a_clique_on_its_terms(open_app, tmp_
     app.press("Open a file")
     app.page.locator("input[type=file]").set_input_files(pipeline(tmp_path / "pipeline.gms"))
     expect(app.facts).to_have_text("12 variables · 11 edges")
-    app.press("Variables first: block 13 → 3")
+    app.press(re.compile("Variables first: block 13 → 3"))
     app.parameter_is("sparsity", "both")
     app.settle().search("x3, x4")
     expect(app.inspector).to_contain_text("constraint mix3")
