@@ -20,9 +20,10 @@ from explorer.relaxation.results import report as results
 from explorer.relaxation.results.conflict import diagnosis_json
 from explorer.relaxation.results.settings import DEFAULT_TIME_LIMIT, Settings
 from explorer.relaxation.studies.entry import Entry
-from explorer.sparsity.hierarchy import Hierarchy, build
+from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.methods import METHODS, Baseline
 from explorer.sparsity.options import OPTIONS, Options, Sparsity
+from explorer.sparsity.recommendation import build_within_limits
 from explorer.sparsity.steps import chordal_step
 
 if TYPE_CHECKING:
@@ -154,7 +155,7 @@ def analyze(
     >>> analyze("x^4 + y^4 + z^4 + x*y + y*z", sparsity="both").levels[0].blocks
     [[3, 3, 2, 2, 2, 2]]
     """
-    hierarchy = build(_read(problem), Options(**options)).require_complete()
+    hierarchy = build_within_limits(_read(problem), Options(**options))
     report = _public(results.Report.of(hierarchy), hierarchy)
     if explain:
         return replace(report, _explanation=explain_blocks(hierarchy.problem, hierarchy.options, hierarchy))

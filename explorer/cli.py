@@ -24,9 +24,10 @@ from explorer.relaxation.results.report import Report, bound_json
 from explorer.relaxation.results.settings import DEFAULT_TIME_LIMIT, Settings
 from explorer.relaxation.results.wording import theorem_text
 from explorer.sparsity.declaration import Number, Switch, Texts, Word
-from explorer.sparsity.hierarchy import Hierarchy, build
+from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.methods import METHODS, Baseline
 from explorer.sparsity.options import OPTIONS, Option, Options, flags_of
+from explorer.sparsity.recommendation import build_within_limits
 from explorer.sparsity.steps import chordal_step
 from explorer.terminal import (
     INTERRUPTED,
@@ -232,7 +233,7 @@ def _options(arguments: argparse.Namespace) -> Options:
 
 def _hierarchy(problem: Problem, arguments: argparse.Namespace) -> Hierarchy:
     options = _options(arguments)
-    return build(_with_call_notice(problem, options), options).require_complete()
+    return build_within_limits(_with_call_notice(problem, options), options)
 
 
 def _with_call_notice(problem: Problem, options: Options) -> Problem:

@@ -58,6 +58,8 @@ class Edge(NamedTuple):
     def is_even(self) -> bool:
         """Section 5: every exponent of β + γ is even, so both ends have one sign type.
 
+        Under x² = x the reduced sum can be odd although they have. There, compare the ends.
+
         >>> Edge(0, 3, (0, 0), 0, Origin.SQUARE).is_even, Edge(1, 2, (0, 1), 0, Origin.TERM).is_even
         (True, False)
         """

@@ -3,12 +3,12 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from explorer.algebra.errors import InputError
+from explorer.algebra.errors import InputError, LimitError
 from explorer.algebra.limits import Limits, limits
 from explorer.algebra.problem import Problem
 from explorer.caching import cached_per_problem
 from explorer.sparsity.cover import Cover, cover_problem
-from explorer.sparsity.hierarchy import build
+from explorer.sparsity.hierarchy import Hierarchy, build
 from explorer.sparsity.ladder import switched
 from explorer.sparsity.options import OPTIONS, Options, flags_of
 
@@ -46,6 +46,24 @@ def recommend(problem: Problem, options: Options, largest: int | None = None) ->
     # Smaller cliques also mean far fewer blocks, which the largest alone does not show.
     has_smaller_cliques = (offer.options.join, offer.options.clique_orders) != (options.join, options.clique_orders)
     return offer if has_smaller_cliques else None
+
+
+def build_within_limits(problem: Problem, options: Options, may_switch: bool = False) -> Hierarchy:
+    """The whole hierarchy, for a command. Past a limit, the refusal names the recommended flags.
+
+    With `may_switch`, as for closing the gap, the recommended hierarchy takes its place, and a notice says so.
+    """
+    try:
+        return build(problem, options).require_complete()
+    except LimitError as error:
+        offer = recommend(problem, options)
+        if offer is None:
+            raise
+        if not may_switch:
+            advice = f"With {offer.flags}, the largest block at k = 1 has size {offer.largest:,}."
+            raise LimitError(f"{error.reason} {advice}") from None
+    notice = f"The relaxation as asked is past a limit, so the start is the one with {offer.flags}."
+    return build(replace(problem, notices=(*problem.notices, notice)), offer.options)
 
 
 def with_least_cliques(problem: Problem, options: Options) -> Options:

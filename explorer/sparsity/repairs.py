@@ -1,4 +1,4 @@
-"""Rewrites that keep the minimum and shrink the largest block, each with the size that it gives."""
+"""Changes that keep the minimum and shrink the largest block, each with the size that it gives."""
 
 import time
 from collections.abc import Iterator, Sequence
@@ -12,6 +12,7 @@ from explorer.formats.rewriting.draft import Draft, drafts
 from explorer.formats.rewriting.sums import name_sums, split_sums
 from explorer.sparsity.options import BASES, Options
 from explorer.sparsity.ranking import Ranking
+from explorer.sparsity.recommendation import with_least_cliques
 from explorer.sparsity.remeasure import measure
 
 Kind = Literal["split", "name", "name and split", "both", "join"]
@@ -34,7 +35,7 @@ class Repair:
 
 
 def repairs(text: str, problem: Problem, options: Options, ranking: Ranking) -> Iterator[Repair]:
-    """Those for the ranking's causes and for the widest constraints. Each beats what a change of option alone does."""
+    """Those for the ranking's causes and for the widest constraints. Each beats what the sparsity `both` alone does."""
     options, deadline = replace(options, edits=()), time.process_time() + _SECONDS
     to_beat = ranking.sizes.largest if ranking.sizes else inf
     if options.sparsity != "both":
@@ -42,6 +43,9 @@ def repairs(text: str, problem: Problem, options: Options, ranking: Ranking) -> 
         if (largest := _largest(problem, both)) < to_beat:
             to_beat = largest
             yield Repair("both", (), text, both, int(largest))
+    # A rewrite need not beat this one: it keeps every constraint localized, and so may keep more of the bound.
+    if (joined := _joined_by_terms(problem, options)) and (largest := _largest(problem, joined)) < to_beat:
+        yield Repair("join", (), text, joined, int(largest))
     best: dict[Kind, float] = {}
     for position, sources in enumerate(_candidates(problem, ranking)):
         if position and time.process_time() > deadline:
@@ -60,6 +64,16 @@ def keeping_order(problem: Problem, changed: Problem, options: Options) -> Optio
     """The options under which the changed problem has the relaxation order that the problem had."""
     order = options.order_for(problem)
     return replace(options, edits=(), order=options.order if changed.lowest_order >= order else order)
+
+
+def _joined_by_terms(problem: Problem, options: Options) -> Options | None:
+    """The options that join the variables by terms alone, or None if they do already or that would part nothing."""
+    try:
+        least = replace(with_least_cliques(problem, options), max_k=options.max_k)
+    except InputError:
+        return None
+    is_new = options.join != "terms" or options.sparsity == "terms"
+    return least if is_new and least.join == "terms" else None
 
 
 def _is_changed(problem: Problem, rewritten: Problem, source: int) -> bool:

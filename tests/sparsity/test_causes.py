@@ -117,7 +117,7 @@ def test_past_the_limits_the_cause_is_still_named_and_repaired():
     text = BALL.format(720)
     ranking = ranked(text, max_k=1)
     assert (ranking.sizes, ranking.is_under_both, [cause.sources for cause in ranking.causes]) == (None, True, [(2,)])
-    assert next(repairs(text, read_text(text), Options(max_k=1), ranking)).largest == 4
+    assert next(repairs(text, read_text(text), Options(max_k=1), ranking)).largest == 3
 
 
 def least_clique(adjacency):
@@ -205,7 +205,7 @@ def test_the_check_of_a_repair_refuses_near_misses(lifted, holds):
 
 def test_partial_sums_take_the_ball_to_blocks_of_4_and_keep_the_rest_of_the_text():
     text = "# mine\n" + BALL.format(12)
-    (repair,) = repairs(text, read_text(text), Options(), ranked(text))
+    _, repair = repairs(text, read_text(text), Options(), ranked(text))
     assert (repair.kind, repair.sources, repair.options) == ("split", (2,), Options(sparsity="both"))
     assert repair.largest == largest(repair.text, repair.options) == 4
     assert repair.text.startswith(text.replace("sum(x[i]^2 for i in 1:n)", "s[n]"))

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import explorer
 from explorer.algebra.errors import InputError
+from explorer.algebra.limits import Limits, limited
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
 from explorer.figures.explanation import explain_blocks, explanation_text
@@ -22,7 +23,9 @@ from explorer.sparsity.causes import sources_of_link
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.means import offer_clique
 from explorer.sparsity.options import Options
+from explorer.sparsity.ranking import rank
 from explorer.sparsity.recommendation import recommend
+from explorer.sparsity.repairs import repairs
 
 N = 6
 CHAIN = "minimize sum(x[i]^4 for i in 1:20) + sum(x[i]*x[i+1] for i in 1:19)"
@@ -109,3 +112,19 @@ def test_under_term_sparsity_the_constraint_that_joins_the_variables_is_named():
     assert "No single" not in text
     assert "--join terms" in text
     assert "No single" in explanation_text(explain_blocks(parse(CHAIN + " s.t. x1*x2 <= 1"), Options(max_k=1), None))
+
+
+def test_past_a_limit_a_command_names_the_recommendation_and_closing_the_gap_starts_from_it(cli):
+    with limited(Limits(basis=100)):
+        refused, closed = cli("analyze", NETWORK), cli("solve", NETWORK, "--close-gap", "--json", "--time-limit", 1)
+    flags = "--max-k 1 --sparsity both --first-order --clique-orders --join terms"
+    assert (refused.code, f"With {flags}, the largest block at k = 1 has size 3." in refused.err) == (2, True)
+    assert closed.json["notices"] == [f"The relaxation as asked is past a limit, so the start is the one with {flags}."]
+
+
+def test_the_first_repair_for_a_ball_rewrites_nothing():
+    problem, options = parse(BALL), Options(max_k=1)
+    *_, ranking = rank(problem, options)
+    first, *others = repairs(BALL, problem, options, ranking)
+    assert (first.kind, first.text, first.options.join, first.largest) == ("join", BALL, "terms", 3)
+    assert [repair.kind for repair in others] == ["split"]

@@ -2,6 +2,7 @@
 
 import networkx as nx
 
+from explorer.algebra.monomial import is_even, times
 from explorer.algebra.printing import monomial_text
 from explorer.figures.canvas.subjects import VARIABLES, GraphName, drawable, position_of
 from explorer.sparsity.chordal import check_edges
@@ -18,7 +19,9 @@ def network(hierarchy: Hierarchy, graph: GraphName, step: int) -> nx.Graph:
     for node, monomial in enumerate(sequence.nodes):
         found.add_node(node, label=monomial_text(monomial, names))
     for edge in sequence.edges_at(step):
-        data = {"product": monomial_text(edge.sum, names), "parity": "even" if edge.is_even else "odd"}
+        # Parity is read before any reduction, since x² = x would hide it.
+        parity = "even" if is_even(times(sequence.nodes[edge.u], sequence.nodes[edge.v])) else "odd"
+        data = {"product": monomial_text(edge.sum, names), "parity": parity}
         if graph == VARIABLES:
             data.clear()  # Two variables are joined for occurring together, and not for their product.
         found.add_edge(edge.u, edge.v, **data, step=edge.step, origin=edge.origin.name.lower())

@@ -16,8 +16,9 @@ from explorer.relaxation.studies.all_bounds import solve_hierarchy
 from explorer.relaxation.studies.conflicts.diagnosis import is_cheap_to_diagnose, with_diagnosis
 from explorer.relaxation.studies.reports import pattern_named
 from explorer.relaxation.studies.trial import Progress, silent
-from explorer.sparsity.hierarchy import Hierarchy, build
+from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.options import Options
+from explorer.sparsity.recommendation import build_within_limits
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ def solve_problem(
     """Builds the hierarchy and gives its final report, or that of the relaxation to which it is strengthened."""
     if switches.refine:
         options = closing.options_to_refine(problem, options)
-    hierarchy, way = build(problem, options).require_complete(), None
+    hierarchy, way = build_within_limits(problem, options, may_switch=switches.close_gap), None
     if switches.refine or switches.close_gap:
         strengthen = closing.refine if switches.refine else closing.close_gap
         *_, way = strengthen(hierarchy, settings, progress, dense=switches.dense, certificate=switches.certificate)
