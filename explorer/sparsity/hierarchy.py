@@ -22,6 +22,7 @@ from explorer.sparsity.pattern import Block, Pattern
 from explorer.sparsity.rounds import check_sign_types, grow_until_stable, join_everything, moment_graph_number
 from explorer.sparsity.steps import chordal_step, sparse_order_of
 
+TRY_BOTH = "If the variables occur in small groups, try the sparsity both."
 _FEWEST_TO_SPLIT = 3
 _PRODUCTS_PER_EDGE = 20
 """Counting the moments of a dense block takes a product for each entry, about this much cheaper than an edge."""
@@ -165,7 +166,7 @@ def build(problem: Problem, options: Options = Options()) -> Hierarchy:  # noqa:
     except LimitError as error:
         if options.sparsity != "terms" or len(problem.variables) < _FEWEST_TO_SPLIT:
             raise
-        raise LimitError(f"{error.reason} If the variables occur in small groups, try the sparsity both.") from None
+        raise LimitError(f"{error.reason} {TRY_BOTH}") from None
 
 
 def _build(problem: Problem, options: Options) -> Hierarchy:

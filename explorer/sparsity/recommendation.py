@@ -8,7 +8,7 @@ from explorer.algebra.limits import Limits, limits
 from explorer.algebra.problem import Problem
 from explorer.caching import cached_per_problem
 from explorer.sparsity.cover import Cover, cover_problem
-from explorer.sparsity.hierarchy import Hierarchy, build
+from explorer.sparsity.hierarchy import TRY_BOTH, Hierarchy, build
 from explorer.sparsity.ladder import switched
 from explorer.sparsity.options import OPTIONS, Options, flags_of
 
@@ -24,6 +24,13 @@ class Recommendation(NamedTuple):
     """It completes "Try …"."""
     flags: str
     """Those that turn the options in use into these."""
+
+    def is_worthwhile(self, in_use: Options, largest: int | None) -> bool:
+        """Whether to offer it in place of options whose largest block is this. None stands for one that failed."""
+        if largest is None or 2 * self.largest <= largest:
+            return True
+        # Smaller cliques also mean far fewer blocks, which the largest alone does not show.
+        return (self.options.join, self.options.clique_orders) != (in_use.join, in_use.clique_orders)
 
 
 def recommend(problem: Problem, options: Options, largest: int | None = None) -> Recommendation | None:
@@ -41,11 +48,7 @@ def recommend(problem: Problem, options: Options, largest: int | None = None) ->
     '--max-k 1 --sparsity both --first-order --clique-orders --join terms'
     """
     offer = _find_offer(problem, options, limits())
-    if offer is None or largest is None or 2 * offer.largest <= largest:
-        return offer
-    # Smaller cliques also mean far fewer blocks, which the largest alone does not show.
-    has_smaller_cliques = (offer.options.join, offer.options.clique_orders) != (options.join, options.clique_orders)
-    return offer if has_smaller_cliques else None
+    return offer if offer and offer.is_worthwhile(options, largest) else None
 
 
 def build_within_limits(problem: Problem, options: Options, may_switch: bool = False) -> Hierarchy:
@@ -61,7 +64,7 @@ def build_within_limits(problem: Problem, options: Options, may_switch: bool = F
             raise
         if not may_switch:
             advice = f"With {offer.flags}, the largest block at k = 1 has size {offer.largest:,}."
-            raise LimitError(f"{error.reason} {advice}") from None
+            raise LimitError(f"{error.reason.removesuffix(TRY_BOTH).rstrip()} {advice}") from None
     notice = f"The relaxation as asked is past a limit, so the start is the one with {offer.flags}."
     return build(replace(problem, notices=(*problem.notices, notice)), offer.options)
 
@@ -86,19 +89,20 @@ def with_least_cliques(problem: Problem, options: Options) -> Options:
 def needs_least_cliques(problem: Problem, options: Options) -> bool:
     """Whether `both` leaves a large clique of variables, and `with_least_cliques` at least halves its basis.
 
-    At d = 1 it never does: there the term graph is no larger than the graph of the variables that share a term.
+    Only constraints can make it so. At d = 1 they do not, since the term graph then joins by terms alone anyway.
     """
-    if options.order_for(problem) == 1:
+    if not problem.constraints or options.order_for(problem) == 1:
         return False
     both = Options(options.order, sparsity="both", multilinear=options.multilinear)
-    usual = _largest_basis(cover_problem(problem, both))
+    usual = max(_basis_sizes(cover_problem(problem, both)))
     if usual <= _LARGE_BASIS:
         return False
-    return 2 * _largest_basis(cover_problem(problem, with_least_cliques(problem, options))) <= usual
+    return 2 * max(_basis_sizes(cover_problem(problem, with_least_cliques(problem, options)))) <= usual
 
 
-def _largest_basis(cover: Cover) -> int:
-    return max(map(cover.binary.count_monomials, cover.cliques, cover.orders))
+def _basis_sizes(cover: Cover) -> list[int]:
+    """The size of each clique's standard basis."""
+    return list(map(cover.binary.count_monomials, cover.cliques, cover.orders))
 
 
 @cached_per_problem
@@ -111,7 +115,11 @@ def _find_offer(problem: Problem, options: Options, _: Limits) -> Recommendation
         changed = {o.name: o.value_in(better) for o in OPTIONS if o.value_in(better) != o.value_in(options)}
         if not (flags := flags_of(changed)):
             return None
-        if options.sparsity == "terms" and len(cover_problem(problem, better).cliques) == 1:
+        cover = cover_problem(problem, better)
+        if options.sparsity == "terms" and len(cover.cliques) == 1:
+            return None
+        # With so many nodes the graphs would take seconds to reach their limit, and hold up a refusal.
+        if sum(_basis_sizes(cover)) > limits().edges:
             return None
         return Recommendation(better, build(problem, replace(better, max_k=1)).patterns[0].largest, text, flags)
     except InputError:
