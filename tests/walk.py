@@ -112,7 +112,9 @@ class Walk:
         if self._is_typo(self.app.box.input_value()):
             return [*actions, self.mend, self.mend, self.mend]
         if self.page.locator(".explorer").count():
-            actions += [self.press_key, self.press_key, self.select_pair, self.sort_matrix, self.choose_graph]
+            actions += [self.press_key, self.press_key, self.choose_graph]
+        if self.page.get_by_label("Order of the matrix").is_visible():
+            actions += [self.select_pair, self.sort_matrix]
         if self.page.get_by_role("tab").count():
             actions.append(self.open_tab)
         if self.page.locator(".st-key-heading").count():
