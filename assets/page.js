@@ -1,4 +1,4 @@
-// Where the keyboard's focus may be on a page, and where its keys go.
+// What Streamlit leaves undone on every page: where the focus may be, where the keys go, and what Back leads to.
 
 const STALE_PARTS = ":has(> .st-key-faults .tsp-stale) ~ *, :has(> .st-key-page_top .tsp-stale) ~ *";
 const STEPPED = ".st-key-canvas, .st-key-learn, .st-key-learn_present";
@@ -9,7 +9,7 @@ const STEP_KEYS = [...CLICKER_KEYS, "ArrowLeft", "ArrowRight", " "];
 /** @type {Element[]} */
 let frozen = [];
 
-/** What app.css dims below a draft is also out of the keyboard's reach, for just as long. */
+/** What app.css dims below a fault is also out of the keyboard's reach, for just as long. */
 function freezeStale() {
   const stale = document.querySelector(".tsp-stale") ? [...document.querySelectorAll(STALE_PARTS)] : [];
   for (const part of frozen) part.toggleAttribute("inert", stale.includes(part));
@@ -56,6 +56,13 @@ function passOnStepKey(event) {
   target.blur();
   document.body.dispatchEvent(new KeyboardEvent("keydown", { key, shiftKey, bubbles: true, cancelable: true }));
 }
+
+// Streamlit opens a page at its bare address, and then adds the parameters as a second entry. Back would stop at both.
+const { pushState } = history;
+history.pushState = (data, title, address) => {
+  const isCompletion = !location.search && new URL(address ?? "", location.href).pathname === location.pathname;
+  (isCompletion ? history.replaceState : pushState).call(history, data, title, address);
+};
 
 document.addEventListener("focusin", noteFocus);
 window.addEventListener("pointerdown", () => {

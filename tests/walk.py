@@ -111,6 +111,8 @@ class Walk:
             actions.append(self.undo)
         if self._is_typo(self.app.box.input_value()):
             return [*actions, self.mend, self.mend, self.mend]
+        if self.page.locator(".tsp-stale").count():
+            return actions
         if self.page.locator(".explorer").count():
             actions += [self.press_key, self.press_key, self.choose_graph]
         if self.page.get_by_label("Order of the matrix").is_visible():
@@ -160,13 +162,13 @@ class Walk:
     def type_typo(self):
         before = self.app.parameters
         self.app.type_problem(self.app.box.input_value() + " + x^^2")
-        expect(self.page.get_by_role("alert")).to_contain_text("column")
+        expect(self.page.get_by_role("alert").filter(has_text="column")).to_have_count(1)
         assert self.app.settle().parameters == before
 
     def mend(self):
         before = self.app.parameters
         self.app.type_problem(self.linked.request.text)
-        expect(self.page.locator(".tsp-stale")).to_have_count(0)
+        expect(self.page.get_by_role("alert").filter(has_text="column")).to_have_count(0)
         assert self.app.settle().parameters == before
 
     def choose_example(self):
@@ -254,7 +256,8 @@ class Walk:
         text, options = self.app.box.input_value(), request.options
         assert self._is_typo(text) or text == request.text
         is_dimmed = self.page.locator(".tsp-stale").count() > 0
-        assert is_dimmed == (self._is_typo(text) and _hierarchy(request) is not None)
+        if _hierarchy(request) is not None:
+            assert is_dimmed == self._is_typo(text)
         assert is_dimmed or not self.page.evaluate(_DEAD_CONTROLS)
         wanted = {
             "Sparsity": MENUS["Sparsity"][["terms", "variables", "both"].index(options.sparsity)],

@@ -30,6 +30,7 @@ def draw(page: StreamlitPage) -> None:
     if not has_arrived:
         return
 
+    here = visit()
     top = st.container(key="page_name", gap=None)
     top.html(f'<h1 class="tsp-unseen">{page.title}</h1>')
     if not is_lesson:
@@ -37,16 +38,19 @@ def draw(page: StreamlitPage) -> None:
         if not state().present:
             with top:
                 welcome()
-    with contextlib.suppress(NothingToShow):
-        page.run()
+    try:
+        with contextlib.suppress(NothingToShow):
+            page.run()
+    finally:
+        here.stand_in = None
 
     release_outdated()
     write_link()
     with last:
         write_memory()
         editor_aids()
-        if visit().connection.on_wake is None:
-            poll_for_news(visit().connection)
+        if here.connection.on_wake is None:
+            poll_for_news(here.connection)
 
 
 connection = current_connection()

@@ -60,14 +60,14 @@ def test_a_typo_changes_nothing_and_mending_it_keeps_the_edits_the_graph_and_the
 def test_a_new_problem_keeps_the_options_that_make_sense_and_names_the_others(before, text, after, dropped):
     state = typed(State(Request("x^4 + y^4 - x*y", before), view=View(select="n:1")), text)
     assert (state.request, state.view.select) == (Request(text, after), "")
-    assert state.remarks == ((f"Dropped with the last problem: {dropped}.",) if dropped else ())
+    assert state.remarks == ((f"Options that were dropped for this problem: {dropped}.",) if dropped else ())
 
 
 def test_an_examples_own_options_go_with_it_unsaid():
     example = next(one for one in examples().values() if one.sparsity != "terms")
     state = State(Request(example.text, Options(example.order, example.basis, "maximal", sparsity=example.sparsity)))
     assert with_problem(state, Request("x^2", Options())).remarks == (
-        "Dropped with the last problem: maximal extension.",
+        "Options that were dropped for this problem: maximal extension.",
     )
 
 

@@ -38,7 +38,7 @@ def link_of(state: State) -> Parameters:
 
 def lesson_link_of(state: State) -> Parameters:
     """A lesson's link is handed to a class, so it holds nothing of the user's own problem."""
-    parameters = _lesson_parameters(state)
+    parameters = {"lesson": [str(state.lesson.number)]} | _lesson_parameters(state)
     if view := state.other_views.get(state.lesson):
         # A lesson need not start at step 0, so that is named too.
         parameters |= _view_parameters(view) | {"step": [str(view.step)]}

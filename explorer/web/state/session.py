@@ -15,7 +15,8 @@ def visit() -> Visit:
 
 
 def state() -> State:
-    return visit().state
+    here = visit()
+    return here.stand_in or here.state
 
 
 def change(after: State, name: str = "", *, history: History | None = None, is_from_canvas: bool = False) -> None:
@@ -25,6 +26,8 @@ def change(after: State, name: str = "", *, history: History | None = None, is_f
     `is_from_canvas` is one that the browser shows already.
     """
     here = visit()
+    if here.stand_in:
+        return  # What a dimmed page corrects in its view is not the user's choice.
     before, here.state = here.state, after
     here.history = recorded(here.history, before, after, name) if history is None else history
     if not is_from_canvas and (before.view, before.other_views) != (after.view, after.other_views):

@@ -67,7 +67,7 @@ def with_problem(state: State, request: Request) -> State:
     ]
     if not dropped:
         return after
-    return replace(after, remarks=(f"Dropped with the last problem: {', '.join(dropped)}.",))
+    return replace(after, remarks=(f"Options that were dropped for this problem: {', '.join(dropped)}.",))
 
 
 def with_draft(state: State, text: str) -> State:

@@ -31,6 +31,8 @@ class Visit:
     name: str = field(default_factory=lambda: secrets.token_hex(8))
     revision: int = 0
     """Counts the times that the server moved a view, so that the browser's canvas can tell them from an echo."""
+    stand_in: State | None = None
+    """An earlier state, while a page shows it dimmed under the refusal of the current one."""
     has_arrived: bool = False
     """Whether its link has been read."""
     has_recalled: bool = False

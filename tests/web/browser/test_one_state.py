@@ -47,6 +47,13 @@ def test_what_compare_opens_stays_and_only_methods_with_a_page_are_links(open_ap
     app.shows("Globally optimal")
     expect(app.page.get_by_role("combobox", name="Extension")).to_have_value("maximal")
     assert (app.parameters["extension"], app.parameters["k"]) == (["maximal"], ["2"])
+    app.choose("Order d", "1")
+    app.shows("is too low")
+    expect(app.page.get_by_text("Globally optimal")).to_have_css("pointer-events", "none")
+    for _ in range(2):
+        app.page.go_back()
+        app.settle()
+    expect(app.facts).to_contain_text("largest clique 6")
 
 
 def test_a_long_problem_outlives_its_server(open_app):
