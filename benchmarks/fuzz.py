@@ -20,7 +20,7 @@ from explorer.formats.rewriting.sums import name_sums, split_sums
 from explorer.formats.text.parser import parse
 from explorer.formats.transcript import transcript
 from explorer.formats.typeset import typeset
-from tests.formats import test_gams, test_notation, test_scripts, test_sources
+from tests.formats import test_data_lists, test_gams, test_notation, test_scripts, test_sources, test_words
 from tests.formats.test_formats import GAMS, poema
 
 
@@ -41,6 +41,10 @@ SAMPLES = {
         *cases(test_sources.test_words_and_subscripts),
         *cases(test_sources.test_the_parts_are_as_typed_and_make_up_the_problem),
         *cases(test_notation.test_an_ambiguous_text_keeps_its_reading_and_offers_the_other),
+    ],
+    "lists.txt": [
+        *cases(test_data_lists.test_a_list_reads_as_if_it_were_written_out),
+        *cases(test_words.test_ordinary_input),
     ],
     "script.txt": cases(test_scripts.test_a_script_is_read_as_its_problem),
     "a.gms": [

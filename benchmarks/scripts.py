@@ -1,4 +1,4 @@
-"""Derives random scripts from the MATLAB and Wolfram grammars, and compares our readings with Octave and Mathics.
+"""Derives random scripts from the three grammars, and compares our readings with Julia, Octave and Mathics.
 
 A script that we read must run there, and give its objective the same value at POINT.
 """
@@ -25,7 +25,7 @@ from tests.formats.test_script_corners import FRAMES, corners
 
 POINT = {"x1": "13/8", "x2": "-19/16", "x3": "23/32", "x": "13/8", "y": "29/16", "z": "-11/8"}
 NUMBERS = ["0", "1", "1", "2", "2", "3", "4", "2.", "0.5", ".25"]
-SYMBOLIC = {"sym", "expand", "simplify", "degree", "Variables"}
+SYMBOLIC = {"sym", "expand", "simplify", "degree", "maxdegree", "Variables", "variables"}
 """They need variables that are no numbers, or give what has no promised order."""
 OBSERVED = "\nf = 2"
 TOLERANCE = 1e-9
@@ -42,6 +42,10 @@ class Dialect:
     """What may be assigned."""
     observer: str
     """Adds the shape and the entries of one name to the objective."""
+    right_side: str
+    """The rule of the grammar for what is assigned."""
+    line_break: str = "\n"
+    whole_statement: str = "statement"
 
 
 MATLAB = Dialect(
@@ -50,6 +54,8 @@ MATLAB = Dialect(
     ["a", "i", "v", "A", "c", "g", "r", "x", "y", "z", "end"],
     ["r", "r", "r", "a", "v(2)", "v(end+2)", "v(v)", "A(1, :)", "A(3, 3)", "A(:, end)", "A(:)"],
     "f = 2*f + (1:numel({0}))*{0}(:) + size({0}, 1)*y^3 + size({0}, 2)*z^3;",
+    "expression",
+    " ...\n",
 )
 WOLFRAM = Dialect(
     "Wolfram",
@@ -57,7 +63,35 @@ WOLFRAM = Dialect(
     ["a", "v", "A", "r", "x", "y", "z", "{i, 2}", "{i, 0, a}", "i"],
     ["r", "r", "r", "a", "v[[2]]", "A[[2, 1]]"],
     "f = 2 f + Flatten[{{{0}}}].Range[Length[Flatten[{{{0}}}]]]",
+    "statement",
 )
+JULIA = Dialect(
+    "Julia",
+    "a = 2; i = 1; v = Any[3, 1, 2]; A = Any[1 2; 3 5]; g(t) = t .^ 2 .- a; r = [1, 2]; f = 0",
+    ["a", "i", "v", "A", "r", "x", "y", "z", "end", "I"],
+    ["r", "r", "r", "a", "v[2]", "v[end]", "r[1]", "A[1, :]", "A[2, 1]", "a, r", "@views r"],
+    "f = 2f + sum(k*e for (k, e) in enumerate(vcat({0}))) + size(vcat({0}), 1)*y^3 + size(vcat({0}), 2)*z^3",
+    "expression",
+    whole_statement="assignment",
+)
+SELDOM = {"string", "colon", "jump", "opaque", "field", "parametric", "typed", "function", "declaration", "tuple"}
+"""Rules of Julia that give no number. At the others' rate, hardly a statement would be read."""
+JULIA_DRIVER = """
+import REPL
+for k in 0:{last}
+    scope = Module()
+    value = try
+        redirect_stdio(stdout = devnull, stderr = devnull) do
+            include_string(scope, "using LinearAlgebra; x = [{x1}, {x2}, {x3}]; y = {y}; z = {z}")
+            include_string(REPL.softscope, scope, read("s$k.jl", String))
+            Float64(first(Core.eval(scope, :f)))
+        end
+    catch
+        NaN
+    end
+    println(value)
+end
+"""
 OCTAVE = """1;
 function f = objective(path)
   x = [{x1}; {x2}; {x3}]; y = {y}; z = {z};
@@ -111,6 +145,8 @@ class Deriver:
             self._rules[rule.origin.name].append(rule)
         self._words = {terminal.name: [terminal.pattern.value] for terminal in lark.terminals}
         self._words |= {"NAME": dialect.names, "NUMBER": NUMBERS, "STRING": ["1"], "PATTERN": ["1"], "GAP": [" "]}
+        self._words |= {"TIMES": [""], "OTHERWISE": [" : "], "MACRO_END": [""], "IMPORT": ["1"]}
+        self._words |= {"MACRO": ["@views", "@time", "@show", "@inbounds"]}
         reader: Any = READERS[dialect.language](Source(""))
         functions = sorted(
             {*reader.library, *(reader.tools if dialect is WOLFRAM else ())} - {*reader.SOLVING, "Clear", "ClearAll"}
@@ -120,25 +156,34 @@ class Deriver:
 
     def statement(self) -> str:
         target = self._rng.choice(self._dialect.targets)
-        start = "expression" if self._dialect is MATLAB else "statement"
-        words = [target, "=", *self._expand(start, self._rng.randint(2, 7))]
+        words = [target, "=", *self._expand(self._dialect.right_side, self._rng.randint(2, 7))]
         if self._rng.random() < 0.15:
-            words = list(self._expand("statement", 8, is_forced=True))
-        spaces = ["", " ", " ", " ...\n" if self._dialect is MATLAB else "\n"]
+            words = list(self._expand(self._dialect.whole_statement, 8, is_forced=True))
+        spaces = ["", " ", " ", self._dialect.line_break]
         return "".join(word + self._rng.choices(spaces, [60, 20, 20, 2])[0] for word in words)
 
     def _expand(self, name: str, size: int, is_forced: bool = False) -> Iterator[str]:
         rules = self._rules[name]
         shortest = min(len(rule.expansion) for rule in rules)
-        grows = is_forced or (
-            size > 0 and self._rng.random() < (0.4 if name in ("sum", "product", "postfix", "atom", "row") else 0.12)
+        # Julia's empty array has no type of entry, so that little can be computed with it.
+        grows = (
+            is_forced
+            or name == "brackets"
+            or (
+                size > 0
+                and self._rng.random() < (0.4 if name in ("sum", "product", "postfix", "atom", "row") else 0.12)
+            )
         )
-        rule = self._rng.choice([r for r in rules if (len(r.expansion) > shortest) == grows] or rules)
+        candidates = [r for r in rules if (len(r.expansion) > shortest) == grows] or rules
+        weights = [0.05 if self._dialect is JULIA and r.alias in SELDOM else 1 for r in candidates]
+        (rule,) = self._rng.choices(candidates, weights)
         for position, symbol in enumerate(rule.expansion):
             if position == 0 and rule.alias in ("call", "mapped", "assign"):
                 yield self._rng.choice(self._dialect.targets if rule.alias == "assign" else self._heads)
             elif symbol.is_term:
-                yield self._rng.choice(self._words[symbol.name])
+                word = self._rng.choice(self._words[symbol.name])
+                is_keyword = word.isalpha() and symbol.name != "NAME"
+                yield f" {word} " if is_keyword else word
             else:
                 yield from self._expand(symbol.name, size - 2 * grows)
 
@@ -175,6 +220,16 @@ def derived(dialect: Dialect, count: int, rng: random.Random) -> tuple[list[str]
     return list(found), refused
 
 
+def run_julia(program: str, bodies: list[str], folder: Path) -> list[float | None]:
+    """Each script runs in a module of its own, under the prompt's rules of scope."""
+    for number, body in enumerate(bodies):
+        (folder / f"s{number}.jl").write_text(f"{body}\n", "utf-8")
+    (folder / "driver.jl").write_text(JULIA_DRIVER.format(last=len(bodies) - 1, **POINT))
+    command = [program, "--startup-file=no", "--compile=min", "--optimize=0", "driver.jl"]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True)
+    return [float(value) for value in done.stdout.split()]
+
+
 def run_octave(program: str, bodies: list[str], folder: Path) -> list[float | None]:
     for number, body in enumerate(bodies):
         (folder / f"s{number}.m").write_text(f"F = [];\n{body}\n")
@@ -197,12 +252,14 @@ def run_mathics(python: str, bodies: list[str], folder: Path) -> list[float | No
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--julia", help="the program julia")
     parser.add_argument("--octave", help="the program octave-cli")
     parser.add_argument("--mathics-python", help="a Python that has Mathics3")
     parser.add_argument("--scripts", type=int, default=500, help="derived ones that we read, for each language")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     for dialect, run, program in (
+        (JULIA, run_julia, arguments.julia),
         (MATLAB, run_octave, arguments.octave),
         (WOLFRAM, run_mathics, arguments.mathics_python),
     ):
