@@ -13,13 +13,16 @@ from explorer.formats.text.lexer import NAME
 from explorer.formats.text.parser import parse
 
 _WIDTH = 76
+_LONGEST_FORMULAS = 1_000_000
+"""In characters. Trying out more would take up to a minute, so such a model is written expanded."""
 _GAMS_RELATIONS = {"e": " = ", "l": " <= ", "g": " >= "}
 _WORD = re.compile(rf"(?<![0-9.]){NAME}")
 
 
 def transcript(problem: Problem) -> str:
     """Text that reads back as the same problem, with the names and the order of its constraints."""
-    if problem.claim or not any(part.text for part in problem.sources):
+    length = sum(len(part.text) for part in problem.sources)
+    if problem.claim or not 0 < length <= _LONGEST_FORMULAS:
         return problem_text(problem)
     reader = _FormulaReader(problem)
     formulas = {}

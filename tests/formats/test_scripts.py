@@ -100,6 +100,7 @@ tssos(f, x)
     ("script", "plain"),
     [
         (TSSOS, DISC),
+        (TSSOS.replace(" ", "\N{NO-BREAK SPACE}"), DISC),
         (SUM_OF_SQUARES, DISC),
         (SUM_OF_SQUARES.replace("domain = S", "domain = algebraicset([x - 2y - 1])"), "min x*y - y s.t. x - 2*y = 1"),
         (

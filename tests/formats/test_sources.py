@@ -112,6 +112,14 @@ def test_a_transcript_keeps_names_order_formulas_and_bounds():
     assert read_text(transcript(problem)) == problem
 
 
+def test_the_transcript_of_a_very_long_model_is_expanded(monkeypatch):
+    monkeypatch.setattr("explorer.formats.transcript._LONGEST_FORMULAS", 20)
+    problem = read_text(MODEL)
+    assert "(" not in transcript(problem)
+    assert "Flow: " in transcript(problem)
+    assert read_text(transcript(problem)) == problem
+
+
 def test_a_formula_that_the_text_would_read_differently_is_expanded():
     model = "Variables objvar, x; Scalar c /3/; Equations min, sum; min.. objvar =E= c*x; sum.. x**2**3 =L= 1;"
     assert transcript(read_text(model)) == "minimize 3*x\nsubject to\n  c_sum: x^6 <= 1\n"

@@ -105,3 +105,8 @@ def test_refusals(text, cause):
 def test_a_named_objective_keeps_its_name_when_a_summand_is_dropped():
     text = "minimize cost: u^4 + v^4 - u*v"
     assert dropped_text(text, read_text(text), [0]) == "minimize cost: v^4 - u*v"
+
+
+def test_what_dropping_leaves_is_not_taken_for_a_script():
+    text = "syms x y\nf = x^4 y^4 - xy"
+    assert read_text(dropped_text(text, read_text(text), [0])) == read_text("-x*y")

@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Collection
+from contextlib import suppress
 
+from explorer.algebra.errors import InputError
 from explorer.algebra.problem import Problem
 from explorer.algebra.sources import TypedPart
+from explorer.formats.files import read_text
 from explorer.formats.rewriting.draft import Change, Draft, drafts, spliced
 from explorer.formats.transcript import transcript
 
@@ -19,8 +22,10 @@ def dropped_text(text: str, problem: Problem, sources: Collection[int]) -> str:
         shorter = spliced(draft.text, (_removal(draft, part) for part in parts))
         if not rest.constraints:
             shorter = _SUBJECT.sub("", shorter).rstrip()
-        if (read := Draft.read(shorter)) and read.problem == rest:
-            return shorter
+        # It is read as the app will read it: with less in it, a text that declares variables can pass for a script.
+        with suppress(InputError):
+            if read_text(shorter) == rest:
+                return shorter
     return transcript(rest)
 
 
