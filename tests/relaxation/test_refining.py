@@ -71,8 +71,7 @@ def test_an_unbounded_problem_has_nothing_to_refine():
 
 
 def test_closing_the_gap_refines_before_a_slow_move(monkeypatch):
-    monkeypatch.setattr(search, "NOTICEABLE", 0)
-    monkeypatch.setattr(search, "_REFINING_TIME", 1e6)
+    monkeypatch.setattr(search, "_refining_seconds", lambda move: 60)
     *_, last = close_gap(build(parse(ON_BALL), Options(max_k=1)), Settings())
     (step,) = last.report.steps
     assert last.is_closed and step.change.startswith("Refining") and step.k == 1

@@ -24,8 +24,6 @@ _ORDER_PENALTY = 3
 """A relaxation of the next order goes first only if it is this many times cheaper."""
 _POSTPONED = 3
 """A move waits if a route is this many times cheaper."""
-_REFINING_TIME = 3
-"""Refining may take this many times as long as the slow move that it could make needless."""
 _EDGE_MOVES = (moves.higher_k, moves.maximal_extension)
 """The moves that only add edges, as refining does."""
 
@@ -47,6 +45,17 @@ class _Pending(NamedTuple):
         cost = max(self.seconds, BRIEF) * _ORDER_PENALTY**self.route.order
         is_wasteful = self.route.sparsity == "terms" and self.seconds > INSTANT
         return cost, is_wasteful, -routes.STRENGTHS[self.route.sparsity], self.route.clique_orders
+
+
+def _refining_seconds(move: Proposal) -> float:
+    """How long refining may take before a move that adds edges. It is 0 where the move itself is quick.
+
+    Without constraints only edges can raise a bound. With them the dense bound is often weak too, and the time is
+    needed for other moves.
+    """
+    if not move.problem.constraints:
+        return math.inf if move.cautious_seconds > BRIEF else 0.0
+    return move.cautious_seconds if move.seconds > NOTICEABLE else 0.0
 
 
 class GapSearch:
@@ -141,7 +150,7 @@ class GapSearch:
             is_dear = proposal.cautious_seconds > NOTICEABLE and move is not moves.linear_products
             if is_dear and self._postpone(proposal):
                 return None
-            if is_dear and move in _EDGE_MOVES and (stage := self._refined_instead(move, proposal.cautious_seconds)):
+            if move in _EDGE_MOVES and (stage := self._refined_instead(move, _refining_seconds(proposal))):
                 return stage
             if stage := self._attempt(proposal):
                 self._drop_outdone(stage)
@@ -155,11 +164,11 @@ class GapSearch:
         return None
 
     def _refined_instead(self, move: moves.Move, seconds: float) -> SolvedStage | None:
-        """Refines before a move that would take so many seconds. If that gains, the move keeps its turn."""
+        """Refines for up to so many seconds before a move. If that gains, the move keeps its turn."""
         state, current = self.state, self._current
-        if current.bound.value is None or current is self._fully_refined:
+        if not seconds or current.bound.value is None or current is self._fully_refined:
             return None
-        refinement = Refinement(state, current, Budget(min(state.budget.left / 2, _REFINING_TIME * seconds)))
+        refinement = Refinement(state, current, Budget(min(state.budget.left / 2, seconds)))
         stage = self._refined(refinement)
         if stage:
             self._turns[move] += 1
