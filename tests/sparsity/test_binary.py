@@ -17,6 +17,8 @@ from explorer.figures.canvas.inspection import inspect
 from explorer.figures.canvas.narration import steps_of
 from explorer.formats.text.parser import parse
 from explorer.relaxation.certify.putinar import flaw
+from explorer.relaxation.results.settings import Settings
+from explorer.relaxation.studies.one_bound import solve_pattern
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.methods import METHODS, Baseline
 from explorer.sparsity.options import EXTENSIONS, Options
@@ -115,6 +117,16 @@ def test_max_cut_on_a_cycle_of_five_needs_the_reduction():
     assert (len(report.basis), report.proved, round(report.dense.value, 5)) == (16, 4, 4)
     # The Goemans-Williamson bound of the cycle is (25 + 5√5)/8.
     assert explorer.solve(CYCLE, order=2).best_bound.value == pytest.approx((25 + 5 * 5**0.5) / 8)
+
+
+def test_the_dense_bound_is_the_same_from_a_smaller_block():
+    text = "min a*b*y + b*c + y^4 - a^2*y + c*z s.t. a^2 = 1; b^2 = b; c^2 = 1; y^2 + z^2 + a <= 3; a + b + c + z = 1"
+    plain, multilinear = (
+        solve_pattern(METHODS["dense"].pattern(Baseline(parse(text), Options(multilinear=is_on)), 1), Settings()).bound
+        for is_on in (False, True)
+    )
+    assert multilinear.value == pytest.approx(plain.value, abs=1e-4)
+    assert [len(bound.blocks[0].block.monomials) for bound in (plain, multilinear)] == [21, 18]
 
 
 def test_the_other_constraints_are_reduced_too():
