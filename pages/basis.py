@@ -10,7 +10,7 @@ from explorer.web.views.basis import membership_view, polytope_view, stages_view
 from explorer.web.views.frame import open_page
 from explorer.web.views.progress import show_progress
 
-analysis = open_page()
+analysis = open_page(needs_all_orders=True)
 call = Call(tasks.explain_basis, (analysis.request.unedited,), patience=120, is_urgent=True)
 job = need(Slot(Work.EXPLAIN_BASIS), call, wait=1.5)
 show_progress(job, "Reducing the basis")

@@ -2,20 +2,23 @@
 
 import streamlit as st
 
+from explorer.sparsity.steps import chordal_step
 from explorer.web.state.session import state
 from explorer.web.state.solving import solving
-from explorer.web.views.canvas import canvas, leave_presentation
+from explorer.web.views.canvas import Overlay, canvas, leave_presentation
 from explorer.web.views.cliques import CliqueViews
 from explorer.web.views.frame import open_page
 from explorer.web.views.whatif import add_edit, edits_panel
 
-analysis = open_page("terms")
+analysis = open_page("terms", needs_all_orders=state().view.step > chordal_step(1))
 views = CliqueViews(analysis)
+has_causes_first = views.has_large_block and not state().present
 with st.container():
-    if not state().present:
+    if has_causes_first:
         views.causes()
     edits_panel(analysis)
 
+solved = solving(analysis)
 canvas(
     analysis.hierarchy,
     analysis.request.digest,
@@ -24,9 +27,9 @@ canvas(
     on_edit=lambda text: add_edit(text, analysis),
     on_signal=leave_presentation,
     redraws_page=True,
+    overlay=Overlay.of_ranks(solved.report),
 )
 
-solved = solving(analysis)
 with st.container(key="gram_split"):
     views.gram_split(solved)
 
@@ -37,5 +40,8 @@ with sizes:
     views.sizes()
 with merge:
     views.merge()
+with st.container():
+    if not has_causes_first and not state().present:
+        views.causes()
 views.moments()
 views.constraints()

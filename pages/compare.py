@@ -4,7 +4,7 @@ from explorer.web.views import compare
 from explorer.web.views.frame import open_page
 from explorer.web.views.tabs import linked_tabs
 
-analysis = open_page()
+analysis = open_page(needs_all_orders=True)
 problem = analysis.hierarchy.problem
 views = {"Methods": compare.methods_view}
 # Without constraints a higher relaxation order gives the same bounds.

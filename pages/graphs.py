@@ -5,13 +5,14 @@ from functools import partial
 import streamlit as st
 
 from explorer.figures.canvas.subjects import VARIABLES
-from explorer.figures.tables import bound_phrase
+from explorer.figures.tables import bound_phrases
+from explorer.relaxation.results.report import Report
 from explorer.web.state.graphs import Ready
 from explorer.web.state.model import OWN_GRAPHS, Viewpoint
 from explorer.web.state.session import state
 from explorer.web.state.solving import solving
 from explorer.web.state.view import View
-from explorer.web.views.canvas import canvas, leave_presentation
+from explorer.web.views.canvas import Overlay, canvas, leave_presentation
 from explorer.web.views.exports import is_export_open
 from explorer.web.views.frame import NothingToShow, page_top
 from explorer.web.views.means import add_clique_offer, take_clique_offer
@@ -28,6 +29,13 @@ def on_signal(signal: str) -> None:
         take_clique_offer(page.analysis)
 
 
+def shown_on_canvas(report: Report | None) -> object:
+    """Other news of a solve, such as a better point, does not draw this page again."""
+    if report is None:
+        return None
+    return bound_phrases(report), report.diagnosis and (report.diagnosis.k, report.diagnosis.count)
+
+
 page = page_top("all")
 structure, request = page.structure, state().request
 mode = "present" if state().present else ""
@@ -35,17 +43,24 @@ panel = st.container()
 
 if isinstance(page, Ready):
     analysis = page.analysis
-    solved = solving(analysis)
+    is_quoting_more = state().pinned is not None or bool(request.options.edits) or bool(state().started)
+    solved = solving(analysis, shown_part=None if is_quoting_more else shown_on_canvas)
     with panel:
         beside = pinned_panel(solved)
         if beside is None:
             edits_panel(analysis)
+    viewpoint = OWN_GRAPHS
+    if state().view.step > analysis.hierarchy.last_step:
+        # The view waits for its sparse order, which is still being built.
+        viewpoint = Viewpoint(analysis.request.digest, View(state().view.graph, analysis.hierarchy.last_step))
     canvas(
         analysis.hierarchy,
-        request.digest,
+        analysis.request.digest,
+        viewpoint,
         mode=mode,
         scene=analysis.scene,
-        bounds={level.k: bound_phrase(solved.report, level.bound) for level in solved.report.levels if level.bound},
+        bounds=bound_phrases(solved.report),
+        overlay=None if beside else Overlay.at_end(solved.report, analysis.hierarchy),
         on_edit=partial(add_edit, analysis=analysis),
         on_signal=on_signal,
         redraws_page=is_export_open(),

@@ -60,6 +60,11 @@ def bound_phrase(report: Report, bound: Bound) -> str:
     return f"{stated.standing} bound {stated.digits}"
 
 
+def bound_phrases(report: Report) -> dict[int, str]:
+    """For each sparse order k that has a bound."""
+    return {level.k: bound_phrase(report, level.bound) for level in report.levels if level.bound}
+
+
 def bound_rows(report: Report) -> list[Row]:
     """One for each relaxation. `bound` is true as printed, and `estimate` is what the solver's answer suggests."""
 

@@ -4,6 +4,7 @@ import re
 
 from explorer.sparsity.options import SPARSITIES, Options
 from explorer.web.jobs.analysis import Request
+from explorer.web.jobs.lessons import solve_reports
 from explorer.web.views.glossary import glossary
 from explorer.web.views.lesson_figures import FIGURES, formula
 from explorer.web.views.lessons import lessons, place_of
@@ -38,6 +39,14 @@ def test_the_sizes_that_the_lesson_on_variables_states():
     lesson = lessons()[place_of(18)]
     largest = [Request(lesson.problem, Options(sparsity=kind)).hierarchy().patterns[0].largest for kind in SPARSITIES]
     assert [int(number) for number in re.findall(r"([0-9]+)\s(?:rows|monomials)", lesson.text)] == largest
+
+
+def test_the_lesson_on_conflicts_joins_the_edges_that_its_button_promises():
+    stable, joined, _ = lessons()[place_of(9)].variants
+    ((report,),) = solve_reports(print, (stable.request,))
+    (conflict,) = report.diagnosis.conflicts
+    assert sorted(conflict.edits) == sorted(joined.request.options.edits)
+    assert all(cell.is_forced for cell in conflict.cells)
 
 
 def test_a_term_is_defined_in_bold_before_a_lesson_relies_on_it():

@@ -74,19 +74,21 @@ class _Frame:
     def _y(self, mark: Mark) -> float:
         return self._lane if mark.value is None else mark.value
 
-    def trace(self, name: str, marks: Sequence[Mark], colour: str, symbol: str, size: int) -> go.Scatter:
+    def trace(self, name: str, marks: Sequence[Mark], colour: str, symbol: str, size: int) -> dict[str, Any]:
         is_proved = [mark.bound is not None and mark.bound.proved is not None for mark in marks]
         symbols = [symbol if proved else f"{symbol}-open" for proved in is_proved]
-        return go.Scatter(
-            name=name,
-            x=[mark.largest for mark in marks],
-            y=[self._y(mark) for mark in marks],
-            mode="lines+markers" if all(mark.bound for mark in marks) else "markers",
-            line={"color": colour, "width": 2.5},
-            marker={"color": colour, "size": size, "symbol": symbols, "line": {"width": 2, "color": colour}},
-            hovertext=[f"{mark.label}: {mark.bound or 'not solved'}, largest block {mark.largest:,}" for mark in marks],
-            hoverinfo="text",
-        )
+        notes = [f"{mark.label}: {mark.bound or 'not solved'}, largest block {mark.largest:,}" for mark in marks]
+        return {
+            "type": "scatter",
+            "name": name,
+            "x": [mark.largest for mark in marks],
+            "y": [self._y(mark) for mark in marks],
+            "mode": "lines+markers" if all(mark.bound for mark in marks) else "markers",
+            "line": {"color": colour, "width": 2.5},
+            "marker": {"color": colour, "size": size, "symbol": symbols, "line": {"width": 2, "color": colour}},
+            "hovertext": notes,
+            "hoverinfo": "text",
+        }
 
     def labels(self) -> list[dict[str, Any]]:
         """Marks that are too near for a label each share one. Of a way, only the end is named."""

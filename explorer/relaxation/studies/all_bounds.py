@@ -114,7 +114,7 @@ class _Run:
 
     def _update(self, report: Report) -> Report:
         self.report = report
-        return _with_unneeded_levels(report) if self._until_met else report
+        return with_unneeded_levels(report) if self._until_met else report
 
 
 def _gapless_level(report: Report) -> Level | None:
@@ -124,7 +124,7 @@ def _gapless_level(report: Report) -> Level | None:
     return next((level for level in report.levels if report.optimum.meets_point(level.bound)), None)
 
 
-def _with_unneeded_levels(report: Report) -> Report:
+def with_unneeded_levels(report: Report) -> Report:
     """The bounds rise with k and never pass a point. So once one meets a point, each higher order has that bound."""
     gapless = _gapless_level(report)
     if gapless is None or gapless.bound is None:

@@ -15,6 +15,7 @@ from explorer.formats.rewriting.dropping import dropped_text
 from explorer.formats.typeset import typeset
 from explorer.sparsity.floor import block_floor
 from explorer.sparsity.hierarchy import build
+from explorer.sparsity.leading import keeps_bounded
 from explorer.sparsity.ranking import Cause, Ranking, rank
 from explorer.sparsity.remeasure import Chosen, Sizes
 from explorer.sparsity.repairs import Kind, keeping_order, repairs
@@ -30,6 +31,8 @@ class CauseRow:
     label: str
     span: Span | None
     sizes: Sizes
+    keeps_bounded: bool
+    """Whether the objective is seen to be unbounded without it, so that dropping it is no advice."""
     dropped: Request | None = None
     """The problem without it, once that has been written."""
 
@@ -92,7 +95,13 @@ def diagnose(progress: Callable[[str], None], request: Request, k: int, chosen: 
 def _diagnosis(problem: Problem, ranking: Ranking) -> Diagnosis:
     causes: list[Cause] = [*filter(None, [ranking.together]), *ranking.causes[:MOST_ROWS]]
     rows = tuple(
-        CauseRow(sources, sources_label(problem, sources), problem.sources[sources[0]].span, sizes)
+        CauseRow(
+            sources,
+            sources_label(problem, sources),
+            problem.sources[sources[0]].span,
+            sizes,
+            keeps_bounded(problem, sources),
+        )
         for sources, sizes in causes
     )
     said = remarks(problem, ranking)

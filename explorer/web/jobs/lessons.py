@@ -1,9 +1,10 @@
-"""The worker's task of solving a lesson's relaxations."""
+"""The worker's tasks of solving a lesson's relaxations."""
 
 from collections.abc import Callable, Iterator
 from typing import Literal, NamedTuple
 
 from explorer.relaxation.results.bound import Bound
+from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.studies.all_bounds import solve_hierarchy
 from explorer.relaxation.studies.one_bound import solve_pattern
@@ -20,13 +21,22 @@ class Rung(NamedTuple):
     k: int | Literal["dense", "chordless"]
 
 
-def _bounds(request: Request, kinds: set[int | str]) -> dict[Rung, Bound]:
+def _report(request: Request, dense: bool) -> Report:
     """Solved as on the other pages, so that a bound has the same digits here."""
-    hierarchy, settings = request.hierarchy(), Settings(time_limit=_SECONDS)
-    *_, report = solve_hierarchy(hierarchy, settings, "dense" in kinds)
+    *_, report = solve_hierarchy(request.hierarchy(), Settings(time_limit=_SECONDS), dense)
+    return report
+
+
+def solve_reports(_: Callable[[str], None], requests: tuple[Request, ...]) -> Iterator[list[Report]]:
+    yield [_report(request, dense=True) for request in requests]
+
+
+def _bounds(request: Request, kinds: set[int | str]) -> dict[Rung, Bound]:
+    report = _report(request, "dense" in kinds)
     bounds = {Rung(request, level.k): level.bound for level in report.levels} | {Rung(request, "dense"): report.dense}
     if "chordless" in kinds:
-        bounds[Rung(request, "chordless")] = solve_pattern(without_chords(hierarchy).patterns[0], settings).bound
+        pattern = without_chords(request.hierarchy()).patterns[0]
+        bounds[Rung(request, "chordless")] = solve_pattern(pattern, Settings(time_limit=_SECONDS)).bound
     return {rung: bound for rung, bound in bounds.items() if bound}
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from explorer.caching import bounded_cache
+from explorer.figures.canvas.guide import LARGEST_GUIDE, edge_count
 from explorer.figures.charts.comparisons import Picture, block_picture
 from explorer.figures.charts.membership import BasisStory
 from explorer.relaxation.results.bound import Bound
@@ -23,6 +24,7 @@ from explorer.sparsity.methods import METHODS, Baseline, Method
 from explorer.sparsity.options import Options
 from explorer.sparsity.pattern import Pattern
 from explorer.web.jobs.analysis import Analysis, Request, read_problem
+from explorer.web.jobs.orders import cut_at, short_hierarchy
 
 Progress = Callable[[str], None]
 _AT_ONCE_SECONDS = 0.5
@@ -49,7 +51,19 @@ def _hierarchy(request: Request) -> Hierarchy:
 
 
 def analyze(progress: Progress, request: Request) -> Iterator[Analysis]:
+    """Of a long hierarchy, sparse order k = 1 comes first, as the analysis of another request."""
     progress("growing")
+    problem = read_problem(request.text)
+    first = cut_at(request, problem, 1)
+    if first != request and request.options.sparsity != "variables":
+        hierarchy = _hierarchy(first)
+        if hierarchy.stable_at is not None:
+            yield Analysis.of(request, replace(hierarchy, options=request.options))
+            return
+        if edge_count(hierarchy) <= LARGEST_GUIDE and (whole := short_hierarchy(request, problem)):
+            yield Analysis.of(request, whole)
+            return
+        yield Analysis.of(first, hierarchy)
     yield Analysis.of(request, _hierarchy(request))
 
 

@@ -1,6 +1,6 @@
 """The graphs that a page needs, and the few states that a page can be in while it gets them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from explorer.algebra.errors import InputError, LimitError
 from explorer.figures.canvas.subjects import VARIABLES
@@ -20,6 +20,8 @@ _PATIENCE = 120
 class Ready:
     analysis: Analysis
     structure: Structure | None
+    later_orders: Snapshot[Analysis] | None = None
+    """The job that still grows the hierarchy, if `analysis` is only that of its sparse order k = 1."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ class Refused:
 PageState = Ready | Building | TooLarge | Refused
 
 
-def page_state(draws_variables: bool) -> PageState:
+def page_state(draws_variables: bool, needs_all_orders: bool = False) -> PageState:
     """`draws_variables` says that the page can show the variable graph, which is then found first if it is in view."""
     request = state().request
     is_in_view = draws_variables and state().view.graph == VARIABLES
@@ -59,9 +61,11 @@ def page_state(draws_variables: bool) -> PageState:
         if variables.value is None and variables.stage != "failed":
             # The term graphs would take a core from the picture that the user is waiting for.
             return Building(variables, None)
-    job = analysis_of(request, wait=0.0 if is_in_view else 1.0)
-    if job.value:
+    job = _analysis_so_far(request, None, wait=0.0 if is_in_view else 0.6)
+    if job.value and job.value.request == request:
         return Ready(job.value, structure_of(request, is_in_view).value)
+    if job.value and not needs_all_orders:
+        return Ready(job.value, structure_of(request, is_in_view).value, job)
     if job.error is None:
         return Building(job, structure_of(request, is_awaited=True).value)
     if isinstance(job.error, LimitError) and job.error.line is None:
@@ -70,7 +74,12 @@ def page_state(draws_variables: bool) -> PageState:
 
 
 def analysis_of(request: Request, whose: Whose | None = None, wait: float = 1.0) -> Snapshot[Analysis]:
-    """The term graphs of the current relaxation, or of one that stands beside it."""
+    """The term graphs of the current relaxation, or of one that stands beside it, once all sparse orders are there."""
+    job = _analysis_so_far(request, whose, wait)
+    return job if job.value is None or job.value.request == request else replace(job, value=None)
+
+
+def _analysis_so_far(request: Request, whose: Whose | None, wait: float) -> Snapshot[Analysis]:
     try:
         if analysis := quick_analysis(request):
             return Snapshot("done", analysis)

@@ -1,5 +1,7 @@
 """The graph canvas as a Streamlit component. Its code is under assets/canvas."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
@@ -20,6 +22,7 @@ from explorer.figures.canvas.pinning import Pairing
 from explorer.figures.canvas.scene import scene_json
 from explorer.figures.canvas.subjects import VariableSubject, drawable, position_of
 from explorer.relaxation.results.conflict import Diagnosis
+from explorer.relaxation.results.report import Report
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.ladder import Ladder
 from explorer.sparsity.options import Edit
@@ -59,6 +62,18 @@ class Overlay:
     rounds: Sequence[str] = ()
     """Labels that replace the stepper's stops. A click on one sends the signal `round:N`."""
     round: int = 0
+
+    @classmethod
+    def of_ranks(cls, report: Report) -> Overlay | None:
+        """Without the conflicts."""
+        return cls(replace(report.diagnosis, conflicts=()), 0) if report.diagnosis else None
+
+    @classmethod
+    def at_end(cls, report: Report, hierarchy: Hierarchy) -> Overlay | None:
+        """With the conflicts of the last sparse order, at the last step, where they say why stable is not exact."""
+        if report.diagnosis and report.diagnosis.k == hierarchy.last_k:
+            return cls(report.diagnosis, hierarchy.last_step)
+        return cls.of_ranks(report)
 
     def to_browser(self, hierarchy: Hierarchy, graph: int, conflicts: ConflictLayer | None) -> dict[str, object]:
         index, constraint = hierarchy.graphs[graph].splitter.index, hierarchy.constraint_of(graph)

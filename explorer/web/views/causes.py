@@ -21,6 +21,8 @@ from explorer.web.views.editor import mark_span
 from explorer.web.views.elements import as_markdown, say
 from explorer.web.views.progress import start_button
 
+REPAIR = "the repair"
+"""Its name in the history."""
 _HEIGHT = 136
 """Fixed, so that the graph below stays where it is while results come in."""
 _REPAIRS_TITLE = "**Repairs that keep the minimum**"
@@ -117,7 +119,9 @@ class _Panel:
             )
             pronoun = "it" if len(row.sources) == 1 else "them"
             st.html(f"<div>without {pronoun}: <b>{row.sizes.block:,}</b></div>", width="content")
-            if row.dropped:
+            if row.keeps_bounded:
+                st.html('<div class="tsp-muted">but it keeps f bounded</div>', width="content")
+            elif row.dropped:
                 _bound_without(row.dropped, Slot(Work.SOLVE_WITHOUT_CAUSE, (row.sources, self._k)), self._k)
                 st.button(
                     "Drop",
@@ -149,7 +153,7 @@ class _Panel:
             type="primary" if offer is found.offers[0] else "secondary",
             width="stretch",
             on_click=_go_to,
-            args=[offer.request, "the repair"],
+            args=[offer.request, REPAIR],
         )
 
 

@@ -83,7 +83,11 @@ def certificate_view(analysis: Analysis, report: Report, is_solving: bool) -> No
             "muted",
         )
     if bound.blocks:
-        _blocks(report, bound, f"{key}_{name}")
+        # Its charts are the dearest part of the page, so they are drawn only when it is open.
+        expander = st.expander("The blocks, as matrices", key="certificate_blocks", on_change="rerun")
+        if expander.open:
+            with expander:
+                _blocks(report, bound, f"{key}_{name}")
 
 
 def _proof(report: Report) -> None:

@@ -26,6 +26,8 @@ from explorer.web.views.split import split
 from explorer.web.views.whatif import add_edit
 
 _MOST_ROWS = 2_000
+_LARGE_BLOCK = 30
+"""From about this size on, a block decides how long a solve takes."""
 
 
 class CliqueViews:
@@ -106,6 +108,11 @@ class CliqueViews:
     def sizes(self) -> None:
         st.markdown("**Sizes**")
         chart(sizes_chart(self._tree, self._chosen, height=230), "sizes")
+
+    @property
+    def has_large_block(self) -> bool:
+        """At k = 1, so that the page keeps its order through the steps."""
+        return self._analysis.report.levels[0].largest >= _LARGE_BLOCK
 
     def causes(self) -> None:
         constraint = self._analysis.hierarchy.constraint_of(self._graph_number)

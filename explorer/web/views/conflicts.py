@@ -10,7 +10,7 @@ from explorer.figures.bound_terms import MEANINGS
 from explorer.figures.canvas.conflicts import home_of
 from explorer.figures.canvas.subjects import VARIABLES, GraphName
 from explorer.figures.conflicts import cell_row, conflict_sentence, join_label
-from explorer.figures.tables import bound_phrase
+from explorer.figures.tables import bound_phrases
 from explorer.figures.way import outcome_text
 from explorer.relaxation.results.conflict import Conflict, Diagnosis
 from explorer.relaxation.results.report import Report
@@ -146,7 +146,7 @@ def _draw(analysis: Analysis, report: Report, overlay: Overlay, is_current: bool
         f"{identity}-round{overlay.round}" if overlay.rounds else identity,
         Viewpoint((identity, bool(overlay.rounds)), first),
         "gap present" if state().present else "gap",
-        bounds={level.k: bound_phrase(report, level.bound) for level in report.levels if level.bound},
+        bounds=bound_phrases(report),
         on_edit=partial(add_edit, analysis=analysis) if is_current else None,
         on_signal=_on_signal,
         steps=[step],

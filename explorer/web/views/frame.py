@@ -1,5 +1,6 @@
 """What the pages about the user's problem share: the line above them, or why they have nothing to show."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Literal
 
@@ -16,6 +17,7 @@ from explorer.web.jobs.analysis import Analysis
 from explorer.web.state.graphs import Building, PageState, Ready, Refused, TooLarge, page_state
 from explorer.web.state.history import undoable
 from explorer.web.state.intake import take_draft
+from explorer.web.state.needs import Snapshot
 from explorer.web.state.session import change, choose, state, undo, visit
 from explorer.web.state.transitions import with_edits, with_options
 from explorer.web.state.view import View
@@ -28,6 +30,7 @@ from explorer.web.views.exports import export_menu
 from explorer.web.views.progress import show_progress, start_again_button
 from explorer.web.views.reading import notices, problem_line
 from explorer.web.views.structure import offer_multilinear, offer_recommendation
+from explorer.web.views.tradeoff import tradeoff_line
 
 GraphsShown = Literal["none", "terms", "all"]
 """Which graphs a page can draw. Only "all" includes that of the variables."""
@@ -39,17 +42,20 @@ class NothingToShow(Exception):
     """Ends a page. Unlike st.stop(), it lets the main script finish."""
 
 
-def open_page(graphs: GraphsShown = "none") -> Analysis:
-    """Draws the top of a page that needs the term graphs, and ends the page while there are none."""
-    page = page_top(graphs)
+def open_page(graphs: GraphsShown = "none", needs_all_orders: bool = False) -> Analysis:
+    """Draws the top of a page that needs the term graphs, and ends the page while there are none.
+
+    Unless the page `needs_all_orders`, it gets sparse order k = 1 alone while a long hierarchy still grows.
+    """
+    page = page_top(graphs, needs_all_orders)
     if not isinstance(page, Ready):
         raise NothingToShow
     return page.analysis
 
 
-def page_top(graphs: GraphsShown) -> PageState:
+def page_top(graphs: GraphsShown, needs_all_orders: bool = False) -> PageState:
     """Draws the top of a page. While there is a draft, all that follows is the problem before it, dimmed and inert."""
-    page = page_state(draws_variables=graphs == "all")
+    page = page_state(draws_variables=graphs == "all", needs_all_orders=needs_all_orders)
     problem = _problem_of(page)
     # One container, whatever it holds: an element that comes and goes above the canvas would remount it.
     with st.container(key="page_top", gap="xxsmall"):
@@ -63,10 +69,14 @@ def page_top(graphs: GraphsShown) -> PageState:
         if problem is None:
             return page
         if isinstance(page, Ready):
-            choose(view=_view_within(page.analysis.hierarchy, graphs))
+            view = _view_within(page.analysis.hierarchy, graphs)
+            # A step of an order that is still being built waits for it.
+            choose(view=replace(view, step=state().view.step) if page.later_orders else view)
         _heading(page, problem, graphs)
         notices(problem)
         offer_multilinear(page, problem)
+        if isinstance(page, Ready):
+            tradeoff_line(page.analysis, is_beside_graph=graphs != "none")
         if isinstance(page, TooLarge) and graphs != "all":
             causes_past_limit(shows_problem=False)
         if isinstance(page, Ready) and (stopped := page.analysis.hierarchy.stopped):
@@ -153,11 +163,21 @@ def _heading(page: PageState, problem: Problem, graphs: GraphsShown) -> None:
             _graph_choice(page.analysis, offers_variables=graphs == "all" and has_cliques)
         if state().draft is None:
             _undo_button()
-        if isinstance(page, Ready):
+        if isinstance(page, Ready) and page.later_orders:
+            _later_orders_status(page.later_orders)
+        elif isinstance(page, Ready):
             export_menu(page.analysis)
         if state().present:
             copy_link_button()
         present_button()
+
+
+def _later_orders_status(job: Snapshot[Analysis]) -> None:
+    """As small as the button that takes its place, so that the graph below does not move when it goes."""
+    if job.is_active:
+        st.html('<div class="tsp-growing" role="status">Building<br>k = 2, 3, …</div>', width="content")
+    else:
+        show_progress(job, "Building the graphs")
 
 
 def _undo_button() -> None:

@@ -137,7 +137,8 @@ class GapViews:
         """For the next sparse order while a gap is left, and for the dense bound, each with its cost."""
         analysis, solved, levels = self._analysis, self._solved, self.report.levels
         k = solved.up_to + 1
-        if k <= len(levels) and levels[k - 1].bound is None:
+        has_timed_out = any(level.bound and level.bound.timed_out for level in levels)
+        if k <= len(levels) and levels[k - 1].bound is None and not has_timed_out:
             cost = f"about {duration(sum(analysis.order_seconds[:k]))}"
             kind = "secondary" if solved.job else "primary"
             if len(levels) == 1:

@@ -8,6 +8,7 @@ from explorer.algebra.printing import monomial_label, polynomial_latex
 from explorer.caching import bounded_cache
 from explorer.figures.canvas.subjects import VARIABLES
 from explorer.figures.charts.polytope import polytope_chart
+from explorer.figures.conflicts import cell_digits
 from explorer.figures.latex import block_latex
 from explorer.figures.lesson_pictures import (
     blocks_image,
@@ -33,12 +34,12 @@ from explorer.sparsity.steps import chordal_step
 from explorer.sparsity.textbook import GRAPHS, textbook_hierarchy
 from explorer.web.jobs.analysis import Request
 from explorer.web.jobs.job import Call
-from explorer.web.jobs.lessons import Rung, solve_rungs
-from explorer.web.state.model import Slot, Viewpoint, Work
+from explorer.web.jobs.lessons import Rung, solve_reports, solve_rungs
+from explorer.web.state.model import LessonPage, Slot, Viewpoint, Work
 from explorer.web.state.needs import need
-from explorer.web.state.session import state
+from explorer.web.state.session import choose, state
 from explorer.web.state.view import View
-from explorer.web.views.canvas import canvas, leave_presentation
+from explorer.web.views.canvas import Overlay, canvas, leave_presentation
 from explorer.web.views.elements import chart, say
 from explorer.web.views.glossary import glossary_html
 from explorer.web.views.lesson_quartic import gram_figure, shift_figure
@@ -55,7 +56,7 @@ _CANVAS_PARTS = (
 _NEXT_PAGES = {
     "graphs": "Step through the graphs, and ask why an edge is there.",
     "cliques": "See the split, and what makes a block large.",
-    "bounds": "Read each bound, have it proved, and close a gap.",
+    "bounds": "See why a bound is weak, mend it, and have it proved.",
     "basis": "Shrink the basis, and see what that costs.",
     "compare": "Set d against k, and this method against others.",
 }
@@ -121,11 +122,13 @@ def _size(lesson: Lesson) -> Values:
     return {"n": n, "dense": len(basis), "largest": sizes[0]}
 
 
-def _viewpoint(lesson: Lesson, step: int) -> Viewpoint:
-    return Viewpoint(state().lesson, View(lesson.graph, step, level="monomials"))
+def _viewpoint(lesson: Lesson, step: int, select: str = "") -> Viewpoint:
+    return Viewpoint(state().lesson, View(lesson.graph, step, select, level="monomials"))
 
 
-def _graph(lesson: Lesson) -> Values:
+def _canvas(
+    lesson: Lesson, overlay: Overlay | None = None, on_edit: Callable[[str], None] | None = None, select: str = ""
+) -> None:
     hierarchy = _hierarchy(lesson)
 
     def signal(name: str) -> None:
@@ -135,13 +138,45 @@ def _graph(lesson: Lesson) -> Values:
     canvas(
         hierarchy,
         f"lesson{lesson.number}{lesson.label}",
-        _viewpoint(lesson, lesson.step),
+        _viewpoint(lesson, lesson.step, select),
         "lesson present" if state().present else "lesson",
+        on_edit=on_edit,
         on_signal=signal,
         ladder=climb_ladder(hierarchy.problem, hierarchy.options) if lesson.graph == VARIABLES else None,
         steps=lesson.steps,
         hidden=[part for part in _CANVAS_PARTS if part not in lesson.controls],
+        overlay=overlay,
     )
+
+
+def _conflict(lesson: Lesson) -> Values:
+    """The first choice has the conflict, and its button leads to the second, which has the conflict's edits."""
+    requests = tuple(map(_request, lesson.variants))
+    reports = need(Slot(Work.SOLVE_LESSON), Call(solve_reports, (requests,)), wait=1.5).value
+    if reports is None:
+        st.html('<div class="tsp-progress">Solving<progress></progress></div>')
+        return dict.fromkeys(("stable", "last", "dense", "values", "now"), _number(None))
+    usual, own = reports[0], reports[requests.index(_request(lesson))]
+    assert usual.diagnosis and own.diagnosis
+    _canvas(
+        lesson,
+        Overlay(own.diagnosis, lesson.step),
+        on_edit=lambda _: choose(lesson=LessonPage(lesson.number, 2)),
+        select="f:0" if own.diagnosis.conflicts else "",
+    )
+    values = (cell_digits(cell).replace("-", "−") for cell in usual.diagnosis.conflicts[0].cells)
+    return {
+        "stable": usual.stable_at,
+        "last": _number(usual.levels[-1].bound),
+        "dense": _number(usual.dense),
+        "values": " and ".join(values),
+        "now": f"bound {_number(own.levels[0].bound)}, largest block {own.levels[0].largest}",
+    }
+
+
+def _graph(lesson: Lesson) -> Values:
+    hierarchy = _hierarchy(lesson)
+    _canvas(lesson)
     chords = sum(edge.origin == Origin.CHORD for edge in hierarchy.graphs[0].edges_at(chordal_step(1)))
     return {"nodes": len(hierarchy.basis), "chords": chords, "localizing": len(hierarchy.graphs[-1].nodes)}
 
@@ -175,8 +210,8 @@ def _blocks(rung: Rung) -> list[Basis]:
 
 
 def _rounds(lesson: Lesson) -> Values:
-    hierarchy, rungs, usual = _hierarchy(lesson), _rungs(_request(lesson)), _rungs(_request(lesson.variants[0]))
-    bounds, basis, cards = _solved(*dict.fromkeys(rungs + usual)), hierarchy.basis, []
+    hierarchy, rungs = _hierarchy(lesson), _rungs(_request(lesson))
+    bounds, basis, cards = _solved(*rungs), hierarchy.basis, []
     before = kept_cells(basis, _blocks(rungs[0]))
     for rung in rungs:
         cells, title = kept_cells(basis, _blocks(rung)), f"k = {rung.k}"
@@ -187,12 +222,11 @@ def _rounds(lesson: Lesson) -> Values:
             title += ", stable"
         if new:
             title += " (new cells ringed)"
-        facts = {"largest block": str(len(_blocks(rung)[0])), "bound": f"≈ {_number(bounds.get(rung))}"}
+        facts = {"largest block": str(len(_blocks(rung)[0])), "bound": _number(bounds.get(rung))}
         cards.append(card(title, pattern_grid(basis, hierarchy.problem.variables, cells, new), facts))
         before = cells
     st.html(card_rows(cards, len(cards), {cell_kind(a, b) for a in basis for b in basis}))
-    *_, last, dense = usual
-    return {"stable": last.k, "last": _number(bounds.get(last)), "dense": _number(bounds.get(dense))}
+    return {"stable": _hierarchy(lesson.variants[0]).last_k}
 
 
 def _orders(lesson: Lesson) -> Values:
@@ -206,7 +240,7 @@ def _orders(lesson: Lesson) -> Values:
             "nodes": str(len(basis)),
             "edges": str(sum(u < v for u, v in cells)),
             "largest block": str(len(blocks[0])),
-            "bound": f"≈ {_number(bounds.get(rung))}",
+            "bound": _number(bounds.get(rung)),
         }
         cards.append(card(f"d = {hierarchy.order}, k = {rung.k}", pattern_image(basis, cells), facts))
     st.html(card_rows(cards, 2))
@@ -222,7 +256,7 @@ def _sparsities(lesson: Lesson) -> Values:
     }
     bounds, basis, cards = _solved(*rungs.values()), _built(Request(text, Options())).basis, []
     for title, rung in rungs.items():
-        facts = {"largest block": str(len(_blocks(rung)[0])), "bound": f"≈ {_number(bounds.get(rung))}"}
+        facts = {"largest block": str(len(_blocks(rung)[0])), "bound": _number(bounds.get(rung))}
         cards.append(card(title, pattern_image(basis, kept_cells(basis, _blocks(rung))), facts))
     st.html(card_rows(cards, len(cards)))
     return {}
@@ -281,6 +315,7 @@ FIGURES: dict[str, Callable[[Lesson], Values]] = {
     "split": _split,
     "chordless": _chordless,
     "rounds": _rounds,
+    "conflict": _conflict,
     "signs": _signs,
     "basis": _basis,
     "moments": _moments,

@@ -53,12 +53,13 @@ class Lesson:
 
     @property
     def has_canvas(self) -> bool:
-        return self.figure == "graph"
+        return self.figure in ("graph", "conflict")
 
     @property
     def request(self) -> Request | None:
         text = examples()[self.example].text if self.example in examples() else self.problem
-        return Request(text, Options(**self.options)) if text else None
+        options = {**self.options, "edits": tuple(self.options.get("edits", ()))}
+        return Request(text, Options(**options)) if text else None
 
     @property
     def variants(self) -> list[Lesson]:
@@ -66,8 +67,8 @@ class Lesson:
 
     def words(self, values: Values) -> str:
         """Markdown with HTML, with the values that the figure has computed."""
-        text = re.sub(r"\[\[(\w+)\]\]", lambda match: str(values[match[1]]), self.text)
-        return with_terms(f"{text}\n\n**Try it.** {self.task}")
+        text = f"{self.text}\n\n**Try it.** {self.task}"
+        return with_terms(re.sub(r"\[\[(\w+)\]\]", lambda match: str(values[match[1]]), text))
 
 
 @cache

@@ -16,6 +16,7 @@ from explorer.web.state.solving import SOLVE
 from explorer.web.state.transitions import with_options, with_started
 from explorer.web.views.elements import say
 from explorer.web.views.reading import notice_box
+from explorer.web.views.tradeoff import bound_change
 
 
 def ladder_of(structure: Structure, analysis: Analysis | None) -> Ladder:
@@ -80,7 +81,7 @@ def offer_recommendation(page: PageState) -> None:
     else:
         title = "Variables first" if options.sparsity == "terms" else "Terms too"
     st.button(
-        f"**{title}: {block_change(largest_in_use(page), offer.largest)}**  \nThe bound may be weaker",
+        f"**{title}: {block_change(largest_in_use(page), offer.largest)}**  \n{bound_change(offer.options)}",
         key="offer_both",
         type="primary",
         on_click=_take_offer,

@@ -115,7 +115,8 @@ def test_a_long_solve_waits_for_its_button_shows_progress_and_cancels(open_app, 
 def test_the_certificate_the_plot_and_the_solver(open_app):
     app = open_app("bounds", problem=examples()["two-quartics"].text, order=3, extension="maximal")
     app.shows("Globally optimal")
-    app.settle().shows("Gram block: The coefficients")
+    app.settle().page.get_by_text("The blocks, as matrices").click()
+    app.shows("Gram block: The coefficients")
     app.shows("Proved: f ≥ -5.508")
     assert '"squares"' in app.download("Save the proof").read_text()
     app.tab("Plot")

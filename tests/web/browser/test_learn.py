@@ -1,7 +1,5 @@
 """Learn, and the split."""
 
-import re
-
 from axe import audit
 from driver import expect
 
@@ -10,8 +8,8 @@ from explorer.web.views.lessons import lessons, place_of
 QUOTED = {
     3: "a Gram matrix of 28 rows",
     5: "needs 3 chords",
-    9: "bound of about −0.003552",
-    10: "the squares give, about 0.",
+    9: "bound of −0.003552",
+    10: "the squares give, 0.",
     11: "only 5 monomials",
     14: "its 10 rows make 6 overlapping blocks of at most 3",
     16: "would be 10",
@@ -41,8 +39,10 @@ def test_learn_lists_its_lessons_and_leaves_the_problem_alone(open_app):
     app = open_app("learn", lesson=9, problem="x^4 - x")
     app.shows("Stable is not exact")
     expect(app.box).to_have_count(0)
+    app.press("Join them: block 3 → 4")
+    app.shows("Now: bound 0, largest block 4")
     app.page.get_by_role("radio", name="Maximal extension").click()
-    expect(app.page.locator(".tsp-card").first).to_contain_text(re.compile("largest block6bound≈ 0$"))
+    app.shows("Now: bound 0, largest block 6")
     app.page.get_by_text(f"{place_of(10) + 1}. The same blocks").click()
     app.parameter_is("lesson", "10")
     expect(app.page.locator(".tsp-moments .block")).to_have_count(9)

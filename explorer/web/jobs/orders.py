@@ -1,0 +1,44 @@
+"""A hierarchy order by order: its first sparse orders are drawn and solved without the later ones."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from explorer.algebra.errors import LimitError
+from explorer.algebra.limits import limited, limits
+from explorer.algebra.problem import Problem
+from explorer.figures.canvas.guide import LARGEST_GUIDE
+from explorer.relaxation.results.report import Report
+from explorer.relaxation.studies.all_bounds import with_unneeded_levels
+from explorer.sparsity.hierarchy import Hierarchy, build
+from explorer.sparsity.options import Edit
+from explorer.web.jobs.analysis import Request
+
+
+def cut_at(request: Request, problem: Problem, k: int) -> Request:
+    """The request for the same sparse orders up to k and no more, or else the request itself.
+
+    There is none where those depend on the later ones: through a reduced basis under constraints, or a later edit.
+    """
+    options = request.options
+    if options.max_k is not None and options.max_k <= k:
+        return request
+    if problem.constraints and options.basis not in (None, "standard"):
+        return request
+    if any(Edit.read(text, problem).k > k for text in options.edits):
+        return request
+    return Request(request.text, replace(options, max_k=k))
+
+
+def short_hierarchy(request: Request, problem: Problem) -> Hierarchy | None:
+    """The whole hierarchy if it has so few edges that no picture need come before it, and otherwise None."""
+    with suppress(LimitError), limited(replace(limits(), edges=LARGEST_GUIDE)):
+        return build(problem, request.options).require_complete()
+    return None
+
+
+def with_later_orders(report: Report, whole: Report) -> Report:
+    """The report of a cut hierarchy as one of the whole. The later orders are not solved, or not needed."""
+    if len(report.levels) == len(whole.levels) and report.options == whole.options:
+        return report
+    levels = (*report.levels, *whole.levels[len(report.levels) :])
+    return with_unneeded_levels(replace(report, levels=levels, stable_at=whole.stable_at, options=whole.options))
