@@ -102,7 +102,9 @@ function entryShapes(scene, look, theme, { place, row, column, rows, side, cell 
   for (const node of rows) enter(node, node, theme.border, 1, false, ORIGIN.term);
   for (const node of look.nodes) visit(node, node, light);
   const bolds = [];
-  for (let e = 0; e < scene.count; e++) {
+  for (let turn = 0; turn < scene.count; turn++) {
+    // Of tiny cells that share a spot the last is kept, and between variables that should be a shared term.
+    const e = scene.isOfVariables ? scene.count - 1 - turn : turn;
     if (!look.isShown(e)) continue;
     if (look.isBold(e)) bolds.push(e);
     else enter(u[e], v[e], scene.colour(e, theme), look.opacity(e) * (scene.isOfConstraint(e) ? 0.5 : 1), scene.isOdd(e), origin[e]);

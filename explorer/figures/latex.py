@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from explorer.algebra.monomial import Monomial, times
+from explorer.algebra.binary import NO_BINARY, BinaryVariables
+from explorer.algebra.monomial import Monomial
 from explorer.algebra.printing import float_latex, monomial_latex, polynomial_latex, signed_sum
 from explorer.algebra.problem import Problem
 from explorer.relaxation.results.bound import Bound, SolvedBlock
@@ -34,12 +35,14 @@ def _matrix(rows: list[list[str]], labels: list[str], clipped: bool) -> str:
     return rf"\def\arraystretch{{1.35}}\begin{{array}}{{c|{'c' * len(labels)}}} {head} \\ \hline {body} \end{{array}}"
 
 
-def block_latex(problem: Problem, constraint: int, block: Basis, most: int = 7) -> str:
-    """The block of the moment or localizing matrix. L(p) is the moment of p."""
+def block_latex(
+    problem: Problem, constraint: int, block: Basis, most: int = 7, binary: BinaryVariables = NO_BINARY
+) -> str:
+    """The block of the moment or localizing matrix. L(p) is the moment of p, which `binary` reduces."""
     names, shown = problem.variables, block[:most]
 
     def entry(a: Monomial, b: Monomial) -> str:
-        total = times(a, b)
+        total = binary.times(a, b)
         if constraint:
             return f"L(g_{{{constraint}}}" + (rf"\,{monomial_latex(total, names)})" if total else ")")
         return f"L({monomial_latex(total, names)})" if total else "1"

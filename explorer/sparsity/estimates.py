@@ -31,11 +31,12 @@ def estimates(hierarchy: Hierarchy) -> list[Estimate]:
     half, full = comb(n + d // 2, n), comb(n + d, n)
     same_sign = max(Counter(map(sign_type, hierarchy.basis)).values())
     dense = hierarchy.dense_basis
+    moments = dense_moments(problem, d, dense, hierarchy.binary)
     return [
         Estimate("Largest clique of one sign type", "≤ C(n + ⌊d/2⌋, n)", half, same_sign),
         Estimate("Largest block at k = 1", "≈ C(n + ⌊d/2⌋, n)", half, first.sizes[0][0]),
         Estimate("Blocks at k = 1", "≤ C(n + d, n)", full, len(first.sizes[0])),
         Estimate("Moments at k = 1", "≈ |supp f| + C(n + d, n)", len(problem.objective) + full, first.moments),
         Estimate("Dense block", "C(n + d, n)", full, len(dense)),
-        Estimate("Dense moments", "C(n + 2d, n)", comb(n + 2 * d, n), dense_moments(problem, d, dense)),
+        Estimate("Dense moments", "C(n + 2d, n)", comb(n + 2 * d, n), moments),
     ]

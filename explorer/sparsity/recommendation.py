@@ -14,6 +14,8 @@ from explorer.sparsity.options import OPTIONS, Options, flags_of
 
 _LARGE_BASIS = 50
 """A clique with more monomials than this is slow to solve even when terms split it, and worth a weaker bound."""
+_SMALL_BLOCK = 8
+"""Blocks up to this size cost so little that no smaller ones are worth a weaker bound."""
 
 
 class Recommendation(NamedTuple):
@@ -27,9 +29,13 @@ class Recommendation(NamedTuple):
 
     def is_worthwhile(self, in_use: Options, largest: int | None) -> bool:
         """Whether to offer it in place of options whose largest block is this. None stands for one that failed."""
-        if largest is None or 2 * self.largest <= largest:
+        if largest is None:
             return True
         # Smaller cliques also mean far fewer blocks, which the largest alone does not show.
+        return self.has_smaller_cliques(in_use) or (largest > _SMALL_BLOCK and 2 * self.largest <= largest)
+
+    def has_smaller_cliques(self, in_use: Options) -> bool:
+        """Whether it changes the cliques of variables or their orders, and not only the sparsity."""
         return (self.options.join, self.options.clique_orders) != (in_use.join, in_use.clique_orders)
 
 
@@ -37,8 +43,8 @@ def recommend(problem: Problem, options: Options, largest: int | None = None) ->
     """The options to offer in place of those in use, or None if no change is worth it. The bound can be weaker.
 
     `largest` is the largest block in use, and None where that relaxation is past a limit or was not solved.
-    The offer is the sparsity `both`, if that at least halves the block. Where it would leave large cliques of
-    variables, the offer is `with_least_cliques`.
+    The offer is the sparsity `both`, if that at least halves a block that is not small. Where it would leave
+    large cliques of variables, the offer is `with_least_cliques`.
 
     >>> from explorer.formats.text.parser import parse
     >>> chain = "minimize sum(x[i]^4 for i in 1:20) + sum(x[i]*x[i+1] for i in 1:19)"

@@ -21,7 +21,7 @@ from explorer.relaxation.results.report import Report
 from explorer.relaxation.studies.closing.routes import routes_at
 from explorer.sparsity.causes import sources_of_link
 from explorer.sparsity.hierarchy import build
-from explorer.sparsity.means import offer_clique
+from explorer.sparsity.means import multiplier_degree_in_clique, with_clique
 from explorer.sparsity.options import Options
 from explorer.sparsity.ranking import rank
 from explorer.sparsity.recommendation import recommend
@@ -63,13 +63,13 @@ def test_a_ball_in_the_mean_gives_the_least_eigenvalue_from_blocks_of_three():
 
 
 @pytest.mark.parametrize("clique_orders", [False, True])
-def test_a_clique_for_a_constraint_costs_what_was_offered_and_repairs_the_bound(clique_orders):
+def test_a_clique_for_a_constraint_costs_a_larger_block_and_repairs_the_bound(clique_orders):
     # In the mean, x + y + z = 0 is met by taking x = y = z = 1 and x = y = z = -1 equally often.
     text = "minimize -x*y - y*z + w^4 subject to x^2 <= 1; y^2 <= 1; z^2 <= 1; x + y + z = 0"
     hierarchy = build(parse(text), Options(sparsity="variables", join="terms", clique_orders=clique_orders))
-    offer = offer_clique(hierarchy, *hierarchy.in_mean)
-    before, after = (explorer.solve(text, **vars(options)) for options in (hierarchy.options, offer.options))
-    assert (offer.largest, offer.multiplier_degree) == (after.levels[0].largest, 3) == (10, 3)
+    offered = with_clique(hierarchy, *hierarchy.in_mean)
+    before, after = (explorer.solve(text, **vars(options)) for options in (hierarchy.options, offered))
+    assert (after.levels[0].largest, multiplier_degree_in_clique(hierarchy, *hierarchy.in_mean)) == (10, 3)
     assert [round(report.best_bound.value, 5) for report in (before, after)] == [-2, 0]
 
 

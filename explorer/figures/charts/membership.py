@@ -58,6 +58,8 @@ class BasisStory:
         problem, cover = self.hierarchy.problem, self.hierarchy.cover
         if not (holders := cover.holders(monomial)):
             return [("Every basis", False, "no clique of variables holds all of its variables.")]
+        if (reduced := cover.binary.reduce(monomial)) != monomial:
+            return [("Every basis", False, f"under {cover.binary.rules} it equals {self._name(reduced)}.")]
         order = max(cover.orders[clique] for clique in holders)
         is_low = len(monomial) <= order
         found = [

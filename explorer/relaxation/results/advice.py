@@ -68,6 +68,10 @@ def towards_dense(findings: Findings) -> list[Advice]:
         advice.append(REFINE)
     if findings.levels[-1].bound is None:
         return advice  # The hierarchy has orders left to solve, and they come before any larger relaxation.
+    if findings.in_mean and all(bound.status == "no_bound" for bound in findings.bounds.values()):
+        # In the mean, a constraint such as a ball no longer keeps the higher moments from growing.
+        joined = replace(options, join="constraints", edits=())
+        advice.append(Advice("a clique for every constraint", "--join constraints", joined))
     if findings.stable_at is None:
         advice.append(Advice(f"sparse order k = {k}", f"--max-k {k}", replace(options, max_k=k)))
     elif options.extension != "maximal":

@@ -46,7 +46,10 @@ def stages_view(analysis: Analysis, story: BasisStory) -> None:
         say(
             f"In use: {len(hierarchy.basis):,} monomials{shared}. The largest block is {last.largest}{outcome}.", "info"
         )
-    say("The basis is the list of monomials that label the matrix. The standard one has all up to degree d.", "muted")
+    standard = "The standard one has all up to degree d"
+    if hierarchy.binary:
+        standard += f", but for those that {hierarchy.binary.rules} reduces"
+    say(f"The basis is the list of monomials that label the matrix. {standard}.", "muted")
     if story.rounds:
         say(
             "Under constraints, a reduction goes in rounds. Each keeps what the objective and the constraints' own "

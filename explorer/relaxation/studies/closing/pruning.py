@@ -16,8 +16,9 @@ from explorer.relaxation.studies.closing.stage import SolvedStage
 from explorer.relaxation.studies.closing.state import SearchState
 from explorer.sparsity.options import Edit
 
-_SECONDS = 0.6
-"""What the trials may take by the estimates. Where that allows fewer, there is one for each round."""
+_SECONDS = 0.5
+"""What the rounds and these trials together may take, by the estimates."""
+_LEAST_TRIALS = 4
 
 
 def without_needless_edits(state: SearchState, start: SolvedStage, refined: SolvedStage, budget: Budget) -> SolvedStage:
@@ -26,7 +27,8 @@ def without_needless_edits(state: SearchState, start: SolvedStage, refined: Solv
     The edits that the certificate uses least are left out first: half of them at once, and fewer after each failure.
     """
     given = len(start.proposal.options.edits)
-    trials = max(round(_SECONDS / refined.proposal.seconds), len(refined.path) - len(start.path))
+    rounds = len(refined.path) - len(start.path)
+    trials = max(_LEAST_TRIALS, round(_SECONDS / refined.proposal.seconds) - rounds)
     current, needed = refined, set(refined.proposal.options.edits[:given])
     count = (len(refined.proposal.options.edits) - given + 1) // 2
     while trials > 0 and budget.left > 2 * current.bound.seconds:
