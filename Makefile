@@ -3,8 +3,10 @@ BIN := .venv/bin
 JS := tests/javascript
 # Node comes from a Python package, and its tools look for it on the PATH.
 WITH_NODE := PATH="$(CURDIR)/$(BIN):$$PATH"
+PRETTIER := $(WITH_NODE) $(JS)/node_modules/.bin/prettier --log-level warn --print-width 120 \
+	'assets/**/*.{js,ts}' '$(JS)/*.js'
 
-.PHONY: run test lint
+.PHONY: run test lint format
 
 run: .venv/run.stamp
 	$(BIN)/tsp-explorer $(ARGS)
@@ -20,6 +22,11 @@ lint: .venv/lint.stamp $(JS)/node_modules
 	$(BIN)/lint-imports
 	$(WITH_NODE) $(JS)/node_modules/.bin/eslint --config $(JS)/eslint.config.js assets $(JS)
 	$(WITH_NODE) $(JS)/node_modules/.bin/tsc --project $(JS)
+	$(PRETTIER) --check
+
+format: .venv/lint.stamp $(JS)/node_modules
+	$(BIN)/ruff format .
+	$(PRETTIER) --write
 
 $(JS)/node_modules: $(JS)/package-lock.json | .venv/test.stamp
 	cd $(JS) && $(WITH_NODE) npm ci --silent --ignore-scripts --no-audit --no-fund

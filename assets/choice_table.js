@@ -10,7 +10,14 @@ export default function ({ parentElement, data, setTriggerValue }) {
   if (table.dataset.shape !== shape) {
     table.replaceChildren();
     table.dataset.shape = shape;
-    table.createTHead().insertRow().append(...data.columns.map((textContent) => Object.assign(document.createElement("th"), { textContent, scope: "col" })));
+    table
+      .createTHead()
+      .insertRow()
+      .append(
+        ...data.columns.map((textContent) =>
+          Object.assign(document.createElement("th"), { textContent, scope: "col" }),
+        ),
+      );
     const body = table.createTBody();
     for (const { cells, isLink } of data.rows) {
       const row = body.insertRow();
@@ -20,7 +27,10 @@ export default function ({ parentElement, data, setTriggerValue }) {
   }
   table.ariaLabel = data.name;
   data.rows.forEach(({ key, hint, isLink, cells }, position) => {
-    const row = Object.assign(table.tBodies[0].rows[position], { title: hint, onclick: () => isLink && setTriggerValue("chosen", key) });
+    const row = Object.assign(table.tBodies[0].rows[position], {
+      title: hint,
+      onclick: () => isLink && setTriggerValue("chosen", key),
+    });
     cells.forEach((text, column) => {
       const holder = row.cells[column].firstElementChild ?? row.cells[column];
       if (holder.textContent !== text) holder.textContent = text;

@@ -17,7 +17,10 @@ async function copyAddress() {
 export default function ({ parentElement }) {
   const button = /** @type {HTMLButtonElement} */ (parentElement.querySelector("button"));
   button.onclick = async () => {
-    button.textContent = await copyAddress().then(() => "Copied", () => "Not copied");
+    button.textContent = await copyAddress().then(
+      () => "Copied",
+      () => "Not copied",
+    );
     setTimeout(() => (button.textContent = "Copy link"), THANKS_MS);
   };
 }

@@ -1,8 +1,14 @@
 // Turns Learn's pages by keyboard, by pressing the page's own buttons. A lesson with a canvas leaves the keys to that.
 
 const USES_ARROWS = "input, [role=slider], [role=radio], [role=radiogroup], [role=grid]";
-const PAGE_KEYS = new Map([["PageDown", "next"], ["PageUp", "back"]]);
-const ARROW_KEYS = new Map([["ArrowRight", "next"], ["ArrowLeft", "back"]]);
+const PAGE_KEYS = new Map([
+  ["PageDown", "next"],
+  ["PageUp", "back"],
+]);
+const ARROW_KEYS = new Map([
+  ["ArrowRight", "next"],
+  ["ArrowLeft", "back"],
+]);
 
 /**
  * The Streamlit key of the button that a key stands for.
@@ -31,7 +37,8 @@ export default function ({ parentElement, data }) {
     // On release too, when Space would press the button that has the focus.
     event.preventDefault();
     event.stopPropagation();
-    if (event.type === "keydown") /** @type {HTMLElement | null} */ (document.querySelector(`.st-key-${name} button`))?.click();
+    if (event.type === "keydown")
+      /** @type {HTMLElement | null} */ (document.querySelector(`.st-key-${name} button`))?.click();
   }
   if (data.isOn) {
     document.addEventListener("keydown", press, { capture: true, signal: listening.signal });

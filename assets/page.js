@@ -31,7 +31,9 @@ function noteFocus({ target }) {
 function handOverFocus() {
   if (!focused || focused.field.isConnected) return;
   const { field, stem } = focused;
-  const successor = document.querySelector(`[class*="${stem}"] ${field.localName}:not([type=radio]:not(:checked), [tabindex="-1"])`);
+  const successor = document.querySelector(
+    `[class*="${stem}"] ${field.localName}:not([type=radio]:not(:checked), [tabindex="-1"])`,
+  );
   if (!(successor instanceof HTMLElement)) return;
   focused = null;
   if (document.activeElement !== document.body) return;
@@ -47,9 +49,11 @@ let isUsingPointer = false;
  * @param {KeyboardEvent} event
  */
 function passOnStepKey(event) {
-  const { key, shiftKey } = event, [target] = event.composedPath();
+  const { key, shiftKey } = event,
+    [target] = event.composedPath();
   if (key === "Tab") isUsingPointer = false;
-  if (event.altKey || event.ctrlKey || event.metaKey || !(isUsingPointer ? STEP_KEYS : CLICKER_KEYS).includes(key)) return;
+  if (event.altKey || event.ctrlKey || event.metaKey || !(isUsingPointer ? STEP_KEYS : CLICKER_KEYS).includes(key))
+    return;
   if (!(target instanceof HTMLElement) || !target.matches(CHOICES) || !document.querySelector(STEPPED)) return;
   event.preventDefault();
   event.stopImmediatePropagation();
@@ -65,10 +69,14 @@ history.pushState = (data, title, address) => {
 };
 
 document.addEventListener("focusin", noteFocus);
-window.addEventListener("pointerdown", () => {
-  isUsingPointer = true;
-  if (focused && document.activeElement !== focused.field) focused = null;
-}, true);
+window.addEventListener(
+  "pointerdown",
+  () => {
+    isUsingPointer = true;
+    if (focused && document.activeElement !== focused.field) focused = null;
+  },
+  true,
+);
 window.addEventListener("keydown", passOnStepKey, true);
 new MutationObserver(() => {
   freezeStale();

@@ -2,7 +2,8 @@
 
 import { counted, grouped } from "./words.js";
 
-const GAP = 2, SMALLEST = 2.5;
+const GAP = 2,
+  SMALLEST = 2.5;
 
 /**
  * Pixels for each row of a block, so that the blocks of all these graphs can be compared. The dense square may be taller than the strip.
@@ -11,15 +12,20 @@ const GAP = 2, SMALLEST = 2.5;
  * @param {number} height For the largest block.
  */
 export function blockScale(graphs, width, height) {
-  return Math.min(...graphs.map(({ dense, sizes }) => {
-    const usual = Math.min(height / sizes[0], (0.4 * width) / dense);
-    const whole = (width - GAP * sizes.length) / sizes.reduce((sum, size) => sum + size, dense);
-    return whole > 0.7 * usual ? Math.min(whole, usual) : usual;
-  }));
+  return Math.min(
+    ...graphs.map(({ dense, sizes }) => {
+      const usual = Math.min(height / sizes[0], (0.4 * width) / dense);
+      const whole = (width - GAP * sizes.length) / sizes.reduce((sum, size) => sum + size, dense);
+      return whole > 0.7 * usual ? Math.min(whole, usual) : usual;
+    }),
+  );
 }
 
 /** @type {(scene: import("./scene.js").Scene, step: number) => { dense: number, sizes: number[] }} */
-export const blocksOf = (scene, step) => ({ dense: scene.size, sizes: scene.cliquesAt(step).map(({ length }) => length) });
+export const blocksOf = (scene, step) => ({
+  dense: scene.size,
+  sizes: scene.cliquesAt(step).map(({ length }) => length),
+});
 
 /**
  * Blocks that have no room, or are too small to see, are left out.
@@ -48,7 +54,8 @@ export function sizesText(sizes, mostKinds = 3) {
 
 /** @type {(scene: import("./scene.js").Scene, step: number, isBrief: boolean) => string} */
 export function blocksText(scene, step, isBrief) {
-  const { k, done } = scene.steps[step], { sizes } = blocksOf(scene, step);
+  const { k, done } = scene.steps[step],
+    { sizes } = blocksOf(scene, step);
   if (scene.data.kind === "dense") return "It stays one block";
   return `${done ? "At" : "Coming at"} k = ${k}: ${counted(sizes.length, "block")} ${sizesText(sizes, isBrief ? 1 : 3)}`;
 }

@@ -29,7 +29,8 @@ export class Comparison {
 
   /** Both step together. Where the current graph has come to its end, so has the pinned one. @param {number} step */
   stepsAt(step) {
-    const [pinned, current] = this.scenes, last = pinned.steps.length - 1;
+    const [pinned, current] = this.scenes,
+      last = pinned.steps.length - 1;
     const isOver = current.data.kind === "dense" || current.steps[step].label === "stable";
     return [isOver ? last : Math.min(step, last), step];
   }
@@ -38,7 +39,9 @@ export class Comparison {
   differingAt(step) {
     const steps = this.stepsAt(step);
     return this.scenes.map(({ edges, count }, side) => {
-      const other = this.scenes[1 - side], twins = this.twins[side], found = new Set();
+      const other = this.scenes[1 - side],
+        twins = this.twins[side],
+        found = new Set();
       for (let e = 0; e < count && edges.step[e] <= steps[side]; e++) {
         if (!other.joins(twins[edges.u[e]], twins[edges.v[e]], steps[1 - side])) found.add(e);
       }
@@ -48,7 +51,8 @@ export class Comparison {
 
   /** The same node, pair, disc or link on the other side, or nothing. @type {(key: string, side: number) => string} */
   keyAcross(key, side) {
-    const [kind, ...nodes] = parseKey(key), [a, b] = nodes.map((node) => this.twins[side][node] ?? -1);
+    const [kind, ...nodes] = parseKey(key),
+      [a, b] = nodes.map((node) => this.twins[side][node] ?? -1);
     if (kind === "u") return key;
     if (!/^[nedlgh]$/.test(kind) || a < 0 || b < 0) return "";
     return b === undefined ? `${kind}:${a}` : pairKey(kind, a, b);
@@ -56,16 +60,21 @@ export class Comparison {
 
   /** Each side's share of a picture. A place that it lacks has no members. @param {Picture} picture */
   picturesOf(picture) {
-    const pictures = this.halves.get(picture) ?? this.scenes.map(({ signs }, side) => {
-      const own = (/** @type {number[]} */ nodes) => nodes.map((node) => this.nodes[side][node]).filter((node) => node >= 0);
-      const members = picture.members.map(own);
-      const copies = members.map((nodes, place) => {
-        if (picture.copies[place] === 1) return 1;
-        return Math.max(1, picture.level === "map" ? new Set(nodes.map((node) => signs[node])).size : nodes.length);
+    const pictures =
+      this.halves.get(picture) ??
+      this.scenes.map(({ signs }, side) => {
+        const own = (/** @type {number[]} */ nodes) =>
+          nodes.map((node) => this.nodes[side][node]).filter((node) => node >= 0);
+        const members = picture.members.map(own);
+        const copies = members.map((nodes, place) => {
+          if (picture.copies[place] === 1) return 1;
+          return Math.max(1, picture.level === "map" ? new Set(nodes.map((node) => signs[node])).size : nodes.length);
+        });
+        const labels = picture.labels.map((label, place) =>
+          label.replace(/^[\d,]+(?= like )/, grouped(members[place].length && copies[place])),
+        );
+        return { ...picture, members, copies, labels, unlinked: own(picture.unlinked) };
       });
-      const labels = picture.labels.map((label, place) => label.replace(/^[\d,]+(?= like )/, grouped(members[place].length && copies[place])));
-      return { ...picture, members, copies, labels, unlinked: own(picture.unlinked) };
-    });
     this.halves.set(picture, pictures);
     return pictures;
   }
@@ -75,7 +84,8 @@ export class Comparison {
    * @type {(view: View, note: Note | null, ownSelection?: string) => Look[]}
    */
   looksAt({ step, select }, note, ownSelection = "") {
-    const steps = this.stepsAt(step), differing = this.differingAt(step);
+    const steps = this.stepsAt(step),
+      differing = this.differingAt(step);
     return [
       lookAt(this.scenes[0], steps[0], ownSelection || this.keyAcross(select, 1), null, differing[0]),
       lookAt(this.scenes[1], step, select, note, differing[1]),
@@ -89,12 +99,15 @@ export class Comparison {
 
   /** @param {Look[]} looks */
   describe(looks) {
-    if (this.names[0] === "Pinned") return "Pinned. Now change an option, add an edge or edit the problem: the edges that differ will stand out.";
-    const shown = this.scenes.map((scene, side) => scene.countAt(looks[side].step)), listed = this.scenes[0].hasUnlistedEdges ? 1 : 0;
+    if (this.names[0] === "Pinned")
+      return "Pinned. Now change an option, add an edge or edit the problem: the edges that differ will stand out.";
+    const shown = this.scenes.map((scene, side) => scene.countAt(looks[side].step)),
+      listed = this.scenes[0].hasUnlistedEdges ? 1 : 0;
     const commonNodes = this.twins[0].filter((node) => node >= 0).length;
     let common = shown[listed] - (looks[listed].differing?.size ?? 0);
     if (this.scenes[listed].hasUnlistedEdges) common = (commonNodes * (commonNodes - 1)) / 2;
-    const [pinned, now] = shown.map((count) => count - common), [lost, gained] = this.scenes.map(({ size }) => size - commonNodes);
+    const [pinned, now] = shown.map((count) => count - common),
+      [lost, gained] = this.scenes.map(({ size }) => size - commonNodes);
     /** @type {(side: string, edges: number, nodes: number) => string[]} */
     const own = (side, edges, nodes) => {
       const parts = [edges && counted(edges, "edge"), nodes && counted(nodes, "node")].filter(Boolean);

@@ -92,15 +92,23 @@ class Mount {
   }
 
   update() {
-    const { data, shown, root, sheets } = this, { scene: loaded, sheet, pin } = window.tspLoaded ?? {};
-    if (!window.vis || !root.isConnected || loaded?.id !== data.scene || (data.outcomes && pin?.id !== data.pictures)) return;
-    const isOther = shown?.scene !== data.scene, hasOtherPictures = shown?.pictures !== data.pictures;
+    const { data, shown, root, sheets } = this,
+      { scene: loaded, sheet, pin } = window.tspLoaded ?? {};
+    if (!window.vis || !root.isConnected || loaded?.id !== data.scene || (data.outcomes && pin?.id !== data.pictures))
+      return;
+    const isOther = shown?.scene !== data.scene,
+      hasOtherPictures = shown?.pictures !== data.pictures;
     // Both come in one run. Waiting for the second spares the pane a blank frame.
     if (hasOtherPictures && !sheet?.id.startsWith(`${data.pictures}/`)) return;
     if (hasOtherPictures || sheets.size > 50) sheets.clear();
     if (sheet?.json && !sheets.has(sheet.id)) sheets.set(sheet.id, JSON.parse(sheet.json));
     const scene = isOther || !this.explorer ? new Scene(JSON.parse(loaded.json)) : this.explorer.scene;
-    const explorer = Object.assign((this.explorer ??= new Explorer(root, this.host(), scene)), { scene, bounds: data.bounds, ladder: data.ladder, onlySteps: data.steps });
+    const explorer = Object.assign((this.explorer ??= new Explorer(root, this.host(), scene)), {
+      scene,
+      bounds: data.bounds,
+      ladder: data.ladder,
+      onlySteps: data.steps,
+    });
     if (hasOtherPictures) explorer.comparison = data.outcomes && new Comparison(scene, JSON.parse(pin.json));
     if (explorer.comparison && data.outcomes) explorer.comparison.outcomes = data.outcomes;
     this.shown = data;

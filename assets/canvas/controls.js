@@ -7,7 +7,8 @@ import { exitsOf, nextExit, nextPlace } from "./walking.js";
 
 /** @typedef {import("./explorer.js").Explorer} Explorer */
 
-const TAKES_KEYS = "textarea, select, input:not([type=checkbox]), [contenteditable], [role=slider], [role=tab], [role=radio], [role=grid], [role=combobox]";
+const TAKES_KEYS =
+  "textarea, select, input:not([type=checkbox]), [contenteditable], [role=slider], [role=tab], [role=radio], [role=grid], [role=combobox]";
 
 /** @type {(explorer: Explorer, listening: AbortController) => void} */
 export function wireControls(explorer, listening) {
@@ -36,8 +37,10 @@ export function wireControls(explorer, listening) {
     "zoom-in": () => matrix.zoomBy(2.5),
     "zoom-out": () => matrix.zoomBy(0.4),
   };
-  for (const [name, onclick] of Object.entries(clicks)) for (const button of root.querySelectorAll(`button.${name}`)) Object.assign(button, { onclick });
-  const /** @type {HTMLInputElement} */ search = explorer.$(".search"), components = explorer.$(".components");
+  for (const [name, onclick] of Object.entries(clicks))
+    for (const button of root.querySelectorAll(`button.${name}`)) Object.assign(button, { onclick });
+  const /** @type {HTMLInputElement} */ search = explorer.$(".search"),
+    components = explorer.$(".components");
   explorer.$(".tint").onchange = () => explorer.change({ isTinted: explorer.$(".tint").checked }, true);
   explorer.$(".sorting").onchange = () => explorer.change({ sorting: explorer.$(".sorting").value }, true);
   components.onchange = () => explorer.change({ focus: components.value, select: "" });
@@ -61,10 +64,16 @@ function wireWalking(explorer) {
   /** The node whose edges are being gone round. */
   let from = -1;
   explorer.graph.holder.onkeydown = (event) => {
-    const { graph, view: { select } } = explorer, { content } = graph, by = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    const {
+        graph,
+        view: { select },
+      } = explorer,
+      { content } = graph,
+      by = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (!content || event.altKey || event.ctrlKey || event.metaKey || !(by || event.key === "Enter")) return;
     event.preventDefault();
-    const [kind, ...nodes] = parseKey(select), isAtNode = /^[nedlgh]$/.test(kind);
+    const [kind, ...nodes] = parseKey(select),
+      isAtNode = /^[nedlgh]$/.test(kind);
     if (isAtNode && !nodes.includes(from)) from = nodes[0];
     let key = select;
     if (by && event.shiftKey && isAtNode) key = nextExit(content, from, select, by) ?? select;
@@ -78,11 +87,13 @@ function wireWalking(explorer) {
 
 /** @type {(explorer: Explorer, event: KeyboardEvent) => void} */
 function pressKey(explorer, event) {
-  const { root, host } = explorer, target = /** @type {HTMLElement} */ (event.composedPath()[0]);
+  const { root, host } = explorer,
+    target = /** @type {HTMLElement} */ (event.composedPath()[0]);
   if (!root.isConnected || ancestors(root).some((above) => above.inert)) return;
   if (event.altKey || event.ctrlKey || event.metaKey || target.closest?.(TAKES_KEYS)) return;
   if (event.key === "Escape") {
-    const bubble = explorer.$(".bubble"), isExplaining = !bubble.hidden && target.matches?.(".term");
+    const bubble = explorer.$(".bubble"),
+      isExplaining = !bubble.hidden && target.matches?.(".term");
     bubble.hidden = true;
     if (isExplaining) return;
     if (explorer.view.select || explorer.pinned.select) explorer.change({ select: "" });
@@ -91,7 +102,9 @@ function pressKey(explorer, event) {
     else host.signal?.("escape");
   }
   const space = event.shiftKey ? -1 : 1;
-  const by = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1, " ": explorer.hasMode("present") ? space : 0 }[event.key];
+  const by = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1, " ": explorer.hasMode("present") ? space : 0 }[
+    event.key
+  ];
   // Where the canvas is only one part of a long page, the page keys scroll that.
   if (!by || (explorer.hasMode("gap") && event.key.startsWith("Page") && !explorer.hasMode("present"))) return;
   event.preventDefault();

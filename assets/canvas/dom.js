@@ -29,7 +29,9 @@ export function ancestors(node) {
  * @param {HTMLElement} root
  */
 export function pageOffset(root) {
-  return Math.round(ancestors(root).reduce((top, above) => top + (above.scrollTop ?? 0), root.getBoundingClientRect().top));
+  return Math.round(
+    ancestors(root).reduce((top, above) => top + (above.scrollTop ?? 0), root.getBoundingClientRect().top),
+  );
 }
 
 /**
@@ -37,7 +39,8 @@ export function pageOffset(root) {
  * @type {(root: HTMLElement, redraw: () => void) => void}
  */
 export function keepingFocus(root, redraw) {
-  const focused = /** @type {HTMLElement | null} */ (root.querySelector(":focus")), group = focused?.closest(".stepper, .strip");
+  const focused = /** @type {HTMLElement | null} */ (root.querySelector(":focus")),
+    group = focused?.closest(".stepper, .strip");
   redraw();
   if (!focused || root.querySelector(":focus:not(:disabled)")?.getClientRects().length) return;
   const heir = group?.querySelector("[aria-current], [aria-pressed=true]") ?? root.querySelector(".graph");
@@ -49,6 +52,7 @@ export function keepingFocus(root, redraw) {
  * @type {(holder: HTMLElement, children: HTMLElement[]) => void}
  */
 export function showChildren(holder, children) {
-  const isSame = holder.children.length === children.length && children.every((child, i) => child.isEqualNode(holder.children[i]));
+  const isSame =
+    holder.children.length === children.length && children.every((child, i) => child.isEqualNode(holder.children[i]));
   if (!isSame) holder.replaceChildren(...children);
 }

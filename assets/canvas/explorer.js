@@ -62,12 +62,20 @@ export class Explorer {
     /** While another graph is on its way, the steps that were asked for since. @type {number[] | null} */
     this.waitingMoves = null;
     this.ruler = rulerFor(scene.style.font);
-    this.graph = new GraphView(this.$(".graph"), this.$(".graph-panel .tip"), this.ruler, (key, isSecond) => this.pick(key, isSecond));
-    this.pinned = new PinnedView(this.$(".pinned-graph"), this.$(".pinned-panel .tip"), this.ruler, (key) => this.pickPinned(key));
+    this.graph = new GraphView(this.$(".graph"), this.$(".graph-panel .tip"), this.ruler, (key, isSecond) =>
+      this.pick(key, isSecond),
+    );
+    this.pinned = new PinnedView(this.$(".pinned-graph"), this.$(".pinned-panel .tip"), this.ruler, (key) =>
+      this.pickPinned(key),
+    );
     this.graph.onPaint = (fit) => this.pinned.paint(fit);
     this.matrix = new MatrixView(this.$(".matrix canvas"), this.ruler, (key) => this.pick(key));
     this.table = new CliqueTable(this.$(".clique-table"), (key) => this.pick(key));
-    this.player = new Player((progress) => this.graph.grow(progress), () => this.$(".sentence").textContent, () => (this.$(".play").textContent = "Play"));
+    this.player = new Player(
+      (progress) => this.graph.grow(progress),
+      () => this.$(".sentence").textContent,
+      () => (this.$(".play").textContent = "Play"),
+    );
     root.append(document.createElement("style"));
     this.listening = new AbortController();
     wireControls(this, this.listening);
@@ -113,13 +121,20 @@ export class Explorer {
 
   /** The stop for the variable graph's cliques, if this graph is on one of them. */
   get stopAbove() {
-    return this.scene.isOfVariables ? undefined : this.stops.findLast((stop) => stop.graph === VARIABLES && stop.select);
+    return this.scene.isOfVariables
+      ? undefined
+      : this.stops.findLast((stop) => stop.graph === VARIABLES && stop.select);
   }
 
   /** @returns {Theme} */
   get theme() {
-    const { color: ink, backgroundColor: paper } = getComputedStyle(this.root), isDark = parseInt(ink.replace(/^\D+/, "")) > 128;
-    return { ...themeOf(this.scene.style, isDark, this.hasMode("present") ? PRESENTING_FONT : this.scene.style.smallestFont), ink, paper };
+    const { color: ink, backgroundColor: paper } = getComputedStyle(this.root),
+      isDark = parseInt(ink.replace(/^\D+/, "")) > 128;
+    return {
+      ...themeOf(this.scene.style, isDark, this.hasMode("present") ? PRESENTING_FONT : this.scene.style.smallestFont),
+      ink,
+      paper,
+    };
   }
 
   /** @type {(part: string, inputs: unknown[], render: () => void) => void} */
@@ -146,15 +161,26 @@ export class Explorer {
     this.update("left out", [String(this.leftOut)], () => {
       const rule = this.leftOut.map((name) => `.explorer .${CSS.escape(name)} { display: none !important; }`);
       this.$("style").textContent = rule.join("\n");
-      this.$(".matrix-panel header").hidden = ["sorting", "zoom-in", "zoom-out"].every((name) => this.leftOut.includes(name));
+      this.$(".matrix-panel header").hidden = ["sorting", "zoom-in", "zoom-out"].every((name) =>
+        this.leftOut.includes(name),
+      );
     });
-    const note = this.host.note(view), sheet = (this.sheet = this.host.sheet(view) ?? this.sheet);
-    const setting = JSON.stringify([theme, graph.pane]), { isTinted } = view, sorting = sortingOf(scene, view.sorting);
+    const note = this.host.note(view),
+      sheet = (this.sheet = this.host.sheet(view) ?? this.sheet);
+    const setting = JSON.stringify([theme, graph.pane]),
+      { isTinted } = view,
+      sorting = sortingOf(scene, view.sorting);
     const state = JSON.stringify([view, note, this.overlay, this.ladder, this.pinned.select, comparison?.outcomes]);
     this.update("picture", [scene, comparison, sheet, setting, state], () => {
-      const looks = comparison?.looksAt(view, note, this.pinned.select) ?? [withOverlay(lookAt(scene, view.step, view.select, note), scene, this.overlay)];
+      const looks = comparison?.looksAt(view, note, this.pinned.select) ?? [
+        withOverlay(lookAt(scene, view.step, view.select, note), scene, this.overlay),
+      ];
       const look = looks[looks.length - 1];
-      const picture = sheet && pictureFor(sheet, view.level, (monomials) => isLegible(monomials, scene.style, graph.pane, this.ruler, theme.smallest));
+      const picture =
+        sheet &&
+        pictureFor(sheet, view.level, (monomials) =>
+          isLegible(monomials, scene.style, graph.pane, this.ruler, theme.smallest),
+        );
       const level = picture?.level ?? "monomials";
       this.sentence = comparison?.describe(looks) ?? (this.overlay?.sentence || scene.steps[view.step].sentence);
       this.drawTools(sheet, picture);
@@ -165,11 +191,18 @@ export class Explorer {
       this.drawBlocks(looks, theme);
       this.$(".graph").ariaLabel = `${picture?.caption ?? "The graph"}. ${scene.steps[view.step].facts}`;
       this.matrix.draw(scene, look, theme, sorting);
-      if (root.hasAttribute("data-table")) this.table.draw(scene, look, look.clique ? [] : nodesOf(scene, view.select), 2 * theme.smallest + 2);
-      this.update("inspector", [scene, level, JSON.stringify([view.select, view.focus, note])], () => this.drawInspector(level, note));
+      if (root.hasAttribute("data-table"))
+        this.table.draw(scene, look, look.clique ? [] : nodesOf(scene, view.select), 2 * theme.smallest + 2);
+      this.update("inspector", [scene, level, JSON.stringify([view.select, view.focus, note])], () =>
+        this.drawInspector(level, note),
+      );
     });
     const { sentence, bound } = this;
-    this.update("step", [scene, root.className, String(this.onlySteps), String(this.rounds), view.step, sentence, bound], () => renderStep(this, sentence, bound));
+    this.update(
+      "step",
+      [scene, root.className, String(this.onlySteps), String(this.rounds), view.step, sentence, bound],
+      () => renderStep(this, sentence, bound),
+    );
     root.inert = false;
   }
 
@@ -186,8 +219,11 @@ export class Explorer {
 
   /** @type {(picture: Picture, looks: Look[], theme: Theme, isTinted: boolean) => void} */
   drawGraphs(picture, looks, theme, isTinted) {
-    const { scene, comparison } = this, scenes = comparison?.scenes ?? [scene];
-    const contents = (comparison?.picturesOf(picture) ?? [picture]).map((own, side) => contentOf(scenes[side], own, looks[side], theme, isTinted));
+    const { scene, comparison } = this,
+      scenes = comparison?.scenes ?? [scene];
+    const contents = (comparison?.picturesOf(picture) ?? [picture]).map((own, side) =>
+      contentOf(scenes[side], own, looks[side], theme, isTinted),
+    );
     this.pinned.content = contents.at(-2);
     this.graph.draw(contents[contents.length - 1]);
     const entries = legendEntries(this.figures, this.matrix.canvas.clientWidth > 0);
@@ -196,16 +232,21 @@ export class Explorer {
 
   /** @type {(looks: Look[], theme: Theme) => void} */
   drawBlocks(looks, theme) {
-    const { scene, comparison } = this, font = Math.max(13, theme.smallest), strip = this.$(".strip");
+    const { scene, comparison } = this,
+      font = Math.max(13, theme.smallest),
+      strip = this.$(".strip");
     if (!comparison && scene.isOfVariables && !this.ladder.length) strip.replaceChildren(scene.describeCliques());
-    else if (!comparison && scene.isOfVariables) renderLadder(strip, this.ladder, this.hasMode("lesson") ? null : (kind) => this.host.signal?.(kind));
+    else if (!comparison && scene.isOfVariables)
+      renderLadder(strip, this.ladder, this.hasMode("lesson") ? null : (kind) => this.host.signal?.(kind));
     else if (!comparison) renderStrip(strip, scene, looks[0], font, (key) => this.pick(key));
     comparison?.scenes.forEach((own, side) => {
-      const panel = this.$(side ? ".graph-panel" : ".pinned-panel"), blocks = side ? strip : this.$(".pinned-strip");
+      const panel = this.$(side ? ".graph-panel" : ".pinned-panel"),
+        blocks = side ? strip : this.$(".pinned-strip");
       const name = `${comparison.names[side]} · ${own.steps[looks[side].step].label}`;
       const other = blocksOf(comparison.scenes[1 - side], looks[1 - side].step);
       if (own.isOfVariables) blocks.replaceChildren(own.describeCliques());
-      else renderStrip(blocks, own, looks[side], font, (key) => (side ? this.pick(key) : this.pickPinned(key)), [other]);
+      else
+        renderStrip(blocks, own, looks[side], font, (key) => (side ? this.pick(key) : this.pickPinned(key)), [other]);
       Object.assign(panel.querySelector(".name"), { textContent: name, title: name });
       panel.querySelector(".outcome").replaceChildren(...explained(comparison.outcomeOf(side, looks[side])));
     });
@@ -215,7 +256,9 @@ export class Explorer {
     const { scene } = this;
     this.player.stop();
     renderStops(this);
-    const choices = scene.data.components.map((size, number) => new Option(`Component ${number + 1} (${size})`, `p:${number}`));
+    const choices = scene.data.components.map(
+      (size, number) => new Option(`Component ${number + 1} (${size})`, `p:${number}`),
+    );
     this.$(".components").replaceChildren(new Option("Component…", ""), ...choices);
     this.$(".components").disabled = !choices.length || scene.data.components[0] === scene.size;
     this.$(".sorting").options[0].text = scene.isOfVariables ? "Matrix by name" : "Matrix by degree";
@@ -225,19 +268,28 @@ export class Explorer {
 
   /** @type {(sheet: Sheet | null, picture: Picture | null) => void} */
   drawTools(sheet, picture) {
-    const { view } = this, isWaiting = !picture || sheet?.focus !== view.focus || Boolean(view.level && view.level !== picture.level);
+    const { view } = this,
+      isWaiting = !picture || sheet?.focus !== view.focus || Boolean(view.level && view.level !== picture.level);
     const caption = isWaiting ? "Laying out…" : picture.caption;
-    this.update("caption", [caption], () => Object.assign(this.$(".caption"), { textContent: caption, title: caption }));
+    this.update("caption", [caption], () =>
+      Object.assign(this.$(".caption"), { textContent: caption, title: caption }),
+    );
     this.root.toggleAttribute("data-waiting", isWaiting);
     this.root.toggleAttribute("data-blank", !picture);
-    Object.assign(this.$(".whole"), { hidden: !view.focus && !this.stopAbove, textContent: view.focus ? "← Back" : "← Variables" });
+    Object.assign(this.$(".whole"), {
+      hidden: !view.focus && !this.stopAbove,
+      textContent: view.focus ? "← Back" : "← Variables",
+    });
     this.$(".whole").classList.toggle("closes", Boolean(view.focus));
     this.$(".components").value = view.focus.startsWith("p") ? view.focus : "";
     this.$(".pages").hidden = !(sheet?.previous || sheet?.following);
     this.$(".previous-page").disabled = !sheet?.previous || !this.canOpen(sheet.previous);
     this.$(".next-page").disabled = !sheet?.following || !this.canOpen(sheet.following);
     for (const level of /** @type {Level[]} */ (["monomials", "map"])) {
-      Object.assign(this.$(`.as-${level}`), { ariaPressed: String(picture?.level === level), disabled: !this.host.report && !sheet?.pictures[level] });
+      Object.assign(this.$(`.as-${level}`), {
+        ariaPressed: String(picture?.level === level),
+        disabled: !this.host.report && !sheet?.pictures[level],
+      });
     }
   }
 
@@ -251,7 +303,8 @@ export class Explorer {
     const { scene, host, view } = this;
     renderInspector(this.$(".inspector"), scene, view.select, level, note, {
       jump: (target) => this.jump(target),
-      canReach: ({ graph, focus }) => (focus ? focus !== view.focus && this.canOpen(focus) : host.hasGraph(graph ?? scene.data.graph)),
+      canReach: ({ graph, focus }) =>
+        focus ? focus !== view.focus && this.canOpen(focus) : host.hasGraph(graph ?? scene.data.graph),
       edit: host.edit,
       signal: host.signal,
       waiting: host.report ? "…" : "This file holds no explanation for this at this step. The app has one.",
@@ -260,22 +313,29 @@ export class Explorer {
 
   /** @param {Partial<View>} changes */
   change(changes, keepsPlaying = false) {
-    const { view } = this, placeOf = this.graph.content?.placeOf;
+    const { view } = this,
+      placeOf = this.graph.content?.placeOf;
     if (!keepsPlaying) this.player.stop();
     this.pinned.select = "";
     // What is selected must be in sight.
-    const isOutside = changes.select?.startsWith("w") || nodesOf(this.scene, changes.select ?? "").some((node) => placeOf?.[node] === -1);
+    const isOutside =
+      changes.select?.startsWith("w") ||
+      nodesOf(this.scene, changes.select ?? "").some((node) => placeOf?.[node] === -1);
     let focus = changes.focus ?? (isOutside ? "" : view.focus);
     if (!this.canOpen(focus)) focus = "";
     if (focus && !view.focus) this.outerLevel = view.level;
     Object.assign(view, changes, focus === view.focus ? { focus } : { focus, level: focus ? "" : this.outerLevel });
     this.draw();
-    this.host.report?.(view, Object.keys(changes).some((name) => name !== "step"));
+    this.host.report?.(
+      view,
+      Object.keys(changes).some((name) => name !== "step"),
+    );
   }
 
   /** @param {Omit<Jump, "text">} target */
   jump({ select, graph, step, focus }) {
-    const own = this.scene.data.graph, changes = { select, step: step ?? this.view.step, ...(focus ? { focus } : {}) };
+    const own = this.scene.data.graph,
+      changes = { select, step: step ?? this.view.step, ...(focus ? { focus } : {}) };
     if ((graph ?? own) === own) this.change(changes);
     else {
       this.waitingMoves ??= [];
@@ -302,7 +362,10 @@ export class Explorer {
 
   /** @param {string} key */
   pick(key, isSecond = false) {
-    const opened = key === this.view.select && key.startsWith("c") && this.stops.find((stop) => stop.graph !== this.scene.data.graph);
+    const opened =
+      key === this.view.select &&
+      key.startsWith("c") &&
+      this.stops.find((stop) => stop.graph !== this.scene.data.graph);
     const clique = this.scene.data.variableCliques[parseKey(key)[2]];
     if (opened && clique && this.host.hasGraph(clique.graph)) this.goTo(opened);
     else this.change(picked(this.scene, this.view, conflictKey(this.graph.figure?.look, key), isSecond));
@@ -310,7 +373,8 @@ export class Explorer {
 
   /** @param {Stop} stop */
   goTo({ graph, step, select }) {
-    const { scene, view } = this, [kind, , clique] = parseKey(view.select);
+    const { scene, view } = this,
+      [kind, , clique] = parseKey(view.select);
     if (graph === scene.data.graph) this.go(step);
     else if (!scene.isOfVariables) this.jump({ select, step, graph });
     else {
@@ -329,7 +393,10 @@ export class Explorer {
 
   /** Out of the opened part, or else out of a clique to the variable graph. Tells whether there was somewhere to go. */
   goUp() {
-    const { stopAbove, view: { focus } } = this;
+    const {
+      stopAbove,
+      view: { focus },
+    } = this;
     if (focus) this.change({ focus: "" });
     else if (stopAbove) this.goTo(stopAbove);
     return Boolean(focus || stopAbove);
@@ -347,7 +414,9 @@ export class Explorer {
       return true;
     }
     if (this.overlay && this.rounds.length) return this.goToRound(this.overlay.round + by);
-    const { scene, view, stops } = this, changes = walked(scene, view, by), stop = stops[stopAt(scene, stops, view.step) + by];
+    const { scene, view, stops } = this,
+      changes = walked(scene, view, by),
+      stop = stops[stopAt(scene, stops, view.step) + by];
     if (changes) this.change(changes, keepsPlaying);
     else if (stop?.graph === scene.data.graph) this.change(toStep(scene, view, stop.step), keepsPlaying);
     else if (stop) this.goTo(stop);
@@ -374,7 +443,9 @@ export class Explorer {
     const { scene, comparison, figures } = this;
     if (!figures.length) return;
     const columns = figures.map((figure, side) => ({
-      figure, name: comparison?.names[side] ?? figure.picture.caption, outcome: comparison?.outcomeOf(side, figure.look) ?? this.bound,
+      figure,
+      name: comparison?.names[side] ?? figure.picture.caption,
+      outcome: comparison?.outcomeOf(side, figure.look) ?? this.bound,
     }));
     const name = scene.data.fileNames[this.view.step] + (comparison ? "_compared" : "");
     saveSnapshot(pageOf(columns, this.matrix.still, this.ruler), scene.style.font, name);

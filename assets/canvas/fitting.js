@@ -10,8 +10,12 @@ export function fitted(picture, width, height) {
   /** @param {Frame} frame */
   const distortion = (frame) => Math.abs(Math.log((frame.width / frame.height) * (height / width)));
   const frame = picture.frames.reduce((best, other) => (distortion(other) < distortion(best) ? other : best));
-  const across = width / frame.width, down = height / frame.height;
-  return { unit: frame.unit * Math.min(across, down), points: frame.points.map(([x, y]) => ({ x: x * across, y: y * down })) };
+  const across = width / frame.width,
+    down = height / frame.height;
+  return {
+    unit: frame.unit * Math.min(across, down),
+    points: frame.points.map(([x, y]) => ({ x: x * across, y: y * down })),
+  };
 }
 
 /**
@@ -36,7 +40,9 @@ export function largestFont(points, widths, height) {
  * @type {(points: Point[], widths: number[], height: number, pane: { width: number, height: number }) => number}
  */
 export function fontInside(points, widths, height, pane) {
-  const fonts = points.map(({ x, y }, i) => Math.min(Math.min(x, pane.width - x) / widths[i], Math.min(y, pane.height - y) / height));
+  const fonts = points.map(({ x, y }, i) =>
+    Math.min(Math.min(x, pane.width - x) / widths[i], Math.min(y, pane.height - y) / height),
+  );
   return 2 * Math.min(...fonts);
 }
 
@@ -47,7 +53,8 @@ export function fontInside(points, widths, height, pane) {
  * @param {(picture: Picture) => boolean} fits
  */
 export function pictureFor({ pictures, usual }, chosen, fits) {
-  const { monomials, map } = pictures, level = chosen || usual;
+  const { monomials, map } = pictures,
+    level = chosen || usual;
   if (level) return /** @type {Picture} */ (pictures[level] ?? map ?? monomials);
   return /** @type {Picture} */ (monomials && (!map || fits(monomials)) ? monomials : map);
 }

@@ -27,24 +27,31 @@ export function convexHull(points) {
  */
 export function outlineRound(boxes, margin) {
   const angles = Array.from({ length: 24 }, (_, i) => ((i + 0.5) * Math.PI) / 12);
-  return convexHull(boxes.flatMap(({ x, y, width, height }) => angles.map((angle) => ({
-    x: x + (Math.sign(Math.cos(angle)) * (width - height)) / 2 + (height / 2 + margin) * Math.cos(angle),
-    y: y + (height / 2 + margin) * Math.sin(angle),
-  }))));
+  return convexHull(
+    boxes.flatMap(({ x, y, width, height }) =>
+      angles.map((angle) => ({
+        x: x + (Math.sign(Math.cos(angle)) * (width - height)) / 2 + (height / 2 + margin) * Math.cos(angle),
+        y: y + (height / 2 + margin) * Math.sin(angle),
+      })),
+    ),
+  );
 }
 
 /** @type {(point: Point, hull: Point[]) => boolean} */
-export const isInside = (point, hull) => hull.every((corner, i) => turnOf(corner, hull[(i + 1) % hull.length], point) >= 0);
+export const isInside = (point, hull) =>
+  hull.every((corner, i) => turnOf(corner, hull[(i + 1) % hull.length], point) >= 0);
 
 /** @type {(point: Point, a: Point, b: Point) => number} */
 export function distanceToSegment({ x, y }, a, b) {
-  const dx = b.x - a.x, dy = b.y - a.y;
+  const dx = b.x - a.x,
+    dy = b.y - a.y;
   const share = Math.max(0, Math.min(1, ((x - a.x) * dx + (y - a.y) * dy) / (dx * dx + dy * dy || 1)));
   return Math.hypot(a.x + share * dx - x, a.y + share * dy - y);
 }
 
 /** @type {(a: Box, b: Box) => boolean} */
-export const overlap = (a, b) => 2 * Math.abs(a.x - b.x) < a.width + b.width && 2 * Math.abs(a.y - b.y) < a.height + b.height;
+export const overlap = (a, b) =>
+  2 * Math.abs(a.x - b.x) < a.width + b.width && 2 * Math.abs(a.y - b.y) < a.height + b.height;
 
 /** Boxes on a coarse grid, to ask quickly whether a spot is free. */
 export class Occupancy {
@@ -55,7 +62,8 @@ export class Occupancy {
 
   /** @param {Box} box */
   cellsOf({ x, y, width, height }) {
-    const keys = [], side = 48;
+    const keys = [],
+      side = 48;
     for (let i = Math.floor((x - width / 2) / side); i <= (x + width / 2) / side; i++) {
       for (let j = Math.floor((y - height / 2) / side); j <= (y + height / 2) / side; j++) keys.push(i * 65536 + j);
     }

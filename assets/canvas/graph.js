@@ -28,16 +28,21 @@ export class GraphView {
     this.nodes = new window.vis.DataSet();
     /** @param {{ id: number }} node */
     const grip = ({ id }) => {
-      const { width = 0, height = 0 } = this.figure?.marks[id] ?? {}, zoom = this.figure?.zoom ?? 1;
+      const { width = 0, height = 0 } = this.figure?.marks[id] ?? {},
+        zoom = this.figure?.zoom ?? 1;
       return { drawNode() {}, nodeDimensions: { width: width / zoom, height: height / zoom } };
     };
-    this.network = new window.vis.Network(holder, { nodes: this.nodes, edges: [] }, {
-      physics: false,
-      autoResize: false,
-      layout: { improvedLayout: false },
-      interaction: { zoomSpeed: 0.5 },
-      nodes: { shape: "custom", ctxRenderer: grip, chosen: false },
-    });
+    this.network = new window.vis.Network(
+      holder,
+      { nodes: this.nodes, edges: [] },
+      {
+        physics: false,
+        autoResize: false,
+        layout: { improvedLayout: false },
+        interaction: { zoomSpeed: 0.5 },
+        nodes: { shape: "custom", ctxRenderer: grip, chosen: false },
+      },
+    );
     this.canvas = /** @type {HTMLCanvasElement} */ (holder.querySelector("canvas"));
     /** @type {HTMLElement} */ (holder.firstChild).removeAttribute("tabindex");
     // The wheel scrolls the page; with Ctrl, as in a pinch, it zooms.
@@ -57,11 +62,13 @@ export class GraphView {
 
   /** @param {Content} content */
   draw(content) {
-    const { picture } = content, isOther = picture !== this.content?.picture;
+    const { picture } = content,
+      isOther = picture !== this.content?.picture;
     this.content = content;
     // A new coefficient gives a new scene with the same picture, which keeps its zoom and its dragged nodes.
     const signature = isOther ? JSON.stringify([picture.labels, picture.frames[0]]) : this.signature;
-    if (signature !== this.signature || JSON.stringify(this.pane) !== JSON.stringify(this.fit?.pane)) this.refit(signature);
+    if (signature !== this.signature || JSON.stringify(this.pane) !== JSON.stringify(this.fit?.pane))
+      this.refit(signature);
     else this.network.redraw();
   }
 
@@ -81,13 +88,18 @@ export class GraphView {
 
   /** @param {number} factor */
   zoomBy(factor) {
-    this.network.moveTo({ position: this.network.getViewPosition(), scale: Math.max(0.6, this.network.getScale() * factor) });
+    this.network.moveTo({
+      position: this.network.getViewPosition(),
+      scale: Math.max(0.6, this.network.getScale() * factor),
+    });
   }
 
   /** Moves the camera to a place, if that is out of sight. @param {number} place */
   reveal(place) {
-    const mark = this.figure?.marks[place], { width, height } = this.pane;
-    if (mark && Math.min(mark.x, mark.y, width - mark.x, height - mark.y) < 0) this.network.moveTo({ position: this.network.getPosition(place) });
+    const mark = this.figure?.marks[place],
+      { width, height } = this.pane;
+    if (mark && Math.min(mark.x, mark.y, width - mark.x, height - mark.y) < 0)
+      this.network.moveTo({ position: this.network.getPosition(place) });
   }
 
   /** @param {number} progress */
@@ -100,10 +112,15 @@ export class GraphView {
     const { content, network } = this;
     if (!content || this.fit?.points.length !== content.picture.members.length) return;
     const at = network.getPositions();
-    const fit = { ...this.fit, zoom: network.getScale(), points: this.fit.points.map((_, place) => network.canvasToDOM(at[place])) };
+    const fit = {
+      ...this.fit,
+      zoom: network.getScale(),
+      points: this.fit.points.map((_, place) => network.canvasToDOM(at[place])),
+    };
     this.figure = figureOf(content, fit, this.ruler);
     this.shapes = graphShapes(this.figure);
-    const context = contextOf(this.canvas), ratio = this.canvas.width / fit.pane.width;
+    const context = contextOf(this.canvas),
+      ratio = this.canvas.width / fit.pane.width;
     context.save();
     context.setTransform(ratio, 0, 0, ratio, 0, 0);
     strokeShapes(context, this.shapes, content.scene.style.font);

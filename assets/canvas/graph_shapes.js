@@ -15,17 +15,20 @@ const clamped = (value, least, most) => Math.max(least, Math.min(most, value));
 /** @type {(figure: Figure) => Shape[]} */
 export function graphShapes(figure) {
   const { scene, marks, theme, tallies, badges } = figure;
-  const isInner = (/** @type {Tally} */ { link }) => link.a === link.b && !scene.isOfVariables && !scene.isOdd(link.edges[0]);
+  const isInner = (/** @type {Tally} */ { link }) =>
+    link.a === link.b && !scene.isOfVariables && !scene.isOdd(link.edges[0]);
   const inner = new Map(tallies.filter(isInner).map((tally) => [tally.link.a, tally]));
   const linked = new Set(tallies.flatMap(({ link }) => [link.a, link.b]));
   // A dot that has no edge yet only keeps its spot.
-  const isWaiting = (/** @type {number} */ place) => !marks[place].isBox && linked.size > 0 && !linked.has(place) && !figure.lit.has(place);
+  const isWaiting = (/** @type {number} */ place) =>
+    !marks[place].isBox && linked.size > 0 && !linked.has(place) && !figure.lit.has(place);
   return [
     ...regionShapes(figure),
     ...linkShapes(figure),
     ...ghostShapes(figure),
     ...marks.flatMap((mark, place) => {
-      if (isWaiting(place) && figure.picture.members[place].length === 1) return boxShape(mark, paintOf(theme.grid), null, true);
+      if (isWaiting(place) && figure.picture.members[place].length === 1)
+        return boxShape(mark, paintOf(theme.grid), null, true);
       return markShapes(figure, place, inner.get(place));
     }),
     ...diamondShapes(figure),
@@ -39,13 +42,26 @@ export function graphShapes(figure) {
 /** @type {(figure: Figure) => Shape[]} */
 function regionShapes({ scene, look, marks, solids, hulls }) {
   /** @type {(outline: Point[], colour: string, opacity: number, width: number) => Shape} */
-  const region = (outline, colour, opacity, width) => pathShape(outline, paintOf(colour, 0.7, width), paintOf(colour, opacity));
+  const region = (outline, colour, opacity, width) =>
+    pathShape(outline, paintOf(colour, 0.7, width), paintOf(colour, opacity));
   // The more cliques lie over one node, the paler each must be.
   const depth = scene.cliquesAt(look.step).reduce((sum, { length }) => sum + length, 0) / scene.size;
   const wash = scene.isOfVariables ? Math.min(0.075, (look.clique ? 0.1 : 0.2) / depth) : 0.075;
   return [
-    ...[...solids.values()].map((places) => region(outlineRound(places.map((place) => marks[place]), 4), scene.style.even, 0.2, 1.5)),
-    ...hulls.map(({ outline, isChosen }) => region(outline, scene.style.accent, isChosen ? 0.25 : wash, isChosen ? 2 : 9 * wash)),
+    ...[...solids.values()].map((places) =>
+      region(
+        outlineRound(
+          places.map((place) => marks[place]),
+          4,
+        ),
+        scene.style.even,
+        0.2,
+        1.5,
+      ),
+    ),
+    ...hulls.map(({ outline, isChosen }) =>
+      region(outline, scene.style.accent, isChosen ? 0.25 : wash, isChosen ? 2 : 9 * wash),
+    ),
   ];
 }
 
@@ -54,17 +70,31 @@ function regionShapes({ scene, look, marks, solids, hulls }) {
  * @type {(figure: Figure) => Shape[]}
  */
 function linkShapes(figure) {
-  const { scene, look, marks, picture, solids, progress, pane, theme } = figure, { style, edges } = scene;
+  const { scene, look, marks, picture, solids, progress, pane, theme } = figure,
+    { style, edges } = scene;
   /** @param {number} e */
   const isShaded = (e) => !scene.isOdd(e) && solids.has(scene.signs[edges.u[e]]);
-  const lines = figure.tallies.filter(({ link: { a, b, edges: [e] }, bold }) =>
-    (a !== b || scene.isOdd(e)) && !(isShaded(e) && (!bold || look.clique || look.edges.size > 400)));
+  const lines = figure.tallies.filter(
+    ({
+      link: {
+        a,
+        b,
+        edges: [e],
+      },
+      bold,
+    }) => (a !== b || scene.isOdd(e)) && !(isShaded(e) && (!bold || look.clique || look.edges.size > 400)),
+  );
   /** @param {Tally[]} drawn */
   const airiness = (drawn) => {
-    const length = drawn.reduce((sum, { link: { a, b } }) => sum + Math.hypot(marks[a].x - marks[b].x, marks[a].y - marks[b].y), 1);
+    const length = drawn.reduce(
+      (sum, { link: { a, b } }) => sum + Math.hypot(marks[a].x - marks[b].x, marks[a].y - marks[b].y),
+      1,
+    );
     return clamped(figure.zoom * Math.sqrt((pane.width * pane.height) / (48 * length)), 0.15, 1);
   };
-  const bolds = lines.filter((tally) => tally.bold), air = airiness(lines.filter(({ link }) => !scene.isFaint(link.edges[0]))), boldAir = airiness(bolds);
+  const bolds = lines.filter((tally) => tally.bold),
+    air = airiness(lines.filter(({ link }) => !scene.isFaint(link.edges[0]))),
+    boldAir = airiness(bolds);
   /** @param {number} count */
   const weight = (count) => (scene.isOfVariables ? 1.15 : 1 + (count - 1) * Math.min(0.5, 2.2 / figure.heaviest));
   const base = (picture.level === "map" ? 1.9 : 2.4) * clamped(Math.min(pane.width, pane.height) / USUAL_PANE, 1, 1.6);
@@ -73,7 +103,8 @@ function linkShapes(figure) {
 
   /** @type {(link: Link, paint: Paint, share: number) => void} */
   function addCourse(link, paint, share) {
-    const a = marks[link.a], b = marks[link.b];
+    const a = marks[link.a],
+      b = marks[link.b];
     if (a === b) shapes.push(boxShape(squareAt(a.x - a.width / 2 - 8, a.y, 24), null, paint, true));
     else shapes.push(pathShape([a, { x: a.x + share * (b.x - a.x), y: a.y + share * (b.y - a.y) }], paint));
   }
@@ -81,27 +112,40 @@ function linkShapes(figure) {
   /** @type {(link: Link, e: number, width: number, opacity: number, dashes: number[], share?: number) => void} */
   function addLine(link, e, width, opacity, dashes, share = 1) {
     // Round ends on thousands of thin dashes take most of a frame, and nobody sees them.
-    const isFlat = width < 2.5 && lines.length > 300, unit = Math.max(2, Math.min(width, 2 + width / 2));
+    const isFlat = width < 2.5 && lines.length > 300,
+      unit = Math.max(2, Math.min(width, 2 + width / 2));
     const lengths = dashes.map((length, i) => unit * (isFlat ? 1.5 * length + (i % 2 ? -1 : 1) : length));
     addCourse(link, paintOf(scene.colour(e, theme), opacity, width, lengths, isFlat), share);
     // Among monomials, a dot keeps parity from resting on colour alone. It is off centre, so that diagonals do not share one.
     if (picture.level === "monomials" && scene.isOdd(e) && lines.length <= 80 && share === 1) {
-      const a = marks[link.a], b = marks[link.b];
-      shapes.push(boxShape(squareAt(0.58 * a.x + 0.42 * b.x, 0.58 * a.y + 0.42 * b.y, 4.4 + 1.6 * width), paintOf(scene.colour(e, theme), opacity), null, true));
+      const a = marks[link.a],
+        b = marks[link.b];
+      shapes.push(
+        boxShape(
+          squareAt(0.58 * a.x + 0.42 * b.x, 0.58 * a.y + 0.42 * b.y, 4.4 + 1.6 * width),
+          paintOf(scene.colour(e, theme), opacity),
+          null,
+          true,
+        ),
+      );
     }
   }
 
   for (const { link, old, bold, oldEdge: e } of lines.filter((tally) => tally.old)) {
-    const dashes = lines.length > 600 ? [] : style.dashes[edges.origin[e]], opacity = look.opacity(e) * Math.min(1, 0.1 + 1.4 * air);
+    const dashes = lines.length > 600 ? [] : style.dashes[edges.origin[e]],
+      opacity = look.opacity(e) * Math.min(1, 0.1 + 1.4 * air);
     if (scene.isFaint(e)) addLine(link, e, 1, opacity * clamped(40 / lines.length, 0.22, 0.7), dashes);
     else if (scene.isOfConstraint(e)) addLine(link, e, Math.max(1, 0.5 * base * air), 0.8 * opacity, dashes);
     else addLine(link, e, Math.max(1, base * air * weight(old + bold)), opacity, dashes);
   }
   for (const { link, bold, boldEdge: e } of bolds) {
     const width = Math.max(1, (scene.isOfVariables ? 1 : 1.5) * base * boldAir * weight(bold));
-    const share = look.isNew(e) ? clamped(3 * progress - (2 * scene.turn[e]) / scene.products[look.step].size, 0, 1) : 1;
+    const share = look.isNew(e)
+      ? clamped(3 * progress - (2 * scene.turn[e]) / scene.products[look.step].size, 0, 1)
+      : 1;
     if (!share) continue;
-    if (look.differing?.has(e) && boldAir > 0.4) addCourse(link, paintOf(style.differing, 0.45, width + 8 * boldAir), share);
+    if (look.differing?.has(e) && boldAir > 0.4)
+      addCourse(link, paintOf(style.differing, 0.45, width + 8 * boldAir), share);
     else if (boldAir > 0.8) addCourse(link, paintOf(scene.colour(e, theme), 0.15, width + 9), share);
     addLine(link, e, width, look.opacity(e) * Math.min(1, 0.1 + 1.8 * boldAir), style.dashes[edges.origin[e]], share);
   }
@@ -118,30 +162,52 @@ const isAbsent = ({ picture, look }, place) => picture.members[place].every((nod
  * @type {(figure: Figure, place: number, inner?: Tally) => Shape[]}
  */
 function markShapes(figure, place, inner) {
-  const { scene, picture, theme, look, isTinted } = figure, { style } = scene, mark = figure.marks[place], isLit = figure.lit.has(place);
+  const { scene, picture, theme, look, isTinted } = figure,
+    { style } = scene,
+    mark = figure.marks[place],
+    isLit = figure.lit.has(place);
   if (isAbsent(figure, place)) return [boxShape(mark, paintOf(theme.paper), paintOf(theme.grid), true)];
   const tint = isTinted ? style.tints[scene.signs[picture.members[place][0]] % style.tints.length] : null;
-  const plain = mark.isBox ? theme.node : theme.grid, rim = paintOf(inner ? style.even : theme.border);
+  const plain = mark.isBox ? theme.node : theme.grid,
+    rim = paintOf(inner ? style.even : theme.border);
   const shapes = (picture.copies[place] > 1 ? [7.5, 5, 2.5, 0] : [0]).flatMap((offset) => {
     const layer = { ...mark, x: mark.x + offset, y: mark.y - offset };
     if (!inner || tint) return [boxShape(layer, paintOf(tint ?? plain), rim, true)];
-    return [boxShape(layer, paintOf(theme.paper), null, true), boxShape(layer, paintOf(style.even, look.isSelecting && !isLit ? 0.16 : 0.36), rim, true)];
+    return [
+      boxShape(layer, paintOf(theme.paper), null, true),
+      boxShape(layer, paintOf(style.even, look.isSelecting && !isLit ? 0.16 : 0.36), rim, true),
+    ];
   });
   if (inner?.bold && !(isLit && look.clique)) {
     const dashes = style.dashes[scene.edges.origin[inner.boldEdge]].map((length) => 2.5 * length);
-    if (look.differing?.has(inner.boldEdge)) shapes.push(boxShape(grown(mark, 3), null, paintOf(style.differing, 0.45, 8), true));
+    if (look.differing?.has(inner.boldEdge))
+      shapes.push(boxShape(grown(mark, 3), null, paintOf(style.differing, 0.45, 8), true));
     shapes.push(boxShape(grown(mark, 1), null, paintOf(style.even, figure.progress, 3.5, dashes), true));
   }
-  if (isLit) shapes.push(boxShape(grown(mark, inner?.bold && !look.clique ? 4 : 0), null, paintOf(style.accent, 1, mark.height > 12 ? 3 : 2), true));
+  if (isLit)
+    shapes.push(
+      boxShape(
+        grown(mark, inner?.bold && !look.clique ? 4 : 0),
+        null,
+        paintOf(style.accent, 1, mark.height > 12 ? 3 : 2),
+        true,
+      ),
+    );
   return shapes;
 }
 
 /** A count is bold and inside its disc, so that it is not taken for the monomial 1. @type {(figure: Figure, label: Label) => Shape} */
 function labelShape(figure, label) {
-  const { theme, picture } = figure, mark = figure.marks[label.place], isWithin = mark.x === label.x && mark.y === label.y;
+  const { theme, picture } = figure,
+    mark = figure.marks[label.place],
+    isWithin = mark.x === label.x && mark.y === label.y;
   let colour = isWithin && figure.isTinted ? INK_ON_TINTS : theme.ink;
   if (isAbsent(figure, label.place)) colour = theme.border;
-  const manner = { halo: isWithin ? "" : theme.paper, isBold: Boolean(label.isCount), isFormula: !label.isCount && picture.copies[label.place] === 1 };
+  const manner = {
+    halo: isWithin ? "" : theme.paper,
+    isBold: Boolean(label.isCount),
+    isFormula: !label.isCount && picture.copies[label.place] === 1,
+  };
   return textShape(label, label.text, label.size, colour, manner);
 }
 

@@ -17,12 +17,16 @@ const MOST_REGIONS = 600;
  * @returns {Hull[]}
  */
 export function hullsOf(scene, look, marks, placeOf, zoom) {
-  const { k, done } = scene.steps[look.step], cliques = scene.cliquesAt(look.step);
+  const { k, done } = scene.steps[look.step],
+    cliques = scene.cliquesAt(look.step);
   /** @param {number[]} clique */
   const marksOf = (clique) => [...new Set(clique.map((node) => marks[placeOf[node]]))];
   /** @param {number[]} clique */
   const isDrawn = (clique) => clique.every((node) => placeOf[node] >= 0);
-  const chosen = look.clique && isDrawn(look.clique) ? [{ key: look.select, outline: outlineRound(marksOf(look.clique), 9), isChosen: true }] : [];
+  const chosen =
+    look.clique && isDrawn(look.clique)
+      ? [{ key: look.select, outline: outlineRound(marksOf(look.clique), 9), isChosen: true }]
+      : [];
   if (!done || (look.isSelecting && !look.clique)) return chosen;
   if (scene.data.kind !== "terms") {
     const isUnusedInComparison = look.differing && !scene.data.splitsVariables;
@@ -30,17 +34,27 @@ export function hullsOf(scene, look, marks, placeOf, zoom) {
     // Here the cliques are what the picture is about, so all are drawn. The small come last, on top.
     const regions = [...cliques.keys()].filter((number) => cliques[number] !== look.clique && isDrawn(cliques[number]));
     const margin = marks[0].isBox ? 4 : 1.5;
-    return [...regions.map((number) => ({ key: `c:${k}:${number}`, outline: outlineRound(marksOf(cliques[number]), margin * (1 + 0.6 * (number % 3))), isChosen: false })), ...chosen];
+    return [
+      ...regions.map((number) => ({
+        key: `c:${k}:${number}`,
+        outline: outlineRound(marksOf(cliques[number]), margin * (1 + 0.6 * (number % 3))),
+        isChosen: false,
+      })),
+      ...chosen,
+    ];
   }
   if (!marks.every((mark) => mark.isBox)) return chosen;
   const numbers = [...cliques.keys()].filter((number) => cliques[number].length > 1 && isDrawn(cliques[number]));
   if (numbers.length > MOST_HULLS) return chosen;
   const all = numbers.map((number) => {
-    const own = marksOf(cliques[number]), outline = outlineRound(own, 4 + 3 * (number % 3));
+    const own = marksOf(cliques[number]),
+      outline = outlineRound(own, 4 + 3 * (number % 3));
     const strays = marks.filter((mark) => !own.includes(mark) && isInside(mark, outline)).length;
     return { key: `c:${k}:${number}`, outline, isChosen: false, strays, isRepeat: cliques[number] === look.clique };
   });
-  return all.reduce((sum, hull) => sum + hull.strays, 0) > 1 ? chosen : [...all.filter((hull) => !hull.isRepeat), ...chosen];
+  return all.reduce((sum, hull) => sum + hull.strays, 0) > 1
+    ? chosen
+    : [...all.filter((hull) => !hull.isRepeat), ...chosen];
 }
 
 /**
@@ -58,11 +72,15 @@ export function badgesOf(scene, hulls, marks, size, widthOf) {
   const taken = new Occupancy();
   marks.forEach((mark) => taken.add({ ...mark, width: mark.width + 8, height: mark.height + 8 }));
   return hulls.flatMap((hull) => {
-    const { largest, names } = scene.data.variableCliques[parseKey(hull.key)[2]], text = `${names ? `${names}: ` : ""}block of ${largest}`;
-    const width = size * widthOf(text), height = 1.2 * size, others = hull.isChosen ? [] : hulls.filter((other) => other !== hull);
+    const { largest, names } = scene.data.variableCliques[parseKey(hull.key)[2]],
+      text = `${names ? `${names}: ` : ""}block of ${largest}`;
+    const width = size * widthOf(text),
+      height = 1.2 * size,
+      others = hull.isChosen ? [] : hulls.filter((other) => other !== hull);
     const spot = spotsInside(hull.outline).find((point) => {
       const ends = [-width / 2, 0, width / 2].map((dx) => ({ x: point.x + dx, y: point.y }));
-      const isOwn = ends.every((end) => isInside(end, hull.outline)) && !others.some(({ outline }) => isInside(point, outline));
+      const isOwn =
+        ends.every((end) => isInside(end, hull.outline)) && !others.some(({ outline }) => isInside(point, outline));
       return isOwn && taken.isFree({ ...point, width, height });
     });
     if (spot) taken.add({ ...spot, width, height });
@@ -75,8 +93,15 @@ export function badgesOf(scene, hulls, marks, size, widthOf) {
  * @param {Point[]} outline
  */
 function spotsInside(outline) {
-  const [xs, ys] = [outline.map(({ x }) => x), outline.map(({ y }) => y)], spots = [];
+  const [xs, ys] = [outline.map(({ x }) => x), outline.map(({ y }) => y)],
+    spots = [];
   const [left, right, top, bottom] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
-  for (let i = 1; i < 14; i++) for (let j = 1; j < 14; j++) spots.push({ x: left + ((right - left) * i) / 14, y: top + ((bottom - top) * j) / 14, far: Math.hypot(i - 7, j - 7) });
+  for (let i = 1; i < 14; i++)
+    for (let j = 1; j < 14; j++)
+      spots.push({
+        x: left + ((right - left) * i) / 14,
+        y: top + ((bottom - top) * j) / 14,
+        far: Math.hypot(i - 7, j - 7),
+      });
   return spots.sort((a, b) => a.far - b.far);
 }

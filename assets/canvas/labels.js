@@ -11,7 +11,8 @@ import { Occupancy, distanceToSegment } from "./geometry.js";
  * @returns {Label[]}
  */
 export function placedLabels(marks, wanted, pane, links, most = Infinity) {
-  const taken = new Occupancy(), neighbours = marks.map(() => /** @type {Mark[]} */ ([]));
+  const taken = new Occupancy(),
+    neighbours = marks.map(() => /** @type {Mark[]} */ ([]));
   for (const { a, b } of links) if (a !== b) neighbours[a].push(marks[b]) && neighbours[b].push(marks[a]);
   /** @type {(box: Box, slack: number) => boolean} */
   const isInPane = ({ x, y, width, height }, slack) =>
@@ -20,12 +21,26 @@ export function placedLabels(marks, wanted, pane, links, most = Infinity) {
   return wanted.flatMap((label) => {
     const mark = marks[label.place];
     if (most < 1 || !isInPane(mark, mark.width / 2)) return [];
-    const across = (mark.width + label.width) / 2 + 1, down = (mark.height + label.height) / 2 + 0.5;
+    const across = (mark.width + label.width) / 2 + 1,
+      down = (mark.height + label.height) / 2 + 0.5;
     const shift = Math.max(0, label.width - mark.width) / 2;
-    const offsets = [[0, down], [0, -down], [across, 0], [-across, 0], [shift, down], [-shift, down], [shift, -down], [-shift, -down]];
+    const offsets = [
+      [0, down],
+      [0, -down],
+      [across, 0],
+      [-across, 0],
+      [shift, down],
+      [-shift, down],
+      [shift, -down],
+      [-shift, -down],
+    ];
     const { width, height } = label;
-    const free = offsets.map(([dx, dy]) => ({ x: mark.x + dx, y: mark.y + dy, width, height })).filter((box) => isInPane(box, 0) && taken.isFree(box));
-    const crossings = free.map((box) => neighbours[label.place].filter((other) => distanceToSegment(box, mark, other) <= 0.6 * height).length);
+    const free = offsets
+      .map(([dx, dy]) => ({ x: mark.x + dx, y: mark.y + dy, width, height }))
+      .filter((box) => isInPane(box, 0) && taken.isFree(box));
+    const crossings = free.map(
+      (box) => neighbours[label.place].filter((other) => distanceToSegment(box, mark, other) <= 0.6 * height).length,
+    );
     const spot = free[crossings.indexOf(Math.min(...crossings))];
     if (!spot) return [];
     taken.add(spot);

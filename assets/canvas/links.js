@@ -1,6 +1,8 @@
 // The edges of a graph, gathered by the places of a picture that they join.
 
-const LARGEST_DRAWN_CLIQUE = 24, LARGEST_IN_A_CROWD = 12, CROWD = 36;
+const LARGEST_DRAWN_CLIQUE = 24,
+  LARGEST_IN_A_CROWD = 12,
+  CROWD = 36;
 
 /**
  * Every edge with both ends in the picture is in exactly one link. A link from a place to itself is of one parity.
@@ -8,12 +10,14 @@ const LARGEST_DRAWN_CLIQUE = 24, LARGEST_IN_A_CROWD = 12, CROWD = 36;
  * @param {Picture} picture
  */
 export function linksOf(scene, picture) {
-  const placeOf = new Int32Array(scene.size).fill(-1), { u, v } = scene.edges;
+  const placeOf = new Int32Array(scene.size).fill(-1),
+    { u, v } = scene.edges;
   picture.members.forEach((members, place) => members.forEach((node) => (placeOf[node] = place)));
   /** @type {Map<number, Link>} */
   const links = new Map();
   for (let e = 0; e < scene.count; e++) {
-    const a = Math.min(placeOf[u[e]], placeOf[v[e]]), b = Math.max(placeOf[u[e]], placeOf[v[e]]);
+    const a = Math.min(placeOf[u[e]], placeOf[v[e]]),
+      b = Math.max(placeOf[u[e]], placeOf[v[e]]);
     const key = 2 * (a * scene.size + b) + Number(scene.isOdd(e));
     if (a >= 0) links.get(key)?.edges.push(e) ?? links.set(key, { a, b, edges: [e] });
   }
@@ -29,7 +33,10 @@ export function linksOf(scene, picture) {
 export function tallied(links, look) {
   const tallies = [];
   for (const link of links) {
-    let old = 0, bold = 0, oldEdge = -1, boldEdge = -1;
+    let old = 0,
+      bold = 0,
+      oldEdge = -1,
+      boldEdge = -1;
     for (const e of link.edges) {
       if (!look.isShown(e)) continue;
       if (look.isBold(e)) boldEdge = bold++ ? boldEdge : e;
@@ -56,10 +63,16 @@ export function solidSignTypes(scene, picture, links) {
   picture.members.forEach(([node], place) => {
     if (node !== undefined) places.get(scene.signs[node])?.push(place) ?? places.set(scene.signs[node], [place]);
   });
-  for (const { edges: [e] } of links) {
+  for (const {
+    edges: [e],
+  } of links) {
     const sign = scene.signs[scene.edges.u[e]];
     if (!scene.isOdd(e) && !scene.edges.step[e]) joined.set(sign, (joined.get(sign) ?? 0) + 1);
   }
   const largest = picture.members.length > CROWD ? LARGEST_IN_A_CROWD : LARGEST_DRAWN_CLIQUE;
-  return new Map([...places].filter(([sign, { length }]) => length > largest && 2 * (joined.get(sign) ?? 0) === length * (length - 1)));
+  return new Map(
+    [...places].filter(
+      ([sign, { length }]) => length > largest && 2 * (joined.get(sign) ?? 0) === length * (length - 1),
+    ),
+  );
 }

@@ -11,9 +11,11 @@ import { parseKey } from "./keys.js";
  * @returns {Look}
  */
 export function lookAt(scene, step, selection, note, differing = null) {
-  const { u, v, sum, step: made } = scene.edges, { signs } = scene;
+  const { u, v, sum, step: made } = scene.edges,
+    { signs } = scene;
   const [kind, a, b] = parseKey(selection);
-  const nodes = new Set(note?.nodes), gone = new Set(note?.gone);
+  const nodes = new Set(note?.nodes),
+    gone = new Set(note?.gone);
   /** @type {Set<number>} */
   const edges = new Set();
   /** @param {(e: number) => boolean} test */
@@ -23,7 +25,7 @@ export function lookAt(scene, step, selection, note, differing = null) {
   const lightEnds = () => edges.forEach((e) => nodes.add(u[e]).add(v[e]));
   /** @type {Look["missing"]} */
   let missing = null;
-  const clique = kind === "c" ? scene.data.cliques[a - 1]?.[b] ?? null : null;
+  const clique = kind === "c" ? (scene.data.cliques[a - 1]?.[b] ?? null) : null;
   if (kind === "n") {
     nodes.add(a);
     light((e) => u[e] === a || v[e] === a);
@@ -39,7 +41,8 @@ export function lookAt(scene, step, selection, note, differing = null) {
     signs.forEach((sign, node) => (kind === "h" ? node === a : sign === signs[a]) && nodes.add(node));
     light((e) => nodes.has(u[e]) || nodes.has(v[e]));
   } else if (kind === "l") {
-    const joins = /** @type {(x: number, y: number) => boolean} */ (x, y) => signs[x] === signs[a] && signs[y] === signs[b];
+    const joins = /** @type {(x: number, y: number) => boolean} */ (x, y) =>
+      signs[x] === signs[a] && signs[y] === signs[b];
     light((e) => joins(u[e], v[e]) || joins(v[e], u[e]));
     lightEnds();
   } else if (kind === "w") {
@@ -50,12 +53,22 @@ export function lookAt(scene, step, selection, note, differing = null) {
   const named = (pairs = []) => pairs.flatMap((ends) => scene.edgeBetween(...ends) ?? []);
   named(note?.edges).forEach((e) => edges.add(e));
   const pending = new Set(named(note?.pending));
-  const isSelecting = nodes.size + edges.size > 0, hasNews = step > 0 && scene.products[step].size > 0;
+  const isSelecting = nodes.size + edges.size > 0,
+    hasNews = step > 0 && scene.products[step].size > 0;
   /** @param {number} e */
   const isNew = (e) => hasNews && made[e] === step;
   const standsOut = differing ? (/** @type {number} */ e) => differing.has(e) : isNew;
   return {
-    step, select: selection, nodes, edges, gone, missing, clique, isSelecting, differing, isNew,
+    step,
+    select: selection,
+    nodes,
+    edges,
+    gone,
+    missing,
+    clique,
+    isSelecting,
+    differing,
+    isNew,
     isShown: (e) => made[e] <= step && !pending.has(e) && !(kind === "w" && made[e] === a && scene.turn[e] > b),
     isBold: (e) => (isSelecting ? edges.has(e) : standsOut(e)),
     opacity(e) {

@@ -4,7 +4,10 @@ import { conflictCellShape } from "./conflicts.js";
 import { ORIGIN } from "./scene.js";
 import { boxShape, groupShape, paintOf, pathShape, squareAt, textShape } from "./shapes.js";
 
-const SMALLEST_SYMBOL = 6, SMALLEST_RULED = 7, FINEST_GRAIN = 1.5, LARGEST_CELL = 56;
+const SMALLEST_SYMBOL = 6,
+  SMALLEST_RULED = 7,
+  FINEST_GRAIN = 1.5,
+  LARGEST_CELL = 56;
 /** In units of the font size. Monomials are low, so their lines may stand closer than those of prose. */
 const LINE_PITCH = 0.9;
 
@@ -28,50 +31,101 @@ export function rowsOf(scene, sorting, k) {
  */
 export function gridOf(scene, order, { row, column, span }, pane, smallest, ruler) {
   const [rows, columns] = [row, column].map((start) => order.slice(Math.floor(start), Math.ceil(start + span)));
-  const place = Array(scene.size).fill(NaN), room = Math.min(pane.width, pane.height) - 10;
+  const place = Array(scene.size).fill(NaN),
+    room = Math.min(pane.width, pane.height) - 10;
   order.forEach((node, position) => (place[node] = position));
-  const font = Math.max(smallest, Math.min(1.3 * smallest, room / (span + 9))), needed = span * LINE_PITCH * font;
-  const longest = needed > 2 * room ? room : font * Math.max(...[...rows, ...columns].map((node) => ruler(scene.labels[node])));
+  const font = Math.max(smallest, Math.min(1.3 * smallest, room / (span + 9))),
+    needed = span * LINE_PITCH * font;
+  const longest =
+    needed > 2 * room ? room : font * Math.max(...[...rows, ...columns].map((node) => ruler(scene.labels[node])));
   // Where a projector's font leaves no room for every name, every other one still tells which part is which.
-  const stride = Math.ceil(needed / Math.max(1, room - longest - 7)), margin = stride <= (smallest > scene.style.smallestFont ? 2 : 1) ? longest + 7 : 0;
+  const stride = Math.ceil(needed / Math.max(1, room - longest - 7)),
+    margin = stride <= (smallest > scene.style.smallestFont ? 2 : 1) ? longest + 7 : 0;
   const side = Math.min(room - margin, LARGEST_CELL * span);
-  const left = (pane.width - side + margin) / 2, top = (pane.height - side + margin) / 2;
+  const left = (pane.width - side + margin) / 2,
+    top = (pane.height - side + margin) / 2;
   return { rows, columns, place, row, column, left, top, side, cell: side / span, font, margin, stride };
 }
 
 /** @type {(x: number, y: number, size: number, paint: Paint, isOdd: boolean, origin: number) => Shape[]} */
 export function cellShapes(x, y, size, paint, isOdd, origin) {
-  if (origin < ORIGIN.support || origin >= ORIGIN.given) return [boxShape(squareAt(x, y, 0.76 * size), paint, null, isOdd)];
-  const line = { ...paint, width: Math.max(1.2, size / 10) }, radius = 0.33 * size, shapes = [boxShape(squareAt(x, y, 2 * radius), null, line, isOdd)];
-  if (origin === ORIGIN.user) shapes.push(pathShape([{ x: x - radius, y }, { x: x + radius, y }], line));
+  if (origin < ORIGIN.support || origin >= ORIGIN.given)
+    return [boxShape(squareAt(x, y, 0.76 * size), paint, null, isOdd)];
+  const line = { ...paint, width: Math.max(1.2, size / 10) },
+    radius = 0.33 * size,
+    shapes = [boxShape(squareAt(x, y, 2 * radius), null, line, isOdd)];
+  if (origin === ORIGIN.user)
+    shapes.push(
+      pathShape(
+        [
+          { x: x - radius, y },
+          { x: x + radius, y },
+        ],
+        line,
+      ),
+    );
   else if (origin !== ORIGIN.chord) shapes.push(boxShape(squareAt(x, y, 0.28 * size), paint, null, true));
   return shapes;
 }
 
 /** @type {(scene: import("./scene.js").Scene, look: Look, theme: Theme, grid: Grid) => Shape[]} */
 export function matrixShapes(scene, look, theme, grid) {
-  const { left, top, side, cell, place, rows, columns } = grid, frame = squareAt(side / 2, side / 2, side), rule = paintOf(theme.grid, 1, 1);
+  const { left, top, side, cell, place, rows, columns } = grid,
+    frame = squareAt(side / 2, side / 2, side),
+    rule = paintOf(theme.grid, 1, 1);
   /** @type {Shape[]} */
   const rules = [];
   if (cell >= SMALLEST_RULED) {
-    for (const y of rows.map((node) => (place[node] - grid.row) * cell)) rules.push(pathShape([{ x: 0, y }, { x: side, y }], rule));
-    for (const x of columns.map((node) => (place[node] - grid.column) * cell)) rules.push(pathShape([{ x, y: 0 }, { x, y: side }], rule));
+    for (const y of rows.map((node) => (place[node] - grid.row) * cell))
+      rules.push(
+        pathShape(
+          [
+            { x: 0, y },
+            { x: side, y },
+          ],
+          rule,
+        ),
+      );
+    for (const x of columns.map((node) => (place[node] - grid.column) * cell))
+      rules.push(
+        pathShape(
+          [
+            { x, y: 0 },
+            { x, y: side },
+          ],
+          rule,
+        ),
+      );
   }
-  const border = boxShape(frame, scene.hasUnlistedEdges ? paintOf(scene.style.accent, 0.3) : null, paintOf(theme.border, 1, 1));
-  return [groupShape(left, top, [...nameShapes(scene, look, theme, grid), groupShape(0, 0, [...rules, ...entryShapes(scene, look, theme, grid)], frame), border])];
+  const border = boxShape(
+    frame,
+    scene.hasUnlistedEdges ? paintOf(scene.style.accent, 0.3) : null,
+    paintOf(theme.border, 1, 1),
+  );
+  return [
+    groupShape(left, top, [
+      ...nameShapes(scene, look, theme, grid),
+      groupShape(0, 0, [...rules, ...entryShapes(scene, look, theme, grid)], frame),
+      border,
+    ]),
+  ];
 }
 
 /** @type {(scene: import("./scene.js").Scene, look: Look, theme: Theme, grid: Grid) => Shape[]} */
 function nameShapes(scene, look, theme, { rows, columns, place, row, column, side, cell, font, margin, stride }) {
   if (!margin) return [];
   /** @type {(nodes: number[], start: number, write: (at: number, name: string, colour: string) => Shape) => Shape[]} */
-  const along = (nodes, start, write) => nodes.flatMap((node) => {
-    const at = (place[node] - start + 0.5) * cell, colour = look.nodes.has(node) ? scene.style.accent : theme.ink;
-    return at > 0 && at < side && place[node] % stride === 0 ? write(at, scene.labels[node], colour) : [];
-  });
+  const along = (nodes, start, write) =>
+    nodes.flatMap((node) => {
+      const at = (place[node] - start + 0.5) * cell,
+        colour = look.nodes.has(node) ? scene.style.accent : theme.ink;
+      return at > 0 && at < side && place[node] % stride === 0 ? write(at, scene.labels[node], colour) : [];
+    });
   const isUpright = margin - 4 <= cell;
   return [
-    ...along(rows, row, (y, name, colour) => textShape({ x: -5, y }, name, font, colour, { anchor: "end", isFormula: true })),
+    ...along(rows, row, (y, name, colour) =>
+      textShape({ x: -5, y }, name, font, colour, { anchor: "end", isFormula: true }),
+    ),
     ...along(columns, column, (x, name, colour) => {
       if (isUpright) return textShape({ x, y: -0.8 * font }, name, font, colour, { isFormula: true });
       return textShape({ x, y: -5 }, name, font, colour, { anchor: "start", isFormula: true, isVertical: true });
@@ -81,22 +135,26 @@ function nameShapes(scene, look, theme, { rows, columns, place, row, column, sid
 
 /** @type {(scene: import("./scene.js").Scene, look: Look, theme: Theme, grid: Grid) => Shape[]} */
 function entryShapes(scene, look, theme, { place, row, column, rows, side, cell }) {
-  const { u, v, origin } = scene.edges, { accent } = scene.style, wash = paintOf(accent, 0.28);
+  const { u, v, origin } = scene.edges,
+    { accent } = scene.style,
+    wash = paintOf(accent, 0.28);
   const raster = cell < SMALLEST_SYMBOL ? new Raster(side, cell, row, column) : null;
   /** @type {Shape[]} */
   const shapes = [];
   /** The middles of a pair's cells that are in view. @type {(a: number, b: number, draw: (x: number, y: number) => void) => void} */
   const visit = (a, b, draw) => {
     for (let turn = a === b ? 1 : 0; turn < 2; turn++) {
-      const x = (place[turn ? a : b] - column + 0.5) * cell, y = (place[turn ? b : a] - row + 0.5) * cell;
+      const x = (place[turn ? a : b] - column + 0.5) * cell,
+        y = (place[turn ? b : a] - row + 0.5) * cell;
       if (x > -cell / 2 && x < side + cell / 2 && y > -cell / 2 && y < side + cell / 2) draw(x, y);
     }
   };
   /** @type {(a: number, b: number, colour: string, opacity: number, isOdd: boolean, origin: number) => void} */
-  const enter = (a, b, colour, opacity, isOdd, origin) => visit(a, b, (x, y) => {
-    if (raster) raster.set(x, y, colour, opacity < 1 ? 0.7 * opacity : 1);
-    else shapes.push(...cellShapes(x, y, cell, paintOf(colour, opacity), isOdd, origin));
-  });
+  const enter = (a, b, colour, opacity, isOdd, origin) =>
+    visit(a, b, (x, y) => {
+      if (raster) raster.set(x, y, colour, opacity < 1 ? 0.7 * opacity : 1);
+      else shapes.push(...cellShapes(x, y, cell, paintOf(colour, opacity), isOdd, origin));
+    });
   /** @type {(x: number, y: number) => void} */
   const light = (x, y) => void shapes.push(boxShape(squareAt(x, y, Math.max(cell, 3)), wash));
   for (const node of rows) enter(node, node, theme.border, 1, false, ORIGIN.term);
@@ -107,14 +165,26 @@ function entryShapes(scene, look, theme, { place, row, column, rows, side, cell 
     const e = scene.isOfVariables ? scene.count - 1 - turn : turn;
     if (!look.isShown(e)) continue;
     if (look.isBold(e)) bolds.push(e);
-    else enter(u[e], v[e], scene.colour(e, theme), look.opacity(e) * (scene.isOfConstraint(e) ? 0.5 : 1), scene.isOdd(e), origin[e]);
+    else
+      enter(
+        u[e],
+        v[e],
+        scene.colour(e, theme),
+        look.opacity(e) * (scene.isOfConstraint(e) ? 0.5 : 1),
+        scene.isOdd(e),
+        origin[e],
+      );
   }
   for (const e of bolds) {
     if (!raster) visit(u[e], v[e], light);
     enter(u[e], v[e], scene.colour(e, theme), look.opacity(e), scene.isOdd(e), origin[e]);
   }
-  for (const one of look.conflictCells ?? []) visit(one.u, one.v, (x, y) => shapes.push(conflictCellShape(x, y, cell, scene.style.conflict, one)));
-  if (look.missing) visit(...look.missing, (x, y) => shapes.push(boxShape(squareAt(x, y, Math.max(cell, 4)), null, paintOf(accent, 1, 2))));
+  for (const one of look.conflictCells ?? [])
+    visit(one.u, one.v, (x, y) => shapes.push(conflictCellShape(x, y, cell, scene.style.conflict, one)));
+  if (look.missing)
+    visit(...look.missing, (x, y) =>
+      shapes.push(boxShape(squareAt(x, y, Math.max(cell, 4)), null, paintOf(accent, 1, 2))),
+    );
   return [...(raster?.shapes() ?? []), ...shapes];
 }
 
@@ -141,12 +211,17 @@ class Raster {
   }
 
   shapes() {
-    const { spots, count, grain, origin } = this, gap = grain > 3 ? 1 : 0, shapes = [];
+    const { spots, count, grain, origin } = this,
+      gap = grain > 3 ? 1 : 0,
+      shapes = [];
     for (let start = 0, end = 1; start < spots.length; start = end++) {
       if (!spots[start]) continue;
       while (!gap && end % count && spots[end] === spots[start]) end++;
-      const x = origin.x + ((start % count) + (end - start) / 2) * grain, y = origin.y + (Math.floor(start / count) + 0.5) * grain;
-      shapes.push(boxShape({ x, y, width: (end - start) * grain - gap, height: grain - gap }, this.paints[spots[start] - 1]));
+      const x = origin.x + ((start % count) + (end - start) / 2) * grain,
+        y = origin.y + (Math.floor(start / count) + 0.5) * grain;
+      shapes.push(
+        boxShape({ x, y, width: (end - start) * grain - gap, height: grain - gap }, this.paints[spots[start] - 1]),
+      );
     }
     return shapes;
   }

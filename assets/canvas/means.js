@@ -3,7 +3,8 @@
 import { overlap } from "./geometry.js";
 import { paintOf, pathShape, squareAt } from "./shapes.js";
 
-const SMALLEST_DIAMOND = 7, LARGEST_DIAMOND = 20;
+const SMALLEST_DIAMOND = 7,
+  LARGEST_DIAMOND = 20;
 
 /**
  * One for each place that has such constraints, on the upper right of its rim.
@@ -18,7 +19,8 @@ export function diamondsOf({ scene, placeOf }, marks) {
     }
   }
   return [...byPlace].map(([place, constraints]) => {
-    const { x, y, width, height } = marks[place], side = Math.max(SMALLEST_DIAMOND, Math.min(LARGEST_DIAMOND, 0.55 * height));
+    const { x, y, width, height } = marks[place],
+      side = Math.max(SMALLEST_DIAMOND, Math.min(LARGEST_DIAMOND, 0.55 * height));
     const offset = (height + 0.6 * side) / Math.SQRT2 / 2;
     return { ...squareAt(x + (width - height) / 2 + offset, y - offset, side), constraints: [...constraints] };
   });
@@ -27,7 +29,16 @@ export function diamondsOf({ scene, placeOf }, marks) {
 /** @type {(box: Box, rim: Paint, fill: Paint) => Shape} */
 export function diamondShape({ x, y, width }, rim, fill) {
   const half = width / 2;
-  return pathShape([{ x, y: y - half }, { x: x + half, y }, { x, y: y + half }, { x: x - half, y }], rim, fill);
+  return pathShape(
+    [
+      { x, y: y - half },
+      { x: x + half, y },
+      { x, y: y + half },
+      { x: x - half, y },
+    ],
+    rim,
+    fill,
+  );
 }
 
 /** The position of the selected constraint among a diamond's, or -1. @type {(diamond: Diamond, look: Look) => number} */
@@ -37,7 +48,11 @@ const selectedIn = ({ constraints }, look) => constraints.findIndex(({ key }) =>
 export function diamondShapes({ diamonds, look, theme, scene: { style } }) {
   return diamonds.map((diamond) => {
     if (selectedIn(diamond, look) >= 0) {
-      return diamondShape(squareAt(diamond.x, diamond.y, diamond.width + 5), paintOf(theme.ink, 1, 2), paintOf(style.inMean));
+      return diamondShape(
+        squareAt(diamond.x, diamond.y, diamond.width + 5),
+        paintOf(theme.ink, 1, 2),
+        paintOf(style.inMean),
+      );
     }
     const opacity = look.isSelecting ? 0.4 : 1;
     return diamondShape(diamond, paintOf(theme.ink, opacity, 0.8), paintOf(style.inMean, opacity));
@@ -51,7 +66,8 @@ export function diamondShapes({ diamonds, look, theme, scene: { style } }) {
 export function meanTargetAt({ diamonds, look }, { x, y }) {
   const diamond = diamonds.find((one) => overlap(one, squareAt(x, y, 0)));
   if (!diamond) return undefined;
-  const { constraints } = diamond, { key, label } = constraints[(selectedIn(diamond, look) + 1) % constraints.length];
+  const { constraints } = diamond,
+    { key, label } = constraints[(selectedIn(diamond, look) + 1) % constraints.length];
   const more = constraints.length > 1 ? `, and ${constraints.length - 1} more` : "";
   return { key, text: `Only in the mean: ${label}${more}` };
 }

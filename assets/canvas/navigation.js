@@ -10,7 +10,8 @@ import { pairKey, parseKey, partKey } from "./keys.js";
  */
 export function toStep(scene, view, step) {
   const [kind, k] = parseKey(view.select);
-  const isStale = kind === "x" || kind === "w" || (kind === "c" && !(scene.steps[step].done && scene.steps[step].k === k));
+  const isStale =
+    kind === "x" || kind === "w" || (kind === "c" && !(scene.steps[step].done && scene.steps[step].k === k));
   return isStale ? { step, select: "" } : { step };
 }
 
@@ -21,7 +22,7 @@ export function toStep(scene, view, step) {
 export function walked(scene, view, by) {
   const [kind, at, position] = parseKey(view.select);
   if (kind !== "x" && kind !== "w") return null;
-  const count = kind === "x" ? scene.size : scene.products[at]?.size ?? 0;
+  const count = kind === "x" ? scene.size : (scene.products[at]?.size ?? 0);
   return { select: position + by >= 0 && position + by < count ? `${kind}:${at}:${position + by}` : "" };
 }
 
@@ -39,12 +40,17 @@ export function stopAt(scene, stops, step) {
  * @type {(scene: Scene, view: View, key: string, isSecond: boolean) => Partial<View>}
  */
 export function picked(scene, view, key, isSecond) {
-  const [oldKind, first] = parseKey(view.select), [kind, number] = parseKey(key);
+  const [oldKind, first] = parseKey(view.select),
+    [kind, number] = parseKey(key);
   if (isSecond && oldKind === "n" && kind === "n" && first !== number) return { select: pairKey("e", first, number) };
   if (key === view.select && partKey(key)) return { focus: partKey(key), select: kind === "c" ? key : "" };
   if (kind !== "c") return { select: key };
   const isThere = scene.steps[view.step].done && scene.steps[view.step].k === number;
-  return { select: key, step: isThere ? view.step : scene.stepOf(number), ...(view.focus.startsWith("c") ? { focus: key } : {}) };
+  return {
+    select: key,
+    step: isThere ? view.step : scene.stepOf(number),
+    ...(view.focus.startsWith("c") ? { focus: key } : {}),
+  };
 }
 
 /**

@@ -52,7 +52,9 @@ export class Scene {
 
   /** The number of edges. @param {number} step */
   countAt(step) {
-    return this.hasUnlistedEdges ? (this.size * (this.size - 1)) / 2 : this.edges.step.findLastIndex((made) => made <= step) + 1;
+    return this.hasUnlistedEdges
+      ? (this.size * (this.size - 1)) / 2
+      : this.edges.step.findLastIndex((made) => made <= step) + 1;
   }
 
   /** @param {number} e */
@@ -83,13 +85,15 @@ export class Scene {
 
   /** Of the variable graph. @param {number} number */
   describeClique(number) {
-    const opened = this.data.variableCliques[number], size = counted(this.data.cliques[0][number].length, "variable");
+    const opened = this.data.variableCliques[number],
+      size = counted(this.data.cliques[0][number].length, "variable");
     return `Clique ${number + 1}: ${size}${opened ? `, largest block ${opened.largest}` : ""}`;
   }
 
   /** Of the variable graph. */
   describeCliques() {
-    const [cliques] = this.data.cliques, largest = Math.max(0, ...this.data.variableCliques.map((clique) => clique.largest));
+    const [cliques] = this.data.cliques,
+      largest = Math.max(0, ...this.data.variableCliques.map((clique) => clique.largest));
     let blocks = largest ? `. Their largest block has size ${grouped(largest)}` : "";
     if (!this.data.splitsVariables) blocks = ", which this relaxation does not use";
     return `${counted(cliques.length, "clique")} of up to ${counted(cliques[0]?.length ?? 0, "variable")}${blocks}.`;
@@ -112,7 +116,13 @@ export class Scene {
 
 /** @param {string} name */
 function factorsOf(name) {
-  const plain = name.replace(/[⁰¹²³⁴-⁹]+/g, (power) => `^${power}`).normalize("NFKC").replaceAll("**", "^");
+  const plain = name
+    .replace(/[⁰¹²³⁴-⁹]+/g, (power) => `^${power}`)
+    .normalize("NFKC")
+    .replaceAll("**", "^");
   const word = plain.replace(/[\s*·_{}[\],]/g, "");
-  return (word.match(/\D\d*(\^\d+)?/g) || [word]).map((factor) => factor.replace(/\^1$/, "")).sort().join();
+  return (word.match(/\D\d*(\^\d+)?/g) || [word])
+    .map((factor) => factor.replace(/\^1$/, ""))
+    .sort()
+    .join();
 }

@@ -2,17 +2,48 @@
 // stroking.js puts a list on a canvas, and figures/export writes it as SVG or TikZ. None of them decides anything.
 
 /** @type {(colour: string, opacity?: number, width?: number, dashes?: number[], hasFlatEnds?: boolean) => Paint} */
-export const paintOf = (colour, opacity = 1, width = 1.2, dashes = [], hasFlatEnds = false) => ({ colour, opacity, width, dashes, hasFlatEnds });
+export const paintOf = (colour, opacity = 1, width = 1.2, dashes = [], hasFlatEnds = false) => ({
+  colour,
+  opacity,
+  width,
+  dashes,
+  hasFlatEnds,
+});
 
 /** Closed if it is filled. @type {(points: Point[], stroke: Paint, fill?: Paint | null) => Shape} */
-export const pathShape = (points, stroke, fill = null) => ({ kind: "path", points: points.map(({ x, y }) => [x, y]), stroke, fill });
+export const pathShape = (points, stroke, fill = null) => ({
+  kind: "path",
+  points: points.map(({ x, y }) => [x, y]),
+  stroke,
+  fill,
+});
 
 /** @type {(box: Box, fill: Paint | null, stroke?: Paint | null, isRound?: boolean) => Shape} */
-export const boxShape = ({ x, y, width, height }, fill, stroke = null, isRound = false) => ({ kind: "box", x, y, width, height, fill, stroke, isRound });
+export const boxShape = ({ x, y, width, height }, fill, stroke = null, isRound = false) => ({
+  kind: "box",
+  x,
+  y,
+  width,
+  height,
+  fill,
+  stroke,
+  isRound,
+});
 
 /** @type {(at: Point, text: string, size: number, colour: string, manner?: Partial<TextManner>) => Shape} */
 export const textShape = ({ x, y }, text, size, colour, manner = {}) => ({
-  kind: "text", x, y, text, size, colour, anchor: "middle", halo: "", isFormula: false, isVertical: false, isBold: false, ...manner,
+  kind: "text",
+  x,
+  y,
+  text,
+  size,
+  colour,
+  anchor: "middle",
+  halo: "",
+  isFormula: false,
+  isVertical: false,
+  isBold: false,
+  ...manner,
 });
 
 /** Moved by (x, y), and cut off at `clip`, which moves with it. @type {(x: number, y: number, shapes: Shape[], clip?: Box | null) => Shape} */
@@ -22,4 +53,9 @@ export const groupShape = (x, y, shapes, clip = null) => ({ kind: "group", x, y,
 export const squareAt = (x, y, side) => ({ x, y, width: side, height: side });
 
 /** @type {(box: Box, margin: number) => Box} */
-export const grown = ({ x, y, width, height }, margin) => ({ x, y, width: width + 2 * margin, height: height + 2 * margin });
+export const grown = ({ x, y, width, height }, margin) => ({
+  x,
+  y,
+  width: width + 2 * margin,
+  height: height + 2 * margin,
+});

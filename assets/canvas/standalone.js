@@ -10,12 +10,16 @@ import { Scene } from "./scene.js";
 const included = JSON.parse(document.getElementById("included")?.textContent ?? "");
 let shownGraph = included.graphs[included.graph];
 
-const standalone = new Explorer(/** @type {HTMLElement} */ (document.querySelector(".explorer")), {
-  note: includedNote,
-  sheet: ({ focus }) => shownGraph.sheets[focus] ?? null,
-  hasGraph: (graph) => graph in included.graphs,
-  openGraph: showGraph,
-}, new Scene(shownGraph.scene));
+const standalone = new Explorer(
+  /** @type {HTMLElement} */ (document.querySelector(".explorer")),
+  {
+    note: includedNote,
+    sheet: ({ focus }) => shownGraph.sheets[focus] ?? null,
+    hasGraph: (graph) => graph in included.graphs,
+    openGraph: showGraph,
+  },
+  new Scene(shownGraph.scene),
+);
 
 /** A large graph has answers for only some steps. At any other, the last of them is given, with its step. @type {Host["note"]} */
 function includedNote({ select, step }) {

@@ -17,7 +17,12 @@ export function strokeShapes(context, shapes, font) {
       context.translate(shape.x, shape.y);
       if (shape.clip) {
         context.beginPath();
-        context.rect(shape.clip.x - shape.clip.width / 2, shape.clip.y - shape.clip.height / 2, shape.clip.width, shape.clip.height);
+        context.rect(
+          shape.clip.x - shape.clip.width / 2,
+          shape.clip.y - shape.clip.height / 2,
+          shape.clip.width,
+          shape.clip.height,
+        );
         context.clip();
       }
       strokeShapes(context, shape.shapes, font);
@@ -55,7 +60,12 @@ function strokeOutline(context, shape) {
 
 /** @type {(context: CanvasRenderingContext2D, shape: TextShape, font: string) => void} */
 function strokeText(context, { x, y, text, size, colour, anchor, halo, isVertical, isBold }, font) {
-  Object.assign(context, { font: `${isBold ? "bold " : ""}${size}px ${font}`, textAlign: ALIGNMENTS[anchor], fillStyle: colour, globalAlpha: 1 });
+  Object.assign(context, {
+    font: `${isBold ? "bold " : ""}${size}px ${font}`,
+    textAlign: ALIGNMENTS[anchor],
+    fillStyle: colour,
+    globalAlpha: 1,
+  });
   const [across, down] = isVertical ? [-y, x + 0.04 * size] : [x, y + 0.04 * size];
   if (isVertical) context.rotate(-Math.PI / 2);
   if (halo) {
@@ -83,7 +93,8 @@ export function strokeStill(canvas, { width, height, shapes }, font, density = w
  * @returns {Ruler}
  */
 export function rulerFor(font) {
-  const context = Object.assign(contextOf(document.createElement("canvas")), { font: `20px ${font}` }), widths = new Map();
+  const context = Object.assign(contextOf(document.createElement("canvas")), { font: `20px ${font}` }),
+    widths = new Map();
   return (text) => {
     if (!widths.has(text)) widths.set(text, context.measureText(text).width / 20);
     return widths.get(text);

@@ -13,33 +13,52 @@ import { counted } from "./words.js";
  */
 export function targetAt(figure, point) {
   if (!figure) return { key: "", text: "" };
-  const { scene, picture, marks, tallies, hulls, counter } = figure, { labels, signs, edges } = scene;
-  if (counter && overlap(counter, squareAt(point.x, point.y, 0))) return { key: counterKey(picture), text: "Click, and again to open them" };
+  const { scene, picture, marks, tallies, hulls, counter } = figure,
+    { labels, signs, edges } = scene;
+  if (counter && overlap(counter, squareAt(point.x, point.y, 0)))
+    return { key: counterKey(picture), text: "Click, and again to open them" };
   const constraint = meanTargetAt(figure, point);
   if (constraint) return constraint;
-  const gaps = marks.map(({ x, y, width, height }) => distanceToSegment(point, { x: x - (width - height) / 2, y }, { x: x + (width - height) / 2, y }) - height / 2);
+  const gaps = marks.map(
+    ({ x, y, width, height }) =>
+      distanceToSegment(point, { x: x - (width - height) / 2, y }, { x: x + (width - height) / 2, y }) - height / 2,
+  );
   const place = gaps.indexOf(Math.min(...gaps));
   if (gaps[place] < 4) {
     const members = picture.members[place];
     if (!members.length) return { key: "", text: `${picture.labels[place]} is only in the other graph` };
-    const names = members.slice(0, 4).map((node) => labels[node]).join(", ");
+    const names = members
+      .slice(0, 4)
+      .map((node) => labels[node])
+      .join(", ");
     const text = members.length > 4 ? `${names}, … (${counted(members.length, "monomial")})` : names;
     // Variables that share a node stand side by side in it.
     const share = scene.isOfVariables ? (point.x - marks[place].x) / marks[place].width + 0.5 : 0;
-    return { key: placeKey(picture, place, members[Math.floor(share * members.length)]), text: marks[place].isBox ? "" : text };
+    return {
+      key: placeKey(picture, place, members[Math.floor(share * members.length)]),
+      text: marks[place].isBox ? "" : text,
+    };
   }
   const ghost = ghostAt(figure, point);
   if (ghost) return { key: `f:${ghost.conflict}`, text: `{${labels[ghost.u]}, ${labels[ghost.v]}} is missing` };
   const hull = hulls.findLast(({ outline }) => isInside(point, outline));
   // Among many lines, a click inside a clique of variables would hardly ever miss them all.
-  let nearest = null, least = hull && scene.isOfVariables ? (tallies.length > 60 ? 0 : 3) : 7;
+  let nearest = null,
+    least = hull && scene.isOfVariables ? (tallies.length > 60 ? 0 : 3) : 7;
   for (const tally of tallies) {
     const distance = distanceToSegment(point, marks[tally.link.a], marks[tally.link.b]);
     if (distance < least) [nearest, least] = [tally, distance];
   }
-  if (!nearest) return { key: hull?.key ?? "", text: hull && scene.isOfVariables ? scene.describeClique(parseKey(hull.key)[2]) : "" };
-  const e = nearest.bold ? nearest.boldEdge : nearest.oldEdge, u = edges.u[e], v = edges.v[e];
-  if (picture.level === "map") return { key: pairKey("l", signs[u], signs[v]), text: counted(nearest.old + nearest.bold, "odd edge") };
+  if (!nearest)
+    return {
+      key: hull?.key ?? "",
+      text: hull && scene.isOfVariables ? scene.describeClique(parseKey(hull.key)[2]) : "",
+    };
+  const e = nearest.bold ? nearest.boldEdge : nearest.oldEdge,
+    u = edges.u[e],
+    v = edges.v[e];
+  if (picture.level === "map")
+    return { key: pairKey("l", signs[u], signs[v]), text: counted(nearest.old + nearest.bold, "odd edge") };
   return { key: pairKey("e", u, v), text: `{${labels[u]}, ${labels[v]}}` };
 }
 

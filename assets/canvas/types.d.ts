@@ -15,9 +15,21 @@ type Step = { label: string; sentence: string; facts: string; k: number; done: b
 type Stop = { label: string; step: number; graph: GraphName; select: string };
 type Rung = { kind: string; size: string; isChosen: boolean };
 type Style = {
-  even: string; odd: string; plain: string; accent: string; differing: string; conflict: string; inMean: string; tints: string[]; font: string;
-  themes: Record<"light" | "dark", Omit<Theme, "smallest">>; smallestFont: number;
-  nodeHeight: number; nodePadding: number; dashes: number[][]; origins: string[];
+  even: string;
+  odd: string;
+  plain: string;
+  accent: string;
+  differing: string;
+  conflict: string;
+  inMean: string;
+  tints: string[];
+  font: string;
+  themes: Record<"light" | "dark", Omit<Theme, "smallest">>;
+  smallestFont: number;
+  nodeHeight: number;
+  nodePadding: number;
+  dashes: number[][];
+  origins: string[];
 };
 /** A constraint that holds only in the mean, with the key that selects it. */
 type MeanConstraint = { key: string; label: string; mainVariables: number[] };
@@ -53,11 +65,23 @@ type SceneData = {
 
 type Frame = { width: number; height: number; unit: number; points: [number, number][] };
 type Picture = {
-  level: Level; members: number[][]; copies: number[]; labels: string[]; caption: string; room: number; frames: Frame[];
+  level: Level;
+  members: number[][];
+  copies: number[];
+  labels: string[];
+  caption: string;
+  room: number;
+  frames: Frame[];
   /** The nodes that the counter stands for. */
   unlinked: number[];
 };
-type Sheet = { focus: string; previous: string; following: string; usual: Level | ""; pictures: Partial<Record<Level, Picture>> };
+type Sheet = {
+  focus: string;
+  previous: string;
+  following: string;
+  usual: Level | "";
+  pictures: Partial<Record<Level, Picture>>;
+};
 /** `nodes` has the pinned graph's node for each of the picture's, or -1. The rest is for each side: the pinned, then the current. */
 type PinData = { scene: SceneData; nodes: number[]; names: string[]; outcomes: string[][] };
 
@@ -65,10 +89,14 @@ type Jump = { text: string; select: string; graph?: GraphName | null; step?: num
 type Note = {
   title: string;
   lines: { parts: (string | Jump)[]; depth: number }[];
-  nodes?: number[]; edges?: [number, number][]; gone?: number[]; pending?: [number, number][];
+  nodes?: number[];
+  edges?: [number, number][];
+  gone?: number[];
+  pending?: [number, number][];
   buttons?: Jump[];
   /** One edit on each line, and the words of its button if they are not the usual ones. */
-  edit: string; edit_label?: string;
+  edit: string;
+  edit_label?: string;
   /** The words of a button that sends the signal "offer". */
   offer?: string;
 };
@@ -76,7 +104,14 @@ type Note = {
 /** A ghost is a cell that no block holds, so its edge is missing. */
 type ConflictCell = { conflict: number; u: number; v: number; isGhost: boolean; value: string; isChosen?: boolean };
 /** What a solve adds to a graph from `step` on. With a `sentence`, that and the `news` replace the step's own. */
-type Overlay = { step: number; cells: ConflictCell[]; sentence: string; news: [number, number][]; rounds: string[]; round: number };
+type Overlay = {
+  step: number;
+  cells: ConflictCell[];
+  sentence: string;
+  news: [number, number][];
+  rounds: string[];
+  round: number;
+};
 
 /** What the explorer needs from the page that it is in. Without `report` there is no server. */
 type Host = {
@@ -125,12 +160,19 @@ type Diamond = Box & { constraints: MeanConstraint[] };
 
 /** A graph's edges, gathered by the places of a picture. */
 type Gathered = {
-  scene: import("./scene.js").Scene; picture: Picture; placeOf: Int32Array; links: Link[]; solids: Map<number, number[]>;
+  scene: import("./scene.js").Scene;
+  picture: Picture;
+  placeOf: Int32Array;
+  links: Link[];
+  solids: Map<number, number[]>;
   /** The most edges that any link will have. */
   heaviest: number;
 };
 type Content = Gathered & {
-  look: Look; theme: Theme; isTinted: boolean; tallies: Tally[];
+  look: Look;
+  theme: Theme;
+  isTinted: boolean;
+  tallies: Tally[];
   /** The places that hold a selected node. */
   lit: Set<number>;
   /** From 0 to 1 while the new edges grow. */
@@ -138,17 +180,42 @@ type Content = Gathered & {
 };
 /** A layout in a pane. `font` is the largest at which no two boxes touch, and `widths` are in its units. */
 type Fit = { pane: Pane; points: Point[]; unit: number; font: number; widths: number[]; zoom: number };
-type Figure = Content & { pane: Pane; zoom: number; marks: Mark[]; labels: Label[]; hulls: Hull[]; badges: Badge[]; counter: Badge | null; diamonds: Diamond[] };
+type Figure = Content & {
+  pane: Pane;
+  zoom: number;
+  marks: Mark[];
+  labels: Label[];
+  hulls: Hull[];
+  badges: Badge[];
+  counter: Badge | null;
+  diamonds: Diamond[];
+};
 /** The matrix in a pane. `place` has the row of each node, and every `stride`-th row is named in the `margin`. */
 type Grid = {
-  rows: number[]; columns: number[]; place: number[]; row: number; column: number;
-  left: number; top: number; side: number; cell: number; font: number; margin: number; stride: number;
+  rows: number[];
+  columns: number[];
+  place: number[];
+  row: number;
+  column: number;
+  left: number;
+  top: number;
+  side: number;
+  cell: number;
+  font: number;
+  margin: number;
+  stride: number;
 };
 
 // The display list. figures/export/shapes.py reads the same.
 type Paint = { colour: string; opacity: number; width: number; dashes: number[]; hasFlatEnds: boolean };
 /** `halo` is a colour, against the lines that pass under the text. */
-type TextManner = { anchor: "start" | "middle" | "end"; halo: string; isFormula: boolean; isVertical: boolean; isBold: boolean };
+type TextManner = {
+  anchor: "start" | "middle" | "end";
+  halo: string;
+  isFormula: boolean;
+  isVertical: boolean;
+  isBold: boolean;
+};
 type PathShape = { kind: "path"; points: number[][]; stroke: Paint; fill: Paint | null };
 type BoxShape = Box & { kind: "box"; fill: Paint | null; stroke: Paint | null; isRound: boolean };
 type TextShape = Point & TextManner & { kind: "text"; text: string; size: number; colour: string };

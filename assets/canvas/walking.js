@@ -10,10 +10,16 @@ function following(items, position, by) {
 
 /** The next node or disc, and after the last one the counter. @type {(content: Content, select: string, by: number) => string} */
 export function nextPlace({ scene, picture, placeOf }, select, by) {
-  const keys = picture.members.flatMap((members, place) => (scene.isOfVariables ? members : members.slice(0, 1)).map((node) => placeKey(picture, place, node)));
+  const keys = picture.members.flatMap((members, place) =>
+    (scene.isOfVariables ? members : members.slice(0, 1)).map((node) => placeKey(picture, place, node)),
+  );
   if (picture.unlinked.length) keys.push(counterKey(picture));
-  const [kind, node] = parseKey(select), isPlaced = /^[nedlgh]$/.test(kind) && placeOf[node] >= 0;
-  const here = isPlaced && !keys.includes(select) ? placeKey(picture, placeOf[node], scene.isOfVariables ? node : undefined) : select;
+  const [kind, node] = parseKey(select),
+    isPlaced = /^[nedlgh]$/.test(kind) && placeOf[node] >= 0;
+  const here =
+    isPlaced && !keys.includes(select)
+      ? placeKey(picture, placeOf[node], scene.isOfVariables ? node : undefined)
+      : select;
   return following(keys, keys.indexOf(here), by) ?? "";
 }
 
@@ -22,12 +28,19 @@ export function nextPlace({ scene, picture, placeOf }, select, by) {
  * @type {(content: Content, from: number) => Map<string, string>}
  */
 export function exitsOf({ scene, picture, placeOf, look }, from) {
-  const { u, v } = scene.edges, isMap = picture.level === "map", exits = new Map();
+  const { u, v } = scene.edges,
+    isMap = picture.level === "map",
+    exits = new Map();
   const unit = (/** @type {number} */ node) => (isMap ? scene.signs[node] : node);
   for (let e = 0; e < scene.count; e++) {
-    const a = unit(u[e]), b = unit(v[e]), other = a === unit(from) ? v[e] : u[e];
+    const a = unit(u[e]),
+      b = unit(v[e]),
+      other = a === unit(from) ? v[e] : u[e];
     if (a === b || (a !== unit(from) && b !== unit(from)) || !look.isShown(e) || placeOf[other] < 0) continue;
-    exits.set(pairKey(isMap ? "l" : "e", a, b), placeKey(picture, placeOf[other], scene.isOfVariables ? other : undefined));
+    exits.set(
+      pairKey(isMap ? "l" : "e", a, b),
+      placeKey(picture, placeOf[other], scene.isOfVariables ? other : undefined),
+    );
   }
   return exits;
 }

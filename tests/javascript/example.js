@@ -5,9 +5,25 @@ export const data = {
   graph: 0,
   labels: ["1", "y", "x²", "x²y", "x₁₀"],
   signs: [0, 1, 0, 1, 4],
-  edges: { u: [0, 0, 1, 2, 1, 0], v: [1, 2, 3, 3, 2, 3], step: [0, 0, 0, 0, 2, 3], origin: [0, 1, 1, 0, 3, 2], sum: [0, 1, 2, 3, 4, 4] },
-  steps: [[1, false], [1, false], [1, true], [2, false], [2, true], [2, true]].map(([k, done]) => ({ k, done })),
-  cliques: [[[0, 1, 2], [1, 2, 3], [4]], [[0, 1, 2, 3], [4]]],
+  edges: {
+    u: [0, 0, 1, 2, 1, 0],
+    v: [1, 2, 3, 3, 2, 3],
+    step: [0, 0, 0, 0, 2, 3],
+    origin: [0, 1, 1, 0, 3, 2],
+    sum: [0, 1, 2, 3, 4, 4],
+  },
+  steps: [
+    [1, false],
+    [1, false],
+    [1, true],
+    [2, false],
+    [2, true],
+    [2, true],
+  ].map(([k, done]) => ({ k, done })),
+  cliques: [
+    [[0, 1, 2], [1, 2, 3], [4]],
+    [[0, 1, 2, 3], [4]],
+  ],
   style: { even: "green", odd: "red" },
 };
 export const scene = new Scene(data);
