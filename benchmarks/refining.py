@@ -11,8 +11,8 @@ import explorer
 from benchmarks.common import header, row
 from benchmarks.weak_models import KINDS, model
 from explorer.formats.text.parser import parse
+from explorer.relaxation.bounding.one_bound import solve_pattern
 from explorer.relaxation.results.settings import Settings
-from explorer.relaxation.studies.one_bound import solve_pattern
 from explorer.relaxation.studies.reports import pattern_named
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options

@@ -16,14 +16,14 @@ import cvxpy as cp
 from benchmarks.common import RUNS, Case, arguments, family, header, isolated, model, published, row
 from explorer.formats.examples import FAMILIES
 from explorer.formats.files import read_text
+from explorer.relaxation.bounding.one_bound import outcomes
+from explorer.relaxation.bounding.trial import silent
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.sdp.models import SosModel
 from explorer.relaxation.sdp.program import assemble
 from explorer.relaxation.studies.all_bounds import solve_hierarchy
-from explorer.relaxation.studies.one_bound import outcomes
 from explorer.relaxation.studies.reports import pattern_named
-from explorer.relaxation.studies.trial import silent
 from explorer.sparsity.hierarchy import Hierarchy, build
 
 CAP = 300.0

@@ -10,8 +10,8 @@ from explorer.figures.split.drawing import draw_split
 from explorer.figures.split.gram import GramSum, seats_of
 from explorer.figures.split.window import window_on
 from explorer.formats.text.parser import parse
+from explorer.relaxation.bounding.one_bound import solve_pattern
 from explorer.relaxation.results.settings import Settings
-from explorer.relaxation.studies.one_bound import solve_pattern
 from explorer.sparsity.chordless import without_chords
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options

@@ -13,7 +13,11 @@ from randomized import KINDS, random_problem, sampled_optimum
 import explorer
 from explorer.formats.examples import FAMILIES, examples
 from explorer.formats.text.parser import parse
+from explorer.relaxation.bounding import no_value, trial
+from explorer.relaxation.bounding.choice import check_against_point
+from explorer.relaxation.bounding.one_bound import solve_pattern
 from explorer.relaxation.local.search import explore
+from explorer.relaxation.proving import identities
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.digits import supported_digits
 from explorer.relaxation.results.settings import Settings
@@ -23,10 +27,7 @@ from explorer.relaxation.sdp.models import MomentModel
 from explorer.relaxation.sdp.presolve import presolve
 from explorer.relaxation.sdp.program import Answer, assemble
 from explorer.relaxation.solvers.registry import answers
-from explorer.relaxation.studies import identities, no_value, trial
 from explorer.relaxation.studies.all_bounds import solve_hierarchy
-from explorer.relaxation.studies.choice import check_against_point
-from explorer.relaxation.studies.one_bound import solve_pattern
 from explorer.relaxation.studies.reports import pattern_named
 from explorer.sparsity.hierarchy import Hierarchy, build
 from explorer.sparsity.options import Options

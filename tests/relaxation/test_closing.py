@@ -9,12 +9,12 @@ import explorer
 from benchmarks.gap_models import KINDS, model
 from explorer.formats.examples import examples
 from explorer.formats.text.parser import parse
+from explorer.relaxation.bounding import attempts
+from explorer.relaxation.bounding.one_bound import solve_pattern
 from explorer.relaxation.certify.certificate_file import verify
 from explorer.relaxation.local.search import explore
 from explorer.relaxation.results.settings import Settings
-from explorer.relaxation.studies import attempts
 from explorer.relaxation.studies.closing import close_gap, moves, products, reporting, search
-from explorer.relaxation.studies.one_bound import solve_pattern
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options
 from explorer.web.jobs.closing import with_constraints

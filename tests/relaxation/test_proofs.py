@@ -15,6 +15,8 @@ import explorer
 from explorer.figures.identity import identity_latex, identity_text
 from explorer.formats.examples import FAMILIES, examples
 from explorer.formats.text.parser import parse
+from explorer.relaxation.bounding import trial
+from explorer.relaxation.bounding.choice import choose
 from explorer.relaxation.certify.certificate_file import verify
 from explorer.relaxation.local.search import Incumbents
 from explorer.relaxation.results.settings import Settings
@@ -24,9 +26,7 @@ from explorer.relaxation.sdp.scaling import scaled
 from explorer.relaxation.solvers.base import Attempt
 from explorer.relaxation.solvers.budget import Budget
 from explorer.relaxation.solvers.clarabel import Clarabel
-from explorer.relaxation.studies import trial
 from explorer.relaxation.studies.all_bounds import solve_hierarchy
-from explorer.relaxation.studies.choice import choose
 from explorer.relaxation.studies.proof import prove
 from explorer.sparsity.hierarchy import build
 

@@ -8,11 +8,12 @@ from scipy.linalg import null_space
 
 import explorer
 from explorer.formats.text.parser import parse
+from explorer.relaxation.bounding.one_bound import solve_pattern
+from explorer.relaxation.proving import certificates, identities
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.sdp.program import assemble
 from explorer.relaxation.sdp.quotient import modulo_equalities
-from explorer.relaxation.studies import identities, proof
-from explorer.relaxation.studies.one_bound import solve_pattern
+from explorer.relaxation.studies import proof
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options
 
@@ -55,12 +56,12 @@ def test_a_row_stays_where_the_multiplier_does_not_reach_its_whole_block():
 @pytest.mark.parametrize("failing", ["whole", "reduced"])
 @pytest.mark.parametrize("short_entries", [0, 10**6])
 def test_either_set_of_blocks_stands_in_for_the_other_in_a_proof(monkeypatch, failing, short_entries):
-    certificates = proof._certificates
+    original = certificates._certificates
 
     def picky(pattern, *rest):
-        return () if (pattern.largest == 3) == (failing == "whole") else certificates(pattern, *rest)
+        return () if (pattern.largest == 3) == (failing == "whole") else original(pattern, *rest)
 
-    monkeypatch.setattr(proof, "_certificates", picky)
+    monkeypatch.setattr(certificates, "_certificates", picky)
     monkeypatch.setattr(identities, "SHORT_ENTRIES", short_entries)
     monkeypatch.setattr(proof, "solve_precisely", lambda *_: None)
     report = explorer.solve("minimize x^2 + y^2 subject to x + y = 1", extension="maximal")

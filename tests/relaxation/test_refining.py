@@ -6,9 +6,9 @@ import pytest
 import explorer
 from explorer.formats.examples import examples
 from explorer.formats.text.parser import parse
+from explorer.relaxation.bounding.one_bound import solve_pattern
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.studies.closing import close_gap, refine, search
-from explorer.relaxation.studies.one_bound import solve_pattern
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options
 

@@ -11,12 +11,12 @@ from planted import outcome, planted
 import explorer
 from explorer.formats.examples import FAMILIES
 from explorer.formats.text.parser import parse
+from explorer.relaxation.proving import identities
 from explorer.relaxation.sdp.models import SosModel
 from explorer.relaxation.sdp.program import Answer, assemble
 from explorer.relaxation.solvers import schur
 from explorer.relaxation.solvers.algorithms import nesterov_todd
 from explorer.relaxation.solvers.budget import Budget
-from explorer.relaxation.studies import identities
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options
 from explorer.sparsity.symmetry import dense_pattern

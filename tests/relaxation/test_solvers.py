@@ -14,6 +14,10 @@ import pytest
 import explorer
 from explorer.formats.examples import FAMILIES
 from explorer.formats.text.parser import parse
+from explorer.relaxation.bounding import attempts
+from explorer.relaxation.bounding.one_bound import solve_pattern
+from explorer.relaxation.bounding.plan import plan_attempts
+from explorer.relaxation.bounding.trial import ENDINGS
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.sdp.cost import Cost
 from explorer.relaxation.sdp.program import Answer, SolverClaim, assemble
@@ -23,10 +27,6 @@ from explorer.relaxation.solvers.budget import Budget
 from explorer.relaxation.solvers.clarabel import Clarabel
 from explorer.relaxation.solvers.external import External
 from explorer.relaxation.solvers.native import run_native
-from explorer.relaxation.studies import attempts
-from explorer.relaxation.studies.one_bound import solve_pattern
-from explorer.relaxation.studies.plan import plan_attempts
-from explorer.relaxation.studies.trial import ENDINGS
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options
 
@@ -36,7 +36,7 @@ from explorer.formats.text.parser import parse
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.solvers import native
 from explorer.relaxation.solvers.algorithms import self_dual
-from explorer.relaxation.studies.one_bound import solve_pattern
+from explorer.relaxation.bounding.one_bound import solve_pattern
 from explorer.sparsity.hierarchy import Options, build
 
 text, solver, watched = sys.argv[1:]

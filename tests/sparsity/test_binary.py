@@ -16,9 +16,9 @@ from explorer.algebra.problem import Problem
 from explorer.figures.canvas.inspection import inspect
 from explorer.figures.canvas.narration import steps_of
 from explorer.formats.text.parser import parse
+from explorer.relaxation.bounding.one_bound import solve_pattern
 from explorer.relaxation.certify.putinar import flaw
 from explorer.relaxation.results.settings import Settings
-from explorer.relaxation.studies.one_bound import solve_pattern
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.methods import METHODS, Baseline
 from explorer.sparsity.options import EXTENSIONS, Options

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 Form = Literal["SOS", "moment"]
 ScaleRule = Literal["point", "moments", "levelled", "none", "coefficients", "balanced"]
-"""Where the size of each variable is taken from. `studies/plan.py` applies the rules."""
+"""Where the size of each variable is taken from. `bounding/plan.py` applies the rules."""
 
 
 class Phase(IntEnum):

@@ -1,1 +1,1 @@
-"""One relaxation, a whole hierarchy, comparisons, and closing the gap."""
+"""Work on many relaxations: a whole hierarchy, comparisons, conflicts and refining, and closing the gap."""

@@ -5,16 +5,16 @@ from dataclasses import replace
 from typing import Literal
 
 from explorer.algebra.errors import LimitError
+from explorer.relaxation.bounding.one_bound import Outcome, outcomes
+from explorer.relaxation.bounding.trial import Progress, silent
 from explorer.relaxation.local.search import Incumbents
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.findings import Level, RelaxationName, relaxation_label
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.studies.conflicts.diagnosis import is_cheap_to_diagnose, with_diagnosis
-from explorer.relaxation.studies.one_bound import Outcome, outcomes
 from explorer.relaxation.studies.proof import prove
 from explorer.relaxation.studies.reports import are_equal, pattern_named, record_outcome
-from explorer.relaxation.studies.trial import Progress, silent
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.pattern import Pattern
 

@@ -22,8 +22,8 @@ from explorer.sparsity.symmetry import dense_moments, symmetry_pattern
 
 if TYPE_CHECKING:
     # These load NumPy and SciPy, which a comparison of block sizes does without.
+    from explorer.relaxation.bounding.trial import Progress
     from explorer.relaxation.local.search import Incumbents
-    from explorer.relaxation.studies.trial import Progress
 
 UNTIL_STABLE = 10**6
 _DIAGONALLY_DOMINANT, _MOST_PAIRS_UNASKED = ("dsos", "sdsos"), 150
@@ -86,9 +86,9 @@ def solved(
     within: float = inf,
 ) -> Iterator[list[Entry]]:
     """Yields all entries after each solve, cheapest first. Those expected to take more than `within` stay unsolved."""
+    from explorer.relaxation.bounding.choice import check_against_point
+    from explorer.relaxation.bounding.one_bound import solve_pattern
     from explorer.relaxation.local.search import explore
-    from explorer.relaxation.studies.choice import check_against_point
-    from explorer.relaxation.studies.one_bound import solve_pattern
 
     entries = [entry for entry, _ in candidates]
     points: dict[int, Incumbents] = {}
@@ -123,7 +123,8 @@ def solved(
 
 def _optimum(candidates: Sequence[Candidate], incumbents: Incumbents, settings: Settings) -> Optimum:
     """What solved relaxations of one problem show, with the cheap proof that a report has, and so with its digits."""
-    from explorer.relaxation.studies.proof import find_certificates, is_cheap
+    from explorer.relaxation.proving.certificates import find_certificates
+    from explorer.relaxation.studies.proof import is_cheap
 
     problem = incumbents.problem
     finite = [(e.name, e.bound, p) for e, p in candidates if p and e.bound and e.bound.value is not None]

@@ -4,14 +4,14 @@ from dataclasses import replace
 from functools import lru_cache
 
 from explorer.algebra.problem import Problem
+from explorer.relaxation.bounding.choice import check_against_point
+from explorer.relaxation.bounding.one_bound import Outcome
 from explorer.relaxation.certify.attainment import prove_attainment
 from explorer.relaxation.certify.enclosure import enclosure
+from explorer.relaxation.proving.counterexample import find_counterexample
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.findings import RelaxationName, relaxation_label
 from explorer.relaxation.results.report import Report
-from explorer.relaxation.studies.choice import check_against_point
-from explorer.relaxation.studies.counterexample import find_counterexample
-from explorer.relaxation.studies.one_bound import Outcome
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.pattern import Pattern
 from explorer.sparsity.symmetry import symmetry_pattern

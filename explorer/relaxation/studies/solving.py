@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from explorer.algebra.errors import InputError, LimitError
 from explorer.algebra.problem import Problem
+from explorer.relaxation.bounding.trial import Progress, silent
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.solvers.budget import BRIEF
@@ -15,7 +16,6 @@ from explorer.relaxation.studies import closing
 from explorer.relaxation.studies.all_bounds import solve_hierarchy
 from explorer.relaxation.studies.conflicts.diagnosis import is_cheap_to_diagnose, with_diagnosis
 from explorer.relaxation.studies.reports import pattern_named
-from explorer.relaxation.studies.trial import Progress, silent
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.options import Options
 from explorer.sparsity.recommendation import build_within_limits

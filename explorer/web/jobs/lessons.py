@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator
 from typing import Literal, NamedTuple
 
+from explorer.relaxation.bounding.one_bound import solve_pattern
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.studies.all_bounds import solve_hierarchy
-from explorer.relaxation.studies.one_bound import solve_pattern
 from explorer.sparsity.chordless import without_chords
 from explorer.web.jobs.analysis import Request
 

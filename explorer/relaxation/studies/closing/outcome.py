@@ -8,6 +8,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from explorer.algebra.errors import LimitError
+from explorer.relaxation.bounding.trial import Progress, silent
 from explorer.relaxation.certify.certificate_file import with_derivation
 from explorer.relaxation.certify.derivation import Derivation, with_cutoff
 from explorer.relaxation.certify.implied import derive
@@ -28,7 +29,6 @@ from explorer.relaxation.studies.closing.search import GapSearch
 from explorer.relaxation.studies.closing.stage import Proposal, SolvedStage
 from explorer.relaxation.studies.closing.state import SearchState
 from explorer.relaxation.studies.closing.tightening import can_tighten, tighten
-from explorer.relaxation.studies.trial import Progress, silent
 from explorer.sparsity.hierarchy import Hierarchy
 
 _TIGHTENING_SHARE, _CUTOFF_SHARE, _LONG_SHOT_SHARE = 0.3, 0.7, 0.15

@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from explorer.algebra.problem import Problem
+from explorer.relaxation.bounding.one_bound import Outcome
+from explorer.relaxation.bounding.trial import Progress, silent
 from explorer.relaxation.results.findings import Level
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.settings import Settings
@@ -23,9 +25,7 @@ from explorer.relaxation.studies.closing.reporting import (
 from explorer.relaxation.studies.closing.rounds import Refinement
 from explorer.relaxation.studies.closing.stage import Proposal, SolvedStage
 from explorer.relaxation.studies.closing.state import SearchState
-from explorer.relaxation.studies.one_bound import Outcome
 from explorer.relaxation.studies.reports import are_equal, pattern_named, record_outcome
-from explorer.relaxation.studies.trial import Progress, silent
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.options import Options
 

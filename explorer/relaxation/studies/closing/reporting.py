@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from explorer.algebra.errors import LimitError
+from explorer.relaxation.bounding.one_bound import Outcome
 from explorer.relaxation.certify.derivation import Derivation
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.findings import Level, relaxation_label
@@ -14,7 +15,6 @@ from explorer.relaxation.results.step import Step
 from explorer.relaxation.solvers.budget import BRIEF, PATIENT
 from explorer.relaxation.studies.closing.stage import SolvedStage
 from explorer.relaxation.studies.closing.state import SearchState
-from explorer.relaxation.studies.one_bound import Outcome
 from explorer.relaxation.studies.proof import prove
 from explorer.relaxation.studies.reports import are_equal, pattern_named, record_outcome
 from explorer.sparsity.hierarchy import Hierarchy

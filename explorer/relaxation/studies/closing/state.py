@@ -9,17 +9,17 @@ from typing import Literal
 import numpy as np
 
 from explorer.algebra.problem import Problem
+from explorer.relaxation.bounding.choice import check_against_point
+from explorer.relaxation.bounding.one_bound import Outcome, solve_pattern
+from explorer.relaxation.bounding.trial import Progress
 from explorer.relaxation.certify.enclosure import enclosure
 from explorer.relaxation.local.search import FRUITLESS_SEARCHES, explore, from_moments, improve, widen
 from explorer.relaxation.results.point import Point, Ray
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.tolerances import ACCEPTABLE
 from explorer.relaxation.solvers.budget import BRIEF, NOTICEABLE, Budget
-from explorer.relaxation.studies.choice import check_against_point
 from explorer.relaxation.studies.closing.stage import Proposal, SolvedStage, beats
-from explorer.relaxation.studies.one_bound import Outcome, solve_pattern
 from explorer.relaxation.studies.reports import are_equal
-from explorer.relaxation.studies.trial import Progress
 from explorer.sparsity.pattern import Pattern
 
 Patience = Literal["short", "usual", "endless"]

@@ -8,9 +8,12 @@ from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
 from explorer.algebra.rational import normalized
 from explorer.caching import cached_per_problem
+from explorer.relaxation.bounding.trial import Progress
 from explorer.relaxation.certify.putinar import infeasibility_by
 from explorer.relaxation.local.rays import find_ray
 from explorer.relaxation.local.search import Incumbents, explore
+from explorer.relaxation.proving.identities import IdentitySearch, in_double_precision, in_high_precision
+from explorer.relaxation.proving.rounding import bounds_contradiction, linear_contradiction
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.results.point import Ray
@@ -22,9 +25,6 @@ from explorer.relaxation.solvers import flint
 from explorer.relaxation.solvers.base import Attempt, Solver
 from explorer.relaxation.solvers.budget import Budget
 from explorer.relaxation.solvers.registry import answers, general_bids
-from explorer.relaxation.studies.identities import IdentitySearch, in_double_precision, in_high_precision
-from explorer.relaxation.studies.rounding import bounds_contradiction, linear_contradiction
-from explorer.relaxation.studies.trial import Progress
 from explorer.sparsity.pattern import Pattern
 
 _TOLERANCE = 1e-11

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from explorer.algebra.problem import Problem
+from explorer.relaxation.bounding.trial import Trial
 from explorer.relaxation.certify.remainder import Remainder, floating_remainder, rigorous_bound
 from explorer.relaxation.local.search import Incumbents
 from explorer.relaxation.results.bound import Bound, Floats
@@ -17,7 +18,6 @@ from explorer.relaxation.results.tolerances import ACCEPTABLE, ROUNDING
 from explorer.relaxation.sdp.checks import Measured
 from explorer.relaxation.sdp.program import Relaxation
 from explorer.relaxation.sdp.scaling import shifted
-from explorer.relaxation.studies.trial import Trial
 
 _WIDENING = 1.5
 _LARGEST_EXPONENT, _SEARCHED_EXPONENT, _BISECTIONS = 500, 60.0, 14

@@ -6,7 +6,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from explorer.relaxation.bounding import no_value
+from explorer.relaxation.bounding.attempts import Evidence, SolveTask, add_trial, make_attempt, settle
+from explorer.relaxation.bounding.choice import bound_from, check_against_point, choose
+from explorer.relaxation.bounding.plan import plan_attempts, with_interior_point_first
+from explorer.relaxation.bounding.trial import Progress, silent
 from explorer.relaxation.local.search import Incumbents, explore
+from explorer.relaxation.proving.rounding import constant_certificate
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.point import Ray
 from explorer.relaxation.results.settings import Settings
@@ -17,12 +23,6 @@ from explorer.relaxation.sdp.program import target_of
 from explorer.relaxation.solvers.base import Attempt, Situation
 from explorer.relaxation.solvers.budget import PATIENT, Budget
 from explorer.relaxation.solvers.registry import refusal, solver_named
-from explorer.relaxation.studies import no_value
-from explorer.relaxation.studies.attempts import Evidence, SolveTask, add_trial, make_attempt, settle
-from explorer.relaxation.studies.choice import bound_from, check_against_point, choose
-from explorer.relaxation.studies.plan import plan_attempts, with_interior_point_first
-from explorer.relaxation.studies.rounding import constant_certificate
-from explorer.relaxation.studies.trial import Progress, silent
 from explorer.sparsity.pattern import Pattern
 
 

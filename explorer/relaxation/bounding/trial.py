@@ -149,7 +149,7 @@ def _run_precisely(relaxation: Relaxation, attempt: Attempt, scale: Scale, budge
     face = Face.of(relaxation.pattern, target_of(problem), True, scale)
     ending, found = flint.solve_face(face, budget, attempt.allowance)
     if found:
-        from explorer.relaxation.studies import precise_checks
+        from explorer.relaxation.bounding import precise_checks
 
         if ending == "solved":
             with np.errstate(all="ignore"), suppress(OverflowError):

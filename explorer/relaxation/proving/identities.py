@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from explorer.algebra.polynomial import Polynomial
+from explorer.relaxation.proving.rounding import round_to_certificate
 from explorer.relaxation.results.bound import Floats
 from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.results.tolerances import MARGINS
@@ -26,7 +27,6 @@ from explorer.relaxation.solvers import flint
 from explorer.relaxation.solvers.base import Attempt, Situation, Solver
 from explorer.relaxation.solvers.budget import Budget
 from explorer.relaxation.solvers.registry import answers, general_bids, ranked_bids
-from explorer.relaxation.studies.rounding import round_to_certificate
 from explorer.sparsity.pattern import Pattern
 
 _SHORT_BITS = (0, 1, 2, 3, 5, 8, 14, 24)

@@ -7,6 +7,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from explorer.relaxation.bounding import no_value
+from explorer.relaxation.bounding.choice import Choice, bound_from, choose, describe_failures
+from explorer.relaxation.bounding.plan import scale_for
+from explorer.relaxation.bounding.trial import Progress, Trial, run_attempt
 from explorer.relaxation.local.search import Incumbents, from_moments
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.tolerances import ACCEPTABLE, AIM, GOOD, SAFETY
@@ -17,10 +21,6 @@ from explorer.relaxation.solvers import flint
 from explorer.relaxation.solvers.base import Attempt, Phase, Situation, Solver
 from explorer.relaxation.solvers.budget import BRIEF, INSTANT, NOTICEABLE, Budget
 from explorer.relaxation.solvers.registry import general_bids
-from explorer.relaxation.studies import no_value
-from explorer.relaxation.studies.choice import Choice, bound_from, choose, describe_failures
-from explorer.relaxation.studies.plan import scale_for
-from explorer.relaxation.studies.trial import Progress, Trial, run_attempt
 from explorer.sparsity.pattern import Pattern
 
 _FAR = 5

@@ -8,6 +8,7 @@ import numpy as np
 
 from explorer.algebra.monomial import ONE
 from explorer.relaxation.certify.remainder import Remainder, exact_remainder
+from explorer.relaxation.proving.rounding import identity_on
 from explorer.relaxation.results.bound import Checks, Floats
 from explorer.relaxation.results.tolerances import PRECISE_DESCENT, ROUNDING, SAFETY
 from explorer.relaxation.sdp.checks import Measured
@@ -15,7 +16,6 @@ from explorer.relaxation.sdp.face import Column, ExactAnswer, Face
 from explorer.relaxation.sdp.multiprecision import approximate_squares, is_definite
 from explorer.relaxation.sdp.program import Program
 from explorer.relaxation.sdp.scaling import scaled, shifted
-from explorer.relaxation.studies.rounding import identity_on
 
 _SHIFTS = [Fraction(1, 10**digits) for digits in (60, 40, 30, 24, 18, 12, 6)]
 
