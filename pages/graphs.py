@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from explorer.figures.canvas.notes import Inspection
 from explorer.figures.canvas.subjects import VARIABLES
 from explorer.figures.tables import bound_phrases
 from explorer.relaxation.results.report import Report
@@ -13,6 +14,7 @@ from explorer.web.state.session import state
 from explorer.web.state.solving import solving
 from explorer.web.state.view import View
 from explorer.web.views.canvas import Overlay, canvas, leave_presentation
+from explorer.web.views.chords import add_chord_offer, take_chord_offer
 from explorer.web.views.exports import is_export_open
 from explorer.web.views.frame import NothingToShow, page_top
 from explorer.web.views.means import add_clique_offer, take_clique_offer
@@ -27,6 +29,12 @@ def on_signal(signal: str) -> None:
     toggle_pin(signal)
     if signal == "offer" and isinstance(page, Ready):
         take_clique_offer(page.analysis)
+        take_chord_offer(page.analysis.hierarchy)
+
+
+def add_offer(note: Inspection, selection: str) -> None:
+    add_clique_offer(analysis, solved, note, selection)
+    add_chord_offer(analysis.hierarchy, note, selection)
 
 
 def shown_on_canvas(report: Report | None) -> object:
@@ -67,7 +75,7 @@ if isinstance(page, Ready):
         ladder=ladder_of(structure, analysis) if structure else None,
         can_pin=True,
         beside=beside,
-        add_offer=partial(add_clique_offer, analysis, solved),
+        add_offer=add_offer,
         layouts=structure.layouts if structure else None,
     )
 elif structure is not None and structure.subject.problem.variables:

@@ -16,7 +16,9 @@ from explorer.sparsity.ranking import Ranking, rank
 from explorer.sparsity.recommendation import recommend
 
 _MOST_LINES = 10
-_WITHOUT_EDITS = "The causes are those of the blocks without the edits, which may differ from the blocks reported."
+_WITHOUT_EDITS = (
+    "The causes are those of the blocks without the edits and your chords, which may differ from the blocks reported."
+)
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ def explanation_json(explanation: Explanation | None) -> dict[str, Any]:
         text = part_text(problem, part)
         causes.append({"name": part.name or None, "text": text, "line": part.line, "largest": sizes.largest})
     keys: dict[str, Any] = {"causes": causes, "floor": explanation.floor}
-    if explanation.options.edits:
+    if explanation.options.edits or explanation.options.chords:
         return keys | {"notices": [*problem.notices, _WITHOUT_EDITS]}
     return keys
 
@@ -61,7 +63,7 @@ def explanation_text(explanation: Explanation) -> str:
     if shown:
         lines[0] += " The largest without each cause:"
         lines += [f"{sizes.largest:>7,}  {sources_label(problem, sources)}" for sources, sizes in shown]
-    if explanation.options.edits:
+    if explanation.options.edits or explanation.options.chords:
         lines.insert(0, _WITHOUT_EDITS)
     if len(ranking.causes) > _MOST_LINES:
         lines.append(f"{'':9}and {counted(len(ranking.causes) - _MOST_LINES, 'more cause')}")

@@ -10,7 +10,7 @@ from explorer.algebra.monomial import Monomial
 from explorer.sparsity.chordal import Chord
 from explorer.sparsity.graph import Edge, GraphSequence, Origin, pair
 from explorer.sparsity.hierarchy import Hierarchy
-from explorer.sparsity.steps import support_step
+from explorer.sparsity.steps import chordal_step, support_step
 
 
 class Link(NamedTuple):
@@ -21,13 +21,13 @@ class Link(NamedTuple):
 
 
 def direct_causes(hierarchy: Hierarchy, link: Link) -> list[Link]:
-    """The earlier edges that made this one. There are none if it rests on A ∪ 2B or on an edit."""
+    """The earlier edges that made this one. There are none if it rests on A ∪ 2B, or if the user made it."""
     graph, edge = hierarchy.graphs[link.graph], link.edge
     if edge.origin == Origin.SUPPORT:
         u, v, *elsewhere = edge.cause
         number = elsewhere[0] if elsewhere else link.graph
         return [Link(number, hierarchy.graphs[number].edges[u, v])]
-    if edge.origin == Origin.CHORD:
+    if edge.origin == Origin.CHORD and not edge.is_users_chord:
         return [Link(link.graph, graph.edges[pair(end, edge.cause[0])]) for end in (edge.u, edge.v)]
     if edge.origin == Origin.LOCALIZING:
         return _first_edge_with_sum(hierarchy, hierarchy.binary.times(edge.sum, edge.cause))
@@ -102,6 +102,7 @@ def elimination(graph: GraphSequence, k: int, position: int) -> Elimination:
     node, gone = triangulation.elimination_order[position], triangulation.elimination_order[:position]
     done = set(gone)
     left = nx.Graph((edge.u, edge.v) for edge in graph.edges_at(support_step(k)))
+    left.add_edges_from((edge.u, edge.v) for edge in graph.edges_at(chordal_step(k)) if edge.is_users_chord)
     left.add_node(node)
     left.add_edges_from((chord.u, chord.v) for chord in triangulation.chords if chord.via in done)
     left.remove_nodes_from(gone)

@@ -28,7 +28,7 @@ class Origin(IntEnum):
     SUPPORT = 2
     """Support extension. The cause is the earlier edge with the same sum, then its graph if that is another."""
     CHORD = 3
-    """Chordal extension. The cause is the node through which the two ends were joined."""
+    """Chordal extension. The cause is the node through which the two ends were joined. The user's have none."""
     LOCALIZING = 4
     """Rule (4.3). The cause is the term of g that, times the sum, is a moment of G^(k-1)."""
     USER = 5
@@ -64,6 +64,11 @@ class Edge(NamedTuple):
         (True, False)
         """
         return is_even(self.sum)
+
+    @property
+    def is_users_chord(self) -> bool:
+        """Whether it is one of `Options.chords`."""
+        return self.origin == Origin.CHORD and not self.cause
 
 
 def pair(a: int, b: int) -> Pair:

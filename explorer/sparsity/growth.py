@@ -11,7 +11,7 @@ from explorer.algebra.monomial import Monomial, divide, graded
 from explorer.algebra.polynomial import Polynomial
 from explorer.sparsity.bases import Basis
 from explorer.sparsity.chordal import Chord, ExtensionRule, Triangulation, check_edges
-from explorer.sparsity.graph import Edge, GraphSequence, Origin, Pair
+from explorer.sparsity.graph import Edge, GraphSequence, Origin, Pair, pair
 from explorer.sparsity.insertion import insert_edge
 from explorer.sparsity.splitting import Splitter
 from explorer.sparsity.steps import chordal_step, support_step
@@ -131,6 +131,13 @@ class GrowingGraph:
             return
         for total, term in moments.quotients(g, 2 * self.splitter.degree):
             yield from self._with_sum(total, support_step(k), Origin.LOCALIZING, term)
+
+    def users_chords(self, pairs: Iterable[Sequence[Monomial]], k: int) -> Iterator[Edge]:
+        """The chords of G_k between these monomials, as far as they are not joined yet."""
+        for a, b in pairs:
+            u, v = pair(self.splitter.index[a], self.splitter.index[b])
+            if (u, v) not in self.edges:
+                yield Edge(u, v, self.binary.times(a, b), chordal_step(k), Origin.CHORD)
 
     def extend_chordally(self, extend: ExtensionRule, k: int) -> None:
         """The bar in (3.2) and (4.2). Called again for the same k after an edit, it replaces the cliques of that k."""

@@ -183,7 +183,7 @@ def _build(problem: Problem, options: Options) -> Hierarchy:
     if not problem.constraints:
         return replace(grow(problem, options, _reduced(problem.support, full, position), cover=cover), unreduced=full)
     *_, hierarchy = reduced_bases(problem, options, full, position)
-    if options.edits:
+    if options.edits or options.chords:
         hierarchy = grow(problem, options, hierarchy.basis, cover=cover)
     return replace(hierarchy, unreduced=full)
 
@@ -205,7 +205,7 @@ def reduced_bases(problem: Problem, options: Options, basis: Basis, position: in
     """
     cover = cover_problem(problem, options)
     while True:
-        hierarchy = grow(problem, replace(options, edits=()), basis, cover=cover)
+        hierarchy = grow(problem, replace(options, edits=(), chords=()), basis, cover=cover)
         yield hierarchy
         basis = _reduced(needed_moments(hierarchy), basis, position, cover.binary)
         if basis == hierarchy.basis:
@@ -246,10 +246,12 @@ def grow(problem: Problem, options: Options, basis: Basis, cover: Cover | None =
     """
     cover = cover or cover_problem(problem, options)
     bases, edits = clique_bases(problem, cover, basis), [Edit.read(text, problem) for text in options.edits]
+    chords = [Edit.read_chord(text, problem) for text in options.chords]
     if options.sparsity == "variables":
-        grown = join_everything(problem, cover, bases, edits)
+        grown = join_everything(problem, cover, bases, edits, chords)
     else:
-        grown = grow_until_stable(problem, cover, bases, EXTENSION_RULES[options.extension], edits, options.max_k)
+        extend = EXTENSION_RULES[options.extension]
+        grown = grow_until_stable(problem, cover, bases, extend, edits, chords, options.max_k)
     hierarchy = Hierarchy(problem, options, options.order_for(problem), cover, basis, **vars(grown))
     if options.sparsity == "variables" and not hierarchy._has_every_moment:
         check_edges(sum(comb(len(nodes), 2) for nodes in bases) // _PRODUCTS_PER_EDGE)

@@ -27,7 +27,7 @@ Ladder = dict[Literal["dense"] | Sparsity, BlockSize]
 def switched(options: Options, sparsity: Sparsity) -> Options:
     """Edits and a typed basis name the monomials of one kind of graph, so they are left behind."""
     basis = options.basis if options.basis in BASES else None
-    return replace(options, sparsity=sparsity, basis=basis, edits=())
+    return replace(options, sparsity=sparsity, basis=basis, edits=(), chords=())
 
 
 def climb_ladder(problem: Problem, options: Options) -> Ladder:

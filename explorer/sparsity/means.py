@@ -19,7 +19,7 @@ def with_clique(hierarchy: Hierarchy, constraint: int) -> Options:
     problem = hierarchy.problem
     names = ",".join(problem.variables[variable] for variable in sorted(problem.constraints[constraint].variables))
     # The chords can change with the new clique, and an edit of a localizing graph may then name no node.
-    return replace(hierarchy.options, together=(*hierarchy.options.together, names), edits=())
+    return replace(hierarchy.options, together=(*hierarchy.options.together, names), edits=(), chords=())
 
 
 def multiplier_degree_in_clique(hierarchy: Hierarchy, constraint: int) -> int:

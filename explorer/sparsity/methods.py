@@ -52,7 +52,7 @@ class Baseline:
             return self._own
         try:
             self._check_full_basis()
-            return build(self.problem, replace(self.options, sparsity="terms"))
+            return build(self.problem, _under_terms(self.options))
         except LimitError as error:
             return error
 
@@ -70,6 +70,13 @@ class Baseline:
         """Whoever asks for cliques of variables does not wait for a search of the whole Newton polytope."""
         if self.options.sparsity != "terms":
             check_basis_size(self.binary.count_monomials(range(len(self.problem.variables)), self.order))
+
+
+def _under_terms(options: Options) -> Options:
+    """The same options under term sparsity alone. Chords that were chosen for other graphs are left out."""
+    if options.sparsity == "terms":
+        return options
+    return replace(options, sparsity="terms", chords=())
 
 
 def _unless_refused(value: Made | LimitError) -> Made:
@@ -90,7 +97,7 @@ class Method:
 
 def _by_terms(title: str, summary: str, extension: Extension) -> Method:
     def options(given: Options) -> Options:
-        return replace(given, sparsity="terms", extension=extension, edits=())
+        return replace(_under_terms(given), extension=extension, edits=())
 
     def pattern(baseline: Baseline, k: int) -> Pattern:
         hierarchy = baseline.term_hierarchy
@@ -106,7 +113,8 @@ def _by_variables(title: str, summary: str, sparsity: Sparsity) -> Method:
     def options(given: Options) -> Options:
         """A basis that was chosen for term sparsity alone need not fit the cliques."""
         basis = "standard" if given.sparsity == "terms" else given.basis
-        return replace(given, sparsity=sparsity, basis=basis, edits=())
+        chords = given.chords if given.sparsity == sparsity else ()
+        return replace(given, sparsity=sparsity, basis=basis, edits=(), chords=chords)
 
     def pattern(baseline: Baseline, k: int) -> Pattern:
         hierarchy = build(baseline.problem, replace(options(baseline.options), max_k=k))

@@ -161,6 +161,18 @@ class Options:
             can_act_on=lambda problem: bool(BinaryVariables.of(problem)),
         ),
     )
+    chords: tuple[str, ...] = declare(
+        (),
+        Texts(
+            title="Your chords",
+            meaning="Two monomials to join before the extension adds its chords, such as 'x,y^2', or 'g1:x,y@2' for "
+            "the graph of inequality 1 at k = 2. The extension then adds only what is still needed.",
+            label=lambda chords: f"{counted(len(chords), 'chord')} of yours" if chords else "no chords of yours",
+            parameter="chord",
+            names_monomials=bool,
+            placeholder="[gJ:]M1,M2[@K]",
+        ),
+    )
 
     def __post_init__(self) -> None:
         for option in OPTIONS:
@@ -289,6 +301,8 @@ class Edit:
 
     The edit `h:follow` has no monomials. With it, the multipliers of the equalities at that k follow the edited G_k,
     where otherwise they follow G_(k-1).
+
+    One of `Options.chords` is written in the same way, and goes in before the chords of the extension.
     """
 
     graph: int
@@ -300,12 +314,28 @@ class Edit:
         """From `[gJ:]m1,m2,…[@K]` or `h:follow[@K]`."""
         if follows := re.fullmatch(r"\s*h\s*:\s*follow\s*(?:@\s*([1-9][0-9]{0,3}))?\s*", text):
             return cls.of_multipliers(int(follows[1] or 1))
-        match = re.fullmatch(r"\s*(?:g([0-9]{1,6})\s*:)?([^@]*)(?:@\s*([1-9][0-9]{0,3}))?\s*", text)
-        monomials = tuple(dict.fromkeys(read_monomials(match[2], problem))) if match else ()
-        if not match or len(monomials) < 2:
+        edit = cls._read_listing(text, problem, "edit")
+        if len(edit.monomials) < 2:
             raise InputError(f"The edit '{text[:40]}' must list two or more monomials, as in x,y^2 or g1:x,y@2.")
+        return edit
+
+    @classmethod
+    def read_chord(cls, text: str, problem: Problem) -> "Edit":
+        """From `[gJ:]m1,m2[@K]`."""
+        chord = cls._read_listing(text, problem, "chord")
+        if len(chord.monomials) != 2:
+            raise InputError(f"The chord '{text[:40]}' must list two different monomials, as in x,y^2 or g1:x,y@2.")
+        return chord
+
+    @classmethod
+    def _read_listing(cls, text: str, problem: Problem, kind: str) -> "Edit":
+        """The result has no monomials if the text has another form."""
+        match = re.fullmatch(r"\s*(?:g([0-9]{1,6})\s*:)?([^@]*)(?:@\s*([1-9][0-9]{0,3}))?\s*", text)
+        if not match:
+            return cls(0, 1, ())
+        monomials = tuple(dict.fromkeys(read_monomials(match[2], problem)))
         if int(match[1] or 0) > len(problem.inequalities):
-            raise InputError(f"The edit '{text[:40]}' names g{match[1]}, and there is no such inequality.")
+            raise InputError(f"The {kind} '{text[:40]}' names g{match[1]}, and there is no such inequality.")
         return cls(int(match[1] or 0), int(match[3] or 1), monomials)
 
     @classmethod

@@ -75,7 +75,7 @@ def rank(problem: Problem, options: Options, chosen: Chosen | None = None) -> It
     (10, '(x1 + x2 + x3 + x4)^4', 6)
     """
     start = time.process_time()
-    options = replace(options, order=options.order_for(problem), edits=())
+    options = replace(options, order=options.order_for(problem), edits=(), chords=())
     trials = _Trials(problem, options, chosen)
     ranking = Ranking(trials.sizes, forced=trials.forced)
     if trials.sizes is None and options.sparsity == "terms":

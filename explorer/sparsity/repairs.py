@@ -36,7 +36,7 @@ class Repair:
 
 def repairs(text: str, problem: Problem, options: Options, ranking: Ranking) -> Iterator[Repair]:
     """Those for the ranking's causes and for the widest constraints. Each beats what the sparsity `both` alone does."""
-    options, deadline = replace(options, edits=()), time.process_time() + _SECONDS
+    options, deadline = replace(options, edits=(), chords=()), time.process_time() + _SECONDS
     to_beat = ranking.sizes.largest if ranking.sizes else inf
     if options.sparsity != "both":
         both = replace(options, sparsity="both")
@@ -63,7 +63,7 @@ def repairs(text: str, problem: Problem, options: Options, ranking: Ranking) -> 
 def keeping_order(problem: Problem, changed: Problem, options: Options) -> Options:
     """The options under which the changed problem has the relaxation order that the problem had."""
     order = options.order_for(problem)
-    return replace(options, edits=(), order=options.order if changed.lowest_order >= order else order)
+    return replace(options, edits=(), chords=(), order=options.order if changed.lowest_order >= order else order)
 
 
 def _joined_by_terms(problem: Problem, options: Options) -> Options | None:

@@ -49,18 +49,25 @@ def grow_until_stable(
     bases: Sequence[Basis],
     extend: ExtensionRule,
     edits: Sequence[Edit],
+    chords: Sequence[Edit],
     max_k: int | None,
 ) -> Grown:
     """Ends after `max_k`, or before a sparse order that passes a limit. `bases` has one for each clique."""
     growth = _Growth(problem, cover, bases, extend)
+    for chord in chords:
+        edited_graphs(problem, cover, growth.graphs, chord, "A chord")
     stable_at, stopped = None, ""
     for k in count(1):
         try:
             is_last = k - 1 == max_k
-            if not growth.advance(k, probe=is_last):
+            has_grown = growth.advance(k, is_last, [chord for chord in chords if chord.k == k])
+            if not has_grown and (waiting := [chord for chord in chords if chord.k > k]):
+                # A chord meant for a later k acts at the first one that would otherwise change nothing.
+                has_grown = growth.advance(k, is_last, waiting)
+            if not has_grown:
                 # An edit meant for a later k acts on the stable one.
                 late, edits = [edit for edit in edits if edit.k >= k], [edit for edit in edits if edit.k < k]
-                if not (growth.apply(late, k - 1) and growth.advance(k, probe=is_last)):
+                if not (growth.apply(late, k - 1) and growth.advance(k, is_last)):
                     stable_at = k - 1
                     break
             if is_last:
@@ -75,7 +82,9 @@ def grow_until_stable(
     return Grown(graphs, tuple(growth.multipliers[: k - 1]), stable_at, stopped)
 
 
-def join_everything(problem: Problem, cover: Cover, bases: Sequence[Basis], edits: Sequence[Edit]) -> Grown:
+def join_everything(
+    problem: Problem, cover: Cover, bases: Sequence[Basis], edits: Sequence[Edit], chords: Sequence[Edit]
+) -> Grown:
     """Without term sparsity nothing grows: each graph is complete, and each multiplier has all its monomials."""
     up_to = _standard_bases(cover)
     localizing = [up_to(home, degree) for home, degree in _localizing_degrees(problem, cover)]
@@ -83,6 +92,8 @@ def join_everything(problem: Problem, cover: Cover, bases: Sequence[Basis], edit
     graphs = tuple(map(complete_on, (bases[0], *localizing, *bases[1:])))
     for edit in edits:
         edited_graphs(problem, cover, graphs, edit)
+    for chord in chords:
+        edited_graphs(problem, cover, graphs, chord, "A chord")
     multipliers = tuple(
         up_to(home, degree) if position not in cover.binary.positions else ()
         for position, (home, degree) in enumerate(_multiplier_degrees(problem, cover))
@@ -113,9 +124,9 @@ def _multiplier_degrees(problem: Problem, cover: Cover) -> list[tuple[int, int]]
 
 
 def edited_graphs(
-    problem: Problem, cover: Cover, graphs: Sequence[GraphSequence | GrowingGraph], edit: Edit
+    problem: Problem, cover: Cover, graphs: Sequence[GraphSequence | GrowingGraph], edit: Edit, kind: str = "An edit"
 ) -> list[int]:
-    """An edit of the moment graph acts in every clique that has all of its monomials."""
+    """An edit of the moment graph acts in every clique that has all of its monomials. `kind` starts a refusal."""
     numbers = [edit.graph]
     if edit.graph == 0:
         numbers = [moment_graph_number(problem, clique) for clique in cover.holders(set(chain(*edit.monomials)))]
@@ -123,7 +134,7 @@ def edited_graphs(
         numbers = [number for number in numbers if monomial in graphs[number].splitter.index]
         if not numbers:
             name = monomial_text(monomial, problem.variables)
-            raise InputError(f"An edit joins {name}, which is not a node of its graph.")
+            raise InputError(f"{kind} joins {name}, which is not a node of its graph.")
     return numbers
 
 
@@ -145,9 +156,12 @@ class _Growth:
             graph.add(graph.term_edges(set(terms)))
             check_edges(total := total + len(graph.edges))
 
-    def advance(self, k: int, probe: bool) -> bool:
-        """Makes G_k of every graph, and tells whether anything changed. A probe only looks for a first change."""
-        if k > 1 and self._is_saturated():
+    def advance(self, k: int, probe: bool, chords: Sequence[Edit] = ()) -> bool:
+        """Makes G_k of every graph, and tells whether anything changed. A probe only looks for a first change.
+
+        The user's `chords` go in after the support extension, and before the chords of the extension rule.
+        """
+        if k > 1 and not chords and self._is_saturated():
             return False
         sums = self._take_new_sums()
         moments = {home: self._moments(home, sums[home], k) for home in set(self._cover.homes)}
@@ -157,6 +171,8 @@ class _Growth:
             for graph, g, (home, _) in zip(self._localizing_graphs, self._inequalities, self._localizing, strict=True)
         ]
         additions: list[Iterator[Edge]] = [support[0], *localizing, *support[1:]]
+        for number, pairs in self._pairs_by_graph(chords).items():
+            additions[number] = chain(additions[number], self.graphs[number].users_chords(pairs, k))
         before = self.multipliers[-1] if self.multipliers else self._first_multipliers()
         multipliers = self._grown_multipliers(before, moments)
         if probe:
@@ -173,6 +189,13 @@ class _Growth:
             check_edges(total + multiplier_count)
         self.multipliers[k - 1 :] = [multipliers]
         return k == 1 or total > start or multipliers != before
+
+    def _pairs_by_graph(self, chords: Sequence[Edit]) -> dict[int, list[tuple[Monomial, ...]]]:
+        pairs: dict[int, list[tuple[Monomial, ...]]] = {}
+        for chord in chords:
+            for number in edited_graphs(self._problem, self._cover, self.graphs, chord):
+                pairs.setdefault(number, []).append(chord.monomials)
+        return pairs
 
     def apply(self, edits: Sequence[Edit], k: int) -> bool:
         """Makes the edits in G_k, and tells whether anything changed."""
@@ -202,7 +225,7 @@ class _Growth:
     def _is_saturated(self) -> bool:
         """Whether each graph joins all the nodes that the problem's sign symmetries treat alike.
 
-        Only an edit can join any others, so no further round is needed to see that the hierarchy is stable. The
+        Only the user can join any others, so no further round is needed to see that the hierarchy is stable. The
         maximal extension mostly ends so, and that round would be its dearest.
         """
         edges, nodes = self._edge_count(), sum(len(graph.nodes) for graph in self.graphs)
@@ -212,7 +235,8 @@ class _Growth:
         classes = (Counter(span.reduce(parity_bits(node)) for node in graph.nodes) for graph in self.graphs)
         if edges != sum(comb(size, 2) for sizes in classes for size in sizes.values()):
             return False
-        return all(edge.origin != Origin.USER for graph in self.graphs for edge in graph.edges.values())
+        every_edge = (edge for graph in self.graphs for edge in graph.edges.values())
+        return not any(edge.origin == Origin.USER or edge.is_users_chord for edge in every_edge)
 
     def _first_multipliers(self) -> tuple[Basis, ...]:
         """The multipliers before any has grown. An equality that holds in the mean has its number from the start."""

@@ -42,7 +42,7 @@ def edge_count(hierarchy: Hierarchy) -> int:
 def _usual_graphs(hierarchy: Hierarchy) -> tuple[GraphSequence, ...]:
     if kind_of(hierarchy) != "terms":
         return hierarchy.graphs
-    own, options = hierarchy.graphs, replace(hierarchy.options, extension=Options().extension, edits=())
+    own, options = hierarchy.graphs, replace(hierarchy.options, extension=Options().extension, edits=(), chords=())
     is_usual = options == hierarchy.options
     if hierarchy.last_k > 1 and edge_count(hierarchy) > LARGEST_GUIDE:
         own, options = tuple(map(_first_order, own)), replace(options, max_k=1)

@@ -201,6 +201,8 @@ class _EdgeInspector(Inspector):
                 reason = "is in the graph from the start."
             case Origin.USER:
                 reason = f"was added by your edit at k = {k}."
+            case Origin.CHORD if edge.is_users_chord:
+                reason = f"is a chord of yours, put in at k = {k} before the extension added any."
             case Origin.CHORD:
                 via = self._name(graph.nodes[edge.cause[0]])
                 maximal = self._hierarchy.options.extension == "maximal"

@@ -189,6 +189,8 @@ class _Narrator:
             )
             goal = "every connected component is complete" if maximal else "no cycle of four or more lacks one"
             text = f"Chordal extension adds {counted(len(chords), 'chord')}, so that {goal}: {listed}."
+            if own := sum(edge.is_users_chord for edge in chords):
+                text += f" You chose {own} of them." if len(chords) > 1 else " You chose it."
         else:
             text = "No chord is needed: " + (
                 "every component is complete." if maximal else "the graph is already chordal."

@@ -54,7 +54,8 @@ def for_failures(findings: Findings) -> list[Advice]:
         if options.extension == "maximal":
             advice.append(Advice("fewer chords", "--extension min-fill", replace(options, extension="min-fill")))
         if options.basis != "reduced" and options.sparsity == "terms":
-            advice.append(Advice("the reduced basis", "--basis reduced", replace(options, basis="reduced")))
+            reduced = replace(options, basis="reduced", chords=())
+            advice.append(Advice("the reduced basis", "--basis reduced", reduced))
         if findings.order > findings.problem.lowest_order:
             advice.append(_relaxation_order(findings, findings.order - 1))
     return advice
@@ -70,7 +71,7 @@ def towards_dense(findings: Findings) -> list[Advice]:
         return advice  # The hierarchy has orders left to solve, and they come before any larger relaxation.
     if findings.in_mean and all(bound.status == "no_bound" for bound in findings.bounds.values()):
         # In the mean, a constraint such as a ball no longer keeps the higher moments from growing.
-        joined = replace(options, join="constraints", edits=())
+        joined = replace(options, join="constraints", edits=(), chords=())
         advice.append(Advice("a clique for every constraint", "--join constraints", joined))
     if findings.stable_at is None:
         advice.append(Advice(f"sparse order k = {k}", f"--max-k {k}", replace(options, max_k=k)))
@@ -78,7 +79,7 @@ def towards_dense(findings: Findings) -> list[Advice]:
         advice.append(Advice("the maximal extension", "--extension maximal", replace(options, extension="maximal")))
     if options.basis not in (None, "standard", "newton"):
         full = "standard" if findings.problem.constraints else "newton"
-        advice.append(Advice("the full basis", f"--basis {full}", replace(options, basis=None, edits=())))
+        advice.append(Advice("the full basis", f"--basis {full}", replace(options, basis=None, edits=(), chords=())))
     return advice
 
 
@@ -107,7 +108,7 @@ def beyond_dense(findings: Findings) -> list[Advice]:
 
 
 def _relaxation_order(findings: Findings, d: int) -> Advice:
-    return Advice(f"relaxation order d = {d}", f"--order {d}", replace(findings.options, order=d, edits=()))
+    return Advice(f"relaxation order d = {d}", f"--order {d}", replace(findings.options, order=d, edits=(), chords=()))
 
 
 DENSE = Advice("the dense relaxation", "--dense", action="dense")

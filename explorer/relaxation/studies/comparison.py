@@ -53,7 +53,7 @@ def grid_candidates(hierarchy: Hierarchy, orders: int) -> list[Candidate]:
     basis = hierarchy.options.basis if hierarchy.options.basis == "reduced" else None
     for d in range(problem.lowest_order, problem.lowest_order + orders):
         try:
-            row = build(problem, replace(hierarchy.options, order=d, basis=basis, edits=()))
+            row = build(problem, replace(hierarchy.options, order=d, basis=basis, edits=(), chords=()))
             patterns = list(enumerate(row.patterns, start=1))
             if row.options.sparsity == "terms":
                 patterns.append((0, symmetry_pattern(problem, d, row.dense_basis, row.binary)))
@@ -68,7 +68,7 @@ def growth_candidates(text: str, options: Options, name: str, values: Sequence[i
     found: list[Candidate] = []
     for value in values:
         try:
-            hierarchy = build(parse(text, {name: value}), replace(options, max_k=1, edits=()))
+            hierarchy = build(parse(text, {name: value}), replace(options, max_k=1, edits=(), chords=()))
             found.append((Entry.of("sparse", hierarchy.patterns[0], 1, value), hierarchy.patterns[0]))
         except LimitError:
             break

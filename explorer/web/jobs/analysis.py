@@ -51,6 +51,12 @@ class Request:
             return self
         return Request(self.text, replace(self.options, edits=()))
 
+    @property
+    def without_chords(self) -> Request:
+        if not self.options.chords:
+            return self
+        return Request(self.text, replace(self.options, chords=()))
+
     def hierarchy(self) -> Hierarchy:
         return build(read_text(self.text), self.options)
 

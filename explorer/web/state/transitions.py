@@ -39,14 +39,32 @@ def _with_other_text(state: State, request: Request) -> State:
 
 
 def with_options(state: State, options: Options) -> State:
-    """Edits name the nodes and chords of one hierarchy, so they are dropped, with a remark."""
+    """Edits name the nodes and chords of one hierarchy, so they are dropped, with a remark.
+
+    The user's chords name only nodes, and stay for as long as those do.
+    """
+    before = state.request.options
+    if options.chords == before.chords and _deciding_nodes(options) != _deciding_nodes(before):
+        options = replace(options, chords=())
     request = Request(state.request.text, replace(options, edits=()))
     if request == state.request.unedited:
         return state
     after = with_request(state, request)
-    if state.request.options.edits:
-        return replace(after, remarks=("Your edits were dropped, since they belong to the graphs as they were.",))
-    return after
+    dropped = ["edits"] if before.edits else []
+    if before.chords and not options.chords and _deciding_nodes(options) != _deciding_nodes(before):
+        dropped.append("chords")
+    if not dropped:
+        return after
+    remark = f"Your {' and '.join(dropped)} were dropped, since they belong to the graphs as they were."
+    return replace(after, remarks=(remark,))
+
+
+def _deciding_nodes(options: Options) -> Options:
+    """The options that decide which nodes the graphs have, with all others at their defaults."""
+    deciding = replace(options, edits=(), chords=(), first_order=False)
+    if options.sparsity == "terms" and options.basis in (None, "newton", "standard"):
+        return replace(deciding, extension=Options().extension, max_k=None)
+    return deciding
 
 
 def with_edits(state: State, edits: tuple[str, ...]) -> State:

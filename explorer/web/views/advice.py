@@ -40,7 +40,9 @@ def _with_advice(current: State, advice: Advice, problem: Problem) -> State:
     # A constraint rules out the Newton basis, and edits name the nodes of the graphs as they were.
     basis = None if request.options.basis == "newton" else request.options.basis
     text = with_constraints(request.text, problem, [advice.constraint])
-    return with_started(with_request(current, Request(text, replace(request.options, edits=(), basis=basis))), SOLVE)
+    return with_started(
+        with_request(current, Request(text, replace(request.options, edits=(), chords=(), basis=basis))), SOLVE
+    )
 
 
 def take_advice(advice: Advice, problem: Problem) -> None:

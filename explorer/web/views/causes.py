@@ -44,7 +44,7 @@ def causes_of_block(request: Request, k: int, chosen: Chosen, choose_largest: Ca
     with st.container(key="causes"):
         left, right = st.columns([3, 2], gap="xsmall")
     with left, st.container(height=_HEIGHT, gap=None, key="cause_list"):
-        edited = ", before your edits" if request.options.edits else ""
+        edited = ", before your edits" if request.options.edits or request.options.chords else ""
         size = found.sizes.block if found and found.sizes else len(chosen.monomials)
         panel.ranking(f"Why does this block have size {size:,}{edited}?")
     with right, st.container(height=_HEIGHT, gap=None, key="repair_list"):
@@ -86,7 +86,7 @@ def _go_to(request: Request, name: str) -> None:
 
 class _Panel:
     def __init__(self, request: Request, k: int, chosen: Chosen | None) -> None:
-        job = need(Slot(Work.FIND_CAUSES), Call(diagnose, (request.unedited, k, chosen)), wait=0.5)
+        job = need(Slot(Work.FIND_CAUSES), Call(diagnose, (request.unedited.without_chords, k, chosen)), wait=0.5)
         self._k, self._is_active, self._error = k, job.is_active, job.error
         self.found = job.value
         self.has_failed = job.error is not None

@@ -49,8 +49,8 @@ def shown_options(options: Options, acting: set[str]) -> list[Option]:
         can_act = option.name in acting and not (option.declaration.is_about_cliques and options.sparsity == "terms")
         is_set = option.value_in(options) != option.default
         if isinstance(option.declaration, Texts):
-            # A page adds to such a list. The edits have a panel there, and the cliques can be taken back here.
-            if is_set and option.declaration.is_about_cliques:
+            # A page adds to such a list. The edits have a panel there, and the others can be taken back here.
+            if is_set and option.name != "edits":
                 shown.append(option)
         elif can_act or is_set:
             shown.append(option)

@@ -74,7 +74,7 @@ def carry_over(start: SolvedStage, level: Fraction, report: Report, derivation: 
     added = (objective_bound(problem, lemma),)
     options = start.proposal.options
     if not problem.constraints:
-        options = replace(options, basis=None, edits=())
+        options = replace(options, basis=None, edits=(), chords=())
     loss = problem.sign * bound.value - float(floor) + (bound.error or 0)
     proposal = start.then("A bound proved near the best value", why, options, added)
     return replace(proposal, error=loss if report.is_proved(bound) else 0.0)

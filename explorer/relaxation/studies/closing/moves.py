@@ -128,7 +128,7 @@ def maximal_extension(stage: SolvedStage) -> Proposal | None:
 def larger_basis(stage: SolvedStage) -> Proposal | None:
     proposal, hierarchy = stage.proposal, stage.proposal.hierarchy
     why = "The squares may use monomials that the smaller basis left out."
-    options = replace(proposal.options, basis=None, max_k=None, edits=())
+    options = replace(proposal.options, basis=None, max_k=None, edits=(), chords=())
     if options.sparsity != "terms":
         return stage.then("The full basis", why, options, prepares=True) if proposal.options.basis else None
     size, full = len(hierarchy.basis), len(hierarchy.dense_basis)

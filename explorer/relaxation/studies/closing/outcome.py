@@ -79,7 +79,7 @@ def _search_under_cutoff(outer: GapSearch, level: Fraction) -> Proposal | None:
     is_promising = cutoff.shrinks_box(state.problem, problem) or not outer.has_routes
     share = _CUTOFF_SHARE if is_promising else _LONG_SHOT_SHARE
     if not state.problem.constraints:
-        options = replace(options, basis=None, edits=())
+        options = replace(options, basis=None, edits=(), chords=())
     settings = replace(state.settings, time_limit=state.budget.share(share).solver_limit)
     inner_state = SearchState(problem, settings, lambda text: state.progress(f"Near the best value: {text}"))
     inner_state.learn(state.found.distinct)

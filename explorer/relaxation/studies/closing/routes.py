@@ -118,7 +118,9 @@ def take_route(route: Route, stage: SolvedStage) -> Proposal:
         return all(g.degree <= 2 * route.order and (not cover or cover.holders(g.variables)) for g in added)
 
     start = next(filter(suits, reversed(stage.path)), stage.path[0])
-    options = replace(start.proposal.options, order=route.order, basis=None, max_k=None, edits=(), first_order=False)
+    options = replace(
+        start.proposal.options, order=route.order, basis=None, max_k=None, edits=(), chords=(), first_order=False
+    )
     options = replace(options, sparsity=route.sparsity, clique_orders=route.clique_orders, join=route.join)
     if route.sparsity == "terms":
         return _with_all_variables(start, options)
