@@ -1,13 +1,16 @@
 // The conflicts of a solved relaxation: ghost edges in the graph and marked cells in the matrix, with one selection.
 
-import { distanceToSegment, overlap } from "./geometry.js";
+import { distanceToCourse } from "./geometry.js";
 import { pairKey } from "./keys.js";
+import { pointAlong } from "./routing.js";
 import { boxShape, paintOf, pathShape, squareAt, textShape } from "./shapes.js";
 
-const GHOST_SEGMENTS = 20,
+const LOOP_SEGMENTS = 20,
   GHOST_REACH = 7;
-/** How far the middle of an arc lies from the straight line, as a share of its length. The gentlest come first. */
-const GHOST_BENDS = [0.08, -0.08, 0.16, -0.16, 0.26, -0.26];
+/** A ghost always bends by this share of its length, so that it hides no link between the same two discs. */
+const GHOST_BEND = 0.08;
+/** The shares of a line's length at which its value may stand. */
+const VALUE_SPOTS = Array.from({ length: 13 }, (_, i) => 0.2 + 0.05 * i);
 /** With more ghosts than this, those of the other conflicts make way for the selected one's. */
 const MOST_GHOSTS = 12;
 const MOST_VALUES = 8;
@@ -35,7 +38,10 @@ export function withOverlay(look, scene, overlay) {
   };
 }
 
-/** The conflict that a pair is a ghost edge of, or else the key as it is. @type {(look: Look | undefined, key: string) => string} */
+/**
+ * The conflict that a pair is a ghost edge of, or else the key as it is.
+ * @type {(look: Look | undefined, key: string) => string}
+ */
 export function conflictKey(look, key) {
   const cells = look?.conflictCells?.filter(({ u, v, isGhost }) => isGhost && pairKey("e", u, v) === key) ?? [];
   const cell = cells.find(({ isChosen }) => isChosen) ?? cells[0];
@@ -43,33 +49,18 @@ export function conflictKey(look, key) {
 }
 
 /**
- * The points that a cell's line runs through. A ghost is an arc, which goes round other nodes where it can.
+ * The points that a cell's line runs through. Those of a cell that a block holds are its edge's.
  * @type {(figure: Figure, cell: ConflictCell) => Point[]}
  */
-function conflictCourse({ marks, placeOf, counter, picture, pane }, { u, v, isGhost }) {
-  const [a, b] = [u, v].map((node) => marks[placeOf[node]] ?? (picture.unlinked.includes(node) ? counter : null));
-  if (!a || !b) return [];
-  const shares = Array.from({ length: GHOST_SEGMENTS + 1 }, (_, i) => i / GHOST_SEGMENTS);
-  if (a === b)
-    return shares.map((t) => ({
-      x: a.x + 14 * Math.sin(2 * Math.PI * t),
-      y: a.y - (a.height / 4 + 14) * (1 - Math.cos(2 * Math.PI * t)),
-    }));
-  /** @param {number} bend */
-  const arc = (bend) =>
-    shares.map((t) => {
-      const aside = 4 * bend * t * (1 - t);
-      return { x: a.x + t * (b.x - a.x) + aside * (b.y - a.y), y: a.y + t * (b.y - a.y) - aside * (b.x - a.x) };
-    });
-  if (!isGhost) return arc(0);
-  const others = marks.filter((mark) => mark !== a && mark !== b),
-    frame = { x: pane.width / 2, y: pane.height / 2, ...pane };
-  /** @param {Point} point */
-  const isHidden = ({ x, y }) =>
-    !overlap(frame, squareAt(x, y, 0)) || others.some((mark) => overlap(mark, squareAt(x, y, 16)));
-  const courses = GHOST_BENDS.map(arc),
-    hidden = courses.map((course) => course.filter(isHidden).length);
-  return courses[hidden.indexOf(Math.min(...hidden))];
+function conflictCourse({ marks, placeOf, counter, picture, router }, { u, v, isGhost }) {
+  const [a, b] = [u, v].map((node) => (picture.unlinked.includes(node) ? marks.length : placeOf[node]));
+  if (a < 0 || b < 0) return [];
+  if (a !== b) return router.courseBetween(Math.min(a, b), Math.max(a, b), isGhost ? GHOST_BEND : 0).points;
+  const { x, y, height } = marks[a] ?? counter;
+  return Array.from({ length: LOOP_SEGMENTS + 1 }, (_, i) => {
+    const angle = (2 * Math.PI * i) / LOOP_SEGMENTS;
+    return { x: x + 14 * Math.sin(angle), y: y - (height / 4 + 14) * (1 - Math.cos(angle)) };
+  });
 }
 
 /** The selected conflict's ghosts are bold. @type {(figure: Figure) => Shape[]} */
@@ -84,7 +75,10 @@ export function ghostShapes(figure) {
   });
 }
 
-/** The selected conflict's values, each where its line is farthest from the nodes and the others. @type {(figure: Figure) => Shape[]} */
+/**
+ * The selected conflict's values, each where its line is farthest from the nodes and the others.
+ * @type {(figure: Figure) => Shape[]}
+ */
 export function conflictValueShapes(figure) {
   const { theme, scene, marks, look } = figure,
     size = theme.smallest + 3;
@@ -94,10 +88,9 @@ export function conflictValueShapes(figure) {
     Math.min(...taken.map((other) => Math.hypot((x - other.x) / 2, y - other.y)));
   const cells = look.conflictCells?.filter((cell) => cell.isChosen && cell.value) ?? [];
   return cells.slice(0, MOST_VALUES).flatMap((cell) => {
-    const [at] = conflictCourse(figure, cell)
-      .slice(4, -4)
-      .sort((a, b) => room(b) - room(a));
-    if (!at) return [];
+    const course = conflictCourse(figure, cell);
+    if (!course.length) return [];
+    const [at] = VALUE_SPOTS.map((share) => pointAlong(course, share)).sort((a, b) => room(b) - room(a));
     taken.push(at);
     const pill = { ...at, width: size * (0.62 * cell.value.length + 1), height: 1.5 * size };
     return [
@@ -109,13 +102,15 @@ export function conflictValueShapes(figure) {
 
 /** The ghost under a point, if there is one. @type {(figure: Figure, point: Point) => ConflictCell | undefined} */
 export function ghostAt(figure, point) {
-  return figure.look.conflictCells?.find((cell) => {
-    const course = cell.isGhost ? conflictCourse(figure, cell) : [];
-    return course.slice(1).some((end, i) => distanceToSegment(point, course[i], end) < GHOST_REACH);
-  });
+  return figure.look.conflictCells?.find(
+    (cell) => cell.isGhost && distanceToCourse(point, conflictCourse(figure, cell)) < GHOST_REACH,
+  );
 }
 
-/** A ghost's cell is shaded, and every cell of the selected conflict is framed. @type {(x: number, y: number, size: number, colour: string, cell: { isGhost: boolean, isChosen?: boolean }) => Shape} */
+/**
+ * A ghost's cell is shaded, and every cell of the selected conflict is framed.
+ * @type {(x: number, y: number, size: number, colour: string, cell: { isGhost: boolean, isChosen?: boolean }) => Shape}
+ */
 export function conflictCellShape(x, y, size, colour, { isGhost, isChosen }) {
   const fill = isGhost ? paintOf(colour, isChosen ? 0.75 : 0.35) : null;
   return boxShape(squareAt(x, y, Math.max(0.9 * size, 6)), fill, isChosen ? paintOf(colour, 1, 2.5) : null);

@@ -1,9 +1,10 @@
 // Where everything in the graph stands: marks, labels, hulls and the counter. It needs no browser.
 
+import { bendingLinks, routerFor } from "./courses.js";
 import { fitted, fontInside, largestFont } from "./fitting.js";
 import { badgesOf, hullsOf } from "./hulls.js";
 import { placedLabels } from "./labels.js";
-import { linksOf, solidSignTypes, tallied } from "./links.js";
+import { linesOf, linksOf, solidSignTypes, tallied } from "./links.js";
 import { diamondsOf } from "./means.js";
 import { counted } from "./words.js";
 
@@ -23,7 +24,10 @@ function gathered(scene, picture) {
   return found;
 }
 
-/** @type {(scene: import("./scene.js").Scene, picture: Picture, look: Look, theme: Theme, isTinted?: boolean) => Content} */
+/**
+ * @type {(scene: import("./scene.js").Scene, picture: Picture, look: Look, theme: Theme, isTinted?: boolean) =>
+ *   Content}
+ */
 export function contentOf(scene, picture, look, theme, isTinted = false) {
   const all = gathered(scene, picture),
     lit = new Set([...look.nodes].map((node) => all.placeOf[node]));
@@ -75,10 +79,17 @@ export function figureOf(content, fit, ruler) {
     : labelsBeside(content, marks, sizes, counter, fit, ruler);
   const hulls = hullsOf(scene, look, marks, placeOf, zoom),
     badges = badgesOf(scene, hulls, marks, theme.smallest + 1, ruler);
-  return { ...content, pane, zoom, marks, labels, hulls, badges, counter, diamonds: diamondsOf(content, marks) };
+  const lines = linesOf(content),
+    bending = bendingLinks(lines, fit.isMoving),
+    router = routerFor(picture, marks, labels, counter, pane),
+    diamonds = diamondsOf(content, marks);
+  return { ...content, pane, zoom, marks, labels, hulls, badges, counter, diamonds, lines, bending, router };
 }
 
-/** Names beside dots and discs, and each disc's count inside it. @type {(content: Content, marks: Mark[], sizes: number[], counter: Badge | null, fit: Fit, ruler: Ruler) => Label[]} */
+/**
+ * Names beside dots and discs, and each disc's count inside it.
+ * @type {(content: Content, marks: Mark[], sizes: number[], counter: Badge | null, fit: Fit, ruler: Ruler) => Label[]}
+ */
 function labelsBeside({ picture, theme, lit, tallies, links }, marks, sizes, counter, { pane, zoom }, ruler) {
   /** @type {(place: number, text: string, size: number) => Label} */
   const label = (place, text, size) => ({
@@ -123,7 +134,10 @@ function labelsBeside({ picture, theme, lit, tallies, links }, marks, sizes, cou
   ];
 }
 
-/** It stays in its corner, wherever the camera goes. @type {(content: Content, pane: Pane, ruler: Ruler) => Badge | null} */
+/**
+ * It stays in its corner, wherever the camera goes.
+ * @type {(content: Content, pane: Pane, ruler: Ruler) => Badge | null}
+ */
 function counterOf({ scene, picture, theme }, pane, ruler) {
   if (!picture.unlinked.length) return null;
   const text = `+ ${counted(picture.unlinked.length, scene.isOfVariables ? "variable" : "monomial")} with no edge`;

@@ -49,6 +49,13 @@ export function distanceToSegment({ x, y }, a, b) {
   return Math.hypot(a.x + share * dx - x, a.y + share * dy - y);
 }
 
+/** @type {(point: Point, course: Point[]) => number} */
+export function distanceToCourse(point, course) {
+  let least = Infinity;
+  for (let i = 1; i < course.length; i++) least = Math.min(least, distanceToSegment(point, course[i - 1], course[i]));
+  return least;
+}
+
 /** @type {(a: Box, b: Box) => boolean} */
 export const overlap = (a, b) =>
   2 * Math.abs(a.x - b.x) < a.width + b.width && 2 * Math.abs(a.y - b.y) < a.height + b.height;

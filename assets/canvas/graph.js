@@ -6,6 +6,9 @@ import { graphShapes } from "./graph_shapes.js";
 import { strokeShapes } from "./stroking.js";
 import { followPointer, targetAt } from "./targets.js";
 
+/** In milliseconds: a drag or a zoom that has paused for so long is at rest. */
+const REST = 150;
+
 export class GraphView {
   /** What is to be drawn. @type {Content | undefined} */ content;
   /** What is on the screen. @type {Figure | undefined} */ figure;
@@ -13,6 +16,8 @@ export class GraphView {
   /** @type {Fit | undefined} */ fit;
   /** Of the layout that the camera has. */
   signature = "";
+  /** The timer that ends a motion, or 0 at rest. */
+  motion = 0;
   /** Told where the nodes stand, after each painting. @type {(fit: Fit) => void} */
   onPaint = () => {};
 
@@ -52,8 +57,17 @@ export class GraphView {
       tip.hidden = true;
       onPick(targetAt(this.figure, pointer.DOM).key, event.srcEvent.shiftKey);
     });
+    for (const name of ["dragging", "zoom"]) this.network.on(name, () => this.noteMotion());
     this.network.on("beforeDrawing", () => this.paint());
     followPointer(holder, tip, () => this.figure);
+  }
+
+  noteMotion() {
+    clearTimeout(this.motion);
+    this.motion = window.setTimeout(() => {
+      this.motion = 0;
+      if (this.canvas.isConnected) this.network.redraw();
+    }, REST);
   }
 
   get pane() {
@@ -115,6 +129,7 @@ export class GraphView {
     const fit = {
       ...this.fit,
       zoom: network.getScale(),
+      isMoving: this.motion > 0,
       points: this.fit.points.map((_, place) => network.canvasToDOM(at[place])),
     };
     this.figure = figureOf(content, fit, this.ruler);

@@ -1,13 +1,17 @@
 // The painting rules of the graph, for the screen and for the files: regions, then lines, then marks, then labels.
 
 import { conflictValueShapes, ghostShapes } from "./conflicts.js";
+import { STACK_DEPTH, courseOf } from "./courses.js";
 import { outlineRound } from "./geometry.js";
 import { diamondShapes } from "./means.js";
+import { pointAlong, startOf } from "./routing.js";
 import { boxShape, grown, paintOf, pathShape, squareAt, textShape } from "./shapes.js";
 
 const INK_ON_TINTS = "#101418";
 /** In a pane with a shorter side above this, as on a projector, lines grow with it. */
 const USUAL_PANE = 520;
+/** The share of a missing edge that is drawn at each end. */
+const MISSING_STUB = 0.36;
 
 /** @type {(value: number, least: number, most: number) => number} */
 const clamped = (value, least, most) => Math.max(least, Math.min(most, value));
@@ -26,6 +30,7 @@ export function graphShapes(figure) {
     ...regionShapes(figure),
     ...linkShapes(figure),
     ...ghostShapes(figure),
+    ...missingShapes(figure),
     ...marks.flatMap((mark, place) => {
       if (isWaiting(place) && figure.picture.members[place].length === 1)
         return boxShape(mark, paintOf(theme.grid), null, true);
@@ -70,20 +75,8 @@ function regionShapes({ scene, look, marks, solids, hulls }) {
  * @type {(figure: Figure) => Shape[]}
  */
 function linkShapes(figure) {
-  const { scene, look, marks, picture, solids, progress, pane, theme } = figure,
+  const { scene, look, marks, picture, lines, progress, pane, theme } = figure,
     { style, edges } = scene;
-  /** @param {number} e */
-  const isShaded = (e) => !scene.isOdd(e) && solids.has(scene.signs[edges.u[e]]);
-  const lines = figure.tallies.filter(
-    ({
-      link: {
-        a,
-        b,
-        edges: [e],
-      },
-      bold,
-    }) => (a !== b || scene.isOdd(e)) && !(isShaded(e) && (!bold || look.clique || look.edges.size > 400)),
-  );
   /** @param {Tally[]} drawn */
   const airiness = (drawn) => {
     const length = drawn.reduce(
@@ -103,10 +96,9 @@ function linkShapes(figure) {
 
   /** @type {(link: Link, paint: Paint, share: number) => void} */
   function addCourse(link, paint, share) {
-    const a = marks[link.a],
-      b = marks[link.b];
-    if (a === b) shapes.push(boxShape(squareAt(a.x - a.width / 2 - 8, a.y, 24), null, paint, true));
-    else shapes.push(pathShape([a, { x: a.x + share * (b.x - a.x), y: a.y + share * (b.y - a.y) }], paint));
+    const a = marks[link.a];
+    if (link.a === link.b) shapes.push(boxShape(squareAt(a.x - a.width / 2 - 8, a.y, 24), null, paint, true));
+    else shapes.push(pathShape(startOf(courseOf(figure, link).points, share), paint));
   }
 
   /** @type {(link: Link, e: number, width: number, opacity: number, dashes: number[], share?: number) => void} */
@@ -116,18 +108,11 @@ function linkShapes(figure) {
       unit = Math.max(2, Math.min(width, 2 + width / 2));
     const lengths = dashes.map((length, i) => unit * (isFlat ? 1.5 * length + (i % 2 ? -1 : 1) : length));
     addCourse(link, paintOf(scene.colour(e, theme), opacity, width, lengths, isFlat), share);
-    // Among monomials, a dot keeps parity from resting on colour alone. It is off centre, so that diagonals do not share one.
+    // Among monomials, a dot keeps parity from resting on colour alone. It is off centre, so that diagonals do not
+    // share one.
     if (picture.level === "monomials" && scene.isOdd(e) && lines.length <= 80 && share === 1) {
-      const a = marks[link.a],
-        b = marks[link.b];
-      shapes.push(
-        boxShape(
-          squareAt(0.58 * a.x + 0.42 * b.x, 0.58 * a.y + 0.42 * b.y, 4.4 + 1.6 * width),
-          paintOf(scene.colour(e, theme), opacity),
-          null,
-          true,
-        ),
-      );
+      const { x, y } = pointAlong(courseOf(figure, link).points, 0.42);
+      shapes.push(boxShape(squareAt(x, y, 4.4 + 1.6 * width), paintOf(scene.colour(e, theme), opacity), null, true));
     }
   }
 
@@ -149,12 +134,28 @@ function linkShapes(figure) {
     else if (boldAir > 0.8) addCourse(link, paintOf(scene.colour(e, theme), 0.15, width + 9), share);
     addLine(link, e, width, look.opacity(e) * Math.min(1, 0.1 + 1.8 * boldAir), style.dashes[edges.origin[e]], share);
   }
-  const [from, to] = (look.missing ?? []).map((node) => marks[figure.placeOf[node]]);
-  if (from && to) shapes.push(pathShape([from, to], paintOf(theme.ink, 1, 1.5, [4, 5])));
   return shapes;
 }
 
-/** Eliminated, or only in the other of two graphs that are compared. @type {(figure: Figure, place: number) => boolean} */
+/**
+ * A selected pair that is not joined. Its line has the colour of the selection, and breaks off at words that say so.
+ * @type {(figure: Figure) => Shape[]}
+ */
+function missingShapes({ look, placeOf, router, scene, theme }) {
+  const [a, b] = (look.missing ?? []).map((node) => placeOf[node]).sort((p, q) => p - q);
+  if (!(a >= 0) || a === b) return [];
+  const { points } = router.courseBetween(a, b),
+    paint = paintOf(scene.style.accent, 0.8, 1.2);
+  return [
+    ...[points, [...points].reverse()].map((half) => pathShape(startOf(half, MISSING_STUB), paint)),
+    textShape(pointAlong(points, 0.5), "no edge", theme.smallest + 1, theme.ink, { halo: theme.paper }),
+  ];
+}
+
+/**
+ * Eliminated, or only in the other of two graphs that are compared.
+ * @type {(figure: Figure, place: number) => boolean}
+ */
 const isAbsent = ({ picture, look }, place) => picture.members[place].every((node) => look.gone.has(node));
 
 /**
@@ -170,8 +171,9 @@ function markShapes(figure, place, inner) {
   const tint = isTinted ? style.tints[scene.signs[picture.members[place][0]] % style.tints.length] : null;
   const plain = mark.isBox ? theme.node : theme.grid,
     rim = paintOf(inner ? style.even : theme.border);
-  const shapes = (picture.copies[place] > 1 ? [7.5, 5, 2.5, 0] : [0]).flatMap((offset) => {
-    const layer = { ...mark, x: mark.x + offset, y: mark.y - offset };
+  const shapes = (picture.copies[place] > 1 ? [3, 2, 1, 0] : [0]).flatMap((depth) => {
+    const offset = (STACK_DEPTH * depth) / 3,
+      layer = { ...mark, x: mark.x + offset, y: mark.y - offset };
     if (!inner || tint) return [boxShape(layer, paintOf(tint ?? plain), rim, true)];
     return [
       boxShape(layer, paintOf(theme.paper), null, true),
@@ -196,7 +198,10 @@ function markShapes(figure, place, inner) {
   return shapes;
 }
 
-/** A count is bold and inside its disc, so that it is not taken for the monomial 1. @type {(figure: Figure, label: Label) => Shape} */
+/**
+ * A count is bold and inside its disc, so that it is not taken for the monomial 1.
+ * @type {(figure: Figure, label: Label) => Shape}
+ */
 function labelShape(figure, label) {
   const { theme, picture } = figure,
     mark = figure.marks[label.place],

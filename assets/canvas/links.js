@@ -48,6 +48,20 @@ export function tallied(links, look) {
 }
 
 /**
+ * The tallies that are drawn as lines: not those inside a disc, nor those that a shading stands for.
+ * @param {Content} content
+ */
+export function linesOf({ scene, look, solids, tallies }) {
+  const showsBoldInShade = !look.clique && look.edges.size <= 400;
+  return tallies.filter(({ link, bold }) => {
+    const [e] = link.edges;
+    if (scene.isOdd(e)) return true;
+    const isShaded = solids.has(scene.signs[scene.edges.u[e]]);
+    return link.a !== link.b && (!isShaded || (bold > 0 && showsBoldInShade));
+  });
+}
+
+/**
  * Large sign types whose monomials are all joined from the start. Thousands of lines would say less than a shading.
  * @param {import("./scene.js").Scene} scene
  * @param {Picture} picture

@@ -1,7 +1,8 @@
 // What lies under a point of the graph.
 
 import { ghostAt } from "./conflicts.js";
-import { distanceToSegment, isInside, overlap } from "./geometry.js";
+import { courseOf } from "./courses.js";
+import { distanceToCourse, distanceToSegment, isInside, overlap } from "./geometry.js";
 import { counterKey, pairKey, parseKey, placeKey } from "./keys.js";
 import { meanTargetAt } from "./means.js";
 import { squareAt } from "./shapes.js";
@@ -46,7 +47,7 @@ export function targetAt(figure, point) {
   let nearest = null,
     least = hull && scene.isOfVariables ? (tallies.length > 60 ? 0 : 3) : 7;
   for (const tally of tallies) {
-    const distance = distanceToSegment(point, marks[tally.link.a], marks[tally.link.b]);
+    const distance = distanceToCourse(point, courseOf(figure, tally.link).points);
     if (distance < least) [nearest, least] = [tally, distance];
   }
   if (!nearest)

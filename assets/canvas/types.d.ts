@@ -82,7 +82,10 @@ type Sheet = {
   usual: Level | "";
   pictures: Partial<Record<Level, Picture>>;
 };
-/** `nodes` has the pinned graph's node for each of the picture's, or -1. The rest is for each side: the pinned, then the current. */
+/**
+ * `nodes` has the pinned graph's node for each of the picture's, or -1. The rest is for each side: the pinned, then the
+ * current.
+ */
 type PinData = { scene: SceneData; nodes: number[]; names: string[]; outcomes: string[][] };
 
 type Jump = { text: string; select: string; graph?: GraphName | null; step?: number | null; focus?: string | null };
@@ -154,6 +157,12 @@ type Tally = { link: Link; old: number; bold: number; oldEdge: number; boldEdge:
 /** A place as it stands on the screen. A monomial is a box round its label if that fits, and otherwise a dot. */
 type Mark = Box & { isBox: boolean };
 type Label = Box & { text: string; size: number; place: number; isCount?: boolean };
+/** A box with rounded corners that lines keep off, unless they end at its `owner`. */
+type Solid = Box & { radius: number; owner: number };
+/** Of an obstacle, `clearance` away from its solid. */
+type Corner = Point & { clearance: number };
+/** The way of a line. An arc has a `bend`: how far its middle lies to the left of the straight way, in pixels. */
+type Course = { points: Point[]; bend: number };
 type Hull = { key: string; outline: Point[]; isChosen: boolean };
 type Badge = Box & { text: string; size: number };
 type Diamond = Box & { constraints: MeanConstraint[] };
@@ -179,7 +188,15 @@ type Content = Gathered & {
   progress: number;
 };
 /** A layout in a pane. `font` is the largest at which no two boxes touch, and `widths` are in its units. */
-type Fit = { pane: Pane; points: Point[]; unit: number; font: number; widths: number[]; zoom: number };
+type Fit = {
+  pane: Pane;
+  points: Point[];
+  unit: number;
+  font: number;
+  widths: number[];
+  zoom: number;
+  isMoving?: boolean;
+};
 type Figure = Content & {
   pane: Pane;
   zoom: number;
@@ -189,6 +206,11 @@ type Figure = Content & {
   badges: Badge[];
   counter: Badge | null;
   diamonds: Diamond[];
+  /** The tallies that are drawn as lines. */
+  lines: Tally[];
+  /** The links that bend round the nodes in their way. */
+  bending: Set<Link>;
+  router: import("./routing.js").Router;
 };
 /** The matrix in a pane. `place` has the row of each node, and every `stride`-th row is named in the `margin`. */
 type Grid = {
