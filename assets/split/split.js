@@ -6,6 +6,8 @@ const RING = { width: 240, height: 200, radiusX: 94, radiusY: 76 };
 /** Up to this many columns in all, each block is drawn on the whole grid of Q, where its overlaps are plain to see. */
 const MOST_COLUMNS_IN_PLACE = 15;
 const MOST_COLUMNS_BESIDE_RING = 18;
+/** When presenting a sum too large to stand beside the ring, only so many of its blocks are in sight at once. */
+const MOST_BLOCKS_PRESENTED = 3;
 const ARROWS = new Map([
   ["ArrowUp", [-1, 0]],
   ["ArrowDown", [1, 0]],
@@ -121,6 +123,7 @@ function sumOf(drawing, isInPlace) {
       "div",
       { class: "addends" },
       ...cards.map((card, number) => addend(number ? "+" : "=", card)),
+      addend("+", make("span", { class: "others" })),
       ...(others ? [addend("+", make("span", { class: "others" }, others))] : []),
     ),
   );
@@ -236,12 +239,13 @@ class SplitView {
       focused = this.root.querySelector(":focus");
     this.data = data;
     this.root.classList.toggle("present", data.isPresenting);
-    if (last?.id === data.id && last.revision === data.revision) return;
+    if (last?.id === data.id && last.revision === data.revision) return this.fold();
     if (last?.id !== data.id) this.build(drawing);
     const cell = data.cell ? cellAt(drawing, ...data.cell) : -1;
     // The server knows only the cell of a click, and not the block in which it was clicked.
     if (cell < 0) this.light(withBlock(drawing, data.block));
     else if (last?.id !== data.id || cell !== this.choice.cell) this.light(withCell(drawing, cell, data.block));
+    this.fold();
     if (focused && !focused.isConnected) {
       const heir =
         (focused.matches(".turn") && this.root.querySelector(".turn")) || this.root.querySelector(".card.lit button");
@@ -289,6 +293,26 @@ class SplitView {
       );
   }
 
+  /** When presenting a large sum, keeps the lit block and those that add to the chosen cell, and counts the rest. */
+  fold() {
+    if (!this.data) return;
+    const { blocks, cells } = this.data.drawing,
+      { block, cell } = this.choice;
+    let shown = [...blocks.keys()];
+    if (this.data.isPresenting && !this.root.matches(".roomy") && blocks.length > MOST_BLOCKS_PRESENTED) {
+      const holders = shown.filter((number) => number !== block && holds(blocks[number], cells[cell]));
+      shown = [block, ...holders].slice(0, MOST_BLOCKS_PRESENTED);
+    }
+    const addends = /** @type {NodeListOf<HTMLElement>} */ (this.root.querySelectorAll(".addend")),
+      folded = blocks.filter((_, number) => !shown.includes(number));
+    for (const number of blocks.keys()) {
+      addends[number].hidden = !shown.includes(number);
+      addends[number].children[0].textContent = number === Math.min(...shown) ? "=" : "+";
+    }
+    addends[blocks.length].hidden = !folded.length;
+    addends[blocks.length].children[1].textContent = folded.map(({ name }) => name).join(" + ");
+  }
+
   /** @param {Element} clicked */
   pick(clicked) {
     if (!this.data) return;
@@ -299,6 +323,7 @@ class SplitView {
     if (cell) this.light(withCell(drawing, Number(cell), Number(block ?? this.choice.block)));
     else if (block) this.light(withBlock(drawing, Number(block)));
     else return;
+    this.fold();
     const { target } = cell ? drawing.cells[this.choice.cell] : drawing.blocks[this.choice.block];
     if (target) this.send("pick", { target, at: Date.now() });
   }

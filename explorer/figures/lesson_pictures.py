@@ -41,6 +41,29 @@ def gram_table(rows: Sequence[Sequence[str]], basis: Basis, names: Names) -> str
     return f'<table class="tsp-gram" aria-label="The Gram matrix Q"><tr><th scope="col">Q</th>{head}</tr>{body}</table>'
 
 
+def product_table(basis: Basis, names: Names, terms: Collection[Monomial], left_out: Collection[Monomial]) -> str:
+    """HTML for the product of each row and column. Those among the `terms` are coloured, and some rows struck out."""
+
+    def cell(tag: str, monomial: Monomial, kind: str, is_struck: bool) -> str:
+        label = escape(monomial_label(monomial, names))
+        return (
+            f'<{tag} class="struck"><s>{label}</s></{tag}>' if is_struck else f'<{tag} class="{kind}">{label}</{tag}>'
+        )
+
+    head, body = "".join(cell("th", b, "", b in left_out) for b in basis), ""
+    for a in basis:
+        body += f"<tr>{cell('th', a, '', a in left_out)}"
+        for b in basis:
+            kind = "term" if times(a, b) in terms else "empty"
+            body += cell("td", times(a, b), kind, a in left_out or b in left_out)
+        body += "</tr>"
+    return (
+        f'<table class="tsp-gram tsp-products" aria-label="Row × column"><tr><th>Q</th>{head}</tr>{body}</table>'
+        '<p class="tsp-key centred"><span>Each cell shows row × column.</span> '
+        '<span><i class="term"></i> a term of f</span></p>'
+    )
+
+
 def pattern_image(basis: Basis, cells: Cells) -> str:
     """The kept cells of a matrix of any size, without labels."""
     colours, paths = {"diagonal": GREY, "even": EVEN, "odd": ODD}, defaultdict[str, list[str]](list)
@@ -74,10 +97,10 @@ def _kept_text(basis: Basis, cells: Cells) -> str:
 
 def pattern_grid(basis: Basis, names: Names, cells: Cells, new: Collection[tuple[int, int]] = ()) -> str:
     """The kept cells of a small matrix, with its labels. The `new` ones are ringed."""
-    labels = [f"<span>{escape(monomial_label(monomial, names))}</span>" for monomial in basis]
-    parts = ["<span></span>", *labels]
+    labels = [escape(monomial_label(monomial, names)) for monomial in basis]
+    parts = ["<span></span>", *(f'<span class="column">{label}</span>' for label in labels)]
     for u, a in enumerate(basis):
-        parts.append(labels[u])
+        parts.append(f"<span>{labels[u]}</span>")
         for v, b in enumerate(basis):
             kind = cell_kind(a, b) if (u, v) in cells else "empty"
             parts.append(f'<i class="{kind} new"></i>' if (u, v) in new else f'<i class="{kind}"></i>')
@@ -96,7 +119,7 @@ def _legend(kinds: Collection[str]) -> str:
     entries = "".join(
         f'<span><i class="{kind}"></i> {words}</span> ' for kind, words in _KINDS.items() if kind in kinds
     )
-    return f'<p class="tsp-key"><span>A coloured cell of Q is kept:</span> {entries}<span>The rest are 0.</span></p>'
+    return f'<p class="tsp-key"><span>Kept cells of Q:</span> {entries}<span>The rest are 0.</span></p>'
 
 
 def card_rows(cards: Sequence[str], columns: int, kinds: Collection[str] = tuple(_KINDS)) -> str:

@@ -33,6 +33,7 @@ def test_a_link_restores_everything(text, graph):
         tab="plot",
         comparing=Comparing(k=2, rows=4, vary="m", up_to=9),
         lesson=LessonPage(4, 2),
+        sentence=3,
         present=True,
     )
     assert reopened(state) == state

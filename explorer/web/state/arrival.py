@@ -63,8 +63,9 @@ def _after_back(current: State, linked: State, is_only_lesson: bool) -> State:
     """The state after Back or Forward: the link's, and what no link holds as far as it still belongs."""
     if is_only_lesson:
         views = {name: view for name, view in current.other_views.items() if name != linked.lesson}
+        views |= linked.other_views
         return replace(
-            current, lesson=linked.lesson, present=linked.present, other_views={**views, **linked.other_views}
+            current, lesson=linked.lesson, sentence=linked.sentence, present=linked.present, other_views=views
         )
     moved = with_request(current, linked.request)
     unlinked = {name: getattr(moved, name) for name in ("other_views", "started", "draft", "family", "derivation")}

@@ -46,6 +46,7 @@ def state_of(link: Link, is_lesson: bool = False) -> State:
         tab=reader.text("tab")[:_LONGEST_WORD],
         comparing=reader.comparing(),
         lesson=LessonPage(reader.number("lesson", 1, 100) or 1, reader.number("choice", 1, 10) or 1),
+        sentence=reader.number("sentence", 1, 100) or 1,
         present=bool(reader.number("present", 0, 1)),
     )
     if is_lesson and not names_problem(link) and "step" in link:

@@ -129,7 +129,7 @@ def _view_parameters(view: View) -> Parameters:
 
 
 def _lesson_parameters(state: State) -> Parameters:
-    numbers = {"lesson": state.lesson.number, "choice": state.lesson.choice}
+    numbers = {"lesson": state.lesson.number, "choice": state.lesson.choice, "sentence": state.sentence}
     parameters = {name: [str(number)] for name, number in numbers.items() if number > 1}
     if state.present:
         parameters["present"] = ["1"]

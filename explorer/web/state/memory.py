@@ -78,7 +78,8 @@ def restored(linked: State, memory: Memory, keeps_problem: bool) -> Memory:
     """
     old = memory.state
     if keeps_problem:
-        return Memory(replace(old, lesson=linked.lesson, other_views=linked.other_views), memory.history)
+        at_lesson = replace(old, lesson=linked.lesson, sentence=linked.sentence, other_views=linked.other_views)
+        return Memory(replace(at_lesson, present=linked.present), memory.history)
     if linked.request == old.request:
         return Memory(replace(linked, draft=old.draft, family=old.family, derivation=old.derivation), memory.history)
     return Memory(linked, recorded(memory.history, old, linked, "opening this link"))

@@ -115,6 +115,8 @@ class State:
     tab: str = ""
     comparing: Comparing = field(default_factory=Comparing)
     lesson: LessonPage = field(default_factory=LessonPage)
+    sentence: int = 1
+    """The one that the lesson shows when presenting, counted from 1."""
     present: bool = False
 
     # A link holds nothing of what follows.

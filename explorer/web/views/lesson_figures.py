@@ -1,9 +1,11 @@
 """The Learn page's figures. Each returns the values that its lesson's text quotes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from itertools import combinations
 
 import streamlit as st
 
+from explorer.algebra.monomial import Monomial, times
 from explorer.algebra.printing import monomial_label, polynomial_latex
 from explorer.caching import bounded_cache
 from explorer.figures.canvas.subjects import VARIABLES
@@ -18,6 +20,7 @@ from explorer.figures.lesson_pictures import (
     kept_cells,
     pattern_grid,
     pattern_image,
+    product_table,
     sign_groups,
 )
 from explorer.figures.split.numbers import rounded_value
@@ -35,15 +38,15 @@ from explorer.sparsity.textbook import GRAPHS, textbook_hierarchy
 from explorer.web.jobs.analysis import Request
 from explorer.web.jobs.job import Call
 from explorer.web.jobs.lessons import Rung, solve_reports, solve_rungs
-from explorer.web.state.model import LessonPage, Slot, Viewpoint, Work
+from explorer.web.state.model import Slot, Viewpoint, Work
 from explorer.web.state.needs import need
-from explorer.web.state.session import choose, state
-from explorer.web.state.view import View
+from explorer.web.state.session import state
 from explorer.web.views.canvas import Overlay, canvas, leave_presentation
 from explorer.web.views.elements import chart, say
 from explorer.web.views.glossary import glossary_html
-from explorer.web.views.lesson_quartic import gram_figure, shift_figure
-from explorer.web.views.lessons import Lesson, Values, turn
+from explorer.web.views.lesson_quartic import gram_figure, multiplier_figure, shift_figure
+from explorer.web.views.lesson_script import Lesson, Values, lessons, place_of
+from explorer.web.views.lessons import choose_variant, turn
 from explorer.web.views.moments import moment_matrix, solved_moments
 from explorer.web.views.split import split
 
@@ -105,7 +108,7 @@ def _moment_blocks(hierarchy: Hierarchy, k: int) -> list[Basis]:
 
 
 def _size(lesson: Lesson) -> Values:
-    n = st.slider("Variables n", 2, 12, 6, width=420)
+    n = st.slider("Variables n", 2, 12, int(lesson.setting), width=420)
     hierarchy = _built(Request(FAMILIES[lesson.family].text(n), Options()))
     basis, blocks = hierarchy.basis, _moment_blocks(hierarchy, 1)
     every, kept, sizes = kept_cells(basis, [basis]), kept_cells(basis, blocks), list(map(len, blocks))
@@ -122,23 +125,22 @@ def _size(lesson: Lesson) -> Values:
     return {"n": n, "dense": len(basis), "largest": sizes[0]}
 
 
-def _viewpoint(lesson: Lesson, step: int, select: str = "") -> Viewpoint:
-    return Viewpoint(state().lesson, View(lesson.graph, step, select, level="monomials"))
+def _viewpoint(lesson: Lesson) -> Viewpoint:
+    return Viewpoint(state().lesson, lesson.view)
 
 
-def _canvas(
-    lesson: Lesson, overlay: Overlay | None = None, on_edit: Callable[[str], None] | None = None, select: str = ""
-) -> None:
+def _canvas(lesson: Lesson, overlay: Overlay | None = None, on_edit: Callable[[str], None] | None = None) -> None:
     hierarchy = _hierarchy(lesson)
 
     def signal(name: str) -> None:
-        turn({"next": 1, "previous": -1}.get(name, 0))
+        if name in ("next", "previous"):
+            turn(1 if name == "next" else -1)
         leave_presentation(name)
 
     canvas(
         hierarchy,
         f"lesson{lesson.number}{lesson.label}",
-        _viewpoint(lesson, lesson.step, select),
+        _viewpoint(lesson),
         "lesson present" if state().present else "lesson",
         on_edit=on_edit,
         on_signal=signal,
@@ -150,20 +152,15 @@ def _canvas(
 
 
 def _conflict(lesson: Lesson) -> Values:
-    """The first choice has the conflict, and its button leads to the second, which has the conflict's edits."""
-    requests = tuple(map(_request, lesson.variants))
+    """The first choice has the conflict, and its button leads to the last, which has the conflict's edits."""
+    requests = tuple(map(_request, lessons()[place_of(lesson.number)].variants))
     reports = need(Slot(Work.SOLVE_LESSON), Call(solve_reports, (requests,)), wait=1.5).value
     if reports is None:
         st.html('<div class="tsp-progress">Solving<progress></progress></div>')
         return dict.fromkeys(("stable", "last", "dense", "values", "now"), _number(None))
     usual, own = reports[0], reports[requests.index(_request(lesson))]
     assert usual.diagnosis and own.diagnosis
-    _canvas(
-        lesson,
-        Overlay(own.diagnosis, lesson.step),
-        on_edit=lambda _: choose(lesson=LessonPage(lesson.number, 2)),
-        select="f:0" if own.diagnosis.conflicts else "",
-    )
+    _canvas(lesson, Overlay(own.diagnosis, lesson.step), on_edit=lambda _: choose_variant(len(requests)))
     values = (cell_digits(cell).replace("-", "−") for cell in usual.diagnosis.conflicts[0].cells)
     return {
         "stable": usual.stable_at,
@@ -178,12 +175,17 @@ def _graph(lesson: Lesson) -> Values:
     hierarchy = _hierarchy(lesson)
     _canvas(lesson)
     chords = sum(edge.origin == Origin.CHORD for edge in hierarchy.graphs[0].edges_at(chordal_step(1)))
-    return {"nodes": len(hierarchy.basis), "chords": chords, "localizing": len(hierarchy.graphs[-1].nodes)}
+    return {
+        "nodes": len(hierarchy.basis),
+        "chords": chords,
+        "localizing": len(hierarchy.graphs[-1].nodes),
+        "largest": hierarchy.patterns[0].largest,
+    }
 
 
 def _show_split(lesson: Lesson, hierarchy: Hierarchy, bound: Bound | None) -> Values:
     if bound:
-        split(hierarchy, f"lesson{lesson.number}", _viewpoint(lesson, chordal_step(1)), bound, is_introduced=True)
+        split(hierarchy, f"lesson{lesson.number}", _viewpoint(lesson), bound, is_introduced=True)
     sizes = hierarchy.patterns[0].sizes[0]
     return {"nodes": len(hierarchy.basis), "cliques": len(sizes), "largest": sizes[0], "bound": _number(bound)}
 
@@ -226,7 +228,8 @@ def _rounds(lesson: Lesson) -> Values:
         cards.append(card(title, pattern_grid(basis, hierarchy.problem.variables, cells, new), facts))
         before = cells
     st.html(card_rows(cards, len(cards), {cell_kind(a, b) for a in basis for b in basis}))
-    return {"stable": _hierarchy(lesson.variants[0]).last_k}
+    stable = _hierarchy(lesson.variants[0]).last_k
+    return {"stable": stable, "rounds": hierarchy.last_k, "largest": hierarchy.patterns[-1].largest}
 
 
 def _orders(lesson: Lesson) -> Values:
@@ -267,11 +270,30 @@ def _signs(lesson: Lesson) -> Values:
     return {}
 
 
+def useless_rows(basis: Basis, support: Collection[Monomial]) -> list[Monomial]:
+    """The rows that can go one after another, since no term and no other cell that is left has their square."""
+    available = {*support, *(times(a, b) for a, b in combinations(basis, 2))}
+    for row in basis:
+        if times(row, row) not in available:
+            return [row, *useless_rows(tuple(other for other in basis if other != row), support)]
+    return []
+
+
+def _rows(lesson: Lesson) -> Values:
+    hierarchy = _hierarchy(lesson)
+    problem, standard = hierarchy.problem, standard_basis([0, 1], hierarchy.order)
+    useless = useless_rows(standard, problem.support)
+    count = st.slider("Rows left out", 0, len(useless), int(lesson.setting), width=420)
+    st.html(product_table(standard, problem.variables, problem.support, useless[:count]))
+    return {"standard": len(standard)}
+
+
 def _basis(lesson: Lesson) -> Values:
     hierarchy = _hierarchy(lesson)
     problem, standard = hierarchy.problem, standard_basis([0, 1], hierarchy.order)
     figure = polytope_chart(problem, [0, 1], hierarchy.basis, standard, height=420)
-    chart(figure.update_traces(textfont_size=_LABEL_FONT, textposition="top left"), "Newton_polytope")
+    figure.update_traces(textfont_size=_LABEL_FONT, textposition="top left")
+    chart(figure.update_traces(textposition="top right", selector={"name": "terms"}), "Newton_polytope")
     return {"standard": len(standard), "newton": len(hierarchy.basis)}
 
 
@@ -284,13 +306,14 @@ def _moments(lesson: Lesson) -> Values:
         solved_moments(bound),
         ["Clique " + ", ".join(monomial_label(monomial, problem.variables) for monomial in block) for block in blocks],
     )
-    with st.container(horizontal=True, vertical_alignment="center", gap="large", key="lesson_moments"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium", key="lesson_moments"):
         matrix = st.container(width="content")
         with st.container(width="content"):
+            first_label = labels[int(lesson.setting)]
             chosen = st.segmented_control(
-                "Clique", labels, default=labels[0], required=True, label_visibility="collapsed", key="lesson_clique"
+                "Clique", labels, default=first_label, required=True, label_visibility="collapsed"
             )
-            block = blocks[labels.index(chosen or labels[0])]
+            block = blocks[labels.index(chosen or first_label)]
             st.latex(block_latex(problem, 0, block), width="content")
             say("⪰ 0 is short for “is PSD”.", "muted")
     matrix.html(moment_matrix(hierarchy, block, moments), width="content")
@@ -300,10 +323,15 @@ def _moments(lesson: Lesson) -> Values:
 
 def _next(_: Lesson) -> Values:
     with st.container(key="lesson_pages"):
-        for column, (name, use) in zip(st.columns(len(_NEXT_PAGES), border=True), _NEXT_PAGES.items(), strict=True):
+        if state().present:
+            places = [st.container(border=True) for _ in _NEXT_PAGES]
+        else:
+            places = list(st.columns(len(_NEXT_PAGES), border=True))
+        for column, (name, use) in zip(places, _NEXT_PAGES.items(), strict=True):
             column.page_link(PAGES / f"{name}.py", label=f"**{name.capitalize()} →**")
             column.markdown(use)
-    st.html(glossary_html())
+    if not state().present:
+        st.html(glossary_html())
     return {}
 
 
@@ -317,7 +345,9 @@ FIGURES: dict[str, Callable[[Lesson], Values]] = {
     "rounds": _rounds,
     "conflict": _conflict,
     "signs": _signs,
+    "rows": _rows,
     "basis": _basis,
+    "multiplier": multiplier_figure,
     "moments": _moments,
     "orders": _orders,
     "sparsities": _sparsities,

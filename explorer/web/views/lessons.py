@@ -1,120 +1,109 @@
-"""The lessons of assets/lessons.toml, and the way from one to the next."""
+"""The way through the lessons: their list, a lesson's switch, and the keys that turn to the next sentence or lesson."""
 
-from __future__ import annotations
-
-import re
-import tomllib
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
 import streamlit as st
 
-from explorer.figures.canvas.subjects import GraphName
-from explorer.formats.examples import examples
-from explorer.sparsity.options import Options
-from explorer.web.jobs.analysis import Request
 from explorer.web.routes import asset
-from explorer.web.state.model import LessonPage
-from explorer.web.state.session import choose, state
+from explorer.web.state.model import LessonPage, State
+from explorer.web.state.session import change, choose, state
 from explorer.web.state.widgets import bound_by_default, bound_to
-from explorer.web.views.glossary import with_terms
-
-Values = dict[str, object]
-"""What a figure computes for its lesson's text."""
+from explorer.web.views.lesson_script import Lesson, lessons, place_of
 
 
-@dataclass(frozen=True)
-class Lesson:
-    number: int
-    """Its name in a link, which is not its place."""
-    title: str
-    text: str
-    task: str
-    figure: str
-    """A key of `FIGURES` in lesson_figures.py."""
-    problem: str = ""
-    example: str = ""
-    """In place of `problem`: a name in the examples menu, or one of the paper's given graphs."""
-    family: str = ""
-    formula: str = ""
-    """LaTeX, where that says it better than the expanded problem."""
-    options: Mapping[str, Any] = field(default_factory=dict)
-    graph: GraphName = 0
-    steps: list[int] = field(default_factory=list)
-    """The only steps that the canvas offers."""
-    step: int = 0
-    controls: list[str] = field(default_factory=list)
-    """The only parts of the canvas that are shown beside the graph."""
-    choices: list[dict[str, Any]] = field(default_factory=list)
-    """Each has a `label`, and replaces some of the keys above."""
-    label: str = ""
+def slide_number(now: State) -> int:
+    """Which of the lesson's slides a state presents, counted from 0.
 
-    @property
-    def has_canvas(self) -> bool:
-        return self.figure in ("graph", "conflict")
-
-    @property
-    def request(self) -> Request | None:
-        text = examples()[self.example].text if self.example in examples() else self.problem
-        options = {**self.options, "edits": tuple(self.options.get("edits", ()))}
-        return Request(text, Options(**options)) if text else None
-
-    @property
-    def variants(self) -> list[Lesson]:
-        return [replace(self, **choice) for choice in self.choices] or [self]
-
-    def words(self, values: Values) -> str:
-        """Markdown with HTML, with the values that the figure has computed."""
-        text = f"{self.text}\n\n**Try it.** {self.task}"
-        return with_terms(re.sub(r"\[\[(\w+)\]\]", lambda match: str(values[match[1]]), text))
+    That is the state's sentence if it is about the chosen figure, and otherwise the first one that is.
+    """
+    slides = lessons()[place_of(now.lesson.number)].slides
+    fitting = [number for number, slide in enumerate(slides) if slide.choice == now.lesson.choice]
+    return now.sentence - 1 if now.sentence - 1 in fitting else fitting[0]
 
 
-@cache
-def lessons() -> list[Lesson]:
-    return [Lesson(**entry) for entry in tomllib.loads(asset("lessons.toml"))["lesson"]]
+def at_slide(now: State, lesson: Lesson, number: int) -> State:
+    """The state that presents this slide, with its figure as the cues set it."""
+    slide = lesson.slides[number]
+    page = LessonPage(lesson.number, slide.choice)
+    views = dict(now.other_views)
+    if page in views or slide.shown.view != lesson.variants[slide.choice - 1].view:
+        views[page] = slide.shown.view
+    return replace(now, lesson=page, sentence=number + 1, other_views=views)
 
 
-def place_of(number: int) -> int:
-    """Counted from 0. A number that no lesson has stands for the last."""
-    return next((place for place, lesson in enumerate(lessons()) if lesson.number == number), len(lessons()) - 1)
+def opened(now: State, number: int) -> State:
+    """The state at the start of the lesson with this number, whatever was done to its figure before."""
+    page = LessonPage(number)
+    views = {name: view for name, view in now.other_views.items() if name != page}
+    return replace(now, lesson=page, sentence=1, other_views=views)
 
 
-def _open(number: int) -> None:
-    choose(lesson=LessonPage(number))
+def turned(now: State, by: int) -> State:
+    """The state after Next (1) or Back (-1), which go by sentences when presenting. It is the same at either end."""
+    place = place_of(now.lesson.number)
+    if now.present and 0 <= slide_number(now) + by < len(lessons()[place].slides):
+        return at_slide(now, lessons()[place], slide_number(now) + by)
+    if not 0 <= place + by < len(lessons()):
+        return now
+    lesson = lessons()[place + by]
+    if now.present:
+        return at_slide(now, lesson, 0 if by > 0 else len(lesson.slides) - 1)
+    return opened(now, lesson.number)
 
 
 def turn(by: int) -> None:
-    place = place_of(state().lesson.number) + by
-    if by and 0 <= place < len(lessons()):
-        _open(lessons()[place].number)
+    change(turned(state(), by))
+
+
+def choose_variant(choice: int) -> None:
+    """Sets the lesson's switch, counted from 1. When presenting, the sentence follows it."""
+    after = replace(state(), lesson=state().lesson._replace(choice=choice))
+    if after.present:
+        after = at_slide(after, lessons()[place_of(after.lesson.number)], slide_number(after))
+    change(after)
+
+
+def current_lesson() -> Lesson:
+    """The state's lesson, in the variant and with the cues that are to be shown. A link's numbers are put in range."""
+    lesson = lessons()[place_of(state().lesson.number)]
+    choose(lesson=LessonPage(lesson.number, min(state().lesson.choice, len(lesson.variants))))
+    if not state().present:
+        return lesson.variants[state().lesson.choice - 1]
+    number = slide_number(state())
+    if state().lesson not in state().other_views:
+        change(at_slide(state(), lesson, number))
+    # The cued view is in the state. The variant keeps its own first view, to which a canvas falls back.
+    return replace(lesson.variants[state().lesson.choice - 1], setting=lesson.slides[number].shown.setting)
 
 
 def contents() -> None:
     """In place of the problem and its options, which no lesson reads."""
-    numbers = [lesson.number for lesson in lessons()]
+
+    def open_lesson(number: int) -> None:
+        change(opened(state(), number))
+
     st.sidebar.radio(
         "Lessons",
         format_func=lambda number: f"{place_of(number) + 1}\\. {lessons()[place_of(number)].title}",
         label_visibility="collapsed",
-        **bound_to("lesson", state().lesson.number, _open, numbers),
+        **bound_to("lesson", state().lesson.number, open_lesson, [lesson.number for lesson in lessons()]),
     )
 
 
-def chosen_variant(lesson: Lesson) -> Lesson:
-    """Draws the lesson's switch, if it has one."""
-    if not lesson.choices:
-        return lesson
-    labels = [variant.label for variant in lesson.variants]
-    position = state().lesson.choice - 1
+def variant_switch(lesson: Lesson) -> None:
+    labels = [choice["label"] for choice in lesson.choices]
+    if labels:
+        name = f"choice{lesson.number}"
+        control = bound_by_default(name, lesson.label, lambda label: choose_variant(labels.index(label) + 1))
+        st.segmented_control("Show", labels, required=True, label_visibility="collapsed", **control)
 
-    def switch(label: str) -> None:
-        choose(lesson=LessonPage(lesson.number, labels.index(label) + 1))
 
-    control = bound_by_default(f"choice{lesson.number}", labels[position], switch)
-    st.segmented_control("Show", labels, required=True, label_visibility="collapsed", **control)
-    return lesson.variants[position]
+def slide_dots(number: int, count: int) -> None:
+    """Shows how far the lesson has come. `number` counts from 0."""
+    dots = "".join('<i class="seen"></i>' if dot <= number else "<i></i>" for dot in range(count))
+    st.html(f'<div class="tsp-dots" role="img" aria-label="Sentence {number + 1} of {count}">{dots}</div>')
 
 
 @cache
@@ -122,6 +111,6 @@ def _keys() -> Any:
     return st.components.v2.component("tsp_lesson_keys", js=asset("learn.js"))
 
 
-def listen_to_keys(lesson: Lesson) -> None:
-    """A canvas takes the keys itself, and turns the page after its last step."""
-    _keys()(key="lesson_keys", data={"isOn": not lesson.has_canvas, "isPresenting": state().present})
+def listen_to_keys(lesson: Lesson, cued_selection: str) -> None:
+    data = {"hasCanvas": lesson.has_canvas, "isPresenting": state().present, "cuedSelection": cued_selection}
+    _keys()(key="lesson_keys", data=data)

@@ -1,37 +1,68 @@
 """Learn, and the split."""
 
+import itertools
+
 from axe import audit
 from driver import expect
 
-from explorer.web.views.lessons import lessons, place_of
+from explorer.web.views.lesson_script import lessons, place_of
 
 QUOTED = {
     3: "a Gram matrix of 28 rows",
     5: "needs 3 chords",
     9: "bound of −0.003552",
     10: "the squares give, 0.",
-    11: "only 5 monomials",
+    11: "only 5 nodes",
     14: "its 10 rows make 6 overlapping blocks of at most 3",
-    16: "would be 10",
+    16: "Of 10 monomials, that leaves 5",
+    23: "has 7 rows",
 }
+# What is off the screen, cut off by its box, or under 18 px. An index or an exponent may be smaller.
+MISFITS = """main => {
+  const found = [], unread = ".tsp-unseen, .katex-mathml, .msupsub, .vlist-s";
+  const isCut = (part) => part.scrollWidth > part.clientWidth + 1 || part.scrollHeight > part.clientHeight + 1;
+  if (isCut(main)) found.push(`the page is ${main.scrollWidth} × ${main.scrollHeight}`);
+  (function look(root) {
+    for (const part of root.querySelectorAll("*")) {
+      if (part.shadowRoot) look(part.shadowRoot);
+      if (!part.checkVisibility({ visibilityProperty: true }) || part.closest(unread)) continue;
+      if (part.matches(".legend, .card, .tsp-moments, .inspector") && isCut(part)) found.push(part.className);
+      const hasText = [...part.childNodes].some((node) => node.nodeType === Node.TEXT_NODE && node.data.trim());
+      const size = parseFloat(getComputedStyle(part).fontSize);
+      if (hasText && size < 18) found.push(`${size} px: ${part.textContent}`);
+    }
+  })(main);
+  return found;
+}"""
 
 
-def test_space_takes_a_lecturer_through_every_lesson_and_axe_finds_nothing(open_app):
-    app, audited = open_app("learn"), {}
+def test_a_clicker_takes_a_lecturer_through_every_lesson_on_a_small_projector(open_app):
+    app, misfits, audited = open_app("learn", context={"width": 1024, "height": 768}), {}, {}
+    keys = itertools.cycle(["PageDown", "ArrowRight", "Space", "ArrowDown"])
     app.press("Present")
-    expect(app.page.get_by_test_id("stSidebar")).to_be_hidden()
     for place, lesson in enumerate(lessons(), start=1):
         app.shows(f"{place} of {len(lessons())} · {lesson.title}")
-        expect(app.page.locator(".tsp-progress")).to_have_count(0)
-        app.shows(QUOTED.get(lesson.number, "Try it."))
-        if lesson.figure not in audited:
-            audited[lesson.figure] = audit(app)
-        app.settle()
-        first = lesson.variants[0]
-        for _ in range(sum(step >= first.step for step in first.steps) or 1):
-            app.page.keyboard.press("Space")
+        said, figure = "", None
+        for number, slide in enumerate(lesson.slides, start=1):
+            app.page.get_by_role("img", name=f"Sentence {number} of {len(lesson.slides)}").wait_for()
+            if slide.shown != figure:
+                expect(app.page.locator(".tsp-progress")).to_have_count(0)
+                if lesson.figure in ("split", "chordless"):
+                    expect(app.page.locator(".conclusion")).to_be_in_viewport(ratio=1)
+                figure = slide.shown
+                app.settle()
+            if "[[" in slide.words:
+                expect(app.page.locator(".st-key-lesson_text")).not_to_contain_text("…")
+            if found := app.main.evaluate(MISFITS):
+                misfits[lesson.number, number] = found
+            if figure.figure not in audited:
+                audited[figure.figure] = audit(app)
+            said += app.page.locator(".st-key-lesson_text").inner_text()
+            app.page.keyboard.press(next(keys))
+        assert QUOTED.get(lesson.number, "Try it.") in said
     app.page.keyboard.press("Escape")
     expect(app.page.get_by_test_id("stSidebar")).to_be_visible()
+    assert not misfits
     assert not any(audited.values()), audited
 
 

@@ -7,7 +7,7 @@ import psutil
 from driver import expect
 
 from explorer.formats.examples import FAMILIES, examples
-from explorer.web.views.lessons import lessons
+from explorer.web.views.lesson_script import lessons
 
 SLOW = FAMILIES["broyden-tridiagonal"].text(101, "ball")
 # The page's messages wait until they are let go, and then arrive together.

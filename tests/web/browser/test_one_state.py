@@ -8,7 +8,7 @@ from driver import expect, running_server
 from walk import Walk
 
 from explorer.formats.examples import FAMILIES, examples
-from explorer.web.views.lessons import lessons, place_of
+from explorer.web.views.lesson_script import lessons, place_of
 
 EXAMPLE_3_6 = examples()["example-3-6"].text
 DISC = "minimize x^4 + y^4 - x*y subject to x^2 + y^2 <= 1"
