@@ -142,7 +142,11 @@ def _parser() -> argparse.ArgumentParser:
         "--format",
         required=True,
         metavar="NAME",
-        help="svg, tikz, html, graphml, cliques-csv, cliques-json, bounds-csv, bounds-json, sdpa, text or julia",
+        help="svg, tikz, beamer, html, graphml, cliques-csv, cliques-json, bounds-csv, bounds-json, sdpa, text "
+        "or julia",
+    )
+    export.add_argument(
+        "--only", choices=["graph", "matrix"], help="in svg, tikz and beamer, draw that part alone, with no captions"
     )
     export.add_argument("--output", type=Path, metavar="FILE", help="default: standard output")
     export.add_argument("--step", type=int, help="0 is G0, 2k - 1 a support extension, 2k is Gk (default: the last Gk)")
@@ -328,12 +332,13 @@ def _export(problem: Problem, arguments: argparse.Namespace) -> int:
 
     if arguments.format not in FORMATS:
         raise InputError(f"The format must be one of {', '.join(FORMATS)}.")
+    if arguments.only and not FORMATS[arguments.format].is_still:
+        raise InputError("--only is for the formats svg, tikz and beamer.")
     if arguments.output:
         check_destination(arguments.output, arguments.problem)
     hierarchy = _hierarchy(problem, arguments)
-    subject = Subject(
-        hierarchy, arguments.graph, chordal_step(hierarchy.last_k) if arguments.step is None else arguments.step
-    )
+    step = chordal_step(hierarchy.last_k) if arguments.step is None else arguments.step
+    subject = Subject(hierarchy, arguments.graph, step, only=arguments.only or "")
     if FORMATS[arguments.format].needs_bounds:
         settings = Settings(arguments.solver, arguments.time_limit)
         *_, report = solve_hierarchy(hierarchy, settings, arguments.dense, _progress)

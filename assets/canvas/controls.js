@@ -29,9 +29,11 @@ export function wireControls(explorer, listening) {
     "next-page": () => explorer.change({ focus: explorer.sheet?.following }),
     "as-monomials": () => explorer.change({ level: "monomials" }),
     "as-map": () => explorer.change({ level: "map" }),
+    "as-tree": () =>
+      explorer.change({ level: "", select: explorer.view.select.startsWith("c") ? explorer.view.select : "" }),
     closer: () => graph.zoomBy(1.5),
     farther: () => graph.zoomBy(1 / 1.5),
-    fit: () => (graph.refit(), matrix.zoomBy(0)),
+    fit: () => (graph.reset(), matrix.zoomBy(0)),
     enlarge: () => explorer.enlarge(!root.hasAttribute("data-full")),
     png: () => explorer.savePicture(),
     "zoom-in": () => matrix.zoomBy(2.5),

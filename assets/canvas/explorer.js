@@ -2,6 +2,7 @@
 // It draws at once, and then tells its host, which may answer with a note or with the sheet of an opened part.
 
 import { blocksOf } from "./blocks.js";
+import { cliqueTreeOf, prefersTree } from "./clique_tree.js";
 import { conflictKey, withOverlay } from "./conflicts.js";
 import { wireControls } from "./controls.js";
 import { keepingFocus, pageOffset } from "./dom.js";
@@ -39,7 +40,7 @@ export class Explorer {
     this.host = host;
     this.scene = scene;
     /** @type {View} */
-    this.view = { step: 0, select: "", focus: "", level: "", sorting: "", isTinted: false };
+    this.view = { step: 0, select: "", focus: "", level: "", sorting: "", isTinted: false, dragged: "" };
     /** @type {Record<number, string>} */
     this.bounds = {};
     /** @type {Rung[]} */
@@ -55,7 +56,10 @@ export class Explorer {
     this.overlay = null;
     /** @type {Sheet | null} */
     this.sheet = null;
-    /** What each part was last drawn from, so that it is left alone while that holds. @type {Record<string, unknown[]>} */
+    /**
+     * What each part was last drawn from, so that it is left alone while that holds.
+     * @type {Record<string, unknown[]>}
+     */
     this.drawnFrom = {};
     /** @type {import("./comparison.js").Comparison | null} */
     this.comparison = null;
@@ -69,6 +73,7 @@ export class Explorer {
       this.pickPinned(key),
     );
     this.graph.onPaint = (fit) => this.pinned.paint(fit);
+    this.graph.onDrag = (dragged) => this.change({ dragged }, true);
     this.matrix = new MatrixView(this.$(".matrix canvas"), this.ruler, (key) => this.pick(key));
     this.table = new CliqueTable(this.$(".clique-table"), (key) => this.pick(key));
     this.player = new Player(
@@ -176,17 +181,20 @@ export class Explorer {
         withOverlay(lookAt(scene, view.step, view.select, note), scene, this.overlay),
       ];
       const look = looks[looks.length - 1];
-      const picture =
+      const nodes =
         sheet &&
         pictureFor(sheet, view.level, (monomials) =>
           isLegible(monomials, scene.style, graph.pane, this.ruler, theme.smallest),
         );
+      const tree = nodes && !comparison ? cliqueTreeOf(scene, nodes, view) : null,
+        picture = tree && prefersTree(view, look) ? tree : nodes;
       const level = picture?.level ?? "monomials";
       this.sentence = comparison?.describe(looks) ?? (this.overlay?.sentence || scene.steps[view.step].sentence);
       this.drawTools(sheet, picture);
+      this.drawTreeSwitch(Boolean(tree), picture === tree);
       this.$(".tint").checked = isTinted;
       this.$(".sorting").value = sorting;
-      if (picture && sheet.focus === view.focus) this.host.fitted?.(view.level || sheet.usual ? "" : level);
+      if (picture && sheet?.focus === view.focus) this.host.fitted?.(view.level || sheet.usual ? "" : level);
       if (picture) this.drawGraphs(picture, looks, theme, isTinted);
       this.drawBlocks(looks, theme);
       this.$(".graph").ariaLabel = `${picture?.caption ?? "The graph"}. ${scene.steps[view.step].facts}`;
@@ -225,7 +233,7 @@ export class Explorer {
       contentOf(scenes[side], own, looks[side], theme, isTinted),
     );
     this.pinned.content = contents.at(-2);
-    this.graph.draw(contents[contents.length - 1]);
+    this.graph.draw(contents[contents.length - 1], this.view.dragged);
     const entries = legendEntries(this.figures, this.matrix.canvas.clientWidth > 0);
     this.update("legend", [JSON.stringify(entries)], () => renderLegend(this.$(".legend"), scene.style.font, entries));
   }
@@ -293,6 +301,13 @@ export class Explorer {
     }
   }
 
+  /** @type {(hasTree: boolean, isShown: boolean) => void} */
+  drawTreeSwitch(hasTree, isShown) {
+    this.$(".tree-switch").hidden = !hasTree;
+    this.$(".tree-switch .as-monomials").ariaPressed = String(!isShown);
+    this.$(".as-tree").ariaPressed = String(isShown);
+  }
+
   /** @param {string} focus */
   canOpen(focus) {
     return Boolean(this.host.report ?? this.host.sheet({ ...this.view, focus }));
@@ -343,7 +358,10 @@ export class Explorer {
     }
   }
 
-  /** Takes the view that the host has moved to, and then the steps that were asked for while it was on its way. @param {Partial<View>} view */
+  /**
+   * Takes the view that the host has moved to, and then the steps that were asked for while it was on its way.
+   * @param {Partial<View>} view
+   */
   arrive(view) {
     const moves = this.waitingMoves ?? [];
     this.view = { ...this.view, ...view };
@@ -352,7 +370,10 @@ export class Explorer {
     for (const by of moves) this.move(by);
   }
 
-  /** A node or an edge is selected on both sides, so the inspector says why the current graph has or lacks it. @param {string} key */
+  /**
+   * A node or an edge is selected on both sides, so the inspector says why the current graph has or lacks it.
+   * @param {string} key
+   */
   pickPinned(key) {
     const select = this.comparison?.keyAcross(key, 0) ?? "";
     this.change({ select });

@@ -1,5 +1,6 @@
 // Where everything in the graph stands: marks, labels, hulls and the counter. It needs no browser.
 
+import { cliqueDiscs } from "./clique_tree.js";
 import { bendingLinks, routerFor } from "./courses.js";
 import { fitted, fontInside, largestFont } from "./fitting.js";
 import { badgesOf, hullsOf } from "./hulls.js";
@@ -17,7 +18,8 @@ const gatherings = new WeakMap();
 function gathered(scene, picture) {
   const known = gatherings.get(picture);
   if (known?.scene === scene) return known;
-  const { placeOf, links } = linksOf(scene, picture);
+  const { placeOf, links: all } = linksOf(scene, picture),
+    links = picture.tree ? [] : all;
   const heaviest = links.reduce((most, { a, b, edges }) => (a === b ? most : Math.max(most, edges.length)), 1);
   const found = { scene, picture, placeOf, links, heaviest, solids: solidSignTypes(scene, picture, links) };
   gatherings.set(picture, found);
@@ -55,7 +57,25 @@ export function isLegible(picture, style, pane, ruler, smallest) {
 
 /** @type {(content: Content, fit: Fit, ruler: Ruler) => Figure} */
 export function figureOf(content, fit, ruler) {
-  const { scene, picture, look, theme, placeOf } = content,
+  const { scene, picture, theme } = content,
+    { pane, zoom, isMoving = false } = fit,
+    counter = counterOf(content, pane, ruler);
+  const { marks, labels } = picture.tree ? cliqueDiscs(content, fit, ruler) : nodeMarks(content, fit, counter, ruler);
+  const hulls = picture.tree ? [] : hullsOf(content, marks, zoom),
+    badges = badgesOf(scene, hulls, marks, theme.smallest + 1, ruler),
+    diamonds = picture.tree ? [] : diamondsOf(content, marks);
+  const lines = linesOf(content),
+    bending = bendingLinks(lines, isMoving),
+    router = routerFor(picture, marks, labels, counter, pane);
+  return { ...content, pane, zoom, isMoving, marks, labels, hulls, badges, counter, diamonds, lines, bending, router };
+}
+
+/**
+ * A box, a dot or a disc for each place, and their labels.
+ * @type {(content: Content, fit: Fit, counter: Badge | null, ruler: Ruler) => { marks: Mark[], labels: Label[] }}
+ */
+function nodeMarks(content, fit, counter, ruler) {
+  const { scene, picture, theme } = content,
     { pane, zoom } = fit,
     isMap = picture.level === "map";
   const font = Math.min(Math.floor(2 * fit.font * zoom) / 2, Math.max(20, pane.height / 21)),
@@ -73,17 +93,10 @@ export function figureOf(content, fit, ruler) {
     );
     return { ...fit.points[place], isBox, width: 2 * radius, height: 2 * radius };
   });
-  const counter = counterOf(content, pane, ruler);
   const labels = isBox
     ? picture.labels.map((text, place) => ({ ...marks[place], place, text, size: font }))
     : labelsBeside(content, marks, sizes, counter, fit, ruler);
-  const hulls = hullsOf(scene, look, marks, placeOf, zoom),
-    badges = badgesOf(scene, hulls, marks, theme.smallest + 1, ruler);
-  const lines = linesOf(content),
-    bending = bendingLinks(lines, fit.isMoving),
-    router = routerFor(picture, marks, labels, counter, pane),
-    diamonds = diamondsOf(content, marks);
-  return { ...content, pane, zoom, marks, labels, hulls, badges, counter, diamonds, lines, bending, router };
+  return { marks, labels };
 }
 
 /**

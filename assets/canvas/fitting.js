@@ -1,5 +1,8 @@
 // Fits a layout to the real pane, and decides what size of text it can carry.
 
+/** Only a pane narrower than this takes the tall frame, which alone has another arrangement. */
+const NARROW_PANE = 460;
+
 /**
  * The frame nearest in shape, stretched to the pane.
  * @param {Picture} picture
@@ -9,7 +12,9 @@
 export function fitted(picture, width, height) {
   /** @param {Frame} frame */
   const distortion = (frame) => Math.abs(Math.log((frame.width / frame.height) * (height / width)));
-  const frame = picture.frames.reduce((best, other) => (distortion(other) < distortion(best) ? other : best));
+  const frame = picture.frames
+    .filter((frame) => width < NARROW_PANE || frame.width > frame.height)
+    .reduce((best, other) => (distortion(other) < distortion(best) ? other : best));
   const across = width / frame.width,
     down = height / frame.height;
   return {

@@ -1,6 +1,7 @@
 // The graph pane. vis-network is its camera: it pans, zooms and drags. Text keeps its size under zoom, so we paint.
 
 import { contextOf } from "./dom.js";
+import { draggedFit, fingerprintOf, withDrag, withoutDrags } from "./dragging.js";
 import { figureOf, fitOf } from "./figure.js";
 import { graphShapes } from "./graph_shapes.js";
 import { strokeShapes } from "./stroking.js";
@@ -15,7 +16,11 @@ export class GraphView {
   /** @type {Shape[]} */ shapes = [];
   /** @type {Fit | undefined} */ fit;
   /** Of the layout that the camera has. */
-  signature = "";
+  fingerprint = "";
+  /** The dragged nodes that the camera has. */
+  dragged = "";
+  /** Told when the user has changed them. @type {(dragged: string) => void} */
+  onDrag = () => {};
   /** The timer that ends a motion, or 0 at rest. */
   motion = 0;
   /** Told where the nodes stand, after each painting. @type {(fit: Fit) => void} */
@@ -58,6 +63,7 @@ export class GraphView {
       onPick(targetAt(this.figure, pointer.DOM).key, event.srcEvent.shiftKey);
     });
     for (const name of ["dragging", "zoom"]) this.network.on(name, () => this.noteMotion());
+    this.network.on("dragEnd", (/** @type {{ nodes: number[] }} */ { nodes }) => nodes.forEach((id) => this.drop(id)));
     this.network.on("beforeDrawing", () => this.paint());
     followPointer(holder, tip, () => this.figure);
   }
@@ -74,23 +80,49 @@ export class GraphView {
     return { width: this.holder.clientWidth, height: this.holder.clientHeight };
   }
 
-  /** @param {Content} content */
-  draw(content) {
-    const { picture } = content,
-      isOther = picture !== this.content?.picture;
-    this.content = content;
-    // A new coefficient gives a new scene with the same picture, which keeps its zoom and its dragged nodes.
-    const signature = isOther ? JSON.stringify([picture.labels, picture.frames[0]]) : this.signature;
-    if (signature !== this.signature || JSON.stringify(this.pane) !== JSON.stringify(this.fit?.pane))
-      this.refit(signature);
-    else this.network.redraw();
+  /** Leaves a dragged node where it is, or as near as the frame allows. @param {number} place */
+  drop(place) {
+    const { pane, network } = this,
+      { width = 0, height = 0 } = this.figure?.marks[place] ?? {},
+      at = network.getPosition(place);
+    const x = Math.max(width / 2 + 2, Math.min(pane.width - width / 2 - 2, at.x)),
+      y = Math.max(height / 2 + 2, Math.min(pane.height - height / 2 - 2, at.y));
+    network.moveNode(place, x, y);
+    this.dragged = withDrag(this.dragged, this.fingerprint, place, { x, y }, pane);
+    this.onDrag(this.dragged);
   }
 
-  refit(signature = this.signature) {
+  /** Shows the whole graph. If the camera does that already, it puts the dragged nodes back. */
+  reset() {
+    const { pane, network } = this,
+      { x, y } = network.getViewPosition(),
+      isAtRest = network.getScale() === 1 && Math.hypot(x - pane.width / 2, y - pane.height / 2) < 2,
+      before = this.dragged;
+    if (isAtRest) this.dragged = withoutDrags(before, this.fingerprint);
+    this.refit();
+    if (this.dragged !== before) this.onDrag(this.dragged);
+  }
+
+  /** @type {(content: Content, dragged?: string) => void} */
+  draw(content, dragged = this.dragged) {
+    const { picture } = content,
+      fingerprint = picture === this.content?.picture ? this.fingerprint : fingerprintOf(picture);
+    // A new coefficient gives a new scene with the same picture, which keeps its zoom.
+    const isSame = fingerprint === this.fingerprint && dragged === this.dragged;
+    Object.assign(this, { content, fingerprint, dragged });
+    if (isSame && JSON.stringify(this.pane) === JSON.stringify(this.fit?.pane)) this.network.redraw();
+    else this.refit();
+  }
+
+  refit() {
     const { pane, content } = this;
+    this.fit = undefined;
     if (!content || !pane.width) return;
-    this.signature = signature;
-    this.fit = fitOf(content.picture, content.scene.style, pane, this.ruler);
+    this.fit = draggedFit(
+      fitOf(content.picture, content.scene.style, pane, this.ruler),
+      this.fingerprint,
+      this.dragged,
+    );
     this.content = undefined;
     this.network.setSize("100%", "100%");
     this.nodes.clear();

@@ -1,24 +1,36 @@
 // The painting rules of the graph, for the screen and for the files: regions, then lines, then marks, then labels.
 
+import { treeShapes } from "./clique_tree.js";
 import { conflictValueShapes, ghostShapes } from "./conflicts.js";
 import { STACK_DEPTH, courseOf } from "./courses.js";
 import { outlineRound } from "./geometry.js";
 import { diamondShapes } from "./means.js";
 import { pointAlong, startOf } from "./routing.js";
-import { boxShape, grown, paintOf, pathShape, squareAt, textShape } from "./shapes.js";
+import { ORIGIN } from "./scene.js";
+import { boxShape, grown, paintOf, pathShape, squareAt, tagged, textShape } from "./shapes.js";
 
 const INK_ON_TINTS = "#101418";
 /** In a pane with a shorter side above this, as on a projector, lines grow with it. */
 const USUAL_PANE = 520;
 /** The share of a missing edge that is drawn at each end. */
 const MISSING_STUB = 0.36;
+/** Where an odd edge has its dot. It is off centre, so that diagonals do not share one. */
+const DOT_SHARE = 0.42;
+const EDGE_ROLES = {
+  [ORIGIN.support]: "support edge",
+  [ORIGIN.localizing]: "support edge",
+  [ORIGIN.chord]: "chord",
+  [ORIGIN.user]: "added edge",
+  [ORIGIN.shared]: "constraint edge",
+};
 
 /** @type {(value: number, least: number, most: number) => number} */
 const clamped = (value, least, most) => Math.max(least, Math.min(most, value));
 
 /** @type {(figure: Figure) => Shape[]} */
 export function graphShapes(figure) {
-  const { scene, marks, theme, tallies, badges } = figure;
+  const { scene, picture, marks, theme, tallies, badges } = figure;
+  if (picture.tree) return [...treeShapes(figure, picture.tree), ...counterShapes(figure)];
   const isInner = (/** @type {Tally} */ { link }) =>
     link.a === link.b && !scene.isOfVariables && !scene.isOdd(link.edges[0]);
   const inner = new Map(tallies.filter(isInner).map((tally) => [tally.link.a, tally]));
@@ -32,8 +44,12 @@ export function graphShapes(figure) {
     ...ghostShapes(figure),
     ...missingShapes(figure),
     ...marks.flatMap((mark, place) => {
-      if (isWaiting(place) && figure.picture.members[place].length === 1)
-        return boxShape(mark, paintOf(theme.grid), null, true);
+      if (isWaiting(place) && picture.members[place].length === 1)
+        return tagged(boxShape(mark, paintOf(theme.grid), null, true), {
+          role: "waiting vertex",
+          place,
+          name: picture.labels[place],
+        });
       return markShapes(figure, place, inner.get(place));
     }),
     ...diamondShapes(figure),
@@ -54,18 +70,23 @@ function regionShapes({ scene, look, marks, solids, hulls }) {
   const wash = scene.isOfVariables ? Math.min(0.075, (look.clique ? 0.1 : 0.2) / depth) : 0.075;
   return [
     ...[...solids.values()].map((places) =>
-      region(
-        outlineRound(
-          places.map((place) => marks[place]),
-          4,
+      tagged(
+        region(
+          outlineRound(
+            places.map((place) => marks[place]),
+            4,
+          ),
+          scene.style.even,
+          0.2,
+          1.5,
         ),
-        scene.style.even,
-        0.2,
-        1.5,
+        { role: "all joined" },
       ),
     ),
     ...hulls.map(({ outline, isChosen }) =>
-      region(outline, scene.style.accent, isChosen ? 0.25 : wash, isChosen ? 2 : 9 * wash),
+      isChosen
+        ? tagged(region(outline, scene.style.accent, 0.25, 2), { role: "chosen hull" })
+        : tagged(region(outline, scene.style.accent, wash, 9 * wash), { role: "hull" }),
     ),
   ];
 }
@@ -94,11 +115,16 @@ function linkShapes(figure) {
   /** @type {Shape[]} */
   const shapes = [];
 
-  /** @type {(link: Link, paint: Paint, share: number) => void} */
-  function addCourse(link, paint, share) {
-    const a = marks[link.a];
-    if (link.a === link.b) shapes.push(boxShape(squareAt(a.x - a.width / 2 - 8, a.y, 24), null, paint, true));
-    else shapes.push(pathShape(startOf(courseOf(figure, link).points, share), paint));
+  /** @type {(link: Link, role: string, paint: Paint, share: number) => void} */
+  function addCourse(link, role, paint, share) {
+    const { a, b } = link;
+    if (a === b) {
+      const loop = boxShape(squareAt(marks[a].x - marks[a].width / 2 - 8, marks[a].y, 24), null, paint, true);
+      shapes.push(tagged(loop, { role: "stack loop", place: a }));
+      return;
+    }
+    const { points, bend } = courseOf(figure, link);
+    shapes.push(tagged(pathShape(startOf(points, share), paint), { role, ends: [a, b], bend }));
   }
 
   /** @type {(link: Link, e: number, width: number, opacity: number, dashes: number[], share?: number) => void} */
@@ -107,12 +133,14 @@ function linkShapes(figure) {
     const isFlat = width < 2.5 && lines.length > 300,
       unit = Math.max(2, Math.min(width, 2 + width / 2));
     const lengths = dashes.map((length, i) => unit * (isFlat ? 1.5 * length + (i % 2 ? -1 : 1) : length));
-    addCourse(link, paintOf(scene.colour(e, theme), opacity, width, lengths, isFlat), share);
-    // Among monomials, a dot keeps parity from resting on colour alone. It is off centre, so that diagonals do not
-    // share one.
+    const colour = scene.colour(e, theme),
+      emphasis = emphasisOf(look, e);
+    addCourse(link, emphasis + roleOf(scene, e), paintOf(colour, opacity, width, lengths, isFlat), share);
+    // Among monomials, a dot keeps parity from resting on colour alone.
     if (picture.level === "monomials" && scene.isOdd(e) && lines.length <= 80 && share === 1) {
-      const { x, y } = pointAlong(courseOf(figure, link).points, 0.42);
-      shapes.push(boxShape(squareAt(x, y, 4.4 + 1.6 * width), paintOf(scene.colour(e, theme), opacity), null, true));
+      const { x, y } = pointAlong(courseOf(figure, link).points, DOT_SHARE),
+        dot = boxShape(squareAt(x, y, 4.4 + 1.6 * width), paintOf(colour, opacity), null, true);
+      shapes.push(tagged(dot, { role: `${emphasis}odd dot`, share: DOT_SHARE }));
     }
   }
 
@@ -130,11 +158,32 @@ function linkShapes(figure) {
       : 1;
     if (!share) continue;
     if (look.differing?.has(e) && boldAir > 0.4)
-      addCourse(link, paintOf(style.differing, 0.45, width + 8 * boldAir), share);
-    else if (boldAir > 0.8) addCourse(link, paintOf(scene.colour(e, theme), 0.15, width + 9), share);
+      addCourse(link, "differing glow", paintOf(style.differing, 0.45, width + 8 * boldAir), share);
+    else if (boldAir > 0.8)
+      addCourse(link, `${parityOf(scene, e)}glow`, paintOf(scene.colour(e, theme), 0.15, width + 9), share);
     addLine(link, e, width, look.opacity(e) * Math.min(1, 0.1 + 1.8 * boldAir), style.dashes[edges.origin[e]], share);
   }
   return shapes;
+}
+
+/** The first word of a line's role, with a space after it, or nothing. @type {(look: Look, e: number) => string} */
+function emphasisOf(look, e) {
+  if (look.isBold(e)) return "bold ";
+  return look.opacity(e) < 1 ? "faded " : "";
+}
+
+/**
+ * The same for its parity, which edges between variables lack.
+ * @type {(scene: import("./scene.js").Scene, e: number) => string}
+ */
+function parityOf(scene, e) {
+  if (scene.isOfVariables) return "";
+  return scene.isOdd(e) ? "odd " : "even ";
+}
+
+/** What kind of edge it is, such as "odd chord". @type {(scene: import("./scene.js").Scene, e: number) => string} */
+function roleOf(scene, e) {
+  return parityOf(scene, e) + (EDGE_ROLES[scene.edges.origin[e]] ?? (scene.isOfVariables ? "term edge" : "edge"));
 }
 
 /**
@@ -147,7 +196,9 @@ function missingShapes({ look, placeOf, router, scene, theme }) {
   const { points } = router.courseBetween(a, b),
     paint = paintOf(scene.style.accent, 0.8, 1.2);
   return [
-    ...[points, [...points].reverse()].map((half) => pathShape(startOf(half, MISSING_STUB), paint)),
+    ...[points, [...points].reverse()].map((half) =>
+      tagged(pathShape(startOf(half, MISSING_STUB), paint), { role: "missing edge" }),
+    ),
     textShape(pointAlong(points, 0.5), "no edge", theme.smallest + 1, theme.ink, { halo: theme.paper }),
   ];
 }
@@ -167,34 +218,34 @@ function markShapes(figure, place, inner) {
     { style } = scene,
     mark = figure.marks[place],
     isLit = figure.lit.has(place);
-  if (isAbsent(figure, place)) return [boxShape(mark, paintOf(theme.paper), paintOf(theme.grid), true)];
+  /** @type {(role: string, box: Box, fill: Paint | null, stroke?: Paint) => Shape} */
+  const part = (role, box, fill, stroke) => tagged(boxShape(box, fill, stroke, true), { role, place });
+  const name = picture.labels[place];
+  if (isAbsent(figure, place))
+    return [tagged(part("absent vertex", mark, paintOf(theme.paper), paintOf(theme.grid)), { name })];
   const tint = isTinted ? style.tints[scene.signs[picture.members[place][0]] % style.tints.length] : null;
   const plain = mark.isBox ? theme.node : theme.grid,
     rim = paintOf(inner ? style.even : theme.border);
   const shapes = (picture.copies[place] > 1 ? [3, 2, 1, 0] : [0]).flatMap((depth) => {
     const offset = (STACK_DEPTH * depth) / 3,
       layer = { ...mark, x: mark.x + offset, y: mark.y - offset };
-    if (!inner || tint) return [boxShape(layer, paintOf(tint ?? plain), rim, true)];
+    if (!inner || tint) return [part("vertex", layer, paintOf(tint ?? plain), rim)];
     return [
-      boxShape(layer, paintOf(theme.paper), null, true),
-      boxShape(layer, paintOf(style.even, look.isSelecting && !isLit ? 0.16 : 0.36), rim, true),
+      part("underlay", layer, paintOf(theme.paper)),
+      part("even vertex", layer, paintOf(style.even, look.isSelecting && !isLit ? 0.16 : 0.36), rim),
     ];
   });
+  tagged(shapes[shapes.length - 1], { name });
   if (inner?.bold && !(isLit && look.clique)) {
     const dashes = style.dashes[scene.edges.origin[inner.boldEdge]].map((length) => 2.5 * length);
     if (look.differing?.has(inner.boldEdge))
-      shapes.push(boxShape(grown(mark, 3), null, paintOf(style.differing, 0.45, 8), true));
-    shapes.push(boxShape(grown(mark, 1), null, paintOf(style.even, figure.progress, 3.5, dashes), true));
+      shapes.push(part("differing rim", grown(mark, 3), null, paintOf(style.differing, 0.45, 8)));
+    shapes.push(part("bold rim", grown(mark, 1), null, paintOf(style.even, figure.progress, 3.5, dashes)));
   }
-  if (isLit)
-    shapes.push(
-      boxShape(
-        grown(mark, inner?.bold && !look.clique ? 4 : 0),
-        null,
-        paintOf(style.accent, 1, mark.height > 12 ? 3 : 2),
-        true,
-      ),
-    );
+  if (isLit) {
+    const ring = grown(mark, inner?.bold && !look.clique ? 4 : 0);
+    shapes.push(part("chosen rim", ring, null, paintOf(style.accent, 1, mark.height > 12 ? 3 : 2)));
+  }
   return shapes;
 }
 
@@ -213,7 +264,8 @@ function labelShape(figure, label) {
     isBold: Boolean(label.isCount),
     isFormula: !label.isCount && picture.copies[label.place] === 1,
   };
-  return textShape(label, label.text, label.size, colour, manner);
+  const role = label.isCount ? "count" : "vertex label";
+  return tagged(textShape(label, label.text, label.size, colour, manner), { role, place: label.place });
 }
 
 /** @type {(figure: Figure) => Shape[]} */

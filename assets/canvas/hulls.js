@@ -1,22 +1,53 @@
 // Cliques as regions of the picture.
 
-import { Occupancy, isInside, outlineRound } from "./geometry.js";
+import { Occupancy, convexHull, isInside, outlineRound } from "./geometry.js";
 import { parseKey } from "./keys.js";
 
 const MOST_HULLS = 20;
 /** More cliques of variables than this would only tint the pane, until it is zoomed. */
 const MOST_REGIONS = 600;
+/** Hulls bury each other if there are more than a few, and the average node lies in more than so many. */
+const FEW_HULLS = 8,
+  BURYING_DEPTH = 3.25;
+/** A tree with no more leaves than this is a chain, of which the ribbon of hulls tells more. */
+const LEAVES_OF_A_CHAIN = 3;
+
+/** @type {WeakMap<Picture, { scene: import("./scene.js").Scene, isBuried: boolean }>} */
+const burials = new WeakMap();
 
 /**
- * The selected clique, and all the others too where they are few and hardly any would enclose a node that is not its own.
- * @param {import("./scene.js").Scene} scene
- * @param {Look} look
- * @param {Mark[]} marks
- * @param {Int32Array} placeOf
- * @param {number} zoom
- * @returns {Hull[]}
+ * Whether the hulls of the cliques of variables would bury each other. It is judged in the usual frame, so that the
+ * answer holds in every pane and file.
+ * @type {(scene: import("./scene.js").Scene, picture: Picture) => boolean}
  */
-export function hullsOf(scene, look, marks, placeOf, zoom) {
+export function hullsBuryEachOther(scene, picture) {
+  const known = burials.get(picture);
+  if (known?.scene === scene) return known.isBuried;
+  const points = picture.frames[0].points.map(([x, y]) => ({ x, y })),
+    pointOf = new Map(picture.members.flatMap((members, place) => members.map((node) => [node, points[place]])));
+  const regions = scene.data.cliques[0]
+    .filter((clique) => clique.every((node) => pointOf.has(node)))
+    .map((clique) => new Set(clique.flatMap((node) => pointOf.get(node) ?? [])));
+  const degrees = scene.data.cliques[0].map(() => 0);
+  for (const end of scene.data.cliqueLinks.flat()) degrees[end]++;
+  const isChain = degrees.filter((degree) => degree === 1).length <= LEAVES_OF_A_CHAIN;
+  let covered = 0;
+  if (!isChain && regions.length > FEW_HULLS && regions.length <= MOST_REGIONS)
+    for (const own of regions) {
+      const hull = convexHull([...own]);
+      covered += points.filter((point) => own.has(point) || (hull.length > 2 && isInside(point, hull))).length;
+    }
+  const isBuried = covered > BURYING_DEPTH * points.length;
+  burials.set(picture, { scene, isBuried });
+  return isBuried;
+}
+
+/**
+ * The selected clique, and all the others too where they are few and hardly any would enclose a node that is not its
+ * own.
+ * @type {(content: Content, marks: Mark[], zoom: number) => Hull[]}
+ */
+export function hullsOf({ scene, picture, look, placeOf }, marks, zoom) {
   const { k, done } = scene.steps[look.step],
     cliques = scene.cliquesAt(look.step);
   /** @param {number[]} clique */
@@ -31,6 +62,7 @@ export function hullsOf(scene, look, marks, placeOf, zoom) {
   if (scene.data.kind !== "terms") {
     const isUnusedInComparison = look.differing && !scene.data.splitsVariables;
     if (isUnusedInComparison || cliques.length > MOST_REGIONS * zoom ** 2) return chosen;
+    if (scene.isOfVariables && hullsBuryEachOther(scene, picture)) return chosen;
     // Here the cliques are what the picture is about, so all are drawn. The small come last, on top.
     const regions = [...cliques.keys()].filter((number) => cliques[number] !== look.clique && isDrawn(cliques[number]));
     const margin = marks[0].isBox ? 4 : 1.5;

@@ -21,9 +21,22 @@ const SWATCH_HEIGHT = 16,
  */
 export function legendEntries(figures, hasMatrix) {
   const entries = new Map(
-    figures.flatMap((figure) => entriesOf(figure, hasMatrix)).map((entry) => [entry.text, entry]),
+    figures
+      .flatMap((figure) => (figure.picture.tree ? treeEntries(figure) : entriesOf(figure, hasMatrix)))
+      .map((entry) => [entry.text, entry]),
   );
   return [...entries.values()];
+}
+
+/** @type {(figure: Figure) => Entry[]} */
+function treeEntries({ scene: { style }, theme }) {
+  const disc = boxShape(DISC, paintOf(style.accent, 0.25), paintOf(style.accent), true),
+    count = textShape(DISC, "n", 12, theme.ink, { isBold: true }),
+    link = pathShape(LINE, paintOf(theme.border, 1, 3));
+  return [
+    { text: "clique of n variables", width: 19, height: SWATCH_HEIGHT, shapes: [disc, count] },
+    { text: "shared variables: wider for more", width: 27, height: SWATCH_HEIGHT, shapes: [link] },
+  ];
 }
 
 /** @type {(figure: Figure, hasMatrix: boolean) => Entry[]} */

@@ -1,8 +1,9 @@
-// The painting rules of the matrix. Squares are even and discs are odd; filled is G₀, hollow a chord, dotted a support edge.
+// The painting rules of the matrix. Squares are even and discs are odd; filled is G₀, hollow a chord, dotted a support
+// edge.
 
 import { conflictCellShape } from "./conflicts.js";
 import { ORIGIN } from "./scene.js";
-import { boxShape, groupShape, paintOf, pathShape, squareAt, textShape } from "./shapes.js";
+import { boxShape, groupShape, paintOf, pathShape, squareAt, tagged, textShape } from "./shapes.js";
 
 const SMALLEST_SYMBOL = 6,
   SMALLEST_RULED = 7,
@@ -11,7 +12,10 @@ const SMALLEST_SYMBOL = 6,
 /** In units of the font size. Monomials are low, so their lines may stand closer than those of prose. */
 const LINE_PITCH = 0.9;
 
-/** The order of the rows: the chosen one, or else the usual one. @type {(scene: import("./scene.js").Scene, chosen: string) => string} */
+/**
+ * The order of the rows: the chosen one, or else the usual one.
+ * @type {(scene: import("./scene.js").Scene, chosen: string) => string}
+ */
 export function sortingOf(scene, chosen) {
   const sorting = chosen || (scene.size > 20 ? "sign" : "degree");
   // Variables have no sign types.
@@ -27,7 +31,8 @@ export function rowsOf(scene, sorting, k) {
 
 /**
  * Where the cells stand in a pane. `span` rows and columns are in view, from `row` and `column` on.
- * @type {(scene: import("./scene.js").Scene, order: number[], view: { row: number, column: number, span: number }, pane: Pane, smallest: number, ruler: Ruler) => Grid}
+ * @type {(scene: import("./scene.js").Scene, order: number[], view: { row: number, column: number, span: number },
+ *   pane: Pane, smallest: number, ruler: Ruler) => Grid}
  */
 export function gridOf(scene, order, { row, column, span }, pane, smallest, ruler) {
   const [rows, columns] = [row, column].map((start) => order.slice(Math.floor(start), Math.ceil(start + span)));
@@ -49,11 +54,12 @@ export function gridOf(scene, order, { row, column, span }, pane, smallest, rule
 
 /** @type {(x: number, y: number, size: number, paint: Paint, isOdd: boolean, origin: number) => Shape[]} */
 export function cellShapes(x, y, size, paint, isOdd, origin) {
+  const parity = isOdd ? "odd" : "even";
   if (origin < ORIGIN.support || origin >= ORIGIN.given)
-    return [boxShape(squareAt(x, y, 0.76 * size), paint, null, isOdd)];
+    return [tagged(boxShape(squareAt(x, y, 0.76 * size), paint, null, isOdd), { role: `${parity} cell` })];
   const line = { ...paint, width: Math.max(1.2, size / 10) },
     radius = 0.33 * size,
-    shapes = [boxShape(squareAt(x, y, 2 * radius), null, line, isOdd)];
+    shapes = [tagged(boxShape(squareAt(x, y, 2 * radius), null, line, isOdd), { role: `hollow ${parity} cell` })];
   if (origin === ORIGIN.user)
     shapes.push(
       pathShape(
@@ -64,7 +70,8 @@ export function cellShapes(x, y, size, paint, isOdd, origin) {
         line,
       ),
     );
-  else if (origin !== ORIGIN.chord) shapes.push(boxShape(squareAt(x, y, 0.28 * size), paint, null, true));
+  else if (origin !== ORIGIN.chord)
+    shapes.push(tagged(boxShape(squareAt(x, y, 0.28 * size), paint, null, true), { role: `${parity} cell dot` }));
   return shapes;
 }
 
@@ -105,8 +112,13 @@ export function matrixShapes(scene, look, theme, grid) {
   return [
     groupShape(left, top, [
       ...nameShapes(scene, look, theme, grid),
-      groupShape(0, 0, [...rules, ...entryShapes(scene, look, theme, grid)], frame),
-      border,
+      groupShape(
+        0,
+        0,
+        [...rules.map((line) => tagged(line, { role: "matrix rule" })), ...entryShapes(scene, look, theme, grid)],
+        frame,
+      ),
+      tagged(border, { role: "matrix frame" }),
     ]),
   ];
 }
@@ -124,12 +136,12 @@ function nameShapes(scene, look, theme, { rows, columns, place, row, column, sid
   const isUpright = margin - 4 <= cell;
   return [
     ...along(rows, row, (y, name, colour) =>
-      textShape({ x: -5, y }, name, font, colour, { anchor: "end", isFormula: true }),
+      tagged(textShape({ x: -5, y }, name, font, colour, { anchor: "end", isFormula: true }), { role: "row label" }),
     ),
     ...along(columns, column, (x, name, colour) => {
       if (isUpright) return textShape({ x, y: -0.8 * font }, name, font, colour, { isFormula: true });
       return textShape({ x, y: -5 }, name, font, colour, { anchor: "start", isFormula: true, isVertical: true });
-    }),
+    }).map((shape) => tagged(shape, { role: "column label" })),
   ];
 }
 
@@ -141,7 +153,10 @@ function entryShapes(scene, look, theme, { place, row, column, rows, side, cell 
   const raster = cell < SMALLEST_SYMBOL ? new Raster(side, cell, row, column) : null;
   /** @type {Shape[]} */
   const shapes = [];
-  /** The middles of a pair's cells that are in view. @type {(a: number, b: number, draw: (x: number, y: number) => void) => void} */
+  /**
+   * The middles of a pair's cells that are in view.
+   * @type {(a: number, b: number, draw: (x: number, y: number) => void) => void}
+   */
   const visit = (a, b, draw) => {
     for (let turn = a === b ? 1 : 0; turn < 2; turn++) {
       const x = (place[turn ? a : b] - column + 0.5) * cell,
@@ -156,8 +171,10 @@ function entryShapes(scene, look, theme, { place, row, column, rows, side, cell 
       else shapes.push(...cellShapes(x, y, cell, paintOf(colour, opacity), isOdd, origin));
     });
   /** @type {(x: number, y: number) => void} */
-  const light = (x, y) => void shapes.push(boxShape(squareAt(x, y, Math.max(cell, 3)), wash));
+  const light = (x, y) =>
+    void shapes.push(tagged(boxShape(squareAt(x, y, Math.max(cell, 3)), wash), { role: "lit cell" }));
   for (const node of rows) enter(node, node, theme.border, 1, false, ORIGIN.term);
+  for (const shape of shapes) tagged(shape, { role: "diagonal cell" });
   for (const node of look.nodes) visit(node, node, light);
   const bolds = [];
   for (let turn = 0; turn < scene.count; turn++) {

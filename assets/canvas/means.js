@@ -1,7 +1,7 @@
 // Constraints that hold only in the mean. In the variable graph, a diamond marks the main variables of each.
 
 import { overlap } from "./geometry.js";
-import { paintOf, pathShape, squareAt } from "./shapes.js";
+import { paintOf, pathShape, squareAt, tagged } from "./shapes.js";
 
 const SMALLEST_DIAMOND = 7,
   LARGEST_DIAMOND = 20;
@@ -41,21 +41,26 @@ export function diamondShape({ x, y, width }, rim, fill) {
   );
 }
 
-/** The position of the selected constraint among a diamond's, or -1. @type {(diamond: Diamond, look: Look) => number} */
+/**
+ * The position of the selected constraint among a diamond's, or -1.
+ * @type {(diamond: Diamond, look: Look) => number}
+ */
 const selectedIn = ({ constraints }, look) => constraints.findIndex(({ key }) => key === look.select);
 
 /** @type {(figure: Figure) => Shape[]} */
 export function diamondShapes({ diamonds, look, theme, scene: { style } }) {
   return diamonds.map((diamond) => {
     if (selectedIn(diamond, look) >= 0) {
-      return diamondShape(
+      const chosen = diamondShape(
         squareAt(diamond.x, diamond.y, diamond.width + 5),
         paintOf(theme.ink, 1, 2),
         paintOf(style.inMean),
       );
+      return tagged(chosen, { role: "chosen mean mark" });
     }
     const opacity = look.isSelecting ? 0.4 : 1;
-    return diamondShape(diamond, paintOf(theme.ink, opacity, 0.8), paintOf(style.inMean, opacity));
+    const shape = diamondShape(diamond, paintOf(theme.ink, opacity, 0.8), paintOf(style.inMean, opacity));
+    return tagged(shape, { role: "mean mark" });
   });
 }
 

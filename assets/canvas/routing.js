@@ -28,14 +28,14 @@ export const straightCourse = (a, b) => ({ points: [a, b], bend: 0 });
  * @type {(a: Point, b: Point, bend: number) => Course}
  */
 function arcCourse(a, b, bend) {
-  const points = [],
+  const points = [a],
     steepness = (4 * bend) / lengthBetween(a, b);
-  for (let i = 0; i <= ARC_SEGMENTS; i++) {
+  for (let i = 1; i < ARC_SEGMENTS; i++) {
     const t = i / ARC_SEGMENTS,
       aside = steepness * t * (1 - t);
     points.push({ x: a.x + t * (b.x - a.x) + aside * (b.y - a.y), y: a.y + t * (b.y - a.y) - aside * (b.x - a.x) });
   }
-  return { points, bend };
+  return { points: [...points, b], bend };
 }
 
 /** The first part of a course, up to a share of its length. @type {(points: Point[], share: number) => Point[]} */

@@ -46,8 +46,17 @@ export const textShape = ({ x, y }, text, size, colour, manner = {}) => ({
   ...manner,
 });
 
-/** Moved by (x, y), and cut off at `clip`, which moves with it. @type {(x: number, y: number, shapes: Shape[], clip?: Box | null) => Shape} */
+/**
+ * Moved by (x, y), and cut off at `clip`, which moves with it.
+ * @type {(x: number, y: number, shapes: Shape[], clip?: Box | null) => Shape}
+ */
 export const groupShape = (x, y, shapes, clip = null) => ({ kind: "group", x, y, shapes, clip });
+
+/**
+ * Says what a shape stands for. It changes nothing in the picture, and makes a TikZ file editable.
+ * @type {(shape: Shape, tags: Tags) => Shape}
+ */
+export const tagged = (shape, tags) => Object.assign(shape, tags);
 
 /** @type {(x: number, y: number, side: number) => Box} */
 export const squareAt = (x, y, side) => ({ x, y, width: side, height: side });

@@ -1,5 +1,6 @@
 // What lies under a point of the graph.
 
+import { treeCourseOf } from "./clique_tree.js";
 import { ghostAt } from "./conflicts.js";
 import { courseOf } from "./courses.js";
 import { distanceToCourse, distanceToSegment, isInside, overlap } from "./geometry.js";
@@ -25,6 +26,7 @@ export function targetAt(figure, point) {
       distanceToSegment(point, { x: x - (width - height) / 2, y }, { x: x + (width - height) / 2, y }) - height / 2,
   );
   const place = gaps.indexOf(Math.min(...gaps));
+  if (picture.tree) return treeTargetAt(figure, picture.tree, point, gaps[place] < 4 ? place : -1);
   if (gaps[place] < 4) {
     const members = picture.members[place];
     if (!members.length) return { key: "", text: `${picture.labels[place]} is only in the other graph` };
@@ -61,6 +63,18 @@ export function targetAt(figure, point) {
   if (picture.level === "map")
     return { key: pairKey("l", signs[u], signs[v]), text: counted(nearest.old + nearest.bold, "odd edge") };
   return { key: pairKey("e", u, v), text: `{${labels[u]}, ${labels[v]}}` };
+}
+
+/**
+ * The clique at a place, or else the link under the point, which only tells what its cliques share.
+ * @type {(figure: Figure, tree: Tree, point: Point, place: number) => { key: string, text: string }}
+ */
+function treeTargetAt(figure, { numbers, links }, point, place) {
+  if (place >= 0) return { key: `c:1:${numbers[place]}`, text: figure.scene.describeClique(numbers[place]) };
+  const link = links.find((one) => distanceToCourse(point, treeCourseOf(figure, one).points) < 6);
+  if (!link) return { key: "", text: "" };
+  const [a, b] = [link.a, link.b].map((end) => numbers[end] + 1);
+  return { key: "", text: `Cliques ${a} and ${b} share ${counted(link.shared, "variable")}` };
 }
 
 /**

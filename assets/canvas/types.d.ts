@@ -7,7 +7,16 @@ type Pane = { width: number; height: number };
 type Ruler = (text: string) => number;
 type Level = "monomials" | "map";
 
-type View = { step: number; select: string; focus: string; level: Level | ""; sorting: string; isTinted: boolean };
+type View = {
+  step: number;
+  select: string;
+  focus: string;
+  level: Level | "";
+  sorting: string;
+  isTinted: boolean;
+  /** As dragging.js writes it. */
+  dragged: string;
+};
 /** The graph of the variables, or a position among the graphs of a hierarchy. */
 type GraphName = number | "variables";
 type Step = { label: string; sentence: string; facts: string; k: number; done: boolean };
@@ -56,6 +65,8 @@ type SceneData = {
   edges: { u: number[]; v: number[]; step: number[]; origin: number[]; sum: number[] };
   steps: Step[];
   cliques: number[][][];
+  /** In the variable graph, the links of the tree of its cliques. */
+  cliqueLinks: [number, number][];
   eliminationOrders: number[][];
   eliminations: number[];
   terms: string[];
@@ -74,7 +85,12 @@ type Picture = {
   frames: Frame[];
   /** The nodes that the counter stands for. */
   unlinked: number[];
+  /** Only where the places are cliques. */
+  tree?: Tree;
 };
+/** The number of the clique at each place, and the links between places. */
+type Tree = { numbers: number[]; links: TreeLink[] };
+type TreeLink = { a: number; b: number; shared: number };
 type Sheet = {
   focus: string;
   previous: string;
@@ -210,6 +226,7 @@ type Figure = Content & {
   lines: Tally[];
   /** The links that bend round the nodes in their way. */
   bending: Set<Link>;
+  isMoving: boolean;
   router: import("./routing.js").Router;
 };
 /** The matrix in a pane. `place` has the row of each node, and every `stride`-th row is named in the `margin`. */
@@ -241,7 +258,10 @@ type TextManner = {
 type PathShape = { kind: "path"; points: number[][]; stroke: Paint; fill: Paint | null };
 type BoxShape = Box & { kind: "box"; fill: Paint | null; stroke: Paint | null; isRound: boolean };
 type TextShape = Point & TextManner & { kind: "text"; text: string; size: number; colour: string };
-type Shape = PathShape | BoxShape | TextShape | (Point & { kind: "group"; shapes: Shape[]; clip: Box | null });
+type GroupShape = Point & { kind: "group"; shapes: Shape[]; clip: Box | null };
+/** figures/export/shapes.py says what each means. */
+type Tags = { role?: string; place?: number; name?: string; ends?: number[]; bend?: number; share?: number };
+type Shape = (PathShape | BoxShape | TextShape | GroupShape) & Tags;
 type Still = Pane & { shapes: Shape[] };
 
 interface Window {

@@ -2,13 +2,15 @@
 
 import re
 import subprocess
+from collections import Counter
 from itertools import combinations
 from xml.etree import ElementTree
 
+import networkx as nx
 import pytest
 
 from explorer.figures.export.files import FORMATS, Subject
-from explorer.figures.export.tikz import formula
+from explorer.figures.export.tex_text import formula
 from explorer.figures.style import ACCENT, EVEN, GOLD, ODD, PLAIN, THEMES, text_width
 from explorer.formats.examples import FAMILIES, examples
 from explorer.formats.text.parser import parse
@@ -32,6 +34,19 @@ def graph_of(root, side=0):
     return root.findall(f"{SVG}g")[side]
 
 
+def pages_of(source, program, folder):
+    (folder / "graph.tex").write_text(source)
+    command = [program("pdflatex"), "-halt-on-error", "-interaction=nonstopmode", "-no-shell-escape", "graph.tex"]
+    log = subprocess.run(command, cwd=folder, capture_output=True, check=True).stdout
+    return int(re.search(rb"Output written on graph.pdf \((\d+) page", log)[1])
+
+
+def edges_in(tikz):
+    """The style of each edge, by the names of its ends."""
+    found = re.findall(r"\\path\[([\w ]+(?:edge|chord))\b.*?\] \((\w+)\) .*\((\w+)\);", tikz)
+    return {frozenset(ends): role for role, *ends in found}
+
+
 def words(root):
     return [text.text for text in root.iter(f"{SVG}text")]
 
@@ -42,10 +57,62 @@ def words(root):
     ids=["letters", "one", "map", "variables"],
 )
 def test_the_tikz_compiles(cli, program, tmp_path, arguments):
-    cli("export", *arguments, "--format", "tikz", "--max-k", 1, "--output", tmp_path / "graph.tex")
-    command = [program("pdflatex"), "-halt-on-error", "-interaction=batchmode", "-no-shell-escape", "graph.tex"]
-    assert subprocess.run(command, cwd=tmp_path, capture_output=True, check=False).returncode == 0
-    assert (tmp_path / "graph.pdf").stat().st_size > 1000
+    assert pages_of(cli("export", *arguments, "--format", "tikz", "--max-k", 1).out, program, tmp_path) == 1
+
+
+def test_the_beamer_file_compiles_to_a_page_for_each_step(cli, program, tmp_path):
+    source = cli("export", OPENING, "--format", "beamer").out
+    overlays = source.split(r"\begin{tikzpicture}")[1].split(r"\only<")[1:]
+    # G₀, G₁, SE(G₁), G₂ and stable.
+    assert pages_of(source, program, tmp_path) == len(overlays) == 5
+    graphs = [nx.parse_graphml(cli("export", OPENING, "--format", "graphml", "--step", s).out) for s in (0, 2, 3, 4, 5)]
+    assert [len(edges_in(overlay)) for overlay in overlays] == [graph.size() for graph in graphs]
+    assert source.count(r"\coordinate") == 10
+
+
+def test_tikz_names_its_nodes_and_styles(cli):
+    source = cli("export", OPENING, "--format", "tikz", "--only", "graph", "--step", 2, "--edit", "x,y").out
+    names = re.findall(r"\\coordinate \((\w+)\)", source)
+    assert sorted(names) == ["1", "x", "x2", "x2y", "x3", "xy", "xy2", "y", "y2", "y3"]
+    edges = edges_in(source)
+    assert len(edges) == 14
+    assert (edges[frozenset(["y", "x2"])], edges[frozenset(["x", "y"])]) == ("bold odd chord", "bold odd added edge")
+    assert re.search(r"\((x|y)\) to\[bend (left|right)=.*\((x|y)\);", source)
+    assert r"(x2y) at (x2y) {$x^{2}y$};" in source
+    assert set(re.findall(r"(?:node|path)\[([\w ]+)", source)) == set(re.findall(r"  ([\w ]+)/\.style", source))
+
+
+def test_a_figure_for_a_paper_is_one_part_with_no_captions(cli):
+    graph, matrix = (svg(cli, OPENING, 2, "--only", part) for part in ("graph", "matrix"))
+    monomials = ["1", "x", "y", "x²", "xy", "y²", "x³", "x²y", "xy²", "y³"]
+    assert (words(graph), words(matrix)) == (monomials, monomials * 2)
+    refused = cli("export", OPENING, "--format", "graphml", "--only", "graph")
+    assert (refused.code, "svg, tikz and beamer" in refused.err) == (2, True)
+
+
+def test_cliques_that_would_bury_each_other_are_drawn_as_their_tree():
+    def drawn(text, **view):
+        hierarchy = build(parse(text), Options(sparsity="variables"))
+        (graph,) = Subject(hierarchy, "variables", 2, only="graph", **view).drawing.still().shapes
+        return hierarchy.variable_cliques, graph.shapes
+
+    lattice = "sum(x[i,j]*x[i+1,j] + x[j,i]*x[j,i+1] for i in 1:5 for j in 1:6)"
+    cliques, shapes = drawn(lattice)
+    tree = nx.Graph(shape.ends for shape in shapes if shape.role == "tree link")
+    assert nx.is_tree(tree)
+    assert [shape.text for shape in shapes if shape.role == "count"] == [str(len(clique)) for clique in cliques]
+    for variable in range(36):
+        assert nx.is_connected(tree.subgraph(n for n, clique in enumerate(cliques) if variable in clique))
+    roles = Counter(shape.role for shape in drawn(lattice, level="monomials", select="c:1:0")[1])
+    assert (roles["vertex"], roles["hull"], roles["chosen hull"]) == (36, 0, 1)
+    cliques, shapes = drawn(examples()["long-chain"].text)
+    assert [shape.role for shape in shapes].count("hull") == len(cliques)
+
+
+def test_a_missing_edge_says_so_and_has_no_dashes():
+    (graph,) = Subject(build(parse(OPENING)), 0, 2, select="e:1:2", only="graph").drawing.still().shapes
+    assert [shape.stroke.dashes for shape in graph.shapes if shape.role == "missing edge"] == [[], []]
+    assert "no edge" in [getattr(shape, "text", "") for shape in graph.shapes]
 
 
 @pytest.mark.parametrize(

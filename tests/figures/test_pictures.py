@@ -230,3 +230,13 @@ def test_the_same_problem_gives_the_same_figure_in_any_process(cli):
         command, input=text.encode(), capture_output=True, env=os.environ | {"PYTHONHASHSEED": "7"}, check=True
     )
     assert other.stdout.decode() == cli("export", text, "--format", "svg").out
+
+
+@pytest.mark.parametrize("name", ["opening", "example-3-6", "example-5-4", "rosenbrock-ball"])
+def test_the_wide_frames_have_one_arrangement(name):
+    hierarchy = build(parse(examples()[name].text))
+    usual, wide, _ = layout(Picture.of(hierarchy, 0, part_of(hierarchy, 0), "monomials").outline)
+    for (x, y), (other_x, other_y) in zip(usual.points, wide.points, strict=True):
+        assert (x / usual.width, y / usual.height) == pytest.approx(
+            (other_x / wide.width, other_y / wide.height), abs=0.08
+        )

@@ -86,6 +86,7 @@ def scene_of(hierarchy: Hierarchy, graph: int) -> dict[str, Any]:
         "variableCliques": _variable_cliques(hierarchy),
         "inMean": constraints_in_mean(hierarchy),
         "cliques": [t.tree.cliques for t in sequence.triangulations],
+        "cliqueLinks": sequence.tree(1).links if kind_of(hierarchy) == "variables" else [],
         "eliminationOrders": [t.elimination_order for t in sequence.triangulations],
         "eliminations": [] if hierarchy.options.extension == "maximal" else list(sequence.unedited),
         "terms": [label for label, _ in terms_of(hierarchy, graph)],

@@ -54,7 +54,7 @@ def file_stem(hierarchy: Hierarchy) -> str:
 @cached_per_problem
 def _problem_stem(problem: Problem) -> tuple[str, str]:
     leading = sorted(problem.objective, key=lambda monomial: (-len(monomial), monomial))[:_NAMED_TERMS]
-    words = "-".join(_plain(monomial_label(monomial, problem.variables)) for monomial in leading)
+    words = "-".join(plain_name(monomial_label(monomial, problem.variables)) for monomial in leading)
     content = problem.sense, problem.variables, [sorted(p.items()) for p in (problem.objective, *problem.constraints)]
     return words[:_LONGEST_STEM].strip("-") or "problem", hashlib.sha256(repr(content).encode()).hexdigest()
 
@@ -65,13 +65,13 @@ def figure_file_stem(hierarchy: Hierarchy, graph: int, step_label: str) -> str:
         parts.append(f"g{j}")
     elif name_of(hierarchy, graph) != VARIABLES and hierarchy.cover.graph:
         parts.append(f"clique{hierarchy.clique_of(graph) + 1}")
-    return "_".join([*parts, _plain(step_label.replace("(", "-"))])
+    return "_".join([*parts, plain_name(step_label.replace("(", "-"))])
 
 
-def _plain(text: str) -> str:
-    """Only what every file system takes.
+def plain_name(text: str) -> str:
+    """The text in those letters that every file system takes, and TikZ in a node's name.
 
-    >>> _plain("x₁²·é/Δ")
+    >>> plain_name("x₁²·é/Δ")
     'x1p2e'
     """
     powered = re.sub(r"(?<=[₀-₉])(?=[⁰¹²³⁴-⁹])", "p", text)

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import asdict, dataclass
+from typing import Any
 
 from explorer.figures.canvas.bundle import canvas_script
 from explorer.figures.canvas.inspection import inspect
@@ -13,11 +14,11 @@ from explorer.figures.canvas.scene import scene_of
 from explorer.figures.canvas.titles import figure_title
 from explorer.figures.export.shapes import Still, read_still
 from explorer.figures.export.svg import svg_text
-from explorer.figures.export.tikz import tikz_text
+from explorer.figures.export.tikz import beamer_text, tikz_text
 from explorer.figures.style import text_width
 from explorer.sparsity.hierarchy import Hierarchy
 
-_CALL = 'JSON.stringify(stillOf(JSON.parse(dukpy.data), (text) => call_python("text_width", text)))'
+_ARGUMENTS = 'JSON.parse(dukpy.data), (text) => call_python("text_width", text)'
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,8 @@ class Drawing:
     pairing: Pairing | None = None
     outcomes: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())
     """Of the pinned and of the current relaxation."""
+    dragged: str = ""
+    only: str = ""
 
     def view(self, has_note: bool) -> dict[str, object]:
         """As the canvas's code takes it. A selection without a note names nothing, and is left out."""
@@ -44,31 +47,41 @@ class Drawing:
             "level": self.level,
             "sorting": self.sorting,
             "isTinted": self.is_tinted,
+            "dragged": self.dragged,
         }
 
     def still(self) -> Still:
+        return read_still(_paint("stillOf", self.data()), figure_title(self.hierarchy, self.graph))
+
+    def slides(self) -> list[Still]:
+        """A figure without captions for each step, with the step's name and counts as its title."""
+        return [read_still(slide, slide["title"]) for slide in _paint("slidesOf", self.data())]
+
+    def data(self) -> dict[str, object]:
+        """What still.js paints from."""
         hierarchy, graph = self.hierarchy, self.graph
         levels = levels_for(hierarchy, graph, self.part, self.level)
         pictures = [Picture.of(hierarchy, graph, self.part, level, self.pairing) for level in levels]
         note = inspect(hierarchy, graph, self.step, self.select)
-        data = {
+        return {
             "scene": scene_of(hierarchy, graph),
             "sheet": sheet_of(pictures, [layout(picture.outline, [USUAL]) for picture in pictures], levels),
             "view": self.view(has_note=note is not None),
             "note": note and asdict(note),
             "pin": self.pairing and self.pairing.data(self.outcomes),
             "outcomes": self.outcomes[1],
+            "only": self.only,
         }
-        return read_still(json.loads(_paint(json.dumps(data))), figure_title(hierarchy, graph))
 
 
-def _paint(data: str) -> str:
-    """The user's text reaches the engine only as data."""
+def _paint(function: str, data: dict[str, object]) -> Any:
+    """What a function of still.js returns. The user's text reaches the engine only as data."""
     import dukpy
 
     engine = dukpy.JSInterpreter()
     engine.export_function("text_width", text_width)
-    return engine.evaljs(f"{canvas_script('still.js')}\n{_CALL}", data=data)
+    script = f"{canvas_script('still.js')}\nJSON.stringify({function}({_ARGUMENTS}))"
+    return json.loads(engine.evaljs(script, data=json.dumps(data)))
 
 
 def svg(drawing: Drawing) -> str:
@@ -77,3 +90,7 @@ def svg(drawing: Drawing) -> str:
 
 def tikz(drawing: Drawing) -> str:
     return tikz_text(drawing.still())
+
+
+def beamer(drawing: Drawing) -> str:
+    return beamer_text(drawing.slides())

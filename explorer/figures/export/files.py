@@ -17,7 +17,7 @@ from explorer.figures.canvas.parts import part_of
 from explorer.figures.canvas.pinning import Pairing
 from explorer.figures.canvas.subjects import VARIABLES, GraphName, drawable, position_of
 from explorer.figures.canvas.titles import figure_file_stem, file_stem
-from explorer.figures.export.drawings import Drawing, svg, tikz
+from explorer.figures.export.drawings import Drawing, beamer, svg, tikz
 from explorer.figures.export.julia import julia_script
 from explorer.figures.export.network import network
 from explorer.figures.export.standalone import standalone_html
@@ -44,6 +44,10 @@ class Subject:
     """Figures show it beside the other."""
     outcomes: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())
     """What figures say under the pinned and under the current graph, for each sparse order."""
+    dragged: str = ""
+    """Where nodes were dragged, as assets/canvas/dragging.js writes it."""
+    only: str = ""
+    """`graph` or `matrix`, for a still figure of that part with no captions."""
 
     def __post_init__(self) -> None:
         last = len(self.hierarchy.graphs) - 1
@@ -70,6 +74,8 @@ class Subject:
             is_tinted=self.is_tinted,
             pairing=Pairing.of(drawn, graph, self.pinned),
             outcomes=self.outcomes,
+            dragged=self.dragged,
+            only=self.only,
         )
 
 
@@ -148,18 +154,24 @@ class Format:
     file_name: str
     write: Callable[[Subject], str]
     needs_bounds: bool = False
+    is_still: bool = False
+    """Whether it is a still figure, which can show only the graph or only the matrix."""
 
     def name_for(self, subject: Subject) -> str:
         """A file of one graph is named after its step too: `x6-x4y-y6_3f9a_G1.svg`."""
         kind, _, ending = self.file_name.partition(".")
         if kind == "relaxation":
             kind = f"k{subject.k}"
-        if kind != "graph":
+        if kind not in ("graph", "steps"):
             return f"{file_stem(subject.hierarchy)}_{kind}.{ending}"
         drawn, graph = drawable(subject.hierarchy, subject.graph), position_of(subject.graph)
-        label = steps_of(drawn, graph)[min(subject.step, drawn.last_step)].label
-        stem = figure_file_stem(drawn, graph, label)
-        return f"{stem}_compared.{ending}" if subject.pinned and ending != "graphml" else f"{stem}.{ending}"
+        label = kind if kind == "steps" else steps_of(drawn, graph)[min(subject.step, drawn.last_step)].label
+        words = [figure_file_stem(drawn, graph, label)]
+        if subject.only and self.is_still:
+            words.append(subject.only)
+        if subject.pinned and ending != "graphml":
+            words.append("compared")
+        return f"{'_'.join(words)}.{ending}"
 
     def for_download(self, content: str) -> str:
         """A spreadsheet reads CSV as UTF-8 only after a byte-order mark. The command feeds programs, and adds none."""
@@ -167,8 +179,9 @@ class Format:
 
 
 FORMATS = {
-    "svg": Format("Figure, SVG", "graph.svg", lambda subject: svg(subject.drawing)),
-    "tikz": Format("Figure, TikZ", "graph.tex", lambda subject: tikz(subject.drawing)),
+    "svg": Format("Figure, SVG", "graph.svg", lambda subject: svg(subject.drawing), is_still=True),
+    "tikz": Format("Figure, TikZ", "graph.tex", lambda subject: tikz(subject.drawing), is_still=True),
+    "beamer": Format("All steps, Beamer", "steps.tex", lambda subject: beamer(subject.drawing), is_still=True),
     "html": Format("Interactive HTML", "graph.html", lambda subject: standalone_html(subject.drawing)),
     "graphml": Format("GraphML", "graph.graphml", _graphml),
     "cliques-csv": Format("Cliques, CSV", "cliques.csv", lambda subject: _csv(_clique_records(subject))),

@@ -18,8 +18,26 @@ class Paint:
     has_flat_ends: bool
 
 
+@dataclass(frozen=True, kw_only=True)
+class Tagged:
+    """What a shape stands for. This changes nothing in the picture."""
+
+    role: str = ""
+    """Shapes of one role are painted alike, such as `odd chord`."""
+    place: int | None = None
+    """The node of its group that it belongs to."""
+    name: str = ""
+    """Only on the one box that is that node: its label."""
+    ends: Sequence[int] = ()
+    """The places that a line joins."""
+    bend: float = 0
+    """If that line is a parabola, how far its middle lies to the left of the straight way."""
+    share: float | None = None
+    """For a dot on the line before it, how far along it is."""
+
+
 @dataclass(frozen=True)
-class Path:
+class Path(Tagged):
     """Closed if it is filled."""
 
     points: Sequence[Sequence[float]]
@@ -28,7 +46,7 @@ class Path:
 
 
 @dataclass(frozen=True)
-class Box:
+class Box(Tagged):
     """Given by its centre."""
 
     x: float
@@ -41,7 +59,7 @@ class Box:
 
 
 @dataclass(frozen=True)
-class Text:
+class Text(Tagged):
     x: float
     y: float
     text: str

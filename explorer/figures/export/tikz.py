@@ -1,143 +1,224 @@
-"""A still figure as a LaTeX document of the class `article`, which needs only TikZ."""
+"""Still figures as LaTeX documents that can be edited: one as an `article`, or several as Beamer overlays.
 
-import re
-import unicodedata
+A picture starts with its styles and the named positions of its nodes. Edges and labels refer to those names.
+"""
+
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from math import sqrt
+from dataclasses import replace
+from math import atan2, degrees, dist, hypot
+from typing import NamedTuple
 
-from explorer.figures import style
-from explorer.figures.export.shapes import Box, Group, Paint, Path, Shape, Still, Text
+from explorer.figures.canvas.titles import plain_name
+from explorer.figures.export.shapes import Box, Group, Path, Shape, Still, Text
+from explorer.figures.export.tex_text import formula, words
+from explorer.figures.export.tikz_styles import (
+    COLOURS,
+    FONT_SIZE,
+    Options,
+    Styles,
+    outline_options,
+    size_options,
+    text_options,
+)
+from explorer.figures.style import SMALLEST_FONT
 
-_COLOURS = {
-    style.EVEN: "even",
-    style.ODD: "odd",
-    style.ACCENT: "clique",
-    style.PLAIN: "plain",
-    style.GOLD: "differing",
-    **{colour: name for name, colour in style.THEMES["light"].items() if name != "node"},
-}
-_SIGNS = {"×": r"{\times}", "·": r"{\cdot}", "…": r"\dots ", " ": r"\ ", ",": "{,}", "ϵ": r"\epsilon ", "−": "-"}
-_SIGNS |= {"→": r"\to ", "\\": r"\backslash ", "^": r"{\wedge}", "~": r"{\sim}"} | {s: f"\\{s}" for s in "_#$%&{}"}
-_LIKE_LATIN = dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True))
-"""TeX has no commands for these Greek letters."""
-_ACCENTS = {"ACUTE": "acute", "GRAVE": "grave", "CIRCUMFLEX": "hat", "TILDE": "tilde", "DIAERESIS": "ddot"}
-_ACCENTS |= {"MACRON": "bar", "BREVE": "breve", "CARON": "check", "RING": "mathring", "DOT": "dot"}
-_ANCHORS = {"start": "west", "middle": "center", "end": "east"}
-_ROUNDNESS = 0.49
-"""Of a box's height. At a half, the corners would run into each other."""
 _LARGEST_SIDE = 8_000
 """In points: TeX's lengths end at about twice this."""
+_CONTROL_DISTANCE = 0.3915
+"""How far TikZ puts the control points of `bend left` from their ends, as a share of the way, at looseness 1."""
+_SLIDE_ASPECT = 2.05
+"""The width of the room under a slide's title, over its height."""
+_USUAL_OPTIONS = "inner sep=0pt, line cap=round, line join=round, text=ink, text opacity=1"
 
 
-def _character(character: str) -> str:
-    """pdflatex takes no other letters than ASCII in a formula. One that has no command goes by its name."""
-    if character in _SIGNS or character.isascii():
-        return _SIGNS.get(character, character)
-    if character in _LIKE_LATIN:
-        return rf"\mathrm{{{_LIKE_LATIN[character]}}}"
-    base, *marks = list(unicodedata.normalize("NFD", character))
-    if marks and (accent := _ACCENTS.get(unicodedata.name(marks[0]).split()[1])):
-        return rf"\{accent}{{{_character(base)}}}"
-    script, *words = unicodedata.name(character, "? LETTER").split()
-    name = "".join(filter(str.isalpha, "".join(words).partition("LETTER")[2])).lower() or "?"
-    name = name.capitalize() if character.isupper() else name
-    if script == "GREEK" and "Α" <= character <= "ω" and not marks:
-        return "\\" + name.replace("amda", "ambda").replace("final", "var") + " "
-    return rf"\mathrm{{{name}}}"
+class _Use(NamedTuple):
+    """Stands in a command for its bracket, which can be written only once all styles are known."""
+
+    role: str
+    options: Options
 
 
-def formula(label: str) -> str:
-    r"""A label such as x₁²Δ in math mode.
-
-    >>> formula("x₁²Δ")
-    'x_{1}^{2}\\Delta '
-    """
-    parts = []
-    for below, above, other in re.findall(r"([₀-₉]+(?:,[₀-₉]+)*)|([⁰¹²³⁴-⁹]+)|(.)", label):
-        digits = unicodedata.normalize("NFKC", below or above)
-        parts.append(_character(other) if other else f"{'_' if below else '^'}{{{digits}}}")
-    return "".join(parts)
+_Command = tuple[str | _Use, ...]
 
 
-def _words(text: str) -> str:
-    """A word with anything but plain letters and punctuation is set as a formula, where each sign is escaped."""
-    return re.sub(r"\S*[^\sA-Za-z0-9.,:;'()/+=-]\S*", lambda word: f"${formula(word[0])}$", text)
-
-
-def _colour(code: str) -> str:
-    """By its name where it has one, so that a reader can change it in one place.
-
-    >>> _colour(style.EVEN), _colour("#0A14FF")
-    ('even', '{rgb,255:red,10;green,20;blue,255}')
-    """
-    if code in _COLOURS:
-        return _COLOURS[code]
-    red, green, blue = bytes.fromhex(code.removeprefix("#"))
-    return f"{{rgb,255:red,{red};green,{green};blue,{blue}}}"
-
-
-def _options(fill: Paint | None, stroke: Paint | None) -> list[str]:
-    options = []
-    for kind, paint in (("fill", fill), ("draw", stroke)):
-        if paint:
-            options.append(f"{kind}={_colour(paint.colour)}")
-        if paint and paint.opacity < 1:
-            options.append(f"{kind} opacity={paint.opacity:.2f}")
-    if stroke:
-        options.append(f"line width={stroke.width:.1f}pt")
-        if stroke.dashes:
-            dashes = (f"{('on', 'off')[i % 2]} {length:.1f}pt" for i, length in enumerate(stroke.dashes))
-            options.append(f"dash pattern={' '.join(dashes)}")
-        if stroke.has_flat_ends:
-            options.append("line cap=butt")
-    return options
-
-
-def _node(shape: Text) -> str:
-    options = [f"anchor={_ANCHORS[shape.anchor]}", f"scale={shape.size / 10:.2f}", f"text={_colour(shape.colour)}"]
-    if shape.is_vertical:
-        options.append("rotate=90")
-    if shape.halo:
-        options.append(f"fill={_colour(shape.halo)}, fill opacity=0.7, text opacity=1")
-    if shape.is_bold:
-        options.append(r"font=\bfseries")
-    content = f"${formula(shape.text)}$" if shape.is_formula else _words(shape.text)
-    return rf"\node[{', '.join(options)}] at ({shape.x:.1f},{shape.y:.1f}) {{{content}}};"
-
-
-def _commands(shapes: Sequence[Shape]) -> Iterator[str]:
+def _flat_groups(shapes: Sequence[Shape], x: float = 0, y: float = 0) -> Iterator[list[Path | Box | Text]]:
+    """The runs of shapes between groups, in the order of painting, and moved to where they stand on the page."""
+    run: list[Path | Box | Text] = []
     for shape in shapes:
-        match shape:
-            case Group(x, y, members):
-                yield rf"\begin{{scope}}[shift={{({x:.1f},{y:.1f})}}]"
-                yield from _commands(members)
-                yield r"\end{scope}"
-            case Path(points, stroke, fill):
-                corners = [f"({x:.1f},{y:.1f})" for x, y in points]
-                course = " -- ".join([*corners, "cycle"] if fill else corners)
-                yield rf"\path[{', '.join(_options(fill, stroke))}] {course};"
-            case Box(x, y, width, height, fill, stroke, is_round):
-                options = _options(fill, stroke)
-                if is_round:
-                    options.append(f"rounded corners={_ROUNDNESS * height:.1f}pt")
-                corner = f"({x - width / 2:.1f},{y - height / 2:.1f})"
-                yield rf"\path[{', '.join(options)}] {corner} rectangle +({width:.1f},{height:.1f});"
-            case Text():
-                yield _node(shape)
+        if isinstance(shape, Group):
+            yield run
+            yield from _flat_groups(shape.shapes, x + shape.x, y + shape.y)
+            run = []
+        elif isinstance(shape, Path):
+            run.append(replace(shape, points=[(x + across, y + down) for across, down in shape.points]))
+        else:
+            run.append(replace(shape, x=x + shape.x, y=y + shape.y))
+    yield run
+
+
+def _point(x: float, y: float) -> str:
+    return f"({x:z.1f},{y:z.1f})"
+
+
+def _content(text: Text) -> str:
+    return f"${formula(text.text)}$" if text.is_formula else words(text.text)
+
+
+class _Picture:
+    """One `tikzpicture`, with the commands of each still. A node has one name in all of them."""
+
+    def __init__(self, stills: Sequence[Still]) -> None:
+        self._width, self._height = stills[0].width, stills[0].height
+        pages = [list(_flat_groups(still.shapes)) for still in stills]
+        texts = [shape for page in pages for run in page for shape in run if isinstance(shape, Text)]
+        sizes = Counter(text.size for text in [t for t in texts if t.role == "vertex label"] or texts)
+        # The labels of the nodes are set in the document's own font, and all else is scaled to that.
+        self._font = max(sizes, key=sizes.__getitem__, default=SMALLEST_FONT)
+        self._unit = round(min(FONT_SIZE / self._font, _LARGEST_SIDE / hypot(self._width, self._height)), 4)
+        self._names: dict[tuple[str, str], str] = {}
+        self._homonyms: Counter[str] = Counter()
+        self._commands = [[command for run in page for command in self._run_commands(run)] for page in pages]
+
+    def _name(self, node: Box) -> str:
+        """The name of a node, in brackets: (x2y) for x²y, and (x2y-2) for another node of that spelling."""
+        key = node.name, _point(node.x, node.y)
+        if key not in self._names:
+            name = plain_name(node.name).replace("-", "") or "v"
+            self._homonyms[name] += 1
+            self._names[key] = f"({name}-{self._homonyms[name]})" if self._homonyms[name] > 1 else f"({name})"
+        return self._names[key]
+
+    def _run_commands(self, shapes: Sequence[Path | Box | Text]) -> list[_Command]:
+        nodes = {shape.place: shape for shape in shapes if isinstance(shape, Box) and shape.name}
+        inner = {
+            text.place: text
+            for text in shapes
+            if isinstance(text, Text) and text.role == "vertex label" and text.size == self._font and not text.halo
+        }
+        commands: list[_Command] = []
+        for before, shape in zip([None, *shapes], shapes, strict=False):
+            if isinstance(shape, Path):
+                commands.append(self._path(shape, [self._name(nodes[end]) for end in shape.ends]))
+            elif isinstance(shape, Box) and shape.share and isinstance(before, Path) and _is_one_piece(before):
+                dot = _Use(shape.role, {**self._box_options(shape), "pos": f"pos={shape.share}"})
+                commands[-1] = (*commands[-1][:-1], " node", dot, " {}", commands[-1][-1])
+            elif isinstance(shape, Box):
+                commands.append(self._box(shape, nodes.get(shape.place), inner.get(shape.place)))
+            elif shape is not inner.get(shape.place):
+                use = _Use(shape.role or "words", text_options(shape, self._unit))
+                commands.append(
+                    (r"\node", use, f" at {self._at(shape, nodes.get(shape.place))} {{{_content(shape)}}};")
+                )
+        return commands
+
+    def _at(self, shape: Box | Text, node: Box | None) -> str:
+        """The position of a shape, told from its node if it has one, so that it moves with that."""
+        if node is None:
+            return _point(shape.x, shape.y)
+        if (shape.x, shape.y) == (node.x, node.y):
+            return self._name(node)
+        return f"([shift={{{_point(shape.x - node.x, shape.y - node.y)}}}]{self._name(node)[1:]}"
+
+    def _box_options(self, box: Box) -> dict[str, str]:
+        return outline_options(box, self._unit) | size_options(box, self._unit)
+
+    def _box(self, box: Box, node: Box | None, label: Text | None) -> _Command:
+        if not box.role:
+            corner = _point(box.x - box.width / 2, box.y - box.height / 2)
+            use = _Use("patch", outline_options(box, self._unit))
+            return r"\path", use, f" {corner} rectangle +{_point(box.width, box.height)};"
+        options, at = self._box_options(box), self._at(box, node)
+        if box is not node:
+            return r"\node", _Use(box.role, options), f" at {at} {{}};"
+        if label:
+            options["text"] = text_options(label, self._unit)["text"]
+        return r"\node", _Use(box.role, options), f" {at} at {at} {{{_content(label) if label else ''}}};"
+
+    def _path(self, path: Path, ends: Sequence[str]) -> _Command:
+        """The last part of the command is where the path ends, so that a dot can be put in before it."""
+        corners = [_point(*point) for point in path.points]
+        if ends:
+            corners[0], corners[-1] = ends
+        if path.fill:
+            corners.append("cycle")
+        way = f"{' -- '.join(corners[:-1])} --"
+        if path.bend:
+            way = f"{corners[0]} to[{_bend(path)}]"
+        return r"\path", _Use(path.role or "stroke", outline_options(path, self._unit)), f" {way}", f" {corners[-1]};"
+
+    def lines(self, titles: Sequence[str] = ()) -> Iterator[str]:
+        """With `titles`, each still is an overlay of Beamer."""
+        styles = Styles(part for page in self._commands for c in page for part in c if isinstance(part, _Use))
+        yield rf"\begin{{tikzpicture}}[x={self._unit}pt, y=-{self._unit}pt, {_USUAL_OPTIONS},"
+        yield from (f"  {definition}," for definition in styles.definitions())
+        yield "]"
+        yield rf"\useasboundingbox (0,0) rectangle {_point(self._width, self._height)};"
+        if self._names:
+            yield "% Move a node here, and its edges and labels follow. y grows downwards."
+        yield from (rf"\coordinate {name} at {point};" for (_, point), name in self._names.items())
+        for overlay, commands in enumerate(self._commands, start=1):
+            if titles:
+                yield rf"\only<{overlay}>{{% {titles[overlay - 1]}"
+            for command in commands:
+                yield "".join(styles.call(*part) if isinstance(part, _Use) else part for part in command)
+            if titles:
+                yield "}"
+        yield r"\end{tikzpicture}%"
+
+
+def _is_one_piece(path: Path) -> bool:
+    return bool(path.bend) or len(path.points) == 2
+
+
+def _bend(path: Path) -> str:
+    """The options with which `to` draws a path's parabola."""
+    length, rise = dist(path.points[0], path.points[-1]), 4 * abs(path.bend)
+    looseness = hypot(length, rise) / (3 * _CONTROL_DISTANCE * length)
+    side = "left" if path.bend > 0 else "right"
+    return f"bend {side}={degrees(atan2(rise, length)):.1f}, looseness={looseness:.2f}"
+
+
+def _colour_definitions() -> list[str]:
+    return [rf"\definecolor{{{name}}}{{HTML}}{{{colour[1:]}}}" for colour, name in COLOURS.items()]
 
 
 def tikz_text(still: Still) -> str:
-    shrink = min(1.0, _LARGEST_SIDE / sqrt(still.width**2 + still.height**2))
+    """A document of the class `article`, which needs only TikZ. The picture is as wide as the text."""
     lines = [
         r"\documentclass{article}",
         r"\usepackage{tikz}",
-        *(rf"\definecolor{{{name}}}{{HTML}}{{{colour[1:]}}}" for colour, name in _COLOURS.items()),
+        *_colour_definitions(),
         r"\pagestyle{empty}",
         r"\begin{document}",
         r"\noindent\resizebox{\linewidth}{!}{%",
-        rf"\begin{{tikzpicture}}[x={shrink:.3g}pt, y=-{shrink:.3g}pt, inner sep=0pt, line cap=round, line join=round]",
-        *_commands(still.shapes),
-        r"\end{tikzpicture}}",
+        *_Picture([still]).lines(),
+        "}",
+        r"\end{document}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def beamer_text(slides: Sequence[Still]) -> str:
+    """A Beamer document of one frame, with an overlay for each still. The stills have one size."""
+    titles = [words(slide.title) for slide in slides]
+    is_wide = slides[0].width > _SLIDE_ASPECT * slides[0].height
+    lines = [
+        r"\documentclass[10pt, aspectratio=169]{beamer}",
+        r"\usepackage{tikz}",
+        r"\usefonttheme[onlymath]{serif}",
+        r"\setbeamertemplate{navigation symbols}{}",
+        *_colour_definitions(),
+        r"\begin{document}",
+        r"\begin{frame}",
+        r"\frametitle{%",
+        *(rf"  \only<{overlay}>{{{title}}}%" for overlay, title in enumerate(titles, start=1)),
+        "}",
+        r"\centering",
+        r"\resizebox{\linewidth}{!}{%" if is_wide else r"\resizebox{!}{0.78\textheight}{%",
+        *_Picture(slides).lines(titles),
+        "}",
+        r"\end{frame}",
         r"\end{document}",
     ]
     return "\n".join(lines) + "\n"

@@ -12,6 +12,7 @@ from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.options import Options
 
 _KEY = r"[a-z](?::[0-9]{1,8}){0,3}"
+_DRAG = r"[0-9a-z]{1,7}(?::[0-9]{1,5}){3}"
 _LEVEL = "monomials|map"
 TEXT_PATTERNS = {
     "select": _KEY,
@@ -19,6 +20,7 @@ TEXT_PATTERNS = {
     "level": _LEVEL,
     "fitting_level": _LEVEL,
     "sorting": "degree|sign|elimination",
+    "dragged": f"{_DRAG}(?: {_DRAG}){{0,499}}",
 }
 """What each text of a view may be, unless it is empty."""
 _BROWSER_NAMES = {"fitting_level": "fittingLevel"}
@@ -38,6 +40,8 @@ class View:
     sorting: str = ""
     """The order of the matrix's rows, or nothing for the usual one."""
     is_tinted: bool = False
+    dragged: str = ""
+    """Where nodes were dragged, as assets/canvas/dragging.js writes it. Exports need it, and links do not."""
 
     def at_graph(self, graph: GraphName) -> View:
         """A selection and an opened part name nodes of one graph, so they stay behind."""

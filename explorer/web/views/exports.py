@@ -23,6 +23,7 @@ from explorer.web.views.copy_link import copy_link_button
 from explorer.web.views.elements import say
 
 _PATIENCE = 120
+_PARTS = {"Whole figure": "", "Graph alone": "graph", "Matrix alone": "matrix"}
 
 
 def exported(workers: Pool, session: str, call: Call[str]) -> str:
@@ -49,6 +50,7 @@ def subject_at(hierarchy: Hierarchy, view: View) -> Subject:
         select=view.select,
         sorting=view.sorting,
         is_tinted=view.is_tinted,
+        dragged=view.dragged,
     )
 
 
@@ -68,19 +70,33 @@ def export_menu(analysis: Analysis) -> None:
     if here.state.pinned and (beside := analysis_of(here.state.pinned, Whose.PINNED).value):
         pinned = beside.hierarchy
         outcomes = outcomes_of(solving(beside, Whose.PINNED).report), outcomes_of(solved.report)
-    subject = replace(subject_at(analysis.hierarchy, state().view), pinned=pinned, outcomes=outcomes)
+    with menu:
+        copy_link_button()
+        part = st.segmented_control(
+            "SVG, TikZ and Beamer show",
+            list(_PARTS),
+            default=next(iter(_PARTS)),
+            required=True,
+            key="export_part",
+            persist_state="session",
+            width="stretch",
+        )
+
+    def subject_of(view: View) -> Subject:
+        return replace(subject_at(analysis.hierarchy, view), pinned=pinned, outcomes=outcomes, only=_PARTS[part])
+
+    subject = subject_of(state().view)
 
     def content(name: str) -> str:
         """Runs on the click, outside any session. It takes the view of that moment, which may be newer."""
         latest = subject
         if here.state.request == analysis.request:
-            latest = replace(subject_at(analysis.hierarchy, here.state.view), pinned=pinned, outcomes=outcomes)
+            latest = subject_of(here.state.view)
         if FORMATS[name].needs_bounds:
             return FORMATS[name].write(replace(latest, report=report))
         return exported(pool(), here.name, Call(write_file, (latest, name)))
 
     with menu:
-        copy_link_button()
         say("Figures and the SDP are those of the current step. PNG is on the figure itself.", "muted")
         if subject.pinned:
             say("Figures show the pinned graph too.", "muted")

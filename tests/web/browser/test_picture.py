@@ -295,3 +295,30 @@ def test_pin_and_compare(open_app):
     app.press("Unpin")
     app.parameter_is("pin", None)
     expect(pinned).to_be_hidden()
+
+
+def test_a_dragged_node_bends_an_edge_and_stays_on_the_next_page_and_in_a_figure(open_app):
+    app = open_app(step=2)
+    one, y, x2 = (app.canvas(f"e.graph.figure.marks[e.graph.figure.placeOf[{node}]]") for node in (0, 2, 3))
+    pane, middle = app.page.locator(".graph").bounding_box(), {axis: (one[axis] + x2[axis]) / 2 for axis in "xy"}
+    app.page.mouse.move(pane["x"] + y["x"], pane["y"] + y["y"])
+    app.page.mouse.down()
+    app.page.mouse.move(pane["x"] + middle["x"], pane["y"] + middle["y"], steps=8)
+    app.page.mouse.up()
+    app.settle().page.locator(".graph").click(
+        position=app.canvas(
+            "e.graph.figure.router.courseBetween(...[0, 3].map(n => e.graph.figure.placeOf[n])).points[8]"
+        )
+    )
+    app.parameter_is("select", "e:0:3")
+    shares = "e.graph.figure.marks.flatMap(({ x, y }) => [x / e.graph.pane.width, y / e.graph.pane.height])"
+    on_graphs = app.canvas(shares)
+    app.visit("Cliques")
+    assert app.canvas(shares) == pytest.approx(on_graphs, abs=0.03)
+    app.press("Export")
+    app.page.get_by_text("Graph alone").click()
+    app.settle()
+    texts = ElementTree.parse(app.download("Figure, SVG")).iter("{http://www.w3.org/2000/svg}text")
+    at = {text.text: complex(float(text.get("x")), float(text.get("y"))) for text in texts}
+    assert len(at) == 10
+    assert abs(at["y"] - (at["1"] + at["x²"]) / 2) < 25

@@ -19,7 +19,10 @@ from explorer.sparsity.steps import chordal_step
 Size = tuple[int, int]
 USUAL: Size = (690, 460)
 SIZES: tuple[Size, ...] = (USUAL, (800, 400), (440, 560))
-"""In pixels. The canvas takes the one nearest to its pane's shape, and stretches it to the rest."""
+"""In pixels. The canvas takes the one nearest to its pane's shape, and stretches it to the rest.
+
+The wide frames have one arrangement, so that a graph looks the same on every page.
+"""
 _LONGEST_LINK = 230.0
 _LARGEST_RING = 24
 _COUNTER_HEIGHT = 24
@@ -93,10 +96,7 @@ def layout(outline: Outline, sizes: Sequence[Size] = SIZES) -> tuple[Frame, ...]
     ]
     alone = [node for node, around in enumerate(adjacency) if not around]
     alone.sort(key=lambda node: -areas[node])
-    band = _COUNTER_HEIGHT if outline.has_counter else 0
-    return tuple(
-        replace(_framed(outline, linked, alone, width, height - band), height=height) for width, height in sizes
-    )
+    return tuple(_framed(outline, linked, alone, size) for size in sizes)
 
 
 def _with_latecomers(outline: Outline, frame: Frame) -> Frame:
@@ -157,7 +157,12 @@ def _boxes(outline: Outline, is_loose: np.ndarray, room: float) -> tuple[float, 
     return unit, boxes
 
 
-def _framed(outline: Outline, linked: list[_Component], alone: list[int], width: int, height: int) -> Frame:
+def _framed(outline: Outline, linked: list[_Component], alone: list[int], size: Size) -> Frame:
+    """A wide frame is arranged as the usual one, and stretched before its boxes are parted."""
+    band = _COUNTER_HEIGHT if outline.has_counter else 0
+    corner = np.array(size) - [0, band]
+    width, height = USUAL if size[0] > size[1] else size
+    height -= band
     is_loose = np.zeros(len(outline.widths), dtype=bool)
     is_loose[[node for part in linked if part.shape is not None for node in part.nodes]] = True
     unit, boxes = _boxes(outline, is_loose, width * height)
@@ -181,20 +186,21 @@ def _framed(outline: Outline, linked: list[_Component], alone: list[int], width:
         reach = np.maximum(extent / 2 - own / 2 - min(16.0, 0.06 * extent.min()), 0.25 * own)
         points[part.nodes] = middle + _stretched(part.shape, np.median(reach, axis=0))
         low[part.nodes], high[part.nodes] = middle - reach, middle + reach
+    points, low, high = (values * (corner / [width, height]) for values in (points, low, high))
     if is_loose.any():
         number = np.cumsum(is_loose) - 1
         # Pushing the nodes of a ring off its chords would only dent it.
         airy = (part for part in linked if part.shape is not None and not _is_dense(len(part.nodes), part.links))
         ends = np.array([number[[part.nodes[u], part.nodes[v]]] for part in airy for u, v, _ in part.links], np.intp)
         inset = boxes / 2 + 3
-        low, high = (np.clip(limit, inset, [width, height] - inset)[is_loose] for limit in (low, high))
+        low, high = (np.clip(limit, inset, corner - inset)[is_loose] for limit in (low, high))
         spare = sqrt(rest.width * rest.height / is_loose.sum()) - sqrt(boxes[is_loose].prod(axis=1).mean())
         gap = float(np.clip(0.55 * spare, 3, 34))
         points[is_loose] = separated(points[is_loose], boxes[is_loose], ends, low, high, gap)
     if outline.areas:
         # A disc stands at the top of its box, above its label.
         points[:, 1] -= boxes[:, 1] / 2 - np.maximum(2.5, unit * np.sqrt(outline.areas)) - 1
-    return Frame(width, height, round(unit, 2), tuple((round(x, 1), round(y, 1)) for x, y in points.tolist()))
+    return Frame(*size, round(unit, 2), tuple((round(x, 1), round(y, 1)) for x, y in points.tolist()))
 
 
 def _side(sizes: Points, cell: Rectangle) -> tuple[Rectangle, Rectangle]:
