@@ -2,15 +2,13 @@
 
 import { distanceToCourse } from "./geometry.js";
 import { pairKey } from "./keys.js";
-import { pointAlong } from "./routing.js";
+import { pointAlong, roomiestShare } from "./routing.js";
 import { boxShape, paintOf, pathShape, squareAt, textShape } from "./shapes.js";
 
 const LOOP_SEGMENTS = 20,
   GHOST_REACH = 7;
 /** A ghost always bends by this share of its length, so that it hides no link between the same two discs. */
 const GHOST_BEND = 0.08;
-/** The shares of a line's length at which its value may stand. */
-const VALUE_SPOTS = Array.from({ length: 13 }, (_, i) => 0.2 + 0.05 * i);
 /** With more ghosts than this, those of the other conflicts make way for the selected one's. */
 const MOST_GHOSTS = 12;
 const MOST_VALUES = 8;
@@ -84,13 +82,11 @@ export function conflictValueShapes(figure) {
     size = theme.smallest + 3;
   /** @type {Point[]} */
   const taken = [...marks];
-  const room = (/** @type {Point} */ { x, y }) =>
-    Math.min(...taken.map((other) => Math.hypot((x - other.x) / 2, y - other.y)));
   const cells = look.conflictCells?.filter((cell) => cell.isChosen && cell.value) ?? [];
   return cells.slice(0, MOST_VALUES).flatMap((cell) => {
     const course = conflictCourse(figure, cell);
     if (!course.length) return [];
-    const [at] = VALUE_SPOTS.map((share) => pointAlong(course, share)).sort((a, b) => room(b) - room(a));
+    const at = pointAlong(course, roomiestShare(course, taken));
     taken.push(at);
     const pill = { ...at, width: size * (0.62 * cell.value.length + 1), height: 1.5 * size };
     return [

@@ -5,15 +5,15 @@ import { conflictValueShapes, ghostShapes } from "./conflicts.js";
 import { STACK_DEPTH, courseOf } from "./courses.js";
 import { outlineRound } from "./geometry.js";
 import { diamondShapes } from "./means.js";
-import { pointAlong, startOf } from "./routing.js";
+import { pointAlong, roomiestShare, startOf } from "./routing.js";
 import { ORIGIN } from "./scene.js";
 import { boxShape, grown, paintOf, pathShape, squareAt, tagged, textShape } from "./shapes.js";
 
 const INK_ON_TINTS = "#101418";
 /** In a pane with a shorter side above this, as on a projector, lines grow with it. */
 const USUAL_PANE = 520;
-/** The share of a missing edge that is drawn at each end. */
-const MISSING_STUB = 0.36;
+/** The share of a missing edge that is left out on each side of its words. */
+const MISSING_GAP = 0.1;
 /** Where an odd edge has its dot. It is off centre, so that diagonals do not share one. */
 const DOT_SHARE = 0.42;
 const EDGE_ROLES = {
@@ -38,11 +38,12 @@ export function graphShapes(figure) {
   // A dot that has no edge yet only keeps its spot.
   const isWaiting = (/** @type {number} */ place) =>
     !marks[place].isBox && linked.size > 0 && !linked.has(place) && !figure.lit.has(place);
+  const missing = missingShapes(figure);
   return [
     ...regionShapes(figure),
     ...linkShapes(figure),
     ...ghostShapes(figure),
-    ...missingShapes(figure),
+    ...missing.stubs,
     ...marks.flatMap((mark, place) => {
       if (isWaiting(place) && picture.members[place].length === 1)
         return tagged(boxShape(mark, paintOf(theme.grid), null, true), {
@@ -57,6 +58,7 @@ export function graphShapes(figure) {
     ...badges.map((badge) => textShape(badge, badge.text, badge.size, theme.ink, { halo: theme.node })),
     ...counterShapes(figure),
     ...conflictValueShapes(figure),
+    ...missing.words,
   ];
 }
 
@@ -188,19 +190,21 @@ function roleOf(scene, e) {
 
 /**
  * A selected pair that is not joined. Its line has the colour of the selection, and breaks off at words that say so.
- * @type {(figure: Figure) => Shape[]}
+ * @type {(figure: Figure) => { stubs: Shape[], words: Shape[] }}
  */
-function missingShapes({ look, placeOf, router, scene, theme }) {
+function missingShapes({ look, placeOf, marks, router, scene, theme }) {
   const [a, b] = (look.missing ?? []).map((node) => placeOf[node]).sort((p, q) => p - q);
-  if (!(a >= 0) || a === b) return [];
+  if (!(a >= 0) || a === b) return { stubs: [], words: [] };
   const { points } = router.courseBetween(a, b),
+    share = roomiestShare(points, marks),
+    halves = [startOf(points, share - MISSING_GAP), startOf([...points].reverse(), 1 - share - MISSING_GAP)];
+  const size = theme.smallest + 1,
+    pill = { ...pointAlong(points, share), width: 4.8 * size, height: 1.5 * size },
     paint = paintOf(scene.style.accent, 0.8, 1.2);
-  return [
-    ...[points, [...points].reverse()].map((half) =>
-      tagged(pathShape(startOf(half, MISSING_STUB), paint), { role: "missing edge" }),
-    ),
-    textShape(pointAlong(points, 0.5), "no edge", theme.smallest + 1, theme.ink, { halo: theme.paper }),
-  ];
+  return {
+    stubs: halves.map((half) => tagged(pathShape(half, paint), { role: "missing edge" })),
+    words: [boxShape(pill, paintOf(theme.paper, 0.9)), textShape(pill, "no edge", size, theme.ink)],
+  };
 }
 
 /**

@@ -51,6 +51,19 @@ export function startOf(points, share) {
 /** The point at a share of a course's length. @type {(points: Point[], share: number) => Point} */
 export const pointAlong = (points, share) => /** @type {Point} */ (startOf(points, share).at(-1));
 
+/**
+ * Of the shares along the middle of a course, the one where a short text is farthest from the taken points.
+ * @type {(points: Point[], taken: Point[]) => number}
+ */
+export function roomiestShare(points, taken) {
+  const shares = [0, -1, 1, -2, 2, -3, 3, -4, 4, -5, 5, -6, 6].map((step) => 0.5 + 0.05 * step);
+  const rooms = shares.map((share) => {
+    const { x, y } = pointAlong(points, share);
+    return Math.min(...taken.map((other) => Math.hypot((x - other.x) / 2, y - other.y)));
+  });
+  return shares[rooms.indexOf(Math.max(...rooms))];
+}
+
 export class Router {
   /** @type {Map<string, Course>} */
   courses = new Map();

@@ -33,7 +33,9 @@ def with_all_frames(hierarchy, graph):
 def test_no_edge_passes_through_a_foreign_node_in_any_example_at_any_step(program):
     drawings = {}
     for name, example in examples().items():
-        hierarchy = build(parse(example.text), Options(order=example.order, basis=example.basis, sparsity=example.sparsity))
+        hierarchy = build(
+            parse(example.text), Options(order=example.order, basis=example.basis, sparsity=example.sparsity)
+        )
         localizing = [1] if hierarchy.problem.inequalities else []
         for graph in [0, "variables", *localizing]:
             drawings[f"{name}, graph {graph}"] = with_all_frames(hierarchy, graph)

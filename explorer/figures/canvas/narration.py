@@ -76,7 +76,7 @@ def _variable_steps(subject: VariableSubject) -> list[Narration]:
         rule += f" Your cliques add {counted(len(shared) - len(by_rule), 'edge')}."
     start = Narration("variables", rule, f"{count} · {counted(len(shared), 'edge')}", 1, False)
     chords = len(graph.edges) - len(shared)
-    sentence = f"With {counted(chords, 'chord')} (dashed)" if chords else "With no need of a chord"
+    sentence = f"With {counted(chords, 'chord')}" if chords else "With no need of a chord"
     sentence += f", the variables fall into {counted(len(cliques), 'clique')}: groups in which every two are joined."
     if subject.options.sparsity == "terms":
         sentence += " Under the sparsity “Variables”, each would get a matrix of its own."
