@@ -279,6 +279,10 @@ def test_pin_and_compare(open_app):
     app.choose("Extension", "maximal")
     app.shows("share 13 edges. Only in the current one: 8 edges.")
     assert app.canvas("e.graph.figure.picture.frames") == alone
+    app.click_graph("y")
+    panel, inspector = (app.page.locator(name).bounding_box() for name in (".pinned-panel", ".answers"))
+    assert inspector["y"] + inspector["height"] <= panel["y"]
+    app.page.keyboard.press("Escape")
     app.press("Present")
     app.parameter_is("present", "1")
     app.page.reload()
