@@ -21,37 +21,45 @@ function extremesOf(shape, ruler) {
   ].map(([along, aside]) => (shape.isVertical ? { x: x + aside, y: y - along } : { x: x + along, y: y + aside }));
 }
 
-/** The upper left and the lower right corner of some shapes. @type {(shapes: Shape[], ruler: Ruler) => Point[]} */
-function boundsOf(shapes, ruler) {
-  const points = shapes.flatMap((shape) => extremesOf(shape, ruler));
-  const [first = { x: 0, y: 0 }] = points;
-  return [Math.min, Math.max].map((pick) =>
-    points.reduce((corner, { x, y }) => ({ x: pick(corner.x, x), y: pick(corner.y, y) }), first),
-  );
+/**
+ * The upper left and the lower right corner of some shapes, together with those of earlier ones.
+ * @type {(shapes: Shape[], ruler: Ruler, earlier?: Point[]) => Point[]}
+ */
+function boundsOf(shapes, ruler, earlier = []) {
+  const low = { x: Infinity, y: Infinity, ...earlier.at(0) },
+    high = { x: -Infinity, y: -Infinity, ...earlier.at(1) };
+  for (const shape of shapes)
+    for (const { x, y } of extremesOf(shape, ruler)) {
+      [low.x, low.y] = [Math.min(low.x, x), Math.min(low.y, y)];
+      [high.x, high.y] = [Math.max(high.x, x), Math.max(high.y, y)];
+    }
+  return low.x <= high.x ? [low, high] : [];
 }
 
-/**
- * One still for each slide, from the shapes of its panels. A panel has the same place on all slides.
- * @type {(slides: Shape[][][], ruler: Ruler) => Still[]}
- */
-export function bareStills(slides, ruler) {
-  const bounds = slides[0].map((_, panel) =>
-    boundsOf(
-      slides.flatMap((panels) => panels[panel]),
-      ruler,
-    ),
-  );
-  const height = Math.max(...bounds.map(([low, high]) => high.y - low.y)) + 2 * BARE_MARGIN;
-  let left = BARE_MARGIN;
-  const origins = bounds.map(([low, high]) => {
-    const origin = { x: left - low.x, y: (height - low.y - high.y) / 2 };
-    left += high.x - low.x + PANEL_GAP;
-    return origin;
-  });
-  const width = left - PANEL_GAP + BARE_MARGIN;
-  return slides.map((panels) => ({
-    width,
-    height,
-    shapes: panels.map((shapes, panel) => groupShape(origins[panel].x, origins[panel].y, shapes)),
-  }));
+/** Arranges panels side by side. Each gets the room that it takes on any of the slides that were measured. */
+export class BareFrame {
+  /** For each panel, its upper left and its lower right corner. @type {Point[][]} */
+  bounds = [];
+
+  /** @param {Ruler} ruler */
+  constructor(ruler) {
+    this.ruler = ruler;
+  }
+
+  /** @param {Shape[][]} panels */
+  measure(panels) {
+    this.bounds = panels.map((shapes, panel) => boundsOf(shapes, this.ruler, this.bounds[panel]));
+  }
+
+  /** The still of one slide. Without `panels`, its groups are empty. @type {(panels?: Shape[][]) => Still} */
+  stillOf(panels = []) {
+    const height = Math.max(...this.bounds.map(([low, high]) => high.y - low.y)) + 2 * BARE_MARGIN;
+    let left = BARE_MARGIN;
+    const shapes = this.bounds.map(([low, high], panel) => {
+      const group = groupShape(left - low.x, (height - low.y - high.y) / 2, panels[panel] ?? []);
+      left += high.x - low.x + PANEL_GAP;
+      return group;
+    });
+    return { width: left - PANEL_GAP + BARE_MARGIN, height, shapes };
+  }
 }

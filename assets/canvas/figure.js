@@ -10,6 +10,9 @@ import { diamondsOf } from "./means.js";
 import { counted } from "./words.js";
 
 const NETWORK_LABELS = 36;
+/** In a small pane, labels keep up to this size as long as they could be so many times larger before they touch. */
+const KEPT_FONT = 18,
+  AMPLE_ROOM = 1.8;
 
 /** @type {WeakMap<Picture, Gathered>} */
 const gatherings = new WeakMap();
@@ -41,7 +44,9 @@ export function fitOf(picture, style, pane, ruler) {
   const { points, unit } = fitted(picture, pane.width, pane.height),
     height = style.nodeHeight;
   const widths = picture.labels.map((label) => Math.max(height, style.nodePadding + ruler(label)));
-  const font = Math.min(largestFont(points, widths, height), fontInside(points, widths, height, pane), unit);
+  const touching = largestFont(points, widths, height),
+    kept = Math.min(KEPT_FONT, picture.frames[0].unit, touching / AMPLE_ROOM);
+  const font = Math.min(touching, fontInside(points, widths, height, pane), Math.max(unit, kept));
   return { pane, points, unit, font, widths, zoom: 1 };
 }
 

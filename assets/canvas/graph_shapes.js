@@ -14,7 +14,7 @@ const INK_ON_TINTS = "#101418";
 const USUAL_PANE = 520;
 /** The share of a missing edge that is left out on each side of its words. */
 const MISSING_GAP = 0.1;
-/** Where an odd edge has its dot. It is off centre, so that diagonals do not share one. */
+/** Where a straight odd edge has its dot. It is off centre, so that diagonals do not share one. */
 const DOT_SHARE = 0.42;
 const EDGE_ROLES = {
   [ORIGIN.support]: "support edge",
@@ -140,9 +140,11 @@ function linkShapes(figure) {
     addCourse(link, emphasis + roleOf(scene, e), paintOf(colour, opacity, width, lengths, isFlat), share);
     // Among monomials, a dot keeps parity from resting on colour alone.
     if (picture.level === "monomials" && scene.isOdd(e) && lines.length <= 80 && share === 1) {
-      const { x, y } = pointAlong(courseOf(figure, link).points, DOT_SHARE),
+      const { points } = courseOf(figure, link),
+        along = points.length > 2 ? roomiestShare(points, marks) : DOT_SHARE,
+        { x, y } = pointAlong(points, along),
         dot = boxShape(squareAt(x, y, 4.4 + 1.6 * width), paintOf(colour, opacity), null, true);
-      shapes.push(tagged(dot, { role: `${emphasis}odd dot`, share: DOT_SHARE }));
+      shapes.push(tagged(dot, { role: `${emphasis}odd dot`, share: along }));
     }
   }
 
@@ -192,9 +194,10 @@ function roleOf(scene, e) {
  * A selected pair that is not joined. Its line has the colour of the selection, and breaks off at words that say so.
  * @type {(figure: Figure) => { stubs: Shape[], words: Shape[] }}
  */
-function missingShapes({ look, placeOf, marks, router, scene, theme }) {
+function missingShapes({ look, placeOf, marks, lines, router, scene, theme }) {
   const [a, b] = (look.missing ?? []).map((node) => placeOf[node]).sort((p, q) => p - q);
-  if (!(a >= 0) || a === b) return { stubs: [], words: [] };
+  // Two discs or stacks may be linked by other pairs, and the words would seem to deny that.
+  if (!(a >= 0) || a === b || lines.some(({ link }) => link.a === a && link.b === b)) return { stubs: [], words: [] };
   const { points } = router.courseBetween(a, b),
     share = roomiestShare(points, marks),
     halves = [startOf(points, share - MISSING_GAP), startOf([...points].reverse(), 1 - share - MISSING_GAP)];

@@ -82,11 +82,13 @@ export function hullsOf({ scene, picture, look, placeOf }, marks, zoom) {
     const own = marksOf(cliques[number]),
       outline = outlineRound(own, 4 + 3 * (number % 3));
     const strays = marks.filter((mark) => !own.includes(mark) && isInside(mark, outline)).length;
-    return { key: `c:${k}:${number}`, outline, isChosen: false, strays, isRepeat: cliques[number] === look.clique };
+    // The hull of a pair would look like an edge through the node that the pair's edge bends round.
+    const isLeftOut = cliques[number] === look.clique || (own.length === 2 && strays > 0);
+    return { key: `c:${k}:${number}`, outline, isChosen: false, strays, isLeftOut };
   });
   return all.reduce((sum, hull) => sum + hull.strays, 0) > 1
     ? chosen
-    : [...all.filter((hull) => !hull.isRepeat), ...chosen];
+    : [...all.filter((hull) => !hull.isLeftOut), ...chosen];
 }
 
 /**

@@ -230,16 +230,16 @@ class Raster {
   shapes() {
     const { spots, count, grain, origin } = this,
       gap = grain > 3 ? 1 : 0,
-      shapes = [];
+      byPaint = this.paints.map(() => /** @type {Shape[]} */ ([]));
     for (let start = 0, end = 1; start < spots.length; start = end++) {
       if (!spots[start]) continue;
       while (!gap && end % count && spots[end] === spots[start]) end++;
       const x = origin.x + ((start % count) + (end - start) / 2) * grain,
         y = origin.y + (Math.floor(start / count) + 0.5) * grain;
-      shapes.push(
-        boxShape({ x, y, width: (end - start) * grain - gap, height: grain - gap }, this.paints[spots[start] - 1]),
-      );
+      const box = { x, y, width: (end - start) * grain - gap, height: grain - gap },
+        number = spots[start] - 1;
+      byPaint[number].push(tagged(boxShape(box, this.paints[number]), { role: "tiny cells" }));
     }
-    return shapes;
+    return byPaint.flat();
   }
 }

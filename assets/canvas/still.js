@@ -1,6 +1,6 @@
 // The display lists of a view, made without a browser. figures/export/drawings.py runs it for SVG, TikZ and Beamer.
 
-import { bareStills } from "./bare.js";
+import { BareFrame } from "./bare.js";
 import { cliqueTreeOf, prefersTree } from "./clique_tree.js";
 import { Comparison } from "./comparison.js";
 import { draggedFit, fingerprintOf } from "./dragging.js";
@@ -17,7 +17,7 @@ const MATRIX_SIDE = 300,
   GROWTH_FOR_DOTS = 1.4;
 /** Without a page round it, a matrix is larger, and grows so that up to so many rows have their names. */
 const BARE_MATRIX_SIDE = 420,
-  MOST_NAMED_ROWS = 60;
+  MOST_NAMED_ROWS = 50;
 /** With few rows, its names are as large as those in the graph beside it. */
 const FEW_ROWS = 15,
   FONT_OF_FEW_ROWS = 18;
@@ -37,26 +37,29 @@ const FEW_ROWS = 15,
 export function stillOf(data, ruler) {
   const painter = new Painter(data, ruler),
     columns = painter.columnsAt(data.view, data.note);
-  if (data.only) return bareStills([painter.panelsOf(columns, [data.only])], ruler)[0];
-  return pageOf(columns, data.pin ? null : painter.matrixOf(columns[0].figure, MATRIX_SIDE), ruler);
+  if (!data.only) return pageOf(columns, data.pin ? null : painter.matrixOf(columns[0].figure, MATRIX_SIDE), ruler);
+  const frame = new BareFrame(ruler),
+    panels = painter.panelsOf(columns, [data.only]);
+  frame.measure(panels);
+  return frame.stillOf(panels);
 }
 
 /**
- * A figure without captions for each step at which the stepper stops, and a title that says what it shows.
- * @type {(data: StillData, ruler: Ruler) => (Still & { title: string })[]}
+ * Paints each step at which the stepper stops, without captions, and returns a still with an empty group for each
+ * panel. Slides are handed over one by one, since the engine of the exports has no room for many large ones.
+ * @type {(data: StillData, ruler: Ruler, take: (slide: { title: string, panels: Shape[][] }) => void) => Still}
  */
-export function slidesOf(data, ruler) {
+export function paintSlides(data, ruler, take) {
   const painter = new Painter(data, ruler),
-    { graph, stops, steps } = data.scene,
-    own = stops.filter((stop) => stop.graph === graph);
+    frame = new BareFrame(ruler),
+    { graph, stops, steps } = data.scene;
   const parts = data.only || data.pin ? [data.only || "graph"] : ["graph", "matrix"];
-  const slides = own.map(({ step }) =>
-    painter.panelsOf(painter.columnsAt({ ...data.view, step, select: "" }, null), parts),
-  );
-  return bareStills(slides, ruler).map((still, i) => ({
-    ...still,
-    title: `${own[i].label} · ${steps[own[i].step].facts}`,
-  }));
+  for (const { label, step } of stops.filter((stop) => stop.graph === graph)) {
+    const panels = painter.panelsOf(painter.columnsAt({ ...data.view, step, select: "" }, null), parts);
+    frame.measure(panels);
+    take({ title: `${label} · ${steps[step].facts}`, panels });
+  }
+  return frame.stillOf();
 }
 
 /** Holds what is the same at every step. */
@@ -119,7 +122,8 @@ class Painter {
       sorting = sortingOf(scene, this.data.view.sorting),
       rows = rowsOf(scene, sorting, scene.steps[look.step].k).filter((node) => inside.has(node));
     const font = !side && rows.length <= FEW_ROWS ? FONT_OF_FEW_ROWS : theme.smallest;
-    side ??= Math.max(BARE_MATRIX_SIDE, theme.smallest * (Math.min(rows.length, MOST_NAMED_ROWS) + 10));
+    side ??=
+      rows.length > MOST_NAMED_ROWS ? MATRIX_SIDE : Math.max(BARE_MATRIX_SIDE, theme.smallest * (rows.length + 10));
     const pane = { width: side, height: side },
       grid = gridOf(scene, rows, { row: 0, column: 0, span: rows.length }, pane, font, this.ruler);
     return { ...pane, shapes: matrixShapes(scene, look, theme, grid) };

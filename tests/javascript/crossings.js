@@ -8,7 +8,7 @@ import { pictureFor } from "../../assets/canvas/fitting.js";
 import { graphShapes } from "../../assets/canvas/graph_shapes.js";
 import { lookAt } from "../../assets/canvas/look.js";
 import { Scene, themeOf } from "../../assets/canvas/scene.js";
-import { slidesOf } from "../../assets/canvas/still.js";
+import { paintSlides } from "../../assets/canvas/still.js";
 
 /** The panes of Graphs and of Cliques, on a screen of 1366 × 768. */
 const PANES = [
@@ -57,7 +57,9 @@ function displayLists(data) {
       graphShapes(figureOf(contentOf(scene, picture, lookAt(scene, step, "", null), theme), fit, ruler)),
     );
   });
-  return [...onScreen, ...slidesOf({ ...data, only: "graph" }, ruler).map((slide) => slide.shapes[0].shapes)];
+  const inFiles = [];
+  paintSlides({ ...data, only: "graph" }, ruler, ({ panels }) => inFiles.push(panels[0]));
+  return [...onScreen, ...inFiles];
 }
 
 const findings = Object.entries(JSON.parse(readFileSync(0, "utf8"))).map(([name, data]) => {

@@ -4,6 +4,7 @@ import json
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from explorer.algebra.errors import InputError
 from explorer.figures.canvas.bundle import canvas_script
 from explorer.figures.canvas.inspection import inspect
 from explorer.figures.canvas.layout.frames import USUAL, layout
@@ -18,7 +19,8 @@ from explorer.figures.export.tikz import beamer_text, tikz_text
 from explorer.figures.style import text_width
 from explorer.sparsity.hierarchy import Hierarchy
 
-_ARGUMENTS = 'JSON.parse(dukpy.data), (text) => call_python("text_width", text)'
+_ARGUMENTS = """JSON.parse(dukpy.data), (text) => call_python("text_width", text),
+    (slide) => call_python("take", JSON.stringify(slide))"""
 
 
 @dataclass(frozen=True)
@@ -51,11 +53,17 @@ class Drawing:
         }
 
     def still(self) -> Still:
-        return read_still(_paint("stillOf", self.data()), figure_title(self.hierarchy, self.graph))
+        page, _ = _paint("stillOf", self.data())
+        return read_still(page, figure_title(self.hierarchy, self.graph))
 
     def slides(self) -> list[Still]:
         """A figure without captions for each step, with the step's name and counts as its title."""
-        return [read_still(slide, slide["title"]) for slide in _paint("slidesOf", self.data())]
+        frame, slides = _paint("paintSlides", self.data())
+        stills = []
+        for slide in slides:
+            groups = [group | {"shapes": own} for group, own in zip(frame["shapes"], slide["panels"], strict=True)]
+            stills.append(read_still(frame | {"shapes": groups}, slide["title"]))
+        return stills
 
     def data(self) -> dict[str, object]:
         """What still.js paints from."""
@@ -74,14 +82,22 @@ class Drawing:
         }
 
 
-def _paint(function: str, data: dict[str, object]) -> Any:
-    """What a function of still.js returns. The user's text reaches the engine only as data."""
+def _paint(function: str, data: dict[str, object]) -> tuple[Any, list[Any]]:
+    """What a function of still.js returns, and the slides that it hands over. The user's text reaches it as data."""
     import dukpy
 
     engine = dukpy.JSInterpreter()
     engine.export_function("text_width", text_width)
+    slides: list[Any] = []
+    engine.export_function("take", lambda slide: slides.append(json.loads(slide)))
     script = f"{canvas_script('still.js')}\nJSON.stringify({function}({_ARGUMENTS}))"
-    return json.loads(engine.evaljs(script, data=json.dumps(data)))
+    try:
+        return json.loads(engine.evaljs(script, data=json.dumps(data))), slides
+    except dukpy.JSRuntimeError as error:
+        # With no memory left, the engine cannot even make its error, and throws null.
+        if str(error) == "null" or "out of memory" in str(error):
+            raise InputError("This figure has too many lines for a file. Try a lower step or max k.") from error
+        raise
 
 
 def svg(drawing: Drawing) -> str:

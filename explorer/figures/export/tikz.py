@@ -29,6 +29,7 @@ _CONTROL_DISTANCE = 0.3915
 """How far TikZ puts the control points of `bend left` from their ends, as a share of the way, at looseness 1."""
 _SLIDE_ASPECT = 2.05
 """The width of the room under a slide's title, over its height."""
+_TINY_CELLS, _CELLS_IN_A_PATH = "tiny cells", 40
 _USUAL_OPTIONS = "inner sep=0pt, line cap=round, line join=round, text=ink, text opacity=1"
 
 
@@ -59,6 +60,10 @@ def _flat_groups(shapes: Sequence[Shape], x: float = 0, y: float = 0) -> Iterato
 
 def _point(x: float, y: float) -> str:
     return f"({x:z.1f},{y:z.1f})"
+
+
+def _rectangle(box: Box) -> str:
+    return f" {_point(box.x - box.width / 2, box.y - box.height / 2)} rectangle +{_point(box.width, box.height)}"
 
 
 def _content(text: Text) -> str:
@@ -101,8 +106,15 @@ class _Picture:
             if isinstance(shape, Path):
                 commands.append(self._path(shape, [self._name(nodes[end]) for end in shape.ends]))
             elif isinstance(shape, Box) and shape.share and isinstance(before, Path) and _is_one_piece(before):
-                dot = _Use(shape.role, {**self._box_options(shape), "pos": f"pos={shape.share}"})
+                dot = _Use(shape.role, {**self._box_options(shape), "pos": f"pos={shape.share:.2f}"})
                 commands[-1] = (*commands[-1][:-1], " node", dot, " {}", commands[-1][-1])
+            elif isinstance(shape, Box) and shape.role == _TINY_CELLS:
+                use = _Use(shape.role, outline_options(shape, self._unit))
+                # One path holds many of them, or TeX's memory would not hold a large matrix.
+                if commands and commands[-1][1] == use and len(commands[-1]) < _CELLS_IN_A_PATH:
+                    commands[-1] = (*commands[-1][:-1], _rectangle(shape), ";")
+                else:
+                    commands.append((r"\path", use, _rectangle(shape), ";"))
             elif isinstance(shape, Box):
                 commands.append(self._box(shape, nodes.get(shape.place), inner.get(shape.place)))
             elif shape is not inner.get(shape.place):
@@ -125,9 +137,7 @@ class _Picture:
 
     def _box(self, box: Box, node: Box | None, label: Text | None) -> _Command:
         if not box.role:
-            corner = _point(box.x - box.width / 2, box.y - box.height / 2)
-            use = _Use("patch", outline_options(box, self._unit))
-            return r"\path", use, f" {corner} rectangle +{_point(box.width, box.height)};"
+            return r"\path", _Use("patch", outline_options(box, self._unit)), _rectangle(box), ";"
         options, at = self._box_options(box), self._at(box, node)
         if box is not node:
             return r"\node", _Use(box.role, options), f" at {at} {{}};"
@@ -203,21 +213,25 @@ def beamer_text(slides: Sequence[Still]) -> str:
     """A Beamer document of one frame, with an overlay for each still. The stills have one size."""
     titles = [words(slide.title) for slide in slides]
     is_wide = slides[0].width > _SLIDE_ASPECT * slides[0].height
+    size = r"{\linewidth}{!}" if is_wide else r"{!}{0.78\textheight}"
     lines = [
         r"\documentclass[10pt, aspectratio=169]{beamer}",
         r"\usepackage{tikz}",
         r"\usefonttheme[onlymath]{serif}",
         r"\setbeamertemplate{navigation symbols}{}",
         *_colour_definitions(),
+        r"\newsavebox{\stepbox}",
         r"\begin{document}",
-        r"\begin{frame}",
+        # A fragile frame and a box are read line by line. As an argument, a large graph would fill TeX's memory.
+        r"\begin{frame}[fragile]",
         r"\frametitle{%",
         *(rf"  \only<{overlay}>{{{title}}}%" for overlay, title in enumerate(titles, start=1)),
         "}",
-        r"\centering",
-        r"\resizebox{\linewidth}{!}{%" if is_wide else r"\resizebox{!}{0.78\textheight}{%",
+        r"\begin{lrbox}{\stepbox}",
         *_Picture(slides).lines(titles),
-        "}",
+        r"\end{lrbox}",
+        r"\centering",
+        rf"\resizebox{size}{{\usebox{{\stepbox}}}}",
         r"\end{frame}",
         r"\end{document}",
     ]
