@@ -198,15 +198,17 @@ function missingShapes({ look, placeOf, marks, lines, router, scene, theme }) {
   const [a, b] = (look.missing ?? []).map((node) => placeOf[node]).sort((p, q) => p - q);
   // Two discs or stacks may be linked by other pairs, and the words would seem to deny that.
   if (!(a >= 0) || a === b || lines.some(({ link }) => link.a === a && link.b === b)) return { stubs: [], words: [] };
+  // The words keep away from the middles of edges too, where they would seem to be about those.
+  const middles = lines.length > 80 ? [] : lines.map(({ link }) => pointAlong([marks[link.a], marks[link.b]], 0.5));
   const { points } = router.courseBetween(a, b),
-    share = roomiestShare(points, marks),
+    share = roomiestShare(points, [...marks, ...middles]),
     halves = [startOf(points, share - MISSING_GAP), startOf([...points].reverse(), 1 - share - MISSING_GAP)];
   const size = theme.smallest + 1,
     pill = { ...pointAlong(points, share), width: 4.8 * size, height: 1.5 * size },
     paint = paintOf(scene.style.accent, 0.8, 1.2);
   return {
     stubs: halves.map((half) => tagged(pathShape(half, paint), { role: "missing edge" })),
-    words: [boxShape(pill, paintOf(theme.paper, 0.9)), textShape(pill, "no edge", size, theme.ink)],
+    words: [boxShape(pill, paintOf(theme.paper), paint), textShape(pill, "no edge", size, theme.ink)],
   };
 }
 
