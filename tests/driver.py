@@ -15,6 +15,8 @@ from playwright.sync_api import expect, sync_playwright
 
 expect.set_options(timeout=60_000)
 COMMAND = os.environ.get("TSP_EXPLORER", str(Path(sys.executable).with_name("tsp-explorer")))
+CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+"""The first has no windows to set up, and so opens a page with a quarter less work."""
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 

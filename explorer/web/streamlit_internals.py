@@ -38,7 +38,7 @@ _LONGEST_PAUSE = 3.0
 _REPLIES = frozenset({"file_urls_response", "backend_operation_response", "heartbeat_ack"})
 _BROWSER_FIELDS = (
     "query_string page_script_hash fragment_id is_auto_rerun is_history_navigation cached_message_hashes context_info "
-    "widget_states.widgets.id"
+    "widget_states.widgets.id widget_states.widgets.bool_value"
 )
 _SERVER_FIELDS = (
     "hash ref_hash metadata.cacheable delta.new_element delta.fragment_id navigation.page_script_hash script_finished "
@@ -228,6 +228,8 @@ class _BrowserState:
         """The large messages that the browser is sure to keep, by their hashes."""
         self._drawn: set[_Element] = set()
         self._used: set[str] = set()
+        self._values: dict[str, bytes] = {}
+        """What each widget held in the browser's last message."""
 
     def note(self, message: ForwardMsg) -> bool:
         """Tells whether the message ends a run."""
@@ -265,11 +267,34 @@ class _BrowserState:
     def has_fragment(self, name: str) -> bool:
         return any(element.fragment == name for element in self._elements)
 
+    def _changed_widgets(self, request: ClientState) -> list[str]:
+        """The widgets that the user has changed since the last message. A button or a menu is first named when used."""
+        changed = []
+        for widget in request.widget_states.widgets:
+            if widget.id in self._values:
+                is_changed = widget.SerializeToString() != self._values[widget.id]
+            else:
+                is_changed = widget.bool_value
+            if is_changed or "trigger" in (widget.WhichOneof("value") or ""):
+                changed.append(widget.id)
+        return changed
+
+    def _stays_within_fragment(self, request: ClientState) -> bool:
+        """Whether the request's fragment is still on the page, and holds every widget that the request changes.
+
+        A busy browser sends a step of the canvas and a click beside it as one message, which names only the canvas.
+        """
+        own = [element.widget for element in self._elements if element.fragment == request.fragment_id]
+        # The id of a component's event contains that of the component.
+        return bool(own) and all(any(name and name in id_ for name in own) for id_ in self._changed_widgets(request))
+
     def update(self, request: ClientState) -> None:
         """Rids a request of what is gone: a fragment, which Streamlit would never answer for; a widget, whose callback
         it would call; a large message, which it would refer to."""
-        if not self.has_fragment(request.fragment_id):
+        if request.fragment_id and not self._stays_within_fragment(request):
             request.ClearField("fragment_id")
+        if request.HasField("widget_states"):
+            self._values = {widget.id: widget.SerializeToString() for widget in request.widget_states.widgets}
         gone, states = set(self._gone) - {element.widget for element in self._elements}, request.widget_states.widgets
         for position in reversed(range(len(states))):
             if states[position].id in gone:

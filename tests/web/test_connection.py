@@ -32,8 +32,8 @@ class Wire:
         await opened.wait()
         return self
 
-    def ask(self, *pressed, **fields):
-        states = {"widgets": [{"id": name, "trigger_value": True} for name in pressed]}
+    def ask(self, *pressed, values=(), **fields):
+        states = {"widgets": [*({"id": name, "trigger_value": True} for name in pressed), *values]}
         message = BackMsg(rerun_script={"widget_states": states, **fields})
         self.inbox.put_nowait({"type": "websocket.receive", "bytes": message.SerializeToString()})
 
@@ -65,6 +65,28 @@ def test_messages_take_turns_and_none_is_merged_however_many_wait():
             assert await wire.next_run() is None
             await wire.finish(*set(names))
         assert await wire.next_run() is None
+
+    run(scenario())
+
+
+@pytest.mark.parametrize(
+    ("beside", "fragment"),
+    [
+        ([{"id": "order", "string_value": "2"}], "canvas"),
+        ([{"id": "order", "string_value": "2"}, {"id": "new box", "string_value": "its default"}], "canvas"),
+        ([{"id": "order", "string_value": "3"}], ""),
+        ([{"id": "menu", "bool_value": True}], ""),
+        ([{"id": "undo", "trigger_value": True}], ""),
+    ],
+)
+def test_a_step_that_comes_in_one_message_with_a_change_beside_the_canvas_redraws_the_page(beside, fragment):
+    async def scenario():
+        wire = await Wire().open()
+        wire.ask(values=[{"id": "order", "string_value": "2"}])
+        await wire.next_run()
+        await wire.finish("step", fragment="canvas")
+        wire.ask("step", values=beside, fragment_id="canvas")
+        assert (await wire.next_run()).fragment_id == fragment
 
     run(scenario())
 

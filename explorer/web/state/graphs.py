@@ -8,7 +8,7 @@ from explorer.web.jobs import tasks
 from explorer.web.jobs.analysis import Analysis, Request, quick_analysis
 from explorer.web.jobs.job import Call
 from explorer.web.jobs.structure import Structure, find_structure, quick_structure
-from explorer.web.state.model import Slot, Whose, Work
+from explorer.web.state.model import Slot, State, Whose, Work
 from explorer.web.state.needs import Snapshot, need
 from explorer.web.state.session import state, visit
 from explorer.web.state.visits import pool
@@ -71,6 +71,15 @@ def page_state(draws_variables: bool, needs_all_orders: bool = False) -> PageSta
     if isinstance(job.error, LimitError) and job.error.line is None:
         return TooLarge(job.error, structure_of(request, is_awaited=True).value)
     return Refused(job.error, job)
+
+
+def last_drawable() -> State | None:
+    """The latest state in the history that is not refused, or None while its graphs are not there."""
+    for step in reversed(visit().history):
+        graphs = analysis_of(step.before.request, Whose.UNEDITED)
+        if graphs.stage != "failed":
+            return replace(step.before, draft=None, present=state().present) if graphs.value else None
+    return None
 
 
 def analysis_of(request: Request, whose: Whose | None = None, wait: float = 1.0) -> Snapshot[Analysis]:

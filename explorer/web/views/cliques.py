@@ -74,7 +74,7 @@ class CliqueViews:
             note += f" Here g{subscript(j)} = {g}, from {problem.constraint_label(j - 1)}."
         with st.expander(f"The block of clique {self._chosen + 1}, as moments", key="block_moments"):
             with st.container(key="left_latex"):
-                st.latex(block_latex(problem, j, block, most=7))
+                st.latex(block_latex(problem, j, block, most=7, binary=hierarchy.binary))
             say(note, "muted")
 
     def gram_split(self, solved: Solving) -> None:

@@ -53,7 +53,7 @@ def conflict_html(report: Report, conflict: Conflict) -> str:
         rows += f"<tr><td>{edge}</td><td>{standing}</td><td>{escape(name)} = <b>{value}</b></td></tr>"
     if len(places) > _MOST_CELLS:
         rows += f'<tr><td colspan="3">and {counted(len(places) - _MOST_CELLS, "more cell")}</td></tr>'
-    start = f"To keep its blocks small, the relaxation leaves edges out. Nothing checks their {_CELLS}:"
+    start = f"Edges are the {_CELLS} of a matrix. To keep its blocks small, the relaxation leaves these out:"
     ending = "So the bound rests on values that no point has. With these edges they must agree."
     if conflict.is_across_cliques:
         start = f"Each clique of variables is solved apart. Nothing checks the {_CELLS} between two of them:"

@@ -14,7 +14,7 @@ from explorer.figures.canvas.titles import graph_title
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.options import Options
 from explorer.web.jobs.analysis import Analysis
-from explorer.web.state.graphs import Building, PageState, Ready, Refused, TooLarge, page_state
+from explorer.web.state.graphs import Building, PageState, Ready, Refused, TooLarge, last_drawable, page_state
 from explorer.web.state.history import undoable
 from explorer.web.state.intake import take_draft
 from explorer.web.state.needs import Snapshot
@@ -54,18 +54,26 @@ def open_page(graphs: GraphsShown = "none", needs_all_orders: bool = False) -> A
 
 
 def page_top(graphs: GraphsShown, needs_all_orders: bool = False) -> PageState:
-    """Draws the top of a page. While there is a draft, all that follows is the problem before it, dimmed and inert."""
+    """Draws the top of a page.
+
+    After a typo or a wrong option, all that follows is the last state that could be shown, dimmed and inert.
+    """
     page = page_state(draws_variables=graphs == "all", needs_all_orders=needs_all_orders)
-    problem = _problem_of(page)
     # One container, whatever it holds: an element that comes and goes above the canvas would remount it.
     with st.container(key="page_top", gap="xxsmall"):
         with st.container(key="faults", gap="xxsmall"):
             if state().draft is not None:
-                _draft_status(is_above_problem=problem is not None)
+                _draft_status(is_above_problem=_problem_of(page) is not None)
             else:
                 for remark in state().remarks:
                     say(remark, "warning")
                 _page_status(page, graphs)
+            if isinstance(page, Refused) and (earlier := last_drawable()):
+                visit().stand_in = earlier
+                page = page_state(draws_variables=graphs == "all", needs_all_orders=needs_all_orders)
+            problem = _problem_of(page)
+            if problem is not None and _is_dimmed():
+                st.html('<div class="tsp-stale" role="status">Below is the last problem that could be shown.</div>')
         if problem is None:
             return page
         if isinstance(page, Ready):
@@ -83,6 +91,10 @@ def page_top(graphs: GraphsShown, needs_all_orders: bool = False) -> PageState:
             last_k = page.analysis.hierarchy.last_k
             say(f"Only the sparse orders up to k = {last_k} are shown. {stopped}", "warning")
     return page
+
+
+def _is_dimmed() -> bool:
+    return state().draft is not None or visit().stand_in is not None
 
 
 def _problem_of(page: PageState) -> Problem | None:
@@ -103,8 +115,6 @@ def _draft_status(is_above_problem: bool) -> None:
         _undo_button()
         if state().present:
             present_button("present_beside_fault")
-    if is_above_problem:
-        st.html('<div class="tsp-stale" role="status">Below is the last problem that could be shown.</div>')
 
 
 def _page_status(page: PageState, graphs: GraphsShown) -> None:
@@ -161,7 +171,7 @@ def _heading(page: PageState, problem: Problem, graphs: GraphsShown) -> None:
         elif isinstance(page, Ready) and graphs != "none":
             has_cliques = page.structure is not None and len(page.structure.subject.variable_cliques) > 1
             _graph_choice(page.analysis, offers_variables=graphs == "all" and has_cliques)
-        if state().draft is None:
+        if not _is_dimmed():
             _undo_button()
         if isinstance(page, Ready) and page.later_orders:
             _later_orders_status(page.later_orders)

@@ -122,16 +122,23 @@ class GapViews:
                 search_buttons(search, self._untouched or report)
             if self._way and self._way.is_closed:
                 return
-            if search is None and (conflict := worst_conflict(report)):
+            conflict, advice = worst_conflict(report) if search is None else None, self._advice()
+            if conflict:
                 join_button(analysis, report, conflict)
-            advice_buttons(self._advice(), report.problem, has_primary=bool(search and search.job))
+            advice_buttons(advice, report.problem, has_primary=bool(search and search.job))
             self._solve_buttons()
+        if conflict and conflict.edits and {"refine", "close_gap"} <= {one.action for one in advice}:
+            say("Refine joins conflicts until none is left. Close the gap tries more than edges.", "muted")
 
     def _advice(self) -> list[Advice]:
-        """Refine is not offered again where it has ended with time to spare."""
+        """The verdict's advice. Refine takes the place of the maximal extension until it has had its chance."""
         advice = verdict(self.report).advice if self._is_finished else ()
-        is_refined = self._way is not None and not self._way.needs_time
-        return [one for one in advice if not (is_refined and one.action == "refine")]
+        if self._way is not None and not self._way.needs_time:
+            return [one for one in advice if one.action != "refine"]
+        if worst_conflict(self.report) and any(one.action == "refine" for one in advice):
+            extension = self.report.options.extension
+            return [one for one in advice if one.options is None or one.options.extension == extension]
+        return list(advice)
 
     def _solve_buttons(self) -> None:
         """For the next sparse order while a gap is left, and for the dense bound, each with its cost."""
@@ -153,8 +160,11 @@ class GapViews:
     def _reason_html(self) -> str:
         report, diagnosis = self.report, self.report.diagnosis
         weak = "low" if report.problem.sense == "min" else "high"
-        if self._has_verdict and (conflict := worst_conflict(report)):
-            return f"<h2>Why the bound is too {weak}</h2>{conflict_html(report, conflict)}"
+        if self._has_verdict and diagnosis and (conflict := worst_conflict(report)):
+            title = f"Why the bound is too {weak}"
+            if (bound := report.levels[diagnosis.k - 1].bound) and report.optimum.is_closed_by(bound):
+                title = "Why a small gap is left"
+            return f"<h2>{title}</h2>{conflict_html(report, conflict)}"
         sparse = [level for level in report.levels if level.bound and level.bound.value is not None]
         gapless = next((level for level in sparse if report.optimum.meets_point(level.bound)), None)
         if self._solved.job is None:

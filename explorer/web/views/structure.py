@@ -54,13 +54,9 @@ def worthwhile_recommendation(page: PageState) -> Recommendation | None:
     offer, own = page.structure.recommendation, largest_in_use(page)
     if isinstance(page, TooLarge) or (isinstance(page, Ready) and page.analysis.is_too_large):
         return offer
-    if own and (2 * offer.largest <= own.size or _has_smaller_cliques(offer, page.structure.subject.options)):
+    if own and offer.is_worthwhile(page.structure.subject.options, own.size):
         return offer
     return None
-
-
-def _has_smaller_cliques(offer: Recommendation, options: Options) -> bool:
-    return (offer.options.join, offer.options.clique_orders) != (options.join, options.clique_orders)
 
 
 def offer_recommendation(page: PageState) -> None:
@@ -76,7 +72,7 @@ def offer_recommendation(page: PageState) -> None:
         meaning += " Each group gets only the order that it needs."
     meaning += " The sizes are the largest blocks at k = 1. The bound stays valid"
     meaning += ", and is at least that of order d = 1." if offer.options.first_order else "."
-    if _has_smaller_cliques(offer, options):
+    if offer.has_smaller_cliques(options):
         title = "Smallest cliques"
     else:
         title = "Variables first" if options.sparsity == "terms" else "Terms too"

@@ -1,14 +1,13 @@
 """A real server and a real browser. Every page is watched for console errors, tracebacks and outside requests."""
 
 import pytest
-from driver import App, launch_chromium, running_server
+from driver import CHROMIUMS, App, launch_chromium, running_server
 
 
 @pytest.fixture(scope="module")
 def browser(program):
     """Not for the whole session: Playwright keeps an event loop running, which other test files cannot share."""
-    executable = program("chromium", "chromium-browser", "google-chrome")
-    with launch_chromium(executable) as launched:
+    with launch_chromium(program(*CHROMIUMS)) as launched:
         yield launched
 
 

@@ -27,10 +27,12 @@ def test_from_no_bound_to_the_answer_and_back(open_app, cli):
 
 
 def test_advice_is_a_button_with_undo(open_app):
-    app = open_app("bounds", problem=examples()["camel"].text)
-    app.press("Try the maximal extension")
-    app.parameter_is("extension", "maximal")
-    app.shows("2 global minimizers found")
+    app = open_app("bounds", problem=examples()["opening"].text, max_k=1)
+    app.press("Try sparse order k = 2")
+    app.parameter_is("max_k", "2")
+    app.shows("Globally optimal")
     app.press("Undo")
-    app.parameter_is("extension", None)
-    app.shows("Stable, but not exact")
+    app.parameter_is("max_k", "1")
+    app.shows("Why the bound is too low")
+    app.type_problem(examples()["camel"].text)
+    app.shows("2 global minimizers found")

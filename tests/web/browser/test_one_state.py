@@ -20,6 +20,7 @@ def test_a_short_random_walk(open_app):
 
 def test_a_mended_typo_leaves_everything_as_it_was_and_a_reload_keeps_the_draft_and_undo(open_app):
     app = open_app(problem="x^2")
+    app.page.wait_for_function("sessionStorage.length")
     app.open(problem=DISC, edit="x,y^2", graph=1, step=2, select="e:0:1")
     before = app.parameters
     app.type_problem(DISC + " +")
