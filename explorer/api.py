@@ -207,6 +207,7 @@ def compare(
     basis: str | None = None,
     max_k: int | None = None,
     sparsity: Sparsity = "terms",
+    chords: Sequence[str] = (),
     solver: str | None = None,
     time_limit: float = DEFAULT_TIME_LIMIT,
 ) -> dict[str, Entry]:
@@ -219,6 +220,7 @@ def compare(
         basis: As for `analyze`, for the first three methods.
         sparsity: Each method has its own. Unless this is "terms", `basis` also serves "correlative" and "cs-tssos",
             and a method on the full basis is not tried if the standard one would pass the limit.
+        chords: As for `analyze`, for the methods that have this sparsity.
         solver, time_limit: As for `solve`.
 
     >>> entries = compare("x^4 + y^4 + x*y", methods=["min-fill", "dense"])
@@ -227,7 +229,7 @@ def compare(
     """
     from explorer.relaxation.studies.comparison import compare_methods
 
-    baseline = Baseline(_read(problem), Options(order, basis, max_k=max_k, sparsity=sparsity))
+    baseline = Baseline(_read(problem), Options(order, basis, max_k=max_k, sparsity=sparsity, chords=tuple(chords)))
     return {entry.name: entry for entry in compare_methods(baseline, methods, Settings(solver, time_limit))}
 
 

@@ -130,6 +130,9 @@ def edited_graphs(
     numbers = [edit.graph]
     if edit.graph == 0:
         numbers = [moment_graph_number(problem, clique) for clique in cover.holders(set(chain(*edit.monomials)))]
+        if edit.monomials and not numbers:
+            names = " and ".join(monomial_text(monomial, problem.variables) for monomial in edit.monomials)
+            raise InputError(f"{kind} joins {names}, and no clique of variables has all their variables.")
     for monomial in edit.monomials:
         numbers = [number for number in numbers if monomial in graphs[number].splitter.index]
         if not numbers:

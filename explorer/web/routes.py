@@ -9,7 +9,7 @@ from starlette.routing import Route
 
 from explorer.resources import ASSETS
 
-PAGE_NAMES = ("graphs", "cliques", "bounds", "basis", "compare", "learn")
+PAGE_NAMES = ("graphs", "cliques", "bounds", "basis", "compare", "learn", "practice")
 SCRIPT = Path(__file__).with_name("main.py")
 _BACKEND = '<script>window.__streamlit = { BACKEND_BASE_URL: new URL(".", location).href }</script>'
 

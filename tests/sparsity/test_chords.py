@@ -4,7 +4,7 @@ from itertools import combinations
 import networkx as nx
 import pytest
 
-from explorer import analyze
+from explorer import analyze, compare
 from explorer.algebra.errors import InputError
 from explorer.figures.canvas.inspection import inspect
 from explorer.figures.export.julia import julia_script
@@ -48,6 +48,15 @@ def test_a_chord_for_a_later_order_leaves_the_first_alone(k):
 def test_a_wrong_chord_is_refused(chord):
     with pytest.raises(InputError, match=r"chord|monomial"):
         analyze(EXAMPLE, chords=[chord])
+
+
+def test_a_chord_does_not_join_two_cliques_of_variables():
+    with pytest.raises(InputError, match="joins x and z, and no clique of variables"):
+        analyze("x^4 + y^4 + z^4 + x*y + y*z", chords=["x,z"], sparsity="both")
+
+
+def test_a_comparison_starts_from_the_chords():
+    assert compare(EXAMPLE, methods=["min-fill"], chords=[*FAN, "1,x3", "x1,x3"])["min-fill"].largest == 4
 
 
 def test_a_chord_is_explained_compared_and_named_in_the_julia_script():

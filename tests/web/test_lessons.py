@@ -3,8 +3,11 @@
 import re
 from dataclasses import replace
 
+from explorer.figures.practice.marking import mark_answer
+from explorer.figures.practice.tasks import Task
 from explorer.sparsity.bases import standard_basis
 from explorer.sparsity.options import SPARSITIES, Options
+from explorer.sparsity.textbook import textbook_hierarchy
 from explorer.web.jobs.analysis import Request
 from explorer.web.jobs.lessons import solve_reports
 from explorer.web.state.model import LessonPage, State
@@ -76,11 +79,21 @@ def test_the_clicker_goes_on_from_a_switch_and_from_the_list():
     switched = State(Request("x^2", Options()), lesson=LessonPage(7, 2), sentence=2, present=True)
     assert "Example 3.1" in lessons()[place_of(7)].slides[slide_number(switched)].words
     stepped = turned(switched, 1)
-    assert stepped.other_views[LessonPage(7, 2)].step == 1
+    assert stepped.lesson == LessonPage(7, 3)
     assert turned(stepped, 1).lesson == LessonPage(8)
     listed = opened(turned(switched, -1), 7)
     assert (slide_number(listed), listed.other_views) == (0, {})
     assert turned(replace(listed, present=False), 1).lesson == LessonPage(8)
+
+
+def test_the_guesses_of_the_lessons_have_the_answers_that_their_texts_give():
+    (_, support, _), (_, cliques) = (lessons()[place_of(number)].variants for number in (7, 12))
+    tasks = [
+        Task(support.guess, textbook_hierarchy(support.example), support.step),
+        Task(cliques.guess, cliques.request.hierarchy(), cliques.step),
+    ]
+    answers = [{task.listed(finding.nodes) for finding in mark_answer(task, []).findings} for task in tasks]
+    assert answers == [{"{x₂, x₃}", "{x₁, x₂x₃}", "{x₃, x₁x₂}"}, {"{1, x, z}", "{x, y, z}"}]
 
 
 def test_a_full_stop_stays_with_its_formula():

@@ -53,12 +53,12 @@ class Drawing:
         }
 
     def still(self) -> Still:
-        page, _ = _paint("stillOf", self.data())
+        page, _ = paint("stillOf", self.data())
         return read_still(page, figure_title(self.hierarchy, self.graph))
 
     def slides(self) -> list[Still]:
         """A figure without captions for each step, with the step's name and counts as its title."""
-        frame, slides = _paint("paintSlides", self.data())
+        frame, slides = paint("paintSlides", self.data())
         stills = []
         for slide in slides:
             groups = [group | {"shapes": own} for group, own in zip(frame["shapes"], slide["panels"], strict=True)]
@@ -82,15 +82,15 @@ class Drawing:
         }
 
 
-def _paint(function: str, data: dict[str, object]) -> tuple[Any, list[Any]]:
-    """What a function of still.js returns, and the slides that it hands over. The user's text reaches it as data."""
+def paint(function: str, data: dict[str, object], module: str = "still.js") -> tuple[Any, list[Any]]:
+    """What a function of the module returns, and the slides that it hands over. The user's text reaches it as data."""
     import dukpy
 
     engine = dukpy.JSInterpreter()
     engine.export_function("text_width", text_width)
     slides: list[Any] = []
     engine.export_function("take", lambda slide: slides.append(json.loads(slide)))
-    script = f"{canvas_script('still.js')}\nJSON.stringify({function}({_ARGUMENTS}))"
+    script = f"{canvas_script(module)}\nJSON.stringify({function}({_ARGUMENTS}))"
     try:
         return json.loads(engine.evaljs(script, data=json.dumps(data))), slides
     except dukpy.JSRuntimeError as error:

@@ -69,7 +69,7 @@ def _after_back(current: State, linked: State, is_only_lesson: bool) -> State:
         )
     moved = with_request(current, linked.request)
     unlinked = {name: getattr(moved, name) for name in ("other_views", "started", "draft", "family", "derivation")}
-    return replace(linked, **unlinked)
+    return replace(linked, attempts=current.attempts, **unlinked)
 
 
 @cache

@@ -62,5 +62,7 @@ def undone(state: State, history: History) -> tuple[State, History]:
         comparing=state.comparing,
         lesson=state.lesson,
         present=state.present,
+        task=state.task,
+        attempts=state.attempts,
     )
     return restored, history[:-1]

@@ -7,8 +7,10 @@ from typing import Any
 from urllib.parse import parse_qs
 
 from explorer.figures.canvas.subjects import VARIABLES, GraphName
+from explorer.figures.practice.tasks import KINDS
 from explorer.relaxation.results.settings import DEFAULT_TIME_LIMIT, Settings
 from explorer.sparsity.declaration import Number, Switch, Texts, Word
+from explorer.sparsity.exercises import LARGEST_SEED, exercise_text
 from explorer.sparsity.options import OPTIONS, Option, Options
 from explorer.web.jobs.analysis import Request
 from explorer.web.state.kept import recall
@@ -23,7 +25,7 @@ _LONGEST_WORD = 40
 
 
 def names_problem(link: Link) -> bool:
-    return any(name in link for name in ("problem", "z", "omitted"))
+    return any(name in link for name in ("problem", "z", "omitted", "seed"))
 
 
 def is_lost(link: Link) -> bool:
@@ -48,6 +50,7 @@ def state_of(link: Link, is_lesson: bool = False) -> State:
         lesson=LessonPage(reader.number("lesson", 1, 100) or 1, reader.number("choice", 1, 10) or 1),
         sentence=reader.number("sentence", 1, 100) or 1,
         present=bool(reader.number("present", 0, 1)),
+        task=reader.task(),
     )
     if is_lesson and not names_problem(link) and "step" in link:
         state = replace(state, view=View(first_graph(request.options)), other_views={state.lesson: state.view})
@@ -101,7 +104,13 @@ class _Reader:
             if unpacked is None:
                 self.remarks.append("The link is damaged: part of it may have been cut off.")
             return unpacked or ""
-        return self.text("problem") if "problem" in self._link else usual
+        if "problem" in self._link:
+            return self.text("problem")
+        seed = self.number("seed", 1, LARGEST_SEED)
+        return usual if seed is None else exercise_text(seed)
+
+    def task(self) -> str:
+        return self._word("task", "|".join(KINDS)) or State.task
 
     def _option(self, option: Option) -> Any:
         name = option.parameter

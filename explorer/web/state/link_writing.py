@@ -115,6 +115,8 @@ def _place_parameters(state: State) -> Parameters:
         values["graph"] = state.view.graph
     if state.clique > 1:
         values["clique"] = state.clique
+    if state.task != State.task:
+        values["task"] = state.task
     if state.tab:
         values["tab"] = state.tab
     values |= {name: value for name, value in asdict(state.comparing).items() if value != getattr(Comparing, name)}

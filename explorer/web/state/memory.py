@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from explorer.formats.examples import DOMAINS, FAMILIES
+from explorer.web.state.attempts import read_attempts
 from explorer.web.state.history import LONGEST_HISTORY, Change, History, recorded
 from explorer.web.state.kept import Parameters
 from explorer.web.state.link_reading import state_of
@@ -49,7 +50,7 @@ def memory_text(memory: Memory) -> str:
             del packed[known:]
             break
         states.append(parameters)
-    return json.dumps({"texts": packed, "states": states})
+    return json.dumps({"texts": packed, "states": states, "attempts": memory.state.attempts})
 
 
 def read_memory(text: str, typed: str | None = None) -> Memory | None:
@@ -61,9 +62,10 @@ def read_memory(text: str, typed: str | None = None) -> Memory | None:
             _change({key: [texts[v] if isinstance(v, int) else str(v) for v in values] for key, values in one.items()})
             for one in data["states"][: LONGEST_HISTORY + 1]
         )
+        attempts = read_attempts(data.get("attempts", []))
     except (AttributeError, LookupError, TypeError, ValueError):
         return None
-    state = newest.before
+    state = replace(newest.before, attempts=attempts)
     # A text box turns every kind of line ending into a line feed.
     if typed is not None and typed.splitlines() != state.box_text.splitlines():
         state = with_draft(state, typed)
@@ -77,6 +79,7 @@ def restored(linked: State, memory: Memory, keeps_problem: bool) -> Memory:
     Undo leads back from it to what the tab had.
     """
     old = memory.state
+    linked = replace(linked, attempts=old.attempts)
     if keeps_problem:
         at_lesson = replace(old, lesson=linked.lesson, sentence=linked.sentence, other_views=linked.other_views)
         return Memory(replace(at_lesson, present=linked.present), memory.history)

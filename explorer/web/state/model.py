@@ -10,10 +10,12 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import ClassVar, NamedTuple
 
+from explorer.figures.practice.tasks import KINDS
 from explorer.formats.examples import FAMILIES
 from explorer.relaxation.results.settings import Settings
 from explorer.web.jobs.analysis import Request
 from explorer.web.jobs.closing import Refined
+from explorer.web.state.attempts import Attempt
 from explorer.web.state.view import View
 
 LONGEST_TIME_LIMIT = 1800
@@ -118,6 +120,8 @@ class State:
     sentence: int = 1
     """The one that the lesson shows when presenting, counted from 1."""
     present: bool = False
+    task: str = KINDS[0]
+    """The kind of task that the Practice page shows."""
 
     # A link holds nothing of what follows.
     other_views: Mapping[Hashable, View] = field(default_factory=dict)
@@ -135,6 +139,8 @@ class State:
     """The rounds by which Refine last reached a request. They are shown while that is the current one."""
     round: int | None = None
     """Which of them the Bounds page shows, or None for the last."""
+    attempts: tuple[Attempt, ...] = ()
+    """The marks in the latest tasks by hand."""
     remarks: tuple[str, ...] = ()
     """What the last change dropped, or what was wrong with the link."""
 

@@ -1,5 +1,6 @@
 """What the pages about the user's problem share: the line above them, or why they have nothing to show."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Literal
@@ -34,6 +35,8 @@ from explorer.web.views.tradeoff import tradeoff_line
 
 GraphsShown = Literal["none", "terms", "all"]
 """Which graphs a page can draw. Only "all" includes that of the variables."""
+Tools = Callable[[PageState], None]
+"""Draws a page's own buttons in the heading. They replace Export and all advice, which would tell the block sizes."""
 _MOST_CLIQUES = 200
 """On each side of the one that is shown, in the menu of graphs."""
 
@@ -53,7 +56,7 @@ def open_page(graphs: GraphsShown = "none", needs_all_orders: bool = False) -> A
     return page.analysis
 
 
-def page_top(graphs: GraphsShown, needs_all_orders: bool = False) -> PageState:
+def page_top(graphs: GraphsShown, needs_all_orders: bool = False, own_tools: Tools | None = None) -> PageState:
     """Draws the top of a page.
 
     After a typo or a wrong option, all that follows is the last state that could be shown, dimmed and inert.
@@ -80,8 +83,10 @@ def page_top(graphs: GraphsShown, needs_all_orders: bool = False) -> PageState:
             view = _view_within(page.analysis.hierarchy, graphs)
             # A step of an order that is still being built waits for it.
             choose(view=replace(view, step=state().view.step) if page.later_orders else view)
-        _heading(page, problem, graphs)
+        _heading(page, problem, graphs, own_tools)
         notices(problem)
+        if own_tools:
+            return page
         offer_multilinear(page, problem)
         if isinstance(page, Ready):
             tradeoff_line(page.analysis, is_beside_graph=graphs != "none")
@@ -161,10 +166,11 @@ def _view_within(hierarchy: Hierarchy, graphs: GraphsShown) -> View:
     return view.within(hierarchy)
 
 
-def _heading(page: PageState, problem: Problem, graphs: GraphsShown) -> None:
+def _heading(page: PageState, problem: Problem, graphs: GraphsShown, own_tools: Tools | None) -> None:
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="heading"):
         problem_line(problem)
-        offer_recommendation(page)
+        if own_tools is None:
+            offer_recommendation(page)
         if isinstance(page, Building):
             with st.container(width=420):
                 show_progress(page.job, "Building the graphs")
@@ -173,7 +179,9 @@ def _heading(page: PageState, problem: Problem, graphs: GraphsShown) -> None:
             _graph_choice(page.analysis, offers_variables=graphs == "all" and has_cliques)
         if not _is_dimmed():
             _undo_button()
-        if isinstance(page, Ready) and page.later_orders:
+        if own_tools:
+            own_tools(page)
+        elif isinstance(page, Ready) and page.later_orders:
             _later_orders_status(page.later_orders)
         elif isinstance(page, Ready):
             export_menu(page.analysis)

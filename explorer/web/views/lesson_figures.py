@@ -23,6 +23,7 @@ from explorer.figures.lesson_pictures import (
     product_table,
     sign_groups,
 )
+from explorer.figures.practice.tasks import Task
 from explorer.figures.split.numbers import rounded_value
 from explorer.formats.examples import FAMILIES
 from explorer.relaxation.results.bound import Bound
@@ -48,6 +49,7 @@ from explorer.web.views.lesson_quartic import gram_figure, multiplier_figure, sh
 from explorer.web.views.lesson_script import Lesson, Values, lessons, place_of
 from explorer.web.views.lessons import choose_variant, turn
 from explorer.web.views.moments import moment_matrix, solved_moments
+from explorer.web.views.practice_canvas import practice_canvas
 from explorer.web.views.split import split
 
 _LABEL_FONT = 18
@@ -62,6 +64,7 @@ _NEXT_PAGES = {
     "bounds": "See why a bound is weak, mend it, and have it proved.",
     "basis": "Shrink the basis, and see what that costs.",
     "compare": "Set d against k, and this method against others.",
+    "practice": "Make each step by hand, and have it marked.",
 }
 
 
@@ -149,6 +152,19 @@ def _canvas(lesson: Lesson, overlay: Overlay | None = None, on_edit: Callable[[s
         hidden=[part for part in _CANVAS_PARTS if part not in lesson.controls],
         overlay=overlay,
     )
+
+
+def _guess(lesson: Lesson) -> Values:
+    task = Task(lesson.guess, _hierarchy(lesson), lesson.step)
+    practice_canvas(task, "lesson present" if state().present else "lesson")
+    return {}
+
+
+def _chordless_guess(lesson: Lesson) -> Values:
+    """The guess about the chordal graph, under the text about the bare cycle."""
+    chordless, dense = Rung(_request(lesson), "chordless"), Rung(_request(lesson), "dense")
+    bounds = _solved(chordless, dense)
+    return _guess(lesson) | {"bound": _number(bounds.get(chordless)), "whole": _number(bounds.get(dense))}
 
 
 def _conflict(lesson: Lesson) -> Values:
@@ -340,8 +356,10 @@ FIGURES: dict[str, Callable[[Lesson], Values]] = {
     "bound": shift_figure,
     "size": _size,
     "graph": _graph,
+    "guess": _guess,
     "split": _split,
     "chordless": _chordless,
+    "chordless guess": _chordless_guess,
     "rounds": _rounds,
     "conflict": _conflict,
     "signs": _signs,

@@ -10,6 +10,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from explorer.figures.canvas.subjects import GraphName
+from explorer.figures.practice.tasks import Kind
 from explorer.formats.examples import examples
 from explorer.sparsity.options import Options
 from explorer.web.jobs.analysis import Request
@@ -49,6 +50,8 @@ class Lesson:
     step: int = 0
     select: str = ""
     level: str = "monomials"
+    guess: Kind = "edges"
+    """What the figure `guess` asks for at the `step`, and marks."""
     setting: float = 0
     """Where the figure's own slider or switch starts."""
     controls: list[str] = field(default_factory=list)

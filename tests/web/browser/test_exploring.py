@@ -146,7 +146,7 @@ def test_presentation_mode(open_app):
     expect(app.page.get_by_test_id("stSidebar")).to_be_visible()
 
 
-@pytest.mark.parametrize("path", ["", "cliques", "bounds", "basis", "compare", "learn"])
+@pytest.mark.parametrize("path", ["", "cliques", "bounds", "basis", "compare", "learn", "practice"])
 def test_pages_fit_a_phone(open_app, path):
     app = open_app(path, context={"width": 390, "height": 800, "color_scheme": "dark"})
     app.settle()
