@@ -1,5 +1,5 @@
 // Turns Learn's pages by keyboard, by pressing the page's own buttons. When presenting, those go by sentences.
-// Otherwise a lesson with a canvas leaves the keys to that, which turns the page after its last step.
+// Otherwise a canvas with several steps has the keys, and turns the page after its last step.
 
 /**
  * @typedef {object} LessonKeys What web/views/lessons.py sends.
@@ -28,13 +28,14 @@ const WALK = /^[wx]:/;
 /** Whether the focus was last moved by Tab. A control that was only clicked must not take a clicker's arrows. */
 let isTabbing = false;
 
-/** Whether the lecturer has started a walk on the canvas, which has the keys until it ends. @param {LessonKeys} lesson */
-function isWalking({ cuedSelection }) {
+/** The explorer of the lesson's canvas. There is none while the lesson waits for its solve. @param {LessonKeys} lesson */
+function explorerOf({ hasCanvas }) {
+  if (!hasCanvas) return undefined;
   const host = [...document.querySelectorAll(".st-key-canvas *")].find((part) => part.shadowRoot);
-  const canvas = /** @type {{ explorer?: { view: View } } | null | undefined} */ (
+  const canvas = /** @type {{ explorer?: { view: View, stops: Stop[] } } | null | undefined} */ (
     host?.shadowRoot?.querySelector(".explorer")
   );
-  return WALK.test(canvas?.explorer?.view.select ?? "") && !WALK.test(cuedSelection);
+  return canvas?.explorer;
 }
 
 /**
@@ -44,14 +45,18 @@ function isWalking({ cuedSelection }) {
 function buttonFor(event, lesson) {
   const { key } = event,
     target = /** @type {Element} */ (event.composedPath()[0]),
+    explorer = explorerOf(lesson),
+    isWalk = WALK.test(explorer?.view.select ?? ""),
     usesArrows = Boolean(target.closest?.(USES_ARROWS));
   if (event.altKey || event.ctrlKey || event.metaKey) return undefined;
   if (!lesson.isPresenting) {
-    if (lesson.hasCanvas) return undefined;
+    if (isWalk || (explorer && explorer.stops.length > 1)) return undefined;
     return PAGE_KEYS.get(key) ?? (usesArrows ? undefined : ARROW_KEYS.get(key));
   }
-  if (key === "Escape") return lesson.hasCanvas ? undefined : "present";
-  if (isWalking(lesson) && !UPRIGHT_KEYS.has(key)) return undefined;
+  if (key === "Escape") return explorer ? undefined : "present";
+  // A walk that the lecturer has started on the canvas has the keys until it ends.
+  const isWalking = isWalk && !WALK.test(lesson.cuedSelection);
+  if (isWalking && !UPRIGHT_KEYS.has(key)) return undefined;
   if (key === " ") return event.shiftKey ? "back" : "next";
   if (usesArrows && isTabbing) return PAGE_KEYS.get(key);
   return PAGE_KEYS.get(key) ?? ARROW_KEYS.get(key) ?? UPRIGHT_KEYS.get(key);

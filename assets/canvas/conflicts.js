@@ -74,7 +74,7 @@ export function ghostShapes(figure) {
 }
 
 /**
- * The selected conflict's values, each where its line is farthest from the nodes and the others.
+ * The selected conflict's values, each where its line is farthest from the nodes, the other lines and their values.
  * @type {(figure: Figure) => Shape[]}
  */
 export function conflictValueShapes(figure) {
@@ -83,10 +83,15 @@ export function conflictValueShapes(figure) {
   /** @type {Point[]} */
   const taken = [...marks];
   const cells = look.conflictCells?.filter((cell) => cell.isChosen && cell.value) ?? [];
-  return cells.slice(0, MOST_VALUES).flatMap((cell) => {
+  const shown = cells.slice(0, MOST_VALUES);
+  const pointsOn = (/** @type {Point[]} */ line) => Array.from({ length: 9 }, (_, i) => pointAlong(line, (i + 1) / 10));
+  return shown.flatMap((cell) => {
     const course = conflictCourse(figure, cell);
     if (!course.length) return [];
-    const at = pointAlong(course, roomiestShare(course, taken));
+    // Where two lines cross, a value could be taken for either's.
+    const otherLines = shown.filter((other) => other !== cell).map((other) => conflictCourse(figure, other));
+    const onOthers = otherLines.filter((line) => line.length).flatMap(pointsOn);
+    const at = pointAlong(course, roomiestShare(course, [...taken, ...onOthers]));
     taken.push(at);
     const pill = { ...at, width: size * (0.62 * cell.value.length + 1), height: 1.5 * size };
     return [
