@@ -2,6 +2,7 @@
 
 from explorer.web.views import compare
 from explorer.web.views.frame import open_page
+from explorer.web.views.growth import growth_view
 from explorer.web.views.tabs import linked_tabs
 
 analysis = open_page(needs_all_orders=True)
@@ -13,7 +14,7 @@ if problem.constraints:
 if analysis.hierarchy.options.sparsity == "terms":
     views["Cost estimates"] = compare.estimates_view
 if problem.integers:
-    views["Growth with n"] = compare.growth_view
+    views["Growth with n"] = growth_view
 name, tab = linked_tabs(list(views))
 with tab:
     views[name](analysis)

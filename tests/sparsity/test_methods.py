@@ -12,7 +12,7 @@ from explorer.algebra.problem import Problem
 from explorer.formats.examples import FAMILIES, examples
 from explorer.formats.text.parser import parse
 from explorer.relaxation.results.settings import Settings
-from explorer.relaxation.studies.comparison import grid_candidates, growth_candidates, solved
+from explorer.relaxation.studies.comparison import grid_candidates, solved
 from explorer.sparsity.estimates import estimates
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options
@@ -89,16 +89,6 @@ def test_table_1_beside_example_5_4():
 def test_the_grid_rises_with_the_order():
     *_, entries = solved(grid_candidates(build(parse(examples()["two-quartics"].text)), 2), Settings())
     assert [e.bound.value for e in entries if e.k == 0] == pytest.approx([-6.6666667, -5.508013], abs=1e-5)
-
-
-def test_growth_varies_the_named_integer():
-    entries = [entry for entry, _ in growth_candidates(FAMILIES["f_n"].text(3), Options(), "n", [4, 8])]
-    assert [(e.name, e.largest, e.moments) for e in entries] == [
-        ("sparse", 5, 27),
-        ("dense", 15, 70),
-        ("sparse", 9, 101),
-        ("dense", 45, 495),
-    ]
 
 
 @settings(max_examples=25)

@@ -31,7 +31,7 @@ def test_a_link_restores_everything(text, graph):
         View(graph, 3, "e:1:2", "p:0", "map", sorting="elimination", is_tinted=True),
         clique=2,
         tab="plot",
-        comparing=Comparing(k=2, rows=4, vary="m", up_to=9),
+        comparing=Comparing(k=2, rows=4, vary="m", up_to=9, sizes="4, 10:10:30", methods="min-fill,block:2"),
         lesson=LessonPage(4, 2),
         sentence=3,
         present=True,

@@ -3,6 +3,7 @@
 from base64 import b64encode
 from collections.abc import Sequence
 from io import BytesIO
+from itertools import cycle
 
 import numpy as np
 import plotly.graph_objects as go
@@ -13,14 +14,18 @@ from scipy.sparse.csgraph import connected_components
 
 from explorer.algebra.monomial import Monomial
 from explorer.figures.charts.basic import framed
-from explorer.figures.style import ACCENT, GOLD
+from explorer.figures.style import ACCENT, GOLD, GREY
 from explorer.relaxation.studies.entry import Entry
+from explorer.relaxation.studies.growth import Growth
 from explorer.sparsity.methods import METHODS
 from explorer.sparsity.pattern import Pattern
 
 Picture = str
 """A PNG image as a data URL."""
 _PIXELS = 132
+_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "star", "triangle-down", "x", "hexagon")
+_COLOURS = (ACCENT, GOLD, "#8E5BB5", GREY, "#56B4E9", "#A6761D")
+"""Without the green and the red that mean even and odd."""
 
 
 def block_picture(pattern: Pattern) -> Picture:
@@ -59,11 +64,8 @@ def methods_chart(entries: Sequence[Entry], height: int = 330) -> go.Figure:
                 spot.append(entry)
             else:
                 spots.append([entry])
-    figure, symbols = (
-        go.Figure(),
-        ("circle", "square", "diamond", "triangle-up", "cross", "star", "triangle-down", "x", "hexagon"),
-    )
-    for spot, symbol in zip(spots, symbols, strict=False):
+    figure = go.Figure()
+    for spot, symbol in zip(spots, _SYMBOLS, strict=False):
         name = " = ".join(METHODS[entry.name].title.removeprefix("Chordal, ") for entry in spot)
         bound = spot[0].bound
         assert bound is not None
@@ -89,7 +91,7 @@ def methods_chart(entries: Sequence[Entry], height: int = 330) -> go.Figure:
     return figure.update_layout(showlegend=True, legend={"orientation": "h", "y": -0.3, "yanchor": "top"})
 
 
-def growth_chart(entries: Sequence[Entry], name: str, height: int = 320) -> go.Figure:
+def growth_chart(growth: Growth, height: int = 320) -> go.Figure:
     measures = {
         "largest block": lambda entry: entry.largest,
         "moments": lambda entry: entry.moments,
@@ -97,21 +99,18 @@ def growth_chart(entries: Sequence[Entry], name: str, height: int = 320) -> go.F
     }
     figure = make_subplots(cols=3, subplot_titles=list(measures), horizontal_spacing=0.08)
     for column, measure in enumerate(measures.values(), start=1):
-        for kind, title, colour, symbol in (
-            ("sparse", "sparse, k = 1", ACCENT, "circle"),
-            ("dense", "dense", GOLD, "square"),
-        ):
-            series = [entry for entry in entries if entry.name == kind]
+        for place, (series, colour, symbol) in enumerate(zip(growth.series, cycle(_COLOURS), cycle(_SYMBOLS))):
             figure.add_scatter(
-                x=[entry.parameter for entry in series],
-                y=list(map(measure, series)),
-                name=title,
+                x=list(growth.rows),
+                y=[measure(row[place]) for row in growth.rows.values()],
+                name=series.title,
+                legendgroup=series.key,
                 mode="lines+markers",
                 marker={"color": colour, "symbol": symbol, "size": 8},
                 showlegend=column == 1,
                 row=1,
                 col=column,
             )
-    framed(figure, height, name).update_yaxes(type="log", dtick=1)
-    figure.update_yaxes(tickvals=[0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300], col=3)
+    framed(figure, height, growth.name).update_xaxes(tickvals=list(growth.rows))
+    figure.update_yaxes(type="log", tickvals=[digit * 10**power for power in range(-2, 7) for digit in (1, 3)])
     return figure.update_layout(legend={"y": -0.25, "yanchor": "top"})

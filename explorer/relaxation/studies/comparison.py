@@ -1,4 +1,4 @@
-"""Many relaxations of one problem side by side: methods, the (d, k) grid, and growth with n."""
+"""Many relaxations of one problem side by side: methods, and the (d, k) grid."""
 
 from __future__ import annotations
 
@@ -8,7 +8,6 @@ from math import inf
 from typing import TYPE_CHECKING
 
 from explorer.algebra.errors import InputError, LimitError
-from explorer.formats.text.parser import parse
 from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.results.optimum import Optimum
 from explorer.relaxation.results.settings import Settings
@@ -16,7 +15,6 @@ from explorer.relaxation.solvers.budget import NOTICEABLE, Budget
 from explorer.relaxation.studies.entry import Entry
 from explorer.sparsity.hierarchy import Hierarchy, build
 from explorer.sparsity.methods import METHODS, Baseline
-from explorer.sparsity.options import Options
 from explorer.sparsity.pattern import Pattern
 from explorer.sparsity.symmetry import dense_moments, symmetry_pattern
 
@@ -60,22 +58,6 @@ def grid_candidates(hierarchy: Hierarchy, orders: int) -> list[Candidate]:
         except LimitError as error:
             return [*found, (Entry.of(f"d = {d}, k = 1", error, 1, d), None)]
         found += [(Entry.of(f"d = {d}, " + (f"k = {k}" if k else "dense"), p, k, d), p) for k, p in patterns]
-    return found
-
-
-def growth_candidates(text: str, options: Options, name: str, values: Sequence[int]) -> list[Candidate]:
-    """The sparse relaxation at k = 1 and the dense one, as a named integer varies."""
-    found: list[Candidate] = []
-    for value in values:
-        try:
-            hierarchy = build(parse(text, {name: value}), replace(options, max_k=1, edits=(), chords=()))
-            found.append((Entry.of("sparse", hierarchy.patterns[0], 1, value), hierarchy.patterns[0]))
-        except LimitError:
-            break
-        except InputError:
-            continue  # The text need not make sense for every n.
-        entry, dense = method_candidate(Baseline(hierarchy.problem, hierarchy.options, hierarchy), 1, "dense")
-        found.append((replace(entry, parameter=value), dense))
     return found
 
 

@@ -24,7 +24,7 @@ class Entry:
     bound: Bound | None = None
     k: int = 0
     parameter: int = 0
-    """The order d in the grid, or n in a growth study."""
+    """The order d in the grid."""
 
     @classmethod
     def of(cls, name: str, pattern: Pattern | LimitError, k: int = 0, parameter: int = 0) -> Entry:

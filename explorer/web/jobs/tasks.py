@@ -17,6 +17,7 @@ from explorer.relaxation.studies import comparison
 from explorer.relaxation.studies.all_bounds import solve_hierarchy
 from explorer.relaxation.studies.conflicts.diagnosis import with_diagnosis
 from explorer.relaxation.studies.entry import Entry
+from explorer.relaxation.studies.growth import Growth, Series, study_growth
 from explorer.sparsity.bases import standard_size
 from explorer.sparsity.estimates import Estimate, estimates
 from explorer.sparsity.hierarchy import Hierarchy, build
@@ -153,10 +154,16 @@ def compare_orders(
 
 
 def compare_sizes(
-    progress: Progress, request: Request, settings: Settings, name: str, values: tuple[int, ...], within: float
-) -> Iterator[list[Entry]]:
-    candidates = comparison.growth_candidates(request.text, request.options, name, values)
-    yield from comparison.solved(candidates, settings, progress, within)
+    progress: Progress,
+    request: Request,
+    settings: Settings,
+    name: str,
+    sizes: tuple[int, ...],
+    series: tuple[Series, ...],
+    within: float,
+) -> Iterator[Growth]:
+    start = Growth.before_start(name, sizes, series)
+    yield from study_growth(request.text, request.options, start, settings, progress, within)
 
 
 def estimate_costs(_: Progress, request: Request) -> Iterator[list[Estimate]]:

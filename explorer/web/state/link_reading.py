@@ -149,4 +149,6 @@ class _Reader:
             rows=self.number("rows", 1, Comparing.MOST_ROWS) or Comparing.rows,
             vary=self.text("vary")[:_LONGEST_WORD],
             up_to=self.number("up_to", 2, Comparing.MOST_N) or Comparing.up_to,
+            sizes=self._word("sizes", f"(?s).{{1,{Comparing.LONGEST_LIST}}}"),
+            methods=self._word("methods", f"[a-z0-9:,-]{{1,{Comparing.LONGEST_LIST}}}"),
         )

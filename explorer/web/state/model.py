@@ -95,6 +95,7 @@ class Comparing:
     MOST_K: ClassVar = 20
     MOST_ROWS: ClassVar = 6
     MOST_N: ClassVar = 200
+    LONGEST_LIST: ClassVar = 150
 
     k: int = 1
     rows: int = 3
@@ -102,7 +103,11 @@ class Comparing:
     vary: str = ""
     """The named integer of the growth study, or nothing for the first."""
     up_to: int = 0
-    """Its largest value, or 0 for one that suits the problem."""
+    """Its largest value while no `sizes` are given, or 0 for one that suits the problem."""
+    sizes: str = ""
+    """Its values, as they were typed."""
+    methods: str = ""
+    """The keys of the study's series, with commas between, or nothing for the options' own method and the dense one."""
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The tabs of the Compare page."""
+"""The tabs of the Compare page that are about one size of the problem."""
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from explorer.algebra.printing import counted
-from explorer.figures.charts.comparisons import Picture, growth_chart, methods_chart
+from explorer.figures.charts.comparisons import Picture, methods_chart
 from explorer.figures.tables import entry_cells
 from explorer.relaxation.sdp.cost import duration
 from explorer.relaxation.studies.entry import Entry
@@ -39,10 +39,13 @@ _UNPROVED = (
 )
 
 
-def _compared(
+def compared(
     analysis: Analysis, work: Work, task: Task[Value], entries_of: Callable[[Value], list[Entry]], *arguments: Hashable
-) -> Value | None:
-    """The job's value so far, under its progress. Quick relaxations are solved unasked, and the rest on a button."""
+) -> Snapshot[Value]:
+    """Draws the job's progress, and returns how far it has come.
+
+    Quick relaxations are solved unasked, and the rest on a button.
+    """
     asking = Slot(work, arguments)
     is_asked = asking in state().started
     call = solver_call(task, analysis.request.unedited, is_asked, *arguments, inf if is_asked else AUTOMATIC_SECONDS)
@@ -51,13 +54,16 @@ def _compared(
     left = [entry for entry in entries if not entry.bound]
     with st.container(key=f"status_{work.name}"):
         show_progress(job, "Solving", 1 - len(left) / len(entries) if entries else None)
+        if not is_asked:
+            # On the button they get the user's own time limit, which is longer.
+            left += [entry for entry in entries if entry.bound and entry.bound.timed_out and entry.bound.value is None]
         if left and job.stage == "done":
             seconds = sum(entry.expected_seconds for entry in left)
             start_button(f"Solve the other {len(left)} (about {duration(seconds)})", asking)
-    return job.value
+    return job
 
 
-def _control(name: str, value: object, options: list[str] | None = None) -> dict[str, Any]:
+def comparing_control(name: str, value: object, options: list[str] | None = None) -> dict[str, Any]:
     """The arguments of the widget for one field of `Comparing`."""
 
     def set_field(chosen: Any) -> None:
@@ -75,11 +81,11 @@ def methods_view(analysis: Analysis) -> None:
         Comparing.MOST_K,
         width=150,
         help="How many rounds the graph grows, in the chordal, block and CS-TSSOS methods. At k = 1 it is G₁.",
-        **_control("k", k),
+        **comparing_control("k", k),
     )
     with status:
-        found = _compared(analysis, Work.COMPARE_METHODS, tasks.compare_methods, lambda table: table.entries, k)
-    found = found or tasks.MethodTable(list(map(Entry, METHODS)))
+        job = compared(analysis, Work.COMPARE_METHODS, tasks.compare_methods, lambda table: table.entries, k)
+    found = job.value or tasks.MethodTable(list(map(Entry, METHODS)))
     cells = {
         entry.name: {"method": METHODS[entry.name].title, "basis": found.bases.get(entry.name, "")}
         | entry_cells(entry, "…")
@@ -165,8 +171,8 @@ def grid_view(analysis: Analysis) -> None:
     grid = st.container(key="grid")
     rows = state().comparing.rows
     meaning = "How many relaxation orders d, from the lowest valid one."
-    st.number_input("Rows", 1, Comparing.MOST_ROWS, width=150, help=meaning, **_control("rows", rows))
-    entries = _compared(analysis, Work.COMPARE_ORDERS, tasks.compare_orders, list, rows) or []
+    st.number_input("Rows", 1, Comparing.MOST_ROWS, width=150, help=meaning, **comparing_control("rows", rows))
+    entries = compared(analysis, Work.COMPARE_ORDERS, tasks.compare_orders, list, rows).value or []
     for d in dict.fromkeys(entry.parameter for entry in entries):
         with grid.container(horizontal=True, gap="xsmall"):
             for entry in (entry for entry in entries if entry.parameter == d):
@@ -177,22 +183,3 @@ def grid_view(analysis: Analysis) -> None:
                     basis = "reduced" if options.basis == "reduced" else None
                     _open_graphs(replace(options, order=d, basis=basis), entry.k, f"the change to {entry.name}")
     say(_UNPROVED, "muted")
-
-
-def growth_view(analysis: Analysis) -> None:
-    integers = dict(analysis.hierarchy.problem.integers)
-    chosen = state().comparing
-    name = chosen.vary if chosen.vary in integers else next(iter(integers))
-    last = chosen.up_to or min(Comparing.MOST_N, max(12, integers[name]))
-    with st.container(horizontal=True):
-        st.selectbox("Named integer", width=150, help="The one to vary.", **_control("vary", name, list(integers)))
-        explanation = "At most eight values up to this one are tried."
-        st.number_input("Up to", 2, Comparing.MOST_N, width=150, help=explanation, **_control("up_to", last))
-    values = tuple(sorted({max(2, round(last * part / 8)) for part in range(1, 9)}))
-    if entries := _compared(analysis, Work.COMPARE_SIZES, tasks.compare_sizes, list, name, values):
-        chart(growth_chart(entries, name), "growth_chart")
-        table(
-            [{name: entry.parameter, "relaxation": entry.name, **entry_cells(entry, "…")} for entry in entries],
-            "Growth",
-        )
-        say(_UNPROVED, "muted")
