@@ -14,6 +14,8 @@ from explorer.relaxation.local.search import explore, widen
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.studies.closing import Closing, close_gap
 from explorer.sparsity.hierarchy import build
+from explorer.sparsity.options import Options
+from explorer.sparsity.recommendation import build_within_limits
 
 
 def is_wrong(closing: Closing, problem: Problem) -> bool:
@@ -31,6 +33,7 @@ def is_wrong(closing: Closing, problem: Problem) -> bool:
 
 
 def close_files(files: list[Path], time_limit: float) -> None:
+    """Prints a row for each model, which is closed as `solve --close-gap` does it."""
     header("Model", "Variables", "Seconds", "Wrong", "Last move", "Ending")
     for path in files:
         try:
@@ -39,7 +42,8 @@ def close_files(files: list[Path], time_limit: float) -> None:
             row(path.name, "", "", "", "", error.reason)
             continue
         start = time.monotonic()
-        *_, last = close_gap(build(problem), Settings(time_limit=time_limit))
+        hierarchy = build_within_limits(problem, Options(), may_switch=True)
+        *_, last = close_gap(hierarchy, Settings(time_limit=time_limit))
         seconds, move = time.monotonic() - start, (last.start, *last.report.steps)[-1].change
         wrong = "yes" if is_wrong(last, problem) else "no"
         row(path.name, len(problem.variables), f"{seconds:.1f}", wrong, move, last.ending)

@@ -13,11 +13,9 @@ from randomized import KINDS, random_problem, sampled_optimum
 import explorer
 from explorer.formats.examples import FAMILIES, examples
 from explorer.formats.text.parser import parse
-from explorer.relaxation.bounding import no_value, trial
 from explorer.relaxation.bounding.choice import check_against_point
 from explorer.relaxation.bounding.one_bound import solve_pattern
 from explorer.relaxation.local.search import explore
-from explorer.relaxation.proving import identities
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.digits import supported_digits
 from explorer.relaxation.results.settings import Settings
@@ -26,7 +24,8 @@ from explorer.relaxation.sdp import checks
 from explorer.relaxation.sdp.models import MomentModel
 from explorer.relaxation.sdp.presolve import presolve
 from explorer.relaxation.sdp.program import Answer, assemble
-from explorer.relaxation.solvers.registry import answers
+from explorer.relaxation.solvers import flint
+from explorer.relaxation.solvers.base import FloatSolver
 from explorer.relaxation.studies.all_bounds import solve_hierarchy
 from explorer.relaxation.studies.reports import pattern_named
 from explorer.sparsity.hierarchy import Hierarchy, build
@@ -192,10 +191,14 @@ def test_a_time_limit_gives_unresolved():
     ],
 )
 def test_a_lying_solver_is_caught(monkeypatch, lie):
-    for module in (trial, no_value, identities):
-        monkeypatch.setattr(module, "answers", lambda *a: (lie(x) if x.claim == "solved" else x for x in answers(*a)))
+    honest = FloatSolver.guarded_answers
+    monkeypatch.setattr(
+        FloatSolver, "guarded_answers", lambda *a: (lie(x) if x.claim == "solved" else x for x in honest(*a))
+    )
     pattern = build(parse("min x^4 + x*y - y s.t. x^2 + y^2 <= 2")).patterns[0]
-    bound = solve_pattern(pattern, Settings(), precise=False).bound
+    with monkeypatch.context() as patch:
+        patch.setattr(flint, "is_installed", lambda: False)
+        bound = solve_pattern(pattern, Settings()).bound
     assert (bound.status, bound.value) == ("unresolved", None)
     assert bound.reason
     rescued = solve_pattern(pattern, Settings("Clarabel")).bound

@@ -1,5 +1,6 @@
 import json
 import re
+from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 
@@ -11,10 +12,22 @@ from explorer.formats.examples import examples
 from explorer.formats.text.parser import parse
 from explorer.relaxation.bounding import attempts
 from explorer.relaxation.bounding.one_bound import solve_pattern
+from explorer.relaxation.bounding.plan import Purpose
 from explorer.relaxation.certify.certificate_file import verify
 from explorer.relaxation.local.search import explore
 from explorer.relaxation.results.settings import Settings
-from explorer.relaxation.studies.closing import close_gap, moves, products, reporting, search
+from explorer.relaxation.solvers import flint
+from explorer.relaxation.solvers.budget import Budget
+from explorer.relaxation.studies.closing import (
+    candidates,
+    close_gap,
+    cutoff,
+    moves,
+    products,
+    reporting,
+    routes,
+    search,
+)
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options
 from explorer.web.jobs.closing import with_constraints
@@ -169,8 +182,8 @@ def test_a_chain_takes_the_route_over_cliques_of_variables():
 
 def test_bounds_that_a_cutoff_tightens_are_derived_in_the_certificate(monkeypatch):
     # With no route to d = 2, only the cutoff can close this. The best vertex is (2, 1).
-    monkeypatch.setattr(search.routes, "routes_at", lambda *_: [])
-    monkeypatch.setattr(moves, "MOVES", {moves.bound_products: 1})
+    monkeypatch.setattr(routes, "routes_at", lambda *_: [])
+    monkeypatch.setattr(moves, "MOVES", [moves.Move(moves.bound_products, moves.Keep.ALWAYS)])
     text = "minimize -x^2 - y^2 subject to x + 2*y <= 4; x >= 0; y >= 0; 3*x - y <= 5"
     last = closed(text)
     (lemma,) = json.loads(saved := json.dumps(last.report.certificate.to_dict()))["derivation"]["lemmas"]
@@ -179,10 +192,8 @@ def test_bounds_that_a_cutoff_tightens_are_derived_in_the_certificate(monkeypatc
 
 
 def test_tightening_does_not_wait_for_further_slow_stages(monkeypatch):
-    monkeypatch.setattr(search, "NOTICEABLE", 1e-9)
-    monkeypatch.setattr(search.GapSearch, "_is_time_for_cutoff", lambda _: False)
+    monkeypatch.setattr(cutoff, "NOTICEABLE", 0)
     text = "minimize -x^2 - y^2 subject to x + 2*y <= 4; x >= 0; y >= 0; 3*x - y <= 5"
-    monkeypatch.setattr(search.GapSearch, "_postpone", lambda *_: False)
     last = closed(text, order=2)
     assert last.is_closed and [step.change for step in last.report.steps] == ["A bound proved near the best value"]
 
@@ -190,7 +201,7 @@ def test_tightening_does_not_wait_for_further_slow_stages(monkeypatch):
 @pytest.mark.parametrize("noticeable", [0, 1e9])
 def test_bounds_that_cross_show_that_no_point_is_feasible(monkeypatch, noticeable):
     # The product is at most 6, which the relaxation as asked does not see.
-    monkeypatch.setattr(search, "NOTICEABLE", noticeable)
+    monkeypatch.setattr(candidates, "NOTICEABLE", noticeable)
     text = "minimize x subject to 1 <= x <= 2; 1 <= y <= 3; x*y >= 6.001"
     last = closed(text)
     assert last.is_closed and [step.change for step in last.report.steps] == ["Bounds that cross (2 added)"]
@@ -207,12 +218,37 @@ def test_stated_bounds_contradict_each_other_only_if_they_cross(upper, status):
     assert report.levels[0].bound.status == status
 
 
-@pytest.mark.parametrize(("order", "screening", "is_refined"), [(1, True, False), (1, False, True), (2, True, True)])
-def test_only_a_stage_that_cannot_close_the_gap_is_left_unrefined(monkeypatch, order, screening, is_refined):
+@pytest.mark.parametrize(
+    ("order", "purpose", "is_refined"),
+    [(1, Purpose.SCREENING, False), (1, Purpose.REPORT, True), (2, Purpose.SCREENING, True)],
+)
+def test_only_a_stage_that_cannot_close_the_gap_is_left_unrefined(monkeypatch, order, purpose, is_refined):
     # No answer is good enough. A triangle's largest cut is 2, and the bound of order 1 is 9/4.
     monkeypatch.setattr(attempts, "AIM", 0)
+    monkeypatch.setattr(flint, "is_installed", lambda: False)
     text = "minimize (x*y + y*z + x*z - 3)/2 subject to x^2 = 1; y^2 = 1; z^2 = 1"
     pattern, told = build(parse(text), Options(order, extension="maximal")).patterns[-1], []
-    bound = solve_pattern(pattern, Settings(), None, told.append, precise=False, screening=screening).bound
+    bound = solve_pattern(pattern, Settings(), None, told.append, purpose=purpose).bound
     assert bound.value == pytest.approx(-2.25 if order == 1 else -2, abs=1e-4)
     assert (sum(text.endswith(" form") for text in told) > 1) == is_refined
+
+
+def test_a_slow_machine_takes_the_same_steps(monkeypatch):
+    def steps():
+        told = []
+        *_, last = close_gap(build(parse(POLYGON)), Settings(time_limit=10_000), told.append)
+        return told, [step.change for step in last.report.steps]
+
+    quick = steps()
+    monkeypatch.setattr(Budget, "seconds_spent", property(lambda _: 100.0))
+    assert steps() == quick and len(quick[1]) > 1
+
+
+def test_a_move_is_added_by_one_function_and_one_line(monkeypatch):
+    def order_two(stage):
+        options = replace(stage.proposal.options, order=2, extension="maximal")
+        return stage.then("Straight to d = 2", "It is often enough.", options)
+
+    monkeypatch.setattr(moves, "MOVES", [moves.Move(order_two), *moves.MOVES])
+    last = closed("minimize x*y + y*z + x*z subject to x^2 = 1; y^2 = 1; z^2 = 1")
+    assert last.is_closed and [step.change for step in last.report.steps] == ["Straight to d = 2"]

@@ -8,7 +8,7 @@ from explorer.formats.examples import examples
 from explorer.formats.text.parser import parse
 from explorer.relaxation.bounding.one_bound import solve_pattern
 from explorer.relaxation.results.settings import Settings
-from explorer.relaxation.studies.closing import close_gap, refine, search
+from explorer.relaxation.studies.closing import candidates, close_gap, refine
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options
 
@@ -71,7 +71,7 @@ def test_an_unbounded_problem_has_nothing_to_refine():
 
 
 def test_closing_the_gap_refines_before_a_slow_move(monkeypatch):
-    monkeypatch.setattr(search, "_refining_seconds", lambda move: 60)
+    monkeypatch.setattr(candidates, "refining_work", lambda move: 60)
     *_, last = close_gap(build(parse(ON_BALL), Options(max_k=1)), Settings())
     (step,) = last.report.steps
     assert last.is_closed and step.change.startswith("Refining") and step.k == 1

@@ -16,6 +16,7 @@ from explorer.relaxation.sdp.models import SosModel
 from explorer.relaxation.sdp.program import Answer, assemble
 from explorer.relaxation.solvers import schur
 from explorer.relaxation.solvers.algorithms import nesterov_todd
+from explorer.relaxation.solvers.base import FloatSolver
 from explorer.relaxation.solvers.budget import Budget
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options
@@ -104,13 +105,13 @@ def test_another_solver_takes_over_from_a_wrong_answer(monkeypatch):
 
 
 def test_it_gives_the_proof_too_and_a_general_solver_stands_in_where_it_is_too_loose(monkeypatch):
-    answers, solvers = identities.answers, []
+    answers, solvers = FloatSolver.guarded_answers, []
 
-    def recorded(program, attempt, *rest):
-        solvers.append(attempt.solver.name)
-        return islice(answers(program, attempt, *rest), most)
+    def recorded(solver, *rest):
+        solvers.append(solver.name)
+        return islice(answers(solver, *rest), most)
 
-    monkeypatch.setattr(identities, "answers", recorded)
+    monkeypatch.setattr(FloatSolver, "guarded_answers", recorded)
     pattern, proofs = build(parse(ROSENBROCK)).patterns[0], []
     for most in (None, 1):  # noqa: B007 (the closure reads it)
         proofs.append(identities.near_optimum(identities.IdentitySearch(pattern, (0,) * 30, Budget(60))).bound)

@@ -21,8 +21,8 @@ from explorer.relaxation.bounding.trial import ENDINGS
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.sdp.cost import Cost
 from explorer.relaxation.sdp.program import Answer, SolverClaim, assemble
-from explorer.relaxation.solvers import flint, registry, scs
-from explorer.relaxation.solvers.base import Attempt, Situation, Solver
+from explorer.relaxation.solvers import flint, precise, registry, scs
+from explorer.relaxation.solvers.base import Attempt, FloatSolver, Situation
 from explorer.relaxation.solvers.budget import Budget
 from explorer.relaxation.solvers.clarabel import Clarabel
 from explorer.relaxation.solvers.external import External
@@ -82,8 +82,8 @@ def test_another_solver_is_ended_at_the_time_limit_and_its_failure_is_contained(
     program = assemble(build(problem).patterns[0], problem.objective)
     # OSQP comes with cvxpy, and takes no semidefinite constraint.
     attempt = Attempt(External("OSQP"), "SOS")
-    assert [a.claim for a in registry.answers(program, attempt, Budget(0.02), 1e-9)] == ["timed_out"]
-    assert [a.claim for a in registry.answers(program, attempt, Budget(60), 1e-9)] == ["crashed"]
+    assert [a.claim for a in attempt.solver.guarded_answers(program, attempt, Budget(0.02), 1e-9)] == ["timed_out"]
+    assert [a.claim for a in attempt.solver.guarded_answers(program, attempt, Budget(60), 1e-9)] == ["crashed"]
 
 
 @pytest.mark.parametrize(
@@ -103,7 +103,7 @@ def test_solvers_take_their_turns_by_size_and_a_named_one_goes_first(n, chosen, 
     assert attempts[-1].solver.name == "FLINT"
 
 
-class Newcomer(Solver):
+class Newcomer(FloatSolver):
     """All that a new solver has to declare."""
 
     name = "NEWCOMER"
@@ -143,7 +143,7 @@ def test_clarabel_starts_again_with_more_regularization_only_after_a_breakdown(m
 
     monkeypatch.setattr(Clarabel, "_solve", fragile)
     for _ in range(2):
-        (answer,) = registry.answers(program, Attempt(Clarabel(), "SOS"), Budget(10), 1e-8)
+        (answer,) = Clarabel().guarded_answers(program, Attempt(Clarabel(), "SOS"), Budget(10), 1e-8)
         assert answer.t[0] == pytest.approx(-0.5)
     assert tried == [None, 1e-7, None]
 
@@ -156,7 +156,7 @@ def test_after_clarabel_has_failed_scs_gets_a_limited_number_of_iterations():
 
 
 def test_every_way_to_end_has_its_own_words():
-    endings = {*get_args(SolverClaim), *get_args(flint.Ending)} - {"solved"}
+    endings = {*get_args(SolverClaim), *get_args(precise.Ending)} - {"solved"}
     assert len({ENDINGS[ending] for ending in endings}) == len(endings)
 
 
@@ -190,17 +190,32 @@ def test_threads_get_the_same_answers_and_leave_the_process_as_it_was():
     assert state() == before
 
 
-def test_a_long_shot_after_an_acceptable_answer_gets_little_time(monkeypatch):
+def test_a_long_shot_after_an_acceptable_answer_gets_little_work(monkeypatch):
     seconds, answers = [], scs.Scs.answers
 
     def recorded(solver, program, attempt, budget, tolerance):
-        seconds.append(budget.seconds)
+        seconds.append(budget.work)
         return answers(solver, program, attempt, budget, tolerance)
 
     # No answer is good enough, so every attempt is made.
     monkeypatch.setattr(attempts, "AIM", 0)
     monkeypatch.setattr(attempts, "NOTICEABLE", 1e9)
     monkeypatch.setattr(scs.Scs, "answers", recorded)
+    monkeypatch.setattr(flint, "is_installed", lambda: False)
     pattern = build(parse("minimize x*y + x subject to x^2 + y^2 <= 3")).patterns[0]
-    assert solve_pattern(pattern, Settings(time_limit=1000), precise=False).bound.status == "optimal"
+    assert solve_pattern(pattern, Settings(time_limit=1000)).bound.status == "optimal"
     assert seconds and max(seconds) < 1
+
+
+@pytest.mark.parametrize("solver", [Clarabel(), scs.Scs()], ids=["Clarabel", "SCS"])
+def test_a_solver_is_charged_the_same_work_each_time_and_keeps_within_a_limit_on_it(solver):
+    problem = parse(FAMILIES["rosenbrock"].text(6, "ball"))
+    program = assemble(build(problem).patterns[0], problem.objective)
+
+    def work_done(work):
+        budget = Budget(600, work)
+        list(solver.answers(program, Attempt(solver, solver.forms[0]), budget, 1e-10))
+        return budget.work_done
+
+    whole = work_done(1e9)
+    assert work_done(1e9) == whole > work_done(0.9 * whole) > 0

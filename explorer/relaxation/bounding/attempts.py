@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from explorer.relaxation.bounding import no_value
 from explorer.relaxation.bounding.choice import Choice, bound_from, choose, describe_failures
-from explorer.relaxation.bounding.plan import scale_for
+from explorer.relaxation.bounding.plan import Purpose, scale_for
 from explorer.relaxation.bounding.trial import Progress, Trial, run_attempt
 from explorer.relaxation.local.search import Incumbents, from_moments
 from explorer.relaxation.results.bound import Bound
@@ -24,6 +24,7 @@ from explorer.relaxation.solvers.registry import general_bids
 from explorer.sparsity.pattern import Pattern
 
 _FAR = 5
+"""An answer is far from the best point if this many times its error still leaves it short."""
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,7 @@ class SolveTask:
     chosen: Solver | None
     budget: Budget
     progress: Progress
-    is_screening: bool = False
-    """Whether the bound matters little unless it can meet the best point, as for a stage of closing the gap."""
+    purpose: Purpose = Purpose.REPORT
 
     @cached_property
     def expected_seconds(self) -> float:
@@ -57,11 +57,9 @@ class Evidence(NamedTuple):
 
 
 def make_attempt(task: SolveTask, attempt: Attempt, evidence: Evidence) -> Trial:
-    # Where there is an acceptable answer already, a better one is worth little time.
-    if evidence.choice.trial and attempt.solver.is_multiprecision:
+    # Where there is an acceptable answer already, a better one is worth little work.
+    if evidence.choice.trial and attempt.phase >= Phase.SECOND_OPINION and attempt.solver.keeps_time:
         attempt = replace(attempt, allowance=NOTICEABLE if _needs_confirming(evidence) else BRIEF / 2)
-    elif evidence.choice.trial and attempt.phase == Phase.LONG_SHOT and attempt.solver.keeps_time:
-        attempt = replace(attempt, share=min(attempt.share, BRIEF / task.budget.solver_limit))
     attempt = replace(attempt, aim=min(attempt.aim, task.aim))
     scale = _scale(task, attempt, evidence)
     return run_attempt(task.relaxation, attempt, scale, evidence.incumbents.x, task.budget, task.progress)
@@ -83,30 +81,32 @@ def add_trial(evidence: Evidence, trial: Trial) -> Evidence:
 
 
 def settle(task: SolveTask, attempts: Sequence[Attempt], evidence: Evidence) -> tuple[Bound, Incumbents]:
-    """Makes those of the attempts that are needed, and gives the bound with the points that were found on the way."""
-    is_tested, is_hurried, bound = False, False, None
+    """Makes those of the attempts that are needed, and returns the bound with the points found on the way.
+
+    Where no answer passes the checks, it tests whether the relaxation is infeasible or has no finite value.
+    """
+    has_tested = lacked_time = False
+    bound = None
     for number, attempt in enumerate(attempts):
         is_enough = bool(evidence.trials) and _is_enough(task, evidence, attempt)
         if is_enough and (task.budget.is_spent or not _needs_confirming(evidence)):
             break
-        if is_enough and not attempt.solver.is_multiprecision:
-            continue
-        if _is_pointless(task, attempt, evidence):
+        if (is_enough and not attempt.is_second_opinion) or _is_pointless(task, attempt, evidence):
             continue
         if evidence.trials and _would_overrun(task, attempt.solver):
-            is_hurried = True
+            lacked_time = True
         else:
             evidence = add_trial(evidence, make_attempt(task, attempt, evidence))
-        if evidence.choice.trial is None and not is_tested and _is_suspect(task, evidence, attempts[number + 1 :]):
-            is_tested = True
+        if evidence.choice.trial is None and not has_tested and _is_suspect(task, evidence, attempts[number + 1 :]):
+            has_tested = True
             if bound := _test_for_no_value(task, evidence):
                 break
     if trial := evidence.choice.trial:
         bound = bound_from(task.relaxation, trial, evidence.incumbents)
-    elif bound is None and (not is_tested or evidence.trials[-1].is_last_word) and not task.budget.is_spent:
+    elif bound is None and (not has_tested or evidence.trials[-1].is_last_word) and not task.budget.is_spent:
         bound = _test_for_no_value(task, evidence)
     if bound is None:
-        return _unresolved(task, evidence, is_hurried), evidence.incumbents
+        return _unresolved(task, evidence, lacked_time), evidence.incumbents
     return _name_replacement(task, evidence, bound), evidence.incumbents
 
 
@@ -116,15 +116,19 @@ def _scale(task: SolveTask, attempt: Attempt, evidence: Evidence) -> Scale:
 
 
 def _is_enough(task: SolveTask, evidence: Evidence, upcoming: Attempt) -> bool:
-    relative, is_slow = evidence.choice.relative, task.budget.spent > NOTICEABLE
-    if relative <= task.aim or evidence.trials[-1].is_last_word or task.budget.is_spent:
+    """Whether the answers so far make the upcoming attempt needless. The more work is done, the less is asked for."""
+    error = evidence.choice.relative
+    if error <= task.aim or evidence.trials[-1].is_last_word or task.budget.is_spent:
         return True
-    if task.is_screening and _falls_short(evidence) and (relative <= ACCEPTABLE or upcoming.phase >= Phase.LONG_SHOT):
+    is_acceptable = error <= ACCEPTABLE
+    is_screened_out = task.purpose is not Purpose.REPORT and _falls_short(evidence)
+    if is_screened_out and (is_acceptable or upcoming.phase >= Phase.LONG_SHOT):
         return True
-    if is_slow and relative <= SAFETY * task.aim:
+    if is_acceptable and task.chosen is not None and upcoming.solver != task.chosen:
         return True
-    is_replacement = task.chosen is not None and upcoming.solver != task.chosen
-    return relative <= ACCEPTABLE and (is_replacement or (is_slow and len(evidence.trials) > 2))
+    if task.budget.work_done <= NOTICEABLE:
+        return False
+    return error <= SAFETY * task.aim or (is_acceptable and len(evidence.trials) > 2)
 
 
 def _falls_short(evidence: Evidence) -> bool:
@@ -147,15 +151,18 @@ def _needs_confirming(evidence: Evidence) -> bool:
 
 def _is_pointless(task: SolveTask, attempt: Attempt, evidence: Evidence) -> bool:
     """Whether it has been made at the same scale, or could not settle a disagreement."""
-    if evidence.choice.disagreement and not attempt.solver.is_multiprecision:
+    if evidence.choice.disagreement and not attempt.is_second_opinion:
         return True
-    same = [one for one in evidence.trials if replace(one.attempt, rule=attempt.rule, aim=attempt.aim) == attempt]
+    if any(trial.ending == "timed_out" and trial.attempt.solver == attempt.solver for trial in evidence.trials):
+        return True
+    begun = [trial for trial in evidence.trials if trial.ending != "too_large"]
+    same = [one for one in begun if replace(one.attempt, rule=attempt.rule, aim=attempt.aim) == attempt]
     return bool(same) and _scale(task, attempt, evidence) in [trial.scale for trial in same]
 
 
 def _would_overrun(task: SolveTask, solver: Solver) -> bool:
     cost = None if solver.keeps_time else solver.cost(Situation(task.relaxation.pattern))
-    return cost is not None and cost.seconds > task.budget.left
+    return cost is not None and not task.budget.has_room_for(cost.seconds)
 
 
 def _is_suspect(task: SolveTask, evidence: Evidence, later: Sequence[Attempt]) -> bool:
@@ -189,12 +196,12 @@ def _name_replacement(task: SolveTask, evidence: Evidence, bound: Bound) -> Boun
     return replace(bound, replaced=f"{label} {failure}")
 
 
-def _unresolved(task: SolveTask, evidence: Evidence, is_hurried: bool) -> Bound:
+def _unresolved(task: SolveTask, evidence: Evidence, lacked_time: bool) -> Bound:
     trials = [trial for trial in evidence.trials if trial.ending != "not_installed"]
     failures = describe_failures(task.full.problem, trials, evidence.incumbents.best)
     listed = "; ".join(f"{label} {failure}" for label, failure in failures.items())
     sentences = [evidence.choice.disagreement or f"{listed[:1].upper()}{listed[1:]}."]
-    timed_out = task.budget.is_spent or is_hurried
+    timed_out = task.budget.is_spent or lacked_time or any(trial.ending == "timed_out" for trial in trials)
     if timed_out:
         # The budget may be only a share of the user's time limit, so the verdict names that.
         sentences.insert(0, "Time ran out.")

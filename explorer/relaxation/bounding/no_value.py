@@ -24,7 +24,7 @@ from explorer.relaxation.sdp.scaling import balanced_scale, scaled
 from explorer.relaxation.solvers import flint
 from explorer.relaxation.solvers.base import Attempt, Solver
 from explorer.relaxation.solvers.budget import Budget
-from explorer.relaxation.solvers.registry import answers, general_bids
+from explorer.relaxation.solvers.registry import general_bids
 from explorer.sparsity.pattern import Pattern
 
 _TOLERANCE = 1e-11
@@ -59,6 +59,7 @@ def prove_infeasible(
     # Balanced by the constraints alone, so that points which could satisfy them have a size near 1.
     scale = balanced_scale(replace(pattern.problem, objective=Polynomial()))
     search = IdentitySearch(pattern, scale, budget.share(1 / 2))
+    solver: Solver
     certificate, solver = in_double_precision(search, None), search.solver
     if certificate is None and allowance:
         certificate, solver = in_high_precision(search, None, allowance), flint.Flint()
@@ -94,10 +95,10 @@ def find_descent(relaxation: Relaxation, budget: Budget, progress: Progress) -> 
     balanced = scaled(program, balanced_scale(pattern.problem)).program
     search = checks.descent_program(balanced)
     for solver, cost in general_bids(pattern):
-        if not solver.keeps_time and cost.seconds > budget.left:
+        if not solver.keeps_time and not budget.has_room_for(cost.seconds):
             break
         progress(f"{solver.label}: testing whether there is a bound")
-        for answer in answers(search, Attempt(solver, "moment"), budget.share(1 / 4), _TOLERANCE):
+        for answer in solver.guarded_answers(search, Attempt(solver, "moment"), budget.share(1 / 4), _TOLERANCE):
             with np.errstate(all="ignore"):
                 if checks.shows_descent(balanced, answer):
                     return _too_fine(solver) if _hides_detail(pattern.problem) else unbounded_by(solver)

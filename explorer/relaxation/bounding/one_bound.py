@@ -9,8 +9,8 @@ from typing import NamedTuple
 from explorer.relaxation.bounding import no_value
 from explorer.relaxation.bounding.attempts import Evidence, SolveTask, add_trial, make_attempt, settle
 from explorer.relaxation.bounding.choice import bound_from, check_against_point, choose
-from explorer.relaxation.bounding.plan import plan_attempts, with_interior_point_first
-from explorer.relaxation.bounding.trial import Progress, silent
+from explorer.relaxation.bounding.plan import Purpose, plan_attempts, with_interior_point_first
+from explorer.relaxation.bounding.trial import Progress, Trial, silent
 from explorer.relaxation.local.search import Incumbents, explore
 from explorer.relaxation.proving.rounding import constant_certificate
 from explorer.relaxation.results.bound import Bound
@@ -19,8 +19,8 @@ from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.tolerances import GOOD
 from explorer.relaxation.results.wording import ray_text
 from explorer.relaxation.sdp.presolve import Obstacle, explain, presolve
-from explorer.relaxation.sdp.program import target_of
-from explorer.relaxation.solvers.base import Attempt, Situation
+from explorer.relaxation.sdp.program import Relaxation, target_of
+from explorer.relaxation.solvers.base import Attempt, Situation, Solver
 from explorer.relaxation.solvers.budget import PATIENT, Budget
 from explorer.relaxation.solvers.registry import refusal, solver_named
 from explorer.sparsity.pattern import Pattern
@@ -40,16 +40,13 @@ def solve_pattern(
     incumbents: Incumbents | None = None,
     progress: Progress = silent,
     *,
-    precise: bool = True,
-    screening: bool = False,
-    needs_moments: bool = False,
+    purpose: Purpose = Purpose.REPORT,
+    budget: Budget | None = None,
 ) -> Outcome:
     """The checked bound of one relaxation, without a proof.
 
-    `incumbents` holds the feasible points that are known, and without it some are sought. `progress` is told
-    each step in words. `precise` allows higher precision. With `screening`, a bound that is far from the best point
-    gets only the likely attempts, and only until one passes the checks. With `needs_moments`, an interior-point
-    method gets the first attempt unless it is much slower, since the others leave the moments rough.
+    `incumbents` holds the feasible points that are known, and without it some are sought. `progress` is told each
+    step in words. A `budget` takes the place of the time limit in `settings`.
 
     >>> from explorer.formats.text.parser import parse
     >>> from explorer.sparsity.hierarchy import build
@@ -58,7 +55,7 @@ def solve_pattern(
     (-1.0, -1.0)
     """
     incumbents = incumbents or explore(pattern.problem)
-    *_, outcome = outcomes(pattern, settings, incumbents, progress, precise, screening, needs_moments)
+    *_, outcome = outcomes(pattern, settings, incumbents, progress, purpose, budget)
     return outcome
 
 
@@ -67,85 +64,108 @@ def outcomes(
     settings: Settings,
     incumbents: Incumbents | None,
     progress: Progress,
-    precise: bool = True,
-    screening: bool = False,
-    needs_moments: bool = False,
+    purpose: Purpose = Purpose.REPORT,
+    budget: Budget | None = None,
 ) -> Iterator[Outcome]:
-    """The last is final. Without `incumbents`, a first checked answer is given before points are sought."""
-    problem, chosen, budget = pattern.problem, solver_named(settings.solver), Budget(settings.time_limit)
-    contradiction, first = no_value.prove_linear_infeasible(problem), None
-    too_large, task, obstacle = refusal(pattern), None, None
-    if not too_large and not contradiction:
-        reduced = presolve(pattern, target_of(problem))
-        if isinstance(reduced, Obstacle):
-            obstacle = reduced
-        elif not (too_large := refusal(reduced.pattern, chosen)):
-            task = SolveTask(pattern, reduced, chosen, budget, progress, screening)
+    """Yields the outcome of `solve_pattern` last, and possibly a provisional one before it.
 
-    def finish(bound: Bound, incumbents: Incumbents, ray: Ray | None) -> Outcome:
-        return Outcome(check_against_point(replace(bound, seconds=budget.spent), incumbents), incumbents, ray)
-
-    if incumbents is None and task and target_of(problem):
-        needs_point = _needs_point(task)
-        known = explore(problem) if needs_point else Incumbents(problem)
-        if not (needs_point and no_value.ray_of(problem)):
-            first = make_attempt(task, _plan(task, known, precise)[0], Evidence(known))
-            if choose(problem, [first], known.best).relative <= GOOD:
-                yield finish(bound_from(task.relaxation, first, known), known, None)
+    That happens without `incumbents`: a first checked answer is shown while feasible points are still being sought.
+    """
+    budget = budget or Budget(settings.time_limit)
+    problem, chosen = pattern.problem, solver_named(settings.solver)
+    prepared = _prepare(pattern, chosen)
+    task, first = None, None
+    if isinstance(prepared, Relaxation):
+        task = SolveTask(pattern, prepared, chosen, budget, progress, purpose)
     if incumbents is None:
+        if task and target_of(problem):
+            first, known = _first_trial(task)
+            if first and choose(problem, [first], known.best).relative <= GOOD:
+                yield _outcome(bound_from(task.relaxation, first, known), known, None, budget)
         progress("looking for a feasible point")
         incumbents = explore(problem)
     ray = no_value.ray_of(incumbents.problem)
-    if contradiction:
-        bound = contradiction
-    elif obstacle:
-        empty = no_value.prove_infeasible(pattern, incumbents, budget, PATIENT if precise else 0.0, progress)
-        bound = empty or Bound("no_bound", reason=explain(obstacle, problem))
+    if isinstance(prepared, Obstacle):
+        empty = no_value.prove_infeasible(pattern, incumbents, budget, PATIENT, progress)
+        bound = empty or Bound("no_bound", reason=explain(prepared, problem))
     elif ray:
         bound = Bound("no_bound", reason=ray_text(problem, ray), rests_on_ray=True)
-    elif task is None:
-        bound = Bound("too_large", reason=too_large)
+    elif isinstance(prepared, Bound):
+        bound = prepared
     elif not target_of(problem) and incumbents.best:
         value = float(problem.objective.coefficient(()))
         certificate = constant_certificate(problem)
         bound = Bound("optimal", value, 0.0, "The objective is constant.", sign=problem.sign, certificate=certificate)
     else:
-        evidence = (
-            add_trial(Evidence(incumbents), first.remeasure(problem, incumbents.x)) if first else Evidence(incumbents)
-        )
-        attempts = _plan(task, incumbents, precise)
-        if needs_moments and chosen is None:
-            attempts = with_interior_point_first(attempts, Situation(*task.relaxation))
-        bound, incumbents = settle(task, attempts, evidence)
-    yield finish(bound, incumbents, ray)
+        assert task
+        evidence = Evidence(incumbents)
+        if first:
+            evidence = add_trial(evidence, first.remeasure(problem, incumbents.x))
+        bound, incumbents = settle(task, _plan(task, incumbents), evidence)
+    yield _outcome(bound, incumbents, ray, budget)
 
 
 def solve_precisely(
     pattern: Pattern, incumbents: Incumbents, budget: Budget, allowance: float, progress: Progress
 ) -> Outcome | None:
-    """A second opinion in higher precision, or None where that would take more than `allowance` seconds."""
+    """A second opinion on the pattern's bound, or None if that is expected to take over `allowance` seconds."""
     reduced = presolve(pattern, target_of(pattern.problem))
     if isinstance(reduced, Obstacle):
         return None
     task = SolveTask(pattern, reduced, None, budget.share(1), progress)
-    attempt = next(attempt for attempt in _plan(task, incumbents, True) if attempt.solver.is_multiprecision)
+    attempt = next(attempt for attempt in _plan(task, incumbents) if attempt.is_second_opinion)
     trial = make_attempt(task, replace(attempt, allowance=allowance), Evidence(incumbents))
     if not trial.is_last_word:
         return None
     bound, incumbents = settle(task, [], add_trial(Evidence(incumbents), trial))
     if bound.status == "unresolved":
         bound = replace(bound, reason=f"An answer passed the checks in double precision only. {bound.reason}")
-    return Outcome(check_against_point(replace(bound, seconds=task.budget.spent), incumbents), incumbents)
+    return _outcome(bound, incumbents, None, task.budget)
 
 
-def _plan(task: SolveTask, incumbents: Incumbents, precise: bool) -> list[Attempt]:
+def _prepare(pattern: Pattern, chosen: Solver | None) -> Relaxation | Obstacle | Bound:
+    """The presolved relaxation, or else what makes a solver needless.
+
+    That is an obstacle to any certificate, or a bound that says that the problem is infeasible or too large.
+    """
+    if contradiction := no_value.prove_linear_infeasible(pattern.problem):
+        return contradiction
+    if reason := refusal(pattern):
+        return Bound("too_large", reason=reason)
+    reduced = presolve(pattern, target_of(pattern.problem))
+    if isinstance(reduced, Relaxation) and (reason := refusal(reduced.pattern, chosen)):
+        return Bound("too_large", reason=reason)
+    return reduced
+
+
+def _first_trial(task: SolveTask) -> tuple[Trial | None, Incumbents]:
+    """The trial of the first attempt, and the points that had to be sought for it. An unbounded problem gets none."""
+    problem = task.full.problem
+    known = Incumbents(problem)
+    if _needs_point(task):
+        known = explore(problem)
+        if no_value.ray_of(problem):
+            return None, known
+    return make_attempt(task, _plan(task, known)[0], Evidence(known)), known
+
+
+def _outcome(bound: Bound, incumbents: Incumbents, ray: Ray | None, budget: Budget) -> Outcome:
+    """The outcome with this bound, timed and checked against the best point."""
+    return Outcome(check_against_point(replace(bound, seconds=budget.seconds_spent), incumbents), incumbents, ray)
+
+
+def _plan(task: SolveTask, incumbents: Incumbents) -> list[Attempt]:
+    """The attempts for this task, in the sequence in which they are made."""
     is_at_origin = incumbents.x is not None and not incumbents.x.any()
-    attempts = plan_attempts(Situation(*task.relaxation, is_at_origin), task.chosen)
-    return [attempt for attempt in attempts if precise or not attempt.solver.is_multiprecision]
+    situation = Situation(*task.relaxation, is_at_origin)
+    attempts = plan_attempts(situation, task.chosen)
+    if task.purpose is Purpose.MOMENTS and task.chosen is None:
+        return with_interior_point_first(attempts, situation)
+    return attempts
 
 
 def _needs_point(task: SolveTask) -> bool:
     """Whether to seek a feasible point before the first attempt: for its scale, or since the solve is slow anyway."""
-    solver = _plan(task, Incumbents(task.full.problem), False)[0].solver
+    solver = _plan(task, Incumbents(task.full.problem))[0].solver
     cost = solver.cost(Situation(*task.relaxation))
     return solver.is_first_order or cost is None or cost.seconds > PATIENT

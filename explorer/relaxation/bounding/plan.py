@@ -1,6 +1,7 @@
 """Stage 1, plan: which solver, form and scale to try, and in what sequence."""
 
 from dataclasses import replace
+from enum import Enum, auto
 
 from explorer.algebra.problem import Problem
 from explorer.relaxation.results.bound import Floats
@@ -10,6 +11,17 @@ from explorer.relaxation.solvers.base import Attempt, Phase, ScaleRule, Situatio
 from explorer.relaxation.solvers.registry import ranked_bids
 
 _MUCH_SLOWER = 10
+
+
+class Purpose(Enum):
+    """What a bound is wanted for. That decides how much effort it gets."""
+
+    REPORT = auto()
+    """It is shown to the user, and gets every attempt that may improve it."""
+    SCREENING = auto()
+    """It matters only if it can meet the best point. Far from that, the first answer that passes the checks will do."""
+    MOMENTS = auto()
+    """As for screening, but its moments are read too. An interior-point method gives those more accurately."""
 
 
 def plan_attempts(situation: Situation, chosen: Solver | None) -> list[Attempt]:
@@ -23,23 +35,24 @@ def plan_attempts(situation: Situation, chosen: Solver | None) -> list[Attempt]:
     anchor = next((bid for bid in bids if bid.solver == chosen or bid.solver.is_reliable), None)
     attempts: list[Attempt] = []
     for place, (solver, _) in enumerate(bids):
-        if anchor is None or solver == anchor.solver or solver.is_multiprecision:
+        if anchor is None or solver == anchor.solver:
             attempts += solver.attempts(situation)
             continue
-        own = solver.attempts(replace(situation, rival_seconds=anchor.cost.seconds))
-        if place < bids.index(anchor):
-            attempts += own
-        elif solver.is_general:
-            attempts += [replace(attempt, phase=Phase.LONG_SHOT) for attempt in own]
+        for attempt in solver.attempts(replace(situation, rival_seconds=anchor.cost.seconds)):
+            if place < bids.index(anchor) or attempt.is_second_opinion:
+                attempts.append(attempt)
+            elif solver.is_general:
+                attempts.append(replace(attempt, phase=Phase.LONG_SHOT))
     return sorted(attempts, key=lambda attempt: attempt.phase)
 
 
 def with_interior_point_first(attempts: list[Attempt], situation: Situation) -> list[Attempt]:
-    """Moves the first attempt of an interior-point method to the front, unless it is much slower than the first."""
-    first = attempts[0].solver.cost(situation)
-    interior = next((one for one in attempts if not (one.solver.is_first_order or one.solver.is_multiprecision)), None)
-    cost = interior.solver.cost(situation) if interior else None
-    if interior and first and cost and cost.seconds <= _MUCH_SLOWER * first.seconds:
+    """The attempts with one of an interior-point method in front, unless that is much slower than the first."""
+    interior = next((attempt for attempt in attempts if not attempt.solver.is_first_order), None)
+    if interior is None:
+        return attempts
+    cost, first_cost = interior.solver.cost(situation), attempts[0].solver.cost(situation)
+    if cost and first_cost and cost.seconds <= _MUCH_SLOWER * first_cost.seconds:
         return [interior, *(other for other in attempts if other is not interior)]
     return attempts
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
@@ -18,16 +17,15 @@ from explorer.relaxation.results.digits import supported_digits
 from explorer.relaxation.results.tolerances import ACCEPTABLE, SUSPECT_MOMENT
 from explorer.relaxation.sdp import checks
 from explorer.relaxation.sdp.checks import Measured
-from explorer.relaxation.sdp.face import Face
-from explorer.relaxation.sdp.program import Answer, Relaxation, SolverClaim, constant_of, target_of
-from explorer.relaxation.sdp.scaling import Scale, Scaled, scaled, shifted
-from explorer.relaxation.solvers import flint
-from explorer.relaxation.solvers.base import Attempt
+from explorer.relaxation.sdp.program import Answer, Relaxation, SolverClaim, constant_of
+from explorer.relaxation.sdp.scaling import Scale, Scaled, shifted
+from explorer.relaxation.solvers import precise
+from explorer.relaxation.solvers.base import Attempt, FloatOutput
 from explorer.relaxation.solvers.budget import Budget
-from explorer.relaxation.solvers.registry import answers
+from explorer.relaxation.solvers.precise import PreciseOutput
 
 Progress = Callable[[str], None]
-TrialEnding = SolverClaim | flint.Ending | Literal["descent", "overflow"]
+TrialEnding = SolverClaim | precise.Ending | Literal["descent", "overflow"]
 ENDINGS: dict[TrialEnding, str] = {
     "no_certificate": "reported, without proof, that there is no bound",
     "no_moments": "reported, without proof, that the constraints are infeasible",
@@ -43,9 +41,6 @@ ENDINGS: dict[TrialEnding, str] = {
 }
 """What a solver did, for each ending but `solved`."""
 _UNFINISHED = ("too_large", "timed_out", "not_installed")
-_USER_TOLERANCE, _FINEST_TOLERANCE, _COARSEST_TOLERANCE = 1e-8, 1e-13, 1e-9
-"""A solver is asked for the first in the user's units, kept between the other two in the scaled ones."""
-_MANY_BLOCKS = 200
 
 
 def silent(_: str) -> None:
@@ -62,11 +57,9 @@ class Trial:
     measured: Measured | None = None
     answer: Answer | None = None
     remainder: Remainder | None = None
-    """Only in higher precision."""
-
-    @property
-    def is_precise(self) -> bool:
-        return self.attempt.solver.is_multiprecision
+    """What the answer's identity leaves over. It is kept only in higher precision."""
+    is_precise: bool = False
+    """Whether it was solved in higher precision."""
 
     @property
     def is_last_word(self) -> bool:
@@ -119,43 +112,57 @@ def _measure(scaling: Scaled, answer: Answer, problem: Problem, point: Floats | 
 def run_attempt(
     relaxation: Relaxation, attempt: Attempt, scale: Scale, point: Floats | None, budget: Budget, progress: Progress
 ) -> Trial:
-    """The best answer of one attempt. Its residual is weighed at `point`, the best feasible point so far."""
-    if attempt.solver.is_multiprecision:
-        return _run_precisely(relaxation, attempt, scale, budget, progress)
-    problem, name = relaxation.pattern.problem, f"{attempt.solver.label}, {attempt.form} form"
-    progress(name)
-    scaling = scaled(relaxation.program, scale, attempt.lift)
-    tolerance = min(_USER_TOLERANCE / scaling.unit, _COARSEST_TOLERANCE)
-    # A solver bounds the error of each block, and these add up: along a chain, to more than a bound may have.
-    tolerance = max(tolerance / max(1, len(scaling.program.blocks) / _MANY_BLOCKS) ** 2, _FINEST_TOLERANCE)
-    best, least = Trial(attempt, scale, "no_numbers"), math.inf
-    for answer in answers(scaling.program, attempt, budget.share(attempt.share), tolerance):
-        if answer.claim != "solved":
-            return best if best.passes else Trial(attempt, scale, answer.claim)
-        measured = _measure(scaling, answer, problem, point)
-        so_far = f"so far {problem.sign * measured.value:.7g} ± {measured.error:.0e}"
-        progress(", ".join(filter(None, [name, answer.note, so_far])))
-        relative = math.inf if measured.fault else measured.relative
-        if relative <= least or not best.passes:
-            best, least = Trial(attempt, scale, "solved", measured, answer), relative
-        if least <= attempt.aim:
+    """Runs the attempt's solver, checks each of its outputs, and returns the best of them as a trial.
+
+    The solver is stopped as soon as an answer is as accurate as the attempt aims for. Residuals are weighed at
+    `point`, the best feasible point so far.
+    """
+    solver, sign = attempt.solver, relaxation.pattern.problem.sign
+    progress(name := solver.describe(attempt))
+    unchecked = Trial(attempt, scale, "no_numbers")
+    best, least_error = unchecked, math.inf
+    for output in solver.solve(relaxation, attempt, scale, budget.share(attempt.share).limited_to(attempt.allowance)):
+        trial = _checked(unchecked, output, relaxation, point)
+        if (measured := trial.measured) is None:
+            if trial.ending == "stalled" and budget.is_spent:
+                trial = replace(trial, ending="timed_out")
+            return best if best.passes else trial
+        note = trial.answer.note if trial.answer else ""
+        progress(", ".join(filter(None, [name, note, f"so far {sign * measured.value:.7g} ± {measured.error:.0e}"])))
+        error = math.inf if measured.fault else measured.relative
+        if error <= least_error or not best.passes:
+            best, least_error = trial, error
+        if least_error <= attempt.aim:
             break
     return best
 
 
-def _run_precisely(relaxation: Relaxation, attempt: Attempt, scale: Scale, budget: Budget, progress: Progress) -> Trial:
-    progress("going on in higher precision")
-    problem = relaxation.pattern.problem
-    face = Face.of(relaxation.pattern, target_of(problem), True, scale)
-    ending, found = flint.solve_face(face, budget, attempt.allowance)
-    if found:
-        from explorer.relaxation.bounding import precise_checks
+def _checked(trial: Trial, output: FloatOutput | PreciseOutput, relaxation: Relaxation, point: Floats | None) -> Trial:
+    """The trial with a solver's output entered, and measured in the arithmetic that the output came in."""
+    if isinstance(output, PreciseOutput):
+        return _checked_exactly(replace(trial, is_precise=True), output, relaxation)
+    scaling, answer = output
+    if answer.claim != "solved":
+        return replace(trial, ending=answer.claim)
+    measured = _measure(scaling, answer, relaxation.pattern.problem, point)
+    return replace(trial, ending="solved", measured=measured, answer=answer)
 
-        if ending == "solved":
-            with np.errstate(all="ignore"), suppress(OverflowError):
-                measured, remainder = precise_checks.measure(face, relaxation.program, found[0], constant_of(problem))
-                return Trial(attempt, scale, ending, measured, remainder=remainder)
-            return Trial(attempt, scale, "overflow")
-        if ending == "no_certificate" and precise_checks.shows_descent(face, found[0].y):
-            return Trial(attempt, scale, "descent")
-    return Trial(attempt, scale, "timed_out" if budget.is_spent else ending)
+
+def _checked_exactly(trial: Trial, output: PreciseOutput, relaxation: Relaxation) -> Trial:
+    """The trial with an output in higher precision entered, whose sums are taken in exact arithmetic."""
+    face, (ending, answers) = output
+    if not answers:
+        return replace(trial, ending=ending)
+    from explorer.relaxation.bounding import precise_checks  # It needs python-flint, which may be missing.
+
+    if ending == "no_certificate" and precise_checks.shows_descent(face, answers[0].y):
+        return replace(trial, ending="descent")
+    if ending != "solved":
+        return replace(trial, ending=ending)
+    constant = constant_of(relaxation.pattern.problem)
+    try:
+        with np.errstate(all="ignore"):
+            measured, remainder = precise_checks.measure(face, relaxation.program, answers[0], constant)
+    except OverflowError:
+        return replace(trial, ending="overflow")
+    return replace(trial, ending="solved", measured=measured, remainder=remainder)

@@ -4,14 +4,11 @@ from __future__ import annotations
 
 import atexit
 import os
-import pickle
-import subprocess
-import sys
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from pathlib import Path
 
+from explorer import child_process
 from explorer.relaxation.local.evaluator import Floats
 from explorer.relaxation.local.program import NonlinearProgram, Run
 
@@ -27,23 +24,11 @@ _MOST_CRASHES = 3
 
 class _Child:
     def __init__(self) -> None:
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", str(Path(__file__).with_name("child.py")), ADAPTER],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
-        )
-        self._send(sys.path)
-
-    def _send(self, message: object) -> None:
-        assert self._process.stdin
-        pickle.dump(message, self._process.stdin)
-        self._process.stdin.flush()
+        environment = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+        self._process = child_process.start("explorer.relaxation.local.child", ADAPTER, environment=environment)
 
     def solve(self, program: NonlinearProgram, runs: Sequence[Run]) -> Iterator[Floats]:
-        """Raises OSError, EOFError or UnpicklingError if the child dies."""
-        assert self._process.stdout
+        """Yields the point where each run ends. Raises OSError or EOFError if the child dies."""
         answered, is_done = threading.Semaphore(0), False
 
         def watch() -> None:
@@ -54,18 +39,16 @@ class _Child:
 
         threading.Thread(target=watch, daemon=True).start()
         try:
-            self._send((program, runs, _RUN_SECONDS))
+            child_process.send(self._process.stdin, (program, runs, _RUN_SECONDS))
             for _ in runs:
-                yield pickle.load(self._process.stdout)
+                yield child_process.receive(self._process.stdout)[0]
                 answered.release()
         finally:
             is_done = True
             answered.release()
 
     def end(self) -> None:
-        self._process.kill()
-        with suppress(OSError), self._process:
-            pass  # Leaving the block closes the pipes and reaps the process.
+        child_process.end(self._process)
 
 
 _idle: list[_Child] = []
@@ -102,7 +85,7 @@ def solve_runs(program: NonlinearProgram, runs: Sequence[Run]) -> list[Floats]:
                 ends.append(end)
             _idle.append(child)
             child = None
-        except (OSError, EOFError, pickle.UnpicklingError):
+        except (OSError, EOFError):
             ends.append(runs[len(ends)].start)
         finally:
             if child:

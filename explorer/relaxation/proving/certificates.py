@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from fractions import Fraction
+from typing import Literal
 
 from explorer.algebra.problem import Problem
 from explorer.relaxation.local.search import Incumbents
@@ -11,7 +12,7 @@ from explorer.relaxation.proving.identities import IdentitySearch
 from explorer.relaxation.proving.rounding import constant_certificate
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.certificate import Certificate
-from explorer.relaxation.results.tolerances import GOOD, PRECISE_LOSS
+from explorer.relaxation.results.tolerances import ACCEPTABLE, GOOD, PRECISE_LOSS
 from explorer.relaxation.sdp import cost
 from explorer.relaxation.sdp.program import target_of
 from explorer.relaxation.sdp.quotient import modulo_equalities
@@ -19,8 +20,12 @@ from explorer.relaxation.sdp.scaling import initial_scale
 from explorer.relaxation.solvers.budget import NOTICEABLE, PATIENT, Budget
 from explorer.sparsity.pattern import Pattern
 
-_ASKED_EFFORT = 20
-"""How many times longer the exact bound is sought, beside a slightly weaker one, where a proof was asked for."""
+Effort = Literal["cheap", "needed", "asked"]
+"""How hard a proof is sought. A `cheap` one comes unasked. One that is `needed` to close a gap is sought at any size,
+until it is close to the bound. For one that the user `asked` for, the exact value is sought at length too."""
+
+_SHARPENING_SECONDS: dict[Effort, float] = {"cheap": NOTICEABLE, "needed": NOTICEABLE / 2, "asked": 20 * NOTICEABLE}
+"""What the exact value is worth once a slightly weaker bound is proved. A search has used up patience by then."""
 _RATIONAL_TOLERANCE, _LARGEST_SIZE = 1e-11, 1e3
 """How near a point's value must be to a simple fraction, relative to the bound, for that fraction to be tried."""
 _SIMPLE = 10**5
@@ -28,11 +33,25 @@ _SIMPLE = 10**5
 
 
 def find_certificates(
-    pattern: Pattern, bound: Bound, incumbents: Incumbents, budget: Budget, is_asked: bool = False
+    pattern: Pattern, bound: Bound, incumbents: Incumbents, budget: Budget, effort: Effort = "cheap"
 ) -> list[Certificate]:
-    """Putinar certificates for about this bound of the pattern. The list is empty if rounding fails."""
-    found = (list(_certificates(one, bound, incumbents, budget, is_asked)) for one in _equivalents(pattern))
-    return next(filter(None, found), [])
+    """Putinar certificates for about this bound of the pattern. The list is empty if rounding fails.
+
+    A second set of blocks is tried where the first leaves the bound without a proof that is close to it.
+    """
+    found: list[Certificate] = []
+    for blocks in _equivalents(pattern):
+        found += _certificates(blocks, bound, incumbents, budget, effort)
+        if any(certificate_loss(certificate, bound) <= ACCEPTABLE / 2 for certificate in found):
+            break
+        if found and _has_close_rigorous_bound(pattern.problem, bound):
+            break
+    return found
+
+
+def _has_close_rigorous_bound(problem: Problem, bound: Bound) -> bool:
+    """Whether the box round the feasible set already gives a theorem that is as good as the numerical bound."""
+    return bound.rigorous is not None and shortfall(problem, bound.rigorous.value, bound) <= GOOD
 
 
 def _equivalents(pattern: Pattern) -> list[Pattern]:
@@ -44,35 +63,52 @@ def _equivalents(pattern: Pattern) -> list[Pattern]:
 
 
 def _certificates(
-    pattern: Pattern, bound: Bound, incumbents: Incumbents, budget: Budget, is_asked: bool
+    pattern: Pattern, bound: Bound, incumbents: Incumbents, budget: Budget, effort: Effort
 ) -> Iterator[Certificate]:
-    """The exact bound where there is a candidate for it, and otherwise one that is slightly weaker."""
+    """Yields certificates on these blocks, ever closer to the bound.
+
+    A rational number that the bound may equal exactly is tried first, and then a slightly weaker bound. The exact
+    value is tried once more in higher precision.
+    """
     problem = pattern.problem
     if not target_of(problem):
         yield constant_certificate(problem)
         return
-    search, is_precise = IdentitySearch(pattern, initial_scale(problem, incumbents.x), budget), bound.is_precise
-    allowance = math.inf if is_asked else max(PATIENT, 3 * bound.seconds * is_precise)
+    search = IdentitySearch(pattern, initial_scale(problem, incumbents.x), budget)
     exact, zeros = _exact_candidate(problem, bound, incumbents)
     if exact is not None and (certificate := identities.in_double_precision(search, exact, zeros)):
         yield certificate
         return
-    near = None if is_precise else identities.near_optimum(search)
-    is_enough = bound.rigorous is not None and shortfall(problem, bound.rigorous.value, bound) <= GOOD
-    if certificate_loss(near, bound) > GOOD and not is_precise and (is_asked or problem.claim or not is_enough):
-        yield from filter(None, [near])
-        near = identities.in_double_precision(search, _slightly_weaker(problem, bound, GOOD / 3))
-    yield from filter(None, [near])
-    is_close = certificate_loss(near, bound) <= GOOD
-    if exact is not None and (is_close or is_precise):
-        sharpening = NOTICEABLE * (_ASKED_EFFORT if is_asked else 1) if is_close and not problem.claim else allowance
-        if certificate := identities.in_high_precision(search, exact, sharpening, zeros):
+    if bound.is_precise:
+        # Double precision has failed on this relaxation, and higher precision has proved to be affordable.
+        weaker = _slightly_weaker(problem, bound, PRECISE_LOSS)
+        certificate = None if exact is None else identities.in_high_precision(search, exact, math.inf, zeros)
+        if certificate := certificate or identities.in_high_precision(search, weaker, math.inf):
             yield certificate
-            return
-    if is_precise:
-        yield from filter(
-            None, [identities.in_high_precision(search, _slightly_weaker(problem, bound, PRECISE_LOSS), allowance)]
-        )
+        return
+    if near := identities.near_optimum(search):
+        yield near
+    needs_closer = effort == "asked" or problem.claim or not _has_close_rigorous_bound(problem, bound)
+    if needs_closer and certificate_loss(near, bound) > GOOD:
+        near = identities.in_double_precision(search, _slightly_weaker(problem, bound, GOOD / 3))
+        if near:
+            yield near
+    allowance = _allowance_for_exact_value(problem, effort, certificate_loss(near, bound) <= GOOD)
+    if (
+        exact is not None
+        and allowance
+        and (certificate := identities.in_high_precision(search, exact, allowance, zeros))
+    ):
+        yield certificate
+
+
+def _allowance_for_exact_value(problem: Problem, effort: Effort, has_close_proof: bool) -> float:
+    """The seconds that a solve in higher precision may take to prove the exact value. With 0 it is not tried."""
+    if not has_close_proof:
+        return NOTICEABLE if effort == "needed" else 0.0
+    if problem.claim:
+        return PATIENT if effort == "cheap" else math.inf
+    return _SHARPENING_SECONDS[effort]
 
 
 def _exact_candidate(

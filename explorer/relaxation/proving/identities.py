@@ -24,9 +24,9 @@ from explorer.relaxation.sdp.presolve import Obstacle, presolve
 from explorer.relaxation.sdp.program import Answer, Program, constant_of, target_of
 from explorer.relaxation.sdp.scaling import Scale
 from explorer.relaxation.solvers import flint
-from explorer.relaxation.solvers.base import Attempt, Situation, Solver
+from explorer.relaxation.solvers.base import Attempt, FloatSolver, Situation
 from explorer.relaxation.solvers.budget import Budget
-from explorer.relaxation.solvers.registry import answers, general_bids, ranked_bids
+from explorer.relaxation.solvers.registry import general_bids, ranked_bids
 from explorer.sparsity.pattern import Pattern
 
 _SHORT_BITS = (0, 1, 2, 3, 5, 8, 14, 24)
@@ -34,6 +34,8 @@ _SHORT_BITS = (0, 1, 2, 3, 5, 8, 14, 24)
 SHORT_ENTRIES = 150
 _REDUCTIONS, _LARGEST_LATTICE = 8, 80
 _TOLERANCE, _LEAST_MARGIN = 1e-12, 1e-9
+_ROOM_FOR_REPAIR = 30
+"""A margin this many times the residual keeps the blocks PSD when the identity is made exact."""
 _EMPTY = 1e-7
 """In double precision, a diagonal entry below this is taken to be 0."""
 _EARLY, _LATE = 1e-6, 1e-10
@@ -49,7 +51,7 @@ class IdentitySearch:
     budget: Budget
 
     @cached_property
-    def solver(self) -> Solver:
+    def solver(self) -> FloatSolver:
         return general_bids(self.pattern)[0].solver
 
     def face(self, bound: Fraction | None, zeros: Sequence[Sequence[Fraction]] = ()) -> Face | None:
@@ -82,11 +84,11 @@ def near_optimum(search: IdentitySearch) -> Certificate | None:
 def _quick_solution(pattern: Pattern, program: Program, budget: Budget) -> Iterator[Answer]:
     """From a special solver that is quicker than the general ones, once its gap is small beside the margin's cost."""
     solver = ranked_bids(Situation(pattern, program))[0].solver
-    if solver.is_general or solver.is_multiprecision:
+    if solver.is_general or not isinstance(solver, FloatSolver):
         return
     identity = _LEAST_MARGIN * (program.repeats == 1)
     inner = replace(program, target=program.target - program.gram @ identity)
-    for answer in answers(inner, Attempt(solver, solver.forms[0]), budget, _TOLERANCE):
+    for answer in solver.guarded_answers(inner, Attempt(solver, solver.forms[0]), budget, _TOLERANCE):
         if answer.claim != "solved":
             return
         gap, miss = abs(inner.target @ answer.y - answer.t[0]), np.abs(residual(inner, answer.q, answer.t)).max()
@@ -176,14 +178,12 @@ def _solution(program: Program, search: IdentitySearch, margin: float) -> Answer
     for form in search.solver.forms:
         if last or search.budget.is_spent:
             break
-        for answer in answers(inner, Attempt(search.solver, form), search.budget, _TOLERANCE):
+        for answer in search.solver.guarded_answers(inner, Attempt(search.solver, form), search.budget, _TOLERANCE):
             if answer.claim == "no_certificate":
                 return None
             if answer.claim == "solved":
                 last = replace(answer, q=answer.q + identity)
-                if (
-                    np.abs(residual(inner, positive_part(inner, answer.q)[0], answer.t)).max()
-                    < max(margin, _LEAST_MARGIN) / 30
-                ):
+                miss = np.abs(residual(inner, positive_part(inner, answer.q)[0], answer.t)).max()
+                if miss < max(margin, _LEAST_MARGIN) / _ROOM_FOR_REPAIR:
                     break
     return last

@@ -99,8 +99,14 @@ def answer_of(model: SosModel | MomentModel) -> Answer:
 
 
 MODELS: dict[str, type[SosModel] | type[MomentModel]] = {"SOS": SosModel, "moment": MomentModel}
+_STACK_SECONDS, _NONZERO_SECONDS = 4e-3, 2e-6
 _COMPILING = threading.Lock()
 """cvxpy numbers its objects, and keeps the state of a compilation, in globals."""
+
+
+def compiling_seconds(program: Program) -> float:
+    """The estimated seconds that cvxpy takes to turn the program into a solver's matrices."""
+    return _STACK_SECONDS * (1 + len(program.stacks)) + _NONZERO_SECONDS * (program.gram.nnz + program.free.nnz)
 
 
 class CompiledModel:

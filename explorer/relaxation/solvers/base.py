@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from explorer.relaxation.results.tolerances import GOOD
 from explorer.relaxation.sdp.cost import Cost, interior_point_cost
@@ -15,11 +15,16 @@ from explorer.relaxation.solvers.budget import BRIEF, PATIENT, Budget
 from explorer.sparsity.pattern import Pattern
 
 if TYPE_CHECKING:
-    from explorer.relaxation.sdp.program import Answer, Program
+    from explorer.relaxation.sdp.program import Answer, Program, Relaxation
+    from explorer.relaxation.sdp.scaling import Scale, Scaled
+    from explorer.relaxation.solvers.precise import PreciseOutput
 
 Form = Literal["SOS", "moment"]
 ScaleRule = Literal["point", "moments", "levelled", "none", "coefficients", "balanced"]
 """Where the size of each variable is taken from. `bounding/plan.py` applies the rules."""
+_USER_TOLERANCE, _FINEST_TOLERANCE, _COARSEST_TOLERANCE = 1e-8, 1e-13, 1e-9
+"""A solver is asked for the first in the user's units, kept between the other two in the scaled ones."""
+_MANY_BLOCKS = 200
 
 
 class Phase(IntEnum):
@@ -46,10 +51,22 @@ class Attempt:
     """A solver that can be resumed goes on at least until its relative error is below this."""
     lift: int = 0
     """The objective is scaled so that its largest coefficient is near 2 to this power."""
-    allowance: float = math.inf
-    """It does not start where it turns out to need more seconds than this."""
+    allowance: float = field(default=math.inf, compare=False)
+    """The work that it may take, in estimated seconds."""
     options: Mapping[str, Any] = field(default_factory=dict)
     """For the solver alone."""
+
+    @property
+    def is_second_opinion(self) -> bool:
+        """Whether its answer can confirm or overrule those of the other attempts."""
+        return self.phase in (Phase.SECOND_OPINION, Phase.LAST_RESORT)
+
+
+class FloatOutput(NamedTuple):
+    """An answer in double precision, with the scaled program that it answers."""
+
+    scaling: Scaled
+    answer: Answer
 
 
 @dataclass(frozen=True)
@@ -83,7 +100,6 @@ class Solver(ABC):
     """Whether its failure is evidence against a bound. The solvers ranked after such a one are long shots."""
     is_first_order = False
     """Such a method depends on the scale that a feasible point gives, and ends on the boundary of the cone."""
-    is_multiprecision = False
     keeps_time = False
     """Whether it stops near its time limit. Otherwise it is begun only if its expected time is left."""
     forms: tuple[Form, ...] = ("moment", "SOS")
@@ -107,6 +123,41 @@ class Solver(ABC):
         yield Attempt(self, self.forms[0], "moments", share=0.5)
         yield Attempt(self, self.forms[-1], "point", Phase.LONG_SHOT, share=0.5)
 
+    def describe(self, attempt: Attempt) -> str:
+        """What the line of progress says while this attempt runs."""
+        return f"{self.label}, {attempt.form} form"
+
+    @abstractmethod
+    def solve(
+        self, relaxation: Relaxation, attempt: Attempt, scale: Scale, budget: Budget
+    ) -> Iterator[FloatOutput | PreciseOutput]:
+        """Yields ever more accurate outputs for the relaxation, with its variables scaled, and charges the budget."""
+
+
+class FloatSolver(Solver):
+    """A solver in double precision. It takes any program that is rounded to floats, and so can seek proofs too."""
+
     @abstractmethod
     def answers(self, program: Program, attempt: Attempt, budget: Budget, tolerance: float) -> Iterator[Answer]:
         """Ever more accurate answers, until the caller has enough. A solver that cannot be resumed gives one."""
+
+    def guarded_answers(self, program: Program, attempt: Attempt, budget: Budget, tolerance: float) -> Iterator[Answer]:
+        """Yields the same as `answers`. If the solver crashes, that is its last answer, and others can follow."""
+        from explorer.relaxation.sdp.program import Answer
+
+        try:
+            yield from self.answers(program, attempt, budget, tolerance)
+        except (GeneratorExit, KeyboardInterrupt, MemoryError, SystemExit):
+            raise
+        except BaseException:  # A panic in Rust is no Exception.
+            yield Answer.empty("crashed")
+
+    def solve(self, relaxation: Relaxation, attempt: Attempt, scale: Scale, budget: Budget) -> Iterator[FloatOutput]:
+        from explorer.relaxation.sdp.scaling import scaled
+
+        scaling = scaled(relaxation.program, scale, attempt.lift)
+        tolerance = min(_USER_TOLERANCE / scaling.unit, _COARSEST_TOLERANCE)
+        # A solver bounds the error of each block, and these add up: along a chain, to more than a bound may have.
+        tolerance = max(tolerance / max(1, len(scaling.program.blocks) / _MANY_BLOCKS) ** 2, _FINEST_TOLERANCE)
+        for answer in self.guarded_answers(scaling.program, attempt, budget, tolerance):
+            yield FloatOutput(scaling, answer)

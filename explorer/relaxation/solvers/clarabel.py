@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 import threading
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from explorer.relaxation.sdp.cost import interior_point_cost
-from explorer.relaxation.solvers.base import Attempt, Form, Phase, ScaleRule, Situation, Solver
+from explorer.relaxation.solvers.base import Attempt, FloatSolver, Form, Phase, ScaleRule, Situation
 from explorer.relaxation.solvers.budget import BRIEF, Budget
 
 if TYPE_CHECKING:
@@ -20,9 +21,22 @@ _REGULARIZATION = "static_regularization_constant"
 _STURDY = 1e-7
 """Ten times Clarabel's own regularization. Free multipliers make its linear systems nearly singular, and with this it
 gets through where it would break down. Elsewhere it can cost an answer up to two digits."""
+_LEAST_ITERATIONS = 10
+"""A run does not start unless the budget has the work for this many iterations."""
+_FACTOR_SECONDS = {"qdldl": (2e-7, 8e-8, 1e-9), "faer": (2.7e-6, 1e-8, 6.5e-11)}
+"""For each way to factor, an iteration's seconds for one row, one nonzero of the factor and one multiplication."""
 
 
-class Clarabel(Solver):
+def _iteration_seconds(factorization: Any, rows: int) -> float:
+    """The estimated seconds of one iteration, from Clarabel's symbolic factorization of a system with so many rows.
+
+    The factor can fill in far beyond the blocks, so this is much closer than an estimate from their sizes.
+    """
+    per_row, per_nonzero, per_product = _FACTOR_SECONDS.get(factorization.name, _FACTOR_SECONDS["faer"])
+    return per_row * rows + per_nonzero * factorization.nnzL + per_product * factorization.nnzL**2 / rows
+
+
+class Clarabel(FloatSolver):
     name = "CLARABEL"
     is_reliable = True
     forms = ("SOS", "moment")
@@ -57,7 +71,8 @@ class Clarabel(Solver):
         from cvxpy.reductions.solvers.conic_solvers.clarabel_conif import dims_to_solver_cones
         from scipy import sparse
 
-        from explorer.relaxation.sdp.models import CompiledModel
+        from explorer.relaxation.sdp.models import CompiledModel, compiling_seconds
+        from explorer.relaxation.sdp.program import Answer
         from explorer.relaxation.solvers.native import run_native
 
         options: dict[str, Any] = dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), tolerance)
@@ -65,17 +80,28 @@ class Clarabel(Solver):
         if max((stack.size for stack in program.stacks), default=0) <= _LARGEST_FOR_QDLDL:
             options["direct_solve_method"] = "qdldl"
         model = CompiledModel(program, form, self.name, options)
+        budget.charge(compiling_seconds(program))
         settings = model.interface.parse_solver_opts(False, options | {"time_limit": budget.solver_limit})
         data, is_abandoned = model.data, threading.Event()
 
         def solve() -> Any:
             quadratic, cones = sparse.csc_array((data["c"].size,) * 2), dims_to_solver_cones(data["dims"])
             solver = clarabel.DefaultSolver(quadratic, data["c"], data["A"], data["b"], cones, settings)
+            work = _iteration_seconds(solver.get_info().linsolver, sum(data["A"].shape))
+            if _LEAST_ITERATIONS * work > budget.work_left:
+                return None
+            if work * settings.max_iter > budget.work_left:
+                settings.max_iter = math.ceil(budget.work_left / work)
+                solver.update(settings=settings)
             solver.set_termination_callback(lambda _: is_abandoned.is_set())
-            return solver.solve()
+            solution = solver.solve()
+            budget.charge(work * solution.iterations)
+            return solution
 
         try:
             result = run_native(solve)
         finally:
             is_abandoned.set()
+        if result is None:
+            return Answer.empty("timed_out")
         return model.read(result)

@@ -5,14 +5,13 @@ They share no option for time, and some print or exit from C. So each runs in a 
 
 from __future__ import annotations
 
-import pickle
-import sys
+import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from typing import TYPE_CHECKING
 
-from explorer.relaxation.solvers.base import Attempt, Solver
+from explorer.relaxation.solvers.base import Attempt, FloatSolver
 from explorer.relaxation.solvers.budget import Budget
 
 if TYPE_CHECKING:
@@ -31,21 +30,25 @@ def known_to_cvxpy() -> tuple[str, ...]:
 
 
 @dataclass
-class External(Solver):
+class External(FloatSolver):
     name: str
 
     def answers(self, program: Program, attempt: Attempt, budget: Budget, tolerance: float) -> Iterator[Answer]:
-        import subprocess
-
+        """Yields one answer, from a child process that is killed at the time limit."""
+        from explorer import child_process
         from explorer.relaxation.sdp.program import Answer
 
         seconds = budget.solver_limit
-        command = [sys.executable, "-P", "-m", "explorer.relaxation.solvers.external_process"]
-        request = pickle.dumps((program, self.name, attempt.form, seconds))
+        process = child_process.start("explorer.relaxation.solvers.external_process")
+        timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), process.kill)
+        timer.daemon = True
+        timer.start()
         try:
-            done = subprocess.run(command, input=request, capture_output=True, timeout=seconds, check=True)
-            yield pickle.loads(done.stdout)
-        except subprocess.TimeoutExpired:
-            yield Answer.empty("timed_out")
-        except (subprocess.CalledProcessError, EOFError):
-            yield Answer.empty("crashed")
+            child_process.send(process.stdin, (program, self.name, attempt.form, seconds))
+            answer, _ = child_process.receive(process.stdout)
+        except (OSError, EOFError):
+            answer = Answer.empty("timed_out" if budget.is_spent else "crashed")
+        finally:
+            timer.cancel()
+            child_process.end(process)
+        yield answer

@@ -2,18 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from explorer.algebra.errors import InputError
 from explorer.relaxation.sdp.cost import LARGEST_BLOCK, MEMORY_LIMIT, Cost, duration
 from explorer.relaxation.solvers import clarabel, external, flint, schur, scs
-from explorer.relaxation.solvers.base import Attempt, Situation, Solver
-from explorer.relaxation.solvers.budget import Budget
+from explorer.relaxation.solvers.base import FloatSolver, Situation, Solver
 from explorer.sparsity.pattern import Pattern
-
-if TYPE_CHECKING:
-    from explorer.relaxation.sdp.program import Answer, Program
 
 SOLVERS: list[Solver] = [
     clarabel.Clarabel(),
@@ -22,12 +17,13 @@ SOLVERS: list[Solver] = [
     flint.Flint(),
 ]
 _GIGABYTE = 1e9
+SomeSolver = TypeVar("SomeSolver", bound=Solver)
 
 
-class Bid(NamedTuple):
+class Bid(NamedTuple, Generic[SomeSolver]):
     """A solver that takes a relaxation, and what that costs it."""
 
-    solver: Solver
+    solver: SomeSolver
     cost: Cost
 
 
@@ -49,7 +45,7 @@ def solver_named(name: str | None) -> Solver | None:
     return external.External(name.upper())
 
 
-def ranked_bids(situation: Situation, chosen: Solver | None = None) -> list[Bid]:
+def ranked_bids(situation: Situation, chosen: Solver | None = None) -> list[Bid[Solver]]:
     """Of the solvers that take the relaxation within the limits: the chosen one, then the others from the quickest."""
     if situation.pattern.largest > LARGEST_BLOCK:
         return []
@@ -58,7 +54,7 @@ def ranked_bids(situation: Situation, chosen: Solver | None = None) -> list[Bid]
     return sorted(bids, key=lambda bid: (bid.solver != chosen, bid.solver.rank(situation, bid.cost)))
 
 
-def general_bids(pattern: Pattern) -> list[Bid]:
+def general_bids(pattern: Pattern) -> list[Bid[FloatSolver]]:
     """Those that take any SDP on these blocks, from the quickest."""
     situation = Situation(pattern)
     bids = [bid for bid in _general_costs(pattern) if _fits(pattern, bid.cost)]
@@ -79,6 +75,7 @@ def expected_seconds(pattern: Pattern) -> float:
 
 def refusal(pattern: Pattern, chosen: Solver | None = None) -> str:
     """Why the relaxation is too large for the chosen solver, or for every solver. "" if it is not."""
+    solver: Solver
     solver, cost = min(_general_costs(pattern), key=lambda bid: bid.cost.memory)
     if chosen and (own := chosen.cost(Situation(pattern))):
         solver, cost = chosen, own
@@ -91,20 +88,9 @@ def refusal(pattern: Pattern, chosen: Solver | None = None) -> str:
     )
 
 
-def answers(program: Program, attempt: Attempt, budget: Budget, tolerance: float) -> Iterator[Answer]:
-    """The solver's answers. If it crashes, that is its last answer, and other solvers can follow."""
-    from explorer.relaxation.sdp.program import Answer
-
-    try:
-        yield from attempt.solver.answers(program, attempt, budget, tolerance)
-    except (GeneratorExit, KeyboardInterrupt, MemoryError, SystemExit):
-        raise
-    except BaseException:  # A panic in Rust is no Exception.
-        yield Answer.empty("crashed")
-
-
-def _general_costs(pattern: Pattern) -> list[Bid]:
-    return [Bid(s, cost) for s in SOLVERS if s.is_general and (cost := s.cost(Situation(pattern)))]
+def _general_costs(pattern: Pattern) -> list[Bid[FloatSolver]]:
+    general = [solver for solver in SOLVERS if isinstance(solver, FloatSolver) and solver.is_general]
+    return [Bid(s, cost) for s in general if (cost := s.cost(Situation(pattern)))]
 
 
 def _fits(pattern: Pattern, cost: Cost) -> bool:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from explorer.relaxation.results.tolerances import AIM
 from explorer.relaxation.sdp.cost import Cost, assembly_cost, entries, interior_point_cost
-from explorer.relaxation.solvers.base import Attempt, Phase, Situation, Solver
+from explorer.relaxation.solvers.base import Attempt, FloatSolver, Phase, Situation
 from explorer.relaxation.solvers.budget import INSTANT, Budget
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ _ELIMINATION_SECONDS = 3e-10
 _CELL_BYTES, _PRODUCT_BYTES, _MOST_BYTES = 16, 130, 1e9
 
 
-class Schur(Solver):
+class Schur(FloatSolver):
     name = "SCHUR"
     can_be_named = False
     is_general = False
@@ -63,11 +63,17 @@ class Schur(Solver):
 
     def attempts(self, situation: Situation) -> Iterator[Attempt]:
         # Scaling keeps which equations repeat each other, so the rows that the cost was found from serve again.
-        options = {"rows": tuple(situation.program.distinct_rows.tolist())} if situation.program else {}
+        options: dict[str, Any] = {}
+        if situation.program:
+            options["rows"] = tuple(situation.program.distinct_rows.tolist())
+        if cost := self.cost(situation):
+            options["iteration_seconds"] = cost.seconds / _ITERATIONS
         # Another digit costs it only a few iterations.
         yield Attempt(self, "moment", "levelled", Phase.OPENING, share=0.5, aim=AIM, options=options)
 
     def answers(self, program: Program, attempt: Attempt, budget: Budget, tolerance: float) -> Iterator[Answer]:
         from explorer.relaxation.solvers.algorithms import nesterov_todd
 
-        return nesterov_todd.answers(program, budget, attempt.options.get("rows"))
+        return nesterov_todd.answers(
+            program, budget, attempt.options.get("rows"), attempt.options.get("iteration_seconds", 0.0)
+        )

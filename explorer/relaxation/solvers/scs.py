@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from explorer.relaxation.sdp.cost import Cost, assembly_cost, entries, nonzeros
-from explorer.relaxation.solvers.base import Attempt, Form, Phase, Situation, Solver
+from explorer.relaxation.solvers.base import Attempt, FloatSolver, Form, Phase, Situation
 from explorer.relaxation.solvers.budget import BRIEF, PATIENT, Budget
 
 if TYPE_CHECKING:
@@ -26,7 +27,12 @@ _ITERATION_SECONDS, _ENTRY_ITERATION_SECONDS, _NONZERO_ITERATION_SECONDS = 1e-5,
 _ENTRY_ITERATIONS_PER_PAUSE = 40_000_000
 
 
-class Scs(Solver):
+def _iteration_seconds(gram_entries: int, matrix_nonzeros: int) -> float:
+    """The estimated seconds of one iteration, for a program of this size."""
+    return _ITERATION_SECONDS + _ENTRY_ITERATION_SECONDS * gram_entries + _NONZERO_ITERATION_SECONDS * matrix_nonzeros
+
+
+class Scs(FloatSolver):
     name = "SCS"
     is_first_order = True
     keeps_time = True
@@ -45,8 +51,7 @@ class Scs(Solver):
         # The limit is in iterations. One in seconds would cut it short on a busy machine, just before it succeeds.
         seconds = max(BRIEF, _SHARE_OF_RIVAL * situation.rival_seconds)
         pattern = situation.pattern
-        work = _ENTRY_ITERATION_SECONDS * entries(pattern) + _NONZERO_ITERATION_SECONDS * nonzeros(pattern)
-        iterations = seconds / (_ITERATION_SECONDS + work)
+        iterations = seconds / _iteration_seconds(entries(pattern), nonzeros(pattern))
         # At the origin the moments vanish, and the moment form starts from a degenerate corner.
         forms: tuple[Form, Form] = ("SOS", "moment") if situation.is_at_origin else ("moment", "SOS")
         yield Attempt(self, forms[0], "levelled", Phase.OPENING, share=0.6, lift=_LIFT, options={"most": iterations})
@@ -59,11 +64,14 @@ class Scs(Solver):
 
     def answers(self, program: Program, attempt: Attempt, budget: Budget, tolerance: float) -> Iterator[Answer]:
         """Compiles once, then resumes at tighter tolerances. It pauses every few seconds, to be measured."""
-        from explorer.relaxation.sdp.models import CompiledModel
+        from explorer.relaxation.sdp.models import CompiledModel, compiling_seconds
         from explorer.relaxation.solvers.native import run_native
 
         model = CompiledModel(program, attempt.form, self.name, {})
-        most = round(min(_MOST_ITERATIONS, attempt.options.get("most", _MOST_ITERATIONS)))
+        budget.charge(compiling_seconds(program))
+        work = _iteration_seconds(len(program.repeats), program.gram.nnz + program.free.nnz)
+        affordable = max(1, budget.work_left / work)
+        most = math.ceil(min(_MOST_ITERATIONS, affordable, attempt.options.get("most", _MOST_ITERATIONS)))
         pause = min(5000, max(500, _ENTRY_ITERATIONS_PER_PAUSE // (len(program.repeats) + 1)))
         tolerances, done = list(_TOLERANCES), 0
         warm_start: dict[str, Any] = {}
@@ -78,6 +86,7 @@ class Scs(Solver):
             if info["status_val"] == _INTERRUPTED:
                 raise KeyboardInterrupt
             done += info["iter"]
+            budget.charge(work * info["iter"])
             answer = model.read(result)
             yield replace(answer, note=f"{done:,} iterations")
             if answer.claim != "solved" or budget.is_spent:

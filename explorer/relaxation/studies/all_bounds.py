@@ -8,17 +8,16 @@ from explorer.algebra.errors import LimitError
 from explorer.relaxation.bounding.one_bound import Outcome, outcomes
 from explorer.relaxation.bounding.trial import Progress, silent
 from explorer.relaxation.local.search import Incumbents
+from explorer.relaxation.proving.certificates import Effort
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.findings import Level, RelaxationName, relaxation_label
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.studies.conflicts.diagnosis import is_cheap_to_diagnose, with_diagnosis
 from explorer.relaxation.studies.proof import prove
-from explorer.relaxation.studies.reports import are_equal, pattern_named, record_outcome
+from explorer.relaxation.studies.reports import are_equal, pattern_named, record_dense, record_outcome
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.pattern import Pattern
-
-Effort = Literal["none", "cheap", "asked"]
 
 
 def solve_hierarchy(
@@ -28,7 +27,7 @@ def solve_hierarchy(
     progress: Progress = silent,
     *,
     incumbents: Incumbents | None = None,
-    proof: Effort = "cheap",
+    proof: Effort | Literal["none"] = "cheap",
     until_met: bool = False,
     up_to: int | None = None,
     diagnose: bool = True,
@@ -91,17 +90,17 @@ class _Run:
             return
         for outcome in self._outcomes(name, pattern):
             self._incumbents = outcome.incumbents
-            report = record_outcome(self.report, name, outcome)
             if name == "dense":
-                report = _with_dense_sizes(report, self._hierarchy)
-            yield self._update(report)
+                yield self._update(record_dense(self.report, self._hierarchy, outcome))
+            else:
+                yield self._update(record_outcome(self.report, name, outcome))
         if self._diagnose:
             yield self._update(with_diagnosis(self.report, self._hierarchy))
 
-    def prove(self, effort: Effort) -> Iterator[Report]:
+    def prove(self, effort: Effort | Literal["none"]) -> Iterator[Report]:
         if effort != "none":
             arguments = self.report, self._hierarchy, self._settings, self._progress
-            report = prove(*arguments, is_asked=effort == "asked", incumbents=self._incumbents)
+            report = prove(*arguments, effort=effort, incumbents=self._incumbents)
             yield self._update(with_diagnosis(report, self._hierarchy) if self._diagnose else report)
 
     def _outcomes(self, name: RelaxationName, pattern: Pattern) -> Iterable[Outcome]:
@@ -133,11 +132,3 @@ def with_unneeded_levels(report: Report) -> Report:
     implied = replace(gapless.bound, reason=reason, seconds=0.0, blocks=(), multipliers=())
     levels = (level if level.bound else replace(level, bound=implied, is_needed=False) for level in report.levels)
     return replace(report, levels=tuple(levels))
-
-
-def _with_dense_sizes(report: Report, hierarchy: Hierarchy) -> Report:
-    level, pattern, bound = Level.dense(hierarchy), pattern_named(hierarchy, "dense"), report.dense
-    if bound and bound.status == "optimal" and len(pattern.blocks) > level.count:
-        note = f"Solved through its sign-symmetry blocks (largest {pattern.largest}), which is exact."
-        bound = replace(bound, reason=note)
-    return replace(report, dense=bound, dense_level=level)

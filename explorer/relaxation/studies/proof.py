@@ -12,7 +12,7 @@ from explorer.relaxation.bounding.one_bound import Outcome, solve_precisely
 from explorer.relaxation.bounding.trial import Progress, silent
 from explorer.relaxation.local.search import Incumbents, explore, improve
 from explorer.relaxation.proving import identities
-from explorer.relaxation.proving.certificates import certificate_loss, find_certificates, shortfall
+from explorer.relaxation.proving.certificates import Effort, certificate_loss, find_certificates, shortfall
 from explorer.relaxation.proving.identities import IdentitySearch
 from explorer.relaxation.proving.rounding import bit_length
 from explorer.relaxation.results.bound import Bound
@@ -45,49 +45,58 @@ def prove(
     settings: Settings,
     progress: Progress = silent,
     *,
-    is_asked: bool = False,
+    effort: Effort = "cheap",
     incumbents: Incumbents | None = None,
+    budget: Budget | None = None,
 ) -> Report:
-    """The report with the best Putinar certificate that is cheap or, if `is_asked`, that the time limit allows.
+    """The report with the best Putinar certificate that can be found with this effort.
 
     The bounds are taken from the best on. One that resists proof is solved again in higher precision, which may
     correct it. `incumbents` holds the feasible points that are known, and `progress` is told each step in words.
+    A `budget` takes the place of the time limit in `settings`.
     """
-    budget = Budget(settings.time_limit)
-    if report.claim == "false" and not is_asked:
+    budget = budget or Budget(settings.time_limit)
+    insists = effort != "cheap"
+    if report.claim == "false" and not insists:
         return report
-    incumbents, report = incumbents or _known_points(report), replace(report, proof_was_asked=is_asked)
-    report = _with_infeasibility(report, hierarchy, incumbents, budget, is_asked, progress)
+    incumbents, report = incumbents or _known_points(report), replace(report, proof_was_asked=insists)
+    report = _with_infeasibility(report, hierarchy, incumbents, budget, insists, progress)
     examined: list[Bound] = []
     while not _is_settled(report) and not budget.is_spent:
-        name = _next_to_prove(report, hierarchy, examined, is_asked)
+        name = _next_to_prove(report, hierarchy, examined, insists)
         if name is None:
             break
         bound, pattern = report.bounds[name], pattern_named(hierarchy, name)
         progress(f"{relaxation_label(name)}: proving the bound")
         examined.append(bound)
         before = report.certificate
-        for certificate in find_certificates(pattern, bound, incumbents, budget, is_asked):
+        for certificate in find_certificates(pattern, bound, incumbents, budget, effort):
             report = _with_certificate(report, certificate, name)
-        if _is_settled(report) or (
-            report.certificate is not before and certificate_loss(report.certificate, bound) <= GOOD
-        ):
+        has_close_proof = report.certificate is not before and certificate_loss(report.certificate, bound) <= GOOD
+        if has_close_proof or _is_settled(report) or bound.is_precise:
             continue
-        # Where a proof already stands for the bound, a closer one is a luxury.
-        is_luxury = report.is_proved(bound) and not report.claim and (report.certificate is not None or not is_asked)
-        allowance = math.inf if is_asked else PATIENT
-        if is_luxury:
-            assert report.proved is not None
-            is_close = shortfall(report.problem, report.proved, bound) <= GOOD
-            allowance = BRIEF if is_close else NOTICEABLE
-        if not bound.is_precise and (second := solve_precisely(pattern, incumbents, budget, allowance, progress)):
+        allowance = _allowance_for_second_opinion(report, bound, effort)
+        if second := solve_precisely(pattern, incumbents, budget, allowance, progress):
             incumbents = second.incumbents
             report = record_outcome(report, name, _as_correction(second, bound))
     if report.claim == "open":
         report = _with_larger_relaxations(report, hierarchy, incumbents, budget, progress)
-    if report.certificate or not (is_asked or (examined and report.proved is None)):
-        return report
-    return replace(report, proof_failure=_failure(report, budget.is_spent))
+    is_missed = insists or (bool(examined) and report.proved is None)
+    if is_missed and not report.certificate:
+        return replace(report, proof_failure=_failure(report, budget.is_spent))
+    return report
+
+
+def _allowance_for_second_opinion(report: Report, bound: Bound, effort: Effort) -> float:
+    """The seconds that higher precision may take on a bound that has no close certificate.
+
+    They are few if a weaker theorem already stands for the bound, and nothing depends on a better one.
+    """
+    is_owed = effort == "asked" and report.certificate is None
+    is_gap_open = effort == "needed" and not report.optimum.is_closed
+    if report.proved is None or not report.is_proved(bound) or report.claim or is_owed or is_gap_open:
+        return PATIENT if effort == "cheap" else math.inf
+    return BRIEF if shortfall(report.problem, report.proved, bound) <= GOOD else NOTICEABLE
 
 
 def _known_points(report: Report) -> Incumbents:
@@ -99,9 +108,7 @@ def _is_settled(report: Report) -> bool:
     return report.claim == "proved" or (report.certificate is not None and report.certificate.bound is None)
 
 
-def _next_to_prove(
-    report: Report, hierarchy: Hierarchy, examined: list[Bound], is_asked: bool
-) -> RelaxationName | None:
+def _next_to_prove(report: Report, hierarchy: Hierarchy, examined: list[Bound], insists: bool) -> RelaxationName | None:
     """The best bound that the certificate does not stand for yet. Of equal ones, the first has the smallest blocks."""
     left = {
         name: bound
@@ -109,7 +116,7 @@ def _next_to_prove(
         if bound.value is not None
         and certificate_loss(report.certificate, bound) > GOOD
         and not any(bound.blocks is other.blocks for other in examined)
-        and (is_asked or report.claim or bound.is_precise or is_cheap(pattern_named(hierarchy, name)))
+        and (insists or report.claim or bound.is_precise or is_cheap(pattern_named(hierarchy, name)))
     }
     best = max(left.values(), key=lambda bound: report.problem.sign * (bound.value or 0), default=None)
     return next((name for name, bound in left.items() if best and bound.meets(best.value, best.error)), None)
@@ -129,11 +136,13 @@ def _with_certificate(report: Report, certificate: Certificate, name: Relaxation
 
 
 def _with_infeasibility(
-    report: Report, hierarchy: Hierarchy, incumbents: Incumbents, budget: Budget, is_asked: bool, progress: Progress
+    report: Report, hierarchy: Hierarchy, incumbents: Incumbents, budget: Budget, insists: bool, progress: Progress
 ) -> Report:
     """Where no feasible point was found, seeks a proof that there is none. A finite bound does not rule that out."""
-    for name, bound in report.bounds.items() if incumbents.best is None else ():
-        if bound.value is None or not (is_asked or is_cheap(pattern_named(hierarchy, name))):
+    if incumbents.best is not None:
+        return report
+    for name, bound in report.bounds.items():
+        if bound.value is None or not (insists or is_cheap(pattern_named(hierarchy, name))):
             continue
         if empty := no_value.prove_infeasible(pattern_named(hierarchy, name), incumbents, budget, PATIENT, progress):
             report = record_outcome(report, name, Outcome(replace(empty, seconds=bound.seconds), incumbents))

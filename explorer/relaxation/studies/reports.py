@@ -10,7 +10,7 @@ from explorer.relaxation.certify.attainment import prove_attainment
 from explorer.relaxation.certify.enclosure import enclosure
 from explorer.relaxation.proving.counterexample import find_counterexample
 from explorer.relaxation.results.bound import Bound
-from explorer.relaxation.results.findings import RelaxationName, relaxation_label
+from explorer.relaxation.results.findings import Level, RelaxationName, relaxation_label
 from explorer.relaxation.results.report import Report
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.pattern import Pattern
@@ -56,6 +56,15 @@ def record_outcome(report: Report, name: RelaxationName, outcome: Outcome) -> Re
     return replace(
         report, ray=None, best_point=incumbents.best, minimizers=incumbents.minimizers, is_confined=is_confined
     )
+
+
+def record_dense(report: Report, hierarchy: Hierarchy, outcome: Outcome) -> Report:
+    """The report with this outcome for the hierarchy's dense relaxation, and with that relaxation's sizes."""
+    level, pattern, bound = Level.dense(hierarchy), pattern_named(hierarchy, "dense"), outcome.bound
+    if bound.status == "optimal" and len(pattern.blocks) > level.count:
+        note = f"Solved through its sign-symmetry blocks (largest {pattern.largest}), which is exact."
+        outcome = outcome._replace(bound=replace(bound, reason=note))
+    return replace(record_outcome(report, "dense", outcome), dense_level=level)
 
 
 def _is_confined(problem: Problem) -> bool:

@@ -12,6 +12,8 @@ from explorer.algebra.errors import InputError
 
 Value = TypeVar("Value")
 Task = Callable[..., Iterator[Value]]
+Role = Literal["pictures", "first values", "anything"]
+"""What a worker is kept for. One for first values drops a job after that value, and another starts it anew."""
 Stage = Literal["queued", "running", "done", "failed", "cancelled"]
 
 

@@ -5,22 +5,19 @@ from __future__ import annotations
 import atexit
 import contextlib
 import os
-import subprocess
-import sys
 import threading
 import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import psutil
 
-import explorer
+from explorer import child_process
 from explorer.algebra.errors import InputError
-from explorer.web.jobs.job import Call, Job, Stage
-from explorer.web.jobs.protocol import Role, receive, send
+from explorer.child_process import receive, send
+from explorer.web.jobs.job import Call, Job, Role, Stage
 
 _ABANDONED_SECONDS = 1.0
 """A job that nobody wants may still finish within this time, which is cheaper than replacing its worker."""
@@ -35,7 +32,7 @@ _JOB_BYTES, _BYTES_A_PICKLED_BYTE = 4_000, 6
 
 @dataclass(eq=False)
 class _Worker:
-    process: subprocess.Popen[bytes]
+    process: child_process.Process
     role: Role
     running: psutil.Process | None = None
     """The interpreter, once it is ready. In a virtual environment on Windows, `process` is only its launcher."""
@@ -265,17 +262,10 @@ class Pool:
             ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS"), threads
         )
         environment |= os.environ
-        paths = [str(Path(explorer.__file__).parent.parent), *filter(None, [os.environ.get("PYTHONPATH")])]
         present = [worker.role for worker in self._workers]
         role: Role = next((role for role in self._reserved if role not in present), "anything")
-        command = [sys.executable, "-P", "-m", "explorer.web.jobs.worker", role]
         try:
-            process = subprocess.Popen(
-                command,
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                env=environment | {"PYTHONPATH": os.pathsep.join(paths)},
-            )
+            process = child_process.start("explorer.web.jobs.worker", role, environment=environment, is_silent=False)
         except OSError:
             self._failed_starts += 1
             return

@@ -13,8 +13,8 @@ from typing import IO, Any
 import psutil
 
 from explorer.algebra.errors import InputError
+from explorer.child_process import receive, send
 from explorer.formats.files import read_text
-from explorer.web.jobs.protocol import receive, send
 
 _PR_SET_PDEATHSIG = 1
 _NICENESS = {"pictures": 0, "first values": 1, "anything": 4}
@@ -36,17 +36,14 @@ def lower_priority(by: int) -> None:
         psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
 
 
-def main() -> None:
+def serve(requests: IO[bytes], replies: IO[bytes], role: str) -> None:
+    """Runs each task that is requested, and replies with its progress, its values and how it ended."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform == "linux":
         # A solver that holds the interpreter's lock would keep the listener from noticing the server's end.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    role = sys.argv[1]
     if niceness := _NICENESS[role]:
         lower_priority(niceness)
-    # Solvers print from C, so the replies move to a descriptor of their own.
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)
     import explorer.web.jobs.layouts  # noqa: F401 (so that no picture waits for Graphviz to load)
     from explorer.web.jobs.tasks import warm_up
 
@@ -57,7 +54,7 @@ def main() -> None:
         warm_up()
     gc.freeze()
     gc.set_threshold(50_000)
-    threading.Thread(target=_listen, args=(inbox, sys.stdin.buffer), daemon=True).start()
+    threading.Thread(target=_listen, args=(inbox, requests), daemon=True).start()
     send(replies, ("ready", os.getpid()))
     while True:
         task, arguments, is_first_only = inbox.get()
@@ -79,7 +76,3 @@ def main() -> None:
                 replies,
                 ("failed", f"The job failed with an internal error ({type(error).__name__}); see the server's log."),
             )
-
-
-if __name__ == "__main__":
-    main()

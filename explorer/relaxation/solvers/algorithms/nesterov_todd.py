@@ -235,10 +235,13 @@ class _Method:
         return np.concatenate(arrays, axis=None)
 
 
-def answers(program: Program, budget: Budget, distinct: Sequence[int] | None = None) -> Iterator[Answer]:
+def answers(
+    program: Program, budget: Budget, distinct: Sequence[int] | None = None, iteration_seconds: float = 0.0
+) -> Iterator[Answer]:
     """Ever more accurate answers, for a program whose first free unknown is the bound.
 
-    `distinct` is the program's `distinct_rows`, where they are known already.
+    `distinct` is the program's `distinct_rows`, where they are known already. The budget is charged
+    `iteration_seconds` for each iteration.
 
     >>> from explorer.formats.text.parser import parse
     >>> from explorer.relaxation.sdp.program import assemble
@@ -261,6 +264,7 @@ def answers(program: Program, budget: Budget, distinct: Sequence[int] | None = N
     at = method.start()
     best, least, found_at = at, np.inf, 0
     for iteration in range(1, _MOST_ITERATIONS + 1):
+        budget.charge(iteration_seconds)
         try:
             with np.errstate(all="ignore"), _one_blas_thread():
                 at = method.step(at)

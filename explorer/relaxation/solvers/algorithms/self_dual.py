@@ -26,7 +26,7 @@ from explorer.relaxation.sdp.multiprecision import (
     rational,
 )
 from explorer.relaxation.solvers.budget import Budget
-from explorer.relaxation.solvers.flint import Ending, PreciseResult, precise_seconds
+from explorer.relaxation.solvers.precise import USUAL_ITERATIONS, Ending, PreciseResult, iteration_seconds
 
 _ITERATIONS = 120
 _ACCURACY = 1e-22
@@ -53,13 +53,15 @@ def solve(face: Face, budget: Budget, allowance: float) -> PreciseResult:
         system = _eliminated(face)
         if isinstance(system, str):
             return PreciseResult(system)
-        if precise_seconds([len(cone.kept) for cone in system.cones], len(system.right)) > allowance:
+        work = iteration_seconds([len(cone.kept) for cone in system.cones], len(system.right))
+        if USUAL_ITERATIONS * work > allowance:
             return PreciseResult("too_large")
         if not system.cones:
             return PreciseResult("solved", (_answer(face, system, _start(system)),))
         accuracy = _ACCURACY / max(1.0, float(min(face.unit, Fraction(10**30))))
         early, last = None, None
         for point, mu, inside in _path(system, budget, seeks_interior=not face.has_bound):
+            budget.charge(work)
             tau, last = point.u[-1], point
             if inside:
                 return PreciseResult("solved", (_answer(face, system, inside),))

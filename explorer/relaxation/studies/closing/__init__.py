@@ -1,6 +1,7 @@
 """From any relaxation towards one whose bound meets a feasible point.
 
-Refining only adds edges. Closing the gap may also add implied constraints, and change the basis or the order.
+Refining only adds edges (refining.py). Closing the gap may also add implied constraints, and change the basis or the
+order (outcome.py). Its loop is in search.py, what it can try in candidates.py, and what it tries next in policy.py.
 """
 
 from explorer.relaxation.studies.closing.outcome import close_gap

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from enum import Enum, auto
 from math import prod
 
 import numpy as np
@@ -16,7 +17,35 @@ from explorer.relaxation.studies.closing import products
 from explorer.relaxation.studies.closing.routes import on_basis, without_determined
 from explorer.relaxation.studies.closing.stage import Proposal, SolvedStage
 
-Move = Callable[[SolvedStage], Proposal | None]
+
+class Keep(Enum):
+    """When the search keeps the relaxation that a move gives."""
+
+    IF_BETTER = auto()
+    IF_BETTER_OR_NO_BOUND_YET = auto()
+    ALWAYS = auto()
+    """Even without a gain, since later moves build on it."""
+
+
+@dataclass(frozen=True)
+class Move:
+    """A way to strengthen a relaxation, and how the search treats it. Its cost is that of the relaxation it gives."""
+
+    propose: Callable[[SolvedStage], Proposal | None]
+    keep: Keep = Keep.IF_BETTER
+    most_times: int = 1
+    """How often it may be made in a row."""
+    may_wait: bool = True
+    """Whether it waits for a much cheaper route if it is slow."""
+    only_adds_edges: bool = False
+    """If so, refining goes before it where it is slow."""
+    doubts_incumbent: bool = False
+    """If so, a better point is sought first. The gap may be the incumbent's, and a local search costs less."""
+    starts_anew: bool = False
+    """Whether the whole sequence of moves starts again after it."""
+    needs_solver: bool = True
+    """If not, it costs nothing, and is also tried before a slow relaxation as asked."""
+
 
 _MOST_SCALAR_PRODUCTS, _MOST_MATRIX_PRODUCTS = 8_000, 30
 """At d = 1 a product of linear constraints is a block of size 1. At a higher order it is a localizing matrix."""
@@ -40,10 +69,10 @@ def higher_k(stage: SolvedStage) -> Proposal | None:
         return None
     why = "Support extension adds the edges whose moments the blocks already hold."
     if stage.proposal.seconds <= INSTANT:
-        stable = stage.then("Every sparse order k", why, replace(hierarchy.options, max_k=None), prepares=True)
+        stable = stage.then("Every sparse order k", why, replace(hierarchy.options, max_k=None))
         if stable.seconds <= BRIEF:
             return stable
-    return stage.then(f"Sparse order k = {k}", why, replace(hierarchy.options, max_k=k), prepares=True)
+    return stage.then(f"Sparse order k = {k}", why, replace(hierarchy.options, max_k=k))
 
 
 def ball(stage: SolvedStage) -> Proposal | None:
@@ -60,7 +89,7 @@ def ball(stage: SolvedStage) -> Proposal | None:
 def bound_products(stage: SolvedStage) -> Proposal | None:
     if added := _new(stage, products.bound_products(stage.proposal.problem)):
         why = "Linear bounds limit the moment of x, but not that of x². The product of the two does."
-        return stage.then("Products of bounds", why, added=added, prepares=True)
+        return stage.then("Products of bounds", why, added=added)
     return None
 
 
@@ -130,26 +159,25 @@ def larger_basis(stage: SolvedStage) -> Proposal | None:
     why = "The squares may use monomials that the smaller basis left out."
     options = replace(proposal.options, basis=None, max_k=None, edits=(), chords=())
     if options.sparsity != "terms":
-        return stage.then("The full basis", why, options, prepares=True) if proposal.options.basis else None
+        return stage.then("The full basis", why, options) if proposal.options.basis else None
     size, full = len(hierarchy.basis), len(hierarchy.dense_basis)
     if size == full:
         return None
-    if (
-        proposal.problem.equalities
-        and size < len(basis := without_determined(proposal.problem, hierarchy.order)) < full
-    ):
-        return stage.then(f"A basis of {len(basis)}", why, on_basis(basis, options, proposal.problem), prepares=True)
-    return stage.then("The full basis", why, options, prepares=True)
+    if proposal.problem.equalities:
+        basis = without_determined(proposal.problem, hierarchy.order)
+        if size < len(basis) < full:
+            return stage.then(f"A basis of {len(basis)}", why, on_basis(basis, options, proposal.problem))
+    return stage.then("The full basis", why, options)
 
 
-MOVES: dict[Move, int] = {
-    crossing_bounds: 1,
-    higher_k: 20,
-    ball: 1,
-    bound_products: 1,
-    linear_products: 1,
-    maximal_extension: 1,
-    violated_products: 3,
-    larger_basis: 2,
-}
-"""From the cheapest to the dearest, each with the number of times that it may be made on one basis."""
+MOVES = [
+    Move(crossing_bounds, needs_solver=False),
+    Move(higher_k, Keep.ALWAYS, most_times=20, only_adds_edges=True),
+    Move(ball),
+    Move(bound_products, Keep.ALWAYS),
+    Move(linear_products, may_wait=False),
+    Move(maximal_extension, Keep.IF_BETTER_OR_NO_BOUND_YET, only_adds_edges=True),
+    Move(violated_products, most_times=3, doubts_incumbent=True),
+    Move(larger_basis, Keep.ALWAYS, starts_anew=True),
+]
+"""In the sequence in which they are tried, from the cheapest to the dearest."""

@@ -12,6 +12,7 @@ from explorer.algebra.monomial import Monomial
 from explorer.algebra.printing import counted
 from explorer.relaxation.solvers.budget import Budget
 from explorer.relaxation.studies.closing.editing import edited
+from explorer.relaxation.studies.closing.rounds import Refinement
 from explorer.relaxation.studies.closing.stage import SolvedStage
 from explorer.relaxation.studies.closing.state import SearchState
 from explorer.sparsity.options import Edit
@@ -19,6 +20,22 @@ from explorer.sparsity.options import Edit
 _SECONDS = 0.5
 """What the rounds and these trials together may take, by the estimates."""
 _LEAST_TRIALS = 4
+
+
+def refined_in_one_step(refinement: Refinement) -> SolvedStage | None:
+    """Runs all the rounds, and returns their result as one stage without needless edits. None if they gain nothing."""
+    for _ in refinement.rounds():
+        pass
+    start, best = refinement.start, refinement.best
+    if best is start:
+        return None
+    rounds = counted(len(best.path) - len(start.path), "round")
+    if refinement.ending in ("met", "goal"):
+        best = without_needless_edits(refinement.state, start, best, refinement.budget)
+    edits = counted(len(best.proposal.options.edits) - len(start.proposal.options.edits), "edit")
+    why = f"Cells with one product disagreed. After {rounds} of joining them, the worst lie in blocks."
+    proposal = start.then(f"Refining with {edits}", why, best.proposal.options)
+    return replace(best, proposal=proposal.built_as(best.proposal.hierarchy))
 
 
 def without_needless_edits(state: SearchState, start: SolvedStage, refined: SolvedStage, budget: Budget) -> SolvedStage:
@@ -31,7 +48,7 @@ def without_needless_edits(state: SearchState, start: SolvedStage, refined: Solv
     trials = max(_LEAST_TRIALS, round(_SECONDS / refined.proposal.seconds) - rounds)
     current, needed = refined, set(refined.proposal.options.edits[:given])
     count = (len(refined.proposal.options.edits) - given + 1) // 2
-    while trials > 0 and budget.left > 2 * current.bound.seconds:
+    while trials > 0 and budget.has_room_for(2 * current.work):
         edits = current.proposal.options.edits
         dropped = [text for text in _by_use(current) if text not in needed][:count]
         kept = tuple(text for text in edits if text not in dropped)

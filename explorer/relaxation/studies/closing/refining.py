@@ -8,7 +8,7 @@ from dataclasses import replace
 from explorer.algebra.problem import Problem
 from explorer.relaxation.bounding.one_bound import Outcome
 from explorer.relaxation.bounding.trial import Progress, silent
-from explorer.relaxation.results.findings import Level
+from explorer.relaxation.proving.certificates import Effort
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.solvers.budget import BRIEF
@@ -24,8 +24,8 @@ from explorer.relaxation.studies.closing.reporting import (
 )
 from explorer.relaxation.studies.closing.rounds import Refinement
 from explorer.relaxation.studies.closing.stage import Proposal, SolvedStage
-from explorer.relaxation.studies.closing.state import SearchState
-from explorer.relaxation.studies.reports import are_equal, pattern_named, record_outcome
+from explorer.relaxation.studies.closing.state import SearchState, begin_search
+from explorer.relaxation.studies.reports import are_equal, pattern_named, record_dense
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.options import Options
 
@@ -61,7 +61,7 @@ def refine(
     >>> last.start.largest, last.report.steps[-1].largest, sorted(last.hierarchy.options.edits), last.is_closed
     (3, 4, ['x1,x2*x3', 'x3,x1*x2'], True)
     """
-    state = SearchState(hierarchy.problem, settings, progress)
+    state = begin_search(hierarchy.problem, settings, progress)
     start = _first_with_value(state, hierarchy)
     yield closing_of(state, start, report_of(state, start))
     refinement, finalists = None, [start]
@@ -71,8 +71,12 @@ def refine(
             yield closing_of(state, stage, report_of(state, stage))
         pruned = without_needless_edits(state, start, refinement.best, state.budget.share(_PRUNING_SHARE))
         finalists = list(dict.fromkeys([pruned, refinement.best]))
-    is_quick = finalists[0].proposal.cautious_seconds <= BRIEF
-    best, report = first_with_proof(state, finalists, dense, certificate, insists=is_quick)
+    effort: Effort = "cheap"
+    if certificate:
+        effort = "asked"
+    elif finalists[0].proposal.cautious_seconds <= BRIEF:
+        effort = "needed"
+    best, report = first_with_proof(state, finalists, dense, effort)
     if refinement and refinement.goal and not dense:
         report = _with_goal_as_dense(state, report, best, refinement.goal)
     closing = closing_of(state, best, report)
@@ -86,15 +90,15 @@ def _first_with_value(state: SearchState, hierarchy: Hierarchy) -> SolvedStage:
     """The sparse order k = 1. Without a bound it has no moments to go by, and then the next orders are tried."""
     options = options_at(hierarchy, 1)
     first = Proposal(hierarchy.problem, options, change="Sparse order k = 1").built_as(regrown(hierarchy, options))
-    stage = state.solve(first, "endless")
+    stage = state.solve(first)
     while stage.bound.status in ("no_bound", "unresolved") and not (state.ray or state.budget.is_spent):
         if (before := stage.proposal.hierarchy).stable_at is not None:
             break
         k, why = before.last_k + 1, "Without a bound there are no moments to compare, so support extension goes first."
         proposal = edited(stage, f"Sparse order k = {k}", why, options_at(hierarchy, k))
-        if proposal.hierarchy.last_k < k or not state.affords(proposal):
+        if proposal.hierarchy.last_k < k or not state.budget.has_room_for(proposal.seconds):
             break
-        stage = state.solve(proposal, "endless")
+        stage = state.solve(proposal)
     return stage
 
 
@@ -105,8 +109,7 @@ def _with_goal_as_dense(state: SearchState, report: Report, best: SolvedStage, g
         return report
     if not are_equal(goal.proposal.pattern, pattern_named(hierarchy, "dense")):
         return report
-    report = record_outcome(report, "dense", Outcome(goal.bound, state.found, state.ray))
-    return replace(report, dense_level=Level.dense(hierarchy))
+    return record_dense(report, hierarchy, Outcome(goal.bound, state.found, state.ray))
 
 
 def _open_ending(refinement: Refinement | None, settings: Settings) -> str:

@@ -8,15 +8,16 @@ from dataclasses import dataclass, field, replace
 from explorer.algebra.errors import LimitError
 from explorer.relaxation.bounding.one_bound import Outcome
 from explorer.relaxation.certify.derivation import Derivation
+from explorer.relaxation.proving.certificates import Effort
 from explorer.relaxation.results.bound import Bound
-from explorer.relaxation.results.findings import Level, relaxation_label
+from explorer.relaxation.results.findings import relaxation_label
 from explorer.relaxation.results.report import Report
 from explorer.relaxation.results.step import Step
-from explorer.relaxation.solvers.budget import BRIEF, PATIENT
+from explorer.relaxation.solvers.budget import BRIEF, PATIENT, Budget
 from explorer.relaxation.studies.closing.stage import SolvedStage
 from explorer.relaxation.studies.closing.state import SearchState
 from explorer.relaxation.studies.proof import prove
-from explorer.relaxation.studies.reports import are_equal, pattern_named, record_outcome
+from explorer.relaxation.studies.reports import are_equal, pattern_named, record_dense, record_outcome
 from explorer.sparsity.hierarchy import Hierarchy
 
 _PROOF_SOLVES = 5
@@ -52,17 +53,23 @@ def closing_of(state: SearchState, stage: SolvedStage, report: Report) -> Closin
 
 
 def first_with_proof(
-    state: SearchState, finalists: Sequence[SolvedStage], dense: bool, certificate: bool, insists: bool = True
+    state: SearchState, finalists: Sequence[SolvedStage], dense: bool, effort: Effort
 ) -> tuple[SolvedStage, Report]:
-    """Of stages with one bound, the first whose proof closes the gap or else the first of all, with its full report.
+    """The first of the finalists whose proof closes the gap, or else the first of all, with its full report.
 
-    A stage with fewer edges leaves a certificate less room, so the one that it came from follows it.
-    Unless it `insists` or a `certificate` is asked for, only a cheap proof is sought.
+    The finalists share one bound. One with fewer edges leaves a certificate less room, so the stage that it came from
+    follows it. A proof that was asked for gets the whole time limit once more.
     """
     found = []
     for stage in finalists:
         report = _with_other_bounds(state, stage, dense)
-        report = with_proof(state, stage, report, state.settings.time_limit if certificate else 0.0, insists)
+        if effort == "asked":
+            report = with_proof(state, stage, report, effort, Budget(state.settings.time_limit))
+        elif effort == "needed" and state.closes(stage) and not is_proved_closed(report):
+            work = 2 * (PATIENT + _PROOF_SOLVES * stage.work)
+            report = with_proof(state, stage, report, effort, state.budget.limited_to(work))
+        else:
+            report = with_proof(state, stage, report, "cheap", state.budget)
         found.append((replace(stage, bound=report.levels[-1].bound or stage.bound), report))
         if is_proved_closed(report):
             return found[-1]
@@ -72,54 +79,41 @@ def first_with_proof(
 
 
 def _with_other_bounds(state: SearchState, best: SolvedStage, dense: bool) -> Report:
-    """With the dense bound if it is asked for, and the earlier sparse orders as far as the time allows."""
+    """The stage's report, with the dense bound if it is asked for, and the bounds of the earlier sparse orders.
+
+    Those orders together get a third of the work that the stage itself took.
+    """
     report, hierarchy = report_of(state, best), best.proposal.hierarchy
     if dense:
         report = _with_dense(state, best, report)
-    reserve = state.budget.left - min(state.budget.left / 2, max(BRIEF, best.bound.seconds))
+    budget = state.budget.share(1 / 2).limited_to(max(BRIEF, best.work / 3))
     for k, pattern in enumerate(hierarchy.patterns[:-1], start=1):
-        if state.budget.left > max(0.0, reserve):
-            outcome = state.outcome(pattern, relaxation_label(k), state.budget.left - reserve)
-            if not outcome.bound.timed_out:
-                report = record_outcome(report, k, outcome)
+        if budget.is_spent:
+            break
+        outcome = state.outcome(pattern, relaxation_label(k), budget.share(1))
+        if not outcome.bound.timed_out:
+            report = record_outcome(report, k, outcome)
     return report
 
 
 def _with_dense(state: SearchState, best: SolvedStage, report: Report) -> Report:
+    """The report with the bound of the stage's dense relaxation, which is solved unless it is the stage itself."""
     hierarchy = best.proposal.hierarchy
     try:
         pattern = pattern_named(hierarchy, "dense")
     except LimitError as error:
         return replace(report, dense=Bound("too_large", reason=error.reason))
     if are_equal(pattern, hierarchy.patterns[-1]):
-        outcome = Outcome(best.bound, state.found, state.ray)
-    else:
-        outcome = state.outcome(pattern, "dense", state.budget.left)
-    return replace(record_outcome(report, "dense", outcome), dense_level=Level.dense(hierarchy))
+        return record_dense(report, hierarchy, Outcome(best.bound, state.found, state.ray))
+    return record_dense(report, hierarchy, state.outcome(pattern, "dense", state.budget.share(1)))
 
 
-def with_proof(
-    state: SearchState, best: SolvedStage, report: Report, certificate_seconds: float, insists: bool = True
-) -> Report:
-    """With a proof that is cheap, or if it `insists`, one that closes the gap in the time left.
-
-    A certificate has seconds of its own.
-    """
-
-    def attempt(seconds: float, is_asked: bool) -> Report:
-        if seconds <= 0:
-            return report
-        settings = replace(state.settings, time_limit=seconds)
-        return prove(
-            report, best.proposal.hierarchy, settings, state.progress, is_asked=is_asked, incumbents=state.found
-        )
-
-    if certificate_seconds:
-        report = attempt(certificate_seconds, is_asked=True)
-    else:
-        report = attempt(state.budget.left / 2, is_asked=False)
-        if insists and state.closes(best) and not is_proved_closed(report):
-            report = attempt(min(state.budget.left, PATIENT + _PROOF_SOLVES * best.bound.seconds), is_asked=True)
+def with_proof(state: SearchState, stage: SolvedStage, report: Report, effort: Effort, budget: Budget) -> Report:
+    """The stage's report with the proof that this effort finds within the budget. Any better point is taken in."""
+    if budget.is_spent:
+        return report
+    hierarchy, settings = stage.proposal.hierarchy, state.settings
+    report = prove(report, hierarchy, settings, state.progress, effort=effort, incumbents=state.found, budget=budget)
     state.learn(report.minimizers)
     return report
 

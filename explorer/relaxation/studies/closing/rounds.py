@@ -62,14 +62,15 @@ class Refinement:
                 self.ending = "met"
             elif self.goal and not self.state.is_better(self.goal, self.latest):
                 self.ending = "goal"
-            elif self.budget.left < self.latest.bound.seconds:
+            elif not self.budget.has_room_for(self.latest.work):
                 self.ending = "time"
             elif stage := self._next_round():
                 yield stage
         if self.ending == "no_conflict":
             # Moments without conflicts are those of the dense relaxation, and may show a better point.
             self.state.search_from(self.latest)
-            self.ending = "met" if self.state.closes(self.latest) else self.ending
+            if self.state.closes(self.latest):
+                self.ending = "met"
 
     def _next_round(self) -> SolvedStage | None:
         try:
@@ -86,13 +87,18 @@ class Refinement:
             # Another set of edges is often easier on the solver, and a larger batch gives one.
             self._failures += 1
             self._batch *= _BATCH_GROWTH
-            if stage.bound.timed_out or self._failures == _FAILURES:
-                self.ending = "time" if stage.bound.timed_out else "unsolved"
+            if stage.bound.timed_out:
+                self.ending = "time"
+            elif self._failures == _FAILURES:
+                self.ending = "unsolved"
             return None
-        self._stalls = self._stalls + 1 if self._has_stalled(stage) else 0
+        has_stalled = self._has_stalled(stage)
         self.latest = stage
-        if self._stalls:
+        if has_stalled:
+            self._stalls += 1
             self._doubt_the_gap()
+        else:
+            self._stalls = 0
         return stage
 
     def _propose(self) -> Proposal | None:
@@ -142,7 +148,7 @@ class Refinement:
             proposal = edited(self.start, "With every edge", "", options)
         except LimitError:
             return
-        if proposal.cautious_seconds <= max(BRIEF, self.budget.spent):
+        if proposal.cautious_seconds <= max(BRIEF, self.budget.work_done):
             self._has_tried_goal = True
             goal = self.state.solve_edited(proposal, self.budget)
             self.goal = None if goal.bound.value is None else goal

@@ -11,7 +11,7 @@ from explorer.algebra.printing import monomial_text
 from explorer.algebra.problem import Problem
 from explorer.caching import cached_per_problem
 from explorer.relaxation.local.reformulation import Reformulation
-from explorer.relaxation.solvers.budget import BRIEF
+from explorer.relaxation.solvers.budget import BRIEF, INSTANT
 from explorer.relaxation.studies.closing.products import bound_products
 from explorer.relaxation.studies.closing.stage import Proposal, SolvedStage
 from explorer.sparsity.bases import Basis, standard_basis, standard_size
@@ -20,7 +20,7 @@ from explorer.sparsity.cover import Cover, cover_problem
 from explorer.sparsity.options import Join, Options, Sparsity
 from explorer.sparsity.recommendation import needs_least_cliques, with_least_cliques
 
-STRENGTHS: dict[Sparsity, int] = {"both": 0, "variables": 1, "terms": 2}
+_STRENGTHS: dict[Sparsity, int] = {"both": 0, "variables": 1, "terms": 2}
 """With its moves used up, a route is at least as strong as those of its order with a lower number."""
 _SMALL_BLOCK = 21
 """Below this, a smaller basis is not worth a try of its own for the time that it saves."""
@@ -44,9 +44,17 @@ class Route(NamedTuple):
 
     def covers(self, other: Route) -> bool:
         is_as_strong = (
-            STRENGTHS[self.sparsity] >= STRENGTHS[other.sparsity] and self.clique_orders <= other.clique_orders
+            _STRENGTHS[self.sparsity] >= _STRENGTHS[other.sparsity] and self.clique_orders <= other.clique_orders
         )
         return self.order >= other.order and is_as_strong and self.join in ("constraints", other.join)
+
+    def preference(self, seconds: float) -> tuple[int, ...]:
+        """A key that sorts routes of equal cost, given the seconds that this one takes.
+
+        The strongest comes first. But all variables together come before cliques of them only if that is instant.
+        """
+        is_wasteful = self.sparsity == "terms" and seconds > INSTANT
+        return is_wasteful, -_STRENGTHS[self.sparsity], self.clique_orders
 
     def build_seconds(self, problem: Problem) -> float:
         """A rough estimate of what it takes to build the graphs, known before they are built."""
@@ -105,19 +113,25 @@ def _cover(problem: Problem) -> Cover | None:
     return cover if len(cover.cliques[0]) <= _LARGEST_CLIQUE_SHARE * len(problem.variables) > 0 else None
 
 
-def take_route(route: Route, stage: SolvedStage) -> Proposal:
-    """The first relaxation on the route. It follows the last stage on the way here whose constraints suit it."""
+def start_of(route: Route, stage: SolvedStage) -> SolvedStage:
+    """The stage that the route sets out from: the last one on the way to `stage` whose added constraints suit it.
+
+    Each added product brings a localizing matrix, so there must be few. One that spans two cliques would join them.
+    """
     problem = stage.proposal.problem
     cover = None if route.sparsity == "terms" else _cover(problem)
-
-    def suits(earlier: SolvedStage) -> bool:
-        # Each product brings a localizing matrix, and one that spans two cliques would join them.
+    for earlier in reversed(stage.path):
         added = earlier.proposal.added
         if len(added) > _CARRIED_PRODUCTS * len(problem.variables) or earlier.proposal.hierarchy.order > route.order:
-            return False
-        return all(g.degree <= 2 * route.order and (not cover or cover.holders(g.variables)) for g in added)
+            continue
+        if all(g.degree <= 2 * route.order and (not cover or cover.holders(g.variables)) for g in added):
+            return earlier
+    return stage.path[0]
 
-    start = next(filter(suits, reversed(stage.path)), stage.path[0])
+
+def take_route(route: Route, stage: SolvedStage) -> Proposal:
+    """The first relaxation on the route, for a search that has come as far as `stage`."""
+    problem, start = stage.proposal.problem, start_of(route, stage)
     options = replace(
         start.proposal.options, order=route.order, basis=None, max_k=None, edits=(), chords=(), first_order=False
     )
@@ -147,7 +161,7 @@ def _named(start: SolvedStage, options: Options, note: str = "", why: str = "") 
     if d > start.proposal.hierarchy.order:
         reasons.insert(0, f"The squares and the constraints' multipliers may now reach degree {2 * d}.")
     change = ", ".join(filter(None, [f"Relaxation order d = {d}", note]))
-    return start.then(change, " ".join(reasons) or "A block may now hold any of the variables.", options, prepares=True)
+    return start.then(change, " ".join(reasons) or "A block may now hold any of the variables.", options)
 
 
 def _with_all_variables(start: SolvedStage, options: Options) -> Proposal:

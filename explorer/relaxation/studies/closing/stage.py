@@ -30,8 +30,6 @@ class Proposal:
     parent: SolvedStage | None = None
     change: str = "The relaxation as asked"
     why: str = ""
-    prepares: bool = False
-    """Whether it is kept even without a gain, for later moves to build on."""
     adds_products: bool = False
     """Whether what it adds to its parent is a list of RLT products, which may be lengthened or pruned."""
     error: float = 0.0
@@ -41,6 +39,10 @@ class Proposal:
     def hierarchy(self) -> Hierarchy:
         inequalities = (*self.problem.inequalities, *(g.polynomial for g in self.added))
         return build(replace(self.problem, inequalities=inequalities), self.options)
+
+    def build(self) -> None:
+        """Builds its graphs now rather than at their first use. Raises LimitError if they are too large."""
+        _ = self.pattern
 
     def built_as(self, hierarchy: Hierarchy) -> Proposal:
         """Itself, with a hierarchy that is known already and need not be built again."""
@@ -74,6 +76,8 @@ class SolvedStage:
     proposal: Proposal
     bound: Bound
     """That of its last sparse order."""
+    work: float = 0.0
+    """The estimated seconds that solving it took."""
 
     @property
     def path(self) -> list[SolvedStage]:
@@ -87,11 +91,10 @@ class SolvedStage:
         why: str,
         options: Options | None = None,
         added: tuple[Implied, ...] = (),
-        prepares: bool = False,
     ) -> Proposal:
         """The relaxation with other options, or with more constraints."""
         own = self.proposal
-        return Proposal(own.problem, options or own.options, (*own.added, *added), self, change, why, prepares)
+        return Proposal(own.problem, options or own.options, (*own.added, *added), self, change, why)
 
     def step(self, is_last: bool) -> Step:
         proposal, pattern, change, why = self.proposal, self.proposal.pattern, self.proposal.change, ""
@@ -111,7 +114,9 @@ class SolvedStage:
         if self.bound.status == "infeasible":
             return "That shows the constraints to have no solution."
         if self.bound.value is None or not beats(problem, self.bound, before):
-            return "The bound stays as it was." if is_last else "Alone it gains nothing, but later moves build on it."
+            if is_last:
+                return "The bound stays as it was."
+            return "Alone it gains nothing, but later moves build on it."
         if before.value is None:
             return "That gives a finite bound."
         gain = float(f"{abs(self.bound.value - before.value):.3g}")

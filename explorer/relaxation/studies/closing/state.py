@@ -1,128 +1,152 @@
-"""What one search keeps track of: the time budget, the incumbent, and the relaxations that it has solved."""
+"""What refining and closing the gap both keep track of: the budget, the incumbent and the relaxations solved."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import replace
-from typing import Literal
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from explorer.algebra.problem import Problem
 from explorer.relaxation.bounding.choice import check_against_point
 from explorer.relaxation.bounding.one_bound import Outcome, solve_pattern
+from explorer.relaxation.bounding.plan import Purpose
 from explorer.relaxation.bounding.trial import Progress
 from explorer.relaxation.certify.enclosure import enclosure
-from explorer.relaxation.local.search import FRUITLESS_SEARCHES, explore, from_moments, improve, widen
+from explorer.relaxation.local.search import FRUITLESS_SEARCHES, Incumbents, explore, from_moments, improve, widen
+from explorer.relaxation.local.space import search_space
 from explorer.relaxation.results.point import Point, Ray
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.tolerances import ACCEPTABLE
-from explorer.relaxation.solvers.budget import BRIEF, NOTICEABLE, Budget
+from explorer.relaxation.sdp.cost import assembly_cost
+from explorer.relaxation.solvers.budget import Budget
 from explorer.relaxation.studies.closing.stage import Proposal, SolvedStage, beats
 from explorer.relaxation.studies.reports import are_equal
 from explorer.sparsity.pattern import Pattern
 
-Patience = Literal["short", "usual", "endless"]
-
-_PATIENCE, _SHARE_OF_REST = 12, 0.1
-"""A relaxation may take this many times its estimate, or this share of the rest, before the search goes on."""
-_MARGIN = 2
-"""A relaxation is begun only if this many times its estimate is left, since a solver cannot stop at once."""
 _FAR_SEEDS = 1_001, 1_002
+_LOCAL_SEARCH_SECONDS = 0.1
+"""The estimated work of one batch of local searches."""
 
 
-class SearchState:
-    def __init__(self, problem: Problem, settings: Settings, progress: Progress) -> None:
-        self.problem, self.settings, self.progress = problem, settings, progress
-        self.budget = Budget(settings.time_limit)
-        self.found = explore(problem)
-        if any(side.width is None for side in enclosure(problem)):
-            # With no box, only a point can show that a numerical bound is wrong far away.
+def first_incumbents(problem: Problem) -> Incumbents:
+    """The feasible points that a search starts with.
+
+    A small problem whose variables are not all bounded gets further starts. There, only a point can show that a
+    numerical bound is wrong far away.
+    """
+    found = explore(problem)
+    if any(side.width is None for side in enclosure(problem)):
+        space = search_space(problem)
+        if space and space.solver.is_small:
             for seed in _FAR_SEEDS:
-                if self.budget.spent < NOTICEABLE / 2:
-                    self.found = widen(self.found, seed)
-        self.ray: Ray | None = None
-        self.cut_short: list[Proposal] = []
-        """The relaxations that did not get the time that they needed."""
-        self._tried: list[Pattern] = []
+                found = widen(found, seed)
+    return found
 
-    def affords(self, proposal: Proposal) -> bool:
-        return _MARGIN * proposal.seconds <= self.budget.left
+
+@dataclass
+class SearchState:
+    """Solves the relaxations of one search, and keeps what they teach about the problem."""
+
+    problem: Problem
+    settings: Settings
+    budget: Budget
+    found: Incumbents
+    progress: Progress
+    ray: Ray | None = None
+    _tried: list[Pattern] = field(default_factory=list)
+
+    @property
+    def planned_seconds(self) -> float:
+        """What the whole search was given: the user's time limit, or a smaller amount of work."""
+        return min(self.settings.time_limit, self.budget.work)
 
     def is_new(self, proposal: Proposal) -> bool:
+        """Whether the relaxation differs from each that has been solved."""
         pattern = proposal.pattern
         return not any(pattern.problem == old.problem and are_equal(pattern, old) for old in self._tried)
 
-    def outcome(
-        self, pattern: Pattern, name: str, seconds: float, screening: bool = False, is_round: bool = False
-    ) -> Outcome:
-        """A round of refining needs accurate moments, and is too like the one before to seek points from them."""
-        settings = replace(self.settings, time_limit=Budget(min(seconds, self.budget.left)).solver_limit)
-        found = replace(self.found, fruitless=FRUITLESS_SEARCHES if is_round else 0)
-        outcome = solve_pattern(
-            pattern,
-            settings,
-            found,
-            lambda text: self.progress(f"{name}: {text}"),
-            screening=screening,
-            needs_moments=is_round,
-        )
+    def outcome(self, pattern: Pattern, name: str, budget: Budget, purpose: Purpose = Purpose.REPORT) -> Outcome:
+        """Solves the pattern within the budget, and takes in any better point. `name` heads the line of progress."""
+        budget.charge(assembly_cost(pattern).seconds)
+        if purpose is Purpose.MOMENTS:
+            # A round of refining is too like the one before for its moments to lead to new points.
+            found = replace(self.found, fruitless=FRUITLESS_SEARCHES)
+        else:
+            found = replace(self.found, fruitless=0)
+            budget.charge(_LOCAL_SEARCH_SECONDS)
+
+        def progress(text: str) -> None:
+            """Passes a line of progress on, with the relaxation's name."""
+            self.progress(f"{name}: {text}")
+
+        outcome = solve_pattern(pattern, self.settings, found, progress, purpose=purpose, budget=budget)
         self.found, self.ray = outcome.incumbents, outcome.ray
         return outcome
 
-    def solve(self, proposal: Proposal, patience: Patience = "usual") -> SolvedStage:
-        seconds = {
-            "short": max(BRIEF, _PATIENCE * proposal.seconds / 2),
-            "usual": max(NOTICEABLE, _PATIENCE * proposal.seconds, _SHARE_OF_REST * self.budget.left),
-            "endless": self.budget.left,
-        }
+    def solve(self, proposal: Proposal, work: float = math.inf) -> SolvedStage:
+        """The relaxation with its bound, found with at most this much work. Any but the first is only screened."""
         self._tried.append(proposal.pattern)
-        bound = self.outcome(proposal.pattern, proposal.change, seconds[patience], proposal.parent is not None).bound
-        if bound.timed_out and patience != "endless":
-            self.cut_short.append(proposal)
+        budget = self.budget.limited_to(work)
+        purpose = Purpose.SCREENING if proposal.parent else Purpose.REPORT
+        bound = self.outcome(proposal.pattern, proposal.change, budget, purpose).bound
         if bound.error is not None:
             bound = replace(bound, error=bound.error + proposal.error)
-        return SolvedStage(proposal, bound)
+        return SolvedStage(proposal, bound, budget.work_done)
 
     def solve_edited(self, proposal: Proposal, budget: Budget) -> SolvedStage:
-        """For a relaxation that differs from its parent in some edges. It may take the whole budget."""
-        outcome = self.outcome(proposal.pattern, proposal.change, budget.left, screening=True, is_round=True)
-        return SolvedStage(proposal, outcome.bound)
-
-    def attempt(self, proposal: Proposal, patience: Patience = "usual") -> SolvedStage | None:
-        """None where the relaxation is nothing new, or out of reach."""
-        return self.solve(proposal, patience) if self.affords(proposal) and self.is_new(proposal) else None
+        """The same for a relaxation that differs from its parent in some edges. It may take the whole budget."""
+        own = budget.share(1)
+        outcome = self.outcome(proposal.pattern, proposal.change, own, Purpose.MOMENTS)
+        return SolvedStage(proposal, outcome.bound, own.work_done)
 
     def search_again(self) -> None:
+        """Seeks a better point from new random starts."""
+        self.budget.charge(_LOCAL_SEARCH_SECONDS)
         self.found = widen(self.found, seed=len(self._tried))
 
     def search_from(self, stage: SolvedStage) -> None:
         """Seeks a better point from the moments of a stage."""
+        self.budget.charge(_LOCAL_SEARCH_SECONDS)
         self.found = from_moments(replace(self.found, fruitless=0), stage.bound.blocks)
 
     def learn(self, points: Iterable[Point]) -> None:
-        """Takes in the better of the points that were found elsewhere."""
+        """Descends from those of the points that are better than the incumbent. They were found by another search."""
         best = self.found.best
         better = [point for point in points if best is None or point.ceiling < best.ceiling - best.error]
         self.found = improve(self.found, (np.array(list(point.x.values())) for point in better))
 
     def tested(self, stage: SolvedStage) -> SolvedStage:
-        """A point that was found later may have overruled its bound."""
+        """The stage with its bound checked against the incumbent, which may have been found later and overrule it."""
         return replace(stage, bound=check_against_point(stage.bound, self.found))
 
     def closes(self, stage: SolvedStage) -> bool:
-        """Whether its bound meets the incumbent.
+        """Whether the stage shows the problem to be infeasible, or its bound meets the incumbent.
 
-        A slow search settles for a gap that a proof could call closed. So does one with strict constraints, whose
-        incumbent keeps a margin from the boundary.
+        They meet if they agree within their errors, or if the gap is so small that a proof could call it closed. Half
+        of that tolerance is left for what the proof loses.
         """
         bound, point = stage.bound, self.found.best
         if point is None or bound.value is None or bound.error is None:
             return bound.status == "infeasible"
-        allowed = min(bound.error + point.error, ACCEPTABLE * bound.size)
-        if self.budget.spent > NOTICEABLE or self.problem.strict:
-            allowed = max(allowed, ACCEPTABLE * bound.size / 2 - bound.error)
-        return abs(bound.value - point.value) <= allowed
+        gap, tolerance = abs(bound.value - point.value), ACCEPTABLE * bound.size
+        return gap <= min(bound.error + point.error, tolerance) or gap + bound.error <= tolerance / 2
 
     def is_better(self, a: SolvedStage, b: SolvedStage) -> bool:
+        """Whether stage a has the better bound beyond the errors of both, or closes the gap where b does not."""
         return beats(self.problem, a.bound, b.bound) or (self.closes(a) and not self.closes(b))
+
+    def best_of(self, stages: Sequence[SolvedStage]) -> SolvedStage:
+        """The earliest of the stages with the best bound, after each has been checked against the incumbent."""
+        best, *others = map(self.tested, stages)
+        for stage in others:
+            if self.is_better(stage, best):
+                best = stage
+        return best
+
+
+def begin_search(problem: Problem, settings: Settings, progress: Progress) -> SearchState:
+    """Starts the clock, seeks the first feasible points, and returns the state of a new search."""
+    budget = Budget(settings.time_limit)
+    return SearchState(problem, settings, budget, first_incumbents(problem), progress)

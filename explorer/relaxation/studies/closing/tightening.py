@@ -40,6 +40,8 @@ _GAIN = 0.02
 """A new bound is derived only if it takes this share off its interval."""
 _NARROW = Fraction(1, 100)
 """An interval is left alone once it has shrunk to this share. A thinner one only makes the SDP harder."""
+_BUILDING_SECONDS, _SIMPLEX_SECONDS, _DERIVING_SECONDS = 2e-5, 3e-7, 5e-5
+"""The estimated work for each nonzero: to build a linear program, to solve it, and to derive its bound exactly."""
 
 
 def can_tighten(problem: Problem) -> bool:
@@ -70,7 +72,7 @@ def tighten(problem: Problem, budget: Budget) -> list[Implied]:
         """One linear program for each bound of a variable in a product. Tells whether any gained."""
         envelopes = (rlt_product(bounds[u, a], bounds[v, b]) for u, v, a, b in _corners(products, bounds))
         before, box = dict(bounds), _box(n, bounds)
-        relaxation = _Linearization([*stated, *envelopes, *more], before, n)
+        relaxation = _Linearization([*stated, *envelopes, *more], before, n, budget)
         for v, sign in product(sorted({v for m in products for v in m}), (1, -1)):
             least_width = (widths[v] or 0) * _NARROW
             if not budget.is_spent and (bound := relaxation.bound(v, sign, box[v], least_width)):
@@ -112,7 +114,7 @@ def _corners(products: Sequence[Monomial], bounds: Bounds) -> Iterator[tuple[int
 class _Linearization:
     """Constraints of degree at most 2, with a new variable in place of each product."""
 
-    def __init__(self, constraints: Sequence[Implied], bounds: Bounds, n: int) -> None:
+    def __init__(self, constraints: Sequence[Implied], bounds: Bounds, n: int, budget: Budget) -> None:
         columns: dict[Monomial, int] = {(v,): v for v in range(n)}
         self._sources = {
             Polynomial({m and (columns.setdefault(m, len(columns)),): c for m, c in g.polynomial.items()}): g
@@ -120,11 +122,14 @@ class _Linearization:
         }
         self._polyhedron, self._columns = Polyhedron(list(self._sources), len(columns)), len(columns)
         self._bounds, self._is_boxed = bounds, len(bounds) == 2 * n
+        self._budget, self._nonzeros = budget, sum(map(len, self._sources))
+        budget.charge(_BUILDING_SECONDS * self._nonzeros)
 
     def bound(self, v: int, sign: int, known: Interval, least_width: Fraction) -> Implied | None:
         """A bound on sign · x_v from below that is clearly tighter than the known one, or None."""
         if known.width is not None and known.width <= 2 * least_width:
             return None
+        self._budget.charge(_SIMPLEX_SECONDS * self._nonzeros)
         vertex = self._polyhedron.vertex(sign * np.eye(1, self._columns, v)[0])
         old = known.low if sign > 0 else known.high
         if vertex is None or (old is not None and sign * (vertex[v] - old) <= _GAIN * (known.width or abs(old) + 1)):
@@ -132,6 +137,7 @@ class _Linearization:
         multipliers = self._polyhedron.rough_multipliers() if self._is_boxed else self._polyhedron.multipliers(v, sign)
         if not multipliers or any(weight < 0 for weight, _ in multipliers):
             return None
+        self._budget.charge(_DERIVING_SECONDS * sum(len(row) for _, (row,) in multipliers))
         parts = [(weight, self._sources[row]) for weight, (row,) in multipliers]
         parts += self._corrections(_total(parts) - Polynomial({(v,): sign}))
         exact = weighted_sum([weight for weight, _ in parts], [g for _, g in parts])
