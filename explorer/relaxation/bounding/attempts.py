@@ -1,4 +1,4 @@
-"""The one loop: it goes through the plan until an answer is good enough, or attempts or time run out."""
+"""Makes the planned attempts at one relaxation in turn, until an answer is good enough or the budget is spent."""
 
 from __future__ import annotations
 
@@ -40,6 +40,7 @@ class SolveTask:
 
     @cached_property
     def expected_seconds(self) -> float:
+        """The estimate for the quickest general solver, or 0 if none takes the relaxation."""
         return min((cost.seconds for _, cost in general_bids(self.relaxation.pattern)), default=0.0)
 
     @property
@@ -49,7 +50,7 @@ class SolveTask:
 
 
 class Evidence(NamedTuple):
-    """The points and the trials so far, and the answer that they support."""
+    """The feasible points and the trials so far, and the choice of answer that they support."""
 
     incumbents: Incumbents
     trials: tuple[Trial, ...] = ()
@@ -57,6 +58,7 @@ class Evidence(NamedTuple):
 
 
 def make_attempt(task: SolveTask, attempt: Attempt, evidence: Evidence) -> Trial:
+    """Runs one attempt, with its aim, scale and allowance suited to the evidence, and returns its trial."""
     # Where there is an acceptable answer already, a better one is worth little work.
     if evidence.choice.trial and attempt.phase >= Phase.SECOND_OPINION and attempt.solver.keeps_time:
         attempt = replace(attempt, allowance=NOTICEABLE if _needs_confirming(evidence) else BRIEF / 2)
@@ -66,7 +68,10 @@ def make_attempt(task: SolveTask, attempt: Attempt, evidence: Evidence) -> Trial
 
 
 def add_trial(evidence: Evidence, trial: Trial) -> Evidence:
-    """With this trial, and the points that its moments lead to. Even a loose answer may show a far minimizer."""
+    """The evidence with this trial added, and with the choice of answer made anew.
+
+    Feasible points are sought from the trial's moments, since even a loose answer may show a far minimizer.
+    """
     incumbents, trials, measured = evidence.incumbents, (*evidence.trials, trial), trial.measured
     problem = incumbents.problem
     if measured:
@@ -111,6 +116,7 @@ def settle(task: SolveTask, attempts: Sequence[Attempt], evidence: Evidence) -> 
 
 
 def _scale(task: SolveTask, attempt: Attempt, evidence: Evidence) -> Scale:
+    """The size of each variable for this attempt, from the best point or from the latest answer."""
     latest = next((trial.measured for trial in reversed(evidence.trials) if trial.measured), None)
     return scale_for(attempt.rule, task.full.problem, evidence.incumbents.x, latest)
 
@@ -132,7 +138,7 @@ def _is_enough(task: SolveTask, evidence: Evidence, upcoming: Attempt) -> bool:
 
 
 def _falls_short(evidence: Evidence) -> bool:
-    """Whether the answers that have no fault all lie far below the best point, for their errors."""
+    """Whether there are answers without a fault, and all lie too far below the best point to ever meet it."""
     point = evidence.incumbents.best
     sound = [trial.measured for trial in evidence.trials if trial.measured and not trial.measured.fault]
     if point is None or not sound:
@@ -141,7 +147,10 @@ def _falls_short(evidence: Evidence) -> bool:
 
 
 def _needs_confirming(evidence: Evidence) -> bool:
-    """Whether an answer that no point meets may have missed a detail that only higher precision can see."""
+    """Whether the chosen answer should be checked in higher precision.
+
+    That is so if no point meets it, and a coefficient has a detail that double precision may have missed.
+    """
     trial, point = evidence.choice.trial, evidence.incumbents.best
     if trial is None or trial.measured is None or any(one.is_precise for one in evidence.trials):
         return False
@@ -150,7 +159,11 @@ def _needs_confirming(evidence: Evidence) -> bool:
 
 
 def _is_pointless(task: SolveTask, attempt: Attempt, evidence: Evidence) -> bool:
-    """Whether it has been made at the same scale, or could not settle a disagreement."""
+    """Whether the attempt can be skipped, since it cannot tell anything new.
+
+    It cannot if it has been made at the same scale, if its solver has run out of time, or if two answers disagree and
+    it is no second opinion.
+    """
     if evidence.choice.disagreement and not attempt.is_second_opinion:
         return True
     if any(trial.ending == "timed_out" and trial.attempt.solver == attempt.solver for trial in evidence.trials):
@@ -161,6 +174,7 @@ def _is_pointless(task: SolveTask, attempt: Attempt, evidence: Evidence) -> bool
 
 
 def _would_overrun(task: SolveTask, solver: Solver) -> bool:
+    """Whether the solver cannot be stopped in time, and is expected to need more than the budget has left."""
     cost = None if solver.keeps_time else solver.cost(Situation(task.relaxation.pattern))
     return cost is not None and not task.budget.has_room_for(cost.seconds)
 
@@ -178,6 +192,7 @@ def _is_suspect(task: SolveTask, evidence: Evidence, later: Sequence[Attempt]) -
 
 
 def _test_for_no_value(task: SolveTask, evidence: Evidence) -> Bound | None:
+    """A bound that says that the problem is infeasible or the relaxation unbounded, or None if neither is shown."""
     last = evidence.trials[-1]
     allowance = last.attempt.allowance if last.is_last_word else 0.0
     if empty := no_value.prove_infeasible(task.full, evidence.incumbents, task.budget, allowance, task.progress):
@@ -188,7 +203,7 @@ def _test_for_no_value(task: SolveTask, evidence: Evidence) -> Bound | None:
 
 
 def _name_replacement(task: SolveTask, evidence: Evidence, bound: Bound) -> Bound:
-    """Where another solver than the chosen one gave the bound, says what the chosen one did."""
+    """The bound, with a note on what the user's chosen solver did if another solver gave the answer."""
     if task.chosen is None or bound.solver == task.chosen.name:
         return bound
     label = task.chosen.label
@@ -197,6 +212,7 @@ def _name_replacement(task: SolveTask, evidence: Evidence, bound: Bound) -> Boun
 
 
 def _unresolved(task: SolveTask, evidence: Evidence, lacked_time: bool) -> Bound:
+    """The bound of a relaxation for which no answer was accepted. Its reason says what each solver did."""
     trials = [trial for trial in evidence.trials if trial.ending != "not_installed"]
     failures = describe_failures(task.full.problem, trials, evidence.incumbents.best)
     listed = "; ".join(f"{label} {failure}" for label, failure in failures.items())

@@ -1,4 +1,4 @@
-"""Stage 4, choose: which answer to believe, if any, and the bound that it gives."""
+"""Chooses which of the solvers' answers to believe, if any, and turns it into a bound."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -24,20 +24,24 @@ _LARGEST_EXPONENT, _SEARCHED_EXPONENT, _BISECTIONS = 500, 60.0, 14
 
 
 class Choice(NamedTuple):
+    """The trial that is believed, if any. If two answers contradict each other, a sentence says so instead."""
+
     trial: Trial | None = None
     disagreement: str = ""
 
     @property
     def relative(self) -> float:
+        """The relative error of the chosen answer, or infinity if there is none."""
         return self.trial.measured.relative if self.trial and self.trial.measured else np.inf
 
 
 def _is_overruled(lower_end: float, point: Point | None) -> bool:
-    """Whether a feasible point is proved to lie below this, a value of the minimized objective less its error."""
+    """Whether a feasible point is proved to lie below `lower_end`, a bound on the minimized objective."""
     return point is not None and lower_end - ROUNDING * abs(lower_end) > point.ceiling
 
 
 def _contradict(a: Measured | None, b: Measured | None) -> bool:
+    """Whether answer b has no fault, and differs from answer a by more than their errors together."""
     return a is not None and b is not None and not b.fault and abs(a.value - b.value) > a.error + b.error
 
 
@@ -87,7 +91,10 @@ def describe_failures(problem: Problem, trials: Sequence[Trial], point: Point | 
 
 
 def bound_from(relaxation: Relaxation, trial: Trial, incumbents: Incumbents) -> Bound:
-    """With the box on which its error estimate holds, and a rigorous bound where the constraints imply a box."""
+    """The bound that a trial gives, with the box on which its error estimate holds.
+
+    Where the constraints confine the variables, it also carries a rigorous bound.
+    """
     pattern = relaxation.pattern
     problem, measured = pattern.problem, trial.measured
     assert measured is not None
@@ -124,7 +131,7 @@ def bound_from(relaxation: Relaxation, trial: Trial, incumbents: Incumbents) -> 
 
 
 def _remainder_of(relaxation: Relaxation, measured: Measured) -> Remainder | None:
-    """Factors the Gram blocks in the user's units, for the trusted core to bound what their identity leaves over."""
+    """What the answer's identity leaves over, as the trusted core bounds it from factors of the Gram blocks."""
     scaling, factors = measured.scaled, []
     with np.errstate(all="ignore"):
         for stack in relaxation.program.stacks:
@@ -135,7 +142,10 @@ def _remainder_of(relaxation: Relaxation, measured: Measured) -> Remainder | Non
 
 
 def _widest_box(remainder: Remainder, bound: Fraction, least: Floats, shape: Floats) -> Floats | None:
-    """The largest multiple of `shape`, joined with the box `least`, on which the bound is certain. By bisection."""
+    """The widest box on which `bound` is certain to hold, or None if none is found.
+
+    The boxes tried are multiples of `shape`, widened to contain the box `least`. The multiple is found by bisection.
+    """
     low, high, widest = -_SEARCHED_EXPONENT, _SEARCHED_EXPONENT, None
     for _ in range(_BISECTIONS):
         middle = (low + high) / 2
@@ -149,7 +159,11 @@ def _widest_box(remainder: Remainder, bound: Fraction, least: Floats, shape: Flo
 
 
 def check_against_point(bound: Bound, incumbents: Incumbents) -> Bound:
-    """The bound in the light of the best point, which may have been found after it."""
+    """The bound after a comparison with the best point, which may have been found later.
+
+    A bound that passes the point within its error is moved to the point's value. One that passes it by more is
+    withdrawn.
+    """
     point, sign = incumbents.best, incumbents.problem.sign
     if not point or bound.value is None or bound.error is None or sign * bound.value <= sign * point.value:
         return bound

@@ -1,4 +1,7 @@
-"""How a relaxation can lack a finite value: the problem is infeasible, or it or its moments have an improving ray."""
+"""Tests for the ways in which a relaxation can lack a finite value.
+
+The problem may be infeasible or unbounded, or only the relaxation's moments may have an improving ray.
+"""
 
 from dataclasses import replace
 
@@ -31,6 +34,7 @@ _TOLERANCE = 1e-11
 
 
 def prove_linear_infeasible(problem: Problem) -> Bound | None:
+    """An infeasible bound if the linear equalities or a variable's two bounds contradict each other, or else None."""
     if certificate := linear_contradiction(problem):
         reason = "The linear equalities have no common solution: a combination of them equals −1, in exact arithmetic."
     elif certificate := bounds_contradiction(problem):
@@ -41,18 +45,23 @@ def prove_linear_infeasible(problem: Problem) -> Bound | None:
 
 
 def _infeasible(certificate: Certificate, reason: str) -> Bound:
+    """The bound that says, by this certificate, that no point is feasible."""
     return Bound("infeasible", reason=reason, certificate=certificate, infeasibility=infeasibility_by(certificate))
 
 
 @cached_per_problem
 def ray_of(problem: Problem) -> Ray | None:
+    """A checked ray along which the problem's objective improves without end, or None if none is found."""
     return find_ray(problem, explore(problem).best)
 
 
 def prove_infeasible(
     pattern: Pattern, incumbents: Incumbents, budget: Budget, allowance: float, progress: Progress
 ) -> Bound | None:
-    """Seeks the Putinar certificate -1 = Σ σ_j g_j + Σ τ_i h_i. Higher precision may take `allowance` seconds."""
+    """An infeasible bound with the Putinar certificate -1 = Σ σ_j g_j + Σ τ_i h_i, or None if none is found.
+
+    Higher precision follows double precision if it is expected to take at most `allowance` seconds.
+    """
     if not pattern.problem.constraints or incumbents.best or ray_of(incumbents.problem):
         return None
     progress("testing for infeasibility")
@@ -70,18 +79,20 @@ def prove_infeasible(
 
 
 def unbounded_by(solver: Solver) -> Bound:
+    """The bound that says that this solver found moments which improve the objective without end."""
     reason = "Checked moments improve the objective without end. That is numerical evidence, not a proof."
     return Bound("no_bound", reason=reason, solver=solver.name, solver_label=solver.label)
 
 
 def _hides_detail(problem: Problem) -> bool:
-    """Whether the tests of descent could take the problem for a simpler one, as 1 − 10⁻¹² for 1."""
+    """Whether a coefficient is so near a simple one, as 1 − 10⁻¹² is to 1, that a test for rays may be misled."""
     varying = Polynomial({monomial: c for monomial, c in problem.objective.items() if monomial})
     polynomials = [p for p in (varying, *problem.constraints) if p]
     return checks.is_nearly_simple([*polynomials, *map(normalized, polynomials)], DESCENT_DETAIL)
 
 
 def _too_fine(solver: Solver) -> Bound:
+    """The unresolved bound for a seeming ray that such a coefficient makes doubtful."""
     reason = (
         "In double precision there seems to be no bound. But a coefficient differs from a simple one by less than"
         " that test can see, so the bound may only be very far out."
@@ -90,7 +101,7 @@ def _too_fine(solver: Solver) -> Bound:
 
 
 def find_descent(relaxation: Relaxation, budget: Budget, progress: Progress) -> Bound | None:
-    """Seeks an improving ray of the moment SDP, which shows that the relaxation has no finite value."""
+    """A bound that says that the relaxation has no finite value, or None if no improving ray of moments is found."""
     pattern, program = relaxation
     balanced = scaled(program, balanced_scale(pattern.problem)).program
     search = checks.descent_program(balanced)

@@ -1,4 +1,4 @@
-"""Stage 1, plan: which solver, form and scale to try, and in what sequence."""
+"""Plans the attempts at one relaxation: which solver, form and scale to try, and in what sequence."""
 
 from dataclasses import replace
 from enum import Enum, auto

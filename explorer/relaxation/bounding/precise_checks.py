@@ -1,4 +1,4 @@
-"""The checks of an answer in higher precision: those of checks.py, with the sums taken in exact arithmetic."""
+"""Checks an answer in higher precision as sdp/checks.py does, but with the sums taken in exact arithmetic."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -21,11 +21,15 @@ _SHIFTS = [Fraction(1, 10**digits) for digits in (60, 40, 30, 24, 18, 12, 6)]
 
 
 def _applied(columns: Sequence[Column], y: Column) -> list[Fraction]:
+    """The value of each column's polynomial at the moments y."""
     return [sum((c * y[m] for m, c in column.items()), Fraction(0)) for column in columns]
 
 
 def measure(face: Face, program: Program, answer: ExactAnswer, constant: Fraction) -> tuple[Measured, Remainder | None]:
-    """The face and the program are those of one pattern."""
+    """The answer's value, error and checks, and what its identity leaves over if its Gram matrices are PSD.
+
+    The face and the program must come from one pattern. `constant` is the objective's constant term.
+    """
     q, t, y = answer
     r: defaultdict[tuple[int, ...], Fraction] = defaultdict(Fraction, face.right)
     weighted = [value * repeat for value, repeat in zip(q, face.repeats, strict=True)]
@@ -52,6 +56,7 @@ def measure(face: Face, program: Program, answer: ExactAnswer, constant: Fractio
     )
 
     def rescaled(values: Sequence[Fraction], exponents: Sequence[int], columns: Floats) -> Floats:
+        """The values as floats, moved from the face's units into those of the scaled program."""
         return shifted(np.array([float(v * face.unit) for v in values]), columns - exponents - scaling.objective)
 
     entries, free = rescaled(q, face.gram_exponents, scaling.gram), rescaled(t, face.free_exponents, scaling.free)
@@ -64,7 +69,10 @@ def measure(face: Face, program: Program, answer: ExactAnswer, constant: Fractio
 
 
 def shows_descent(face: Face, y: Column) -> bool:
-    """Whether these moments lower the objective, have y₀ = 0 and are feasible, all but for a tiny part of the fall."""
+    """Whether the moments y are an improving ray: they lower the objective, have y₀ = 0, and are feasible.
+
+    The last two need only hold within a tiny share of the objective's fall.
+    """
     tolerance = -_applied([face.right], y)[0] * Fraction(PRECISE_DESCENT)
     return (
         tolerance > 0

@@ -1,4 +1,4 @@
-"""Stages 2 and 3, attempt and check: one run of one solver, and what its answer is worth."""
+"""Runs one solver once, and checks what its answer is worth."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ _UNFINISHED = ("too_large", "timed_out", "not_installed")
 
 
 def silent(_: str) -> None:
-    """Progress that nobody watches."""
+    """Ignores a line of progress."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,22 +63,23 @@ class Trial:
 
     @property
     def is_last_word(self) -> bool:
-        """Once higher precision has run to its end, double precision has nothing to add."""
+        """Whether it ran to its end in higher precision. Double precision then has nothing to add."""
         return self.is_precise and self.ending not in _UNFINISHED
 
     @property
     def diverges(self) -> bool:
-        """Whether it went as solves do when the relaxation has no finite value."""
+        """Whether the solver gave up or its moments grew huge, as happens when the relaxation has no finite value."""
         if self.measured is None:
             return self.ending not in _UNFINISHED
         return bool(np.abs(self.measured.y).max() > SUSPECT_MOMENT)
 
     @property
     def passes(self) -> bool:
+        """Whether it has an answer without a fault and with an acceptable error."""
         return self.measured is not None and not self.measured.fault and self.measured.relative <= ACCEPTABLE
 
     def describe_failure(self, problem: Problem) -> str:
-        """What the solver did, for a trial that does not pass."""
+        """A phrase that says what the solver did, for a trial that does not pass."""
         measured = self.measured
         if measured is None:
             return ENDINGS[self.ending]
@@ -88,7 +89,7 @@ class Trial:
         return f"gave an answer, but its value {shown} is uncertain by {measured.error:.1g}"
 
     def remeasure(self, problem: Problem, point: Floats | None) -> Trial:
-        """With its residual weighed at a newer point."""
+        """The trial with its error estimated again at a newer feasible point."""
         if self.answer is None or self.measured is None:
             return self
         return replace(self, measured=_measure(self.measured.scaled, self.answer, problem, point))
@@ -105,6 +106,7 @@ class Trial:
 
 
 def _measure(scaling: Scaled, answer: Answer, problem: Problem, point: Floats | None) -> Measured:
+    """The value, error and checks of an answer in double precision. Its residual is weighed at `point`."""
     with np.errstate(all="ignore"):
         return checks.measure(scaling, answer, float(constant_of(problem)), point)
 

@@ -55,7 +55,10 @@ def _has_close_rigorous_bound(problem: Problem, bound: Bound) -> bool:
 
 
 def _equivalents(pattern: Pattern) -> list[Pattern]:
-    """The blocks to seek an identity on. Modulo the equalities that is quicker, but breaks a short one's symmetry."""
+    """The sets of blocks to seek an identity on, in turn: the pattern, and the pattern modulo its equalities.
+
+    The second is smaller and so goes first, unless the identity is short enough to read. Reducing breaks its symmetry.
+    """
     reduced = modulo_equalities(pattern)
     if reduced.blocks == pattern.blocks:
         return [pattern]
@@ -114,7 +117,10 @@ def _allowance_for_exact_value(problem: Problem, effort: Effort, has_close_proof
 def _exact_candidate(
     problem: Problem, bound: Bound, incumbents: Incumbents
 ) -> tuple[Fraction | None, list[tuple[Fraction, ...]]]:
-    """A rational number that the bound on the minimized objective may equal, and the points that attain it."""
+    """A rational number that the bound on the minimized objective may equal, and the points that attain it.
+
+    The number is None if the bound is near neither 0 nor a simple value of the best point.
+    """
     point = incumbents.best
     if point and bound.meets(point.value, point.error):
         simple = [p for p in incumbents.minimizers if p.exact and all(x.denominator <= _SIMPLE for x in p.rational)]
@@ -130,18 +136,19 @@ def _exact_candidate(
 
 
 def _slightly_weaker(problem: Problem, bound: Bound, loss: float) -> Fraction:
-    """A short decimal under the bound on the minimized objective, by about this part of it."""
+    """A short decimal that lies below the bound on the minimized objective, by about the share `loss` of it."""
     room = max(loss * bound.size, bound.error or 0)
     step = Fraction(10) ** math.floor(math.log10(room) - 0.5)
     return math.floor((Fraction(problem.sign * (bound.value or 0)) - Fraction(room)) / step) * step
 
 
 def certificate_loss(certificate: Certificate | None, bound: Bound) -> float:
-    """How much weaker the certificate is, relative to the bound."""
+    """The same for the number that a certificate proves. It is infinite if there is no such number."""
     if certificate is None or certificate.bound is None:
         return math.inf
     return shortfall(certificate.problem, certificate.bound, bound)
 
 
 def shortfall(problem: Problem, proved: Fraction, bound: Bound) -> float:
+    """How much weaker the proved number is than the numerical bound, relative to the bound's size."""
     return problem.sign * ((bound.value or 0) - float(proved)) / bound.size

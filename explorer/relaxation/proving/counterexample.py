@@ -1,4 +1,4 @@
-"""The simplest feasible point at which a claim fails. `certify` checks each candidate."""
+"""Finds a simple feasible point at which a claim fails. `certify` checks each candidate."""
 
 from collections.abc import Iterable
 from fractions import Fraction
@@ -12,7 +12,11 @@ _RAY_STEPS = (0, *(10**power for power in range(280)))
 
 
 def find_counterexample(problem: Problem, best: Point | None, ray: Ray | None) -> Point | None:
-    """Along an improving ray, or near the best point. The claim fails where the objective, its margin, is negative."""
+    """A feasible point at which the problem's claim fails, or None if there is no claim or none is known.
+
+    The objective is the claim's margin, so the claim fails where that is negative. The point is sought along the
+    improving ray, or by rounding the best point.
+    """
     if problem.claim is None:
         return None
     if ray:
@@ -25,6 +29,7 @@ def find_counterexample(problem: Problem, best: Point | None, ray: Ray | None) -
 
 
 def _first_failure(problem: Problem, candidates: Iterable[list[Fraction]]) -> Point | None:
+    """The first of the candidates that is feasible and has a negative objective, or None."""
     for x in candidates:
         if problem.objective.at(x) < 0 and (point := exact_point(problem, x)):
             return point

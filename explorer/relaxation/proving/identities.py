@@ -52,10 +52,15 @@ class IdentitySearch:
 
     @cached_property
     def solver(self) -> FloatSolver:
+        """The quickest general solver for these blocks."""
         return general_bids(self.pattern)[0].solver
 
     def face(self, bound: Fraction | None, zeros: Sequence[Sequence[Fraction]] = ()) -> Face | None:
-        """For the identity with this bound on the minimized objective, or with -1 on the left for None."""
+        """The exact SDP whose solutions prove `bound` on the minimized objective, or None if it plainly has none.
+
+        With None for the bound, the solutions prove infeasibility. Each square is made to vanish at the points in
+        `zeros`.
+        """
         problem = self.pattern.problem
         target = Polynomial.constant(-1) if bound is None else problem.minimized - Polynomial.constant(bound)
         reduced = presolve(self.pattern, target)
@@ -68,7 +73,10 @@ class IdentitySearch:
 
 
 def near_optimum(search: IdentitySearch) -> Certificate | None:
-    """The best bound that leaves a margin on the Gram diagonals, in double precision."""
+    """A certificate for a bound just below the relaxation's value, or None if rounding fails.
+
+    The SDP is solved in double precision with a margin on the Gram diagonals, so that rounding keeps the blocks PSD.
+    """
     problem = search.pattern.problem
     reduced = presolve(search.pattern, target_of(problem))
     if isinstance(reduced, Obstacle):
@@ -82,7 +90,10 @@ def near_optimum(search: IdentitySearch) -> Certificate | None:
 
 
 def _quick_solution(pattern: Pattern, program: Program, budget: Budget) -> Iterator[Answer]:
-    """From a special solver that is quicker than the general ones, once its gap is small beside the margin's cost."""
+    """Yields one solution with the least margin from a special solver, if that is quicker than the general ones.
+
+    The solver is stopped once its duality gap is small beside what the margin costs.
+    """
     solver = ranked_bids(Situation(pattern, program))[0].solver
     if solver.is_general or not isinstance(solver, FloatSolver):
         return
@@ -99,7 +110,7 @@ def _quick_solution(pattern: Pattern, program: Program, budget: Budget) -> Itera
 
 
 def _solutions(program: Program, search: IdentitySearch) -> Iterator[Answer]:
-    """With ever wider margins."""
+    """Yields solutions with ever wider margins on the Gram diagonals, until the SDP has none."""
     for margin in MARGINS[2:] if search.solver.is_first_order else MARGINS:
         if (answer := _solution(program, search, margin)) is None:
             return
@@ -109,7 +120,10 @@ def _solutions(program: Program, search: IdentitySearch) -> Iterator[Answer]:
 def in_double_precision(
     search: IdentitySearch, bound: Fraction | None, zeros: Sequence[Sequence[Fraction]] = ()
 ) -> Certificate | None:
-    """The identity for exactly this bound. `zeros` are feasible points at which the bound is attained."""
+    """A certificate for exactly this bound, or None if none is found. With None for the bound, for infeasibility.
+
+    `zeros` are feasible points at which the bound is attained. Where rounding fails, a smaller face is tried.
+    """
     faces: Iterator[Face] = filter(None, [search.face(bound, zeros)])
     for _ in range(_REDUCTIONS):
         if (face := next(faces, None)) is None:
@@ -125,7 +139,7 @@ def in_double_precision(
 
 
 def _smaller_faces(face: Face, q: Floats) -> Iterator[Face]:
-    """Faces that the solution q seems to lie in: first without its zero rows, which is safer, then on its range."""
+    """Yields faces that the solution q seems to lie in: without its zero rows, which is safer, then on its range."""
     diagonal = max(1.0, q.max()) * (face.program.repeats == 1)
     yield from filter(None, [_without_rows(face, q > _EMPTY * diagonal)])
     yield from filter(None, [_smaller(face, _exact(q + _EARLY * diagonal), _exact(q + _LATE * diagonal))])
@@ -134,7 +148,7 @@ def _smaller_faces(face: Face, q: Floats) -> Iterator[Face]:
 def in_high_precision(
     search: IdentitySearch, bound: Fraction | None, allowance: float, zeros: Sequence[Sequence[Fraction]] = ()
 ) -> Certificate | None:
-    """As `in_double_precision`, where each solve is expected to take no more than `allowance` seconds."""
+    """The same as `in_double_precision`. It gives up if a solve is expected to take over `allowance` seconds."""
     face = search.face(bound, zeros)
     for _ in range(_REDUCTIONS):
         if face is None:
@@ -152,12 +166,17 @@ def _bits(face: Face, *fine: int) -> tuple[int, ...]:
 
 
 def _without_rows(face: Face, is_used: NDArray[np.bool_]) -> Face | None:
+    """The face without the basis elements whose diagonal entry is not used, or None if all are used."""
     used = iter(is_used[face.program.repeats == 1].tolist())
     smaller = face.with_bases([[p for p in basis if next(used)] for _, basis in face.parts])
     return smaller if smaller.entries < face.entries else None
 
 
 def _smaller(face: Face, early: Sequence[Fraction], late: Sequence[Fraction]) -> Face | None:
+    """The face on the range of the Gram matrices, or None if that is no smaller or too large to find.
+
+    The range is read from two iterates: an eigenvalue that shrinks from the early one to the late one is taken to be 0.
+    """
     if not flint.is_installed() or max(face.sizes, default=0) > _LARGEST_LATTICE:
         return None
     from explorer.relaxation.sdp.multiprecision import rational_range
@@ -167,11 +186,12 @@ def _smaller(face: Face, early: Sequence[Fraction], late: Sequence[Fraction]) ->
 
 
 def _exact(values: Floats) -> list[Fraction]:
+    """The floats as exact fractions."""
     return list(map(Fraction, values.tolist()))
 
 
 def _solution(program: Program, search: IdentitySearch, margin: float) -> Answer | None:
-    """One whose Gram matrices less margin · I are PSD."""
+    """A solution whose Gram matrices less margin · I are PSD, or None if the solver finds none."""
     identity = margin * (program.repeats == 1)
     inner = replace(program, target=program.target - program.gram @ identity)
     last = None

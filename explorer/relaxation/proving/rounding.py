@@ -59,13 +59,14 @@ def round_to_certificate(
 
 
 def bit_length(certificate: Certificate) -> int:
-    """About how many bits it takes to write."""
+    """About how many bits it takes to write the certificate's numbers."""
     polynomials = [*(base for _, base, _ in certificate.squares), *certificate.multipliers]
     numbers = [*(weight for weight, _, _ in certificate.squares), *(c for p in polynomials for c in p.values())]
     return bit_count(numbers)
 
 
 def _checked(identity: Identity) -> Certificate | None:
+    """The identity as a certificate if the trusted core accepts it, or else None."""
     try:
         return certify(identity)
     except RefusedError:
@@ -73,7 +74,7 @@ def _checked(identity: Identity) -> Certificate | None:
 
 
 def identity_on(face: Face, blocks: Sequence[Squares], t: Sequence[Fraction], bound: Fraction | None) -> Identity:
-    """In the user's units, from the squares of each part of the face and its free unknowns t."""
+    """The identity in the user's units, from the squares of each part of the face and its free unknowns t."""
     problem, weight_exponents = face.problem, list(map(face.exponent, face.problem.weights))
     merges = face.entries <= _MERGED_ENTRIES
     # Overlapping cliques often give the same square.
@@ -104,12 +105,12 @@ def identity_on(face: Face, blocks: Sequence[Squares], t: Sequence[Fraction], bo
 
 
 def constant_certificate(problem: Problem) -> Certificate:
-    """For a problem whose objective is constant."""
+    """The certificate, without any square, that a constant objective equals its constant."""
     return certify(Identity(problem, problem.objective.coefficient(()), (), (Polynomial(),) * len(problem.equalities)))
 
 
 def bounds_contradiction(problem: Problem) -> Certificate | None:
-    """Where a variable's lower bound lies above its upper bound, the multiples of the two that add up to -1."""
+    """A certificate of infeasibility if a variable's lower bound lies above its upper bound, or else None."""
     tightest: dict[tuple[int, bool], tuple[Fraction, Square]] = {}
     for j, g in enumerate(problem.inequalities, start=1):
         if read := read_bound(g):
@@ -126,7 +127,7 @@ def bounds_contradiction(problem: Problem) -> Certificate | None:
 
 
 def linear_contradiction(problem: Problem) -> Certificate | None:
-    """Where the linear equalities have no common solution, the combination of them that equals -1."""
+    """A certificate of infeasibility if the linear equalities have no common solution, or else None."""
     columns = [dict(h) if h.degree <= 1 else {} for h in problem.equalities]
     if not any(ONE in column for column in columns):
         return None

@@ -63,7 +63,7 @@ def solve_hierarchy(
 
 
 class _Run:
-    """The report and the feasible points so far. Each step yields the report as it is shown."""
+    """Solves the relaxations of one hierarchy, and holds the report and the feasible points so far."""
 
     def __init__(
         self,
@@ -80,9 +80,11 @@ class _Run:
 
     @property
     def is_finished(self) -> bool:
+        """Whether the run was to stop once a bound meets a point, and one does."""
         return self._until_met and _gapless_level(self.report) is not None
 
     def solve(self, name: RelaxationName) -> Iterator[Report]:
+        """Solves the named relaxation, and yields the report after each outcome and after the diagnosis."""
         try:
             pattern = pattern_named(self._hierarchy, name)
         except LimitError as error:
@@ -98,13 +100,14 @@ class _Run:
             yield self._update(with_diagnosis(self.report, self._hierarchy))
 
     def prove(self, effort: Effort | Literal["none"]) -> Iterator[Report]:
+        """Seeks a proof with this effort, and yields the report with it."""
         if effort != "none":
             arguments = self.report, self._hierarchy, self._settings, self._progress
             report = prove(*arguments, effort=effort, incumbents=self._incumbents)
             yield self._update(with_diagnosis(report, self._hierarchy) if self._diagnose else report)
 
     def _outcomes(self, name: RelaxationName, pattern: Pattern) -> Iterable[Outcome]:
-        """A relaxation that has the blocks of an earlier one is not solved again."""
+        """The outcomes of this relaxation. One that has the blocks of an earlier one is not solved again."""
         for other, bound in self.report.bounds.items():
             if self._incumbents and are_equal(pattern, pattern_named(self._hierarchy, other)):
                 return [Outcome(replace(bound, seconds=0.0), self._incumbents, self.report.ray)]
@@ -112,19 +115,23 @@ class _Run:
         return outcomes(pattern, self._settings, self._incumbents, lambda text: self._progress(f"{label}: {text}"))
 
     def _update(self, report: Report) -> Report:
+        """Stores the report, and returns it as it is to be shown."""
         self.report = report
         return with_unneeded_levels(report) if self._until_met else report
 
 
 def _gapless_level(report: Report) -> Level | None:
-    """The first sparse order on which no higher one can improve, unless a proof for it was sought in vain."""
+    """The first sparse order whose bound meets a point, or None. It is None too if a proof was sought in vain."""
     if report.proof_failure or (report.claim == "open" and report.beyond):
         return None
     return next((level for level in report.levels if report.optimum.meets_point(level.bound)), None)
 
 
 def with_unneeded_levels(report: Report) -> Report:
-    """The bounds rise with k and never pass a point. So once one meets a point, each higher order has that bound."""
+    """The report in which the unsolved orders after one that meets a point have that order's bound.
+
+    That is right since the bounds rise with k and never pass a point. Those orders are marked as not needed.
+    """
     gapless = _gapless_level(report)
     if gapless is None or gapless.bound is None:
         return report

@@ -28,6 +28,7 @@ class Entry:
 
     @classmethod
     def of(cls, name: str, pattern: Pattern | LimitError, k: int = 0, parameter: int = 0) -> Entry:
+        """The unsolved entry for a pattern, or for the error by which a pattern was refused as too large."""
         if isinstance(pattern, LimitError):
             return cls(name, bound=Bound("too_large", reason=pattern.reason), k=k, parameter=parameter)
         countable = sum(len(block.monomials) ** 2 for block in pattern.blocks) <= _COUNTABLE

@@ -36,6 +36,7 @@ from explorer.sparsity.symmetry import symmetry_pattern
 
 
 def is_cheap(pattern: Pattern) -> bool:
+    """Whether the relaxation is small and quick enough to be proved unasked."""
     return cost.entries(pattern) <= CHEAP_ENTRIES and reliable_seconds(pattern) <= BRIEF
 
 
@@ -100,16 +101,21 @@ def _allowance_for_second_opinion(report: Report, bound: Bound, effort: Effort) 
 
 
 def _known_points(report: Report) -> Incumbents:
+    """The feasible points of a new search, together with the report's own minimizers."""
     starts = (np.array(list(point.x.values())) for point in report.minimizers)
     return improve(explore(report.problem), starts)
 
 
 def _is_settled(report: Report) -> bool:
+    """Whether the claim or infeasibility is proved, so that no further certificate can add anything."""
     return report.claim == "proved" or (report.certificate is not None and report.certificate.bound is None)
 
 
 def _next_to_prove(report: Report, hierarchy: Hierarchy, examined: list[Bound], insists: bool) -> RelaxationName | None:
-    """The best bound that the certificate does not stand for yet. Of equal ones, the first has the smallest blocks."""
+    """The name of the best bound that still lacks a close certificate, or None if none is worth the effort.
+
+    Of equal bounds it takes the first, which has the smallest blocks.
+    """
     left = {
         name: bound
         for name, bound in report.bounds.items()
@@ -123,9 +129,10 @@ def _next_to_prove(report: Report, hierarchy: Hierarchy, examined: list[Bound], 
 
 
 def _with_certificate(report: Report, certificate: Certificate, name: RelaxationName) -> Report:
-    """Keeps the better certificate. Of two that prove a claim, that is the shorter."""
+    """The report with the better of its own certificate and this one. Of two proofs of a claim, that is the shorter."""
 
     def merit(one: Certificate) -> tuple[bool, Fraction]:
+        """A key by which the better certificate is the larger."""
         if one.bound is None or (one.problem.claim and one.bound >= 0):
             return True, Fraction(-bit_length(one))
         return False, one.problem.sign * one.bound
@@ -138,7 +145,10 @@ def _with_certificate(report: Report, certificate: Certificate, name: Relaxation
 def _with_infeasibility(
     report: Report, hierarchy: Hierarchy, incumbents: Incumbents, budget: Budget, insists: bool, progress: Progress
 ) -> Report:
-    """Where no feasible point was found, seeks a proof that there is none. A finite bound does not rule that out."""
+    """The report with a proof of infeasibility, if no feasible point is known and such a proof is found.
+
+    A finite numerical bound does not rule infeasibility out.
+    """
     if incumbents.best is not None:
         return report
     for name, bound in report.bounds.items():
@@ -150,6 +160,7 @@ def _with_infeasibility(
 
 
 def _as_correction(second: Outcome, first: Bound) -> Outcome:
+    """The second opinion's outcome, with the time of both solves and a note on why the first bound was replaced."""
     fault = "could not be proved" if second.bound.meets(first.value, first.error) else "was not confirmed"
     replaced = first.replaced or f"its value {supported_digits(first.value or 0, first.error or 0)} {fault}"
     return second._replace(bound=replace(second.bound, seconds=first.seconds + second.bound.seconds, replaced=replaced))
@@ -158,7 +169,10 @@ def _as_correction(second: Outcome, first: Bound) -> Outcome:
 def _with_larger_relaxations(
     report: Report, hierarchy: Hierarchy, incumbents: Incumbents, budget: Budget, progress: Progress
 ) -> Report:
-    """A claim asks for a proof and not for a hierarchy, so dense relaxations are tried too, while they are cheap."""
+    """The report with a proof of its claim from a dense relaxation, or with a note on how far that was tried.
+
+    A claim asks for a proof and not for a hierarchy, so higher orders are tried too while they are cheap.
+    """
     problem = report.problem
     zeros = [point.rational for point in incumbents.minimizers if point.exact and point.ceiling == 0]
     for d in range(report.order, report.order + (3 if problem.constraints else 1)):
@@ -179,7 +193,7 @@ def _with_larger_relaxations(
 
 
 def _larger_relaxation(hierarchy: Hierarchy, d: int) -> tuple[str, Pattern]:
-    """The dense one of order d, or with cliques of variables the one that is dense within each clique."""
+    """The name and the blocks of the dense relaxation of order d, within each clique of variables if there are any."""
     problem = hierarchy.problem
     if hierarchy.options.sparsity != "terms":
         options = Options(order=d, sparsity="variables", multilinear=hierarchy.options.multilinear)
@@ -191,6 +205,7 @@ def _larger_relaxation(hierarchy: Hierarchy, d: int) -> tuple[str, Pattern]:
 
 
 def _failure(report: Report, timed_out: bool) -> str:
+    """A sentence that says why there is no certificate."""
     if report.best_bound is None:
         return "There is no finite bound to prove."
     if timed_out:

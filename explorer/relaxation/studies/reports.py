@@ -19,6 +19,7 @@ from explorer.sparsity.symmetry import symmetry_pattern
 
 @lru_cache(maxsize=1)
 def _dense(hierarchy: Hierarchy) -> Pattern:
+    """The blocks of the hierarchy's dense relaxation, split by its sign symmetries."""
     return symmetry_pattern(hierarchy.problem, hierarchy.order, hierarchy.dense_basis, hierarchy.binary)
 
 
@@ -28,10 +29,12 @@ def pattern_named(hierarchy: Hierarchy, name: RelaxationName) -> Pattern:
 
 
 def are_equal(a: Pattern, b: Pattern) -> bool:
+    """Whether two patterns have the same blocks and the same multipliers."""
     return len(a.blocks) == len(b.blocks) and set(a.blocks) == set(b.blocks) and a.multipliers == b.multipliers
 
 
 def _with_bounds(report: Report, bounds: dict[RelaxationName, Bound]) -> Report:
+    """The report with these bounds in the place of those of the same names."""
     levels = tuple(replace(level, bound=bounds.get(level.k, level.bound)) for level in report.levels)
     return replace(report, levels=levels, dense=bounds.get("dense", report.dense))
 
@@ -68,4 +71,5 @@ def record_dense(report: Report, hierarchy: Hierarchy, outcome: Outcome) -> Repo
 
 
 def _is_confined(problem: Problem) -> bool:
+    """Whether the constraints are known to bound every variable on both sides."""
     return all(low is not None and high is not None for low, high in enclosure(problem))

@@ -37,6 +37,8 @@ class Switches:
 
 
 class Solved(NamedTuple):
+    """What `solve` found."""
+
     hierarchy: Hierarchy
     """The one that the report is about."""
     report: Report
@@ -74,6 +76,7 @@ def solve_problem(
 
 
 def _is_dense_cheap(hierarchy: Hierarchy) -> bool:
+    """Whether the dense relaxation is quick enough to be solved unasked."""
     problem = hierarchy.problem
     if not is_cheap_to_diagnose(hierarchy) or len(problem.variables) ** hierarchy.order > 10_000:
         return False

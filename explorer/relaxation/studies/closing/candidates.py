@@ -1,6 +1,6 @@
 """What the search can try: the relaxation as asked, a move, refining, a route, or a relaxation that was cut short.
 
-What a relaxation costs to solve is known only once its graphs are built. So a move or a route is in the queue twice,
+What a relaxation costs to solve is known only once its graphs are built. So a move or a route enters the queue twice,
 first to be built and then to be solved. The objective cutoff is one more candidate, in cutoff.py.
 """
 

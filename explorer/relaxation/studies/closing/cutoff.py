@@ -139,12 +139,13 @@ def _options_with_constraints(start: Proposal) -> Options:
 
 
 def _round_down(number: Fraction, digits: int) -> Fraction:
+    """The number rounded down to so many significant digits."""
     unit = Fraction(10) ** (math.floor(math.log10(abs(number) or 1)) + 1 - digits)
     return number // unit * unit
 
 
 def cutoff_level(problem: Problem, incumbent: Point) -> Fraction:
-    """U, for the minimized objective."""
+    """The cutoff U for the minimized objective: a short decimal a little above the incumbent's value."""
     room = _ROOM_FOR_TIGHTENING if can_tighten(problem) else _ROOM
     digits = len(str(room.denominator)) + 1
     return -_round_down(-incumbent.ceiling - room * max(abs(incumbent.ceiling), _ROOM), digits)
@@ -157,7 +158,7 @@ def confines(problem: Problem, level: Fraction) -> bool:
 
 
 def shrinks_box(problem: Problem, tightened: Problem) -> bool:
-    """Whether the intervals of the variables are halved on average, or one more is finite."""
+    """Whether tightening has halved the variables' intervals on average, or made one more of them finite."""
     ratios = []
     for old, new in zip(enclosure(problem), enclosure(tightened), strict=True):
         if old.width is None and new.width is not None:
@@ -168,7 +169,11 @@ def shrinks_box(problem: Problem, tightened: Problem) -> bool:
 
 
 def carry_over(start: SolvedStage, level: Fraction, report: Report, derivation: Derivation) -> Proposal | None:
-    """The relaxation `start`, with what the report's certificate proves under the cutoff as a constraint."""
+    """The relaxation `start` with the constraint f ≥ λ, or None if the report has no certificate.
+
+    The report is that of the search under f ≤ `level`, and λ is what its certificate proves. `derivation` justifies the
+    constraints that this search added.
+    """
     problem, bound, certificate = start.proposal.problem, report.best_bound, report.certificate
     if certificate is None or certificate.bound is None or bound is None or bound.value is None:
         return None

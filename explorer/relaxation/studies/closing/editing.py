@@ -24,10 +24,10 @@ def options_at(hierarchy: Hierarchy, k: int) -> Options:
 
 
 def regrown(hierarchy: Hierarchy, options: Options) -> Hierarchy:
-    """The hierarchy under options that leave its basis and its cliques of variables, which are not found again."""
+    """The hierarchy under other options, on the same basis and cliques of variables, which are not sought again."""
     return replace(grow(hierarchy.problem, options, hierarchy.basis, hierarchy.cover), unreduced=hierarchy.unreduced)
 
 
 def edited(parent: SolvedStage, change: str, why: str, options: Options) -> Proposal:
-    """The stage's relaxation under such options."""
+    """The relaxation that follows the stage under options that differ only in their edges."""
     return parent.then(change, why, options).built_as(regrown(parent.proposal.hierarchy, options))

@@ -1,4 +1,7 @@
-"""Ways to strengthen a relaxation at its own relaxation order. Each gives None where it does not apply."""
+"""The moves: ways to strengthen a relaxation at its own relaxation order.
+
+Each function returns the stronger relaxation, or None where it does not apply. `MOVES`, at the end, lists them.
+"""
 
 from __future__ import annotations
 
@@ -57,6 +60,7 @@ _WORTH_PRUNING = 0.8
 
 
 def crossing_bounds(stage: SolvedStage) -> Proposal | None:
+    """Adds the two bounds of a variable that bound tightening leaves without a value. They prove infeasibility."""
     if added := _new(stage, products.crossing_bounds(stage.proposal.problem)):
         why = "Each constraint narrows the ranges of its variables in turn, until one variable has no value left."
         return stage.then("Bounds that cross", why, added=added)
@@ -64,6 +68,7 @@ def crossing_bounds(stage: SolvedStage) -> Proposal | None:
 
 
 def higher_k(stage: SolvedStage) -> Proposal | None:
+    """Goes to the next sparse order, or straight to the stable one if that is quick."""
     hierarchy, k = stage.proposal.hierarchy, stage.proposal.hierarchy.last_k + 1
     if hierarchy.stable_at is not None or hierarchy.stopped:
         return None
@@ -76,7 +81,11 @@ def higher_k(stage: SolvedStage) -> Proposal | None:
 
 
 def ball(stage: SolvedStage) -> Proposal | None:
-    """One localizing matrix where the products of bounds would take one a variable. It would join all cliques."""
+    """Adds a ball round the box, where a relaxation of order 2 or more has no bound.
+
+    That takes one localizing matrix, where the products of bounds take one for each variable. It would join all cliques
+    of variables, so there must be only one.
+    """
     proposal = stage.proposal
     if stage.bound.value is not None or proposal.hierarchy.order == 1 or proposal.added:
         return None
@@ -87,6 +96,7 @@ def ball(stage: SolvedStage) -> Proposal | None:
 
 
 def bound_products(stage: SolvedStage) -> Proposal | None:
+    """Adds (x − low)(high − x) ≥ 0 for each variable that has both bounds."""
     if added := _new(stage, products.bound_products(stage.proposal.problem)):
         why = "Linear bounds limit the moment of x, but not that of x². The product of the two does."
         return stage.then("Products of bounds", why, added=added)
@@ -94,7 +104,10 @@ def bound_products(stage: SolvedStage) -> Proposal | None:
 
 
 def linear_products(stage: SolvedStage) -> Proposal | None:
-    """All at once; `pruned` then keeps those that count. Above d = 1, only where no moments can guide the choice."""
+    """Adds the RLT products of all pairs of linear constraints, unless they are too many.
+
+    Above order 1 this is done only if there is no bound yet, since otherwise the moments can choose among the products.
+    """
     proposal, most = stage.proposal, _MOST_SCALAR_PRODUCTS
     if proposal.hierarchy.order > 1:
         most = _MOST_MATRIX_PRODUCTS if stage.bound.value is None else 0
@@ -103,6 +116,10 @@ def linear_products(stage: SolvedStage) -> Proposal | None:
 
 
 def violated_products(stage: SolvedStage) -> Proposal | None:
+    """Adds the RLT products that the stage's moments violate most.
+
+    If the stage itself added products, the new relaxation takes its place with the longer list.
+    """
     proposal, d = stage.proposal, stage.proposal.hierarchy.order
     problem, n = proposal.problem, len(proposal.problem.variables)
     if stage.bound.value is None or not problem.inequalities:
@@ -118,18 +135,20 @@ def violated_products(stage: SolvedStage) -> Proposal | None:
 
 
 def _new(stage: SolvedStage, constraints: list[Implied]) -> tuple[Implied, ...]:
+    """Those of the constraints that the stage does not have yet."""
     known = {g.key for g in stage.proposal.added}
     return tuple(g for g in constraints if g.key not in known)
 
 
 def _with_products(stage: SolvedStage, added: tuple[Implied, ...]) -> Proposal:
+    """The stage's relaxation with these RLT products added."""
     kind = "linear constraints" if all(factor.degree == 1 for g in added for factor in g.factors) else "constraints"
     why = "Where two constraints hold, so does their product. The moments must now obey these RLT products too."
     return replace(stage.then(f"Products of {kind}", why, added=added), adds_products=True)
 
 
 def pruned(stage: SolvedStage) -> Proposal | None:
-    """The same move without the products that its certificate hardly uses."""
+    """The stage's relaxation without the new products that its certificate hardly uses, or None if few would go."""
     proposal, parent = stage.proposal, stage.proposal.parent
     if parent is None or not proposal.adds_products:
         return None
@@ -147,6 +166,7 @@ def pruned(stage: SolvedStage) -> Proposal | None:
 
 
 def maximal_extension(stage: SolvedStage) -> Proposal | None:
+    """Makes each component of each graph one block, and goes on to the stable sparse order."""
     options = stage.proposal.options
     if options.extension == "maximal" or options.sparsity == "variables":
         return None
@@ -155,6 +175,7 @@ def maximal_extension(stage: SolvedStage) -> Proposal | None:
 
 
 def larger_basis(stage: SolvedStage) -> Proposal | None:
+    """Goes to the full basis, or first to the one without the variables that linear equalities determine."""
     proposal, hierarchy = stage.proposal, stage.proposal.hierarchy
     why = "The squares may use monomials that the smaller basis left out."
     options = replace(proposal.options, basis=None, max_k=None, edits=(), chords=())

@@ -34,13 +34,15 @@ _LEAST_SIZE = 1e-3
 
 
 def constraint_line(g: Implied, names: Sequence[str]) -> str:
-    """As problem text, with the factors kept apart."""
+    """The constraint as a line of problem text, with its factors kept apart."""
     texts = [_factor_text(factor, names) for factor in g.factors]
-    return "*".join(text if len(texts) == 1 or text in names else f"({text})" for text in texts) + " >= 0"
+    if len(texts) > 1:
+        texts = [text if text in names else f"({text})" for text in texts]
+    return "*".join(texts) + " >= 0"
 
 
 def _factor_text(factor: Polynomial, names: Sequence[str]) -> str:
-    """3 - x reads better than -x + 3."""
+    """One factor as text. A positive constant comes first before a minus, as in 3 - x."""
     constant = Polynomial.constant(factor.coefficient(()))
     rest = polynomial_text(factor - constant, names)
     if rest.startswith("-") and factor.coefficient(()) > 0:
@@ -50,7 +52,7 @@ def _factor_text(factor: Polynomial, names: Sequence[str]) -> str:
 
 @cached_per_problem
 def box_of(problem: Problem) -> tuple[Interval, ...]:
-    """The enclosure, with each end that is no short decimal rounded outwards to one."""
+    """The interval of each variable, with each end that is no short decimal rounded outwards to one."""
     box = enclosure(problem)
     if is_empty(box):
         return (Interval(),) * len(box)
@@ -127,7 +129,7 @@ def linear_products(problem: Problem, most: int, fits: FitsClique) -> list[Impli
 
 
 def variable_sizes(problem: Problem, moments: Mapping[Monomial, float]) -> list[float]:
-    """By each variable's bounds, or else by its second moment."""
+    """The typical size of each variable, from its bounds or else from its second moment."""
     sizes = []
     for v, side in enumerate(box_of(problem)):
         if side.width:
@@ -150,7 +152,7 @@ def violated_products(
     coefficients = np.array([[float(g.coefficient(m)) for m in monomials] for g in polynomials])
 
     def moment(m: Monomial) -> float:
-        """One that the relaxation lacks is taken at the mean."""
+        """The moment of m. One that the relaxation lacks is taken as the monomial's value at the mean."""
         return moments[m] if m in moments else math.prod(moments.get((v,), 0.0) for v in m)
 
     matrix = np.array([[moment(times(a, b)) if len(a + b) <= degree else 0 for b in monomials] for a in monomials])

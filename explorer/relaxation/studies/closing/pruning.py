@@ -1,4 +1,4 @@
-"""Takes back the edits of a refinement that its bound does not need."""
+"""Ends a refinement: takes back the edits that its bound does not need."""
 
 from __future__ import annotations
 
@@ -72,9 +72,9 @@ def without_needless_edits(state: SearchState, start: SolvedStage, refined: Solv
 
 
 def _by_use(stage: SolvedStage) -> list[str]:
-    """The edits, from the one whose edge has the least part in the certificate.
+    """The stage's edits, sorted from the one whose edge has the least part in the certificate.
 
-    That part is its Gram entry, times the size that the moments give to its two monomials.
+    That part is the edge's Gram entry, times the sizes that the moments give to its two monomials.
     """
     uses: defaultdict[tuple[int, Monomial, Monomial], float] = defaultdict(float)
     for solved in stage.bound.blocks:
@@ -84,6 +84,7 @@ def _by_use(stage: SolvedStage) -> list[str]:
             uses[solved.block.constraint, a, b] += part
 
     def use(text: str) -> float:
+        """The part of this edit's edge in the certificate. An edit that is no single edge counts as needed."""
         edit = Edit.read(text, stage.proposal.hierarchy.problem)
         if len(edit.monomials) != 2:
             return np.inf

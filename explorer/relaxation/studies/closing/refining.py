@@ -34,7 +34,7 @@ _PRUNING_SHARE = 0.5
 
 
 def options_to_refine(problem: Problem, options: Options) -> Options:
-    """Options whose hierarchy serves `refine` as well, and has no more sparse orders than choosing its basis takes."""
+    """The options to build the hierarchy with before `refine`. They stop at k = 1 unless the basis depends on k."""
     if problem.constraints and options.basis not in (None, "standard"):
         return options
     return replace(options, max_k=1)
@@ -87,7 +87,7 @@ def refine(
 
 
 def _first_with_value(state: SearchState, hierarchy: Hierarchy) -> SolvedStage:
-    """The sparse order k = 1. Without a bound it has no moments to go by, and then the next orders are tried."""
+    """The solved sparse order k = 1, or the first higher one that has a bound and so has moments to compare."""
     options = options_at(hierarchy, 1)
     first = Proposal(hierarchy.problem, options, change="Sparse order k = 1").built_as(regrown(hierarchy, options))
     stage = state.solve(first)
@@ -103,7 +103,10 @@ def _first_with_value(state: SearchState, hierarchy: Hierarchy) -> SolvedStage:
 
 
 def _with_goal_as_dense(state: SearchState, report: Report, best: SolvedStage, goal: SolvedStage) -> Report:
-    """The relaxation with every edge is the dense one, unless it is on cliques of variables or a smaller basis."""
+    """The report with the bound of `goal`, the relaxation with every edge, as its dense bound.
+
+    The report stays as it is if the two differ, as they do on cliques of variables or on a smaller basis.
+    """
     hierarchy = best.proposal.hierarchy
     if len(hierarchy.cover.cliques) > 1 or hierarchy.unreduced or hierarchy.options.basis not in (None, "standard"):
         return report
@@ -113,6 +116,7 @@ def _with_goal_as_dense(state: SearchState, report: Report, best: SolvedStage, g
 
 
 def _open_ending(refinement: Refinement | None, settings: Settings) -> str:
+    """A sentence that says why refining ended with the gap still open."""
     if refinement is None:
         return "There is no bound to start from, and so there are no moments to compare."
     within = " within the cliques of variables" if len(refinement.start.proposal.hierarchy.cover.cliques) > 1 else ""

@@ -41,12 +41,14 @@ class Closing:
 
 
 def report_of(state: SearchState, best: SolvedStage) -> Report:
+    """The report of a stage, with its bound and the best point, and without a proof."""
     hierarchy = best.proposal.hierarchy
     report = replace(Report.of(hierarchy), settings=state.settings, closing_tried=True)
     return record_outcome(report, hierarchy.last_k, Outcome(best.bound, state.found, state.ray))
 
 
 def closing_of(state: SearchState, stage: SolvedStage, report: Report) -> Closing:
+    """The stage and its report, with the steps that led to it."""
     steps = [state.tested(one).step(is_last=one is stage) for one in stage.path]
     steps = [replace(step, bound=report.optimum.with_proof(step.bound)) for step in steps]
     return Closing(stage.proposal.hierarchy, replace(report, steps=tuple(steps[1:])), steps[0])
@@ -119,6 +121,7 @@ def with_proof(state: SearchState, stage: SolvedStage, report: Report, effort: E
 
 
 def is_proved_closed(report: Report) -> bool:
+    """Whether it is proved that the two ends meet, that there is no optimum, or that the claim is true or false."""
     is_infeasible = report.certificate is not None and report.certificate.bound is None
     return bool(report.optimum.is_closed or report.ray or is_infeasible or report.claim in ("proved", "false"))
 

@@ -73,6 +73,7 @@ class Refinement:
                 self.ending = "met"
 
     def _next_round(self) -> SolvedStage | None:
+        """Solves the next round and returns it. It returns None if there is no next round, or that has no value."""
         try:
             proposal = self._propose()
         except LimitError:
@@ -122,6 +123,7 @@ class Refinement:
         return edited(self.latest, f"Round {number}: {counted(len(new), 'edit')}", self._reason(choice), options)
 
     def _reason(self, choice: EdgeChoice) -> str:
+        """The sentence that says which conflicts a round joined."""
         subject = choice.joined[0].subject(self.latest.proposal.hierarchy.problem)
         if len(choice.joined) == 1:
             return f"The cells of {subject} disagreed, and now lie in blocks."
@@ -129,6 +131,7 @@ class Refinement:
         return f"The cells of {subject} and of {others} disagreed, and now lie in blocks."
 
     def _has_stalled(self, stage: SolvedStage) -> bool:
+        """Whether the new stage gains nothing, or only a small share of the gap to the goal or the best point."""
         before, after, point = self.latest.bound.value, stage.bound.value, self.state.found.best
         target = point.value if point else None
         if self.goal:
@@ -138,7 +141,11 @@ class Refinement:
         return target is not None and abs(after - before) < _LEAST_GAIN * abs(target - before)
 
     def _doubt_the_gap(self) -> None:
-        """A round may stall because no edge can help: the best point is not optimal, or the dense bound is weak too."""
+        """Tests whether any edge can help, after a round has stalled.
+
+        It seeks a better point, since the best one may not be optimal. And if that is quick, it solves the relaxation
+        with every edge as the goal, since the dense bound may be weak too.
+        """
         self.state.search_from(self.latest)
         largest_graph = max(len(graph.nodes) for graph in self.start.proposal.hierarchy.graphs)
         if self._has_tried_goal or self.state.closes(self.latest) or largest_graph > _SMALL_GRAPH:

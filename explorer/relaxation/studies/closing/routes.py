@@ -43,6 +43,7 @@ class Route(NamedTuple):
     join: Join = "constraints"
 
     def covers(self, other: Route) -> bool:
+        """Whether this route, with its moves used up, gives a bound at least as good as the other route's."""
         is_as_strong = (
             _STRENGTHS[self.sparsity] >= _STRENGTHS[other.sparsity] and self.clique_orders <= other.clique_orders
         )
@@ -67,6 +68,7 @@ class Route(NamedTuple):
 
 
 def route_of(proposal: Proposal) -> Route:
+    """The route that the relaxation lies on."""
     hierarchy, options = proposal.hierarchy, proposal.options
     return Route(
         hierarchy.order, options.sparsity, options.clique_orders, "terms" if hierarchy.in_mean else "constraints"
@@ -74,7 +76,7 @@ def route_of(proposal: Proposal) -> Route:
 
 
 def routes_at(problem: Problem, order: int) -> list[Route]:
-    """Those that differ for this problem. Without constraints, a higher order than the lowest adds nothing."""
+    """The routes of this order that differ for the problem. Without constraints, only the lowest order has any."""
     if not problem.constraints and order > problem.lowest_order:
         return []
     routes = [Route(order, "terms")]
@@ -89,7 +91,7 @@ def routes_at(problem: Problem, order: int) -> list[Route]:
 
 @cached_per_problem
 def _least_route(problem: Problem) -> Route | None:
-    """The route with variables joined by terms alone, where the constraints would make large cliques of them."""
+    """The route that joins variables by terms alone, or None unless the constraints would make large cliques."""
     try:
         least = with_least_cliques(problem, Options()) if needs_least_cliques(problem, Options()) else None
     except LimitError:
@@ -100,12 +102,13 @@ def _least_route(problem: Problem) -> Route | None:
 
 
 def _least_cover(problem: Problem) -> Cover:
+    """The cliques of variables on that route."""
     return cover_problem(problem, with_least_cliques(problem, Options()))
 
 
 @cached_per_problem
 def _cover(problem: Problem) -> Cover | None:
-    """The cliques of variables, if they are clearly smaller than the whole."""
+    """The cliques of variables, or None unless the largest is clearly smaller than the whole."""
     try:
         cover = cover_problem(problem, Options(sparsity="variables", clique_orders=True))
     except LimitError:
@@ -154,6 +157,7 @@ def take_route(route: Route, stage: SolvedStage) -> Proposal:
 
 
 def _named(start: SolvedStage, options: Options, note: str = "", why: str = "") -> Proposal:
+    """The relaxation that follows `start` under these options, with the words that describe the step."""
     d = options.order_for(start.proposal.problem)
     reasons = [why] if why else []
     if options.clique_orders:
@@ -165,7 +169,11 @@ def _named(start: SolvedStage, options: Options, note: str = "", why: str = "") 
 
 
 def _with_all_variables(start: SolvedStage, options: Options) -> Proposal:
-    """With the maximal extension, on the largest of a few bases that is quick, or else on the smallest."""
+    """The first relaxation of a route under term sparsity alone.
+
+    Unless it is large or has no constraints, it takes the maximal extension. Its basis is the larger of two reduced
+    ones if that is quick, and otherwise the smaller.
+    """
     problem = start.proposal.problem
     d = options.order_for(problem)
     full = standard_size(len(problem.variables), d)
@@ -183,16 +191,20 @@ def _with_all_variables(start: SolvedStage, options: Options) -> Proposal:
 
 
 def on_basis(basis: Basis, options: Options, problem: Problem) -> Options:
+    """The options with this basis typed into them."""
     return replace(options, basis=",".join(monomial_text(m, problem.variables) for m in basis))
 
 
 def without_determined(problem: Problem, d: int) -> Basis:
-    """Of top degree, only monomials in the variables that linear equalities leave free. The others make it singular."""
+    """The standard basis of order d, without the monomials of degree d in variables that linear equalities determine.
+
+    Those monomials would only make the moment matrix singular.
+    """
     free = Reformulation.of(problem).without_linear_equalities().free
     return graded({*standard_basis(range(len(problem.variables)), d - 1), *standard_basis(free, d)})
 
 
 def _lean_basis(problem: Problem, d: int) -> Basis:
-    """Of top degree, only the monomials that the problem holds."""
+    """The standard basis of order d − 1, with those monomials of degree d that occur in the problem."""
     lower = standard_basis(range(len(problem.variables)), d - 1)
     return graded({*lower, *(m for m in problem.support if len(m) == d)})

@@ -37,6 +37,7 @@ class Proposal:
 
     @cached_property
     def hierarchy(self) -> Hierarchy:
+        """Its graphs, built at first use. Raises LimitError if they are too large."""
         inequalities = (*self.problem.inequalities, *(g.polynomial for g in self.added))
         return build(replace(self.problem, inequalities=inequalities), self.options)
 
@@ -45,34 +46,39 @@ class Proposal:
         _ = self.pattern
 
     def built_as(self, hierarchy: Hierarchy) -> Proposal:
-        """Itself, with a hierarchy that is known already and need not be built again."""
+        """Returns this proposal, after giving it a hierarchy that is known and need not be built again."""
         vars(self)["hierarchy"] = hierarchy
         return self
 
     @property
     def pattern(self) -> Pattern:
+        """The blocks of its last sparse order."""
         return self.hierarchy.patterns[-1]
 
     @cached_property
     def seconds(self) -> float:
-        """An estimate for the quickest solver. It is infinite where the relaxation is too large."""
+        """The estimated seconds for the quickest solver. They are infinite if the relaxation is too large."""
         return expected_seconds(self.pattern) or math.inf
 
     @cached_property
     def cautious_seconds(self) -> float:
-        """An estimate for an answer that passes the checks."""
+        """The estimated seconds until an answer passes the checks."""
         return min(reliable_seconds(self.pattern), _RETRIES * self.seconds)
 
     @property
     def entries(self) -> int:
+        """The number of free entries in all its blocks."""
         return sum(len(block.monomials) * (len(block.monomials) + 1) // 2 for block in self.pattern.blocks)
 
     def fits_clique(self, variables: set[int]) -> bool:
+        """Whether one clique of variables holds all these variables."""
         return bool(self.hierarchy.cover.holders(variables))
 
 
 @dataclass(frozen=True, eq=False)
 class SolvedStage:
+    """A relaxation with the bound that it gave."""
+
     proposal: Proposal
     bound: Bound
     """That of its last sparse order."""
@@ -81,7 +87,7 @@ class SolvedStage:
 
     @property
     def path(self) -> list[SolvedStage]:
-        """From the relaxation that was asked for to this one."""
+        """The stages from the relaxation that was asked for to this one."""
         parent = self.proposal.parent
         return [*parent.path, self] if parent else [self]
 
@@ -92,11 +98,15 @@ class SolvedStage:
         options: Options | None = None,
         added: tuple[Implied, ...] = (),
     ) -> Proposal:
-        """The relaxation with other options, or with more constraints."""
+        """The relaxation that follows this stage, with other options or more constraints.
+
+        `change` names the step for the user, and `why` gives its reason.
+        """
         own = self.proposal
         return Proposal(own.problem, options or own.options, (*own.added, *added), self, change, why)
 
     def step(self, is_last: bool) -> Step:
+        """The stage as a step of the report: what changed, why, and with what effect on the bound."""
         proposal, pattern, change, why = self.proposal, self.proposal.pattern, self.proposal.change, ""
         new_edits: tuple[str, ...] = ()
         if parent := proposal.parent:
@@ -110,6 +120,7 @@ class SolvedStage:
         return Step(change, why, proposal.options, lines, bound, *sizes, new_edits=new_edits)
 
     def _effect(self, before: Bound, is_last: bool) -> str:
+        """A sentence that says how this stage's bound compares with the one before."""
         problem = self.proposal.problem
         if self.bound.status == "infeasible":
             return "That shows the constraints to have no solution."

@@ -45,7 +45,7 @@ _BUILDING_SECONDS, _SIMPLEX_SECONDS, _DERIVING_SECONDS = 2e-5, 3e-7, 5e-5
 
 
 def can_tighten(problem: Problem) -> bool:
-    """Whether the problem is quadratic, and small enough."""
+    """Whether the problem is quadratic, has constraints, and is small enough for bound tightening."""
     quadratic = sum(len(m) == 2 for m in problem.support)
     is_small = len(problem.variables) <= _MOST_VARIABLES and 0 < quadratic <= _MOST_PRODUCTS
     return is_small and problem.lowest_order == 1 and bool(problem.constraints)
@@ -69,7 +69,7 @@ def tighten(problem: Problem, budget: Budget) -> list[Implied]:
     linear = [g for g in stated if g.degree == 1]
 
     def tighten_once(more: Sequence[Implied]) -> bool:
-        """One linear program for each bound of a variable in a product. Tells whether any gained."""
+        """Solves a linear program for each bound of each variable in a product, and returns whether any gained."""
         envelopes = (rlt_product(bounds[u, a], bounds[v, b]) for u, v, a, b in _corners(products, bounds))
         before, box = dict(bounds), _box(n, bounds)
         relaxation = _Linearization([*stated, *envelopes, *more], before, n, budget)
@@ -80,7 +80,10 @@ def tighten(problem: Problem, budget: Budget) -> list[Implied]:
         return bounds != before
 
     def rlt_products() -> list[Implied]:
-        """They make the programs much stronger and slower. Their inexact multipliers need a box to be mended."""
+        """The products of all linear constraints and bounds, or none if they are too many or not needed.
+
+        They make the programs much stronger and slower. Their multipliers are inexact, and mending those takes a box.
+        """
         box = _box(n, bounds)
         is_wide = any(width and (box[v].width or 0) > _WIDE * width for v, width in widths.items())
         if not is_wide or len(bounds) < 2 * n or comb(len(linear) + 2 * n, 2) > _MOST_RLT_PRODUCTS:
@@ -96,23 +99,25 @@ def tighten(problem: Problem, budget: Budget) -> list[Implied]:
 
 
 def _side(bound: Implied) -> tuple[int, int]:
-    """The variable, and 1 for a lower bound or −1 for an upper one."""
+    """The variable that a bound is on, and 1 for a lower bound or −1 for an upper one."""
     (v,) = bound.variables
     return v, _sign(bound.polynomial[v,])
 
 
 def _box(n: int, bounds: Bounds) -> dict[int, Interval]:
+    """The interval of each of the n variables under these bounds."""
     return box_from(range(n), [g.polynomial for g in bounds.values()])
 
 
 def _corners(products: Sequence[Monomial], bounds: Bounds) -> Iterator[tuple[int, ...]]:
+    """Yields (u, v, a, b) for each McCormick inequality: the product of bound a of x_u and bound b of x_v."""
     for (u, v), a, b in product(products, (1, -1), (1, -1)):
         if (u, a) in bounds and (v, b) in bounds and (u != v or a >= b):
             yield u, v, a, b
 
 
 class _Linearization:
-    """Constraints of degree at most 2, with a new variable in place of each product."""
+    """The linear program that comes from quadratic constraints when each product becomes a new variable."""
 
     def __init__(self, constraints: Sequence[Implied], bounds: Bounds, n: int, budget: Budget) -> None:
         columns: dict[Monomial, int] = {(v,): v for v in range(n)}
@@ -156,8 +161,10 @@ class _Linearization:
 
 
 def _total(parts: Sequence[tuple[Fraction, Implied]]) -> Polynomial:
+    """The weighted sum of the constraints, as a polynomial."""
     return add_up(Product(weight, g.factors) for weight, g in parts)
 
 
 def _sign(number: Fraction) -> int:
+    """1 for a positive number, and otherwise −1."""
     return 1 if number > 0 else -1

@@ -19,6 +19,8 @@ _MOST_CELLS = 2
 
 
 class EdgeChoice(NamedTuple):
+    """The edits for one round of refining."""
+
     edits: tuple[Edit, ...]
     joined: tuple[Conflict, ...]
     """The conflicts that the edits join, wholly or in part."""
@@ -50,7 +52,7 @@ def choose_edges(cells: MomentCells, conflicts: Sequence[Conflict], cap: int, mo
 
 
 def edits_for(sketch: Sketch, joined: Sequence[Conflict]) -> tuple[Edit, ...]:
-    """The sketch's edits. For an equality the cells are not enough: its multiplier must reach them too."""
+    """The edits of the sketch. If an equality is among the joined conflicts, one more edit widens the multipliers."""
     if any(conflict.kind == "equality" for conflict in joined):
         return *sketch.edits, Edit.of_multipliers(sketch.k)
     return sketch.edits
@@ -65,7 +67,10 @@ def join_cell(sketch: Sketch, cell: Cell, cap: int | None = None) -> Sketch | No
 
 
 def _join_unequal_cells(sketch: Sketch, conflict: Conflict, cap: int, least: float) -> Sketch | None:
-    """Joins one cell, a solved one if there is any, and a few that differ from it and fit. None unless one does."""
+    """The sketch with one cell of the conflict joined, and a few that differ from it. None unless one of those fits.
+
+    The first cell is a solved one if there is any.
+    """
     mean = sum(cell.value for cell in conflict.cells) / len(conflict.cells)
     for first in sorted(conflict.cells, key=lambda cell: (not cell.is_solved, -abs(cell.value - mean))):
         if with_first := join_cell(sketch, first, cap):
@@ -82,7 +87,10 @@ def _join_unequal_cells(sketch: Sketch, conflict: Conflict, cap: int, least: flo
 
 
 def _join_every_term(sketch: Sketch, cells: MomentCells, conflict: Conflict, cap: int) -> Sketch | None:
-    """Joins a localizing cell, and for each term whichever cell of its product needs the fewest chords."""
+    """The sketch with all the cells of a constraint's conflict joined, or None if one does not fit under the cap.
+
+    For each term it takes whichever cell of that product needs the fewest chords.
+    """
     for cell in conflict.cells:
         assert cell.graph is not None
         choices = [cell]

@@ -17,6 +17,8 @@ _NEGLIGIBLE_EIGENVALUE = 1e-6
 
 
 class RootedClique(NamedTuple):
+    """A clique of a clique tree that has been hung on a root."""
+
     nodes: tuple[int, ...]
     parent: int
     """The position of an earlier clique that holds all of its earlier nodes. The first clique is its own parent."""

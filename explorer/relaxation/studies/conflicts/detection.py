@@ -31,6 +31,7 @@ class MomentCells:
             self._read(matrices.completed(self.hierarchy.moment_graph_of(clique)))
 
     def _read(self, matrix: CompletedMatrix) -> None:
+        """Files each comparable cell of one completed moment matrix under its product."""
         times = self.hierarchy.binary.times
         for u, v in self.matrices.comparable_pairs(matrix.nodes):
             if matrix.is_deleted(u) or matrix.is_deleted(v):
@@ -83,7 +84,7 @@ def harm(conflict: Conflict, matrices: SolvedMatrices) -> float:
 
 
 def moment_conflicts(cells_of: dict[Monomial, list[Cell]]) -> Iterator[Conflict]:
-    """The products whose cells differ."""
+    """Yields a conflict for each product whose cells differ by more than the solver's resolution."""
     for product, cells in cells_of.items():
         if len(cells) == 1 or all(cell.is_solved for cell in cells):
             continue

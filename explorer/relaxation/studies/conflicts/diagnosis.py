@@ -61,7 +61,10 @@ def with_diagnosis(report: Report, hierarchy: Hierarchy) -> Report:
 
 
 def _worst_conflicts(matrices: SolvedMatrices) -> tuple[tuple[Conflict, ...], int]:
-    """Those for the report, and the number of all. Across cliques they are sought only if there is none within."""
+    """The worst conflicts, ready for the report, and the number of all conflicts.
+
+    Conflicts across cliques of variables are sought only if there is none within a clique.
+    """
     hierarchy = matrices.hierarchy
     within = find_conflicts(MomentCells(matrices))
     examined, count = [_with_radii(conflict, matrices) for conflict in within[:_EXAMINED]], len(within)
@@ -79,6 +82,7 @@ def _worst_conflicts(matrices: SolvedMatrices) -> tuple[tuple[Conflict, ...], in
 
 
 def _with_radii(conflict: Conflict, matrices: SolvedMatrices, across: CompletedMatrix | None = None) -> Conflict:
+    """The conflict in which each cell says how far another PSD completion could move its value."""
     cells: list[Cell] = []
     for cell in conflict.cells:
         matrix = across if cell.graph is None else matrices.completed(cell.graph)
@@ -91,6 +95,7 @@ def _with_radii(conflict: Conflict, matrices: SolvedMatrices, across: CompletedM
 
 
 def _with_edits(conflict: Conflict, sketch: Sketch) -> Conflict:
+    """The conflict with the edits that join all its cells, and the largest block that they lead to."""
     try:
         for cell in conflict.cells:
             sketch = join_cell(sketch, cell) or sketch
@@ -101,7 +106,7 @@ def _with_edits(conflict: Conflict, sketch: Sketch) -> Conflict:
 
 
 def _with_edits_across(conflict: Conflict, hierarchy: Hierarchy, k: int) -> Conflict:
-    """These edits join variables, and so make a larger clique with its own basis. That has to be built."""
+    """The same for a conflict across cliques. Its edits join variables, so the larger clique has to be built."""
     problem, options = hierarchy.problem, hierarchy.options
     edits = tuple(Edit(0, k, cell.pair).text(problem) for cell in conflict.cells)
     try:
@@ -112,6 +117,7 @@ def _with_edits_across(conflict: Conflict, hierarchy: Hierarchy, k: int) -> Conf
 
 
 def _ranks(matrices: SolvedMatrices, bound: Bound) -> tuple[BlockRank, ...]:
+    """The numerical rank of each solved block of moments."""
     ranks = []
     for solved in bound.blocks:
         constraint, monomials, _ = solved.block
@@ -122,6 +128,7 @@ def _ranks(matrices: SolvedMatrices, bound: Bound) -> tuple[BlockRank, ...]:
 
 
 def _is_exhaustive(matrices: SolvedMatrices) -> bool:
+    """Whether every cell of the dense relaxation was compared, so that no conflict can have been missed."""
     hierarchy = matrices.hierarchy
     if len(hierarchy.cover.cliques) > 1 or len(hierarchy.basis) > MOST_NODES:
         return False

@@ -39,6 +39,7 @@ class CompletedMatrix:
         self._values, self._sizes = completion.matrix.tolist(), completion.sizes.tolist()
 
     def cell(self, u: int, v: int) -> Cell:
+        """The cell in row u and column v."""
         pair, scale = (self.nodes[u], self.nodes[v]), self._sizes[u] * self._sizes[v]
         return Cell(self.graph, pair, self._values[u][v], scale, is_solved=(u, v) in self._solved)
 
@@ -116,9 +117,11 @@ class SolvedMatrices:
         return sizes
 
     def _unit(self, monomial: Monomial) -> float:
+        """The usual size of the monomial, from the sizes of its variables."""
         return math.prod(self._units[variable] for variable in monomial)
 
     def _complete(self, number: int) -> CompletedMatrix:
+        """The PSD completion of the solved blocks of the graph with this number."""
         graph, constraint = self.hierarchy.graphs[number], self.hierarchy.constraint_of(number)
         rooted = root_cliques(graph.tree(self.k), MOST_NODES)
         kept = sorted({node for clique in rooted for node in clique.nodes})
