@@ -31,7 +31,7 @@ from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options
 
 INTERRUPTED = """
-import os, sys
+import os, signal, sys
 from explorer.formats.text.parser import parse
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.solvers import native
@@ -39,6 +39,7 @@ from explorer.relaxation.solvers.algorithms import self_dual
 from explorer.relaxation.bounding.one_bound import solve_pattern
 from explorer.sparsity.hierarchy import Options, build
 
+signal.signal(signal.SIGINT, signal.default_int_handler)  # A suite in the background passes on an ignored signal.
 text, solver, watched = sys.argv[1:]
 module = self_dual if watched == "_path" else native
 original = getattr(module, watched)
