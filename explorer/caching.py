@@ -5,9 +5,10 @@ import sys
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from functools import wraps
 from types import FunctionType, ModuleType
-from typing import ParamSpec, TypeVar
+from typing import Generic, ParamSpec, TypeVar
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -31,6 +32,45 @@ def weight(value: object, most: float = float("inf")) -> int:
     return total
 
 
+class BoundedStore(Generic[T]):
+    """Values by name, for any thread. When their sizes add up to more than `room`, the least recently used go.
+
+    >>> store = BoundedStore(room=10)
+    >>> for name in "abc":
+    ...     store.put(name, name.upper(), size=4)
+    >>> store.get("a"), store.get("c")
+    (None, 'C')
+    """
+
+    def __init__(self, room: float) -> None:
+        self._room, self._used = room, 0
+        self._entries: OrderedDict[Hashable, tuple[T, int]] = OrderedDict()
+        self._lock = threading.Lock()
+
+    def __getitem__(self, name: Hashable) -> T:
+        with self._lock:
+            self._entries.move_to_end(name)
+            return self._entries[name][0]
+
+    def get(self, name: Hashable) -> T | None:
+        """The value of this name, or None if there is none."""
+        with suppress(KeyError):
+            return self[name]
+        return None
+
+    def put(self, name: Hashable, value: T, size: int) -> None:
+        """Keeps the value, unless the name has one already or the value alone is larger than the room."""
+        with self._lock:
+            if name in self._entries:
+                self._entries.move_to_end(name)
+            elif size <= self._room:
+                self._entries[name] = value, size
+                self._used += size
+                while self._used > self._room:
+                    _, (_, freed) = self._entries.popitem(last=False)
+                    self._used -= freed
+
+
 def bounded_cache(
     megabytes: float, key: Callable[..., Hashable] | None = None, estimate: Callable[..., int] | None = None
 ) -> Callable[[Callable[P, T]], Callable[P, T]]:
@@ -42,24 +82,16 @@ def bounded_cache(
     room = megabytes * 1e6
 
     def decorate(function: Callable[P, T]) -> Callable[P, T]:
-        entries: OrderedDict[Hashable, tuple[T, int]] = OrderedDict()
-        lock, used = threading.Lock(), 0
+        store: BoundedStore[T] = BoundedStore(room)
 
         @wraps(function)
         def cached(*arguments: P.args, **named: P.kwargs) -> T:
-            nonlocal used
             name = key(*arguments, **named) if key else (arguments, *named.items())
-            with lock:
-                if name in entries:
-                    entries.move_to_end(name)
-                    return entries[name][0]
+            with suppress(KeyError):
+                return store[name]
             result = function(*arguments, **named)
             size = estimate(result, *arguments) if estimate else weight((name, result), room)
-            with lock:
-                if size <= room and name not in entries:
-                    entries[name], used = (result, size), used + size
-                    while used > room:
-                        used -= entries.popitem(last=False)[1][1]
+            store.put(name, result, size)
             return result
 
         return cached

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from explorer.algebra.errors import LimitError
 from explorer.algebra.monomial import ONE, Monomial
@@ -31,40 +31,38 @@ class Baseline:
         self.problem, self.options, self.order = problem, replace(options, edits=()), options.order_for(problem)
         self.binary = options.binary_for(problem)
         self._own = None if options.edits else own
+        self._parts: dict[str, Any] = {}
 
     @property
     def term_hierarchy(self) -> Hierarchy:
         """Under term sparsity alone. Its basis serves all three extensions, so that they differ in nothing else."""
-        return _unless_refused(self._term_hierarchy)
+        if self._own and self.options.sparsity == "terms":
+            return self._own
+        return self._once("term hierarchy", lambda: build(self.problem, _under_terms(self.options)))
 
     @property
     def dense_basis(self) -> Basis:
-        return _unless_refused(self._dense_basis)
+        """The monomials of the dense relaxation."""
+        if own := self._own:
+            return self._once("dense basis", lambda: own.dense_basis)
+        return self._once("dense basis", lambda: full_basis(self.problem, self.order, self.binary))
 
     @cached_property
     def symmetry_pattern(self) -> Pattern:
         """The dense relaxation, split by its sign symmetries."""
         return symmetry_pattern(self.problem, self.order, self.dense_basis, self.binary)
 
-    @cached_property
-    def _term_hierarchy(self) -> Hierarchy | LimitError:
-        if self._own and self.options.sparsity == "terms":
-            return self._own
-        try:
-            self._check_full_basis()
-            return build(self.problem, _under_terms(self.options))
-        except LimitError as error:
-            return error
-
-    @cached_property
-    def _dense_basis(self) -> Basis | LimitError:
-        try:
-            self._check_full_basis()
-            if self._own:
-                return self._own.dense_basis
-            return full_basis(self.problem, self.order, self.binary)
-        except LimitError as error:
-            return error
+    def _once(self, name: str, make: Callable[[], Made]) -> Made:
+        """The part that `make` gives on the full basis. A refusal is remembered too, and raised each time."""
+        if name not in self._parts:
+            try:
+                self._check_full_basis()
+                self._parts[name] = make()
+            except LimitError as error:
+                self._parts[name] = error
+        if isinstance(part := self._parts[name], LimitError):
+            raise part
+        return part
 
     def _check_full_basis(self) -> None:
         """Whoever asks for cliques of variables does not wait for a search of the whole Newton polytope."""
@@ -77,12 +75,6 @@ def _under_terms(options: Options) -> Options:
     if options.sparsity == "terms":
         return options
     return replace(options, sparsity="terms", chords=())
-
-
-def _unless_refused(value: Made | LimitError) -> Made:
-    if isinstance(value, LimitError):
-        raise value
-    return value
 
 
 @dataclass(frozen=True)

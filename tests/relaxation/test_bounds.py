@@ -13,6 +13,7 @@ from randomized import KINDS, random_problem, sampled_optimum
 import explorer
 from explorer.formats.examples import FAMILIES, examples
 from explorer.formats.text.parser import parse
+from explorer.relaxation.bounding import one_bound
 from explorer.relaxation.bounding.choice import check_against_point
 from explorer.relaxation.bounding.one_bound import solve_pattern
 from explorer.relaxation.local.search import explore
@@ -26,6 +27,8 @@ from explorer.relaxation.sdp.presolve import presolve
 from explorer.relaxation.sdp.program import Answer, assemble
 from explorer.relaxation.solvers import flint
 from explorer.relaxation.solvers.base import FloatSolver
+from explorer.relaxation.solvers.budget import Budget
+from explorer.relaxation.studies import proof
 from explorer.relaxation.studies.all_bounds import solve_hierarchy
 from explorer.relaxation.studies.reports import pattern_named
 from explorer.sparsity.hierarchy import Hierarchy, build
@@ -116,6 +119,14 @@ def test_a_ray_really_falls():
     assert report.problem.objective.at(far) < -1000
 
 
+@pytest.fixture
+def limits_count_work(monkeypatch):
+    """Makes a time limit one on estimated work, which is the same on every machine."""
+    for module in (one_bound, proof):
+        monkeypatch.setattr(module, "Budget", lambda seconds: Budget(3600, work=seconds))
+
+
+@pytest.mark.usefixtures("limits_count_work")
 @pytest.mark.parametrize("solver", ["SCS", "Clarabel"])
 @pytest.mark.parametrize(
     "text",
@@ -127,8 +138,8 @@ def test_a_ray_really_falls():
     ],
 )
 def test_a_hidden_lack_of_a_bound_is_never_called_optimal(text, solver):
-    statuses = {bound.status for bound in all_bounds(explorer.solve(text, dense=True, solver=solver, time_limit=2))}
-    assert statuses <= {"no_bound", "unresolved"}
+    for bound in all_bounds(explorer.solve(text, dense=True, solver=solver, time_limit=10)):
+        assert bound.status in ("no_bound", "unresolved") and not bound.timed_out
 
 
 @pytest.mark.parametrize(
@@ -260,6 +271,7 @@ def assert_no_bound_is_right(report, bound, kind, text):
     assert values[1] < values[0] - 1e-6 * (1 + abs(values[1])) or values[1] == np.inf, text
 
 
+@pytest.mark.usefixtures("limits_count_work")
 @pytest.mark.parametrize("solver", ["SCS", "Clarabel"])
 @pytest.mark.parametrize("kind", KINDS)
 def test_no_optimal_bound_lies_above_a_feasible_point(kind, solver):

@@ -2,15 +2,14 @@
 
 import hashlib
 import json
-import threading
-from collections import OrderedDict
+
+from explorer.caching import BoundedStore
 
 Parameters = dict[str, list[str]]
 _ROOM = 32_000_000
 """In characters. What was used longest ago goes first."""
 
-_entries: OrderedDict[str, Parameters] = OrderedDict()
-_lock = threading.Lock()
+_store: BoundedStore[Parameters] = BoundedStore(_ROOM)
 
 
 def fingerprint_of(parameters: Parameters) -> str:
@@ -19,16 +18,13 @@ def fingerprint_of(parameters: Parameters) -> str:
 
 
 def keep(fingerprint: str, parameters: Parameters) -> None:
-    with _lock:
-        _entries[fingerprint] = parameters
-        _entries.move_to_end(fingerprint)
-        while len(_entries) > 1 and sum(map(length_of, _entries.values())) > _ROOM:
-            _entries.popitem(last=False)
+    """Holds the parameters under their fingerprint. Even the longest are held, at the cost of all the others."""
+    _store.put(fingerprint, parameters, min(length_of(parameters), _ROOM))
 
 
 def recall(fingerprint: str) -> Parameters | None:
-    with _lock:
-        return _entries.get(fingerprint)
+    """The parameters with this fingerprint, or None if the server no longer has them."""
+    return _store.get(fingerprint)
 
 
 def length_of(parameters: Parameters) -> int:
