@@ -113,4 +113,4 @@ def growth_chart(growth: Growth, height: int = 320) -> go.Figure:
             )
     framed(figure, height, growth.name).update_xaxes(tickvals=list(growth.rows))
     figure.update_yaxes(type="log", tickvals=[digit * 10**power for power in range(-2, 7) for digit in (1, 3)])
-    return figure.update_layout(legend={"y": -0.25, "yanchor": "top"})
+    return figure.update_layout(legend={"y": 1.14}, margin={"t": 60})
