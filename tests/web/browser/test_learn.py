@@ -47,7 +47,7 @@ def test_a_clicker_takes_a_lecturer_through_every_lesson_on_a_small_projector(op
             app.page.get_by_role("img", name=f"Sentence {number} of {len(lesson.slides)}").wait_for()
             if slide.shown != figure:
                 expect(app.page.locator(".tsp-progress")).to_have_count(0)
-                if lesson.figure in ("split", "chordless"):
+                if slide.shown.figure in ("split", "chordless"):
                     expect(app.page.locator(".conclusion")).to_be_in_viewport(ratio=1)
                 figure = slide.shown
                 app.settle()
