@@ -1,14 +1,19 @@
 """Problems, blocks and certificates as LaTeX. Only parsed names and numbers go in, never the user's text."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 
 from explorer.algebra.binary import NO_BINARY, BinaryVariables
 from explorer.algebra.monomial import Monomial
 from explorer.algebra.printing import float_latex, monomial_latex, polynomial_latex, signed_sum
 from explorer.algebra.problem import Problem
-from explorer.relaxation.results.bound import Bound, SolvedBlock
+from explorer.relaxation.results.bound import Bound, Floats, SolvedBlock
 from explorer.sparsity.bases import Basis
+from explorer.sparsity.pattern import Block
 
+_MOST_BLOCKS = 200
 _SHOWN_TERM, _SHOWN_SQUARE = 1e-4, 1e-7
 """Below these shares of the largest, a coefficient or a square is solver noise."""
 
@@ -66,16 +71,33 @@ def _combination(coefficients: dict[Monomial, float], problem: Problem, most: in
     return signed_sum(terms)
 
 
-def _squares(solved: SolvedBlock, problem: Problem) -> list[tuple[float, str]]:
-    values, vectors = np.linalg.eigh(solved.gram)
-    weight = rf"\,g_{{{solved.block.constraint}}}" if solved.block.constraint else ""
+class _Square(NamedTuple):
+    """An eigenvalue of a Gram block, with its eigenvector."""
+
+    value: float
+    vector: Floats
+    block: Block
+
+
+def _largest_squares(blocks: Sequence[SolvedBlock]) -> list[_Square]:
+    """The squares of all these blocks, by falling eigenvalue."""
     squares = []
-    for value, vector in zip(values.tolist(), vectors.T, strict=True):
-        lead = vector[np.abs(vector).argmax()]
-        base = _combination(dict(zip(solved.block.monomials, (vector / lead).tolist(), strict=True)), problem)
-        body = "" if base == "1" else rf"\left({base}\right)^2"
-        squares.append((value, rf"{float_latex(value * lead**2)}\,{body}{weight}"))
-    return squares
+    for solved in blocks:
+        values, vectors = np.linalg.eigh(solved.gram)
+        squares += [_Square(value, vector, solved.block) for value, vector in zip(values, vectors.T, strict=True)]
+    return sorted(squares, key=lambda square: -square.value)
+
+
+def _square_latex(square: _Square, problem: Problem) -> str:
+    """A weight times the square of a polynomial whose largest coefficient is 1, times the block's constraint."""
+    lead = square.vector[np.abs(square.vector).argmax()]
+    base = _combination(dict(zip(square.block.monomials, (square.vector / lead).tolist(), strict=True)), problem)
+    text = rf"{float_latex(square.value * lead**2)}\,"
+    if base != "1":
+        text += rf"\left({base}\right)^2"
+    if square.block.constraint:
+        text += rf"\,g_{{{square.block.constraint}}}"
+    return text
 
 
 def certificate_latex(problem: Problem, bound: Bound, digits: str, most: int = 10) -> str:
@@ -83,11 +105,11 @@ def certificate_latex(problem: Problem, bound: Bound, digits: str, most: int = 1
 
     `digits` is the bound as it is printed elsewhere.
     """
-    squares = sorted((square for solved in bound.blocks[:200] for square in _squares(solved, problem)), reverse=True)
-    parts = [text for value, text in squares if value > max(_SHOWN_SQUARE * squares[0][0], bound.error or 0)]
-    hidden = len(parts) > most or len(bound.blocks) > 200
-    if hidden:
-        parts[most:] = [r"\cdots\ \text{(smaller squares)}"]
+    squares = _largest_squares(bound.blocks[:_MOST_BLOCKS])
+    squares = [one for one in squares if one.value > max(_SHOWN_SQUARE * squares[0].value, bound.error or 0)]
+    parts = [_square_latex(square, problem) for square in squares[:most]]
+    if len(squares) > most or len(bound.blocks) > _MOST_BLOCKS:
+        parts.append(r"\cdots\ \text{(smaller squares)}")
     for number, multiplier in enumerate(bound.multipliers[:5], start=1):
         parts.append(rf"\left({_combination(multiplier, problem)}\right) h_{{{number}}}")
     if len(bound.multipliers) > 5:

@@ -3,6 +3,7 @@
 import gc
 import importlib
 import pkgutil
+import sys
 
 import numpy as np
 
@@ -18,6 +19,9 @@ def warm_up() -> None:
     All that then exists stays for good, and is taken from the garbage collector: each of its full passes would stop
     every session for a few tenths of a second.
     """
+    # A step of the canvas passes between threads dozens of times. By default it waits 5 ms each time, behind any
+    # page that is being drawn.
+    sys.setswitchinterval(0.0005)
     pool()
     for module in pkgutil.iter_modules(views.__path__, f"{views.__name__}."):
         importlib.import_module(module.name)

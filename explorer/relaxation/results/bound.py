@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal
@@ -51,7 +52,7 @@ class Bound:
     solver: str = ""
     seconds: float = 0.0
     checks: Checks | None = None
-    blocks: tuple[SolvedBlock, ...] = field(default=(), repr=False, compare=False)
+    blocks: Sequence[SolvedBlock] = field(default=(), repr=False, compare=False)
     multipliers: tuple[dict[tuple[int, ...], float], ...] = field(default=(), repr=False, compare=False)
     size: float = field(default=1.0, repr=False)
     """What its error is relative to."""

@@ -26,6 +26,7 @@ GRACE_SECONDS = 600.0
 """A session that is away keeps its jobs for this long."""
 _GIVE_WAY_SECONDS = 30.0
 """After this long away, its long job gives up its worker to one that somebody is waiting for."""
+_FORGET_SECONDS = 0.3
 _MOST_DEATHS = 3
 _JOB_BYTES, _BYTES_A_PICKLED_BYTE = 4_000, 6
 
@@ -143,9 +144,13 @@ class Pool:
             self._changed.notify()
 
     def _supervise(self) -> None:
+        forgotten_at = 0.0
         with self._changed:
             while not self._is_closed:
-                self._forget()
+                # This looks at every result that is kept, which is too much to do for each message of a worker.
+                if time.monotonic() - forgotten_at > _FORGET_SECONDS:
+                    self._forget()
+                    forgotten_at = time.monotonic()
                 for worker in list(self._workers):
                     if worker.job and (reason := self._reason_to_stop(worker, worker.job)):
                         self._retire(worker, reason)

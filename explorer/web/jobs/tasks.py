@@ -26,6 +26,7 @@ from explorer.sparsity.options import Options
 from explorer.sparsity.pattern import Pattern
 from explorer.web.jobs.analysis import Analysis, Request, read_problem
 from explorer.web.jobs.orders import cut_at, short_hierarchy
+from explorer.web.jobs.packed import PackedSequence
 
 Progress = Callable[[str], None]
 _AT_ONCE_SECONDS = 0.5
@@ -69,10 +70,10 @@ def analyze(progress: Progress, request: Request) -> Iterator[Analysis]:
 
 
 def _lightened(report: Report) -> Report:
-    """Pages show the report's certificate, and not each bound's."""
+    """The report as it is sent to the web process: with its solved blocks packed, and only its own certificate."""
 
     def light(bound: Bound | None) -> Bound | None:
-        return bound and replace(bound, certificate=None)
+        return bound and replace(bound, certificate=None, blocks=PackedSequence(bound.blocks))
 
     levels = tuple(replace(level, bound=light(level.bound)) for level in report.levels)
     return replace(report, levels=levels, dense=light(report.dense))

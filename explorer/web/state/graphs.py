@@ -76,7 +76,7 @@ def page_state(draws_variables: bool, needs_all_orders: bool = False) -> PageSta
 def last_drawable() -> State | None:
     """The latest state in the history that is not refused, or None while its graphs are not there."""
     for step in reversed(visit().history):
-        graphs = analysis_of(step.before.request, Whose.UNEDITED)
+        graphs = analysis_of(step.before.request, Whose.EARLIER)
         if graphs.stage != "failed":
             return replace(step.before, draft=None, present=state().present) if graphs.value else None
     return None

@@ -53,6 +53,7 @@ class Whose(Enum):
     UNEDITED = auto()
     ROUND = auto()
     WITH_CLIQUE = auto()
+    EARLIER = auto()
 
 
 class Slot(NamedTuple):

@@ -80,7 +80,8 @@ def test_a_chord_of_ones_own_with_undo(open_app):
     app.search("x1, x2*x3")
     app.press("What if it were there? Add it")
     app.parameter_is("edit", "x1,x2*x3")
-    app.shows(re.compile(rf"With the edge {{x₁, x₂x₃}} at k = 1: bound {ZERO}, 3 blocks of up to 4"))
+    # Its product has no second cell until k = 2 adds one, so the order that was edited gains nothing.
+    app.shows("With the edge {x₁, x₂x₃} at k = 1: bound -0.003552, 3 blocks of up to 4")
     app.shows("Untouched: bound -0.003552")
     app.page.reload()
     app.press("stable")
