@@ -1,4 +1,9 @@
-"""Monomial bases: standard, Newton, and the chain of Algorithm 4.1."""
+"""Monomial bases: the standard one, the Newton one, and the chain of reduced bases of Algorithm 4.1.
+
+A basis B lists the monomials that index the moment matrix. A is the problem's support, and 2B holds the squares of the
+monomials in B. A monomial is the sorted tuple of its variables, so (0, 0, 1) is x²y. Binary variables are those with x²
+= 1 or x² = x, whose squares are reduced. Equation numbers are those of the Chordal-TSSOS paper.
+"""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -15,10 +20,13 @@ from explorer.sparsity.splitting import Splitter
 
 Basis = tuple[Monomial, ...]
 
+_LARGEST_PRINTED_SIZE = 10**15
+
 
 def check_basis_size(size: int) -> None:
+    """Raises `LimitError` if a basis of this size would pass the limit."""
     if size > limits().basis:
-        count = f"{size:,}" if size < 10**15 else "over 10¹⁵"
+        count = f"{size:,}" if size < _LARGEST_PRINTED_SIZE else "over 10¹⁵"
         raise LimitError(
             f"The basis would have {count} monomials, and the limit is {limits().basis:,}. "
             "Try a lower relaxation order, a lower degree or fewer variables."
@@ -45,7 +53,10 @@ def standard_basis(variables: Sequence[int], degree: int, binary: BinaryVariable
 
 
 def full_basis(problem: Problem, order: int, binary: BinaryVariables = NO_BINARY) -> Basis:
-    """The smallest basis known to lose nothing: Newton's, or the standard one under constraints."""
+    """Returns the smallest basis that is known not to weaken the dense bound.
+
+    That is the Newton basis for a problem without constraints, and otherwise the standard basis of this order.
+    """
     if problem.constraints:
         return standard_basis(range(len(problem.variables)), order, binary)
     basis = newton_basis(problem.support)
@@ -55,7 +66,10 @@ def full_basis(problem: Problem, order: int, binary: BinaryVariables = NO_BINARY
 
 @dataclass(frozen=True)
 class Admission:
-    """A monomial is in B_p from this p on, because its product with `partner` is in A ∪ 2B_(p-1)."""
+    """When and why a monomial entered the chain of bases.
+
+    It is in B_p for every p ≥ `round`, because its product with `partner` is in A ∪ 2B_(round-1).
+    """
 
     round: int
     partner: Monomial
@@ -69,9 +83,11 @@ class Chain:
 
     @property
     def length(self) -> int:
+        """The first p at which B_p is the fixed point."""
         return max((admission.round for admission in self.admissions.values()), default=1)
 
     def member(self, p: int) -> Basis:
+        """Returns the basis B_p."""
         return graded(monomial for monomial, admission in self.admissions.items() if admission.round <= p)
 
     @property
@@ -107,5 +123,5 @@ def reduction_chain(support: Collection[Monomial], basis: Basis, binary: BinaryV
 
 
 def products(monomials: Sequence[Monomial]) -> set[Monomial]:
-    """B + B: the moments in a block on these monomials."""
+    """Returns all products of two of these monomials, squares included: the moments in a block that they index."""
     return {times(a, b) for a, b in combinations_with_replacement(monomials, 2)}

@@ -1,4 +1,4 @@
-"""What the hierarchy would be without chords. Learn shows it as the reason for them."""
+"""The blocks that term sparsity would give without chords. The Learn page uses them to show why chords help."""
 
 from dataclasses import replace
 
@@ -10,7 +10,9 @@ from explorer.sparsity.hierarchy import Hierarchy
 
 
 def without_chords(hierarchy: Hierarchy) -> Hierarchy:
-    """One sparse order, whose blocks are the maximal cliques of G₀ itself. For a problem without constraints.
+    """Returns a hierarchy of one sparse order, whose blocks are the maximal cliques of the term graph G₀ itself.
+
+    The problem must have no constraints, and one clique of variables.
 
     >>> from explorer.formats.text.parser import parse
     >>> from explorer.sparsity.hierarchy import build

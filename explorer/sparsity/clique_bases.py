@@ -1,4 +1,8 @@
-"""The bases of a cover. Its cliques share one list of monomials, and each takes those in its own variables."""
+"""The monomial bases of a problem whose variables are split into cliques (correlative sparsity).
+
+A `Cover` lists those cliques, each with its relaxation order. All cliques share one list of monomials, and each takes
+the ones in its own variables.
+"""
 
 from functools import cache
 
@@ -13,7 +17,7 @@ from explorer.sparsity.options import BASES, read_monomials
 
 
 def standard_monomials(cover: Cover) -> Basis:
-    """Every monomial within a clique, up to that clique's relaxation order."""
+    """Returns every monomial whose variables lie within one clique, up to that clique's relaxation order."""
     found: set[Monomial] = set()
     for clique, order in zip(cover.cliques, cover.orders, strict=True):
         found.update(standard_basis(clique, order, cover.binary))
@@ -22,7 +26,7 @@ def standard_monomials(cover: Cover) -> Basis:
 
 
 def lossless_monomials(problem: Problem, cover: Cover) -> Basis:
-    """The smallest basis known to lose nothing: Newton's, or the standard one under constraints.
+    """Returns the smallest basis known not to weaken the bound: the Newton one, or the standard one under constraints.
 
     The exponents within a clique form a face of the Newton polytope, so the clique's own terms give its part.
     """
@@ -40,6 +44,10 @@ def lossless_monomials(problem: Problem, cover: Cover) -> Basis:
 
 
 def typed_monomials(text: str, problem: Problem, cover: Cover) -> Basis:
+    """Returns the basis that the user typed as a list, such as "1, x, x*y". The monomial 1 is always added.
+
+    Raises `InputError` if a monomial fits no clique, or if under constraints its degree is above the relaxation order.
+    """
     if "," not in text and text.strip() != "1":
         raise InputError(f"The basis must be {', '.join(BASES)}, a member such as B2, or a list such as '1, x, x*y'.")
     check_basis_size(text.count(","))
@@ -59,7 +67,11 @@ def typed_monomials(text: str, problem: Problem, cover: Cover) -> Basis:
 
 
 def clique_bases(problem: Problem, cover: Cover, basis: Basis) -> list[Basis]:
-    """The nodes of each clique's moment graph. Without constraints a basis may pass the relaxation order."""
+    """Returns for each clique its part of the basis, which is the nodes of its moment graph.
+
+    Monomials above a clique's relaxation order are left out, unless the problem has no constraints and all cliques have
+    the same order.
+    """
     shares = cover.share_out(basis)
     if not problem.constraints and len(set(cover.orders)) == 1:
         return list(map(tuple, shares))

@@ -26,23 +26,30 @@ from explorer.sparsity.options import Edit, Options, read_clique
 
 @dataclass(frozen=True, eq=False)
 class Cover:
-    """Cliques of variables, such that every term lies within one."""
+    """Cliques of variables, such that the variables of every term lie within one. A clique is named by its position."""
 
     cliques: tuple[tuple[int, ...], ...]
-    """Largest first."""
+    """The variables of each clique. The largest clique comes first."""
     orders: tuple[int, ...]
     """The relaxation order of each clique."""
     homes: tuple[int, ...]
-    """The clique of each inequality, and then of each equality. One in `in_mean` is listed under `home_for` it."""
+    """For each inequality and then each equality, its home: the clique in whose variables its multiplier is.
+
+    A constraint that fits no clique is listed under the clique that has most of its variables.
+    """
     graph: GraphSequence | None = None
-    """The variable graph. Term sparsity alone needs none."""
+    """The variable graph, or None under term sparsity alone."""
     in_mean: frozenset[int] = frozenset()
-    """The positions in `Problem.constraints` of those that fit no clique. Their multiplier is only a number."""
+    """The positions in `Problem.constraints` of the constraints that fit no clique.
+
+    Such a constraint g holds only in the mean, as L(g) ≥ 0 or L(g) = 0, so its multiplier is a constant.
+    """
     binary: BinaryVariables = NO_BINARY
     """The variables whose squares are reduced, in every clique."""
 
     @cached_property
     def _cliques_of(self) -> dict[int, set[int]]:
+        """For each variable, the cliques that hold it."""
         found: defaultdict[int, set[int]] = defaultdict(set)
         for number, clique in enumerate(self.cliques):
             for variable in clique:
@@ -50,14 +57,17 @@ class Cover:
         return found
 
     def holders(self, variables: Collection[int]) -> Sequence[int]:
-        """The cliques that hold all of these variables, largest first."""
+        """Returns the numbers of the cliques that hold all of these variables, largest clique first."""
         if not variables or len(self.cliques) == 1:
             return range(len(self.cliques))
         fewest, *others = sorted((self._cliques_of[variable] for variable in set(variables)), key=len)
         return sorted(fewest.intersection(*others))
 
     def home_for(self, variables: Collection[int]) -> int:
-        """The holder of the highest order, or if there is no holder, the clique that has most of these variables."""
+        """Returns the clique for a constraint in these variables: the one of highest order that holds them all.
+
+        If none holds them all, it is the clique that has most of them.
+        """
         if holders := self.holders(variables):
             return max(holders, key=self.orders.__getitem__)
         counts = Counter(number for variable in variables for number in self._cliques_of[variable])
@@ -70,7 +80,7 @@ class Cover:
         return 2 * self.orders[self.homes[number]] - constraint.degree
 
     def share_out(self, monomials: Iterable[Monomial]) -> list[list[Monomial]]:
-        """For each clique, those of the monomials that have no other variable, in the sequence given."""
+        """Returns for each clique the monomials whose variables all lie in it, in the sequence given."""
         if len(self.cliques) == 1:
             return [list(monomials)]
         shares: list[list[Monomial]] = [[] for _ in self.cliques]
@@ -80,9 +90,10 @@ class Cover:
         return shares
 
     def count_monomials(self, degree: int) -> int:
-        """How many monomials up to the degree lie within a clique: those of the cliques, less those of their overlaps.
+        """Returns how many monomials up to the degree have their variables within one clique.
 
-        The cliques that hold one monomial form a subtree of the clique tree, which has one more node than links.
+        It adds the counts of the cliques, and subtracts those of the overlaps along the clique tree. That counts each
+        monomial once: the cliques that hold it form a subtree, which has one more node than it has links.
         """
         links = self.graph.tree(1).links if self.graph else ()
         overlaps = (list(set(self.cliques[a]).intersection(self.cliques[b])) for a, b in links)
@@ -91,7 +102,9 @@ class Cover:
 
 
 def cover_problem(problem: Problem, options: Options) -> Cover:
-    """The cliques that the options ask for. A constraint goes to the largest that holds its variables.
+    """Returns the cliques of variables that the options ask for, and assigns each constraint to one.
+
+    A constraint goes to the largest clique of the highest order that holds its variables.
 
     >>> from explorer.formats.text.parser import parse
     >>> cover = cover_problem(parse("minimize a*b + b*c subject to c + d + e >= 1"), Options(sparsity="both"))
@@ -112,9 +125,12 @@ def cover_problem(problem: Problem, options: Options) -> Cover:
 
 
 def _least_orders(problem: Problem, options: Options, cover: Cover) -> tuple[int, ...]:
-    """A term or constraint that no clique has the order for raises the smallest clique that holds it.
+    """Returns for each clique the lowest relaxation order that its terms and constraints need.
 
-    A clique that the user asked for has the full order. Otherwise its constraint's multiplier would stay a number.
+    All start at 1. A term or constraint that lies in no clique of high enough order raises the smallest clique that
+    holds it. A clique that the user asked for gets the problem's full order, since otherwise the multiplier of its
+    constraint would stay a constant. If the chosen order d is above the lowest possible, every clique's rises by as
+    much.
     """
     orders = [1] * len(cover.cliques)
     terms = chain(problem.objective, *(problem.constraints[number] for number in sorted(cover.in_mean)))
@@ -130,14 +146,16 @@ def _least_orders(problem: Problem, options: Options, cover: Cover) -> tuple[int
 
 
 def variable_graph(problem: Problem, options: Options) -> GraphSequence:
-    """Joins the variables that share a term, or by default any one constraint, and extends that graph chordally.
+    """Returns the chordal extension of the graph that joins variables that share a term or, by default, a constraint.
 
     Its nodes are the monomials of degree 1. An edit of the moment graph joins the variables of its monomials.
-    Unless the variables are all that is used, `maximal` is for the term graphs alone, as in CS-TSSOS: here it would
-    leave one clique of any connected model.
+
+    When term sparsity follows, the extension `maximal` applies to the term graphs alone, as in CS-TSSOS, and min-fill
+    is used here. Otherwise any connected model would be left with one clique.
     """
-    is_for_terms = options.extension == "maximal" and options.sparsity != "variables"
-    extend = EXTENSION_RULES["min-fill" if is_for_terms else options.extension]
+    extend = EXTENSION_RULES[options.extension]
+    if options.extension == "maximal" and options.sparsity != "variables":
+        extend = EXTENSION_RULES["min-fill"]
     graph = GrowingGraph(tuple((variable,) for variable in range(len(problem.variables))))
     graph.add(_shared_edges(problem, options))
     graph.extend_chordally(extend, 1)
@@ -150,6 +168,7 @@ def variable_graph(problem: Problem, options: Options) -> GraphSequence:
 
 
 def _shared_edges(problem: Problem, options: Options) -> Iterator[Edge]:
+    """Yields the edges of the variable graph: those from terms, then from constraints, then from the user's cliques."""
     joining = {Origin.TERM: {frozenset(term) for term in problem.support}}
     if options.join == "constraints":
         joining[Origin.SHARED] = {frozenset(g.variables) for g in problem.constraints}

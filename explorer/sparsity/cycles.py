@@ -1,4 +1,4 @@
-"""The witness that a graph is not chordal."""
+"""Finds a chordless cycle, which is the witness that a graph is not chordal."""
 
 from collections import deque
 from itertools import combinations

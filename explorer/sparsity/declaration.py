@@ -1,6 +1,8 @@
-"""The kinds of option. `options.py` declares each option once, as one of these.
+"""The kinds of option: a switch, a word, a number, a text, or a list of texts.
 
-Its flag, its keyword, its link parameter, its control in the sidebar and its label in a pin all follow from that.
+`options.py` declares each option once, as one of these. Its command-line flag, its keyword in the library, its
+parameter in a link, its control in the sidebar and its label in a pin all follow from that declaration. A pin is a
+relaxation that the user has set aside to compare others with.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -14,12 +16,14 @@ Value = TypeVar("Value")
 
 @dataclass(frozen=True, kw_only=True)
 class Declaration:
+    """What every option states about itself, whatever its kind."""
+
     title: str
     """The label of its control."""
     meaning: str
-    """Whole sentences, for `--help`, the library's docstrings and the control's tooltip."""
+    """What the option does, in whole sentences, for `--help`, the library's docstrings and the control's tooltip."""
     label: Callable[[Any], str]
-    """Gives a value in a few words, such as "d = 2"."""
+    """A function that describes a value of the option in a few words, such as "d = 2"."""
     parameter: str = ""
     """Its name as a flag and in a link, where that is not the name of its keyword."""
     is_about_cliques: bool = False
@@ -40,7 +44,7 @@ class Word(Declaration):
     """One of a few words."""
 
     words: Mapping[str, str]
-    """Each with what its control shows for it."""
+    """Maps each allowed word to the text that the control shows for it."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,12 +73,12 @@ class Text(Declaration):
 
 @dataclass(frozen=True, kw_only=True)
 class Texts(Declaration):
-    """A list of texts: its flag and its link parameter can repeat. A page adds to it, so it has no control."""
+    """A list of texts. Its flag and its link parameter can repeat. Pages add to it, so the sidebar has no control."""
 
     placeholder: str
     """What stands for one text in `--help`."""
 
 
 def declare(default: Value, declaration: Declaration) -> Value:
-    """A field of `Options`, with its default."""
+    """Returns a dataclass field for `Options`, which has this default and carries the declaration as metadata."""
     return field(default=default, metadata={"declaration": declaration})

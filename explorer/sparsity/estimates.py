@@ -10,6 +10,8 @@ from explorer.sparsity.symmetry import dense_moments
 
 
 class Estimate(NamedTuple):
+    """One row of the table. `actual` is None where counting would take too long."""
+
     quantity: str
     formula: str
     estimate: int
@@ -17,7 +19,10 @@ class Estimate(NamedTuple):
 
 
 def estimates(hierarchy: Hierarchy) -> list[Estimate]:
-    """Table 1 and Proposition 5.2, which assume no constraints and the standard basis, beside the moment matrix.
+    """Returns the sizes that Table 1 and Proposition 5.2 predict, each beside that of this hierarchy's moment matrix.
+
+    The predictions assume no constraints and the standard basis, with n variables and relaxation order d. A monomial's
+    sign type is its exponents mod 2.
 
     Example 5.4 with n = 2:
 

@@ -1,4 +1,8 @@
-"""Small problems to work by hand, each made from a seed."""
+"""Generates small polynomials on which a student can carry out the hierarchy by hand. Each is made from a seed.
+
+G₀ is the term graph, which joins two basis monomials if their product is a term or the square of a basis monomial.
+Support extension joins every pair that has the same product as some edge.
+"""
 
 import random
 import re
@@ -21,10 +25,13 @@ from explorer.sparsity.steps import support_step
 Item = TypeVar("Item")
 LARGEST_SEED = 999_999
 _HIGHEST_POWERS = ((4, 4), (4, 6), (6, 4), (4, 4, 2), (4, 2, 4), (2, 4, 4))
-"""Of each variable. Their Newton bases have six or seven monomials."""
+"""The choices for the highest power of each variable. Each gives a Newton basis of six or seven monomials."""
 _TOP_WEIGHT = 12
-"""A multiple of all those powers."""
-_MOST_EDGES, _MOST_SUPPORT_EDGES = 10, 4
+"""The weighted degree of every highest power. It is a multiple of all those powers, so that weights are integers."""
+_MOST_EDGES = 10
+"""An exercise's G₀ has at most this many edges."""
+_MOST_SUPPORT_EDGES = 4
+"""An exercise's support extension at k = 2 adds at most this many edges."""
 
 
 @lru_cache(maxsize=256)
@@ -55,23 +62,31 @@ def exercise_text(seed: int) -> str:
 
 
 def seed_of(text: str) -> int | None:
-    """The seed that the first line of such a text names, or None for any other text."""
+    """Returns N if the text starts with the line "# Exercise N", and otherwise None."""
     match = re.match(r"# Exercise ([0-9]{1,6})\n", text)
     return int(match[1]) if match else None
 
 
 def _draw(generator: random.Random, items: Sequence[Item]) -> Item:
-    """One of the items. Python keeps the sequence of `random()` for a seed, and promises that of no other method."""
+    """Returns a random item.
+
+    It uses only `random()`, the one method whose sequence Python promises to keep for a seed.
+    """
     return items[int(generator.random() * len(items))]
 
 
 def _weight(monomial: Monomial, powers: Sequence[int]) -> int:
-    """The degree in which each variable counts so much that its highest power has `_TOP_WEIGHT`."""
+    """Returns the monomial's weighted degree, in which the highest power of each variable weighs `_TOP_WEIGHT`."""
     return sum(_TOP_WEIGHT // powers[variable] for variable in monomial)
 
 
 def _is_instructive(hierarchy: Hierarchy) -> bool:
-    """Whether G₀ is small, links all nodes, and has a cycle whose every chord shares its product with another pair."""
+    """Whether the hierarchy makes a good exercise.
+
+    G₀ must be small, and have a chordless cycle and no isolated node. Every possible chord of that cycle must share its
+    product with a pair that is no such chord, so that support extension acts whichever chord the student picks. And the
+    support extension at k = 2 must add at least one edge, but only a few.
+    """
     graph = hierarchy.graphs[0]
     adjacency = graph.adjacency(0)
     cycle = chordless_cycle(adjacency)

@@ -1,4 +1,8 @@
-"""How small a block can be: a proved lower bound on the largest clique of any chordal extension."""
+"""How small a block can be: a proved lower bound on the largest clique of any chordal extension.
+
+The floor is the treewidth bound that tells a user whether a better heuristic could shrink the largest block. A
+monomial's sign type is its exponents mod 2.
+"""
 
 from collections import Counter
 from heapq import heapify, heappop, heappush
@@ -11,7 +15,7 @@ from explorer.sparsity.steps import support_step
 
 
 def clique_floor(adjacency: Adjacency) -> int:
-    """Every chordal extension has a clique of at least this size: the minor-min-width, plus one.
+    """Returns a size that the largest clique of every chordal extension reaches: the minor-min-width, plus one.
 
     Treewidth is at least the least degree, and contracting an edge never raises it. So a node of least degree is
     contracted, again and again, into the neighbour with which it shares the fewest others (Bodlaender, Koster and
@@ -43,10 +47,10 @@ def clique_floor(adjacency: Adjacency) -> int:
 
 
 def block_floor(hierarchy: Hierarchy) -> int:
-    """No chordal extension at k = 1 has its largest moment block below this.
+    """Returns a size that the largest moment block at k = 1 reaches, whichever chordal extension is used.
 
-    Under `variables` it is the variable graph that is extended. Under `both` it is the term graphs, on the cliques of
-    variables that the hierarchy has.
+    Under the sparsity `variables`, this ranges over the extensions of the variable graph. Under `both` it ranges over
+    those of the term graphs, and the cliques of variables stay as they are.
     """
     cover = hierarchy.cover
     if hierarchy.options.sparsity == "variables" and cover.graph:
@@ -60,8 +64,10 @@ def block_floor(hierarchy: Hierarchy) -> int:
 
 
 def _floor_by_terms(graph: GraphSequence) -> int:
+    """Returns a lower bound on the largest clique of any chordal extension of this term graph at k = 1."""
     adjacency = graph.adjacency(support_step(1))
-    # Contraction can wear down a clique that is plain to see, such as that of one sign type.
+    # A clique as large as the largest block that needs no chord settles the matter, and `clique_floor` can miss it.
+    # Two sets are tried: that block itself, and the monomials of the commonest sign type.
     ((commonest, _),) = Counter(map(sign_type, graph.nodes)).most_common(1)
     alike = {node for node, monomial in enumerate(graph.nodes) if sign_type(monomial) == commonest}
     for known in (set(graph.tree(1).cliques[0]), alike):
@@ -71,6 +77,10 @@ def _floor_by_terms(graph: GraphSequence) -> int:
 
 
 def _floor_by_variables(hierarchy: Hierarchy, graph: GraphSequence) -> int:
+    """Returns a lower bound on the largest dense block under any chordal extension of the variable graph.
+
+    It is 1 for a basis about which nothing is known.
+    """
     if hierarchy.options.basis_for(hierarchy.problem) == "standard":
         order = hierarchy.order
         if hierarchy.options.clique_orders:

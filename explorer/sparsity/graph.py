@@ -1,4 +1,9 @@
-"""A growing graph on a basis, in which each edge knows when and why it was made."""
+"""A graph on a monomial basis through all steps of the hierarchy. Each edge records when and why it was made.
+
+A node is a position in the basis B. The sum of an edge is the sum β + γ of its ends' exponents, which is the product of
+the two monomials. A is the problem's support, and 2B holds the squares of the basis. Step 0 is the term graph G₀, step
+2k − 1 is the support extension of sparse order k, and step 2k is its chordal extension G_k.
+"""
 
 from __future__ import annotations
 
@@ -21,14 +26,19 @@ Pair = tuple[int, int]
 
 
 class Origin(IntEnum):
+    """The rule that made an edge. It also says what `Edge.cause` holds."""
+
     TERM = 0
     """In G₀: the sum is in A. In the variable graph: some term has both variables."""
     SQUARE = 1
     """In G₀: the sum is in 2B."""
     SUPPORT = 2
-    """Support extension. The cause is the earlier edge with the same sum, then its graph if that is another."""
+    """Support extension. The cause is the ends of an earlier edge with the same sum.
+
+    If that edge is in another graph, the number of that graph follows them.
+    """
     CHORD = 3
-    """Chordal extension. The cause is the node through which the two ends were joined. The user's have none."""
+    """Chordal extension. The cause is the node through which the ends were joined. A user's chord has no cause."""
     LOCALIZING = 4
     """Rule (4.3). The cause is the term of g that, times the sum, is a moment of G^(k-1)."""
     USER = 5
@@ -58,7 +68,7 @@ class Edge(NamedTuple):
     def is_even(self) -> bool:
         """Section 5: every exponent of β + γ is even, so both ends have one sign type.
 
-        Under x² = x the reduced sum can be odd although they have. There, compare the ends.
+        Under x² = x the reduced sum can be odd even for ends of one sign type. In that case compare the ends instead.
 
         >>> Edge(0, 3, (0, 0), 0, Origin.SQUARE).is_even, Edge(1, 2, (0, 1), 0, Origin.TERM).is_even
         (True, False)
@@ -72,6 +82,7 @@ class Edge(NamedTuple):
 
 
 def pair(a: int, b: int) -> Pair:
+    """Returns the two nodes in increasing order, which is the key of their edge."""
     return (a, b) if a < b else (b, a)
 
 
@@ -81,9 +92,9 @@ class GraphSequence:
 
     nodes: Basis
     edges: Mapping[Pair, Edge]
-    """In the order in which they were made."""
+    """The edges of all steps, in the order in which they were made."""
     triangulations: tuple[Triangulation, ...]
-    """For each k, the one that gives its cliques."""
+    """For each k from 1, the chordal extension that gives the cliques of G_k."""
     unedited: Mapping[int, Triangulation]
     """For each k that needed chords, the extension that made them, before any edit."""
     binary: BinaryVariables = NO_BINARY
@@ -99,12 +110,15 @@ class GraphSequence:
 
     @cached_property
     def splitter(self) -> Splitter:
+        """Finds the pairs of nodes that have a given product."""
         return Splitter(self.nodes, self.binary)
 
     def edges_at(self, step: int) -> Iterator[Edge]:
+        """Yields the edges that the graph has at this step, those of earlier steps included."""
         return takewhile(lambda edge: edge.step <= step, self.edges.values())
 
     def adjacency(self, step: int) -> list[set[int]]:
+        """Returns the neighbours of each node at this step."""
         adjacency: list[set[int]] = [set() for _ in self.nodes]
         for edge in self.edges_at(step):
             adjacency[edge.u].add(edge.v)
@@ -112,6 +126,7 @@ class GraphSequence:
         return adjacency
 
     def tree(self, k: int) -> CliqueTree:
+        """Returns the clique tree of G_k."""
         return self.triangulations[k - 1].tree
 
     def blocks(self, k: int) -> list[Basis]:
@@ -130,7 +145,7 @@ class CompleteGraph(GraphSequence):
 
     @cached_property
     def without_edges(self) -> GraphSequence:
-        """For a picture that shows the block as one region."""
+        """The same nodes and clique with no edges, for a picture that shows the block as one region."""
         return GraphSequence(self.nodes, {}, self.triangulations, {}, self.binary)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -138,6 +153,8 @@ class CompleteGraph(GraphSequence):
 
 
 class _AllPairs(Mapping[Pair, Edge]):
+    """The edges of a complete graph, each made when it is looked up."""
+
     def __init__(self, nodes: Basis, binary: BinaryVariables) -> None:
         self._nodes, self._binary = nodes, binary
 

@@ -1,4 +1,9 @@
-"""The operations that make a graph grow: G₀, support extension, rule (4.3) and chordal extension."""
+"""The operations that make a graph grow: G₀, support extension, rule (4.3) and chordal extension.
+
+A node is a position in the basis B. The sum of an edge, called `total` here, is the sum β + γ of its ends' exponents:
+the product of the two monomials. supp(G) is the set of the sums of G's edges, A is the problem's support, and 2B holds
+the squares of the basis. Equation numbers are those of the Chordal-TSSOS paper.
+"""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -16,9 +21,12 @@ from explorer.sparsity.insertion import insert_edge
 from explorer.sparsity.splitting import Splitter
 from explorer.sparsity.steps import chordal_step, support_step
 
+_EDGES_BETWEEN_CHECKS = 64
+"""The limit on edges is checked once in this many new ones."""
+
 
 class Sums:
-    """Monomials, indexed to find those that a term divides."""
+    """A set of moments, indexed so that those that a given term divides are quick to find."""
 
     def __init__(self, monomials: Iterable[Monomial], binary: BinaryVariables = NO_BINARY) -> None:
         self._monomials, self._binary = frozenset(monomials), binary
@@ -37,7 +45,7 @@ class Sums:
         return found
 
     def quotients(self, polynomial: Polynomial, degree: int) -> Iterator[tuple[Monomial, Monomial]]:
-        """Each (m, term) with deg m ≤ degree for which m · term is one of the monomials."""
+        """Yields each (m, term) for which m · term is in the set, the term is the polynomial's, and deg m ≤ degree."""
         for term in polynomial:
             # A model's constraints share most of their terms.
             if (term, degree) not in self._known:
@@ -46,6 +54,7 @@ class Sums:
                 yield quotient, term
 
     def _divided(self, term: Monomial, degree: int) -> Iterator[Monomial]:
+        """Yields each monomial m up to the degree for which m · term is in the set."""
         binary = self._binary
         candidates = (self._by_variable.get(variable, ()) for variable in term if variable not in binary.signs)
         for monomial in min(candidates, key=len, default=self._all):
@@ -58,6 +67,11 @@ class Sums:
 
 
 class GrowingGraph:
+    """A graph while it is built. `frozen` gives the finished, immutable `GraphSequence`.
+
+    The methods named `…_edges`, and `users_chords`, only yield edges. Pass them to `add`.
+    """
+
     def __init__(self, nodes: Basis, splitter: Splitter | None = None) -> None:
         self.nodes = nodes
         self.edges: dict[Pair, Edge] = {}
@@ -67,17 +81,21 @@ class GrowingGraph:
         self._triangulations: list[Triangulation] = []
         self._unedited: dict[int, Triangulation] = {}
         self._triangulated_edges = -1
-        self._split: set[Monomial] = set()
+        """The number of edges when the graph was last made chordal."""
+        self._used_sums: set[Monomial] = set()
+        """The sums whose pairs of nodes have all been yielded already."""
         self._extended_edges = 0
+        """The number of edges at the last call of `take_new_sums`."""
 
     def add(self, edges: Iterable[Edge]) -> None:
+        """Adds the edges whose ends are not joined yet. Raises `LimitError` if the graph grows too large."""
         known, adjacency = self.edges, self._adjacency
         for edge in edges:
             u, v = ends = edge[:2]
             if known.setdefault(ends, edge) is edge:
                 adjacency[u].add(v)
                 adjacency[v].add(u)
-                if len(known) % 64 == 0:
+                if len(known) % _EDGES_BETWEEN_CHECKS == 0:
                     check_edges(len(known))
 
     def term_edges(self, support: Collection[Monomial]) -> Iterator[Edge]:
@@ -90,10 +108,11 @@ class GrowingGraph:
         [(0, 1, 'TERM'), (0, 2, 'SQUARE')]
         """
         for total in graded({*support, *map(self.binary.square, self.nodes)}):
-            yield from self._with_sum(total, 0, Origin.TERM if total in support else Origin.SQUARE)
+            origin = Origin.TERM if total in support else Origin.SQUARE
+            yield from self._with_sum(total, 0, origin)
 
     def take_new_sums(self) -> dict[Monomial, tuple[int, ...]]:
-        """What supp(G) has gained since the last call: the sums of new edges, each with the first edge that has it."""
+        """Returns the sums of the edges added since the last call, each with the ends of the first edge that has it."""
         sums: dict[Monomial, tuple[int, ...]] = {}
         for ends, edge in islice(self.edges.items(), self._extended_edges, None):
             sums.setdefault(edge.sum, ends)
@@ -102,8 +121,8 @@ class GrowingGraph:
 
     def check_support_extension(self, sums: Iterable[Monomial]) -> None:
         """Refuses a support extension that is sure to pass the limit, before the time is spent on its edges."""
-        if coming := self.splitter.least_edges(total for total in sums if total not in self._split):
-            check_edges(coming + sum(edge.sum in self._split for edge in self.edges.values()))
+        if coming := self.splitter.least_edges(total for total in sums if total not in self._used_sums):
+            check_edges(coming + sum(edge.sum in self._used_sums for edge in self.edges.values()))
 
     def support_edges(self, sums: dict[Monomial, tuple[int, ...]], k: int) -> Iterator[Edge]:
         """What the support extension SE(G) of (3.2) adds: every pair β ≠ γ with β + γ ∈ supp(G).
@@ -133,14 +152,17 @@ class GrowingGraph:
             yield from self._with_sum(total, support_step(k), Origin.LOCALIZING, term)
 
     def users_chords(self, pairs: Iterable[Sequence[Monomial]], k: int) -> Iterator[Edge]:
-        """The chords of G_k between these monomials, as far as they are not joined yet."""
+        """Yields a chord of G_k for each pair of monomials that the user chose and that is not joined yet."""
         for a, b in pairs:
             u, v = pair(self.splitter.index[a], self.splitter.index[b])
             if (u, v) not in self.edges:
                 yield Edge(u, v, self.binary.times(a, b), chordal_step(k), Origin.CHORD)
 
     def extend_chordally(self, extend: ExtensionRule, k: int) -> None:
-        """The bar in (3.2) and (4.2). Called again for the same k after an edit, it replaces the cliques of that k."""
+        """Adds chords until the graph is chordal, and records its cliques as those of G_k: the bar in (3.2) and (4.2).
+
+        Called again for the same k after an edit, it replaces the cliques of that k.
+        """
         if self._triangulated_edges == len(self.edges):
             result = self._triangulations[-1]
         else:
@@ -152,6 +174,7 @@ class GrowingGraph:
         self._triangulations[k - 1 :] = [result]
 
     def join(self, nodes: Iterable[int], k: int) -> None:
+        """Joins the nodes pairwise, as the user's edges in G_k. It adds no chords."""
         self.add(
             Edge(u, v, self.binary.times(self.nodes[u], self.nodes[v]), chordal_step(k), Origin.USER)
             for u, v in combinations(sorted(set(nodes)), 2)
@@ -174,13 +197,15 @@ class GrowingGraph:
         self.add(Edge(u, v, times(nodes[u], nodes[v]), step, origin, (via,)) for u, v, via in chords)
 
     def frozen(self, k: int) -> GraphSequence:
+        """Returns the graph's steps up to G_k as an immutable value."""
         last = chordal_step(k)
         edges = {ends: edge for ends, edge in self.edges.items() if edge.step <= last}
         return GraphSequence(self.nodes, edges, tuple(self._triangulations[:k]), self._unedited, self.binary)
 
     def _with_sum(self, total: Monomial, step: int, origin: Origin, cause: tuple[int, ...] = ()) -> Iterator[Edge]:
-        if total not in self._split:
-            self._split.add(total)
+        """Yields a new edge for each unjoined pair of nodes with this sum, unless the sum was used before."""
+        if total not in self._used_sums:
+            self._used_sums.add(total)
             for u, v in self.splitter.pairs(total):
                 if u != v and (u, v) not in self.edges:
                     yield Edge(u, v, total, step, origin, cause)

@@ -1,4 +1,9 @@
-"""The chordal-TSSOS hierarchy, (3.2) without constraints and (4.2) with them, on one clique of variables or many."""
+"""The chordal-TSSOS hierarchy, (3.2) without constraints and (4.2) with them, on one clique of variables or many.
+
+For each sparse order k = 1, 2, … it holds chordal graphs G_k on monomials: a moment graph for each clique of variables,
+and a localizing graph for each inequality. Their maximal cliques are the PSD blocks of a relaxation. The hierarchy is
+stable at k if order k + 1 changes nothing. Equation numbers are those of the Chordal-TSSOS paper.
+"""
 
 from __future__ import annotations
 
@@ -24,17 +29,24 @@ from explorer.sparsity.steps import chordal_step, sparse_order_of
 
 TRY_BOTH = "If the variables occur in small groups, try the sparsity both."
 _FEWEST_TO_SPLIT = 3
+"""With fewer variables than this, a refusal does not suggest cliques of variables."""
 _PRODUCTS_PER_EDGE = 20
-"""Counting the moments of a dense block takes a product for each entry, about this much cheaper than an edge."""
+"""This many entries of a dense block count as one edge towards the limit on edges.
+
+Counting the block's moments takes one product for each entry, and a product is about this much cheaper than an edge.
+"""
 
 
 @dataclass(frozen=True, eq=False)
 class Hierarchy:
+    """The graphs and equality multipliers of one problem at every sparse order. `build` makes it."""
+
     problem: Problem
     options: Options
     order: int
     """The relaxation order d."""
     cover: Cover
+    """The cliques of variables. Under term sparsity alone, one clique holds them all."""
     basis: Basis
     """The nodes of all moment graphs."""
     graphs: tuple[GraphSequence, ...]
@@ -42,17 +54,24 @@ class Hierarchy:
     multipliers: tuple[tuple[Basis, ...], ...]
     """For each k, and in it for each equality, the monomials of its multiplier."""
     stable_at: int | None
+    """The k after which nothing changes, or None if the hierarchy was cut off before that."""
     stopped: str = ""
     """The limit that the next sparse order would pass, if that is why the hierarchy ends here."""
     unreduced: Basis = ()
-    """The basis that a reduction started from."""
+    """The basis that a reduction started from. It is empty if the basis is not a reduced one."""
 
     def __getstate__(self) -> dict[str, object]:
-        """Without the patterns, which the pages do not need and which take longer to send than to make again."""
+        """Leaves `patterns` out of a pickle.
+
+        The pages do not need them, and they are quicker to remake than to send.
+        """
         return {name: value for name, value in vars(self).items() if name != "patterns"}
 
     def require_complete(self) -> Hierarchy:
-        """Itself, unless a limit cut it short. Then that limit is raised, for callers that have no way to say so."""
+        """Returns this hierarchy, or raises `LimitError` if a limit cut it short.
+
+        It is for callers that have no other way to tell the user that the hierarchy is incomplete.
+        """
         if self.stopped:
             raise LimitError(self.stopped)
         return self
@@ -72,15 +91,17 @@ class Hierarchy:
         return self.cover.binary
 
     def moment_graph_of(self, clique: int) -> int:
-        """The number of a clique's moment graph."""
+        """Returns the position in `graphs` of a clique's moment graph."""
         return moment_graph_number(self.problem, clique)
 
     def constraint_of(self, graph: int) -> int:
-        """0 for a moment graph, and j for the localizing graph of inequality j."""
-        return graph if 0 < graph <= len(self.problem.inequalities) else 0
+        """Returns j if `graphs[graph]` is the localizing graph of inequality j, and 0 if it is a moment graph."""
+        if 0 < graph <= len(self.problem.inequalities):
+            return graph
+        return 0
 
     def clique_of(self, graph: int) -> int:
-        """The clique of variables that a graph is on."""
+        """Returns the number of the clique of variables that `graphs[graph]` is on."""
         if self.constraint_of(graph):
             return self.cover.homes[graph - 1]
         return max(0, graph - len(self.problem.inequalities))
@@ -91,7 +112,10 @@ class Hierarchy:
 
     @property
     def last_step(self) -> int:
-        return chordal_step(self.last_k) + (self.stable_at is not None)
+        """The number of the last step to show: that of the last G_k, or one more, which stands for "stable"."""
+        if self.stable_at is None:
+            return chordal_step(self.last_k)
+        return chordal_step(self.last_k) + 1
 
     def k_at(self, step: int) -> int:
         """The sparse order whose cliques go with a step."""
@@ -119,7 +143,10 @@ class Hierarchy:
         return patterns
 
     def _blocks(self, k: int) -> tuple[Block, ...]:
-        """A block that several cliques of variables have is there once."""
+        """Returns the blocks of sparse order k: the moment blocks, largest first, and then the localizing blocks.
+
+        A moment block that several cliques of variables share is listed once.
+        """
         cliques = range(len(self.cover.cliques))
         moment_blocks = [block for clique in cliques for block in self._moment_blocks(clique, k)]
         blocks = [Block(0, block) for block in sorted(dict.fromkeys(moment_blocks), key=len, reverse=True)]
@@ -128,6 +155,10 @@ class Hierarchy:
         return tuple(blocks)
 
     def _moment_blocks(self, clique: int, k: int) -> list[Basis]:
+        """Returns one clique's moment blocks.
+
+        The option `first_order` adds {1, its variables} if no block holds that.
+        """
         blocks = self.graphs[self.moment_graph_of(clique)].blocks(k)
         if self.options.first_order:
             first_order = (ONE, *((variable,) for variable in self.cover.cliques[clique]))
@@ -147,7 +178,11 @@ class Hierarchy:
 
     @cached_property
     def dense_basis(self) -> Basis:
-        """The basis of the dense bound. A reduced or typed basis may lose something, and so may cliques."""
+        """The basis of the dense relaxation that this hierarchy is compared with.
+
+        It is always a full Newton or standard basis, since a reduced or typed one, or one split by cliques, can weaken
+        the bound.
+        """
         if len(self.cover.cliques) == 1 and (self.unreduced or self.options.basis in (None, *BASES)):
             return self.unreduced or self.basis
         return full_basis(self.problem, self.order, self.binary)
@@ -170,10 +205,14 @@ def build(problem: Problem, options: Options = Options()) -> Hierarchy:  # noqa:
 
 
 def _build(problem: Problem, options: Options) -> Hierarchy:
+    """Does the work of `build`, by the kind of basis: full, typed as a list, or reduced."""
     cover, choice = cover_problem(problem, options), options.basis_for(problem)
     position = chain_position(choice)
     if choice in ("standard", "newton"):
-        basis = lossless_monomials(problem, cover) if choice == "newton" else standard_monomials(cover)
+        if choice == "newton":
+            basis = lossless_monomials(problem, cover)
+        else:
+            basis = standard_monomials(cover)
         if options.sparsity != "variables":
             check_sign_types(clique_bases(problem, cover, basis))
         return grow(problem, options, basis, cover=cover)
@@ -191,12 +230,18 @@ def _build(problem: Problem, options: Options) -> Hierarchy:
 def _reduced(
     support: Collection[Monomial], basis: Basis, position: int | None, binary: BinaryVariables = NO_BINARY
 ) -> Basis:
+    """Returns the member B_position of Algorithm 4.1's chain of bases, or its fixed point if `position` is None."""
     reduction = reduction_chain(support, basis, binary)
-    return reduction.member(position) if position else reduction.fixed_point
+    if position:
+        return reduction.member(position)
+    return reduction.fixed_point
 
 
 def reduced_bases(problem: Problem, options: Options, basis: Basis, position: int | None = None) -> Iterator[Hierarchy]:
-    """The loop around (4.8): the hierarchy on each basis that it goes through, from the given one on.
+    """Yields the hierarchy on the given basis, and then on each smaller basis, until the basis stops shrinking.
+
+    This is the loop around (4.8), which reduces a basis under constraints. Each round takes the fixed point of
+    Algorithm 4.1, or the member of its chain at `position`.
 
     >>> from explorer.formats.text.parser import parse
     >>> problem = parse("minimize x^4 + y subject to x^4 <= 1")
@@ -213,7 +258,9 @@ def reduced_bases(problem: Problem, options: Options, basis: Basis, position: in
 
 
 def needed_moments(hierarchy: Hierarchy) -> set[Monomial]:
-    """The set F of (4.8) at the last sparse order: what the moment matrix has to account for.
+    """Returns the set F of (4.8): the monomials of the objective and of each constraint times its multiplier.
+
+    These are the moments that the moment matrix has to account for at the last sparse order.
 
     >>> from explorer.formats.text.parser import parse
     >>> sorted(needed_moments(build(parse("minimize x*y subject to x^2 <= 1"))))  # 1, x², xy
@@ -233,8 +280,8 @@ def needed_moments(hierarchy: Hierarchy) -> set[Monomial]:
 def grow(problem: Problem, options: Options, basis: Basis, cover: Cover | None = None) -> Hierarchy:
     """The sequence (3.2) on a given basis: G_k is a chordal extension of SE(G_(k-1)). Under constraints, (4.2).
 
-    It ends before a sparse order that passes a limit. Each graph keeps its earlier
-    chords, since a heuristic could pick others and break G_k ⊆ G_(k+1).
+    SE is the support extension. The sequence ends before a sparse order that passes a limit. Each graph keeps its
+    earlier chords, since a heuristic could pick others and break G_k ⊆ G_(k+1).
 
     The edges of G₀, SE(G₀), G₁, SE(G₁) and G₂:
 

@@ -1,4 +1,4 @@
-"""One more edge in a chordal graph, and the chords that it needs."""
+"""Inserts one edge into a chordal graph, and finds the chords that keep the graph chordal."""
 
 from typing import NamedTuple
 
@@ -7,17 +7,18 @@ from explorer.sparsity.chordal import Adjacency, Chord, ExtensionRule
 
 class Insertion(NamedTuple):
     chords: tuple[Chord, ...]
+    """The edges that must be added besides the inserted one."""
     largest: int
-    """The size of the largest clique among the nodes that the edge concerns."""
+    """The size of the largest clique, after the insertion, among the edge's ends and the nodes between them."""
 
 
 def insert_edge(
     adjacency: Adjacency, u: int, v: int, extend: ExtensionRule, cap: int | None = None
 ) -> Insertion | None:
-    """What `extend` adds to a chordal graph with the new edge u–v, or None if a clique would be larger than `cap`.
+    """Returns the chords that `extend` adds after the new edge u–v, or None if a clique would be larger than `cap`.
 
-    Only the nodes between u and v are looked at. The others hang on cliques, and a heuristic takes them away before
-    it adds any chord. So it picks the same chords there as it would in the whole graph.
+    Only the nodes between u and v are looked at. The others are attached through cliques, so a heuristic eliminates
+    them before it adds any chord. It therefore picks the same chords here as it would in the whole graph.
 
     Closing a path of four nodes takes one chord:
 
@@ -48,7 +49,8 @@ def insert_edge(
 
 
 def _side(adjacency: Adjacency, start: int, other: int) -> tuple[set[int], set[int]]:
-    """What `start` reaches without passing a neighbour of `other`, and the neighbours at which it stops.
+    """Returns the nodes that `start` reaches while avoiding the neighbours of `other`, and the neighbours that it
+    meets.
 
     Those neighbours are the minimal separator of the two nodes that is nearest to `other`.
     """

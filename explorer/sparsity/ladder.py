@@ -1,4 +1,8 @@
-"""The largest block under each kind of sparsity, at k = 1: what a user needs to choose between them."""
+"""The size of the largest block at k = 1 under each kind of sparsity, so that a user can choose between them.
+
+This list of sizes is called the ladder. Its rungs are `dense` (no sparsity), `terms` (term sparsity), `variables`
+(correlative sparsity) and `both`.
+"""
 
 from dataclasses import replace
 from typing import Literal, NamedTuple
@@ -15,7 +19,7 @@ from explorer.sparsity.ranking import same_sign_part
 class BlockSize(NamedTuple):
     size: int
     relation: Literal["", "≤", "≥"] = ""
-    """Where only a limit on the size is known."""
+    """Empty if the size is exact. Otherwise the true size is at most (≤) or at least (≥) `size`."""
 
     def __str__(self) -> str:
         return f"{self.relation} {self.size:,}".strip()
@@ -25,13 +29,18 @@ Ladder = dict[Literal["dense"] | Sparsity, BlockSize]
 
 
 def switched(options: Options, sparsity: Sparsity) -> Options:
-    """Edits and a typed basis name the monomials of one kind of graph, so they are left behind."""
+    """Returns the options with another kind of sparsity.
+
+    Edits, chords and a typed basis are dropped, since they name the monomials of the old kind's graphs.
+    """
     basis = options.basis if options.basis in BASES else None
     return replace(options, sparsity=sparsity, basis=basis, edits=(), chords=())
 
 
 def climb_ladder(problem: Problem, options: Options) -> Ladder:
-    """Above d = 1 it seldom builds a full basis, so `dense` and `terms` may only be limits. A refused kind is left out.
+    """Returns the largest block at k = 1 under each kind of sparsity. A kind that passes a limit is left out.
+
+    Above d = 1 a basis in all variables is seldom built, so `dense` and `terms` may be only bounds on the size.
 
     Under `terms`, each sign type of a standard or Newton basis is a clique (Proposition 5.1).
 
@@ -42,7 +51,10 @@ def climb_ladder(problem: Problem, options: Options) -> Ladder:
     """
     is_standard = bool(problem.constraints) or options.basis == "standard"
     variables, order, binary = range(len(problem.variables)), options.order_for(problem), options.binary_for(problem)
-    ladder: Ladder = {"dense": BlockSize(binary.count_monomials(variables, order), "" if is_standard else "≤")}
+    standard_size = binary.count_monomials(variables, order)
+    ladder: Ladder = {"dense": BlockSize(standard_size)}
+    if not is_standard:
+        ladder["dense"] = BlockSize(standard_size, "≤")
     try:
         if order == 1 or binary:
             # At d = 1 the full basis is no more than the cliques' monomials together. Binary variables have no
@@ -66,4 +78,5 @@ def climb_ladder(problem: Problem, options: Options) -> Ladder:
 
 
 def _measure_largest(problem: Problem, options: Options, sparsity: Sparsity) -> BlockSize:
+    """Builds the hierarchy at k = 1 under this sparsity, and returns the size of its largest block."""
     return BlockSize(build(problem, replace(switched(options, sparsity), max_k=1)).patterns[0].largest)

@@ -1,4 +1,8 @@
-"""Summands that an objective cannot do without: the leading squares that keep it bounded."""
+"""Finds out whether an objective needs certain summands to stay bounded below, so that advice does not drop them.
+
+A square here is a term with even exponents and a positive coefficient. A source is a summand or constraint as typed,
+named by its position in `Problem.sources`.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -8,12 +12,14 @@ from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
 
 _MOST_DIRECTIONS = 20
+"""At most this many lost squares are tried as directions, those of highest degree first."""
 
 
 def keeps_bounded(problem: Problem, sources: Sequence[int]) -> bool:
-    """Whether without these sources the objective falls without end towards one of their squares.
+    """Whether deleting these sources is found to make the objective unbounded below.
 
-    Only variables that no constraint has are let grow. False can also mean that no such direction was found.
+    For each square x^a that the deletion loses, the objective is followed along the curves x_i = ±c_i·t^(a_i) as t
+    grows. Only variables that occur in no constraint may grow. False can also mean that no such curve was found.
 
     >>> from explorer.formats.text.parser import parse
     >>> problem = parse("x^6 + y^6 - 3*x^4*y + x^2")
@@ -32,9 +38,10 @@ def _is_square(f: Polynomial, term: Monomial) -> bool:
 
 
 def _falls(f: Polynomial, direction: Monomial) -> bool:
-    """Whether the terms that grow fastest, as each variable grows by its exponent in `direction`, hold no square.
+    """Whether f is unbounded below as each variable grows like t to the power of its exponent in `direction`.
 
-    Their sum then takes a negative value, since its mean over all changes of sign has no positive term.
+    The test is that none of the fastest-growing terms is a square. Their sum then takes a negative value, since its
+    mean over all changes of sign has no positive term.
     """
     weights = Counter(direction)
     growth = {term: sum(weights[variable] for variable in term) for term in f}

@@ -1,4 +1,8 @@
-"""Constraints that hold only in the mean, and how one of them gets a clique."""
+"""Gives a clique of variables to a constraint that has none.
+
+When only terms join the variables, a constraint g may fit no clique. It then holds only in the mean, as L(g) ≥ 0 or
+L(g) = 0, and its multiplier is a constant. With a clique of its own it can have a polynomial multiplier.
+"""
 
 from dataclasses import replace
 
@@ -7,7 +11,9 @@ from explorer.sparsity.options import Options
 
 
 def with_clique(hierarchy: Hierarchy, constraint: int) -> Options:
-    """The options in use, with the variables of `Problem.constraints[constraint]` added to `together`.
+    """Returns the hierarchy's options, changed so that one clique holds all variables of this constraint.
+
+    `constraint` is a position in `Problem.constraints`.
 
     >>> from explorer.formats.text.parser import parse
     >>> from explorer.sparsity.hierarchy import build
@@ -23,7 +29,7 @@ def with_clique(hierarchy: Hierarchy, constraint: int) -> Options:
 
 
 def multiplier_degree_in_clique(hierarchy: Hierarchy, constraint: int) -> int:
-    """The degree that the constraint's multiplier may have in that clique. At 0 it is a number, as in the mean."""
+    """Returns the degree that the constraint's multiplier could have after `with_clique`. At 0 nothing is gained."""
     problem = hierarchy.problem
     degree = 2 * hierarchy.order - problem.constraints[constraint].degree
     if constraint < len(problem.inequalities):

@@ -1,4 +1,8 @@
-"""The methods that can be compared. Each is only a list of blocks."""
+"""The relaxation methods that a user can compare, from DSOS to the dense one.
+
+Each method is only a function that gives a `Pattern`, which is a list of PSD blocks. k is the sparse order. The
+sparsity is `terms` (term sparsity), `variables` (correlative sparsity) or `both`.
+"""
 
 from __future__ import annotations
 
@@ -35,7 +39,10 @@ class Baseline:
 
     @property
     def term_hierarchy(self) -> Hierarchy:
-        """Under term sparsity alone. Its basis serves all three extensions, so that they differ in nothing else."""
+        """The hierarchy under term sparsity alone. Raises `LimitError` if it is too large.
+
+        Its basis serves all three chordal extensions, so that they differ in nothing else.
+        """
         if self._own and self.options.sparsity == "terms":
             return self._own
         return self._once("term hierarchy", lambda: build(self.problem, _under_terms(self.options)))
@@ -65,7 +72,10 @@ class Baseline:
         return part
 
     def _check_full_basis(self) -> None:
-        """Whoever asks for cliques of variables does not wait for a search of the whole Newton polytope."""
+        """Under cliques of variables, raises `LimitError` if the standard basis in all variables is too large.
+
+        That spares the user a long search of the whole Newton polytope.
+        """
         if self.options.sparsity != "terms":
             check_basis_size(self.binary.count_monomials(range(len(self.problem.variables)), self.order))
 
@@ -82,12 +92,14 @@ class Method:
     title: str
     summary: str
     pattern: Callable[[Baseline, int], Pattern]
-    """Its blocks at a sparse order k."""
+    """A function that gives the method's blocks at a sparse order k."""
     options: Callable[[Options], Options] | None = None
-    """From the user's options to those of its hierarchy, if it has one."""
+    """A function from the user's options to those that select this method. None if no options select it."""
 
 
 def _by_terms(title: str, summary: str, extension: Extension) -> Method:
+    """Returns the method that uses term sparsity alone, with this chordal extension."""
+
     def options(given: Options) -> Options:
         return replace(_under_terms(given), extension=extension, edits=())
 
@@ -102,8 +114,10 @@ def _by_terms(title: str, summary: str, extension: Extension) -> Method:
 
 
 def _by_variables(title: str, summary: str, sparsity: Sparsity) -> Method:
+    """Returns the method that uses cliques of variables, with the sparsity `variables` or `both`."""
+
     def options(given: Options) -> Options:
-        """A basis that was chosen for term sparsity alone need not fit the cliques."""
+        # A basis that was chosen for term sparsity alone need not fit the cliques.
         basis = "standard" if given.sparsity == "terms" else given.basis
         chords = given.chords if given.sparsity == sparsity else ()
         return replace(given, sparsity=sparsity, basis=basis, edits=(), chords=chords)
@@ -116,7 +130,11 @@ def _by_variables(title: str, summary: str, sparsity: Sparsity) -> Method:
 
 
 def _pairs(baseline: Baseline) -> tuple[Pattern, list[tuple[int, Monomial, Monomial]]]:
-    """The off-diagonal entries that a diagonally dominant Gram matrix can use. Leaving out the rest loses nothing."""
+    """Returns the sign-symmetry pattern, and the off-diagonal entries that a diagonally dominant Gram matrix can use.
+
+    An entry is (j, a, b): the monomials a and b in the matrix of inequality j, or for j = 0 in the moment matrix.
+    Leaving out all other entries does not weaken the bound.
+    """
     problem, coarse = baseline.problem, baseline.symmetry_pattern
     if problem.constraints:
         check_edges(sum(len(block.monomials) ** 2 for block in coarse.blocks))
@@ -128,6 +146,7 @@ def _pairs(baseline: Baseline) -> tuple[Pattern, list[tuple[int, Monomial, Monom
 
 
 def _singles(pattern: Pattern) -> list[Block]:
+    """Returns a block of size 1 for each monomial in each of the pattern's blocks."""
     return [Block(block.constraint, (monomial,)) for block in pattern.blocks for monomial in block.monomials]
 
 
@@ -144,15 +163,23 @@ def _sdsos(baseline: Baseline, _: int) -> Pattern:
     alone = [block for block in _singles(coarse) if (block.constraint, block.monomials[0]) not in covered]
     pattern = replace(coarse, blocks=(*(Block(j, (a, b)) for j, a, b in pairs), *alone))
     # Under constraints the pairs are all the entries of the coarse blocks, which are far quicker to count.
-    return pattern.knowing_moments(coarse.moments) if baseline.problem.constraints else pattern
+    if baseline.problem.constraints:
+        return pattern.knowing_moments(coarse.moments)
+    return pattern
 
 
 @collector_paused()
 def _dsos(baseline: Baseline, k: int) -> Pattern:
-    """The squares (a + b)² and (a − b)² on the pairs of SDSOS, which reach the same moments, and each a²."""
+    """The DSOS relaxation: nonnegative weights on each a², and on (a + b)² and (a − b)² for the pairs of SDSOS.
+
+    It has the same moments as SDSOS.
+    """
     coarse, pairs = _pairs(baseline)
     binomials = (Block(j, (ONE,), Binomial(a, b, sign)) for j, a, b in pairs for sign in (1, -1))
-    moments = coarse.moments if baseline.problem.constraints else _sdsos(baseline, k).moments
+    if baseline.problem.constraints:
+        moments = coarse.moments
+    else:
+        moments = _sdsos(baseline, k).moments
     return replace(coarse, blocks=(*binomials, *_singles(coarse))).knowing_moments(moments)
 
 

@@ -1,8 +1,11 @@
-"""What a user can choose about a hierarchy."""
+"""The options that a user can choose for a hierarchy, and the readers for those that are typed as text.
+
+d is the relaxation order, k the sparse order, and G_k the chordal graph of order k, whose cliques are the blocks.
+"""
 
 import re
 import shlex
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import lru_cache
 from typing import Any, Literal, NamedTuple, get_args
@@ -23,6 +26,19 @@ SPARSITIES: tuple[Sparsity, ...] = get_args(Sparsity)
 Join = Literal["constraints", "terms"]
 BASES = ("newton", "standard", "reduced")
 SPARSITY_NAMES = {"terms": "Terms", "variables": "Variables", "both": "Variables, then terms"}
+_LONGEST_QUOTE = 40
+"""A refusal quotes at most this many characters of what was typed."""
+
+
+def _on_or_off(when_on: str, when_off: str) -> Callable[[bool], str]:
+    """Returns the function that labels the value of a switch."""
+    return lambda is_on: when_on if is_on else when_off
+
+
+def _order_label(order: int | None) -> str:
+    if not order:
+        return "the lowest d"
+    return f"d = {order}"
 
 
 def _basis_label(basis: str | None) -> str:
@@ -31,9 +47,25 @@ def _basis_label(basis: str | None) -> str:
     return f"{basis or 'automatic'} basis"
 
 
+def _max_k_label(k: int | None) -> str:
+    if not k:
+        return "k until stable"
+    return f"k up to {k}"
+
+
+def _count_label(texts: Sequence[str], noun: str) -> str:
+    """Returns a label such as "no edits", "1 edit" or "2 edits"."""
+    if not texts:
+        return f"no {noun}s"
+    return counted(len(texts), noun)
+
+
 @dataclass(frozen=True)
 class Options:
-    """A new option is one more field here, at the end. `declaration.py` says what follows from it."""
+    """Everything that decides the blocks of a hierarchy, besides the problem. Each field's `meaning` explains it.
+
+    A new option is one more field here, at the end. `declaration.py` says what follows from it.
+    """
 
     order: int | None = declare(
         None,
@@ -41,7 +73,7 @@ class Options:
             title="Order d",
             meaning="The relaxation order d: the degree of the standard basis. Under constraints a higher one is "
             "tighter and costlier. By default, the lowest that the degrees allow.",
-            label=lambda order: f"d = {order}" if order else "the lowest d",
+            label=_order_label,
             placeholder="D",
             unset="lowest",
             offered=range(1, 21),
@@ -75,7 +107,7 @@ class Options:
         Number(
             title="Max k",
             meaning="The last sparse order. By default the graphs grow until they are stable.",
-            label=lambda k: f"k up to {k}" if k else "k until stable",
+            label=_max_k_label,
             placeholder="K",
             unset="stable",
             offered=range(1, 11),
@@ -88,7 +120,7 @@ class Options:
             title="Edits",
             meaning="Monomials to join after the chords, such as 'x,y^2', or 'g1:x,y@2' for the graph of inequality 1 "
             "at k = 2. 'h:follow' lets the multipliers of the equalities follow the edited graph.",
-            label=lambda edits: counted(len(edits), "edit") if edits else "no edits",
+            label=lambda edits: _count_label(edits, "edit"),
             parameter="edit",
             names_monomials=bool,
             placeholder="[gJ:]M1,M2,…[@K]",
@@ -111,7 +143,7 @@ class Options:
             title="First-order blocks",
             meaning="Each clique of variables also gets one block on 1 and its variables, such as {1, x, y}. The "
             "bound is then at least that of order d = 1.",
-            label=lambda is_on: "first-order blocks" if is_on else "no first-order blocks",
+            label=_on_or_off("first-order blocks", "no first-order blocks"),
             is_about_cliques=True,
         ),
     )
@@ -121,7 +153,7 @@ class Options:
             title="An order for each clique",
             meaning="Each clique of variables gets only the order that its own constraints need: 1 where they are "
             "quadratic, 2 where one is quartic. An order d above the lowest raises every clique's by as much.",
-            label=lambda is_on: "an order for each clique" if is_on else "one order for all cliques",
+            label=_on_or_off("an order for each clique", "one order for all cliques"),
             is_about_cliques=True,
             can_act_on=lambda problem: problem.lowest_order > 1,
         ),
@@ -145,7 +177,7 @@ class Options:
             title="Your cliques",
             meaning="Variables to put into one clique of the full relaxation order, such as 'x,y,z'. Those of a "
             "constraint make it hold in more than the mean.",
-            label=lambda cliques: f"{counted(len(cliques), 'clique')} of yours" if cliques else "no cliques of yours",
+            label=lambda cliques: f"{_count_label(cliques, 'clique')} of yours",
             names_monomials=bool,
             is_about_cliques=True,
             placeholder="X,Y,…",
@@ -157,7 +189,7 @@ class Options:
             title="Multilinear",
             meaning="Works modulo the problem's own equalities x² = 1 and x² = x. No monomial then has such a variable "
             "twice, so the basis is smaller and more pairs share a product.",
-            label=lambda is_on: "multilinear" if is_on else "not multilinear",
+            label=_on_or_off("multilinear", "not multilinear"),
             can_act_on=lambda problem: bool(BinaryVariables.of(problem)),
         ),
     )
@@ -167,7 +199,7 @@ class Options:
             title="Your chords",
             meaning="Two monomials to join before the extension adds its chords, such as 'x,y^2', or 'g1:x,y@2' for "
             "the graph of inequality 1 at k = 2. The extension then adds only what is still needed.",
-            label=lambda chords: f"{counted(len(chords), 'chord')} of yours" if chords else "no chords of yours",
+            label=lambda chords: f"{_count_label(chords, 'chord')} of yours",
             parameter="chord",
             names_monomials=bool,
             placeholder="[gJ:]M1,M2[@K]",
@@ -186,6 +218,7 @@ class Options:
             raise InputError("The sparse order (max k) must be at least 1.")
 
     def order_for(self, problem: Problem) -> int:
+        """Returns the relaxation order d for this problem. Raises `InputError` if the chosen one is too low or high."""
         if self.order is None:
             return problem.lowest_order
         if self.order < problem.lowest_order:
@@ -197,13 +230,20 @@ class Options:
         return self.order
 
     def binary_for(self, problem: Problem) -> BinaryVariables:
-        """The variables whose squares are reduced: none, unless `multilinear` is on."""
-        return BinaryVariables.of(problem) if self.multilinear else NO_BINARY
+        """Returns the variables with x² = 1 or x² = x whose squares are reduced: none, unless `multilinear` is on."""
+        if self.multilinear:
+            return BinaryVariables.of(problem)
+        return NO_BINARY
 
     def basis_for(self, problem: Problem) -> str:
+        """Returns the choice of basis, with the default filled in: standard under constraints, and otherwise newton."""
         if self.basis == "newton" and problem.constraints:
             raise InputError("The Newton basis is wrong under constraints. Use the standard or the reduced basis.")
-        return self.basis or ("standard" if problem.constraints else "newton")
+        if self.basis:
+            return self.basis
+        if problem.constraints:
+            return "standard"
+        return "newton"
 
 
 class Option(NamedTuple):
@@ -229,7 +269,7 @@ class Option(NamedTuple):
         return self.declaration.label(self.value_in(options))
 
     def set_in(self, options: Options, value: Any) -> Options:
-        """The same options, with this value for this one."""
+        """Returns a copy of the options in which this option has the given value."""
         return replace(options, **{self.name: value})
 
 
@@ -237,7 +277,7 @@ OPTIONS = tuple(Option(field.name, field.default, field.metadata["declaration"])
 
 
 def flags_of(values: Mapping[str, Any]) -> str:
-    """The flags that give these keywords their values. A switch that is off needs none.
+    """Returns the command-line flags that set these options to these values. A switch that is off needs none.
 
     >>> flags_of({"max_k": 1, "first_order": True, "clique_orders": False, "edits": ["x,y^2"]})
     "--max-k 1 --first-order --edit 'x,y^2'"
@@ -256,22 +296,27 @@ def flags_of(values: Mapping[str, Any]) -> str:
 
 
 def chain_position(basis: str) -> int | None:
-    """2 for B2."""
-    return int(basis[1:]) if re.fullmatch(r"B[1-9][0-9]{0,3}", basis) else None
+    """Returns p if the basis is named "Bp", the p-th basis of Algorithm 4.1's chain, and otherwise None."""
+    if re.fullmatch(r"B[1-9][0-9]{0,3}", basis):
+        return int(basis[1:])
+    return None
 
 
 def read_monomial(text: str, problem: Problem) -> Monomial:
-    """One monomial in the problem's variables, in any spelling of the problem text."""
+    """Reads one monomial in the problem's variables, in any spelling that a problem text allows."""
     return _read_monomial(text, problem.variables)
 
 
 @lru_cache(maxsize=4096)
 def _read_monomial(text: str, variables: tuple[str, ...]) -> Monomial:
-    """Cached, since the edits of a refined relaxation name the same monomials many times."""
-    letters = {name for name in variables if name.isalpha() or not re.fullmatch(r"\D+\d+", name)}
-    shown = text.strip()[:40]
+    """Does the work of `read_monomial`. It is cached, since many edits name the same monomials."""
+    declared = {name for name in variables if name.isalpha() or not re.fullmatch(r"\D+\d+", name)}
+    shown = text.strip()[:_LONGEST_QUOTE]
+    if declared:
+        # Names other than those like x12 are declared, so that the parser reads them as it did in the problem.
+        text = f"variables {' '.join(sorted(declared))}\n{text}"
     try:
-        read = parse(f"variables {' '.join(sorted(letters))}\n{text}" if letters else text)
+        read = parse(text)
     except InputError as error:
         raise InputError(f"'{shown}' is not a monomial. {error.reason}") from None
     if list(read.objective.values()) != [1] or read.constraints:
@@ -283,21 +328,22 @@ def _read_monomial(text: str, variables: tuple[str, ...]) -> Monomial:
 
 
 def read_monomials(text: str, problem: Problem) -> list[Monomial]:
+    """Reads monomials that are separated by commas, semicolons or lines. The comma in x[1,2] separates nothing."""
     parts = re.split(r",(?![^\[\]{}]*[\]}])|[;\n]", text)
     return [read_monomial(part, problem) for part in parts if part.strip()]
 
 
 def read_clique(text: str, problem: Problem) -> set[int]:
-    """The variables in one of `Options.together`."""
+    """Reads one entry of `Options.together`, such as "x,y,z", and returns the numbers of its variables."""
     monomials = read_monomials(text, problem)
     if not monomials or any(len(monomial) != 1 for monomial in monomials):
-        raise InputError(f"The clique '{text[:40]}' must list variables, as in x,y,z.")
+        raise InputError(f"The clique '{text[:_LONGEST_QUOTE]}' must list variables, as in x,y,z.")
     return {variable for (variable,) in monomials}
 
 
 @dataclass(frozen=True)
 class Edit:
-    """Joins some nodes of a graph pairwise, after the chords of G_k: two make a chord, more a clique.
+    """A user's change to the graph G_k: its `monomials` are joined pairwise, after the chordal extension.
 
     The edit `h:follow` has no monomials. With it, the multipliers of the equalities at that k follow the edited G_k,
     where otherwise they follow G_(k-1).
@@ -306,41 +352,48 @@ class Edit:
     """
 
     graph: int
+    """0 for the moment graph, and j for the localizing graph of inequality j."""
     k: int
     monomials: tuple[Monomial, ...]
 
     @classmethod
     def read(cls, text: str, problem: Problem) -> "Edit":
-        """From `[gJ:]m1,m2,…[@K]` or `h:follow[@K]`."""
+        """Reads an edit that is written `[gJ:]m1,m2,…[@K]` or `h:follow[@K]`."""
         if follows := re.fullmatch(r"\s*h\s*:\s*follow\s*(?:@\s*([1-9][0-9]{0,3}))?\s*", text):
             return cls.of_multipliers(int(follows[1] or 1))
         edit = cls._read_listing(text, problem, "edit")
         if len(edit.monomials) < 2:
-            raise InputError(f"The edit '{text[:40]}' must list two or more monomials, as in x,y^2 or g1:x,y@2.")
+            shown = text[:_LONGEST_QUOTE]
+            raise InputError(f"The edit '{shown}' must list two or more monomials, as in x,y^2 or g1:x,y@2.")
         return edit
 
     @classmethod
     def read_chord(cls, text: str, problem: Problem) -> "Edit":
-        """From `[gJ:]m1,m2[@K]`."""
+        """Reads a chord that is written `[gJ:]m1,m2[@K]`."""
         chord = cls._read_listing(text, problem, "chord")
         if len(chord.monomials) != 2:
-            raise InputError(f"The chord '{text[:40]}' must list two different monomials, as in x,y^2 or g1:x,y@2.")
+            shown = text[:_LONGEST_QUOTE]
+            raise InputError(f"The chord '{shown}' must list two different monomials, as in x,y^2 or g1:x,y@2.")
         return chord
 
     @classmethod
     def _read_listing(cls, text: str, problem: Problem, kind: str) -> "Edit":
-        """The result has no monomials if the text has another form."""
+        """Reads `[gJ:]m1,m2,…[@K]`. The result has no monomials if the text has another form.
+
+        `kind` is the word for the text in a refusal: "edit" or "chord".
+        """
         match = re.fullmatch(r"\s*(?:g([0-9]{1,6})\s*:)?([^@]*)(?:@\s*([1-9][0-9]{0,3}))?\s*", text)
         if not match:
             return cls(0, 1, ())
         monomials = tuple(dict.fromkeys(read_monomials(match[2], problem)))
         if int(match[1] or 0) > len(problem.inequalities):
-            raise InputError(f"The {kind} '{text[:40]}' names g{match[1]}, and there is no such inequality.")
+            shown = text[:_LONGEST_QUOTE]
+            raise InputError(f"The {kind} '{shown}' names g{match[1]}, and there is no such inequality.")
         return cls(int(match[1] or 0), int(match[3] or 1), monomials)
 
     @classmethod
     def of_multipliers(cls, k: int) -> "Edit":
-        """The edit `h:follow`."""
+        """Returns the edit `h:follow`, which lets the equalities' multipliers follow the edited G_k."""
         return cls(0, k, ())
 
     @property
@@ -348,7 +401,12 @@ class Edit:
         return not self.monomials
 
     def text(self, problem: Problem) -> str:
-        members = ",".join(monomial_text(monomial, problem.variables) for monomial in self.monomials)
+        """Returns the edit in the spelling that `read` takes."""
+        text = ",".join(monomial_text(monomial, problem.variables) for monomial in self.monomials)
         if self.is_of_multipliers:
-            members = "h:follow"
-        return (f"g{self.graph}:" if self.graph else "") + members + (f"@{self.k}" if self.k > 1 else "")
+            text = "h:follow"
+        if self.graph:
+            text = f"g{self.graph}:{text}"
+        if self.k > 1:
+            text = f"{text}@{self.k}"
+        return text

@@ -1,4 +1,8 @@
-"""What to recommend for a problem whose blocks are too large."""
+"""Recommends other options for a problem whose blocks are too large.
+
+The sparsity `both` splits the variables into cliques, and then applies term sparsity within each. The "least cliques"
+go further: only terms join the variables, and each clique gets the lowest relaxation order that it needs.
+"""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -23,12 +27,15 @@ class Recommendation(NamedTuple):
     largest: int
     """The largest block at k = 1."""
     text: str
-    """It completes "Try …"."""
+    """The options in words, which complete the sentence "Try …"."""
     flags: str
-    """Those that turn the options in use into these."""
+    """The command-line flags that turn the options in use into these."""
 
     def is_worthwhile(self, in_use: Options, largest: int | None) -> bool:
-        """Whether to offer it in place of options whose largest block is this. None stands for one that failed."""
+        """Whether this is enough of a gain over the options in use to be offered.
+
+        `largest` is the size of their largest block, or None if their relaxation failed.
+        """
         if largest is None:
             return True
         # Smaller cliques also mean far fewer blocks, which the largest alone does not show.
@@ -58,9 +65,9 @@ def recommend(problem: Problem, options: Options, largest: int | None = None) ->
 
 
 def build_within_limits(problem: Problem, options: Options, may_switch: bool = False) -> Hierarchy:
-    """The whole hierarchy, for a command. Past a limit, the refusal names the recommended flags.
+    """Returns the whole hierarchy. If it passes a limit, the `LimitError` names the flags that are recommended.
 
-    With `may_switch`, as for closing the gap, the recommended hierarchy takes its place, and a notice says so.
+    With `may_switch`, the recommended hierarchy is returned instead of that error, and its problem has a notice of it.
     """
     try:
         return build(problem, options).require_complete()
@@ -113,7 +120,10 @@ def _basis_sizes(cover: Cover) -> list[int]:
 
 @cached_per_problem
 def _find_offer(problem: Problem, options: Options, _: Limits) -> Recommendation | None:
-    """The limits in force are an argument only so that the cache tells them apart."""
+    """Returns the options to recommend, or None if they would change nothing or pass a limit themselves.
+
+    The limits in force are an argument only so that the cache tells them apart.
+    """
     try:
         better, text = switched(options, "both"), "cliques of variables, then terms"
         if needs_least_cliques(problem, options):

@@ -1,4 +1,7 @@
-"""The sizes of a problem's blocks, with no more built than they need."""
+"""Measures a problem's largest block, and builds no more of its hierarchy than that takes.
+
+The search for the causes of a large block calls this for many variants of one problem.
+"""
 
 from __future__ import annotations
 
@@ -19,21 +22,25 @@ from explorer.sparsity.rounds import check_sign_types
 
 class Sizes(NamedTuple):
     block: int
-    """The block that has most in common with the chosen one, or else the largest."""
+    """The size of the block that has most in common with the chosen one. If none is chosen, it equals `largest`."""
     largest: int
-    """The largest block of the moment matrix."""
+    """The size of the largest block of the moment matrix."""
 
 
 @dataclass(frozen=True)
 class Chosen:
-    """A block to follow while the problem changes."""
+    """A block that the user picked, to be recognized again after the problem has changed."""
 
     constraint: int
     """0 for the moment matrix, j for the inequality g_j."""
     monomials: Basis
 
     def moved(self, problem: Problem, dropped: Collection[int], rest: Problem) -> Chosen:
-        """The same block in `rest`, which is the problem without those sources."""
+        """Returns this block renumbered for `rest`, which is the problem without the summands and constraints
+        `dropped`.
+
+        Monomials with a variable that `rest` no longer has are left out.
+        """
         position = {name: number for number, name in enumerate(rest.variables)}
         number = {old: position[name] for old, name in enumerate(problem.variables) if name in position}
         monomials = tuple(tuple(number[v] for v in m) for m in self.monomials if all(v in number for v in m))
@@ -42,15 +49,19 @@ class Chosen:
 
 
 def measure(problem: Problem, options: Options, chosen: Chosen | None = None) -> tuple[Sizes | None, Basis]:
-    """The sizes at the last sparse order, or None if that is past a limit, and the largest block.
+    """Returns the block sizes at the last sparse order, and the monomials of the largest moment block.
 
-    A dense block, which may be too large to list, is given by its variables alone.
+    If the graphs pass a limit, it returns (None, ()). A dense block on the standard basis may be too large to list, so
+    only its monomials of degree 1 are returned.
     """
     is_standard = options.basis_for(problem) == "standard" and not (chosen and chosen.constraint)
     try:
         if is_standard and options.sparsity == "variables":
             return _dense_sizes(problem, options, chosen)
-        hierarchy = _moment_graphs(problem, options) if is_standard else build(problem, options)
+        if is_standard:
+            hierarchy = _moment_graphs(problem, options)
+        else:
+            hierarchy = build(problem, options)
     except LimitError:
         return None, ()
     if hierarchy.stopped:
@@ -66,19 +77,25 @@ def measure(problem: Problem, options: Options, chosen: Chosen | None = None) ->
 
 
 def _dense_sizes(problem: Problem, options: Options, chosen: Chosen | None) -> tuple[Sizes, Basis]:
+    """Does the work of `measure` where each clique of variables is one dense block, whose size a formula gives."""
     cover = cover_problem(problem, options)
     sized = [
         (cover.binary.count_monomials(clique, order), clique)
         for clique, order in zip(cover.cliques, cover.orders, strict=True)
     ]
     size, widest = max(sized, key=lambda pair: pair[0])
-    members = {variable for monomial in chosen.monomials for variable in monomial} if chosen else set()
+    members: set[int] = set()
+    if chosen:
+        members = {variable for monomial in chosen.monomials for variable in monomial}
     nearest, _ = max(sized, key=lambda pair: (len(members.intersection(pair[1])), pair[0]))
     return Sizes(nearest, size), tuple((variable,) for variable in widest)
 
 
 def _moment_graphs(problem: Problem, options: Options) -> Hierarchy:
-    """The moment graphs do not depend on the localizing graphs, which are most of the work."""
+    """Returns a hierarchy that has the problem's moment graphs on the standard basis, and no localizing graphs.
+
+    The moment graphs do not depend on the localizing graphs, which are most of the work.
+    """
     cover = cover_problem(problem, options)
     basis = standard_monomials(cover)
     check_sign_types(clique_bases(problem, cover, basis))

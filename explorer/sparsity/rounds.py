@@ -2,6 +2,10 @@
 
 All cliques of variables extend one shared set of moments (Wang, Magron, Lasserre and Mai, "CS-TSSOS", 2022). With one
 clique, a round is (3.2) without constraints and (4.2) with them.
+
+A round first extends the support: it joins every pair of monomials whose product, here called their sum, is a moment
+already. It then adds chords, which gives the chordal graph G_k. The user's `chords` go in before those of the extension
+rule, and the user's `edits` after them. A constraint's home is the clique of variables that it is assigned to.
 """
 
 from collections import Counter
@@ -25,7 +29,7 @@ from explorer.sparsity.options import Edit
 from explorer.sparsity.splitting import Splitter
 
 _EDGES_PER_NODE = 10
-"""With fewer, a round is as quick as finding out whether it can be spared."""
+"""With fewer edges for each node, running one more round is as quick as testing whether it can be skipped."""
 
 
 @dataclass(frozen=True)
@@ -39,8 +43,13 @@ class Grown:
 
 
 def moment_graph_number(problem: Problem, clique: int) -> int:
-    """Graph j is that of inequality j, so the moment graphs of all cliques but the first come after those."""
-    return clique + len(problem.inequalities) if clique else 0
+    """Returns the position of a clique's moment graph in the list of all graphs.
+
+    Graph 0 is the first clique's, graph j is that of inequality j, and the other cliques' graphs come after those.
+    """
+    if clique == 0:
+        return 0
+    return clique + len(problem.inequalities)
 
 
 def grow_until_stable(
@@ -52,13 +61,18 @@ def grow_until_stable(
     chords: Sequence[Edit],
     max_k: int | None,
 ) -> Grown:
-    """Ends after `max_k`, or before a sparse order that passes a limit. `bases` has one for each clique."""
+    """Returns the graphs and multipliers for k = 1, 2, …, until a round changes nothing.
+
+    It also ends after `max_k`, or before a sparse order that passes a limit. `bases` has one basis for each clique.
+    """
     growth = _Growth(problem, cover, bases, extend)
+    # A chord that names no nodes is refused at once, whatever its k.
     for chord in chords:
         edited_graphs(problem, cover, growth.graphs, chord, "A chord")
     stable_at, stopped = None, ""
     for k in count(1):
         try:
+            # The round after `max_k` is only a probe, which tells whether the hierarchy is stable there.
             is_last = k - 1 == max_k
             has_grown = growth.advance(k, is_last, [chord for chord in chords if chord.k == k])
             if not has_grown and (waiting := [chord for chord in chords if chord.k > k]):
@@ -85,7 +99,10 @@ def grow_until_stable(
 def join_everything(
     problem: Problem, cover: Cover, bases: Sequence[Basis], edits: Sequence[Edit], chords: Sequence[Edit]
 ) -> Grown:
-    """Without term sparsity nothing grows: each graph is complete, and each multiplier has all its monomials."""
+    """Returns the one sparse order of a relaxation without term sparsity.
+
+    Each graph is complete, and each multiplier has all its monomials. Edits and chords are only checked for errors.
+    """
     up_to = _standard_bases(cover)
     localizing = [up_to(home, degree) for home, degree in _localizing_degrees(problem, cover)]
     complete_on = cache(lambda nodes: CompleteGraph.on(nodes, cover.binary))
@@ -94,19 +111,25 @@ def join_everything(
         edited_graphs(problem, cover, graphs, edit)
     for chord in chords:
         edited_graphs(problem, cover, graphs, chord, "A chord")
-    multipliers = tuple(
-        up_to(home, degree) if position not in cover.binary.positions else ()
-        for position, (home, degree) in enumerate(_multiplier_degrees(problem, cover))
-    )
-    return Grown(graphs, (multipliers,), stable_at=1)
+    multipliers: list[Basis] = []
+    for position, (home, degree) in enumerate(_multiplier_degrees(problem, cover)):
+        if position in cover.binary.positions:
+            multipliers.append(())  # Reducing the products imposes x² = 1 or x² = x already.
+        else:
+            multipliers.append(up_to(home, degree))
+    return Grown(graphs, (tuple(multipliers),), stable_at=1)
 
 
 def check_sign_types(bases: Sequence[Basis]) -> None:
-    """In a standard or Newton basis each sign type is a clique (Proposition 5.1), which foretells most refusals."""
+    """Raises `LimitError` if the edges between monomials of one sign type (exponents mod 2) already pass the limit.
+
+    In a standard or Newton basis each sign type is a clique (Proposition 5.1), so most refusals need no graph.
+    """
     check_edges(sum(comb(size, 2) for basis in bases for size in Counter(map(sign_type, basis)).values()))
 
 
 def _standard_bases(cover: Cover) -> Callable[[int, int], Basis]:
+    """Returns a cached function from a clique's number and a degree to that clique's standard basis."""
     return cache(lambda clique, degree: standard_basis(cover.cliques[clique], degree, cover.binary))
 
 
@@ -126,7 +149,10 @@ def _multiplier_degrees(problem: Problem, cover: Cover) -> list[tuple[int, int]]
 def edited_graphs(
     problem: Problem, cover: Cover, graphs: Sequence[GraphSequence | GrowingGraph], edit: Edit, kind: str = "An edit"
 ) -> list[int]:
-    """An edit of the moment graph acts in every clique that has all of its monomials. `kind` starts a refusal."""
+    """Returns the numbers of the graphs that an edit acts on, or raises `InputError` if no graph has its monomials.
+
+    An edit of the moment graph acts in every clique that has all of them. `kind` gives the first words of the error.
+    """
     numbers = [edit.graph]
     if edit.graph == 0:
         numbers = [moment_graph_number(problem, clique) for clique in cover.holders(set(chain(*edit.monomials)))]
@@ -142,6 +168,8 @@ def edited_graphs(
 
 
 class _Growth:
+    """All graphs and multipliers of a hierarchy while they grow. The moment graphs start as the term graphs G₀."""
+
     def __init__(self, problem: Problem, cover: Cover, bases: Sequence[Basis], extend: ExtensionRule) -> None:
         self._problem, self._cover, self._extend = problem, cover, extend
         self._localizing = _localizing_degrees(problem, cover)
@@ -160,7 +188,9 @@ class _Growth:
             check_edges(total := total + len(graph.edges))
 
     def advance(self, k: int, probe: bool, chords: Sequence[Edit] = ()) -> bool:
-        """Makes G_k of every graph, and tells whether anything changed. A probe only looks for a first change.
+        """Makes G_k of every graph, and returns whether anything changed.
+
+        With `probe` it adds nothing, and only returns whether something would change.
 
         The user's `chords` go in after the support extension, and before the chords of the extension rule.
         """
@@ -176,7 +206,7 @@ class _Growth:
         additions: list[Iterator[Edge]] = [support[0], *localizing, *support[1:]]
         for number, pairs in self._pairs_by_graph(chords).items():
             additions[number] = chain(additions[number], self.graphs[number].users_chords(pairs, k))
-        before = self.multipliers[-1] if self.multipliers else self._first_multipliers()
+        before = self._latest_multipliers()
         multipliers = self._grown_multipliers(before, moments)
         if probe:
             return multipliers != before or next(chain(*additions), None) is not None
@@ -194,6 +224,7 @@ class _Growth:
         return k == 1 or total > start or multipliers != before
 
     def _pairs_by_graph(self, chords: Sequence[Edit]) -> dict[int, list[tuple[Monomial, ...]]]:
+        """Returns the pairs of monomials that the user's chords join, by the number of their graph."""
         pairs: dict[int, list[tuple[Monomial, ...]]] = {}
         for chord in chords:
             for number in edited_graphs(self._problem, self._cover, self.graphs, chord):
@@ -218,7 +249,7 @@ class _Growth:
         return self._edge_count() > start or self.multipliers[k - 1] != before
 
     def _grown_multipliers(self, before: tuple[Basis, ...], moments: dict[int, Sums]) -> tuple[Basis, ...]:
-        """Each multiplier gains the monomials that take a term of its equality to one of its clique's moments."""
+        """Returns the equalities' multipliers, each with every m added for which m · (some term) is a moment."""
         degrees = _multiplier_degrees(self._problem, self._cover)
         return tuple(
             graded({*known, *(m for m, _ in moments[home].quotients(h, degree))})
@@ -228,8 +259,8 @@ class _Growth:
     def _is_saturated(self) -> bool:
         """Whether each graph joins all the nodes that the problem's sign symmetries treat alike.
 
-        Only the user can join any others, so no further round is needed to see that the hierarchy is stable. The
-        maximal extension mostly ends so, and that round would be its dearest.
+        Only the user can join any others, so the hierarchy is then stable without a further round. The maximal
+        extension mostly ends in this state, and that round would be its costliest. False can also mean "not tested".
         """
         edges, nodes = self._edge_count(), sum(len(graph.nodes) for graph in self.graphs)
         if self._problem.equalities or edges < _EDGES_PER_NODE * nodes:
@@ -241,10 +272,20 @@ class _Growth:
         every_edge = (edge for graph in self.graphs for edge in graph.edges.values())
         return not any(edge.origin == Origin.USER or edge.is_users_chord for edge in every_edge)
 
-    def _first_multipliers(self) -> tuple[Basis, ...]:
-        """The multipliers before any has grown. An equality that holds in the mean has its number from the start."""
-        numbers = range(len(self._problem.inequalities), len(self._problem.constraints))
-        return tuple((ONE,) if number in self._cover.in_mean else () for number in numbers)
+    def _latest_multipliers(self) -> tuple[Basis, ...]:
+        """Returns the monomials of each equality's multiplier after the latest round.
+
+        Before the first round they are empty, except that an equality that fits no clique has the constant 1.
+        """
+        if self.multipliers:
+            return self.multipliers[-1]
+        multipliers: list[Basis] = []
+        for number in range(len(self._problem.inequalities), len(self._problem.constraints)):
+            if number in self._cover.in_mean:
+                multipliers.append((ONE,))
+            else:
+                multipliers.append(())
+        return tuple(multipliers)
 
     def _take_new_sums(self) -> list[dict[Monomial, tuple[int, ...]]]:
         """For each clique, the moments that it has gained, each with the edge that brought it.
@@ -265,9 +306,11 @@ class _Growth:
         ]
 
     def _moments(self, clique: int, sums: dict[Monomial, tuple[int, ...]], k: int) -> Sums:
-        """What supp(G) ∪ 2B has gained in a clique."""
+        """Returns a clique's new moments in round k: the new sums, and at k = 1 the squares of its nodes."""
         binary = self._cover.binary
-        squares = map(binary.square, self._moment_graphs[clique].nodes) if k == 1 else ()
+        if k > 1:
+            return Sums(sums, binary)
+        squares = map(binary.square, self._moment_graphs[clique].nodes)
         return Sums(chain(sums, squares), binary)
 
     def _edge_count(self) -> int:

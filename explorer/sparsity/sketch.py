@@ -1,4 +1,7 @@
-"""What edits would do to the blocks of one sparse order, found without building the hierarchy again."""
+"""Predicts what joining more pairs of monomials would do to the blocks, without building the hierarchy again.
+
+Each such join is an `Edit` of a chordal graph G_k of sparse order k, whose maximal cliques are the blocks.
+"""
 
 from __future__ import annotations
 
@@ -32,11 +35,14 @@ class Sketch:
     edge_count: int = 0
     """How many edges the edits add, with the chords that they need."""
     _edited: dict[int, Adjacency] = field(default_factory=dict)
+    """The adjacency of each graph that the edits changed, by the graph's number."""
     _unedited: dict[int, Adjacency] = field(default_factory=dict)
-    """Filled on demand, and shared by all the sketches that come from one."""
+    """The adjacency of graphs before any edit. It is filled on demand, and shared with the sketches made from this one.
+    """
 
     @classmethod
     def of(cls, hierarchy: Hierarchy, k: int) -> Sketch:
+        """Returns the sketch of sparse order k with no edits yet."""
         return cls(hierarchy, k, hierarchy.patterns[k - 1].largest)
 
     def joining(self, constraint: int, pair: tuple[Monomial, Monomial], cap: int | None = None) -> Sketch | None:
@@ -66,15 +72,19 @@ class Sketch:
         )
 
     def _insert(self, adjacency: Adjacency, u: int, v: int, cap: int | None) -> Insertion | None:
+        """Returns the chords that the edge u–v needs, or None if a block would be larger than `cap`."""
         extension = self.hierarchy.options.extension
         if extension != "maximal":
             return insert_edge(adjacency, u, v, EXTENSION_RULES[extension], cap)
         # The two components become one block.
         chords = tuple(Chord(a, b, u) for a in {u, *adjacency[u]} for b in {v, *adjacency[v]} if (a, b) != (u, v))
         largest = len(adjacency[u]) + len(adjacency[v]) + 2
-        return Insertion(chords, largest) if cap is None or largest <= cap else None
+        if cap is not None and largest > cap:
+            return None
+        return Insertion(chords, largest)
 
     def _adjacency(self, number: int) -> Adjacency:
+        """Returns the neighbours of each node in the graph of this number, with the edits so far."""
         if number in self._edited:
             return self._edited[number]
         if number not in self._unedited:

@@ -17,12 +17,12 @@ def chordal_step(k: int) -> int:
 
 
 def sparse_order_of(step: int) -> int:
-    """The k that the step works towards."""
+    """Returns the sparse order k that the step belongs to: 0 for G₀, and k for the steps 2k - 1 and 2k."""
     return (step + 1) // 2
 
 
 def sparse_order_done(step: int) -> int:
-    """The last k whose graph is complete at the step."""
+    """Returns the last k whose graph G_k is finished at this step."""
     return step // 2
 
 

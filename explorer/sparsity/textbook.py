@@ -13,10 +13,11 @@ GRAPHS = {
     "3.1": (3, "1, x1, x2, x3, x1*x2, x1*x3, x2*x3", ["1, x2*x3", "x2, x1*x3"]),
     "3.2": (6, "x1, x2, x3, x4, x5, x6", ["x1, x2", "x2, x3", "x3, x4", "x4, x5", "x5, x6", "x6, x1"]),
 }
+"""For each example: the number of variables, the nodes, and the edges."""
 
 
 def textbook_hierarchy(name: str) -> Hierarchy:
-    """The given graph, its support extension, and the chordal extension of that.
+    """Returns the example "3.1" or "3.2" as a hierarchy: its graph, the support extension, and the chordal extension.
 
     In Example 3.1 the support extension joins x₂ to x₃, x₁ to x₂x₃, and x₃ to x₁x₂:
 

@@ -20,9 +20,9 @@ from explorer.sparsity.options import Options
 @given(polynomials(3, 8, 7))
 def test_the_newton_basis_is_half_the_polytope(polynomial):
     expected = half_newton_polytope(support(polynomial, 3) | {(0, 0, 0)}, 3)
-    for prune_above, small in product((0, 50_000), ((0, 0), gauge._SMALL)):
+    for prune_above, small in product((0, 50_000), (0, gauge._SMALL_VARIABLES)):
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(gauge, "_SMALL", small)
+            patch.setattr(gauge, "_SMALL_VARIABLES", small)
             patch.setattr(newton, "_PRUNE_ABOVE", prune_above)
             assert {vector(m, 3) for m in newton.newton_basis(polynomial)} == expected
 
