@@ -1,4 +1,4 @@
-"""A state as the parameters of a link. docs/app.md lists them. Only what differs from a default is written."""
+"""A state as the parameters of a link. docs/links.md lists them. Only what differs from a default is written."""
 
 from dataclasses import asdict
 from typing import NamedTuple
