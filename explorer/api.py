@@ -1,4 +1,4 @@
-"""The library: the same verbs as the command line."""
+"""The Python library: `analyze`, `solve` and `compare`, which do what the commands of the same names do."""
 
 from __future__ import annotations
 
@@ -73,10 +73,14 @@ class Report(results.Report):
         return diagnosis_json(self.diagnosis, self.problem)["ranks"]
 
     def to_dict(self) -> dict[str, Any]:
+        """Returns the report as plain values, with the keys that `--json` prints."""
         return super().to_dict() | explanation_json(self._explanation)
 
     def cliques(self, k: int | None = None, graph: int = 0) -> list[list[str]]:
-        """The maximal cliques of G_k, largest first. The default is the last k, and `graph=j` is inequality j's.
+        """Returns the maximal cliques of G_k, largest first, each as a list of monomials.
+
+        By default k is the last sparse order. `graph` is 0 for the moment graph, and j for the localizing graph of
+        inequality j.
 
         >>> analyze("1 + x + x^4").cliques(1)
         [['1', 'x'], ['1', 'x^2']]
@@ -86,7 +90,7 @@ class Report(results.Report):
         return [[monomial_text(monomial, self.problem.variables) for monomial in block] for block in blocks]
 
     def to_networkx(self, k: int | None = None, graph: int = 0) -> nx.Graph:
-        """G_k, with monomials as nodes. Here k may be 0.
+        """Returns G_k as a networkx graph with monomials as nodes. The arguments are as for `cliques`, but k may be 0.
 
         >>> analyze("1 + x + x^4").to_networkx(0).edges["1", "x"]
         {'product': 'x', 'parity': 'odd', 'step': 0, 'origin': 'term'}
@@ -96,12 +100,15 @@ class Report(results.Report):
         return labelled_network(self._hierarchy, graph, chordal_step(self._chosen(k, graph, lowest=0)))
 
     def _chosen(self, k: int | None, graph: int, lowest: int) -> int:
+        """Returns k, or the last sparse order for None. Raises an InputError if k or the graph is out of range."""
         hierarchy = self._hierarchy
         if graph not in range(len(self.problem.weights)):
             raise InputError(f"The graph must be from 0 (the moment graph) to {len(self.problem.inequalities)}.")
         if k is not None and k not in range(lowest, hierarchy.last_k + 1):
             raise InputError(f"The sparse order k must be from {lowest} to {hierarchy.last_k}.")
-        return hierarchy.last_k if k is None else k
+        if k is None:
+            return hierarchy.last_k
+        return k
 
     def __str__(self) -> str:
         if self._explanation:
@@ -120,6 +127,7 @@ class Report(results.Report):
 
 
 def _public(report: results.Report, hierarchy: Hierarchy) -> Report:
+    """Returns an internal report as the public one, which also keeps the hierarchy for its graphs and cliques."""
     return Report(**{part.name: getattr(report, part.name) for part in fields(report)}, _hierarchy=hierarchy)
 
 
@@ -142,7 +150,7 @@ def analyze(
     explain: bool = False,
     **options: Any,
 ) -> Report:
-    """The blocks of every sparse order, without a solver.
+    """Returns a report with the blocks of every sparse order. No solver is run.
 
     Args:
         problem: Problem text, a Path, a SymPy expression, or a list of such an expression and then its constraints.
@@ -175,7 +183,7 @@ def solve(
     refine: bool = False,
     **options: Any,
 ) -> Report:
-    """As `analyze`, with a checked bound for every k, the best points found, and a proof where that is cheap.
+    """Returns the report of `analyze` with a checked bound for every k, the best points, and a proof if that is cheap.
 
     Args:
         problem: As for `analyze`.
@@ -211,7 +219,7 @@ def compare(
     solver: str | None = None,
     time_limit: float = DEFAULT_TIME_LIMIT,
 ) -> dict[str, Entry]:
-    """The largest block, the sizes and the checked bound of each method, by its name.
+    """Returns, by each method's name, its largest block, its numbers of blocks and moments, and its checked bound.
 
     Args:
         problem, order, max_k: As for `analyze`.
@@ -234,15 +242,21 @@ def compare(
 
 
 def file_bytes(path: Path, most: int | None = None) -> bytes:
-    """By default, just enough to tell that a problem file is too large."""
+    """Returns the first `most` bytes of a file, or raises an InputError if it cannot be read.
+
+    The default is one byte more than a problem file may have, which is enough to tell that it is too large.
+    """
+    if most is None:
+        most = largest_file() + 1
     try:
         with path.open("rb") as file:
-            return file.read(largest_file() + 1 if most is None else most)
+            return file.read(most)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
 
 
 def _read(problem: Given) -> Problem:
+    """Returns the problem that a text, a file or SymPy expressions state. A string is always text, and never a path."""
     if isinstance(problem, str):
         return read_text(problem)
     if isinstance(problem, Path):

@@ -1,4 +1,7 @@
-"""Caches bounded by bytes. One problem can be ten thousand times the size of another, so a count bounds nothing."""
+"""Caches whose size is limited in bytes.
+
+One problem can be ten thousand times the size of another, so a limit on the number of entries would limit nothing.
+"""
 
 import gc
 import sys
@@ -13,10 +16,11 @@ from typing import Generic, ParamSpec, TypeVar
 P = ParamSpec("P")
 T = TypeVar("T")
 _SHARED = (type, ModuleType, FunctionType)
+"""Objects of these types are code, which stays in memory whatever a cache holds."""
 
 
 def weight(value: object, most: float = float("inf")) -> int:
-    """The bytes of everything that a value keeps alive, code aside. Counting stops once it has passed `most`.
+    """Returns the bytes of everything that a value keeps alive, code aside. Counting stops once it passes `most`.
 
     >>> text = "x" * 10_000
     >>> 10_000 < weight([text, {"again": text}]) < 11_000
@@ -33,7 +37,7 @@ def weight(value: object, most: float = float("inf")) -> int:
 
 
 class BoundedStore(Generic[T]):
-    """Values by name, for any thread. When their sizes add up to more than `room`, the least recently used go.
+    """A thread-safe store of named values. When their sizes add up to more than `room`, the least recently used go.
 
     >>> store = BoundedStore(room=10)
     >>> for name in "abc":
@@ -53,7 +57,7 @@ class BoundedStore(Generic[T]):
             return self._entries[name][0]
 
     def get(self, name: Hashable) -> T | None:
-        """The value of this name, or None if there is none."""
+        """Returns the value of this name, or None if there is none."""
         with suppress(KeyError):
             return self[name]
         return None
@@ -74,10 +78,12 @@ class BoundedStore(Generic[T]):
 def bounded_cache(
     megabytes: float, key: Callable[..., Hashable] | None = None, estimate: Callable[..., int] | None = None
 ) -> Callable[[Callable[P, T]], Callable[P, T]]:
-    """Like `lru_cache`. An entry weighs its key and its result, and one that outweighs the whole is not kept.
+    """Returns a decorator like `lru_cache`, whose entries take at most this many megabytes in all.
 
-    `key` takes the function's arguments. With it, a large argument is neither weighed nor kept alive.
-    `estimate` gives an entry's bytes from its result and the arguments, where weighing it would take too long.
+    An entry's size is that of its key and its result, and an entry that is larger than the whole cache is not kept.
+
+    `key` makes the key from the function's arguments. With it, a large argument is neither measured nor kept alive.
+    `estimate` gives an entry's bytes from its result and the arguments, where measuring would take too long.
     """
     room = megabytes * 1e6
 
@@ -86,7 +92,9 @@ def bounded_cache(
 
         @wraps(function)
         def cached(*arguments: P.args, **named: P.kwargs) -> T:
-            name = key(*arguments, **named) if key else (arguments, *named.items())
+            name: Hashable = (arguments, *named.items())
+            if key:
+                name = key(*arguments, **named)
             with suppress(KeyError):
                 return store[name]
             result = function(*arguments, **named)
@@ -100,5 +108,9 @@ def bounded_cache(
 
 
 def cached_per_problem(function: Callable[P, T]) -> Callable[P, T]:
-    """For a function of a problem whose result, with what it works out later, takes about as much room again."""
+    """Returns a cached form of a function whose first argument is a problem.
+
+    An entry is not measured, but counted as twice the problem's size. That suits a result which, with all that it
+    computes later, takes about as much room as the problem does.
+    """
     return bounded_cache(megabytes=64, estimate=lambda _, problem, *__: 2 * problem.footprint)(function)

@@ -22,16 +22,18 @@ _LENGTH = struct.Struct("!Q")
 
 
 def start(module: str, *arguments: str, environment: Mapping[str, str] = os.environ, is_silent: bool = True) -> Process:
-    """A new process that runs `serve` of the named module. Its `stdin` takes requests and its `stdout` gives replies.
+    """Starts and returns a process that runs `serve` of the named module.
 
-    What the child prints is dropped if it `is_silent`, and otherwise goes to our standard error.
+    Its `stdin` takes requests, and its `stdout` gives replies. What the child prints is dropped if it `is_silent`, and
+    otherwise goes to our standard error.
     """
     search_path = os.pathsep.join(map(str, sys.path))
+    printed = subprocess.DEVNULL if is_silent else None
     return subprocess.Popen(
         [sys.executable, "-P", __file__, module, *arguments],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL if is_silent else None,
+        stderr=printed,
         env={**environment, "PYTHONPATH": search_path},
     )
 
@@ -53,7 +55,7 @@ def send(pipe: IO[bytes] | None, message: Any) -> int:
 
 
 def receive(pipe: IO[bytes] | None) -> tuple[Any, int]:
-    """The next message and its size in bytes. Raises EOFError once the other end is gone."""
+    """Returns the next message and its size in bytes. Raises EOFError once the other end is gone."""
     assert pipe
     header = pipe.read(_LENGTH.size)
     if len(header) == _LENGTH.size:
@@ -68,7 +70,8 @@ def _run_child(module: str, *arguments: str) -> None:
     # Compiled solvers print to the standard output, so the replies move to a descriptor of their own.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
-    # The package's own __init__ loads the readers and the graphs, which takes longer than most local searches.
+    # An empty module stands in for the package. Its real __init__ would load the readers and the graphs, which takes
+    # longer than most local searches.
     package = sys.modules["explorer"] = ModuleType("explorer")
     package.__path__ = [str(Path(__file__).parent)]
     import_module(module).serve(sys.stdin.buffer, replies, *arguments)

@@ -1,4 +1,8 @@
-"""The `tsp-explorer` command."""
+"""The `tsp-explorer` command: its arguments, and one function for each subcommand. Without one it starts the app.
+
+Each of those functions takes the problem and the parsed arguments, and returns the exit code. Solvers, exports and the
+server are imported only where they are needed, so that every other command starts quickly.
+"""
 
 import argparse
 import atexit
@@ -41,11 +45,13 @@ from explorer.terminal import (
 
 _USAGE = "%(prog)s [FILE] [--host H] [--port P] [--no-browser]\n       %(prog)s COMMAND PROBLEM [OPTIONS]"
 _LARGEST_CERTIFICATE = 500_000_000
+"""At most this many bytes of a certificate's file are read."""
+_ALLOCATIONS_PER_COLLECTION = 50_000
 _progress = ProgressLine()
 
 
 class _Version(argparse.Action):
-    """Looks the version up only when asked, since that would slow every start."""
+    """The flag `--version`. It looks the version up only when it is given, since that would slow every start."""
 
     def __call__(self, parser: argparse.ArgumentParser, *_: object) -> None:
         from importlib.metadata import version
@@ -58,6 +64,7 @@ class _Version(argparse.Action):
 
 
 def _graph_name(text: str) -> GraphName:
+    """Returns the value of `--graph`: a graph's number, or the word for the graph of the variables."""
     if text == VARIABLES:
         return VARIABLES
     if not text.isdecimal():
@@ -66,6 +73,7 @@ def _graph_name(text: str) -> GraphName:
 
 
 def _app_flags() -> argparse.ArgumentParser:
+    """Returns a parser of only those flags that need no subcommand."""
     parser = argparse.ArgumentParser(prog="tsp-explorer", usage=_USAGE, add_help=False, allow_abbrev=False)
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
@@ -75,6 +83,7 @@ def _app_flags() -> argparse.ArgumentParser:
 
 
 def _add_flag(parser: argparse.ArgumentParser, option: Option) -> None:
+    """Adds the flag for one option of the hierarchy, in the form that the option's declaration asks for."""
     add = partial(parser.add_argument, option.flag, dest=option.name, help=option.declaration.meaning)
     match option.declaration:
         case Switch():
@@ -90,6 +99,7 @@ def _add_flag(parser: argparse.ArgumentParser, option: Option) -> None:
 
 
 def _parser() -> argparse.ArgumentParser:
+    """Returns the parser of the whole command line, with all subcommands."""
     parser = argparse.ArgumentParser(
         prog="tsp-explorer",
         usage=_USAGE,
@@ -162,7 +172,10 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
-    """The first word is a command, or else the file on which the app opens."""
+    """Returns the parsed arguments. The first word is a subcommand, or else the file on which the app opens.
+
+    `command` is None for the app, and `problem` is None too if it has no file. A wrong argument exits with code 2.
+    """
     parser = _parser()
     arguments, words = _app_flags().parse_known_args(argv)
     if not words or words[0] in _COMMANDS or (words[0].startswith("-") and words[0] != "-"):
@@ -175,12 +188,18 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Without `argv` this is the whole process, and Ctrl+C ends it."""
+    """Runs the command, and returns its exit code: 2 for wrong input, and 130 after Ctrl+C.
+
+    Without `argv` it takes the process's own arguments, and Ctrl+C then ends the whole process at once.
+    """
     prepare_streams()
     arguments = parse_arguments(argv)
-    # Graphs are many small tuples without cycles, which the collector would scan again and again.
-    # In a server, full collections must not become rarer with it, or its ended sessions pile up.
-    gc.set_threshold(50_000, *((10, 10) if arguments.command else (1, 1)))
+    # Graphs are many small tuples without cycles, which the garbage collector would scan again and again.
+    if arguments.command:
+        gc.set_threshold(_ALLOCATIONS_PER_COLLECTION, 10, 10)
+    else:
+        # In the server, full collections must not become rarer too, or its ended sessions pile up.
+        gc.set_threshold(_ALLOCATIONS_PER_COLLECTION, 1, 1)
     if argv is None and arguments.command:
         watch_for_interrupt(_progress)
         atexit.register(gc.freeze)  # Spares the exit its collections, which would scan every loaded library.
@@ -188,11 +207,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         if arguments.problem is None:
             return _serve(arguments, None)
-        data = (
-            sys.stdin.buffer.read(largest_file() + 1)
-            if arguments.problem == "-"
-            else file_bytes(Path(arguments.problem))
-        )
+        data = _problem_bytes(arguments.problem)
         text, notices = decode(data)
         if arguments.command is None:
             return _serve(arguments, data)
@@ -208,20 +223,32 @@ def main(argv: Sequence[str] | None = None) -> int:
         _progress.clear()
 
 
+def _problem_bytes(name: str) -> bytes:
+    """Returns the named file's content, or standard input's for "-", up to one byte more than a problem may have."""
+    if name == "-":
+        return sys.stdin.buffer.read(largest_file() + 1)
+    return file_bytes(Path(name))
+
+
 def _serve(arguments: argparse.Namespace, file: bytes | None) -> int:
+    """Runs the app until it is stopped, and returns the exit code. It opens on the problem in `file`, if given."""
     from explorer.web.jobs.reading import import_file
     from explorer.web.server import serve
 
-    problem = None if file is None else next(import_file(_progress, file, arguments.problem)).text
+    problem = None
+    if file is not None:
+        problem = next(import_file(_progress, file, arguments.problem)).text
     return serve(arguments.host, arguments.port, not arguments.no_browser, problem)
 
 
 def _tell(message: str) -> None:
+    """Writes a message to standard error, after clearing the progress line."""
     _progress.clear()
     warn(message)
 
 
 def _print(report: Report, arguments: argparse.Namespace, explanation: Explanation | None = None) -> None:
+    """Writes the report and any explanation of its blocks to standard output, as text or as JSON."""
     _progress.clear()
     if arguments.json:
         show(json.dumps(report.to_dict() | explanation_json(explanation)))
@@ -236,12 +263,16 @@ def _options(arguments: argparse.Namespace) -> Options:
 
 
 def _hierarchy(problem: Problem, arguments: argparse.Namespace) -> Hierarchy:
+    """Builds and returns the problem's hierarchy under the options of the command line."""
     options = _options(arguments)
     return build_within_limits(_with_call_notice(problem, options), options)
 
 
 def _with_call_notice(problem: Problem, options: Options) -> Problem:
-    """The options of a script's own call are offered as flags, and never applied unasked."""
+    """Returns the problem, with a notice if it came from a script whose own solver call asks for other options.
+
+    The notice offers those options as flags. They are never applied unasked.
+    """
     asked = problem.call.options if problem.call else {}
     if any(getattr(options, name) != value for name, value in asked.items()):
         flags = flags_of(asked)
@@ -250,18 +281,22 @@ def _with_call_notice(problem: Problem, options: Options) -> Problem:
 
 
 def _analyze(problem: Problem, arguments: argparse.Namespace) -> int:
+    """Prints the blocks of every sparse order. Past a limit, `--explain` still names the causes before the error."""
     try:
         hierarchy = _hierarchy(problem, arguments)
     except LimitError:
         if arguments.explain:
             _tell(explanation_text(explain_blocks(problem, _options(arguments), None)))
         raise
-    explanation = explain_blocks(hierarchy.problem, hierarchy.options, hierarchy) if arguments.explain else None
+    explanation = None
+    if arguments.explain:
+        explanation = explain_blocks(hierarchy.problem, hierarchy.options, hierarchy)
     _print(Report.of(hierarchy), arguments, explanation)
     return 0
 
 
 def _solve(problem: Problem, arguments: argparse.Namespace) -> int:
+    """Solves the problem and prints its report, after the steps of any search. It writes a certificate if asked."""
     from explorer.figures.conflicts import diagnosis_text
     from explorer.figures.way import way_text
     from explorer.relaxation.studies.solving import Switches, solve_problem
@@ -289,13 +324,15 @@ def _solve(problem: Problem, arguments: argparse.Namespace) -> int:
 
 
 def _verify(problem: Problem, arguments: argparse.Namespace) -> int:
-    """Exits with 1 where the identity is true, and too weak for the problem's claim."""
+    """Checks a saved certificate, and prints what it proves. A false one raises an InputError.
+
+    The exit code is 1 where the certificate is true, but too weak for the inequality that the problem claims.
+    """
     certificate = verify(problem, file_bytes(arguments.certificate, _LARGEST_CERTIFICATE))
     bound = certificate.bound
     if arguments.json:
-        show(
-            json.dumps({"verified": True, "proved": None if bound is None else str(bound), "infeasible": bound is None})
-        )
+        proved = None if bound is None else str(bound)
+        show(json.dumps({"verified": True, "proved": proved, "infeasible": bound is None}))
     else:
         for notice in problem.notices:
             show(f"Note: {notice}")
@@ -304,10 +341,13 @@ def _verify(problem: Problem, arguments: argparse.Namespace) -> int:
 
 
 def _compare(problem: Problem, arguments: argparse.Namespace) -> int:
+    """Prints the block sizes of each method, and unless `--no-solve` is given, its bound."""
     from explorer.relaxation.studies.comparison import compare_methods
 
     baseline = Baseline(problem, _options(arguments))
-    settings = None if arguments.no_solve else Settings(arguments.solver, arguments.time_limit)
+    settings = None
+    if not arguments.no_solve:
+        settings = Settings(arguments.solver, arguments.time_limit)
     entries = compare_methods(baseline, arguments.method or list(METHODS), settings, _progress)
     _progress.clear()
     if arguments.json:
@@ -327,6 +367,7 @@ def _compare(problem: Problem, arguments: argparse.Namespace) -> int:
 
 
 def _export(problem: Problem, arguments: argparse.Namespace) -> int:
+    """Writes one export to a file or to standard output. It solves the hierarchy only if the format needs bounds."""
     from explorer.figures.export.files import FORMATS, Subject
     from explorer.relaxation.studies.all_bounds import solve_hierarchy
 
@@ -337,7 +378,9 @@ def _export(problem: Problem, arguments: argparse.Namespace) -> int:
     if arguments.output:
         check_destination(arguments.output, arguments.problem)
     hierarchy = _hierarchy(problem, arguments)
-    step = chordal_step(hierarchy.last_k) if arguments.step is None else arguments.step
+    step = arguments.step
+    if step is None:
+        step = chordal_step(hierarchy.last_k)
     subject = Subject(hierarchy, arguments.graph, step, only=arguments.only or "")
     if FORMATS[arguments.format].needs_bounds:
         settings = Settings(arguments.solver, arguments.time_limit)

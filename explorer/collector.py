@@ -1,4 +1,7 @@
-"""Tokens, trees and graphs are many small objects without cycles, which the garbage collector scans again and again."""
+"""Pauses Python's garbage collector while a problem is read or a graph is built.
+
+Tokens, trees and graphs are many small objects without cycles, which the collector would scan again and again in vain.
+"""
 
 import gc
 import threading
@@ -11,6 +14,7 @@ _lock = threading.Lock()
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
+    """Turns the garbage collector off inside a `with` block, and on again afterwards if it was on before."""
     with _lock:
         was_enabled = gc.isenabled()
         gc.disable()

@@ -1,4 +1,4 @@
-"""The files that the command writes. A failure, or a slip in a file name, must not cost the user a file."""
+"""Writes the command's output files safely: neither a failure nor a slip in a file's name may cost the user a file."""
 
 import os
 import secrets
@@ -38,7 +38,7 @@ def write_file(path: Path, content: str) -> None:
 
 
 def _obstacle(path: Path, problem: str) -> str:
-    """Why the file must not be written, or "" if it may be."""
+    """Returns why the file must not be written, or "" if it may be."""
     if path.is_dir():
         return "it is a folder"
     if path.is_file() and _holds_problem(path, problem):
@@ -56,7 +56,10 @@ def _obstacle(path: Path, problem: str) -> str:
 
 
 def _holds_problem(path: Path, problem: str) -> bool:
-    """Compares the files and not their names, which links and a redirected standard input would hide."""
+    """Whether `path` is the file that the problem was read from.
+
+    The files are compared and not their names, which links and a redirected standard input would hide.
+    """
     with suppress(OSError):
         source = os.fstat(sys.stdin.fileno()) if problem == "-" else os.stat(problem)
         return os.path.samestat(source, path.stat())
@@ -64,18 +67,18 @@ def _holds_problem(path: Path, problem: str) -> bool:
 
 
 def _is_stream(path: Path) -> bool:
-    """Whether it is a pipe, a device, or the name of an open descriptor. Those cannot be replaced."""
+    """Whether the path names a pipe, a device or an open descriptor. Those can be written to, but not replaced."""
     names_descriptor = path in (Path("/dev/stdout"), Path("/dev/stderr")) or path.parent == Path("/dev/fd")
     return names_descriptor or (path.exists() and not path.is_file())
 
 
 def _target(path: Path) -> Path:
-    """The file that a symbolic link leads to, so that the link stays."""
+    """Returns the path with its symbolic links followed, so that the file is replaced and a link to it stays."""
     return Path(os.path.realpath(path))
 
 
 def _replace(path: Path, content: bytes) -> None:
-    """Writes a file beside the old one, and then renames it, which is atomic."""
+    """Replaces a file atomically: the content goes into a new file beside it, which is then renamed over it."""
     draft = path.with_name(f".tsp-explorer-{secrets.token_hex(8)}")
     try:
         with draft.open("xb") as file:

@@ -13,13 +13,18 @@ from typing import NoReturn, TextIO
 from explorer.algebra.errors import InputError
 
 INTERRUPTED = 130
+"""The exit code after Ctrl+C, by the shell's convention."""
 
 
 def prepare_streams() -> None:
-    """A pipe or a file gets UTF-8. Windows would give it a code page that has no superscripts and no ≥."""
+    """Sets standard output and error to UTF-8 where they go to a pipe or a file. A terminal keeps its encoding.
+
+    Windows would otherwise use a code page that has no superscripts and no ≥.
+    """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+            encoding = None if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="replace")
 
 
 def show(content: str | bytes) -> None:
@@ -70,10 +75,12 @@ class ProgressLine:
             print("\r" + padded, end="", file=sys.stderr, flush=True)
 
     def close(self) -> None:
+        """Erases the line, and ignores all later messages."""
         self._is_closed = True
         self.clear()
 
     def clear(self) -> None:
+        """Erases the line, so that other output can take its place."""
         if self._shown:
             # Two more columns for the terminal's echo of ^C.
             print("\r" + " " * (self._shown + 2) + "\r", end="", file=sys.stderr, flush=True)
@@ -81,7 +88,10 @@ class ProgressLine:
 
 
 def leave_interrupted(progress: ProgressLine) -> NoReturn:
-    """A solver's thread may still be busy, and an orderly exit would wait for it or pull its memory away."""
+    """Ends the process at once after Ctrl+C, and kills its child processes.
+
+    A solver's thread may still be busy, and an orderly exit would wait for it or pull its memory away.
+    """
     progress.close()
     if "subprocess" in sys.modules:
         import psutil
@@ -93,9 +103,11 @@ def leave_interrupted(progress: ProgressLine) -> NoReturn:
 
 
 def watch_for_interrupt(progress: ProgressLine) -> None:
-    """SCS puts in its own handler for Ctrl+C, and can lose the signal. Blocked, it reaches no handler at all.
+    """Blocks the signal of Ctrl+C, and starts a thread that waits for it and then ends the process.
 
-    Only threads that start later inherit the block, so this must come before numpy is imported.
+    SCS puts in its own handler, and can lose the signal. A blocked signal reaches no handler at all. Only threads that
+    start later inherit the block, so this must be called before numpy is imported. It does nothing on Windows, or where
+    the signal is ignored or has another handler already.
     """
     if sys.platform != "win32" and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])

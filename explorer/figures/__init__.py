@@ -1,1 +1,1 @@
-"""Figures, canvas data and exports. No Streamlit."""
+"""Turns hierarchies and reports into what users see: sentences, tables, pictures and files. It uses no Streamlit."""

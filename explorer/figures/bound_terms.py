@@ -1,4 +1,4 @@
-"""The terms of the Bounds page and its tables, each in a sentence with an example."""
+"""The glossary of the Bounds page: what each of its words and column headings means, with an example."""
 
 MEANINGS = {
     "relaxation": "An SDP whose value bounds the optimum: k = 1 has the smallest blocks, and dense has no sparsity.",

@@ -1,4 +1,9 @@
-"""Why a bound is weak, as text: the conflicts and the ranks of a report."""
+"""Says in words why a bound is weak, from the conflicts and the ranks of the solved blocks.
+
+A cell is one entry of a moment or localizing matrix, after the solved blocks were completed to a whole PSD matrix. A
+conflict is a set of cells whose values no point could give, such as two cells with the same product and different
+values. A diagnosis holds the conflicts and the ranks of one sparse order.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +20,7 @@ _PRINTED_CONFLICTS, _PRINTED_CELLS = 3, 8
 
 
 def diagnosis_text(findings: Findings) -> str:
-    """What `solve --explain` prints after the report."""
+    """Returns what `solve --explain` prints after the report: a summary, the worst conflicts, and the ranks."""
     diagnosis = findings.diagnosis
     if diagnosis is None:
         return "No sparse order has solved blocks, so there are no cells to compare."
@@ -23,13 +28,15 @@ def diagnosis_text(findings: Findings) -> str:
     for conflict in diagnosis.conflicts[:_PRINTED_CONFLICTS]:
         lines += _conflict_lines(findings.problem, conflict)
     if diagnosis.conflicts:
-        advice = "" if diagnosis.conflicts[0].is_across_cliques else " --refine joins them round by round."
-        lines.append(f"A conflict is numerical evidence, and promises no gain.{advice}")
+        caveat = "A conflict is numerical evidence, and promises no gain."
+        if not diagnosis.conflicts[0].is_across_cliques:
+            caveat += " --refine joins them round by round."
+        lines.append(caveat)
     return "\n".join([*lines, ranks_sentence(diagnosis)])
 
 
 def diagnosis_summary(findings: Findings, diagnosis: Diagnosis) -> str:
-    """How many conflicts there are, or what follows from there being none."""
+    """Returns a sentence or two on how many conflicts there are, or on what follows from there being none."""
     at, bound = f"At k = {diagnosis.k}", findings.bounds[diagnosis.k]
     if diagnosis.conflicts and diagnosis.conflicts[0].is_across_cliques:
         return f"{at} no clique of variables has a conflict of its own, but neighbouring ones have {diagnosis.count:,}."
@@ -55,19 +62,19 @@ def diagnosis_summary(findings: Findings, diagnosis: Diagnosis) -> str:
 
 
 def ranks_sentence(diagnosis: Diagnosis) -> str:
-    """Such as "Ranks of the moment blocks: 2 of rank 1, 1 of rank 3."."""
+    """Returns a count of the moment blocks by their rank, such as "2 of rank 1, 1 of rank 3", within a sentence."""
     counts = Counter(block.rank for block in diagnosis.ranks if block.constraint == 0)
     listed = ", ".join(f"{count:,} of rank {rank}" for rank, count in sorted(counts.items()))
     return f"Ranks of the moment blocks: {listed}. At rank 1, a block sees a single point."
 
 
 def cell_digits(cell: Cell) -> str:
-    """The value, down to the place at which two cells can be told apart."""
+    """Returns the cell's value as text, down to the decimal place at which two cells can be told apart."""
     return supported_digits(cell.value, RESOLUTION * cell.scale / 10)
 
 
 def conflict_sentence(problem: Problem, conflict: Conflict) -> str:
-    """What a real point would make of the cells, and how certain it is that the solved blocks cannot."""
+    """Returns two sentences: what the cells would satisfy at a real point, and how certain it is that they fail to."""
     subject = conflict.subject(problem)
     cells = "Both cells" if len(conflict.cells) == 2 else "All these cells"
     rules = {
@@ -83,13 +90,14 @@ def conflict_sentence(problem: Problem, conflict: Conflict) -> str:
 
 
 def join_label(conflict: Conflict, largest: int) -> str:
-    """The words of the button that makes a conflict's edits. `largest` is the block before them."""
+    """Returns the label of the button that adds a conflict's edges. `largest` is the largest block before that."""
     if conflict.largest == largest:
         return f"Join them: block stays {largest:,}"
     return f"Join them: block {largest:,} → {conflict.largest:,}"
 
 
 def _conflict_lines(problem: Problem, conflict: Conflict) -> list[str]:
+    """Returns the terminal's lines for a conflict: its meaning, a table of its cells, and the flags that join them."""
     lines = [f"  {conflict_sentence(problem, conflict)}"]
     rows = [cell_row(problem, conflict, place) for place in range(len(conflict.cells))[:_PRINTED_CELLS]]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -103,7 +111,7 @@ def _conflict_lines(problem: Problem, conflict: Conflict) -> list[str]:
 
 
 def cell_row(problem: Problem, conflict: Conflict, place: int) -> tuple[str, str, str]:
-    """The name of one of a conflict's cells, its value, and how that value came about."""
+    """Returns three texts on `conflict.cells[place]`: its name, its value, and how that value came about."""
     cell = conflict.cells[place]
     pair = " · ".join(monomial_label(monomial, problem.variables) for monomial in cell.pair)
     if conflict.kind == "inequality" and place == 0:

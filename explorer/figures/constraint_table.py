@@ -1,4 +1,7 @@
-"""The blocks of all constraints, one row for each constraint as it was typed."""
+"""Builds the table of a relaxation's blocks: one row for the moment matrix, and one for each constraint as typed.
+
+One typed constraint can stand for many, as `x[i] >= 0 for i in 1:n` does.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -15,12 +18,14 @@ IN_MEAN_MEANING = (
 )
 _MOST_SIZES = 5
 _MOST_BOUND_ROWS = 4
+"""With more typed bounds on variables than this, they all share one row."""
 
 
 def constraint_rows(hierarchy: Hierarchy, sizes: Sequence[Sequence[int]], k: int) -> list[dict[str, str]]:
-    """`sizes` are those of sparse order k: of the moment matrix, then of each localizing matrix.
+    """Returns the table for sparse order k, with each row as a mapping from a column's heading to its text.
 
-    The column `IN_MEAN` is there only if some constraint holds only in the mean.
+    `sizes` has the block sizes of the moment matrix, and then those of each localizing matrix. The column `IN_MEAN` is
+    there only if some constraint holds only in the mean, and such constraints then come first.
     """
     parts = [part for part in hierarchy.problem.sources if part.kind != "summand"]
     first_equality = len(hierarchy.problem.inequalities)
@@ -32,7 +37,10 @@ def constraint_rows(hierarchy: Hierarchy, sizes: Sequence[Sequence[int]], k: int
         blocks = [size for part in group for i in part.inequalities for size in sizes[i + 1]]
         equalities = [i for part in group for i in part.equalities]
         multipliers = [hierarchy.multipliers[k - 1][i] for i in equalities if i not in hierarchy.binary.positions]
-        described = [_tally(blocks)] if blocks else []
+        described, largest = [], ""
+        if blocks:
+            described.append(_tally(blocks))
+            largest = f"{max(blocks):,}"
         if multipliers:
             described.append(f"no block: {counted(sum(map(len, multipliers)), 'free coefficient')}")
         if len(multipliers) < len(equalities):
@@ -42,7 +50,7 @@ def constraint_rows(hierarchy: Hierarchy, sizes: Sequence[Sequence[int]], k: int
         return {
             "matrices of": label,
             "constraints": f"{len(members):,}",
-            "largest": f"{max(blocks):,}" if blocks else "",
+            "largest": largest,
             _TALLY: "; ".join(described),
             IN_MEAN: _share(in_mean, len(members)),
         }
@@ -56,16 +64,21 @@ def constraint_rows(hierarchy: Hierarchy, sizes: Sequence[Sequence[int]], k: int
 
 
 def _share(some: int, total: int) -> str:
+    """Returns "" for none of the total, "yes" for all of it, and otherwise a count such as "2 of 5"."""
     if some == 0:
         return ""
-    return "yes" if some == total else f"{some:,} of {total:,}"
+    if some == total:
+        return "yes"
+    return f"{some:,} of {total:,}"
 
 
 def _tally(sizes: Iterable[int]) -> str:
-    """How many blocks there are of each size, largest first.
+    """Returns how many blocks there are of each size, largest first. A long list loses its middle.
 
     >>> _tally([2, 6, 2])
     '1 of 6, 2 of 2'
     """
     tally = [f"{count:,} of {size:,}" for size, count in sorted(Counter(sizes).items(), reverse=True)]
-    return ", ".join(tally if len(tally) <= _MOST_SIZES else [*tally[: _MOST_SIZES - 1], "…", tally[-1]])
+    if len(tally) > _MOST_SIZES:
+        tally = [*tally[: _MOST_SIZES - 1], "…", tally[-1]]
+    return ", ".join(tally)

@@ -1,4 +1,8 @@
-"""The gap between a sparse bound and the best point, in its parts, and the relaxations that stand in it."""
+"""Splits the gap between the first sparse bound and the best feasible point into its parts, for the Bounds page.
+
+The part up to the dense bound is lost to missing edges. The rest, from the dense bound to the best point, is lost to
+the relaxation order. Without a dense bound there is one part, whose cause is unknown.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +23,7 @@ Cause = Literal["edges", "order", "unknown"]
 
 
 class Mark(NamedTuple):
-    """One relaxation. Its bound is None until it is solved."""
+    """One relaxation in the chart: its label, its largest block's size, and its bound, which is None until solved."""
 
     label: str
     largest: int
@@ -31,7 +35,7 @@ class Mark(NamedTuple):
 
 
 class Height(NamedTuple):
-    """A value on the axis of bounds."""
+    """A value on the axis of bounds, with its error and the digits with which it is printed."""
 
     value: float
     error: float
@@ -39,20 +43,21 @@ class Height(NamedTuple):
 
     @classmethod
     def of(cls, bound: Bound | None) -> Height | None:
+        """Returns the height of a bound, or None if there is no bound or it has no value."""
         if bound is None or bound.value is None:
             return None
         return cls(bound.value, bound.error or 0.0, str(bound))
 
 
 class Part(NamedTuple):
-    """A stretch of the gap, from its weak end to its strong one."""
+    """One stretch of the gap, from the weaker value `start` to the stronger value `end`."""
 
     cause: Cause
     name: str
     start: Height
     end: Height
     amount: str
-    """Its length, and after an arrow what higher orders or another way have left of it."""
+    """Its length as text. Where a later relaxation gained on it, an arrow and the length that is left follow."""
 
     @property
     def is_empty(self) -> bool:
@@ -61,21 +66,28 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True)
 class Gap:
+    """Everything that the chart of the gap shows."""
+
     sign: int
+    """1 for a minimization, and −1 for a maximization."""
     hierarchy: tuple[Mark, ...]
+    """The sparse orders k = 1, 2, …"""
     way: tuple[Mark, ...]
-    """Another way up from one of those: the rounds of Refine, the stages of closing the gap, or the user's edits."""
+    """Another series of relaxations: the rounds of Refine, the stages of closing the gap, or the user's edits."""
     way_name: str
     dense: Mark | None
     point: Height | None
+    """The objective's value at the best feasible point."""
     parts: tuple[Part, ...]
-    """Empty where the sparse bound has nothing to be compared with."""
+    """It is empty where the sparse bound has nothing to be compared with."""
 
     @classmethod
     def of(cls, report: Report, way: Sequence[Mark] = (), way_name: str = "", points: Sequence[Point] = ()) -> Gap:
-        """`points` are feasible points that were found along the way."""
+        """Returns the gap of a report. `points` are further feasible points, which the relaxations of `way` found."""
         hierarchy = tuple(Mark(relaxation_label(one.k), one.largest, one.bound) for one in listed_levels(report))
-        dense = Mark("dense", report.dense_level.largest, report.dense) if report.dense_level else None
+        dense = None
+        if report.dense_level:
+            dense = Mark("dense", report.dense_level.largest, report.dense)
         sign, point = report.problem.sign, None
         if best := min(filter(None, [report.best_point, *points]), key=lambda one: one.ceiling, default=None):
             point = Height(best.value, best.error, safe_digits(sign * best.ceiling, -sign))
@@ -85,7 +97,7 @@ class Gap:
 
 
 def listed_levels(report: Report) -> list[Level]:
-    """The sparse orders that get a row in the table and a mark in the picture."""
+    """Returns the sparse orders that get a row in the table and a mark in the chart."""
     if len(report.levels) <= _MOST_LISTED:
         return list(report.levels)
     unsolved = [level.k for level in report.levels if level.k not in report.bounds]
@@ -93,14 +105,20 @@ def listed_levels(report: Report) -> list[Level]:
 
 
 def _strongest(marks: Sequence[Mark], sign: int) -> Height | None:
+    """Returns the strongest bound among the marks, or None if none has a value."""
     heights = filter(None, (Height.of(mark.bound) for mark in marks))
     return max(heights, key=lambda height: sign * height.value, default=None)
 
 
 def _parts(report: Report, sparse: Height | None, reached: Height | None, point: Height | None) -> tuple[Part, ...]:
+    """Returns those parts of the gap whose two ends are known.
+
+    `sparse` is the first sparse bound, `reached` the strongest bound since, and `point` the value at the best point.
+    """
     sign, dense = report.problem.sign, Height.of(report.dense)
 
     def distance(start: Height, end: Height) -> str:
+        """Returns by how much `end` is stronger than `start`, or "0" if it is not so beyond their errors."""
         return supported_digits(max(0.0, sign * (end.value - start.value)), start.error + end.error, most=3)
 
     def part(cause: Cause, start: Height, end: Height) -> Part:
@@ -109,19 +127,24 @@ def _parts(report: Report, sparse: Height | None, reached: Height | None, point:
             amount += f" → {distance(reached, end)}"
         return Part(cause, _name(report, cause), start, end, amount)
 
-    if dense is None:
-        return (part("unknown", sparse, point),) if sparse and point else ()
-    parts = [part("edges", sparse, dense)] if sparse else []
-    if point:
+    parts = []
+    if sparse and dense:
+        parts.append(part("edges", sparse, dense))
+    if dense and point:
         parts.append(part("order", dense, point))
+    if sparse and point and dense is None:
+        parts.append(part("unknown", sparse, point))
     return tuple(parts)
 
 
 def _name(report: Report, cause: Cause) -> str:
+    """Returns the words that label the part of the gap with this cause."""
     if cause == "unknown":
         return "gap to the best point"
+    if cause == "order" and report.problem.constraints:
+        return f"lost to the order d = {report.order}"
     if cause == "order":
-        return f"lost to the order d = {report.order}" if report.problem.constraints else "lost even with every edge"
+        return "lost even with every edge"
     if report.options.basis not in (None, "standard", "newton"):
         return "lost to missing edges and monomials"
     return "lost to missing edges"

@@ -1,4 +1,8 @@
-"""The table of a growth study: a row for each size, and for each method its largest block, its bound and its time."""
+"""Writes the table of a growth study as HTML, CSV and LaTeX.
+
+A growth study solves one problem at several values of a size parameter such as n. The table has a row for each size. A
+series is one method, at one sparse order if it has those, and gets three columns: largest block, bound and time.
+"""
 
 import csv
 import io
@@ -14,10 +18,12 @@ COLUMNS = ("largest block", "bound", "seconds")
 UNSOLVED = "not solved"
 STANDING = "A bound with * is proved. The others are numerical: checked, but not proved."
 _MOST_LINES, _LONGEST_LINE = 40, 200
-"""Of the problem's text, in the comments of a LaTeX file."""
+"""The comments of a LaTeX file quote this many lines of the problem's text, and cut each line to this length."""
 
 
 class _Cells(NamedTuple):
+    """The three texts of one series at one size. `has_number` is false where `bound` holds words instead."""
+
     largest: str
     bound: str
     seconds: str
@@ -26,6 +32,7 @@ class _Cells(NamedTuple):
 
 
 def _cells(entry: Entry, unsolved: str) -> _Cells:
+    """Returns the texts for one relaxation. `unsolved` stands in for a bound that has not been sought yet."""
     largest, bound = str(entry.largest or ""), entry.bound
     if bound is None:
         return _Cells(largest, unsolved, "")
@@ -37,7 +44,10 @@ def _cells(entry: Entry, unsolved: str) -> _Cells:
 
 
 def growth_notes(growth: Growth) -> list[str]:
-    """Why a size is left out, and for each series and kind of failure, why the first such size has no bound."""
+    """Returns notes on why a size is left out, and why a series has no bound.
+
+    Each kind of failure of a series is explained once, at the first size that has it.
+    """
     notes = [f"{growth.name} = {size} is left out: {reason}" for size, reason in growth.left_out.items()]
     for column, series in enumerate(growth.series):
         first_notes: dict[str, str] = {}
@@ -49,7 +59,7 @@ def growth_notes(growth: Growth) -> list[str]:
 
 
 def growth_html(growth: Growth, unsolved: str) -> str:
-    """The table as HTML. `unsolved` stands where there is no outcome yet."""
+    """Returns the table as HTML. `unsolved` stands in for a bound that has not been sought yet."""
     groups = "".join(f'<th scope="colgroup" colspan="3">{escape(one.title)}</th>' for one in growth.series)
     columns = "".join(f'<th scope="col">{name}</th>' for name in COLUMNS * len(growth.series))
     body = ""
@@ -67,7 +77,7 @@ def growth_html(growth: Growth, unsolved: str) -> str:
 
 
 def growth_csv(growth: Growth) -> str:
-    """One line for each size and series. No text starts with a sign that a spreadsheet would run."""
+    """Returns the table as CSV, a line for each size and series. No text starts like a spreadsheet's formula."""
     file = io.StringIO()
     sizes = ["largest_block", "blocks", "moments"]
     names = ["method", "sparse_order", *sizes, "status", "bound", "standing", "seconds", "solver", "reason"]
@@ -84,7 +94,8 @@ def growth_csv(growth: Growth) -> str:
                 record |= {"status": bound.status, "seconds": cells.seconds}
                 record |= {"solver": bound.solver, "reason": bound.reason}
             if cells.has_number:
-                record |= {"bound": cells.bound, "standing": "proved" if cells.is_proved else "numerical"}
+                standing = "proved" if cells.is_proved else "numerical"
+                record |= {"bound": cells.bound, "standing": standing}
             writer.writerow(record)
     for size, reason in growth.left_out.items():
         writer.writerow({"size": size, "status": "left_out", "reason": f"Left out: {reason}"})
@@ -92,30 +103,37 @@ def growth_csv(growth: Growth) -> str:
 
 
 def _latex_cells(cells: _Cells) -> list[str]:
+    """Returns the three texts as LaTeX, with a dash for an empty one, and a star after a proved bound."""
     bound = cells.bound
     if cells.has_number:
-        digits, _, exponent = bound.partition("e")
-        power = rf"\cdot 10^{{{int(exponent)}}}" if exponent else ""
-        star = r"\rlap{*}" if cells.is_proved else ""
-        bound = f"${digits}{power}${star}"
+        number, _, exponent = bound.partition("e")
+        if exponent:
+            number += rf"\cdot 10^{{{int(exponent)}}}"
+        bound = f"${number}$"
+        if cells.is_proved:
+            bound += r"\rlap{*}"
     return [cells.largest or "--", bound, cells.seconds or "--"]
 
 
 def _latex_comments(growth: Growth, text: str, options: Options) -> list[str]:
-    """The problem, its options and the notes. TeX reads nothing of a comment, so the user's text stays text."""
+    """Returns comment lines with the problem's text, its options and the notes.
+
+    TeX reads nothing of a comment, so the user's text never becomes a command.
+    """
     lines = text.splitlines()
     if len(lines) > _MOST_LINES:
         lines[_MOST_LINES:] = ["..."]
     lines += [f"{one.parameter}: {one.value_in(options)}" for one in OPTIONS if one.value_in(options) != one.default]
     comments = []
     for line in (part for whole in [*lines, *growth_notes(growth)] for part in whole.splitlines()):
-        ending = " ..." if len(line) > _LONGEST_LINE else ""
-        comments.append(f"% {line[:_LONGEST_LINE]}{ending}")
+        if len(line) > _LONGEST_LINE:
+            line = f"{line[:_LONGEST_LINE]} ..."
+        comments.append(f"% {line}")
     return comments
 
 
 def growth_latex(growth: Growth, text: str, options: Options) -> str:
-    """A document of the class `article` with the table of the problem with this text. It needs only graphicx."""
+    """Returns a LaTeX `article` with the table. It needs only graphicx, and quotes the problem's `text` in comments."""
     groups = [
         rf"\multicolumn{{3}}{{c|}}{{{one.title.replace(f'k = {one.k}', f'$k = {one.k}$')}}}" for one in growth.series
     ]

@@ -1,4 +1,7 @@
-"""Problems, blocks and certificates as LaTeX. Only parsed names and numbers go in, never the user's text."""
+"""Writes problems, blocks and numerical certificates as LaTeX.
+
+Only parsed names and numbers go in, and never the user's own text.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -16,22 +19,28 @@ from explorer.sparsity.pattern import Block
 _MOST_BLOCKS = 200
 _SHOWN_TERM, _SHOWN_SQUARE = 1e-4, 1e-7
 """Below these shares of the largest, a coefficient or a square is solver noise."""
+_MOST_OBJECTIVE_TERMS, _MOST_CONSTRAINT_TERMS = 150, 30
+_MOST_CONSTRAINTS = 30
+"""This many inequalities are written out, and this many equalities."""
+_MOST_BLOCKS, _MOST_MULTIPLIERS = 200, 5
+"""A certificate takes its squares from this many blocks, and shows the multipliers of this many equalities."""
 
 
 def whole_problem_latex(problem: Problem) -> list[str]:
-    """A formula for the objective, and one for each constraint, with the names g_j and h_i that other views use."""
+    """Returns a formula for the objective and one for each constraint, under the names f, g_j and h_j."""
     names = problem.variables
-    lines = [rf"\text{{{problem.sense.capitalize()}imize}}\quad f = {polynomial_latex(problem.objective, names, 150)}"]
+    objective = polynomial_latex(problem.objective, names, _MOST_OBJECTIVE_TERMS)
+    lines = [rf"\text{{{problem.sense.capitalize()}imize}}\quad f = {objective}"]
     for letter, group, relation in (("g", problem.inequalities, r"\ge 0"), ("h", problem.equalities, "= 0")):
-        lines += [
-            f"{letter}_{{{j}}} = {polynomial_latex(p, names, 30)} {relation}" for j, p in enumerate(group[:30], start=1)
-        ]
-        if len(group) > 30:
-            lines.append(rf"\text{{and {len(group) - 30} more}}")
+        for j, constraint in enumerate(group[:_MOST_CONSTRAINTS], start=1):
+            lines.append(f"{letter}_{{{j}}} = {polynomial_latex(constraint, names, _MOST_CONSTRAINT_TERMS)} {relation}")
+        if len(group) > _MOST_CONSTRAINTS:
+            lines.append(rf"\text{{and {len(group) - _MOST_CONSTRAINTS} more}}")
     return lines
 
 
 def _matrix(rows: list[list[str]], labels: list[str], clipped: bool) -> str:
+    """Returns a square array with the labels along its top and its left. If `clipped`, it ends in dots both ways."""
     if clipped:
         rows = [[*row, r"\cdots"] for row in rows] + [[r"\vdots"] * len(rows) + [r"\ddots"]]
         labels = [*labels, ""]
@@ -43,29 +52,40 @@ def _matrix(rows: list[list[str]], labels: list[str], clipped: bool) -> str:
 def block_latex(
     problem: Problem, constraint: int, block: Basis, most: int = 7, binary: BinaryVariables = NO_BINARY
 ) -> str:
-    """The block of the moment or localizing matrix. L(p) is the moment of p, which `binary` reduces."""
+    """Returns the condition that one block is PSD, with its first `most` rows written out.
+
+    `constraint` is 0 for a block of the moment matrix, and j for one of the localizing matrix of g_j. An entry L(p) is
+    the moment of p, after the squares of the `binary` variables are reduced.
+    """
     names, shown = problem.variables, block[:most]
 
     def entry(a: Monomial, b: Monomial) -> str:
         total = binary.times(a, b)
+        factors = []
         if constraint:
-            return f"L(g_{{{constraint}}}" + (rf"\,{monomial_latex(total, names)})" if total else ")")
-        return f"L({monomial_latex(total, names)})" if total else "1"
+            factors.append(f"g_{{{constraint}}}")
+        if total:
+            factors.append(monomial_latex(total, names))
+        if not factors:
+            return "1"
+        return "L(" + r"\,".join(factors) + ")"
 
     rows = [[entry(a, b) for b in shown] for a in shown]
     return _matrix(rows, [monomial_latex(m, names) for m in shown], len(block) > most) + r"\;\succeq 0"
 
 
 def _combination(coefficients: dict[Monomial, float], problem: Problem, most: int = 6) -> str:
+    """Returns a polynomial with floating-point coefficients, without its noise, and cut off after `most` terms."""
     largest = max(map(abs, coefficients.values()), default=0)
-    kept = [(m, c) for m, c in coefficients.items() if abs(c) > _SHOWN_TERM * largest]
+    kept = [(monomial, value) for monomial, value in coefficients.items() if abs(value) > _SHOWN_TERM * largest]
     terms = []
-    for m, c in kept[:most]:
-        text = float_latex(abs(c))
-        if m:
-            name = monomial_latex(m, problem.variables)
-            text = name if text == "1" else rf"{text}\,{name}"
-        terms.append((c < 0, text))
+    for monomial, value in kept[:most]:
+        text = float_latex(abs(value))
+        if monomial and text == "1":
+            text = monomial_latex(monomial, problem.variables)
+        elif monomial:
+            text += rf"\,{monomial_latex(monomial, problem.variables)}"
+        terms.append((value < 0, text))
     if len(kept) > most:
         terms.append((False, r"\cdots"))
     return signed_sum(terms)
@@ -80,7 +100,7 @@ class _Square(NamedTuple):
 
 
 def _largest_squares(blocks: Sequence[SolvedBlock]) -> list[_Square]:
-    """The squares of all these blocks, by falling eigenvalue."""
+    """Returns one square for each eigenvalue of these Gram blocks, the largest eigenvalue first."""
     squares = []
     for solved in blocks:
         values, vectors = np.linalg.eigh(solved.gram)
@@ -89,7 +109,7 @@ def _largest_squares(blocks: Sequence[SolvedBlock]) -> list[_Square]:
 
 
 def _square_latex(square: _Square, problem: Problem) -> str:
-    """A weight times the square of a polynomial whose largest coefficient is 1, times the block's constraint."""
+    """Returns a weight, times the square of a polynomial whose largest coefficient is 1, times the block's g_j."""
     lead = square.vector[np.abs(square.vector).argmax()]
     base = _combination(dict(zip(square.block.monomials, (square.vector / lead).tolist(), strict=True)), problem)
     text = rf"{float_latex(square.value * lead**2)}\,"
@@ -101,8 +121,9 @@ def _square_latex(square: _Square, problem: Problem) -> str:
 
 
 def certificate_latex(problem: Problem, bound: Bound, digits: str, most: int = 10) -> str:
-    """f - bound as weighted squares, to four digits, from the eigenvectors of the Gram blocks.
+    """Returns f − bound as a sum of the `most` largest weighted squares, and of multiples of the equalities.
 
+    The squares come from the eigenvectors of the Gram blocks and have four digits, so the identity is approximate.
     `digits` is the bound as it is printed elsewhere.
     """
     squares = _largest_squares(bound.blocks[:_MOST_BLOCKS])
@@ -110,9 +131,9 @@ def certificate_latex(problem: Problem, bound: Bound, digits: str, most: int = 1
     parts = [_square_latex(square, problem) for square in squares[:most]]
     if len(squares) > most or len(bound.blocks) > _MOST_BLOCKS:
         parts.append(r"\cdots\ \text{(smaller squares)}")
-    for number, multiplier in enumerate(bound.multipliers[:5], start=1):
+    for number, multiplier in enumerate(bound.multipliers[:_MOST_MULTIPLIERS], start=1):
         parts.append(rf"\left({_combination(multiplier, problem)}\right) h_{{{number}}}")
-    if len(bound.multipliers) > 5:
+    if len(bound.multipliers) > _MOST_MULTIPLIERS:
         parts.append(r"\cdots")
     value = float_latex(float(digits), 15)
     left = rf"f - ({value})" if problem.sense == "min" else rf"{value} - f"

@@ -1,4 +1,4 @@
-"""The way that closing a gap took, as text."""
+"""Writes the steps of a search by `--close-gap` or `--refine` as text. Each step is one relaxation that was tried."""
 
 from __future__ import annotations
 
@@ -12,14 +12,18 @@ if TYPE_CHECKING:
 
 
 def outcome_text(step: Step) -> str:
-    bound = str(step.bound) if step.bound.value is None else f"bound {step.bound}"
+    """Returns a step's bound, or why it has none, and then the number and the largest size of its blocks."""
     if step.bound.status == "unresolved" and not step.bound.seconds:
         bound = "not solved, as a cheaper relaxation went first"
+    elif step.bound.value is None:
+        bound = str(step.bound)
+    else:
+        bound = f"bound {step.bound}"
     return f"{bound}; {counted(step.blocks, 'block')} of up to {step.largest}"
 
 
 def way_text(closing: Closing) -> str:
-    """Each stage with its reason, and how the search ended."""
+    """Returns a numbered list of the search's steps, each with its outcome and reason, and how the search ended."""
     lines = []
     for number, step in enumerate((closing.start, *closing.report.steps)):
         lines.append(f"{number}. {step.change}: {outcome_text(step)}")

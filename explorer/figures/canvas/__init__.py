@@ -1,1 +1,1 @@
-"""The picture of a graph: what is drawn, where, and what is said about it."""
+"""What the canvas, the interactive picture of a graph in the browser, draws, where it draws it, and what it says."""

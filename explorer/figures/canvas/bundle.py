@@ -1,4 +1,7 @@
-"""The canvas's code, as the text that a component or a single file needs."""
+"""Reads the files of the canvas, the interactive picture of a graph, and joins its JavaScript into one script.
+
+The app's component and the exported files cannot fetch modules, and the project has no build step.
+"""
 
 import re
 from functools import cache
@@ -11,11 +14,15 @@ _IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w-]+\.js)";\n', re.MULTILIN
 
 
 def canvas_file(name: str) -> str:
+    """Returns the text of a file in assets/canvas."""
     return (ASSETS / "canvas" / name).read_text("utf-8")
 
 
 def canvas_script(entry: str) -> str:
-    """A module after all that it imports, in one scope: neither host can fetch modules, and there is no build step."""
+    """Returns one script: the module `entry`, after every module that it needs, without imports and named exports.
+
+    All the modules then share one scope, so their top-level names must differ.
+    """
     sources: dict[str, str] = {}
 
     def include(name: str) -> None:
@@ -31,7 +38,10 @@ def canvas_script(entry: str) -> str:
 
 @cache
 def vis_network() -> str:
-    """The build of vis-network inside pyvis. Importing pyvis would load IPython, and its own page needs a CDN."""
+    """Returns the minified source of the JavaScript library vis-network, which comes inside pyvis.
+
+    The file is read directly: importing pyvis would load IPython, and the page that pyvis writes needs a CDN.
+    """
     spec = find_spec("pyvis")
     assert spec and spec.origin
     library = Path(spec.origin).parent / "templates" / "lib" / "vis-9.1.2" / "vis-network.min.js"

@@ -1,4 +1,9 @@
-"""What a solve adds to the canvas: the cells of its conflicts, the inspector's notes on them, and each block's rank."""
+"""What a solved relaxation adds to the picture of a graph: its conflicts, notes on them, and each block's rank.
+
+A cell is one entry of the moment matrix, or of a localizing matrix, and so a pair of nodes. A conflict is a set of
+cells whose values no point could give, such as two cells with the same product and different values. A note is the text
+that the inspector, the panel beside the graph, shows for a selection.
+"""
 
 from __future__ import annotations
 
@@ -18,27 +23,33 @@ from explorer.sparsity.graph import Pair, pair
 from explorer.sparsity.hierarchy import Hierarchy
 
 _MOST_CELLS = 12
-"""Of one conflict, in its note."""
+"""The note on a conflict lists at most this many of its cells."""
 
 
 def home_of(conflict: Conflict) -> GraphName:
-    """The graph that shows a conflict best: the first that lacks one of its edges."""
+    """Returns the graph that shows a conflict best: the first that lacks the edge of one of its cells."""
     cell = next((cell for cell in conflict.cells if not cell.is_solved), conflict.cells[0])
-    return VARIABLES if cell.graph is None else cell.graph
+    if cell.graph is None:
+        return VARIABLES
+    return cell.graph
 
 
 @dataclass(frozen=True)
 class ConflictLayer:
-    """The diagnosis of a hierarchy, as one of its drawn graphs shows it. The key `f:I` selects conflict I."""
+    """The conflicts and ranks of a hierarchy, as one graph shows them. The key `f:I` selects conflict number I."""
 
     hierarchy: Hierarchy
     diagnosis: Diagnosis
     drawn: Hierarchy
+    """The hierarchy that holds the drawn graph, as `subjects.drawable` returns it."""
     graph: int
-    """The `drawable`, and the graph's position in it."""
+    """The position of the drawn graph in `drawn.graphs`."""
 
     def cells(self) -> list[dict[str, Any]]:
-        """Those in the drawn graph, as assets/canvas/conflicts.js takes them."""
+        """Returns the conflicts' cells in the drawn graph, for assets/canvas/conflicts.js.
+
+        A cell that lies in no block is a ghost: it is drawn as a dotted edge.
+        """
         return [
             {"conflict": number, "u": u, "v": v, "isGhost": not cell.is_solved, "value": self._value(cell)}
             for number, conflict in enumerate(self.diagnosis.conflicts)
@@ -47,11 +58,17 @@ class ConflictLayer:
         ]
 
     def _value(self, cell: Cell) -> str:
-        """An edge between variables stands for no one cell, so it has no value."""
-        return "" if cell.graph is None else cell_digits(cell)
+        """Returns the cell's value as text, or "" where it is drawn as edges between variables, which have no value."""
+        if cell.graph is None:
+            return ""
+        return cell_digits(cell)
 
     def _pairs(self, cell: Cell) -> Iterator[Pair]:
-        """A cell across cliques of variables is drawn as the pairs of its variables that share no clique."""
+        """Yields the pairs of nodes that stand for a cell in the drawn graph, and none if the cell is in another graph.
+
+        A cell that lies in no one clique of variables is drawn in the variable graph, as those pairs of its variables
+        that share no clique.
+        """
         sequence = self.drawn.graphs[self.graph]
         if not isinstance(self.drawn, VariableSubject):
             if cell.graph == self.graph:
@@ -61,7 +78,7 @@ class ConflictLayer:
             yield from sorted(pairs.difference(sequence.edges))
 
     def overview(self) -> Inspection:
-        """For the inspector while nothing is selected."""
+        """Returns the note that is shown while nothing is selected: a link to each conflict, worst first."""
         conflicts = self.diagnosis.conflicts
         note = Inspection(counted(self.diagnosis.count, "conflict"))
         note.say("Click one, or a dotted edge or its cell. The worst comes first.")
@@ -70,7 +87,7 @@ class ConflictLayer:
         return note
 
     def note(self, selection: str) -> Inspection | None:
-        """None unless the selection names a conflict."""
+        """Returns the note on the selected conflict, with its cells' values, or None if no conflict is selected."""
         kind, numbers = numbers_of(selection)
         conflicts, problem = self.diagnosis.conflicts, self.hierarchy.problem
         if kind != "f" or len(numbers) != 1 or numbers[0] >= len(conflicts):
@@ -97,11 +114,17 @@ class ConflictLayer:
         return note
 
     def _jump(self, text: str, number: int) -> Jump:
+        """Returns a link that selects a conflict, and goes to the graph of monomials that shows it, if one does."""
         home = home_of(self.diagnosis.conflicts[number])
-        return Jump(text, f"f:{number}", None if home == VARIABLES else home)
+        if home == VARIABLES:
+            return Jump(text, f"f:{number}")
+        return Jump(text, f"f:{number}", home)
 
     def rank_sentence(self, selection: str) -> str:
-        """About the block of a selected clique, if that was solved. Presolve may have deleted some of its nodes."""
+        """Returns a sentence on the rank of the selected clique's block, or "" unless a solved clique is selected.
+
+        Presolve may have deleted some of the clique's rows, so the largest solved block inside it is taken.
+        """
         kind, numbers = numbers_of(selection)
         if kind != "c" or numbers[:-1] != [self.diagnosis.k] or isinstance(self.drawn, VariableSubject):
             return ""

@@ -1,4 +1,4 @@
-"""The cycle that a chord repairs."""
+"""Finds the chordless cycle that a chord of a chordal extension was added to break."""
 
 from itertools import takewhile
 
@@ -8,9 +8,10 @@ from explorer.sparsity.graph import Edge, GraphSequence
 
 
 def repaired_cycle(graph: GraphSequence, chord: Edge) -> list[int]:
-    """A cycle through both ends that had no chord just before this one was made. Empty if there is none.
+    """Returns the nodes, in order, of a cycle through the chord's ends that was chordless just before it was added.
 
-    Only cycles on which the ends are two steps apart are sought: an elimination makes no other chord.
+    The list is empty if there is none. Only cycles on which the two ends have a common neighbour are sought, since
+    eliminating a node makes no other kind of chord. The eliminated node is tried first as that neighbour.
     """
     before = nx.Graph(list(takewhile(lambda ends: ends != (chord.u, chord.v), graph.edges)))
     if chord.u not in before or chord.v not in before:

@@ -1,10 +1,15 @@
-"""The inspector's answer to "why?" for a selected node, edge, term, product or elimination."""
+"""Writes the note that explains a selected node, edge, term, product or elimination in a graph of monomials.
+
+The inspector is the panel beside the graph that shows these notes. A selection is a key such as `e:3:7`, the pair of
+the nodes 3 and 7; docs/app.md lists all keys. The product of a pair is the product of its two monomials. A source is a
+summand of the objective or a constraint, as the user typed it. What a note lights is highlighted in the picture.
+"""
 
 from __future__ import annotations
 
 from itertools import islice
 
-from explorer.algebra.monomial import Monomial, is_even, powers, times
+from explorer.algebra.monomial import Monomial, powers, times
 from explorer.algebra.printing import counted
 from explorer.figures.canvas.cycles import repaired_cycle
 from explorer.figures.canvas.narration import step_label
@@ -15,6 +20,7 @@ from explorer.figures.canvas.regions import RegionInspector
 from explorer.figures.canvas.scene import terms_of
 from explorer.figures.canvas.subjects import VariableSubject, kind_of
 from explorer.figures.canvas.variables import VariableInspector
+from explorer.figures.style import parity_of
 from explorer.sparsity.causes import Link, chain_of_causes, direct_causes, elimination, sources_of_term, terms_of_source
 from explorer.sparsity.graph import Edge, Origin, pair
 from explorer.sparsity.hierarchy import Hierarchy
@@ -22,10 +28,15 @@ from explorer.sparsity.options import Edit
 from explorer.sparsity.steps import chordal_step, sparse_order_of
 
 _MOST_CAUSES = 24
+"""A note follows the chain of an edge's causes for at most this many lines."""
+_DEEPEST_INDENT = 8
 
 
 def inspect(hierarchy: Hierarchy, graph: int, step: int, selection: str, brief: bool = False) -> Inspection | None:
-    """None if the selection names nothing. A `brief` answer gives an edge's own causes, and not theirs."""
+    """Returns the note on a selection in one graph at one step, or None if the selection names nothing there.
+
+    A `brief` note on an edge gives its direct causes, and not the causes of those.
+    """
     inspector, sequence = _EdgeInspector(hierarchy, graph, step), hierarchy.graphs[graph]
     regions, total = RegionInspector(hierarchy, graph, step), len(sequence.nodes)
     if isinstance(hierarchy, VariableSubject) and not selection.startswith(("x", "u")):
@@ -59,6 +70,7 @@ def inspect(hierarchy: Hierarchy, graph: int, step: int, selection: str, brief: 
 
 
 def _inspect_variables(subject: VariableSubject, step: int, selection: str) -> Inspection | None:
+    """Returns the note on a selection in the variable graph, or None if the selection names nothing there."""
     inspector, total = VariableInspector(subject, step), len(subject.problem.variables)
     match numbers_of(selection):
         case "n", [variable] if variable < total:
@@ -74,7 +86,16 @@ def _inspect_variables(subject: VariableSubject, step: int, selection: str) -> I
     return None
 
 
+def _step_button(text: str, stem: str, target: int | None, count: int) -> Jump:
+    """Returns a button that selects `stem:target`. It selects nothing unless `target` is one of `count` positions."""
+    if target is None or not 0 <= target < count:
+        return Jump(text, "")
+    return Jump(text, f"{stem}:{target}")
+
+
 class _EdgeInspector(Inspector):
+    """Writes the notes on single nodes and edges, and on the terms and eliminations that make edges."""
+
     def _say_reduction(self, result: Inspection, u: int, v: int) -> None:
         """Where binary variables cancel in the product of two nodes, says how: x₁x₂ · x₁x₃ = x₂x₃, since x₁² = 1."""
         binary, a, b = self._graph.binary, self._graph.nodes[u], self._graph.nodes[v]
@@ -84,25 +105,36 @@ class _EdgeInspector(Inspector):
             result.say(f"{self._name(a)} · {self._name(b)} = {self._name(binary.times(a, b))}, since {rules}.")
 
     def _parity(self, u: int, v: int) -> str:
-        """Even if both nodes have one sign type. It is read before any reduction, since x² = x would hide it."""
-        return "even" if is_even(times(self._graph.nodes[u], self._graph.nodes[v])) else "odd"
+        """Returns "even" if the product of two nodes has only even exponents, and "odd" otherwise.
+
+        The product is taken before binary variables are reduced, since x² = x would hide an even exponent.
+        """
+        return parity_of(times(self._graph.nodes[u], self._graph.nodes[v]))
 
     def dense_entry(self, u: int, v: int) -> Inspection:
+        """Returns the note on the entry in row u and column v of a dense block."""
         total = self._graph.binary.times(self._graph.nodes[u], self._graph.nodes[v])
-        result = Inspection(self._to_node(u).text if u == v else self._to_edge(u, v).text)
+        entry = self._to_node(u) if u == v else self._to_edge(u, v)
+        result = Inspection(entry.text)
         result.say(f"A dense block has an entry for every pair. This one has the product {self._name(total)}.")
         self._say_reduction(result, u, v)
         return result
 
     def source(self, number: int) -> Inspection:
-        """In a moment graph, the edges of its terms. In a localizing graph of its own, every edge is its doing."""
+        """Returns the note on a source, which lists and lights the edges that it causes.
+
+        In a moment graph those are the edges of G₀ whose product is one of its terms. In its own localizing graph they
+        are all edges, and in that of another constraint there are none.
+        """
         problem, result = self._hierarchy.problem, self._about_source(number)
         edges = self._graph.edges_at(self._step)
         if not self._constraint:
             terms = terms_of_source(self._hierarchy, number)
             own = [edge for edge in edges if not edge.step and edge.sum in terms]
+        elif problem.source_of(self._constraint - 1) == number:
+            own = list(edges)
         else:
-            own = list(edges) if problem.source_of(self._constraint - 1) == number else []
+            own = []
         result.edges = [(edge.u, edge.v) for edge in own]
         result.nodes = sorted({node for ends in result.edges for node in ends})
         jumps = (self._to_edge(*ends) for ends in result.edges)
@@ -113,6 +145,7 @@ class _EdgeInspector(Inspector):
         return result
 
     def node(self, node: int) -> Inspection:
+        """Returns the note on a node: its sign type, its neighbours, and the maximal cliques that hold it."""
         result = Inspection(f"{self._to_node(node).text} · sign type {self._sign_type(node)}")
         result.buttons = [Jump("Open neighbours", f"n:{node}", focus=f"n:{node}")]
         result.buttons += self._to_component(node, f"n:{node}")
@@ -127,6 +160,7 @@ class _EdgeInspector(Inspector):
         return result
 
     def edge(self, u: int, v: int, brief: bool) -> Inspection:
+        """Returns the note on a pair of nodes: why it is an edge, or why it is none and whether it will become one."""
         total = self._graph.binary.times(self._graph.nodes[u], self._graph.nodes[v])
         result = Inspection(f"{self._to_edge(u, v).text} · product {self._name(total)} · {self._parity(u, v)}")
         self._say_reduction(result, u, v)
@@ -135,27 +169,20 @@ class _EdgeInspector(Inspector):
             result.say(self._why_missing(total))
             k = self._hierarchy.k_at(self._step - 1)
             if edge is None or edge.step > chordal_step(k):
-                result.edit = Edit(self._constraint, k, (self._graph.nodes[u], self._graph.nodes[v])).text(
-                    self._hierarchy.problem
-                )
+                edit = Edit(self._constraint, k, (self._graph.nodes[u], self._graph.nodes[v]))
+                result.edit = edit.text(self._hierarchy.problem)
             if edge is None:
-                ending = (
-                    "It never arrives."
-                    if self._hierarchy.stable_at
-                    else f"It does not arrive by k = {self._hierarchy.last_k}."
-                )
-                result.say(ending)
+                result.say(self._never_arrives())
                 return result
-            result.say(
-                "It arrives at ", Jump(step_label(edge.step, bool(self._constraint)), f"e:{u}:{v}", step=edge.step), ":"
-            )
+            arrival = Jump(step_label(edge.step, bool(self._constraint)), f"e:{u}:{v}", step=edge.step)
+            result.say("It arrives at ", arrival, ":")
         own = Link(self._number, edge)
         if brief:
             self._say_briefly(result, own)
             return result
         chain = list(islice(chain_of_causes(self._hierarchy, own), _MOST_CAUSES + 1))
         for depth, link in chain[:_MOST_CAUSES]:
-            result.say(*self._why(link), depth=min(depth, 8))
+            result.say(*self._why(link), depth=min(depth, _DEEPEST_INDENT))
         if len(chain) > _MOST_CAUSES:
             result.say("The chain goes on: click a link to follow it.")
         twins = [ends for ends in self._graph.splitter.pairs(total) if ends != (u, v) and ends in self._graph.edges]
@@ -163,27 +190,39 @@ class _EdgeInspector(Inspector):
             result.say("Lit with it, for the same product: ", *listed((self._to_edge(*e) for e in twins), len(twins)))
         return result
 
+    def _never_arrives(self) -> str:
+        """Returns the sentence for a pair that no step joins. Only a stable hierarchy can say "never"."""
+        if self._hierarchy.stable_at:
+            return "It never arrives."
+        return f"It does not arrive by k = {self._hierarchy.last_k}."
+
     def _say_briefly(self, result: Inspection, link: Link) -> None:
+        """Adds to the note why an edge exists, and a link to each edge that directly caused it."""
         result.say(*self._why(link))
         for cause in direct_causes(self._hierarchy, link):
             result.say(self._to_edge(cause.edge.u, cause.edge.v, cause.graph), depth=1)
 
     def _why_missing(self, total: Monomial) -> str:
+        """Returns the reason why a pair whose product is `total` is no edge at this step."""
         if self._constraint:
             return f"Missing: no term of the constraint, times {self._name(total)}, is a moment of the order before."
         text = f"Missing: {self._name(total)} is no term of the problem and no square of a node"
         sharing = (self._graph.edges.get(ends) for ends in self._graph.splitter.pairs(total))
         if any(edge and edge.step <= self._step for edge in sharing):
             return f"{text}. An edge has this product now, and only the next support extension acts on that."
-        return f"{text}." if self._step < 2 else f"{text}, no edge has this product, and no chord was put here."
+        if self._step < chordal_step(1):
+            return f"{text}."
+        return f"{text}, no edge has this product, and no chord was put here."
 
     def _why(self, link: Link) -> list[str | Jump]:
+        """Returns the parts of one line that says why an edge exists. The edge may be in another graph."""
         edge, graph = link.edge, self._hierarchy.graphs[link.graph]
         head = self._to_edge(edge.u, edge.v, link.graph)
         problem, where = self._hierarchy.problem, ""
         if link.graph != self._number:
-            clique = self._hierarchy.clique_of(link.graph) + 1
-            where = f" of clique {clique}" if self._hierarchy.cover.graph else " of the moment graph"
+            where = " of the moment graph"
+            if self._hierarchy.cover.graph:
+                where = f" of clique {self._hierarchy.clique_of(link.graph) + 1}"
         total, k = self._name(edge.sum), sparse_order_of(edge.step)
         match edge.origin:
             case Origin.TERM:
@@ -205,25 +244,29 @@ class _EdgeInspector(Inspector):
                 reason = f"is a chord of yours, put in at k = {k} before the extension added any."
             case Origin.CHORD:
                 via = self._name(graph.nodes[edge.cause[0]])
-                maximal = self._hierarchy.options.extension == "maximal"
-                how = f"to complete its component, through {via}" if maximal else f"when {via} was eliminated"
+                how = f"when {via} was eliminated"
+                if self._hierarchy.options.extension == "maximal":
+                    how = f"to complete its component, through {via}"
                 reason = f"is a chord, added at k = {k} {how}. It rests on two edges:"
             case Origin.LOCALIZING:
                 moment = graph.binary.times(edge.sum, edge.cause)
                 source = "the product of this edge:"
                 if not direct_causes(self._hierarchy, link):
                     source = f"the square of the node {self._name(graph.binary.square_root(moment))}."
-                owner = problem.source_of(link.graph - 1)
+                constraint: str | Jump = "the constraint"
+                if (owner := problem.source_of(link.graph - 1)) is not None:
+                    constraint = self._to_source(owner)
                 return [
                     head,
                     f" was added at k = {k}: its product {total}, times the term {self._name(edge.cause)} of ",
-                    "the constraint" if owner is None else self._to_source(owner),
+                    constraint,
                     f", is {self._name(moment)}, {source}",
                 ]
         return [head, f"{where} {reason}"]
 
     def term(self, label: str, monomial: Monomial) -> Inspection:
-        result = Inspection(f"The term {label} · {'even' if is_even(monomial) else 'odd'}")
+        """Returns the note on a term of the problem, which lists and lights the edges that it causes."""
+        result = Inspection(f"The term {label} · {parity_of(monomial)}")
         binary = self._graph.binary
         if monomial != (reduced := binary.reduce(monomial)):
             result.say(f"By the equalities of the binary variables, {self._name(monomial)} = {self._name(reduced)}.")
@@ -246,7 +289,10 @@ class _EdgeInspector(Inspector):
         return result
 
     def product(self, step: int, position: int) -> Inspection | None:
-        """One of the products that the step's new edges have, in the order in which they were made."""
+        """Returns the note on the new edges of a step that share one product, or None if there is no such product.
+
+        `position` counts the step's products in the order in which their edges were made.
+        """
         groups: dict[Monomial, list[Edge]] = {}
         for edge in self._graph.edges_at(step):
             if edge.step == step:
@@ -267,12 +313,16 @@ class _EdgeInspector(Inspector):
             self._say_reduction(result, edges[0].u, edges[0].v)
             self._say_briefly(result, Link(self._number, edges[0]))
         result.buttons = [
-            Jump(text, f"w:{step}:{target}" if 0 <= target < len(groups) else "")
-            for text, target in (("◀ Previous", position - 1), ("Next ▶", position + 1))
+            _step_button("◀ Previous", f"w:{step}", position - 1, len(groups)),
+            _step_button("Next ▶", f"w:{step}", position + 1, len(groups)),
         ]
         return result
 
     def elimination(self, k: int, position: int) -> Inspection:
+        """Returns the note on one move of the chordal extension: a node leaves, and its neighbours are joined.
+
+        `position` is the node's place in the elimination order.
+        """
         event, order = elimination(self._graph, k, position), self._graph.unedited[k].elimination_order
         result = Inspection(
             f"Elimination {position + 1} of {len(order)} at k = {k} · the node {self._to_node(event.node).text}"
@@ -291,12 +341,11 @@ class _EdgeInspector(Inspector):
                 f" Joining them takes {counted(len(event.chords), 'chord')}: ",
                 *chords,
             )
-            names = [self._to_node(node).text for node in [*event.cycle, *event.cycle[:1]]]
-            result.say(
-                f"Lit: the chordless cycle {' → '.join(names)}, which needed one."
-                if names
-                else "No chordless cycle needs them: the heuristic is not minimal here."
-            )
+            if event.cycle:
+                names = [self._to_node(node).text for node in [*event.cycle, event.cycle[0]]]
+                result.say(f"Lit: the chordless cycle {' → '.join(names)}, which needed one.")
+            else:
+                result.say("No chordless cycle needs them: the heuristic is not minimal here.")
         else:
             result.say(
                 "Remaining neighbours: ", *neighbours, " They lack no edge among them, so the node leaves at no cost."
@@ -304,8 +353,5 @@ class _EdgeInspector(Inspector):
         makers = {chord.via for chord in event.pending}
         following = next((later for later in range(position + 1, len(order)) if order[later] in makers), None)
         targets = {"◀ Previous": position - 1, "Next ▶": position + 1, "Next chord ▶▶": following}
-        result.buttons = [
-            Jump(text, f"x:{k}:{target}" if target is not None and 0 <= target < len(order) else "")
-            for text, target in targets.items()
-        ]
+        result.buttons = [_step_button(text, f"x:{k}", target, len(order)) for text, target in targets.items()]
         return result

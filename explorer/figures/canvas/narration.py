@@ -1,4 +1,8 @@
-"""The stepper's labels, and one sentence on what each step did."""
+"""Writes what the app says at each step of a growing graph: a short label, what the step did, and some counts.
+
+Step 0 is G₀. Sparse order k then takes two steps: the support extension SE(G_(k−1)), and the chordal extension G_k. In
+a localizing graph the first of the two is called F_k. The product of an edge is the product of its two monomials.
+"""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -11,9 +15,13 @@ from explorer.sparsity.graph import Edge, Origin
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.steps import is_chordal_step, sparse_order_done, sparse_order_of
 
+_MOST_NAMED_CHORDS = 3
+
 
 @dataclass(frozen=True)
 class Narration:
+    """What is said at one step: a `label` such as G₁, a `sentence` on what happened, and counts as `facts`."""
+
     label: str
     sentence: str
     facts: str
@@ -24,19 +32,28 @@ class Narration:
 
 
 def is_idle_first_extension(hierarchy: Hierarchy, graph: int) -> bool:
-    """SE(G₀) = G₀ in every moment graph that comes from a polynomial."""
+    """Whether the first support extension is certain to add nothing, so that SE(G₀) = G₀.
+
+    That holds in every moment graph that comes from a polynomial, and not for a graph that was given as an example.
+    """
     first = next(iter(hierarchy.graphs[graph].edges.values()), None)
     return not hierarchy.constraint_of(graph) and not (first and first.origin == Origin.GIVEN)
 
 
 def step_label(step: int, is_localizing: bool = False) -> str:
+    """Returns the name of the graph at a step: G₀, SE(G₀), G₁, …, or for a localizing graph start, F₁, G₁, …"""
     done = subscript(sparse_order_done(step))
-    if not step or is_chordal_step(step):
-        return "start" if is_localizing and not step else f"G{done}"
-    return f"F{subscript(sparse_order_of(step))}" if is_localizing else f"SE(G{done})"
+    if is_localizing and step == 0:
+        return "start"
+    if step == 0 or is_chordal_step(step):
+        return f"G{done}"
+    if is_localizing:
+        return f"F{subscript(sparse_order_of(step))}"
+    return f"SE(G{done})"
 
 
 def steps_of(hierarchy: Hierarchy, graph: int) -> list[Narration]:
+    """Returns the narration of each step of one graph, from step 0 to the last."""
     if isinstance(hierarchy, VariableSubject):
         return _variable_steps(hierarchy)
     if kind_of(hierarchy) == "dense":
@@ -53,14 +70,16 @@ def steps_of(hierarchy: Hierarchy, graph: int) -> list[Narration]:
         facts = [counted(len(sequence.nodes), "monomial"), counted(count, "edge")]
         if done:
             facts.append(f"largest clique {len(sequence.tree(k).cliques[0])}")
-        sentence = narrator.stable() if is_stable else narrator.sentence(step, added[step])
-        steps.append(
-            Narration("stable" if is_stable else step_label(step, is_localizing), sentence, " · ".join(facts), k, done)
-        )
+        if is_stable:
+            label, sentence = "stable", narrator.stable()
+        else:
+            label, sentence = step_label(step, is_localizing), narrator.sentence(step, added[step])
+        steps.append(Narration(label, sentence, " · ".join(facts), k, done))
     return steps
 
 
 def _variable_steps(subject: VariableSubject) -> list[Narration]:
+    """Returns the narration of the variable graph's steps. It has no support extension, so step 1 repeats step 0."""
     graph, problem, cliques = subject.graphs[0], subject.problem, subject.variable_cliques
     shared, count = list(graph.edges_at(0)), counted(len(graph.nodes), "variable")
     rule = "Two variables are joined if one term of the objective has both, or any one constraint."
@@ -76,12 +95,16 @@ def _variable_steps(subject: VariableSubject) -> list[Narration]:
         rule += f" Your cliques add {counted(len(shared) - len(by_rule), 'edge')}."
     start = Narration("variables", rule, f"{count} · {counted(len(shared), 'edge')}", 1, False)
     chords = len(graph.edges) - len(shared)
-    sentence = f"With {counted(chords, 'chord')}" if chords else "With no need of a chord"
+    sentence = "With no need of a chord"
+    if chords:
+        sentence = f"With {counted(chords, 'chord')}"
     sentence += f", the variables fall into {counted(len(cliques), 'clique')}: groups in which every two are joined."
     if subject.options.sparsity == "terms":
         sentence += " Under the sparsity “Variables”, each would get a matrix of its own."
     elif in_mean := subject.terms and len(subject.terms.in_mean):
-        fit, hold = ("fits", "holds") if in_mean == 1 else ("fit", "hold")
+        fit, hold = "fit", "hold"
+        if in_mean == 1:
+            fit, hold = "fits", "holds"
         sentence += f" Each gets a matrix. {counted(in_mean, 'constraint')} {fit} none, and {hold} only in the mean."
     else:
         sentence += " Each gets a matrix of its own. Click a clique, and again to open it."
@@ -90,6 +113,7 @@ def _variable_steps(subject: VariableSubject) -> list[Narration]:
 
 
 def _dense_step(hierarchy: Hierarchy, graph: int) -> Narration:
+    """Returns the narration for a graph that is one dense block, which is the same at every step."""
     size, variables = len(hierarchy.graphs[graph].nodes), hierarchy.variable_cliques[hierarchy.clique_of(graph)]
     sentence = (
         f"On this clique of {counted(len(variables), 'variable')}, all monomials are joined: one dense block of "
@@ -99,6 +123,8 @@ def _dense_step(hierarchy: Hierarchy, graph: int) -> Narration:
 
 
 class _Narrator:
+    """Writes the sentences for one graph of monomials. In its methods, `edges` are those that the step added."""
+
     def __init__(self, hierarchy: Hierarchy, graph: int) -> None:
         self._hierarchy, self._graph = hierarchy, hierarchy.graphs[graph]
         self._is_localizing = bool(hierarchy.constraint_of(graph))
@@ -107,17 +133,22 @@ class _Narrator:
         return monomial_label(monomial, self._hierarchy.problem.variables)
 
     def _ends(self, u: int, v: int) -> str:
+        """Returns a pair of nodes as text, such as {x, y²}."""
         return f"{{{self._name(self._graph.nodes[u])}, {self._name(self._graph.nodes[v])}}}"
 
     def sentence(self, step: int, edges: list[Edge]) -> str:
+        """Returns the text that says what a step did."""
         if step == 0:
             return self._start(edges)
         done = sparse_order_done(step)
         if is_chordal_step(step):
             return self._chordal(done, edges)
-        return self._localizing(done, edges) if self._is_localizing else self._support(done, edges)
+        if self._is_localizing:
+            return self._localizing(done, edges)
+        return self._support(done, edges)
 
     def _start(self, edges: list[Edge]) -> str:
+        """Returns the text for step 0: the rule that joins two nodes, with examples from this graph."""
         if self._is_localizing:
             return "A localizing graph starts without edges. At each order it takes them from the moment graph."
         if edges and edges[0].origin == Origin.GIVEN:
@@ -129,10 +160,16 @@ class _Narrator:
         )
         if binary := self._graph.binary:
             rule += f" Products are reduced by {binary.rules}."
-        return rule if edges else f"{rule} Here no pair qualifies."
+        if not edges:
+            rule += " Here no pair qualifies."
+        return rule
 
     def _example(self, edges: list[Edge], origin: Origin) -> str:
-        """Of the edges with this origin, the most telling: one with a reduction, or else an odd one without 1."""
+        """Returns a clause such as ", as in x · y = xy" for an edge of this origin, or "" if there is none.
+
+        The most telling edge is chosen: first one whose product is reduced by a binary variable, then an odd one, then
+        one that does not end in the monomial 1.
+        """
         nodes = self._graph.nodes
 
         def merit(edge: Edge) -> tuple[bool, bool, bool]:
@@ -148,28 +185,31 @@ class _Narrator:
         return f", as in {self._name(self._graph.nodes[edge.u])} · {self._name(self._graph.nodes[edge.v])} = {product}"
 
     def _support(self, before: int, edges: list[Edge]) -> str:
+        """Returns the text for the support extension of the moment graph of sparse order `before`."""
         if before == 0 and not any(edge.origin == Origin.GIVEN for edge in self._graph.edges_at(0)):
             return (
                 "Support extension (SE) joins every pair that has the same product as an edge. G₀ already joins all "
                 "those, so SE(G₀) = G₀. It first acts at k = 2, on the products of the chords."
             )
-        gained = sum(map(len, self._hierarchy.multipliers[before])) - sum(
-            map(len, self._hierarchy.multipliers[max(0, before - 1)])
-        )
-        extra = f" The multipliers of the equalities gain {counted(gained, 'monomial')}." if gained else ""
+        multipliers, extra = self._hierarchy.multipliers, ""
+        if gained := sum(map(len, multipliers[before])) - sum(map(len, multipliers[max(0, before - 1)])):
+            extra = f" The multipliers of the equalities gain {counted(gained, 'monomial')}."
         if not edges:
             return f"Support extension adds nothing here: no missing pair has the product of an edge.{extra}"
         edge = edges[0]
         u, v, *elsewhere = edge.cause
-        like = f"an edge of clique {self._hierarchy.clique_of(elsewhere[0]) + 1}" if elsewhere else self._ends(u, v)
+        if elsewhere:
+            clique = self._hierarchy.clique_of(elsewhere[0])
+            like = f"an edge of clique {clique + 1}"
+        else:
+            like = self._ends(u, v)
         return (
             f"Support extension adds {counted(len(edges), 'edge')}, joining each pair with the same product as an "
-            "edge: "
-            f"{self._ends(edge.u, edge.v)} has the product {self._name(edge.sum)}, like "
-            f"{like}.{extra}"
+            f"edge: {self._ends(edge.u, edge.v)} has the product {self._name(edge.sum)}, like {like}.{extra}"
         )
 
     def _localizing(self, before: int, edges: list[Edge]) -> str:
+        """Returns the text for the edges that a localizing graph takes from the moment graph of order `before`."""
         source = f"the moment graph G{subscript(before)}"
         if not edges:
             return f"Nothing is added: no missing pair, times a term of the constraint, gives a moment of {source}."
@@ -181,27 +221,37 @@ class _Narrator:
         )
 
     def _chordal(self, k: int, edges: list[Edge]) -> str:
+        """Returns the text for the chordal extension that gives G_k, with the user's edits and the number of blocks."""
         chords = [edge for edge in edges if edge.origin == Origin.CHORD]
-        maximal = self._hierarchy.options.extension == "maximal"
         if chords:
-            listed = ", ".join(self._ends(edge.u, edge.v) for edge in chords[:3]) + (
-                " and more" if len(chords) > 3 else ""
-            )
-            goal = "every connected component is complete" if maximal else "no cycle of four or more lacks one"
-            text = f"Chordal extension adds {counted(len(chords), 'chord')}, so that {goal}: {listed}."
-            if own := sum(edge.is_users_chord for edge in chords):
-                text += f" You chose {own} of them." if len(chords) > 1 else " You chose it."
+            text = self._added_chords(chords)
+        elif self._hierarchy.options.extension == "maximal":
+            text = "No chord is needed: every component is complete."
         else:
-            text = "No chord is needed: " + (
-                "every component is complete." if maximal else "the graph is already chordal."
-            )
+            text = "No chord is needed: the graph is already chordal."
         if len(chords) < len(edges):
             text += f" Your edits add {counted(len(edges) - len(chords), 'edge')}."
-        return (
-            f"{text} That leaves {counted(len(self._graph.tree(k).cliques), 'maximal clique')}, the blocks at k = {k}."
-        )
+        cliques = counted(len(self._graph.tree(k).cliques), "maximal clique")
+        return f"{text} That leaves {cliques}, the blocks at k = {k}."
+
+    def _added_chords(self, chords: list[Edge]) -> str:
+        """Returns the text that counts the chords, names the first few, and says how many the user chose."""
+        listed = ", ".join(self._ends(edge.u, edge.v) for edge in chords[:_MOST_NAMED_CHORDS])
+        if len(chords) > _MOST_NAMED_CHORDS:
+            listed += " and more"
+        goal = "no cycle of four or more lacks one"
+        if self._hierarchy.options.extension == "maximal":
+            goal = "every connected component is complete"
+        text = f"Chordal extension adds {counted(len(chords), 'chord')}, so that {goal}: {listed}."
+        chosen = sum(edge.is_users_chord for edge in chords)
+        if not chosen:
+            return text
+        if len(chords) == 1:
+            return f"{text} You chose it."
+        return f"{text} You chose {chosen} of them."
 
     def stable(self) -> str:
+        """Returns the text for the step after the last G_k, at which the hierarchy is stable."""
         k = self._hierarchy.last_k
         return (
             f"Stable at k = {k}: another round would change no graph, so the hierarchy ends here. "

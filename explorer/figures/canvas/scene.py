@@ -1,6 +1,10 @@
-"""All that the canvas needs to step through one graph without the server."""
+"""Builds the scene of a graph: all that the browser needs to draw its steps without the server, except positions.
+
+A source is a summand of the objective or a constraint, as the user typed it.
+"""
 
 import json
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -20,11 +24,12 @@ from explorer.sparsity.hierarchy import Hierarchy
 
 _MOST_TERMS, _MOST_SOURCES = 60, 600
 MOST_COMPONENTS = 200
+"""A scene lists at most this many terms, sources and connected components for the user to choose from."""
 _TERMS: WeakKeyDictionary[Hierarchy, dict[int, list[tuple[str, Monomial]]]] = WeakKeyDictionary()
 
 
 def sources_of(hierarchy: Hierarchy, graph: int) -> list[int]:
-    """The constraints and summands that can make an edge of this graph."""
+    """Returns the positions in `Problem.sources` of the sources that can make an edge of this graph."""
     problem = hierarchy.problem
     if kind_of(hierarchy) == "dense":
         return []
@@ -39,7 +44,10 @@ def sources_of(hierarchy: Hierarchy, graph: int) -> list[int]:
 
 
 def terms_of(hierarchy: Hierarchy, graph: int) -> list[tuple[str, Monomial]]:
-    """The terms that can cause an edge of this graph, as the user wrote them; odd ones first if there are many."""
+    """Returns the terms that can cause an edge of this graph, each as a label with its coefficient and as a monomial.
+
+    Where there are too many to list, those with an odd exponent are preferred. The result is cached.
+    """
     known = _TERMS.setdefault(hierarchy, {})
     if graph not in known:
         known[graph] = _find_terms(hierarchy, graph)
@@ -47,24 +55,40 @@ def terms_of(hierarchy: Hierarchy, graph: int) -> list[tuple[str, Monomial]]:
 
 
 def _find_terms(hierarchy: Hierarchy, graph: int) -> list[tuple[str, Monomial]]:
+    """Returns the result of `terms_of`. Only terms within the graph's clique of variables count."""
     if kind_of(hierarchy) != "terms":
         return []
     problem, j = hierarchy.problem, hierarchy.constraint_of(graph)
     variables = set(hierarchy.variable_cliques[hierarchy.clique_of(graph)])
     found: dict[Monomial, Polynomial] = {}
-    for polynomial in (problem.weights[j],) if j else (problem.objective, *problem.constraints):
+    polynomials = [problem.objective, *problem.constraints]
+    if j:
+        polynomials = [problem.weights[j]]
+    for polynomial in polynomials:
         for monomial in sorted(filter(variables.issuperset, polynomial), key=writing_order):
             found.setdefault(monomial, polynomial)
-    chosen = list(found) if len(found) <= _MOST_TERMS else sorted(found, key=lambda m: not sign_type(m))[:_MOST_TERMS]
+    chosen = list(found)
+    if len(chosen) > _MOST_TERMS:
+        chosen = sorted(chosen, key=lambda monomial: not sign_type(monomial))[:_MOST_TERMS]
     return [(polynomial_label(Polynomial({m: found[m][m]}), problem.variables), m) for m in chosen]
 
 
 def scene_of(hierarchy: Hierarchy, graph: int) -> dict[str, Any]:
-    """Plain Python values only: one numpy integer would turn a component's whole payload into a string."""
+    """Returns the scene of one graph: its nodes, edges, cliques, the words for each step, and the style.
+
+    It must hold plain Python values only: one numpy integer would make Streamlit send all of it as a string.
+    """
     sequence, names = hierarchy.graphs[graph], hierarchy.problem.variables
     edges, atlas = list(sequence.edges.values()), atlas_of(sequence)
     sums: dict[Monomial, int] = {}
     steps = steps_of(hierarchy, graph)
+    clique_links: Sequence[tuple[int, int]] = []
+    if kind_of(hierarchy) == "variables":
+        clique_links = sequence.tree(1).links
+    # These are the sparse orders whose chords can be followed node by node. The maximal extension eliminates no node.
+    eliminations = []
+    if hierarchy.options.extension != "maximal":
+        eliminations = list(sequence.unedited)
     return {
         "graph": name_of(hierarchy, graph),
         "title": figure_title(hierarchy, graph),
@@ -86,9 +110,9 @@ def scene_of(hierarchy: Hierarchy, graph: int) -> dict[str, Any]:
         "variableCliques": _variable_cliques(hierarchy),
         "inMean": constraints_in_mean(hierarchy),
         "cliques": [t.tree.cliques for t in sequence.triangulations],
-        "cliqueLinks": sequence.tree(1).links if kind_of(hierarchy) == "variables" else [],
+        "cliqueLinks": clique_links,
         "eliminationOrders": [t.elimination_order for t in sequence.triangulations],
-        "eliminations": [] if hierarchy.options.extension == "maximal" else list(sequence.unedited),
+        "eliminations": eliminations,
         "terms": [label for label, _ in terms_of(hierarchy, graph)],
         "components": [len(part) for part in atlas.components[:MOST_COMPONENTS]],
         "style": {
@@ -112,22 +136,35 @@ def scene_of(hierarchy: Hierarchy, graph: int) -> dict[str, Any]:
 
 
 def _variable_cliques(hierarchy: Hierarchy) -> list[dict[str, int | str]]:
-    """In the variable graph, what each clique opens to, and the names of its constraints if they are few."""
+    """Returns, for each clique of variables, its moment graph, its largest block and the names of its constraints.
+
+    The list is empty unless this is the variable graph, and graphs of monomials were built on its cliques.
+    """
     if not isinstance(hierarchy, VariableSubject) or hierarchy.terms is None:
         return []
-    terms, problem = hierarchy.terms, hierarchy.problem
-    names = []
-    for sources in carried_sources(terms):
-        parts = (problem.sources[source] for source in sources)
-        names.append(dict.fromkeys(part.name for part in parts if part.kind == "constraint" and part.name))
+    terms = hierarchy.terms
+    sizes_and_sources = zip(largest_blocks(hierarchy), carried_sources(terms), strict=True)
     return [
-        {"graph": terms.moment_graph_of(clique), "largest": size, "names": ", ".join(own) if len(own) <= 2 else ""}
-        for clique, (size, own) in enumerate(zip(largest_blocks(hierarchy), names, strict=True))
+        {"graph": terms.moment_graph_of(clique), "largest": size, "names": _constraint_names(hierarchy, sources)}
+        for clique, (size, sources) in enumerate(sizes_and_sources)
     ]
 
 
+def _constraint_names(hierarchy: Hierarchy, sources: Sequence[int]) -> str:
+    """Returns the names that the user gave to the constraints among these sources, or "" if there are more than two."""
+    parts = (hierarchy.problem.sources[source] for source in sources)
+    names = dict.fromkeys(part.name for part in parts if part.kind == "constraint" and part.name)
+    if len(names) > 2:
+        return ""
+    return ", ".join(names)
+
+
 def constraints_in_mean(hierarchy: Hierarchy) -> list[dict[str, Any]]:
-    """In the variable graph, the constraints that fit no clique, each with the key that selects it."""
+    """Returns the constraints that fit no clique of variables, each with its label and the key that selects it.
+
+    The relaxation imposes those only in the mean, as L(g) ≥ 0 or L(h) = 0. Only the variable graph shows them: for any
+    other the list is empty.
+    """
     if not isinstance(hierarchy, VariableSubject) or hierarchy.terms is None:
         return []
     label_of, constraints = hierarchy.problem.constraint_label, hierarchy.problem.constraints
@@ -138,4 +175,5 @@ def constraints_in_mean(hierarchy: Hierarchy) -> list[dict[str, Any]]:
 
 
 def scene_json(hierarchy: Hierarchy, graph: int) -> str:
+    """Returns the scene of one graph as compact JSON."""
     return json.dumps(scene_of(hierarchy, graph), separators=(",", ":"), ensure_ascii=False)

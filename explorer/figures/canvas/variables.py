@@ -1,4 +1,9 @@
-"""The inspector's answers in the variable graph."""
+"""Writes the notes that the inspector panel shows for a selection in the graph of the variables.
+
+A source is a summand of the objective or a constraint, as the user typed it. `terms` is the hierarchy whose graphs of
+monomials are built on this graph's cliques, if there is one. A constraint that fits no clique holds only in the mean:
+the relaxation asks L(g) ≥ 0 or L(h) = 0 of it, and nothing more.
+"""
 
 from collections import Counter
 from itertools import combinations
@@ -16,7 +21,7 @@ from explorer.sparsity.steps import chordal_step
 
 
 def largest_blocks(subject: VariableSubject) -> list[int]:
-    """For each clique, the largest block of its moment graph at k = 1. Empty while there are no such graphs."""
+    """Returns the size of the largest moment block at k = 1 for each clique, or [] while there are no such blocks."""
     terms = subject.terms
     if terms is None:
         return []
@@ -25,7 +30,7 @@ def largest_blocks(subject: VariableSubject) -> list[int]:
 
 
 def carried_sources(terms: Hierarchy) -> list[list[int]]:
-    """For each clique, the positions in `Problem.sources` of the constraints that are localized in it."""
+    """Returns, for each clique, the positions in `Problem.sources` of the constraints that are localized in it."""
     carried: list[set[int]] = [set() for _ in terms.variable_cliques]
     for constraint, home in enumerate(terms.cover.homes):
         source = terms.problem.source_of(constraint)
@@ -35,7 +40,9 @@ def carried_sources(terms: Hierarchy) -> list[list[int]]:
 
 
 def main_variables(constraint: Polynomial) -> list[int]:
-    """The variables that occur in the most terms: all those of a ball, and in a network's balance, those of its node.
+    """Returns the variables that occur in the most terms of a constraint.
+
+    For a ball those are all its variables. For the balance at a node of a network, they are the variables of that node.
 
     >>> from explorer.formats.text.parser import parse
     >>> main_variables(parse("a*b + b*c + d").objective), main_variables(parse("a^2 + b^2").objective)
@@ -54,6 +61,7 @@ class VariableInspector(Inspector):
         self._joins_by_terms = subject.options.join == "terms"
 
     def node(self, variable: int) -> Inspection:
+        """Returns the note on a variable: the sources in which it occurs, and the cliques that hold it."""
         problem, key = self._problem, f"n:{variable}"
         result = Inspection(f"The variable {self._to_node(variable).text}")
         sources = problem.sources_joining(variable, variable)
@@ -66,6 +74,7 @@ class VariableInspector(Inspector):
         return result
 
     def edge(self, u: int, v: int) -> Inspection:
+        """Returns the note on two variables: why they are joined, or why not and how they could be."""
         result, edge = Inspection(self._to_edge(u, v).text), self._graph.edges.get((u, v))
         if edge is not None and edge.step <= self._step:
             result.say(*self._why(edge))
@@ -86,17 +95,23 @@ class VariableInspector(Inspector):
         return result
 
     def _why(self, edge: Edge) -> list[str | Jump]:
+        """Returns the parts of one line that says why an edge exists: as a chord, by the user's wish, or by sources."""
         if edge.origin == Origin.CHORD:
             return [f"A chord, which joins two neighbours of {self._to_node(edge.cause[0]).text}."]
+        if edge.origin == Origin.USER and edge.step == 0:
+            return ["Joined by a clique of yours."]
         if edge.origin == Origin.USER:
-            return ["Joined by your edit." if edge.step else "Joined by a clique of yours."]
+            return ["Joined by your edit."]
         terms = graded(term for term in self._problem.support if edge.u in term and edge.v in term)
-        shared = f"They share the term {self._name(terms[0])}." if terms else "They share a constraint, and no term."
+        shared = "They share a constraint, and no term."
+        if terms:
+            shared = f"They share the term {self._name(terms[0])}."
         if sources := sources_of_link(self._hierarchy, edge.u, edge.v):
             return [f"{shared} Joined by ", *listed(map(self._to_source, sources), len(sources))]
         return [shared]
 
     def clique(self, number: int) -> Inspection:
+        """Returns the note on a clique: its monomials, blocks, localized constraints and variables."""
         variables, terms, key = self._hierarchy.variable_cliques[number], self._terms, f"c:1:{number}"
         result = Inspection(f"Clique {number + 1} · {counted(len(variables), 'variable')}")
         if terms is None:
@@ -117,21 +132,30 @@ class VariableInspector(Inspector):
         return result
 
     def source(self, number: int) -> Inspection:
+        """Returns the note on a source, which highlights its variables and the edges that it makes among them."""
         problem, part = self._problem, self._problem.sources[number]
         groups = [set(term) for term in part.terms if term in problem.objective]
         for g in problem.constraints_of(part):
-            groups += map(set, g) if self._joins_by_terms else [set(g.variables)]
+            if self._joins_by_terms:
+                groups += map(set, g)
+            else:
+                groups.append(set(g.variables))
         result = self._about_source(number)
         if in_mean := [constraint for constraint in self._in_mean if problem.source_of(constraint) == number]:
             result.say("Only in the mean: ", *listed(map(self._to_mean, in_mean), len(in_mean)))
         result.nodes = sorted(set().union(*groups))
         result.edges = sorted({ends for group in groups for ends in combinations(sorted(group), 2)})
-        joins = f"It makes {counted(len(result.edges), 'edge')}, among" if result.edges else "It makes no edge. It has"
+        joins = "It makes no edge. It has"
+        if result.edges:
+            joins = f"It makes {counted(len(result.edges), 'edge')}, among"
         result.say(f"{joins} ", *listed(map(self._to_node, result.nodes), len(result.nodes)))
         return result
 
     def in_mean(self, constraint: int) -> Inspection:
-        """For `Problem.constraints[constraint]`, which fits no clique. The app adds the offer of one."""
+        """Returns the note on `Problem.constraints[constraint]`, which holds only in the mean.
+
+        The app adds a button that offers the constraint a clique of its own.
+        """
         problem, label = self._problem, self._problem.constraint_label(constraint)
         variables = problem.constraints[constraint].variables
         result = Inspection(label[0].upper() + label[1:], nodes=sorted(variables))
@@ -145,8 +169,10 @@ class VariableInspector(Inspector):
         return result
 
     def _to_mean(self, constraint: int) -> Jump:
+        """Returns a link that selects a constraint which holds only in the mean."""
         return Jump(self._problem.constraint_label(constraint), f"m:{constraint}")
 
     def _to_clique(self, number: int) -> Jump:
+        """Returns a link that selects a clique, and goes to the step at which cliques are shown."""
         size = counted(len(self._hierarchy.variable_cliques[number]), "variable")
         return Jump(f"no. {number + 1} ({size})", f"c:1:{number}", step=chordal_step(1))

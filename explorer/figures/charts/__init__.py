@@ -1,1 +1,1 @@
-"""Plotly charts."""
+"""The app's Plotly charts, and the words that go with them."""

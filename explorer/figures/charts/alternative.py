@@ -1,4 +1,4 @@
-"""A chart in words, for someone who cannot see it."""
+"""Describes a Plotly chart in words, for someone who cannot see it."""
 
 import re
 from typing import Any
@@ -9,7 +9,7 @@ _MOST_SERIES, _MOST_POINTS = 10, 12
 
 
 def describe_chart(figure: go.Figure, name: str) -> str:
-    """Its axes, and the values of each named series that is short enough to read out.
+    """Returns a chart's name, the titles of its axes, and the values of each named series that is short enough to read.
 
     >>> figure = go.Figure(go.Scatter(x=[1, 2], y=[-0.66501, -0.5278], name="sparse"), {"xaxis": {"title": "k"}})
     >>> describe_chart(figure, "Bounds")
@@ -25,13 +25,20 @@ def describe_chart(figure: go.Figure, name: str) -> str:
 
 
 def _describe_series(trace: Any) -> str:
+    """Returns a series' name and its points, or their number if they are many. A heatmap gives only its name."""
     xs, ys = getattr(trace, "x", None), getattr(trace, "y", None)
     if trace.type not in ("scatter", "bar") or xs is None or ys is None:
         return trace.name or ""
     points = [f"{_short(y)} at {_short(x)}" for x, y in zip(xs[: _MOST_POINTS + 1], ys, strict=False) if y is not None]
-    values = ", ".join(points) if len(xs) <= _MOST_POINTS else f"{len(xs):,} points"
-    return f"{trace.name or 'Values'}: {values}" if points else ""
+    if not points:
+        return ""
+    name = trace.name or "Values"
+    if len(xs) > _MOST_POINTS:
+        return f"{name}: {len(xs):,} points"
+    return f"{name}: {', '.join(points)}"
 
 
 def _short(value: object) -> str:
-    return f"{value:.6g}" if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return f"{value:.6g}"
+    return str(value)

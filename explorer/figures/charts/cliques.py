@@ -1,4 +1,7 @@
-"""Plotly charts of the cliques of one sparse order."""
+"""Plotly charts of the maximal cliques of one chordal graph: their sizes, and their clique tree.
+
+`chosen` is the position in `tree.cliques` of the clique that the user has selected.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -12,11 +15,17 @@ from explorer.figures.style import ACCENT, GOLD, GREY
 from explorer.sparsity.chordal import CliqueTree
 
 _LARGEST_TREE = 12
+"""The chart of a clique tree shows at most this many cliques."""
+_TALLEST_LINEAR_BAR = 200
+"""With more cliques of one size than this, the axis of counts is logarithmic."""
+_INK, _LIGHT_BLUE = "#101418", "#9CCBEA"
 
 
 def sizes_chart(tree: CliqueTree, chosen: int, height: int = 260) -> go.Figure:
+    """Returns a bar chart of how many cliques have each size. The bar of the chosen clique's size is gold."""
     sizes, counts = zip(*sorted(Counter(map(len, tree.cliques)).items()), strict=True)
-    colours = [GOLD if size == len(tree.cliques[chosen]) else ACCENT for size in sizes]
+    colours = [ACCENT] * len(sizes)
+    colours[sizes.index(len(tree.cliques[chosen]))] = GOLD
     figure = go.Figure(
         go.Bar(
             x=list(map(str, sizes)),
@@ -28,35 +37,29 @@ def sizes_chart(tree: CliqueTree, chosen: int, height: int = 260) -> go.Figure:
             hoverinfo="skip",
         )
     )
-    figure.update_xaxes(type="category").update_yaxes(
-        showticklabels=False, showgrid=False, type="log" if max(counts) > 200 else "linear"
-    )
+    scale = "log" if max(counts) > _TALLEST_LINEAR_BAR else "linear"
+    figure.update_xaxes(type="category").update_yaxes(showticklabels=False, showgrid=False, type=scale)
     return framed(figure, height, "clique size", "cliques")
 
 
 def tree_chart(
     tree: CliqueTree, chosen: int, members: Callable[[Sequence[int]], str], height: int = 260
 ) -> tuple[go.Figure, str]:
-    """The clique forest, or its part nearest to the chosen clique, and what is hidden. `members` names nodes."""
-    forest, total, hidden = nx.Graph(tree.links), len(tree.cliques), ""
-    forest.add_nodes_from([chosen] if total > _LARGEST_TREE else range(total))
+    """Returns a chart of the clique tree, and a caption that is "" unless cliques were left out.
+
+    Of a large tree, only the cliques nearest to the chosen one are drawn. `members` gives the text for a list of nodes,
+    which is shown when the pointer is over a clique, or over the link between two.
+    """
+    forest, total, caption = nx.Graph(tree.links), len(tree.cliques), ""
     if total > _LARGEST_TREE:
+        forest.add_node(chosen)
         nearest = list(nx.single_source_shortest_path_length(forest, chosen))[:_LARGEST_TREE]
-        hidden = f"The {len(nearest)} of {total:,} cliques that are nearest to the chosen one."
+        caption = f"The {len(nearest)} of {total:,} cliques that are nearest to the chosen one."
         forest = nx.Graph(forest.subgraph(nearest))
-    at: dict[int, tuple[float, float]] = {}
-    leaves = 0
-
-    def place(clique: int, parent: int | None, depth: int) -> None:
-        nonlocal leaves
-        children = [other for other in sorted(forest[clique]) if other != parent]
-        for child in children:
-            place(child, clique, depth + 1)
-        leaves += not children
-        at[clique] = (float(np.mean([at[child][0] for child in children])) if children else leaves, -depth)
-
-    for part in sorted(nx.connected_components(forest), key=min):
-        place(min(nx.center(forest.subgraph(part))), None, 0)
+    else:
+        forest.add_nodes_from(range(total))
+    at, leaves = _tree_positions(forest)
+    lowest = min(y for _, y in at.values())
 
     figure = go.Figure()
     lines = [
@@ -73,7 +76,11 @@ def tree_chart(
         hoverinfo="text",
         hovertext=[f"shared: {members(nodes)}" for nodes in shared.values()],
     )
-    size = 26 if leaves <= 7 and min(y for _, y in at.values()) > -4 else 22
+    is_roomy, has_short_numbers = leaves <= 7 and lowest > -4, max(at) < 99
+    size = 26 if is_roomy else 22
+    font = 14 if is_roomy and has_short_numbers else 12
+    colours = dict.fromkeys(at, _LIGHT_BLUE) | {chosen: GOLD}
+    symbols = dict.fromkeys(at, "circle") | {chosen: "square"}
     figure.add_scatter(
         x=[x for x, _ in at.values()],
         y=[y for _, y in at.values()],
@@ -82,17 +89,36 @@ def tree_chart(
         customdata=list(at),
         hovertext=[members(tree.cliques[clique]) for clique in at],
         hoverinfo="text",
-        textfont={"color": "#101418", "size": 14 if max(at) < 99 and size > 22 else 12},
-        marker={
-            "size": size,
-            "color": [GOLD if c == chosen else "#9CCBEA" for c in at],
-            "symbol": ["square" if c == chosen else "circle" for c in at],
-            "opacity": 1,
-        },
-        unselected={"marker": {"opacity": 1}, "textfont": {"color": "#101418"}},
+        textfont={"color": _INK, "size": font},
+        marker={"size": size, "color": list(colours.values()), "symbol": list(symbols.values()), "opacity": 1},
+        unselected={"marker": {"opacity": 1}, "textfont": {"color": _INK}},
         cliponaxis=False,
     )
-    figure.update_xaxes(visible=False, range=[0.3, leaves + 0.7]).update_yaxes(
-        visible=False, range=[min(y for _, y in at.values()) - 0.5, 0.3]
-    )
-    return framed(figure, height).update_layout(showlegend=False), hidden
+    figure.update_xaxes(visible=False, range=[0.3, leaves + 0.7])
+    figure.update_yaxes(visible=False, range=[lowest - 0.5, 0.3])
+    return framed(figure, height).update_layout(showlegend=False), caption
+
+
+def _tree_positions(forest: nx.Graph) -> tuple[dict[int, tuple[float, float]], int]:
+    """Returns an (x, y) for each node of a forest, and the number of its leaves.
+
+    Each tree hangs from its centre, at y = 0, with each generation one lower. The leaves stand at x = 1, 2, …, and a
+    parent stands above the mean of its children.
+    """
+    at: dict[int, tuple[float, float]] = {}
+    leaves = 0
+
+    def place(node: int, parent: int | None, depth: int) -> None:
+        nonlocal leaves
+        children = [other for other in sorted(forest[node]) if other != parent]
+        for child in children:
+            place(child, node, depth + 1)
+        if children:
+            at[node] = (float(np.mean([at[child][0] for child in children])), -depth)
+        else:
+            leaves += 1
+            at[node] = (leaves, -depth)
+
+    for part in sorted(nx.connected_components(forest), key=min):
+        place(min(nx.center(forest.subgraph(part))), None, 0)
+    return at, leaves

@@ -1,4 +1,7 @@
-"""The objective in one or two variables, with the feasible set, the bound and the best points."""
+"""Plots an objective in one or two variables, with the feasible set, the bound and the best points.
+
+The slack at a point is the least value of any inequality g there, so the inequalities hold where it is at least 0.
+"""
 
 import numpy as np
 import plotly.graph_objects as go
@@ -13,53 +16,89 @@ from explorer.relaxation.results.digits import supported_digits
 from explorer.relaxation.results.report import Report
 
 _MARKER = {"size": 15, "color": PURPLE, "symbol": "star", "line": {"color": "white", "width": 1}}
+_CURVE_SAMPLES, _CONTOUR_SAMPLES = 400, 130
+"""The number of points along each axis, for one variable and for two."""
+_MOST_CONSTRAINTS = 40
+_ROOM_BEYOND_POINTS, _DEFAULT_REACH = 1.6, 1.7
+"""An axis without bounds reaches this multiple of the best points' size, or this far where they are at 0."""
+_PADDING = 0.075
+"""The share of an interval that is added at each of its ends."""
 
 
 def _window(report: Report) -> list[tuple[float, float]]:
-    """For each variable, the interval that its constraints allow, or else one round the origin and every best point."""
+    """Returns the interval to plot for each variable.
+
+    It is the one that the constraints allow. An end that they leave open lies beyond the origin and every best point.
+    """
     box = enclosure(report.problem)
     points = [[point.x[name] for point in report.minimizers] for name in report.problem.variables]
     sizes = [max(map(abs, coordinates), default=0.0) for coordinates in points]
-    usual, window = max(sizes), []
+    window = []
     for side, size in zip(box, sizes, strict=True):
-        reach = 1.6 * (usual if size > usual / 50 else size) if size > 1e-6 else 1.7
-        low, high = -reach if side.low is None else float(side.low), reach if side.high is None else float(side.high)
+        reach = _reach(size, max(sizes))
+        low = -reach if side.low is None else float(side.low)
+        high = reach if side.high is None else float(side.high)
         if side.width is None and low >= high:
-            low, high = (low, low + reach) if side.high is None else (high - reach, high)
-        pad = 0.075 * (high - low) if high > low else reach
+            # The one bound that the variable has lies beyond the reach, so the interval starts from that bound.
+            if side.high is None:
+                high = low + reach
+            else:
+                low = high - reach
+        pad = reach
+        if high > low:
+            pad = _PADDING * (high - low)
         window.append((low - pad, high + pad))
     return window
 
 
+def _reach(size: float, largest: float) -> float:
+    """Returns how far from 0 to plot a variable of this size. It shares the scale of the largest unless far smaller."""
+    if size <= 1e-6:
+        return _DEFAULT_REACH
+    if size > largest / 50:
+        return _ROOM_BEYOND_POINTS * largest
+    return _ROOM_BEYOND_POINTS * size
+
+
 def landscape(report: Report, height: int = 380) -> go.Figure:
+    """Returns the objective as a curve for one variable, or a contour map for two, with stars at the best points."""
     problem, points = report.problem, report.minimizers
     n = len(problem.variables)
-    axes = [np.linspace(low, high, 400 if n == 1 else 130) for low, high in _window(report)]
+    samples = _CURVE_SAMPLES if n == 1 else _CONTOUR_SAMPLES
+    axes = [np.linspace(low, high, samples) for low, high in _window(report)]
     grid = np.array(np.meshgrid(*axes))
     with np.errstate(all="ignore"):
         f = FloatPolynomials.of([problem.objective], n).values(grid)[0]
-        constraints = FloatPolynomials.of(problem.constraints[:40], n).values(grid)
+        constraints = FloatPolynomials.of(problem.constraints[:_MOST_CONSTRAINTS], n).values(grid)
     f[~np.isfinite(f)] = np.nan
     slack = constraints[: len(problem.inequalities)].min(axis=0, initial=np.inf)
     names = [monomial_label((v,), problem.variables) for v in range(n)]
     if n == 1:
         figure = _curve(report, axes[0], f, slack)
+        y_title, point_heights = "f", [point.value for point in points]
     else:
         figure = _contours(report, axes, f, slack, constraints[len(problem.inequalities) :])
+        y_title, point_heights = names[1], [point.x[problem.variables[1]] for point in points]
     if points:
-        name = "best point" if len(points) == 1 else f"{len(points)} best points"
+        name = "best point"
+        if len(points) > 1:
+            name = f"{len(points)} best points"
         figure.add_scatter(
             x=[point.x[problem.variables[0]] for point in points],
-            y=[point.value if n == 1 else point.x[problem.variables[1]] for point in points],
+            y=point_heights,
             mode="markers",
             marker=_MARKER,
             name=f"{name}, f = {supported_digits(points[0].value, points[0].error, most=6)}",
             hovertemplate="(%{x:.6g}, %{y:.6g})<extra></extra>",
         )
-    return framed(figure, height, names[0], "f" if n == 1 else names[1]).update_layout(showlegend=True)
+    return framed(figure, height, names[0], y_title).update_layout(showlegend=True)
 
 
 def _curve(report: Report, x: Floats, f: Floats, slack: Floats) -> go.Figure:
+    """Returns the graph of f over x, dotted where x is infeasible, with the best bound as a level line.
+
+    The vertical axis leaves out the worst fifth of the values, which would flatten the rest.
+    """
     figure, sign = go.Figure(), report.problem.sign
     feasible = (slack >= 0) & (not report.problem.equalities)
     if not feasible.all():
@@ -76,11 +115,14 @@ def _curve(report: Report, x: Floats, f: Floats, slack: Floats) -> go.Figure:
 
 
 def _contours(report: Report, axes: list[Floats], f: Floats, slack: Floats, equalities: Floats) -> go.Figure:
+    """Returns the contour map of f, with the infeasible region shaded, and lines for the equalities and the bound."""
     # Levels by rank: a polynomial's growth would otherwise flatten the valley that matters.
     ranks = np.searchsorted(np.sort(f, axis=None), f) / f.size
-    heights = np.sqrt(ranks if report.problem.sense == "min" else 1 - ranks)
     ticks = np.array([0.1, 0.4, 0.7, 0.95])
-    values = np.nanquantile(f, ticks**2 if report.problem.sense == "min" else 1 - ticks**2)
+    quantiles = ticks**2
+    if report.problem.sense == "max":
+        ranks, quantiles = 1 - ranks, 1 - quantiles
+    heights, values = np.sqrt(ranks), np.nanquantile(f, quantiles)
     figure = go.Figure(
         go.Contour(
             x=axes[0],
@@ -101,6 +143,7 @@ def _contours(report: Report, axes: list[Floats], f: Floats, slack: Floats, equa
     )
 
     def outline(z: Floats, name: str, operation: str, fill: str | None) -> None:
+        """Draws the curve z = 0, and fills the region in which `z operation 0` fails."""
         contours = {"type": "constraint", "operation": operation, "value": 0}
         figure.add_contour(
             x=axes[0],

@@ -1,4 +1,10 @@
-"""Why a monomial is in each basis, or out of it."""
+"""Says how large each kind of basis is, and why a given monomial is in it or out of it, for the Basis page.
+
+The standard basis has all monomials up to the relaxation order. The Newton basis has those in half the Newton polytope.
+The chain B₁ ⊆ B₂ ⊆ … of Algorithm 4.1 admits a monomial if its product with a partner is a term, or the square of a
+monomial that was admitted before, and it ends in the reduced basis. Under constraints the chain is run in rounds.
+Equation numbers are those of the chordal-TSSOS paper.
+"""
 
 from dataclasses import dataclass
 
@@ -13,18 +19,23 @@ from explorer.sparsity.newton import Polytope
 
 @dataclass(frozen=True)
 class BasisChoice:
+    """One basis on the way from the standard to the reduced one, with its number of monomials."""
+
     name: str
     size: int
     option: str
-    """The value of the basis option that chooses it, or nothing if none does."""
+    """The value of the basis option that chooses it, or "" if none does."""
 
 
 @dataclass(frozen=True)
 class BasisStory:
+    """The bases of one problem, with the record of how the reduced one was found."""
+
     hierarchy: Hierarchy
     full: Basis
+    """The monomials that the reduction chooses among: the Newton basis, or under constraints the standard one."""
     support: frozenset[Monomial]
-    """What the chain starts from: A, or under constraints the set F of (4.8)."""
+    """What the chain starts from: the problem's terms and 1, or under constraints the set F of (4.8)."""
     chain: Chain
     rounds: tuple[Basis, ...]
     """Under constraints, the bases that the loop around (4.8) goes through."""
@@ -41,9 +52,14 @@ class BasisStory:
 
     @property
     def stages(self) -> list[BasisChoice]:
+        """The bases from the standard to the reduced one, in the order in which they are computed."""
         problem, cover = self.hierarchy.problem, self.hierarchy.cover
-        has_one_order = len(set(cover.orders)) == 1
-        size = cover.count_monomials(cover.orders[0]) if has_one_order else len(standard_monomials(cover))
+        if len(set(cover.orders)) == 1:
+            # Counting is far cheaper than listing, but needs all cliques of variables to have one order.
+            order = cover.orders[0]
+            size = cover.count_monomials(order)
+        else:
+            size = len(standard_monomials(cover))
         stages = [BasisChoice("Standard", size, "standard")]
         if problem.constraints:
             stages += [BasisChoice(f"Round {i}", len(basis), "") for i, basis in enumerate(self.rounds[1:-1], start=1)]
@@ -54,7 +70,7 @@ class BasisStory:
         return [*stages, BasisChoice(f"B{subscript(last)} = reduced", len(self.chain.admissions), "reduced")]
 
     def reasons(self, monomial: Monomial) -> list[tuple[str, bool, str]]:
-        """For each kind of basis: its name, whether the monomial is in it, and why."""
+        """Returns, for each kind of basis, its name, whether the monomial is in it, and the reason."""
         problem, cover = self.hierarchy.problem, self.hierarchy.cover
         if not (holders := cover.holders(monomial)):
             return [("Every basis", False, "no clique of variables holds all of its variables.")]
@@ -62,9 +78,8 @@ class BasisStory:
             return [("Every basis", False, f"under {cover.binary.rules} it equals {self._name(reduced)}.")]
         order = max(cover.orders[clique] for clique in holders)
         is_low = len(monomial) <= order
-        found = [
-            ("Standard", is_low, f"its degree {len(monomial)} is {'at most' if is_low else 'above'} the order {order}.")
-        ]
+        relation = "at most" if is_low else "above"
+        found = [("Standard", is_low, f"its degree {len(monomial)} is {relation} the order {order}.")]
         in_full = monomial in self.full
         if not problem.constraints:
             found.append(("Newton", in_full, self._newton(monomial, in_full)))
@@ -76,10 +91,12 @@ class BasisStory:
         return monomial_label(monomial, self.hierarchy.problem.variables)
 
     def _newton(self, monomial: Monomial, inside: bool) -> str:
+        """Returns why a monomial is in the Newton basis or not, with a separating plane where one is found."""
         problem, doubled = self.hierarchy.problem, square(monomial)
+        if inside and doubled in problem.objective:
+            return f"its square {self._name(doubled)} is a term."
         if inside:
-            where = "is a term" if doubled in problem.objective else "lies in the convex hull of the terms and 1"
-            return f"its square {self._name(doubled)} {where}."
+            return f"its square {self._name(doubled)} lies in the convex hull of the terms and 1."
         plane = Polytope(problem.support).separating_plane(doubled)
         if plane is None:
             return f"its square {self._name(doubled)} lies outside the Newton polytope."
@@ -92,8 +109,11 @@ class BasisStory:
         )
 
     def _reduced(self, monomial: Monomial) -> tuple[bool, str]:
+        """Returns whether a monomial of `full` is in the reduced basis, and the reason."""
         admission = self.chain.admissions.get(monomial)
-        source = "a moment that the objective or a constraint needs" if self.rounds else "a term"
+        source = "a term"
+        if self.rounds:
+            source = "a moment that the objective or a constraint needs"
         if admission is None:
             return (
                 False,
@@ -103,12 +123,13 @@ class BasisStory:
             return False, f"round {dropped} drops it: the localizing blocks have shrunk, and no longer need it."
         binary = self.hierarchy.binary
         total = binary.times(monomial, admission.partner)
-        why = (
-            source
-            if total in self.support
-            else f"the square of {self._name(binary.square_root(total))}, a member of B{subscript(admission.round - 1)}"
-        )
-        why = "the constant, which always counts" if not total else why
+        if not total:
+            why = "the constant, which always counts"
+        elif total in self.support:
+            why = source
+        else:
+            root = self._name(binary.square_root(total))
+            why = f"the square of {root}, a member of B{subscript(admission.round - 1)}"
         return (
             True,
             f"times {self._name(admission.partner)} it is {self._name(total)}, {why}. It enters at "

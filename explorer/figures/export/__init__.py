@@ -1,1 +1,1 @@
-"""Files to take away."""
+"""Writes the files that users take away: figures, graphs, tables, the SDP, and scripts for other tools."""

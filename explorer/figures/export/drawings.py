@@ -1,4 +1,8 @@
-"""One view of a graph as a still figure. The canvas's own code paints it, in an embedded JavaScript engine."""
+"""Turns one view of a graph into a still figure, in SVG, TikZ or Beamer.
+
+The JavaScript that paints the graph in the browser also paints it here, in an embedded engine, so the two agree. It
+gives a display list of paths, boxes and texts, which is called a still.
+"""
 
 import json
 from dataclasses import asdict, dataclass
@@ -21,30 +25,43 @@ from explorer.sparsity.hierarchy import Hierarchy
 
 _ARGUMENTS = """JSON.parse(dukpy.data), (text) => call_python("text_width", text),
     (slide) => call_python("take", JSON.stringify(slide))"""
+"""What a painting function is called with: its data, a way to measure a text, and a way to hand over one slide."""
 
 
 @dataclass(frozen=True)
 class Drawing:
+    """One view of one graph: its step, the part that is open, and how the user has set up the picture."""
+
     hierarchy: Hierarchy
-    """Ready to draw."""
+    """As `subjects.drawable` returns it, with the graph at the position `graph`."""
     graph: int
     step: int
     part: Part
     level: str = ""
+    """`monomials`, `map` for one disc for each sign type, or "" for whichever fits."""
     select: str = ""
+    """The key of the selection, such as `n:3`."""
     sorting: str = ""
+    """The order of the matrix's rows, or "" for the usual one."""
     is_tinted: bool = False
     pairing: Pairing | None = None
+    """The pinned graph that is drawn beside this one, if any."""
     outcomes: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())
-    """Of the pinned and of the current relaxation."""
+    """For the pinned and for the current graph, a line on the bound and the blocks of each sparse order."""
     dragged: str = ""
+    """Where nodes were dragged, as assets/canvas/dragging.js writes it."""
     only: str = ""
+    """`graph` or `matrix` for that part alone and without captions, or "" for the whole figure."""
 
     def view(self, has_note: bool) -> dict[str, object]:
-        """As the canvas's code takes it. A selection without a note names nothing, and is left out."""
+        """Returns the view as the JavaScript takes it.
+
+        `has_note` tells whether the inspector has a note on the selection. If not, it names nothing, and is left out.
+        """
+        select = self.select if has_note else ""
         return {
             "step": self.step,
-            "select": self.select if has_note else "",
+            "select": select,
             "focus": self.part.key,
             "level": self.level,
             "sorting": self.sorting,
@@ -53,11 +70,12 @@ class Drawing:
         }
 
     def still(self) -> Still:
+        """Returns the display list of this view."""
         page, _ = paint("stillOf", self.data())
         return read_still(page, figure_title(self.hierarchy, self.graph))
 
     def slides(self) -> list[Still]:
-        """A figure without captions for each step, with the step's name and counts as its title."""
+        """Returns a display list without captions for each step, with the step's name and counts as its title."""
         frame, slides = paint("paintSlides", self.data())
         stills = []
         for slide in slides:
@@ -66,7 +84,7 @@ class Drawing:
         return stills
 
     def data(self) -> dict[str, object]:
-        """What still.js paints from."""
+        """Returns everything that assets/canvas/still.js paints from, as plain values."""
         hierarchy, graph = self.hierarchy, self.graph
         levels = levels_for(hierarchy, graph, self.part, self.level)
         pictures = [Picture.of(hierarchy, graph, self.part, level, self.pairing) for level in levels]
@@ -83,7 +101,10 @@ class Drawing:
 
 
 def paint(function: str, data: dict[str, object], module: str = "still.js") -> tuple[Any, list[Any]]:
-    """What a function of the module returns, and the slides that it hands over. The user's text reaches it as data."""
+    """Runs a function of a module in assets/canvas on the data. Returns its result, and the slides it handed over.
+
+    The user's text reaches the function only as data, and never as part of the script.
+    """
     import dukpy
 
     engine = dukpy.JSInterpreter()
@@ -101,12 +122,15 @@ def paint(function: str, data: dict[str, object], module: str = "still.js") -> t
 
 
 def svg(drawing: Drawing) -> str:
+    """Returns the view as an SVG document."""
     return svg_text(drawing.still())
 
 
 def tikz(drawing: Drawing) -> str:
+    """Returns the view as a LaTeX document with one TikZ picture."""
     return tikz_text(drawing.still())
 
 
 def beamer(drawing: Drawing) -> str:
+    """Returns a Beamer document that shows every step of the graph as an overlay."""
     return beamer_text(drawing.slides())

@@ -1,4 +1,4 @@
-"""Every file that the app and the command line can write."""
+"""The formats that the app and the command line can export, each with the function that writes it."""
 
 import csv
 import io
@@ -34,14 +34,17 @@ class Subject:
     graph: GraphName
     step: int
     focus: str = ""
+    """The key of the part of the graph that is open, or "" for the whole graph."""
     report: Report | None = None
     level: str = ""
+    """`monomials`, `map` for one disc for each sign type, or "" for whichever fits."""
     select: str = ""
+    """The key of the selection, such as `n:3`."""
     sorting: str = ""
-    """The order of the matrix's rows. Empty for the usual one."""
+    """The order of the matrix's rows, or "" for the usual one."""
     is_tinted: bool = False
     pinned: Hierarchy | None = None
-    """Figures show it beside the other."""
+    """The hierarchy that the user pinned for comparison. Figures show its graph beside the current one."""
     outcomes: tuple[tuple[str, ...], tuple[str, ...]] = ((), ())
     """What figures say under the pinned and under the current graph, for each sparse order."""
     dragged: str = ""
@@ -58,10 +61,12 @@ class Subject:
 
     @property
     def k(self) -> int:
+        """The sparse order whose blocks go with the step."""
         return self.hierarchy.k_at(self.step)
 
     @property
     def drawing(self) -> Drawing:
+        """The same view, with its graph, its open part and the pinned graph looked up, ready to be painted."""
         drawn, graph = drawable(self.hierarchy, self.graph), position_of(self.graph)
         return Drawing(
             drawn,
@@ -84,65 +89,78 @@ def _graphml(subject: Subject) -> str:
 
 
 def _clique_records(subject: Subject) -> list[dict[str, Any]]:
-    """The blocks of the relaxations. `graph` is 0 for a moment block, on whichever clique of variables it is.
+    """Returns one record for each block of each sparse order k.
 
-    `clique` counts the blocks of one `k` and `graph`. A block that several cliques of variables have is there once.
+    `graph` is j for a localizing block of inequality j, and 0 for a moment block on any clique of variables. `clique`
+    numbers the blocks of one `k` and `graph` from 1. A block that several cliques of variables have is there once.
     """
     hierarchy, names = subject.hierarchy, subject.hierarchy.problem.variables
     records = []
     for k, pattern in enumerate(hierarchy.patterns, start=1):
         counts: Counter[int] = Counter()
-        for weight, monomials, _ in pattern.blocks:
-            counts[weight] += 1
+        for constraint, monomials, _ in pattern.blocks:
+            counts[constraint] += 1
             records.append(
                 {
                     "k": k,
-                    "graph": weight,
-                    "clique": counts[weight],
+                    "graph": constraint,
+                    "clique": counts[constraint],
                     "size": len(monomials),
                     "monomials": [monomial_text(monomial, names) for monomial in monomials],
-                    "variable_clique": 1 + _home(hierarchy, weight, monomials),
+                    "variable_clique": 1 + _home(hierarchy, constraint, monomials),
                 }
             )
     return records
 
 
-def _home(hierarchy: Hierarchy, weight: int, monomials: Basis) -> int:
-    """The clique of variables that a block is on: for a moment block, the first that holds its variables."""
-    if weight:
-        return hierarchy.clique_of(weight)
+def _home(hierarchy: Hierarchy, constraint: int, monomials: Basis) -> int:
+    """Returns the clique of variables that a block is on: for a moment block, the first that holds its variables."""
+    if constraint:
+        return hierarchy.clique_of(constraint)
     return hierarchy.cover.holders({variable for monomial in monomials for variable in monomial})[0]
 
 
 def _bound_records(subject: Subject) -> list[dict[str, Any]]:
+    """Returns one record for each relaxation that was solved: the sparse orders, and then the dense one."""
     report = subject.report
     assert report is not None
-    rows = [(str(level.k), level, level.bound) for level in report.levels] + [
-        ("dense", report.dense_level, report.dense)
-    ]
-    return [
-        {"k": name, "status": bound.status, "bound": bound.value, "error": bound.error}
-        | {
-            "largest_block": level and level.largest,
-            "blocks": level and level.count,
-            "moments": level and (level.moments or None),
-        }
-        | {"seconds": round(bound.seconds, 3), "solver": bound.solver, "reason": bound.reason}
-        for name, level, bound in rows
-        if bound
-    ]
+    sparse = [(str(level.k), level, level.bound) for level in report.levels]
+    records = []
+    for name, level, bound in [*sparse, ("dense", report.dense_level, report.dense)]:
+        if not bound:
+            continue
+        result = {"k": name, "status": bound.status, "bound": bound.value, "error": bound.error}
+        sizes: dict[str, int | None] = {"largest_block": None, "blocks": None, "moments": None}
+        if level:
+            sizes = {"largest_block": level.largest, "blocks": level.count, "moments": level.moments or None}
+        effort = {"seconds": round(bound.seconds, 3), "solver": bound.solver, "reason": bound.reason}
+        records.append({**result, **sizes, **effort})
+    return records
 
 
 def _csv(records: Sequence[dict[str, Any]]) -> str:
-    """No text cell starts with a sign that a spreadsheet would run: names start with a letter."""
+    """Returns the records as CSV under a header.
+
+    Nothing needs guarding against a spreadsheet's formulas: the only text of the user's is names of variables, and
+    those start with a letter.
+    """
     file = io.StringIO()
     writer = csv.DictWriter(file, list(records[0]))
     writer.writeheader()
-    writer.writerows({k: " ".join(v) if isinstance(v, list) else v for k, v in record.items()} for record in records)
+    for record in records:
+        writer.writerow({column: _csv_cell(value) for column, value in record.items()})
     return file.getvalue()
 
 
+def _csv_cell(value: object) -> object:
+    """Returns a list as its items parted by spaces, and any other value as it is."""
+    if isinstance(value, list):
+        return " ".join(value)
+    return value
+
+
 def _sdpa(subject: Subject) -> str:
+    """Returns the SDP of the step's sparse order in the sparse SDPA format."""
     from explorer.relaxation.sdp.sdpa import sdpa_text
 
     return sdpa_text(subject.hierarchy.patterns[subject.k - 1])
@@ -150,22 +168,27 @@ def _sdpa(subject: Subject) -> str:
 
 @dataclass(frozen=True)
 class Format:
+    """One kind of export: its title in the menu, and the function that writes its content."""
+
     title: str
     file_name: str
+    """The kind of content and the extension, such as `graph.svg`. `name_for` makes the real name from them."""
     write: Callable[[Subject], str]
     needs_bounds: bool = False
     is_still: bool = False
     """Whether it is a still figure, which can show only the graph or only the matrix."""
 
     def name_for(self, subject: Subject) -> str:
-        """A file of one graph is named after its step too: `x6-x4y-y6_3f9a_G1.svg`."""
+        """Returns the name of the file. That of one graph has the step in it too: `x6-x4y-y6_3f9a_G1.svg`."""
         kind, _, ending = self.file_name.partition(".")
         if kind == "relaxation":
             kind = f"k{subject.k}"
         if kind not in ("graph", "steps"):
             return f"{file_stem(subject.hierarchy)}_{kind}.{ending}"
         drawn, graph = drawable(subject.hierarchy, subject.graph), position_of(subject.graph)
-        label = kind if kind == "steps" else steps_of(drawn, graph)[min(subject.step, drawn.last_step)].label
+        label = "steps"
+        if kind == "graph":
+            label = steps_of(drawn, graph)[min(subject.step, drawn.last_step)].label
         words = [figure_file_stem(drawn, graph, label)]
         if subject.only and self.is_still:
             words.append(subject.only)
@@ -174,8 +197,13 @@ class Format:
         return f"{'_'.join(words)}.{ending}"
 
     def for_download(self, content: str) -> str:
-        """A spreadsheet reads CSV as UTF-8 only after a byte-order mark. The command feeds programs, and adds none."""
-        return "\ufeff" + content if self.file_name.endswith(".csv") else content
+        """Returns the content as the app hands it out: CSV gets a byte-order mark, and all else stays as it is.
+
+        A spreadsheet reads CSV as UTF-8 only after that mark. The command line feeds programs, and so adds none.
+        """
+        if self.file_name.endswith(".csv"):
+            return "\ufeff" + content
+        return content
 
 
 FORMATS = {

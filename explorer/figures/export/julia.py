@@ -1,4 +1,4 @@
-"""The problem and its options as a script for TSSOS.jl 1.5."""
+"""Writes the problem and its options as a Julia script for TSSOS.jl 1.5."""
 
 from fractions import Fraction
 
@@ -20,11 +20,14 @@ _TRANSLATED = (
     "join",
     "multilinear",
 )
-"""The script names every other option that is set as not carried over."""
+"""The options that the script passes on. Its opening comment names any other that is set as not carried over."""
 
 
 def julia_script(hierarchy: Hierarchy) -> str:
-    """Variables become x[1], x[2], …, so that no name of the user's is ever code."""
+    """Returns a script that solves the hierarchy's sparse orders one by one, and prints each bound.
+
+    The variables become x[1], x[2], …, so that no name of the user's is ever code.
+    """
     problem = hierarchy.problem
     names = [f"x[{number + 1}]" for number in range(len(problem.variables))]
     polynomials = [_polynomial(p, names) for p in (problem.minimized, *problem.inequalities, *_equalities(hierarchy))]
@@ -32,16 +35,17 @@ def julia_script(hierarchy: Hierarchy) -> str:
         # `tssos` takes only polynomials, and to Julia a lone term or number is of another type.
         polynomials[0] += " + 0.0*x[1]"
     function, first, shared = _call(hierarchy)
-    shown = "opt" if problem.sense == "min" else "isnothing(opt) ? opt : -opt"
+    shown = "opt"
+    if problem.sense == "max":
+        shown = "isnothing(opt) ? opt : -opt"
 
     lines = [f"# {remark}" for remark in _remarks(hierarchy)]
     lines += ["using TSSOS, DynamicPolynomials, JuMP, Clarabel", f"@polyvar x[1:{max(1, len(names))}]"]
     lines += ["pop = [", *(f"    {text}," for text in polynomials), "]"]
     for k in range(1, hierarchy.last_k + 1):
-        lines += [
-            f"opt, sol, data = {function}({first if k == 1 else 'data'}, {shared})",
-            f'println("k = {k}: ", {shown})',
-        ]
+        # Each later sparse order goes on from the `data` of the one before.
+        source = first if k == 1 else "data"
+        lines += [f"opt, sol, data = {function}({source}, {shared})", f'println("k = {k}: ", {shown})']
     return "\n".join(lines) + "\n"
 
 
@@ -51,20 +55,21 @@ def _signs(hierarchy: Hierarchy) -> list[int]:
 
 
 def _equalities(hierarchy: Hierarchy) -> list[Polynomial]:
+    """Returns the equalities that the script lists: all but those x² = 1 that `nb` stands for."""
     binary = hierarchy.options.binary_for(hierarchy.problem)
     replaced = {binary.equality_of[variable] for variable in binary.signs}
     return [h for position, h in enumerate(hierarchy.problem.equalities) if position not in replaced]
 
 
 def _has_least_orders(hierarchy: Hierarchy) -> bool:
-    """Whether the options are those of TSSOS.jl's order "min"."""
+    """Whether the options match TSSOS.jl's order "min", which gives each clique of variables its least order."""
     options = hierarchy.options
     is_lowest = hierarchy.order == hierarchy.problem.lowest_order
     return options.sparsity != "terms" and options.clique_orders and options.join == "terms" and is_lowest
 
 
 def _call(hierarchy: Hierarchy) -> tuple[str, str, str]:
-    """The function, its arguments for k = 1 alone, and its arguments for every k."""
+    """Returns the TSSOS.jl function's name, the arguments of only its first call, and the arguments of every call."""
     problem, options = hierarchy.problem, hierarchy.options
     terms = "false" if options.sparsity == "variables" else f'"{_EXTENSIONS[options.extension]}"'
     # A model serves one solve. Without one, TSSOS.jl would ask for a MOSEK licence.
@@ -80,7 +85,9 @@ def _call(hierarchy: Hierarchy) -> tuple[str, str, str]:
         if in_order != sorted(in_order):
             listed = f"x[{[variable + 1 for variable in in_order]}]"
     if options.sparsity == "terms":
-        rest = f"{equalities}, GroebnerBasis=false" if problem.constraints else "newton=false"
+        rest = "newton=false"
+        if problem.constraints:
+            rest = f"{equalities}, GroebnerBasis=false"
         return "tssos", f"pop, {listed}, {hierarchy.order}, {rest}", shared
     variables = "MD" if options.extension == "min-degree" else "MF"
     order = '"min"' if _has_least_orders(hierarchy) else hierarchy.order
@@ -88,6 +95,7 @@ def _call(hierarchy: Hierarchy) -> tuple[str, str, str]:
 
 
 def _remarks(hierarchy: Hierarchy) -> list[str]:
+    """Returns the lines of the script's opening comment: how to run it, and where it differs from our relaxation."""
     problem, options = hierarchy.problem, hierarchy.options
     remarks = [
         "For TSSOS.jl 1.5. In Julia's package mode, once:",
@@ -113,6 +121,7 @@ def _remarks(hierarchy: Hierarchy) -> list[str]:
 
 
 def _remarks_on_cliques(hierarchy: Hierarchy) -> list[str]:
+    """Returns the lines of that comment on how TSSOS.jl treats cliques of variables otherwise than we do."""
     options = hierarchy.options
     remarks = ["TSSOS.jl puts a constraint into every clique of variables that holds it, and we put it into one."]
     if not _has_least_orders(hierarchy):
@@ -131,14 +140,26 @@ def _remarks_on_cliques(hierarchy: Hierarchy) -> list[str]:
 
 
 def _polynomial(polynomial: Polynomial, names: list[str]) -> str:
-    """Every coefficient is a Float64: Julia's integers overflow in silence, and a vector's entries share one type."""
+    """Returns a polynomial as Julia code, with every coefficient a Float64.
+
+    Julia's integers overflow in silence, and the entries of a vector must share one type.
+    """
     terms = []
     for monomial, coefficient in reversed(list(polynomial.items())):
-        factors = [_float(abs(coefficient)), monomial_text(monomial, names)] if monomial else [_float(abs(coefficient))]
-        terms.append((coefficient < 0, "*".join(factors)))
-    return signed_sum(terms) if terms else "0.0"
+        text = _float(abs(coefficient))
+        if monomial:
+            text += f"*{monomial_text(monomial, names)}"
+        terms.append((coefficient < 0, text))
+    if not terms:
+        return "0.0"
+    return signed_sum(terms)
 
 
 def _float(number: Fraction) -> str:
-    """1.0/3.0 stays a quotient, so that the script reads back as the same problem."""
-    return "/".join(f"{part}.0" if part.isdigit() else part for part in number_text(number).split("/"))
+    """Returns a number as Julia floats. A third stays 1.0/3.0, so that the script reads back as the same problem."""
+    parts = []
+    for part in number_text(number).split("/"):
+        if part.isdigit():
+            part += ".0"
+        parts.append(part)
+    return "/".join(parts)

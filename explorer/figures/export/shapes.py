@@ -1,4 +1,7 @@
-"""The display list of assets/canvas/shapes.js, as Python values. Lengths are pixels, and y grows downwards."""
+"""The display list of assets/canvas/shapes.js as Python values: the paths, boxes and texts that make up a figure.
+
+The SVG and TikZ writers read these. Lengths are in pixels, and y grows downwards.
+"""
 
 from __future__ import annotations
 
@@ -11,6 +14,8 @@ from typing import Any, Literal
 
 @dataclass(frozen=True)
 class Paint:
+    """How a shape is filled or outlined. `width`, `dashes` and `has_flat_ends` matter only for an outline."""
+
     colour: str
     opacity: float
     width: float
@@ -20,25 +25,25 @@ class Paint:
 
 @dataclass(frozen=True, kw_only=True)
 class Tagged:
-    """What a shape stands for. This changes nothing in the picture."""
+    """The tags that say what a shape stands for. They change nothing in the picture, and give TikZ its names."""
 
     role: str = ""
     """Shapes of one role are painted alike, such as `odd chord`."""
     place: int | None = None
-    """The node of its group that it belongs to."""
+    """The number of the drawn node that the shape belongs to, within its group."""
     name: str = ""
-    """Only on the one box that is that node: its label."""
+    """The node's label, on the one box that is the node itself, and "" on all its other shapes."""
     ends: Sequence[int] = ()
-    """The places that a line joins."""
+    """For a line, the numbers of the two drawn nodes that it joins."""
     bend: float = 0
     """If that line is a parabola, how far its middle lies to the left of the straight way."""
     share: float | None = None
-    """For a dot on the line before it, how far along it is."""
+    """For a dot on the line that comes just before it in the list: how far along that line it is, from 0 to 1."""
 
 
 @dataclass(frozen=True)
 class Path(Tagged):
-    """Closed if it is filled."""
+    """A line through the points. It is closed if it has a fill."""
 
     points: Sequence[Sequence[float]]
     stroke: Paint
@@ -47,7 +52,7 @@ class Path(Tagged):
 
 @dataclass(frozen=True)
 class Box(Tagged):
-    """Given by its centre."""
+    """A rectangle with its centre at (x, y). A round one has half circles for its ends."""
 
     x: float
     y: float
@@ -60,6 +65,8 @@ class Box(Tagged):
 
 @dataclass(frozen=True)
 class Text(Tagged):
+    """One line of text. Its middle is at the height y, and `anchor` says which of its points is at x."""
+
     x: float
     y: float
     text: str
@@ -67,7 +74,7 @@ class Text(Tagged):
     colour: str
     anchor: Literal["start", "middle", "end"]
     halo: str
-    """A colour, against the lines that pass under the text."""
+    """The colour of a rim that keeps the text readable over lines, or "" for none."""
     is_formula: bool
     is_vertical: bool
     is_bold: bool
@@ -75,7 +82,7 @@ class Text(Tagged):
 
 @dataclass(frozen=True)
 class Group:
-    """Moved by (x, y). A file is never zoomed, so nothing in it needs cutting off."""
+    """Shapes that are all moved by (x, y). A file is never zoomed, so unlike on the screen they are not clipped."""
 
     x: float
     y: float
@@ -88,6 +95,8 @@ _KINDS: dict[str, type[Path | Box | Text]] = {"path": Path, "box": Box, "text": 
 
 @dataclass(frozen=True)
 class Still:
+    """A whole figure. Its shapes are in the order in which they are painted."""
+
     title: str
     width: float
     height: float
@@ -95,6 +104,7 @@ class Still:
 
 
 def read_still(page: Mapping[str, Any], title: str) -> Still:
+    """Returns the figure for a page of shapes, as the JavaScript gives it in JSON."""
     return Still(title, page["width"], page["height"], list(map(_read_shape, page["shapes"])))
 
 
@@ -109,6 +119,7 @@ def _read_shape(data: Mapping[str, Any]) -> Shape:
 
 
 def _fields(data: Mapping[str, Any]) -> dict[str, Any]:
+    """Returns the fields of a JavaScript object under their Python names, without its `kind`."""
     return {_snake_case(name): value for name, value in data.items() if name != "kind"}
 
 

@@ -1,4 +1,4 @@
-"""A still figure as SVG."""
+"""Writes a still figure, which is a list of paths, boxes and texts, as SVG."""
 
 from html import escape
 
@@ -7,6 +7,7 @@ from explorer.figures.style import FONT
 
 
 def _painted(fill: Paint | None, stroke: Paint | None) -> dict[str, str]:
+    """Returns the SVG attributes that fill and outline a shape."""
     attributes = {"fill": "none"}
     for kind, paint in (("fill", fill), ("stroke", stroke)):
         if paint:
@@ -23,11 +24,15 @@ def _painted(fill: Paint | None, stroke: Paint | None) -> dict[str, str]:
 
 
 def _tag(name: str, attributes: dict[str, str], content: str = "") -> str:
+    """Returns one SVG element. The caller must have escaped its attributes and its content."""
     start = " ".join([name, *(f'{key}="{value}"' for key, value in attributes.items())])
-    return f"<{start}>{content}</{name}>" if content else f"<{start}/>"
+    if not content:
+        return f"<{start}/>"
+    return f"<{start}>{content}</{name}>"
 
 
 def _lengths(**lengths: float) -> dict[str, str]:
+    """Returns the lengths as attributes, each with one decimal."""
     return {name: f"{length:.1f}" for name, length in lengths.items()}
 
 
@@ -44,12 +49,15 @@ def _text(shape: Text) -> str:
 
 
 def _element(shape: Shape) -> str:
+    """Returns the SVG element for a shape of any kind."""
     match shape:
         case Group(x, y, shapes):
             return _tag("g", {"transform": f"translate({x:.1f} {y:.1f})"}, "\n".join(["", *map(_element, shapes), ""]))
         case Path(points, stroke, fill):
             course = "M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in points)
-            return _tag("path", {"d": f"{course}Z" if fill else course} | _painted(fill, stroke))
+            if fill:
+                course += "Z"
+            return _tag("path", {"d": course} | _painted(fill, stroke))
         case Box(x, y, width, height, fill, stroke, is_round):
             attributes = _lengths(x=x - width / 2, y=y - height / 2, width=width, height=height)
             if is_round:
@@ -60,6 +68,7 @@ def _element(shape: Shape) -> str:
 
 
 def svg_text(still: Still) -> str:
+    """Returns the figure as a whole SVG document."""
     width, height = f"{still.width:.0f}", f"{still.height:.0f}"
     lines = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" height="{height}" '

@@ -1,4 +1,4 @@
-"""Labels and captions as LaTeX that pdflatex takes. The user's text stays text."""
+"""Turns Unicode labels and captions into LaTeX that pdflatex takes. The user's text never becomes a command."""
 
 import re
 import unicodedata
@@ -12,7 +12,10 @@ _ACCENTS |= {"MACRON": "bar", "BREVE": "breve", "CARON": "check", "RING": "mathr
 
 
 def _character(character: str) -> str:
-    """pdflatex takes no other letters than ASCII in a formula. One that has no command goes by its name."""
+    """Returns one character as LaTeX for math mode, in which pdflatex takes only ASCII.
+
+    A letter for which LaTeX has no command is written as its Unicode name, and any other unknown character as "?".
+    """
     if character in _SIGNS or character.isascii():
         return _SIGNS.get(character, character)
     if character in _LIKE_LATIN:
@@ -22,14 +25,16 @@ def _character(character: str) -> str:
         return rf"\{accent}{{{_character(base)}}}"
     script, *words = unicodedata.name(character, "? LETTER").split()
     name = "".join(filter(str.isalpha, "".join(words).partition("LETTER")[2])).lower() or "?"
-    name = name.capitalize() if character.isupper() else name
+    if character.isupper():
+        name = name.capitalize()
     if script == "GREEK" and "Α" <= character <= "ω" and not marks:
+        # Unicode writes "lamda" and "final sigma" for TeX's lambda and varsigma.
         return "\\" + name.replace("amda", "ambda").replace("final", "var") + " "
     return rf"\mathrm{{{name}}}"
 
 
 def formula(label: str) -> str:
-    r"""A label such as x₁²Δ in math mode.
+    r"""Returns a label as LaTeX for math mode, with its raised and lowered digits as powers and indices.
 
     >>> formula("x₁²Δ")
     'x_{1}^{2}\\Delta '
@@ -37,10 +42,15 @@ def formula(label: str) -> str:
     parts = []
     for below, above, other in re.findall(r"([₀-₉]+(?:,[₀-₉]+)*)|([⁰¹²³⁴-⁹]+)|(.)", label):
         digits = unicodedata.normalize("NFKC", below or above)
-        parts.append(_character(other) if other else f"{'_' if below else '^'}{{{digits}}}")
+        if below:
+            parts.append(f"_{{{digits}}}")
+        elif above:
+            parts.append(f"^{{{digits}}}")
+        else:
+            parts.append(_character(other))
     return "".join(parts)
 
 
 def words(text: str) -> str:
-    """A caption in text mode. A word with more than plain letters and punctuation is a formula, with signs escaped."""
+    """Returns a caption as LaTeX for text mode. A word with more than letters and punctuation becomes a formula."""
     return re.sub(r"\S*[^\sA-Za-z0-9.,:;'()/+=-]\S*", lambda word: f"${formula(word[0])}$", text)

@@ -1,6 +1,8 @@
-"""Still figures as LaTeX documents that can be edited: one as an `article`, or several as Beamer overlays.
+"""Writes still figures as LaTeX documents that can be edited: one as an `article`, or several as Beamer overlays.
 
-A picture starts with its styles and the named positions of its nodes. Edges and labels refer to those names.
+A still is a list of paths, boxes and texts, in pixels. Each shape has a role, such as `odd chord`, which becomes a TikZ
+style. A picture starts with those styles and with the named positions of the graph's nodes. Edges and labels refer to
+those names, so they follow when a reader moves a node.
 """
 
 from collections import Counter
@@ -24,27 +26,32 @@ from explorer.figures.export.tikz_styles import (
 from explorer.figures.style import SMALLEST_FONT
 
 _LARGEST_SIDE = 8_000
-"""In points: TeX's lengths end at about twice this."""
+"""The longest diagonal that a picture may have, in points. TeX's lengths end at about twice this."""
 _CONTROL_DISTANCE = 0.3915
 """How far TikZ puts the control points of `bend left` from their ends, as a share of the way, at looseness 1."""
 _SLIDE_ASPECT = 2.05
 """The width of the room under a slide's title, over its height."""
 _TINY_CELLS, _CELLS_IN_A_PATH = "tiny cells", 40
+"""The role of the cells of a large matrix, and about how many of them share one path."""
 _USUAL_OPTIONS = "inner sep=0pt, line cap=round, line join=round, text=ink, text opacity=1"
 
 
 class _Use(NamedTuple):
-    """Stands in a command for its bracket, which can be written only once all styles are known."""
+    """A shape's role and options. It stands for a command's `[…]`, which is written once all styles are known."""
 
     role: str
     options: Options
 
 
 _Command = tuple[str | _Use, ...]
+"""One TikZ command, in pieces that are joined when it is written."""
 
 
 def _flat_groups(shapes: Sequence[Shape], x: float = 0, y: float = 0) -> Iterator[list[Path | Box | Text]]:
-    """The runs of shapes between groups, in the order of painting, and moved to where they stand on the page."""
+    """Yields the shapes in runs, in the order of painting, each moved to where it stands on the page.
+
+    A run ends wherever a group starts or ends, so all its shapes refer to the nodes of one group.
+    """
     run: list[Path | Box | Text] = []
     for shape in shapes:
         if isinstance(shape, Group):
@@ -63,11 +70,15 @@ def _point(x: float, y: float) -> str:
 
 
 def _rectangle(box: Box) -> str:
+    """Returns the piece of a TikZ path that goes round a box."""
     return f" {_point(box.x - box.width / 2, box.y - box.height / 2)} rectangle +{_point(box.width, box.height)}"
 
 
 def _content(text: Text) -> str:
-    return f"${formula(text.text)}$" if text.is_formula else words(text.text)
+    """Returns a text as LaTeX: in math mode if it is a formula, and otherwise as words."""
+    if text.is_formula:
+        return f"${formula(text.text)}$"
+    return words(text.text)
 
 
 class _Picture:
@@ -77,26 +88,35 @@ class _Picture:
         self._width, self._height = stills[0].width, stills[0].height
         pages = [list(_flat_groups(still.shapes)) for still in stills]
         texts = [shape for page in pages for run in page for shape in run if isinstance(shape, Text)]
-        sizes = Counter(text.size for text in [t for t in texts if t.role == "vertex label"] or texts)
+        node_labels = [text for text in texts if text.role == "vertex label"]
+        sizes = Counter(text.size for text in node_labels or texts)
         # The labels of the nodes are set in the document's own font, and all else is scaled to that.
         self._font = max(sizes, key=sizes.__getitem__, default=SMALLEST_FONT)
+        # The unit is the length of a pixel, in points.
         self._unit = round(min(FONT_SIZE / self._font, _LARGEST_SIDE / hypot(self._width, self._height)), 4)
         self._names: dict[tuple[str, str], str] = {}
         self._homonyms: Counter[str] = Counter()
         self._commands = [[command for run in page for command in self._run_commands(run)] for page in pages]
 
     def _name(self, node: Box) -> str:
-        """The name of a node, in brackets: (x2y) for x²y, and (x2y-2) for another node of that spelling."""
+        """Returns a node's TikZ name, in brackets: (x2y) for x²y, and (x2y-2) for another node of that spelling."""
         key = node.name, _point(node.x, node.y)
         if key not in self._names:
             name = plain_name(node.name).replace("-", "") or "v"
             self._homonyms[name] += 1
-            self._names[key] = f"({name}-{self._homonyms[name]})" if self._homonyms[name] > 1 else f"({name})"
+            if self._homonyms[name] > 1:
+                name += f"-{self._homonyms[name]}"
+            self._names[key] = f"({name})"
         return self._names[key]
 
     def _run_commands(self, shapes: Sequence[Path | Box | Text]) -> list[_Command]:
+        """Returns the commands that paint one run of shapes.
+
+        Some shapes get no command of their own: a node's plain label goes inside its box, a dot on a line goes into
+        that line's command, and tiny cells share a path.
+        """
         nodes = {shape.place: shape for shape in shapes if isinstance(shape, Box) and shape.name}
-        inner = {
+        inner_labels = {
             text.place: text
             for text in shapes
             if isinstance(text, Text) and text.role == "vertex label" and text.size == self._font and not text.halo
@@ -116,8 +136,8 @@ class _Picture:
                 else:
                     commands.append((r"\path", use, _rectangle(shape), ";"))
             elif isinstance(shape, Box):
-                commands.append(self._box(shape, nodes.get(shape.place), inner.get(shape.place)))
-            elif shape is not inner.get(shape.place):
+                commands.append(self._box(shape, nodes.get(shape.place), inner_labels.get(shape.place)))
+            elif shape is not inner_labels.get(shape.place):
                 use = _Use(shape.role or "words", text_options(shape, self._unit))
                 commands.append(
                     (r"\node", use, f" at {self._at(shape, nodes.get(shape.place))} {{{_content(shape)}}};")
@@ -125,7 +145,7 @@ class _Picture:
         return commands
 
     def _at(self, shape: Box | Text, node: Box | None) -> str:
-        """The position of a shape, told from its node if it has one, so that it moves with that."""
+        """Returns a shape's position in TikZ. If it belongs to a node it is relative to that, and so moves with it."""
         if node is None:
             return _point(shape.x, shape.y)
         if (shape.x, shape.y) == (node.x, node.y):
@@ -136,17 +156,23 @@ class _Picture:
         return outline_options(box, self._unit) | size_options(box, self._unit)
 
     def _box(self, box: Box, node: Box | None, label: Text | None) -> _Command:
+        """Returns the command for a box. If the box is the `node` itself, it gets its name and holds its `label`."""
         if not box.role:
             return r"\path", _Use("patch", outline_options(box, self._unit)), _rectangle(box), ";"
         options, at = self._box_options(box), self._at(box, node)
         if box is not node:
             return r"\node", _Use(box.role, options), f" at {at} {{}};"
+        content = ""
         if label:
             options["text"] = text_options(label, self._unit)["text"]
-        return r"\node", _Use(box.role, options), f" {at} at {at} {{{_content(label) if label else ''}}};"
+            content = _content(label)
+        return r"\node", _Use(box.role, options), f" {at} at {at} {{{content}}};"
 
     def _path(self, path: Path, ends: Sequence[str]) -> _Command:
-        """The last part of the command is where the path ends, so that a dot can be put in before it."""
+        """Returns the command for a path. `ends` has the names of the two nodes that it joins, if it is an edge.
+
+        The command's last piece is the point where the path ends, so that a dot can be put in before it.
+        """
         corners = [_point(*point) for point in path.points]
         if ends:
             corners[0], corners[-1] = ends
@@ -158,7 +184,7 @@ class _Picture:
         return r"\path", _Use(path.role or "stroke", outline_options(path, self._unit)), f" {way}", f" {corners[-1]};"
 
     def lines(self, titles: Sequence[str] = ()) -> Iterator[str]:
-        """With `titles`, each still is an overlay of Beamer."""
+        """Yields the lines of the `tikzpicture`. With `titles`, one for each still, the stills are Beamer overlays."""
         styles = Styles(part for page in self._commands for c in page for part in c if isinstance(part, _Use))
         yield rf"\begin{{tikzpicture}}[x={self._unit}pt, y=-{self._unit}pt, {_USUAL_OPTIONS},"
         yield from (f"  {definition}," for definition in styles.definitions())
@@ -171,18 +197,30 @@ class _Picture:
             if titles:
                 yield rf"\only<{overlay}>{{% {titles[overlay - 1]}"
             for command in commands:
-                yield "".join(styles.call(*part) if isinstance(part, _Use) else part for part in command)
+                yield _command_text(command, styles)
             if titles:
                 yield "}"
         yield r"\end{tikzpicture}%"
 
 
+def _command_text(command: _Command, styles: Styles) -> str:
+    """Returns a command as one line, with the brackets of its options filled in."""
+    text = ""
+    for piece in command:
+        if isinstance(piece, _Use):
+            text += styles.call(piece.role, piece.options)
+        else:
+            text += piece
+    return text
+
+
 def _is_one_piece(path: Path) -> bool:
+    """Whether TikZ draws the path as one segment or one curve, along which `pos` can place a dot."""
     return bool(path.bend) or len(path.points) == 2
 
 
 def _bend(path: Path) -> str:
-    """The options with which `to` draws a path's parabola."""
+    """Returns the options with which TikZ's `to` draws the parabola of a bent path."""
     length, rise = dist(path.points[0], path.points[-1]), 4 * abs(path.bend)
     looseness = hypot(length, rise) / (3 * _CONTROL_DISTANCE * length)
     side = "left" if path.bend > 0 else "right"
@@ -194,7 +232,7 @@ def _colour_definitions() -> list[str]:
 
 
 def tikz_text(still: Still) -> str:
-    """A document of the class `article`, which needs only TikZ. The picture is as wide as the text."""
+    """Returns a document of the class `article`, which needs only TikZ. The picture is as wide as the text."""
     lines = [
         r"\documentclass{article}",
         r"\usepackage{tikz}",
@@ -210,10 +248,12 @@ def tikz_text(still: Still) -> str:
 
 
 def beamer_text(slides: Sequence[Still]) -> str:
-    """A Beamer document of one frame, with an overlay for each still. The stills have one size."""
+    """Returns a Beamer document of one frame, with an overlay for each still. The stills must have one size."""
     titles = [words(slide.title) for slide in slides]
-    is_wide = slides[0].width > _SLIDE_ASPECT * slides[0].height
-    size = r"{\linewidth}{!}" if is_wide else r"{!}{0.78\textheight}"
+    # The picture fills the slide's height, or its width if it is wider than the slide.
+    size = r"{!}{0.78\textheight}"
+    if slides[0].width > _SLIDE_ASPECT * slides[0].height:
+        size = r"{\linewidth}{!}"
     lines = [
         r"\documentclass[10pt, aspectratio=169]{beamer}",
         r"\usepackage{tikz}",

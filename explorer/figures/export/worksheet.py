@@ -1,4 +1,7 @@
-"""The four tasks by hand on paper, and their solutions: each one HTML file to print."""
+"""Writes a worksheet, or its solutions, as one HTML file to print.
+
+It has the four tasks of the Practice page: the edges of G₀, the chords, the maximal cliques, and the support extension.
+"""
 
 from collections.abc import Sequence
 from html import escape
@@ -20,15 +23,16 @@ _ON_PAPER: dict[Kind, str] = {
     "cliques": "List those of your G₁. What is the size of the largest block?",
     "support": "Copy your G₁ first, and draw the new edges dotted.",
 }
-"""No picture on the worksheet has an edge, since each would show the answer to the task before it."""
+"""What is added to each instruction on paper. No picture there has an edge, which would answer the task before it."""
 _ONE_OF_MANY = "Any chordal extension is right. Tasks 3 and 4 are solved for this one, and differ for another."
 
 
 def worksheet_html(hierarchy: Hierarchy, title: str, has_solutions: bool) -> str:
-    """The solutions follow the hierarchy's own chords."""
+    """Returns the worksheet, or with `has_solutions` the sheet of solutions. Those use the hierarchy's own chords."""
     tasks = list(tasks_of(hierarchy).values())
-    heading = escape(f"{title}: solutions" if has_solutions else title)
-    write = _solution if has_solutions else _question
+    heading, write = escape(title), _question
+    if has_solutions:
+        heading, write = f"{heading}: solutions", _solution
     sections = (
         f"<section><h2>{number}. {WORDING[task.kind].title}</h2>{write(task)}</section>"
         for number, task in enumerate(tasks, start=1)
@@ -45,6 +49,7 @@ def worksheet_html(hierarchy: Hierarchy, title: str, has_solutions: bool) -> str
 
 
 def _statement(problem: Problem) -> list[str]:
+    """Returns the problem in full as plain text: a line for the objective, and one for any constraints."""
     objective, *constraints = (
         polynomial_label(polynomial, problem.variables, most=len(polynomial) + 2)
         for polynomial in (problem.objective, *problem.constraints)
@@ -59,11 +64,15 @@ def _statement(problem: Problem) -> list[str]:
 
 
 def _question(task: Task) -> str:
-    space = '<div class="lines"></div>' if task.kind == "cliques" else _figure(task, [], shows_given=False)
+    """Returns the HTML that sets a task: its instruction, and the bare nodes to draw on or lines to write on."""
+    space = '<div class="lines"></div>'
+    if task.kind != "cliques":
+        space = _figure(task, [], shows_given=False)
     return f"<p>{WORDING[task.kind].instruction} {_ON_PAPER[task.kind]}</p>{space}"
 
 
 def _solution(task: Task) -> str:
+    """Returns the HTML that solves a task: a summary, the graph with the answer, and the reason for each part of it."""
     marking = mark_answer(task, task.answer)
     summary = marking.summary.removeprefix("Right: ")
     summary = summary[0].upper() + summary[1:]
@@ -71,13 +80,15 @@ def _solution(task: Task) -> str:
         summary += f" {_ONE_OF_MANY}"
     items = []
     for finding in marking.findings:
-        reason = f"A block of size {len(finding.nodes)}." if task.kind == "cliques" else finding.reason
+        reason = finding.reason
+        if task.kind == "cliques":
+            reason = f"A block of size {len(finding.nodes)}."
         items.append(f"<li><b>{escape(task.listed(finding.nodes))}</b> {escape(reason)}</li>")
     return f"<p>{escape(summary)}</p>{_figure(task, task.answer, shows_given=True)}<ul>{''.join(items)}</ul>"
 
 
 def _figure(task: Task, marks: Sequence[Mark], shows_given: bool) -> str:
-    """The graph with these marks, as SVG."""
+    """Returns the task's graph as SVG, with these edges or cliques marked, and its given edges if `shows_given`."""
     board = board_of(task)
     if not shows_given:
         board["given"] = []

@@ -1,1 +1,1 @@
-"""The method by hand: the tasks, the marking of an answer, and what the canvas may show of them."""
+"""The Practice page's tasks, in which a student makes each step by hand: setting them, drawing them, marking them."""

@@ -1,4 +1,7 @@
-"""Whether an answer is right, and the reason for each mark that is right, wrong or missing."""
+"""Checks a student's answer to a practice task, and gives the reason for each part that is right, wrong or missing.
+
+An answer is a list of marks. A mark is an edge or a clique that the student chose, as a tuple of its nodes.
+"""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -14,8 +17,10 @@ from explorer.sparsity.cycles import chordless_cycle
 
 @dataclass(frozen=True)
 class Finding:
+    """The verdict on one mark, with its reason."""
+
     verdict: Literal["wrong", "missing", "cycle", "right"]
-    """A `cycle` is one that lacks a chord."""
+    """`cycle` is no verdict on a mark: it reports a cycle that still lacks a chord."""
     nodes: tuple[int, ...]
     """The mark, or the cycle's nodes in their order round it."""
     reason: str
@@ -23,6 +28,8 @@ class Finding:
 
 @dataclass(frozen=True)
 class Marking:
+    """The verdict on a whole answer."""
+
     is_right: bool
     summary: str
     findings: list[Finding]
@@ -30,14 +37,14 @@ class Marking:
 
 
 def is_right(task: Task, marks: Collection[Mark]) -> bool:
-    """Whether the marks are a whole answer. Any chordal extension is one."""
+    """Whether the marks are a right and complete answer. For the chords, any chordal extension is one."""
     if task.kind == "chords":
         return not chordless_cycle(task.adjacency_with(marks))
     return set(marks) == set(task.answer)
 
 
 def mark_answer(task: Task, marks: Sequence[Mark]) -> Marking:
-    """The marks must be `Task.possible` ones.
+    """Returns the verdict on an answer, with a finding for each mark. The marks must have passed `Task.possible`.
 
     >>> from explorer.figures.practice.tasks import tasks_of
     >>> from explorer.formats.text.parser import parse
@@ -60,6 +67,7 @@ def mark_answer(task: Task, marks: Sequence[Mark]) -> Marking:
 
 
 def _success(task: Task) -> str:
+    """Returns the summary for a right answer to any task but that of the chords."""
     count = len(task.answer)
     if task.kind == "edges":
         return f"Right: G₀ has {counted(count, 'edge')}."
@@ -71,25 +79,33 @@ def _success(task: Task) -> str:
 
 
 def _product(task: Task, ends: Mark) -> str:
-    """Such as x · xy = x²y."""
+    """Returns the product of a pair of nodes as an equation, such as x · xy = x²y."""
     (u, v), graph = ends, task.graph
     product = monomial_label(graph.binary.times(graph.nodes[u], graph.nodes[v]), task.hierarchy.problem.variables)
     return f"{task.label(u)} · {task.label(v)} = {product}"
 
 
 def _why_right(task: Task, mark: Mark) -> str:
+    """Returns why a mark belongs to the answer. For an edge it is the inspector's brief note, as plain text."""
     if task.kind == "cliques":
         if len(mark) == 1:
             return "This node has no edge, so it is a maximal clique by itself."
         return "Every two of these are joined, and no other node is joined to them all."
     note = inspect(task.hierarchy, 0, task.step, f"e:{mark[0]}:{mark[1]}", brief=True)
     assert note
-    lines = ("".join(part.text if isinstance(part, Jump) else part for part in line.parts) for line in note.lines)
+    lines = ("".join(map(_plain_text, line.parts)) for line in note.lines)
     # The mark stands beside its reason, which need not name it again.
     return " ".join(lines).replace(f"{task.listed(mark)} ", "It ", 1).removesuffix(".") + "."
 
 
+def _plain_text(part: str | Jump) -> str:
+    if isinstance(part, Jump):
+        return part.text
+    return part
+
+
 def _why_wrong(task: Task, mark: Mark) -> str:
+    """Returns why a mark is not in the answer. For a clique it names a missing edge, or a node that would fit."""
     if task.kind == "edges":
         return f"{_product(task, mark)}, which is no term of the problem and no square of a node."
     if task.kind == "support":
@@ -103,7 +119,7 @@ def _why_wrong(task: Task, mark: Mark) -> str:
 
 
 def cycle_finding(task: Task, chords: Collection[Mark]) -> Finding | None:
-    """A cycle that still lacks a chord, or None if these chords make the graph chordal."""
+    """Returns a finding on a cycle that still lacks a chord, or None if these chords make the graph chordal."""
     cycle = chordless_cycle(task.adjacency_with(chords))
     if not cycle:
         return None
@@ -112,6 +128,7 @@ def cycle_finding(task: Task, chords: Collection[Mark]) -> Finding | None:
 
 
 def _mark_chords(task: Task, chords: Sequence[Mark]) -> Marking:
+    """Returns the verdict on a student's chords. If they make the graph chordal, it says which are needed."""
     if cycle := cycle_finding(task, chords):
         return Marking(False, "Not yet: a cycle still lacks a chord.", [cycle])
     findings = []

@@ -1,4 +1,7 @@
-"""What the student's chordal extension leads to, beside min-fill's and beside the floor."""
+"""Compares the relaxation from a student's chordal extension with that from min-fill, the default heuristic.
+
+The floor is a size below which no chordal extension can bring the largest block.
+"""
 
 from dataclasses import dataclass
 from itertools import groupby
@@ -10,10 +13,13 @@ from explorer.sparsity.floor import block_floor
 from explorer.sparsity.hierarchy import Hierarchy
 
 _MOST_LISTED = 8
+"""More blocks than this are counted by their size, and not listed one by one."""
 
 
 @dataclass(frozen=True)
 class Solved:
+    """One side of the comparison: a hierarchy, its report so far, and whether the solver is still at work on it."""
+
     hierarchy: Hierarchy
     report: Report
     is_solving: bool
@@ -27,7 +33,11 @@ class Outcome:
 
 
 def outcome_of(own: Solved, min_fill: Solved, shows_blocks: bool) -> Outcome:
-    """Both relaxations at k = 1. The blocks are left out while the cliques are still to be found."""
+    """Returns a table of the chords, blocks and bound of both relaxations at k = 1, and sentences to go under it.
+
+    `own` gets a column only if it differs from min-fill's. `shows_blocks` is false while the student has still to find
+    the cliques, which the blocks would give away.
+    """
     sides = {"Min-fill": min_fill}
     if users_chords(own.hierarchy):
         sides = {"Yours": own, **sides}
@@ -46,10 +56,12 @@ def outcome_of(own: Solved, min_fill: Solved, shows_blocks: bool) -> Outcome:
 
 
 def _chord_count(hierarchy: Hierarchy) -> int:
+    """Returns the number of edges that the chordal extension adds to the moment graph at k = 1."""
     return len(tasks_of(hierarchy)["chords"].answer)
 
 
 def _block_sizes(hierarchy: Hierarchy) -> str:
+    """Returns the sizes of the moment blocks at k = 1 as text, largest first."""
     sizes = [len(clique) for clique in hierarchy.graphs[0].tree(1).cliques]
     if len(sizes) <= _MOST_LISTED:
         return ", ".join(map(str, sizes))
@@ -57,10 +69,13 @@ def _block_sizes(hierarchy: Hierarchy) -> str:
 
 
 def _bound(side: Solved) -> str:
-    return bound_phrases(side.report).get(1, "solving…" if side.is_solving else "not solved")
+    """Returns the bound at k = 1 in words, or why there is none yet."""
+    missing = "solving…" if side.is_solving else "not solved"
+    return bound_phrases(side.report).get(1, missing)
 
 
 def _floor_sentence(hierarchy: Hierarchy) -> str:
+    """Returns two sentences that compare the largest moment block at k = 1 with the floor."""
     floor, largest = block_floor(hierarchy), len(hierarchy.graphs[0].tree(1).cliques[0])
     start = f"The floor is {floor}: no chordal extension has a largest block under that."
     if largest <= floor:

@@ -1,4 +1,8 @@
-"""The four tasks. Each gives one graph of the moment matrix, and asks for the step that follows it."""
+"""The four practice tasks. Each shows the moment graph at one step, and asks the student for what comes next.
+
+They ask for the edges of G₀, for chords that make it chordal, for the maximal cliques of the result G₁, and for the
+support extension of G₁. A mark is one edge or clique of an answer.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +24,7 @@ KINDS: tuple[Kind, ...] = get_args(Kind)
 Mark = tuple[int, ...]
 """The nodes of an edge or a clique, in ascending order."""
 MOST_NODES = 21
-"""Enough for a quartic in five variables, or a sextic in three."""
+"""The largest graph that is set as a task. It is enough for a quartic in five variables, or a sextic in three."""
 
 
 class Wording(NamedTuple):
@@ -63,19 +67,21 @@ class Task:
 
     @cached_property
     def given(self) -> list[Edge]:
-        """The edges that the student sees."""
-        return list(self.graph.edges_at(self.step if self.kind == "cliques" else self.step - 1))
+        """The edges that the student sees: those before the step, or for the cliques those of the step too."""
+        if self.kind == "cliques":
+            return list(self.graph.edges_at(self.step))
+        return list(self.graph.edges_at(self.step - 1))
 
     @cached_property
     def answer(self) -> list[Mark]:
-        """The hierarchy's own answer. For the chords it is one of many."""
+        """The marks of the hierarchy's own answer. For the chords it is one of many right answers."""
         if self.kind == "cliques":
             return list(self.graph.tree(self.hierarchy.k_at(self.step)).cliques)
         return [(edge.u, edge.v) for edge in self.graph.edges_at(self.step) if edge.step == self.step]
 
     @cached_property
     def name(self) -> str:
-        """A fingerprint of what is asked. Marks belong to it, and so outlast a change of a coefficient."""
+        """A hash of what is asked. A student's marks are kept under it, and so outlast a change of a coefficient."""
         given = sorted((edge.u, edge.v) for edge in self.given)
         answer = [] if self.kind == "chords" else sorted(self.answer)
         return hashlib.sha256(repr((self.kind, self.graph.nodes, given, answer)).encode()).hexdigest()[:12]
@@ -90,11 +96,11 @@ class Task:
         return monomial_label(self.graph.nodes[node], self.hierarchy.problem.variables)
 
     def listed(self, nodes: Iterable[int]) -> str:
-        """Such as {1, x, y²}."""
+        """Returns the nodes as a set in text, such as {1, x, y²}."""
         return "{" + ", ".join(map(self.label, nodes)) + "}"
 
     def adjacency_with(self, pairs: Iterable[Mark] = ()) -> list[set[int]]:
-        """The neighbours of each node, in the given graph with these further edges."""
+        """Returns the neighbours of each node, in the given graph with these further edges."""
         adjacency: list[set[int]] = [set() for _ in self.graph.nodes]
         for u, v in [*((edge.u, edge.v) for edge in self.given), *pairs]:
             adjacency[u].add(v)
@@ -102,7 +108,10 @@ class Task:
         return adjacency
 
     def possible(self, marks: Iterable[Iterable[int]]) -> tuple[Mark, ...]:
-        """Each mark once, without those that cannot be made here, such as a pair that is joined already."""
+        """Returns the marks with their nodes sorted, each once, and without those that cannot be made in this task.
+
+        Those have an unknown node or, where edges are asked for, are no pair or a pair that is joined already.
+        """
         nodes, joined = set(range(len(self.graph.nodes))), {(edge.u, edge.v) for edge in self.given}
         distinct = dict.fromkeys(tuple(sorted(set(mark))) for mark in marks)
         known = [mark for mark in distinct if mark and nodes.issuperset(mark)]
@@ -112,7 +121,7 @@ class Task:
 
 
 def tasks_of(hierarchy: Hierarchy) -> dict[Kind, Task]:
-    """The four tasks, in the order of the method. A hierarchy that was cut at k = 1 is grown by one more order."""
+    """Returns the four tasks, in the method's order. A hierarchy that was cut at k = 1 is grown by one more order."""
     if hierarchy.options.max_k == 1:
         options = replace(hierarchy.options, max_k=2)
         hierarchy = grow(hierarchy.problem, options, hierarchy.basis, hierarchy.cover)
@@ -120,7 +129,7 @@ def tasks_of(hierarchy: Hierarchy) -> dict[Kind, Task]:
 
 
 def suitable_options(options: Options) -> Options:
-    """The nearest options under which there is one moment graph, and the student's chords alone decide its cliques."""
+    """Returns the nearest options under which there is one moment graph, whose cliques the student's chords decide."""
     if options.sparsity != "terms":
         options = replace(options, sparsity="terms", chords=())
     if options.extension == "maximal":
@@ -129,12 +138,12 @@ def suitable_options(options: Options) -> Options:
 
 
 def users_chords(hierarchy: Hierarchy) -> set[Mark]:
-    """The chords of the moment graph G₁ that the user chose."""
+    """Returns those chords of the moment graph G₁ that the user chose."""
     return {(edge.u, edge.v) for edge in hierarchy.graphs[0].edges_at(chordal_step(1)) if edge.is_users_chord}
 
 
 def options_with_chords(options: Options, hierarchy: Hierarchy, pairs: Iterable[Mark]) -> Options:
-    """The options with these pairs in place of the user's chords of the moment graph G₁."""
+    """Returns the options with these pairs of nodes in place of the user's chords of the moment graph G₁."""
     problem, nodes = hierarchy.problem, hierarchy.graphs[0].nodes
     read = {text: Edit.read_chord(text, problem) for text in options.chords}
     others = [text for text, chord in read.items() if (chord.graph, chord.k) != (0, 1)]

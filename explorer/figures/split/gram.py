@@ -1,4 +1,7 @@
-"""The solver's blocks, put back on the cliques that they came from."""
+"""Puts the solver's Gram blocks back on the cliques that they came from, as the summands of one matrix Q = ΣQᵢ.
+
+A summand is known by its `number` in `GramSum.summands`. Rows and columns are known by their monomials.
+"""
 
 from __future__ import annotations
 
@@ -19,12 +22,13 @@ from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.splitting import Splitter
 
 _NOISE_PER_ERROR = 10
+"""An entry is taken for solver noise up to this multiple of the bound's error."""
 _ROUNDOFF = 1e-12
-"""Relative to a block's largest entry."""
+"""The least noise that factoring a block assumes, as a share of its largest entry."""
 
 
 class Seat(NamedTuple):
-    """Where a block is on the canvas: a graph, and the number of a clique in it."""
+    """Where a block comes from: a position in `Hierarchy.graphs`, and the number of a maximal clique in that graph."""
 
     graph: int
     clique: int
@@ -36,12 +40,15 @@ class GramBlock:
 
     monomials: Basis
     seats: tuple[Seat, ...]
-    """Several cliques of variables can have one block. A first-order block is no clique of any graph."""
+    """A block that cliques of variables share has several. A first-order block is in no graph, and has none."""
     matrix: Floats
 
 
 def seats_of(hierarchy: Hierarchy, k: int, constraint: int) -> dict[Basis, list[Seat]]:
-    """The blocks of the moment matrix, or of one localizing matrix, at sparse order k."""
+    """Returns the monomials of each block at sparse order k, with that block's seats.
+
+    `constraint` is 0 for the blocks of the moment matrix, and j for those of the localizing matrix of inequality j.
+    """
     graphs = [constraint]
     if not constraint:
         graphs = [hierarchy.moment_graph_of(clique) for clique in range(len(hierarchy.variable_cliques))]
@@ -69,6 +76,7 @@ class GramSum:
                 self._enter(solved, numbers.get(solved.block.monomials))
 
     def _add(self, block: Basis, seats: Sequence[Seat]) -> int:
+        """Adds a summand of zeros on these monomials, and returns its number."""
         number = len(self.summands)
         self.summands.append(GramBlock(block, tuple(seats), np.zeros((len(block), len(block)))))
         for row, monomial in enumerate(block):
@@ -76,7 +84,10 @@ class GramSum:
         return number
 
     def _enter(self, solved: SolvedBlock, number: int | None) -> None:
-        """Presolve deletes rows that must be zero, so a solved block may be only a part of its clique."""
+        """Adds a solved block into summand `number`. For None, it finds or makes a summand with its monomials.
+
+        Presolve deletes rows that must be zero, so a solved block may be only a part of its clique.
+        """
         monomials = solved.block.monomials
         if number is None:
             around = self.holding(monomials)
@@ -87,30 +98,35 @@ class GramSum:
             self._magnitudes[monomial] = max(1.0, moment) ** 0.5
 
     def magnitude(self, monomial: Monomial) -> float:
-        """At least 1. A tiny entry is no noise if its monomials are large where the minimum is."""
+        """Returns the size of a monomial at the solution, as the root of its square's moment, and at least 1.
+
+        A tiny entry is no noise if its monomials are large where the minimum is.
+        """
         return self._magnitudes.get(monomial, 1.0)
 
     def noise_at(self, a: Monomial, b: Monomial) -> float:
-        """An entry in this cell that is no larger cannot be told from 0."""
+        """Returns the size up to which an entry in row a and column b cannot be told from 0."""
         return self.noise / (self.magnitude(a) * self.magnitude(b))
 
     def holding(self, monomials: Iterable[Monomial]) -> list[int]:
-        """The summands that hold all of these."""
+        """Returns the numbers of the summands that hold all of these monomials."""
         fewest, *others = sorted((self.holders.get(monomial, {}) for monomial in monomials), key=len)
         return [number for number in fewest if all(number in other for other in others)]
 
     def shares(self, a: Monomial, b: Monomial) -> dict[int, float]:
-        """What each summand puts into the cell in row a and column b."""
+        """Returns what each summand, by its number, puts into the entry in row a and column b."""
         return {
             number: float(self.summands[number].matrix[self.holders[a][number], self.holders[b][number]])
             for number in self.holding((a, b))
         }
 
     def entry(self, a: Monomial, b: Monomial) -> float:
+        """Returns the entry of Q in row a and column b."""
         return sum(self.shares(a, b).values())
 
     @cached_property
     def basis(self) -> Basis:
+        """The monomials of all rows of Q, in order of degree."""
         return graded(self.holders)
 
     @cached_property
@@ -118,12 +134,12 @@ class GramSum:
         return Splitter(self.basis)
 
     def cells_of(self, product: Monomial) -> list[tuple[Monomial, Monomial]]:
-        """The cells on and above the diagonal that are in some block and have this product."""
+        """Returns each (row, column) on or above the diagonal that is in some block and has this product."""
         pairs = [(self.basis[u], self.basis[v]) for u, v in self._splitter.pairs(product)]
         return [pair for pair in pairs if self.holding(pair)]
 
     def overlaps(self, number: int) -> dict[int, int]:
-        """The other summands that share monomials with this one, and how many each shares."""
+        """Returns the other summands that share monomials with this one, each with the number of monomials shared."""
         counts: defaultdict[int, int] = defaultdict(int)
         for monomial in self.summands[number].monomials:
             for other in self.holders[monomial]:
@@ -132,9 +148,10 @@ class GramSum:
         return dict(counts)
 
     def squares(self, number: int) -> list[dict[Monomial, float]]:
-        """Polynomials whose squares add up to mᵀQᵢm, but for noise. This is Cholesky's method with pivoting.
+        """Returns polynomials whose squares add up to mᵀQᵢm, but for noise. m is the vector of Qᵢ's monomials.
 
-        Unlike eigenvectors, each square has a monomial fewer than the last, as when one completes squares by hand.
+        This is Cholesky's method with pivoting. Unlike with eigenvectors, each square has a monomial fewer than the one
+        before, as when one completes squares by hand.
         """
         summand = self.summands[number]
         magnitudes = np.array([self.magnitude(monomial) for monomial in summand.monomials])

@@ -1,4 +1,7 @@
-"""Which blocks and rows of a Gram matrix are drawn. Every cell that is drawn has room for its number."""
+"""Chooses the window on a Gram matrix Q = ΣQᵢ: the few blocks and rows that are drawn, so that every entry can be read.
+
+A block is known by its number in `GramSum.summands`, and a row by its monomial.
+"""
 
 from collections.abc import Sequence
 from itertools import chain, combinations, zip_longest
@@ -11,22 +14,31 @@ from explorer.sparsity.bases import Basis
 _WHOLE_ROWS, _WHOLE_BLOCKS, _WHOLE_CELLS = 10, 6, 100
 """A matrix within all of these is drawn whole."""
 _ROWS, _ROWS_OF_CENTRE = 8, 6
+"""A window on a larger matrix has this many rows, and its central block gets this many if others overlap it."""
 _MOST_NEIGHBOURS = 4
 _MOST_CELLS = 95
-"""Of the blocks that are drawn in a part of a matrix."""
+"""Overlapping blocks are dropped from such a window, down to one, until its blocks show at most this many entries."""
 
 
 class Window(NamedTuple):
+    """The numbers of the blocks that are drawn, and the monomials of the rows."""
+
     summands: tuple[int, ...]
     rows: Basis
 
 
 def window_on(gram: GramSum, centre: int, wanted: Sequence[Monomial] = ()) -> Window:
-    """Everything if it fits. Otherwise one block, with its `wanted` rows, and the blocks that overlap it most."""
+    """Returns a window on the whole matrix if that fits, and otherwise on the block `centre` and some that overlap it.
+
+    The `wanted` rows of that block are then shown. The blocks that hold them too are preferred, and then those that
+    overlap it most.
+    """
     if _fits(gram):
         return Window(tuple(range(len(gram.summands))), gram.basis)
-    overlaps, beside = gram.overlaps(centre), set(gram.holding(wanted) if wanted else ())
-    ranked = sorted(overlaps, key=lambda other: (other not in beside, -overlaps[other], other))
+    overlaps, holding_wanted = gram.overlaps(centre), set[int]()
+    if wanted:
+        holding_wanted.update(gram.holding(wanted))
+    ranked = sorted(overlaps, key=lambda other: (other not in holding_wanted, -overlaps[other], other))
     for count in range(_MOST_NEIGHBOURS, 0, -1):
         summands = (centre, *sorted(ranked[:count]))
         own, *neighbours = blocks = [gram.summands[number].monomials for number in summands]
@@ -37,17 +49,23 @@ def window_on(gram: GramSum, centre: int, wanted: Sequence[Monomial] = ()) -> Wi
 
 
 def _fits(gram: GramSum) -> bool:
+    """Whether the matrix is small enough to be drawn whole."""
     if len(gram.basis) > _WHOLE_ROWS or len(gram.summands) > _WHOLE_BLOCKS:
         return False
     return sum(summand.matrix.size for summand in gram.summands) <= _WHOLE_CELLS
 
 
 def _rows(own: Basis, neighbours: list[Basis], wanted: Sequence[Monomial]) -> set[Monomial]:
-    """The block's rows from the wanted one on, one that each neighbour shares, and then the neighbours' own."""
+    """Returns the rows to draw for the central block `own` and the blocks that overlap it.
+
+    The wanted rows come first, then one row that each neighbour shares, then the central block's rows from the first
+    wanted one on. Any room that is left goes to the rows that only neighbours have.
+    """
     start = own.index(wanted[0]) if wanted else 0
     turned = own[start:] + own[:start]
     shared = [next(monomial for monomial in turned if monomial in block) for block in neighbours]
-    rows = set(list(dict.fromkeys([*wanted, *shared, *turned]))[: _ROWS_OF_CENTRE if neighbours else _ROWS])
+    room = _ROWS_OF_CENTRE if neighbours else _ROWS
+    rows = set(list(dict.fromkeys([*wanted, *shared, *turned]))[:room])
     beyond = [[monomial for monomial in block if monomial not in own] for block in neighbours]
     # The neighbours take turns, so that each has a row of its own before any has two.
     for monomial in chain.from_iterable(zip_longest(*beyond)):
@@ -57,13 +75,14 @@ def _rows(own: Basis, neighbours: list[Basis], wanted: Sequence[Monomial]) -> se
 
 
 def ring_order(count: int, edges: Sequence[tuple[int, int]]) -> list[int]:
-    """An order of the nodes round a circle in which few edges cross. It moves one node at a time while that helps.
+    """Returns an order of the nodes round a circle in which few edges cross. It moves single nodes while that helps.
 
     >>> ring_order(4, [(0, 2), (2, 1), (1, 3), (3, 0)])
     [1, 2, 0, 3]
     """
 
     def cost(order: list[int]) -> tuple[int, int]:
+        """Returns the number of crossings, and to break ties, the edges' total length round the circle."""
         spans = [sorted((order.index(u), order.index(v))) for u, v in edges]
         crossings = sum(a < c < b < d for (a, b), (c, d) in combinations(sorted(spans), 2))
         return crossings, sum(min(b - a, count - b + a) for a, b in spans)

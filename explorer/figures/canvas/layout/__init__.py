@@ -1,1 +1,1 @@
-"""Places nodes once, for all steps. Every function here is pure: the same input gives the same picture."""
+"""Computes the positions of a graph's nodes, once for all its steps. The same input always gives the same positions."""
