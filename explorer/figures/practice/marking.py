@@ -95,7 +95,9 @@ def _why_right(task: Task, mark: Mark) -> str:
     assert note
     lines = ("".join(map(_plain_text, line.parts)) for line in note.lines)
     # The mark stands beside its reason, which need not name it again.
-    return " ".join(lines).replace(f"{task.listed(mark)} ", "It ", 1).removesuffix(".") + "."
+    reason = " ".join(lines).replace(f"{task.listed(mark)} ", "It ", 1)
+    # A mark that is missing was not added, so the inspector's past tense would be false.
+    return reason.replace("It was added by", "It comes from").removesuffix(".") + "."
 
 
 def _plain_text(part: str | Jump) -> str:

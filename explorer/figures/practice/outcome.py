@@ -6,7 +6,7 @@ The floor is a size below which no chordal extension can bring the largest block
 from dataclasses import dataclass
 from itertools import groupby
 
-from explorer.figures.practice.tasks import tasks_of, users_chords
+from explorer.figures.practice.tasks import Kind, tasks_of, users_chords
 from explorer.figures.tables import bound_phrases
 from explorer.relaxation.results.report import Report
 from explorer.sparsity.floor import block_floor
@@ -14,6 +14,7 @@ from explorer.sparsity.hierarchy import Hierarchy
 
 _MOST_LISTED = 8
 """More blocks than this are counted by their size, and not listed one by one."""
+_NEXT_ROUND = "New edges can make new cycles. So round k = 2 adds chords again, and its bound is at least as good."
 
 
 @dataclass(frozen=True)
@@ -32,26 +33,34 @@ class Outcome:
     sentences: list[str]
 
 
-def outcome_of(own: Solved, min_fill: Solved, shows_blocks: bool) -> Outcome:
+def outcome_of(own: Solved, min_fill: Solved, kind: Kind) -> Outcome:
     """Returns a table of the chords, blocks and bound of both relaxations at k = 1, and sentences to go under it.
 
-    `own` gets a column only if it differs from min-fill's. `shows_blocks` is false while the student has still to find
-    the cliques, which the blocks would give away.
+    `own` gets a column only if it differs from min-fill's. `kind` is the task that was just finished. After the
+    chords the blocks are left out, since they would give away the cliques. The last task adds the bound at k = 2.
     """
+    shows_blocks = kind != "chords"
     sides = {"Min-fill": min_fill}
     if users_chords(own.hierarchy):
         sides = {"Yours": own, **sides}
     elif own.hierarchy.options != min_fill.hierarchy.options:
         sides = {"This graph": own, **sides}
-    rows = [["At k = 1", *sides], ["Chords", *(str(_chord_count(side.hierarchy)) for side in sides.values())]]
+    rows = [["Round k = 1", *sides], ["Chords", *(str(_chord_count(side.hierarchy)) for side in sides.values())]]
     if shows_blocks:
         rows.append(["Blocks", *(_block_sizes(side.hierarchy) for side in sides.values())])
-    rows.append(["Bound", *map(_bound, sides.values())])
-    sentences = ["Min-fill is the app's usual rule for choosing chords. The bound is a limit on the optimal value."]
+    rows.append(["Bound", *(_bound(side, 1) for side in sides.values())])
+    if kind == "support":
+        rows.append(["At k = 2", *(_bound(side, 2) for side in sides.values())])
+        return Outcome(rows, [_NEXT_ROUND, "That was the last task."])
+    bound = {"min": "a lower bound", "max": "an upper bound"}[own.hierarchy.problem.sense]
+    sentences = [
+        f"A solver turns the cliques into {bound} on the optimal value: the smaller they are, the "
+        "quicker. Min-fill is the app's own choice of chords."
+    ]
     if shows_blocks:
         sentences.append(_floor_sentence(own.hierarchy))
-    if "Yours" in sides:
-        sentences.append("Your extension is now the one that every page solves. Undo takes it back.")
+    elif "Yours" in sides:
+        sentences.append("Every page now uses your chords. Undo takes them back.")
     return Outcome(rows, sentences)
 
 
@@ -68,16 +77,18 @@ def _block_sizes(hierarchy: Hierarchy) -> str:
     return ", ".join(f"{len(list(alike))} of size {size}" for size, alike in groupby(sizes))
 
 
-def _bound(side: Solved) -> str:
-    """Returns the bound at k = 1 in words, or why there is none yet."""
+def _bound(side: Solved, k: int) -> str:
+    """Returns the bound at sparse order k in words, or why there is none."""
+    if side.hierarchy.stable_at is not None and side.hierarchy.stable_at < k:
+        return "the same graph"
     missing = "solving…" if side.is_solving else "not solved"
-    return bound_phrases(side.report).get(1, missing)
+    return bound_phrases(side.report).get(k, missing)
 
 
 def _floor_sentence(hierarchy: Hierarchy) -> str:
     """Returns two sentences that compare the largest moment block at k = 1 with the floor."""
     floor, largest = block_floor(hierarchy), len(hierarchy.graphs[0].tree(1).cliques[0])
-    start = f"The floor is {floor}: no chordal extension has a largest block under that."
+    start = f"Whatever the chords, some block has a size of at least {floor}. That is the floor."
     if largest <= floor:
-        return f"{start} This one reaches it."
-    return f"{start} This one has {largest}."
+        return f"{start} These chords reach it."
+    return f"{start} These chords give {largest}."

@@ -43,7 +43,7 @@ WORDING: dict[Kind, Wording] = {
         "Cliques", "Find every maximal clique: a group in which every two nodes are joined, and no other node fits."
     ),
     "support": Wording(
-        "Support extension", "Make the support extension: join every pair that has the same product as an edge."
+        "Support extension", "Join every missing pair whose product some edge has already. Chords count as edges."
     ),
 }
 _STEPS: dict[Kind, int] = {

@@ -12,6 +12,7 @@ from explorer.figures.practice.tasks import (
     KINDS,
     MOST_NODES,
     WORDING,
+    Kind,
     Task,
     options_with_chords,
     suitable_options,
@@ -87,7 +88,7 @@ def practice(analysis: Analysis) -> None:
     task = next((task for task in tasks.values() if task.kind == state().task), tasks[KINDS[0]])
     outcome = None
     if done[task.kind] and task.kind != "edges":
-        outcome = _outcome(analysis, shows_blocks=done["cliques"] or task.kind == "support")
+        outcome = _outcome(analysis, task.kind)
     tabs = [{"kind": kind, "title": WORDING[kind].title, "isDone": done[kind]} for kind in KINDS]
     practice_canvas(task, "present" if state().present else "", tabs, outcome, partial(_take_work, task))
 
@@ -132,7 +133,7 @@ def _take_work(task: Task, attempt: Attempt, request: str) -> None:
         choose(present=False)
 
 
-def _outcome(analysis: Analysis, shows_blocks: bool) -> Outcome | None:
+def _outcome(analysis: Analysis, kind: Kind) -> Outcome | None:
     """None while min-fill's graphs are being built."""
     options = replace(analysis.request.options, extension="min-fill", chords=())
     usual = analysis_of(Request(analysis.request.text, options), Whose.UNEDITED).value
@@ -142,4 +143,4 @@ def _outcome(analysis: Analysis, shows_blocks: bool) -> Outcome | None:
     for side, whose in ((analysis, None), (usual, Whose.UNEDITED)):
         solved = solving(side, whose)
         sides.append(Solved(side.hierarchy, solved.report, solved.is_active))
-    return outcome_of(sides[0], sides[1], shows_blocks)
+    return outcome_of(sides[0], sides[1], kind)

@@ -62,7 +62,7 @@ def test_all_four_tasks_with_a_mistake_in_each(open_app):
     check(app, "not a maximal one: y² is joined to all of it", "Missing {x, x², y²}")
     app.press("Take back {x, x²}")
     type_marks(app, "x, x^2, y^2")
-    check(app, "4 maximal cliques", "The floor is 3")
+    check(app, "4 maximal cliques", "at least 3. That is the floor")
     expect(app.inspector.get_by_role("cell", name="3, 3, 3, 2")).to_have_count(2)
     expect(app.inspector.get_by_role("cell", name="bound -12.9")).to_have_count(2)
 
