@@ -9,6 +9,7 @@ from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.options import OPTIONS
 
 _EXTENSIONS = {"min-fill": "MF", "min-degree": "MD", "maximal": "block"}
+"""TSSOS.jl's names for our chordal extensions. For any other extension the script uses min-fill, and says so."""
 _TRANSLATED = (
     "order",
     "basis",
@@ -71,7 +72,8 @@ def _has_least_orders(hierarchy: Hierarchy) -> bool:
 def _call(hierarchy: Hierarchy) -> tuple[str, str, str]:
     """Returns the TSSOS.jl function's name, the arguments of only its first call, and the arguments of every call."""
     problem, options = hierarchy.problem, hierarchy.options
-    terms = "false" if options.sparsity == "variables" else f'"{_EXTENSIONS[options.extension]}"'
+    extension = _EXTENSIONS.get(options.extension, _EXTENSIONS["min-fill"])
+    terms = "false" if options.sparsity == "variables" else f'"{extension}"'
     # A model serves one solve. Without one, TSSOS.jl would ask for a MOSEK licence.
     shared = f"TS={terms}, model=Model(Clarabel.Optimizer)"
     if options.first_order:
@@ -110,6 +112,8 @@ def _remarks(hierarchy: Hierarchy) -> list[str]:
         remarks.append("TSSOS.jl needs MOSEK for the Newton basis, so this uses the standard one, which is larger.")
     if options.basis not in (None, "newton", "standard"):
         remarks.append("A reduced or typed basis is not carried over.")
+    if options.extension not in _EXTENSIONS:
+        remarks.append(f"TSSOS.jl has no {options.extension} extension, so this uses min-fill.")
     for option in OPTIONS:
         if option.name not in _TRANSLATED and option.value_in(options) != option.default:
             remarks.append(f"The option {option.flag} is not carried over.")
