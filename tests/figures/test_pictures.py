@@ -240,3 +240,11 @@ def test_the_wide_frames_have_one_arrangement(name):
         assert (x / usual.width, y / usual.height) == pytest.approx(
             (other_x / wide.width, other_y / wide.height), abs=0.08
         )
+
+
+def test_the_maximal_extension_has_no_elimination_to_select():
+    problem = parse("x^6 + y^6 - 3*x^4*y + 2*y + 1")
+    by_fill, maximal = (build(problem, Options(extension=name)) for name in ("min-fill", "maximal"))
+    for position in range(len(maximal.basis)):
+        assert inspect(by_fill, 0, 2, f"x:1:{position}").title.startswith(f"Elimination {position + 1} of")
+        assert inspect(maximal, 0, 2, f"x:1:{position}") is None

@@ -17,7 +17,7 @@ from explorer.figures.canvas.notes import Inspection, Inspector, Jump, listed
 from explorer.figures.canvas.parts import numbers_of
 from explorer.figures.canvas.places import LEVELS
 from explorer.figures.canvas.regions import RegionInspector
-from explorer.figures.canvas.scene import terms_of
+from explorer.figures.canvas.scene import eliminating_orders, terms_of
 from explorer.figures.canvas.subjects import VariableSubject, kind_of
 from explorer.figures.canvas.variables import VariableInspector
 from explorer.figures.style import parity_of
@@ -54,7 +54,7 @@ def inspect(hierarchy: Hierarchy, graph: int, step: int, selection: str, brief: 
             return inspector.term(*terms[number])
         case "w", [at, position]:
             return inspector.product(at, position)
-        case "x", [k, position] if k in sequence.unedited and position < total:
+        case "x", [k, position] if k in eliminating_orders(hierarchy, graph) and position < total:
             return inspector.elimination(k, position)
         case "c", [k, number] if 1 <= k <= hierarchy.last_k and number < len(sequence.tree(k).cliques):
             return regions.clique(k, number)

@@ -73,6 +73,13 @@ def _find_terms(hierarchy: Hierarchy, graph: int) -> list[tuple[str, Monomial]]:
     return [(polynomial_label(Polynomial({m: found[m][m]}), problem.variables), m) for m in chosen]
 
 
+def eliminating_orders(hierarchy: Hierarchy, graph: int) -> list[int]:
+    """Returns the sparse orders whose chords can be followed node by node. The maximal extension eliminates no node."""
+    if hierarchy.options.extension == "maximal":
+        return []
+    return list(hierarchy.graphs[graph].unedited)
+
+
 def scene_of(hierarchy: Hierarchy, graph: int) -> dict[str, Any]:
     """Returns the scene of one graph: its nodes, edges, cliques, the words for each step, and the style.
 
@@ -85,10 +92,6 @@ def scene_of(hierarchy: Hierarchy, graph: int) -> dict[str, Any]:
     clique_links: Sequence[tuple[int, int]] = []
     if kind_of(hierarchy) == "variables":
         clique_links = sequence.tree(1).links
-    # These are the sparse orders whose chords can be followed node by node. The maximal extension eliminates no node.
-    eliminations = []
-    if hierarchy.options.extension != "maximal":
-        eliminations = list(sequence.unedited)
     return {
         "graph": name_of(hierarchy, graph),
         "title": figure_title(hierarchy, graph),
@@ -112,7 +115,7 @@ def scene_of(hierarchy: Hierarchy, graph: int) -> dict[str, Any]:
         "cliques": [t.tree.cliques for t in sequence.triangulations],
         "cliqueLinks": clique_links,
         "eliminationOrders": [t.elimination_order for t in sequence.triangulations],
-        "eliminations": eliminations,
+        "eliminations": eliminating_orders(hierarchy, graph),
         "terms": [label for label, _ in terms_of(hierarchy, graph)],
         "components": [len(part) for part in atlas.components[:MOST_COMPONENTS]],
         "style": {
