@@ -100,16 +100,17 @@ class Atlas:
             units[end] for u, v in self._edges if units[u] != units[v] and u in inside and v in inside for end in (u, v)
         }
         alone = len({units[node] for node in nodes}) - len(linked)
-        is_folded = {True: len(linked) > _MOST_LINKED[level], False: alone > _MOST_ALONE[level]}
+        folds_linked, folds_alone = len(linked) > _MOST_LINKED[level], alone > _MOST_ALONE[level]
         shapes: dict[int, int] = {}
-        if any(is_folded.values()):
+        if folds_linked or folds_alone:
             shapes = self._shapes_at(level)
         copies = Counter(shapes.get(unit) for unit in {units[node] for node in nodes})
         groups: defaultdict[Hashable, list[int]] = defaultdict(list)
         for node in nodes:
             unit = units[node]
             is_linked = unit in linked
-            if is_folded[is_linked] and copies[shapes[unit]] >= _FEWEST_COPIES:
+            is_folded = folds_linked if is_linked else folds_alone
+            if is_folded and copies[shapes[unit]] >= _FEWEST_COPIES:
                 groups[is_linked, shapes[unit]].append(node)
             else:
                 groups[unit].append(node)
