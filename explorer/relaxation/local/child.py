@@ -7,7 +7,11 @@ from explorer.child_process import receive, send
 
 
 def serve(requests: IO[bytes], replies: IO[bytes], adapter_name: str) -> None:
-    """Answers each run of each request with the point where it ends, until the parent closes the pipe."""
+    """Reads requests until the parent closes the pipe, and replies to each run in them with the point where it ends.
+
+    A request is a nonlinear program, its runs (one for each start), and the seconds that a run may take. `adapter_name`
+    is the module that solves them.
+    """
     try:
         adapter = import_module(adapter_name)
     except ImportError:

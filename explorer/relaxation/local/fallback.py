@@ -1,4 +1,7 @@
-"""SciPy's local solvers, for a platform without Uno. SLSQP can corrupt memory, so they too run in a child process."""
+"""The adapter to SciPy's local solvers, for a platform on which the usual one, Uno, is not installed.
+
+It uses SLSQP under constraints, and otherwise L-BFGS-B. SLSQP can corrupt memory, so this runs in a child process.
+"""
 
 from __future__ import annotations
 
@@ -14,11 +17,14 @@ from explorer.relaxation.local.program import NonlinearProgram, Run, ScaledProgr
 _DENSE_VARIABLES = 400
 """SLSQP's matrices are dense. With more variables under constraints, a start is left as it is."""
 _ITERATIONS = 300
+_TOLERANCE_DIVISOR = 1_000
+"""SciPy is asked for a tolerance this many times tighter than the run's."""
 
 
 def solve(program: NonlinearProgram, run: Run, seconds: float) -> Floats:
-    """The last iterate, in the run's own variables, whether it converged or not."""
+    """Returns the solver's last iterate, in the run's scaled variables, whether it converged or not."""
     scaled, n, deadline = ScaledProgram(program, run), len(run.start), time.monotonic() + seconds
+    # Row 0 is the objective, and the constraints follow.
     is_used = np.append(False, scaled.lower == 0)
     is_equality = np.append(False, scaled.upper == 0)
 
@@ -38,14 +44,15 @@ def solve(program: NonlinearProgram, run: Run, seconds: float) -> Floats:
     constraints = [constraint(kind, rows) for kind, rows in kinds.items() if len(rows)]
     if constraints and n > _DENSE_VARIABLES:
         return run.start
+    method = "SLSQP" if constraints else "L-BFGS-B"
     return optimize.minimize(
         lambda z: scaled.values(z)[0],
         run.start,
-        method="SLSQP" if constraints else "L-BFGS-B",
+        method=method,
         jac=lambda z: jacobian(z, [0])[0],
         bounds=optimize.Bounds(run.lower, run.upper),
         constraints=constraints,
-        tol=run.tolerance / 1_000,
+        tol=run.tolerance / _TOLERANCE_DIVISOR,
         callback=stop_when_late,
         options={"maxiter": _ITERATIONS},
     ).x

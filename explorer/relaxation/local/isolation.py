@@ -19,10 +19,12 @@ _RUN_SECONDS = 4.0
 _SILENT_SECONDS = 30.0
 """A child that gives no answer for this long is ended."""
 _MOST_CRASHES = 3
-"""After this many in one batch, the other starts are left as they are."""
+"""After this many crashes in one batch, the remaining starts are returned as they are."""
 
 
 class _Child:
+    """One child process, which solves any number of programs, one after another."""
+
     def __init__(self) -> None:
         environment = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
         self._process = child_process.start("explorer.relaxation.local.child", ADAPTER, environment=environment)
@@ -32,6 +34,7 @@ class _Child:
         answered, is_done = threading.Semaphore(0), False
 
         def watch() -> None:
+            """Kills the child if it stays silent for too long."""
             while answered.acquire(timeout=_SILENT_SECONDS):
                 if is_done:
                     return
@@ -52,7 +55,7 @@ class _Child:
 
 
 _idle: list[_Child] = []
-"""A thread takes a child out of this list while it solves, so each has its own."""
+"""The children that wait for work. A thread takes one out while it solves, so no two threads share a child."""
 
 
 @atexit.register
@@ -66,14 +69,14 @@ if hasattr(os, "register_at_fork"):
 
 
 def start_early() -> None:
-    """Lets a child load the solver while the caller prepares the program."""
+    """Starts a child if none is idle, so that it loads the solver while the caller prepares the program."""
     if not _idle:
         with suppress(OSError):
             _idle.append(_Child())
 
 
 def solve_runs(program: NonlinearProgram, runs: Sequence[Run]) -> list[Floats]:
-    """Where each run ends, in its own variables. One on which the solver crashes ends at its start."""
+    """Returns where each run ends, in its scaled variables. A run on which the solver crashes ends at its start."""
     ends: list[Floats] = []
     for _ in range(_MOST_CRASHES):
         if len(ends) == len(runs):
@@ -94,6 +97,7 @@ def solve_runs(program: NonlinearProgram, runs: Sequence[Run]) -> list[Floats]:
 
 
 def _take_child() -> _Child:
+    """Returns an idle child, or else a new one."""
     try:
         return _idle.pop()
     except IndexError:

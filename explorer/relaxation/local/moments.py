@@ -1,4 +1,8 @@
-"""Where a relaxation's moments say that the minimizers are."""
+"""Turns the moments of a solved relaxation into starting points for the local search.
+
+The moment of a monomial is its mean under a measure that, if the relaxation is exact, sits on the minimizers. A
+monomial is the sorted tuple of its variables, so (0, 0, 1) is x²y. n is the number of variables.
+"""
 
 from __future__ import annotations
 
@@ -12,13 +16,24 @@ from explorer.algebra.monomial import Monomial, times
 from explorer.relaxation.results.bound import Floats, SolvedBlock
 
 Moments = dict[Monomial, float]
-_LARGEST_MATRIX, _FEW_VARIABLES = 60, 20
+_LARGEST_MATRIX = 60
+"""Points are extracted from moment matrices up to this size."""
+_FEW_VARIABLES = 20
+"""With at most this many variables, even a larger block is read in full."""
+_LEAST_SIZE = 1e-3
+"""No variable is scaled as if it were smaller than this."""
+_NEGLIGIBLE_MOMENT = 1e-6
+"""A smaller moment says nothing about signs."""
 _RANK = 1e-5
 """Eigenvalues below this share of the largest count as 0."""
 
 
 def moments_of(blocks: Sequence[SolvedBlock], n: int) -> Moments:
-    """Those of the moment matrix; of a large block in many variables, only second moments and pure powers."""
+    """Returns the moments in the solved blocks of the moment matrix, by monomial.
+
+    Of a large block in many variables, it reads only the moments up to degree 2 and the even powers of single
+    variables.
+    """
     moments: Moments = {}
     for solved in blocks:
         if solved.block.constraint or solved.block.factor is not None:
@@ -32,16 +47,20 @@ def moments_of(blocks: Sequence[SolvedBlock], n: int) -> Moments:
 
 
 def spreads(moments: Moments, n: int) -> tuple[Floats, Floats]:
-    """The size of each variable by its lowest even power, and by its highest, where a far well shows first."""
+    """Returns two estimates of each variable's size: |moment of x^p|^(1/p) for the lowest even p, and for the highest.
+
+    A minimizer that is far away and has little weight shows first in the highest power.
+    """
     low, high = np.zeros(n), np.zeros(n)
     for m in sorted((m for m in moments if m and m[0] == m[-1] and len(m) % 2 == 0), key=len):
         high[m[0]] = abs(moments[m]) ** (1 / len(m))
-        low[m[0]] = low[m[0]] or high[m[0]]
+        if not low[m[0]]:
+            low[m[0]] = high[m[0]]
     return low, high
 
 
 def atoms(moments: Moments, n: int) -> Floats:
-    """The points of a measure with these moments, where the rank condition rank M_t = rank M_(t−1) holds.
+    """Returns, as rows, the points of a measure with these moments, provided that rank M_t = rank M_(t−1).
 
     This is the extraction of Henrion and Lasserre (2005), in its symmetric form: on the range of M_(t−1),
     multiplication by each variable is a symmetric matrix, and their common eigenvectors give the points.
@@ -52,7 +71,7 @@ def atoms(moments: Moments, n: int) -> Floats:
     """
     top = (max(map(len, moments), default=0) + 1) // 2
     degrees = [t for t in range(1, top) if comb(n + t, t) <= _LARGEST_MATRIX]
-    sizes = np.maximum(spreads(moments, n)[0], 1e-3)
+    sizes = np.maximum(spreads(moments, n)[0], _LEAST_SIZE)
     points = [np.zeros((0, n))]
     for degree in degrees[-2:]:
         basis = [m for t in range(degree + 1) for m in combinations_with_replacement(range(n), t)]
@@ -74,9 +93,14 @@ def atoms(moments: Moments, n: int) -> Floats:
 
 
 def rank_one_signs(moments: Moments, n: int) -> Floats:
-    """Signs that agree with the strongest second moments. Where the blocks have rank one, they agree with all."""
+    """Returns a sign ±1 for each variable, chosen to agree with the largest moments of x_i and of x_i·x_j.
+
+    The signs spread along a maximum spanning forest of those moments. If the blocks have rank one, they agree with all.
+    """
     # The constant takes part as one more variable, whose sign is known.
-    pairs = {(*m, n)[:2]: y for m, y in moments.items() if 0 < len(m) == len(set(m)) <= 2 and abs(y) > 1e-6}
+    pairs = {
+        (*m, n)[:2]: y for m, y in moments.items() if 0 < len(m) == len(set(m)) <= 2 and abs(y) > _NEGLIGIBLE_MOMENT
+    }
     signs, groups = np.ones(n + 1), np.arange(n + 1)
     for (u, v), y in sorted(pairs.items(), key=lambda pair: -abs(pair[1])):
         if groups[u] != groups[v]:
@@ -87,7 +111,11 @@ def rank_one_signs(moments: Moments, n: int) -> Floats:
 
 
 def starts_from(moments: Moments, n: int, count: int, random: np.random.Generator) -> Floats:
-    """The most telling first: the mean, a rank-one rounding, the atoms, then samples with the same spread."""
+    """Returns up to `count` starting points as rows, the most promising first.
+
+    They are the mean, a rank-one rounding, the extracted `atoms`, and then random points with the spread of the
+    moments.
+    """
     means = np.array([moments.get((v,), 0.0) for v in range(n)])
     low, high = spreads(moments, n)
     rounded = low * rank_one_signs(moments, n)

@@ -1,6 +1,7 @@
 """Newton's method from many starts at once, for small problems without constraints.
 
-Starting the child process for Uno takes longer than this whole search. `benchmarks.points` compares the two.
+Starting the child process for Uno, the usual local solver, takes longer than this whole search. `benchmarks.points`
+compares the two. Each start is a row, and has a row of `sizes`: the magnitudes by which its variables are scaled.
 """
 
 from __future__ import annotations
@@ -13,15 +14,21 @@ _ITERATIONS = 100
 _STEP_LENGTHS = np.array([1, 2, 0.5, 0.2, 0.05, 0.01, 1e-3, 1e-5])
 """The line search tries all of these at once."""
 _FIRST_RADII, _RADIUS_GROWTH = (0.02, 0.1, 0.5), 1.5
-"""Short first steps keep a start in its own basin."""
+"""The starts take these trust radii in turn, and each iteration enlarges them by this factor, up to 1.
+
+Short first steps keep a start in its own basin.
+"""
 _ROUNDING = 4e-16
+"""The rounding error of a polynomial's value, relative to the sizes of its terms."""
 _LEAST_CURVATURE = 1e-15
+"""No eigenvalue of the Hessian counts as less than this share of the largest."""
 _DIVERGED = 1e12
+"""A run is stopped when a variable has grown to this many times its size."""
 _TINY = np.finfo(float).tiny
 
 
 def minimize(f: FloatPolynomials, starts: Floats, sizes: Floats, tolerance: float) -> Floats:
-    """Where each start, a row, ends. A run stops when its step is below `tolerance`, in units of its `sizes`."""
+    """Returns the point that each start leads to. A run stops when its scaled step is shorter than `tolerance`."""
     ends, radii = starts.copy(), np.resize(_FIRST_RADII, len(starts))
     moving = np.arange(len(starts))
     for _ in range(_ITERATIONS):
@@ -34,7 +41,10 @@ def minimize(f: FloatPolynomials, starts: Floats, sizes: Floats, tolerance: floa
 
 
 def _step(f: FloatPolynomials, x: Floats, sizes: Floats, radii: Floats) -> tuple[Floats, Floats]:
-    """The next points, and the length of each Newton step, which is 0 where it gains nothing."""
+    """Takes one Newton step with a line search from each row of x.
+
+    Returns the new points, and the scaled length of each step. That length is 0 where the step gains nothing.
+    """
     count, n = x.shape
     slopes, _, variables = f.derivatives
     gradient, hessian = np.zeros((count, n)), np.zeros((count, n, n))
@@ -57,7 +67,11 @@ def _step(f: FloatPolynomials, x: Floats, sizes: Floats, radii: Floats) -> tuple
 
 
 def _descent_direction(gradient: Floats, hessian: Floats, radii: Floats) -> Floats:
-    """Downhill along every eigenvector, whatever the sign of its curvature, and along none by more than the radius."""
+    """Returns a modified Newton direction for each start.
+
+    It goes downhill along every eigenvector of the Hessian, whatever the sign of the eigenvalue, and along none of them
+    by more than the start's radius.
+    """
     is_finite = np.isfinite(hessian).all(axis=(1, 2)) & np.isfinite(gradient).all(axis=1)
     hessian[~is_finite], gradient[~is_finite] = 0, 0
     curvatures, axes = np.linalg.eigh(hessian)

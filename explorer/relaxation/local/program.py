@@ -1,4 +1,7 @@
-"""A nonlinear program in floating point, as a local solver takes it. Loading it takes only numpy."""
+"""A nonlinear program in floating point, in the form that a local solver takes.
+
+The solver's child process loads this file, so it imports nothing heavier than numpy.
+"""
 
 from __future__ import annotations
 
@@ -17,36 +20,37 @@ class Run(NamedTuple):
     start: Floats
     lower: Floats
     upper: Floats
-    """These three are in z."""
+    """The start and the bounds on the variables, all in z."""
     sizes: Floats
     weights: Floats
-    """A constraint whose weight is 0 is left out."""
+    """One for the objective, and then one for each constraint. A constraint whose weight is 0 is left out."""
     tolerance: float
     prefers_interior: bool = False
     """Whether to use an interior-point method even where sequential quadratic programming is quicker."""
 
 
 class HessianPattern(NamedTuple):
-    """The lower triangle of the Hessian of a weighted sum of the polynomials."""
+    """The sparsity pattern of the lower triangle of the Hessian of a weighted sum of the polynomials."""
 
     rows: Indices
     columns: Indices
+    """Cell c of the triangle is at (rows[c], columns[c])."""
     entries: FloatPolynomials
-    """Second derivatives. Each adds to one of the `cells` of the triangle, times the weight of its polynomial."""
+    """All second derivatives. Entry k belongs to the polynomial `polynomials[k]`, and adds to the cell `cells[k]`."""
     cells: Indices
     polynomials: Indices
 
 
 @dataclass(frozen=True, eq=False)
 class NonlinearProgram:
-    """Minimize the first polynomial where the next `inequalities` are ≥ 0 and the others are 0."""
+    """Minimize the first polynomial. The next `inequalities` polynomials must be ≥ 0, and the rest must be 0."""
 
     polynomials: FloatPolynomials
     inequalities: int
 
     @property
     def hessian_work(self) -> int:
-        """About the multiplications that one Hessian takes, known without building it."""
+        """An estimate of the multiplications that evaluating the Hessian takes, made without building it."""
         slopes = self.polynomials.derivatives.entries.work
         return slopes * slopes // max(1, self.polynomials.work)
 
@@ -61,7 +65,7 @@ class NonlinearProgram:
 
 
 class ScaledProgram:
-    """The functions of one run, in its own variables z."""
+    """The objective and constraints as one run sees them: weighted, and in its scaled variables z."""
 
     def __init__(self, program: NonlinearProgram, run: Run) -> None:
         self._program, self._sizes, self._weights = program, run.sizes, run.weights
@@ -73,14 +77,15 @@ class ScaledProgram:
         """The range of each constraint. One that is left out reads 0 ≥ −1."""
 
     def values(self, z: Floats) -> Floats:
+        """Returns the value of the objective, and then of each constraint."""
         return self._program.polynomials.values(z * self._sizes) * self._weights
 
     def derivatives(self, z: Floats) -> Floats:
-        """The entries of the Jacobian at `rows` and `columns`. Those of the objective, row 0, come first."""
+        """Returns the Jacobian's entries at `rows` and `columns`. Those of the objective, row 0, come first."""
         return self._slopes.values(z * self._sizes) * self._slope_weights
 
     def hessian(self, z: Floats, multipliers: Floats) -> Floats:
-        """Of the sum of the polynomials times these, in the order of the program's `hessian_pattern`."""
+        """Returns the Hessian of Σ multipliers[j] · (polynomial j), as the cells of the program's `hessian_pattern`."""
         rows, columns, entries, cells, polynomials = self._program.hessian_pattern
         parts = entries.values(z * self._sizes) * (multipliers * self._weights)[polynomials]
         return np.bincount(cells, parts, len(rows))[: len(rows)] * self._sizes[rows] * self._sizes[columns]

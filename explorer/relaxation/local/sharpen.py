@@ -1,7 +1,7 @@
 """Newton's method on the KKT conditions with exact residuals, for minimizers that floating point cannot place.
 
 Expanded terms cancel near a flat or a far minimizer: in doubles, (x − 0.34)⁸ + 1 has one value from 0.33 to 0.35.
-Exact derivatives do not cancel.
+Exact derivatives do not cancel. x is in the coordinates of a `SearchSpace`, and `sizes` are their typical magnitudes.
 """
 
 from __future__ import annotations
@@ -22,21 +22,36 @@ from explorer.relaxation.local.space import TINY, SearchSpace
 
 SHARP_STEP = 1e-13
 """A point whose Newton step is shorter, in units of its sizes, is left as it is."""
-_ITERATIONS, _LONGEST_STEP, _DIGITS = 40, 0.5, 10**30
+_ITERATIONS = 40
+_LONGEST_STEP = 0.5
+"""A longer Newton step shows that no KKT point is nearby."""
+_STEP_DENOMINATOR = 10**30
+"""Steps are rounded to fractions with this denominator, which keeps the exact coordinates short."""
 _CANCELLED = 1e-6
 """A second derivative that is this much smaller than its terms is computed exactly."""
+_NEARLY_SINGULAR = 1e-6
+"""A matrix is nearly singular if its least singular value is below this share of its largest."""
 _LEAST_RATIO, _LARGEST_RATIO = 0.4, 0.99
-"""Newton's steps shrink by (m − 1)/m towards a root of multiplicity m."""
-_EQUILIBRATIONS, _REFINEMENTS, _RANK = 6, 2, 1e-14
+"""Successive steps whose ratio lies between these are taken to be a geometric series.
+
+Towards a root of multiplicity m, Newton's steps shrink by the ratio (m − 1)/m.
+"""
+_EQUILIBRATIONS = 6
+"""The rounds of Ruiz's scaling of the KKT matrix."""
+_REFINEMENTS = 2
+"""The rounds of iterative refinement of the Lagrange multipliers."""
+_RANK = 1e-14
+"""Singular values below this share of the largest count as 0."""
 _EXACT_UNKNOWNS = 10
+"""A linear system with more unknowns is never solved in rationals."""
 
 Slopes = Sequence[tuple[int, int, Fraction]]
-"""Partial derivatives at a point: of which polynomial, by which variable, and the value."""
+"""Partial derivatives at a point, each as (number of the polynomial, variable, value)."""
 
 
 class NewtonStep(NamedTuple):
     direction: Floats
-    """In units of the sizes."""
+    """The change of each coordinate, in units of its size. It is infinite if the step could not be computed."""
     gain: float
     """By how much the objective may still fall, by the quadratic model and the multipliers."""
     wants_exact_solve: bool = False
@@ -48,7 +63,10 @@ class NewtonStep(NamedTuple):
 
 
 class KktSystem:
-    """The objective, with the constraints that are active near one point as equalities."""
+    """The KKT conditions near one point, with the constraints that are active there taken as equalities.
+
+    Polynomial 0 is the objective, and the active constraints follow.
+    """
 
     def __init__(self, space: SearchSpace, x: Floats) -> None:
         form, self._sizes = space.form, space.sizes_at(x)
@@ -63,7 +81,7 @@ class KktSystem:
         self._curvatures: dict[int, Polynomial] = {}
 
     def step(self, x: Sequence[Fraction], is_exact: bool = False) -> NewtonStep:
-        """With `is_exact`, the linear system is solved in rationals too."""
+        """Returns the Newton step from x. Residuals are always exact, and with `is_exact` so is the linear solve."""
         sizes, n = self._sizes, len(x)
         slopes = [(j, v, slope.at(x)) for j, v, slope in self._slopes]
         values = [constraint.at(x) for constraint in self._polynomials[1:]]
@@ -77,7 +95,8 @@ class KktSystem:
         # The Lagrangian is the sum of the polynomials times these weights. They are refined on exact residuals.
         weights = [Fraction(1)] + [Fraction(0)] * len(values)
         gradient = _weighted_gradient(slopes, weights, n)
-        for _ in range(_REFINEMENTS if values else 0):
+        refinements = _REFINEMENTS if values else 0
+        for _ in range(refinements):
             corrections = _least_squares(normals.T, floats(gradient) * sizes)[0] / units
             if not np.isfinite(corrections).all():
                 return NewtonStep(np.full(n, np.inf), np.inf)
@@ -95,7 +114,10 @@ class KktSystem:
         return NewtonStep(direction, 2 * float(gain), is_singular and n + len(values) <= _EXACT_UNKNOWNS)
 
     def sharpen(self, x: Sequence[Fraction], is_exact: bool) -> Sequence[Fraction] | None:
-        """A KKT point nearby. Where the steps shrink only linearly, Aitken's extrapolation sums their series."""
+        """Returns where Newton's method leads from x, or None if a step is too long for a KKT point to be nearby.
+
+        Where the steps shrink only linearly, Aitken's extrapolation sums their series.
+        """
         previous = np.zeros(len(x))
         for _ in range(_ITERATIONS):
             step = self.step(x, is_exact)
@@ -105,14 +127,14 @@ class KktSystem:
             is_slow = (ratios > _LEAST_RATIO) & (ratios < _LARGEST_RATIO)
             moves = np.where(is_slow, step.direction / (1 - ratios), step.direction)
             previous = np.where(is_slow.any(), 0.0, step.direction)
-            rounded = (Fraction(round(move * _DIGITS), _DIGITS) for move in moves.tolist())
+            rounded = (Fraction(round(move * _STEP_DENOMINATOR), _STEP_DENOMINATOR) for move in moves.tolist())
             x = [c + move * unit for c, move, unit in zip(x, rounded, rationals(self._sizes), strict=True)]
             if step.length < SHARP_STEP:
                 break
         return x
 
     def _hessian(self, x: Sequence[Fraction], weights: Floats) -> Floats:
-        """Of the Lagrangian, in units of the sizes."""
+        """Returns the Hessian of the Lagrangian at x, in units of the sizes."""
         first = self._evaluator.derivatives
         second, near = first.entries.derivatives, floats(x)
         entries = second.entries.values(near)
@@ -123,7 +145,7 @@ class KktSystem:
         return hessian * np.outer(self._sizes, self._sizes)
 
     def _curvature(self, k: int) -> Polynomial:
-        """Entry k of the second derivatives."""
+        """Returns, as an exact polynomial, entry k of the evaluator's list of second derivatives."""
         if k not in self._curvatures:
             second = self._evaluator.derivatives.entries.derivatives
             self._curvatures[k] = derivative(self._slopes[second.rows[k]][2], int(second.columns[k]))
@@ -132,7 +154,10 @@ class KktSystem:
     def _solve_exactly(
         self, x: Sequence[Fraction], slopes: Slopes, weights: Sequence[Fraction], residuals: Sequence[Fraction]
     ) -> Floats:
-        """The unknowns are the step, and then the change of each weight."""
+        """Returns the Newton step from solving the KKT system in rationals, or infinities if it has no solution.
+
+        The unknowns are the step, and then the change of each multiplier. Each equation is held as a linear polynomial.
+        """
         n, second = len(x), self._evaluator.derivatives.entries.derivatives
         rows: list[list[tuple[Monomial, Fraction]]] = [[((), residual)] for residual in residuals]
         for k, (slope, w) in enumerate(zip(second.rows.tolist(), second.columns.tolist(), strict=True)):
@@ -149,6 +174,7 @@ class KktSystem:
 
 
 def _weighted_gradient(slopes: Slopes, weights: Sequence[Fraction], n: int) -> list[Fraction]:
+    """Returns the exact gradient of the sum of the polynomials times their weights."""
     gradient = [Fraction(0)] * n
     for j, v, slope in slopes:
         if weights[j]:
@@ -157,7 +183,7 @@ def _weighted_gradient(slopes: Slopes, weights: Sequence[Fraction], n: int) -> l
 
 
 def _solve_equilibrated(matrix: Floats, right: Floats) -> tuple[Floats, bool]:
-    """In least squares, after Ruiz's scaling, and whether the matrix is nearly singular even then."""
+    """Returns the least-squares solution after Ruiz's scaling, and whether the matrix is nearly singular even then."""
     scale = np.ones(len(matrix))
     for _ in range(_EQUILIBRATIONS):
         largest = np.abs(matrix * np.outer(scale, scale)).max(axis=1)
@@ -167,8 +193,11 @@ def _solve_equilibrated(matrix: Floats, right: Floats) -> tuple[Floats, bool]:
 
 
 def _least_squares(matrix: Floats, right: Floats) -> tuple[Floats, bool]:
-    """The solution, and whether the matrix is nearly singular. LAPACK would print a complaint about an overflow."""
+    """Returns the least-squares solution, and whether the matrix is nearly singular.
+
+    Data that is not finite gives infinities without a call of LAPACK, which would print a complaint.
+    """
     if not (np.isfinite(matrix).all() and np.isfinite(right).all()):
         return np.full(matrix.shape[1], np.inf), False
     solution, _, _, singular_values = np.linalg.lstsq(matrix, right, rcond=_RANK)
-    return solution.astype(float), bool(singular_values[-1] < _CANCELLED * singular_values[0])
+    return solution.astype(float), bool(singular_values[-1] < _NEARLY_SINGULAR * singular_values[0])

@@ -1,4 +1,8 @@
-"""Local minimization from many starts: scales each run, and hands it to a solver. Its answers are not trusted."""
+"""Local minimization from many starts. It scales each run and hands it to a solver, whose answers are not trusted.
+
+A small problem without constraints goes to Newton's method in newton.py, and any other to a solver in a child process.
+`sizes` are the typical magnitudes of the variables, by which a run divides them.
+"""
 
 from __future__ import annotations
 
@@ -16,17 +20,25 @@ from explorer.relaxation.local.program import NonlinearProgram, Run
 Mask = NDArray[np.bool_]
 
 ROUGH, SHARP = 1e-7, 1e-13
-"""Tolerances, in variables and constraints that are scaled to size 1."""
+"""The tolerances of a first run and of a final one, in variables and constraints that are scaled to size 1."""
 NEWTON_VARIABLES = 40
 _SMALL_WORK = 200_000
+"""A problem is small if it has at most `NEWTON_VARIABLES` variables, and its `work` is at most this."""
 _ROUGH_REACH, _SHARP_REACH = 1e6, 1e3
-"""How many of its sizes a variable may move. On an unbounded problem, the run then ends at a feasible point."""
+"""A variable may move by this many times its size in a rough run, and in a sharp one.
+
+With that limit, a run on an unbounded problem still ends at a feasible point.
+"""
 _FLATTEST = 1e-3
-"""A polynomial's unit is at least this share of the size of its terms."""
+"""A polynomial is never divided by less than this share of the size of its terms."""
 
 
 class LocalSolver:
-    """`polynomials` are the objective, the inequalities that are no bounds on one variable, and the equalities."""
+    """Minimizes one problem in n variables locally, from any starts.
+
+    `polynomials` holds the objective, the general inequalities, and then the equalities. `inequalities` is the number
+    of those general ones. An inequality that only bounds one variable is passed to the solver as a bound instead.
+    """
 
     def __init__(
         self, objective: Polynomial, inequalities: Sequence[Polynomial], equalities: Sequence[Polynomial], n: int
@@ -47,7 +59,10 @@ class LocalSolver:
     def minimize(
         self, starts: Floats, sizes: Floats, used: Mask, tolerance: float, prefers_interior: bool = False
     ) -> Floats:
-        """One point for each start, a row. `sizes` scales its variables, and `used` says which polynomials count."""
+        """Returns the point where the run from each start ends.
+
+        Each run has one row in `starts`, `sizes` and `used`. `used` says which of `polynomials` count in that run.
+        """
         if not starts.size:
             return starts
         if self.uses_newton:
@@ -56,6 +71,7 @@ class LocalSolver:
         return np.array(isolation.solve_runs(self._program, runs)) * sizes
 
     def _run(self, start: Floats, sizes: Floats, used: Mask, tolerance: float, prefers_interior: bool) -> Run:
+        """Returns the run from one start, with each polynomial weighted so that it varies by about 1 there."""
         polynomials, x = self.polynomials, np.clip(start, self._lower, self._upper)
         # Where terms cancel, a polynomial is far flatter than their sizes suggest.
         magnitudes = polynomials.magnitudes(sizes)
@@ -65,12 +81,18 @@ class LocalSolver:
         weights = np.where(used & (units > np.finfo(float).tiny), 1 / units, 0.0)
         # The objective is a sum over the variables, and each of its slopes should be near 1.
         weights[0] *= len(x)
-        z, reach = x / sizes, _ROUGH_REACH if tolerance >= ROUGH else _SHARP_REACH
+        z = x / sizes
+        reach = _ROUGH_REACH if tolerance >= ROUGH else _SHARP_REACH
         lower, upper = np.maximum(self._lower / sizes, z - reach), np.minimum(self._upper / sizes, z + reach)
         return Run(z, lower, upper, sizes, weights, tolerance, prefers_interior)
 
 
 def float_limits(box: Sequence[Interval]) -> tuple[Floats, Floats]:
-    low = [-np.inf if side.low is None else float(side.low) for side in box]
-    high = [np.inf if side.high is None else float(side.high) for side in box]
-    return np.array(low, dtype=float), np.array(high, dtype=float)
+    """Returns the lower and the upper ends of the intervals as floats, with ±∞ where an end is missing."""
+    low, high = np.full(len(box), -np.inf), np.full(len(box), np.inf)
+    for v, side in enumerate(box):
+        if side.low is not None:
+            low[v] = float(side.low)
+        if side.high is not None:
+            high[v] = float(side.high)
+    return low, high

@@ -12,13 +12,13 @@ _ACTIVE_SET_VARIABLES = 400
 """The active-set method keeps a dense reduced Hessian, so larger programs go to the interior-point method."""
 _ITERATIONS = 200
 _FIRST_RADIUS = 0.25
-"""A short first step keeps a start in its own basin."""
+"""The first trust radius of the active-set method. A short first step keeps a start in its own basin."""
 _HESSIAN_WORK = 3_000_000
 """Beyond this many multiplications, a quasi-Newton model stands in for the Hessian."""
 
 
 def solve(program: NonlinearProgram, run: Run, seconds: float) -> Floats:
-    """The last iterate, in the run's own variables, whether it converged or not."""
+    """Returns Uno's last iterate, in the run's scaled variables, whether it converged or not."""
     solver = unopy.UnoSolver()
     options: dict[str, str | float] = {"logger": "SILENT", "max_iterations": _ITERATIONS, "time_limit": seconds}
     options |= {"primal_tolerance": run.tolerance, "dual_tolerance": run.tolerance}
@@ -34,7 +34,9 @@ def solve(program: NonlinearProgram, run: Run, seconds: float) -> Floats:
 
 
 def _model(program: NonlinearProgram, run: Run) -> unopy.Model:
+    """Returns the run as a Uno model, whose callbacks write into the arrays that Uno passes."""
     scaled = ScaledProgram(program, run)
+    # The derivatives before this position are the objective's, and the rest are the constraints'.
     split = int(np.searchsorted(scaled.rows, 1))
 
     def gradient(z: Floats, out: Floats) -> None:

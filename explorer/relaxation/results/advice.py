@@ -1,4 +1,8 @@
-"""What to try next, as data: the app makes a button of it, and the command line prints its flag."""
+"""What a user can try next, as data: the app makes a button of each piece of advice, and the command prints its flag.
+
+d is the relaxation order, and k the sparse order. Refining adds the edges that a solution shows to be missing. Closing
+the gap is the automatic search for a relaxation whose bound meets the best feasible point.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -10,6 +14,11 @@ from explorer.sparsity.options import Options
 from explorer.sparsity.recommendation import recommend
 
 _LONGER, _LEAST_LIMIT = 4, 10.0
+"""A longer time limit is this many times the one in use, and at least this many seconds."""
+_LARGEST_RADIUS_POWER = 150
+"""A ball's radius is at most 10 to this power, so that its square is still a float."""
+_MOST_SHOWN_VARIABLES = 6
+"""A ball constraint in more variables is shown with an ellipsis."""
 
 
 @dataclass(frozen=True)
@@ -17,9 +26,9 @@ class Advice:
     """One change. Exactly one of `options`, `settings`, `constraint` and `action` is set."""
 
     text: str
-    """It completes "Try …"."""
+    """The change in words, which complete the sentence "Try …"."""
     flag: str
-    """The same on the command line. For a constraint it is the line to add."""
+    """The command-line flag that makes the change. For a constraint, it is the line to add, perhaps shortened."""
     options: Options | None = None
     settings: Settings | None = None
     constraint: str = ""
@@ -31,7 +40,7 @@ class Advice:
 
 
 def for_failures(findings: Findings) -> list[Advice]:
-    """For relaxations that ran out of time, are too large or were not solved."""
+    """Returns the advice for relaxations that ran out of time, are too large or were not solved."""
     options, settings = findings.options, findings.settings
     advice = []
     if any(bound.timed_out for bound in findings.bounds.values()):
@@ -43,9 +52,11 @@ def for_failures(findings: Findings) -> list[Advice]:
     if has_failed:
         # Where the solvers failed in good time, only much smaller blocks are likely to help.
         is_too_slow = all(level.bound and level.bound.timed_out for level in findings.levels)
-        largest = None if is_too_large or is_too_slow else findings.levels[0].largest
+        largest = None
+        if not is_too_large and not is_too_slow:
+            largest = findings.levels[0].largest
         offer = recommend(findings.problem, options, largest)
-        # It has no use where it only stops at k = 1, which has failed too.
+        # An offer that only stops at k = 1 is of no use, since k = 1 has failed too.
         if offer and offer.options != replace(options, max_k=1):
             advice.insert(0, Advice(offer.text, offer.flags, offer.options))
     if is_too_large:
@@ -62,7 +73,7 @@ def for_failures(findings: Findings) -> list[Advice]:
 
 
 def towards_dense(findings: Findings) -> list[Advice]:
-    """Changes that bring the sparse bound nearer to the dense one."""
+    """Returns the changes that can bring the sparse bound nearer to the dense one."""
     options, k = findings.options, len(findings.levels) + 1
     advice = []
     if _may_lack_edges(findings):
@@ -92,22 +103,35 @@ def _may_lack_edges(findings: Findings) -> bool:
 
 
 def beyond_dense(findings: Findings) -> list[Advice]:
-    """Changes that can help where the dense bound is weak too."""
+    """Returns the changes that can help where the dense bound is weak too: a higher order, or a ball constraint."""
     problem = findings.problem
     advice = []
     if problem.constraints and not findings.ray and not findings.closing_tried:
         advice.append(_relaxation_order(findings, max(findings.order, findings.beyond_order) + 1))
     if problem.variables and not findings.is_confined:
-        # With a ball the quadratic module is Archimedean, so by Putinar's theorem the dense bounds converge.
-        reach = math.hypot(*findings.best_point.x.values()) if findings.best_point else 0.0
-        radius = next((10**power for power in range(1, 150) if 10**power > 2 * reach), 10**150)
-        line = f"{' + '.join(f'{name}^2' for name in problem.variables)} <= {radius**2:g}"
-        shown = line if len(problem.variables) <= 6 else f"{problem.variables[0]}^2 + … <= {radius**2:g}"
-        advice.append(Advice("a ball constraint", shown, constraint=line))
+        advice.append(_ball_constraint(findings))
     return advice
 
 
+def _ball_constraint(findings: Findings) -> Advice:
+    """Returns the advice to add a ball whose radius is a power of ten, over twice the norm of the best point.
+
+    With a ball the quadratic module is Archimedean, so by Putinar's theorem the dense bounds converge.
+    """
+    names, norm = findings.problem.variables, 0.0
+    if findings.best_point:
+        norm = math.hypot(*findings.best_point.x.values())
+    radii = (10**power for power in range(1, _LARGEST_RADIUS_POWER))
+    radius = next((radius for radius in radii if radius > 2 * norm), 10**_LARGEST_RADIUS_POWER)
+    squares = " + ".join(f"{name}^2" for name in names)
+    shown = line = f"{squares} <= {radius**2:g}"
+    if len(names) > _MOST_SHOWN_VARIABLES:
+        shown = f"{names[0]}^2 + … <= {radius**2:g}"
+    return Advice("a ball constraint", shown, constraint=line)
+
+
 def _relaxation_order(findings: Findings, d: int) -> Advice:
+    """Returns the advice to use the relaxation order d. Edits and chords are dropped, since the graphs change."""
     return Advice(f"relaxation order d = {d}", f"--order {d}", replace(findings.options, order=d, edits=(), chords=()))
 
 

@@ -1,4 +1,8 @@
-"""What solving gives: bounds, in the user's units and sense."""
+"""The outcome of solving one relaxation, in the user's units and sense.
+
+When the user maximizes, a bound is an upper bound. "The value less its error" then means the value plus its error: it
+is always moved to the safe side.
+"""
 
 from __future__ import annotations
 
@@ -25,7 +29,7 @@ else:
 
 @dataclass(frozen=True)
 class Checks:
-    """The measurements behind a verdict. docs/verdicts.md defines them."""
+    """The numerical measurements of a solver's answer. docs/verdicts.md defines them."""
 
     residual: float
     least_gram_eigenvalue: float
@@ -36,6 +40,8 @@ class Checks:
 
 @dataclass(frozen=True, eq=False)
 class SolvedBlock:
+    """One PSD block with its solution on both sides: the Gram matrix, and the moment or localizing matrix."""
+
     block: Block
     gram: Floats
     moment: Floats
@@ -54,16 +60,17 @@ class Bound:
     checks: Checks | None = None
     blocks: Sequence[SolvedBlock] = field(default=(), repr=False, compare=False)
     multipliers: tuple[dict[tuple[int, ...], float], ...] = field(default=(), repr=False, compare=False)
+    """For each equality, the coefficients of its multiplier, by monomial."""
     size: float = field(default=1.0, repr=False)
-    """What its error is relative to."""
+    """The magnitude that the error is relative to: about that of the value, or near 0 the objective's scale up to 1."""
     box: tuple[float, ...] = field(default=(), repr=False)
-    """The value less its error is a certain bound at the feasible points where no |variable| passes its entry."""
+    """A radius for each variable. The value less its error is a certain bound for the feasible points within them."""
     rigorous: RigorousBound | None = field(default=None, repr=False)
     """A bound that is a theorem, where the constraints confine the variables."""
     certificate: Certificate | None = field(default=None, repr=False, compare=False)
     """The proof, where the status is `infeasible`."""
     infeasibility: Infeasibility | None = field(default=None, repr=False, compare=False)
-    """The sealed theorem that the status `infeasible` needs. It stays where the long certificate is left behind."""
+    """The theorem that the status `infeasible` needs. It is kept even where the long certificate is dropped."""
     replaced: str = ""
     """Why the solver that the user named did not give this bound."""
     timed_out: bool = False
@@ -76,7 +83,7 @@ class Bound:
     is_precise: bool = field(default=False, repr=False)
     """Whether it was solved in higher precision."""
     proved: Fraction | None = field(default=None, repr=False, compare=False)
-    """The theorem that stands for it, if there is one. `Optimum.with_proof` enters it."""
+    """The proved bound that is printed in place of this one, if there is any. `Optimum.with_proof` sets it."""
 
     def __post_init__(self) -> None:
         if self.status == "infeasible" and not isinstance(self.infeasibility, Infeasibility):
@@ -86,7 +93,9 @@ class Bound:
         """The number that every page prints for this relaxation: what is proved, or else the value less its error."""
         if self.value is None:
             return self.status.replace("_", " ")
-        return bound_digits(self.safe_value if self.proved is None else self.proved, self.sign, self.size)
+        if self.proved is not None:
+            return bound_digits(self.proved, self.sign, self.size)
+        return bound_digits(self.safe_value, self.sign, self.size)
 
     @property
     def safe_value(self) -> Fraction:
@@ -96,11 +105,15 @@ class Bound:
 
     @property
     def estimate_text(self) -> str:
-        """Such as "-0.52782 ± 8e-06". The error covers the rounding of the value."""
+        """The value and its error, such as "-0.52782 ± 8e-06", or "" if either is missing.
+
+        The printed error also covers the rounding of the printed value.
+        """
         if self.value is None or not self.error:
             return ""
         digits = supported_digits(self.value, self.error / 10, most=10)
-        return f"{digits} ± {safe_digits(Fraction(self.error) + abs(Fraction(digits) - Fraction(self.value)), -1, 1)}"
+        error = Fraction(self.error) + abs(Fraction(digits) - Fraction(self.value))
+        return f"{digits} ± {safe_digits(error, sign=-1, digits=1)}"
 
     @property
     def is_coarse(self) -> bool:

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.printing import polynomial_json
 from explorer.algebra.problem import Problem
-from explorer.relaxation.results.digits import safe_digits
+from explorer.relaxation.results.digits import exact_text, safe_digits
 from explorer.relaxation.results.seal import Sealed
 
 
@@ -30,11 +30,11 @@ class Square(NamedTuple):
 
 @dataclass(frozen=True)
 class Identity:
-    """What a search proposes or a file states. It may be false."""
+    """A Putinar identity that a search proposes or a file states. It has not been checked, and may be false."""
 
     problem: Problem
     bound: Fraction | None
-    """None where it states that the problem is infeasible."""
+    """The bound that it states, or None if it states that the problem is infeasible."""
     squares: tuple[Square, ...]
     multipliers: tuple[Polynomial, ...]
     """One for each equality."""
@@ -42,7 +42,7 @@ class Identity:
     def to_dict(self) -> dict[str, Any]:
         names = self.problem.variables
         return {
-            "bound": None if self.bound is None else str(self.bound),
+            "bound": exact_text(self.bound),
             "squares": [
                 {"weight": str(weight), "base": polynomial_json(base, names), "constraint": constraint}
                 for weight, base, constraint in self.squares
@@ -56,13 +56,17 @@ class Certificate(Identity, Sealed):
     """An identity that was checked in exact arithmetic."""
 
     derivation: dict[str, Any] | None = field(default=None, compare=False, repr=False)
-    """Where `problem` ends with implied constraints: their checked derivation from the problem as typed, as JSON."""
+    """If `problem` ends with implied constraints, their checked derivation from the problem as typed, as JSON."""
 
     def to_dict(self) -> dict[str, Any]:
-        """The file of docs/verdicts.md, in the lowest version that can hold it."""
+        """Returns the contents of a certificate file, in the lowest version that can hold it. See docs/verdicts.md."""
         if self.derivation:
             return {"version": 3, **super().to_dict(), "derivation": self.derivation}
-        return {"version": 2 if self.bound is None else 1, **super().to_dict()}
+        if self.bound is None:
+            return {"version": 2, **super().to_dict()}
+        return {"version": 1, **super().to_dict()}
 
     def __str__(self) -> str:
-        return "infeasible" if self.bound is None else safe_digits(self.bound, self.problem.sign)
+        if self.bound is None:
+            return "infeasible"
+        return safe_digits(self.bound, self.problem.sign)

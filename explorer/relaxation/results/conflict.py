@@ -1,4 +1,9 @@
-"""Why a sparse bound is weak: the products whose cells disagree, and the rank of each block."""
+"""Why a sparse bound is weak: the products whose cells disagree, and the rank of each block.
+
+The solved blocks of a chordal graph can be completed to one PSD matrix. Its cell (a, b) stands for the moment of the
+product a·b. The dense relaxation requires all cells with the same product to be equal, and a sparse one does so only
+inside its blocks. A conflict is a product whose cells differ, and it points to the edges that are missing.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +17,10 @@ from explorer.algebra.problem import Problem
 from explorer.sparsity.bases import Basis
 
 RESOLUTION = 1e-3
-"""Cells that differ by a smaller share of their scale count as equal. It is about the root of a solver's error."""
+"""Cells count as equal if they differ by less than this share of their scale.
+
+It is about the square root of a solver's error.
+"""
 
 ConflictKind = Literal["moment", "inequality", "equality"]
 
@@ -21,7 +29,7 @@ class Cell(NamedTuple):
     """One entry of a moment or localizing matrix, after the solved blocks were completed to a whole PSD matrix."""
 
     graph: int | None
-    """Its number in `Hierarchy.graphs`, or None if its two monomials lie in no one clique of variables."""
+    """The position of its graph in `Hierarchy.graphs`, or None if no one clique of variables holds both monomials."""
     pair: tuple[Monomial, Monomial]
     value: float
     scale: float
@@ -62,7 +70,7 @@ class Conflict:
     """The largest block of this sparse order after those edits, or None if they cannot be made, as past a limit."""
 
     def subject(self, problem: Problem) -> str:
-        """What the cells stand for, such as "x₁x₂x₃" or "x₁ times constraint ball, line 3"."""
+        """Returns what the cells stand for, such as "x₁x₂x₃" or "x₁ times constraint ball, line 3"."""
         product = monomial_label(self.product, problem.variables)
         if self.constraint is None:
             return product
@@ -88,8 +96,8 @@ class Conflict:
         ranges = [(cell.value, cell.radius + RESOLUTION * cell.scale / 2) for cell in self.cells]
         if self.kind == "moment":
             return max(value - radius for value, radius in ranges) > min(value + radius for value, radius in ranges)
-        play = sum(abs(weight) * radius for weight, (_, radius) in zip(self.weights, ranges, strict=True))
-        return abs(self.mismatch) > play
+        uncertainty = sum(abs(weight) * radius for weight, (_, radius) in zip(self.weights, ranges, strict=True))
+        return abs(self.mismatch) > uncertainty
 
     def to_dict(self, problem: Problem) -> dict[str, Any]:
         """One member of the JSON key `conflicts`, as docs/weak-bounds.md describes it."""
@@ -117,7 +125,7 @@ class Conflict:
 
 
 class BlockRank(NamedTuple):
-    """The numerical rank of a solved block on the moment side. At rank 1 the block sees a single point."""
+    """The numerical rank of a solved block on the moment side. At rank 1 it holds the moments of a single point."""
 
     constraint: int
     """0 for the moment matrix, j for the localizing matrix of inequality j."""
@@ -137,8 +145,9 @@ class Diagnosis:
     """How many conflicts were found in all."""
     ranks: tuple[BlockRank, ...]
     is_exhaustive: bool
-    """Whether every cell of the dense relaxation was examined. Only then does a lack of conflicts blame the order d.
+    """Whether every cell of the dense relaxation was examined.
 
+    Only then does a gap without conflicts show that the relaxation order d is too low.
     It is false on several cliques of variables, on a smaller basis than the dense one, and for a very large graph.
     """
 

@@ -26,13 +26,15 @@ RelaxationName = int | Literal["dense"]
 
 
 def relaxation_label(name: RelaxationName) -> str:
-    """Such as "k = 2" or "dense"."""
-    return name if name == "dense" else f"k = {name}"
+    """Returns the relaxation's name for a reader, such as "k = 2" or "dense"."""
+    if name == "dense":
+        return name
+    return f"k = {name}"
 
 
 @dataclass(frozen=True)
 class Level:
-    """One sparse order."""
+    """The relaxation of one sparse order k: its sizes, and its bound once it is solved."""
 
     k: int
     blocks: list[list[int]]
@@ -52,15 +54,19 @@ class Level:
 
     @property
     def largest(self) -> int:
+        """The size of the largest block."""
         return max(max(sizes) for sizes in self.blocks)
 
     @property
     def count(self) -> int:
+        """The number of blocks."""
         return sum(map(len, self.blocks))
 
 
 @dataclass(frozen=True)
 class Findings:
+    """The bounds, points and proofs that were found for one problem at one relaxation order."""
+
     problem: Problem = field(repr=False)
     order: int
     basis: Basis = field(repr=False)
@@ -87,9 +93,9 @@ class Findings:
     in_mean: tuple[int, ...] = field(default=(), repr=False)
     """The positions in `Problem.constraints` of those that fit no clique of variables, and hold only in the mean."""
     beyond: str = field(default="", repr=False)
-    """For a claim that is open, what else was tried."""
+    """For a claim that is neither proved nor refuted, a sentence on the stronger relaxations that were also tried."""
     beyond_order: int = field(default=0, repr=False)
-    """The highest relaxation order among that."""
+    """The highest relaxation order among those stronger relaxations."""
     minimizers: tuple[Point, ...] = field(default=(), repr=False)
     """Every distinct point that was found with the best value."""
     steps: tuple[Step, ...] = ()
@@ -100,9 +106,9 @@ class Findings:
     settings: Settings = field(default=Settings(), repr=False)
 
     def __post_init__(self) -> None:
-        """Refuses theorems about another problem, and enters the proof in each bound that it stands for.
+        """Raises `ValueError` for a theorem about another problem, and attaches the proof to each bound that it covers.
 
-        A bound then prints the same wherever it is taken.
+        A bound then prints the same digits wherever it is shown.
         """
         for proved in (self.ray, self.counterexample, *(bound.infeasibility for bound in self.bounds.values())):
             if proved:
@@ -116,13 +122,14 @@ class Findings:
 
     @property
     def bounds(self) -> dict[RelaxationName, Bound]:
-        """Those that have been solved, by the name of their relaxation."""
+        """The bounds of the relaxations that have been solved, by sparse order or "dense"."""
         named: dict[RelaxationName, Bound | None] = {level.k: level.bound for level in self.levels if level.is_needed}
         named["dense"] = self.dense
         return {name: bound for name, bound in named.items() if bound}
 
     @cached_property
     def optimum(self) -> Optimum:
+        """What is proved, and what is estimated, about the optimal value."""
         return self._gather_optimum()
 
     def _gather_optimum(self) -> Optimum:
@@ -150,4 +157,6 @@ class Findings:
             return None
         if self.certificate and (self.certificate.bound is None or self.certificate.bound >= 0):
             return "proved"
-        return "false" if self.counterexample else "open"
+        if self.counterexample:
+            return "false"
+        return "open"

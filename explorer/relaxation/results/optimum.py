@@ -1,4 +1,8 @@
-"""The one value from which everything about the optimum is said: verdicts, tables, charts, colours and JSON."""
+"""The one value from which everything about the optimum is said: verdicts, tables, charts, colours and JSON.
+
+A numerical bound is a solver's value with an error estimate. A proved bound is said to stand for a numerical one when
+it is close enough to be printed in its place.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +14,7 @@ from typing import Any, NamedTuple
 from explorer.algebra.problem import Problem
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.certificate import Certificate
-from explorer.relaxation.results.digits import safe_digits
+from explorer.relaxation.results.digits import exact_text, safe_digits
 from explorer.relaxation.results.point import Point
 from explorer.relaxation.results.proved import Attainment, require_about
 from explorer.relaxation.results.tolerances import ACCEPTABLE, AIM
@@ -25,6 +29,7 @@ class StatedBound(NamedTuple):
 
     @property
     def standing(self) -> str:
+        """The word that is printed beside the digits."""
         return "proved" if self.is_proved else "numerical"
 
 
@@ -55,8 +60,12 @@ class Optimum:
 
     @cached_property
     def dual(self) -> Fraction | None:
-        """The certificate's bound, unless rigorous error bounds on a box give one that is clearly better."""
-        sign, exact = self.problem.sign, self.certificate.bound if self.certificate else None
+        """The best proved bound from a relaxation, or None.
+
+        It is the certificate's, unless rigorous error bounds on a box give one that is clearly better.
+        """
+        sign = self.problem.sign
+        exact = self.certificate.bound if self.certificate else None
         better = (
             bound.rigorous.value
             for bound in self.estimates
@@ -66,7 +75,7 @@ class Optimum:
 
     @property
     def primal(self) -> Fraction | None:
-        """Some feasible point is at least this good."""
+        """A value of the objective that some feasible point is proved to reach or beat. None without a point."""
         if self.point is None:
             return None
         return self.problem.sign * self.point.ceiling
@@ -81,7 +90,9 @@ class Optimum:
 
     @property
     def gap(self) -> Fraction | None:
-        return None if self.lower is None or self.upper is None else self.upper - self.lower
+        if self.lower is None or self.upper is None:
+            return None
+        return self.upper - self.lower
 
     @property
     def tolerance(self) -> float:
@@ -96,6 +107,7 @@ class Optimum:
 
     @property
     def is_closed(self) -> bool:
+        """Whether the two proved ends are within the tolerance of each other. Only then is "globally optimal" said."""
         return self.gap is not None and self.gap <= self.tolerance
 
     @property
@@ -113,38 +125,52 @@ class Optimum:
 
     @property
     def name(self) -> str:
-        return f"{self.problem.sense}imum" if self.is_attained else "optimal value"
+        """The word "minimum" or "maximum" if the optimum is proved to be attained, and "optimal value" if not."""
+        if self.is_attained:
+            return f"{self.problem.sense}imum"
+        return "optimal value"
 
     @property
     def points_name(self) -> str:
         """What to call the points that share the best value."""
-        return f"global {self.problem.sense}imizers" if self.has_global_optimizer else "best points"
+        if self.has_global_optimizer:
+            return f"global {self.problem.sense}imizers"
+        return "best points"
 
     @property
     def size(self) -> float | None:
-        """The size of the bound that is nearest to the dual end. With it, a theorem gets that bound's digits."""
+        """The `Bound.size` of the numerical bound nearest to the dual end. It sets the proved bound's digits."""
         nearest = min(self.estimates, key=lambda bound: abs(bound.safe_value - (self.dual or 0)), default=None)
-        return nearest.size if nearest else None
+        if nearest is None:
+            return None
+        return nearest.size
 
     @property
     def dual_digits(self) -> str:
-        return "" if self.dual is None else theorem_digits(self.problem, self.dual, self.size)
+        if self.dual is None:
+            return ""
+        return theorem_digits(self.problem, self.dual, self.size)
 
     @property
     def primal_digits(self) -> str:
-        return "" if self.primal is None else safe_digits(self.primal, -self.problem.sign)
+        if self.primal is None:
+            return ""
+        return safe_digits(self.primal, -self.problem.sign)
 
     @property
     def chain(self) -> str:
-        """Such as "-0.67 ≤ minimum ≤ -0.52", or "" where neither end is known."""
+        """The proved ends as text, such as "-0.67 ≤ minimum ≤ -0.52", or "" if neither is known."""
         if self.dual is None and self.primal is None:
             return ""
         if self.gap == 0 and Fraction(self.primal_digits) == self.primal:
             return f"{self.name} = {self.primal_digits}"
-        return " ≤ ".join(filter(None, [self.dual_digits, self.name, self.primal_digits][:: self.problem.sign]))
+        parts = [self.dual_digits, self.name, self.primal_digits]
+        if self.problem.sense == "max":
+            parts.reverse()
+        return " ≤ ".join(filter(None, parts))
 
     def with_proof(self, bound: Bound) -> Bound:
-        """The bound together with the theorem that stands for it, which then decides its digits."""
+        """Returns the bound with `proved` set to the proved value that stands for it, or to None if none does."""
         proved = None
         if bound.value is not None and self.dual is not None:
             shortfall, error = self.problem.sign * (Fraction(bound.value) - self.dual), bound.error or 0
@@ -152,7 +178,9 @@ class Optimum:
                 proved = bound.safe_value  # The proof is of a stronger relaxation, and this bound follows from it.
             elif shortfall <= max(ACCEPTABLE * bound.size, error):
                 proved = self.dual
-        return bound if bound.proved == proved else replace(bound, proved=proved)
+        if bound.proved == proved:
+            return bound
+        return replace(bound, proved=proved)
 
     def state(self, bound: Bound) -> StatedBound:
         """What to print for a relaxation with a value, and whether that is proved."""
@@ -178,5 +206,5 @@ class Optimum:
 
     def to_dict(self) -> dict[str, Any]:
         ends = {"lower": self.lower, "upper": self.upper}
-        proved = {name: None if end is None else str(end) for name, end in ends.items()}
+        proved = {name: exact_text(end) for name, end in ends.items()}
         return {**proved, "closed": self.is_closed, "attained": self.is_attained}

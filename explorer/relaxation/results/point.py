@@ -6,6 +6,7 @@ from fractions import Fraction
 from explorer.relaxation.results.proved import Proved
 
 _ROUNDING = 1e-15
+"""The relative error of a value that was rounded to a float, with room to spare."""
 
 
 @dataclass(frozen=True)
@@ -13,15 +14,16 @@ class Point(Proved):
     """A point that is proved to be feasible, or to lie within `distance` of one that is."""
 
     value: float
+    """The objective at the point, rounded to a float."""
     x: dict[str, float]
     exact: bool
     """Whether the constraints hold at `rational` itself, in exact arithmetic and strict ones strictly."""
     excess: float
-    """An estimate of how far the ceiling lies above the local minimum nearby."""
+    """An estimate of how far `ceiling` lies above the local minimum nearby."""
     ceiling: Fraction
-    """A theorem: at a feasible point here, the minimized objective is at most this. Where `exact`, it is the value."""
+    """A proved upper bound on the minimized objective at that feasible point. If `exact`, it is the value itself."""
     distance: float
-    """A theorem: a feasible point lies within this of `rational`, and unless `exact` also of x, in each coordinate."""
+    """A feasible point is proved to be this near to `rational` in each coordinate, and unless `exact` also to x."""
     rational: tuple[Fraction, ...]
     """The coordinates, of which x is the rounding."""
 
@@ -33,7 +35,10 @@ class Point(Proved):
 
 @dataclass(frozen=True)
 class Ray(Proved):
-    """start + t · direction is feasible for all large t, and the objective passes every bound along it."""
+    """A proof that the problem is unbounded.
+
+    The point start + t · direction is feasible for all large t, and the objective passes every bound as t grows.
+    """
 
     start: tuple[Fraction, ...]
     direction: tuple[Fraction, ...]

@@ -15,9 +15,10 @@ class Proved(Sealed):
 
 
 def require_about(problem: Problem, proved_of: Problem) -> None:
-    """Raises a ValueError unless what was proved of the second problem may be reported of the first.
+    """Raises `ValueError` unless a theorem about `proved_of` may be reported for `problem`.
 
-    They are the same problem, or the first has further inequalities at its end: the implied ones of closing the gap.
+    The two must be equal, except that `problem` may have further inequalities at its end. Those are the implied
+    constraints that closing the gap adds.
     """
     if proved_of is problem:
         return
@@ -27,7 +28,7 @@ def require_about(problem: Problem, proved_of: Problem) -> None:
 
 @dataclass(frozen=True)
 class RigorousBound(Proved):
-    """No feasible point is better than this value of the objective, by floating point with its errors bounded."""
+    """No feasible point has a better objective than this value. It is proved with bounds on all rounding errors."""
 
     value: Fraction
 

@@ -8,17 +8,22 @@ from fractions import Fraction
 from typing import Any
 
 from explorer.algebra.printing import monomial_text, polynomial_json
-from explorer.relaxation.results.bound import Bound
+from explorer.relaxation.results.bound import Bound, Checks
 from explorer.relaxation.results.conflict import diagnosis_json
+from explorer.relaxation.results.digits import exact_text
 from explorer.relaxation.results.findings import Findings, Level
+from explorer.relaxation.results.point import Point, Ray
 from explorer.relaxation.results.verdict import verdict
 from explorer.sparsity.hierarchy import Hierarchy
 
 
 @dataclass(frozen=True)
 class Report(Findings):
+    """The findings about one problem, with the verdict that puts them into words."""
+
     @classmethod
     def of(cls, hierarchy: Hierarchy) -> Report:
+        """Returns the report of a hierarchy of which nothing is solved yet: only its sizes."""
         levels = tuple(Level(k, p.sizes, p.moments) for k, p in enumerate(hierarchy.patterns, start=1))
         return cls(
             hierarchy.problem,
@@ -38,13 +43,13 @@ class Report(Findings):
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON report of docs/command-line.md."""
-        problem, names, point, ray = self.problem, self.problem.variables, self.best_point, self.ray
-        solved = any(level.bound for level in self.levels)
-        counter = self.counterexample
-
-        def exactly(coordinates: tuple[Fraction, ...]) -> dict[str, str]:
-            return dict(zip(names, map(str, coordinates), strict=True))
-
+        problem, names = self.problem, self.problem.variables
+        optimum, claim, verdict_text = None, None, None
+        if any(level.bound for level in self.levels):
+            optimum, claim, verdict_text = self.optimum.to_dict(), self.claim, self.verdict
+        counterexample = None
+        if self.counterexample and self.counterexample.exact:
+            counterexample = _coordinates_json(names, self.counterexample.rational)
         return {
             "variables": list(names),
             "sense": problem.sense,
@@ -59,17 +64,45 @@ class Report(Findings):
             "stable_at": self.stable_at,
             "levels": list(map(_level_json, self.levels)),
             "dense": bound_json(self.dense),
-            "best_point": {"value": point.value, "x": point.x} if point else None,
-            "ray": {"start": exactly(ray.start), "direction": exactly(ray.direction)} if ray else None,
-            "minimizers": [{"value": found.value, "x": found.x} for found in self.minimizers],
-            "proved": None if self.proved is None else str(self.proved),
-            "optimum": self.optimum.to_dict() if solved else None,
-            "claim": self.claim if solved else None,
-            "counterexample": exactly(counter.rational) if counter and counter.exact else None,
+            "best_point": _point_json(self.best_point),
+            "ray": _ray_json(names, self.ray),
+            "minimizers": list(map(_point_json, self.minimizers)),
+            "proved": exact_text(self.proved),
+            "optimum": optimum,
+            "claim": claim,
+            "counterexample": counterexample,
             **diagnosis_json(self.diagnosis, problem),
             "steps": [step.to_dict() for step in self.steps],
-            "verdict": self.verdict if solved else None,
+            "verdict": verdict_text,
         }
+
+
+def _coordinates_json(names: tuple[str, ...], coordinates: tuple[Fraction, ...]) -> dict[str, str]:
+    """Returns exact coordinates by the name of their variable, as in {"x": "1/3"}."""
+    return dict(zip(names, map(str, coordinates), strict=True))
+
+
+def _point_json(point: Point | None) -> dict[str, Any] | None:
+    if point is None:
+        return None
+    return {"value": point.value, "x": point.x}
+
+
+def _ray_json(names: tuple[str, ...], ray: Ray | None) -> dict[str, Any] | None:
+    if ray is None:
+        return None
+    return {"start": _coordinates_json(names, ray.start), "direction": _coordinates_json(names, ray.direction)}
+
+
+def _checks_json(checks: Checks | None) -> dict[str, float | None] | None:
+    """Returns the measurements by name. One that is not finite becomes None, since JSON has no such numbers."""
+    if checks is None:
+        return None
+    measurements = asdict(checks)
+    for name, value in measurements.items():
+        if not math.isfinite(value):
+            measurements[name] = None
+    return measurements
 
 
 def _level_json(level: Level) -> dict[str, Any]:
@@ -80,7 +113,6 @@ def _level_json(level: Level) -> dict[str, Any]:
 def bound_json(bound: Bound | None) -> dict[str, Any] | None:
     if bound is None:
         return None
-    checks = asdict(bound.checks) if bound.checks else {}
     return {
         "status": bound.status,
         "value": bound.value,
@@ -89,5 +121,5 @@ def bound_json(bound: Bound | None) -> dict[str, Any] | None:
         "reason": bound.reason or None,
         "solver": bound.solver or None,
         "seconds": round(bound.seconds, 3),
-        "checks": {name: value if math.isfinite(value) else None for name, value in checks.items()} or None,
+        "checks": _checks_json(bound.checks),
     }

@@ -11,6 +11,7 @@ DEFAULT_TIME_LIMIT = 240.0
 @dataclass(frozen=True)
 class Settings:
     solver: str | None = None
+    """The name of an SDP solver. None or "auto" leaves the choice to the program."""
     time_limit: float = DEFAULT_TIME_LIMIT
     """Seconds for each relaxation, over all attempts."""
 

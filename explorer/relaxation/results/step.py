@@ -1,4 +1,4 @@
-"""One stage on the way from a gap to the answer."""
+"""One step of refining or of closing the gap: the searches that strengthen a relaxation until its bound is tight."""
 
 from dataclasses import asdict, dataclass, field
 from typing import Any
@@ -12,6 +12,7 @@ class Step:
     """A change, and the relaxation that it leads to: the user's problem with `constraints`, under `options`."""
 
     change: str
+    """What was changed, in words for the user. `why` gives the reason."""
     why: str
     options: Options
     constraints: tuple[str, ...]
@@ -24,7 +25,7 @@ class Step:
     entries: int
     """The free entries of all blocks together: the size of the SDP."""
     new_edits: tuple[str, ...] = ()
-    """Those of `options.edits` that the stage before did not have."""
+    """The entries of `options.edits` that the step before did not have."""
 
     def to_dict(self) -> dict[str, Any]:
         return {

@@ -1,4 +1,9 @@
-"""What the findings mean, in words. Each number and each promise in them is read from `Findings.optimum`."""
+"""Puts the findings about a problem into words. Each number and each promise is read from `Findings.optimum`.
+
+k is the sparse order. A bound meets a point, or equals another bound, if they agree within their numerical errors. The
+gap is closed if a proved bound and a feasible point are within the tolerance. A claim is an inequality that the user
+asked to have proved.
+"""
 
 from fractions import Fraction
 from typing import Literal, NamedTuple
@@ -15,17 +20,18 @@ from explorer.relaxation.results.wording import box_text, gap_text, inequality_t
 Kind = Literal[
     "optimal",  # The two proved ends meet.
     "meets",  # Only a numerical bound meets the point.
-    "equal",
-    "below_dense",
-    "dense_below_point",
-    "bound",
-    "no_bound",
+    "equal",  # The sparse bound equals the dense one.
+    "below_dense",  # The sparse bound is weaker than the dense one, or there is only a dense one.
+    "dense_below_point",  # The two are equal, and both fall short of the best point.
+    "bound",  # There is a sparse bound, and no dense one to judge it by.
+    "no_bound",  # The relaxations have no finite bound.
     "infeasible",
-    "unresolved",
+    "unresolved",  # The solvers gave no usable answer.
     "proved",  # This and the next answer a claim. An open claim has the kind that its bounds give.
     "false",
 ]
 _LONGEST_FRACTION = 24
+"""An exact value is printed as it is if it has at most this many characters."""
 
 
 class Verdict(NamedTuple):
@@ -40,16 +46,21 @@ class Verdict(NamedTuple):
         """Its colour. Green is only for a theorem that settles the question."""
         if self.kind in ("optimal", "proved"):
             return "good"
-        return "warning" if self.kind in ("no_bound", "infeasible", "unresolved", "false") else "info"
+        if self.kind in ("no_bound", "infeasible", "unresolved", "false"):
+            return "warning"
+        return "info"
 
     def __str__(self) -> str:
         if not self.advice:
             return self.text
         *others, last = map(str, self.advice)
-        return f"{self.text} Try {', '.join(others)} or {last}." if others else f"{self.text} Try {last}."
+        if others:
+            return f"{self.text} Try {', '.join(others)} or {last}."
+        return f"{self.text} Try {last}."
 
 
 def verdict(findings: Findings) -> Verdict:
+    """Returns what the findings mean, in a few sentences, and what to try next."""
     if not findings.bounds:
         return Verdict("unresolved", "Nothing has been solved yet.")
     if settled := _settled_claim(findings) or _infeasible(findings):
@@ -57,6 +68,7 @@ def verdict(findings: Findings) -> Verdict:
     finite = [(level.k, level.bound) for level in findings.levels if level.bound and level.bound.value is not None]
     missing = [str(one.k) for one in findings.levels if one.bound and one.bound.status in ("unresolved", "too_large")]
     if finite:
+        # The verdict names the lowest k whose bound equals the strongest, unless only the strongest meets the point.
         _, top = max(finite, key=lambda pair: findings.problem.sign * (pair[1].value or 0))
         k, best = next(pair for pair in finite if pair[1].meets(top.value, top.error))
         if not findings.optimum.meets_point(best) and findings.optimum.meets_point(top):
@@ -82,11 +94,12 @@ def verdict(findings: Findings) -> Verdict:
 
 
 def _sentences(*parts: str) -> str:
+    """Joins the parts that are not empty with spaces."""
     return " ".join(filter(None, parts))
 
 
 def _replacements(findings: Findings) -> list[str]:
-    """Where the solver that the user named did not give a result: which did, and why."""
+    """Returns a sentence for each solver that took the place of the one that the user named, with the reason."""
     chosen = (findings.settings.solver or "auto").upper()
     reasons = {
         bound.solver_label or bound.solver: bound.replaced or "an exact proof needs the most accurate solver"
@@ -97,6 +110,7 @@ def _replacements(findings: Findings) -> list[str]:
 
 
 def _infeasible(findings: Findings) -> Verdict | None:
+    """Returns the verdict for a problem that is proved to be infeasible, and otherwise None."""
     for bound in findings.bounds.values():
         if bound.status == "infeasible":
             return Verdict("infeasible", _sentences("The problem is infeasible.", bound.reason), quoted=bound)
@@ -104,12 +118,13 @@ def _infeasible(findings: Findings) -> Verdict | None:
 
 
 def _settled_claim(findings: Findings) -> Verdict | None:
+    """Returns the verdict for a claim that is proved or refuted, and otherwise None."""
     if findings.claim == "proved" and findings.certificate:
         return Verdict("proved", f"Proved: {theorem_text(findings.certificate)}, by an identity in exact arithmetic.")
     point = findings.counterexample
     if point is None:
         return None
-    amount = f"at least {safe_digits(-point.ceiling, 1, 4)}"
+    amount = f"at least {safe_digits(-point.ceiling, sign=1, digits=4)}"
     if point.exact and len(exactly := number_text(-point.ceiling)) <= _LONGEST_FRACTION:
         amount = exactly
     place = point_text(findings.problem, point, most=12, every_digit=True)
@@ -117,21 +132,31 @@ def _settled_claim(findings: Findings) -> Verdict | None:
 
 
 def _standing(findings: Findings) -> str:
-    """How much of the best bound is a theorem."""
+    """Returns the sentences that say how much of the best bound is proved, or "" if there is no bound at all."""
     optimum = findings.optimum
     best = optimum.estimate
-    theorem = "" if optimum.dual is None else inequality_text(findings.problem, optimum.dual, optimum.size)
+    theorem = ""
+    if optimum.dual is not None:
+        theorem = inequality_text(findings.problem, optimum.dual, optimum.size)
     if best is None or optimum.state(best).is_proved:
-        return theorem and f"Proved: {theorem}."
-    text = f"The {'dense bound' if best is findings.dense else 'bound'} is numerical, not proved"
+        if not theorem:
+            return ""
+        return f"Proved: {theorem}."
+    subject = "dense bound" if best is findings.dense else "bound"
+    text = f"The {subject} is numerical, not proved"
     if best.box:
         text += f": it holds where {box_text(findings.problem, best.box)}, and may fail further out"
-    return f"{text}. What is proved is weaker: {theorem}." if theorem else f"{text}."
+    if theorem:
+        return f"{text}. What is proved is weaker: {theorem}."
+    return f"{text}."
 
 
 def _without_sparse_bound(findings: Findings) -> Verdict:
+    """Returns the verdict when no sparse order gave a value: either there is no finite bound, or the solvers failed."""
     dense, solved = findings.dense, [level for level in findings.levels if level.bound]
-    last = (solved[-1].bound if solved else dense) or Bound("unresolved")
+    last = dense or Bound("unresolved")
+    if solved and solved[-1].bound:
+        last = solved[-1].bound
     known = ""
     if dense and dense.value is not None:
         known = _sentences(
@@ -145,27 +170,31 @@ def _without_sparse_bound(findings: Findings) -> Verdict:
         scope += f" of relaxation order d = {findings.order}"
     if dense and dense.status == "no_bound":
         scope += ", nor from the dense relaxation"
-    ray = ray_text(findings.problem, findings.ray) if findings.ray and not last.rests_on_ray else ""
+    ray = ""
+    if findings.ray and not last.rests_on_ray:
+        ray = ray_text(findings.problem, findings.ray)
     is_numerical = any(bound.status == "no_bound" and bound.solver for bound in findings.bounds.values())
     if is_numerical and not findings.ray:
         text = _sentences(f"The solver found no finite bound {scope}.", last.reason, known)
     else:
         text = _sentences(f"There is no finite bound {scope}.", ray, last.reason, known)
-    return Verdict("below_dense" if known else "no_bound", text, quoted=last)
+    if known:
+        return Verdict("below_dense", text, quoted=last)
+    return Verdict("no_bound", text, quoted=last)
 
 
 def _conclusion(optimum: Optimum) -> str:
-    """What a closed gap says about the optimal value. It has only digits on which the two proved ends agree."""
+    """Returns the clause "so the minimum is …" for a closed gap, with no finer digits than the gap allows."""
     assert optimum.dual is not None and optimum.primal is not None and optimum.gap is not None
     if not optimum.gap and len(exactly := number_text(optimum.primal)) <= _LONGEST_FRACTION:
         return f"so the {optimum.name} is {exactly} (proved exactly)"
     known = supported_digits(float(optimum.primal), float(optimum.gap))
     distance = max(abs(end - Fraction(known)) for end in (optimum.dual, optimum.primal))
-    return f"so the {optimum.name} is {known} (proved to within {safe_digits(distance, -1, 1)})"
+    return f"so the {optimum.name} is {known} (proved to within {safe_digits(distance, sign=-1, digits=1)})"
 
 
 def _reaching(optimum: Optimum, bound: Bound) -> str:
-    """Says how a bound stands to the best point, where it meets it or closes the gap."""
+    """Returns the end of a sentence about a bound that meets the best point or closes the gap, from its verb on."""
     verb = "meets" if optimum.meets_point(bound) else "comes close to"
     if optimum.is_closed_by(bound):
         return f"{verb} a feasible point, {_conclusion(optimum)}."
@@ -173,6 +202,7 @@ def _reaching(optimum: Optimum, bound: Bound) -> str:
 
 
 def _dense_meeting(findings: Findings, dense: Bound) -> str:
+    """Returns the sentence that the dense bound meets the best point or closes the gap, or "" if it does neither."""
     optimum = findings.optimum
     if optimum.meets_point(dense) or optimum.is_closed_by(dense):
         return f"The dense bound {_reaching(optimum, dense)}"
@@ -184,6 +214,7 @@ def _side(findings: Findings) -> str:
 
 
 def _globally_optimal(findings: Findings, k: int, best: Bound) -> Verdict:
+    """Returns the verdict when the bound `best`, of sparse order k, is proved and closes the gap."""
     optimum, dense = findings.optimum, findings.dense
     bound = f"the {_side(findings)} bound {optimum.state(best).digits}"
     sentences = [f"Globally optimal: at k = {k} {bound} {_reaching(optimum, best)}"]
@@ -198,7 +229,7 @@ def _globally_optimal(findings: Findings, k: int, best: Bound) -> Verdict:
 
 
 def _meeting_point(findings: Findings, k: int, best: Bound) -> Verdict:
-    """For a bound that meets the point numerically, with no proof to close the gap."""
+    """Returns the verdict for a bound that meets the best point numerically, with no proof to close the gap."""
     bound, dense = f"the {_side(findings)} bound {findings.optimum.state(best).digits}", findings.dense
     sentences = [f"At k = {k} {bound} meets a feasible point, so it appears to be the optimal value."]
     if dense is None or dense.value is None:
@@ -212,15 +243,19 @@ def _meeting_point(findings: Findings, k: int, best: Bound) -> Verdict:
 
 
 def _short_of_point(findings: Findings, k: int, best: Bound) -> Verdict:
+    """Returns the verdict when the best sparse bound meets no feasible point.
+
+    It compares that bound with the dense one.
+    """
     optimum, dense, side = findings.optimum, findings.dense, _side(findings)
-    shown, short = optimum.state(best).digits, "below" if findings.problem.sense == "min" else "above"
-    reached = optimum.primal_digits and f"The best point found has the value {optimum.primal_digits}."
+    shown = optimum.state(best).digits
+    short = "below" if findings.problem.sense == "min" else "above"
+    reached = ""
+    if optimum.primal_digits:
+        reached = f"The best point found has the value {optimum.primal_digits}."
     if dense is None or dense.value is None:
-        fates = {"too_large": "is too large to solve", "unresolved": "is unresolved", "no_bound": "gave no bound"}
-        fate = f"The dense one {fates.get(dense.status if dense else '', 'was not solved')}."
-        if findings.beyond and dense is None:
-            fate = ""
-        return Verdict("bound", _sentences(f"At k = {k} the {side} bound is {shown}.", fate, reached))
+        text = f"At k = {k} the {side} bound is {shown}."
+        return Verdict("bound", _sentences(text, _why_no_dense_bound(findings), reached))
     if best.meets(dense.value, dense.error):
         if best.is_coarse:
             text = f"At k = {k} the {side} bound is {shown}. The constant is too large to tell it from the dense bound."
@@ -246,8 +281,22 @@ def _short_of_point(findings: Findings, k: int, best: Bound) -> Verdict:
     return Verdict("below_dense", _sentences(text, _dense_meeting(findings, dense) or reached))
 
 
+def _why_no_dense_bound(findings: Findings) -> str:
+    """Returns the sentence on why the dense relaxation has no value, or "" if `findings.beyond` speaks for it."""
+    if findings.dense:
+        fates = {"too_large": "is too large to solve", "unresolved": "is unresolved", "no_bound": "gave no bound"}
+        return f"The dense one {fates.get(findings.dense.status, 'was not solved')}."
+    if findings.beyond:
+        return ""
+    return "The dense one was not solved."
+
+
 def _advice(findings: Findings, kind: Kind) -> tuple[Advice, ...]:
-    """Nothing that was just done: closing the gap has tried the stronger relaxations, and a proof may have failed."""
+    """Returns what to try after a verdict of this kind.
+
+    It offers nothing that was just done: closing the gap has tried the stronger relaxations, and a proof may have
+    failed.
+    """
     if kind == "optimal":
         return ()
     offers, best = advice.for_failures(findings), findings.optimum.estimate

@@ -1,4 +1,8 @@
-"""Measures a solver's answer against the program itself. docs/verdicts.md gives the reasoning."""
+"""Measures a solver's answer against the SDP itself, and estimates its error. docs/verdicts.md gives the reasoning.
+
+These checks are numerical and prove nothing. As in `Program`, q holds the entries of the Gram matrices, t the bound λ
+and then the coefficients of the equalities' multipliers, and y the moments.
+"""
 
 from __future__ import annotations
 
@@ -32,11 +36,15 @@ from explorer.relaxation.sdp.scaling import Scaled, shifted
 
 _LSQR_TOLERANCE = 1e-14
 _SIMPLE_DENOMINATOR = 100
+"""A fraction is simple if its denominator is at most this."""
 
 
 @dataclass(frozen=True, eq=False)
 class Measured:
-    """Value and error are in the user's units, for the minimized objective; the vectors stay scaled."""
+    """A solver's answer, with the value that it gives, an estimate of that value's error, and the checks' results.
+
+    `value` and `error` are in the user's units, for the minimized objective. The vectors q, t and y stay scaled.
+    """
 
     scaled: Scaled
     q: Floats
@@ -46,7 +54,7 @@ class Measured:
     error: float
     checks: Checks
     fault: str
-    """A check that failed whatever the error estimate is, or nothing."""
+    """A phrase that names a check that failed whatever the error estimate is. It is empty if none did."""
 
     @cached_property
     def size(self) -> float:
@@ -66,26 +74,35 @@ class Measured:
 
 
 def positive_part(program: Program, entries: Floats) -> tuple[Floats, float]:
-    """The nearest entries whose blocks are PSD, and the least eigenvalue before."""
+    """Returns the entries with each block projected onto the PSD cone, and the least eigenvalue before that."""
     result, least = entries.copy(), np.inf
     for stack in program.stacks:
         values, vectors = np.linalg.eigh(entries[stack.positions])
         least = min(least, values.min())
         # Subtracting the negative part leaves a PSD block bit for bit as it is.
         result[stack.entries] -= stack.flatten((vectors * np.minimum(values, 0)[:, None, :]) @ vectors.swapaxes(1, 2))
-    return result, float(least) if program.stacks else 0.0
+    if not program.stacks:
+        return result, 0.0
+    return result, float(least)
 
 
 def residual(program: Program, q: Floats, t: Floats) -> Floats:
+    """Returns, for each moment, the coefficient by which the identity f − λ = SOS + multipliers is missed."""
     return program.target - program.gram @ (program.repeats * q) - program.free @ t
 
 
 def _magnitudes(program: Program, q: Floats, t: Floats) -> Floats:
+    """Returns, for each moment, the sum of the sizes of the terms in its equation.
+
+    Rounding errors are relative to it.
+    """
     return np.abs(program.target) + abs(program.gram) @ np.abs(program.repeats * q) + abs(program.free) @ np.abs(t)
 
 
 def measure(scaled: Scaled, answer: Answer, constant: float, point: Floats | None) -> Measured:
-    """Brackets the relaxation's value between what the Gram matrices prove and what the moments attain.
+    """Returns the answer's value and error, from what its Gram matrices prove and what its moments attain.
+
+    `constant` is the objective's constant term, which the program leaves out. `point` is the best feasible point known.
 
     With PSD blocks, f - λ = SOS + r holds exactly for the residual r, so the value is at least λ + r·y at the optimal
     moments y. It is at most f·y, plus the infeasibility of y, weighted by the Gram matrices as its multipliers.
@@ -94,12 +111,14 @@ def measure(scaled: Scaled, answer: Answer, constant: float, point: Floats | Non
     q, least_gram = positive_part(program, answer.q)
     t, y = answer.t.copy(), answer.y
     r = residual(program, q, t)
+    # The residual's constant term is absorbed in λ.
     t[0] += r[0]
     r[0] = 0
     entries = program.gram.T @ y
     repaired, least_moment = positive_part(program, entries)
     equations = program.free.T @ y - program.gain
     infeasibility = abs((program.repeats * q) @ (repaired - entries)) + np.abs(t) @ np.abs(equations)
+    # How far the residual can move the value, at the solver's moments or at those of the best point.
     drift = np.abs(r) @ np.abs(y)
     if point is not None:
         drift = max(drift, np.abs(r) @ np.abs(program.moments_at(shifted(point, -np.array(scaled.scale, dtype=float)))))
@@ -143,7 +162,10 @@ def is_nearly_simple(polynomials: Iterable[Polynomial], distance: float) -> bool
 
 
 def descent_program(program: Program) -> Program:
-    """Seeks moments with y₀ = 0 and f·y = -1: adding them to any feasible moments lowers the objective without end."""
+    """Returns the SDP that seeks an improving ray of the moment SDP: feasible moments with y₀ = 0 and f·y = -1.
+
+    Adding ever larger multiples of them to any feasible moments lowers the objective without end, so there is no bound.
+    """
     free = sparse.hstack([program.free, sparse.csc_array(program.target[:, None])], format="csc")
     gain = np.append(np.zeros(len(program.gain)), -1.0)
     return replace(program, free=free, gain=gain, target=np.zeros(len(program.target)))
@@ -158,6 +180,7 @@ def shows_descent(program: Program, answer: Answer) -> bool:
     if answer.claim != "solved":
         return False
     sizes = np.abs(answer.y)
+    # Each pass clears the solver's noise below one threshold, restores the equations, and tests what is left.
     for threshold in DESCENT_NOISE:
         y = _with_forced_zeros(program, np.where(sizes > threshold * sizes.max(), answer.y, 0))
         if program.free.shape[1] > 1 and y.any():
@@ -174,7 +197,7 @@ def shows_descent(program: Program, answer: Answer) -> bool:
 
 
 def _with_forced_zeros(program: Program, y: Floats) -> Floats:
-    """Sets y₀ to zero, and every moment in a row whose diagonal entry is zero."""
+    """Returns the moments with y₀ = 0, and with 0 for each one in a row of a block whose diagonal entry is then 0."""
     y = y.copy()
     y[0] = 0
     reach = abs(program.gram)

@@ -1,4 +1,9 @@
-"""Rational linear algebra for rounding an answer: repairing its identity, and factoring its blocks into squares."""
+"""Rational linear algebra for turning a numerical SOS answer into an exact one.
+
+`solve_exactly` corrects the rounded unknowns so that the polynomial identity holds exactly. `weighted_squares` then
+writes each Gram matrix as a sum of squares. A `Column` is the polynomial that one unknown multiplies, and a row is the
+equation of one monomial.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -14,27 +19,42 @@ from explorer.algebra.rational import quick_rational
 from explorer.relaxation.sdp.face import Column, Matrix
 
 Squares = list[tuple[Fraction, dict[int, Fraction]]]
+"""Pairs (w, v) of a weight and a sparse vector, which stand for the matrix Σ w·vvᵀ."""
 _TARGET = -1
 """The number of the column that holds the right side."""
-_LARGEST_LDL, _PIVOTS = 12, 4
+_LARGEST_LDL = 12
+"""Up to this size an exact LDLᵀ factorization is tried first. Its numbers grow quickly with the size."""
+_LARGEST_LAST_LDL = 3 * _LARGEST_LDL
+"""Up to this size it is still tried when the rounded Cholesky factorization has failed."""
 _SIMPLE_DENOMINATOR = 10**6
+"""It is tried first at any size if all denominators are below this."""
+_PIVOTS = 4
+"""It chooses each pivot among this many rows."""
+_FACTOR_BITS = 52
+"""The entries of a rounded Cholesky factor are multiples of 2 to the minus this power."""
+_LARGEST_SCALED_ENTRY = 8
+"""A matrix whose diagonal is scaled to near 1 cannot be PSD if it has a larger entry."""
 _LEAST_EIGENVALUE = 1e-14
-"""For each row of a block with a diagonal near 1. Below it, Cholesky's method in double precision is unreliable."""
+"""Cholesky's method in doubles needs a least eigenvalue above this times the size, when the diagonal is near 1."""
 _LONGEST_BITS = 6_000
-"""Python reads and writes integers of up to 4,300 digits, and a certificate must be written."""
+"""Longer denominators end a factorization. A certificate must be written, and Python writes at most 4,300 digits."""
 
 
 def solve_exactly(
     columns: Sequence[Column], target: Mapping[Monomial, Fraction], start: Sequence[Fraction], first_choice: int
 ) -> list[Fraction] | None:
-    """Corrects `start` so that Σ value · column = target. Columns from `first_choice` on are free of cost."""
+    """Returns values near `start` with Σ value · column = target exactly, or None if none are found.
+
+    The unknowns from position `first_choice` on absorb an error where they can, since they are in no PSD matrix.
+    """
     values = list(start)
 
     def remainder() -> Column:
         rest: defaultdict[Monomial, Fraction] = defaultdict(Fraction, target)
         for value, column in zip(values, columns, strict=True):
-            for row, coefficient in column.items() if value else ():
-                rest[row] -= value * coefficient
+            if value:
+                for row, coefficient in column.items():
+                    rest[row] -= value * coefficient
         return {row: amount for row, amount in rest.items() if amount}
 
     # Most rows have a column to themselves, which absorbs their remainder last. The others need elimination.
@@ -53,13 +73,18 @@ def solve_exactly(
         rest = remainder()
     for row, amount in rest.items():
         numbers = absorbers[row]
-        chosen = numbers[-1] if numbers[-1] >= first_choice else max(numbers, key=lambda number: abs(values[number]))
+        chosen = numbers[-1]
+        if chosen < first_choice:
+            chosen = max(numbers, key=lambda number: abs(values[number]))
         values[chosen] += amount / columns[chosen][row]
     return values
 
 
 def _solve_sparse(columns: dict[int, Column], target: Column) -> dict[int, Fraction] | None:
-    """Some solution of Σ value · column = target, by Gaussian elimination on the shortest equations first."""
+    """Returns some solution of Σ value · column = target, or None if there is none or its numbers grow too long.
+
+    It uses Gaussian elimination, on the shortest equations first. Unknowns that are not listed are 0.
+    """
     rows: defaultdict[Monomial, dict[int, Any]] = defaultdict(dict)
     for number, column in (*columns.items(), (_TARGET, target)):
         for row, coefficient in column.items():
@@ -87,15 +112,24 @@ def weighted_squares(matrix: Matrix) -> Squares | None:
     is_simple = all(entry.denominator < _SIMPLE_DENOMINATOR for row in matrix for entry in row)
     if len(matrix) <= _LARGEST_LDL or is_simple:
         return _ldl(matrix) or _rounded_cholesky(matrix)
-    return _rounded_cholesky(matrix) or (_ldl(matrix) if len(matrix) <= 3 * _LARGEST_LDL else None)
+    if squares := _rounded_cholesky(matrix):
+        return squares
+    if len(matrix) <= _LARGEST_LAST_LDL:
+        return _ldl(matrix)
+    return None
 
 
 def bit_count(numbers: Iterable[Fraction]) -> int:
+    """Returns about how many bits it takes to write these fractions. Zeros take none."""
     return sum(2 + number.numerator.bit_length() + number.denominator.bit_length() for number in numbers if number)
 
 
 def _ldl(matrix: Matrix) -> Squares | None:
-    """Succeeds exactly when the matrix is PSD. Its numbers grow with the size, so the simplest square goes first."""
+    """Returns the squares of an exact LDLᵀ factorization, or None if the matrix is not PSD.
+
+    It also returns None if the numbers grow too long. To keep them short, each step takes the simplest square among a
+    few rows.
+    """
     rest, left = [row[:] for row in matrix], list(range(len(matrix)))
     squares: Squares = []
     while left:
@@ -115,35 +149,42 @@ def _ldl(matrix: Matrix) -> Squares | None:
 
 
 def _rounded_cholesky(matrix: Matrix) -> Squares | None:
-    """A rounded factor of nearly all of the matrix. What is left is diagonally dominant: squares of two terms."""
+    """Returns squares that add up exactly to a clearly positive definite matrix, or None if that fails.
+
+    Most of them are the columns of a Cholesky factor, computed in floating point for the matrix less half its least
+    eigenvalue. The exact remainder is then diagonally dominant, and so a sum of squares with one or two terms each.
+    """
     size = len(matrix)
     if any(matrix[i][i] <= 0 for i in range(size)):
         return None
+    # Rows and columns are divided by powers of two, so that the diagonal of `unit` is near 1.
     halves = [(matrix[i][i].numerator.bit_length() - matrix[i][i].denominator.bit_length()) // 2 for i in range(size)]
     scales = [Fraction(2) ** half for half in halves]
     unit = [[matrix[i][j] / (scales[i] * scales[j]) for j in range(size)] for i in range(size)]
-    if any(abs(entry) > 8 for row in unit for entry in row):
+    if any(abs(entry) > _LARGEST_SCALED_ENTRY for row in unit for entry in row):
         return None
     floats = np.array(unit, dtype=float)
     least = np.linalg.eigvalsh(floats)[0]
     if least <= _LEAST_EIGENVALUE * size:
         return None
-    factor = (
-        np.rint(np.ldexp(np.linalg.cholesky(floats - least / 2 * np.eye(size)), 52)).astype(np.int64).astype(object)
-    )
+    float_factor = np.linalg.cholesky(floats - least / 2 * np.eye(size))
+    # In Python's own integers, the product of the factor with its transpose is exact.
+    factor = np.rint(np.ldexp(float_factor, _FACTOR_BITS)).astype(np.int64).astype(object)
+    denominator = 2 ** (2 * _FACTOR_BITS)
     product = factor @ factor.T
     squares: Squares = [
-        (Fraction(1, 2**104), {i: factor[i, k] * scales[i] for i in range(size) if factor[i, k]}) for k in range(size)
+        (Fraction(1, denominator), {i: factor[i, k] * scales[i] for i in range(size) if factor[i, k]})
+        for k in range(size)
     ]
     for i in range(size):
-        rest = [unit[i][j] - Fraction(product[i, j], 2**104) for j in range(size)]
+        rest = [unit[i][j] - Fraction(product[i, j], denominator) for j in range(size)]
         surplus = 2 * rest[i] - sum(map(abs, rest))
         if rest[i] < 0 or surplus < 0:
             return None
         squares.append((surplus, {i: scales[i]}))
-        squares += [
-            (abs(rest[j]), {i: scales[i], j: scales[j] if rest[j] > 0 else -scales[j]})
-            for j in range(i + 1, size)
-            if rest[j]
-        ]
+        for j in range(i + 1, size):
+            if rest[j] > 0:
+                squares.append((rest[j], {i: scales[i], j: scales[j]}))
+            elif rest[j] < 0:
+                squares.append((-rest[j], {i: scales[i], j: -scales[j]}))
     return squares

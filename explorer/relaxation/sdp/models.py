@@ -1,4 +1,8 @@
-"""The paper's two SDPs as cvxpy problems."""
+"""The SOS program and the moment program of the Chordal-TSSOS paper, as cvxpy problems.
+
+Each is the dual of the other, so solving either gives a whole `Answer`: the Gram entries q, the free unknowns t (the
+bound λ, and the coefficients of the equalities' multipliers), and the moments y. A stack holds the blocks of one size.
+"""
 
 import threading
 from itertools import chain
@@ -13,18 +17,31 @@ from explorer.relaxation.sdp.program import Answer, Program
 
 
 def _cones(program: Program, matrix: sparse.csr_array, variable: Any, is_stacked: bool) -> list[list[Any]]:
-    """For each size, constraints that the blocks of matrix·variable are PSD. One stacked constraint compiles faster."""
+    """Returns, for each stack, the constraints that its blocks are PSD, where the entries are matrix · variable.
+
+    With `is_stacked`, a stack is one constraint, which compiles faster. Otherwise each block larger than 1 has its own.
+    """
 
     def cone(positions: Any) -> Any:
         cells = matrix[positions.ravel()] @ variable
-        return cells >= 0 if positions.shape[-1] == 1 else cp.PSD(cp.reshape(cells, positions.shape, order="C"))
+        if positions.shape[-1] == 1:
+            return cells >= 0
+        return cp.PSD(cp.reshape(cells, positions.shape, order="C"))
 
-    stacks = program.stacks
-    return [[cone(s.positions)] if is_stacked or s.size == 1 else list(map(cone, s.positions)) for s in stacks]
+    cones = []
+    for stack in program.stacks:
+        if is_stacked or stack.size == 1:
+            cones.append([cone(stack.positions)])
+        else:
+            cones.append([cone(block) for block in stack.positions])
+    return cones
 
 
 def _vector(value: Any, length: int) -> Floats:
-    return np.full(length, np.nan) if value is None else np.asarray(value, dtype=float).ravel()
+    """Returns a value from cvxpy as a flat array, or NaNs of this length if the solver gave none."""
+    if value is None:
+        return np.full(length, np.nan)
+    return np.asarray(value, dtype=float).ravel()
 
 
 class SosModel:
@@ -88,20 +105,29 @@ class MomentModel:
 
 
 def answer_of(model: SosModel | MomentModel) -> Answer:
-    """What the solver claims of a model that it has solved."""
+    """Returns the solver's answer for a solved model. If it gave no finite numbers, the answer's `claim` says why."""
     status = model.problem.status
     if status in cp.settings.INF_OR_UNB:
         is_infeasible = status not in (cp.UNBOUNDED, cp.UNBOUNDED_INACCURATE)
-        return Answer.empty("no_certificate" if is_infeasible == isinstance(model, SosModel) else "no_moments")
+        # If one side is unbounded, then its dual is infeasible.
+        if isinstance(model, SosModel):
+            is_sos_side_infeasible = is_infeasible
+        else:
+            is_sos_side_infeasible = not is_infeasible
+        if is_sos_side_infeasible:
+            return Answer.empty("no_certificate")
+        return Answer.empty("no_moments")
     answer = model.answer()
-    is_finite = all(np.isfinite(part).all() for part in (answer.q, answer.t, answer.y))
-    return answer if is_finite else Answer.empty("no_numbers")
+    if all(np.isfinite(part).all() for part in (answer.q, answer.t, answer.y)):
+        return answer
+    return Answer.empty("no_numbers")
 
 
 MODELS: dict[str, type[SosModel] | type[MomentModel]] = {"SOS": SosModel, "moment": MomentModel}
 _STACK_SECONDS, _NONZERO_SECONDS = 4e-3, 2e-6
+"""What cvxpy takes to compile one stack, and one nonzero of the matrices."""
 _COMPILING = threading.Lock()
-"""cvxpy numbers its objects, and keeps the state of a compilation, in globals."""
+"""Lets one thread compile at a time, since cvxpy numbers its objects and keeps a compilation's state in globals."""
 
 
 def compiling_seconds(program: Program) -> float:
@@ -120,7 +146,10 @@ class CompiledModel:
         self.interface = self._reductions.solver
 
     def read(self, result: Any) -> Answer:
-        """From what the solver returned. cvxpy's `unpack_results` would warn, and no thread can safely mute that."""
+        """Returns the answer that the solver's raw result stands for.
+
+        It avoids cvxpy's `unpack_results`, which would warn, and no thread can safely mute a warning.
+        """
         solution = self._reductions.invert(result, self._inverse)
         if solution.status in cp.settings.ERROR:
             return Answer.empty("crashed")

@@ -1,6 +1,10 @@
 """Diagonal facial reduction, which needs only the signs of coefficients.
 
-It finds the Gram entries that must be zero, and the terms that no certificate can produce.
+It finds the Gram entries that must be zero, and the terms that no certificate can produce. The target is the
+polynomial to be written with squares. A Gram entry reaches a monomial if it adds to that monomial's coefficient.
+
+A proof does not depend on which rows are deleted here. It does depend on each `Relaxation` that is made here pairing a
+pattern with the program that was assembled from it.
 """
 
 from __future__ import annotations
@@ -25,12 +29,15 @@ class Obstacle:
 
     monomial: Monomial
     wrong_sign: bool
-    """Only diagonal entries reach it, and they give the other sign. Otherwise nothing reaches it."""
+    """True if only diagonal entries reach the monomial, and they give the other sign. False if nothing reaches it."""
     after_deletions: bool
+    """Whether Gram entries that must be zero had been deleted before this showed."""
 
 
 def presolve(pattern: Pattern, target: Polynomial) -> Relaxation | Obstacle:
-    """Deletes, again and again, each monomial whose diagonal Gram entry is forced to zero. The value is unchanged.
+    """Returns a smaller relaxation with the same value, or the obstacle that shows that it has no finite bound.
+
+    It deletes, again and again, each monomial whose diagonal Gram entry is forced to zero.
 
     Where a moment is absent from the target and only diagonal entries of one sign reach it, all of them are zero,
     and so are their rows. Only signs are compared, so the result is exact.
@@ -42,6 +49,8 @@ def presolve(pattern: Pattern, target: Polynomial) -> Relaxation | Obstacle:
     reach, free_reach = positive + negative, (program.free != 0).astype(float)
     alive, free_alive = np.ones(len(on_diagonal), dtype=bool), np.ones(program.free.shape[1], dtype=bool)
     while True:
+        # For each moment: can the remaining unknowns make its coefficient positive (rises), or negative (falls)?
+        # A diagonal entry is ≥ 0 and so pushes one way. An off-diagonal entry or a free unknown can push both ways.
         up, down = positive @ (alive & on_diagonal) > 0, negative @ (alive & on_diagonal) > 0
         mixed, free_count = reach @ (alive & ~on_diagonal) > 0, free_reach @ free_alive
         rises, falls = up | mixed | (free_count > 0), down | mixed | (free_count > 0)
@@ -51,6 +60,7 @@ def presolve(pattern: Pattern, target: Polynomial) -> Relaxation | Obstacle:
             return Obstacle(program.moments[row], bool(up[row] or down[row]), not alive.all())
         absent = program.target == 0
         zero = alive & on_diagonal & (reach.T @ (absent & (rises != falls)) > 0)
+        # A free unknown is zero if it alone reaches an absent moment. The first is the bound, which always stays.
         free_zero = free_alive & (free_reach.T @ (absent & (free_count == 1) & ~(up | down | mixed)) > 0)
         free_zero[0] = False
         if not zero.any() and not free_zero.any():
@@ -67,7 +77,7 @@ def presolve(pattern: Pattern, target: Polynomial) -> Relaxation | Obstacle:
 
 
 def _maximal(blocks: list[Block]) -> tuple[Block, ...]:
-    """A block inside another adds nothing."""
+    """Returns the blocks, largest first, without those that are empty or lie within another of the same matrix."""
     holders: defaultdict[tuple[int, Binomial | None, Monomial], set[int]] = defaultdict(set)
     kept: list[Block] = []
     for block in sorted(blocks, key=lambda block: -len(block.monomials)):
@@ -80,10 +90,11 @@ def _maximal(blocks: list[Block]) -> tuple[Block, ...]:
 
 
 def explain(obstacle: Obstacle, problem: Problem) -> str:
-    """Names the term."""
+    """Returns a sentence for the user that names the term and says why it leaves the relaxation without a bound."""
     f, monomial = problem.minimized, obstacle.monomial
     term = polynomial_label(Polynomial({monomial: problem.objective[monomial]}), problem.variables)
-    unbounded = f"so the objective is unbounded {'below' if problem.sense == 'min' else 'above'}"
+    direction = "below" if problem.sense == "min" else "above"
+    unbounded = f"so the objective is unbounded {direction}"
     if not problem.constraints:
         if f.degree % 2:
             top = polynomial_label(Polynomial(dict([list(problem.objective.items())[-1]])), problem.variables)
@@ -91,13 +102,15 @@ def explain(obstacle: Obstacle, problem: Problem) -> str:
         if (not is_even(monomial) or f[monomial] < 0) and Polytope(set(f) - {monomial}).separating_plane(monomial):
             fault = "has the wrong sign" if is_even(monomial) else "is not a square"
             return f"The term {term} is a vertex of the Newton polytope and {fault}, {unbounded}."
-    deleted = "Once the Gram entries that must be zero are deleted, " if obstacle.after_deletions else ""
     if obstacle.wrong_sign:
         name = monomial_label(monomial, problem.variables)
         cause = f"only diagonal entries reach {name}, and the term {term} would force one to be negative."
     else:
         cause = f"no entry of any block reaches the term {term}."
-    text = f"{deleted}{cause if deleted else cause[0].upper() + cause[1:]}"
+    if obstacle.after_deletions:
+        text = f"Once the Gram entries that must be zero are deleted, {cause}"
+    else:
+        text = cause[0].upper() + cause[1:]
     if any(g.degree == 1 for g in problem.inequalities):
         text += " A bound a ≤ x ≤ b reaches higher terms when it is written as (x − a)(b − x) ≥ 0."
     return text

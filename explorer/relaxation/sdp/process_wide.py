@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager, ExitStack, contextmanager
 
 
 def shared(setting: Callable[[], AbstractContextManager[object]]) -> Callable[[], AbstractContextManager[None]]:
-    """A context manager whose setting is made by the first thread to enter, and undone by the last to leave.
+    """Wraps a context manager, so that the first thread to enter makes its setting and the last to leave undoes it.
 
     If each thread made and undid it for itself, one would restore the old value under the feet of another.
     """

@@ -1,4 +1,10 @@
-"""The one assembler: from any list of blocks to the matrices of an SDP."""
+"""The one assembler: from any list of blocks to the matrices of an SDP.
+
+This file is trusted. `certify/remainder.py` proves bounds from a solver's floating-point answer without expanding any
+polynomial itself. It takes as true that a `Program` holds the problem's coefficients, each rounded once, in the rows of
+the right monomials. So it relies on `assemble`, `target_of`, `constant_of` and `exponent_matrix`, and on the layout
+that `Stack` and `Program` give. Exact certificates do not depend on this file.
+"""
 
 from __future__ import annotations
 
@@ -34,6 +40,7 @@ class Stack:
 
     @property
     def entries(self) -> slice:
+        """The part of the vector of entries that holds these blocks."""
         return slice(self.start, self.start + self.count * self.size * (self.size + 1) // 2)
 
     @cached_property
@@ -43,13 +50,14 @@ class Stack:
 
     @cached_property
     def positions(self) -> Integers:
-        """For each cell of each matrix, where its entry is."""
+        """An array of shape (count, size, size) that gives each cell's position in the vector of entries."""
         rows, columns = self.triangle
         cells = np.zeros((self.size, self.size), dtype=np.int64)
         cells[rows, columns] = cells[columns, rows] = np.arange(len(rows))
         return self.start + len(rows) * np.arange(self.count)[:, None, None] + cells
 
     def flatten(self, matrices: Floats) -> Floats:
+        """Returns the upper triangles of these `count` matrices as one vector."""
         rows, columns = self.triangle
         return np.reshape(matrices, (self.count, self.size, self.size))[:, rows, columns].ravel()
 
@@ -60,7 +68,9 @@ class Program:
 
     SOS form: maximize gain·t where  gram·(repeats∘q) + free·t = target  and the blocks of q are PSD.
     Moment form: minimize target·y where  freeᵀy = gain  and the blocks of gramᵀy are PSD.
-    As assembled, t holds the bound and then the coefficients of the multipliers.
+
+    q holds the upper triangles of the Gram matrices, one after another, and y the moments. As assembled, t holds the
+    bound and then the coefficients of the equalities' multipliers.
     """
 
     moments: tuple[Monomial, ...]
@@ -72,6 +82,7 @@ class Program:
 
     @cached_property
     def stacks(self) -> list[Stack]:
+        """The runs of consecutive blocks of one size."""
         stacks: list[Stack] = []
         for size, run in groupby(len(block.monomials) for block in self.blocks):
             stacks.append(Stack(size, len(list(run)), stacks[-1].entries.stop if stacks else 0))
@@ -79,7 +90,7 @@ class Program:
 
     @cached_property
     def diagonals(self) -> Integers:
-        """For each entry (a, b), where the entries (a, a) and (b, b) of its block are."""
+        """Two rows that give, for each entry (a, b) of q, the positions of (a, a) and (b, b) of its block."""
         found = np.zeros((2, self.gram.shape[1]), dtype=np.int64)
         for stack in self.stacks:
             diagonal = np.diagonal(stack.positions, axis1=1, axis2=2)
@@ -89,16 +100,17 @@ class Program:
 
     @cached_property
     def repeats(self) -> Floats:
-        """1 on the diagonal, 2 off it."""
+        """For each entry of q, how often it stands in its symmetric matrix: 1 on the diagonal, and 2 off it."""
         return np.where(self.diagonals[0] == self.diagonals[1], 1.0, 2.0)
 
     @cached_property
     def exponents(self) -> sparse.csr_array:
+        """The exponents of each moment's monomial, as a row."""
         return exponent_matrix(self.moments)
 
     @cached_property
     def distinct_rows(self) -> Integers:
-        """The moments but y₀, without those whose equation is a multiple of an earlier one.
+        """The numbers of the rows after that of y₀, without those whose equation is a multiple of an earlier one.
 
         A ball brings thousands of moments that occur in one entry each. Equations are compared by a random projection.
         """
@@ -108,11 +120,12 @@ class Program:
             return 1 + np.sort(np.unique((images[:, 0] / images[:, 1]).round(12), return_index=True)[1])
 
     def matrices(self, entries: Floats) -> Iterator[Floats]:
-        """One matrix for each block."""
+        """Yields the symmetric matrix of each block, from a vector of upper triangles such as q."""
         for stack in self.stacks:
             yield from entries[stack.positions]
 
     def moments_at(self, point: Floats) -> Floats:
+        """Returns the value of each moment's monomial at the point."""
         with np.errstate(over="ignore", divide="ignore"):
             sizes = np.exp(self.exponents @ np.log(np.abs(point[: self.exponents.shape[1]]) + TINY))
         return np.where(self.exponents @ (point[: self.exponents.shape[1]] < 0) % 2, -sizes, sizes)
@@ -131,7 +144,7 @@ class Answer:
     t: Floats
     y: Floats
     note: str = ""
-    """For the line of progress."""
+    """A few words for the progress message, such as the number of iterations."""
 
     @classmethod
     def empty(cls, claim: SolverClaim) -> Answer:
@@ -146,6 +159,7 @@ class Relaxation(NamedTuple):
 
 
 def constant_of(problem: Problem) -> Fraction:
+    """Returns the constant term of the minimized objective."""
     return problem.minimized.coefficient(())
 
 

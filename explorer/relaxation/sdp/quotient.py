@@ -42,11 +42,16 @@ def modulo_equalities(pattern: Pattern) -> Pattern:
 
 
 def _leading(row: dict[Monomial, Fraction]) -> Monomial:
-    """Of the monomials of top degree the one with the largest coefficient, so that its row is a tame sum of others."""
+    """Returns the monomial whose row to delete: of those of top degree, the one with the largest coefficient.
+
+    That row is then a combination of the others with moderate coefficients.
+    """
     return max(row, key=lambda monomial: (len(monomial), abs(row[monomial]), monomial))
 
 
 class _Kernels:
+    """Finds the multiples of the equalities that lie in the kernels of a pattern's moment blocks."""
+
     def __init__(self, pattern: Pattern) -> None:
         self._problem, self._binary = pattern.problem, pattern.binary
         self._equalities = list(map(self._binary.reduce_polynomial, pattern.problem.equalities))
@@ -58,7 +63,7 @@ class _Kernels:
         self._degrees = {len(monomial) for monomial in self._by_last_monomial}
 
     def of(self, block: Block) -> Iterator[dict[Monomial, Fraction]]:
-        """The products m·h that are in the kernel of this block at all moments that meet the equations."""
+        """Yields the products m·h that are in this block's kernel at all moments that satisfy the equations."""
         held, times = set(block.monomials), self._binary.times
         for number, factor in self._candidates(block):
             product = dict(Polynomial.collect((times(factor, term), c) for term, c in self._equalities[number].items()))
@@ -68,7 +73,7 @@ class _Kernels:
                     yield product
 
     def _candidates(self, block: Block) -> Iterator[tuple[int, Monomial]]:
-        """Each equality h and monomial m such that the block holds the last monomial of m·h."""
+        """Yields the number of each equality h with each monomial m for which the block holds m · (h's last term)."""
         for monomial in block.monomials:
             divisors = {divisor for degree in self._degrees for divisor in combinations(monomial, degree)}
             for divisor in sorted(divisors):

@@ -16,7 +16,10 @@ _RANK = 1e-10
 
 
 def sdpa_text(pattern: Pattern) -> str:
-    """The moment form: minimize c·y where Σ y_i F_i - F_0 is PSD. The header says how to recover the bound."""
+    """Returns the text of an SDPA file with the moment form: minimize c·y where Σ y_i F_i - F_0 is PSD.
+
+    Its header says how to recover the bound from the optimal value.
+    """
     problem = pattern.problem
     if pattern.largest > LARGEST_BLOCK or assembly_cost(pattern).memory > MEMORY_LIMIT:
         raise LimitError(
@@ -24,11 +27,16 @@ def sdpa_text(pattern: Pattern) -> str:
             f"blocks of {LARGEST_BLOCK} and {MEMORY_LIMIT / 10**9:.0f} GB of memory."
         )
     reduced = presolve(pattern, problem.minimized)
-    program = assemble(pattern.as_typed(), problem.minimized) if isinstance(reduced, Obstacle) else reduced.program
+    if isinstance(reduced, Obstacle):
+        program = assemble(pattern.as_typed(), problem.minimized)
+    else:
+        program = reduced.program
     sizes: list[int] = []
-    places: list[tuple[int, int, int]] = []
+    places: list[tuple[int, int, int]] = []  # For each column: SDPA's block, row and column, which count from 1.
     for stack in program.stacks:
-        for _ in range(stack.count if stack.size > 1 else 0):
+        if stack.size == 1:
+            continue
+        for _ in range(stack.count):
             sizes.append(stack.size)
             places += [(len(sizes), a + 1, b + 1) for a in range(stack.size) for b in range(a, stack.size)]
     rows, slopes = _independent_rows(program)
@@ -56,32 +64,39 @@ def sdpa_text(pattern: Pattern) -> str:
 
 
 def _independent_rows(program: Program) -> tuple[Integers, sparse.csc_array]:
-    """Solvers need independent F_i. Of moments that occur only in fixed sums, some are set to 0, losing nothing.
+    """Returns the rows of the moments to export, and a column for each slope, an extra inequality explained below.
+
+    Solvers need linearly independent F_i. Of moments that occur only in fixed sums, some are set to 0, which loses
+    nothing.
 
     Where a group of moments can lower the objective without changing any block, as x³ can in `minimize x^3`, there is
     no bound. The group then gets a slope: the inequality that its part of the objective is ≤ 0. That keeps the SDP
     unbounded, and makes its F_i independent and not empty.
     """
     matrix = sparse.hstack([program.gram, program.free], format="csc")
-    alone = np.zeros(matrix.shape[0], dtype=bool)
-    alone[matrix.indices[matrix.indptr[:-1][np.diff(matrix.indptr) == 1]]] = True
-    doubtful = np.flatnonzero(~alone)
+    # A moment that has some column to itself is independent of all others. The rest are examined group by group.
+    is_kept = np.zeros(matrix.shape[0], dtype=bool)
+    is_kept[matrix.indices[matrix.indptr[:-1][np.diff(matrix.indptr) == 1]]] = True
+    doubtful = np.flatnonzero(~is_kept)
     part = matrix.tocsr()[doubtful]
-    count, labels = connected_components(abs(part) @ abs(part).T, directed=False) if len(doubtful) else (0, [])
+    count, labels = 0, np.zeros(0, dtype=np.int64)
+    if len(doubtful):
+        count, labels = connected_components(abs(part) @ abs(part).T, directed=False)
     slopes = sparse.lil_array((matrix.shape[0], count))
     for label in range(count):
         members = doubtful[labels == label]
         rows = part[np.flatnonzero(labels == label)]
         dense = np.column_stack([rows[:, np.unique(rows.indices)].toarray(), program.target[members]])
         kept = members[_row_basis(dense)]
-        alone[kept] = True
+        is_kept[kept] = True
         if len(kept) > len(_row_basis(dense[:, :-1])):
             slopes[kept, label] = -program.target[kept]
     columns = slopes.tocsc()
-    return np.flatnonzero(alone)[1:], columns[:, np.flatnonzero(np.diff(columns.indptr))]
+    return np.flatnonzero(is_kept)[1:], columns[:, np.flatnonzero(np.diff(columns.indptr))]
 
 
 def _row_basis(matrix: Floats) -> Integers:
+    """Returns the numbers of a largest set of linearly independent rows, by QR with pivoting."""
     if not matrix.size:
         return np.zeros(0, dtype=np.int64)
     triangle, order = linalg.qr((matrix / (np.abs(matrix).max(axis=0) + TINY)).T, mode="r", pivoting=True)

@@ -1,4 +1,8 @@
-"""What a solver declares: which relaxations it takes, what they cost it, and which attempts are worth making."""
+"""What a solver declares: which relaxations it takes, what they cost it, and which attempts are worth making.
+
+An attempt is one run of one solver, on the SOS form or the moment form of the SDP, with one way of scaling the
+variables. `bounding/` orders the attempts of all solvers and judges their answers.
+"""
 
 from __future__ import annotations
 
@@ -22,9 +26,12 @@ if TYPE_CHECKING:
 Form = Literal["SOS", "moment"]
 ScaleRule = Literal["point", "moments", "levelled", "none", "coefficients", "balanced"]
 """Where the size of each variable is taken from. `bounding/plan.py` applies the rules."""
-_USER_TOLERANCE, _FINEST_TOLERANCE, _COARSEST_TOLERANCE = 1e-8, 1e-13, 1e-9
-"""A solver is asked for the first in the user's units, kept between the other two in the scaled ones."""
+_USER_TOLERANCE = 1e-8
+"""The tolerance that a solver is asked for, in the user's units."""
+_FINEST_TOLERANCE, _COARSEST_TOLERANCE = 1e-13, 1e-9
+"""In the scaled units, that tolerance is kept between these two."""
 _MANY_BLOCKS = 200
+"""With more blocks than this, the tolerance is tightened by the square of the ratio."""
 
 
 class Phase(IntEnum):
@@ -54,7 +61,7 @@ class Attempt:
     allowance: float = field(default=math.inf, compare=False)
     """The work that it may take, in estimated seconds."""
     options: Mapping[str, Any] = field(default_factory=dict)
-    """For the solver alone."""
+    """Settings that only this attempt's solver reads."""
 
     @property
     def is_second_opinion(self) -> bool:
@@ -83,27 +90,31 @@ class Situation:
 
     @property
     def patience(self) -> float:
-        """The seconds up to which an interior-point method goes before a first-order one, whatever that costs."""
+        """An interior-point method that takes at most this many seconds is tried before any first-order method."""
         # Under constraints a first-order method needs thousands of iterations, which pays only on larger blocks.
         return PATIENT if self.pattern.problem.constraints else BRIEF
 
 
 class Solver(ABC):
-    """The defaults are those of an interior-point method that can be neither paused nor stopped in mid-step."""
+    """An SDP solver, and what it declares about itself.
+
+    The defaults are those of an interior-point method that can be neither paused nor stopped in mid-step.
+    """
 
     name: str
-    """As reports give it, and as `--solver` takes it."""
+    """Its name in reports, and for `--solver`."""
     can_be_named = True
+    """Whether a user can choose it with `--solver`."""
     is_general = True
     """Whether it takes any SDP in double precision, and so can seek certificates and stand in for other solvers."""
     is_reliable = False
     """Whether its failure is evidence against a bound. The solvers ranked after such a one are long shots."""
     is_first_order = False
-    """Such a method depends on the scale that a feasible point gives, and ends on the boundary of the cone."""
+    """Whether it is a first-order method, which needs the scale of a feasible point and ends on the cone's boundary."""
     keeps_time = False
     """Whether it stops near its time limit. Otherwise it is begun only if its expected time is left."""
     forms: tuple[Form, ...] = ("moment", "SOS")
-    """The better one first."""
+    """The forms of the SDP that it takes, the better one first."""
 
     @property
     def label(self) -> str:
@@ -111,14 +122,15 @@ class Solver(ABC):
         return self.name
 
     def cost(self, situation: Situation) -> Cost | None:
-        """Right to a factor of a few. None where it cannot take the relaxation."""
+        """Returns the time and memory, right to a factor of a few, or None if it cannot take the relaxation."""
         return interior_point_cost(situation.pattern)
 
     def rank(self, situation: Situation, cost: Cost) -> float:
-        """The seconds by which it is ranked: the expected ones, with any handicap for being less accurate."""
+        """Returns the seconds by which solvers are ordered: the expected ones, with any handicap for inaccuracy."""
         return cost.seconds
 
     def attempts(self, situation: Situation) -> Iterator[Attempt]:
+        """Yields the attempts that are worth making with this solver, the most promising first."""
         yield Attempt(self, self.forms[0], "point", share=0.5)
         yield Attempt(self, self.forms[0], "moments", share=0.5)
         yield Attempt(self, self.forms[-1], "point", Phase.LONG_SHOT, share=0.5)

@@ -19,6 +19,7 @@ NOTICEABLE = 3.0
 PATIENT = 6.0
 """What may be spent unasked where there would otherwise be no result."""
 _LEAST = 0.01
+"""The shortest time limit, in seconds, that a solver is given."""
 
 
 @dataclass(eq=False)

@@ -47,7 +47,10 @@ class External(FloatSolver):
             child_process.send(process.stdin, (program, self.name, attempt.form, seconds))
             answer, _ = child_process.receive(process.stdout)
         except (OSError, EOFError):
-            answer = Answer.empty("timed_out" if budget.is_spent else "crashed")
+            if budget.is_spent:
+                answer = Answer.empty("timed_out")
+            else:
+                answer = Answer.empty("crashed")
         finally:
             timer.cancel()
             child_process.end(process)

@@ -7,6 +7,7 @@ from explorer.child_process import receive, send
 from explorer.relaxation.sdp.models import MODELS, answer_of
 
 _LONGEST_TIMER = 1e6
+"""In seconds. A far longer time limit would overflow the timer."""
 
 
 def serve(requests: IO[bytes], replies: IO[bytes]) -> None:

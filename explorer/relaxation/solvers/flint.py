@@ -1,4 +1,9 @@
-"""The project's own interior-point method in 448-bit arithmetic, on python-flint. It starts from exact coefficients."""
+"""The project's own interior-point method in 448-bit arithmetic, on python-flint. It starts from exact coefficients.
+
+The method itself is in algorithms/self_dual.py. This file estimates its cost and declares it as a solver. It solves a
+`Face`, an SOS program in rationals. The free unknowns are the bound and the coefficients of the equalities'
+multipliers.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +24,7 @@ if TYPE_CHECKING:
 
 MISSING = "Higher precision needs the package python-flint, which is not installed."
 _MOST_CELLS, _CELLS_PER_SECOND = 3e6, 3e5
-"""Of the rational matrix in which the free unknowns are eliminated."""
+"""The most cells of the rational matrix in which the free unknowns are eliminated, and how many take one second."""
 _SHRINKAGE = 10
 """How many times cheaper that elimination may make a relaxation with equalities."""
 
@@ -36,11 +41,16 @@ def _cells(sizes: Sequence[int], rows: int, free: int) -> int:
 
 
 def may_afford(sizes: Sequence[int], rows: int, free: int, seconds: float) -> bool:
-    """Whether it is worth eliminating the free unknowns, which can shrink the blocks, to find out the true cost."""
+    """Whether a solve might fit into these seconds, with these block sizes, equations and free unknowns.
+
+    The true cost shows only once the free unknowns are eliminated, which can shrink the blocks, so this is optimistic.
+    """
     if _cells(sizes, rows, free) > min(_MOST_CELLS, _CELLS_PER_SECOND * seconds):
         return False
     expected = USUAL_ITERATIONS * iteration_seconds(sizes, max(0, rows - free))
-    return expected <= seconds * (1 if free == 1 else _SHRINKAGE)
+    if free == 1:
+        return expected <= seconds  # The bound is the only free unknown, so no equality can shrink a block.
+    return expected <= seconds * _SHRINKAGE
 
 
 def solve_face(face: Face, budget: Budget, allowance: float) -> PreciseResult:
@@ -73,7 +83,10 @@ class Flint(Solver):
     keeps_time = True
 
     def cost(self, situation: Situation) -> Cost:
-        """The true cost shows only once the equalities are eliminated, so each attempt has an allowance instead."""
+        """Returns an infinite time, which ranks this solver last. Each attempt has an allowance of seconds instead.
+
+        The true cost shows only once the equalities are eliminated.
+        """
         return Cost(float("inf"), assembly_cost(situation.pattern).memory)
 
     def attempts(self, situation: Situation) -> Iterator[Attempt]:

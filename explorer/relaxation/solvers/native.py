@@ -15,15 +15,17 @@ from explorer.relaxation.sdp.process_wide import shared
 
 T = TypeVar("T")
 _POLLING = 0.01
+"""The seconds between two looks at whether the solver has finished."""
 _STDERR = 2
 _PANIC = re.compile(
     rb"\n?thread '[^\n]*panicked at[^\n]*\n[^\n]*\n"
     rb"(stack backtrace:\n( [^\n]*\n)*)?(note: [^\n]*RUST_BACKTRACE[^\n]*\n)?"
 )
+"""Matches the report that Rust writes when a solver such as Clarabel panics."""
 
 
 class _SolverThread(threading.Thread):
-    pass
+    """A thread in which a solver runs. `_FilteredOutput` knows it by this class, and drops what it prints."""
 
 
 class _FilteredOutput:
@@ -41,7 +43,8 @@ class _FilteredOutput:
         return getattr(self._stream, name)
 
 
-# Both stand-ins outlive their use: `print` in another thread holds no reference to the stream that it is writing to.
+# The stand-ins for sys.stdout and sys.stderr are cached so that they are not freed after use. `print` in another
+# thread holds no reference to the stream that it is writing to.
 _filtered = lru_cache(maxsize=8)(_FilteredOutput)
 
 
@@ -67,6 +70,7 @@ def _standing_in(name: str, stream: Any) -> Iterator[None]:
 @shared
 @contextmanager
 def _without_solver_output() -> Iterator[None]:
+    """Drops what solver threads print to sys.stdout, while the block runs."""
     with _standing_in("stdout", sys.stdout and _filtered(sys.stdout)):
         yield
 
@@ -74,7 +78,9 @@ def _without_solver_output() -> Iterator[None]:
 @shared
 @contextmanager
 def _without_panics() -> Iterator[None]:
-    """Rust reports a panic straight to the descriptor of standard error, so that is diverted to a file.
+    """Hides Rust's reports of panics while the block runs.
+
+    Rust writes them straight to the descriptor of standard error, so that is diverted to a file.
 
     Anything else that arrives there is passed on afterwards. sys.stderr keeps writing to the terminal meanwhile.
     """
@@ -97,7 +103,10 @@ def _without_panics() -> Iterator[None]:
 
 
 def run_native(call: Callable[[], T]) -> T:
-    """The call's result. It runs in a thread of its own, so that Ctrl+C reaches the caller at once."""
+    """Returns the call's result, or raises its error.
+
+    It runs in its own thread, so Ctrl+C reaches the caller at once.
+    """
     results: list[T] = []
     errors: list[BaseException] = []
 
@@ -108,7 +117,9 @@ def run_native(call: Callable[[], T]) -> T:
         except BaseException as error:
             errors.append(error)
 
-    handler = signal.getsignal(signal.SIGINT) if threading.current_thread() is threading.main_thread() else None
+    handler = None
+    if threading.current_thread() is threading.main_thread():
+        handler = signal.getsignal(signal.SIGINT)
     thread = _SolverThread(target=run, daemon=True)
     with _without_panics():
         thread.start()

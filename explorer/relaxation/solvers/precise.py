@@ -12,8 +12,18 @@ if TYPE_CHECKING:
 
 USUAL_ITERATIONS = 60
 _BLOCK_SECONDS, _SQUARE_SECONDS, _PRODUCT_SECONDS, _CUBE_SECONDS = 3e-4, 1.5e-6, 1.5e-8, 6e-8
+"""The fitted seconds of an iteration: for each block, and for the terms of `iteration_seconds` that grow with size."""
 
 Ending = Literal["solved", "singular", "no_certificate", "no_moments", "stalled", "too_large", "not_installed"]
+"""How a run can end.
+
+- solved: there is a solution.
+- singular: the iterates approach a solution whose Gram matrices are singular.
+- no_certificate: the SOS side is infeasible, so there is no bound.
+- no_moments: the moment side is infeasible.
+- stalled: the run stopped short of any of those.
+- too_large, not_installed: it did not start.
+"""
 
 
 class PreciseResult(NamedTuple):
@@ -21,7 +31,7 @@ class PreciseResult(NamedTuple):
 
     claim: Ending
     answers: tuple[ExactAnswer, ...] = ()
-    """The solution; or an early and a late iterate where `singular`; or the moments of an improving ray."""
+    """The solution if `solved`, an early and a late iterate if `singular`, or an improving ray if `no_certificate`."""
 
 
 class PreciseOutput(NamedTuple):

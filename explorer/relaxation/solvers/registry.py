@@ -1,4 +1,8 @@
-"""The solvers, and the choice among them by what each declares."""
+"""The list of SDP solvers, and the choice among them by the cost that each declares.
+
+A `Pattern` is the list of a relaxation's blocks. A general solver takes any SDP in double precision. A reliable one is
+so robust that its failure is evidence against a bound.
+"""
 
 from __future__ import annotations
 
@@ -34,7 +38,7 @@ def installed_solvers() -> tuple[str, ...]:
 
 
 def solver_named(name: str | None) -> Solver | None:
-    """None stands for the automatic choice."""
+    """Returns the solver with this name, or None for the automatic choice. Raises `InputError` for an unknown name."""
     if name is None or name.lower() == "auto":
         return None
     for solver in SOLVERS:
@@ -46,35 +50,40 @@ def solver_named(name: str | None) -> Solver | None:
 
 
 def ranked_bids(situation: Situation, chosen: Solver | None = None) -> list[Bid[Solver]]:
-    """Of the solvers that take the relaxation within the limits: the chosen one, then the others from the quickest."""
+    """Returns the solvers that take the relaxation within the limits: the chosen one, and then the others by rank."""
     if situation.pattern.largest > LARGEST_BLOCK:
         return []
-    solvers = SOLVERS if chosen is None or chosen in SOLVERS else [chosen, *SOLVERS]
+    solvers = SOLVERS
+    if chosen is not None and chosen not in SOLVERS:
+        solvers = [chosen, *SOLVERS]
     bids = [Bid(s, cost) for s in solvers if (cost := s.cost(situation)) and cost.memory <= MEMORY_LIMIT]
     return sorted(bids, key=lambda bid: (bid.solver != chosen, bid.solver.rank(situation, bid.cost)))
 
 
 def general_bids(pattern: Pattern) -> list[Bid[FloatSolver]]:
-    """Those that take any SDP on these blocks, from the quickest."""
+    """Returns the general solvers that take these blocks within the limits, by rank."""
     situation = Situation(pattern)
     bids = [bid for bid in _general_costs(pattern) if _fits(pattern, bid.cost)]
     return sorted(bids, key=lambda bid: bid.solver.rank(situation, bid.cost))
 
 
 def reliable_seconds(pattern: Pattern) -> float:
-    """What the quickest reliable solver is expected to take. Infinite where none can."""
+    """Returns the seconds that the quickest reliable solver is expected to take, or infinity if none can."""
     return min((cost.seconds for solver, cost in general_bids(pattern) if solver.is_reliable), default=float("inf"))
 
 
 def expected_seconds(pattern: Pattern) -> float:
-    """With the quickest solver, or 0 where the relaxation is refused as too large."""
+    """Returns the seconds that the quickest solver is expected to take, or 0 if the relaxation is too large."""
     if not general_bids(pattern):
         return 0.0
     return min(cost.seconds for _, cost in ranked_bids(Situation(pattern)))
 
 
 def refusal(pattern: Pattern, chosen: Solver | None = None) -> str:
-    """Why the relaxation is too large for the chosen solver, or for every solver. "" if it is not."""
+    """Returns sentences on why the relaxation is too large for the chosen solver, or for all.
+
+    Returns "" if it is not.
+    """
     solver: Solver
     solver, cost = min(_general_costs(pattern), key=lambda bid: bid.cost.memory)
     if chosen and (own := chosen.cost(Situation(pattern))):
@@ -89,6 +98,7 @@ def refusal(pattern: Pattern, chosen: Solver | None = None) -> str:
 
 
 def _general_costs(pattern: Pattern) -> list[Bid[FloatSolver]]:
+    """Returns the cost for each general solver, whether it is within the limits or not."""
     general = [solver for solver in SOLVERS if isinstance(solver, FloatSolver) and solver.is_general]
     return [Bid(s, cost) for s in general if (cost := s.cost(Situation(pattern)))]
 

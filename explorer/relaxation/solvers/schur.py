@@ -1,4 +1,8 @@
-"""The project's own interior-point method for relaxations with few moments."""
+"""The project's own interior-point method for relaxations with few moments.
+
+It factors the Schur complement, a dense matrix with a row for each moment. The method itself is in
+algorithms/nesterov_todd.py. This file estimates its cost and declares it as a solver.
+"""
 
 from __future__ import annotations
 
@@ -15,11 +19,21 @@ if TYPE_CHECKING:
     from explorer.relaxation.sdp.program import Answer, Program
 
 _ITERATIONS = 20
+"""The usual number of iterations of a solve."""
 _LEAD = 3
-"""Equalities often leave the moments no interior, and then it stalls. So it must be this many times quicker there."""
-_CUBE_SECONDS, _SQUARE_SECONDS, _PRODUCT_SECONDS, _STACK_SECONDS, _ENTRY_SECONDS = 1e-11, 3e-9, 1.2e-8, 3e-4, 3e-7
+"""With equalities it is used only if it is this many times quicker than a general method.
+
+Equalities often leave the moments no interior, and it then stalls.
+"""
+_CUBE_SECONDS, _SQUARE_SECONDS = 1e-11, 3e-9
+"""The seconds of one iteration, as factors of the cube and of the square of the number of moments."""
+_PRODUCT_SECONDS, _STACK_SECONDS, _ENTRY_SECONDS = 1.2e-8, 3e-4, 3e-7
+"""The same for each product that forms the Schur complement, each distinct size of block, and each Gram entry."""
 _ELIMINATION_SECONDS = 3e-10
-_CELL_BYTES, _PRODUCT_BYTES, _MOST_BYTES = 16, 130, 1e9
+"""The seconds for each operation of the QR factorization that eliminates the equalities."""
+_CELL_BYTES, _PRODUCT_BYTES = 16, 130
+"""The memory for each cell of the dense matrices, and for each product."""
+_MOST_BYTES = 1e9
 
 
 class Schur(FloatSolver):
@@ -29,8 +43,9 @@ class Schur(FloatSolver):
     keeps_time = True
 
     def cost(self, situation: Situation) -> Cost | None:
+        """Returns the estimated cost, or None if a general solver would do better or the memory is too large."""
         pattern, program = situation.pattern, situation.program
-        # What a general method solves at once stays with it: it is more accurate, and can tell when there is no bound.
+        # A general method keeps what it solves at once, since it is more accurate and can tell when there is no bound.
         if interior_point_cost(pattern).seconds <= INSTANT:
             return None
         if program is None:
@@ -58,7 +73,7 @@ class Schur(FloatSolver):
     def rank(self, situation: Situation, cost: Cost) -> float:
         if cost.seconds <= situation.patience:
             return cost.seconds
-        # A long run stands just before the general method, so that a first-order one has its short try first.
+        # A long run is ranked just before the general method, so that a first-order method has its short try first.
         return max(cost.seconds, math.nextafter(interior_point_cost(situation.pattern).seconds, 0))
 
     def attempts(self, situation: Situation) -> Iterator[Attempt]:

@@ -16,15 +16,27 @@ if TYPE_CHECKING:
     from explorer.relaxation.sdp.program import Answer, Program
 
 _TOLERANCES = (1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10, 1e-11)
+"""SCS is asked for each of these in turn, and resumes from its last iterate."""
 _MOST_ITERATIONS = 20_000
 _SOLVED, _INTERRUPTED = 1, -5
+"""Two of SCS's status codes."""
 _LIFT = 6
-"""SCS balances its primal and dual residuals sooner when the largest coefficient is near 64 than near 1."""
+"""The objective's largest coefficient is scaled to 2 to this power.
+
+SCS then balances its residuals sooner than at 1.
+"""
 _HANDICAP = 1.5
+"""SCS is less accurate than the other solvers, so it is ranked as if it were this many times slower."""
 _SHARE_OF_RIVAL = 0.4
+"""An attempt may take this share of the time that the rival, the more reliable solver, is expected to need."""
 _ENTRY_SECONDS, _CUBE_SECONDS = 5e-5, 3e-6
+"""The seconds of a whole solve: for each Gram entry, and as a factor of the cube of each block's size."""
 _ITERATION_SECONDS, _ENTRY_ITERATION_SECONDS, _NONZERO_ITERATION_SECONDS = 1e-5, 2e-7, 1e-8
+"""The seconds of one iteration: in any case, for each Gram entry, and for each nonzero of the matrices."""
 _ENTRY_ITERATIONS_PER_PAUSE = 40_000_000
+"""SCS pauses to have its answer checked when its iterations times the Gram entries reach this."""
+_FEWEST_BETWEEN_PAUSES, _MOST_BETWEEN_PAUSES = 500, 5000
+"""The iterations between two pauses are kept within these limits."""
 
 
 def _iteration_seconds(gram_entries: int, matrix_nonzeros: int) -> float:
@@ -48,12 +60,18 @@ class Scs(FloatSolver):
         return max(_HANDICAP * cost.seconds, situation.patience)
 
     def attempts(self, situation: Situation) -> Iterator[Attempt]:
+        """Yields an opening attempt, and further ones where there is time for them.
+
+        The option "most" limits the iterations.
+        """
         # The limit is in iterations. One in seconds would cut it short on a busy machine, just before it succeeds.
         seconds = max(BRIEF, _SHARE_OF_RIVAL * situation.rival_seconds)
         pattern = situation.pattern
         iterations = seconds / _iteration_seconds(entries(pattern), nonzeros(pattern))
         # At the origin the moments vanish, and the moment form starts from a degenerate corner.
-        forms: tuple[Form, Form] = ("SOS", "moment") if situation.is_at_origin else ("moment", "SOS")
+        forms: tuple[Form, Form] = ("moment", "SOS")
+        if situation.is_at_origin:
+            forms = ("SOS", "moment")
         yield Attempt(self, forms[0], "levelled", Phase.OPENING, share=0.6, lift=_LIFT, options={"most": iterations})
         if seconds > 2 * PATIENT:
             yield Attempt(self, forms[1], "levelled", share=0.5, lift=_LIFT, options={"most": iterations / 3})
@@ -63,7 +81,10 @@ class Scs(FloatSolver):
             yield Attempt(self, "moment", "moments", share=0.7, options={"most": iterations})
 
     def answers(self, program: Program, attempt: Attempt, budget: Budget, tolerance: float) -> Iterator[Answer]:
-        """Compiles once, then resumes at tighter tolerances. It pauses every few seconds, to be measured."""
+        """Yields an answer each time that SCS reaches a tolerance or pauses, which it does every few seconds.
+
+        The program is compiled once, and each run resumes from the last.
+        """
         from explorer.relaxation.sdp.models import CompiledModel, compiling_seconds
         from explorer.relaxation.solvers.native import run_native
 
@@ -72,7 +93,8 @@ class Scs(FloatSolver):
         work = _iteration_seconds(len(program.repeats), program.gram.nnz + program.free.nnz)
         affordable = max(1, budget.work_left / work)
         most = math.ceil(min(_MOST_ITERATIONS, affordable, attempt.options.get("most", _MOST_ITERATIONS)))
-        pause = min(5000, max(500, _ENTRY_ITERATIONS_PER_PAUSE // (len(program.repeats) + 1)))
+        pause = _ENTRY_ITERATIONS_PER_PAUSE // (len(program.repeats) + 1)
+        pause = min(_MOST_BETWEEN_PAUSES, max(_FEWEST_BETWEEN_PAUSES, pause))
         tolerances, done = list(_TOLERANCES), 0
         warm_start: dict[str, Any] = {}
         options: dict[str, float] = {}

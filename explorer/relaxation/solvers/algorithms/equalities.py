@@ -10,12 +10,14 @@ from explorer.relaxation.results.bound import Floats
 _DEPENDENT = 1e-10
 """A pivot below this share of the first belongs to an equation that follows from the others."""
 _NOISE = 1e-14
+"""Smaller entries of the directions are rounding errors, and are dropped to keep the matrix sparse."""
 
 
 class MomentEquations:
-    """Eᵀy = b, solved for as many moments as there are independent equations: y = `start` + `directions` · z.
+    """The solutions of Eᵀy = b, written as y = `start` + `directions` · z. E is `columns`, and b is `right`.
 
-    The others stay coordinates. An orthonormal basis would be dense, and would mix moments of very different weight.
+    The equations are solved for as many moments as their rank, and z holds the other moments. An orthonormal basis of
+    directions would be dense, and would mix moments of very different weight.
 
     >>> equations = MomentEquations(sparse.csc_array([[2.0, 4.0], [1.0, 2.0]]), np.array([1.0, 2.0]))
     >>> equations.start.round(9).tolist(), equations.directions.toarray().round(9).tolist()
@@ -38,5 +40,5 @@ class MomentEquations:
         self.directions = moves.tocsc()[:, np.setdiff1d(np.arange(count), self._solved)]
 
     def multipliers(self, residual: Floats) -> Floats:
-        """The t with which E t matches the residual at the moments that were solved for."""
+        """Returns a vector t for which E·t equals the residual in the rows of the moments that were solved for."""
         return np.asarray(self._q @ linalg.solve_triangular(self._r, residual[self._solved], trans="T"), dtype=float)

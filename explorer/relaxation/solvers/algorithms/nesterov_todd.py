@@ -3,6 +3,10 @@
 A general solver has a row for each Gram entry too, so this is quicker where the moments are few. It is
 Mehrotra's predictor and corrector with Nesterov–Todd scaling, from an infeasible start. It detects no
 infeasibility: it hands over its best iterates, and the checks say what they are worth.
+
+The primal unknowns are the Gram matrices Q, with ⟨A_α, Q⟩ = f_α for each moment α. The dual ones are the moments y and
+the moment matrices S = Σ y_α A_α. The vectors q and s hold their upper triangles. A stack holds the blocks of one size.
+A block's frame is the basis in which both Q and S are the same diagonal matrix, diag(λ).
 """
 
 from __future__ import annotations
@@ -25,14 +29,22 @@ from explorer.relaxation.solvers.budget import Budget
 
 _MOST_ITERATIONS = 80
 _NEAR = 1e-6
-"""From this error on, each better iterate is worth measuring. The program's entries are near 1."""
+"""Once the error is below this, each better iterate is yielded. The program's entries are near 1."""
 _PATIENCE = 4
-"""Iterations without progress from there, which mean that rounding has taken over."""
+"""From then on, a run ends after this many iterations without progress, since rounding has taken over."""
 _RIDGES = (0.0, 1e-14, 1e-11, 1e-8)
-"""Relative to the diagonal. Rows can be dependent, and become nearly so towards a singular solution."""
+"""The shares by which the Schur complement's diagonal is enlarged, in turn, when it cannot be factored.
+
+Its rows can be dependent, and become nearly so towards a singular solution.
+"""
 _REFINEMENTS, _TOLERATED_MISS = 4, 0.01
-"""Steps of iterative refinement, as long as a direction misses its equations by more than this share of the gap."""
-_LEAST_WEIGHT, _LEAST_CENTRING, _GAIN = 1e-3, 1e-3, 0.9
+"""A direction is refined up to this many times, while it misses its equations by more than this share of the gap."""
+_LEAST_WEIGHT = 1e-3
+"""In an iterate's error, each residual is weighted by the size of its multiplier plus this."""
+_LEAST_CENTRING = 1e-3
+"""The least value of Mehrotra's centring parameter."""
+_GAIN = 0.9
+"""An iterate counts as progress if its error is below this share of the least so far."""
 _REACH, _FURTHER_REACH = 0.9, 0.09
 """The share of the way to the cone's boundary that a step goes, and how much more after a long predictor step."""
 _libraries = cache(ThreadpoolController)
@@ -45,18 +57,22 @@ def _one_blas_thread() -> Any:
 
 
 def _nonzeros_by_block(program: Program, gram: sparse.csc_array) -> Integers:
+    """Returns for each block the number of nonzeros in its columns of `gram`."""
     sizes = np.repeat([stack.size for stack in program.stacks], [stack.count for stack in program.stacks])
     return np.diff(gram.indptr[np.append(0, np.cumsum(sizes * (sizes + 1) // 2))]).astype(np.int64)
 
 
 def count_products(program: Program) -> int:
-    """How many products make up the Schur complement."""
+    """Returns how many products form the Schur complement: one for each pair of nonzeros in a block."""
     counts = _nonzeros_by_block(program, program.gram[program.distinct_rows].tocsc())
     return int((counts * (counts + 1) // 2).sum())
 
 
 class _Complement:
-    """M_αβ = ⟨A_α, W A_β W⟩, as a sum over the pairs of nonzeros that share a block."""
+    """The Schur complement M_αβ = ⟨A_α, W A_β W⟩, as a sum over the pairs of nonzeros that share a block.
+
+    The pairs are listed once, so that each iteration only gathers entries of the scaling W and adds them up.
+    """
 
     def __init__(self, program: Program, gram: sparse.csc_array) -> None:
         self._size, self._ridges = gram.shape[0], list(_RIDGES)
@@ -87,7 +103,7 @@ class _Complement:
         self._weights[np.cumsum(partners) - 1] /= 2
 
     def solver(self, scalings: list[Floats], directions: sparse.csc_array) -> Callable[[Floats], Floats]:
-        """Factors M within the span of the directions, and gives the function that solves with it there."""
+        """Factors M for the scalings W, and returns a function that solves M·Δy = right in the directions' span."""
         w = np.concatenate(scalings, axis=None)
         aa, bb, ab, ba = self._cells
         terms = (w[aa] * w[bb] + w[ab] * w[ba]) * self._weights
@@ -103,13 +119,16 @@ class _Complement:
 
 
 def _restricted(lower: Any, directions: sparse.csc_array) -> Any:
-    """NᵀMN, from the lower triangle of M. Only its own lower triangle is sure to be filled."""
+    """Returns NᵀMN, where N is `directions` and `lower` the lower triangle of M.
+
+    Use only the result's lower triangle.
+    """
     if directions.shape[1] == len(lower):
         return lower
     lower[np.diag_indices_from(lower)] /= 2
     half = directions.T @ (directions.T @ lower).T
     restricted = half + half.T
-    # A moment that only equations hold has no weight, and nothing depends on it.
+    # A moment that occurs in equations and in no block has a row of zeros. A 1 there keeps the matrix regular.
     (idle,) = np.nonzero(np.diagonal(restricted) == 0)
     restricted[idle, idle] = 1
     return restricted
@@ -120,6 +139,7 @@ class _Scaling(NamedTuple):
 
     r: Floats
     values: Floats
+    """The diagonal λ of each block."""
 
     @classmethod
     def of(cls, q: Floats, s: Floats) -> _Scaling:
@@ -130,7 +150,10 @@ class _Scaling(NamedTuple):
         return cls(root @ vectors * squares[:, None, :] ** -0.25, np.sqrt(squares))
 
     def rates(self, change: Floats) -> Floats:
-        """The eigenvalues of a change, relative to the iterate: a step of −1 / rate reaches the cone's boundary."""
+        """Returns the eigenvalues of a change in the frame, relative to the iterate.
+
+        For a negative rate, a step of length −1 / rate reaches the cone's boundary.
+        """
         roots = self.values**-0.5
         return np.asarray(np.linalg.eigvalsh(change * roots[:, :, None] * roots[:, None, :]), dtype=float)
 
@@ -144,6 +167,8 @@ class _PrimalDual(NamedTuple):
 
 
 class _Method:
+    """The iteration for one program. `rows` are the numbers of the moments that it keeps as unknowns."""
+
     def __init__(self, program: Program, rows: Integers) -> None:
         self._stacks, self._repeats = program.stacks, program.repeats
         self._gram, self._target = program.gram[rows].tocsc(), program.target[rows]
@@ -160,15 +185,16 @@ class _Method:
         return _PrimalDual(identity, self._equations.start, identity)
 
     def multipliers(self, at: _PrimalDual) -> Floats:
-        """The coefficients of the equalities' multipliers. They follow from the Gram matrices."""
+        """Returns the coefficients of the equalities' multipliers, which follow from the Gram matrices."""
         return self._equations.multipliers(self._target - self._gram @ (self._repeats * at.q))
 
     def residuals(self, at: _PrimalDual) -> tuple[Floats, Floats]:
+        """Returns the primal residual, by moment, and the dual residual, by entry of s."""
         primal = self._target - self._gram @ (self._repeats * at.q) - self._free @ self.multipliers(at)
         return primal, self._constant + self._entries_of @ at.y - at.s
 
     def error(self, at: _PrimalDual) -> float:
-        """The gap and what the two residuals can add to it."""
+        """Returns the duality gap plus an estimate of what the two residuals can add to it."""
         primal, dual = self.residuals(at)
         weighted = self._repeats * at.q
         return float(
@@ -178,6 +204,10 @@ class _Method:
         )
 
     def step(self, at: _PrimalDual) -> _PrimalDual:
+        """Returns the next iterate, after one predictor and one corrector.
+
+        Raises `LinAlgError` if a factorization fails.
+        """
         frames = list(map(_Scaling.of, self._blocks(at.q), self._blocks(at.s)))
         scalings = [frame.r @ frame.r.mT for frame in frames]
         solved = self._complement.solver(scalings, self._equations.directions)
@@ -185,7 +215,7 @@ class _Method:
         drift = self._entries([w @ block @ w for w, block in zip(scalings, self._blocks(dual), strict=True)])
 
         def direction(aim: Floats) -> tuple[Floats, Floats, list[Floats]]:
-            """Δy and ΔS with ΔQ + W ΔS W = aim, and ΔS in the frames."""
+            """Returns the Newton direction with ΔQ + W ΔS W = aim: Δy, ΔS, and ΔS in the frames."""
             dy = solved(self._gram @ (self._repeats * (aim - drift)) - primal)
             ds = self._entries_of @ dy + dual
             return dy, ds, [f.r.mT @ block @ f.r for f, block in zip(frames, self._blocks(ds), strict=True)]
@@ -222,12 +252,15 @@ class _Method:
         return _PrimalDual(at.q + to_q * self._unframed(frames, changes), at.y + to_s * dy, at.s + to_s * ds)
 
     def _blocks(self, entries: Floats) -> list[Floats]:
+        """Returns, for each stack, the array of its symmetric matrices with these upper triangles."""
         return [entries[stack.positions] for stack in self._stacks]
 
     def _entries(self, blocks: list[Floats]) -> Floats:
+        """Undoes `_blocks`: returns the upper triangles as one vector."""
         return self._joined(blocks)[self._upper]
 
     def _unframed(self, frames: list[_Scaling], blocks: list[Floats]) -> Floats:
+        """Returns the entries of R X Rᵀ for each block X, which takes a change of Q back out of its frame."""
         return self._entries([frame.r @ block @ frame.r.mT for frame, block in zip(frames, blocks, strict=True)])
 
     @staticmethod
@@ -238,7 +271,7 @@ class _Method:
 def answers(
     program: Program, budget: Budget, distinct: Sequence[int] | None = None, iteration_seconds: float = 0.0
 ) -> Iterator[Answer]:
-    """Ever more accurate answers, for a program whose first free unknown is the bound.
+    """Yields ever more accurate answers, for a program whose first free unknown is the bound.
 
     `distinct` is the program's `distinct_rows`, where they are known already. The budget is charged
     `iteration_seconds` for each iteration.

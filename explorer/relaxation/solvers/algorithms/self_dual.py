@@ -2,6 +2,11 @@
 
 It is the textbook predictor-corrector method on the homogeneous self-dual embedding, with the HKM direction.
 SDPA-GMP's Python interface takes and returns doubles, which would round away the digits that a proof needs.
+
+A `Face` is an SOS program in rationals. Eliminating its free unknowns leaves the standard form: minimize ⟨C, X⟩ where
+A(X) = b and X is PSD, with the dual Aᵀw + Z = C. The embedding adds two numbers τ, κ ≥ 0. If τ stays positive, dividing
+an iterate by it gives a solution. If τ/κ goes to 0, one side is infeasible. The complementarity μ is the mean of the
+eigenvalues of XZ and of τκ.
 """
 
 from __future__ import annotations
@@ -30,24 +35,34 @@ from explorer.relaxation.solvers.precise import USUAL_ITERATIONS, Ending, Precis
 
 _ITERATIONS = 120
 _ACCURACY = 1e-22
-"""Of an optimum, in the user's units or in the scaled ones, whichever is finer."""
+"""The accuracy that an optimum is solved to, in the user's units or in the scaled ones, whichever is finer."""
+_LARGEST_UNIT = Fraction(10**30)
+"""However large the user's units are, they tighten that accuracy by at most this factor."""
 _STALLED = 1e12
 """A run that ends this many times short of that accuracy still gives an answer, for the checks to judge."""
 _EARLY, _LATE = 1e-36, 1e-54
 """The complementarity of the two iterates that show the range of a singular solution. At the second, a run ends."""
 _UNBOUNDED = 1e-42
-"""τ/κ. Below this an iterate is a certificate that one side has no solution."""
-
-_LEAST_CENTRING, _LEAST_STEP, _LEAST_RATE = 1e-3, 1e-4, 1e-9
+"""When τ/κ is below this, the iterate is taken as a certificate that one side has no solution."""
+_LEAST_CENTRING = 1e-3
+"""The least value of Mehrotra's centring parameter."""
+_LEAST_STEP = 1e-4
+"""A run ends when it can go only a smaller share of a Newton step."""
+_LEAST_RATE = 1e-9
+"""Keeps the room for a step finite when the step leads away from the boundary."""
 _REACH, _FURTHER_REACH = 0.9, 0.09
 """The share of the way to the cone's boundary that a step goes, and how much more after a long predictor step."""
 _PROJECTION_ROOM = 1.1
+"""A projection onto A(X) = b counts as definite only if this multiple of its step would stay in the cone."""
 
 
 def solve(face: Face, budget: Budget, allowance: float) -> PreciseResult:
-    """With a bound: its optimum. Without: a solution whose Gram matrices are definite, or as near to it as there is.
+    """Returns how the run ended, with its answers.
 
-    It does not start where it is expected to take more than `allowance` seconds.
+    If the face has a bound λ, it seeks the largest one. Otherwise it seeks any solution with definite Gram matrices. If
+    all solutions are singular, it returns an early and a late iterate, from which their common range can be found.
+
+    It does not start if it is expected to take more than `allowance` seconds.
     """
     with high_precision():
         system = _eliminated(face)
@@ -58,7 +73,7 @@ def solve(face: Face, budget: Budget, allowance: float) -> PreciseResult:
             return PreciseResult("too_large")
         if not system.cones:
             return PreciseResult("solved", (_answer(face, system, _start(system)),))
-        accuracy = _ACCURACY / max(1.0, float(min(face.unit, Fraction(10**30))))
+        accuracy = _ACCURACY / max(1.0, float(min(face.unit, _LARGEST_UNIT)))
         early, last = None, None
         for point, mu, inside in _path(system, budget, seeks_interior=not face.has_bound):
             budget.charge(work)
@@ -84,25 +99,36 @@ def solve(face: Face, budget: Budget, allowance: float) -> PreciseResult:
 
 @dataclass(frozen=True)
 class _Cone:
-    """One block: its rows of [A; -C], with a column for each entry of the upper triangle of the basis that is kept."""
+    """One PSD block, with its part of the linear map [A; -C]."""
 
     part: int
+    """The block's position in `Face.parts`."""
     kept: list[int]
+    """The positions in its basis of the polynomials that are kept. The others depend on these."""
     rows: list[int]
+    """The rows of [A; -C] in which the block occurs."""
     matrix: PreciseMatrix
+    """Those rows, with a column for each entry of the block's upper triangle."""
     transposed: PreciseMatrix
 
     def apply(self, x: PreciseMatrix) -> list[Any]:
+        """Returns what the block X adds to each of its rows of [A; -C]."""
         cells = x.tolist()
-        entries = [cells[a][b] + cells[b][a] if a != b else cells[a][a] for a, b in _pairs(len(cells))]
+        entries = []
+        for a, b in _pairs(len(cells)):
+            if a == b:
+                entries.append(cells[a][a])
+            else:
+                entries.append(cells[a][b] + cells[b][a])
         return (self.matrix * arb_mat(len(entries), 1, entries)).entries()
 
     def adjoint(self, u: Any) -> PreciseMatrix:
+        """Returns this block of the symmetric matrix Aᵀw − τC, for u = (w, τ)."""
         entries, size = (self.transposed * arb_mat(len(self.rows), 1, list(u[self.rows]))).entries(), len(self.kept)
         return arb_mat(size, size, [entries[place] for place in _places(size)])
 
     def schur(self, x: PreciseMatrix, inverse: PreciseMatrix) -> Any:
-        """A (X ⊛ Z⁻¹) Aᵀ, with the symmetric Kronecker product."""
+        """Returns the block's part of the Schur complement: A (X ⊛ Z⁻¹) Aᵀ, with ⊛ the symmetric Kronecker product."""
         size = len(self.kept)
         first, second = (np.array(matrix.entries(), dtype=object) for matrix in (x, inverse))
         ac, bd, ad, bc, weights = _kronecker(size)
@@ -114,6 +140,7 @@ class _Cone:
 
 @cache
 def _pairs(size: int) -> list[tuple[int, int]]:
+    """Returns the (row, column) of each entry of an upper triangle, row by row."""
     return list(combinations_with_replacement(range(size), 2))
 
 
@@ -128,6 +155,11 @@ def _places(size: int) -> list[int]:
 
 @cache
 def _kronecker(size: int) -> tuple[Any, ...]:
+    """Returns the indices and weights that make up the upper triangle of a symmetric Kronecker product.
+
+    Its cell for the entries (a, b) and (c, d) needs the cells ac, bd, ad and bc of the flattened factors. Its weight is
+    halved for each of those two entries that is on the diagonal.
+    """
     rows, columns = np.triu_indices(size)
     left, right = np.triu_indices(len(rows))
     a, b, c, d = rows[left], columns[left], rows[right], columns[right]
@@ -144,11 +176,13 @@ class _System:
     free: dict[int, list[Any]]
     """For each free unknown that is not set to 0, the row [Gram entries, target] that gives it."""
     moments: PreciseMatrix
-    """Takes (w, τ) to the moments."""
+    """The matrix that takes (w, τ) to the moments."""
 
 
 def _eliminated(face: Face) -> _System | Ending:
+    """Returns the face in standard form, by exact row reduction, or an ending if one side proves infeasible."""
     rows, free, count = face.rows, len(face.free), len(face.gram)
+    # The columns are the free unknowns, the Gram entries, the target, and an identity that records the row operations.
     # λ is the last free unknown: it then has a pivot unless the equalities alone produce a constant.
     columns = [*face.free[1:], face.free[0], *face.gram, face.right, *({m: Fraction(1)} for m in rows)]
     table = fmpq_mat(len(rows), len(columns))
@@ -161,7 +195,9 @@ def _eliminated(face: Face) -> _System | Ending:
         return "no_moments"
     if end in pivots:
         return "no_certificate"
-    objective = pivots[free - 1] if face.has_bound else [0] * len(columns)
+    objective = [0] * len(columns)
+    if face.has_bound:
+        objective = pivots[free - 1]
     kept_rows = [row for pivot, row in pivots.items() if free <= pivot < end] + [[-entry for entry in objective]]
     cones = []
     starts = accumulate((size * (size + 1) // 2 for size in face.sizes), initial=free)
@@ -186,7 +222,7 @@ def _eliminated(face: Face) -> _System | Ending:
 
 
 class _Iterate(NamedTuple):
-    """A point of the embedding, or a step between two. The last entry of u = (w, τ) divides the others."""
+    """A point of the embedding, or a step between two: the blocks of X and Z, the vector u = (w, τ), and κ."""
 
     x: list[PreciseMatrix]
     z: list[PreciseMatrix]
@@ -194,7 +230,9 @@ class _Iterate(NamedTuple):
     kappa: Any
 
     def moved(self, step: _Iterate, length: float) -> _Iterate:
-        x, z = ([(a + b * length).mid() for a, b in zip(self[i], step[i], strict=True)] for i in (0, 1))
+        """Returns this point plus `length` times the step."""
+        x = [(block + change * length).mid() for block, change in zip(self.x, step.x, strict=True)]
+        z = [(block + change * length).mid() for block, change in zip(self.z, step.z, strict=True)]
         u = np.array([entry.mid() for entry in self.u + step.u * length], dtype=object)
         return _Iterate(x, z, u, (self.kappa + step.kappa * length).mid())
 
@@ -204,12 +242,16 @@ class _Iterate(NamedTuple):
 
 
 def _start(system: _System) -> _Iterate:
+    """Returns the usual start: X = Z = I, w = 0, and τ = κ = 1."""
     blocks = [identity(len(cone.kept)) for cone in system.cones]
     return _Iterate(blocks, blocks, np.array([arb(0)] * len(system.right) + [arb(1)], dtype=object), arb(1))
 
 
 def _path(system: _System, budget: Budget, seeks_interior: bool) -> Iterator[tuple[_Iterate, Any, _Iterate | None]]:
-    """Each iterate, its complementarity, and its projection onto A(X) = right where that is sought and definite."""
+    """Yields (iterate, complementarity, projection) along the central path, until no further step can be made.
+
+    The projection is the iterate moved onto A(X) = τb. It is None unless `seeks_interior` is set and it is definite.
+    """
     point = _start(system)
     for _ in range(_ITERATIONS):
         factors = [inverse_factor(matrix) for matrix in (*point.x, *point.z)]
@@ -217,7 +259,8 @@ def _path(system: _System, budget: Budget, seeks_interior: bool) -> Iterator[tup
             return
         newton, mu = _Newton(system, point, factors), point.complementarity()
         try:
-            yield point, mu, newton.projection() if seeks_interior else None
+            projection = newton.projection() if seeks_interior else None
+            yield point, mu, projection
             predictor = newton.step(1.0, arb(0), None)
             reach = min(1.0, newton.room(predictor))
             centring = max(_LEAST_CENTRING, (1 - reach) ** 2)
@@ -231,7 +274,7 @@ def _path(system: _System, budget: Budget, seeks_interior: bool) -> Iterator[tup
 
 
 class _Newton:
-    """The linearized conditions at one iterate."""
+    """The Newton system at one iterate. `factors` are the inverse Cholesky factors of the blocks of X and then of Z."""
 
     def __init__(self, system: _System, point: _Iterate, factors: list[Any]) -> None:
         self._cones, self._point, self._factors = system.cones, point, factors
@@ -248,21 +291,27 @@ class _Newton:
         self._dual = [-cone.adjoint(u) - z for cone, z in zip(system.cones, point.z, strict=True)]
 
     def _apply(self, blocks: list[PreciseMatrix]) -> Any:
+        """Returns [A; -C] applied to these blocks."""
         total = np.full(len(self._point.u), arb(0), dtype=object)
         for cone, block in zip(self._cones, blocks, strict=True):
             total[cone.rows] += np.array(cone.apply(block), dtype=object)
         return total
 
     def _solve(self, *sides: Any) -> Any:
+        """Returns the solution of the Schur system for each right side, as a row."""
         solution = self._matrix.solve(arb_mat([list(side) for side in sides]).transpose().mid(), algorithm="approx")
         return np.array(solution.mid().transpose().tolist(), dtype=object)
 
     def _scaled(self, left: list[PreciseMatrix], middle: list[PreciseMatrix]) -> list[PreciseMatrix]:
+        """Returns, for each block, the symmetric part of left · middle · Z⁻¹."""
         products = (a * b * inverse for a, b, inverse in zip(left, middle, self._inverses, strict=True))
         return [(product + product.transpose()) * 0.5 for product in products]
 
     def step(self, share: Any, goal: Any, predictor: _Iterate | None) -> _Iterate:
-        """Removes this share of the residuals, and aims at the complementarity `goal`."""
+        """Returns the Newton step that removes this share of the residuals and aims at the complementarity `goal`.
+
+        Given the predictor step, it adds Mehrotra's second-order correction.
+        """
         x, _, u, kappa = self._point
         aims = [inverse * goal - block for inverse, block in zip(self._inverses, x, strict=True)]
         aim = goal - u[-1] * kappa
@@ -278,15 +327,19 @@ class _Newton:
         return _Iterate(dx, dz, du, (aim - kappa * du[-1]) / u[-1])
 
     def room(self, step: _Iterate) -> float:
-        """How far one can go along the step before a block stops being definite."""
+        """Returns the multiple of the step at which a block stops being definite, or τ or κ reaches 0."""
         point = self._point
         rates = [float(step.u[-1] / point.u[-1]), float(step.kappa / point.kappa)]
         for factor, change in zip(self._factors, (*step.x, *step.z), strict=False):
             relative = np.array((factor * change * factor.transpose()).tolist(), dtype=float)
-            rates.append(np.linalg.eigvalsh(relative)[0] if np.isfinite(relative).all() else -np.inf)
+            if np.isfinite(relative).all():
+                rates.append(np.linalg.eigvalsh(relative)[0])
+            else:
+                rates.append(-np.inf)
         return 1 / max(_LEAST_RATE, -float(min(rates)))
 
     def projection(self) -> _Iterate | None:
+        """Returns the iterate with X moved onto A(X) = τb, or None if X would not stay safely definite."""
         point = self._point
         du, other = self._solve(self._primal, [0] * (len(point.u) - 1) + [1])
         du = du - other * (du[-1] / other[-1])
@@ -297,6 +350,7 @@ class _Newton:
 
 
 def _answer(face: Face, system: _System, point: _Iterate) -> ExactAnswer:
+    """Returns the iterate divided by τ, as the face's own Gram entries, free unknowns and moments."""
     tau = point.u[-1]
     starts = list(accumulate((size * (size + 1) // 2 for size in face.sizes), initial=0))
     q = [arb(0)] * face.entries
