@@ -270,6 +270,13 @@ def test_a_second_problem_is_named():
     assert "loop" in read_text("sdpvar x\nfor c = 1:2\noptimize([], c*x^2)\nend").notices[0]
 
 
+def test_a_multiplier_that_may_stand_on_the_polynomial_itself_has_a_notice():
+    script = "sdpvar w t; [s, c] = polynomial(w, 2); p = w^2 + 1; solvesos([sos({}), sos(s)], -t, [], [c; t])"
+    (notice,) = read_text(script.format("p + s*p - t")).notices
+    assert "on the polynomial itself" in notice
+    assert not read_text(script.format("p - s*(1 - w^2) - t")).notices
+
+
 @pytest.mark.parametrize(
     ("script", "plain"),
     [

@@ -90,7 +90,7 @@ class Julia(JuliaBase):
     HARMLESS = """print println display show flush stdout string time versioninfo activate add instantiate seed! plot
         plot! rand randn sqrt exp log sin cos norm round isnothing Dict monomials coefficients subs
         differentiate Optimizer optimizer_with_attributes dual_optimizer Silent mosek_para cosmo_para set_silent
-        set_optimizer set_optimizer_attribute set_time_limit_sec
+        set_optimizer set_time_limit_sec
         set_start_value setpolymodule! NoPattern SignSymmetry ChordalCompletion ClusterCompletion time_ns
         with_optimizer CSDPSolver MosekSolver SCSSolver MonomialSparsity num_variables num_constraints
         objective_function @info @printf @test @assert"""

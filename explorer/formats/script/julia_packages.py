@@ -21,7 +21,7 @@ _TSSOS_SETTINGS = """TS CS SO newton reducebasis method chor_alg GroebnerBasis G
     ebasis cliques blocks merge md normality NormalSparse MomentOne extra_sos solver model cosmo_setting mosek_setting
     QUIET solve dualize Gram Mommat solution tol rtol gtol ftol writetofile eqTS constrs"""
 _CONSTRAINT_SETTINGS = "domain maxdegree mindegree sparsity basis newton_polytope ideal_certificate symmetry base_name"
-_ATTRIBUTE_SETTERS = ("set_attribute", "set_attributes", "set_optimizer_attributes")
+_ATTRIBUTE_SETTERS = ("set_attribute", "set_attributes", "set_optimizer_attribute", "set_optimizer_attributes")
 _SOLVER_ATTRIBUTES = """Silent TimeLimitSec NumberOfThreads RawOptimizerAttribute RawParameter RelativeGapTolerance
     AbsoluteGapTolerance Name VariableName VariablePrimalStart"""
 _model = partial(expect, Model, wanted="A model")
@@ -73,7 +73,7 @@ class JuliaPackages(Julia):
         if name not in _ATTRIBUTE_SETTERS:
             return super().on_call(node)
         _, *settings = node.parts[1].parts
-        if name == "set_attribute":
+        if name in ("set_attribute", "set_optimizer_attribute"):
             attributes = settings[:1]
         else:
             attributes = [pair.parts[0] if pair.signs[1:] == ["=>"] else pair for pair in settings]

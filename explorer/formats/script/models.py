@@ -23,6 +23,8 @@ _NO_BOUND = """This sum-of-squares program is not the bound of one polynomial. W
 f - γ, with an optional domain or multipliers, where γ is optimized."""
 _MULTIPLIER_ON_ITSELF = """In this sum-of-squares program a multiplier stands on the polynomial itself, and not on a \
 constraint. Such a program is no bound of the hierarchy. To bound f, write f - γ without that multiplier."""
+_MULTIPLIER_MAY_BE_ON_ITSELF = """A multiplier is read as that of a constraint, although the bounded polynomial is a \
+multiple of that constraint. If the multiplier stands on the polynomial itself, remove it."""
 _MOST_SUMS_OPENED = 100_000
 
 
@@ -165,9 +167,10 @@ class Modeller:
         f = cofactor((), -1 / Fraction(slope[()]))
         # In (1 + s)·f, the multiplier s is on f itself, and -f ≥ 0 is no constraint. With a bound, the same polynomial
         # can come from two summands, as where x² - 1 is minimized on 1 - x² ≥ 0.
-        is_mixed = any(self._has_and_lacks_multiplier(part) for part in summands)
-        if (is_mixed or not bound) and any(self._is_negative_multiple(f.terms, g.terms, r) for r, g in rows):
-            raise InputError(_MULTIPLIER_ON_ITSELF)
+        if any(self._is_negative_multiple(f.terms, g.terms, r) for r, g in rows):
+            if not bound or not has_variable(f) or any(map(self._has_and_lacks_multiplier, summands)):
+                raise InputError(_MULTIPLIER_ON_ITSELF)
+            self.notices.append(_MULTIPLIER_MAY_BE_ON_ITSELF)
         return Model(("min" if is_raised else "max", f), [*model.domain, *rows], model.call)
 
     def _has_and_lacks_multiplier(self, part: Scalar) -> bool:
