@@ -1,1 +1,1 @@
-"""Exact polynomials, problems, the problem text and printing."""
+"""Exact polynomials and optimization problems, how they are printed, and linear algebra in rationals."""

@@ -1,4 +1,8 @@
-"""Arithmetic modulo a problem's own equalities x² = 1 and x² = x."""
+"""Arithmetic modulo a problem's own equalities x² = 1 and x² = x.
+
+A variable with x² = 1 is called a sign, and one with x² = x a bit. Both are binary. A monomial is a sorted tuple of
+variable numbers, and reducing it replaces each square of a binary variable by 1 or by the variable.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +21,7 @@ from explorer.algebra.problem import Problem
 class BinaryVariables:
     """The variables that take two values. A monomial is multilinear if it has none of them twice.
 
-    The value is false if there are none, and then every method is ordinary arithmetic.
+    An instance is false if the problem has no binary variable, and then every method is ordinary arithmetic.
 
     >>> from explorer.formats.text.parser import parse
     >>> binary = BinaryVariables.of(parse("minimize a*b*c subject to a^2 = 1; b^2 = b"))
@@ -44,7 +48,10 @@ class BinaryVariables:
             variable = top[0]
             if top == (variable, variable) and lower in (ONE, (variable,)) and variable not in equalities:
                 equalities[variable] = position
-                (signs if lower == ONE else bits).add(variable)
+                if lower == ONE:
+                    signs.add(variable)
+                else:
+                    bits.add(variable)
         return cls(frozenset(signs), frozenset(bits), tuple(equalities.items()))
 
     def __bool__(self) -> bool:
@@ -62,11 +69,11 @@ class BinaryVariables:
 
     @cached_property
     def positions(self) -> frozenset[int]:
-        """The positions of the equalities that the reduction stands for."""
+        """The positions, among the problem's equalities, of those that make a variable binary."""
         return frozenset(self.equality_of.values())
 
     def reduce(self, monomial: Monomial) -> Monomial:
-        """The multilinear monomial that has the same value at every feasible point."""
+        """Returns the multilinear monomial that has the same value at every feasible point."""
         if not self.equalities:
             return monomial
         kept: list[int] = []
@@ -79,13 +86,15 @@ class BinaryVariables:
         return tuple(kept)
 
     def times(self, a: Monomial, b: Monomial) -> Monomial:
+        """Returns the reduced product."""
         return self.reduce(times(a, b))
 
     def square(self, monomial: Monomial) -> Monomial:
+        """Returns the reduced square."""
         return self.times(monomial, monomial)
 
     def square_root(self, square: Monomial) -> Monomial:
-        """The least monomial whose square reduces to this one, if there is any. A bit is its own square."""
+        """Returns the least monomial whose square reduces to `square`, which must have one. A bit is its own square."""
         bits = tuple(variable for variable in square if variable in self.bits)
         others = tuple(variable for variable in square if variable not in self.bits)
         return times(bits, others[::2])
@@ -97,13 +106,15 @@ class BinaryVariables:
         return Polynomial.collect((self.reduce(monomial), c) for monomial, c in polynomial.items())
 
     def support(self, problem: Problem) -> frozenset[Monomial]:
-        """The set A: the constant, and the monomials of the reduced objective and constraints."""
+        """Returns the support A: the constant, and the monomials of the reduced objective and constraints."""
         if not self:
             return problem.support
         return frozenset({ONE}.union(*map(self.reduce_polynomial, (problem.objective, *problem.constraints))))
 
     def division_steps(self, monomial: Monomial) -> Iterator[tuple[int, Monomial]]:
-        """How the monomial is reduced: each step subtracts a multiple of (the equality at a position) · (a monomial).
+        """Yields the steps that reduce the monomial, each as the position of an equality and a monomial.
+
+        A step subtracts a multiple of the product of the two.
 
         >>> from explorer.formats.text.parser import parse
         >>> list(BinaryVariables.of(parse("minimize x subject to x^2 = x")).division_steps((0, 0, 0)))
@@ -117,10 +128,12 @@ class BinaryVariables:
                 continue
             quotient = monomial[:place] + monomial[place + 2 :]
             yield self.equality_of[variable], quotient
-            monomial = quotient if variable in self.signs else times(quotient, (variable,))
+            monomial = quotient
+            if variable in self.bits:
+                monomial = times(quotient, (variable,))
 
     def quotients(self, product: Monomial, factor: Monomial) -> list[Monomial]:
-        """Every multilinear m for which m · factor reduces to the product. Both arguments are multilinear."""
+        """Returns every multilinear m for which m · factor reduces to the product. Both arguments are multilinear."""
         signs = tuple(variable for variable in factor if variable in self.signs)
         others = tuple(variable for variable in factor if variable not in self.signs)
         # A sign is its own inverse, and a bit of the factor may or may not be in m too.
@@ -131,7 +144,10 @@ class BinaryVariables:
         return [times(least, repeated) for repeated in _subsets(bits, len(bits))]
 
     def unreduced(self, product: Monomial, variables: Sequence[int], degree: int) -> Iterator[Monomial]:
-        """Every product of two multilinear monomials in these variables, up to the degree, that reduces to this one."""
+        """Yields each unreduced product of two multilinear monomials that reduces to `product`.
+
+        Only products in these variables and up to this degree count.
+        """
         bits = [variable for variable in product if variable in self.bits]
         signs = [variable for variable in variables if variable in self.signs and variable not in product]
         for shared_bits in _subsets(bits, degree - len(product)):
@@ -160,4 +176,5 @@ NO_BINARY = BinaryVariables()
 
 
 def _subsets(variables: Sequence[int], most: int) -> Iterator[Monomial]:
+    """Returns the subsets of at most `most` variables, as monomials, the smaller ones first."""
     return chain.from_iterable(combinations(variables, size) for size in range(min(most, len(variables)) + 1))

@@ -12,7 +12,11 @@ Row = dict[Key, Fraction]
 def echelon_form(
     rows: Iterable[Mapping[Key, Fraction]], choose_pivot: Callable[[Row[Key]], Key]
 ) -> Iterator[tuple[Key, Row[Key]]]:
-    """A basis of the rows' span, each with its pivot: a column where it has 1 and every later row has 0."""
+    """Yields a basis of the rows' span, as pairs of a pivot and a row.
+
+    The pivot is a column where that row has 1 and every later row has 0. `choose_pivot` picks it among the row's
+    columns.
+    """
     basis: list[tuple[Key, Row[Key]]] = []
     positions: dict[Key, int] = {}
     for given in rows:
@@ -36,7 +40,7 @@ def echelon_form(
 def reduced_echelon_form(
     rows: Iterable[Mapping[Key, Fraction]], choose_pivot: Callable[[Row[Key]], Key]
 ) -> dict[Key, Row[Key]]:
-    """The same, where every other row has 0 in a pivot's column.
+    """Returns a basis of the rows' span by pivot: a column where that row has 1 and every other row has 0.
 
     >>> rows = [{"x": Fraction(2), "y": Fraction(2)}, {"x": Fraction(1), "y": Fraction(3)}]
     >>> reduced_echelon_form(rows, min)
@@ -50,6 +54,7 @@ def reduced_echelon_form(
 
 
 def _eliminate(row: Row[Key], pivot: Key, pivot_row: Row[Key]) -> None:
+    """Subtracts from `row`, in place, the multiple of `pivot_row` that clears the pivot's column."""
     factor = row[pivot]
     for column, entry in pivot_row.items():
         row[column] = row.get(column, 0) - factor * entry

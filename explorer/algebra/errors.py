@@ -14,6 +14,7 @@ class Place(NamedTuple):
 
     @classmethod
     def at(cls, text: str, offset: int) -> Place:
+        """Returns the line and column of the character at this offset."""
         return cls(text.count("\n", 0, offset) + 1, offset - text.rfind("\n", 0, offset))
 
 
@@ -23,29 +24,39 @@ class InputError(ValueError):
     def __init__(self, reason: str, place: Place | None = None) -> None:
         super().__init__(reason, place)
         self.reason = reason
-        self.line = place.line if place else None
-        self.column = place.column if place else None
+        self.line: int | None = None
+        self.column: int | None = None
+        if place:
+            self.line, self.column = place
 
     def __str__(self) -> str:
-        return self.reason if self.line is None else f"Line {self.line}, column {self.column}: {self.reason}"
+        if self.line is None:
+            return self.reason
+        return f"Line {self.line}, column {self.column}: {self.reason}"
 
     def noting(self, notices: Sequence[str]) -> InputError:
         """Returns the same error, followed by what the reader had assumed, since that may be its cause."""
         if not notices:
             return self
-        place = Place(self.line, self.column) if self.line and self.column else None
+        place = None
+        if self.line and self.column:
+            place = Place(self.line, self.column)
         return type(self)(f"{self.reason} ({' '.join(notices)})", place)
 
     def excerpt(self, text: str, width: int = 72) -> str:
-        """The offending line with a caret under the place, or nothing if there is no place."""
+        """Returns the offending line of the text with a caret under the place, or "" if there is no place."""
         lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
         if self.line is None or self.column is None or self.line > len(lines):
             return ""
         start = max(0, self.column - 1 - width // 2)
-        shown = "".join(c if c.isprintable() else " " for c in lines[self.line - 1][start : start + width])
+        shown = "".join(map(_printable, lines[self.line - 1][start : start + width]))
         lead = "…" if start else ""
         return f"{lead}{shown}\n{' ' * (len(lead) + self.column - 1 - start)}^"
 
 
 class LimitError(InputError):
     """The problem is valid, and larger than a limit allows."""
+
+
+def _printable(character: str) -> str:
+    return character if character.isprintable() else " "

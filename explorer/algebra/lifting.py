@@ -1,4 +1,4 @@
-"""Checks that a problem with auxiliary variables is an earlier one in disguise, by eliminating them."""
+"""Checks that a problem with auxiliary variables, a lifting, is equivalent to an earlier one, by eliminating them."""
 
 from collections.abc import Sequence
 
@@ -7,6 +7,7 @@ from explorer.algebra.polynomial import UNIT, Polynomial, Rational
 from explorer.algebra.problem import Problem
 
 _Row = dict[Monomial, Rational]
+"""The terms of a constraint or of the objective, which the elimination changes in place."""
 
 
 def is_lifting(lifted: Problem, original: Problem) -> bool:
@@ -35,6 +36,7 @@ def is_lifting(lifted: Problem, original: Problem) -> bool:
     definitions = _definitions(lifted, original, new)
     if definitions is None:
         return False
+    # For each new variable, the positions of the rows in which it may occur.
     holders = {variable: set[int]() for variable in new}
     for position, row in enumerate(rows):
         for variable in new.intersection(v for monomial in row for v in monomial):
@@ -44,6 +46,7 @@ def is_lifting(lifted: Problem, original: Problem) -> bool:
         value = Polynomial({m: -c / slope for m, c in definition.items() if m != (variable,)})
         for position in holders[variable]:
             terms = [monomial for monomial in rows[position] if variable in monomial]
+            # The row is an inequality, linear in the variable, that pushes it against its defining inequality.
             is_opposed = position < inequalities and terms == [(variable,)] and rows[position][variable,] * slope < 0
             if terms and not (is_equality or is_opposed):
                 return False
@@ -56,7 +59,11 @@ def is_lifting(lifted: Problem, original: Problem) -> bool:
 
 
 def _definitions(lifted: Problem, original: Problem, new: set[int]) -> list[tuple[int, Polynomial, bool]] | None:
-    """In typed order: a variable, the constraint that brings it in linearly, and whether that is an equality."""
+    """Returns, in typed order, each new variable, the constraint that defines it, and whether that is an equality.
+
+    Returns None unless each added constraint brings in exactly one new variable, in a linear term, and all are brought
+    in.
+    """
     found, undefined = [], set(new)
     for part in lifted.sources:
         added = [(lifted.inequalities[i], False) for i in part.inequalities if i >= len(original.inequalities)]
@@ -67,11 +74,16 @@ def _definitions(lifted: Problem, original: Problem, new: set[int]) -> list[tupl
                 return None
             undefined.remove(fresh[0][0])
             found.append((fresh[0][0], row, is_equality))
-    return None if undefined or len(found) != len(lifted.constraints) - len(original.constraints) else found
+    if undefined or len(found) != len(lifted.constraints) - len(original.constraints):
+        return None
+    return found
 
 
 def _substitute(row: _Row, terms: Sequence[Monomial], variable: int, value: Polynomial) -> None:
-    """In place, so that a chain of n partial sums takes n steps and not n²."""
+    """Replaces the variable by `value` in these terms of the row.
+
+    It works in place, so that a chain of n partial sums takes n steps and not n².
+    """
     powers = [UNIT]
     for monomial in terms:
         while len(powers) <= monomial.count(variable):

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Limits:
+    """The most of each thing that a problem may have. `expansion_steps` counts operations on terms while reading."""
+
     characters: int = 4_000_000
     script_characters: int = 1_000_000
     symbols: int = 1_000_000
@@ -27,6 +29,7 @@ _CURRENT = ContextVar("limits", default=Limits())  # noqa: B039 (the value is fr
 
 
 def limits() -> Limits:
+    """Returns the limits in force: the defaults, unless the caller is within `limited`."""
     return _CURRENT.get()
 
 

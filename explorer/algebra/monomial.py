@@ -18,7 +18,7 @@ def square(monomial: Monomial) -> Monomial:
 
 
 def divide(monomial: Monomial, divisor: Monomial) -> Monomial | None:
-    """The quotient, or None where the division is not exact."""
+    """Returns the quotient, or None where the division is not exact."""
     rest = list(monomial)
     for variable in divisor:
         if variable not in rest:
@@ -28,19 +28,21 @@ def divide(monomial: Monomial, divisor: Monomial) -> Monomial | None:
 
 
 def powers(monomial: Monomial) -> list[tuple[int, int]]:
-    """The pairs (variable, exponent)."""
+    """Returns the pairs (variable, exponent)."""
     return [(variable, monomial.count(variable)) for variable in dict.fromkeys(monomial)]
 
 
 def sign_type(monomial: Monomial) -> Monomial:
-    """The exponents mod 2, given as the variables whose exponent is odd."""
+    """Returns the exponents mod 2, given as the variables whose exponent is odd."""
     odd: Monomial = ()
     for variable in monomial:
-        odd = odd[:-1] if odd and odd[-1] == variable else (*odd, variable)
+        is_repeated = odd and odd[-1] == variable
+        odd = odd[:-1] if is_repeated else (*odd, variable)
     return odd
 
 
 def is_even(monomial: Monomial) -> bool:
+    """Whether every exponent is even, so that the monomial is a square."""
     return monomial[::2] == monomial[1::2]
 
 

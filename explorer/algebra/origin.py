@@ -1,4 +1,7 @@
-"""What a reader learned about the input besides the problem itself."""
+"""What reading an input gives besides the problem itself: its LaTeX, other readings, and a script's options.
+
+A notice is a sentence that tells the user what was assumed while reading.
+"""
 
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -21,23 +24,28 @@ class Rewrite:
     """The other reading of an ambiguous text."""
 
     notice: str
-    """The one of the problem's notices that this answers."""
+    """The problem's notice that reports the ambiguity."""
     label: str
+    """The words on the button that applies the rewrite."""
     text: str
     """The whole text, changed to state the other reading."""
 
 
 @dataclass(frozen=True)
 class FinalCall:
-    """What a script's final call asked for. The options have the names and values of `Options`, or are None."""
+    """What a script's solving call asked for, such as the order in `tssos(pop, x, 2)`.
+
+    Each option has the name and the values that it has in `explorer.Options`, and is None if the call does not set it.
+    """
 
     name: str
+    """The function or the setting in the script that asked, such as `tssos`."""
     order: int | None = None
     extension: Literal["maximal", "min-degree", "min-fill"] | None = None
     basis: Literal["newton", "standard", "reduced"] | None = None
     max_k: int | None = None
     notice: str = ""
-    """The one of the problem's notices that says so."""
+    """The problem's notice that states these options."""
     sparsity: Literal["terms", "variables", "both"] | None = None
     first_order: bool | None = None
     clique_orders: bool | None = None

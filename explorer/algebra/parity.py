@@ -6,7 +6,7 @@ from explorer.algebra.monomial import Monomial
 
 
 def parity_bits(monomial: Monomial) -> int:
-    """The variables whose exponent is odd."""
+    """Returns the vector that has a bit for each variable whose exponent is odd."""
     bits = 0
     for variable in monomial:
         bits ^= 1 << variable
@@ -33,13 +33,14 @@ class ParitySpan:
         return list(self._rows.values())
 
     def add(self, bits: int) -> None:
+        """Extends the span by this vector."""
         while bits and (top := bits.bit_length() - 1) in self._rows:
             bits ^= self._rows[top]
         if bits:
             self._rows[bits.bit_length() - 1] = bits
 
     def reduce(self, bits: int) -> int:
-        """A remainder that two vectors share exactly when they differ by a member of the span."""
+        """Returns a remainder that two vectors share exactly when they differ by a member of the span."""
         remainder = 0
         while bits:
             top = bits.bit_length() - 1
@@ -51,7 +52,10 @@ class ParitySpan:
         return remainder
 
     def sign_changes(self, variables: int) -> list[int]:
-        """A basis of the orthogonal complement: the changes of sign that keep every monomial of the span."""
+        """Returns a basis of the orthogonal complement: the changes of sign that keep every monomial of the span.
+
+        `variables` is the number of variables. A change has a bit for each variable whose sign it flips.
+        """
         pivots, changes = sorted(self._rows), []
         for free in range(variables):
             if free not in self._rows:

@@ -1,4 +1,4 @@
-"""Polynomials with exact rational coefficients."""
+"""Polynomials with exact rational coefficients. A monomial is a sorted tuple of variable numbers."""
 
 from __future__ import annotations
 
@@ -13,13 +13,16 @@ Rational = Fraction | int
 
 
 class Polynomial(Mapping[Monomial, Fraction]):
-    """An immutable map from monomials to non-zero coefficients, in graded order however it was built."""
+    """An immutable map from monomials to non-zero coefficients, ordered by degree and then lexicographically."""
 
     __slots__ = ("_hash", "_terms")
 
     def __init__(self, terms: Mapping[Monomial, Rational] | None = None) -> None:
         given = terms or {}
-        self._terms = {m: c if type(c) is Fraction else Fraction(c) for m in graded(given) if (c := given[m])}
+        self._terms: dict[Monomial, Fraction] = {}
+        for monomial in graded(given):
+            if coefficient := given[monomial]:
+                self._terms[monomial] = coefficient if type(coefficient) is Fraction else Fraction(coefficient)
         self._hash: int | None = None
 
     @classmethod
@@ -27,7 +30,10 @@ class Polynomial(Mapping[Monomial, Fraction]):
         """Adds up terms, among which a monomial may repeat."""
         total: dict[Monomial, Rational] = {}
         for monomial, coefficient in terms:
-            total[monomial] = total[monomial] + coefficient if monomial in total else coefficient
+            if monomial in total:
+                total[monomial] += coefficient
+            else:
+                total[monomial] = coefficient
         return cls(total)
 
     @classmethod
@@ -80,10 +86,14 @@ class Polynomial(Mapping[Monomial, Fraction]):
         return self._terms.get(monomial, Fraction(0))
 
     def at(self, point: Sequence[Rational] | Mapping[int, Rational]) -> Fraction:
-        """The exact value. It is summed in integers over a common denominator, which is quicker than in fractions."""
+        """Returns the exact value at the point.
+
+        It is summed in integers over a common denominator, which is quicker than in fractions.
+        """
         ratios = {variable: point[variable].as_integer_ratio() for variable in self.variables}
         unit = lcm(*(denominator for _, denominator in ratios.values()))
         whole = {variable: numerator * (unit // denominator) for variable, (numerator, denominator) in ratios.items()}
+        # Terms of one degree and one denominator can be added as integers.
         sums: defaultdict[tuple[int, int], int] = defaultdict(int)
         for monomial, c in self.items():
             sums[len(monomial), c.denominator] += c.numerator * prod(whole[variable] for variable in monomial)
@@ -95,6 +105,7 @@ class Polynomial(Mapping[Monomial, Fraction]):
 
     @property
     def half_degree(self) -> int:
+        """Half the degree, rounded up: the lowest relaxation order that can hold the polynomial."""
         return (self.degree + 1) // 2
 
     @property

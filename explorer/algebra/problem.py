@@ -1,4 +1,9 @@
-"""A polynomial optimization problem."""
+"""A polynomial optimization problem.
+
+Besides its polynomials, a problem keeps its sources: the summands of the objective and the constraints as the user
+typed them, so that a monomial or an edge can be traced to a line of the input. `Terms` is any map from monomials to
+coefficients.
+"""
 
 from __future__ import annotations
 
@@ -15,6 +20,10 @@ from explorer.algebra.polynomial import UNIT, Polynomial
 from explorer.algebra.sources import ConstraintList, Terms, TypedPart
 
 Sense = Literal["min", "max"]
+_BYTES_PER_PROBLEM = 20_000
+_BYTES_PER_TERM = 300
+_BYTES_PER_SOURCE = 700
+_BYTES_PER_SOURCE_TERM = 150
 
 
 @dataclass(frozen=True)
@@ -28,7 +37,9 @@ class Claim:
     @property
     def margin(self) -> Polynomial:
         """The larger side minus the smaller: the claim holds exactly where this is ≥ 0."""
-        return self.left - self.right if self.relation == ">=" else self.right - self.left
+        if self.relation == ">=":
+            return self.left - self.right
+        return self.right - self.left
 
 
 @dataclass(frozen=True)
@@ -47,8 +58,11 @@ class Problem:
     claim: Claim | None = None
     """What `prove` asked for. The problem then minimizes its margin."""
     typed: Typeset | None = field(default=None, compare=False, repr=False)
+    """The LaTeX of the problem as it was typed. Only problem text has it."""
     rewrites: tuple[Rewrite, ...] = field(default=(), compare=False, repr=False)
+    """The other readings of an ambiguous text."""
     call: FinalCall | None = field(default=None, compare=False)
+    """The options that a script's solving call asked for."""
     strict: frozenset[int] = frozenset()
     """The inequalities that were typed with < or >. A relaxation reads them as ≥ 0."""
     sources: tuple[TypedPart, ...] = field(default=(), compare=False, repr=False)
@@ -64,7 +78,10 @@ class Problem:
         sense: Sense = "min",
         notices: Sequence[str] = (),
     ) -> Problem:
-        """As `normalized`, with the sources. Without summands, the whole objective counts as one."""
+        """Returns the `normalized` problem together with its sources.
+
+        Without summands, the whole objective counts as one.
+        """
         problem = cls.normalized(names, objective, constraints.inequalities, constraints.equalities, sense, notices)
         position = {name: new for new, name in enumerate(problem.variables)}
         number = {old: position[name] for old, name in enumerate(names) if name in position}
@@ -96,7 +113,10 @@ class Problem:
         sense: Sense = "min",
         notices: Sequence[str] = (),
     ) -> Problem:
-        """Keeps the variables that occur, and numbers them in natural order."""
+        """Returns the problem in only the variables that occur, renumbered in natural order (x2 before x10).
+
+        The given terms number their variables as `names` does.
+        """
         used = {v for p in (objective, *inequalities, *equalities) for m, c in p.items() if c for v in m}
         order = sorted(used, key=lambda variable: _natural(names[variable]))
         number = {old: new for new, old in enumerate(order)}
@@ -104,8 +124,10 @@ class Problem:
         is_in_order = order == list(range(len(order)))
 
         def renumbered(terms: Terms) -> Polynomial:
+            if is_in_order and isinstance(terms, Polynomial):
+                return terms
             if is_in_order:
-                return terms if isinstance(terms, Polynomial) else Polynomial(terms)
+                return Polynomial(terms)
             return Polynomial({tuple(sorted(map(number.__getitem__, m))): c for m, c in terms.items() if c})
 
         return cls(
@@ -118,7 +140,10 @@ class Problem:
         )
 
     def claiming(self, names: Sequence[str], left: Terms, relation: Literal[">=", "<="], right: Terms) -> Problem:
-        """This problem with the claim whose margin it minimizes. The sides number their variables as `names` does."""
+        """Returns this problem with the claim whose margin it minimizes.
+
+        The sides number their variables as `names` does.
+        """
         number = {name: position for position, name in enumerate(self.variables)}
 
         def side(terms: Terms) -> Polynomial:
@@ -128,7 +153,10 @@ class Problem:
         return replace(self, claim=Claim(side(left), relation, side(right)))
 
     def without(self, sources: Collection[int]) -> Problem:
-        """The problem that is read if those constraints and summands are deleted. A claim becomes its margin."""
+        """Returns the problem without the constraints and summands at these positions of `sources`.
+
+        A claim is replaced by minimizing its margin.
+        """
         summands, constraints, objective = [], ConstraintList(), dict(self.objective)
         # A variable that cancels between summands comes back when one of them goes.
         cancelled = (name for part in self.sources for factors in part.cancelled for name in factors)
@@ -148,6 +176,7 @@ class Problem:
 
     @property
     def constraints(self) -> tuple[Polynomial, ...]:
+        """The inequalities and then the equalities."""
         return self.inequalities + self.equalities
 
     @property
@@ -157,11 +186,12 @@ class Problem:
 
     @property
     def sign(self) -> int:
-        """Turns a value of `minimized` into one of `objective`, and back."""
+        """1 for a minimum and −1 for a maximum. It turns a value of `minimized` into one of `objective`, and back."""
         return 1 if self.sense == "min" else -1
 
     @cached_property
     def minimized(self) -> Polynomial:
+        """The objective, negated if it is to be maximized."""
         return self.objective if self.sense == "min" else -self.objective
 
     @cached_property
@@ -170,34 +200,46 @@ class Problem:
         return frozenset({ONE}.union(self.objective, *self.constraints))
 
     def constraints_of(self, part: TypedPart) -> list[Polynomial]:
+        """Returns the inequalities and then the equalities that one typed constraint expands to."""
         return [self.inequalities[i] for i in part.inequalities] + [self.equalities[i] for i in part.equalities]
 
     def rows_of(self, part: TypedPart) -> list[tuple[str, Polynomial]]:
-        """Its constraints as `ConstraintList.add` takes them."""
-        rows = [(">" if i in self.strict else ">=", self.inequalities[i]) for i in part.inequalities]
-        return rows + [("=", self.equalities[i]) for i in part.equalities]
+        """Returns the polynomials of one typed constraint, each after its relation to 0: `>`, `>=` or `=`."""
+        rows = []
+        for position in part.inequalities:
+            relation = ">" if position in self.strict else ">="
+            rows.append((relation, self.inequalities[position]))
+        return rows + [("=", self.equalities[position]) for position in part.equalities]
 
     def source_of(self, constraint: int) -> int | None:
-        """The position in `sources` of what gave `constraints[constraint]`."""
-        return self._owners[constraint][0] if constraint in self._owners else None
+        """Returns the position in `sources` of what gave `constraints[constraint]`, or None if it was not typed."""
+        if constraint not in self._owners:
+            return None
+        return self._owners[constraint][0]
 
     def constraint_label(self, constraint: int) -> str:
-        """For `constraints[constraint]`: `constraint e3, line 12`, and in a family `…, at i = 3`."""
+        """Returns words for `constraints[constraint]`: `constraint e3, line 12`, and in a family `…, at i = 3`."""
         if constraint not in self._owners:
             return f"constraint {constraint + 1}"
         source, instance = self._owners[constraint]
-        return f"{self.sources[source].label}, at {instance}" if instance else self.sources[source].label
+        if instance:
+            return f"{self.sources[source].label}, at {instance}"
+        return self.sources[source].label
 
     def sources_holding(self, monomial: Monomial) -> list[int]:
-        """The positions in `sources` of those that put the monomial into the support."""
+        """Returns the positions in `sources` of the summands and constraints that put the monomial into the support."""
         return self._holders.get(monomial, [])
 
     def sources_joining(self, u: int, v: int) -> list[int]:
-        """The summands with both variables in one term, and the constraints with both in one polynomial."""
+        """Returns the positions in `sources` that join two variables.
+
+        They are the summands with both variables in one term, and the constraints with both in one polynomial.
+        """
         return sorted({source for source, variables in self._variable_groups.get(u, ()) if v in variables})
 
     @cached_property
     def _owners(self) -> dict[int, tuple[int, str]]:
+        """For each position in `constraints`: the position of its source, and the counters' values, as in `i = 3`."""
         owners = {}
         for source, part in enumerate(self.sources):
             rows = [*part.inequalities, *(len(self.inequalities) + i for i in part.equalities)]
@@ -206,11 +248,12 @@ class Problem:
         return owners
 
     def _surviving(self, part: TypedPart) -> Iterable[Monomial]:
-        """A summand's monomials, but for those that another summand cancels."""
+        """Returns a summand's monomials, except those that another summand cancels."""
         return filter(self.objective.__contains__, part.terms)
 
     @cached_property
     def _holders(self) -> dict[Monomial, list[int]]:
+        """For each monomial, the positions of the sources that have it."""
         holders: dict[Monomial, list[int]] = {}
         for source, part in enumerate(self.sources):
             for monomial in set(self._surviving(part)).union(*self.constraints_of(part)):
@@ -219,6 +262,10 @@ class Problem:
 
     @cached_property
     def _variable_groups(self) -> dict[int, list[tuple[int, set[int]]]]:
+        """For each variable, the objective's terms and the constraints that have it.
+
+        Each is given as the position of its source and the set of its variables.
+        """
         groups: dict[int, list[tuple[int, set[int]]]] = {}
         for source, part in enumerate(self.sources):
             for variables in (*map(set, self._surviving(part)), *(g.variables for g in self.constraints_of(part))):
@@ -228,20 +275,29 @@ class Problem:
 
     @property
     def footprint(self) -> int:
-        """About the bytes that it takes, for caches."""
-        terms = sum(map(len, (self.objective, *self.constraints)))
-        return 20_000 + 300 * terms + sum(700 + len(part.text) + 150 * len(part.terms) for part in self.sources)
+        """An estimate of the bytes that the problem takes, for caches."""
+        size = _BYTES_PER_PROBLEM + _BYTES_PER_TERM * sum(map(len, (self.objective, *self.constraints)))
+        for part in self.sources:
+            size += _BYTES_PER_SOURCE + len(part.text) + _BYTES_PER_SOURCE_TERM * len(part.terms)
+        return size
 
     @property
     def lowest_order(self) -> int:
+        """The lowest relaxation order that holds the objective and every constraint."""
         return max(1, *(p.half_degree for p in (self.objective, *self.constraints)))
 
 
 @lru_cache(maxsize=20_000)
 def _natural(name: str) -> tuple[list[tuple[int, str]], str]:
-    """A key that puts x2 before x10. Numbers compare by length and then as text: `int` refuses very long ones."""
+    """Returns a sort key that puts x2 before x10.
+
+    Numbers compare by length and then as text, since `int` refuses very long ones.
+    """
     key = []
     for position, part in enumerate(re.split(r"([0-9]+)", name)):
-        digits = part.lstrip("0")
-        key.append((len(digits), digits) if position % 2 else (0, part))
+        if position % 2:
+            digits = part.lstrip("0")
+            key.append((len(digits), digits))
+        else:
+            key.append((0, part))
     return key, name

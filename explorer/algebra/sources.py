@@ -6,6 +6,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import Literal, NamedTuple
 
 from explorer.algebra.errors import Place
@@ -17,7 +18,7 @@ _LONGEST_QUOTE = 44
 
 
 class Span(NamedTuple):
-    """From a first character to the place after the last."""
+    """A stretch of the input, from its first character to the place after its last."""
 
     start: Place
     end: Place
@@ -34,13 +35,13 @@ class TypedPart:
     """A bound is a constraint that only compares single variables with numbers."""
     name: str = ""
     text: str = ""
-    """Empty where the format has no formulas."""
+    """The formula as it was typed. It is empty where the format has no formulas."""
     span: Span | None = None
     inequalities: tuple[int, ...] = ()
     equalities: tuple[int, ...] = ()
-    """Positions in the problem's fields of these names."""
+    """These two hold a constraint's positions in `Problem.inequalities` and in `Problem.equalities`."""
     terms: Terms = field(default_factory=dict)
-    """What a summand adds to the objective. The summands add up to it."""
+    """What a summand adds to the objective, with its sign. The objective is the sum of these over all summands."""
     instances: tuple[str, ...] = ()
     """For a family, the counters behind each inequality and then each equality: `i = 3`."""
     cancelled: Mapping[tuple[str, ...], Rational] = field(default_factory=dict)
@@ -48,6 +49,7 @@ class TypedPart:
 
     @property
     def line(self) -> int | None:
+        """The line of the input on which the part starts, if that is known."""
         return self.span.start.line if self.span else None
 
     @property
@@ -71,11 +73,13 @@ class TypedPart:
         called = f"{self.kind} {self.name or self.quote}".strip()
         if self.kind == "summand" and not self.name and not self.text:
             called = "the objective"
-        return f"{called}, line {self.line}" if self.span else called
+        if self.span:
+            return f"{called}, line {self.line}"
+        return called
 
 
 class Lines:
-    """Turns offsets into places, without counting the lines anew each time."""
+    """Converts between offsets into a text and its lines and columns, without counting the lines anew each time."""
 
     def __init__(self, text: str) -> None:
         self._starts = [0, *(match.end() for match in re.finditer("\n", text))]
@@ -92,17 +96,18 @@ class Lines:
 
 
 def is_bound(polynomial: Terms) -> bool:
-    """Whether it is linear, and in one variable."""
+    """Whether the polynomial is linear and has one variable, so that a constraint on it bounds that variable."""
     return len(polynomial) <= 2 and [len(monomial) for monomial in polynomial if monomial] == [1]
 
 
 class ConstraintList:
-    """A reader's constraints, numbered as the problem will number them."""
+    """Collects the constraints of an input while it is read, numbered as the problem will number them."""
 
     def __init__(self) -> None:
         self.inequalities: list[Terms] = []
         self.equalities: list[Terms] = []
         self.strict: set[int] = set()
+        """The positions of the inequalities that were typed with < or >."""
         self.parts: list[TypedPart] = []
 
     def add(
@@ -113,19 +118,30 @@ class ConstraintList:
         span: Span | None = None,
         instances: tuple[str, ...] = (),
     ) -> None:
-        """Adds one typed constraint. Each row is a polynomial that is `>=`, `>` or `=` 0, and may have an instance."""
+        """Adds one typed constraint, which may expand to many rows.
+
+        A row is a relation (`>=`, `>`, `=` or `==`) and the polynomial that stands in it to 0. For a family,
+        `instances` has the counters' values for each row, as in `i = 3`.
+        """
         rows = list(rows)
         first_inequality, first_equality = len(self.inequalities), len(self.equalities)
         for relation, polynomial in rows:
             if relation == ">":
                 self.strict.add(len(self.inequalities))
-            (self.equalities if relation[0] == "=" else self.inequalities).append(polynomial)
+            if relation.startswith("="):
+                self.equalities.append(polynomial)
+            else:
+                self.inequalities.append(polynomial)
         if not rows:
             return
         if instances:
-            by_kind = sorted(zip(rows, instances, strict=True), key=lambda pair: pair[0][0][0] == "=")
-            instances = tuple(instance for _, instance in by_kind)
-        kind: Literal["constraint", "bound"] = "bound" if all(is_bound(row) for _, row in rows) else "constraint"
+            # A part lists its inequalities before its equalities.
+            are_equalities = [relation.startswith("=") for relation, _ in rows]
+            ordered = sorted(zip(are_equalities, instances, strict=True), key=itemgetter(0))
+            instances = tuple(instance for _, instance in ordered)
+        kind: Literal["constraint", "bound"] = "constraint"
+        if all(is_bound(row) for _, row in rows):
+            kind = "bound"
         inequalities = tuple(range(first_inequality, len(self.inequalities)))
         equalities = tuple(range(first_equality, len(self.equalities)))
         self.parts.append(TypedPart(kind, name, text, span, inequalities, equalities, instances=instances))

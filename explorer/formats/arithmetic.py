@@ -1,7 +1,11 @@
-"""Expanding what a user wrote, within the limits. Shared by every reader."""
+"""Arithmetic on polynomials while an input is expanded, within the size limits. Every format uses it.
+
+A value is a polynomial as a plain dictionary from monomials to coefficients. A step is about one operation on one term:
+steps are counted, so that an input that would take too long is refused early.
+"""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from math import comb, lcm
@@ -13,18 +17,15 @@ from explorer.algebra.polynomial import Rational
 
 # Plain dictionaries with integer coefficients where possible: several times quicker than Polynomial.
 Value = dict[Monomial, Rational]
-Row = tuple[bool, Value]
-"""Whether it is an equality, and the polynomial that is 0 or else ≥ 0."""
+
 Comparison = tuple[str, Value]
 """One of >=, > and =, and the polynomial that stands in that relation to 0."""
 _SIGNED_TERM = re.compile(r"([-+])(?:([0-9.]+)(?:/([0-9]+))?\*)?([^-+]+)")
-
-
-def by_kind(rows: Sequence[Row]) -> tuple[list[Value], list[Value]]:
-    """The inequalities and the equalities."""
-    return [value for is_equality, value in rows if not is_equality], [
-        value for is_equality, value in rows if is_equality
-    ]
+_SIGNS = {"+": 1, "-": -1}
+_STEPS_PER_FRACTION_PRODUCT = 5
+_DEGREE_PER_EXTRA_STEP = 16
+_MOST_DENOMINATORS = 500
+"""With this many different denominators, a product does not look for a common one."""
 
 
 def constant(number: Rational) -> Value:
@@ -32,10 +33,14 @@ def constant(number: Rational) -> Value:
 
 
 def as_constant(value: Value) -> Rational | None:
-    return value.get(ONE, 0) if not value or (len(value) == 1 and ONE in value) else None
+    """Returns the number that the value is, or None if it has a variable."""
+    if not value or (len(value) == 1 and ONE in value):
+        return value.get(ONE, 0)
+    return None
 
 
 def _times_denominator(value: Value, denominator: int) -> Value:
+    """Returns the value times a common denominator of its coefficients, so that all are integers."""
     return {monomial: c.numerator * (denominator // c.denominator) for monomial, c in value.items()}
 
 
@@ -52,31 +57,36 @@ class Arithmetic:
 
     @property
     def names(self) -> list[str]:
+        """The names of the variables met so far, in the order of their numbers."""
         return list(self._numbers)
 
     def knows(self, name: str) -> bool:
+        """Whether the name has been used as a variable."""
         return name in self._numbers
 
     def spend(self, steps: int) -> None:
+        """Counts steps of work, and raises LimitError if all so far pass the limit."""
         self.steps += steps
         if self.steps > self.limits.expansion_steps:
             self.foresee(0)
 
     def check_constraints(self, count: int) -> None:
+        """Raises LimitError if so many constraints pass the limit."""
         if count > self.limits.constraints:
             raise LimitError(
                 f"This passes the limit of {self.limits.constraints:,} constraints. Try a smaller instance."
             )
 
-    def row(self, left: Value, relation: str, right: Value) -> Row:
-        return relation[0] == "=", self.subtract(*((right, left) if relation[0] == "<" else (left, right)))
-
     def compare(self, left: Value, relation: str, right: Value) -> Comparison:
+        """Returns `left relation right` as a relation to 0, which is >=, > or =, and a polynomial."""
         if relation[0] == "<":
             return relation.replace("<", ">"), self.subtract(right, left)
-        return "=" if relation[0] == "=" else relation, self.subtract(left, right)
+        if relation[0] == "=":
+            return "=", self.subtract(left, right)
+        return relation, self.subtract(left, right)
 
     def foresee(self, steps: int) -> None:
+        """Raises LimitError if so many further steps would pass the limit. It does not count them."""
         if self.steps + steps > self.limits.expansion_steps:
             raise LimitError(
                 f"Expanding this passes the limit of {self.limits.expansion_steps:,} operations on terms. "
@@ -84,6 +94,7 @@ class Arithmetic:
             )
 
     def variable(self, name: str) -> Value:
+        """Returns the variable of this name. A new name gets the next number."""
         number = self._numbers.setdefault(name, len(self._numbers))
         if number >= self.limits.variables:
             raise LimitError(f"This passes the limit of {self.limits.variables:,} variables. Try a smaller instance.")
@@ -96,7 +107,7 @@ class Arithmetic:
         return self._read[text]
 
     def term(self, coefficient: Value, powers: Iterable[tuple[int, int]]) -> Value:
-        """A number times powers of variables, which are given by their numbers."""
+        """Returns a constant times powers, which are given as pairs of a variable's number and an exponent."""
         monomial: list[int] = []
         for variable, exponent in powers:
             self._check_degree(len(monomial) + exponent)
@@ -104,22 +115,26 @@ class Arithmetic:
         return {tuple(sorted(monomial)): number for number in coefficient.values()}
 
     def written_out(self, text: str) -> Value:
-        """Reads signed terms of the plain form -1.5*x1^2*y, without the grammar."""
+        """Returns the sum of signed terms of the plain form -1.5*x1^2*y. This is much quicker than the grammar."""
         terms = []
         for sign, top, bottom, factors in _SIGNED_TERM.findall(text.replace(" ", "")):
             monomial = tuple(sorted([v for factor in factors.split("*") for v in self._factor(factor)]))
             self._check_degree(len(monomial))
-            number = self.divide(self.number(top), self.number(bottom)) if bottom else self.number(top or "1")
-            terms.append((1 if sign == "+" else -1, {monomial: number.get(ONE, 0)}))
+            number = self.number(top or "1")
+            if bottom:
+                number = self.divide(number, self.number(bottom))
+            terms.append((_SIGNS[sign], {monomial: number.get(ONE, 0)}))
         return self.add(terms)
 
     def _factor(self, text: str) -> Monomial:
+        """Returns the monomial of a power such as x1^2."""
         if text not in self._factors:
             name, _, exponent = text.partition("^")
             self._factors[text] = next(iter(self.variable(name))) * int(exponent or 1)
         return self._factors[text]
 
     def _decimal(self, text: str) -> Value:
+        """Returns the exact value of a number such as 12, 2.5e-1 or Mathematica's 2.5*^-1."""
         mantissa, _, exponent = re.sub(r"\*\^|E", "e", text).partition("e")
         if len(text) > 2 * self.limits.digits or abs(int(exponent or 0)) > 2 * self.limits.digits:
             raise self._number_too_large()
@@ -128,20 +143,24 @@ class Arithmetic:
         return self._checked(constant(Fraction(Decimal(f"{mantissa}e{exponent or 0}"))))
 
     def add(self, signed: Iterable[tuple[int, Value]]) -> Value:
+        """Returns the sum of values, each given after its sign, 1 or −1."""
         total: Value = {}
         most_steps, most_terms = self.limits.expansion_steps, self.limits.terms
         for sign, value in signed:
             self.steps += len(value)
             for monomial, coefficient in value.items():
-                if monomial in total:
-                    before = total[monomial]
-                    total[monomial] = self._checked_number(before + coefficient if sign > 0 else before - coefficient)
-                else:
+                if monomial not in total:
                     total[monomial] = coefficient if sign > 0 else -coefficient
+                elif sign > 0:
+                    total[monomial] = self._checked_number(total[monomial] + coefficient)
+                else:
+                    total[monomial] = self._checked_number(total[monomial] - coefficient)
             if self.steps > most_steps or len(total) > most_terms:
                 self.foresee(0)
                 self._check_terms(len(total))
-        return total if all(total.values()) else {monomial: c for monomial, c in total.items() if c}
+        if all(total.values()):
+            return total
+        return {monomial: c for monomial, c in total.items() if c}
 
     def subtract(self, a: Value, b: Value) -> Value:
         return self.add([(1, a), (-1, b)])
@@ -156,14 +175,19 @@ class Arithmetic:
         degree = max(map(len, a)) + max(map(len, b))
         self._check_degree(degree)
         denominators = {c.denominator for value in (a, b) for c in value.values()}
-        self.spend(len(a) * len(b) * ((1 if denominators == {1} else 5) + degree // 16))
+        are_whole = denominators == {1}
+        steps_per_pair = 1 if are_whole else _STEPS_PER_FRACTION_PRODUCT
+        self.spend(len(a) * len(b) * (steps_per_pair + degree // _DEGREE_PER_EXTRA_STEP))
         # Integers multiply many times quicker than fractions, so a common denominator is taken out where it is small.
-        scale = lcm(*denominators) if len(denominators) < 500 and min(len(a), len(b)) > 2 else 0
-        if 1 < scale < self._too_large:
-            a, b = _times_denominator(a, scale), _times_denominator(b, scale)
-        else:
-            scale = 1
-        are_whole = scale > 1 or denominators == {1}
+        if len(denominators) < _MOST_DENOMINATORS and min(len(a), len(b)) > 2:
+            scale = lcm(*denominators)
+            if 1 < scale < self._too_large:
+                scaled = self._product(_times_denominator(a, scale), _times_denominator(b, scale), are_whole=True)
+                return self._checked({m: Fraction(c, scale**2) for m, c in scaled.items() if c})
+        return self._checked({m: c for m, c in self._product(a, b, are_whole).items() if c})
+
+    def _product(self, a: Value, b: Value, are_whole: bool) -> Value:
+        """Returns the product, with zeros where terms cancel. Fractions can grow with each sum, so each is checked."""
         product: Value = {}
         for m, c in a.items():
             for n, d in b.items():
@@ -171,9 +195,10 @@ class Arithmetic:
                 total = product.get(monomial, 0) + c * d
                 product[monomial] = total if are_whole else self._checked_number(total)
             self._check_terms(len(product))
-        return self._checked({m: Fraction(c, scale**2) if scale > 1 else c for m, c in product.items() if c})
+        return product
 
     def divide(self, a: Value, b: Value) -> Value:
+        """Returns a/b. Raises InputError unless b is a number other than 0."""
         divisor = as_constant(b)
         if divisor is None:
             raise InputError(
@@ -187,6 +212,7 @@ class Arithmetic:
         return self.multiply(a, constant(1 / Fraction(divisor)))
 
     def power(self, base: Value, exponent: Value) -> Value:
+        """Returns the power. Raises InputError unless the exponent is whole, and for a base with a variable, ≥ 0."""
         count, number = as_constant(exponent), as_constant(base)
         if type(count) is int and 0 < count <= self.limits.degree and len(base) == 1:
             ((monomial, coefficient),) = base.items()
@@ -217,16 +243,20 @@ class Arithmetic:
         return result
 
     def _number_power(self, number: Rational, exponent: int) -> Value:
+        """Returns a power of a number. One that would have too many digits is refused before it is computed."""
         bits = max(abs(number.numerator), number.denominator).bit_length() - 1
         if bits * abs(exponent) > self._too_large.bit_length():
             raise self._number_too_large()
         result = self._checked(constant(number ** abs(exponent)))
-        return result if exponent >= 0 else self.divide(constant(1), result)
+        if exponent < 0:
+            return self.divide(constant(1), result)
+        return result
 
     def _checked(self, value: Value) -> Value:
         return {monomial: self._checked_number(coefficient) for monomial, coefficient in value.items()}
 
     def _checked_number(self, number: Rational) -> Rational:
+        """Returns the number, as an int if it is whole. Raises LimitError if it has too many digits."""
         if type(number) is int and abs(number) < self._too_large:
             return number
         if abs(number.numerator) >= self._too_large or number.denominator >= self._too_large:

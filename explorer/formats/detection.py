@@ -25,14 +25,22 @@ _CALLS = {
 _TEXT_KEYWORD = re.compile(
     r"(?im)^[ \t]*(?:(?:min|max)(?:imi[sz]e)?|prove)(?:[ :]+[^ =\[]|:?$| ?\[[^,]*\Z)|subject to|s\.t\."
 )
-_KINDS = re.compile(r"\b(?:binvar|intvar)\b|sdpvar\( *(?!1\b)(\w+) *(?:, *\1 *)?\)")
+_SPECIAL_VARIABLES = re.compile(r"\b(?:binvar|intvar)\b|sdpvar\( *(?!1\b)(\w+) *(?:, *\1 *)?\)")
+"""YALMIP's declarations of binary or integer variables, or of a square matrix, which is symmetric."""
 _VECTORS = re.compile(
     r"(?m)@polyvar(?:[ (][^\n]{0,200}?)?\b(\w+)\[|\b(\w++) *= *sdpvar\((?!1[, ]*1?\))[^)]|^ *mpol +(\w+) +(?:[2-9]|1\d)"
 )
+"""A declaration of a vector in Julia, YALMIP or GloptiPoly. One of the groups holds its name."""
 _PYTHON = re.compile(r"(?m)^[ \t]*(?:from [\w.]+ import |import [a-z][\w.]*(?: as \w+)?[ \t]*$|def \w+\(.*\):)")
 
 
 def read_text_or_script(text: str) -> Problem:
+    """Returns the problem that the text states, as problem text or as a Julia, MATLAB or Wolfram script.
+
+    Problem text may declare variables as a script does. So a text with declarations and no solving call is problem text
+    if it has a keyword such as `minimize`, or if it is outside the script's grammar. A text with both a call and a
+    keyword is tried as a script first.
+    """
     code = _COMMENT.sub(lambda comment: re.sub(".", " ", comment[0]), text)
     declared = [language for language, pattern in _DECLARATIONS.items() if re.search(pattern, code)]
     may_call = any(sign in code for sign in "([@")
@@ -57,19 +65,28 @@ def read_text_or_script(text: str) -> Problem:
         may_be_text = has_keyword if called else isinstance(refusal, GrammarError)
         with suppress(InputError):
             if may_be_text and _keeps_declarations(problem := parse(text), code):
-                notices = [] if called else [f"Line {refusal.line} is not {language}, so all is read as problem text."]
-                return replace(problem, notices=(*notices, *problem.notices))
+                if called:
+                    return problem
+                notice = f"Line {refusal.line} is not {language}, so all is read as problem text."
+                return replace(problem, notices=(notice, *problem.notices))
         raise
 
 
 def _keeps_declarations(problem: Problem, code: str) -> bool:
-    """To the problem text, the x of x.^2 is one real variable, and a matrix is not symmetric, whatever was declared."""
+    """Whether the problem, which was read as problem text, respects what the code declares.
+
+    Problem text ignores a declaration's sizes and kinds: to it, the x of x.^2 is one real variable, and no matrix is
+    symmetric.
+    """
     vectors = {"".join(names) for names in _VECTORS.findall(code)}
-    return not _KINDS.search(code) and not vectors & set(problem.variables)
+    return not _SPECIAL_VARIABLES.search(code) and not vectors & set(problem.variables)
 
 
 def _read_python(text: str) -> Problem:
-    """The problem text takes SymPy's imports and symbols, and one formula."""
+    """Returns the problem of Python code that has only SymPy's imports and symbols, and one formula.
+
+    Problem text takes those. Any other Python is refused, with advice.
+    """
     try:
         return parse(text)
     except LimitError:

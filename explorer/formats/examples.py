@@ -15,6 +15,8 @@ from explorer.resources import ASSETS
 
 @dataclass(frozen=True)
 class Example:
+    """An entry of the examples menu: its problem text, and the options with which it opens."""
+
     title: str
     note: str
     text: str
@@ -26,6 +28,7 @@ class Example:
 
 @cache
 def examples() -> dict[str, Example]:
+    """Returns the examples under assets/examples by name, in the menu's order."""
     folder = ASSETS / "examples"
     index = tomllib.loads((folder / "index.toml").read_text("utf-8"))
     return {
@@ -43,6 +46,11 @@ DOMAINS = {
 
 @dataclass(frozen=True)
 class Family:
+    """A problem that exists for each number n of variables, from `smallest` to `largest`.
+
+    The objective is problem text in terms of n, or a function that draws one at random.
+    """
+
     title: str
     note: str
     objective: str | Callable[[int, random.Random], str]
@@ -55,41 +63,45 @@ class Family:
         return callable(self.objective)
 
     def text(self, n: int, domain: str = "free", seed: int = 1) -> str:
+        """Returns the problem text for n variables, on one of the DOMAINS."""
         if isinstance(self.objective, str):
             return f"n = {n}\nminimize {self.objective}{DOMAINS[domain]}"
         # The terms are drawn for this n, so it is not offered as a named integer.
         return f"minimize {self.objective(n, random.Random(seed))}{DOMAINS[domain].replace('1:n', f'1:{n}')}"
 
 
-def _sum(monomials: list[Monomial], n: int, rng: random.Random, positive: int = 0) -> str:
-    """Coefficients in (-1, 1); the first few in (0, 1)."""
+def _random_sum(monomials: list[Monomial], n: int, rng: random.Random, positive: int = 0) -> str:
+    """Returns the text of these monomials with random coefficients in (−1, 1), the first `positive` in (0, 1)."""
     names = [f"x{i + 1}" for i in range(n)]
     terms = []
     for position, monomial in enumerate(monomials):
         size = str(rng.randint(1, 99) / 100)
-        terms.append(
-            (position >= positive and rng.random() < 0.5, f"{size}*{monomial_text(monomial, names)}".removesuffix("*1"))
-        )
+        is_negative = position >= positive and rng.random() < 0.5
+        terms.append((is_negative, f"{size}*{monomial_text(monomial, names)}".removesuffix("*1")))
     return signed_sum(terms)
 
 
 def _up_to(n: int, degree: int) -> list[Monomial]:
+    """Returns all monomials in n variables up to the degree, with the constant first."""
     return [m for length in range(degree + 1) for m in combinations_with_replacement(range(n), length)]
 
 
 def _randpoly1(n: int, rng: random.Random) -> str:
-    """randpoly1(n, 6, n, p), with p such that a square has about three terms."""
+    """Returns a sum of up to n random squares of degree at most 6.
+
+    This is the paper's randpoly1(n, 6, n, p), with p such that a square has about three terms.
+    """
     pool = _up_to(n, 3)
     squares: list[list[Monomial]] = [[] for _ in range(n)]
     for monomial in pool:
         if rng.random() < 3 * n / len(pool):
             rng.choice(squares).append(monomial)
-    return "\n  + ".join(f"({_sum(square, n, rng)})^2" for square in squares if square) or "0"
+    return "\n  + ".join(f"({_random_sum(square, n, rng)})^2" for square in squares if square) or "0"
 
 
 def _randpoly2(n: int, rng: random.Random) -> str:
-    """randpoly2(n, 6, 2n + 1)."""
-    return _sum([(), *((v,) * 6 for v in range(n)), *rng.sample(_up_to(n, 5)[1:], n)], n, rng, positive=n + 1)
+    """Returns a positive constant and sixth powers, plus n random lower terms: the paper's randpoly2(n, 6, 2n + 1)."""
+    return _random_sum([(), *((v,) * 6 for v in range(n)), *rng.sample(_up_to(n, 5)[1:], n)], n, rng, positive=n + 1)
 
 
 _ROSENBROCK = "1 + sum(100*(x[i] - x[i-1]^2)^2 + (1 - x[i])^2 for i in 2:n)"

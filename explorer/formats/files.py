@@ -1,4 +1,4 @@
-"""The one place where bytes become problem text."""
+"""The way in for every input: bytes become text, and text of any format becomes a problem."""
 
 import codecs
 import re
@@ -14,7 +14,7 @@ from explorer.formats.gams.reader import read_gams
 from explorer.formats.pastes import cleaned
 from explorer.formats.poema import read_poema
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -29,19 +29,20 @@ _HOW_TO_SHORTEN = {
     "poema": "Try saving the JSON without indentation, or a smaller instance.",
 }
 _ENOUGH_TO_TELL_THE_FORMAT = 1_000_000
+_BYTES_PER_NUL = 20
+"""A file with more than one NUL byte in so many is taken for UTF-16."""
 
 
 def largest_file() -> int:
+    """Returns the most bytes that a file may have. A character takes up to four."""
     return 4 * limits().characters
 
 
 def decode(data: bytes) -> tuple[str, list[str]]:
-    """The text, and a notice if its encoding had to be assumed."""
+    """Returns the text with plain line ends, and a notice if its encoding had to be assumed."""
     if len(data) > largest_file():
         raise _too_long(data[:_ENOUGH_TO_TELL_THE_FORMAT].decode(errors="ignore"))
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "")
-    if not encoding and 20 * data.count(0) > len(data):
-        encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    encoding = _evident_encoding(data)
     notices = []
     try:
         text = data.decode(encoding or "utf-8")
@@ -58,11 +59,25 @@ def decode(data: bytes) -> tuple[str, list[str]]:
     return text, notices
 
 
+def _evident_encoding(data: bytes) -> str:
+    """Returns the encoding that a byte-order mark or the NUL bytes of UTF-16 show, or "" if nothing shows one."""
+    for mark, name in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return name
+    if _BYTES_PER_NUL * data.count(0) <= len(data):
+        return ""
+    if data[1::2].count(0) > data[::2].count(0):
+        return "utf-16-le"
+    return "utf-16-be"
+
+
 def format_of(text: str, name: str = "") -> str:
-    """`text` (scripts too), `gams` or `poema`: by the file's ending where that tells, else by its content."""
+    """Returns `text` (scripts too), `gams` or `poema`: by the ending of the file's name, or else by its content."""
     if name.lower().endswith(".json") or re.match(r'\s*\{\s*"', text):
         return "poema"
-    return "gams" if name.lower().endswith(".gms") or (".." in text and _GAMS.search(text)) else "text"
+    if name.lower().endswith(".gms") or (".." in text and _GAMS.search(text)):
+        return "gams"
+    return "text"
 
 
 @collector_paused()
@@ -88,5 +103,6 @@ def read_bytes(data: bytes, name: str = "") -> Problem:
 
 
 def _too_long(beginning: str, name: str = "") -> LimitError:
+    """Returns the error for a text that is too long, with advice that fits the format of its beginning."""
     advice = _HOW_TO_SHORTEN[format_of(beginning, name)]
     return LimitError(f"The text passes the limit of {limits().characters:,} characters. {advice}")

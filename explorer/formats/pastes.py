@@ -16,21 +16,29 @@ _LIKE_INPUT = re.compile(
     r"(?im)[=<>≤≥∈]|^[ \t]*(?:@|\+|(?:min|max|prove|subj|such|s\.t|end\b|syms|sdpvar|mpol))|\w\(\w"
 )
 _UNFINISHED = re.compile(r"(?:[-+*/^,=(\[{&\\]|\.\.\.)\s*$")
+_MOST_LINES_NAMED = 6
 
 
 def cleaned(text: str, has_prompts: bool) -> tuple[str, list[str]]:
-    """The text without colour codes, fences, prompts and printed output, and notices of the lines left out."""
+    """Returns the text without colour codes, fences, prompts and printed output, and notices of the lines left out.
+
+    Prompts and output are sought only with `has_prompts`.
+    """
     text = _COLOUR.sub("", text.replace("\r\n", "\n").replace("\r", "\n"))
     if "[0m" in text:
         text = _COLOUR_WITHOUT_ESCAPE.sub("", text)
     lines = text.removeprefix("\ufeff").split("\n")
     if all(re.match(r">(?: |$)|\s*$", line) for line in lines):
         lines = [re.sub("^>", " ", line) for line in lines]
-    notices = _keep_fenced(lines) + (_drop_prompts(lines) if has_prompts else [])
+    notices = _keep_fenced(lines)
+    if has_prompts:
+        notices += _drop_prompts(lines)
+    # Backticks round a whole line mark it as code in Markdown.
     return re.sub(r"(?m)^([ \t]*)`+([^`\n]*)`+[ \t]*$", r"\1 \2", "\n".join(lines)), notices
 
 
 def _keep_fenced(lines: list[str]) -> list[str]:
+    """Blanks Markdown's code fences and the lines outside them, in place. Returns a notice of those lines."""
     fences = [number for number, line in enumerate(lines) if _FENCE.fullmatch(line)]
     outside: list[int] = []
     if len(fences) > 1:
@@ -42,6 +50,7 @@ def _keep_fenced(lines: list[str]) -> list[str]:
 
 
 def _drop_prompts(lines: list[str]) -> list[str]:
+    """Blanks a console's prompts and the output between them, in place. Returns a notice of the output's lines."""
     prompts = {number: match for number, line in enumerate(lines) if (match := _PROMPT.match(line))}
     if all(match["more"] for match in prompts.values()):
         return []
@@ -59,6 +68,7 @@ def _drop_prompts(lines: list[str]) -> list[str]:
 
 
 def _end_of_input(lines: list[str], start: int, end: int) -> int:
+    """Returns the number of the first line after the statement that begins on line `start`, and at most `end`."""
     depth = 0
     for number in range(start, end - 1):
         line, following = lines[number], lines[number + 1]
@@ -70,9 +80,12 @@ def _end_of_input(lines: list[str], start: int, end: int) -> int:
 
 
 def _drop(lines: list[str], numbers: list[int], why: str) -> list[str]:
+    """Blanks the lines with these numbers, in place, and returns a notice that names them, if there are any."""
     for number in numbers:
         lines[number] = ""
     if len(numbers) < 2:
         return [f"Line {number + 1} is {why}, and is not read." for number in numbers]
-    shown = ", ".join(str(number + 1) for number in numbers[:6]) + ", …" * (len(numbers) > 6)
+    shown = ", ".join(str(number + 1) for number in numbers[:_MOST_LINES_NAMED])
+    if len(numbers) > _MOST_LINES_NAMED:
+        shown += ", …"
     return [f"Lines {shown} are {why}, and are not read."]

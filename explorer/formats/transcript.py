@@ -14,13 +14,13 @@ from explorer.formats.text.parser import parse
 
 _WIDTH = 76
 _LONGEST_FORMULAS = 1_000_000
-"""In characters. Trying out more would take up to a minute, so such a model is written expanded."""
+"""A model whose formulas have more characters is written expanded, since trying them out would take up to a minute."""
 _GAMS_RELATIONS = {"e": " = ", "l": " <= ", "g": " >= "}
 _WORD = re.compile(rf"(?<![0-9.]){NAME}")
 
 
 def transcript(problem: Problem) -> str:
-    """Text that reads back as the same problem, with the names and the order of its constraints."""
+    """Returns problem text that reads back as the same problem, with the names and the order of its constraints."""
     length = sum(len(part.text) for part in problem.sources)
     if problem.claim or not 0 < length <= _LONGEST_FORMULAS:
         return problem_text(problem)
@@ -39,7 +39,7 @@ def transcript(problem: Problem) -> str:
 
 
 class _FormulaReader:
-    """Tries out the typed formulas as problem text."""
+    """Tries out the formulas that were typed in another format, to see whether they mean the same as problem text."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
@@ -47,7 +47,7 @@ class _FormulaReader:
         self._spellings = {name.lower(): name for name in problem.variables}
 
     def constraint(self, part: TypedPart) -> str:
-        """Its formula, or nothing if that does not read as the constraint."""
+        """Returns the constraint's formula as problem text, or "" if that does not read as the same constraint."""
         formula = self._respelled(part.text)
         with suppress(InputError, KeyError):
             read = self._read(formula, "minimize 0 subject to ")
@@ -57,7 +57,10 @@ class _FormulaReader:
         return ""
 
     def summand(self, part: TypedPart) -> Iterator[tuple[bool, str]]:
-        """Whether it is subtracted, and its formula. It is expanded if the typed one is no multiple of it."""
+        """Yields whether the summand is subtracted, and its formula, unless the summand is 0.
+
+        The formula is the typed one, perhaps times a number, or else the expanded terms.
+        """
         if not (terms := Polynomial(part.terms)):
             return
         formula = self._respelled(part.text).lstrip("+- ")
@@ -66,26 +69,35 @@ class _FormulaReader:
             typed, first = self._renumbered(read.objective, read), next(iter(terms))
             factor = terms[first] / typed.coefficient(first)
             if typed.scaled(factor) == terms and not read.constraints:
-                yield factor < 0, formula if abs(factor) == 1 else f"{number_text(abs(factor))}*({formula})"
+                if abs(factor) != 1:
+                    formula = f"{number_text(abs(factor))}*({formula})"
+                yield factor < 0, formula
                 return
         expanded = polynomial_text(terms, self._problem.variables)
         # Only its first term takes the sign, so the two are joined again as they were.
         yield expanded.startswith("-"), expanded.removeprefix("-")
 
     def _respelled(self, text: str) -> str:
+        """Returns the formula on one line, with GAMS's relations, functions and names spelled for problem text."""
         text = re.sub(r"(?i)\s*=([elg])=\s*", lambda match: _GAMS_RELATIONS[match[1].lower()], " ".join(text.split()))
         text = _WORD.sub(lambda word: self._spelling(word[0]), _without_calls(text).replace("**", "^"))
         return re.sub(r"(^|\() ?- ", r"\1-", text)
 
     def _spelling(self, word: str) -> str:
-        return word if word in self._numbers else self._spellings.get(word.lower(), word)
+        """Returns the variable that the word names, since GAMS ignores letter case. Any other word stays as it is."""
+        if word in self._numbers:
+            return word
+        return self._spellings.get(word.lower(), word)
 
     def _read(self, formula: str, opening: str) -> Problem:
-        names = sorted(self._numbers.keys() & _WORD.findall(formula))
-        declaration = f"variables {', '.join(names)}\n" if names else ""
-        return parse(declaration + opening + formula)
+        """Returns the small problem that `opening` and the formula state, with the formula's variables declared."""
+        text = opening + formula
+        if names := sorted(self._numbers.keys() & _WORD.findall(formula)):
+            text = f"variables {', '.join(names)}\n{text}"
+        return parse(text)
 
     def _renumbered(self, polynomial: Polynomial, read: Problem) -> Polynomial:
+        """Returns a polynomial of the small problem `read` in the variable numbers of the whole problem."""
         numbers = [self._numbers[name] for name in read.variables]
         return Polynomial({tuple(sorted(numbers[v] for v in monomial)): c for monomial, c in polynomial.items()})
 
@@ -108,9 +120,11 @@ def _without_calls(text: str) -> str:
 
 
 def _wrapped(summands: list[tuple[bool, str]]) -> str:
+    """Returns the sum on lines of about _WIDTH characters. Each summand follows whether it is subtracted."""
     lines = [signed_sum(summands[:1])]
     for is_subtracted, formula in summands[1:]:
         if len(lines[-1]) + len(formula) > _WIDTH:
             lines.append(" ")
-        lines[-1] += f" {'-' if is_subtracted else '+'} {formula}"
+        sign = "-" if is_subtracted else "+"
+        lines[-1] += f" {sign} {formula}"
     return "\n".join(lines)

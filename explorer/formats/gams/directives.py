@@ -1,4 +1,7 @@
-"""What GAMS does before it compiles: comments, dollar control options and compile-time variables."""
+"""What GAMS does before it compiles: comments, directives and compile-time variables.
+
+A directive, in GAMS's words a dollar control option, is a line such as `$set n 5` or `$ifThen %n% == 5`.
+"""
 
 import operator
 import re
@@ -19,27 +22,39 @@ _CONDITION = re.compile(
 )
 _COMPARISONS = {"==": "eq", "=": "eq", "<>": "ne", "<=": "le", ">=": "ge", "<": "lt", ">": "gt"}
 _PASSAGES = re.compile(r"on(text|echo|put|verbatim)[sv]?")
+"""The directives that open a passage which is not compiled, such as $onText."""
 _CHANGES_THE_MODEL = re.compile(r"load\w*|kill|clear\w*|abort|error|onembeddedcode\w*|m(?:in|ax)col|onnestcom")
 _LISTING = re.compile(
     r"(?:on|off)\w+|s?title|hidden|label|log|echon?|call\w*|hiddencall|eject|lines|single|double|remark|stars|show"
     r"|version|warning|gdx\w+|unload|setenv|setddlist|use\d+|maxgoto|phantom"
 )
+"""The directives that are passed over without a notice. Most affect only GAMS's listing file."""
+_QUERIES = ("", "set", "setglobal", "setlocal", "setenv", "exist", "dexist", "errorlevel")
+_MOST_NOTICES = 20
+_MOST_OPTIONS_ON_A_LINE = 40
 
 
 class Directives:
-    """`text` is the source with only what would be compiled, each on its own line."""
+    """Follows the directives of a source.
+
+    `text` then holds only what GAMS would compile, with every line in its old place, and `notices` says what was
+    assumed.
+    """
 
     def __init__(self, source: str) -> None:
         self.notices: list[str] = []
         self._lines = source.split("\n")
         self._number = 0
+        """The line that is being read, counted from 0."""
         self._variables: dict[str, str] = {}
         self._marks = {"comment": "*", "dollar": "$", "eolcom": "!!", "inlinecom": "/* */"}
         self._switches: set[str] = set()
+        """The options that are on, such as `eolcom` after $onEolCom."""
         self._is_in_comment = False
         self._branches: list[str] = []
         """For each open $ifThen: `taken`, `waiting` for a true branch, or `done`."""
         self._growth = 0
+        """How many characters the text has gained from compile-time variables."""
         kept = [""] * len(self._lines)
         while self._number < len(self._lines):
             number = self._number
@@ -53,17 +68,21 @@ class Directives:
         self.text = "\n".join(kept)
 
     def _directive(self, line: str) -> tuple[str, str]:
-        """Its name in lower case and what follows, if the line is one."""
+        """Returns the name of the line's directive in lower case and what follows it, or two empty strings."""
         dollar = self._marks["dollar"]
-        if line.startswith(dollar) or line.lstrip().startswith(2 * dollar):
-            match = re.match(r"\s*(\w*)(?:\.\w+)?(.*)", line.lstrip().lstrip(dollar))
-            return (match[1].lower() or "hidden", match[2]) if match else ("hidden", "")
-        return "", ""
+        if not line.startswith(dollar) and not line.lstrip().startswith(2 * dollar):
+            return "", ""
+        if match := re.match(r"\s*(\w*)(?:\.\w+)?(.*)", line.lstrip().lstrip(dollar)):
+            return match[1].lower() or "hidden", match[2]
+        return "hidden", ""
 
     def _read(self, line: str) -> str:
+        """Follows one line, and returns what GAMS would compile of it."""
         if line.startswith(self._marks["comment"]) and not self._is_in_comment:
             return ""
-        name, rest = ("", "") if self._is_in_comment else self._directive(line)
+        name = rest = ""
+        if not self._is_in_comment:
+            name, rest = self._directive(line)
         is_active = self._branches[-1:] in ([], ["taken"])
         if re.fullmatch("(?:ifthen|elseif)[ie]?|else|endif", name):
             self._branch(name, rest, is_active)
@@ -76,6 +95,10 @@ class Directives:
         return ""
 
     def _skip_to(self, name: str, label: str = "") -> bool:
+        """Moves on to the next directive of this name, and of this label if one is given. Returns whether it is found.
+
+        If there is none, the whole rest is skipped.
+        """
         for self._number in range(self._number + 1, len(self._lines)):  # noqa: B020
             found, rest = self._directive(self._lines[self._number])
             if found == name and (not label or rest.lower().split()[:1] == [label]):
@@ -83,8 +106,11 @@ class Directives:
         return False
 
     def _branch(self, name: str, rest: str, is_active: bool) -> None:
-        if name.startswith("ifthen"):
-            self._branches.append("waiting" if is_active else "done")
+        """Follows $ifThen, $elseIf, $else or $endIf. `is_active` says whether the lines before it are compiled."""
+        if name.startswith("ifthen") and is_active:
+            self._branches.append("waiting")
+        elif name.startswith("ifthen"):
+            self._branches.append("done")
         elif not self._branches:
             raise InputError(f"${name} has no $ifThen before it.")
         if name == "endif":
@@ -95,35 +121,34 @@ class Directives:
             self._branches[-1] = "taken"
 
     def _apply(self, name: str, rest: str) -> str:
+        """Follows one directive. Returns the statement after a true $if, which is to be compiled, or else ""."""
         while name in ("if", "ifi", "ife"):
             holds, line = self._condition(name, rest)
             if not holds:
-                self._number += not line
+                if not line:
+                    # An $if that ends its line governs the next one.
+                    self._number += 1
                 return ""
             name, rest = self._directive(line)
             if not name:
                 return self._without_comments(line)
         first, value = [*self._substituted(rest).split(maxsplit=1), "", ""][:2]
-        if re.fullmatch("(?:set|eval)(?:global|local)?", name):
-            self._variables[first.lower()] = (
-                value.strip().strip("'\"") if name[0] == "s" else number_text(Fraction(_evaluated(value)))
-            )
+        if re.fullmatch("set(?:global|local)?", name):
+            self._variables[first.lower()] = value.strip().strip("'\"")
+        elif re.fullmatch("eval(?:global|local)?", name):
+            self._variables[first.lower()] = number_text(Fraction(_evaluated(value)))
         elif re.fullmatch("drop(?:global|local)?", name):
             self._variables.pop(first.lower(), None)
         elif name in self._marks:
-            self._marks[name] = f"{first} {value.split()[0]}" if name == "inlinecom" and value else first
-            self._switches.add(name.removesuffix("com") if name == "inlinecom" else name)
-            if not first or (name == "inlinecom" and not value):
-                raise InputError(f"${name} needs the characters that it sets.")
+            self._set_mark(name, first, value)
         elif name == "goto":
             if not self._skip_to("label", first.lower()):
                 raise InputError(f"$goto is understood only with a later $label, and '{first[:40]}' is none.")
         elif name in ("exit", "stop", "terminate"):
             self._number, self._branches = len(self._lines), []
         elif name.endswith("include"):
-            self._notice(
-                f"The include of {first.strip(chr(39) + chr(34))[:60]} is not followed, so its statements are missing."
-            )
+            path = first.strip("'\"")
+            self._notice(f"The include of {path[:60]} is not followed, so its statements are missing.")
         elif name == "macro":
             macro = re.escape(first.partition("(")[0])
             if re.search(rf"(?i)\b{macro}\b", "\n".join(self._lines[self._number + 1 :])):
@@ -131,13 +156,24 @@ class Directives:
         elif _CHANGES_THE_MODEL.fullmatch(name):
             raise InputError(f"${name} is not supported, and could change the model.")
         elif name.startswith(("on", "off")):
-            self._switch([name, *rest.split()[:40]])
+            self._switch([name, *rest.split()[:_MOST_OPTIONS_ON_A_LINE]])
         elif not _LISTING.fullmatch(name):
             self._notice(f"${name[:40]} is not understood, and is passed over.")
         return ""
 
+    def _set_mark(self, name: str, first: str, rest: str) -> None:
+        """Follows $comment, $dollar, $eolCom or $inlineCom, which set the characters that mark such things."""
+        if not first or (name == "inlinecom" and not rest):
+            raise InputError(f"${name} needs the characters that it sets.")
+        if name == "inlinecom":
+            self._marks[name] = f"{first} {rest.split()[0]}"
+            self._switches.add("inline")
+        else:
+            self._marks[name] = first
+            self._switches.add(name)
+
     def _switch(self, words: list[str]) -> None:
-        """One line can hold several options."""
+        """Turns options on and off. One line can hold several, as in `$offListing onEolCom`."""
         for position, word in enumerate(map(str.lower, words)):
             if word in self._marks:
                 self._apply(word, " ".join(words[position + 1 :]))
@@ -148,25 +184,25 @@ class Directives:
                 self._switches.discard(word.removeprefix("off"))
 
     def _notice(self, text: str) -> None:
-        if len(self.notices) < 20:
+        if len(self.notices) < _MOST_NOTICES:
             self.notices.append(f"Line {self._number + 1}: {text}")
 
     def _condition(self, name: str, rest: str) -> tuple[bool, str]:
-        """Whether it holds, and the statement after it."""
+        """Returns whether the condition that starts `rest` holds, and the statement after it.
+
+        A directive whose name ends in e, such as $ifE, compares numbers. One that ends in i ignores letter case.
+        """
         rest = self._substituted(rest)
         if name.endswith("e"):
-            match = re.match(r"(?i)\s*(not\s+)?\(?([^\s<>=]+?)(?:(==|<>|<=|>=|[<>=])([^\s<>=]+?))?\)?(?:\s+|$)", rest)
-            if not match:
-                raise InputError(f"The condition of ${name} is not understood.")
-            compare = getattr(operator, _COMPARISONS[match[3] or "<>"])
-            return compare(_evaluated(match[2]), _evaluated(match[4] or "0")) != bool(match[1]), rest[match.end() :]
+            return _numeric_condition(name, rest)
         match = _CONDITION.match(rest)
-        query = (match["query"] or "").lower() if match else ""
-        if not match or query not in ("", "set", "setglobal", "setlocal", "setenv", "exist", "dexist", "errorlevel"):
+        if not match or (query := (match["query"] or "").lower()) not in _QUERIES:
             raise InputError(f"The condition of ${name} is not understood.")
         if match["left"] is not None:
             left, right = (match[side].strip("'\"") for side in ("left", "right"))
-            holds = left.lower() == right.lower() if name.endswith("i") else left == right
+            if name.endswith("i"):
+                left, right = left.lower(), right.lower()
+            holds = left == right
             if re.search(r"%\w+\.\w+%", left + right):
                 self._notice("This condition depends on how GAMS is run, and its two sides are taken to differ.")
         else:
@@ -178,9 +214,14 @@ class Directives:
         return holds != bool(match["not"]), rest[match.end() :].strip()
 
     def _substituted(self, line: str) -> str:
+        """Returns the line with each %name% replaced by its value. A name that has none stays as it is."""
+
         def value(match: re.Match[str]) -> str:
+            """Returns what replaces one %name%, and refuses once the text has grown past the limit."""
             name = match[1].lower()
-            text = self._variables.get(name, "" if re.fullmatch(r"gams\.u(?:ser)?[1-5]", name) else match[0])
+            # The parameters user1 to user5 are empty, as in a run with none on the command line.
+            unset = "" if re.fullmatch(r"gams\.u(?:ser)?[1-5]", name) else match[0]
+            text = self._variables.get(name, unset)
             self._growth += len(text) - len(match[0])
             if self._growth > limits().characters:
                 raise LimitError(
@@ -188,9 +229,12 @@ class Directives:
                 )
             return text
 
-        return re.sub(r"%([\w.]+)%", value, line) if "%" in line else line
+        if "%" not in line:
+            return line
+        return re.sub(r"%([\w.]+)%", value, line)
 
     def _without_comments(self, line: str) -> str:
+        """Returns the line with spaces for its comments. An inline comment may go on from the line before."""
         if not self._switches & {"eolcom", "inline"}:
             return line
         opening, closing = self._marks["inlinecom"].split()
@@ -201,10 +245,14 @@ class Directives:
         while position < len(line):
             if self._is_in_comment:
                 found = line.find(closing, position)
-                self._is_in_comment, end = found < 0, len(line) if found < 0 else found + len(closing)
+                self._is_in_comment = found < 0
+                end = len(line) if self._is_in_comment else found + len(closing)
                 parts.append(" " * (end - position))
-            elif not (match := pattern.search(line, position)) or match[0] not in starts:
-                end = match.end() if match else len(line)
+            elif not (match := pattern.search(line, position)):
+                end = len(line)
+                parts.append(line[position:])
+            elif match[0] not in starts:
+                end = match.end()
                 parts.append(line[position:end])
             else:
                 self._is_in_comment = match[0] == opening and "inline" in self._switches
@@ -214,5 +262,17 @@ class Directives:
         return "".join(parts)
 
 
+def _numeric_condition(name: str, rest: str) -> tuple[bool, str]:
+    """Returns whether the comparison of numbers that starts `rest` holds, and the statement after it."""
+    match = re.match(r"(?i)\s*(not\s+)?\(?([^\s<>=]+?)(?:(==|<>|<=|>=|[<>=])([^\s<>=]+?))?\)?(?:\s+|$)", rest)
+    if not match:
+        raise InputError(f"The condition of ${name} is not understood.")
+    negation, left, relation, right = match.groups()
+    compare = getattr(operator, _COMPARISONS[relation or "<>"])
+    holds = compare(_evaluated(left), _evaluated(right or "0"))
+    return holds != bool(negation), rest[match.end() :]
+
+
 def _evaluated(text: str) -> Rational:
+    """Returns the value of a GAMS expression in numbers."""
     return Expressions(Source(text)).number(0, len(text))

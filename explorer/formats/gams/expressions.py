@@ -1,4 +1,7 @@
-"""GAMS expressions, respelled for the grammar of the problem text."""
+"""Expands GAMS expressions, by turning them into tokens for the grammar of the problem text.
+
+A value is a polynomial as a dictionary from monomials to coefficients.
+"""
 
 import re
 from collections.abc import Iterator
@@ -18,10 +21,12 @@ _TOKEN = re.compile(
     r"|(?P<MINUS>-)|(?P<_OPEN>[(\[{])|(?P<_CLOSE>[)\]}])|(?P<_COMMA>,)|(?P<OTHER>\S)"
 )
 _FUNCTION = re.compile(r"(?i)(?:sqr|power)\s*\Z")
-_KINDS = {"(": "_OPEN", ")": "_CLOSE", "^": "POW", "2": "NUMBER"}
+_TOKEN_TYPES = {"(": "_OPEN", ")": "_CLOSE", "^": "POW", "2": "NUMBER"}
 
 
 class Expressions:
+    """Reads the expression between two offsets of the source, with the variables and numbers declared so far."""
+
     def __init__(self, source: Source) -> None:
         self._source = source
         self._evaluator = Evaluator(source)
@@ -32,16 +37,21 @@ class Expressions:
         """Scalars and attributes such as x.lo, each with its value or with the reason why it has none."""
 
     def number(self, start: int, end: int) -> Rational:
+        """Returns the number that the expression comes to. Raises InputError if it has a variable."""
         number = as_constant(self.value(start, end))
         if number is None:
             raise self._source.error("A number is needed here, and this holds a variable.", start)
         return number
 
     def value(self, start: int, end: int) -> Value:
+        """Returns the expression, expanded."""
         return self._evaluator.value(expression(self._source, self._tokens(start, end)))
 
     def summands(self, start: int, end: int) -> Iterator[tuple[int, int, Value]]:
-        """The offsets and the value of each summand, of an expression that has been expanded before."""
+        """Yields the start, the end and the signed value of each summand.
+
+        The expression has been expanded before, so this work does not count against the limit again.
+        """
         tokens, text = self._tokens(start, end), self._source.text
         for sign, syntax, own in summands(expression(self._source, tokens), tokens):
             first, last = extent(self._source, own)
@@ -51,9 +61,12 @@ class Expressions:
             self.arithmetic.steps = 0
             value = self.arithmetic.add([(sign, self._evaluator.value(syntax))])
             self.arithmetic.steps = spent
-            yield called.start() if called else first, last, value
+            if called:
+                first = called.start()
+            yield first, last, value
 
     def _tokens(self, start: int, end: int) -> list[Token]:
+        """Returns the expression as tokens that mean the same in the grammar of the problem text."""
         most = self.arithmetic.limits.symbols
         matches = islice(_TOKEN.finditer(self._source.text, start, end), most + 1)
         tokens = [Token(match.lastgroup or "", match[0], match.start()) for match in matches]
@@ -66,19 +79,23 @@ class Expressions:
         return _powers_to_the_left(list(self._without_functions(tokens)))
 
     def _name(self, token: Token) -> Token:
+        """Returns the name's token in lower case, and puts a scalar's value in scope. Refuses an unknown name."""
         name = token.value.lower()
         if name not in self.variables:
             number = self.numbers.get(name)
             if isinstance(number, InputError):
                 raise number
             if number is None:
-                reason = "has no value here" if "." in name else "is not a declared variable or a scalar with a value"
+                reason = "is not a declared variable or a scalar with a value"
+                if "." in name:
+                    reason = "has no value here"
                 raise self._source.error(f"{token.value} {reason}.", token.offset)
             self._evaluator.scope[name] = number
         return Token("NAME", name, token.offset)
 
     def _without_functions(self, tokens: list[Token]) -> Iterator[Token]:
-        """sqr(a) becomes ((a)^(2)), and power(a, n) becomes ((a)^(n)). The grammar has a rule for poly."""
+        """Yields the tokens with sqr(a) as ((a)^(2)), and power(a, n) as ((a)^(n)). The grammar has a rule for poly."""
+        # For each open bracket: the function that it belongs to, "exponent" after the comma of power, or "".
         calls: list[str] = []
         called = ""
         for token, after in pairwise([*tokens, Token("END", "", 0)]):
@@ -93,7 +110,8 @@ class Expressions:
                 continue
             if token.type == "_OPEN":
                 calls.append(called)
-                spelled, called = "((" if called else "", ""
+                if called:
+                    spelled, called = "((", ""
             elif token.type == "_COMMA" and calls[-1:] == ["power"]:
                 spelled, calls[-1] = ")^(", "exponent"
             elif token.type == "_CLOSE":
@@ -103,13 +121,21 @@ class Expressions:
             elif token.type == "OTHER":
                 raise self._source.error(f"The character {token.value!r} has no meaning here.", token.offset)
             if spelled:
-                yield from (Token(_KINDS[c], c, token.offset) for c in spelled)
+                yield from _spelled_tokens(spelled, token.offset)
+            elif token.type == "NAME":
+                yield self._name(token)
             else:
-                yield self._name(token) if token.type == "NAME" else token
+                yield token
+
+
+def _spelled_tokens(characters: str, offset: int) -> list[Token]:
+    """Returns a token for each character, all at this offset."""
+    return [Token(_TOKEN_TYPES[character], character, offset) for character in characters]
 
 
 def _powers_to_the_left(tokens: list[Token]) -> list[Token]:
-    """In GAMS, a**b**c is (a**b)**c."""
+    """Returns the tokens with brackets added, so that a**b**c is (a**b)**c, as it is in GAMS."""
+    # How many brackets open before each position, and the positions before which one closes.
     opened: dict[int, int] = {}
     closed: set[int] = set()
     factors: list[tuple[int, bool]] = [(0, False)]
@@ -129,5 +155,10 @@ def _powers_to_the_left(tokens: list[Token]) -> list[Token]:
             factors[-1] = position + 1, False
     if not closed:
         return tokens
-    brackets = (("(" * opened.get(i, 0) + ")" * (i in closed), token) for i, token in enumerate(tokens))
-    return [t for marks, token in brackets for t in (*(Token(_KINDS[c], c, token.offset) for c in marks), token)]
+    result = []
+    for position, token in enumerate(tokens):
+        brackets = "(" * opened.get(position, 0)
+        if position in closed:
+            brackets += ")"
+        result += [*_spelled_tokens(brackets, token.offset), token]
+    return result

@@ -1,4 +1,8 @@
-"""The statements of a model, followed up to its last solve."""
+"""Reads a GAMS scalar model, by following its statements up to the last Solve.
+
+GAMS ignores letter case, so names are kept in lower case. A statement or an expression is given by its start and end
+offsets in the text. A value is a polynomial as a dictionary from monomials to coefficients.
+"""
 
 import re
 from collections.abc import Iterator
@@ -33,6 +37,8 @@ _TYPES: dict[str, tuple[Rational | None, Rational | None]] = {
     "binary": (0, 1),
     "integer": (0, None),
 }
+"""The lower and upper bound that each type gives a variable."""
+_SENSES: dict[str, Sense] = {"min": "min", "max": "max"}
 
 
 @dataclass(frozen=True)
@@ -46,6 +52,7 @@ class _Constraint:
 
 
 def read_gams(text: str) -> Problem:
+    """Returns the problem of the model's last Solve. An error names a missing include, which may be its cause."""
     directives = Directives(text)
     code, statements = split_statements(directives.text)
     try:
@@ -58,6 +65,8 @@ def read_gams(text: str) -> Problem:
 
 
 class _Program:
+    """What the statements so far have declared and assigned."""
+
     def __init__(self, source: Source, notices: list[str]) -> None:
         self._source = source
         self._text = source.text
@@ -67,19 +76,25 @@ class _Program:
         self._names = self._expressions.variables
         self._numbers = self._expressions.numbers
         self._types: dict[str, tuple[str, int]] = {}
+        """The type of each variable that has one, and the offset of its declaration."""
         self._bounds: dict[tuple[str, str], Rational | InputError | None] = {}
+        """By name and attribute, such as `lo`: the number, None for an infinite one, or why it could not be read."""
         self._continuous: set[str] = set()
+        """The variables with `.prior = inf`, which relaxes a discrete one."""
         self._scalars: set[str] = set()
         self._declared: dict[str, None] = {}
+        """The equations that have been declared, whether or not they are defined."""
         self._equations: dict[str, tuple[int, int]] = {}
-        """Where each is defined. It is expanded at the solve, with the values that the scalars have then."""
+        """Where each equation is defined. It is expanded at the solve, with the values that the scalars have then."""
         self._models: dict[str, set[str]] = {}
         self._lines = Lines(source.text)
         self._spellings: dict[str, str] = {}
         """The name of each equation as it was typed."""
         self._bounded_at: dict[str, Span] = {}
+        """For each variable, the place in the text that its bounds are traced to."""
 
     def problem(self, statements: list[tuple[int, int]]) -> Problem:
+        """Follows the statements, and returns the problem of the last Solve."""
         solves = [span for span in statements if _SOLVE.match(self._text, *span)]
         for start, end in statements:
             if not solves or start < solves[-1][0]:
@@ -100,6 +115,7 @@ class _Program:
         return self._solve(start, end)
 
     def _read(self, start: int, end: int) -> None:
+        """Follows one statement before the last Solve."""
         text = self._text
         if match := _EQUATION.match(text, start, end):
             if match[1].lower() in self._equations:
@@ -124,10 +140,13 @@ class _Program:
             raise self._source.error(f"'{word}' starts a statement that a scalar GAMS model does not have.", start)
 
     def _declare(self, match: re.Match[str], end: int) -> None:
+        """Follows the declaration of variables, equations, models or scalars whose keywords are in `match`."""
         kind, noun, base = (match[1] or "").lower(), match[2].lower(), match.end()
         for item in _ITEM.finditer(self._text[base:end]):
             name, offset = item["name"].lower(), base + item.start("name")
-            data = (base + item.start("data"), base + item.end("data")) if item["data"] else None
+            data = None
+            if item["data"]:
+                data = base + item.start("data"), base + item.end("data")
             if item["text"].startswith("("):
                 raise self._source.error(f"Only scalar models are supported, and {item['name']} has an index.", offset)
             if re.match(r"\s*(?:\.\.|\.\w+\s*=|=)", item["text"]):
@@ -146,42 +165,60 @@ class _Program:
                     self._assign(name, "", *data)
 
     def _declare_variable(self, name: str, kind: str, offset: int, data: tuple[int, int] | None) -> None:
+        """Declares a variable of this type. `data` has the offsets of its attributes, as in /lo 0, up 1/, if any."""
         self._names.setdefault(name.lower(), name)
         self._numbers.setdefault(f"{name.lower()}.l", {})
         self._arithmetic.variable(name.lower())
         if kind:
             self._types[name.lower()] = kind, offset
-        for entry in re.compile(r"[^,\s][^,\n]*").finditer(self._text, *data) if data else ():
+        if not data:
+            return
+        for entry in re.compile(r"[^,\s][^,\n]*").finditer(self._text, *data):
             attribute = re.match(r"(?i)(lo|up|fx|l|m|scale|prior)\b[\s=]*", entry[0])
             if not attribute:
                 raise self._source.error("The data of a variable is written /lo 0, up 1/.", entry.start())
             self._assign(name, attribute[1].lower(), entry.start() + attribute.end(), entry.end())
 
     def _members(self, listing: str, offset: int) -> set[str]:
-        """`all` is the equations declared so far. A model can be listed, and a minus sign takes out."""
+        """Returns the equations that a model's listing names.
+
+        `all` is the equations declared so far, another model stands for its own, and a minus sign takes equations out.
+        """
         members: set[str] = set()
-        for sign, name in re.findall(r"(-?)\s*+([^\s,+-]+)", listing.lower()):
-            group = {*self._declared, *self._equations} if name == "all" else self._models.get(name, {name})
-            self._arithmetic.spend(len(group))
-            if (
-                name != "all"
-                and name not in self._models
-                and name not in self._declared
-                and name not in self._equations
-            ):
+        for minus, name in re.findall(r"(-?)\s*+([^\s,+-]+)", listing.lower()):
+            if name == "all":
+                group = {*self._declared, *self._equations}
+            elif name in self._models:
+                group = self._models[name]
+            elif name in self._declared or name in self._equations:
+                group = {name}
+            else:
                 raise self._source.error(f"The model lists '{name[:40]}', which is not a declared equation.", offset)
-            members = members - group if sign else members | group
+            self._arithmetic.spend(len(group))
+            if minus:
+                members -= group
+            else:
+                members |= group
         return members
 
     def _assign(self, written: str, attribute: str, start: int, end: int) -> None:
+        """Follows `x.lo = …` and its kin, or with no attribute the assignment of a scalar.
+
+        A right side that cannot be read is kept as its error, which is raised only if the model needs the value.
+        """
         name = written.lower()
         if name not in self._names and attribute not in ("", "lo", "up", "fx"):
+            # An option of a model or an equation, such as m.optfile.
             return
-        if name not in (self._names if attribute else self._scalars):
-            raise self._source.error(f"{written} is not a declared {'variable' if attribute else 'scalar'}.", start)
+        if attribute and name not in self._names:
+            raise self._source.error(f"{written} is not a declared variable.", start)
+        if not attribute and name not in self._scalars:
+            raise self._source.error(f"{written} is not a declared scalar.", start)
         spelled = re.sub(r"[\s+]", "", self._text[start:end].lower())
-        if attribute == "prior":
-            self._continuous = self._continuous | {name} if spelled == "inf" else self._continuous - {name}
+        if attribute == "prior" and spelled == "inf":
+            self._continuous.add(name)
+        elif attribute == "prior":
+            self._continuous.discard(name)
         number: Rational | InputError | None = None
         if (attribute, spelled) not in (("lo", "-inf"), ("up", "inf")):
             try:
@@ -190,17 +227,20 @@ class _Program:
                 raise
             except InputError as error:
                 number = error
-        for side in ("lo", "up", "l") if attribute == "fx" else (attribute,):
+        sides = ["lo", "up", "l"] if attribute == "fx" else [attribute]
+        for side in sides:
             key = f"{name}.{side}".rstrip(".")
             self._bounds[name, side] = number
             self._numbers.pop(key, None)
-            if number is not None:
-                self._numbers[key] = number if isinstance(number, InputError) else constant(number)
+            if isinstance(number, InputError):
+                self._numbers[key] = number
+            elif number is not None:
+                self._numbers[key] = constant(number)
 
     def _solve(self, start: int, end: int) -> Problem:
+        """Returns the problem that this Solve statement asks for."""
         solve = _SOLVE.match(self._text, start, end)
-        goal = _GOAL.search(self._text, solve.end(), end) if solve else None
-        if not solve or not goal:
+        if not solve or not (goal := _GOAL.search(self._text, solve.end(), end)):
             raise self._source.error("This Solve has no 'minimizing' or 'maximizing', so it has no objective.", start)
         if goal[2].lower() not in self._names:
             raise self._source.error(f"{goal[2]} is not a declared variable.", goal.start(2))
@@ -212,9 +252,13 @@ class _Program:
         if undeclared := sorted(self._equations.keys() - self._declared.keys() - members):
             self._notices.append(f"The equation {undeclared[0]} is not in the model {solve[1]}, so it is left out.")
         is_relaxed = bool(_RELAXED.search(self._text, solve.end(), end))
-        return self._solved("min" if goal[1].lower() == "min" else "max", goal[2].lower(), members, is_relaxed)
+        return self._solved(_SENSES[goal[1].lower()], goal[2].lower(), members, is_relaxed)
 
     def _solved(self, sense: Sense, goal: str, members: set[str], is_relaxed: bool) -> Problem:
+        """Returns the problem of optimizing the variable `goal` under the equations in `members` and all bounds.
+
+        The variable is substituted out if an equation defines it. `is_relaxed` makes discrete variables continuous.
+        """
         bounds = [bound for name in self._names for bound in self._restrictions(name, is_relaxed)]
         equations = [self._equation(name) for name in self._equations if name in members]
         objective = self._arithmetic.variable(goal)
@@ -230,13 +274,17 @@ class _Program:
         return Problem.from_parts(names, objective, summands, listed, sense, self._notices + renamed)
 
     def _relation(self, name: str) -> re.Match[str]:
+        """Returns the match of the equation's =E=, =L=, =G= or =N=."""
         start, end = self._equations[name]
         relation = re.compile(r"=([A-Za-z])=").search(self._text, start, end)
-        if not relation or relation[1].upper() not in "ELGN":
-            raise self._source.error("An equation needs =E=, =L=, =G= or =N=.", relation.start() if relation else start)
-        return relation
+        if relation and relation[1].upper() in "ELGN":
+            return relation
+        if relation:
+            start = relation.start()
+        raise self._source.error("An equation needs =E=, =L=, =G= or =N=.", start)
 
     def _equation(self, name: str) -> _Constraint:
+        """Returns the equation, expanded. One with =N= constrains nothing, and has no rows."""
         (start, end), relation, rows = self._equations[name], self._relation(name), []
         if sign := {"E": "=", "L": "<=", "G": ">="}.get(relation[1].upper()):
             value = self._expressions.value
@@ -246,21 +294,22 @@ class _Program:
         return _Constraint(rows, self._spellings[name], text, self._lines.span(start, start + len(text)))
 
     def _restrictions(self, name: str, is_relaxed: bool) -> Iterator[_Constraint]:
-        """What the type and the bounds of a variable say."""
+        """Yields the constraints that the type and the bounds of a variable come to."""
         arithmetic, (kind, offset) = self._arithmetic, self._types.get(name, ("free", 0))
         is_discrete = kind in ("binary", "integer") and not is_relaxed and name not in self._continuous
         if kind not in _TYPES or (is_discrete and kind == "integer"):
             raise self._source.error(f"{kind.capitalize()} variables are not supported: {self._names[name]}.", offset)
         x, spelled, span = arithmetic.variable(name), self._names[name], self._bounded_at.get(name)
+        lower, upper = _TYPES[kind]
         if is_discrete:
-            yield _Constraint(
-                [arithmetic.compare(arithmetic.multiply(x, x), "=", x)], "", f"{spelled} ∈ {{0, 1}}", span
-            )
-        defaults = _TYPES["free" if is_discrete else kind]
-        lower, upper = (
-            _known(self._bounds.get((name, side), end)) for side, end in zip(("lo", "up"), defaults, strict=True)
-        )
-        limits = [("=", lower)] if lower == upper else [(">=", lower), ("<=", upper)]
+            is_zero_or_one = arithmetic.compare(arithmetic.multiply(x, x), "=", x)
+            yield _Constraint([is_zero_or_one], "", f"{spelled} ∈ {{0, 1}}", span)
+            lower, upper = _TYPES["free"]
+        lower = _known(self._bounds.get((name, "lo"), lower))
+        upper = _known(self._bounds.get((name, "up"), upper))
+        limits = [(">=", lower), ("<=", upper)]
+        if lower == upper:
+            limits = [("=", lower)]
         ends = [(relation, Fraction(end)) for relation, end in limits if end is not None]
         if ends:
             text = f"{spelled} {ends[-1][0]} {number_text(ends[-1][1])}"
@@ -269,7 +318,7 @@ class _Program:
             yield _Constraint([arithmetic.compare(x, sign, constant(end)) for sign, end in ends], "", text, span)
 
     def _definition(self, goal: Value, equations: list[_Constraint]) -> _Constraint | None:
-        """The first equality that holds the objective variable only as a linear term."""
+        """Returns the first equality that holds the objective variable only as a linear term, or None."""
         ((variable,),) = goal
         for equation in equations:
             for relation, row in equation.rows:
@@ -278,7 +327,10 @@ class _Program:
         return None
 
     def _summands(self, goal: Value, definition: _Constraint) -> Iterator[TypedPart]:
-        """Those of the equation that defines the objective, each with what it adds once that is solved for."""
+        """Yields the summands of the equation that defines the objective variable.
+
+        Each has the terms that it adds to the objective once the equation is solved for that variable.
+        """
         name, (monomial,) = definition.name.lower(), goal
         (start, end), relation = self._equations[name], self._relation(name)
         factor = -1 / Fraction(definition.rows[0][1][monomial])
@@ -290,7 +342,10 @@ class _Program:
     def _substituted(
         self, goal: Value, definition: _Constraint, others: list[_Constraint]
     ) -> tuple[Value, list[_Constraint]]:
-        """Solves the definition for the objective variable, and puts that into the other constraints."""
+        """Solves the definition for the objective variable.
+
+        Returns the solution, which is the new objective, and the other constraints with it put in.
+        """
         arithmetic, ((variable,),), row = self._arithmetic, goal, definition.rows[0][1]
         objective = arithmetic.subtract(goal, arithmetic.multiply(row, constant(1 / Fraction(row[variable,]))))
 
@@ -308,6 +363,7 @@ class _Program:
 
 
 def _known(bound: Rational | InputError | None) -> Rational | None:
+    """Returns a bound that the model needs, or raises the error that reading it gave."""
     if isinstance(bound, InputError):
         raise bound
     return bound

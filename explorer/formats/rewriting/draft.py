@@ -1,4 +1,7 @@
-"""A problem together with problem text for it, in which its sources can be replaced."""
+"""A draft: problem text together with the problem that it states, so that parts of the text can be replaced.
+
+The parts, or sources, of a problem are its summands and constraints as they were typed.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +18,7 @@ from explorer.formats.text.parser import normalized_text, parse
 from explorer.formats.transcript import transcript
 
 Change = tuple[int, int, str]
-"""From, to, and what replaces the characters between."""
+"""A start offset, an end offset, and the text that replaces the characters between them."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,7 @@ class Draft:
 
     @classmethod
     def read(cls, text: str) -> Draft | None:
+        """Returns the draft of this problem text, or None if the text cannot be read."""
         try:
             return cls(text, parse(text))
         except InputError:
@@ -35,25 +39,31 @@ class Draft:
         return Lines(self.text)
 
     def extent(self, part: TypedPart) -> tuple[int, int]:
+        """Returns the offsets in the text at which the part starts and ends."""
         assert part.span, "the problem text gives every part a place"
         return self._lines.offset(part.span.start), self._lines.offset(part.span.end)
 
     def changed(self, changes: Iterable[Change], comment: str = "", added: Sequence[str] = ()) -> Draft | None:
-        """With the changes, and with constraints added at its end under a comment. None if that cannot be read."""
+        """Returns the draft after the changes, with the `added` constraints at its end under a comment.
+
+        Returns None if the new text cannot be read.
+        """
         text = spliced(self.text, changes).rstrip()
         if added:
-            opening = [] if self.problem.constraints else ["subject to"]
-            text = "\n".join([text, *opening, *(f"  {line}" for line in (f"# {comment}", *added))])
+            if not self.problem.constraints:
+                text += "\nsubject to"
+            text = "\n".join([text, *(f"  {line}" for line in (f"# {comment}", *added))])
         return Draft.read(text + "\n")
 
     def fresh_stems(self) -> Iterator[str]:
-        """Letters that the text does not use, for new variables."""
+        """Returns letters that the text does not use, for naming new variables."""
         code = re.sub(r"#.*|s\.\s?t\b", "", self.text)
         used = {*re.findall(r"(?<![A-Za-z])[A-Za-z](?![A-Za-z])", code), *(name[0] for name in self.problem.variables)}
         return (letter for letter in "stwzrqvuhgSTWZRQVUHG" if letter not in used)
 
 
 def spliced(text: str, changes: Iterable[Change]) -> str:
+    """Returns the text with all the changes made. Their offsets refer to the given text."""
     pieces, position = [], 0
     for start, end, replacement in sorted(changes):
         pieces += [text[position:start], replacement]
@@ -62,7 +72,10 @@ def spliced(text: str, changes: Iterable[Change]) -> str:
 
 
 def drafts(text: str, problem: Problem, sources: Collection[int]) -> Iterator[tuple[Draft, list[TypedPart]]]:
-    """The user's own text if it is problem text, then a transcript, each with the parts that stand for the sources."""
+    """Yields drafts of the problem, each with its parts that stand for these positions in `problem.sources`.
+
+    The first is the user's own text, if that is problem text. The next is the problem written anew as problem text.
+    """
     parts = [problem.sources[source] for source in sorted(sources)]
     if problem.typed:
         yield Draft(normalized_text(cleaned(text, has_prompts=True)[0]), problem), parts
@@ -71,6 +84,7 @@ def drafts(text: str, problem: Problem, sources: Collection[int]) -> Iterator[tu
 
 
 def _overlap(one: TypedPart, other: TypedPart) -> bool:
+    """Whether all terms of the summand `one` are in `other`, or the two constraints share a polynomial."""
     if one.terms:
         return one.terms.items() <= other.terms.items()
     return bool({*one.inequalities} & {*other.inequalities} or {*one.equalities} & {*other.equalities})

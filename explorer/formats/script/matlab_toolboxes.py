@@ -1,4 +1,8 @@
-"""YALMIP, GloptiPoly and SOSTOOLS."""
+"""Follows the functions of the MATLAB toolboxes YALMIP, GloptiPoly and SOSTOOLS.
+
+Each has a method here, which gets the name that it was called by and then the values of its arguments. A thing is any
+value of a script, and a row is a relation (`>=`, `>`, `==` or `sos`) with the polynomial of which it must hold.
+"""
 
 import re
 from dataclasses import replace
@@ -8,7 +12,8 @@ from explorer.algebra.errors import InputError
 from explorer.algebra.origin import FinalCall
 from explorer.formats.script.calls import MATLAB_CALLS
 from explorer.formats.script.interpreter import table
-from explorer.formats.script.matlab import EMPTY, Matlab, Matrix, grid, unpacked
+from explorer.formats.script.matlab import Matlab
+from explorer.formats.script.matlab_base import EMPTY, Matrix, grid, unpacked
 from explorer.formats.script.models import Model, listed_variables, variables_in
 from explorer.formats.script.syntax import Node
 from explorer.formats.script.values import (
@@ -26,14 +31,32 @@ from explorer.formats.script.values import (
 _YALMIP_SETTINGS = """solver verbose debug warning showprogress cachesolvers usex0 warmstart dualize removeequalities
     saveduals savedebug savesolverinput savesolveroutput allownonconvex convertconvexquad dimacs
     saveyalmipmodel beeponproblem"""
+"""The settings that cannot change a problem."""
+_ASSIGNING = ("sdpvar", "binvar", "intvar", "pvar", "dpvar", "mpol", "syms", "yalmip")
+"""The functions that can give a name a value without =, as `sdpvar x` does."""
 
 
 def _words(things: tuple[Thing, ...]) -> tuple[list[str], list[int]]:
-    """The names and the sizes among the arguments of a declaration."""
+    """Returns the names and the sizes among the arguments of a declaration. In a command, a size comes as text."""
     names = [thing for thing in things if isinstance(thing, str) and not thing.isdecimal()]
     if wrong := [name for name in names if not re.fullmatch(r"[A-Za-z]\w*", name)]:
         raise InputError(f"'{wrong[0][:40]}' is not understood in a declaration.")
-    return names, [int(t[:9]) if isinstance(t, str) else integer(t) for t in things if t not in names]
+    return names, [_size(thing) for thing in things if thing not in names]
+
+
+def _size(thing: Thing) -> int:
+    """Returns one size in a declaration, which is a number or its digits."""
+    if isinstance(thing, str):
+        # Nine digits are far past every limit already.
+        return int(thing[:9])
+    return integer(thing)
+
+
+def _unless_empty(thing: Thing) -> Thing:
+    """Returns None for [], which stands for an argument that is left out, and any other thing as it is."""
+    if getattr(thing, "shape", ()) == (0, 0):
+        return None
+    return thing
 
 
 def _holds_variable(thing: Thing) -> bool:
@@ -43,13 +66,18 @@ def _holds_variable(thing: Thing) -> bool:
 
 
 class MatlabToolboxes(Matlab):
+    """The interpreter of MATLAB scripts, with their modelling tools."""
+
     SOLVING = MATLAB_CALLS
 
     def prepare(self) -> None:
         super().prepare()
         self._symbols: dict[str, Scalar] = {}
+        """The variables of syms, sym, pvar and dpvar by name."""
         self._decisions: frozenset[int] = frozenset()
+        """The variables that are declared as decisions of a sum-of-squares program."""
         self._statements: set[Node] = set()
+        """The nodes that stand as whole statements."""
         spelled: dict[str, Thing] = {
             "sdpvar binvar intvar": self._sdpvar,
             "syms pvar dpvar mpol": self._declare,
@@ -75,24 +103,27 @@ class MatlabToolboxes(Matlab):
         return super().on_block(node, previous)
 
     def on_call(self, node: Node, wants_all: bool = False) -> Thing:
-        """GloptiPoly's min(mom(f)) is its min(f). Any other moment is refused."""
+        """Returns a call's value. GloptiPoly's min(mom(f)) is read as its min(f), and any other moment is refused."""
         head, *nodes = node.parts
         if head.name in ("min", "max") and [(n.kind, n.edge()) for n in nodes] == [("call", "mom")]:
             node = Node("call", [head, *nodes[0].children[1:]])
         return super().on_call(node, wants_all)
 
     def is_acting(self, name: str) -> bool:
-        """A declaration that is given names assigns to them."""
-        return name in ("sdpvar", "binvar", "intvar", "pvar", "dpvar", "mpol", "syms", "yalmip") or super().is_acting(
-            name
-        )
+        """Whether the function of this name could change or solve the problem, as a declaration can."""
+        return name in _ASSIGNING or super().is_acting(name)
 
     def _variables(self, name: str, sizes: list[int], is_binary: bool = False) -> Thing:
+        """Returns a new variable, or a vector or matrix of them, for no, one or two sizes."""
         rows, columns = (*map(self.algebra.sized, sizes), *[1] * (2 - len(sizes)))
         spans = [range(1, size + 1) for size in (rows, columns) if size != 1]
         return unpacked(Matrix(self.modeller.declare(name, *spans, is_binary=is_binary), (rows, columns)))
 
     def _sdpvar(self, call: str, *things: Thing) -> Thing:
+        """Follows `sdpvar x y`, or returns the variables of sdpvar(m, n).
+
+        A square matrix is symmetric unless it is declared 'full'.
+        """
         names, sizes = _words(things)
         if call == "intvar":
             raise InputError("intvar declares integer variables, which are not supported.")
@@ -100,15 +131,18 @@ class MatlabToolboxes(Matlab):
             return self._declare(call, *names)
         if set(names) - {"full", "symmetric", "real"}:
             raise InputError(f"{call} is understood with one or two sizes, and 'full' or 'symmetric'.")
-        result = self._variables(self.target or "x", sizes * 2 if len(sizes) == 1 else sizes, call == "binvar")
+        if len(sizes) == 1:
+            sizes *= 2
+        result = self._variables(self.target or "x", sizes, call == "binvar")
         if (size := grid(result).shape[0]) == grid(result).shape[1] > 1 and "full" not in names:
             result.items = [result.items[min(i, j) + max(i, j) * size] for j in range(size) for i in range(size)]
         return result
 
     def _declare(self, call: str, *things: Thing) -> Thing:
-        """A symbol of syms or pvar is the same variable each time that it is declared.
+        """Follows a declaration by names, such as `syms x y` or `mpol x 3`.
 
-        A statement assigns to the names. In `t = pvar('t')`, the one symbol is the value instead.
+        A statement assigns to the names. In `t = pvar('t')`, the one symbol is returned instead. A symbol of syms or
+        pvar is the same variable each time that it is declared.
         """
         names, sizes = _words(things)
         if (sizes and call != "mpol") or {"integer", "positive", "rational", "matrix", "clear"} & set(names):
@@ -125,20 +159,27 @@ class MatlabToolboxes(Matlab):
         return None
 
     def _sym(self, name: str, thing: Thing) -> Thing:
-        """sym('x') is the symbol x, and does not assign to that name."""
+        """Returns the symbol x for sym('x'), without assigning to that name. A polynomial stays as it is."""
         if not isinstance(thing, str):
             return self.compute(self.library[name], thing)
         (symbol,), _ = _words((thing,))
         return self._symbols.setdefault(symbol, self._variables(symbol, []))
 
     def _sos(self, _: str, thing: Thing) -> Conditions:
-        """A vector stands for each of its entries, where a matrix would be a sum of squares of matrices."""
+        """Returns the constraint that a polynomial, or each entry of a vector, is a sum of squares.
+
+        For a matrix YALMIP means a sum of squares of matrices, which is refused.
+        """
         if 1 not in grid(thing).shape:
             raise InputError("sos is understood for a polynomial or a vector, and not for a matrix.")
         return Conditions([("sos", scalar(item)) for item in grid(thing).items])
 
     def _toolbox_command(self, name: str, *things: Thing) -> Unknown:
-        """Most commands of yalmip change variables. After `clear`, new variables take the places of the old ones."""
+        """Passes over mset(…) and the harmless commands of yalmip(…), and refuses the others.
+
+        After `clear`, new variables take the places of the old ones, so every value with an old variable becomes
+        unknown.
+        """
         command = things[0] if things else "version"
         if name == "yalmip" and command not in ("clear", "version", "ver", "solver"):
             raise InputError("This command of yalmip is not understood, and could change the problem.")
@@ -150,34 +191,53 @@ class MatlabToolboxes(Matlab):
         return self.pass_over(self.algebra.place)
 
     def _clear(self, _: str, *things: Thing) -> None:
-        for name in list(self.globals) if not things or {"all", "variables"} & set(things) else _words(things)[0]:
+        """Follows `clear`, `clear all` or `clear a b`."""
+        names = list(self.globals)
+        if things and not {"all", "variables"} & set(things):
+            names, _sizes = _words(things)
+        for name in names:
             self.globals.pop(name, None)
             self.unused.pop(name, None)
 
     def _sdpsettings(self, _: str, *things: Thing) -> dict[str, Thing]:
-        earlier, *pairs = things if len(things) % 2 else ({}, *things)
+        """Returns the settings as a dictionary, from pairs of a name and a value, perhaps after earlier settings."""
+        if len(things) % 2 == 0:
+            things = ({}, *things)
+        earlier, *pairs = things
         keys = [expect(str, key, "The name of a setting").lower() for key in pairs[::2]]
         return expect(dict, earlier, "A struct") | dict(zip(keys, pairs[1::2], strict=True))
 
     def _unknown_polynomial(self, _: str, *__: Thing) -> Thing:
-        """With one stand-in for its coefficients. Its degree and monomials choose a relaxation, not the problem."""
+        """Returns the results of YALMIP's polynomial(…): a multiplier, and one variable that stands for its
+        coefficients.
+
+        The arguments are ignored, since its degree and monomials choose a relaxation, and not the problem.
+        """
         self._decisions |= set(listed_variables([coefficients := self._variables("coefficients", [])]))
         return [self.modeller.multiplier(), coefficients, None]
 
     def _goal(self, name: str, *things: Thing) -> Thing:
-        """GloptiPoly's min(f), as the pair of the name and f, or else the function of numbers."""
-        is_goal = len(things) == 1 and has_variable(things[0])
-        return (name, things[0]) if is_goal else self.compute(self.library[name], *things)
+        """Returns GloptiPoly's min(f) or max(f) as the pair of that name and f, or else the function of numbers."""
+        if len(things) == 1 and has_variable(things[0]):
+            return name, things[0]
+        return self.compute(self.library[name], *things)
 
     def _yalmip(self, name: str, constraints: Thing, *things: Thing) -> NoReturn:
+        """Ends the reading with the problem of optimize(constraints, objective, settings) or one of its kin.
+
+        A fourth argument is the decision variables of a sum-of-squares program, or the order of solvemoment.
+        """
         padded = (*things, *[None] * (3 - len(things)))
-        objective, given, last = (None if getattr(thing, "shape", ()) == (0, 0) else thing for thing in padded)
+        objective, given, last = map(_unless_empty, padded)
         settings = expect(dict, given or {}, "A struct of settings")
         for key, value in settings.items():
             # A key with a dot belongs to one solver.
             if key not in _YALMIP_SETTINGS.split() and "." not in key and getattr(value, "terms", None) != {}:
                 raise InputError(f"The setting {key[:40]} is not understood, and could change the problem.")
-        model = Model(("min", scalar(objective)) if objective is not None else None, self.constraints(constraints).rows)
+        model = Model()
+        if objective is not None:
+            model.goal = "min", scalar(objective)
+        model.rows = self.constraints(constraints).rows
         if any(relation == "sos" for relation, _ in model.rows):
             model.decisions = self._decisions.union(listed_variables(grid(last or EMPTY).items))
         elif last is not None and name != "solvemoment":
@@ -187,22 +247,32 @@ class MatlabToolboxes(Matlab):
         self.modeller.solve(model)
 
     def _msdp(self, _: str, *things: Thing) -> NoReturn:
+        """Ends the reading with the problem of GloptiPoly's msdp. Its arguments are told apart by their kinds."""
         (goal,) = [thing for thing in things if isinstance(thing, tuple)] or (None,)
         (order,) = [integer(thing) for thing in things if isinstance(thing, Scalar)] or (None,)
         rows = self.constraints(*(t for t in things if t is not goal and not isinstance(t, Scalar))).rows
         self.modeller.solve(Model(goal, rows, FinalCall("msdp", order)))
 
     def _findbound(self, name: str, f: Thing, *things: Thing) -> NoReturn:
-        """After f come the inequalities, perhaps the equalities, and the degree. Settings may close the list."""
-        *lists, degree = (things[:-1] if things and isinstance(things[-1], dict) else things) or [None]
+        """Ends the reading with the problem of SOSTOOLS's findbound.
+
+        After f come the inequalities, perhaps the equalities, and the degree. Settings may close the list.
+        """
+        if things and isinstance(things[-1], dict):
+            things = things[:-1]
+        *lists, degree = things or [None]
         if degree is not None and len(lists) not in (1, 2):
             raise InputError("findbound is understood with inequalities, perhaps equalities, and a degree.")
         rows = [(r, scalar(g)) for r, listed in zip((">=", "=="), lists, strict=False) for g in grid(listed).items]
-        asked = FinalCall(name, None if degree is None else integer(degree) // 2)
+        asked = FinalCall(name)
+        if degree is not None:
+            asked = FinalCall(name, integer(degree) // 2)
         self.modeller.solve(Model(("min", scalar(f)), [(relation, g) for relation, g in rows if g.terms], asked))
 
     def _sostools(self, name: str, program: Thing, given: Thing = None, interval: Thing = "sparse") -> Thing:
-        """Each returns a changed copy of the program."""
+        """Follows a function that extends or solves a program of SOSTOOLS, and returns a changed copy of the program.
+        sospolyvar and sossosvar also return their unknown polynomial.
+        """
         model = replace(expect(Model, program, "A program from sosprogram"))
         if name == "sossolve":
             self.modeller.solve(replace(model, decisions=model.decisions | self._decisions))
@@ -210,10 +280,16 @@ class MatlabToolboxes(Matlab):
             return replace(model, decisions=model.decisions.union(listed_variables(grid(given).items)))
         if name == "sossetobj":
             return replace(model, goal=("min", scalar(given)))
-        value = scalar(given) if name == "sosineq" else self.modeller.multiplier()
-        model.rows = model.rows if name == "sospolyvar" else [*model.rows, ("sos", value)]
-        if name == "sosineq" and interval not in ("sparse", "sparsemultipartite"):
+        if name == "sospolyvar":
+            return [model, self.modeller.multiplier()]
+        if name == "sossosvar":
+            multiplier = self.modeller.multiplier()
+            return [replace(model, rows=[*model.rows, ("sos", multiplier)]), multiplier]
+        # What is left is sosineq. With an interval, its polynomial has one variable, which the interval bounds.
+        value = scalar(given)
+        model.rows = [*model.rows, ("sos", value)]
+        if interval not in ("sparse", "sparsemultipartite"):
             (v,) = variables_in([value]) - model.decisions - self._decisions - self.modeller.multipliers
             x, (lower, upper) = Scalar({(v,): 1}), grid(interval).items
             model.domain = self.constraints(*map(self.algebra.relate, (">=", "<="), (x, x), (lower, upper))).rows
-        return model if name == "sosineq" else [model, value]
+        return model

@@ -1,4 +1,9 @@
-"""What the modelling tools have in common: declared variables, a model, and the problem that it comes to."""
+"""What the modelling tools have in common: declared variables, a model, and the problem that it comes to.
+
+A thing is any value of a script. A Scalar is a polynomial, and its place is the node of the script that computed it. A
+row is a relation (`>=`, `>`, `==`, `!=` or `sos`) with the Scalar of which it must hold. A variable is a number, in the
+order of declaration.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -29,17 +34,23 @@ _MOST_SUMS_OPENED = 100_000
 
 
 class Finished(Exception):
-    """Ends the reading at the first solving call, and carries the problem."""
+    """Raised at the first solving call, to end the reading. Its argument is the problem."""
 
 
 @dataclass
 class Model:
+    """An optimization model as a script builds it: a polynomial problem, or a sum-of-squares program."""
+
     goal: tuple[Sense, Scalar] | None = None
+    """The sense and the objective."""
     rows: Rows = ()
-    """Those of the kind `sos` hold on the domain, for all values of the variables that are no decisions."""
+    """The constraints. One of the kind `sos` says that its polynomial is a sum of squares on the domain."""
     call: FinalCall | None = None
+    """The options that the script asks for."""
     decisions: frozenset[int] = frozenset()
+    """The variables that the model optimizes. In a sum-of-squares program, the others are the indeterminates."""
     domain: Rows = ()
+    """The constraints on those indeterminates."""
 
 
 def variables_in(things: Iterable[Thing]) -> set[int]:
@@ -47,42 +58,57 @@ def variables_in(things: Iterable[Thing]) -> set[int]:
 
 
 def is_variable(thing: Thing) -> bool:
+    """Whether the thing is a single variable, with coefficient 1."""
     return isinstance(thing, Scalar) and [(len(m), c) for m, c in thing.terms.items()] == [(1, 1)]
 
 
 def listed_variables(things: Sequence[Thing]) -> list[int]:
+    """Returns the number of each variable in a list, and refuses a list that holds anything else."""
     if not all(map(is_variable, map(scalar, things))):
         raise InputError("A list of variables is needed here.")
     return [variable for thing in things for (variable,) in thing.terms]
 
 
 class Modeller:
+    """Keeps the variables and the names that a script introduces, and turns its model into a Problem."""
+
     def __init__(self, source: Source, algebra: Algebra) -> None:
         self._text, self._lines, self._algebra = source.text, Lines(source.text), algebra
         self._names: list[str] = []
         self._labels: dict[Node | None, str] = {}
+        """The script's name for the constraint or the summand at each place."""
         self._binaries: dict[int, Node | None] = {}
+        """The binary variables, each with the place of its declaration."""
         self.notices: list[str] = []
         self.multipliers: set[int] = set()
-        """Each unknown polynomial of a certificate is held as one variable."""
+        """The variables that each stand for a whole unknown polynomial of a sum-of-squares program."""
 
     def declare(self, name: str, *spans: Sequence[int], is_binary: bool = False) -> list[Scalar]:
-        """New variables, one for each choice of indices, with the first running fastest."""
+        """Returns new variables, one for each choice of indices from the spans, with the first running fastest."""
         found = []
         for cell in product(*reversed(spans)):
             found.append(Scalar(self._algebra.variable(str(len(self._names)))))
             if is_binary:
                 self._binaries[len(self._names)] = self._algebra.place
-            self._names.append(f"{name}[{','.join(map(str, reversed(cell)))}]" if cell else name)
+            if cell:
+                self._names.append(f"{name}[{','.join(map(str, reversed(cell)))}]")
+            else:
+                self._names.append(name)
         return found
 
     def multiplier(self) -> Scalar:
+        """Returns a new variable that stands for an unknown polynomial."""
         self.multipliers.add(len(self._names))
         return self.declare("multiplier")[0]
 
     def label(self, name: str, thing: Thing) -> None:
-        """Gives what was typed in one place the first name that the script has for it."""
-        ends = [g for _, g in (*thing.rows[:1], *thing.rows[-1:])] if isinstance(thing, Conditions) else [thing]
+        """Names a polynomial or constraints after the script's name for them, if they were typed in one place.
+
+        The first name that a place gets is kept.
+        """
+        ends = [thing]
+        if isinstance(thing, Conditions):
+            ends = [g for _, g in (*thing.rows[:1], *thing.rows[-1:])]
         if len(places := {getattr(polynomial, "place", None) for polynomial in ends}) == 1:
             self._labels.setdefault(places.pop(), name)
 
@@ -90,11 +116,17 @@ class Modeller:
         return self._text[node.edge().start_pos : node.edge(-1).end_pos]
 
     def _origin(self, node: Node | None) -> tuple[str, str, Span | None]:
-        span = self._lines.span(node.edge().start_pos, node.edge(-1).end_pos) if node else None
-        return (self._labels.get(node, ""), self.text_of(node), span) if node else ("", "", None)
+        """Returns the name, the text and the span of what was typed at this place."""
+        if not node:
+            return "", "", None
+        span = self._lines.span(node.edge().start_pos, node.edge(-1).end_pos)
+        return self._labels.get(node, ""), self.text_of(node), span
 
     def _summands(self, polynomial: Scalar) -> list[Scalar]:
-        """What was typed between + and −. All rounds of a loop count as one, and so does a call of sum."""
+        """Returns the polynomial's summands, as they were typed between + and −.
+
+        All rounds of a loop count as one summand, and so does a call of sum.
+        """
         opened, by_place = count(), defaultdict(list)
 
         def opens(part: Scalar) -> bool:
@@ -106,7 +138,10 @@ class Modeller:
         return [Scalar(terms, place) for place, parts in by_place.items() if (terms := self._algebra.add(parts))]
 
     def solve(self, model: Model, listed: Iterable[int] | None = None) -> NoReturn:
-        """`listed` are the variables that the call names, if it does."""
+        """Ends the reading, by raising Finished with the model's problem.
+
+        `listed` has the variables that the solving call names, if it does. Any other variable is then refused.
+        """
         # Taking the objective apart does the script's additions once more, and is not counted against it.
         self._algebra.steps = 0
         if any(relation == "sos" for relation, _ in model.rows):
@@ -115,7 +150,7 @@ class Modeller:
             self.notices.append("There is no objective, so this is a feasibility problem: 0 is minimized.")
         sense, objective = model.goal or ("min", exact(0))
         used = sorted(variables_in([objective, *(g for _, g in model.rows)]))
-        if others := set(used) - set(used if listed is None else listed):
+        if listed is not None and (others := set(used) - set(listed)):
             raise InputError(f"{self._names[min(others)]} has no value and is not among the call's variables.")
         if self.multipliers.intersection(used) or any(relation == "!=" for relation, _ in model.rows):
             raise InputError("Only <=, >= and == between known polynomials are constraints.")
@@ -124,21 +159,33 @@ class Modeller:
         for relation, g in self._algebra.conditions([Conditions(model.rows), Conditions(binary)]).rows:
             families[g.place].append((relation, g.terms))
         for place, family in families.items():
-            instances = tuple(f"entry {i + 1}" for i in range(len(family))) if family[1:] else ()
+            instances: tuple[str, ...] = ()
+            if len(family) > 1:
+                instances = tuple(f"entry {i + 1}" for i in range(len(family)))
             constraints.add(family, *self._origin(place), instances)
         parts = [TypedPart("summand", *self._origin(p.place), terms=p.terms) for p in self._summands(objective)]
         usable, renamed = usable_names([self._names[v] for v in used])
-        names = list((dict.fromkeys(range(len(self._names)), "") | dict(zip(used, usable, strict=True))).values())
-        notices = [*self.notices, *renamed, *([STRICT] if constraints.strict else [])]
+        name_of = dict(zip(used, usable, strict=True))
+        names = [name_of.get(variable, "") for variable in range(len(self._names))]
+        notices = [*self.notices, *renamed]
+        if constraints.strict:
+            notices.append(STRICT)
         problem = Problem.from_parts(names, objective.terms, parts, constraints, sense, notices)
         raise Finished(replace(problem, call=model.call))
 
     def _bounded(self, model: Model) -> Model:
-        """The problem whose bound a sum-of-squares program computes: f − γ − Σ sᵢgᵢ is SOS, and γ is maximal."""
-        positive = variables_in(g for _, g in model.rows if is_variable(g)) & self.multipliers
-        certificates = [g for _, g in model.rows if not (is_variable(g) and variables_in([g]) <= positive)]
+        """Returns the polynomial problem whose bound a sum-of-squares program computes, and refuses any other program.
+
+        Maximizing γ such that the certificate f − γ − Σ sᵢgᵢ is a sum of squares bounds the minimum of f. There gᵢ ≥ 0
+        if the multiplier sᵢ is a sum of squares, and gᵢ = 0 if it is free. With the signs turned, it bounds a maximum.
+        """
+        sos_multipliers = variables_in(g for _, g in model.rows if is_variable(g)) & self.multipliers
+        certificates = [g for _, g in model.rows if not (is_variable(g) and variables_in([g]) <= sos_multipliers)]
         sense, goal = model.goal or ("min", exact(0))
-        bound, unknowns = tuple(variables_in([goal])), self.multipliers | model.decisions | variables_in([goal])
+        # The monomial γ. It is 1, the empty monomial, if the program only asks whether f is a sum of squares.
+        bound = tuple(variables_in([goal]))
+        unknowns = self.multipliers | model.decisions | set(bound)
+        # The products of unknowns that occur. Only γ and single multipliers may.
         held = {tuple(v for v in monomial if v in unknowns) for g in certificates for monomial in g.terms}
         is_one_bound = len(bound) <= 1 and held - {(v,) for v in self.multipliers} | {()} == {bound, ()}
         is_plain = {relation for relation, _ in model.rows} == {"sos"} and set(goal.terms) <= {bound, ()}
@@ -148,36 +195,52 @@ class Modeller:
         summands = self._summands(certificates[0])
 
         def cofactor(unknown: tuple[int, ...], scale: Fraction | int) -> Scalar:
+            """Returns what multiplies this product of unknowns in the certificate, times `scale`."""
             parts = []
             for part in summands:
                 kept = [(m, c) for m, c in part.terms.items() if tuple(v for v in m if v in unknowns) == unknown]
-                terms = {tuple(v for v in m if v not in unknowns): c * scale for m, c in kept}
-                parts += [Scalar(terms, part.place)] if terms else []
-            return parts[0] if len(parts) == 1 else replace(self._algebra.total(parts), place=certificates[0].place)
+                if terms := {tuple(v for v in m if v not in unknowns): c * scale for m, c in kept}:
+                    parts.append(Scalar(terms, part.place))
+            if len(parts) == 1:
+                return parts[0]
+            return replace(self._algebra.total(parts), place=certificates[0].place)
 
-        slope = cofactor(bound, 1).terms if bound else {(): -1}
-        is_raised = not bound or (goal.terms[bound] > 0) == (sense == "max")
-        rows = [(">=" if v in positive else "==", cofactor((v,), -1)) for (v,) in sorted(held - {bound, ()})]
-        # An SOS polynomial that is only subtracted is the certificate's own square.
-        rows = [(relation, g) for relation, g in rows if has_variable(g) or relation == "==" or g.terms[()] < 0]
-        if list(slope) != [()] or (slope[()] < 0) != is_raised or not all(has_variable(g) for _, g in rows):
+        # The coefficient of γ, and whether γ is pushed up, which makes it a lower bound.
+        slope: Value = {(): -1}
+        if bound:
+            slope = cofactor(bound, 1).terms
+        is_lower_bound = not bound or (goal.terms[bound] > 0) == (sense == "max")
+        rows = []
+        for (multiplier,) in sorted(held - {bound, ()}):
+            g = cofactor((multiplier,), -1)
+            if multiplier not in sos_multipliers:
+                rows.append(("==", g))
+            # An SOS polynomial that is only subtracted is the certificate's own square.
+            elif has_variable(g) or g.terms[()] < 0:
+                rows.append((">=", g))
+        if list(slope) != [()] or (slope[()] < 0) != is_lower_bound or not all(has_variable(g) for _, g in rows):
             raise InputError(_NO_BOUND)
         if not bound:
             self.notices.append("The script asks whether a polynomial is a sum of squares. Here it is minimized.")
         f = cofactor((), -1 / Fraction(slope[()]))
         # In (1 + s)·f, the multiplier s is on f itself, and -f ≥ 0 is no constraint. With a bound, the same polynomial
         # can come from two summands, as where x² - 1 is minimized on 1 - x² ≥ 0.
-        if any(self._is_negative_multiple(f.terms, g.terms, r) for r, g in rows):
+        if any(self._is_negative_multiple(f.terms, g.terms, relation) for relation, g in rows):
             if not bound or not has_variable(f) or any(map(self._has_and_lacks_multiplier, summands)):
                 raise InputError(_MULTIPLIER_ON_ITSELF)
             self.notices.append(_MULTIPLIER_MAY_BE_ON_ITSELF)
-        return Model(("min" if is_raised else "max", f), [*model.domain, *rows], model.call)
+        own_sense: Sense = "min" if is_lower_bound else "max"
+        return Model((own_sense, f), [*model.domain, *rows], model.call)
 
     def _has_and_lacks_multiplier(self, part: Scalar) -> bool:
+        """Whether some terms of the summand have a multiplier and others have none, as in (1 + s)·f."""
         return len({self.multipliers.isdisjoint(monomial) for monomial in part.terms}) == 2
 
     def _is_negative_multiple(self, f: Value, g: Value, relation: str) -> bool:
-        """Whether f is a number, or q·g with a q that leads as minus a sum of squares does. An equality takes any q."""
+        """Whether f is a number, or a multiple q·g of the constraint g.
+
+        For an inequality, q must also have a negative leading term of even degree, as minus a sum of squares has.
+        """
         if as_constant(f) is not None:
             return True
         divisor = graded(g)[-1]

@@ -1,4 +1,7 @@
-"""Reads a script up to its first call that solves something. docs/scripts-and-files.md lists what is understood."""
+"""Reads a script up to its first call that solves something. docs/scripts-and-files.md lists what is understood.
+
+That call ends the interpreter's work by raising Finished, which carries the problem. A thing is any value of a script.
+"""
 
 import re
 from dataclasses import replace
@@ -31,10 +34,11 @@ _WISHES = {
     "cliques": "a clique for each constraint of a lower degree",
     "multilinear": "multilinear monomials",
 }
+"""How a notice names each option that a script can ask for."""
 
 
 def read_script(text: str, code: str, language: str) -> Problem:
-    """`code` is the text with its comments blanked."""
+    """Returns the problem that the script solves first. `code` is the text with its comments blanked."""
     script, statement = READERS[language](Source(text)), []
     try:
         for statement in Layout(script.source, language).statements():
@@ -47,6 +51,10 @@ def read_script(text: str, code: str, language: str) -> Problem:
 
 
 def _matters(script: Interpreter, thing: Thing) -> bool:
+    """Whether an unused value could be part of a problem: a constraint, a polynomial, or what was not computed.
+
+    A bare variable or a number could not.
+    """
     script.algebra.spend(1)
     if isinstance(items := getattr(thing, "items", thing), list | tuple):
         return any(_matters(script, item) for item in items)
@@ -54,27 +62,40 @@ def _matters(script: Interpreter, thing: Thing) -> bool:
 
 
 def _solve_without_call(script: Interpreter) -> NoReturn:
-    """The one model is solved. Or else the polynomial, or function of the variables, that all else went into."""
-    if len(models := [m for m in script.globals.values() if isinstance(m, Model) and (m.goal or m.rows)]) == 1:
+    """Raises Finished with the problem of a script that has no solving call, or InputError if that is unclear.
+
+    The problem is the script's one model. Without a model, it is to minimize the one polynomial that nothing else uses.
+    """
+    models = [thing for thing in script.globals.values() if isinstance(thing, Model) and (thing.goal or thing.rows)]
+    if len(models) == 1:
         script.modeller.solve(models[0], models[0].decisions)
     for name, thing in list(script.unused.items()):
-        arguments = [script.globals.get(p.name) for p in thing.parameters] if type(thing) is Function else [None]
         if isinstance(thing, Unknown):
             raise thing.error
-        if all(map(is_variable, arguments)):
-            script.unused[name] = thing(*arguments)
+        if type(thing) is Function:
+            # f(x, y) = … stands for its value at the declared variables x and y.
+            arguments = [script.globals.get(parameter.name) for parameter in thing.parameters]
+            if all(map(is_variable, arguments)):
+                script.unused[name] = thing(*arguments)
     unused = [name for name, thing in script.unused.items() if _matters(script, thing)]
     if models or len(unused) != 1 or not has_variable(objective := script.unused[unused[0]]):
         reason = f"This {script.LANGUAGE} script has no call that says what to solve, such as {script.SOLVING[0]}(…)"
-        raise InputError(reason + (f", so the roles of {listed(unused)} are unknown." if unused else "."))
+        if unused:
+            reason += f", so the roles of {listed(unused)} are unknown"
+        raise InputError(f"{reason}.")
     script.modeller.notices.append(f"The script has no call that solves anything, so {unused[0]} is minimized.")
     script.modeller.solve(Model(("min", scalar(objective))))
 
 
 def _with_rest(problem: Problem, script: Interpreter, code: str, statement: list[Thing]) -> Problem:
-    """What follows the statement with the call is not read, but for calls that go on to higher sparse orders."""
-    steps, is_in_loop = 0, "for" in statement[:2] or statement[0] in ("Do", "Table")
-    notices = ["The script solves in a loop. Only its first problem is read."] if is_in_loop else []
+    """Returns the problem with notices of the options that its call asks for, and of further problems in the script.
+
+    `statement` has the tokens of the statement with the call. The code after it is only searched for more solving
+    calls. Each call of TSSOS.jl that goes on to a higher sparse order adds one to `max_k`.
+    """
+    steps, notices = 0, []
+    if "for" in statement[:2] or statement[0] in ("Do", "Table"):
+        notices.append("The script solves in a loop. Only its first problem is read.")
     higher, solving = r"\w{1,40}_higher!\(|(?:cs_)?tssos\(data\w*[,;)]", "|".join(script.SOLVING)
     for match in re.compile(rf"\b(?:({higher})|(?:{solving}) ?[(\[])").finditer(code, statement[-1].end_pos):
         if not match[1]:
@@ -82,7 +103,9 @@ def _with_rest(problem: Problem, script: Interpreter, code: str, statement: list
             notices.append(f"The script solves again from line {line} on. Only its first problem is read.")
             break
         steps += 1
-    call = replace(problem.call, max_k=steps + 1) if problem.call and steps else problem.call
+    call = problem.call
+    if call and steps:
+        call = replace(call, max_k=steps + 1)
     if call is None or not (call.options or call.unmatched):
         return replace(problem, call=None, notices=(*problem.notices, *notices))
     if any(value < 1 for value in (call.order, call.max_k) if value is not None):

@@ -1,6 +1,8 @@
 """Parses a script one statement at a time, so that nothing after its solving call has to be understood.
 
-The grammars say what is read. What spaces and line ends mean depends on the brackets around them, and is settled here.
+The grammars (julia.lark, matlab.lark, wolfram.lark) say what is read. What spaces and line ends mean depends on the
+brackets around them, and is settled here. The kind of a token is its type for a name, a number or a string, and
+otherwise its own text.
 """
 
 import re
@@ -21,7 +23,6 @@ _BRACKETS, _CLOSERS = {"(", "[", "{"}, {")", "]", "}", "end"}
 _BLOCKS = {"for", "if", "begin", "function", "while", "let", "do", "try", "switch", "parfor"}
 _ENDS_OPERAND = _WORDS | _CLOSERS | {"'", ".'", "...", "MACRO_END", "return", "break", "continue"}
 _STARTS_OPERAND = _WORDS | _BLOCKS | {"global", "local", "return", "break", "continue"}
-_OPENERS = _BRACKETS | _BLOCKS | {"?"}
 _STARTS_ENTRY = _STARTS_OPERAND | _BRACKETS | {"~", "!", "@"}
 _ENDS_MACRO = _CLOSERS | {"\n", ";", "else", "elseif"}
 _SPACE = re.compile(r"\s|\.\.\.")
@@ -32,13 +33,19 @@ class GrammarError(InputError):
 
 
 class Node:
-    """A rule of a grammar. Its children are all of its tokens, and its parts, which are nodes."""
+    """A node of the syntax tree.
+
+    `kind` is its rule in the grammar, and `name` is its text if it is a bare name. `children` has its tokens and nodes
+    in order, and `parts` only the nodes.
+    """
 
     __slots__ = ("children", "kind", "name", "parts", "signs")
 
     def __init__(self, kind: str, children: list[Any]) -> None:
         self.kind, self.children = str(kind), children
-        self.name = str(children[0]) if self.kind == "name" else ""
+        self.name = ""
+        if self.kind == "name":
+            self.name = str(children[0])
         self.parts: list[Node] = []
         self.signs: list[str] = []
         """For each part, the token before it, or "" if there is none."""
@@ -55,11 +62,14 @@ class Node:
                 sign = str(child)
 
     def edge(self, side: int = 0) -> Any:
-        """The first token, or for -1 the last."""
+        """Returns the node's first token, or for side −1 its last. A token compares equal to its text."""
         child = self.children[side]
-        return child.edge(side) if isinstance(child, Node) else child
+        if isinstance(child, Node):
+            return child.edge(side)
+        return child
 
     def walk(self) -> list["Node"]:
+        """Returns this node and all nodes below it."""
         return [self, *(node for part in self.parts for node in part.walk())]
 
 
@@ -70,6 +80,7 @@ def grammar(language: str) -> Lark:
 
 
 def parse(source: Source, language: str, statement: list[Any]) -> Any:
+    """Returns the syntax tree of one statement, given as its tokens. Raises GrammarError if it has none."""
     parser = grammar(language).parse_interactive(start="start")
     try:
         for token in statement:
@@ -85,20 +96,29 @@ def parse(source: Source, language: str, statement: list[Any]) -> Any:
 
 
 class Layout:
-    """Splits the tokens into statements, and marks the spaces that separate and the products that have no sign."""
+    """Splits a script's tokens into statements, and adds tokens for what only the spacing says.
+
+    GAP is a space that separates, as in [a b]. TIMES is a product that has no sign, as in 2x. SEMICOLON is a line end
+    within a matrix, and MACRO_END closes the arguments of a macro that has no brackets.
+    """
 
     def __init__(self, source: Source, language: str) -> None:
         self._source, self._language, self._is_julia = source, language, language == "Julia"
         self._statement: list[Any] = []
         self._open = ["block"]
-        """Brackets, `block`, `macro` for arguments without brackets, `clause` after a generator's `for`, `list` after a
-        comma in Julia's [ ], and `?`."""
+        """The contexts that are open, the innermost last. Each is a bracket, `block` for statements, `macro` for
+        arguments without brackets, `clause` after a generator's `for`, `list` after a comma in Julia's [ ], or `?`."""
         self._last = "START"
+        """The kind of the last token."""
         self._is_command = False
+        """Whether the tokens are the free text of a MATLAB command."""
         self._deepest = limits().nesting
 
     def statements(self) -> Iterator[list[Any]]:
-        ends = {"\n", ";", ","} if self._language == "MATLAB" else {"\n", ";"}
+        """Yields the tokens of each top-level statement. A loop or a function is one statement."""
+        ends = {"\n", ";"}
+        if self._language == "MATLAB":
+            ends.add(",")
         lexer: Any = grammar(self._language).parse_interactive(self._source.text.replace("−", "-") + "\n", "start")
         for token in lexer.lexer_thread.lex(None):
             if self._language == "MATLAB":
@@ -107,31 +127,44 @@ class Layout:
             if kind == "\n" and self._continues_line():
                 continue
             if self._language != "Wolfram":
-                kind = self._mark_space(token, self._in_context(token, kind))
+                kind = self._in_context(token, kind)
+                self._mark_space(token, kind)
             if len(self._open) > 1 or kind not in ends:
                 self._add(token, kind)
             elif self._statement:
                 yield self._statement
                 self._statement, self._last = [], ""
-        yield from filter(None, [self._statement])
+        if self._statement:
+            yield self._statement
 
     def _continues_line(self) -> bool:
+        """Whether a line end here means nothing, since the statement goes on."""
+        context = self._open[-1]
         if self._language == "MATLAB":
-            return self._open[-1] == "("
-        return self._last not in _ENDS_OPERAND or self._open[-1] not in ("block", "macro", self._is_julia and "[")
+            return context == "("
+        line_end_matters = context in ("block", "macro") or (self._is_julia and context == "[")
+        return self._last not in _ENDS_OPERAND or not line_end_matters
 
     def _is_in_index(self) -> bool:
-        return next(c for c in reversed(self._open) if c in ("block", "[", "list") or not self._is_julia) != "block"
+        """Whether `end` here is the last position of an array, and does not close a block."""
+        if not self._is_julia:
+            return self._open[-1] != "block"
+        return next(context for context in reversed(self._open) if context in ("block", "[", "list")) != "block"
 
     def _is_argument(self) -> bool:
+        """Whether the tokens stand within brackets, and not directly in a block. Open macros do not count."""
         return next(context for context in reversed(self._open) if context != "macro") != "block"
 
     def _insert(self, kind: str, text: str = "") -> None:
+        """Adds a token that has no characters in the text."""
         end, self._last = self._statement[-1].end_pos, kind
         self._statement.append(Token(kind, text, start_pos=end, end_pos=end))
 
     def _mark_command(self, token: Any) -> None:
-        """In `addpath C:\\tools`, all after the name is text. Brackets and stray quotes could hide where that ends."""
+        """Makes the token a NAME if it is in a MATLAB command, such as `addpath ../tools`, where all is text.
+
+        Brackets and stray quotes keep their type, since they could hide where the command ends.
+        """
         if token.value in ("\n", ";", ","):
             self._is_command = False
         elif self._last == "NAME" and self._open[-1] == "block" and (token.type in _WORDS or token.value == "global"):
@@ -140,7 +173,10 @@ class Layout:
             token.type = "NAME"
 
     def _in_context(self, token: Token, kind: str) -> str:
-        """The token's kind, once what it ends has been closed."""
+        """Closes the macros and matrix rows that end before this token, and returns its kind in this context.
+
+        The `for` or `if` of a generator gets the kind `clause`.
+        """
         if kind in ("end", "begin") and self._is_in_index():
             token.type = kind = "NAME"
         is_clause = self._is_julia and kind in ("for", "if") and self._last in _ENDS_OPERAND and self._is_argument()
@@ -155,14 +191,9 @@ class Layout:
             self._open[-1] = "list"
         return kind
 
-    def _mark_space(self, token: Any, kind: str) -> str:
+    def _mark_space(self, token: Any, kind: str) -> None:
+        """Adds a GAP or a TIMES before the token where the spacing means one, and marks the colon of `a ? b : c`."""
         is_spaced = bool(self._statement) and self._statement[-1].end_pos != token.start_pos
-        if self._open[-1] not in (("[", "macro") if self._is_julia else ("[", "{")):
-            starts_another = kind in _STARTS_OPERAND or (self._is_julia and kind in _BRACKETS)
-        elif kind in ("+", "-", ".+", ".-", self._is_julia and ":"):
-            starts_another = not _SPACE.match(self._source.text, token.end_pos)
-        else:
-            starts_another = kind in _STARTS_ENTRY
         is_factor = kind == "NAME" or (self._last, kind) == ("NUMBER", "(")
         if self._last == "MACRO" and is_spaced:
             self._open.append("macro")
@@ -170,20 +201,31 @@ class Layout:
         elif is_spaced and kind == ":" and self._open[-1] == "?":
             token.type = "OTHERWISE"
             self._open.pop()
-        elif is_spaced and self._last in _ENDS_OPERAND and starts_another:
+        elif is_spaced and self._last in _ENDS_OPERAND and self._starts_another(token, kind):
             self._insert("GAP")
         elif self._is_julia and self._last in ("NUMBER", ")", "]", "'") and is_factor:
             self._insert("TIMES", "*")
-        return kind
+
+    def _starts_another(self, token: Any, kind: str) -> bool:
+        """Whether the token, after an operand and a space, starts another operand: [a -b] has two, and [a - b] one."""
+        spaces_separate_in = ("[", "macro") if self._is_julia else ("[", "{")
+        if self._open[-1] not in spaces_separate_in:
+            return kind in _STARTS_OPERAND or (self._is_julia and kind in _BRACKETS)
+        if kind in ("+", "-", ".+", ".-") or (self._is_julia and kind == ":"):
+            return not _SPACE.match(self._source.text, token.end_pos)
+        return kind in _STARTS_ENTRY
 
     def _add(self, token: Any, kind: str) -> None:
+        """Adds the token to the statement, and opens or closes the context that it marks."""
         # A MATLAB file that is one function is read as its statements.
         is_header = (self._language, self._last, kind) == ("MATLAB", "START", "function")
         self._last = kind
         if kind != "\n" or self._open[-1] not in _BRACKETS:
             self._statement.append(token)
-        if kind in _OPENERS and not is_header:
-            self._open.append("block" if kind in _BLOCKS else kind)
+        if kind in _BLOCKS and not is_header:
+            self._open.append("block")
+        elif kind in _BRACKETS or kind == "?":
+            self._open.append(kind)
         elif kind in _CLOSERS and len(self._open) > 1:
             self._open.pop()
         if len(self._open) > self._deepest:

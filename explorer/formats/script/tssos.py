@@ -37,11 +37,13 @@ class Joining:
     """How TSSOS.jl joins the variables of those constraints for which it makes a difference."""
 
     by_terms: tuple[Polynomial, ...]
+    """The constraints that join only those of their variables that share a term."""
     whole: tuple[Polynomial, ...]
+    """The constraints that join all of their variables into one clique."""
 
     @classmethod
     def at_order(cls, problem: Problem, order: int) -> "Joining":
-        """A constraint whose multiplier would be a number joins only the variables that share a term."""
+        """Sorts the constraints for this relaxation order. One whose multiplier would be a number joins by terms."""
         by_terms, whole = [], []
         constraints = [(g, g.half_degree == order) for g in problem.inequalities]
         constraints += [(h, h.degree == 2 * order) for h in problem.equalities]
@@ -64,9 +66,13 @@ def _terms_join_all(polynomial: Polynomial) -> bool:
 
 def asked_by(name: str, order: int | Literal["min"] | None, options: dict[str, Any], equalities: int = 0) -> FinalCall:
     """Returns what a call asks for, as far as that does not depend on the constraints. `with_joining` adds the rest."""
-    terms = options.get("TS", None if "method" in options else "block")
+    # TS is the extension for term sparsity, and CS the one for correlative sparsity. False turns either off.
+    default_terms = None if "method" in options else "block"
+    terms = options.get("TS", default_terms)
     variables = options.get("CS", name.startswith("cs_"))
-    call = FinalCall(name, None if order == "min" else order, _EXTENSIONS.get(terms))
+    call = FinalCall(name, extension=_EXTENSIONS.get(terms))
+    if order != "min":
+        call = replace(call, order=order)
     unmatched = [f"{what} ({key})" for key, what in _WITHOUT_COUNTERPART.items() if _is_on(options.get(key, False))]
 
     if "TS" in options and terms not in _EXTENSIONS and not (variables is not False and terms is False):
@@ -83,7 +89,8 @@ def asked_by(name: str, order: int | Literal["min"] | None, options: dict[str, A
         else:
             call = replace(call, sparsity="both")
         # One extension serves the variables and the terms here. Under the maximal one, the variables get min-fill.
-        if heuristic != ("min-degree" if call.extension == "min-degree" else "min-fill"):
+        ours = "min-degree" if call.extension == "min-degree" else "min-fill"
+        if heuristic != ours:
             unmatched.append("its chordal extension for the variables (CS)")
         if order == "min":
             call = replace(call, clique_orders=True, join="terms")
@@ -100,8 +107,10 @@ def with_joining(call: FinalCall, problem: Problem) -> FinalCall:
     if not call.name.startswith("cs_") or not call.sparsity or call.order is None:
         return call
     joining = Joining.at_order(problem, call.order)
+    if not joining.by_terms and not joining.whole:
+        return call
     if not joining.by_terms:
-        return replace(call, join="constraints") if joining.whole else call
+        return replace(call, join="constraints")
     cliques = dict.fromkeys(",".join(problem.variables[v] for v in sorted(g.variables)) for g in joining.whole)
     if len(cliques) <= _MOST_CLIQUES_OFFERED:
         return replace(call, join="terms", cliques=tuple(cliques) or None)

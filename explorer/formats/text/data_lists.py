@@ -13,10 +13,12 @@ from explorer.formats.text.notation import is_index
 _BETWEEN_STATEMENTS = ("NEWLINE", "SEPARATOR", "_COMMA")
 _QUANTIFIERS = ("all", "each", "every")
 _FARTHEST_LOOP = 400
+"""How many tokens are searched backwards for a `for`."""
 _WRITTEN_INDEX = re.compile(r"_[a-z]$|_?[0-9]+$")
 
 
 def with_lists_marked(source: Source, tokens: list[Token]) -> list[Token]:
+    """Returns the tokens with each list, and each loop over a list, marked as described above."""
     definitions = _list_definitions(tokens)
     names = {canonical(tokens[opening - 2].value) for opening in definitions}
     if not names and all(token.type != "_IN" for token in tokens):
@@ -90,6 +92,7 @@ def _opens_tuples(tokens: list[Token], position: int) -> bool:
 
 
 def _opens_tuple(tokens: list[Token], position: int) -> bool:
+    """Whether a bracket opens here that has a comma directly within it."""
     if tokens[position].type != "_OPEN":
         return False
     inside = tokens[position + 1 : closing_position(tokens, position)]
@@ -129,7 +132,9 @@ def _open_loop(source: Source, tokens: list[Token]) -> None:
 def _pop_counters(tokens: list[Token]) -> list[Token]:
     """Takes `i`, `(i,j)`, or the `i, j` of `for i, j`, off the end of the tokens, and returns the names."""
     is_bracketed = bool(tokens) and tokens[-1].type == "_CLOSE"
-    last = len(tokens) - 2 if is_bracketed else len(tokens) - 1
+    last = len(tokens) - 1
+    if is_bracketed:
+        last -= 1
     if last < 1 or tokens[last].type != "NAME":
         return []
     first = last
@@ -141,7 +146,9 @@ def _pop_counters(tokens: list[Token]) -> list[Token]:
     if not is_bracketed and before.type != "_FOR" and before.value not in _QUANTIFIERS:
         first = last
     counters = tokens[first : last + 1 : 2]
-    del tokens[first - 1 if is_bracketed else first :]
+    if is_bracketed:
+        first -= 1
+    del tokens[first:]
     return counters
 
 

@@ -1,4 +1,9 @@
-"""From text to tokens. Every spelling of an operator or a keyword is settled here."""
+"""Cuts problem text into tokens. Every spelling of an operator or a keyword is settled here.
+
+A token's type is a terminal of grammar.lark. The less obvious ones are REL for a relation, SENSE for minimize or
+maximize, SUBJECT for `subject to`, SEPARATOR for what ends a constraint, REDUCE for the words sum and prod, and BIG for
+the signs ∑ and ∏. A leading underscore keeps a token out of the syntax tree.
+"""
 
 import re
 import unicodedata
@@ -26,6 +31,8 @@ Statement = list[Token]
 
 @dataclass(frozen=True)
 class Source:
+    """The text of an input, which turns an offset into the place of an error."""
+
     text: str
 
     def error(self, reason: str, offset: int, kind: type[InputError] = InputError) -> InputError:
@@ -46,7 +53,9 @@ _PLAIN_CONSTRAINT = re.compile(
     rf"(?m)^(?!.*\[) *+(?:\w++: )?+-?{_PLAIN_TERM}(?P<rest>(?: [-+] {_PLAIN_TERM})++) [<>]?= -?[0-9./]++$"
 )
 _SHOWN_CONSTRAINTS = 100
-"""More than are ever typeset."""
+"""More constraints than are ever typeset. Those after them need no tokens for their single terms."""
+_LONG_TEXT = 2_000
+"""A text of up to this many characters is not searched for runs of plain terms."""
 _LOWERED_LETTERS = "ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ"
 _UNRANGED_SUM = re.compile(
     r"(?i)(?:\\sum|\\prod|[∑∏Σ]|\bsum|\bprod)(?:\\limits)?[_({ ]*+(?:\\[a-z]+[{ ]*+)?(cyc|sym)(?:l|lic|metric)?\b"
@@ -106,6 +115,9 @@ _RELATIONS = {"LE": "<=", "GE": ">=", "EQ": "="}
 _AS_WRITTEN = {"NUMBER", "POW", "STAR", "PLUS", "MINUS", "NEWLINE", "SLASH", "SEPARATOR", "SUBJECT", "SUBSCRIPT"}
 _AS_WRITTEN |= {"_OPEN", "_CLOSE", "_COMMA", "_COLON", "_IN", "_FOR", "FRAC", "REALS", "DOTS", "WEDGE", "INFINITY"}
 _AS_WRITTEN |= {"EITHER_SIGN"}
+"""The spellings that become one token of the same type."""
+_STRICT_RELATIONS = {"<": "<", r"\lt": "<", ">": ">", r"\gt": ">"}
+_BIG_SIGNS = {"∑": "sum", r"\sum": "sum", "∏": "prod", r"\prod": "prod"}
 _REFUSED = {
     "UNEQUAL": "'Not equal' is not a polynomial constraint. Use <=, >= or =.",
     "OR": "'Or' is not a polynomial constraint. Solve each case on its own.",
@@ -116,15 +128,19 @@ _LATEX_WRAPPER = re.compile(r"(\\(?:text|textrm|mathrm|mathit|mathbf|operatornam
 ENDS_OPERAND = {"NAME", "NUMBER", "_CLOSE"}
 STARTS_OPERAND = {"NAME", "NUMBER", "_OPEN", "BIG", "REDUCE", "FRAC"}
 _DEPTHS = {"_OPEN": 1, "_INDEX": 1, "SUBSCRIPT": 1, "_CLOSE": -1}
+"""How each type of token changes the depth of brackets."""
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 
 def tokenize(source: Source, text: str) -> list[Token]:
-    """`text` is the source with some parts blanked out, so offsets hold for both."""
+    """Returns the tokens of `text`, and checks their brackets.
+
+    `text` is the source with some parts blanked out, so offsets hold for both.
+    """
     text = _LATEX_WRAPPER.sub(lambda match: " " * len(match[1]) + match[2] + " ", text)
     tokens: list[Token] = []
     position = 0
-    for start, end in sorted(_unshown_terms(text)) if len(text) > 2_000 else ():
+    for start, end in sorted(_unshown_terms(text)):
         position = _scan(source, text, position, start, tokens)
         while start <= position < end and (terms := _SOME_TERMS.match(text, position, end)):
             tokens += Token("PLUS", "+", position), Token("TERMS", _in_one_spelling(terms[0]), position)
@@ -135,10 +151,13 @@ def tokenize(source: Source, text: str) -> list[Token]:
 
 
 def _unshown_terms(text: str) -> Iterator[tuple[int, int]]:
-    """Runs of plain terms far into a written-out polynomial, or far down a list of written-out constraints.
+    """Yields the offsets of runs of plain terms, such as 3*x1^2*y, that are too far into the text to be typeset.
 
-    Many of them make one TERMS token, which is ten times quicker to read, and is typeset as dots.
+    They lie far into a written-out polynomial, or far down a list of written-out constraints. Many such terms make one
+    TERMS token, which is ten times quicker to read, and is typeset as dots.
     """
+    if len(text) <= _LONG_TEXT:
+        return
     for run in _LONG_SUM.finditer(text):
         if shown := _SHOWN_TERMS.match(text, run.start()):
             yield shown.end(), run.end()
@@ -147,7 +166,7 @@ def _unshown_terms(text: str) -> Iterator[tuple[int, int]]:
 
 
 def plain_terms(source: Source, terms: Token) -> list[Token]:
-    """The ordinary tokens for which a TERMS token stands."""
+    """Returns the ordinary tokens for which a TERMS token stands."""
     tokens: list[Token] = []
     _scan(source, terms.value, 0, len(terms.value), tokens)
     return [Token(token.type, token.value, token.offset + terms.offset) for token in tokens]
@@ -180,12 +199,18 @@ def _scan(source: Source, text: str, start: int, end: int, tokens: list[Token]) 
 
 
 def end_of(source: Source, token: Token) -> int:
+    """Returns the offset just after the token, as it was spelled in the source."""
     match = _TOKEN.match(source.text, token.offset)
     return match.end() if match else token.offset
 
 
+def without_comments(text: str) -> str:
+    """Returns the text with spaces for its # comments, so that offsets still hold."""
+    return re.sub(r"#.*", lambda comment: " " * len(comment[0]), text)
+
+
 def outermost(tokens: list[Token]) -> Iterator[tuple[int, Token]]:
-    """The tokens outside all brackets, and the outermost opening brackets, with their positions."""
+    """Yields the tokens outside all brackets, and the outermost opening brackets, each after its position."""
     depth = 0
     for position, token in enumerate(tokens):
         if depth == 0:
@@ -202,23 +227,34 @@ def closing_position(tokens: list[Token], position: int) -> int:
 
 
 def _respelled(source: Source, kind: str, word: str, offset: int) -> Iterator[Token]:
+    """Returns the grammar's tokens for a spelling that is not one itself, such as ≤, ² or ½.
+
+    Raises InputError, with the reason, for a spelling that has no meaning in a polynomial.
+    """
+
     def tokens(*pairs: tuple[str, str]) -> Iterator[Token]:
         return (Token(terminal, value, offset) for terminal, value in pairs)
 
-    if kind in _RELATIONS or kind == "STRICT":
-        return tokens(("REL", _RELATIONS.get(kind) or ("<" if word in ("<", r"\lt") else ">")))
+    if kind in _RELATIONS:
+        return tokens(("REL", _RELATIONS[kind]))
+    if kind == "STRICT":
+        return tokens(("REL", _STRICT_RELATIONS[word]))
     if kind == "BIG":
-        return tokens(("BIG", "sum" if word in ("∑", r"\sum") else "prod"))
+        return tokens(("BIG", _BIG_SIGNS[word]))
     if kind == "RAISED":
-        sign = [("MINUS", "-")] if word[0] == "⁻" else []
-        return tokens(("POW", "^"), *sign, ("NUMBER", unicodedata.normalize("NFKC", word.lstrip("⁻⁺"))))
+        exponent = "NUMBER", unicodedata.normalize("NFKC", word.lstrip("⁻⁺"))
+        if word[0] == "⁻":
+            return tokens(("POW", "^"), ("MINUS", "-"), exponent)
+        return tokens(("POW", "^"), exponent)
     if kind == "RAISED_N" and not re.match("[⁻⁺⁰¹²³⁴-⁹]", source.text[offset - 1 : offset]):
         return tokens(("POW", "^"), ("NAME", "n"))
     if kind == "LOWERED":
         return tokens(*_lowered(source, word, offset))
     if kind == "SHORT_FRACTION":
         plain = unicodedata.normalize("NFKC", word)
-        top, bottom = plain.split("⁄") if "⁄" in plain else re.findall("[0-9]", plain)
+        # The numerator has one digit, and so has the denominator, except in ⅒.
+        digits = re.sub("[^0-9]", "", plain)
+        top, bottom = digits[0], digits[1:]
         if "⁄" in plain and source.text[offset - 1 : offset].isdigit():
             raise source.error("A mixed number is ambiguous. Write it as one fraction or as a sum.", offset)
         return tokens(("_OPEN", "("), ("NUMBER", top), ("SLASH", "/"), ("NUMBER", bottom), ("_CLOSE", ")"))
@@ -243,7 +279,7 @@ def _respelled(source: Source, kind: str, word: str, offset: int) -> Iterator[To
 
 
 def _lowered(source: Source, word: str, offset: int) -> list[tuple[str, str]]:
-    """xᵢ is x_i, and xᵢ₊₁ is x_{i+1}."""
+    """Returns the types and values of the tokens for a word with subscript letters: xᵢ is x_i, and xᵢ₊₁ is x_{i+1}."""
     stem = re.sub(f"[{_LOWERED_LETTERS}₀-₉₊₋₌]", "", word)
     stem, index = (unicodedata.normalize("NFKC", part) for part in (stem, word[len(stem) :]))
     if stem and len(index) == 1:
@@ -251,21 +287,31 @@ def _lowered(source: Source, word: str, offset: int) -> list[tuple[str, str]]:
     if re.search("[a-z][a-z0-9]", index):
         raise source.error(f"The subscript of {word} could be one index or two. Write it as in x[i,j].", offset)
     signs = {"+": "PLUS", "−": "MINUS", "=": "REL"}
-    parts = re.findall("[0-9]+|.", index)
-    inner = [(signs.get(part, "NUMBER" if part.isdigit() else "NAME"), part) for part in parts]
-    subscript = [("SUBSCRIPT", "_{"), *inner, ("_CLOSE", "}")]
-    return [("NAME", stem), *subscript] if stem else subscript
+    pairs = []
+    if stem:
+        pairs.append(("NAME", stem))
+    pairs.append(("SUBSCRIPT", "_{"))
+    for part in re.findall("[0-9]+|.", index):
+        if part.isdigit():
+            pairs.append(("NUMBER", part))
+        else:
+            pairs.append((signs.get(part, "NAME"), part))
+    return [*pairs, ("_CLOSE", "}")]
 
 
 def refuse_unranged_sum(source: Source) -> None:
-    """For a text that could not be read: the likely cause, if it holds a cyclic or a symmetric sum."""
-    if match := _UNRANGED_SUM.search(re.sub(r"#.*", lambda comment: " " * len(comment[0]), source.text)):
+    """Raises InputError if the text holds a cyclic or a symmetric sum.
+
+    It is called when a text could not be read, since such a sum is then the likely cause.
+    """
+    if match := _UNRANGED_SUM.search(without_comments(source.text)):
         kind = "cyclic" if match[1].lower() == "cyc" else "symmetric"
         reason = f"A {kind} sum or product is not read. Write out its terms, as in a^2*b + b^2*c + c^2*a."
         raise source.error(reason, match.start()) from None
 
 
 def check_brackets(source: Source, tokens: list[Token]) -> None:
+    """Raises InputError unless the brackets match. After ∈, an interval may be half open, as in [0, 1)."""
     opened: list[int] = []
     most = limits().nesting
     for position, token in enumerate(tokens):

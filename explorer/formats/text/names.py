@@ -24,13 +24,14 @@ _PROSE = frozenset(
         integer integers real reals binary free positive nonnegative""",
     )
 )
+"""English words that are refused where they read as words, and not as variables."""
 _STARTS_STATEMENT = STARTS_OPERAND | {"SENSE", "PROVE"}
 _PIECE = re.compile(r"[^\W\d_]+(?:_[^\W\d_]+)*(?:_?[0-9]+(?:_[0-9]+)*)?")
 _INDEX_PARTS = {"NUMBER", "PLUS", "MINUS", "STAR", "_COMMA"}
 
 
 def canonical(name: str) -> str:
-    """x_1 and x1 are one name."""
+    """Returns the name without an underscore before its index, since x_1 and x1 are one name."""
     return re.sub(r"(?<=[^\W\d_])_(?=[0-9])", "", name)
 
 
@@ -44,11 +45,15 @@ class Names:
         self._bound = set(self._bound_names())
         self._lists = {canonical(tokens[i - 2].value) for i in range(len(tokens)) if _defines_list(tokens, i)}
         self._reserved = self._declared | self._bound
+        """The names that the text itself introduces. They are never split, or taken for words."""
         self._alone: set[str] = set()
+        """The names that stand somewhere with no index or bracket after them."""
         self._notes = notes
         self._unsplit: list[Token] = []
+        """The words such as xy that look like products, and are read as one variable."""
 
     def resolved(self) -> list[Token]:
+        """Returns the rewritten tokens. Raises InputError for a function, or for a word that is prose."""
         tokens: list[Token] = []
         for token in self._tokens:
             if token.type != "NAME" or token.value.isalpha() or token.value[1:].isdigit():
@@ -73,7 +78,8 @@ class Names:
                 result.append(Token("INFINITY", token.value, token.offset))
                 continue
             self._refuse_function(token)
-            if self._opens_conditions(result[-1].type if result else "", token, after):
+            before = result[-1].type if result else ""
+            if self._opens_conditions(before, token, after):
                 result.append(Token("SUBJECT", token.value, token.offset))
                 continue
             if _touching_bracket(token, after) and self._opens_index(tokens, position):
@@ -83,7 +89,11 @@ class Names:
         return result
 
     def _opens_conditions(self, before: str, token: Token, after: Token) -> bool:
-        """An English word that stands beside an operand, with no operator between, is no variable."""
+        """Whether the token is a word such as `where` that starts the constraints. `before` is the type before it.
+
+        An English word that stands beside an operand, with no operator between, is no variable. If it does not start
+        the constraints, it is refused.
+        """
         word = token.value.lower()
         if (word not in CONDITION_WORDS and word not in _PROSE) or token.value in self._reserved:
             return False
@@ -97,26 +107,34 @@ class Names:
         raise self._source.error(reason, token.offset)
 
     def _notice_unsplit(self) -> None:
+        """Adds one notice for the words that look like products, with a rewrite that makes them products."""
         products = {token.value: "*".join(_letters(token.value)) for token in self._unsplit}
-        if products:
-            reading = (
-                "is read as one variable. For a product"
-                if len(products) == 1
-                else "are each read as one variable. For products"
-            )
-            self._notes.add(
-                f"{listed(list(products))} {reading}, write {listed(list(products.values()))}.",
-                "Read as a product" if len(products) == 1 else "Read as products",
-                ((token.offset, self._end(token), products[token.value]) for token in self._unsplit),
-            )
+        if not products:
+            return
+        if len(products) == 1:
+            reading, label = "is read as one variable. For a product", "Read as a product"
+        else:
+            reading, label = "are each read as one variable. For products", "Read as products"
+        self._notes.add(
+            f"{listed(list(products))} {reading}, write {listed(list(products.values()))}.",
+            label,
+            ((token.offset, self._end(token), products[token.value]) for token in self._unsplit),
+        )
 
     def _end(self, token: Token) -> int:
-        """A piece of x1yz2 ends before the word does, and xy_1 is longer than its name."""
-        is_exact = self._source.text.startswith(token.value, token.offset)
-        return token.offset + len(token.value) if is_exact else end_of(self._source, token)
+        """Returns the offset just after a name in the source.
+
+        A piece of x1yz2 ends before the word does, and xy_1 is longer than its name.
+        """
+        if self._source.text.startswith(token.value, token.offset):
+            return token.offset + len(token.value)
+        return end_of(self._source, token)
 
     def _bound_names(self) -> Iterator[str]:
-        """Loop counters and defined names, found ahead because a sum's body comes before its `for`."""
+        """Yields the loop counters and defined names.
+
+        They are found ahead of the rest, since a sum's body comes before its `for`.
+        """
         tokens = self._tokens
         end = _end_of_definitions(tokens)
         for position, (token, after) in enumerate(pairwise(tokens)):
@@ -129,7 +147,10 @@ class Names:
                     yield canonical(token.value)
 
     def _pieces(self, token: Token) -> Iterator[Token]:
-        """x1x2 is x1·x2, and x_i is x[i] where i is a counter."""
+        """Yields the tokens of a word with digits or underscores.
+
+        x1x2 is x1·x2, and x_i is x[i] where i is a counter.
+        """
         word = token.value
         if canonical(word) in self._reserved or word.lower() in FUNCTIONS:
             yield Token("NAME", canonical(word), token.offset)
@@ -146,9 +167,11 @@ class Names:
             yield Token("NAME", canonical(word), token.offset)
 
     def _are_indexed(self, word: str, pairs: list[tuple[str, str]]) -> bool:
+        """Whether the word is made up of these pairs of a stem and an index, as x_iy_j is, and each index is bound."""
         return "".join(map("_".join, pairs)) == word and all(counter in self._bound for _, counter in pairs)
 
     def _refuse_function(self, token: Token) -> None:
+        """Refuses a function such as sin or a constant such as pi, unless the text introduces that name."""
         word = token.value
         if word in self._bound or word in self._declared:
             return
@@ -161,7 +184,10 @@ class Names:
             raise self._source.error(reason, token.offset)
 
     def _opens_index(self, tokens: list[Token], position: int) -> bool:
-        """Tells x[i] and MATLAB's x(1) from the product x(1 - x), and both from a call g(x)."""
+        """Whether the bracket after the name at this position opens an index, as in x[i] and MATLAB's x(1).
+
+        In x(1 - x) it opens a factor. A call such as g(x) is refused, and so is what could be either.
+        """
         name, bracket = tokens[position], tokens[position + 1]
         word = name.value
         if word in self._lists:
@@ -184,14 +210,17 @@ class Names:
         raise self._source.error(reason, name.offset)
 
     def _split(self, word: str) -> list[str] | None:
-        """The letters of xy or xy2, if each is a name of its own elsewhere."""
+        """Returns the letters of xy or xy2 if each is a name of its own elsewhere, and otherwise None."""
         if word.lower().rstrip("0123456789") in GREEK.split():
             return None
         letters = _letters(word)
         known = (letter in self._alone or letter in self._declared for letter in letters)
-        return letters if len(letters) > 1 and "".join(letters) == word and all(known) else None
+        if len(letters) > 1 and "".join(letters) == word and all(known):
+            return letters
+        return None
 
     def _factors(self, token: Token, indexed: bool) -> list[Token]:
+        """Returns the word as one name, or as its letters with a notice if it is their product."""
         word = token.value
         if len(word) == 1 or word[1:].isdigit() or word in self._declared or word in self._bound or indexed:
             return [token]
@@ -205,11 +234,12 @@ class Names:
 
 
 def _defines_list(tokens: list[Token], position: int) -> bool:
+    """Whether the list of a definition `name = [a, b]` starts at this position."""
     return tokens[position].type == "LIST" and tokens[position - 1].type == "REL"
 
 
 def _end_of_definitions(tokens: list[Token]) -> int:
-    """The position from which `name = …` is a constraint: where the objective or the conditions begin."""
+    """Returns the position from which `name = …` is a constraint: where the objective or the conditions begin."""
     last = "SEPARATOR"
     """The type of the last token that was no line end."""
     is_new_line = False
@@ -222,16 +252,20 @@ def _end_of_definitions(tokens: list[Token]) -> int:
         is_condition = token.value.lower() in CONDITION_WORDS and last in ENDS_OPERAND and after.type in STARTS_OPERAND
         if token.type == "SUBJECT" or is_condition or (starts and token.type != "SEPARATOR" and after.value != "="):
             return position
-        last, is_new_line = "_CLOSE" if token.type in ("_OPEN", "SUBSCRIPT", "_INDEX") else token.type, False
+        last, is_new_line = token.type, False
+        if token.type in ("_OPEN", "SUBSCRIPT", "_INDEX"):
+            # The next token here is the one after the closing bracket.
+            last = "_CLOSE"
     return len(tokens)
 
 
 def _letters(word: str) -> list[str]:
+    """Returns the word's letters, each with the digits after it."""
     return re.findall(r"[^\W\d_][0-9]*", word)
 
 
 def _is_like_product(word: str) -> bool:
-    """Up to three letters, or more that are neighbours in the alphabet, as in abcd and xyzw."""
+    """Whether the word has up to three letters, or more that are neighbours in the alphabet, as in abcd and xyzw."""
     stem = word.rstrip("0123456789")
     if not stem.isalpha() or stem.lower() in GREEK.split() or stem == "all":
         return False
@@ -239,5 +273,6 @@ def _is_like_product(word: str) -> bool:
 
 
 def _touching_bracket(name: Token, after: Token) -> bool:
+    """Whether a round or square bracket opens directly after the name, with no space between."""
     # A canonical name is shorter than what was typed only if it ends in a digit, and those take no index.
     return after.type == "_OPEN" and after.value in "([" and after.offset == name.offset + len(name.value)

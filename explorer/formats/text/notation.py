@@ -1,12 +1,17 @@
-"""Mathematicians' notation, respelled for the grammar: ∧, index ranges and sets.
+"""Respells mathematicians' notation for the grammar: quantifiers, ∧, index ranges and sets.
 
-Each is found by a regular expression over the shape of the text, which has one character for each token.
+Each is found by a regular expression over the shape of the text, which has one character for each token:
+
+- `x` a name, `0` a number, `+` an operator other than a power, `.` dots, `t` the word "to";
+- `<`, `>` and `=` a relation, `e` ∈, `f` for, `w` ∧;
+- `(` and `)` any bracket, `,` and `:` themselves, `;` the end of a statement, `S` "subject to", `?` anything else.
 """
 
 import re
 from collections.abc import Iterator
+from functools import partial
 
-from explorer.formats.text.lexer import Source, Token, closing_position, outermost
+from explorer.formats.text.lexer import Source, Token, closing_position, outermost, without_comments
 from explorer.formats.text.names import CONDITION_WORDS
 from explorer.formats.text.notes import Notes
 
@@ -17,23 +22,30 @@ _SHAPES = {
 }
 _RELATION_SHAPES = {"=": "=", "<=": "<", "<": "<", ">=": ">", ">": ">"}
 _SPAN = r"(?:0,0,\.,?[x0+]++|[x0+]{1,9},?[.t],?[x0+]++|0(?:,0)++)"
+"""The shape of a range without colons: `1, 3, …, n`, `1, …, n` or `1 to n`, and `1, 2, 5`."""
 _RANGE = re.compile(
     rf"(?P<counters>x(?:,x){{0,3}})(?:[=e](?P<span>{_SPAN}|[x0+]++(?::[x0+]++){{1,2}})|e\((?P<set>{_SPAN}|x)\))(?![x0+<=>(:.?])"
     r"|(?<![+<?])(?P<chain>0(?:<x(?:,x)?){1,3}<[x0+]++)(?![<=>(?])"
 )
+"""The shape of counters with their range, as in `i, j = 1, …, n` and `i ∈ {1, …, n}`, or of a chain 1 ≤ i < j ≤ n."""
 _NAMES = re.compile(r"x(?:,[x.])*+(?=(?P<bound>[<>]\+?0)|[,;Sx]|$)")
 _LAST_NAME = re.compile(r",?;x(?=[,;Sx]|$)")
 _LABEL = re.compile(
     r"(?m)(?<=[\w)}])[ \t]++\([0-9]++[a-z]?\)(?=[ \t]*$)|^[ \t]*+(?:\([0-9]+\)|[0-9]+\.)[ \t]+(?=[^\W\d]|\()"
 )
+"""The number of an equation after its line, as in `x <= 4 (2)`, or of an item before it, as in `1. x <= 4`."""
 _QUANTIFIER = re.compile(
     r"(?:for|∀|\\forall) (?:(?:all|any|every|each) )?"
     r"(?P<kind>(?P<sign>positive |non ?-? ?negative )?(?:reals? )?(?:numbers? )?)"
 )
 _BULLETS = re.compile(r"(?m)(?:^[ \t]*+- (?=[^\n]*[<>=≤≥])[^\n]*(?:\n|\Z)){2,}")
+_MADE_TYPES = {"for": "_FOR", "in": "_IN", ":": "_COLON", "+": "PLUS", "-": "MINUS", ",": "_LIST"}
+_FARTHEST_INDEX = 400
+"""How many tokens are searched backwards for the use of a counter."""
 
 
 def respelled(source: Source, tokens: list[Token], notes: Notes) -> list[Token]:
+    """Returns the tokens with all such notation in the grammar's own forms. Adds a notice where it is ambiguous."""
     if any(token.type == "_FOR" for token in tokens):
         tokens = _with_quantifiers(tokens)
     kinds = {token.type for token in tokens}
@@ -44,16 +56,22 @@ def respelled(source: Source, tokens: list[Token], notes: Notes) -> list[Token]:
     if kinds & {"REL", "_IN"}:
         tokens = _with_ranges(tokens)
         _notice_labels(source, notes)
-    return list(_with_sets(source, tokens)) if "_IN" in kinds else tokens
+    if "_IN" in kinds:
+        tokens = list(_with_sets(source, tokens))
+    return tokens
 
 
 def _shape(tokens: list[Token]) -> str:
-    return "".join(
-        [
-            _RELATION_SHAPES[t.value] if t.type == "REL" else "t" if t.value == "to" else _SHAPES.get(t.type, "?")
-            for t in tokens
-        ]
-    )
+    """Returns one character for each token, as listed at the top of this file."""
+    characters = []
+    for token in tokens:
+        if token.type == "REL":
+            characters.append(_RELATION_SHAPES[token.value])
+        elif token.value == "to":
+            characters.append("t")
+        else:
+            characters.append(_SHAPES.get(token.type, "?"))
+    return "".join(characters)
 
 
 def _with_quantifiers(tokens: list[Token]) -> list[Token]:
@@ -106,7 +124,7 @@ def _with_quantifiers(tokens: list[Token]) -> list[Token]:
 
 
 def _with_domain_last(tokens: list[Token]) -> list[Token]:
-    """The constraint in min_{x ≥ 0} f goes after the others."""
+    """Returns the tokens with the constraint of min_{x ≥ 0} f moved to the end, after a `subject to`."""
     start = next(
         (i for i in range(1, len(tokens)) if (tokens[i - 1].type, tokens[i].type) == ("SENSE", "SUBSCRIPT")), 0
     )
@@ -117,7 +135,11 @@ def _with_domain_last(tokens: list[Token]) -> list[Token]:
 
 
 def _settle_wedges(tokens: list[Token], notes: Notes, has_other_powers: bool) -> None:
-    """∧ is "and" between two constraints. Elsewhere it is a power, as text copied from a PDF has it."""
+    """Gives each ∧ its type, in place: "and" between two constraints, and elsewhere a power.
+
+    Text that is copied from a PDF has ∧ for ^. Where it could be either, it is a power unless the text writes other
+    powers in another way, and a notice offers the other reading.
+    """
     shape = ";" + _shape(tokens) + ";"
     has_relation, doubtful = False, []
     for match in re.finditer(r"[;S<=>ew]", shape):
@@ -135,17 +157,22 @@ def _settle_wedges(tokens: list[Token], notes: Notes, has_other_powers: bool) ->
                 is_and = False
             elif after.offset == token.offset + 1:
                 is_and = has_other_powers
-                doubtful.append((token.offset, token.offset + 1, "^" if is_and else "; "))
-        token.type = "SEPARATOR" if is_and else "POW"
-        has_relation &= not is_and
+                doubtful.append(token.offset)
+        if is_and:
+            token.type, has_relation = "SEPARATOR", False
+        else:
+            token.type = "POW"
     if doubtful and has_other_powers:
-        notes.add("∧ before a number is read as 'and'. For a power, write ^ instead.", "Read ∧ as a power", doubtful)
+        changes = [(offset, offset + 1, "^") for offset in doubtful]
+        notes.add("∧ before a number is read as 'and'. For a power, write ^ instead.", "Read ∧ as a power", changes)
     elif doubtful:
-        notes.add("∧ before a number is read as a power. For 'and', write ; instead.", "Read ∧ as 'and'", doubtful)
+        changes = [(offset, offset + 1, "; ") for offset in doubtful]
+        notes.add("∧ before a number is read as a power. For 'and', write ; instead.", "Read ∧ as 'and'", changes)
 
 
 def _notice_labels(source: Source, notes: Notes) -> None:
-    code = re.sub(r"#.*", lambda match: " " * len(match[0]), source.text)
+    """Adds a notice, with a rewrite, where the numbers or dashes of a list are read as factors or minus signs."""
+    code = without_comments(source.text)
     if labels := list(_LABEL.finditer(code)):
         notice = f"'{labels[0][0].strip()[:20]}' is read as a factor. If it numbers its line, remove it."
         notes.add(notice, "Remove the numbering", ((*label.span(), "") for label in labels))
@@ -156,7 +183,10 @@ def _notice_labels(source: Source, notes: Notes) -> None:
 
 
 def _with_ranges(tokens: list[Token]) -> list[Token]:
-    """`, i = 1, …, n` and its kin become `for i in 1:n`."""
+    """Returns the tokens with `, i = 1, …, n` and its kin as `for i in 1:n`.
+
+    What could also be a constraint, such as 1 ≤ i ≤ n, is a range only if i is an index before it.
+    """
     shape = _shape(tokens)
     result: list[Token] = []
     position = 0
@@ -177,11 +207,14 @@ def _with_ranges(tokens: list[Token]) -> list[Token]:
 
 
 def is_index(tokens: list[Token], end: int, counter: str) -> bool:
-    """Whether the line that ends there has the counter as an index, without giving it a range itself."""
+    """Whether the statement that ends at position `end` has the counter as an index, and gives it no range itself."""
     depth, is_used = 0, False
-    for position in range(end - 1, max(end - 400, 0), -1):
+    for position in range(end - 1, max(end - _FARTHEST_INDEX, 0), -1):
         before, token, after = tokens[position - 1 : position + 2]
-        depth += (token.type == "_CLOSE") - (token.type in ("_OPEN", "SUBSCRIPT"))
+        if token.type == "_CLOSE":
+            depth += 1
+        elif token.type in ("_OPEN", "SUBSCRIPT"):
+            depth -= 1
         if depth == 0 and token.type in ("NEWLINE", "SEPARATOR", "SUBJECT"):
             break
         if token.value == counter and after.value in ("=", "in", "∈", r"\in"):
@@ -196,50 +229,78 @@ def is_index(tokens: list[Token], end: int, counter: str) -> bool:
 
 
 def _loops(tokens: list[Token], match: re.Match[str]) -> list[Token]:
-    offset = tokens[match.start()].offset
-
-    def made(*words: str) -> list[Token]:
-        kinds = {"for": "_FOR", "in": "_IN", ":": "_COLON", "+": "PLUS", "-": "MINUS", ",": "_LIST"}
-        return [Token(kinds.get(word, "NUMBER"), word, offset) for word in words]
-
-    def parts(group: str, marks: str) -> list[list[Token]]:
-        base = match.start(group)
-        return [tokens[base + m.start() : base + m.end()] for m in re.finditer(f"[^{marks}]+", match[group])]
-
+    """Returns the tokens `for i in a:b …` for a match of _RANGE in the shape, or none if it is no range after all."""
     if match["chain"]:
-        lowest, *groups, highest = parts("chain", "<")
-        is_strict = [token.value == "<" for token in tokens[slice(*match.span())] if token.type == "REL"]
-        loops: list[Token] = []
-        for counters, is_above in zip(groups, is_strict, strict=False):
-            span = lowest + made("+", "1") * is_above + made(":") + highest + made("-", "1") * is_strict[-1]
-            for counter in counters[::2]:
-                loops += [*made("for"), counter, *made("in"), *span]
-            lowest = counters[:1]
-        return loops
+        return _loops_of_chain(tokens, match)
+    offset = tokens[match.start()].offset
+    loops: list[Token] = []
+    if span := _span(tokens, match):
+        for (counter,) in _parts(tokens, match, "counters", ","):
+            loops += [*_made(offset, "for"), counter, *_made(offset, "in"), *span]
+    return loops
+
+
+def _loops_of_chain(tokens: list[Token], match: re.Match[str]) -> list[Token]:
+    """Returns the loops of a chain: 1 ≤ i < j ≤ n becomes `for i in 1:n for j in i+1:n`."""
+    made = partial(_made, tokens[match.start()].offset)
+    lowest, *groups, highest = _parts(tokens, match, "chain", "<")
+    are_strict = [token.value == "<" for token in tokens[match.start() : match.end()] if token.type == "REL"]
+    if are_strict[-1]:
+        highest = highest + made("-", "1")
+    loops: list[Token] = []
+    for counters, is_strict in zip(groups, are_strict, strict=False):
+        if is_strict:
+            lowest = lowest + made("+", "1")
+        for counter in counters[::2]:
+            loops += [*made("for"), counter, *made("in"), *lowest, *made(":"), *highest]
+        lowest = counters[:1]
+    return loops
+
+
+def _span(tokens: list[Token], match: re.Match[str]) -> list[Token]:
+    """Returns the grammar's tokens for the values after `i =` or `i ∈`, or none if they are no range."""
+    made = partial(_made, tokens[match.start()].offset)
     group = "span" if match["span"] else "set"
-    values = parts(group, ",.t")
-    is_square = (
-        group == "set" and tokens[match.start(group) - 1].value != "{" and tokens[match.start(group) - 1].value != r"\{"
-    )
-    if match[group] == "x":
-        span = made("1", ":") + values[0] if is_square else []
-    elif ":" in match[group]:
-        span = values[0]
-    elif re.fullmatch("[0,]+", match[group]):
-        # [a, b] is an interval, or in Python a list.
-        span = [] if is_square and len(values) == 2 else [t for value in values for t in (*made(","), *value)]
-    elif len(values) == 2:
-        span = values[0] + made(":") + values[1]
-    elif re.fullmatch("[0-9]{2,18}", values[0][0].value + values[1][0].value):
-        step = int(values[1][0].value) - int(values[0][0].value)
-        span = values[0] + (made(":", *["-"] * (step < 0), str(abs(step))) if step != 1 else []) + made(":") + values[2]
-    else:
-        span = []
-    return [t for (counter,) in parts("counters", ",") for t in (*made("for"), counter, *made("in"), *span) if span]
+    shape, values = match[group], _parts(tokens, match, group, ",.t")
+    is_square = group == "set" and tokens[match.start(group) - 1].value not in ("{", r"\{")
+    if shape == "x" and is_square:
+        # [n] stands for 1, …, n.
+        return made("1", ":") + values[0]
+    if shape == "x":
+        return []
+    if ":" in shape:
+        return values[0]
+    if re.fullmatch("[0,]+", shape):
+        if is_square and len(values) == 2:
+            # [a, b] is an interval, or in Python a list.
+            return []
+        return [token for value in values for token in (*made(","), *value)]
+    if len(values) == 2:
+        return values[0] + made(":") + values[1]
+    first, second, last = values[:3]
+    if not re.fullmatch("[0-9]{2,18}", first[0].value + second[0].value):
+        return []
+    step = int(second[0].value) - int(first[0].value)
+    if step == 1:
+        return first + made(":") + last
+    if step < 0:
+        return first + made(":", "-", str(-step), ":") + last
+    return first + made(":", str(step), ":") + last
+
+
+def _made(offset: int, *words: str) -> list[Token]:
+    """Returns new tokens at this offset, for words such as `for`, `:` and `1`."""
+    return [Token(_MADE_TYPES.get(word, "NUMBER"), word, offset) for word in words]
+
+
+def _parts(tokens: list[Token], match: re.Match[str], group: str, marks: str) -> list[list[Token]]:
+    """Returns the tokens of one group of a match in the shape, split at these characters of the shape."""
+    base = match.start(group)
+    return [tokens[base + part.start() : base + part.end()] for part in re.finditer(f"[^{marks}]+", match[group])]
 
 
 def _with_sets(source: Source, tokens: list[Token]) -> Iterator[Token]:
-    """∈ before a set becomes a MEMBER token, whose value is the set's two brackets."""
+    """Yields the tokens with each ∈ before a set as a MEMBER token, whose value is the set's two brackets."""
     position = 0
     while position < len(tokens):
         token, following = tokens[position], tokens[position + 1 : position + 2]
@@ -258,13 +319,15 @@ def _with_sets(source: Source, tokens: list[Token]) -> Iterator[Token]:
                 token = Token("MEMBER", following[0].value[-1] + tokens[end].value[-1], token.offset)
                 _mark_dimension(tokens[end + 1 : end + 2])
                 for inner in tokens[position:end]:
-                    inner.type = "INFINITY" if inner.value.lower() in ("inf", "infinity", "oo") else inner.type
+                    if inner.value.lower() in ("inf", "infinity", "oo"):
+                        inner.type = "INFINITY"
             yield token
         else:
             yield token
 
 
 def _mark_dimension(following: list[Token]) -> None:
+    """Marks a ^ after a set, in place, as giving its dimension. `following` has the next token, if there is one."""
     if following and following[0].type == "POW":
         following[0].type = "_TO_THE"
 
@@ -275,8 +338,12 @@ def _is_span(tokens: list[Token], position: int) -> bool:
 
 
 def _reals(token: Token) -> Iterator[Token]:
-    is_positive = bool(re.search(r"[+₊≥>]|\\ge", token.value))
-    is_open = not is_positive or bool(re.search(r"\+\+|>", token.value))
-    lowest = [("NUMBER", "0")] if is_positive else [("MINUS", "-"), ("INFINITY", "∞")]
-    words = ("MEMBER", "()" if is_open else "[)"), ("_OPEN", "("), *lowest, ("_COMMA", ","), ("INFINITY", "∞")
-    return (Token(kind, value, token.offset) for kind, value in (*words, ("_CLOSE", ")")))
+    """Returns the tokens of ∈ (−∞, ∞) for ℝ, of ∈ [0, ∞) for ℝ₊, and of ∈ (0, ∞) for ℝ_{++}."""
+    if re.search(r"\+\+|>", token.value):
+        brackets, lowest = "()", [("NUMBER", "0")]
+    elif re.search(r"[+₊≥]|\\ge", token.value):
+        brackets, lowest = "[)", [("NUMBER", "0")]
+    else:
+        brackets, lowest = "()", [("MINUS", "-"), ("INFINITY", "∞")]
+    words = ("MEMBER", brackets), ("_OPEN", "("), *lowest, ("_COMMA", ","), ("INFINITY", "∞"), ("_CLOSE", ")")
+    return (Token(kind, value, token.offset) for kind, value in words)

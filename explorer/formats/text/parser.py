@@ -1,4 +1,8 @@
-"""Reads the problem text. docs/problem-text.md describes the language."""
+"""Reads the problem text. docs/problem-text.md describes the language.
+
+A statement is a list of tokens, and its syntax is the tree that grammar.lark gives for them. A value is a polynomial as
+a dictionary from monomials to coefficients. A claim is the inequality after `prove`.
+"""
 
 import re
 import unicodedata
@@ -31,11 +35,12 @@ from explorer.formats.text.summands import Summand, extent, summands
 from explorer.formats.typeset import typeset_syntax
 
 _CONSTRAINTS = ("relation", "membership")
+_CLAIM_RELATIONS: dict[str, Literal[">=", "<="]] = {">=": ">=", "<=": "<="}
 _LIKE_PYTHON = re.compile(r"(?m)^[^#\n]*\b(?:import |range\(|symbols\()")
 
 
 def parse(text: str, integers: Mapping[str, int] | None = None) -> Problem:
-    """The problem that the text states. Raises InputError, with the place, for anything else.
+    """Returns the problem that the text states. Raises InputError, with the place, for anything else.
 
     `integers` replaces the values that the text gives to its named integers.
 
@@ -51,10 +56,12 @@ def parse(text: str, integers: Mapping[str, int] | None = None) -> Problem:
 
 
 def _problem(source: Source, integers: Mapping[str, int]) -> Problem:
+    """Parses every statement, and then expands the definitions, the objective and the constraints in that order."""
     notes = Notes(source)
     parts = _sections(source, notes)
     definitions = [(name, expression(source, body)) for name, body in parts.definitions]
-    goal = (_syntax if parts.is_claim else expression)(source, parts.objective)
+    parse_goal = _syntax if parts.is_claim else expression
+    goal = parse_goal(source, parts.objective)
     constraints = [_constraint(source, statement) for statement in parts.constraints]
 
     evaluator = Evaluator(source, lambda terms: _syntax(source, plain_terms(source, terms)))
@@ -65,7 +72,7 @@ def _problem(source: Source, integers: Mapping[str, int]) -> Problem:
         cut = next(position for position, token in enumerate(parts.objective) if token is relation)
         left_value, left_parts = _expanded(source, lines, evaluator, summands(left, parts.objective[:cut]))
         right_value, right_parts = _expanded(source, lines, evaluator, summands(right, parts.objective[cut + 1 :]))
-        direction: Literal[">=", "<="] = ">=" if relation.value == ">=" else "<="
+        direction = _CLAIM_RELATIONS[relation.value]
         claim = left_value, direction, right_value
         objective = evaluator.arithmetic.compare(*claim)[1]
         if direction == ">=":
@@ -73,7 +80,9 @@ def _problem(source: Source, integers: Mapping[str, int]) -> Problem:
         else:
             typed_summands = list(map(_negated, left_parts)) + right_parts
     else:
-        objective, typed_summands = _expanded(source, lines, evaluator, _goal(evaluator, parts, goal, definitions))
+        objective, typed_summands = _expanded(
+            source, lines, evaluator, _objective_summands(evaluator, parts, goal, definitions)
+        )
     reader, listed = Constraints(source, evaluator, notes), ConstraintList()
     for (rows, instances), label, (start, end) in zip(
         reader.rows(constraints), parts.labels, parts.extents, strict=True
@@ -89,9 +98,11 @@ def _problem(source: Source, integers: Mapping[str, int]) -> Problem:
 
     names = evaluator.arithmetic.names
     problem = Problem.from_parts(names, objective, typed_summands, listed, parts.sense, notes.notices)
-    verb = "Prove" if claim else f"{parts.sense.capitalize()}imize"
+    verb = f"{parts.sense.capitalize()}imize"
+    if claim:
+        problem, verb = problem.claiming(names, *claim), "Prove"
     return replace(
-        problem.claiming(names, *claim) if claim else problem,
+        problem,
         integers=tuple(item for item in named.items() if item[0] in evaluator.used),
         typed=typeset_syntax(verb, goal, constraints, definitions, constraints_label(problem)),
         rewrites=notes.rewrites,
@@ -99,14 +110,14 @@ def _problem(source: Source, integers: Mapping[str, int]) -> Problem:
 
 
 def normalized_text(text: str) -> str:
-    """The text to which all places refer."""
+    """Returns the text with composed characters and plain line ends. All places refer to this text."""
     return unicodedata.normalize("NFC", text).replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _goal(
+def _objective_summands(
     evaluator: Evaluator, parts: Sections, goal: Syntax, definitions: list[tuple[Token, Syntax]]
 ) -> Iterator[Summand]:
-    """In `f = a + b; minimize f`, the summands are a and b."""
+    """Returns the objective's summands. In `f = a + b; minimize f`, they are a and b."""
     if definitions and isinstance(goal, Token) and goal.value == definitions[-1][0].value:
         tokens = parts.definitions[-1][1]
         if as_constant(evaluator.scope.get(goal.value, {})) is None and all(
@@ -122,20 +133,25 @@ def _goal(
 def _expanded(
     source: Source, lines: Lines, evaluator: Evaluator, typed: Iterable[Summand]
 ) -> tuple[Value, list[TypedPart]]:
-    """The sum, and each summand with its place."""
+    """Returns the sum of the typed summands, and each of them as a part with its place and its signed terms."""
     parts: list[TypedPart] = []
 
     def values() -> Iterator[tuple[int, Value]]:
         for sign, syntax, tokens in typed:
             value, (start, end) = evaluator.value(syntax), extent(source, tokens)
             part = TypedPart("summand", "", source.text[start:end], lines.span(start, end), terms=value)
-            parts.append(part if sign > 0 else _negated(part))
+            if sign < 0:
+                part = _negated(part)
+            parts.append(part)
             yield sign, value
 
     try:
         return evaluator.arithmetic.add(values()), parts
     except InputError as error:
-        raise evaluator.placed(error, lines.offset(parts[0].span.start) if parts and parts[0].span else 0) from None
+        offset = 0
+        if parts and parts[0].span:
+            offset = lines.offset(parts[0].span.start)
+        raise evaluator.placed(error, offset) from None
 
 
 def _negated(part: TypedPart) -> TypedPart:
@@ -143,11 +159,13 @@ def _negated(part: TypedPart) -> TypedPart:
 
 
 def _sections(source: Source, notes: Notes) -> Sections:
+    """Returns the text's statements, sorted into definitions, objective and constraints, and ready for the grammar."""
     preamble = read_preamble(source.text)
     tokens = tokenize(source, preamble.text)
-    for token in tokens if preamble.keyword_offsets else ():
-        if token.offset in preamble.keyword_offsets and token.type == "NAME":
-            token.type = "SUBJECT"
+    if preamble.keyword_offsets:
+        for token in tokens:
+            if token.offset in preamble.keyword_offsets and token.type == "NAME":
+                token.type = "SUBJECT"
     mark_claim(tokens, preamble.declared)
     mark_objective_name(tokens)
     tokens, labels = mark_labels(tokens)
@@ -178,6 +196,7 @@ def _define(
 
 
 def expression(source: Source, statement: Statement) -> Syntax:
+    """Returns the syntax of a statement that must be an expression, and no constraint."""
     syntax = _syntax(source, statement)
     if isinstance(syntax, Phrase) and syntax.rule in _CONSTRAINTS:
         reason = "An objective has no relation. Put constraints after 'subject to'."
@@ -186,12 +205,14 @@ def expression(source: Source, statement: Statement) -> Syntax:
 
 
 def _claim(source: Source, syntax: Syntax) -> tuple[Syntax, Token, Syntax]:
+    """Returns the left side, the relation and the right side of a claim, which must be one >= or <=."""
     if not isinstance(syntax, Phrase) or syntax.rule != "relation":
         raise source.error("A claim needs >= or <=, as in 'prove x^2 + 1 >= 2*x'.", syntax.offset)
     left, relation, right, *more, loops = syntax.children
     if more or loops or any(isinstance(side, Phrase) and side.rule == "listing" for side in (left, right)):
         reason = "A claim is one inequality. Prove each part on its own, and put conditions after 'subject to'."
-        raise source.error(reason, (more[0] if more else loops or relation).offset)
+        culprit = more[0] if more else loops or relation
+        raise source.error(reason, culprit.offset)
     if relation.value == "=":
         raise source.error("A claim needs >= or <=. For an equation, prove each direction.", relation.offset)
     if relation.value in ("<", ">"):
@@ -202,6 +223,7 @@ def _claim(source: Source, syntax: Syntax) -> tuple[Syntax, Token, Syntax]:
 
 
 def _constraint(source: Source, statement: Statement) -> Phrase:
+    """Returns the syntax of a statement that must be a constraint."""
     syntax = _syntax(source, statement)
     if not isinstance(syntax, Phrase) or syntax.rule not in _CONSTRAINTS:
         before = source.text[: statement[0].offset].rstrip(" \t")
@@ -214,6 +236,7 @@ def _constraint(source: Source, statement: Statement) -> Phrase:
 
 
 def _syntax(source: Source, statement: Statement) -> Syntax:
+    """Returns the syntax of any statement."""
     try:
         return _grammar().parse(statement)  # type: ignore[return-value]
     except UnexpectedToken as error:
@@ -221,6 +244,7 @@ def _syntax(source: Source, statement: Statement) -> Syntax:
 
 
 def _syntax_error(source: Source, statement: Statement, token: Any) -> InputError:
+    """Returns an error that names the likely mistake, given the token at which the grammar stopped."""
     if any(word.type == "_FOR" for word in statement[-3:-1]):
         return source.error("An index needs a range, as in 'for i in 1:n' or 'i = 1, …, n'.", statement[-1].offset)
     if name := _undefined_list(statement):
@@ -263,6 +287,8 @@ def _undefined_list(statement: Statement) -> Token | None:
 
 
 class _ReadyTokens(Lexer):
+    """A lexer for Lark that hands on the tokens which it is given, since they are made already."""
+
     def __init__(self, _: Any) -> None:
         pass
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from explorer.formats.text.lexer import NAME
+from explorer.formats.text.lexer import NAME, without_comments
 
 _START = r"(?:^|(?<=;))[ \t]*"
 _END = r"[ \t]*(?=[;#%]|$)"
@@ -25,45 +25,58 @@ _HEAD = re.compile(
     rf"(?P<arguments>\({_ARGUMENTS}\)|\[{_ARGUMENTS}\](?<=_\]))[ \t&]*:?=(?!=)",
     re.MULTILINE,
 )
+"""The head of a definition with arguments, such as `f(x, y) =` or `f[x_, y_] :=`."""
 _LAMBDA = re.compile(rf"(?<==)[ \t]*(?:@\({_ARGUMENTS}\)|lambda {_ARGUMENTS}:)")
 _OVER = re.compile(
     rf"(?<!\w){_SENSE}(?P<over>_[a-z]\b|_\{{[\w, ]+(?:(?:\\in|∈)\s*(?:\\mathbb\s?\{{?R\}}?|R|ℝ)(?:\^\{{?\w+\}}?)?)?\}})"
 )
+"""The subscript of min or max, where it only names the variables."""
 _SUBJECT_TO = re.compile(r"(?i)subject[ _]to|such that|s\.\s?t\b|subj\.? to|^[ \t]*st\b", re.MULTILINE)
-_BARE_ST = re.compile(r"^([ \t]*)(?i:st)[ :](?=[ \t]*[\w(])|^([ \t]*)(?i:st):?$", re.MULTILINE)
+_BARE_ST = re.compile(r"^(?P<indent>[ \t]*)(?i:st)(?:[ :](?=[ \t]*[\w(])|:?$)", re.MULTILINE)
 
 
 @dataclass(frozen=True)
 class Preamble:
+    """What is left of a text once those parts are blanked, and what they said."""
+
     text: str
     """The input at its original length, with those parts replaced by spaces."""
     declared: frozenset[str]
+    """The names that a declaration or the arguments of f introduce as variables."""
     keyword_offsets: frozenset[int]
     """Where a bare `st` means "subject to" and not s·t."""
 
 
 def read_preamble(text: str) -> Preamble:
+    """Returns the text with those parts blanked, and what they said."""
     declared: set[str] = set()
     spans: list[tuple[int, int]] = []
-    code = re.sub(r"#.*", lambda match: " " * len(match[0]), text)
+    code = without_comments(text)
     if re.search(r"=\s*(?:QQ|RR|ZZ)\[\w", code):
         # Macaulay2 starts a comment with --, which is otherwise two minus signs.
         text = re.sub(r"(?m)--.*|^[ \t]*(?:needs|load)Package\b.*", lambda match: re.sub(".", " ", match[0]), text)
-        code = re.sub(r"#.*", lambda match: " " * len(match[0]), text)
+        code = without_comments(text)
     for match in _DECLARATION.finditer(code):
         declared.update(re.findall(rf"({NAME})(?:\[.*?\])?", "".join(filter(None, match.groups()))))
         spans.append(match.span())
     spans += [match.span() for match in _LAMBDA.finditer(code)]
     # min_y is a variable where it is declared, and "the minimum over y" elsewhere.
     spans += [match.span("over") for match in _OVER.finditer(code) if match[0] not in declared]
-    constraints = _SUBJECT_TO.search(code)
-    heads = _HEAD.finditer(code, 0, constraints.start() if constraints else len(code))
+    before_constraints = _SUBJECT_TO.split(code, maxsplit=1)[0]
+    heads = _HEAD.finditer(before_constraints)
     for name, arguments in {(match["name"], match["arguments"]) for match in heads}:
         call = r"\s*".join(map(re.escape, arguments.replace(" ", "")))
         spans += [use.span(1) for use in re.finditer(rf"(?<!\w){re.escape(name)}({call})", code)]
         declared.update(argument for argument in re.findall(NAME, arguments) if argument.isalpha())
-    characters = list(text) if spans else []
+    keywords = frozenset(match.end("indent") for match in _BARE_ST.finditer(code))
+    return Preamble(_blanked(text, spans), frozenset(declared), keywords)
+
+
+def _blanked(text: str, spans: list[tuple[int, int]]) -> str:
+    """Returns the text with spaces between each pair of offsets. Line ends stay."""
+    if not spans:
+        return text
+    characters = list(text)
     for start, end in spans:
-        characters[start:end] = (c if c == "\n" else " " for c in text[start:end])
-    keywords = frozenset(match.end(1 if match[1] is not None else 2) for match in _BARE_ST.finditer(code))
-    return Preamble("".join(characters) if spans else text, frozenset(declared), keywords)
+        characters[start:end] = re.sub(".", " ", text[start:end])
+    return "".join(characters)

@@ -1,4 +1,7 @@
-"""Cuts the tokens into definitions, the objective and constraints. Decides which line ends are only wraps."""
+"""Cuts the tokens into statements: definitions, the objective and constraints.
+
+A statement is a list of tokens. A line end finishes one, unless the line is only wrapped.
+"""
 
 from dataclasses import dataclass
 from itertools import pairwise, takewhile
@@ -11,26 +14,36 @@ from explorer.formats.text.notes import Notes
 from explorer.formats.text.summands import extent
 
 _JOINS = {"STAR", "SLASH", "POW", "REL", "_FOR", "_IN", "MEMBER"}
+"""The tokens that need something on both sides, so that a line end beside one is only a wrap."""
 _SIGNS = {"PLUS", "MINUS"}
 
 
 @dataclass(frozen=True)
 class Sections:
+    """The statements of a text by their role. For a claim, `objective` is the inequality after `prove`."""
+
     definitions: list[tuple[Token, Statement]]
     sense: Sense
     objective: Statement
     constraints: list[Statement]
     is_claim: bool
     labels: list[str]
+    """The name of each constraint, or "" if it has none."""
     extents: list[tuple[int, int]]
-    """For each constraint its name, if it has one, and its offsets in the text."""
+    """The offsets in the text at which each constraint starts and ends."""
 
 
 def mark_labels(tokens: list[Token]) -> tuple[list[Token], set[int]]:
-    """The name in `balance: x + y = 1` opens a constraint as `subject to` does. Also gives the offsets of the names."""
+    """Returns the tokens with each constraint's name marked, and the offsets of those names.
+
+    The name in `balance: x + y = 1` opens a constraint as `subject to` does, so it becomes a SUBJECT token. Its colon
+    is removed.
+    """
     labels: set[int] = set()
     colons = [position for position, token in enumerate(tokens[2:], 2) if token.type == "_COLON"]
-    outside = {position for position, _ in outermost(tokens)} if colons else set()
+    if not colons:
+        return tokens, labels
+    outside = {position for position, _ in outermost(tokens)}
     for position in colons:
         name, before = tokens[position - 1], position - 2
         if position not in outside or name.type != "NAME":
@@ -42,7 +55,7 @@ def mark_labels(tokens: list[Token]) -> tuple[list[Token], set[int]]:
         if is_first and tokens[before].type not in _JOINS | _SIGNS | {"_COLON", "DOTS"}:
             name.type, tokens[position].type = "SUBJECT", "LABELLED"
             labels.add(name.offset)
-    return [token for token in tokens if token.type != "LABELLED"] if labels else tokens, labels
+    return [token for token in tokens if token.type != "LABELLED"], labels
 
 
 def mark_objective_name(tokens: list[Token]) -> None:
@@ -62,7 +75,7 @@ def mark_objective_name(tokens: list[Token]) -> None:
 
 
 def mark_claim(tokens: list[Token], declared: frozenset[str]) -> None:
-    """`prove` is a keyword only where it opens the objective's statement and cannot be a variable."""
+    """Makes the word `prove` a PROVE token, in place, where it opens the objective and cannot be a variable."""
     found = [i for i, token in enumerate(tokens) if token.type == "NAME" and token.value.lower() == "prove"]
     if len(found) != 1 or tokens[found[0]].value in declared:
         return
@@ -83,6 +96,7 @@ def mark_claim(tokens: list[Token], declared: frozenset[str]) -> None:
 
 
 def sections(source: Source, tokens: list[Token], labels: set[int], notes: Notes) -> Sections:
+    """Returns the tokens as statements, sorted by their role. `labels` has the offsets of the constraints' names."""
     statements = _joined(source, _lines(source, tokens))
     if not statements:
         raise InputError("The problem is empty. Enter a polynomial, such as x^4 - x^2.")
@@ -91,13 +105,17 @@ def sections(source: Source, tokens: list[Token], labels: set[int], notes: Notes
     # In `prove x^2 >= x for x >= 1`, what follows `for` is a constraint.
     end = next((i for i, token in outermost(objective) if token.type == "_FOR"), 0)
     if end and (condition := objective[end + 1 :]) and all(token.type != "_IN" for _, token in outermost(condition)):
-        objective, rest = objective[:end], [condition[condition[0].value == "all" :] or condition, *rest]
+        if condition[0].value == "all" and len(condition) > 1:
+            condition = condition[1:]
+        objective, rest = objective[:end], [condition, *rest]
     sense: Sense = "min"
     is_claim = objective[0].type == "PROVE"
     if is_claim or objective[0].type == "SENSE":
-        sense = "max" if objective[0].value.lower().startswith("max") else "min"
         keyword, objective = objective[0], objective[1:]
-        objective = objective[1:] if objective and objective[0].type == "_COLON" else objective
+        if keyword.value.lower().startswith("max"):
+            sense = "max"
+        if objective and objective[0].type == "_COLON":
+            objective = objective[1:]
         if not objective:
             raise source.error(f"A polynomial is missing after '{keyword.value}'.", keyword.offset)
     definitions = [(statement[0], statement[2:]) for statement in statements[:position]]
@@ -130,7 +148,7 @@ def sections(source: Source, tokens: list[Token], labels: set[int], notes: Notes
 
 
 def _unwrapped(source: Source, statement: Statement) -> list[Statement]:
-    """The constraints within brackets, as in {x >= 0, y >= 0}."""
+    """Returns the constraints within brackets, as in {x >= 0, y >= 0}, or else the statement alone."""
     is_wrapped = statement[0].type == "_OPEN" and [position for position, _ in outermost(statement)] == [0]
     if not is_wrapped or not any(token.type in ("REL", "MEMBER") for token in statement):
         return [statement]
@@ -138,7 +156,10 @@ def _unwrapped(source: Source, statement: Statement) -> list[Statement]:
 
 
 def _objective_position(source: Source, statements: list[Statement]) -> int:
-    """The first statement that defines no name, or else the last definition, as in `f = …`."""
+    """Returns the position of the objective: the first statement that defines no name.
+
+    If there is none, or it is a constraint, the objective is the last definition, as in `f = …`.
+    """
     position = next((i for i, statement in enumerate(statements) if not _is_assignment(statement)), len(statements))
     if position < len(statements):
         statement = statements[position]
@@ -165,28 +186,44 @@ def _has_relation(statement: Statement) -> bool:
 
 
 def _lines(source: Source, tokens: list[Token]) -> list[Statement]:
-    """Splits outside brackets. A hard end (a semicolon or a comma) is marked by an empty line."""
+    """Returns the tokens split at line ends and separators outside brackets.
+
+    A line that ends in an operator goes on. An empty line in the result marks a hard end, such as a semicolon, across
+    which no lines are joined.
+    """
     lines: list[Statement] = [[]]
     depth = 0
     for position, token in enumerate(tokens):
         kind, line = token.type, lines[-1]
-        depth += (kind in ("_OPEN", "_INDEX")) - (kind == "_CLOSE")
-        if kind == "_COMMA":
+        if kind in ("_OPEN", "_INDEX"):
+            depth += 1
+        elif kind == "_CLOSE":
+            depth -= 1
+        elif kind == "_COMMA":
             kind = token.type = _comma(source, tokens, position, depth, line)
         if kind == "NEWLINE":
             if depth == 0 and line and line[-1].type not in _JOINS | _SIGNS | {"SENSE", "PROVE", "_COLON", "_AND"}:
                 lines.append([])
-        elif kind in ("SEPARATOR", "SUBJECT") and depth == 0:
-            lines += [[], [token], [], []] if kind == "SUBJECT" else [[], []]
+        elif kind == "SUBJECT" and depth == 0:
+            lines += [[], [token], [], []]
+        elif kind == "SEPARATOR" and depth == 0:
+            lines += [[], []]
         else:
             line.append(token)
     return lines
 
 
 def _comma(source: Source, tokens: list[Token], position: int, depth: int, line: Statement) -> str:
+    """Returns the token type for the comma at this position, which follows the tokens in `line`.
+
+    Before `i in`, it starts a loop (_FOR) or a further one (_AND). Within brackets it stays a _COMMA. Otherwise it ends
+    the statement (SEPARATOR), unless it only stands before `for` (SKIP_COMMA).
+    """
     comma, after = tokens[position], tokens[position + 1 : position + 3]
     if len(after) == 2 and after[1].type == "_IN":
-        return "_AND" if any(token.type == "_FOR" for token in line) else "_FOR"
+        if any(token.type == "_FOR" for token in line):
+            return "_AND"
+        return "_FOR"
     if depth:
         return "_COMMA"
     if line and line[-1].type == "NUMBER" and after and after[0].type == "NUMBER":
@@ -194,12 +231,16 @@ def _comma(source: Source, tokens: list[Token], position: int, depth: int, line:
         if touching:
             reason = "A comma between digits is ambiguous. Write 1000 or 1.5, or put a space after the comma."
             raise source.error(reason, comma.offset)
-    return "SKIP_COMMA" if after and after[0].type == "_FOR" else "SEPARATOR"
+    if after and after[0].type == "_FOR":
+        return "SKIP_COMMA"
+    return "SEPARATOR"
 
 
 def _joined(source: Source, lines: list[Statement]) -> list[Statement]:
-    """Joins each line that starts with an operator to the one before, unless it is a constraint of its own."""
+    """Returns the statements. A line that starts with an operator joins the one before, unless it stands on its own."""
     statements: list[Statement] = []
+    # `complete` says that the last statement has its relation. `doubtful` is the sign that started a line after that,
+    # which may as well belong to the next constraint.
     in_constraints = complete = False
     doubtful: Token | None = None
     for position, (previous, line) in enumerate(pairwise([[], *lines])):

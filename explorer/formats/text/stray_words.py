@@ -56,17 +56,24 @@ def check_stray_words(source: Source, tokens: list[Token], declared: frozenset[s
 
 
 def _meant_keyword(word: str, has_sense: bool, is_factor: bool) -> str:
-    """Returns the keyword that the word resembles, or "". A text that has its sense is not missing one."""
-    keywords = _OTHER_KEYWORDS if has_sense else _OTHER_KEYWORDS | _OPENING_KEYWORDS
+    """Returns the keyword that the word resembles, or "".
+
+    If the text already has minimize, maximize or prove (`has_sense`), the word is not taken for one of those.
+    """
+    keywords = dict(_OTHER_KEYWORDS)
+    if not has_sense:
+        keywords |= _OPENING_KEYWORDS
     for keyword, spelling in _OTHER_WORDS_FOR_A_SENSE.items():
         if keyword in keywords and is_factor and spelling.fullmatch(word):
             return keyword
     closest = get_close_matches(word, keywords, n=1, cutoff=_LEAST_LIKENESS)
-    return keywords[closest[0]] if closest else ""
+    if not closest:
+        return ""
+    return keywords[closest[0]]
 
 
 def _refuse_declared_kind(source: Source, declared: frozenset[str], uses: Counter[str]) -> None:
-    """In `variables n integer`, the last word is no second variable."""
+    """Refuses a declaration such as `variables n integer`, whose last word is not meant as a second variable."""
     for kind in _KINDS_OF_VARIABLE:
         if kind in declared and kind not in uses:
             reason = f"A declaration lists only names. State '{kind}' as a constraint, such as x >= 0 or x ∈ {{0, 1}}."
