@@ -80,3 +80,14 @@ def test_closing_the_gap_refines_before_a_slow_move(monkeypatch):
 def test_it_is_not_asked_for_together_with_closing_the_gap():
     with pytest.raises(explorer.InputError, match="not both"):
         explorer.solve(EXAMPLE, refine=True, close_gap=True)
+
+
+def test_it_goes_on_to_the_dense_bound_where_a_gap_is_left_that_a_proof_would_call_closed():
+    text = (
+        "6*x1^6 + 9*x2^6 + 2*x3^6 + 1*x4^6 - 4*x1 + 5*x4*x1 - 2*x3*x2 - 2*x3*x1*x1*x2*x1"
+        " + 9*x2*x4*x2*x4 - 6*x2*x4*x2*x1*x2 - 7*x2*x3*x4*x1*x4"
+    )
+    first, *_, last = refined(text)
+    dense = explorer.solve(text, max_k=1, dense=True).dense.value
+    assert 1e-5 < 1 - dense / first.start.bound.value < 5e-5
+    assert last.report.steps[-1].bound.value == pytest.approx(dense, rel=2e-6)

@@ -66,7 +66,7 @@ def refine(
     yield closing_of(state, start, report_of(state, start))
     refinement, finalists = None, [start]
     if start.bound.value is not None:
-        refinement = Refinement(state, start, state.budget)
+        refinement = Refinement(state, start, state.budget, reach_dense=True)
         for stage in refinement.rounds():
             yield closing_of(state, stage, report_of(state, stage))
         pruned = without_needless_edits(state, start, refinement.best, state.budget.share(_PRUNING_SHARE))

@@ -26,6 +26,8 @@ _STALLS = 2
 """After this many stalled rounds in a row, the blocks may grow by one."""
 _FAILURES = 3
 """It gives up after this many rounds without a value."""
+_NEGLIGIBLE_GAP = 1e-6
+"""A gap below this share of the bound's size may be the solver's doing, and is worth no edge."""
 _SMALL_GRAPH = 100
 """Only up to this many nodes is the relaxation with every edge built, to see whether it is cheap."""
 
@@ -34,10 +36,21 @@ class Refinement:
     """Adds edges to the last sparse order of `start`, which has a value, until `budget` is spent.
 
     `goal` is the relaxation with every edge, if that has been solved. No round can pass its bound.
+    It ends once the gap is small enough for a proof to call it closed, unless it is to `reach_dense`. Quick rounds
+    then go on until the bound equals the best point's value, so that no dense bound could be told from it.
     """
 
-    def __init__(self, state: SearchState, start: SolvedStage, budget: Budget, goal: SolvedStage | None = None) -> None:
+    def __init__(
+        self,
+        state: SearchState,
+        start: SolvedStage,
+        budget: Budget,
+        goal: SolvedStage | None = None,
+        *,
+        reach_dense: bool = False,
+    ) -> None:
         self.state, self.start, self.budget, self.goal = state, start, budget, goal
+        self._reach_dense = reach_dense
         self.latest = start
         self.ending: Ending | None = None
         self._options = options_at(start.proposal.hierarchy, start.proposal.hierarchy.last_k)
@@ -58,7 +71,7 @@ class Refinement:
     def rounds(self) -> Iterator[SolvedStage]:
         """Yields each round as it is solved. When it is exhausted, `ending` says why."""
         while self.ending is None:
-            if self.state.closes(self.latest):
+            if self._is_close_enough(self.latest):
                 self.ending = "met"
             elif self.goal and not self.state.is_better(self.goal, self.latest):
                 self.ending = "goal"
@@ -71,6 +84,15 @@ class Refinement:
             self.state.search_from(self.latest)
             if self.state.closes(self.latest):
                 self.ending = "met"
+
+    def _is_close_enough(self, stage: SolvedStage) -> bool:
+        """Whether the stage's bound is so near the best point that no further round is worth its work."""
+        if not self.state.closes(stage):
+            return False
+        bound, point = stage.bound, self.state.found.best
+        if not self._reach_dense or stage.work > BRIEF or bound.value is None or point is None:
+            return True
+        return bound.meets(point.value, point.error + _NEGLIGIBLE_GAP * bound.size)
 
     def _next_round(self) -> SolvedStage | None:
         """Solves the next round and returns it. It returns None if there is no next round, or that has no value."""
