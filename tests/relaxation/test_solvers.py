@@ -219,4 +219,4 @@ def test_a_solver_is_charged_the_same_work_each_time_and_keeps_within_a_limit_on
         return budget.work_done
 
     whole = work_done(1e9)
-    assert work_done(1e9) == whole > work_done(0.9 * whole) > 0
+    assert work_done(1e9) == whole > work_done(0.6 * whole) > 0

@@ -92,11 +92,14 @@ def _certificates(
     if near := identities.near_optimum(search):
         yield near
     needs_closer = effort == "asked" or problem.claim or not _has_close_rigorous_bound(problem, bound)
-    if needs_closer and certificate_loss(near, bound) > GOOD:
+    # After much work, a proof that is close enough to close the gap is not improved on.
+    is_slow = effort == "needed" and not problem.claim and budget.work_done > NOTICEABLE
+    tolerance = ACCEPTABLE / 2 if is_slow else GOOD
+    if needs_closer and certificate_loss(near, bound) > tolerance:
         near = identities.in_double_precision(search, _slightly_weaker(problem, bound, GOOD / 3))
         if near:
             yield near
-    allowance = _allowance_for_exact_value(problem, effort, certificate_loss(near, bound) <= GOOD)
+    allowance = _allowance_for_exact_value(problem, effort, certificate_loss(near, bound) <= tolerance)
     if (
         exact is not None
         and allowance

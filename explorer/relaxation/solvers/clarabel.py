@@ -23,6 +23,8 @@ _STURDY = 1e-7
 gets through where it would break down. Elsewhere it can cost an answer up to two digits."""
 _LEAST_ITERATIONS = 10
 """A run does not start unless the budget has the work for this many iterations."""
+_OVERTIME, _NEARLY_SOLVED = 1.5, 1e-4
+"""A run whose gap and residuals are below the second may do the first times the work that the budget has left."""
 _FACTOR_SECONDS = {"qdldl": (2e-7, 8e-8, 1e-9), "faer": (2.7e-6, 1e-8, 6.5e-11)}
 """For each way to factor, an iteration's seconds for one row, one nonzero of the factor and one multiplication."""
 
@@ -85,18 +87,25 @@ class Clarabel(FloatSolver):
         data, is_abandoned = model.data, threading.Event()
 
         def solve() -> Any:
+            """Clarabel's solution, or None if the budget has too little work for one."""
             quadratic, cones = sparse.csc_array((data["c"].size,) * 2), dims_to_solver_cones(data["dims"])
             solver = clarabel.DefaultSolver(quadratic, data["c"], data["A"], data["b"], cones, settings)
             work = _iteration_seconds(solver.get_info().linsolver, sum(data["A"].shape))
-            if _LEAST_ITERATIONS * work > budget.work_left:
+            affordable = budget.work_left / work
+            if affordable < _LEAST_ITERATIONS:
                 return None
-            if work * settings.max_iter > budget.work_left:
-                settings.max_iter = math.ceil(budget.work_left / work)
+            if _OVERTIME * affordable < settings.max_iter:
+                settings.max_iter = math.ceil(_OVERTIME * affordable)
                 solver.update(settings=settings)
-            solver.set_termination_callback(lambda _: is_abandoned.is_set())
+
+            def should_stop(info: Any) -> bool:
+                is_nearly_solved = max(info.gap_rel, info.res_primal, info.res_dual) <= _NEARLY_SOLVED
+                return is_abandoned.is_set() or (info.iterations > affordable and not is_nearly_solved)
+
+            solver.set_termination_callback(should_stop)
             solution = solver.solve()
             budget.charge(work * solution.iterations)
-            return solution
+            return None if solution.status == clarabel.SolverStatus.CallbackTerminated else solution
 
         try:
             result = run_native(solve)

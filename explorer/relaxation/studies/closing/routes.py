@@ -59,12 +59,18 @@ class Route(NamedTuple):
 
     def build_seconds(self, problem: Problem) -> float:
         """A rough estimate of what it takes to build the graphs, known before they are built."""
-        if self.sparsity == "terms":
-            return standard_size(len(problem.variables), self.order) / _NODES_A_SECOND
-        if self.join == "terms":
-            return len(standard_monomials(_least_cover(problem))) / _NODES_A_SECOND
-        cover = _cover(problem)
-        return cover.count_monomials(self.order) / _NODES_A_SECOND if cover else 0.0
+        return _count_nodes(problem, self) / _NODES_A_SECOND
+
+
+@cached_per_problem
+def _count_nodes(problem: Problem, route: Route) -> int:
+    """The number of monomials in the moment graphs of the route's first relaxation, on the full basis."""
+    if route.sparsity == "terms":
+        return standard_size(len(problem.variables), route.order)
+    if route.join == "terms":
+        return len(standard_monomials(cover_problem(problem, with_least_cliques(problem, Options()))))
+    cover = _cover(problem)
+    return cover.count_monomials(route.order) if cover else 0
 
 
 def route_of(proposal: Proposal) -> Route:
@@ -99,11 +105,6 @@ def _least_route(problem: Problem) -> Route | None:
     if least is None or least.join != "terms":
         return None
     return Route(problem.lowest_order, "both", least.clique_orders, "terms")
-
-
-def _least_cover(problem: Problem) -> Cover:
-    """The cliques of variables on that route."""
-    return cover_problem(problem, with_least_cliques(problem, Options()))
 
 
 @cached_per_problem
