@@ -16,7 +16,8 @@ from explorer.web.state.connection import Connections
 from explorer.web.streamlit_internals import adapt_streamlit
 from explorer.web.warm_up import warm_up
 
-# A step changes threads several times, and each time waits this long for any other user's page.
+# Stepping through the graphs passes between threads several times. Each time it waits this many seconds behind any
+# other user's page that is being drawn.
 sys.setswitchinterval(0.001)
 threading.Thread(target=warm_up, daemon=True, name="warm-up").start()
 relay, page = adapt_streamlit()

@@ -1,12 +1,13 @@
-"""Cliques: the blocks of one order."""
+"""Cliques: the maximal cliques of one sparse order's graph, which are the blocks of its matrix."""
 
 import streamlit as st
 
 from explorer.sparsity.steps import chordal_step
 from explorer.web.state.session import state
 from explorer.web.state.solving import solving
-from explorer.web.views.canvas import Overlay, canvas, leave_presentation
+from explorer.web.views.canvas import Controls, Extras, Graphs, Handlers, Overlay, canvas, leave_presentation
 from explorer.web.views.cliques import CliqueViews
+from explorer.web.views.elements import display_mode
 from explorer.web.views.frame import open_page
 from explorer.web.views.whatif import add_edit, edits_panel
 
@@ -20,14 +21,10 @@ with st.container():
 
 solved = solving(analysis)
 canvas(
-    analysis.hierarchy,
-    analysis.request.digest,
-    mode="cliques present" if state().present else "cliques",
-    scene=analysis.scene,
-    on_edit=lambda text: add_edit(text, analysis),
-    on_signal=leave_presentation,
-    redraws_page=True,
-    overlay=Overlay.of_ranks(solved.report),
+    Graphs(analysis.hierarchy, analysis.request.digest, analysis.scene),
+    extras=Extras(overlay=Overlay.of_ranks(solved.report)),
+    controls=Controls(display_mode("cliques")),
+    handlers=Handlers(leave_presentation, on_edit=lambda text: add_edit(text, analysis), redraws_page=True),
 )
 
 with st.container(key="gram_split"):

@@ -27,7 +27,12 @@ slides = lessons()[place].slides
 st.html(f"<style>{asset('learn.css')}</style>")
 contents()
 
-with st.container(key="learn_present" if state().present else "learn", gap="xsmall"):
+if state().present:
+    container_key, words = "learn_present", slides[number].words
+else:
+    container_key, words = "learn", lesson.words
+
+with st.container(key=container_key, gap="xsmall"):
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="heading"):
         st.markdown(f"## {place + 1} of {len(lessons())} · {lesson.title}", anchors=False)
         st.button("Back", key="back", on_click=turn, args=[-1], disabled=turned(state(), -1) is state())
@@ -48,9 +53,7 @@ with st.container(key="learn_present" if state().present else "learn", gap="xsma
     with st.container(key="lesson_figure", gap="xsmall"):
         values = FIGURES[lesson.figure](lesson)
     with text:
-        st.markdown(
-            filled_in(slides[number].words if state().present else lesson.words, values), unsafe_allow_html=True
-        )
+        st.markdown(filled_in(words, values), unsafe_allow_html=True)
         if state().present:
             slide_dots(number, len(slides))
 

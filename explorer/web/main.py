@@ -20,12 +20,15 @@ from explorer.web.views.welcome import welcome
 
 
 def draw(page: StreamlitPage) -> None:
+    """Makes one run of the app: reads the link, draws the sidebar and the page, and writes the link back."""
     is_lesson = page.url_path == "learn"
     with st.container(key="hidden_arrival"):
         load_library()
         has_arrived = arrive(is_lesson)
         last = st.container()
-    sheets = ["app.css", "present.css"] if state().present else ["app.css"]
+    sheets = ["app.css"]
+    if state().present:
+        sheets.append("present.css")
     st.html("<style>" + "".join(map(asset, sheets)) + "</style>")
     if not has_arrived:
         return

@@ -13,20 +13,30 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 
 def is_allowed(origin: str, headers: MutableHeaders) -> bool:
-    """A page's script cannot set a WebSocket's headers, so X-Forwarded-Host can only come from a proxy."""
+    """Whether a page at `origin` may connect: it is on the host asked for, on this machine, or listed in the settings.
+
+    A page's script cannot set a WebSocket's headers, so X-Forwarded-Host can only come from a proxy.
+    """
     hosts = [headers.get("host"), headers.get("x-forwarded-host", "").split(",")[0].strip()]
     try:
         parts = urlsplit(origin)
-        listed = [
-            urlsplit(name if "//" in name else f"//{name}") for name in st.get_option("server.corsAllowedOrigins")
-        ]
+        listed = [_hostname(name) for name in st.get_option("server.corsAllowedOrigins")]
     except ValueError:
         return False
-    names = ["localhost", "127.0.0.1", *(name.hostname for name in listed)]
+    names = ["localhost", "127.0.0.1", *listed]
     return bool(parts.hostname) and (parts.netloc in hosts or parts.hostname in names)
 
 
+def _hostname(address: str) -> str | None:
+    """Returns the host's name in an address that may lack its scheme."""
+    if "//" not in address:
+        address = f"//{address}"
+    return urlsplit(address).hostname
+
+
 class KnownOrigins:
+    """The middleware that closes every WebSocket from a page that is not allowed."""
+
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
 

@@ -16,11 +16,15 @@ _BACKEND = '<script>window.__streamlit = { BACKEND_BASE_URL: new URL(".", locati
 
 @cache
 def asset(name: str) -> str:
+    """Returns the text of a file in the assets folder."""
     return (ASSETS / name).read_text("utf-8")
 
 
 def page_routes(index: str) -> list[Route]:
-    """Streamlit's own page, told where the server is. Left to guess, it probes /bounds/_stcore and logs 404 errors."""
+    """Returns a route for each page but the first, which serves Streamlit's HTML `index` with the server's address.
+
+    Left to guess that address, the browser probes /bounds/_stcore and logs 404 errors.
+    """
     if not index:
         return []
 

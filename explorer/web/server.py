@@ -13,13 +13,21 @@ from explorer.resources import ROOT
 from explorer.web.state.opening import open_with
 
 _USUAL_PORTS = range(8501, 8601)
+_CONNECTION_ATTEMPTS, _SECONDS_BETWEEN_ATTEMPTS = 300, 0.1
 
 
 def _free_port(host: str, wanted: int | None) -> int:
+    """Returns the wanted port, or with None the first free usual one. Raises an InputError if there is none."""
     failure: Exception | None = None
-    for port in _USUAL_PORTS if wanted is None else [wanted]:
+    ports = list(_USUAL_PORTS)
+    if wanted is not None:
+        ports = [wanted]
+    family = socket.AF_INET
+    if ":" in host:
+        family = socket.AF_INET6
+    for port in ports:
         try:
-            with socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET) as trial:
+            with socket.create_server((host, port), family=family) as trial:
                 return int(trial.getsockname()[1])
         except (OSError, OverflowError) as error:
             failure = error
@@ -28,15 +36,18 @@ def _free_port(host: str, wanted: int | None) -> int:
     )
 
 
-def _when_listening(host: str, port: int, browser: bool) -> None:
+def _announce_when_listening(host: str, port: int, browser: bool) -> None:
+    """Waits until the server accepts connections, then prints its address and, if asked, opens a browser on it."""
     local = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-    for _ in range(300):
+    for _ in range(_CONNECTION_ATTEMPTS):
         try:
             socket.create_connection((local, port), timeout=1).close()
         except OSError:
-            time.sleep(0.1)
+            time.sleep(_SECONDS_BETWEEN_ATTEMPTS)
             continue
-        address = f"http://{f'[{local}]' if ':' in local else local}:{port}"
+        address = f"http://{local}:{port}"
+        if ":" in local:
+            address = f"http://[{local}]:{port}"
         print(f"Term Sparsity Explorer is at {address} (Ctrl+C stops it)", flush=True)
         if browser:
             webbrowser.open(address)
@@ -44,6 +55,7 @@ def _when_listening(host: str, port: int, browser: bool) -> None:
 
 
 def serve(host: str, port: int | None, browser: bool, problem: str | None = None) -> int:
+    """Runs the app until it is stopped, and returns the exit code. `problem` is the text that it opens with."""
     open_with(problem)
     port = _free_port(host, port)
     if host not in ("127.0.0.1", "localhost", "::1"):
@@ -51,7 +63,7 @@ def serve(host: str, port: int | None, browser: bool, problem: str | None = None
             f"Anyone who can reach {host}, port {port}, can use this machine's processors: there is no login.",
             file=sys.stderr,
         )
-    threading.Thread(target=_when_listening, args=(host, port, browser), daemon=True).start()
+    threading.Thread(target=_announce_when_listening, args=(host, port, browser), daemon=True).start()
     # Streamlit's own welcome would look up this machine's public address.
     flags = {"server.address": host, "server.port": port, "logger.hideWelcomeMessage": "true"}
     arguments = ["run", str(ROOT / "app.py"), *(f"--{name}={value}" for name, value in flags.items())]

@@ -1,4 +1,6 @@
-"""All code that relies on what Streamlit does not promise: its wire format, a private constant, and its page's file.
+"""The code that relies on Streamlit's wire format, on one of its private constants, and on its page's file.
+
+Streamlit promises none of these. docs/architecture.md lists the few other places that depend on how it works.
 
 Left alone, Streamlit stops a run for each new message, and merges those that wait: a quick second click then loses
 the first. Here the messages take turns, in order, each with a whole run. When no message waits and a job has news,
@@ -53,7 +55,7 @@ class Adaptation(NamedTuple):
 
 
 def adapt_streamlit() -> Adaptation:
-    """Empty, with one line in the log, where this Streamlit is not as expected."""
+    """Returns the relay and Streamlit's page. If Streamlit is not as expected, it logs a line and returns neither."""
     try:
         _check_wire_format()
         page = (Path(streamlit.__file__).parent / "static" / "index.html").read_text("utf-8")
@@ -86,14 +88,16 @@ def _check_wire_format() -> None:
 
 
 def _keep_replies() -> None:
-    """A run that starts drops the messages not yet sent, and an upload or a download would then wait for ever.
+    """Makes Streamlit keep its replies to uploads and downloads when a run starts.
 
-    They cannot take turns with the runs instead, since an export can take many seconds.
+    A run that starts drops the messages not yet sent, and an upload or a download would then wait for ever. They cannot
+    take turns with the runs instead, since an export can take many seconds.
     """
     forward_msg_queue._LIFECYCLE_MSG_TYPES |= _REPLIES
 
 
 async def take_turns(connection: Connection, app: ASGIApp, scope: Scope, receive: Receive, send: Send) -> None:
+    """Serves one WebSocket, and hands Streamlit each request for a run only when the run before has ended."""
     await _Turns(connection).serve(app, scope, receive, send)
 
 
@@ -104,6 +108,8 @@ class _Waiting(NamedTuple):
 
 
 class _Turns:
+    """The queue of one browser's requests for runs."""
+
     def __init__(self, connection: Connection) -> None:
         self._connection, self._browser = connection, _BrowserState()
         self._waiting: deque[_Waiting] = deque()
@@ -114,6 +120,7 @@ class _Turns:
         self._next_news = 0.0
 
     async def serve(self, app: ASGIApp, scope: Scope, receive: Receive, send: Send) -> None:
+        """Runs the app on this WebSocket, with the queue between the browser's messages and Streamlit."""
         connection, loop = self._connection, asyncio.get_running_loop()
         connection.on_wake = lambda: loop.call_soon_threadsafe(self._changed.set)
         inbox: asyncio.Queue[Message] = asyncio.Queue(1)
@@ -150,6 +157,7 @@ class _Turns:
                 task.cancel()
 
     def _end_run(self) -> None:
+        """Lets the next request through. After a run for news, it sets how long further news must wait."""
         if self._news_began is not None:
             now = time.monotonic()
             busy = now - self._news_began - self._connection.idle_seconds
@@ -159,6 +167,7 @@ class _Turns:
         self._changed.set()
 
     async def _enqueue(self, request: BackMsg) -> None:
+        """Adds a request to the queue, and waits first if the queue is full."""
         state = request.rerun_script
         if state.is_auto_rerun:
             if self._waiting:
@@ -174,7 +183,7 @@ class _Turns:
         self._connection.wake()
 
     def _take_waiting(self) -> BackMsg | None:
-        """None for the tick of a timer that has gone from the page meanwhile."""
+        """Removes and returns the oldest request. Returns None if it is the tick of a timer that has left the page."""
         message, stays = self._waiting.popleft()
         self._room.release()
         self._connection.is_wanted = any(not other.message.rerun_script.is_auto_rerun for other in self._waiting)
@@ -186,6 +195,7 @@ class _Turns:
         return message
 
     async def _next_request(self) -> BackMsg:
+        """Waits until no run is under way, and returns the browser's next request, or else one for a job's news."""
         while True:
             self._changed.clear()
             delay = None
@@ -204,7 +214,7 @@ class _Turns:
 
 
 def _request_in(event: Message) -> BackMsg | None:
-    """A message that asks for a run. All others, damaged ones too, are Streamlit's to handle at once."""
+    """Returns the event's request for a run, or None. Other messages, damaged ones too, go to Streamlit at once."""
     with contextlib.suppress(DecodeError):
         if (message := BackMsg.FromString(event.get("bytes") or b"")).HasField("rerun_script"):
             return message
@@ -217,7 +227,7 @@ class _Element(NamedTuple):
 
 
 class _BrowserState:
-    """What a browser has, as far as the server's messages tell. A message that has waited its turn knows less."""
+    """What a browser shows, as far as the server's messages tell. It brings requests that have waited up to date."""
 
     def __init__(self) -> None:
         self.last = ClientState()
@@ -232,7 +242,7 @@ class _BrowserState:
         """What each widget held in the browser's last message."""
 
     def note(self, message: ForwardMsg) -> bool:
-        """Tells whether the message ends a run."""
+        """Records a message from the server to the browser, and returns whether it ends a run."""
         kind = message.WhichOneof("type")
         if kind == "delta":
             content = message.delta.new_element
@@ -255,11 +265,16 @@ class _BrowserState:
         return False
 
     def _finish(self, status: int) -> bool:
+        """Records what the finished run left on the page. Returns False if it only stopped to start again."""
         used, drawn, self._used, self._drawn = self._used, self._drawn, set(), set()
         if status == ForwardMsg.FINISHED_EARLY_FOR_RERUN:
             return False
         is_part = status == ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY
-        before, self._elements = self._elements, self._elements | drawn if is_part else drawn
+        before = self._elements
+        if is_part:
+            self._elements = before | drawn
+        else:
+            self._elements = drawn
         self._gone.extend(element.widget for element in before - self._elements if element.widget)
         self._cached = {name: e for name, e in self._cached.items() if name in used or (is_part and not e.fragment)}
         return True
@@ -289,8 +304,11 @@ class _BrowserState:
         return bool(own) and all(any(name and name in id_ for name in own) for id_ in self._changed_widgets(request))
 
     def update(self, request: ClientState) -> None:
-        """Rids a request of what is gone: a fragment, which Streamlit would never answer for; a widget, whose callback
-        it would call; a large message, which it would refer to."""
+        """Rids a request, in place, of what has left the page while it waited.
+
+        Streamlit would never answer for a fragment that is gone, would call the callback of a widget that is gone, and
+        would refer to a large message that the browser no longer has.
+        """
         if request.fragment_id and not self._stays_within_fragment(request):
             request.ClearField("fragment_id")
         if request.HasField("widget_states"):

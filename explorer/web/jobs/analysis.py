@@ -1,4 +1,7 @@
-"""A problem with its graphs, ready for the pages."""
+"""A problem with its graphs, block sizes and estimated solving times, ready for the pages.
+
+Small problems are analyzed in the web process, which serves every user. Larger ones go to a worker process.
+"""
 
 from __future__ import annotations
 
@@ -29,7 +32,7 @@ QUICK_LIMITS = Limits(
     newton_candidates=300,
     edges=3_000,
 )
-"""For what the web process reads itself."""
+"""The limits on the monomials and bases that the web process reads itself, without a worker."""
 INSTANT_LIMITS = replace(
     QUICK_LIMITS, characters=2_000, terms=300, expansion_steps=3_000, basis=70, newton_candidates=100, edges=400
 )
@@ -38,21 +41,26 @@ INSTANT_LIMITS = replace(
 
 @dataclass(frozen=True)
 class Request:
+    """A problem's text and the options of its relaxation, which together determine the hierarchy."""
+
     text: str
     options: Options
 
     @cached_property
     def digest(self) -> str:
+        """A short hash that names this request in caches and in the keys of widgets."""
         return hashlib.sha256(repr((self.text, self.options)).encode(errors="replace")).hexdigest()[:16]
 
     @property
     def unedited(self) -> Request:
+        """The same request without the user's edits, which are edges and cliques added by hand."""
         if not self.options.edits:
             return self
         return Request(self.text, replace(self.options, edits=()))
 
     @property
     def without_chords(self) -> Request:
+        """The same request without the chords that the user chose for the chordal extension."""
         if not self.options.chords:
             return self
         return Request(self.text, replace(self.options, chords=()))
@@ -63,16 +71,18 @@ class Request:
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
+    """The hierarchy of a request, with all that can be said of it before any SDP is solved."""
+
     request: Request
     hierarchy: Hierarchy
     report: Report
-    """The sizes alone."""
+    """A report that holds the block sizes, and no bounds yet."""
     scene: str
-    """That of the moment graph, where the page opens on it."""
+    """The canvas's JSON for the moment graph. It is empty where the page opens on the variable graph instead."""
     order_seconds: tuple[float, ...]
-    """For each sparse order."""
+    """The estimated time to solve each sparse order. It is 0 for one that will be refused as too large."""
     dense_seconds: float
-    """Estimates. They are 0 for a relaxation that will be refused as too large, and infinite where none was made."""
+    """The estimated time to solve the dense relaxation: 0 if it is too large, infinite if no estimate was made."""
 
     @property
     def sparse_seconds(self) -> float:
@@ -85,6 +95,7 @@ class Analysis:
 
     @classmethod
     def of(cls, request: Request, hierarchy: Hierarchy) -> Analysis:
+        """Returns the analysis of a hierarchy that was built for this request."""
         report = Report.of(hierarchy)
         dense = inf
         # Whoever chose cliques of variables may have a problem whose full basis is far too large even to list.
@@ -97,7 +108,9 @@ class Analysis:
                 dense = expected_seconds(pattern)
             except LimitError:
                 dense = 0.0
-        scene = scene_json(hierarchy, 0) if request.options.sparsity == "terms" else ""
+        scene = ""
+        if request.options.sparsity == "terms":
+            scene = scene_json(hierarchy, 0)
         sparse = tuple(map(expected_seconds, hierarchy.patterns))
         return cls(request, hierarchy, report, scene, sparse, dense)
 
@@ -108,20 +121,20 @@ def _problem_bytes(problem: Problem, text: str) -> int:
 
 @bounded_cache(megabytes=40, estimate=_problem_bytes)
 def read_problem(text: str) -> Problem:
-    """For workers. It is cached, so that a change of option does not read the text again."""
+    """Reads a problem in a worker. It is cached, so that a change of option does not read the text again."""
     return read_text(text)
 
 
 @bounded_cache(megabytes=4, estimate=_problem_bytes)
 def quick_problem(text: str) -> Problem:
-    """For the web process. Raises a LimitError unless the text is quick to read."""
+    """Reads a problem in the web process. Raises a LimitError unless the text is quick to read."""
     with limited(INSTANT_LIMITS):
         return read_text(text)
 
 
 @bounded_cache(megabytes=8)
 def quick_analysis(request: Request) -> Analysis | None:
-    """Made in the web process if tight limits show it to be quick. Otherwise None: that is a job for a worker."""
+    """Returns the analysis if it can be made within `INSTANT_LIMITS`. Otherwise None: a worker must make it."""
     try:
         with limited(INSTANT_LIMITS):
             hierarchy = build(quick_problem(request.text), request.options)
@@ -130,4 +143,6 @@ def quick_analysis(request: Request) -> Analysis | None:
                 hierarchy.dense_basis  # noqa: B018 (a typed basis can be small where the full one is not)
     except LimitError:
         return None
-    return None if hierarchy.stopped else Analysis.of(request, hierarchy)
+    if hierarchy.stopped:
+        return None
+    return Analysis.of(request, hierarchy)

@@ -1,4 +1,8 @@
-"""Refining and closing the gap in a worker, with each stage as a state that the app can open."""
+"""The worker's tasks of Refine and Close the gap, two searches for a stronger relaxation.
+
+Refine only adds edges. Close the gap may also add implied constraints and raise the order. Each relaxation on the way
+is a stage, and is sent with a request by which the app can open it.
+"""
 
 from __future__ import annotations
 
@@ -27,16 +31,19 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Way:
+    """What a search has found so far: its stages, the best feasible point, and whether a bound meets that point."""
+
     stages: tuple[tuple[Step, Request], ...]
-    """The first is the relaxation as it was asked for."""
+    """The first stage is the relaxation as the user asked for it."""
     point: Point | None
     is_closed: bool
     ending: str
-    """Empty while the search goes on."""
+    """A sentence on how the search ended. It is empty while the search goes on."""
     needs_time: bool
+    """Whether a longer time limit could take the search further."""
     verdict: str
     certificate: Certificate | None
-    """For the problem as typed."""
+    """The exact certificate, for the problem as it was typed."""
     derivation: str
     """Why the last stage's constraints follow from that problem, as JSON. Empty if it adds none."""
 
@@ -50,16 +57,22 @@ class Refined:
 
     @property
     def request(self) -> Request:
+        """The request for the relaxation that Refine reached."""
         return self.way.stages[-1][1]
 
 
 def for_problem_as_typed(certificate: Certificate, derivation: str) -> Certificate:
-    """A certificate for the last stage of a `Way`, as one for the problem that the way began with."""
-    return with_saved_derivation(certificate, json.loads(derivation)) if derivation else certificate
+    """Returns a certificate for a search's last stage as one for the problem that the search began with."""
+    if not derivation:
+        return certificate
+    return with_saved_derivation(certificate, json.loads(derivation))
 
 
 def with_constraints(text: str, problem: Problem, lines: Sequence[str]) -> str:
-    """The text with more inequalities. It is written anew only where appended lines would not be read as such."""
+    """Returns the problem's text with these inequalities added.
+
+    The lines are appended to the user's own text if they are then read as meant. Otherwise the problem is printed anew.
+    """
     if not lines:
         return text
     tail = "".join(f"  {line}\n" for line in lines)
@@ -67,7 +80,8 @@ def with_constraints(text: str, problem: Problem, lines: Sequence[str]) -> str:
         tail = f"subject to\n{tail}"
     if format_of(text, "") == "text":
         with suppress(InputError):
-            read, count = read_text(longer := f"{text.rstrip()}\n{tail}"), len(problem.inequalities)
+            longer = f"{text.rstrip()}\n{tail}"
+            read, count = read_text(longer), len(problem.inequalities)
             kept = read.variables, read.minimized, read.equalities, read.inequalities[:count]
             is_same = kept == (problem.variables, problem.minimized, problem.equalities, problem.inequalities)
             if is_same and len(read.inequalities) == count + len(lines):
@@ -76,6 +90,7 @@ def with_constraints(text: str, problem: Problem, lines: Sequence[str]) -> str:
 
 
 def search(progress: Callable[[str], None], request: Request, settings: Settings) -> Iterator[Way]:
+    """Runs Close the gap, and yields the way so far whenever it has news."""
     from explorer.relaxation.studies.closing import close_gap
 
     for closing in close_gap(request.hierarchy(), settings, progress):
@@ -83,6 +98,7 @@ def search(progress: Callable[[str], None], request: Request, settings: Settings
 
 
 def refine(progress: Callable[[str], None], request: Request, settings: Settings) -> Iterator[Way]:
+    """Runs Refine, and yields the way so far whenever it has news."""
     from explorer.relaxation.studies import closing
 
     options = closing.options_to_refine(read_problem(request.text), request.options)
@@ -91,12 +107,15 @@ def refine(progress: Callable[[str], None], request: Request, settings: Settings
 
 
 def _way_of(closing: Closing, request: Request) -> Way:
+    """Returns the state of a search in the form that is sent to the web process."""
     report, problem = closing.report, read_problem(request.text)
     stages = tuple(
         (step, Request(with_constraints(request.text, problem, step.constraints), step.options))
         for step in (closing.start, *report.steps)
     )
-    derivation = json.dumps(closing.derivation.to_json(problem.variables)) if closing.derivation else ""
+    derivation = ""
+    if closing.derivation:
+        derivation = json.dumps(closing.derivation.to_json(problem.variables))
     return Way(
         stages,
         report.best_point,

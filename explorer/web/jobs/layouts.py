@@ -1,4 +1,4 @@
-"""The worker's task of laying out pictures."""
+"""The worker's task of finding where the nodes of graphs are drawn. An outline is a graph without its labels."""
 
 from collections.abc import Callable, Iterator, Mapping
 
@@ -9,5 +9,8 @@ Layouts = Mapping[tuple[Outline, ...], list[tuple[Frame, ...]]]
 
 
 def lay_out(_: Callable[[str], None], outlines: tuple[Outline, ...]) -> Iterator[list[tuple[Frame, ...]]]:
-    """It takes outlines and not the problem, so a worker need not build the graphs, and equal graphs share a job."""
+    """Yields the node positions for each outline, in frames of several shapes.
+
+    It takes outlines and not the problem, so a worker need not build the graphs, and equal graphs share a job.
+    """
     yield [layout(outline) for outline in outlines]

@@ -22,16 +22,18 @@ class Rung(NamedTuple):
 
 
 def _report(request: Request, dense: bool) -> Report:
-    """Solved as on the other pages, so that a bound has the same digits here."""
+    """Returns the hierarchy's final report. It is solved as on the other pages, so that a bound has the same digits."""
     *_, report = solve_hierarchy(request.hierarchy(), Settings(time_limit=_SECONDS), dense)
     return report
 
 
 def solve_reports(_: Callable[[str], None], requests: tuple[Request, ...]) -> Iterator[list[Report]]:
+    """Yields one list, with the final report of each request, its dense bound included."""
     yield [_report(request, dense=True) for request in requests]
 
 
 def _bounds(request: Request, kinds: set[int | str]) -> dict[Rung, Bound]:
+    """Returns the bound of each sparse order, and the "dense" and "chordless" ones if `kinds` names them."""
     report = _report(request, "dense" in kinds)
     bounds = {Rung(request, level.k): level.bound for level in report.levels} | {Rung(request, "dense"): report.dense}
     if "chordless" in kinds:
@@ -41,6 +43,7 @@ def _bounds(request: Request, kinds: set[int | str]) -> dict[Rung, Bound]:
 
 
 def solve_rungs(_: Callable[[str], None], rungs: tuple[Rung, ...]) -> Iterator[dict[Rung, Bound]]:
+    """Yields the bounds of these relaxations, at once. Each hierarchy is solved only once."""
     bounds: dict[Rung, Bound] = {}
     for request in dict.fromkeys(rung.request for rung in rungs):
         bounds |= _bounds(request, {rung.k for rung in rungs if rung.request == request})

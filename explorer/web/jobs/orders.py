@@ -15,9 +15,10 @@ from explorer.web.jobs.analysis import Request
 
 
 def cut_at(request: Request, problem: Problem, k: int) -> Request:
-    """The request for the same sparse orders up to k and no more, or else the request itself.
+    """Returns a request for only the sparse orders up to k, or the request itself if it cannot be cut there.
 
-    There is none where those depend on the later ones: through a reduced basis under constraints, or a later edit.
+    It cannot where the first orders depend on the later ones: through a reduced basis under constraints, or an edit at
+    a later order.
     """
     options = request.options
     if options.max_k is not None and options.max_k <= k:
@@ -30,14 +31,17 @@ def cut_at(request: Request, problem: Problem, k: int) -> Request:
 
 
 def short_hierarchy(request: Request, problem: Problem) -> Hierarchy | None:
-    """The whole hierarchy if it has so few edges that no picture need come before it, and otherwise None."""
+    """Returns the whole hierarchy if it has so few edges that it is quick to build, and otherwise None."""
     with suppress(LimitError), limited(replace(limits(), edges=LARGEST_GUIDE)):
         return build(problem, request.options).require_complete()
     return None
 
 
 def with_later_orders(report: Report, whole: Report) -> Report:
-    """The report of a cut hierarchy as one of the whole. The later orders are not solved, or not needed."""
+    """Returns the report of a cut hierarchy, extended by the later sparse orders of the unsolved report `whole`.
+
+    Those orders are left without a bound, or marked as not needed.
+    """
     if len(report.levels) == len(whole.levels) and report.options == whole.options:
         return report
     levels = (*report.levels, *whole.levels[len(report.levels) :])

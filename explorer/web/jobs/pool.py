@@ -1,4 +1,8 @@
-"""A bounded pool of worker processes with a fair queue, shared by all sessions."""
+"""A bounded pool of worker processes with a fair queue, shared by all sessions.
+
+A session is one browser tab, and is absent once its connection has closed. A slot is a name under which a session holds
+one job. job.py defines jobs, and the roles of workers.
+"""
 
 from __future__ import annotations
 
@@ -22,13 +26,17 @@ from explorer.web.jobs.job import Call, Job, Role, Stage
 _ABANDONED_SECONDS = 1.0
 """A job that nobody wants may still finish within this time, which is cheaper than replacing its worker."""
 _LONGEST_SECONDS = 3600
+"""No job runs for longer than this."""
 GRACE_SECONDS = 600.0
 """A session that is away keeps its jobs for this long."""
 _GIVE_WAY_SECONDS = 30.0
-"""After this long away, its long job gives up its worker to one that somebody is waiting for."""
+"""After a session has been away this long, its long job gives up its worker to one that somebody waits for."""
 _FORGET_SECONDS = 0.3
+"""The time between two passes that drop unwanted results."""
 _MOST_DEATHS = 3
+"""A job fails once this many workers have died while running it."""
 _JOB_BYTES, _BYTES_A_PICKLED_BYTE = 4_000, 6
+"""For estimates of memory: the size of an empty job, and the factor by which a value grows when it is unpickled."""
 
 
 @dataclass(eq=False)
@@ -39,8 +47,9 @@ class _Worker:
     """The interpreter, once it is ready. In a virtual environment on Windows, `process` is only its launcher."""
     job: Job | None = None
     sent: int = 0
+    """The estimated bytes of its current job, without the job's value."""
     subject: tuple[Hashable, ...] = ()
-    """The first argument of its last job. What it made of that is still in its caches."""
+    """The first argument of its last job, usually a request. What it built from that is still in its caches."""
 
 
 class Pool:
@@ -66,6 +75,7 @@ class Pool:
         self._jobs: OrderedDict[Call[Any], Job] = OrderedDict()
         self._slots: dict[tuple[str, Hashable], Job] = {}
         self._served: dict[str, float] = {}
+        """When each session last had a job started."""
         self._is_closed = False
         self._failed_starts = 0
         # Workers are started from this one thread: on Linux they die with the thread that started them.
@@ -73,7 +83,7 @@ class Pool:
         atexit.register(self.close)
 
     def hold(self, session: str, slot: Hashable, call: Call[Any], is_awaited: bool = True) -> Job:
-        """The job for a call: the slot's own, another session's, a finished one, or a new one.
+        """Puts the job for a call in the session's slot, and returns it. A running or finished job is reused.
 
         `is_awaited` is False where the page does without the result. Such a job gives way to the others.
         """
@@ -92,9 +102,12 @@ class Pool:
             return job
 
     def held_call(self, session: str, slot: Hashable) -> Call[Any] | None:
+        """Returns the call of the job in the session's slot, or None if the slot is empty."""
         with self._changed:
             job = self._slots.get((session, slot))
-            return job.call if job else None
+            if job is None:
+                return None
+            return job.call
 
     def is_queued(self, call: Call[Any]) -> bool:
         with self._changed:
@@ -113,6 +126,7 @@ class Pool:
             self._changed.notify()
 
     def hand_over(self, old: str, new: str) -> None:
+        """Moves the jobs of session `old` to session `new`, except for slots that `new` has filled already."""
         with self._changed:
             for (session, slot), job in list(self._slots.items()):
                 if session == old and (new, slot) not in self._slots:
@@ -121,7 +135,7 @@ class Pool:
             self.release(old)
 
     def cancel(self, session: str, slot: Hashable) -> None:
-        """The slot keeps what had arrived, as a cancelled job. Sessions that share the job are not affected."""
+        """Replaces the slot's job by a cancelled one with the value so far. Sessions that share the job keep it."""
         with self._changed:
             if (job := self._slots.get((session, slot))) and job.is_active:
                 self.release(session, slot)
@@ -129,10 +143,12 @@ class Pool:
                 stub.end("cancelled")
 
     def waiting(self) -> int:
+        """Returns the number of jobs in the queue."""
         with self._changed:
             return sum(job.state == "queued" for job in self._jobs.values())
 
     def process_of(self, job: Job) -> int | None:
+        """Returns the process id of the worker that runs this job, or None if no worker does."""
         with self._changed:
             return next((w.running.pid for w in self._workers if w.job is job and w.running), None)
 
@@ -144,6 +160,7 @@ class Pool:
             self._changed.notify()
 
     def _supervise(self) -> None:
+        """Runs in the pool's own thread until it closes: stops jobs past their limits, starts workers, hands out jobs."""
         forgotten_at = 0.0
         with self._changed:
             while not self._is_closed:
@@ -165,8 +182,17 @@ class Pool:
                 self._changed.wait(0.1)
 
     def _forget(self) -> None:
-        """Results kept for absent sessions, and those kept for anyone who asks again, each have the same room."""
-        absences = {session: self._absence(session) for session in {s for s, _ in self._slots} | set(self._served)}
+        """Drops the results that are least likely to be wanted.
+
+        Those of absent sessions may take `cache_bytes`, and those that nobody holds may take as much again.
+        """
+        self._release_absent_sessions()
+        self._drop_unowned_jobs()
+
+    def _release_absent_sessions(self) -> None:
+        """Releases all jobs of sessions that are long gone, and the results that exceed the room of the others."""
+        sessions = {session for session, _ in self._slots} | set(self._served)
+        absences = {session: self._absence(session) for session in sessions}
         for session in [session for session, absence in absences.items() if absence > GRACE_SECONDS]:
             self.release(session)
             self._served.pop(session, None)
@@ -176,6 +202,9 @@ class Pool:
                 kept += job.size
                 if kept > self._cache_bytes:
                     self.release(*key)
+
+    def _drop_unowned_jobs(self) -> None:
+        """Of the jobs that no slot holds, drops the queued ones, and the oldest results that exceed the room."""
         kept = 0
         for call, job in reversed(list(self._jobs.items())):
             if not job.owners:
@@ -184,10 +213,14 @@ class Pool:
                     del self._jobs[call]
 
     def _absence_from(self, job: Job) -> float:
+        """Returns the seconds for which all of the job's owners have been away: 0 if one is present, or it has none."""
         return min((self._absence(session) for session, _ in job.owners), default=0.0)
 
     def _give_way(self) -> None:
-        """A closed tab must not hold up the class. Its job starts anew when there is room."""
+        """Stops one long job of an absent session if it blocks a long job of a present one.
+
+        A closed tab must not hold up the class. The stopped job starts anew when there is room.
+        """
         for worker in self._workers:
             if (job := worker.job) and job.call.is_long and self._absence_from(job) > _GIVE_WAY_SECONDS:
                 waiting = self._next_job(without=job)
@@ -200,6 +233,7 @@ class Pool:
         worker.job, job.state, job.started, job.progress = None, "queued", 0.0, ""
 
     def _reason_to_stop(self, worker: _Worker, job: Job) -> str:
+        """Returns why the worker's job must be stopped, as a sentence for the user, or "" if it may go on."""
         now = time.monotonic()
         if not job.owners and (job.call.is_long or now - job.started > _ABANDONED_SECONDS):
             return "The job was abandoned."
@@ -211,7 +245,11 @@ class Pool:
         return ""
 
     def _next_job(self, without: Job | None = None) -> Job | None:
-        """That of the session served longest ago. Long jobs take one worker a session, and no reserved one."""
+        """Returns the queued job that should start next, or None. The running job `without` counts as stopped.
+
+        Urgent jobs go first, then those of present sessions, first values and awaited results. Among equals, the
+        session that was served longest ago wins. Long jobs take one worker a session, and no reserved one.
+        """
         long_jobs = [w.job for w in self._workers if w.job and w.job is not without and w.job.call.is_long]
         busy, room = {session for job in long_jobs for session, _ in job.owners}, self.size - len(self._reserved)
 
@@ -227,9 +265,14 @@ class Pool:
         return min(filter(may_start, self._jobs.values()), key=rank, default=None)
 
     def _dispatch(self) -> bool:
-        """Gives one job to an idle worker: best to one that can finish it, and then to one that knows its problem."""
+        """Gives the next job to an idle worker, and returns whether it did.
+
+        It prefers a worker that may finish the job, and among those one that has the problem in its caches.
+        """
         idle = [worker for worker in self._workers if worker.running and not worker.job]
-        job = self._next_job() if idle else None
+        if not idle:
+            return False
+        job = self._next_job()
         if job is None:
             return False
         able = [worker for worker in idle if self._may_finish(worker, job)]
@@ -244,6 +287,7 @@ class Pool:
         return False
 
     def _may_finish(self, worker: _Worker, job: Job) -> bool:
+        """Whether the worker's role lets it run this job to its end."""
         if worker.role == "anything" or job.call.is_urgent:
             return True
         if worker.role == "pictures" or job.call.is_long:
@@ -252,6 +296,7 @@ class Pool:
         return all(other.job and other.job.call.is_long for other in self._workers if other.role == "anything")
 
     def _assign(self, worker: _Worker, job: Job, is_first_only: bool = False) -> None:
+        """Sends the job to the worker. With `is_first_only`, the worker stops after the first value."""
         worker.job, worker.subject, job.state = job, job.call.arguments[:1], "running"
         job.started = job.last_value = time.monotonic()
         self._served.update({session: job.started for session, _ in job.owners})
@@ -262,6 +307,7 @@ class Pool:
             job.size = worker.sent = _JOB_BYTES + send(worker.process.stdin, order)
 
     def _start_worker(self) -> None:
+        """Starts a worker with its share of the cores, in the first reserved role that no worker has yet."""
         threads = str(max(1, (os.cpu_count() or 1) // self.size))
         environment = dict.fromkeys(
             ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS"), threads
@@ -278,6 +324,7 @@ class Pool:
         threading.Thread(target=self._read, args=(worker,), daemon=True).start()
 
     def _read(self, worker: _Worker) -> None:
+        """Handles a worker's messages until it dies, and then puts its job back in the queue. It has its own thread."""
         assert worker.process.stdout
         try:
             while True:
@@ -302,6 +349,7 @@ class Pool:
             worker.process.wait()
 
     def _handle(self, worker: _Worker, kind: str, content: Any, size: int) -> None:
+        """Records one message of a worker. `size` is its length in bytes, and worker.py sends the kinds."""
         job = worker.job
         if kind == "ready":
             worker.running, self._failed_starts = psutil.Process(content), 0
@@ -310,28 +358,32 @@ class Pool:
         elif job and kind == "value":
             job.value, job.size, job.last_value = content, worker.sent + _BYTES_A_PICKLED_BYTE * size, time.monotonic()
             job.version += 1
-            self._tell(job)
+            self._notify_owners(job)
         elif job and kind == "paused":
             self._requeue(worker, job)
         elif job:
             worker.job = None
             if kind == "done":
                 job.end("done")
-                self._tell(job)
+                self._notify_owners(job)
             else:
                 job.is_refused = kind == "refused"
-                self._fail(job, content if job.is_refused else InputError(content))
+                if job.is_refused:
+                    self._fail(job, content)
+                else:
+                    self._fail(job, InputError(content))
 
-    def _tell(self, job: Job) -> None:
+    def _notify_owners(self, job: Job) -> None:
         for session, _ in job.owners:
             self._on_news(session)
 
     def _fail(self, job: Job, error: InputError) -> None:
         self._jobs.pop(job.call, None)
         job.end("failed", error)
-        self._tell(job)
+        self._notify_owners(job)
 
     def _retire(self, worker: _Worker, reason: str) -> None:
+        """Kills the worker and takes it out of the pool. If it still has a job, that fails with this reason."""
         if worker.running and worker.running.pid != worker.process.pid:
             with contextlib.suppress(psutil.Error):
                 worker.running.kill()

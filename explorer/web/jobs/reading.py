@@ -19,13 +19,15 @@ class Kinship(Enum):
     SAME_TERMS = auto()
     """Only coefficients differ, so the graphs are the same."""
     SAME_VARIABLES = auto()
-    """The numbers of constraints are the same too."""
+    """The variables are the same, and so are the numbers of inequalities and equalities."""
     NONE = auto()
 
 
 class Reading(NamedTuple):
+    """What reading a newly typed text found out."""
+
     options: Options
-    """Those of the problem before, as far as they make sense for the new one."""
+    """The options of the problem before, as far as they make sense for the new one."""
     kinship: Kinship
 
 
@@ -37,7 +39,7 @@ class Imported(NamedTuple):
 
 
 def options_for_another(options: Options, has_constraints: bool) -> Options:
-    """Without those that name monomials of the problem before, and without a basis that the new one rules out."""
+    """Returns the options for a new problem: without those that name monomials, or a basis that it rules out."""
     for option in OPTIONS:
         if option.declaration.names_monomials(option.value_in(options)):
             options = option.set_in(options, option.default)
@@ -47,12 +49,12 @@ def options_for_another(options: Options, has_constraints: bool) -> Options:
 
 
 def read_draft(_: Callable[[str], None], draft: Request, text_before: str) -> Iterator[Reading]:
-    """`draft` has the new text, and the options of the problem before."""
+    """Yields the reading of a typed text. `draft` has the new text, and the options of the problem before."""
     yield _reading(draft, text_before, read_problem)
 
 
 def quick_reading(draft: Request, text_before: str) -> Reading | None:
-    """Made in the web process if the draft is quick to read. Otherwise None: that is a job for a worker."""
+    """Returns the reading if the web process can make it quickly. Otherwise None: a worker must make it."""
     try:
         return _reading(draft, text_before, quick_problem)
     except LimitError:
@@ -60,6 +62,7 @@ def quick_reading(draft: Request, text_before: str) -> Reading | None:
 
 
 def _reading(draft: Request, text_before: str, read: Callable[[str], Problem]) -> Reading:
+    """Reads both texts with `read`, and returns which options carry over and how alike the two problems are."""
     problem = read(draft.text)
     try:
         kinship = _kinship(problem, read(text_before))
@@ -76,7 +79,9 @@ def _reading(draft: Request, text_before: str, read: Callable[[str], Problem]) -
 def _kinship(problem: Problem, before: Problem) -> Kinship:
     if _shape(before) != _shape(problem):
         return Kinship.NONE
-    return Kinship.SAME_TERMS if _terms(before) == _terms(problem) else Kinship.SAME_VARIABLES
+    if _terms(before) == _terms(problem):
+        return Kinship.SAME_TERMS
+    return Kinship.SAME_VARIABLES
 
 
 def _shape(problem: Problem) -> tuple[object, ...]:
@@ -84,11 +89,12 @@ def _shape(problem: Problem) -> tuple[object, ...]:
 
 
 def _terms(problem: Problem) -> list[object]:
-    """The objective's constant is in every support, whether or not it is written."""
+    """Returns the supports of the objective and the constraints. The objective's always includes the constant."""
     return [{(), *problem.objective}, *map(set, problem.constraints)]
 
 
 def import_file(_: Callable[[str], None], data: bytes, name: str) -> Iterator[Imported]:
+    """Yields an uploaded file as problem text. A model in another format is translated."""
     text, notices = decode(data)
     is_model = format_of(text, name) != "text"
     if is_model:

@@ -23,7 +23,7 @@ from explorer.web.jobs.layouts import Layouts
 
 @dataclass(frozen=True)
 class Reduction:
-    """The relaxation at k = 1 under `multilinear`."""
+    """The largest block and the basis size at k = 1 if x² = 1 or x² = x were used to reduce the monomials."""
 
     largest: int
     monomials: int
@@ -31,24 +31,26 @@ class Reduction:
 
 @dataclass(frozen=True)
 class Structure:
+    """The variable graph (correlative sparsity), and the cheaper options that the pages can offer."""
+
     subject: VariableSubject
     ladder: Ladder = field(default_factory=dict)
-    """Empty until it is known, and where the variables form one clique, so that there is nothing to choose."""
+    """The largest block under each kind of sparsity. It is empty until known, or if the variables form one clique."""
     layouts: Layouts = field(default_factory=dict)
-    """That of the whole graph, if a page was waiting for it."""
+    """The node positions of the whole variable graph, if a page was waiting to draw it."""
     recommendation: Recommendation | None = None
-    """Whether it is worth offering depends on the blocks in use, which only the page learns."""
+    """Options with smaller blocks. Only the page knows the blocks in use, and so whether to offer them."""
     reduction: Reduction | None = None
     """None unless `can_reduce`."""
 
     @property
     def has_choices(self) -> bool:
-        """Whether a page that shows term graphs has anything to say about it."""
+        """Whether there are other options to offer: several cliques of variables, a recommendation or a reduction."""
         return len(self.subject.variable_cliques) > 1 or bool(self.recommendation or self.reduction)
 
 
 def with_multilinear(options: Options) -> Options:
-    """Edits and a typed basis are left behind, since they may name monomials with a square."""
+    """Returns the options with `multilinear` on. Edits and a typed basis go, since they may name a square."""
     return replace(switched(options, options.sparsity), multilinear=True)
 
 
@@ -58,7 +60,7 @@ def can_reduce(problem: Problem, options: Options) -> bool:
 
 
 def _stages(problem: Problem, options: Options) -> Iterator[Structure]:
-    """The graph, and then the choices. One that passes a limit is left out."""
+    """Yields the variable graph alone, and then again with the choices, if any. One past a limit is left out."""
     structure = Structure(VariableSubject.of(problem, options))
     yield structure
     if len(structure.subject.variable_cliques) > 1:
@@ -73,7 +75,10 @@ def _stages(problem: Problem, options: Options) -> Iterator[Structure]:
 
 
 def find_structure(progress: Callable[[str], None], request: Request, is_drawn: bool) -> Iterator[Structure]:
-    """A graph that is to be drawn comes with its layout, which would otherwise compete with all that follows it."""
+    """Yields the variable graph, and then the same with the choices of options.
+
+    If the graph `is_drawn`, it comes with its layout, which as a separate job would compete with the term graphs.
+    """
     progress("joining the variables")
     layouts: Layouts = {}
     for structure in _stages(read_problem(request.text), request.options):
@@ -86,17 +91,19 @@ def find_structure(progress: Callable[[str], None], request: Request, is_drawn: 
 
 @bounded_cache(megabytes=4)
 def quick_structure(request: Request) -> Structure | None:
-    """Made in the web process if tight limits show it to be quick. Otherwise None: that is a job for a worker."""
+    """Returns the structure if it can be found within `INSTANT_LIMITS`. Otherwise None: a worker must find it."""
     try:
         with limited(INSTANT_LIMITS):
             *_, structure = _stages(quick_problem(request.text), request.options)
-            return structure if _is_whole(structure) else None
+            if _is_whole(structure):
+                return structure
+            return None
     except LimitError:
         return None
 
 
 def _is_whole(structure: Structure) -> bool:
-    """False if tight limits may have left out a choice."""
+    """Whether the structure is sure to have all its choices. The tight limits may have left one out."""
     problem, options = structure.subject.problem, structure.subject.options
     if structure.ladder and not {"variables", "both"} <= set(structure.ladder):
         return False

@@ -33,6 +33,7 @@ _AT_ONCE_SECONDS = 0.5
 """A table that takes longer than this to make is shown row by row."""
 _WITHOUT_FULL_BASIS = ("correlative", "cs-tssos")
 """Their blocks are found first, since the full basis of a real model can take many seconds."""
+_BYTES_A_NODE_OR_EDGE = 400
 
 
 def warm_up() -> None:
@@ -44,7 +45,7 @@ def warm_up() -> None:
 
 def _hierarchy_bytes(hierarchy: Hierarchy, request: Request) -> int:
     graphs = sum(len(graph.nodes) + len(graph.edges) for graph in hierarchy.graphs)
-    return len(request.text) + hierarchy.problem.footprint + 400 * graphs
+    return len(request.text) + hierarchy.problem.footprint + _BYTES_A_NODE_OR_EDGE * graphs
 
 
 @bounded_cache(megabytes=150, estimate=_hierarchy_bytes)
@@ -53,7 +54,7 @@ def _hierarchy(request: Request) -> Hierarchy:
 
 
 def analyze(progress: Progress, request: Request) -> Iterator[Analysis]:
-    """Of a long hierarchy, sparse order k = 1 comes first, as the analysis of another request."""
+    """Yields the request's analysis. For a long hierarchy, that of a request cut at k = 1 comes first."""
     progress("growing")
     problem = read_problem(request.text)
     first = cut_at(request, problem, 1)
@@ -88,7 +89,11 @@ class Extent(NamedTuple):
 
 
 def solve(progress: Progress, request: Request, settings: Settings, extent: Extent) -> Iterator[Report]:
-    """Where the conflicts take a while to find, they come last, and only if a gap is left."""
+    """Yields the report after each new result.
+
+    If a gap is left and its conflicts (moments that no point could have) were too slow to find on the way, a last
+    report adds them.
+    """
     hierarchy = _hierarchy(request)
     for report in solve_hierarchy(hierarchy, settings, progress=progress, **extent._asdict()):
         yield _lightened(report)
@@ -99,16 +104,20 @@ def solve(progress: Progress, request: Request, settings: Settings, extent: Exte
 
 
 def prove(progress: Progress, request: Request, settings: Settings, extent: Extent) -> Iterator[Report]:
+    """Solves as `solve` does, searches for an exact proof, and yields only the final report."""
     *_, report = solve_hierarchy(_hierarchy(request), settings, progress=progress, proof="asked", **extent._asdict())
     yield _lightened(report)
 
 
 def explain_basis(_: Progress, request: Request) -> Iterator[BasisStory]:
+    """Yields the chain of bases from the standard to the reduced one, with why each monomial is in or out."""
     yield BasisStory.of(_hierarchy(request))
 
 
 @dataclass(frozen=True)
 class MethodTable:
+    """The Compare page's row for each method, and a picture of its blocks by the method's name."""
+
     entries: list[Entry]
     pictures: dict[str, Picture] = field(default_factory=dict)
     bases: dict[str, str] = field(default_factory=dict)
@@ -118,6 +127,10 @@ class MethodTable:
 def compare_methods(
     progress: Progress, request: Request, settings: Settings, k: int, within: float
 ) -> Iterator[MethodTable]:
+    """Yields the table of all methods at sparse order k as it fills in: first their blocks, then their bounds.
+
+    Here and in the other comparisons, only relaxations that are expected to take at most `within` seconds are solved.
+    """
     start, hierarchy = time.monotonic(), _hierarchy(request)
     baseline = Baseline(hierarchy.problem, hierarchy.options, hierarchy)
     found: dict[str, comparison.Candidate] = {}
@@ -129,13 +142,18 @@ def compare_methods(
         if pattern:
             pictures[name], bases[name] = block_picture(pattern), _basis_text(baseline, METHODS[name], pattern)
         if time.monotonic() - start > _AT_ONCE_SECONDS:
-            yield MethodTable([found[name][0] if name in found else Entry(name) for name in METHODS], pictures, bases)
+            rows = {method: Entry(method) for method in METHODS}
+            rows |= {method: candidate[0] for method, candidate in found.items()}
+            yield MethodTable(list(rows.values()), pictures, bases)
     for entries in comparison.solved([found[name] for name in METHODS], settings, progress, within):
         yield MethodTable(entries, pictures, bases)
 
 
 def _basis_text(baseline: Baseline, method: Method, pattern: Pattern) -> str:
-    """Such as "Newton, 6". A method without a hierarchy of its own is on the basis of the dense bound."""
+    """Returns the kind and the size of the method's basis, such as "Newton, 6".
+
+    A method without a hierarchy of its own uses the basis of the dense bound.
+    """
     size = len({monomial for block in pattern.blocks if not block.constraint for monomial in block.monomials})
     if method.options:
         kind = method.options(baseline.options).basis_for(baseline.problem)
@@ -151,6 +169,7 @@ def _basis_text(baseline: Baseline, method: Method, pattern: Pattern) -> str:
 def compare_orders(
     progress: Progress, request: Request, settings: Settings, orders: int, within: float
 ) -> Iterator[list[Entry]]:
+    """Yields the grid of bounds over this many relaxation orders d and their sparse orders k, as it fills in."""
     yield from comparison.solved(comparison.grid_candidates(_hierarchy(request), orders), settings, progress, within)
 
 
@@ -163,14 +182,16 @@ def compare_sizes(
     series: tuple[Series, ...],
     within: float,
 ) -> Iterator[Growth]:
+    """Yields the growth study as it fills in: each method of `series`, with the integer `name` set to each size."""
     start = Growth.before_start(name, sizes, series)
     yield from study_growth(request.text, request.options, start, settings, progress, within)
 
 
 def estimate_costs(_: Progress, request: Request) -> Iterator[list[Estimate]]:
+    """Yields the paper's estimates of the relaxation's size, beside the actual counts."""
     yield estimates(_hierarchy(request))
 
 
 def solvers(_: Progress) -> Iterator[tuple[str, ...]]:
-    """Asked of a worker, so that the web process never imports cvxpy."""
+    """Yields the names of the installed SDP solvers. A worker is asked, so the web process never imports cvxpy."""
     yield installed_solvers()

@@ -17,11 +17,13 @@ from explorer.child_process import receive, send
 from explorer.formats.files import read_text
 
 _PR_SET_PDEATHSIG = 1
+"""The option of Linux's prctl that sends a process a signal when its parent dies."""
 _NICENESS = {"pictures": 0, "first values": 1, "anything": 4}
-"""Priority ranks a worker against every other program too. Much lower, and a busy laptop starves it."""
+"""By role, how far a worker's priority is lowered. With much more, other programs on a busy laptop starve it."""
 
 
 def _listen(inbox: "queue.SimpleQueue[Any]", pipe: IO[bytes]) -> None:
+    """Puts each request from the server in the inbox, and ends the whole process when the pipe closes."""
     try:
         while True:
             inbox.put(receive(pipe)[0])

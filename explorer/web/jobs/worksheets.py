@@ -7,4 +7,5 @@ from explorer.web.jobs.analysis import Request
 
 
 def write_worksheet(_: Callable[[str], None], request: Request, title: str, has_solutions: bool) -> Iterator[str]:
+    """Yields a printable HTML worksheet with the tasks by hand for this problem, with or without the solutions."""
     yield worksheet_html(request.hierarchy(), title, has_solutions)

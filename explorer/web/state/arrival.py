@@ -1,4 +1,8 @@
-"""How a run begins and ends: the address and the tab's memory are read on arrival, and written after every run."""
+"""How a run begins and ends: the address and the tab's memory are read on arrival, and written after every run.
+
+A run is one execution of the page's script. The link is the address's parameters. The tab's memory is a copy of the
+state and its history that the browser keeps, so that a reload or a restart of the server loses nothing.
+"""
 
 from dataclasses import replace
 from functools import cache
@@ -19,13 +23,18 @@ from explorer.web.state.visits import Visit, register, take_over_jobs
 
 
 def arrive(is_lesson: bool) -> bool:
-    """Starts every run. Returns False while only the browser can say what the link's problem is."""
+    """Starts every run: sets the state from the link and the tab's memory on a first visit, and after Back.
+
+    Returns False while the link's problem is unknown here, and the browser has not yet said whether it has it.
+    """
     here = _connect()
     link = {name: st.query_params.get_all(name) for name in st.query_params}
     st.session_state["is_lesson"] = is_lesson
     needs_browser = not here.has_arrived and is_lost(link)
     answer = _ask_browser(insists=needs_browser)
-    memory = _memory_in(answer) if not here.has_recalled else None
+    memory = None
+    if not here.has_recalled:
+        memory = _memory_in(answer)
     here.has_recalled |= answer is not None
     if needs_browser and answer is None:
         return False
@@ -49,6 +58,7 @@ def arrive(is_lesson: bool) -> bool:
 
 
 def _connect() -> Visit:
+    """Returns this tab's visit, which its first run creates, attached to the current WebSocket."""
     connection = current_connection()
     if "visit" not in st.session_state:
         st.session_state["visit"] = Visit(connection or Connection(), state_of({}))
@@ -60,7 +70,10 @@ def _connect() -> Visit:
 
 
 def _after_back(current: State, linked: State, is_only_lesson: bool) -> State:
-    """The state after Back or Forward: the link's, and what no link holds as far as it still belongs."""
+    """Returns the state after Back or Forward: the link's, with what no link holds as far as it still applies.
+
+    If the link `is_only_lesson`, the user's own problem stays, and only the place in the lessons changes.
+    """
     if is_only_lesson:
         views = {name: view for name, view in current.other_views.items() if name != linked.lesson}
         views |= linked.other_views
@@ -78,17 +91,25 @@ def _memory_component() -> Any:
 
 
 def _ask_browser(insists: bool) -> dict[str, Any] | None:
-    """The browser's answer, in the one run that it starts. Unless the server `insists`, an empty tab gives none."""
+    """Asks the browser what its tab remembers. Returns the answer in the run that the answer starts, else None.
+
+    A tab that remembers nothing answers only if the server `insists`.
+    """
     data = {"visit": visit().name, "insists": insists, "hasRecalled": visit().has_recalled}
     answer = _memory_component()(key="recall", data=data, on_answer_change=lambda: None).get("answer")
-    return answer if isinstance(answer, dict) else None
+    if isinstance(answer, dict):
+        return answer
+    return None
 
 
 def _memory_in(answer: dict[str, Any] | None) -> Memory | None:
+    """Returns the memory in the browser's answer, or None if there is none or it is damaged."""
     if answer is None or not isinstance(answer.get("memory"), str):
         return None
     typed = answer.get("typed")
-    memory = read_memory(answer["memory"], typed if isinstance(typed, str) else None)
+    if not isinstance(typed, str):
+        typed = None
+    memory = read_memory(answer["memory"], typed)
     if memory:
         # This makes the server keep each long problem again, for the links that name it by its fingerprint.
         for remembered in (*(step.before for step in memory.history), memory.state):
@@ -98,12 +119,17 @@ def _memory_in(answer: dict[str, Any] | None) -> Memory | None:
 
 def write_link() -> None:
     """Makes the address say what the state is."""
-    link: Parameters = lesson_link_of(state()) if st.session_state["is_lesson"] else link_of(state())
+    link: Parameters
+    if st.session_state["is_lesson"]:
+        link = lesson_link_of(state())
+    else:
+        link = link_of(state())
     if link != {name: st.query_params.get_all(name) for name in st.query_params}:
         st.query_params.from_dict(link)
 
 
 def write_memory() -> None:
+    """Sends the state and its history to the browser's tab, which stores them."""
     here = visit()
     data = {
         "visit": here.name,

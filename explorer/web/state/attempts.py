@@ -1,8 +1,9 @@
-"""A student's marks in the tasks by hand. The tab's memory holds them, and a link never does: it is handed on."""
+"""A student's answers on the Practice page. The browser's tab keeps them, and a link never does: links are shared."""
 
 from typing import Any, NamedTuple
 
 Marks = tuple[tuple[int, ...], ...]
+"""The edges or cliques that the student has marked, each as the numbers of its nodes."""
 _MOST_ATTEMPTS, _MOST_MARKS = 24, 300
 
 

@@ -19,9 +19,11 @@ _open: WeakValueDictionary[str, Connection] = WeakValueDictionary()
 
 
 class Connection:
+    """One open WebSocket. A run is one execution of its page's script, and news is a change in one of its jobs."""
+
     def __init__(self, browser: str = "") -> None:
         self.browser = browser
-        """The same for all tabs of one browser, and after a reload."""
+        """An id from a cookie, which is the same for all tabs of one browser, and after a reload."""
         self.closed_at: float | None = None
         self.is_history_navigation = False
         """Whether Back or Forward asked for this run."""
@@ -30,7 +32,7 @@ class Connection:
         self.is_wanted = False
         """Whether the user has done something since this run began."""
         self.watched: list[Callable[[], bool]] = []
-        """Each tells whether the page is out of date."""
+        """A test for each running job that the page shows, of whether it has changed since it was drawn."""
         self.stirred = threading.Event()
         """Set when a message arrives or a job has news, for a run that waits."""
         self.idle_seconds = 0.0
@@ -40,10 +42,11 @@ class Connection:
 
     @property
     def is_stale(self) -> bool:
+        """Whether a job has news that the page does not show yet."""
         return any(is_stale() for is_stale in self.watched)
 
     def wake(self) -> None:
-        """From any thread."""
+        """Tells a waiting run and the relay that there may be something to do. Any thread may call it."""
         self.stirred.set()
         if self.on_wake and self.closed_at is None:
             self.on_wake()
@@ -65,7 +68,9 @@ class Connections:
             return
         name, browser = secrets.token_hex(16), HTTPConnection(scope).cookies.get(_COOKIE, "")
         MutableHeaders(scope=scope)[_HEADER] = name
-        _open[name] = connection = Connection(browser if browser.isascii() and browser.isalnum() else name)
+        if not (browser.isascii() and browser.isalnum()):
+            browser = name
+        _open[name] = connection = Connection(browser)
 
         async def send_with_cookie(event: Message) -> None:
             if event["type"] == "websocket.accept":
@@ -84,11 +89,12 @@ class Connections:
 
 
 def current_connection() -> Connection | None:
-    """That of the session whose script is running."""
+    """Returns the connection of the session whose script is running, or None if it has none."""
     return _open.get(st.context.headers.get(_HEADER, ""))
 
 
 @st.fragment(run_every=_POLL_SECONDS)
 def poll_for_news(connection: Connection) -> None:
+    """Draws the page again when a job has news. It is only used where no relay asks for runs."""
     if connection.is_stale:
         st.rerun()

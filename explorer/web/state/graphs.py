@@ -1,4 +1,7 @@
-"""The graphs that a page needs, and the few states that a page can be in while it gets them."""
+"""The graphs that a page needs, and the four states that a page can be in while it gets them.
+
+The term graphs have monomials as nodes, and come in an `Analysis`. The variable graph comes in a `Structure`.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -14,10 +17,13 @@ from explorer.web.state.session import state, visit
 from explorer.web.state.visits import pool
 
 _PATIENCE = 120
+"""The seconds that a worker may take for each value."""
 
 
 @dataclass(frozen=True)
 class Ready:
+    """The term graphs are there. The variable graph may still be missing."""
+
     analysis: Analysis
     structure: Structure | None
     later_orders: Snapshot[Analysis] | None = None
@@ -26,7 +32,7 @@ class Ready:
 
 @dataclass(frozen=True)
 class Building:
-    """A worker is at the graphs, or was until the user cancelled. That of the variables may be there already."""
+    """A worker is building the graphs, or was until the user cancelled. The variable graph may be there already."""
 
     job: Snapshot[Analysis] | Snapshot[Structure]
     structure: Structure | None
@@ -34,7 +40,7 @@ class Building:
 
 @dataclass(frozen=True)
 class TooLarge:
-    """The problem was read, and its term graphs pass a limit. That of its variables may not."""
+    """The problem was read, but its term graphs exceed a limit. The variable graph may still be there."""
 
     error: InputError
     structure: Structure | None
@@ -53,7 +59,11 @@ PageState = Ready | Building | TooLarge | Refused
 
 
 def page_state(draws_variables: bool, needs_all_orders: bool = False) -> PageState:
-    """`draws_variables` says that the page can show the variable graph, which is then found first if it is in view."""
+    """Asks for the current problem's graphs, and returns how far they have come.
+
+    `draws_variables` says that the page can show the variable graph, which is then found first if it is in view. Unless
+    the page `needs_all_orders`, it is ready as soon as sparse order k = 1 is.
+    """
     request = state().request
     is_in_view = draws_variables and state().view.graph == VARIABLES
     if is_in_view:
@@ -61,7 +71,8 @@ def page_state(draws_variables: bool, needs_all_orders: bool = False) -> PageSta
         if variables.value is None and variables.stage != "failed":
             # The term graphs would take a core from the picture that the user is waiting for.
             return Building(variables, None)
-    job = _analysis_so_far(request, None, wait=0.0 if is_in_view else 0.6)
+    wait = 0.0 if is_in_view else 0.6
+    job = _analysis_so_far(request, None, wait)
     if job.value and job.value.request == request:
         return Ready(job.value, structure_of(request, is_in_view).value)
     if job.value and not needs_all_orders:
@@ -74,21 +85,30 @@ def page_state(draws_variables: bool, needs_all_orders: bool = False) -> PageSta
 
 
 def last_drawable() -> State | None:
-    """The latest state in the history that is not refused, or None while its graphs are not there."""
+    """Returns the latest state in the history that is not refused, or None while its graphs are not there."""
     for step in reversed(visit().history):
         graphs = analysis_of(step.before.request, Whose.EARLIER)
-        if graphs.stage != "failed":
-            return replace(step.before, draft=None, present=state().present) if graphs.value else None
+        if graphs.stage == "failed":
+            continue
+        if graphs.value is None:
+            return None
+        return replace(step.before, draft=None, present=state().present)
     return None
 
 
 def analysis_of(request: Request, whose: Whose | None = None, wait: float = 1.0) -> Snapshot[Analysis]:
-    """The term graphs of the current relaxation, or of one that stands beside it, once all sparse orders are there."""
+    """Returns the job that builds a request's term graphs. Its value is None until all sparse orders are there.
+
+    `whose` is None for the current relaxation, and otherwise names one that the page shows beside it.
+    """
     job = _analysis_so_far(request, whose, wait)
-    return job if job.value is None or job.value.request == request else replace(job, value=None)
+    if job.value is None or job.value.request == request:
+        return job
+    return replace(job, value=None)
 
 
 def _analysis_so_far(request: Request, whose: Whose | None, wait: float) -> Snapshot[Analysis]:
+    """Returns the job that builds the term graphs, whose value may hold only k = 1. Small ones are built at once."""
     try:
         if analysis := quick_analysis(request):
             return Snapshot("done", analysis)
@@ -98,7 +118,7 @@ def _analysis_so_far(request: Request, whose: Whose | None, wait: float) -> Snap
 
 
 def structure_of(request: Request, is_awaited: bool) -> Snapshot[Structure]:
-    """The variable graph, and the largest block under each kind of sparsity."""
+    """Returns the job that finds the variable graph, and the largest block under each kind of sparsity."""
     try:
         if structure := quick_structure(request):
             return Snapshot("done", structure)
@@ -115,4 +135,7 @@ def structure_of(request: Request, is_awaited: bool) -> Snapshot[Structure]:
 
 
 def _with_choices(structure: Structure | None) -> Structure | None:
-    return structure if structure and structure.has_choices else None
+    """Returns the structure if it has options to offer. Otherwise None, so that it causes no new run."""
+    if structure and structure.has_choices:
+        return structure
+    return None

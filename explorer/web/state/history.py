@@ -10,8 +10,10 @@ LONGEST_HISTORY = 30
 
 
 class Change(NamedTuple):
+    """One entry of the history: what the user did, and the state before it."""
+
     name: str
-    """It completes "Takes back …"."""
+    """The words that complete "Takes back …" in the help of Undo."""
     before: State
 
 
@@ -20,7 +22,10 @@ History = tuple[Change, ...]
 
 
 def recorded(history: History, before: State, after: State, name: str) -> History:
-    """With this change, if it has a name or replaces something that the user made. Moving the view does neither."""
+    """Returns the history with this change added, if it has a name or replaces something that the user made.
+
+    Merely moving the view does neither, and leaves the history as it is.
+    """
     if before.draft == after.request.text:
         before = replace(before, draft=None)
     if before == after or not (name or _replaces_work(before, after)):
@@ -30,17 +35,20 @@ def recorded(history: History, before: State, after: State, name: str) -> Histor
 
 
 def _replaces_work(before: State, after: State) -> bool:
+    """Whether the change replaces the problem, its options, the solver's settings or a pinned relaxation."""
     loses_pin = before.pinned not in (None, after.pinned)
     return before.request != after.request or before.settings != after.settings or loses_pin
 
 
 def undoable(state: State, history: History) -> str:
-    """The name of what Undo would take back, or nothing."""
+    """Returns the name of what Undo would take back, or "" if there is nothing."""
     if state.draft is not None:
         return "what you typed last"
     if history:
         return history[-1].name
-    return "the edit" if state.request.options.edits else ""
+    if state.request.options.edits:
+        return "the edit"
+    return ""
 
 
 def undone(state: State, history: History) -> tuple[State, History]:

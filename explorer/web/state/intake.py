@@ -17,7 +17,10 @@ _PATIENCE = 120
 
 
 def take_draft() -> Snapshot[Reading] | None:
-    """Makes the draft the problem if it can be read. Otherwise returns its reading: under way, or with its error."""
+    """Makes the draft, a text that was typed but not read yet, the current problem.
+
+    Returns None if that is done or there is no draft. Otherwise returns the job that reads it: running, or failed.
+    """
     current = state()
     if current.draft is None:
         return None
@@ -35,7 +38,10 @@ def take_draft() -> Snapshot[Reading] | None:
 
 
 def take_upload() -> Snapshot[Imported] | None:
-    """As `take_draft`, for a file."""
+    """Makes the uploaded file the current problem.
+
+    Returns None if that is done or there is no file. Otherwise returns the job that reads it: running, or failed.
+    """
     upload = state().upload
     if upload is None:
         return None

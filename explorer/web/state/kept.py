@@ -7,13 +7,13 @@ from explorer.caching import BoundedStore
 
 Parameters = dict[str, list[str]]
 _ROOM = 32_000_000
-"""In characters. What was used longest ago goes first."""
+"""The store's capacity, in characters. What was used longest ago goes first."""
 
 _store: BoundedStore[Parameters] = BoundedStore(_ROOM)
 
 
 def fingerprint_of(parameters: Parameters) -> str:
-    """Only someone who has the link, or the whole text, can know it."""
+    """Returns a hash that names the parameters. Only someone who has the link, or the whole text, can know it."""
     return hashlib.sha256(json.dumps(parameters, sort_keys=True).encode()).hexdigest()[:32]
 
 

@@ -34,7 +34,10 @@ def is_lost(link: Link) -> bool:
 
 
 def state_of(link: Link, is_lesson: bool = False) -> State:
-    """In a lesson's link that names no problem, the step and the selection are those of the lesson's own canvas."""
+    """Returns the state that the link opens.
+
+    In a lesson's link that names no problem, the step and the selection are those of the lesson's own canvas.
+    """
     reader = _Reader(_with_kept(link))
     request = reader.request(opening_text())
     state = State(
@@ -58,6 +61,7 @@ def state_of(link: Link, is_lesson: bool = False) -> State:
 
 
 def _with_kept(link: Link) -> Link:
+    """Returns the link with the long parameters that the server has kept for it, or unchanged if it has none."""
     kept = recall(next(iter(link.get("kept", ())), ""))
     if kept is None:
         return link
@@ -65,17 +69,21 @@ def _with_kept(link: Link) -> Link:
 
 
 class _Reader:
+    """Reads a link's parameters one at a time, and collects a remark for each that is wrong."""
+
     def __init__(self, link: Link) -> None:
         self._link = {name: values for name, values in link.items() if values}
         self.remarks: list[str] = []
 
     def text(self, name: str) -> str:
+        """Returns the parameter's last value, or "" if the link lacks it."""
         return self._link.get(name, [""])[-1]
 
     def _ignore(self, name: str, fault: str) -> None:
         self.remarks.append(f"The link's {name}, '{self.text(name)[:_LONGEST_WORD]}', {fault}. It is ignored.")
 
     def number(self, name: str, least: int, most: int) -> int | None:
+        """Returns the parameter as a whole number from `least` to `most`, or None if it is missing or wrong."""
         if name not in self._link:
             return None
         if re.fullmatch(r"[0-9]{1,9}", self.text(name)) and least <= int(self.text(name)) <= most:
@@ -84,6 +92,7 @@ class _Reader:
         return None
 
     def _word(self, name: str, pattern: str) -> str:
+        """Returns the parameter if it matches the regular expression, and otherwise ""."""
         if not self.text(name) or re.fullmatch(pattern, self.text(name)):
             return self.text(name)
         self._ignore(name, "is unknown")
@@ -94,6 +103,7 @@ class _Reader:
         return Request(self._problem_text(usual_text), options)
 
     def _problem_text(self, usual: str) -> str:
+        """Returns the problem that the link holds as text, compressed or as an exercise's seed, or else `usual`."""
         if "omitted" in self._link:
             self.remarks.append(
                 "The problem was too long for a link, and this server does not have it. Open its file in the sidebar."
@@ -107,12 +117,15 @@ class _Reader:
         if "problem" in self._link:
             return self.text("problem")
         seed = self.number("seed", 1, LARGEST_SEED)
-        return usual if seed is None else exercise_text(seed)
+        if seed is None:
+            return usual
+        return exercise_text(seed)
 
     def task(self) -> str:
         return self._word("task", "|".join(KINDS)) or State.task
 
     def _option(self, option: Option) -> Any:
+        """Returns the link's value for an option of the relaxation, or its default."""
         name = option.parameter
         match option.declaration:
             case Switch():
@@ -126,6 +139,7 @@ class _Reader:
         return self.text(name) or None
 
     def pinned(self, current_text: str) -> Request | None:
+        """Returns the relaxation that is pinned for comparison, or None. Its parameter is a link within the link."""
         if not self.text("pin"):
             return None
         inner = _Reader(parse_qs(self.text("pin")))
@@ -134,10 +148,14 @@ class _Reader:
         return request
 
     def view(self, usual_graph: GraphName) -> View:
-        graph: GraphName | None = VARIABLES if self.text("graph") == VARIABLES else self.number("graph", 0, 10**5)
+        graph: GraphName | None = VARIABLES
+        if self.text("graph") != VARIABLES:
+            graph = self.number("graph", 0, 10**5)
+        if graph is None:
+            graph = usual_graph
         texts = {name: self._word(parameter, TEXT_PATTERNS[name]) for name, parameter in VIEW_PARAMETERS.items()}
         return View(
-            graph=usual_graph if graph is None else graph,
+            graph=graph,
             step=self.number("step", 0, 10**4) or 0,
             is_tinted=bool(self.number("tint", 0, 1)),
             **texts,

@@ -17,7 +17,9 @@ from explorer.web.state.view import View, first_graph
 LONGEST_LINK = 7_500
 """Common proxies refuse request lines above 8 KB."""
 _ROOM_FOR_VIEW = 300
+"""The characters of a link that are left free for the step, the selection and the like."""
 _LONGEST_PLAIN, _LONGEST_PACKED = 1_500, 50 * LONGEST_LINK
+"""A problem up to the first length is written as it is. One beyond the second is not even compressed."""
 VIEW_PARAMETERS = {"level": "level", "focus": "open", "select": "select", "sorting": "matrix"}
 """The texts of a `View`, with their names in a link."""
 
@@ -25,11 +27,11 @@ VIEW_PARAMETERS = {"level": "level", "focus": "open", "select": "select", "sorti
 class _ProblemLink(NamedTuple):
     parameters: Parameters
     too_long: Parameters
-    """Those that stay on the server."""
+    """The parameters that do not fit in the link, and so stay on the server."""
 
 
 def link_of(state: State) -> Parameters:
-    """For every page but Learn. A problem that does not fit stays on the server."""
+    """Returns the link's parameters for every page but Learn. A problem that does not fit stays on the server."""
     parameters, too_long = _problem_link(state.request, state.pinned)
     if too_long:
         keep(parameters["kept"][0], too_long)
@@ -37,7 +39,7 @@ def link_of(state: State) -> Parameters:
 
 
 def lesson_link_of(state: State) -> Parameters:
-    """A lesson's link is handed to a class, so it holds nothing of the user's own problem."""
+    """Returns the parameters of a lesson's link. It is handed to a class, so it omits the user's own problem."""
     parameters = {"lesson": [str(state.lesson.number)]} | _lesson_parameters(state)
     if view := state.other_views.get(state.lesson):
         # A lesson need not start at step 0, so that is named too.
@@ -46,17 +48,21 @@ def lesson_link_of(state: State) -> Parameters:
 
 
 def whole_parameters(state: State) -> Parameters:
-    """As `link_of`, whatever their length, and with the problem as plain text."""
+    """Returns all of the state's parameters, whatever their length, with the problem as plain text."""
     problem = {"problem": [state.request.text]}
     return problem | _relaxation_parameters(state.request, state.pinned) | _place_parameters(state)
 
 
 def _link_bytes(link: _ProblemLink, request: Request, pinned: Request | None) -> int:
-    return length_of(link.parameters) + len(request.text) + (len(pinned.text) if pinned else 0)
+    size = length_of(link.parameters) + len(request.text)
+    if pinned:
+        size += len(pinned.text)
+    return size
 
 
 @bounded_cache(megabytes=32, estimate=_link_bytes)
 def _problem_link(request: Request, pinned: Request | None) -> _ProblemLink:
+    """Returns the parameters for the problem, its options and the pinned relaxation, parted by whether they fit."""
     rest = _relaxation_parameters(request, pinned)
     if len(request.text) <= _LONGEST_PACKED:
         parameters = _text_parameters(request.text) | rest
@@ -71,6 +77,7 @@ def _problem_link(request: Request, pinned: Request | None) -> _ProblemLink:
 
 
 def _relaxation_parameters(request: Request, pinned: Request | None) -> Parameters:
+    """Returns the parameters for the options, and for the pinned relaxation as a link within the link."""
     parameters = _option_parameters(request.options)
     if pinned:
         # The extension is always named, so that the parameter is never empty.
@@ -97,6 +104,7 @@ def _option_parameters(options: Options) -> Parameters:
 
 
 def _text_parameters(text: str) -> Parameters:
+    """Returns the parameter for a problem's text: `problem` if it is short, and otherwise the compressed `z`."""
     is_short = len(text) <= _LONGEST_PLAIN and len(quote(text)) <= _LONGEST_PLAIN
     # A browser drops a parameter that is blank.
     if is_short and text.strip():

@@ -19,8 +19,9 @@ from explorer.web.state.packing import pack, unpack
 from explorer.web.state.transitions import with_draft
 
 _ROOM = 2_000_000
-"""In characters, of the five million that browsers allow. The oldest changes are left out first."""
+"""The most characters of long texts, of the five million that browsers allow. The oldest changes go first."""
 _LONGEST_PLAIN = 2_000
+"""A longer value is compressed, and stored only once."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Memory:
 
 
 def memory_text(memory: Memory) -> str:
-    """JSON. Most states share their long texts, so each of those is stored once, and named by its position."""
+    """Returns the memory as JSON. Most states share their long texts, so each is stored once and named by position."""
     positions: dict[str, int] = {}
     packed: list[str] = []
 
@@ -54,14 +55,14 @@ def memory_text(memory: Memory) -> str:
 
 
 def read_memory(text: str, typed: str | None = None) -> Memory | None:
-    """None if it is damaged. `typed` is what stood in the box when the tab was left, which may not have been sent."""
+    """Returns the memory that `memory_text` wrote, or None if it is damaged.
+
+    `typed` is what stood in the problem's box when the tab was left, which may not have been sent.
+    """
     try:
         data = json.loads(text)
         texts = [unpack(packed) or "" for packed in data["texts"][: 4 * LONGEST_HISTORY]]
-        newest, *older = (
-            _change({key: [texts[v] if isinstance(v, int) else str(v) for v in values] for key, values in one.items()})
-            for one in data["states"][: LONGEST_HISTORY + 1]
-        )
+        newest, *older = (_change(_with_texts(stored, texts)) for stored in data["states"][: LONGEST_HISTORY + 1])
         attempts = read_attempts(data.get("attempts", []))
     except (AttributeError, LookupError, TypeError, ValueError):
         return None
@@ -70,6 +71,17 @@ def read_memory(text: str, typed: str | None = None) -> Memory | None:
     if typed is not None and typed.splitlines() != state.box_text.splitlines():
         state = with_draft(state, typed)
     return Memory(state, tuple(reversed(older)))
+
+
+def _with_texts(stored: dict[str, list[object]], texts: list[str]) -> Parameters:
+    """Returns a stored state's parameters, with each position replaced by the long text that it names."""
+
+    def text_of(value: object) -> str:
+        if isinstance(value, int):
+            return texts[value]
+        return str(value)
+
+    return {key: list(map(text_of, values)) for key, values in stored.items()}
 
 
 def restored(linked: State, memory: Memory, keeps_problem: bool) -> Memory:
@@ -89,6 +101,7 @@ def restored(linked: State, memory: Memory, keeps_problem: bool) -> Memory:
 
 
 def _parameters(state: State, name: str) -> Parameters:
+    """Returns a state as a link's parameters, with what no link holds and with the name of its change."""
     parameters = whole_parameters(state) | {"change": [name], "derivation": [state.derivation]}
     if state.draft is not None:
         parameters["draft"] = [state.draft]
@@ -98,16 +111,19 @@ def _parameters(state: State, name: str) -> Parameters:
 
 
 def _change(parameters: Parameters) -> Change:
+    """Returns the entry of the history that `_parameters` wrote."""
     state = replace(
         state_of(parameters),
         draft=next(iter(parameters.get("draft", ())), None),
-        family=_family(parameters["family"]) if "family" in parameters else None,
         derivation=parameters["derivation"][0],
     )
+    if "family" in parameters:
+        state = replace(state, family=_family(parameters["family"]))
     return Change(parameters["change"][0], state)
 
 
 def _family(values: Iterable[str]) -> FamilyMember | None:
+    """Returns the stored choice of an example family, or None if the sidebar does not offer it."""
     name, n, domain, seed = values
     if name in FAMILIES and domain in DOMAINS and FAMILIES[name].smallest <= int(n) <= FAMILIES[name].largest:
         return FamilyMember(name, int(n), domain, int(seed))

@@ -57,7 +57,7 @@ class Whose(Enum):
 
 
 class Slot(NamedTuple):
-    """A user holds at most one job in each slot."""
+    """The name under which a user holds a job. A new job in a slot replaces the old one."""
 
     work: Work
     detail: Hashable = None
@@ -120,18 +120,20 @@ class State:
     pinned: Request | None = None
     """What the Graphs page shows beside the current graph."""
     clique: int = 1
+    """The clique that is chosen on the Cliques page, counted from 1."""
     tab: str = ""
     comparing: Comparing = field(default_factory=Comparing)
     lesson: LessonPage = field(default_factory=LessonPage)
     sentence: int = 1
-    """The one that the lesson shows when presenting, counted from 1."""
+    """The sentence that the lesson shows when presenting, counted from 1."""
     present: bool = False
+    """Whether presentation mode is on."""
     task: str = KINDS[0]
     """The kind of task that the Practice page shows."""
 
     # A link holds nothing of what follows.
     other_views: Mapping[Hashable, View] = field(default_factory=dict)
-    """Those of canvases that do not show the user's own graphs, by the name of their `Viewpoint`."""
+    """The views of canvases that do not show the user's own graphs, by the name of their `Viewpoint`."""
     started: frozenset[Slot] = frozenset()
     """The long jobs that a button has asked for."""
     draft: str | None = None
@@ -153,7 +155,9 @@ class State:
     @property
     def box_text(self) -> str:
         """What stands in the sidebar's box."""
-        return self.request.text if self.draft is None else self.draft
+        if self.draft is None:
+            return self.request.text
+        return self.draft
 
 
 @dataclass(frozen=True)
@@ -171,6 +175,7 @@ class Viewpoint:
         return state.other_views.get(self.name, self.first)
 
     def moved(self, state: State, view: View) -> State:
+        """Returns the state with this canvas's view replaced."""
         if view == self.view_in(state):
             return state
         if self.name is None:

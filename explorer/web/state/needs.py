@@ -1,4 +1,7 @@
-"""A view declares the job that it needs, and gets one snapshot of it. The page is drawn again when the job has news."""
+"""A view declares the job that it needs, and gets one snapshot of it. The page is drawn again when the job has news.
+
+A job is work in another process. A slot is the name under which a user holds one, and a run is one drawing of a page.
+"""
 
 from __future__ import annotations
 
@@ -24,11 +27,11 @@ class Snapshot(Generic[Value]):
 
     stage: Stage
     value: Value | None = None
-    """The latest that it has yielded."""
+    """The latest value that the job has yielded."""
     error: InputError | None = None
     slot: Slot | None = None
     job: Job | None = None
-    """Only for its running time and its progress, which change without news."""
+    """The live job. Read only its running time and its progress, which change without a new run."""
 
     @property
     def is_active(self) -> bool:
@@ -70,7 +73,7 @@ def need(
 
 
 def _wait_for(job: Job, seconds: float, connection: Connection) -> None:
-    """Any click ends the wait."""
+    """Waits up to `seconds` for the job to end, while other users' pages are drawn. Any click ends the wait."""
     start = time.monotonic()
     with turn_given_up():
         while job.is_active and not connection.is_wanted:
@@ -85,13 +88,16 @@ def cancel(slot: Slot) -> None:
 
 
 def release(slot: Slot) -> None:
-    """The next page that needs a job in this slot gets a new one."""
+    """Lets go of the slot's job, so that the next page that needs one there gets a new one."""
     visit().needs.pop(slot, None)
     pool().release(visit().name, slot)
 
 
 def release_outdated() -> None:
-    """Ends every run. A job goes on behind another page, but not once the user has left what it was needed for."""
+    """Lets go of the jobs whose problem, options or settings the user has left. Every run ends with this.
+
+    A mere change of page lets a job go on.
+    """
     here = visit()
     for slot, then in list(here.needs.items()):
         if has_left(then, here.state):
@@ -99,4 +105,5 @@ def release_outdated() -> None:
 
 
 def has_left(then: State, now: State) -> bool:
+    """Whether the problem, the options or the settings have changed, or a started job has been taken back."""
     return then.request != now.request or then.settings != now.settings or not then.started <= now.started

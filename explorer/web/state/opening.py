@@ -6,7 +6,7 @@ _file_text: str | None = None
 
 
 def open_with(text: str | None) -> None:
-    """Sets it to the text of `tsp-explorer FILE`, or with None to the opening example."""
+    """Sets the opening problem to the text of `tsp-explorer FILE`, or with None to the opening example."""
     global _file_text
     _file_text = text
 

@@ -19,10 +19,12 @@ class Outcome(NamedTuple):
     largest: int
 
     def is_stronger_than(self, other: "Outcome", sign: int) -> bool:
+        """Whether this bound is better by more than both errors. `sign` is 1 when minimizing, and -1 otherwise."""
         return sign * (self.value - other.value) > self.error + other.error
 
 
 def _kept() -> dict[str, Outcome]:
+    """Returns this session's outcomes, by the digest of their request."""
     kept: dict[str, Outcome] = st.session_state.setdefault("outcomes", {})
     return kept
 
@@ -43,4 +45,5 @@ def remember_outcome(request: Request, report: Report) -> None:
 
 
 def known_outcome(request: Request) -> Outcome | None:
+    """Returns the best bound that this user has seen for the request, or None."""
     return _kept().get(request.digest)

@@ -12,15 +12,17 @@ _MOST_BYTES = 32_000_000
 
 @bounded_cache(megabytes=64, estimate=lambda packed, text: len(packed) + len(text))
 def pack(text: str) -> str:
-    """It is cached, since every run of a page asks for it again."""
+    """Returns the text compressed. It is cached, since every run of a page asks for it again."""
     return base64.urlsafe_b64encode(zlib.compress(text.encode(errors="replace"), 6)).decode().rstrip("=")
 
 
 def unpack(packed: str) -> str | None:
-    """None if it is damaged."""
+    """Returns the text that `pack` compressed, or None if it is damaged or too long."""
     try:
         reader = zlib.decompressobj()
         data = reader.decompress(base64.urlsafe_b64decode(packed + "=" * (-len(packed) % 4)), _MOST_BYTES)
-        return data.decode() if reader.eof else None
+        if not reader.eof:
+            return None
+        return data.decode()
     except (binascii.Error, zlib.error, ValueError):
         return None

@@ -11,10 +11,12 @@ from explorer.web.state.visits import Visit
 
 
 def visit() -> Visit:
+    """Returns what the server keeps for the browser tab whose script is running."""
     return st.session_state["visit"]
 
 
 def state() -> State:
+    """Returns the state to draw: the user's own, or an earlier one that is shown dimmed because that is refused."""
     here = visit()
     return here.stand_in or here.state
 
@@ -29,7 +31,9 @@ def change(after: State, name: str = "", *, history: History | None = None, is_f
     if here.stand_in:
         return  # What a dimmed page corrects in its view is not the user's choice.
     before, here.state = here.state, after
-    here.history = recorded(here.history, before, after, name) if history is None else history
+    if history is None:
+        history = recorded(here.history, before, after, name)
+    here.history = history
     if not is_from_canvas and (before.view, before.other_views) != (after.view, after.other_views):
         here.revision += 1
 

@@ -19,6 +19,7 @@ SOLVE, SOLVE_DENSE, PROVE = Slot(Work.SOLVE), Slot(Work.SOLVE_DENSE), Slot(Work.
 AUTOMATIC_SECONDS = 2.5
 """A solve expected to take less starts without being asked."""
 _AUTOMATIC_LIMIT = 15.0
+"""The time limit, in seconds, of a solve that started without being asked."""
 _LARGE_BLOCK, _LARGE_BLOCK_LIMIT = 50, 60.0
 """Above this size a first-order solver goes first, and the solver that follows if it stalls needs the longer limit."""
 _ASKED_SECONDS = 30.0
@@ -27,14 +28,17 @@ REFINE, CLOSE_GAP = Slot(Work.REFINE), Slot(Work.CLOSE_GAP)
 
 
 def solve_up_to(k: int) -> Slot:
-    """What a button starts to ask for the sparse orders up to k, whatever they cost."""
+    """Returns the slot that a button starts to ask for the sparse orders up to k, whatever they cost."""
     return Slot(Work.SOLVE, k)
 
 
 def solver_call(
     task: Task[Value], request: Request, is_asked: bool, *arguments: Hashable, limit: float = _AUTOMATIC_LIMIT
 ) -> Call[Value]:
-    """What starts unasked gets a short time `limit`, so that a wrong estimate cannot tie up a worker."""
+    """Returns the call of a solving task under the user's settings.
+
+    Unless the user has asked for it, it gets the short time `limit`, so that a wrong estimate cannot tie up a worker.
+    """
     settings = state().settings
     if not is_asked:
         settings = replace(settings, time_limit=min(settings.time_limit, limit))
@@ -44,11 +48,14 @@ def solver_call(
 
 @dataclass(frozen=True)
 class Solving:
+    """How far the solve of one hierarchy has come."""
+
     report: Report
-    """As far as it has come: without a job, the sizes alone."""
+    """The results so far. Without a job it holds only the block sizes."""
     job: Snapshot[Report] | None = None
     """None while the solve waits for its button."""
     dense: bool = False
+    """Whether the job solves the dense relaxation too."""
     proving: Snapshot[Report] | None = None
     """The proof that the user asked for. Its report, once there is one, is `report`."""
     up_to: int = 0
@@ -65,7 +72,12 @@ def solving(
     wait: float = 0.0,
     shown_part: Callable[[Report | None], object] | None = None,
 ) -> Solving:
-    """The bounds of the current relaxation, or of one that stands beside it. `shown_part` is as for `need`."""
+    """Starts the solve if it is quick or was asked for, and returns how far it has come.
+
+    `whose` is None for the current relaxation, and otherwise names one that the page shows beside it. A new job is
+    awaited for up to `wait` seconds. With `shown_part`, the page is drawn again only when that part of the report
+    changes.
+    """
     started, hierarchy = state().started, analysis.hierarchy
     is_asked = any(slot.work in (Work.SOLVE, Work.SOLVE_DENSE) for slot in started)
     up_to = _last_order(analysis, started)
@@ -74,10 +86,14 @@ def solving(
     dense = SOLVE_DENSE in started or analysis.dense_seconds <= AUTOMATIC_SECONDS
     # A quick hierarchy is solved whole, so that each of its orders has blocks to show.
     extent = tasks.Extent(dense, up_to, until_met=up_to > 1 and analysis.sparse_seconds > AUTOMATIC_SECONDS)
-    request = cut_at(analysis.request, hierarchy.problem, up_to) if up_to < hierarchy.last_k else analysis.request
+    request = analysis.request
+    if up_to < hierarchy.last_k:
+        request = cut_at(request, hierarchy.problem, up_to)
     # A page that waits shows the whole report, and an edit is made for its outcome. The others only quote a bound.
     is_awaited = bool(wait or is_asked or request.options.edits)
-    limit = _LARGE_BLOCK_LIMIT if analysis.report.levels[0].largest > _LARGE_BLOCK else _AUTOMATIC_LIMIT
+    limit = _AUTOMATIC_LIMIT
+    if analysis.report.levels[0].largest > _LARGE_BLOCK:
+        limit = _LARGE_BLOCK_LIMIT
     call = solver_call(tasks.solve, request, is_asked, extent, limit=limit)
     job = need(Slot(Work.SOLVE, whose), call, wait, is_awaited, shown_part)
     report, proving = job.value or analysis.report, None
@@ -92,11 +108,17 @@ def solving(
 
 
 def _last_order(analysis: Analysis, started: frozenset[Slot]) -> int:
-    """The last sparse order to solve, or 0. Unasked, that is a quick hierarchy whole, or else a quick k = 1."""
+    """Returns the last sparse order to solve, or 0 for none.
+
+    Unasked, a quick hierarchy is solved whole, and of a slow one only k = 1, if that is quick.
+    """
     last_k = analysis.hierarchy.last_k
-    if analysis.sparse_seconds <= (_ASKED_SECONDS if SOLVE in started else AUTOMATIC_SECONDS):
+    allowed_seconds = _ASKED_SECONDS if SOLVE in started else AUTOMATIC_SECONDS
+    if analysis.sparse_seconds <= allowed_seconds:
         return last_k
     asked = [slot.detail for slot in started if slot.work is Work.SOLVE and isinstance(slot.detail, int)]
     if asked:
         return min(max(asked), last_k)
-    return int(SOLVE in started or SOLVE_DENSE in started or analysis.order_seconds[0] <= AUTOMATIC_SECONDS)
+    if SOLVE in started or SOLVE_DENSE in started or analysis.order_seconds[0] <= AUTOMATIC_SECONDS:
+        return 1
+    return 0

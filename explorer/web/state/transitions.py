@@ -1,4 +1,8 @@
-"""How one state leads to the next. These functions are pure, and `session.change` makes a result the current state."""
+"""How one state leads to the next. These functions are pure, and `session.change` makes a result the current state.
+
+A request is a problem's text with its options. Edits are edges and cliques that the user added to the graphs, and a
+draft is a text that was typed but has not been read yet.
+"""
 
 from collections.abc import Hashable
 from dataclasses import replace
@@ -16,22 +20,30 @@ def with_request(state: State, request: Request) -> State:
     before, view = state.request, state.view
     if request.text != before.text:
         state = _with_other_text(state, request)
-        # A comparison stays at its step.
-        view = replace(view.at_graph(first_graph(request.options)), step=view.step if state.pinned else 0, level="")
+        view = _opening_view(state, request.options)
     elif request.options.sparsity != before.options.sparsity:
-        view = replace(view.at_graph(first_graph(request.options)), step=view.step if state.pinned else 0, level="")
+        view = _opening_view(state, request.options)
     elif request.unedited != before.unedited:
         view = replace(view.at_graph(view.graph), level="")
     elif request == before:
         return state
     elif not view.select.startswith("e"):
-        # An edit renumbers the cliques, and leaves the nodes.
+        # An edit renumbers the cliques but not the nodes, so only a selected edge stays selected.
         view = replace(view, select="")
-    started = state.started if request.unedited == before.unedited else frozenset()
+    started = state.started
+    if request.unedited != before.unedited:
+        started = frozenset()
     return replace(state, request=request, view=view, clique=1, started=started, remarks=())
 
 
+def _opening_view(state: State, options: Options) -> View:
+    """Returns the view of the first graph at its first step. A comparison with a pinned graph stays at its step."""
+    step = state.view.step if state.pinned else 0
+    return replace(state.view.at_graph(first_graph(options)), step=step, level="")
+
+
 def _with_other_text(state: State, request: Request) -> State:
+    """Returns the state without what belonged to the old text. The views of the lessons stay."""
     lesson_views: dict[Hashable, View] = {
         name: view for name, view in state.other_views.items() if isinstance(name, LessonPage)
     }
@@ -39,7 +51,7 @@ def _with_other_text(state: State, request: Request) -> State:
 
 
 def with_options(state: State, options: Options) -> State:
-    """Edits name the nodes and chords of one hierarchy, so they are dropped, with a remark.
+    """Returns the state under other options. Edits belong to one hierarchy, so they are dropped, with a remark.
 
     The user's chords name only nodes, and stay for as long as those do.
     """
@@ -50,7 +62,9 @@ def with_options(state: State, options: Options) -> State:
     if request == state.request.unedited:
         return state
     after = with_request(state, request)
-    dropped = ["edits"] if before.edits else []
+    dropped = []
+    if before.edits:
+        dropped.append("edits")
     if before.chords and not options.chords and _deciding_nodes(options) != _deciding_nodes(before):
         dropped.append("chords")
     if not dropped:
@@ -72,12 +86,14 @@ def with_edits(state: State, edits: tuple[str, ...]) -> State:
 
 
 def with_problem(state: State, request: Request) -> State:
-    """An example, a file or a typed text, with its options. A remark names the user's options that did not stay."""
+    """Returns the state with another problem and its options. A remark names the user's options that did not stay."""
     after = replace(with_request(state, request), draft=None, upload=None)
     before = state.request.options
     example = next((one for one in examples().values() if one.text == state.request.text), None)
     # An example's own options were not the user's choice, and go with it unsaid.
-    given = Options(example.order, example.basis, sparsity=example.sparsity) if example else Options()
+    given = Options()
+    if example:
+        given = Options(example.order, example.basis, sparsity=example.sparsity)
     dropped = [
         option.label_in(before)
         for option in OPTIONS
@@ -89,18 +105,27 @@ def with_problem(state: State, request: Request) -> State:
 
 
 def with_draft(state: State, text: str) -> State:
-    """A text that is not read yet changes nothing else. A file that is still being read gives way to it."""
-    return replace(state, draft=None if text == state.request.text else text, upload=None)
+    """Returns the state with this text as its draft, still to be read. A file that is being read gives way to it."""
+    if text == state.request.text:
+        return replace(state, draft=None, upload=None)
+    return replace(state, draft=text, upload=None)
 
 
 def with_draft_read(state: State, reading: Reading) -> State:
-    """The draft becomes the problem. Whoever changes a coefficient wants to see the same picture again."""
+    """Returns the state in which the draft is the problem.
+
+    The more the new problem is like the old, the more of the view stays: whoever changes a coefficient wants to see the
+    same picture again.
+    """
     after = with_problem(state, Request(state.box_text, reading.options))
     if reading.kinship is Kinship.SAME_TERMS:
         return replace(after, view=state.view, clique=state.clique)
-    graph = state.view.graph if reading.kinship is Kinship.SAME_VARIABLES else after.view.graph
+    graph = after.view.graph
+    if reading.kinship is Kinship.SAME_VARIABLES:
+        graph = state.view.graph
     return replace(after, view=replace(after.view, graph=graph, step=state.view.step))
 
 
 def with_started(state: State, *slots: Slot) -> State:
+    """Returns the state in which the user has asked for the long jobs of these slots."""
     return replace(state, started=state.started.union(slots))

@@ -20,6 +20,7 @@ _holder: int | None = None
 
 
 def _enter(is_news: bool) -> None:
+    """Blocks until it is this thread's turn, or until it has waited too long and goes on without one."""
     global _holder
     ticket = is_news, next(_tickets)
     with _changed:
@@ -33,7 +34,7 @@ def _enter(is_news: bool) -> None:
 
 
 def _leave() -> bool:
-    """Tells whether it was this thread's turn."""
+    """Ends this thread's turn, and returns whether it had one."""
     global _holder
     with _changed:
         if _holder != threading.get_ident():
@@ -45,7 +46,7 @@ def _leave() -> bool:
 
 @contextmanager
 def turn(is_news: bool) -> Iterator[None]:
-    """Runs that a user asked for go before those that only bring a job's news."""
+    """Holds the turn while a page is drawn. Runs that a user asked for go before those that bring a job's news."""
     _enter(is_news)
     try:
         yield
@@ -55,7 +56,7 @@ def turn(is_news: bool) -> Iterator[None]:
 
 @contextmanager
 def turn_given_up() -> Iterator[None]:
-    """For a run that only waits. It then queues again, as one that a user asked for."""
+    """Gives up the turn while a run only waits for a job. The run then queues again, as one that a user asked for."""
     had_turn = _leave()
     try:
         yield

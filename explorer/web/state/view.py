@@ -1,4 +1,4 @@
-"""Where a canvas stands."""
+"""What the canvas, the interactive picture of a graph, is showing: which graph, which step and which selection."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.options import Options
 
 _KEY = r"[a-z](?::[0-9]{1,8}){0,3}"
+"""A key names a node, an edge, a clique or the like by a letter and numbers, as "e:2:5" does an edge."""
 _DRAG = r"[0-9a-z]{1,7}(?::[0-9]{1,5}){3}"
 _LEVEL = "monomials|map"
 TEXT_PATTERNS = {
@@ -32,7 +33,7 @@ class View:
     step: int = 0
     select: str = ""
     focus: str = ""
-    """The part that is opened."""
+    """The key of the part of the graph that is opened to fill the pane."""
     level: str = ""
     """`monomials`, `map`, or nothing for whichever fits the pane."""
     fitting_level: str = ""
@@ -44,22 +45,26 @@ class View:
     """Where nodes were dragged, as assets/canvas/dragging.js writes it. Exports need it, and links do not."""
 
     def at_graph(self, graph: GraphName) -> View:
-        """A selection and an opened part name nodes of one graph, so they stay behind."""
+        """Returns the view of another graph. The selection and the opened part name the old one's nodes, and go."""
         return replace(self, graph=graph, select="", focus="", fitting_level="")
 
     def within(self, hierarchy: Hierarchy) -> View:
         """The nearest view whose graph and step the hierarchy has."""
         view = replace(self, step=min(self.step, hierarchy.last_step))
         if self.graph == VARIABLES:
-            return view if hierarchy.problem.variables else view.at_graph(0)
-        return view if self.graph < len(hierarchy.graphs) else view.at_graph(0)
+            has_graph = bool(hierarchy.problem.variables)
+        else:
+            has_graph = self.graph < len(hierarchy.graphs)
+        if has_graph:
+            return view
+        return view.at_graph(0)
 
     def to_browser(self) -> dict[str, object]:
         texts = {_BROWSER_NAMES.get(name, name): getattr(self, name) for name in TEXT_PATTERNS}
         return {"step": self.step, "isTinted": self.is_tinted, **texts}
 
     def as_reported(self, message: Mapping[str, object]) -> View:
-        """With what the browser's canvas reports, as far as that is well formed."""
+        """Returns the view with the changes that the browser's canvas reports. Malformed values are ignored."""
         changes: dict[str, Any] = {}
         for name, pattern in TEXT_PATTERNS.items():
             text = message.get(_BROWSER_NAMES.get(name, name))
@@ -78,4 +83,6 @@ class View:
 
 def first_graph(options: Options) -> GraphName:
     """The graph on which a problem opens, and which a link means if it names none."""
-    return 0 if options.sparsity == "terms" else VARIABLES
+    if options.sparsity == "terms":
+        return 0
+    return VARIABLES

@@ -46,11 +46,13 @@ class Visit:
     def absence(self) -> float:
         """The seconds since its connection closed."""
         closed_at = self.connection.closed_at
-        return 0.0 if closed_at is None else time.monotonic() - closed_at
+        if closed_at is None:
+            return 0.0
+        return time.monotonic() - closed_at
 
 
 def register(visit: Visit) -> None:
-    """Also forgets the visits that have been away for too long."""
+    """Adds the visit to those that the server knows, and forgets those that have been away for too long."""
     with _lock:
         _visits[visit.name] = visit
         for name in [name for name, other in _visits.items() if other.absence > GRACE_SECONDS]:
@@ -76,7 +78,10 @@ def take_over_jobs(visit: Visit) -> frozenset[Slot]:
 
 
 def _absence(name: str) -> float:
-    return found.absence if (found := _visits.get(name)) else float("inf")
+    """Returns the seconds that the visit with this name has been away, or infinity if it is forgotten."""
+    if found := _visits.get(name):
+        return found.absence
+    return float("inf")
 
 
 def _wake(name: str) -> None:
@@ -85,7 +90,10 @@ def _wake(name: str) -> None:
 
 
 def pool() -> Pool:
-    """Four workers at least: two long solves leave one for first bounds and quick solves, and one for pictures."""
+    """Returns the server's one pool of workers, which the first call starts.
+
+    It has at least four: two long solves then leave one for first bounds and quick solves, and one for pictures.
+    """
     global _pool
     with _lock:
         if _pool is None:

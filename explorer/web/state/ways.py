@@ -1,4 +1,7 @@
-"""The search that Refine or Close the gap has started, and how its result becomes the current relaxation."""
+"""The search that Refine or Close the gap has started, and how its result becomes the current relaxation.
+
+Both search for a stronger relaxation. A `Way` holds the stages, or relaxations, that a search has gone through.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -14,6 +17,7 @@ from explorer.web.state.solving import CLOSE_GAP, REFINE, SOLVE
 from explorer.web.state.transitions import with_request
 
 _CLOSING_SECONDS, _LONGER = 30, 4
+"""The time limit of the first attempt to close the gap, and the factor by which each further one is longer."""
 
 
 @dataclass(frozen=True)
@@ -26,7 +30,9 @@ class Search:
 
     @property
     def name(self) -> str:
-        return "Refine" if self.is_refining else "Close the gap"
+        if self.is_refining:
+            return "Refine"
+        return "Close the gap"
 
     @property
     def is_active(self) -> bool:
@@ -36,7 +42,9 @@ class Search:
 def current_refined() -> Refined | None:
     """The rounds that led to the current relaxation, if Refine made it."""
     refined = state().refined
-    return refined if refined and refined.request == state().request else None
+    if refined and refined.request == state().request:
+        return refined
+    return None
 
 
 def closing_attempts() -> int:
@@ -50,7 +58,7 @@ def closing_seconds(attempt: int) -> int:
 
 
 def current_search() -> Search | None:
-    """The one that was started for the current relaxation, or else the one that led to it."""
+    """Returns the search that was started from the current relaxation, or else the one that led to it, or None."""
     request, settings = state().request, state().settings
     if REFINE in state().started:
         slot, task = REFINE, closing.refine
@@ -58,14 +66,15 @@ def current_search() -> Search | None:
         slot, task = CLOSE_GAP, closing.search
         settings = replace(settings, time_limit=closing_seconds(closing_attempts()))
     else:
-        refined = current_refined()
-        return Search(True, refined.way) if refined else None
+        if refined := current_refined():
+            return Search(True, refined.way)
+        return None
     job = need(slot, Call(task, (request, settings), 1.2 * settings.time_limit + 30, is_long=True), wait=1.0)
     return Search(slot == REFINE, job.value, job)
 
 
 def with_way_taken(current: State, search: Search, before: Report) -> State:
-    """The last stage becomes the relaxation. `before` is the report of the hierarchy that the search left."""
+    """Returns the state whose relaxation is the search's last stage. `before` is the report from before the search."""
     way = search.way
     assert way
     _, request = way.stages[-1]
@@ -79,6 +88,7 @@ def with_way_taken(current: State, search: Search, before: Report) -> State:
 
 
 def _is_stronger(bound: Bound, other: Bound) -> bool:
+    """Whether `bound` has a value, and `other` has none or one that is worse by more than the errors."""
     if bound.value is None or bound.meets(other.value, other.error):
         return False
     return other.value is None or bound.sign * (bound.value - other.value) > 0

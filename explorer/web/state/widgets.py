@@ -26,9 +26,10 @@ class _Widget:
 def bound_to(
     name: str, value: Any, on_change: Callable[[Any], None], options: Sequence[Any] | None = None, context: str = ""
 ) -> dict[str, Any]:
-    """The arguments for the widget of the control with this name. `on_change` gets each value that the user chooses.
+    """Returns the keyword arguments that make a Streamlit widget show `value`, as the control with this name.
 
-    A new widget also comes with each new `context`.
+    `on_change` gets each value that the user chooses. A menu also gives its `options`. The widget is replaced whenever
+    the `context` changes.
     """
     controls = visit().controls
     if name not in controls or (controls[name].value, controls[name].context) != (value, context):
@@ -44,7 +45,10 @@ def bound_to(
     arguments: dict[str, Any] = {"key": widget.key, "on_change": changed}
     if options is None:
         return arguments | {"value": value}
-    return arguments | {"options": options, "index": options.index(value) if value in options else None}
+    index = None
+    if value in options:
+        index = options.index(value)
+    return arguments | {"options": options, "index": index}
 
 
 def bound_by_default(name: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from explorer.web.state.model import LONGEST_TIME_LIMIT, State
 from explorer.web.state.session import change, state
 from explorer.web.state.solving import CLOSE_GAP, PROVE, REFINE, SOLVE, SOLVE_DENSE
 from explorer.web.state.transitions import with_request, with_started
+from explorer.web.views.elements import button_type
 
 _ACTIONS = {"dense": SOLVE_DENSE, "prove": PROVE, "refine": REFINE, "close_gap": CLOSE_GAP}
 _SEARCHES = {
@@ -26,6 +27,7 @@ _SEARCHES = {
 
 
 def _with_advice(current: State, advice: Advice, problem: Problem) -> State:
+    """Returns the state after taking the advice: a job started, or other settings, options or constraints solved."""
     request = current.request
     if advice.action:
         if advice.action in _SEARCHES:
@@ -38,7 +40,9 @@ def _with_advice(current: State, advice: Advice, problem: Problem) -> State:
     if advice.options:
         return with_started(with_request(current, Request(request.text, advice.options)), SOLVE)
     # A constraint rules out the Newton basis, and edits name the nodes of the graphs as they were.
-    basis = None if request.options.basis == "newton" else request.options.basis
+    basis = request.options.basis
+    if basis == "newton":
+        basis = None
     text = with_constraints(request.text, problem, [advice.constraint])
     return with_started(
         with_request(current, Request(text, replace(request.options, edits=(), chords=(), basis=basis))), SOLVE
@@ -50,14 +54,17 @@ def take_advice(advice: Advice, problem: Problem) -> None:
 
 
 def _is_offered(advice: Advice) -> bool:
-    """The dense bound is left out: it has a button of its own, which says how long it takes."""
+    """Whether the advice gets a button. A started job gets none, and the dense bound has its own, with its cost."""
     if advice.action is None:
         return True
     return advice.action != "dense" and _ACTIONS[advice.action] not in state().started
 
 
 def advice_buttons(advice: Sequence[Advice], problem: Problem, has_primary: bool = False) -> None:
-    """The searches come first, and the first of those stands out unless another button `has_primary` place."""
+    """Draws a button for each piece of advice, the searches first.
+
+    The first search is highlighted, unless `has_primary` says that another button is already.
+    """
     offered = sorted(filter(_is_offered, advice), key=lambda one: one.action not in _SEARCHES)
     for one in offered:
         label, explanation = _SEARCHES.get(one.action or "", (f"Try {one.text}", ""))
@@ -67,7 +74,7 @@ def advice_buttons(advice: Sequence[Advice], problem: Problem, has_primary: bool
         st.button(
             label,
             key=f"advice_{one.text}",
-            type="primary" if is_primary else "secondary",
+            type=button_type(is_primary),
             help=explanation or None,
             on_click=take_advice,
             args=[one, problem],

@@ -1,4 +1,4 @@
-"""The parts of the Basis page."""
+"""The parts of the Basis page, which shows how the basis of monomials shrinks from the standard one."""
 
 from dataclasses import replace
 
@@ -6,7 +6,7 @@ import streamlit as st
 
 from explorer.algebra.errors import InputError
 from explorer.algebra.limits import limited
-from explorer.algebra.monomial import graded
+from explorer.algebra.monomial import Monomial, graded
 from explorer.algebra.printing import monomial_label, monomial_text
 from explorer.figures.charts.membership import BasisStory
 from explorer.figures.charts.polytope import polytope_chart
@@ -16,7 +16,12 @@ from explorer.web.jobs.analysis import QUICK_LIMITS, Analysis
 from explorer.web.state.session import change, state
 from explorer.web.state.solving import solving
 from explorer.web.state.transitions import with_options
-from explorer.web.views.elements import chart, say
+from explorer.web.views.elements import button_type, chart, say
+
+_LARGEST_LATTICE_ORDER = 20
+"""Up to this relaxation order, the polytope's picture marks every monomial in its variables."""
+_MOST_PREFILLED = 200
+"""A larger basis is not written into the box for typing one."""
 
 
 def _use(basis: str) -> None:
@@ -24,28 +29,33 @@ def _use(basis: str) -> None:
 
 
 def stages_view(analysis: Analysis, story: BasisStory) -> None:
+    """Draws the chain of bases as buttons that put one in use, with the outcome and an explanation."""
     hierarchy = analysis.hierarchy
     current = hierarchy.options.basis_for(hierarchy.problem)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="stages"):
         for position, stage in enumerate(story.stages):
-            if position:
-                st.markdown("⊆" if position > 2 and not story.rounds else "⊇", width="content")
+            if position > 2 and not story.rounds:
+                st.markdown("⊆", width="content")
+            elif position:
+                st.markdown("⊇", width="content")
             label = f"{stage.name}  \n**{stage.size:,}**"
             st.button(
                 label,
                 key=f"stage_{position}",
-                type="primary" if stage.option == current else "secondary",
+                type=button_type(stage.option == current),
                 disabled=not stage.option,
                 on_click=_use,
                 args=[stage.option],
             )
         solved = solving(analysis, wait=0.5)
         last = solved.report.levels[-1]
-        outcome = f", and at k = {last.k} the bound is: {last.bound}" if last.bound else ""
-        shared = " in all cliques of variables together" if hierarchy.cover.graph else ""
-        say(
-            f"In use: {len(hierarchy.basis):,} monomials{shared}. The largest block is {last.largest}{outcome}.", "info"
-        )
+        sentence = f"In use: {len(hierarchy.basis):,} monomials"
+        if hierarchy.cover.graph:
+            sentence += " in all cliques of variables together"
+        sentence += f". The largest block is {last.largest}"
+        if last.bound:
+            sentence += f", and at k = {last.k} the bound is: {last.bound}"
+        say(f"{sentence}.", "info")
     standard = "The standard one has all up to degree d"
     if hierarchy.binary:
         standard += f", but for those that {hierarchy.binary.rules} reduces"
@@ -66,8 +76,11 @@ def stages_view(analysis: Analysis, story: BasisStory) -> None:
 
 
 def polytope_view(analysis: Analysis, story: BasisStory) -> None:
+    """Draws the Newton polytope and the basis, projected on up to three variables that the user chooses."""
     hierarchy, names = analysis.hierarchy, analysis.hierarchy.problem.variables
-    axes = list(range(min(len(names), 3 if len(names) == 3 else 2)))
+    axes = list(range(len(names)))
+    if len(names) > 3:
+        axes = [0, 1]
     if len(names) > 2:
         axes = st.multiselect(
             "Variables on the axes",
@@ -78,18 +91,33 @@ def polytope_view(analysis: Analysis, story: BasisStory) -> None:
             help="One to three. The exponents of the others are ignored, which projects the polytope.",
             key=f"axes_{len(names)}",
         )
-    if not axes:
-        say("Choose a variable." if names else "A constant has the one monomial 1.", "muted")
+    if not names:
+        say("A constant has the one monomial 1.", "muted")
         return
-    lattice = standard_basis(sorted(axes), hierarchy.order) if hierarchy.order <= 20 else story.full
+    if not axes:
+        say("Choose a variable.", "muted")
+        return
+    lattice = story.full
+    if hierarchy.order <= _LARGEST_LATTICE_ORDER:
+        lattice = standard_basis(sorted(axes), hierarchy.order)
     chart(polytope_chart(hierarchy.problem, axes, hierarchy.basis, lattice), "polytope")
 
 
-def membership_view(analysis: Analysis, story: BasisStory) -> None:
-    problem = analysis.hierarchy.problem
-    # The monomial that the reduction is least sure of makes the best first question.
+def _last_admitted(story: BasisStory) -> Monomial:
+    """Returns a monomial that the reduction leaves out, or else admits last. It makes the best first question."""
     admissions = story.chain.admissions
-    usual = max(reversed(story.full), key=lambda m: admissions[m].round if m in admissions else story.chain.length + 1)
+
+    def round_of(monomial: Monomial) -> int:
+        if monomial in admissions:
+            return admissions[monomial].round
+        return story.chain.length + 1
+
+    return max(reversed(story.full), key=round_of)
+
+
+def membership_view(analysis: Analysis, story: BasisStory) -> None:
+    """Draws a box for a monomial, and says for each basis why that monomial is in it or not."""
+    problem, usual = analysis.hierarchy.problem, _last_admitted(story)
     text = st.text_input(
         "Why is this monomial in or out?",
         monomial_text(usual, problem.variables),
@@ -103,12 +131,18 @@ def membership_view(analysis: Analysis, story: BasisStory) -> None:
         say(str(error), "error")
         return
     for name, is_in, reason in story.reasons(monomial):
-        say(f"{name}: {'in' if is_in else 'out'}, because {reason}", "info" if is_in else "warning")
+        if is_in:
+            say(f"{name}: in, because {reason}", "info")
+        else:
+            say(f"{name}: out, because {reason}", "warning")
 
 
 def typed_basis_view(analysis: Analysis) -> None:
+    """Draws a form for the user's own basis, and puts that basis in use once it is sent and valid."""
     hierarchy, names = analysis.hierarchy, analysis.hierarchy.problem.variables
-    current = ", ".join(monomial_text(m, names) for m in hierarchy.basis) if len(hierarchy.basis) <= 200 else ""
+    current = ""
+    if len(hierarchy.basis) <= _MOST_PREFILLED:
+        current = ", ".join(monomial_text(m, names) for m in hierarchy.basis)
     with st.form("typed_basis", border=False):
         text = st.text_area(
             "Or type a basis",

@@ -20,7 +20,7 @@ from explorer.web.views.tabs import linked_tabs
 
 
 def detail_tabs(analysis: Analysis, solved: Solving) -> None:
-    """Only those that have something to show."""
+    """Draws the tabs that have something to show, and the content of the open one."""
     report, is_solving = solved.report, solved.is_active
     has_content = {
         "Certificate": report.best_bound is not None or (report.certificate is not None and not is_headline(report)),
@@ -44,7 +44,8 @@ def detail_tabs(analysis: Analysis, solved: Solving) -> None:
 
 
 def _change_solver(name: str) -> None:
-    settings = replace(state().settings, solver=None if name == "auto" else name)
+    solver = None if name == "auto" else name
+    settings = replace(state().settings, solver=solver)
     change(replace(state(), settings=settings), "the change of solver")
 
 
@@ -54,6 +55,7 @@ def _change_time_limit(seconds: int) -> None:
 
 
 def _solver_settings() -> None:
+    """Draws the controls for the SDP solver and its time limit."""
     settings = state().settings
     job = need(Slot(Work.LIST_SOLVERS), Call(tasks.solvers, ()), wait=3.0)
     current = (settings.solver or "auto").upper().replace("AUTO", "auto")

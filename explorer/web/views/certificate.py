@@ -5,6 +5,7 @@ import json
 import streamlit as st
 
 from explorer.algebra.printing import counted, monomial_label, subscript
+from explorer.algebra.problem import Problem
 from explorer.figures.charts.basic import eigenvalue_text, heatmap
 from explorer.figures.identity import identity_latex
 from explorer.figures.latex import certificate_latex
@@ -21,9 +22,15 @@ from explorer.web.views.elements import chart, say
 from explorer.web.views.explained import explain_terms, explained_table
 from explorer.web.views.progress import start_button
 
+_MOST_BLOCKS, _MOST_NAMES = 200, 8
+"""How many blocks the menu lists, and how many monomials it names for each."""
+
 
 def save_proof_button(certificate: Certificate, key: str, derivation: str = "") -> None:
-    """With the `derivation` of constraints that closing the gap added, the proof is for the text without them."""
+    """Draws the button that downloads a certificate.
+
+    With the `derivation` of constraints that closing the gap added, the proof is for the text without them.
+    """
     st.download_button(
         "Save the proof",
         lambda: json.dumps(for_problem_as_typed(certificate, derivation).to_dict()),
@@ -35,7 +42,7 @@ def save_proof_button(certificate: Certificate, key: str, derivation: str = "") 
 
 
 def identity_view(certificate: Certificate) -> None:
-    """The exact identity, where it is short enough to read, and the buttons that take it away."""
+    """Draws the exact identity, if it is short enough to read, and the buttons that copy and save it."""
     latex = identity_latex(certificate)
     if latex:
         with st.container(key="identity"):
@@ -56,6 +63,7 @@ def is_headline(report: Report) -> bool:
 
 
 def certificate_view(analysis: Analysis, report: Report, is_solving: bool) -> None:
+    """Draws the Certificate tab: what is proved, and the solver's sum of squares for a relaxation that is chosen."""
     bounds = {relaxation_label(name): bound for name, bound in report.bounds.items() if bound.value is not None}
     if not is_solving:
         _proof(report)
@@ -91,15 +99,15 @@ def certificate_view(analysis: Analysis, report: Report, is_solving: bool) -> No
 
 
 def _proof(report: Report) -> None:
+    """Says what has been proved and how, or why no proof was found, and offers the search for an exact identity."""
     best = report.best_bound
     if certificate := report.certificate:
         squares = counted(len(certificate.squares), "square")
-        weaker = " It is weaker than the best numerical bound." if best and not report.is_proved(best) else ""
         theorem = theorem_text(certificate, report.optimum.size)
-        say(
-            f"Proved: {theorem}. The identity, with {squares} ({report.certified}), holds in exact "
-            f"arithmetic.{'' if is_headline(report) else weaker}"
-        )
+        text = f"Proved: {theorem}. The identity, with {squares} ({report.certified}), holds in exact arithmetic."
+        if best and not report.is_proved(best) and not is_headline(report):
+            text += " It is weaker than the best numerical bound."
+        say(text)
         if not is_headline(report):
             identity_view(certificate)
     elif report.proved is not None:
@@ -113,22 +121,31 @@ def _proof(report: Report) -> None:
 
 
 def _blocks(report: Report, bound: Bound, key: str) -> None:
+    """Draws a menu of the solved blocks, and the chosen one's Gram and moment matrices as heat maps."""
+
     def labels(number: int) -> list[str]:
         return [monomial_label(monomial, report.problem.variables) for monomial in bound.blocks[number].block.monomials]
 
     def title(number: int) -> str:
         names, j = labels(number), bound.blocks[number].block.constraint
-        owner = f" of g{subscript(j)}" if j else ""
-        shown = names if len(names) <= 8 else [*names[:8], "…"]
+        owner = ""
+        if j:
+            owner = f" of g{subscript(j)}"
+        shown = names[:_MOST_NAMES]
+        if len(names) > _MOST_NAMES:
+            shown.append("…")
         return f"{number + 1}. size {len(names)}{owner}: {', '.join(shown)}"
 
-    explanation = "Largest first, up to 200. Monomials whose Gram entries must be zero are left out."
+    explanation = f"Largest first, up to {_MOST_BLOCKS}. Monomials whose Gram entries must be zero are left out."
     number = st.selectbox(
-        "Block", range(min(200, len(bound.blocks))), format_func=title, help=explanation, key=f"block_{key}"
+        "Block", range(min(_MOST_BLOCKS, len(bound.blocks))), format_func=title, help=explanation, key=f"block_{key}"
     )
     solved = bound.blocks[number]
     # A block that adds less than the error is noise, which a colour scale would blow up.
-    gram = solved.gram * (abs(solved.gram * solved.moment).sum() + abs(solved.gram).max() > (bound.error or 0))
+    gram = solved.gram
+    is_significant = abs(gram * solved.moment).sum() + abs(gram).max() > (bound.error or 0)
+    if not is_significant:
+        gram = 0 * gram
     for column, name, matrix in zip(st.columns(2), ("Gram", "Moment"), (gram, solved.moment), strict=True):
         with column:
             explain_terms([f"{name} block"])
@@ -136,14 +153,21 @@ def _blocks(report: Report, bound: Bound, key: str) -> None:
             chart(heatmap(matrix, labels(number)), f"heatmap_{name}")
 
 
+def _check_cells(problem: Problem, bound: Bound) -> dict[str, str]:
+    """Returns a bound's numerical checks by their column's heading, and the box on which its error estimate holds."""
+    cells = {
+        field.replace("_", " ").replace("gram", "Gram"): f"{value:.1e}" for field, value in vars(bound.checks).items()
+    }
+    cells["certain where"] = ""
+    if bound.box:
+        cells["certain where"] = box_text(problem, bound.box)
+    return cells
+
+
 def checks_view(report: Report) -> None:
+    """Draws the Checks tab: a row of measurements for each relaxation that was checked."""
     rows = [
-        {"relaxation": relaxation_label(name)}
-        | {
-            field.replace("_", " ").replace("gram", "Gram"): f"{value:.1e}"
-            for field, value in vars(bound.checks).items()
-        }
-        | {"certain where": box_text(report.problem, bound.box) if bound.box else ""}
+        {"relaxation": relaxation_label(name)} | _check_cells(report.problem, bound)
         for name, bound in report.bounds.items()
         if bound.checks
     ]

@@ -1,4 +1,7 @@
-"""The inspector's offer to make a pair one of the user's chords, or to take such a chord out again."""
+"""The offer to make a selected pair of monomials one of the user's chords, or to take such a chord out again.
+
+A chord is an edge that makes a graph chordal. The offer is a button in the inspector, the text beside the graph.
+"""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -16,11 +19,12 @@ from explorer.web.state.transitions import with_options
 class _Offer(NamedTuple):
     label: str
     chords: tuple[str, ...]
-    """The user's chords after it."""
+    """The user's chords once the offer is taken."""
     k: int
 
 
 def _offer_for(hierarchy: Hierarchy, selection: str) -> _Offer | None:
+    """Returns the offer for the selection, or None if that is no pair that can become or cease to be a chord."""
     view, problem, chords = state().view, hierarchy.problem, hierarchy.options.chords
     kind, ends = numbers_of(selection)
     if kind != "e" or len(ends) != 2 or view.graph == VARIABLES:
@@ -40,7 +44,10 @@ def _offer_for(hierarchy: Hierarchy, selection: str) -> _Offer | None:
 
 
 def add_chord_offer(hierarchy: Hierarchy, note: Inspection, selection: str) -> None:
-    """A missing pair is offered as a chord only at a sparse order whose chords the extension had to choose."""
+    """Adds the offer's button to the inspector's note, if the selection has an offer.
+
+    A missing pair is offered as a chord only at a sparse order whose chords the extension had to choose.
+    """
     if offer := _offer_for(hierarchy, selection):
         note.offer = offer.label
 

@@ -1,7 +1,6 @@
 """The parts of the Cliques page. They all show, and all can change, one chosen clique."""
 
 from collections.abc import Sequence
-from itertools import chain
 
 import streamlit as st
 
@@ -28,9 +27,13 @@ from explorer.web.views.whatif import add_edit
 _MOST_ROWS = 2_000
 _LARGE_BLOCK = 30
 """From about this size on, a block decides how long a solve takes."""
+_MOST_NEIGHBOURS, _MOST_OTHERS = 100, 200
+"""The menu for merging lists this many neighbours of the chosen clique, and then this many first cliques."""
 
 
 class CliqueViews:
+    """Settles which clique is chosen, and puts that in the state. Each public method then draws one part of the page."""
+
     def __init__(self, analysis: Analysis) -> None:
         self._analysis = analysis
         view, hierarchy = state().view, analysis.hierarchy
@@ -38,12 +41,8 @@ class CliqueViews:
         self._graph = hierarchy.graphs[self._graph_number]
         self._tree = self._graph.tree(self._k)
         self._key = f"{analysis.request.digest}_{view.graph}_{self._k}"
-        cliques, (kind, numbers) = self._tree.cliques, numbers_of(view.select)
-        # A node or an edge that is selected narrows the choice to the cliques that hold it.
-        within = set(numbers) if kind in ("n", "e") else set()
-        wanted = numbers[1] if kind == "c" and numbers[:-1] == [self._k] else state().clique - 1
-        candidates = chain([wanted] * (wanted < len(cliques)), range(len(cliques)))
-        self._chosen = next((number for number in candidates if within.issubset(cliques[number])), 0)
+        kind, numbers = numbers_of(view.select)
+        self._chosen = self._clique_for(kind, numbers)
         choose(clique=self._chosen + 1)
         is_new = st.session_state.get("cliques_shown") != self._key or "canvas" not in st.session_state
         st.session_state["cliques_shown"] = self._key
@@ -51,21 +50,45 @@ class CliqueViews:
             self._choose(self._chosen)
         move(step=chordal_step(self._k))
 
+    def _clique_for(self, kind: str, numbers: Sequence[int]) -> int:
+        """Returns the clique to show for a selection: the selected one, or else the one that was chosen before.
+
+        A selected node ("n") or edge ("e") narrows the choice to the cliques that hold it.
+        """
+        cliques = self._tree.cliques
+        within: set[int] = set()
+        if kind in ("n", "e"):
+            within = set(numbers)
+        wanted = state().clique - 1
+        if kind == "c" and list(numbers[:-1]) == [self._k]:
+            wanted = numbers[1]
+        if wanted < len(cliques) and within.issubset(cliques[wanted]):
+            return wanted
+        return next((number for number, clique in enumerate(cliques) if within.issubset(clique)), 0)
+
     def _choose(self, number: int) -> None:
-        view, key = state().view, f"c:{self._k}:{number}"
-        move(select=key, focus=key if view.focus.startswith("c") else "")
+        """Selects a clique on the canvas. If another clique was opened there, this one is opened in its place."""
+        key = f"c:{self._k}:{number}"
+        if state().view.focus.startswith("c"):
+            move(select=key, focus=key)
+        else:
+            move(select=key, focus="")
 
     def _names(self, nodes: Sequence[int], most: int = 8) -> str:
+        """Returns the first monomials of these nodes, with commas between them."""
         names = self._analysis.hierarchy.problem.variables
-        return ", ".join(monomial_label(self._graph.nodes[node], names) for node in nodes[:most]) + ", …" * (
-            len(nodes) > most
-        )
+        labels = [monomial_label(self._graph.nodes[node], names) for node in nodes[:most]]
+        if len(nodes) > most:
+            labels.append("…")
+        return ", ".join(labels)
 
     @property
     def _block(self) -> Basis:
+        """The monomials of the chosen clique."""
         return tuple(self._graph.nodes[node] for node in self._tree.cliques[self._chosen])
 
     def moments(self) -> None:
+        """Draws the chosen clique's block of the moment or localizing matrix, in an expander."""
         hierarchy, block = self._analysis.hierarchy, self._block
         problem, j = hierarchy.problem, hierarchy.constraint_of(self._graph_number)
         note = "L(p) is the moment of p: it stands for the value of p at a minimizer."
@@ -78,6 +101,7 @@ class CliqueViews:
             say(note, "muted")
 
     def gram_split(self, solved: Solving) -> None:
+        """Draws the solved Gram matrix, split into blocks and their squares, or a button that solves for it."""
         analysis, level = self._analysis, solved.report.levels[self._k - 1]
         st.markdown("**The split: blocks and their squares**")
         if level.bound and not level.is_needed:
@@ -90,6 +114,8 @@ class CliqueViews:
             show_progress(solved.job, "Solving")
 
     def tree(self) -> None:
+        """Draws the clique tree, in which a click chooses a clique."""
+
         def picked() -> None:
             for point in st.session_state[key]["selection"]["points"]:
                 if isinstance(number := point.get("customdata"), int):
@@ -106,25 +132,29 @@ class CliqueViews:
             say(hidden, "muted")
 
     def sizes(self) -> None:
+        """Draws the chart of the cliques' sizes."""
         st.markdown("**Sizes**")
         chart(sizes_chart(self._tree, self._chosen, height=230), "sizes")
 
     @property
     def has_large_block(self) -> bool:
-        """At k = 1, so that the page keeps its order through the steps."""
+        """Whether a block at k = 1 is large. Later orders do not count, so the page keeps its layout through the steps."""
         return self._analysis.report.levels[0].largest >= _LARGE_BLOCK
 
     def causes(self) -> None:
+        """Draws the constraints and summands that make the chosen block large."""
         constraint = self._analysis.hierarchy.constraint_of(self._graph_number)
         causes_of_block(self._analysis.request, self._k, Chosen(constraint, self._block), self._choose_largest)
 
     def _choose_largest(self) -> None:
+        """Moves the view to the largest clique of any moment graph."""
         hierarchy = self._analysis.hierarchy
         graphs = map(hierarchy.moment_graph_of, range(len(hierarchy.variable_cliques)))
         graph = max(graphs, key=lambda number: len(hierarchy.graphs[number].tree(self._k).cliques[0]))
         move(graph=graph, select=f"c:{self._k}:0", focus="")
 
     def constraints(self) -> None:
+        """Draws the table of every constraint's blocks, if the problem has constraints."""
         hierarchy = self._analysis.hierarchy
         if not hierarchy.problem.constraints:
             return
@@ -136,9 +166,11 @@ class CliqueViews:
             say(f"The first {_MOST_ROWS:,} of {len(rows):,} rows.", "muted")
 
     def merge(self) -> None:
+        """Draws a menu of other cliques, and a button that merges one of them with the chosen clique."""
         hierarchy, cliques, chosen = self._analysis.hierarchy, self._tree.cliques, self._chosen
         neighbours = [a + b - chosen for a, b in self._tree.links if chosen in (a, b)]
-        others = list(dict.fromkeys([*neighbours[:100], *(n for n in range(min(200, len(cliques))) if n != chosen)]))
+        first = (number for number in range(min(_MOST_OTHERS, len(cliques))) if number != chosen)
+        others = list(dict.fromkeys([*neighbours[:_MOST_NEIGHBOURS], *first]))
         if not others:
             say("There is only one clique, so there is nothing to merge.", "muted")
             return

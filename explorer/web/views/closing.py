@@ -1,4 +1,7 @@
-"""Refine and Close the gap, on the Bounds page: what the search has found, and the buttons that go with it."""
+"""Refine and Close the gap, on the Bounds page: what the search has found, and the buttons that go with it.
+
+Both search for a stronger relaxation. Its way is the list of stages, or relaxations, that a search has gone through.
+"""
 
 from collections.abc import Sequence
 from html import escape
@@ -29,7 +32,7 @@ _MOST_LISTED = 5
 
 
 def search_html(search: Search, problem: Problem) -> str:
-    """A heading, and what the search has changed so far."""
+    """Returns HTML with a heading, what the search has changed so far, and what that did to the bound and the blocks."""
     if search.way is None or (len(search.way.stages) == 1 and search.is_active):
         return f"<h2>{search.name}</h2><p>It starts from the relaxation as it is.</p>"
     first, *steps = (step for step, _ in search.way.stages)
@@ -58,6 +61,7 @@ def search_html(search: Search, problem: Problem) -> str:
 
 
 def _edges_html(edits: Sequence[Edit], problem: Problem) -> str:
+    """Returns HTML that counts the edges which Refine has added, and draws the first few."""
     pairs = [edit.monomials for edit in edits if len(edit.monomials) == 2]
     drawn = [edge_html(problem, ends, is_ghost=False) for ends in pairs[:_MOST_LISTED]]
     if len(pairs) > _MOST_LISTED:
@@ -69,7 +73,10 @@ def _edges_html(edits: Sequence[Edit], problem: Problem) -> str:
 
 
 def search_buttons(search: Search, before: Report) -> None:
-    """`before` is the report of the hierarchy that the search left."""
+    """Draws the buttons of a search that has ended: to use its relaxation, save its proof, or search for longer.
+
+    `before` is the report of the hierarchy from before the search.
+    """
     way = search.way
     if way is None or search.is_active:
         return
@@ -93,6 +100,7 @@ def _longer_search_button(way: Way) -> None:
 
 
 def open_stage_button(step: Step, request: Request) -> None:
+    """Draws a link that opens a stage on the Graphs page, or a button if the stage is too long for a link."""
     view = View(step=chordal_step(step.k))
     parameters = link_of(State(request, state().settings, view))
     if "omitted" not in parameters:

@@ -1,4 +1,4 @@
-"""The tabs of the Compare page that are about one size of the problem."""
+"""The Compare page's tabs for methods, cost estimates and the (d, k) grid. growth.py has the remaining one."""
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
@@ -13,6 +13,7 @@ from explorer.figures.tables import entry_cells
 from explorer.relaxation.sdp.cost import duration
 from explorer.relaxation.studies.entry import Entry
 from explorer.resources import PAGES
+from explorer.sparsity.estimates import Estimate
 from explorer.sparsity.methods import METHODS
 from explorer.sparsity.options import Options
 from explorer.sparsity.steps import chordal_step
@@ -32,7 +33,7 @@ from explorer.web.views.progress import show_progress, start_button
 
 Value = TypeVar("Value")
 _AS_DENSE = ("dense", "sign-symmetry")
-"""These have the dense bound, which the Bounds page shows."""
+"""These methods have the dense bound, which the Bounds page shows."""
 _UNPROVED = (
     "A bound is numerical, checked but not proved, unless its row says otherwise. The Bounds page seeks a proof, and "
     "says where an error estimate holds."
@@ -42,18 +43,24 @@ _UNPROVED = (
 def compared(
     analysis: Analysis, work: Work, task: Task[Value], entries_of: Callable[[Value], list[Entry]], *arguments: Hashable
 ) -> Snapshot[Value]:
-    """Draws the job's progress, and returns how far it has come.
+    """Runs a comparison's task, draws its progress, and returns how far it has come.
 
-    Quick relaxations are solved unasked, and the rest on a button.
+    Quick relaxations are solved unasked, and the rest on a button. `entries_of` finds the rows in the task's value.
     """
     asking = Slot(work, arguments)
     is_asked = asking in state().started
-    call = solver_call(task, analysis.request.unedited, is_asked, *arguments, inf if is_asked else AUTOMATIC_SECONDS)
+    within_seconds = inf if is_asked else AUTOMATIC_SECONDS
+    call = solver_call(task, analysis.request.unedited, is_asked, *arguments, within_seconds)
     job: Snapshot[Value] = need(Slot(work), call, wait=0.7)
-    entries = entries_of(job.value) if job.value else []
+    entries = []
+    if job.value:
+        entries = entries_of(job.value)
     left = [entry for entry in entries if not entry.bound]
+    share_done = None
+    if entries:
+        share_done = 1 - len(left) / len(entries)
     with st.container(key=f"status_{work.name}"):
-        show_progress(job, "Solving", 1 - len(left) / len(entries) if entries else None)
+        show_progress(job, "Solving", share_done)
         if not is_asked:
             # On the button they get the user's own time limit, which is longer.
             left += [entry for entry in entries if entry.bound and entry.bound.timed_out and entry.bound.value is None]
@@ -64,7 +71,7 @@ def compared(
 
 
 def comparing_control(name: str, value: object, options: list[str] | None = None) -> dict[str, Any]:
-    """The arguments of the widget for one field of `Comparing`."""
+    """Returns the keyword arguments for the widget that shows and sets one field of `Comparing`."""
 
     def set_field(chosen: Any) -> None:
         choose(comparing=replace(state().comparing, **{name: chosen}))
@@ -73,6 +80,7 @@ def comparing_control(name: str, value: object, options: list[str] | None = None
 
 
 def methods_view(analysis: Analysis) -> None:
+    """Draws the Methods tab: each method's matrix, blocks and bound at one sparse order."""
     top, k = st.container(), state().comparing.k
     choice, status = st.columns([1, 5], vertical_alignment="bottom")
     choice.number_input(
@@ -114,6 +122,7 @@ def methods_view(analysis: Analysis) -> None:
 
 
 def _figure(entry: Entry, pictures: Mapping[str, Picture]) -> str:
+    """Returns HTML for the picture of a method's matrix, which is blank until its blocks are known."""
     title, image = METHODS[entry.name].title.removeprefix("Chordal, "), "<div></div>"
     if entry.name in pictures:
         words = f"The matrix under {title}: {counted(entry.blocks or 0, 'block')} of up to {entry.largest}"
@@ -122,7 +131,7 @@ def _figure(entry: Entry, pictures: Mapping[str, Picture]) -> str:
 
 
 def _open_method(name: str, k: int) -> None:
-    """A hierarchy opens on Graphs, and the dense bound on Bounds."""
+    """Switches to the method: to Graphs if it has a hierarchy, and to Bounds if it has the dense bound."""
     method = METHODS[name]
     if method.options is None:
         change(with_started(state(), SOLVE_DENSE), "the dense relaxation")
@@ -131,7 +140,7 @@ def _open_method(name: str, k: int) -> None:
 
 
 def _open_graphs(options: Options, k: int, name: str) -> None:
-    """At G_k. The rows of this page leave out the user's edits, and so does what they open."""
+    """Switches to the Graphs page at G_k under these options. The user's edits go, as in the rows of this page."""
     if options.max_k is not None and options.max_k < k:
         options = replace(options, max_k=k)
     change(with_edits(with_options(state(), options), ()), name)
@@ -140,21 +149,13 @@ def _open_graphs(options: Options, k: int, name: str) -> None:
 
 
 def estimates_view(analysis: Analysis) -> None:
+    """Draws the Cost estimates tab: the paper's formulas for the relaxation's size, beside the actual counts."""
     call = Call(tasks.estimate_costs, (analysis.request.unedited,), is_urgent=True)
     job = need(Slot(Work.ESTIMATE_COSTS), call, wait=1.0)
     show_progress(job, "Counting")
     if job.value is None:
         return
-    rows = [
-        {
-            "quantity": e.quantity,
-            "the paper's formula": e.formula,
-            "estimate": f"{e.estimate:,}",
-            "actual": f"{e.actual:,}" if e.actual else "not counted",
-        }
-        for e in job.value
-    ]
-    table(rows, "Estimates")
+    table(list(map(_estimate_row, job.value)), "Estimates")
     n, d = len(analysis.hierarchy.problem.variables), analysis.hierarchy.order
     say(
         f"Here n = {n} and d = {d}. The first row is Proposition 5.2, and the others are Table 1, which assumes no "
@@ -163,7 +164,20 @@ def estimates_view(analysis: Analysis) -> None:
     )
 
 
+def _estimate_row(estimate: Estimate) -> dict[str, str]:
+    actual = "not counted"
+    if estimate.actual:
+        actual = f"{estimate.actual:,}"
+    return {
+        "quantity": estimate.quantity,
+        "the paper's formula": estimate.formula,
+        "estimate": f"{estimate.estimate:,}",
+        "actual": actual,
+    }
+
+
 def grid_view(analysis: Analysis) -> None:
+    """Draws the (d, k) grid: a row for each relaxation order d, and in it a button with each sparse order's bound."""
     say(
         "Bounds improve along each row. Down a column they usually do, but heuristic chords do not promise it. Click "
         "a cell to open its graphs."
@@ -177,7 +191,9 @@ def grid_view(analysis: Analysis) -> None:
         with grid.container(horizontal=True, gap="xsmall"):
             for entry in (entry for entry in entries if entry.parameter == d):
                 label = f"{entry.name}  \n**{entry.bound or '…'}**  \nblock {entry.largest or '?'}"
-                explanation = None if entry.k else "Solved through its sign-symmetry blocks, which is exact."
+                explanation = None
+                if not entry.k:
+                    explanation = "Solved through its sign-symmetry blocks, which is exact."
                 if st.button(label, key=f"cell_{d}_{entry.k}", width=140, disabled=not entry.k, help=explanation):
                     options = analysis.request.options
                     basis = "reduced" if options.basis == "reduced" else None

@@ -1,4 +1,8 @@
-"""Why a bound is weak, on the Bounds page: the worst conflict in words, and all of them on the canvas."""
+"""Why a bound is weak, on the Bounds page: the worst conflict in words, and all of them on the canvas.
+
+A cell is an entry of the moment matrix. A conflict is a set of cells whose values no point could give, which the
+relaxation allows because some of them lie in no block: their edges are missing from the graph.
+"""
 
 from functools import partial
 from html import escape
@@ -23,23 +27,27 @@ from explorer.web.state.session import choose, state
 from explorer.web.state.solving import AUTOMATIC_SECONDS, solving
 from explorer.web.state.view import View
 from explorer.web.state.ways import Search
-from explorer.web.views.canvas import Overlay, canvas, leave_presentation
+from explorer.web.views.canvas import Controls, Extras, Graphs, Handlers, Overlay, canvas, leave_presentation
 from explorer.web.views.closing import open_stage_button
-from explorer.web.views.elements import edge_html, say, term
+from explorer.web.views.elements import display_mode, edge_html, say, term
 from explorer.web.views.explained import explained_table
 from explorer.web.views.progress import show_progress
 from explorer.web.views.whatif import add_edit
 
 _MOST_CELLS, _MOST_RANKS, _MOST_NAMES = 3, 200, 8
 _CELLS = term("cells", MEANINGS["cell"])
+_WORST_CONFLICT = "f:0"
+"""The key that selects the first conflict on the canvas."""
 
 
 def worst_conflict(report: Report) -> Conflict | None:
-    return report.diagnosis.conflicts[0] if report.diagnosis and report.diagnosis.conflicts else None
+    if report.diagnosis and report.diagnosis.conflicts:
+        return report.diagnosis.conflicts[0]
+    return None
 
 
 def conflict_html(report: Report, conflict: Conflict) -> str:
-    """The conflict's cells, missing edges first, and why no point could give their values."""
+    """Returns HTML with the conflict's cells, missing edges first, and why no point could give their values."""
     places = sorted(range(len(conflict.cells)), key=lambda place: conflict.cells[place].is_solved)
     if conflict.kind == "moment" and len(places) > _MOST_CELLS:
         # The highest and the lowest cell show how far they disagree.
@@ -67,6 +75,7 @@ def conflict_html(report: Report, conflict: Conflict) -> str:
 
 
 def join_button(analysis: Analysis, report: Report, conflict: Conflict) -> None:
+    """Draws the button that adds the conflict's missing edges to the graph, if it has any."""
     assert report.diagnosis
     if conflict.edits:
         st.button(
@@ -79,7 +88,7 @@ def join_button(analysis: Analysis, report: Report, conflict: Conflict) -> None:
 
 
 def conflicts_canvas(analysis: Analysis, report: Report) -> None:
-    """Draws nothing unless the report has conflicts."""
+    """Draws the graph with the missing edges of all conflicts. It draws nothing if the report has no conflict."""
     diagnosis = report.diagnosis
     if diagnosis is None or not diagnosis.conflicts:
         return
@@ -97,10 +106,15 @@ def conflicts_canvas(analysis: Analysis, report: Report) -> None:
 
 
 def rounds_canvas(search: Search, analysis: Analysis, report: Report) -> None:
-    """Steps through the stages of a search. `analysis` and `report` are those of the current relaxation."""
+    """Draws the canvas that steps through the stages of Refine or Close the gap.
+
+    `analysis` and `report` are those of the current relaxation.
+    """
     assert search.way
     stages, chosen = search.way.stages, state().round
-    number = len(stages) - 1 if chosen is None else min(chosen, len(stages) - 1)
+    number = len(stages) - 1
+    if chosen is not None:
+        number = min(chosen, number)
     step, request = stages[number]
     with st.container(horizontal=True, vertical_alignment="center"):
         st.html(f'<h2 class="tsp-section">{search.name}, step by step</h2>')
@@ -124,46 +138,65 @@ def rounds_canvas(search: Search, analysis: Analysis, report: Report) -> None:
 
 
 def _on_signal(signal: str) -> None:
-    """The signal comes from the browser."""
+    """Acts on a signal from the browser's canvas: Escape, or `round:N`, which chooses a stage."""
     leave_presentation(signal)
     name, _, number = signal.partition(":")
     if name == "round" and number.isdecimal() and len(number) < 9:
         choose(round=int(number))
 
 
-def _draw(analysis: Analysis, report: Report, overlay: Overlay, is_current: bool) -> None:
-    """The canvas has a view of its own for each relaxation, so that the Graphs page stays where it was."""
-    identity, conflict = analysis.request.digest, worst_conflict(report)
-    graph: GraphName = VARIABLES if analysis.request.options.sparsity == "variables" else 0
+def _first_view(analysis: Analysis, report: Report, overlay: Overlay) -> View:
+    """Returns where the canvas opens: on the graph with the new edges, or else with the worst conflict."""
+    conflict = worst_conflict(report)
+    graph: GraphName = 0
     if overlay.news:
         graph = overlay.news[0].graph
     elif conflict:
         graph = home_of(conflict)
-    step = chordal_step(1) if graph == VARIABLES else overlay.step
-    first = View(graph, step, select="f:0" if conflict and not overlay.rounds else "")
+    elif analysis.request.options.sparsity == "variables":
+        graph = VARIABLES
+    step = overlay.step
+    if graph == VARIABLES:
+        step = chordal_step(1)
+    if conflict and not overlay.rounds:
+        return View(graph, step, select=_WORST_CONFLICT)
+    return View(graph, step)
+
+
+def _draw(analysis: Analysis, report: Report, overlay: Overlay, is_current: bool) -> None:
+    """Draws the canvas with the overlay. Only the current relaxation can be edited there.
+
+    The canvas has a view of its own for each relaxation, so that the Graphs page stays where it was.
+    """
+    digest, first = analysis.request.digest, _first_view(analysis, report, overlay)
+    identity = digest
+    if overlay.rounds:
+        identity += f"-round{overlay.round}"
+    on_edit = None
+    if is_current:
+        on_edit = partial(add_edit, analysis=analysis)
     canvas(
-        analysis.hierarchy,
-        f"{identity}-round{overlay.round}" if overlay.rounds else identity,
-        Viewpoint((identity, bool(overlay.rounds)), first),
-        "gap present" if state().present else "gap",
-        bounds=bound_phrases(report),
-        on_edit=partial(add_edit, analysis=analysis) if is_current else None,
-        on_signal=_on_signal,
-        steps=[step],
-        overlay=overlay,
+        Graphs(analysis.hierarchy, identity),
+        Viewpoint((digest, bool(overlay.rounds)), first),
+        extras=Extras(bounds=bound_phrases(report), overlay=overlay),
+        controls=Controls(display_mode("gap"), steps=[first.step]),
+        handlers=Handlers(_on_signal, on_edit),
     )
 
 
 def ranks_view(report: Report, diagnosis: Diagnosis) -> None:
+    """Draws the Ranks tab: each solved block with its size and its numerical rank."""
     rows = []
     for constraint, monomials, rank in diagnosis.ranks[:_MOST_RANKS]:
         names = [monomial_label(monomial, report.problem.variables) for monomial in monomials[:_MOST_NAMES]]
         if len(monomials) > _MOST_NAMES:
             names.append("…")
-        matrix = f"localizing, g{subscript(constraint)}" if constraint else "moment"
+        matrix = "moment"
+        if constraint:
+            matrix = f"localizing, g{subscript(constraint)}"
         rows.append({"block": ", ".join(names), "matrix": matrix, "size": str(len(monomials)), "rank": str(rank)})
-    shown = (
-        f" These are the first {_MOST_RANKS} of {len(diagnosis.ranks):,}." if len(diagnosis.ranks) > len(rows) else ""
-    )
-    say(f"The solved blocks at k = {diagnosis.k}. At rank 1, a block sees a single point.{shown}", "muted")
+    text = f"The solved blocks at k = {diagnosis.k}. At rank 1, a block sees a single point."
+    if len(diagnosis.ranks) > len(rows):
+        text += f" These are the first {_MOST_RANKS} of {len(diagnosis.ranks):,}."
+    say(text, "muted")
     explained_table(rows, "Ranks")

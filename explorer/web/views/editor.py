@@ -80,10 +80,14 @@ def mark_span(span: Span | None) -> None:
 
 @cache
 def _aids() -> Any:
+    """Returns the invisible component that runs page.js and editor.js in the browser."""
     return st.components.v2.component("tsp_editor", js=asset("page.js") + asset("editor.js"))
 
 
 def editor_aids() -> None:
-    """Ends every run, when it is known whether the text is wrong. It also loads the handling of the focus."""
+    """Sends the browser the place to mark in the box, and the script that handles the keyboard's focus.
+
+    Every run ends with this, since only then is it known whether the text is wrong.
+    """
     # The same place in another text is another mark.
     _aids()(key="editor_aids", data={"mark": st.session_state.pop("mark", None), "text": str(hash(state().box_text))})

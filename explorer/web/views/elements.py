@@ -22,31 +22,51 @@ _PRESENTING_FONT = 18
 def say(
     text: str, tone: Literal["plain", "muted", "info", "good", "warning", "error"] = "plain", code: str = ""
 ) -> None:
-    role = ' role="alert"' if tone == "error" else ""
-    block = f"<pre>{escape(code)}</pre>" if code else ""
-    st.html(f'<div class="tsp-note tsp-{tone}"{role}>{escape(text)}{block}</div>')
+    """Draws a note of plain text in the colour of its `tone`. Any `code` follows in a fixed-width block."""
+    attributes = f'class="tsp-note tsp-{tone}"'
+    if tone == "error":
+        attributes += ' role="alert"'
+    content = escape(text)
+    if code:
+        content += f"<pre>{escape(code)}</pre>"
+    st.html(f"<div {attributes}>{content}</div>")
+
+
+def button_type(is_highlighted: bool) -> Literal["primary", "secondary"]:
+    """Returns the `type` of a Streamlit button that does or does not stand out."""
+    if is_highlighted:
+        return "primary"
+    return "secondary"
+
+
+def display_mode(page: str = "") -> str:
+    """Returns the words that choose a canvas's style: the kind of page, and "present" in presentation mode."""
+    if state().present:
+        return f"{page} present".strip()
+    return page
 
 
 def as_markdown(text: str) -> str:
-    """For the label or the help of a widget, which take nothing but Markdown."""
+    """Returns the text with its punctuation escaped, for a widget's label or help, which are read as Markdown."""
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
 
 
 def term(words: str, meaning: str | None) -> str:
-    """HTML for words that show their meaning under the pointer or the focus, if they have one."""
+    """Returns HTML for words that show their meaning under the pointer or the focus, if they have one."""
     if meaning is None:
         return escape(words)
     return f'<span class="tsp-term" tabindex="0" data-meaning="{escape(meaning)}">{escape(words)}</span>'
 
 
 def edge_html(problem: Problem, ends: Sequence[Monomial], is_ghost: bool) -> str:
-    """Two nodes and the line between them, as assets/bounds.css draws them."""
+    """Returns HTML for two nodes and the line between them, as assets/bounds.css draws it. A ghost is a missing edge."""
     a, b = (escape(monomial_label(end, problem.variables)) for end in ends)
-    return f'<span class="tsp-edge {"ghost" if is_ghost else "solid"}"><span>{a}</span><i></i><span>{b}</span></span>'
+    style = "ghost" if is_ghost else "solid"
+    return f'<span class="tsp-edge {style}"><span>{a}</span><i></i><span>{b}</span></span>'
 
 
 def table(rows: Sequence[Mapping[str, object]], name: str, meanings: Mapping[str, str] | None = None) -> None:
-    """`meanings` explain the columns that they name."""
+    """Draws a table whose columns are the rows' keys. `name` is for screen readers, and `meanings` explain columns."""
     head = "".join(f'<th scope="col">{term(column, (meanings or {}).get(column))}</th>' for column in rows[0])
     body = "".join("<tr>" + "".join(f"<td>{escape(str(cell))}</td>" for cell in row.values()) + "</tr>" for row in rows)
     st.html(
@@ -64,7 +84,7 @@ def _choice_table() -> Any:
 def choice_table(
     rows: Mapping[str, Mapping[str, object]], name: str, hints: Mapping[str, str], links: Collection[str]
 ) -> str | None:
-    """A table in which the rows with their key in `links` can be clicked. Returns the key of the one that just was."""
+    """Draws a table whose rows can be clicked if their key is in `links`. Returns the key just clicked, or None."""
     data = {
         "name": name,
         "columns": list(next(iter(rows.values()))),
@@ -74,11 +94,16 @@ def choice_table(
         ],
     }
     chosen = _choice_table()(key=f"choices_{name}", data=data, on_chosen_change=lambda: None).get("chosen")
-    return chosen if isinstance(chosen, str) and chosen in links else None
+    if isinstance(chosen, str) and chosen in links:
+        return chosen
+    return None
 
 
 def chart(figure: go.Figure, key: str, **options: Any) -> Any:
-    """The key also names the chart in its text alternative. When presenting, it grows with the screen."""
+    """Draws a Plotly chart with a description for screen readers, and returns what `st.plotly_chart` does.
+
+    The key also names the chart in that description. When presenting, the chart grows with the screen.
+    """
     if state().present:
         figure.update_layout(font_size=_PRESENTING_FONT, legend_font_size=_PRESENTING_FONT, height=None)
         figure.update_annotations(font_size=_PRESENTING_FONT)

@@ -10,7 +10,7 @@ from explorer.web.views.elements import table
 
 
 def explain_terms(terms: Iterable[str]) -> None:
-    """Those that have a meaning in `MEANINGS`, side by side where there is room."""
+    """Draws the definition of each term that `MEANINGS` has, side by side where there is room."""
     items = "".join(
         f'<div style="break-inside: avoid"><dfn style="font-style: normal; font-weight: 600">{escape(term)}</dfn>: '
         f"{escape(MEANINGS[term])}</div>"
@@ -21,6 +21,6 @@ def explain_terms(terms: Iterable[str]) -> None:
 
 
 def explained_table(rows: Sequence[Mapping[str, str]], name: str) -> None:
-    """Each heading explains itself. A column that is empty throughout is left out."""
+    """Draws a table whose headings show their meanings. A column that is empty throughout is left out."""
     columns = [column for column in rows[0] if any(row[column] for row in rows)]
     table([{column: row[column] for column in columns} for row in rows], name, MEANINGS)

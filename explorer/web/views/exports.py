@@ -27,7 +27,10 @@ _PARTS = {"Whole figure": "", "Graph alone": "graph", "Matrix alone": "matrix"}
 
 
 def exported(workers: Pool, session: str, call: Call[str]) -> str:
-    """Each click has a slot of its own, so that a second export does not displace the first."""
+    """Has a worker write a file, waits for it, and returns its text. Raises an InputError if that fails.
+
+    Each click has a slot of its own, so that a second export does not displace the first.
+    """
     slot = Slot(Work.EXPORT, secrets.token_hex(4))
     job = workers.hold(session, slot, call)
     try:
@@ -39,7 +42,7 @@ def exported(workers: Pool, session: str, call: Call[str]) -> str:
 
 
 def subject_at(hierarchy: Hierarchy, view: View) -> Subject:
-    """What the canvas shows of a hierarchy in this view."""
+    """Returns what the canvas shows of a hierarchy in this view, as the subject of an export."""
     view = view.within(hierarchy)
     return Subject(
         hierarchy,
@@ -55,18 +58,22 @@ def subject_at(hierarchy: Hierarchy, view: View) -> Subject:
 
 
 def is_export_open() -> bool:
-    """The files are named after the step, so the open menu must be drawn again with each."""
+    """Whether the Export menu is open. Its files are named after the step, so each step must then draw it again."""
     return bool(st.session_state.get("export_menu"))
 
 
 def export_menu(analysis: Analysis) -> None:
+    """Draws the Export button and, while it is open, a download button for each format."""
     menu = st.popover("Export", key="export_menu", on_change="rerun")
     if not menu.open:
         return
     here, solved = visit(), solving(analysis)
-    report = solved.report if solved.job and solved.job.stage == "done" else None
+    report = None
+    outcomes: tuple[tuple[str, ...], tuple[str, ...]] = (), ()
+    if solved.job and solved.job.stage == "done":
+        report = solved.report
+        outcomes = (), outcomes_of(report)
     pinned: Hierarchy | None = None
-    outcomes: tuple[tuple[str, ...], tuple[str, ...]] = (), outcomes_of(report) if report else ()
     if here.state.pinned and (beside := analysis_of(here.state.pinned, Whose.PINNED).value):
         pinned = beside.hierarchy
         outcomes = outcomes_of(solving(beside, Whose.PINNED).report), outcomes_of(solved.report)
@@ -88,7 +95,7 @@ def export_menu(analysis: Analysis) -> None:
     subject = subject_of(state().view)
 
     def content(name: str) -> str:
-        """Runs on the click, outside any session. It takes the view of that moment, which may be newer."""
+        """Returns the file's text. It runs on the click, outside any session, and takes the view of that moment."""
         latest = subject
         if here.state.request == analysis.request:
             latest = subject_of(here.state.view)
@@ -103,6 +110,9 @@ def export_menu(analysis: Analysis) -> None:
         columns = st.columns(2, gap="xsmall")
         for position, (name, format_) in enumerate(FORMATS.items()):
             is_missing = format_.needs_bounds and report is None
+            explanation = None
+            if is_missing:
+                explanation = "Solve on the Bounds page first."
             columns[2 * position // len(FORMATS)].download_button(
                 format_.title,
                 lambda name=name: FORMATS[name].for_download(content(name)),  # type: ignore[misc]
@@ -110,6 +120,6 @@ def export_menu(analysis: Analysis) -> None:
                 key=f"export_{name}",
                 on_click="ignore",
                 disabled=is_missing,
-                help="Solve on the Bounds page first." if is_missing else None,
+                help=explanation,
                 width="stretch",
             )

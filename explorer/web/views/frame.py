@@ -1,4 +1,4 @@
-"""What the pages about the user's problem share: the line above them, or why they have nothing to show."""
+"""The top of every page about the user's problem: its heading, its notices, or why there is nothing to show."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -38,7 +38,7 @@ GraphsShown = Literal["none", "terms", "all"]
 Tools = Callable[[PageState], None]
 """Draws a page's own buttons in the heading. They replace Export and all advice, which would tell the block sizes."""
 _MOST_CLIQUES = 200
-"""On each side of the one that is shown, in the menu of graphs."""
+"""The menu of graphs lists this many cliques of variables on each side of the one that is shown."""
 
 
 class NothingToShow(Exception):
@@ -46,7 +46,7 @@ class NothingToShow(Exception):
 
 
 def open_page(graphs: GraphsShown = "none", needs_all_orders: bool = False) -> Analysis:
-    """Draws the top of a page that needs the term graphs, and ends the page while there are none.
+    """Draws the top of a page and returns the term graphs, or raises NothingToShow while there are none.
 
     Unless the page `needs_all_orders`, it gets sparse order k = 1 alone while a long hierarchy still grows.
     """
@@ -57,7 +57,7 @@ def open_page(graphs: GraphsShown = "none", needs_all_orders: bool = False) -> A
 
 
 def page_top(graphs: GraphsShown, needs_all_orders: bool = False, own_tools: Tools | None = None) -> PageState:
-    """Draws the top of a page.
+    """Draws the top of a page, and returns how far its graphs have come.
 
     After a typo or a wrong option, all that follows is the last state that could be shown, dimmed and inert.
     """
@@ -81,8 +81,10 @@ def page_top(graphs: GraphsShown, needs_all_orders: bool = False, own_tools: Too
             return page
         if isinstance(page, Ready):
             view = _view_within(page.analysis.hierarchy, graphs)
-            # A step of an order that is still being built waits for it.
-            choose(view=replace(view, step=state().view.step) if page.later_orders else view)
+            if page.later_orders:
+                # A step of an order that is still being built waits for it.
+                view = replace(view, step=state().view.step)
+            choose(view=view)
         _heading(page, problem, graphs, own_tools)
         notices(problem)
         if own_tools:
@@ -99,22 +101,29 @@ def page_top(graphs: GraphsShown, needs_all_orders: bool = False, own_tools: Too
 
 
 def _is_dimmed() -> bool:
+    """Whether the page shows an earlier problem, because the latest text or option is unread or refused."""
     return state().draft is not None or visit().stand_in is not None
 
 
 def _problem_of(page: PageState) -> Problem | None:
     if isinstance(page, Ready):
         return page.analysis.hierarchy.problem
-    return page.structure.subject.problem if page.structure else None
+    if page.structure is None:
+        return None
+    return page.structure.subject.problem
 
 
 def _draft_status(is_above_problem: bool) -> None:
+    """Draws the error in the text that was just typed, or the progress of reading it, with Undo."""
     reading = take_draft()
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         if reading and reading.error:
             mark(reading.error)
             # Beside the editor's mark, an excerpt would only push the picture down.
-            say(str(reading.error), "error", "" if is_above_problem else reading.error.excerpt(state().box_text))
+            excerpt = ""
+            if not is_above_problem:
+                excerpt = reading.error.excerpt(state().box_text)
+            say(str(reading.error), "error", excerpt)
         elif reading:
             show_progress(reading, "Reading the problem")
         _undo_button()
@@ -123,7 +132,7 @@ def _draft_status(is_above_problem: bool) -> None:
 
 
 def _page_status(page: PageState, graphs: GraphsShown) -> None:
-    """Why there are no term graphs. Where there is a heading, that has the progress and the buttons."""
+    """Says why there are no term graphs. Where there is a heading, that has the progress and the buttons instead."""
     if isinstance(page, Ready) or (isinstance(page, Building) and page.structure):
         return
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
@@ -147,7 +156,7 @@ def _page_status(page: PageState, graphs: GraphsShown) -> None:
 
 
 def _reset_button(error: InputError) -> None:
-    """An error without a place in the text may be the doing of an option."""
+    """Draws a button that resets the options, if the error has no place in the text and so may come from one."""
 
     def reset() -> None:
         change(with_edits(with_options(state(), Options()), ()), "resetting the options")
@@ -157,16 +166,23 @@ def _reset_button(error: InputError) -> None:
 
 
 def _view_within(hierarchy: Hierarchy, graphs: GraphsShown) -> View:
-    """A page that cannot draw the variable graph goes to the moment graph of the clique that is selected there."""
+    """Returns the nearest view that the hierarchy has and the page can draw.
+
+    A page that cannot draw the variable graph goes to the moment graph of the clique that is selected there.
+    """
     view = state().view
     if graphs == "terms" and view.graph == VARIABLES:
         kind, numbers = numbers_of(view.select)
         is_clique = kind == "c" and len(numbers) == 2 and numbers[1] < len(hierarchy.variable_cliques)
-        view = view.at_graph(hierarchy.moment_graph_of(numbers[1]) if is_clique else 0)
+        graph = 0
+        if is_clique:
+            graph = hierarchy.moment_graph_of(numbers[1])
+        view = view.at_graph(graph)
     return view.within(hierarchy)
 
 
 def _heading(page: PageState, problem: Problem, graphs: GraphsShown, own_tools: Tools | None) -> None:
+    """Draws the line with the problem, the menu of graphs, and the buttons such as Undo, Export and Present."""
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="heading"):
         problem_line(problem)
         if own_tools is None:
@@ -191,7 +207,10 @@ def _heading(page: PageState, problem: Problem, graphs: GraphsShown, own_tools: 
 
 
 def _later_orders_status(job: Snapshot[Analysis]) -> None:
-    """As small as the button that takes its place, so that the graph below does not move when it goes."""
+    """Says that the later sparse orders are being built, or why that has stopped.
+
+    The note is as small as the Export button that takes its place, so that the graph below does not move.
+    """
     if job.is_active:
         st.html('<div class="tsp-growing" role="status">Building<br>k = 2, 3, …</div>', width="content")
     else:
@@ -204,8 +223,9 @@ def _undo_button() -> None:
 
 
 def present_button(key: str = "present") -> None:
+    label = "Leave" if state().present else "Present"
     st.button(
-        "Leave" if state().present else "Present",
+        label,
         key=key,
         help="Presentation mode: no sidebar and large labels. Space, arrow and page keys step; Esc leaves.",
         on_click=lambda: choose(present=not state().present),
@@ -213,10 +233,12 @@ def present_button(key: str = "present") -> None:
 
 
 def _graph_choice(analysis: Analysis, offers_variables: bool) -> None:
-    """Of the localizing graphs, those of the clique of variables that is shown."""
+    """Draws the menu of graphs, if there are several. It lists only the localizing graphs of the clique in view."""
     current, hierarchy = state().view.graph, analysis.hierarchy
     shown = hierarchy.clique_of(position_of(current))
-    graphs: list[GraphName] = [VARIABLES] if offers_variables or current == VARIABLES else []
+    graphs: list[GraphName] = []
+    if offers_variables or current == VARIABLES:
+        graphs.append(VARIABLES)
     for clique in range(max(0, shown - _MOST_CLIQUES), min(len(hierarchy.variable_cliques), shown + _MOST_CLIQUES)):
         graphs.append(hierarchy.moment_graph_of(clique))
         if clique == shown:

@@ -1,8 +1,13 @@
-"""The first screen of the Bounds page: the verdict, the picture of the gap, what to do next, and the table."""
+"""The first screen of the Bounds page: the verdict, the picture of the gap, what to do next, and the table.
+
+The gap lies between a bound and the value of the best feasible point. A search is Refine or Close the gap, and its way
+is the list of stronger relaxations that it has gone through. A conflict is a set of moments that no point has.
+"""
 
 import math
 from dataclasses import replace
 from html import escape
+from typing import Literal
 
 import streamlit as st
 
@@ -18,6 +23,7 @@ from explorer.relaxation.results.verdict import verdict
 from explorer.relaxation.results.wording import point_text
 from explorer.relaxation.sdp.cost import duration
 from explorer.web.jobs.analysis import Analysis
+from explorer.web.jobs.closing import Way
 from explorer.web.state.graphs import analysis_of
 from explorer.web.state.model import Whose
 from explorer.web.state.solving import AUTOMATIC_SECONDS, SOLVE, SOLVE_DENSE, Solving, solve_up_to, solving
@@ -26,7 +32,7 @@ from explorer.web.views.advice import advice_buttons
 from explorer.web.views.certificate import identity_view, is_headline
 from explorer.web.views.closing import search_buttons, search_html
 from explorer.web.views.conflicts import conflict_html, join_button, worst_conflict
-from explorer.web.views.elements import chart, say, term
+from explorer.web.views.elements import button_type, chart, say, term
 from explorer.web.views.explained import explained_table
 from explorer.web.views.progress import show_progress, start_button
 
@@ -35,16 +41,20 @@ _LIVE_REGION = """<script>document.querySelector(".st-key-verdict")?.setAttribut
 
 
 def untouched_report(analysis: Analysis) -> Report | None:
-    """The report of the hierarchy as it was before Refine or the user's edits. None if there were neither."""
+    """Returns the report of the hierarchy from before Refine or the user's edits. None if there were neither."""
     if refined := current_refined():
         return refined.before
     if not analysis.request.options.edits:
         return None
     unedited = analysis_of(analysis.request.unedited, Whose.UNEDITED).value
-    return solving(unedited, Whose.UNEDITED).report if unedited else None
+    if unedited is None:
+        return None
+    return solving(unedited, Whose.UNEDITED).report
 
 
 class GapViews:
+    """Draws the parts of that screen, one for each public method. `untouched` is from `untouched_report`."""
+
     def __init__(self, analysis: Analysis, solved: Solving, untouched: Report | None, search: Search | None) -> None:
         self._analysis, self._solved, self._untouched, self._search = analysis, solved, untouched, search
         self._way = search.way if search else None
@@ -56,13 +66,13 @@ class GapViews:
 
     @property
     def _has_verdict(self) -> bool:
-        """The verdict on the numerical bounds does not wait for the proof."""
+        """Whether enough is solved for a verdict. That on the numerical bounds does not wait for the proof."""
         report, solved = self._solved.report, self._solved
         has_bounds = all(level.bound for level in report.levels[: solved.up_to]) and bool(report.dense) == solved.dense
         return self._is_finished or (has_bounds and report.best_point is not None and not report.claim)
 
     def verdict(self) -> None:
-        """One verdict: that of a search which has ended, until the current relaxation's own says as much."""
+        """Draws one verdict: that of a search which has ended, until the current relaxation's own says as much."""
         report, way = self.report, self._way
         is_taken = self._search is not None and self._search.job is None
         is_surpassed = is_taken and self._is_finished and way and (report.optimum.is_closed or not way.is_closed)
@@ -70,7 +80,7 @@ class GapViews:
         with st.container(key="verdict", gap=None):
             st.html(_LIVE_REGION, unsafe_allow_javascript=True)
             if way and way.ending and not is_surpassed:
-                say(f"{way.ending} {way.verdict}", "good" if way.is_closed else "info")
+                say(f"{way.ending} {way.verdict}", _ending_tone(way))
             elif self._has_verdict:
                 found = verdict(report)
                 say(found.text, found.tone)
@@ -80,6 +90,7 @@ class GapViews:
             identity_view(report.certificate)
 
     def picture(self) -> None:
+        """Draws the chart of the gap, under a legend of its parts."""
         gap = self._gap()
         entries = (
             f'<span><i class="{part.cause}"></i>{term(part.name, MEANINGS[part.cause])}: <b>{part.amount}</b></span>'
@@ -89,9 +100,14 @@ class GapViews:
         chart(gap_chart(gap, height=245), "gap_chart")
 
     def _gap(self) -> Gap:
+        """Returns the gap to draw, with a mark for each stage of a search, or for before and after the user's edits."""
         report, untouched = self.report, self._untouched
         base = untouched or report
-        points = list(filter(None, [report.best_point, self._way.point if self._way else None]))
+        points = []
+        if report.best_point:
+            points.append(report.best_point)
+        if self._way and self._way.point:
+            points.append(self._way.point)
         if base.dense is None and report.dense:
             base = replace(base, dense=report.dense)
         if self._search and self._way and len(self._way.stages) > 1:
@@ -106,11 +122,15 @@ class GapViews:
         return Gap.of(base, marks, "your edits", points)
 
     def next_step(self) -> None:
-        """Why the gap is there, or what a search has done about it, and the buttons that go on from here."""
+        """Draws why the gap is there, or what a search has done about it, and the buttons that go on from here."""
         analysis, solved, search, report = self._analysis, self._solved, self._search, self.report
-        st.html(search_html(search, report.problem) if search else self._reason_html())
+        if search:
+            st.html(search_html(search, report.problem))
+        else:
+            st.html(self._reason_html())
         if search and search.job:
-            show_progress(search.job, "Refining" if search.is_refining else "Closing the gap")
+            activity = "Refining" if search.is_refining else "Closing the gap"
+            show_progress(search.job, activity)
         if solved.job:
             show_progress(solved.job, "Solving")
         if solved.proving:
@@ -122,7 +142,9 @@ class GapViews:
                 search_buttons(search, self._untouched or report)
             if self._way and self._way.is_closed:
                 return
-            conflict, advice = worst_conflict(report) if search is None else None, self._advice()
+            conflict, advice = None, self._advice()
+            if search is None:
+                conflict = worst_conflict(report)
             if conflict:
                 join_button(analysis, report, conflict)
             advice_buttons(advice, report.problem, has_primary=bool(search and search.job))
@@ -131,8 +153,10 @@ class GapViews:
             say("Refine joins conflicts until none is left. Close the gap tries more than edges.", "muted")
 
     def _advice(self) -> list[Advice]:
-        """The verdict's advice. Refine takes the place of the maximal extension until it has had its chance."""
-        advice = verdict(self.report).advice if self._is_finished else ()
+        """Returns the verdict's advice. Refine takes the place of the maximal extension until it has had its chance."""
+        if not self._is_finished:
+            return []
+        advice = verdict(self.report).advice
         if self._way is not None and not self._way.needs_time:
             return [one for one in advice if one.action != "refine"]
         if worst_conflict(self.report) and any(one.action == "refine" for one in advice):
@@ -141,23 +165,26 @@ class GapViews:
         return list(advice)
 
     def _solve_buttons(self) -> None:
-        """For the next sparse order while a gap is left, and for the dense bound, each with its cost."""
+        """Draws buttons to solve the next sparse order while a gap is left, and the dense bound, each with its cost."""
         analysis, solved, levels = self._analysis, self._solved, self.report.levels
         k = solved.up_to + 1
         has_timed_out = any(level.bound and level.bound.timed_out for level in levels)
         if k <= len(levels) and levels[k - 1].bound is None and not has_timed_out:
             cost = f"about {duration(sum(analysis.order_seconds[:k]))}"
-            kind = "secondary" if solved.job else "primary"
+            kind = button_type(solved.job is None)
             if len(levels) == 1:
                 start_button(f"Solve ({cost})", SOLVE, type=kind)
             else:
                 start_button(f"Solve k = {k} ({cost})", solve_up_to(k), type=kind)
         if self.report.dense is None and not solved.dense and analysis.dense_seconds > AUTOMATIC_SECONDS:
             seconds = sum(analysis.order_seconds[: max(1, solved.up_to)]) + analysis.dense_seconds
-            cost = f"about {duration(seconds)}" if math.isfinite(seconds) else "it may be too large"
+            cost = "it may be too large"
+            if math.isfinite(seconds):
+                cost = f"about {duration(seconds)}"
             start_button(f"Solve with the dense bound ({cost})", SOLVE_DENSE)
 
     def _reason_html(self) -> str:
+        """Returns HTML that says why there is a gap, or that none is left, or that it is not known yet."""
         report, diagnosis = self.report, self.report.diagnosis
         weak = "low" if report.problem.sense == "min" else "high"
         if self._has_verdict and diagnosis and (conflict := worst_conflict(report)):
@@ -190,20 +217,20 @@ class GapViews:
         return f"<h2>{title}</h2><p>{escape(text)}</p><p>{escape(self._certainty())}</p><p>{ranks}</p>"
 
     def _certainty(self) -> str:
-        """What is certain about the optimum: from a proof on one side, and a feasible point on the other."""
+        """Returns what is certain about the optimum, from a proof on one side and a feasible point on the other, or ""."""
         report = self.report
         if not (self._has_verdict and report.best_point and report.optimum.chain and report.claim in (None, "open")):
             return ""
         return f"Certain: {report.optimum.chain}. The best point: {point_text(report.problem, report.best_point)}."
 
     def table(self) -> None:
+        """Draws the table of bounds and its notes, with rows for before and after any edits or search."""
         report = self.report
         rows = _listed_rows(report)
         if self._untouched:
             before = _listed_rows(replace(self._untouched, dense=report.dense))
-            rows = [row for row in before if row["relaxation"] != "dense"] + [
-                _renamed(row, "refined" if current_refined() else "edited") for row in rows
-            ]
+            how = "refined" if current_refined() else "edited"
+            rows = [row for row in before if row["relaxation"] != "dense"] + [_renamed(row, how) for row in rows]
         if self._search and self._search.job and self._way and len(self._way.stages) > 1:
             step, _ = self._way.stages[-1]
             cells = {"bound": str(step.bound), "largest block": f"{step.largest:,}", "blocks": f"{step.blocks:,}"}
@@ -212,18 +239,32 @@ class GapViews:
             rows.append(dict.fromkeys(rows[0], "") | {"relaxation": self._search.name} | cells)
         explained_table(rows, "Bounds")
         with st.container(gap="xxsmall"):
-            # The card beside the picture has it, unless a conflict or Refine takes its place. A search may know better.
-            is_displaced = self._search.job is None if self._search else worst_conflict(report) is not None
+            # What is certain stands beside the picture, unless a conflict or Refine's result has taken its place.
+            # It is left out beside the job of a search, which may know better.
+            if self._search:
+                is_displaced = self._search.job is None
+            else:
+                is_displaced = worst_conflict(report) is not None
             if is_displaced and (certainty := self._certainty()):
                 say(certainty)
             for note in bound_notes(report):
                 say(note, "muted")
 
 
+def _ending_tone(way: Way) -> Literal["good", "info"]:
+    if way.is_closed:
+        return "good"
+    return "info"
+
+
 def _listed_rows(report: Report) -> list[Row]:
+    """Returns the table's rows for the dense bound, and for the sparse orders that the picture lists."""
     names = {"dense", *(relaxation_label(level.k) for level in listed_levels(report))}
     return [row for row in bound_rows(report) if row["relaxation"] in names]
 
 
 def _renamed(row: Row, how: str) -> Row:
-    return row if row["relaxation"] == "dense" else row | {"relaxation": f"{row['relaxation']}, {how}"}
+    """Returns a sparse order's row with `how` added to its name. The dense row stays as it is."""
+    if row["relaxation"] == "dense":
+        return row
+    return row | {"relaxation": f"{row['relaxation']}, {how}"}

@@ -17,8 +17,10 @@ def glossary() -> dict[str, str]:
 
 
 def with_terms(markdown: str) -> str:
-    """Each <<term>> or <<words|term>> shows its meaning under the pointer or the focus. Only for our own text."""
+    """Returns the Markdown with each <<term>> or <<words|term>> as HTML that shows the term's meaning.
 
+    The rest is not escaped, so it must be our own text and never the user's.
+    """
     return _TERM.sub(lambda match: term(match[1] or match[2], glossary()[match[2]]), markdown)
 
 

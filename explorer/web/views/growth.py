@@ -1,4 +1,7 @@
-"""The Compare page's tab "Growth with n"."""
+"""The Compare page's tab "Growth with n": blocks, bounds and times as a named integer of the problem grows.
+
+A series is one method at one sparse order, followed over all sizes.
+"""
 
 from dataclasses import replace
 
@@ -37,9 +40,11 @@ def _chosen_sizes(own_size: int) -> str:
 
 
 def _chosen_series(usual: list[Series]) -> tuple[list[Series], list[str]]:
-    """Draws the menu of methods. Returns those that are chosen, and the names in a link that stand for none."""
+    """Draws the menu of methods. Returns the chosen series, and the link's keys that are unknown or too many."""
     keys = [key for key in state().comparing.methods.split(",") if key and key != _NO_METHODS]
-    series = list(dict.fromkeys(filter(None, map(read_series, keys)))) if state().comparing.methods else usual
+    series = usual
+    if state().comparing.methods:
+        series = list(dict.fromkeys(filter(None, map(read_series, keys))))
     series, unused = series[:_MOST_SERIES], [one.key for one in series[_MOST_SERIES:]]
     every = (Series(name, k) for name in METHODS for k in range(1, _OFFERED_ORDERS + 1))
     offered = {one.title: one for one in (*every, *series) if one.k == 1 or one.has_orders}
@@ -54,7 +59,10 @@ def _chosen_series(usual: list[Series]) -> tuple[list[Series], list[str]]:
 
 
 def _with_earlier_rows(growth: Growth, sizes: tuple[int, ...]) -> Growth:
-    """Asking for the slow relaxations starts the study anew, which must not empty the table."""
+    """Returns the study with its gaps filled from the last run of the same one.
+
+    Asking for the slow relaxations starts the study anew, which must not empty the table.
+    """
     study = state().request, state().settings, growth.name, sizes, growth.series
     earlier_study, earlier = st.session_state.get("growth", (None, None))
     if earlier_study == study:
@@ -73,8 +81,11 @@ def _downloads(analysis: Analysis, growth: Growth) -> None:
 
 
 def growth_view(analysis: Analysis) -> None:
+    """Draws the tab: its controls, then the table and the chart as the study fills in."""
     integers = dict(analysis.hierarchy.problem.integers)
-    name = state().comparing.vary if state().comparing.vary in integers else next(iter(integers))
+    name = state().comparing.vary
+    if name not in integers:
+        name = next(iter(integers))
     st.html(f"<style>{asset('growth.css')}</style>")
     with st.container(horizontal=True, key="growth_choices"):
         if len(integers) > 1:
@@ -97,7 +108,8 @@ def growth_view(analysis: Analysis) -> None:
         analysis, Work.COMPARE_SIZES, tasks.compare_sizes, lambda one: one.entries, name, sizes, tuple(series)
     )
     growth = _with_earlier_rows(job.value or Growth.before_start(name, sizes, series), sizes)
-    table.html(growth_html(growth, "…" if job.is_active else UNSOLVED))
+    placeholder = "…" if job.is_active else UNSOLVED
+    table.html(growth_html(growth, placeholder))
     with st.container(horizontal=True, vertical_alignment="center"):
         say(f"{STANDING} The seconds are those of solving, without finding the blocks.", "muted")
         _downloads(analysis, growth)

@@ -1,4 +1,7 @@
-"""The Learn page's figures. Each returns the values that its lesson's text quotes."""
+"""The Learn page's figures. Each function in `FIGURES` draws one, and returns the values that the lesson quotes.
+
+A `Rung` names one relaxation of a problem: a sparse order, the dense one, or the first graph without its chords.
+"""
 
 from collections.abc import Callable, Collection
 from itertools import combinations
@@ -42,8 +45,8 @@ from explorer.web.jobs.lessons import Rung, solve_reports, solve_rungs
 from explorer.web.state.model import Slot, Viewpoint, Work
 from explorer.web.state.needs import need
 from explorer.web.state.session import state
-from explorer.web.views.canvas import Overlay, canvas, leave_presentation
-from explorer.web.views.elements import chart, say
+from explorer.web.views.canvas import Controls, Extras, Graphs, Handlers, Overlay, canvas, leave_presentation
+from explorer.web.views.elements import chart, display_mode, say
 from explorer.web.views.glossary import glossary_html
 from explorer.web.views.lesson_quartic import gram_figure, multiplier_figure, shift_figure
 from explorer.web.views.lesson_script import Lesson, Values, lessons, place_of
@@ -75,6 +78,7 @@ def _built(request: Request) -> Hierarchy:
 
 @bounded_cache(megabytes=1)
 def _given(name: str) -> Hierarchy:
+    """Returns the hierarchy of a graph that the paper gives without a polynomial."""
     return textbook_hierarchy(name)
 
 
@@ -84,7 +88,9 @@ def _request(lesson: Lesson) -> Request:
 
 
 def _hierarchy(lesson: Lesson) -> Hierarchy:
-    return _given(lesson.example) if lesson.example in GRAPHS else _built(_request(lesson))
+    if lesson.example in GRAPHS:
+        return _given(lesson.example)
+    return _built(_request(lesson))
 
 
 def formula(lesson: Lesson) -> str:
@@ -98,12 +104,15 @@ def formula(lesson: Lesson) -> str:
 
 
 def _solved(*rungs: Rung) -> dict[Rung, Bound]:
-    """Nothing while a worker is still at it."""
+    """Returns the bounds of these relaxations. The dictionary is empty while a worker is still solving them."""
     return need(Slot(Work.SOLVE_LESSON), Call(solve_rungs, (rungs,)), wait=1.5).value or {}
 
 
 def _number(bound: Bound | None) -> str:
-    return "…" if bound is None else rounded_value(bound)
+    """Returns the bound as a lesson quotes it, or an ellipsis while it is not known."""
+    if bound is None:
+        return "…"
+    return rounded_value(bound)
 
 
 def _moment_blocks(hierarchy: Hierarchy, k: int) -> list[Basis]:
@@ -111,6 +120,7 @@ def _moment_blocks(hierarchy: Hierarchy, k: int) -> list[Basis]:
 
 
 def _size(lesson: Lesson) -> Values:
+    """Draws a family's Gram matrix at a chosen n in three ways: dense, with its zeros, and cut into blocks."""
     n = st.slider("Variables n", 2, 12, int(lesson.setting), width=420)
     hierarchy = _built(Request(FAMILIES[lesson.family].text(n), Options()))
     basis, blocks = hierarchy.basis, _moment_blocks(hierarchy, 1)
@@ -133,42 +143,48 @@ def _viewpoint(lesson: Lesson) -> Viewpoint:
 
 
 def _canvas(lesson: Lesson, overlay: Overlay | None = None, on_edit: Callable[[str], None] | None = None) -> None:
+    """Draws the lesson's graph, with only the steps and the controls that the lesson names."""
     hierarchy = _hierarchy(lesson)
 
     def signal(name: str) -> None:
-        if name in ("next", "previous"):
-            turn(1 if name == "next" else -1)
+        if name == "next":
+            turn(1)
+        elif name == "previous":
+            turn(-1)
         leave_presentation(name)
 
+    ladder = None
+    if lesson.graph == VARIABLES:
+        ladder = climb_ladder(hierarchy.problem, hierarchy.options)
+    hidden = [part for part in _CANVAS_PARTS if part not in lesson.controls]
     canvas(
-        hierarchy,
-        f"lesson{lesson.number}{lesson.label}",
+        Graphs(hierarchy, f"lesson{lesson.number}{lesson.label}"),
         _viewpoint(lesson),
-        "lesson present" if state().present else "lesson",
-        on_edit=on_edit,
-        on_signal=signal,
-        ladder=climb_ladder(hierarchy.problem, hierarchy.options) if lesson.graph == VARIABLES else None,
-        steps=lesson.steps,
-        hidden=[part for part in _CANVAS_PARTS if part not in lesson.controls],
-        overlay=overlay,
+        extras=Extras(ladder=ladder, overlay=overlay),
+        controls=Controls(display_mode("lesson"), lesson.steps, hidden),
+        handlers=Handlers(signal, on_edit),
     )
 
 
 def _guess(lesson: Lesson) -> Values:
+    """Draws a task in which the reader makes the next step by hand."""
     task = Task(lesson.guess, _hierarchy(lesson), lesson.step)
-    practice_canvas(task, "lesson present" if state().present else "lesson")
+    practice_canvas(task, display_mode("lesson"))
     return {}
 
 
 def _chordless_guess(lesson: Lesson) -> Values:
-    """The guess about the chordal graph, under the text about the bare cycle."""
+    """Draws the task by hand, and returns the bounds without chords and of the dense relaxation for the text."""
     chordless, dense = Rung(_request(lesson), "chordless"), Rung(_request(lesson), "dense")
     bounds = _solved(chordless, dense)
     return _guess(lesson) | {"bound": _number(bounds.get(chordless)), "whole": _number(bounds.get(dense))}
 
 
 def _conflict(lesson: Lesson) -> Values:
-    """The first choice has the conflict, and its button leads to the last, which has the conflict's edits."""
+    """Draws a graph with a conflict: moments that disagree because an edge is missing.
+
+    The lesson's first variant has the conflict, and its button leads to the last, which has the missing edges.
+    """
     requests = tuple(map(_request, lessons()[place_of(lesson.number)].variants))
     reports = need(Slot(Work.SOLVE_LESSON), Call(solve_reports, (requests,)), wait=1.5).value
     if reports is None:
@@ -188,6 +204,7 @@ def _conflict(lesson: Lesson) -> Values:
 
 
 def _graph(lesson: Lesson) -> Values:
+    """Draws the lesson's graph, and returns its counts at k = 1."""
     hierarchy = _hierarchy(lesson)
     _canvas(lesson)
     chords = sum(edge.origin == Origin.CHORD for edge in hierarchy.graphs[0].edges_at(chordal_step(1)))
@@ -200,6 +217,7 @@ def _graph(lesson: Lesson) -> Values:
 
 
 def _show_split(lesson: Lesson, hierarchy: Hierarchy, bound: Bound | None) -> Values:
+    """Draws the solved Gram matrix as blocks and squares, once there is a bound, and returns their counts."""
     if bound:
         split(hierarchy, f"lesson{lesson.number}", _viewpoint(lesson), bound, is_introduced=True)
     sizes = hierarchy.patterns[0].sizes[0]
@@ -207,11 +225,13 @@ def _show_split(lesson: Lesson, hierarchy: Hierarchy, bound: Bound | None) -> Va
 
 
 def _split(lesson: Lesson) -> Values:
+    """Draws the blocks and squares of sparse order k = 1."""
     first = Rung(_request(lesson), 1)
     return _show_split(lesson, _hierarchy(lesson), _solved(first).get(first))
 
 
 def _chordless(lesson: Lesson) -> Values:
+    """Draws the blocks and squares of the first graph without its chords, and returns the dense bound too."""
     chordless, dense = Rung(_request(lesson), "chordless"), Rung(_request(lesson), "dense")
     bounds = _solved(chordless, dense)
     values = _show_split(lesson, without_chords(_hierarchy(lesson)), bounds.get(chordless))
@@ -219,23 +239,28 @@ def _chordless(lesson: Lesson) -> Values:
 
 
 def _rungs(request: Request) -> list[Rung]:
+    """Returns every sparse order of the request, and then its dense relaxation."""
     return [*(Rung(request, k) for k in range(1, _built(request).last_k + 1)), Rung(request, "dense")]
 
 
 def _blocks(rung: Rung) -> list[Basis]:
+    """Returns the monomials of each block of the relaxation's moment matrix."""
     hierarchy = _built(rung.request)
-    return _moment_blocks(hierarchy, rung.k) if isinstance(rung.k, int) else [hierarchy.dense_basis]
+    if isinstance(rung.k, int):
+        return _moment_blocks(hierarchy, rung.k)
+    return [hierarchy.dense_basis]
 
 
 def _rounds(lesson: Lesson) -> Values:
+    """Draws a card with the matrix and the bound of each sparse order, and one for the dense relaxation."""
     hierarchy, rungs = _hierarchy(lesson), _rungs(_request(lesson))
     bounds, basis, cards = _solved(*rungs), hierarchy.basis, []
     before = kept_cells(basis, _blocks(rungs[0]))
     for rung in rungs:
         cells, title = kept_cells(basis, _blocks(rung)), f"k = {rung.k}"
-        new = set() if rung.k == "dense" else cells - before
+        new = cells - before
         if rung.k == "dense":
-            title = "Dense: every cell"
+            title, new = "Dense: every cell", set()
         elif rung.k == hierarchy.stable_at:
             title += ", stable"
         if new:
@@ -249,6 +274,7 @@ def _rounds(lesson: Lesson) -> Values:
 
 
 def _orders(lesson: Lesson) -> Values:
+    """Draws four cards: the lowest relaxation order d and the next, each at k = 1 and k = 2."""
     text, lowest = _request(lesson).text, _hierarchy(lesson).order
     rungs = [Rung(Request(text, Options(order=d)), k) for d in (lowest, lowest + 1) for k in (1, 2)]
     bounds, cards = _solved(*rungs), []
@@ -267,6 +293,7 @@ def _orders(lesson: Lesson) -> Values:
 
 
 def _sparsities(lesson: Lesson) -> Values:
+    """Draws a card for each kind of sparsity: by terms, by variables, and by both."""
     text = _request(lesson).text
     rungs = {
         "Terms alone": Rung(Request(text, Options()), 1),
@@ -282,12 +309,13 @@ def _sparsities(lesson: Lesson) -> Values:
 
 
 def _signs(lesson: Lesson) -> Values:
+    """Draws the basis, grouped by sign symmetry."""
     st.html(sign_groups(_hierarchy(lesson)))
     return {}
 
 
 def useless_rows(basis: Basis, support: Collection[Monomial]) -> list[Monomial]:
-    """The rows that can go one after another, since no term and no other cell that is left has their square."""
+    """Returns the rows that can go one after another, since no term and no other cell that is left has their square."""
     available = {*support, *(times(a, b) for a, b in combinations(basis, 2))}
     for row in basis:
         if times(row, row) not in available:
@@ -296,6 +324,7 @@ def useless_rows(basis: Basis, support: Collection[Monomial]) -> list[Monomial]:
 
 
 def _rows(lesson: Lesson) -> Values:
+    """Draws the standard basis's table of products, with a slider that leaves out its useless rows one by one."""
     hierarchy = _hierarchy(lesson)
     problem, standard = hierarchy.problem, standard_basis([0, 1], hierarchy.order)
     useless = useless_rows(standard, problem.support)
@@ -305,6 +334,7 @@ def _rows(lesson: Lesson) -> Values:
 
 
 def _basis(lesson: Lesson) -> Values:
+    """Draws the Newton polytope, with the monomials that it keeps."""
     hierarchy = _hierarchy(lesson)
     problem, standard = hierarchy.problem, standard_basis([0, 1], hierarchy.order)
     figure = polytope_chart(problem, [0, 1], hierarchy.basis, standard, height=420)
@@ -314,14 +344,13 @@ def _basis(lesson: Lesson) -> Values:
 
 
 def _moments(lesson: Lesson) -> Values:
+    """Draws the solved moment matrix beside the block of a clique that the reader chooses."""
     hierarchy, first = _hierarchy(lesson), Rung(_request(lesson), 1)
     problem, blocks, bound = hierarchy.problem, hierarchy.graphs[0].blocks(1), _solved(first).get(first)
     if bound is None or not bound.blocks:
         return {"point": _number(None), "bound": _number(bound)}
-    moments, labels = (
-        solved_moments(bound),
-        ["Clique " + ", ".join(monomial_label(monomial, problem.variables) for monomial in block) for block in blocks],
-    )
+    moments = solved_moments(bound)
+    labels = ["Clique " + ", ".join(monomial_label(m, problem.variables) for m in block) for block in blocks]
     with st.container(horizontal=True, vertical_alignment="center", gap="medium", key="lesson_moments"):
         matrix = st.container(width="content")
         with st.container(width="content"):
@@ -338,6 +367,7 @@ def _moments(lesson: Lesson) -> Values:
 
 
 def _next(_: Lesson) -> Values:
+    """Draws the links to the other pages and, unless presenting, the glossary."""
     with st.container(key="lesson_pages"):
         if state().present:
             places = [st.container(border=True) for _ in _NEXT_PAGES]

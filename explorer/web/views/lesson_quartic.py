@@ -16,7 +16,10 @@ _ROUNDOFF = 1e-9
 
 
 def _show_matrix(t: float, bound: float) -> None:
-    """Every Gram matrix of x⁴ - x² + 1 - bound on (1, x, x²) has this form."""
+    """Draws a Gram matrix of x⁴ - x² + 1 - bound, its eigenvalues, and its squares if it is PSD.
+
+    Every Gram matrix of that polynomial on (1, x, x²) is this one for some t.
+    """
     matrix = np.array([[1 - bound, 0, t], [0, -1 - 2 * t, 0], [t, 0, 1]])
     texts = [[short_number(entry, _ROUNDOFF) for entry in row] for row in matrix.tolist()]
     st.html(gram_table(texts, standard_basis([0], 2), "x"))
@@ -28,10 +31,14 @@ def _show_matrix(t: float, bound: float) -> None:
     say(f"The eigenvalues are {listed}. None is negative: Q is PSD, and gives these squares.", "good")
     rest = [(-1 - 2 * t, r" \cdot x^2"), (1 - bound - t * t, r" \cdot 1^2")]
     squares = "".join(f" + {weight:.4g}{square}" for weight, square in rest if weight > _ROUNDOFF)
-    st.latex(f"f{f' - {bound:g}' if bound else ''} = (x^2 - {-t:g})^2{squares}")
+    left_side = "f"
+    if bound:
+        left_side += f" - {bound:g}"
+    st.latex(f"{left_side} = (x^2 - {-t:g})^2{squares}")
 
 
 def _show_curve(level: float, name: str, height: int, key: str) -> None:
+    """Draws the graph of x⁴ - x² + 1, with a dashed line at `level` that has this name."""
     x = np.linspace(-1.25, 1.25, 200)
     curve = go.Figure(go.Scatter(x=x, y=x**4 - x**2 + 1, name="f", line={"color": ACCENT, "width": 3}))
     curve.add_scatter(x=x[[0, -1]], y=[level] * 2, name=name, mode="lines", line={"color": GOLD, "dash": "dash"})
@@ -39,6 +46,7 @@ def _show_curve(level: float, name: str, height: int, key: str) -> None:
 
 
 def gram_figure(lesson: Lesson) -> Values:
+    """Draws the quartic's Gram matrix, with a slider for its free entry t."""
     controls, figure = st.columns(2, gap="large")
     with controls:
         t = st.slider("The choice t", -1.5, 0.5, lesson.setting, 0.05)
@@ -51,6 +59,7 @@ def gram_figure(lesson: Lesson) -> Values:
 
 
 def shift_figure(lesson: Lesson) -> Values:
+    """Draws the Gram matrix of the quartic less λ, with a slider for λ."""
     controls, figure = st.columns(2, gap="large")
     with controls:
         bound = st.slider("The shift λ", 0.0, 1.0, lesson.setting, 0.05)
@@ -62,6 +71,7 @@ def shift_figure(lesson: Lesson) -> Values:
 
 
 def _show_rest(weight: float) -> None:
+    """Draws S₀ = f + 1 - weight · g, and says whether it is a sum of squares."""
     st.latex(
         rf"\begin{{aligned}} S_0 &= f + 1 - {weight:g}\,g \\ &= {weight:g}\,x^2 + x + {1 - weight:g} \end{{aligned}}"
     )

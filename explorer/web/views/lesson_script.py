@@ -66,9 +66,13 @@ class Lesson:
 
     @property
     def request(self) -> Request | None:
-        text = examples()[self.example].text if self.example in examples() else self.problem
+        text = self.problem
+        if self.example in examples():
+            text = examples()[self.example].text
         options = {**self.options, "edits": tuple(self.options.get("edits", ()))}
-        return Request(text, Options(**options)) if text else None
+        if not text:
+            return None
+        return Request(text, Options(**options))
 
     @property
     def view(self) -> View:
@@ -77,11 +81,12 @@ class Lesson:
 
     @property
     def variants(self) -> list[Lesson]:
+        """The lesson under each position of its switch, or only the lesson itself if it has no switch."""
         return [replace(self, **choice) for choice in self.choices] or [self]
 
     @property
     def slides(self) -> list[Slide]:
-        """One for each sentence of the text, the task and the answer, in that order."""
+        """A slide for each sentence of the text, the task and the answer, in that order."""
         task = _as_table(self.task)
         sentences = [*self.text, task | {"words": f"**Try it.** {task['words']}"}, *self.answer]
         slides, choice, shown = [], 1, self.variants[0]
@@ -112,15 +117,21 @@ class Slide(NamedTuple):
 
 
 def _as_table(sentence: Sentence) -> dict[str, Any]:
-    return {"words": sentence} if isinstance(sentence, str) else dict(sentence)
+    """Returns a new dictionary with the sentence's `words`, and its cues if it has any."""
+    if isinstance(sentence, str):
+        return {"words": sentence}
+    return dict(sentence)
 
 
 def filled_in(words: str, values: Values) -> str:
-    """Markdown with HTML, with the values that the figure has computed and the meanings of the terms."""
+    """Returns a lesson's words as Markdown with HTML: each [[name]] becomes its value, each <<term>> is explained."""
 
     def with_stop_inside(match: re.Match[str]) -> str:
-        """A browser would start a line with the full stop that follows a formula."""
-        return rf"${match[1]}\text{{{match[2]}}}$" if match[2] else match[0]
+        """Moves punctuation into the formula before it, since a browser might otherwise start a line with it."""
+        formula, punctuation = match.groups()
+        if not punctuation:
+            return match[0]
+        return rf"${formula}\text{{{punctuation}}}$"
 
     words = re.sub(r"\[\[(\w+)\]\]", lambda match: str(values[match[1]]), words)
     return with_terms(_FORMULA_AND_STOP.sub(with_stop_inside, words))
@@ -132,5 +143,5 @@ def lessons() -> list[Lesson]:
 
 
 def place_of(number: int) -> int:
-    """A lesson's place, counted from 0. A number that no lesson has stands for the last."""
+    """Returns the position of the lesson with this number, counted from 0. An unknown number means the last."""
     return next((place for place, lesson in enumerate(lessons()) if lesson.number == number), len(lessons()) - 1)

@@ -14,13 +14,15 @@ from explorer.web.views.lesson_script import Lesson, lessons, place_of
 
 
 def slide_number(now: State) -> int:
-    """Which of the lesson's slides a state presents, counted from 0.
+    """Returns which of the lesson's slides a state presents, counted from 0.
 
     That is the state's sentence if it is about the chosen figure, and otherwise the first one that is.
     """
     slides = lessons()[place_of(now.lesson.number)].slides
     fitting = [number for number, slide in enumerate(slides) if slide.choice == now.lesson.choice]
-    return now.sentence - 1 if now.sentence - 1 in fitting else fitting[0]
+    if now.sentence - 1 in fitting:
+        return now.sentence - 1
+    return fitting[0]
 
 
 def at_slide(now: State, lesson: Lesson, number: int) -> State:
@@ -48,12 +50,15 @@ def turned(now: State, by: int) -> State:
     if not 0 <= place + by < len(lessons()):
         return now
     lesson = lessons()[place + by]
-    if now.present:
-        return at_slide(now, lesson, 0 if by > 0 else len(lesson.slides) - 1)
-    return opened(now, lesson.number)
+    if not now.present:
+        return opened(now, lesson.number)
+    if by > 0:
+        return at_slide(now, lesson, 0)
+    return at_slide(now, lesson, len(lesson.slides) - 1)
 
 
 def turn(by: int) -> None:
+    """Goes to the next (1) or the previous (-1) lesson, or sentence when presenting."""
     change(turned(state(), by))
 
 
@@ -79,7 +84,7 @@ def current_lesson() -> Lesson:
 
 
 def contents() -> None:
-    """In place of the problem and its options, which no lesson reads."""
+    """Draws the list of lessons in the sidebar, in place of the problem and its options, which no lesson reads."""
 
     def open_lesson(number: int) -> None:
         change(opened(state(), number))
@@ -93,6 +98,7 @@ def contents() -> None:
 
 
 def variant_switch(lesson: Lesson) -> None:
+    """Draws the switch between a lesson's variants, if it has several."""
     labels = [choice["label"] for choice in lesson.choices]
     if labels:
         name = f"choice{lesson.number}"
@@ -102,7 +108,8 @@ def variant_switch(lesson: Lesson) -> None:
 
 def slide_dots(number: int, count: int) -> None:
     """Shows how far the lesson has come. `number` counts from 0."""
-    dots = "".join('<i class="seen"></i>' if dot <= number else "<i></i>" for dot in range(count))
+    seen = number + 1
+    dots = '<i class="seen"></i>' * seen + "<i></i>" * (count - seen)
     st.html(f'<div class="tsp-dots" role="img" aria-label="Sentence {number + 1} of {count}">{dots}</div>')
 
 
@@ -112,5 +119,6 @@ def _keys() -> Any:
 
 
 def listen_to_keys(lesson: Lesson, cued_selection: str) -> None:
+    """Loads assets/learn.js, which lets keys turn the sentences and lessons. `cued_selection` is the slide's own."""
     data = {"hasCanvas": lesson.has_canvas, "isPresenting": state().present, "cuedSelection": cued_selection}
     _keys()(key="lesson_keys", data=data)

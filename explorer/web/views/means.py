@@ -1,4 +1,8 @@
-"""The offer to give a clique to a constraint that holds only in the mean, with what that costs and gains."""
+"""The offer to give a clique to a constraint that holds only in the mean, with what that costs and gains.
+
+A constraint whose variables fit in no clique has no localizing matrix: only its mean under the moments is constrained.
+The offer is a button in the inspector, the text beside the graph.
+"""
 
 from dataclasses import replace
 
@@ -18,6 +22,7 @@ from explorer.web.views.structure import block_change
 
 
 def _selected_constraint(analysis: Analysis, selection: str) -> int | None:
+    """Returns the number of the selected constraint if it holds only in the mean, and otherwise None."""
     match numbers_of(selection):
         case "m", [constraint] if constraint in analysis.hierarchy.cover.in_mean:
             return constraint
@@ -25,7 +30,10 @@ def _selected_constraint(analysis: Analysis, selection: str) -> int | None:
 
 
 def add_clique_offer(analysis: Analysis, solved: Solving, note: Inspection, selection: str) -> None:
-    """Adds to the note of such a constraint. The bound with the clique is found beforehand only where that is quick."""
+    """Adds the offer to the inspector's note, if such a constraint is selected.
+
+    The bound with the clique is found beforehand only where that is quick.
+    """
     constraint = _selected_constraint(analysis, selection)
     if constraint is None:
         return
@@ -43,12 +51,15 @@ def add_clique_offer(analysis: Analysis, solved: Solving, note: Inspection, sele
             after = solving(built.value, Whose.WITH_CLIQUE).report.levels[0]
         gain = _multiplier_gain(analysis.hierarchy, constraint)
         if now.bound and after.bound:
-            is_same = str(now.bound) == str(after.bound)
-            gain += f" The bound stays {now.bound}." if is_same else f" Bound: {now.bound} → {after.bound}."
+            if str(now.bound) == str(after.bound):
+                gain += f" The bound stays {now.bound}."
+            else:
+                gain += f" Bound: {now.bound} → {after.bound}."
         note.say(gain)
 
 
 def _multiplier_gain(hierarchy: Hierarchy, constraint: int) -> str:
+    """Returns a sentence on the degree that the constraint's multiplier would have in a clique."""
     degree = multiplier_degree_in_clique(hierarchy, constraint)
     if degree == 0:
         return f"Gain: only the larger clique, since at d = {hierarchy.order} its multiplier stays a number."

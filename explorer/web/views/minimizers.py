@@ -10,9 +10,11 @@ from explorer.relaxation.results.wording import distance_from, point_digits
 from explorer.web.views.elements import say, table
 
 _COLUMNS, _OPEN_ROWS = 30, 4
+"""The most variables that get a column, and the most points for which the table starts open."""
 
 
 def minimizers_view(report: Report) -> None:
+    """Draws a table of the best points in an expander. It draws nothing unless there are at least two."""
     points, names = report.minimizers, report.problem.variables
     if len(points) < 2:
         return

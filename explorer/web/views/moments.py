@@ -15,7 +15,7 @@ _NOISE = 0.005
 
 
 def solved_moments(bound: Bound) -> dict[Monomial, str]:
-    """Each moment that some block has, as it is shown."""
+    """Returns the rounded value of each moment that some block has, by its monomial."""
     return {
         times(a, b): short_number(solved.moment[row, column], _NOISE)
         for solved in bound.blocks
@@ -25,7 +25,7 @@ def solved_moments(bound: Bound) -> dict[Monomial, str]:
 
 
 def moment_matrix(hierarchy: Hierarchy, block: Basis, moments: dict[Monomial, str]) -> str:
-    """HTML. The cells of the block stand out."""
+    """Returns the solved moment matrix as an HTML table, in which the cells of `block` stand out."""
     basis, names = hierarchy.basis, hierarchy.problem.variables
 
     def label(monomial: Monomial) -> str:

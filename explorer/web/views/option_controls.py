@@ -18,11 +18,12 @@ from explorer.web.state.transitions import with_options
 from explorer.web.state.widgets import bound_to
 
 _LONGEST_SHORT_WORD = 12
-"""A menu whose entries are no longer takes half of a row."""
+"""A menu takes half of a row if none of its entries has more characters than this."""
+_LONGEST_ENTRY = 20
 
 
 def option_controls() -> None:
-    """Wide menus first, then the short ones in pairs, then a checkbox for each option that has two values."""
+    """Draws the wide menus, then the short ones in pairs, then a checkbox for each option that has two values."""
     shown = shown_options(state().request.options, _acting_options())
     menus = [option for option in shown if not _is_either_or(option)]
     short = [option for option in menus if _is_short(option)]
@@ -58,7 +59,10 @@ def shown_options(options: Options, acting: set[str]) -> list[Option]:
 
 
 def _acting_options() -> set[str]:
-    """While a worker reads a long text, or where it fails, the controls stay those of the last problem."""
+    """Returns the names of the options that can act on the current problem.
+
+    While a worker reads a long text, or where that fails, they stay those of the last problem.
+    """
     request = state().request
     try:
         st.session_state["acting_options"] = options_acting_on(quick_problem(request.text))
@@ -69,11 +73,12 @@ def _acting_options() -> set[str]:
 
 
 def _is_either_or(option: Option) -> bool:
+    """Whether the option gets a checkbox and not a menu."""
     return isinstance(option.declaration, (Switch, Texts)) or len(_entries(option)) == 2
 
 
 def _checkbox(place: DeltaGenerator, option: Option) -> None:
-    """It is ticked where the option does not have its default."""
+    """Draws the option's checkbox, which is ticked where the option does not have its default."""
     options, title = state().request.options, option.declaration.title
     other: Any = True
     if isinstance(option.declaration, Word):
@@ -83,14 +88,17 @@ def _checkbox(place: DeltaGenerator, option: Option) -> None:
         other, title = option.value_in(options), option.label_in(options)
 
     def tick(is_ticked: bool) -> None:
-        _set(option, other if is_ticked else option.default)
+        if is_ticked:
+            _set(option, other)
+        else:
+            _set(option, option.default)
 
     control = bound_to(option.name, option.value_in(options) == other, tick)
     place.checkbox(title, help=option.declaration.meaning, **control)
 
 
 def _entries(option: Option) -> dict[Any, str]:
-    """The values in an option's menu, with their words. None has the empty text as its value there."""
+    """Returns the values in an option's menu, with their words. The empty text stands for None there."""
     match option.declaration:
         case Word(words=words):
             return dict(words)
@@ -106,7 +114,10 @@ def _is_short(option: Option) -> bool:
 def _menu(place: DeltaGenerator, option: Option) -> None:
     value, entries = option.value_in(state().request.options) or "", _entries(option)
     # A link or another page can give a value that the menu does not offer.
-    entries.setdefault(value, str(value)[:20] if str(value).isalnum() else "typed")
+    if str(value).isalnum():
+        entries.setdefault(value, str(value)[:_LONGEST_ENTRY])
+    else:
+        entries.setdefault(value, "typed")
     place.selectbox(
         option.declaration.title,
         format_func=entries.__getitem__,
@@ -116,5 +127,8 @@ def _menu(place: DeltaGenerator, option: Option) -> None:
 
 
 def _set(option: Option, value: Any) -> None:
-    options = option.set_in(state().request.options, None if value == "" else value)
+    """Changes the option to a value from its control, where the empty text stands for None."""
+    if value == "":
+        value = None
+    options = option.set_in(state().request.options, value)
     change(with_options(state(), options), f"the change to {option.label_in(options)}")

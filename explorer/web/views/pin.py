@@ -1,4 +1,4 @@
-"""What stands above a comparison while its pinned half is not ready, or has no bound yet."""
+"""The pinned relaxation, which the Graphs page keeps beside the current one for comparison."""
 
 import streamlit as st
 
@@ -13,7 +13,7 @@ from explorer.web.views.progress import show_progress, start_button
 
 
 def toggle_pin(signal: str) -> None:
-    """The signal comes from the browser."""
+    """Pins the current relaxation, or unpins, if the signal from the browser's canvas asks for that."""
     if signal == "pin":
         choose(pinned=state().request)
     elif signal == "unpin":
@@ -21,7 +21,10 @@ def toggle_pin(signal: str) -> None:
 
 
 def pinned_panel(solved: Solving) -> Beside | None:
-    """Returns the pinned relaxation once its graphs are there. `solved` is the current one."""
+    """Returns the pinned relaxation once its graphs are there, and otherwise None. `solved` is the current solve.
+
+    Meanwhile it draws their progress or their error, and afterwards a button to solve both if one is unsolved.
+    """
     request = state().pinned
     if request is None:
         return None

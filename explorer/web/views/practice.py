@@ -32,27 +32,32 @@ from explorer.web.state.solving import solving
 from explorer.web.state.transitions import with_options, with_request
 from explorer.web.state.visits import pool
 from explorer.web.views.copy_link import copy_link_button
-from explorer.web.views.elements import say
+from explorer.web.views.elements import display_mode, say
 from explorer.web.views.exports import exported
 from explorer.web.views.practice_canvas import attempt_of, is_done, practice_canvas
 
 _FIRST_SEEDS = 1000
+"""A random exercise has a seed from 1 to this."""
 
 
 def open_another() -> None:
-    """After an exercise, that of the next seed, so that a class can keep in step. Otherwise a random one."""
+    """Opens a new exercise: after an exercise that of the next seed, so a class keeps in step, else a random one."""
     seed = seed_of(state().request.text)
-    seed = 1 + secrets.randbelow(_FIRST_SEEDS) if seed is None else 1 + seed % LARGEST_SEED
+    if seed is None:
+        seed = 1 + secrets.randbelow(_FIRST_SEEDS)
+    else:
+        seed = 1 + seed % LARGEST_SEED
     change(with_request(state(), Request(exercise_text(seed), Options())), "opening another exercise")
 
 
 def _is_workable(analysis: Analysis) -> bool:
+    """Whether the relaxation is small enough, and has the right options, to be worked by hand."""
     options = analysis.request.options
     return options == suitable_options(options) and len(analysis.hierarchy.basis) <= MOST_NODES
 
 
 def heading_tools(page: PageState) -> None:
-    """In place of Export, whose files would show the answers."""
+    """Draws "Another one" and the menu "Hand out". They replace Export, whose files would show the answers."""
     st.button("Another one", key="another", on_click=open_another, help="Makes a fresh small problem.")
     menu = st.popover("Hand out", key="hand_out_menu", on_change="rerun")
     if not menu.open:
@@ -71,7 +76,9 @@ def heading_tools(page: PageState) -> None:
 
 def _download_button(analysis: Analysis, label: str) -> None:
     seed, session = seed_of(analysis.request.text), visit().name
-    title = "Term sparsity by hand" if seed is None else f"Term sparsity by hand, exercise {seed}"
+    title = "Term sparsity by hand"
+    if seed is not None:
+        title += f", exercise {seed}"
     call = Call(write_worksheet, (analysis.request, title, label == "Solutions"))
     name = f"{file_stem(analysis.hierarchy)}_{label.lower()}.html"
     st.download_button(label, lambda: exported(pool(), session, call), name, on_click="ignore", width="stretch")
@@ -90,10 +97,11 @@ def practice(analysis: Analysis) -> None:
     if done[task.kind] and task.kind != "edges":
         outcome = _outcome(analysis, task.kind)
     tabs = [{"kind": kind, "title": WORDING[kind].title, "isDone": done[kind]} for kind in KINDS]
-    practice_canvas(task, "present" if state().present else "", tabs, outcome, partial(_take_work, task))
+    practice_canvas(task, display_mode(), tabs, outcome, partial(_take_work, task))
 
 
 def _say_why_not(analysis: Analysis) -> None:
+    """Says why the relaxation cannot be worked by hand, with a button that mends it."""
     options, size = analysis.request.options, len(analysis.hierarchy.basis)
     suitable = suitable_options(options)
     if size > MOST_NODES:
@@ -118,10 +126,11 @@ def _uncheck_chords_not_in_use(task: Task) -> None:
 
 
 def _take_work(task: Task, attempt: Attempt, request: str) -> None:
-    """A chordal extension that was checked becomes the relaxation."""
+    """Acts on the user's work: a checked chordal extension becomes the relaxation, and `request` may change the task."""
     if task.kind == "chords" and is_done(task, attempt):
         options = options_with_chords(state().request.options, task.hierarchy, attempt.marks)
-        change(with_options(state(), options), "" if options == state().request.options else "your chords")
+        name = "" if options == state().request.options else "your chords"
+        change(with_options(state(), options), name)
     if request == "next" and task.kind == KINDS[-1]:
         open_another()
         choose(task=KINDS[0])
@@ -134,7 +143,7 @@ def _take_work(task: Task, attempt: Attempt, request: str) -> None:
 
 
 def _outcome(analysis: Analysis, kind: Kind) -> Outcome | None:
-    """None while min-fill's graphs are being built."""
+    """Returns the user's result beside that of the min-fill heuristic, or None while min-fill's graphs are built."""
     options = replace(analysis.request.options, extension="min-fill", chords=())
     usual = analysis_of(Request(analysis.request.text, options), Whose.UNEDITED).value
     if usual is None:

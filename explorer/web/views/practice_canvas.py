@@ -24,7 +24,10 @@ def _component() -> Any:
 
 
 def _possible(task: Task, attempt: Attempt) -> Attempt:
-    checked = None if attempt.checked is None else task.possible(attempt.checked)
+    """Returns the attempt with only those marks that the task allows."""
+    checked = None
+    if attempt.checked is not None:
+        checked = task.possible(attempt.checked)
     return Attempt(task.name, task.possible(attempt.marks), checked)
 
 
@@ -45,7 +48,10 @@ def practice_canvas(
     outcome: Outcome | None = None,
     on_work: Callable[[Attempt, str], None] = lambda _attempt, _request: None,
 ) -> None:
-    """`on_work` gets each new attempt, with the `kind` of a tab that was pressed, "next", "leave" or nothing."""
+    """Draws a task with the user's marks, and keeps new marks in the state.
+
+    `on_work` gets each new attempt, with what the user asked for: the `kind` of a tab, "next", "leave" or "".
+    """
     attempt = attempt_of(task)
     known, count = st.session_state.get("practice_known", (None, 0))
     if attempt != known:
@@ -64,13 +70,17 @@ def practice_canvas(
         choose(attempts=with_attempt(state().attempts, reported))
         on_work(reported, str(message.get("go", "")))
 
-    cycle = cycle_finding(task, attempt.marks) if task.kind == "chords" else None
+    cycle, marking = None, None
+    if task.kind == "chords":
+        cycle = cycle_finding(task, attempt.marks)
+    if attempt.checked is not None:
+        marking = asdict(mark_answer(task, attempt.checked))
     data = {
         "board": board_of(task),
         "revision": revision,
         "marks": attempt.marks,
         "checked": attempt.checked,
-        "marking": None if attempt.checked is None else asdict(mark_answer(task, attempt.checked)),
+        "marking": marking,
         "cycle": cycle and asdict(cycle),
         "outcome": outcome and asdict(outcome),
         "tabs": list(tabs),

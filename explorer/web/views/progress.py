@@ -16,8 +16,11 @@ from explorer.web.views.elements import say
 
 
 def _key(slot: Slot) -> str:
+    """Returns the slot's name for the keys of widgets."""
     name = slot.work.name.lower()
-    return name if slot.detail is None else f"{name}_{slot.detail}"
+    if slot.detail is None:
+        return name
+    return f"{name}_{slot.detail}"
 
 
 def start_button(label: str, slot: Slot, **style: Any) -> bool:
@@ -29,7 +32,7 @@ def start_button(label: str, slot: Slot, **style: Any) -> bool:
 
 
 def show_progress(snapshot: Snapshot[Any], what: str, done: float | None = None) -> None:
-    """A bar with Cancel while the job runs, or why it ended early. `done` is the share that is finished, if known."""
+    """Draws a bar with Cancel while the job runs, or why it ended early. `done` is the finished share, if known."""
     if snapshot.slot and snapshot.job and snapshot.is_active:
         _bar(snapshot.job, snapshot.slot, what, done)
     elif snapshot.stage != "done":
@@ -48,11 +51,14 @@ def start_again_button(snapshot: Snapshot[Any]) -> None:
 
 @st.fragment(run_every=1.0)
 def _bar(job: Job, slot: Slot, what: str, done: float | None) -> None:
+    """Draws the progress bar and its Cancel button. It redraws itself every second, without the rest of the page."""
     status = f"waiting for a worker ({pool().waiting()} in the queue)"
     if job.started:
         status = f"{time.monotonic() - job.started:.0f} s · {job.progress}"
     with st.container(horizontal=True, vertical_alignment="center", key=f"progress_{_key(slot)}"):
-        amount = "" if done is None else f' value="{done:.2f}"'
+        amount = ""
+        if done is not None:
+            amount = f' value="{done:.2f}"'
         st.html(f'<div class="tsp-progress">{escape(what)} · {escape(status)}<progress{amount}></progress></div>')
         if st.button("Cancel", key=f"cancel_{_key(slot)}"):
             cancel(slot)

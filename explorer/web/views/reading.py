@@ -20,10 +20,12 @@ from explorer.web.views.editor import mark_span
 from explorer.web.views.elements import as_markdown, say
 
 _MOST_NOTICES = 2
-"""Those beyond them, unless they offer a button, are under "In full"."""
+"""Further notices are only under "In full", unless they offer a button."""
+_MOST_OFFERS, _MOST_NOTICES_IN_FULL = 5, 50
 
 
 def problem_line(problem: Problem) -> None:
+    """Draws the problem on one line, and the menu "In full" with all of it."""
     typed = typeset(problem)
     with st.container(key="problem_line"):
         # In two parts, so that a line too long breaks before the constraints.
@@ -34,9 +36,10 @@ def problem_line(problem: Problem) -> None:
     with menu, st.container(key="whole_problem", width=720, gap="xxsmall"):
         is_expanded = problem.typed is None or st.toggle("Expanded", key="is_expanded", persist_state="session")
         say(f"{size_label(problem)}.", "muted")
-        for formula in whole_problem_latex(problem) if is_expanded else typed.lines:
+        formulas = whole_problem_latex(problem) if is_expanded else typed.lines
+        for formula in formulas:
             st.markdown(f"${formula}$")
-        for notice in problem.notices[:50]:
+        for notice in problem.notices[:_MOST_NOTICES_IN_FULL]:
             say(notice, "muted")
 
 
@@ -49,13 +52,17 @@ def _use_options(options: Options) -> None:
 
 
 def notice_box(name: str) -> DeltaGenerator:
-    """A tinted row for a sentence and its button."""
+    """Returns a tinted row, for a sentence and its button."""
     return st.container(
         horizontal=True, vertical_alignment="center", gap="xxsmall", width="content", key=f"notice_{name}"
     )
 
 
 def notices(problem: Problem) -> None:
+    """Draws what the reader had to assume, with a button for each other reading and for a script's own options.
+
+    It also has the editor mark the constraint or summand that is selected.
+    """
     kind, numbers = numbers_of(state().view.select)
     if kind == "s" and state().draft is None and numbers and numbers[0] < len(problem.sources):
         mark_span(problem.sources[numbers[0]].span)
@@ -69,14 +76,16 @@ def notices(problem: Problem) -> None:
     if problem.typed is None:
         say(f"Read as the problem above: {size_label(problem)}.", "muted")
     ranked = sorted(problem.notices, key=lambda notice: notice not in offers)
-    shown = ranked[: max(_MOST_NOTICES, min(len(offers), 5))]
+    shown = ranked[: max(_MOST_NOTICES, min(len(offers), _MOST_OFFERS))]
     if not shown:
         return
     row = st.container(horizontal=True, gap="xxsmall")
     for position, notice in enumerate(shown):
         with row, notice_box(str(position)):
-            more = len(ranked) - len(shown) if notice == shown[-1] else 0
-            say(notice + f" ({more} more under In full)" * bool(more), "info")
+            text, more = notice, len(ranked) - len(shown)
+            if more and notice == shown[-1]:
+                text += f" ({more} more under In full)"
+            say(text, "info")
             if notice in offers:
                 label, action = offers[notice]
                 st.button(as_markdown(label), key=f"offer_{position}_{hash(label)}", on_click=action)

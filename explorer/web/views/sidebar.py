@@ -22,6 +22,7 @@ _HEADING = "group: "
 
 
 def sidebar() -> None:
+    """Draws the sidebar. The editor runs first, since it settles the problem that the menu above it names."""
     with st.sidebar:
         choice = st.container()
         editor()
@@ -32,7 +33,7 @@ def sidebar() -> None:
 
 @cache
 def _menu() -> dict[str, str]:
-    """Titles by name, in groups. A select box has no headings, so a group's is an entry too."""
+    """Returns the titles of the examples by name, in groups. A select box has no headings, so those are entries too."""
     entries = [(example.group, name, example.title) for name, example in examples().items()]
     entries += [("In any number of variables", name, family.title) for name, family in FAMILIES.items()]
     titles: dict[str, str] = {}
@@ -43,6 +44,7 @@ def _menu() -> dict[str, str]:
 
 
 def _choose(name: str | None) -> None:
+    """Opens the example with this name. A group's heading opens its first example."""
     if name and name.startswith(_HEADING):
         names = list(_menu())
         name = names[names.index(name) + 1]
@@ -59,6 +61,7 @@ def _open_family(member: FamilyMember, options: Options, name: str) -> None:
 
 
 def _examples() -> None:
+    """Draws the menu of examples, the chosen one's note, and the controls of a family."""
     titles, text, member = _menu(), state().box_text, state().family
     current = next((name for name, example in examples().items() if example.text == text), None)
     if member and member.text == text:
@@ -71,13 +74,16 @@ def _examples() -> None:
         **bound_to("example", current, _choose, list(titles)),
     )
     with st.container(key="example_note", gap="xsmall"):
-        if current:
-            say(FAMILIES[current].note if current in FAMILIES else examples()[current].note, "muted")
+        if current in FAMILIES:
+            say(FAMILIES[current].note, "muted")
+        elif current:
+            say(examples()[current].note, "muted")
         if member and current == member.name:
             _family_controls(member)
 
 
 def _change_family(field: str, value: Any) -> None:
+    """Opens the member of the current family that has this value for its `n`, `domain` or `seed`."""
     if member := state().family:
         member = member._replace(**{field: value})
         options = options_for_another(state().request.options, has_constraints=bool(DOMAINS[member.domain]))

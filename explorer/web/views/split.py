@@ -1,5 +1,10 @@
-"""The split as a Streamlit component, on the same selection as a canvas. Its code is under assets/split."""
+"""The split: a solved Gram matrix, parted into its blocks and their squares, as a Streamlit component.
 
+It shares its selection with a canvas, and its JavaScript is under assets/split. A summand is one block's matrix, and a
+window is the few summands and rows that fit on the screen.
+"""
+
+from collections.abc import Sequence
 from dataclasses import asdict
 from functools import cache
 from typing import Any, NamedTuple
@@ -66,7 +71,7 @@ def split(
     *,
     is_introduced: bool = False,
 ) -> None:
-    """The Gram matrix of the view's graph and sparse order, in blocks and squares. A click moves the view.
+    """Draws the Gram matrix of the view's graph and sparse order, in blocks and squares. A click moves the view.
 
     `identity` tells hierarchies apart, and `bound` is that sparse order's, or None before it is solved.
     `clique` is the graph's chosen clique, counted from 0, which is lit unless the view selects another.
@@ -91,6 +96,7 @@ def split(
 def _show(
     drawing: dict[str, Any], name: str, viewpoint: Viewpoint, window: Window, centre: int, wanted: list[Monomial]
 ) -> None:
+    """Sends the drawing to the browser, with the summand `centre` and the cell of the `wanted` monomials lit."""
     parts = (*drawing["cells"], *drawing["blocks"])
     targets = [part[name] for part in parts for name in ("target", "next_rows") if part.get(name)]
 
@@ -100,18 +106,22 @@ def _show(
             move(viewpoint, **targets[targets.index(message["target"])], focus="")
 
     rows = sorted(window.rows.index(monomial) for monomial in wanted)
+    cell = None
+    if rows:
+        cell = [rows[0], rows[-1]]
     data = {
         "id": name,
         "revision": f"{visit().revision}/{viewpoint.view_in(state()).select}",
         "drawing": drawing,
         "block": window.summands.index(centre),
-        "cell": [rows[0], rows[-1]] if rows else None,
+        "cell": cell,
         "isPresenting": state().present,
     }
     _component()(key="split", data=data, on_pick_change=picked)
 
 
 def _why_not(bound: Bound | None, k: int) -> str:
+    """Returns a sentence on why sparse order k has no matrix to show."""
     if bound is None:
         return f"Once sparse order k = {k} is solved, its matrix stands here, parted into blocks and squares."
     if bound.value is not None:
@@ -120,7 +130,7 @@ def _why_not(bound: Bound | None, k: int) -> str:
 
 
 def _selected(hierarchy: Hierarchy, gram: GramSum, view: View, clique: int) -> tuple[int, list[Monomial]]:
-    """The summand that is lit, and the monomials of the selected node or edge if some summand holds them."""
+    """Returns the summand to light, and the monomials of the selected node or edge if some summand holds them."""
     kind, numbers = numbers_of(view.select)
     graph = position_of(view.graph)
     seat, wanted = Seat(graph, clique), []
@@ -130,14 +140,17 @@ def _selected(hierarchy: Hierarchy, gram: GramSum, view: View, clique: int) -> t
         seat = Seat(hierarchy.moment_graph_of(seat.clique), 0)
     elif kind in ("n", "e") and numbers and max(numbers) < len(nodes := hierarchy.graphs[graph].nodes):
         wanted = [nodes[number] for number in numbers[:2]]
-    holders = gram.holding(wanted) if wanted else []
-    candidates = holders or range(len(gram.summands))
+    candidates: Sequence[int] = range(len(gram.summands))
+    if wanted and (holders := gram.holding(wanted)):
+        candidates = holders
+    else:
+        wanted = []
     centre = next((number for number in candidates if seat in gram.summands[number].seats), candidates[0])
-    return centre, wanted if holders else []
+    return centre, wanted
 
 
 def _window(name: str, gram: GramSum, centre: int, wanted: list[Monomial]) -> Window:
-    """A cell that is already in sight moves nothing."""
+    """Returns the window on the summand `centre`. It stays the last one if the wanted cell is in sight there."""
     last: _Framing | None = st.session_state.get("split_framing")
     if last and last.name == name and wanted and centre in last.window.summands and {*wanted} <= {*last.window.rows}:
         return last.window

@@ -1,4 +1,4 @@
-"""The variable graph beside the term graphs: the ladder of sizes, and the offers of better options."""
+"""The offers of options that give smaller blocks, and the ladder: the largest block under each kind of sparsity."""
 
 import streamlit as st
 
@@ -20,7 +20,7 @@ from explorer.web.views.tradeoff import bound_change
 
 
 def ladder_of(structure: Structure, analysis: Analysis | None) -> Ladder:
-    """With what the user's own graphs add: under term sparsity alone, they settle the first two sizes."""
+    """Returns the ladder, with the exact sizes that the analysis knows: the dense one, and that of its own sparsity."""
     if not structure.ladder or analysis is None:
         return structure.ladder
     known: Ladder = {analysis.request.options.sparsity: BlockSize(analysis.report.levels[0].largest)}
@@ -31,7 +31,7 @@ def ladder_of(structure: Structure, analysis: Analysis | None) -> Ladder:
 
 
 def try_sparsity(name: str) -> None:
-    """The name may come from the browser."""
+    """Switches to the sparsity with this name. The name comes from the browser, and any other is ignored."""
     options = state().request.options
     for sparsity in SPARSITIES:
         if sparsity == name != options.sparsity:
@@ -60,7 +60,7 @@ def worthwhile_recommendation(page: PageState) -> Recommendation | None:
 
 
 def offer_recommendation(page: PageState) -> None:
-    """A button for the heading. Its second line says what happens to the bound."""
+    """Draws the heading's button for the recommended options, if they are worth it, with their effect on the bound."""
     offer = worthwhile_recommendation(page)
     if offer is None:
         return
@@ -71,11 +71,15 @@ def offer_recommendation(page: PageState) -> None:
     if offer.options.clique_orders != options.clique_orders:
         meaning += " Each group gets only the order that it needs."
     meaning += " The sizes are the largest blocks at k = 1. The bound stays valid"
-    meaning += ", and is at least that of order d = 1." if offer.options.first_order else "."
+    if offer.options.first_order:
+        meaning += ", and is at least that of order d = 1"
+    meaning += "."
     if offer.has_smaller_cliques(options):
         title = "Smallest cliques"
+    elif options.sparsity == "terms":
+        title = "Variables first"
     else:
-        title = "Variables first" if options.sparsity == "terms" else "Terms too"
+        title = "Terms too"
     st.button(
         f"**{title}: {block_change(largest_in_use(page), offer.largest)}**  \n{bound_change(offer.options)}",
         key="offer_both",
@@ -87,7 +91,7 @@ def offer_recommendation(page: PageState) -> None:
 
 
 def offer_multilinear(page: PageState, problem: Problem) -> None:
-    """A notice with a button, for a problem with x² = 1 or x² = x. It stands there before its sizes are known."""
+    """Draws the offer to reduce monomials by x² = 1 or x² = x, if the problem has those. Its sizes may follow later."""
     options, binary = state().request.options, BinaryVariables.of(problem)
     if options.multilinear or not binary:
         return
@@ -114,7 +118,7 @@ def offer_multilinear(page: PageState, problem: Problem) -> None:
 
 
 def block_change(before: BlockSize | None, after: int) -> str:
-    """For a button: what becomes of the largest block."""
+    """Returns the words, for a button, on what becomes of the largest block."""
     if before is None:
         return f"block of {after:,}"
     if before == BlockSize(after):
@@ -123,5 +127,5 @@ def block_change(before: BlockSize | None, after: int) -> str:
 
 
 def _take_offer(options: Options, name: str) -> None:
-    """The solve starts too: whoever takes an offer wants to know the bound that it gives."""
+    """Switches to the offered options, and starts the solve: whoever takes an offer wants to know its bound."""
     change(with_started(with_options(state(), options), SOLVE), name)

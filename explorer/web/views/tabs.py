@@ -20,11 +20,14 @@ def tab_key(name: str) -> str:
 
 
 def linked_tabs(names: Sequence[str]) -> tuple[str, DeltaGenerator]:
-    """The open tab's name, and the place for its content. A link that names none of these opens the first."""
+    """Draws the tabs, and returns the open one's name and container. A link that names none of them opens the first."""
     chosen = next((name for name in names if tab_key(name) == state().tab), names[0])
 
     def change(name: str) -> None:
-        choose(tab="" if name == names[0] else tab_key(name))
+        if name == names[0]:
+            choose(tab="")
+        else:
+            choose(tab=tab_key(name))
 
     # The key gives the tabs a least height in app.css: if the page shrank with a tab, it would scroll.
     with st.container(key="linked_tabs"):

@@ -14,7 +14,7 @@ _WELCOME = (
 
 
 def welcome() -> None:
-    """In the top bar. Where that has no room, app.css puts it above the opening example, and hides it elsewhere."""
+    """Draws the welcome in the top bar. Without room there, app.css shows it only above the opening example."""
     is_opening = state().request.text == examples()["opening"].text
     key = "welcome_first" if is_opening else "welcome_later"
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=key):

@@ -1,4 +1,4 @@
-"""The user's edits, beside the untouched result."""
+"""The user's edits, which are edges and cliques added by hand, and their result beside the untouched one."""
 
 import streamlit as st
 
@@ -15,13 +15,17 @@ from explorer.web.views.elements import say
 
 
 def edit_label(text: str, analysis: Analysis) -> str:
+    """Returns an edit in words, such as "the edge {x, y} at k = 1"."""
     problem = analysis.hierarchy.problem
     edit = Edit.read(text, problem)
     if edit.is_of_multipliers:
         return "multipliers that follow the edges"
     names = [monomial_label(monomial, problem.variables) for monomial in edit.monomials]
-    what = f"the {'edge' if len(names) == 2 else 'clique'} {{{', '.join(names)}}}"
-    return what + (f" in g{subscript(edit.graph)}" if edit.graph else "") + f" at k = {edit.k}"
+    noun = "edge" if len(names) == 2 else "clique"
+    label = f"the {noun} {{{', '.join(names)}}}"
+    if edit.graph:
+        label += f" in g{subscript(edit.graph)}"
+    return f"{label} at k = {edit.k}"
 
 
 def add_edit(text: str, analysis: Analysis) -> None:
@@ -44,7 +48,7 @@ def outcome_at(solved: Solving, k: int) -> str:
 
 
 def edits_panel(analysis: Analysis) -> None:
-    """Compares the latest sparse order that was edited."""
+    """Draws the result with and without the edits, at the latest sparse order that was edited, if there are any."""
     edits = analysis.request.options.edits
     if not edits:
         return
@@ -53,6 +57,8 @@ def edits_panel(analysis: Analysis) -> None:
     if len(edits) <= 2:
         added = "; ".join(edit_label(text, analysis) for text in edits)
     untouched = analysis_of(analysis.request.unedited, Whose.UNEDITED).value
-    before = outcome_at(solving(untouched, Whose.UNEDITED), k) if untouched else "…"
+    before = "…"
+    if untouched:
+        before = outcome_at(solving(untouched, Whose.UNEDITED), k)
     with st.container(key="what_if"):
         say(f"With {added}: {outcome_at(solving(analysis), k)}.\nUntouched: {before}.", "info")
