@@ -15,6 +15,7 @@ PARTS = {
 
 
 def shares(case: Case) -> list[float]:
+    """Returns the share of the case's time that each of `PARTS` takes, and last the share of all the rest."""
     with cProfile.Profile() as profile:
         total = ours(case).final
     calls = pstats.Stats(profile).stats.items()  # type: ignore[attr-defined]

@@ -44,11 +44,12 @@ MAIN = "[data-testid=stMain]"
 
 
 def report(name: str, milliseconds: list[float]) -> None:
+    """Prints a row with the median and the slowest of these times."""
     row(name, f"{median(milliseconds):.0f}", f"{max(milliseconds):.0f}")
 
 
 def timed(app: App, name: str, action: Callable[[], object], selector: str, text: str = "") -> None:
-    """Until an element with that text is there."""
+    """Does the action, and prints how long it takes until an element that matches `selector` holds the text."""
     target, start = app.page.locator(selector, has_text=text), time.perf_counter()
     action()
     while not target.count():
@@ -60,6 +61,7 @@ def timed(app: App, name: str, action: Callable[[], object], selector: str, text
 
 
 def steps(app: App, count: int, data: Path | None) -> None:
+    """Times `count` steps of the canvas on graphs of growing size, and the first picture of the paper's G16."""
     thousand = FAMILIES["broyden-tridiagonal"].text(43)
     for name, text, level in (
         ("10 nodes", examples()["opening"].text, ""),
@@ -77,6 +79,7 @@ def steps(app: App, count: int, data: Path | None) -> None:
 
 
 def edits(app: App, count: int, _: Path | None) -> None:
+    """Times changes to the opening example's constant, until the new graph and until the new bound."""
     app.open(step=2)
     times = []
     for constant in range(2, count // 3 + 3):
@@ -90,10 +93,13 @@ def edits(app: App, count: int, _: Path | None) -> None:
 
 
 def clicks(app: App, count: int, _: Path | None) -> None:
+    """Times each kind of click once, through all pages, on modified Rosenbrock with n = 200."""
+
     def click(name: str, action: Callable[[], object], selector: str, text: str = "") -> None:
         timed(app, f"n = 200: {name}", action, selector, text)
 
     def on(role: str, name: str) -> Callable[[], object]:
+        """Returns the action of clicking the first element with this role whose name starts like this."""
         return app.page.get_by_role(role, name=re.compile(f"^{name}")).first.click
 
     # The opening example's bound shows that the workers have started.
@@ -128,12 +134,13 @@ def main() -> None:
     parser = arguments(__doc__)
     parser.add_argument("--short", action="store_true", help="few repeats, without awaiting the n = 200 solve")
     given = parser.parse_args()
+    repeats = 3 if given.short else 30
     header("Action", "Median, ms", "Slowest, ms")
     with running_server() as server, launch_chromium(shutil.which("chromium")) as browser:
         app = App(browser, server.address)
         for part in (edits, clicks, steps):
             if given.only in part.__name__:
-                part(app, 3 if given.short else 30, given.data)
+                part(app, repeats, given.data)
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from explorer.sparsity.ranking import rank
 
 
 def one_dense_constraint() -> str:
-    """149 small constraints on 30 variables, and one on ten of them."""
+    """Returns the text of a problem with 149 small constraints on 30 variables, and one on ten of them."""
     small = [f"x{i % 30 + 1}*x{7 * i % 30 + 1} + x{i * i % 29 + 1}^3 <= {i}" for i in range(149)]
     dense = "sum(x[2*i] for i in 1:10)^4 <= 2"
     return "\n".join(["minimize sum(x[i]^4 + x[i]*x[i+1] for i in 1:29)", "subject to", *small, dense])
@@ -34,8 +34,13 @@ def main() -> None:
             *_, ranking = rank(problem, Options(order=max(2, problem.lowest_order), max_k=1, sparsity=sparsity))
             seconds = time.process_time() - start
             first = next(filter(None, [*ranking.causes, ranking.together]), None)
-            largest = ranking.sizes.largest if ranking.sizes else "past a limit"
-            row(name, sparsity, largest, first.sizes.largest if first else "none", ranking.untried, f"{seconds:.2f}")
+            largest: int | str = "past a limit"
+            if ranking.sizes:
+                largest = ranking.sizes.largest
+            without_first: int | str = "none"
+            if first:
+                without_first = first.sizes.largest
+            row(name, sparsity, largest, without_first, ranking.untried, f"{seconds:.2f}")
 
 
 if __name__ == "__main__":

@@ -14,7 +14,10 @@ from explorer.relaxation.studies.closing.products import bound_products, constra
 
 
 def grid_with_products(models: Path | None) -> list[Case]:
-    """The 14-bus grid, with (x − low)(high − x) ≥ 0 written out for each variable that has both bounds."""
+    """Returns the 14-bus power grid, with (x − low)(high − x) ≥ 0 added for each variable that has both bounds.
+
+    The list is empty without the folder of models.
+    """
     found = []
     for case in model(models, "pglib_opf_case14_ieee.json"):
         problem = read_text(case.text)

@@ -25,7 +25,7 @@ from tests.formats.test_formats import GAMS, poema
 
 
 def cases(test: Any) -> list[str]:
-    """The first argument of each of a test's cases."""
+    """Returns the first argument of each case of a parametrized test."""
     return [case[0] for case in test.pytestmark[0].args[1]]
 
 
@@ -55,19 +55,25 @@ SAMPLES = {
     "a.json": [poema(), poema(nvar=None, variables=None, vartypes=["real", "binary"])],
 }
 EXTRAS = [*"()[]{}^*/+-=<>,;:.\n\\_$#%\"'0 é²₂\0٣", "1e308", "99999999999", "null", "true", "-1", "[]", "for", "s.t."]
+"""The pieces that a mutation may insert, besides those of other samples."""
+_MOST_PRINTED = 3
+"""How many inputs are printed for each kind of fault."""
 
 
 def mutated(rng: random.Random, samples: list[str]) -> bytes:
+    """Returns a random sample with a few tokens changed, in a random encoding, and now and then cut short."""
     pieces, others = (re.findall(r"\w+|\s+|.", rng.choice(samples)) for _ in range(2))
     for _ in range(rng.randint(1, 4)):
         at = rng.randrange(len(pieces) + 1)
         pieces[at : at + rng.choice([0, 1, 1, 3])] = rng.choice([[], [rng.choice(EXTRAS)], [rng.choice(others)]])
     data = "".join(pieces).encode(rng.choice(["utf-8"] * 8 + ["utf-16", "cp1252"]), errors="replace")
-    return data[: rng.randrange(len(data) + 1)] if rng.random() < 0.05 else data
+    if rng.random() < 0.05:
+        return data[: rng.randrange(len(data) + 1)]
+    return data
 
 
 def check_sources(text: str, problem: Problem, rng: random.Random) -> None:
-    """The summands make up the objective, and the text can be rewritten around any one source."""
+    """Asserts that the summands make up the objective, and that a random summand or constraint can be rewritten."""
     assert Polynomial.collect(term for part in problem.sources for term in part.terms.items()) == problem.objective
     assert parse(transcript(problem)) == problem, "its transcript reads differently"
     sources = rng.sample(range(len(problem.sources)), min(1, len(problem.sources)))
@@ -96,15 +102,13 @@ def main() -> None:
                 check_sources(decode(data)[0], problem, rng)
                 outcome = "read"
             except Exception as error:
-                is_refusal = isinstance(error, InputError) and problem is None
-                slowest = max(slowest, time.process_time() - start) if is_refusal else slowest
-                outcome = (
-                    "refused"
-                    if is_refusal
-                    else f"FAULT {type(error).__name__} in {extract_tb(error.__traceback__)[-1].name}"
-                )
-                if not is_refusal and outcomes[outcome] < 3:
-                    print(repr(error), data)
+                if isinstance(error, InputError) and problem is None:
+                    slowest = max(slowest, time.process_time() - start)
+                    outcome = "refused"
+                else:
+                    outcome = f"FAULT {type(error).__name__} in {extract_tb(error.__traceback__)[-1].name}"
+                    if outcomes[outcome] < _MOST_PRINTED:
+                        print(repr(error), data)
             outcomes[outcome] += 1
         print(f"{name}: {dict(outcomes)}, slowest {slowest:.2f} s", flush=True)
 

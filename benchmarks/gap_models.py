@@ -1,10 +1,12 @@
 """Seeded problems of the kinds that small global optimization libraries hold, with at most 12 variables."""
 
+import math
 from collections.abc import Callable, Sequence
 from random import Random
 
 
 def _linear(coefficients: Sequence[float], names: Sequence[str]) -> str:
+    """Returns the text of the linear combination of `names` with these coefficients."""
     return " + ".join(f"({c:g})*{name}" for c, name in zip(coefficients, names, strict=True) if c) or "0"
 
 
@@ -16,16 +18,31 @@ def _problem(objective: str, constraints: Sequence[str]) -> str:
     return f"minimize {objective}\nsubject to\n" + "\n".join(constraints)
 
 
+def _sparse_coefficient(random: Random) -> int:
+    """Returns a whole number from -9 to 9, which is set to 0 three times in ten."""
+    coefficient = random.randint(-9, 9)
+    if random.random() < 0.7:
+        return coefficient
+    return 0
+
+
 def _polytope(random: Random, names: Sequence[str], rows: int, is_boxed: bool) -> list[str]:
-    """It holds a point with whole coordinates. Without a box, only the rows together bound it."""
+    """Returns linear constraints that a point with whole coordinates satisfies.
+
+    Without a box the variables are nonnegative, and the first row, whose coefficients are positive, bounds them.
+    """
     inside = [random.randint(0, 4) for _ in names]
-    lines = [
-        f"0 <= {x} <= {c + random.randint(1, 8)}" if is_boxed else f"{x} >= 0"
-        for x, c in zip(names, inside, strict=True)
-    ]
+    lines = []
+    for x, c in zip(names, inside, strict=True):
+        if is_boxed:
+            lines.append(f"0 <= {x} <= {c + random.randint(1, 8)}")
+        else:
+            lines.append(f"{x} >= 0")
     for row in range(rows):
-        least = 1 if row == 0 and not is_boxed else -9
-        a = [random.randint(least, 9) * (least > 0 or random.random() < 0.7) for _ in names]
+        if row == 0 and not is_boxed:
+            a = [random.randint(1, 9) for _ in names]
+        else:
+            a = [_sparse_coefficient(random) for _ in names]
         if any(a):
             lines.append(
                 f"{_linear(a, names)} <= {sum(c * x for c, x in zip(a, inside, strict=True)) + random.randint(1, 15)}"
@@ -34,6 +51,7 @@ def _polytope(random: Random, names: Sequence[str], rows: int, is_boxed: bool) -
 
 
 def concave(random: Random) -> str:
+    """Returns a concave quadratic on a polytope."""
     names = _names(random.randint(2, 12))
     curved = names[: max(2, len(names) - random.randint(0, 4))]
     squares = " + ".join(f"{random.choice([0.5, 1, 2, 5, 50])}*({x} - {random.randint(0, 4)})^2" for x in curved)
@@ -42,6 +60,7 @@ def concave(random: Random) -> str:
 
 
 def bilinear(random: Random) -> str:
+    """Returns a bilinear objective in x and y, on one joint polytope or on one for each."""
     left, right = _names(random.randint(1, 5)), _names(random.randint(1, 5), "y")
     products = [f"{x}*{y}" for x in left for y in right if random.random() < 0.5] or ["x1*y1"]
     terms = [*products, *left, *right]
@@ -54,11 +73,13 @@ def bilinear(random: Random) -> str:
 
 
 def indefinite(random: Random) -> str:
-    """On a simplex or a box."""
+    """Returns a random quadratic on a simplex or a box."""
     names = _names(random.randint(3, 10))
     terms = [f"{x}*{y}" for i, x in enumerate(names) for y in names[i:] if random.random() < 0.5] + names
-    simplex = [f"{' + '.join(names)} = 1", *(f"{x} >= 0" for x in names)]
-    constraints = simplex if random.random() < 0.5 else _polytope(random, names, 0, True)
+    if random.random() < 0.5:
+        constraints = [f"{' + '.join(names)} = 1", *(f"{x} >= 0" for x in names)]
+    else:
+        constraints = _polytope(random, names, 0, True)
     return _problem(_linear([random.randint(-9, 9) or 1 for _ in terms], terms), constraints)
 
 
@@ -71,7 +92,9 @@ def hidden_bounds(random: Random) -> str:
         f"{_linear([sum(column) for column in zip(*forms, strict=True)], names)} <= {random.randint(5, 60)}"
     )
     u, v = (f"({_linear([random.randint(-4, 4) or 1 for _ in names], names)} + {random.randint(0, 9)})" for _ in "uv")
-    constraints += [f"{u} >= -{random.randint(1, 5)}"] * random.randint(0, 1)
+    extra = f"{u} >= -{random.randint(1, 5)}"
+    if random.randint(0, 1):
+        constraints.append(extra)
     return _problem(f"{u}*{v} + x1", constraints)
 
 
@@ -91,7 +114,10 @@ def pooling(random: Random) -> str:
     for j, limit in enumerate(limits, start=1):
         demand = random.choice([100, 200, 600])
         constraints.append(f"q*y{j} + {c}*z{j} <= {limit}*(y{j} + z{j})")
-        constraints += [f"w{j} = y{j} + z{j}", f"0 <= w{j} <= {demand}"] if has_totals else [f"y{j} + z{j} <= {demand}"]
+        if has_totals:
+            constraints += [f"w{j} = y{j} + z{j}", f"0 <= w{j} <= {demand}"]
+        else:
+            constraints.append(f"y{j} + z{j} <= {demand}")
     return _problem(objective, constraints)
 
 
@@ -106,14 +132,15 @@ def complementarity(random: Random) -> str:
     for (a, b, c), s, u in zip(rows, slacks, prices, strict=True):
         constraints += [f"({a})*x + ({b})*y + {s} = {c}", f"{s}*{u} = 0", f"{s} >= 0", f"0 <= {u}{cap}"]
     is_quadratic = random.random() < 0.5
-    slope = (
-        f"2*(y - {random.randint(1, 5)}) - {random.choice([0.5, 1.5])}*x"
-        if is_quadratic
-        else random.choice(["1", "-1"])
-    )
+    if is_quadratic:
+        slope = f"2*(y - {random.randint(1, 5)}) - {random.choice([0.5, 1.5])}*x"
+    else:
+        slope = random.choice(["1", "-1"])
     constraints.append(f"{slope} + {_linear([b for _, b, _ in rows], prices)} = 0")
     squares = f"(x - {random.randint(1, 8)})^2 + (2*y - {random.randint(-1, 12)})^2"
-    return _problem(squares if is_quadratic else f"({random.randint(-4, 4)})*x - {random.randint(1, 4)}*y", constraints)
+    if is_quadratic:
+        return _problem(squares, constraints)
+    return _problem(f"({random.randint(-4, 4)})*x - {random.randint(1, 4)}*y", constraints)
 
 
 def design(random: Random) -> str:
@@ -126,11 +153,11 @@ def design(random: Random) -> str:
     ]
 
     def mixture(count: int, unit: float) -> tuple[str, float]:
-        """Some terms of about the size `unit`, and their value at the point `sizes`."""
+        """Returns the text of a sum of terms of about the size `unit`, and its value at the point `sizes`."""
         terms, coefficients, value = [], [], 0.0
         for _ in range(count):
             members = random.sample(range(len(names)), random.choice([1, 2, 2]))
-            size = sizes[members[0]] * (sizes[members[1]] if members[1:] else 1)
+            size = math.prod(sizes[v] for v in members)
             weight = round(random.choice([-1, 1]) * random.uniform(0.3, 3), 3) * unit
             terms.append("*".join(names[v] for v in members))
             coefficients.append(weight / size)
@@ -150,11 +177,9 @@ def exchangers(random: Random) -> str:
     temperatures = ["100", *_names(count - 1, "t"), "500"]
     constraints = [f"10 <= {t} <= 1000" for t in temperatures[1:-1]]
     for i in range(1, count + 1):
-        cold, warm, hot = (
-            temperatures[i - 1],
-            temperatures[i],
-            600 if i == count else random.randint(26, 32) * 10 + 100 * (i - 1),
-        )
+        cold, warm, hot = temperatures[i - 1], temperatures[i], 600
+        if i < count:
+            hot = random.randint(26, 32) * 10 + 100 * (i - 1)
         constraints += [f"100 <= a{i} <= 20000", f"10 <= s{i} <= 1000", f"s{i} + {warm} - {cold} <= {hot}"]
         constraints.append(f"{random.randint(4, 12) * 10}*a{i}*(s{i} - {cold}) >= {flow}*({warm} - {cold})")
     return _problem(" + ".join(_names(count, "a")), constraints)
@@ -177,9 +202,11 @@ def curved(random: Random) -> str:
 
     constraints = [f"{-random.randint(0, 3)} <= {x} <= {random.randint(2, 6)}" for x in names]
     surface = terms(3, 3)
+    # With each xᵢ written as 1^i, this is the surface's value where all variables are 1.
     at_ones = f"({surface.replace('x', '1^')})"
     constraints.append(random.choice([f"{surface} = {at_ones}", f"{surface} <= {at_ones} + 1"]))
-    constraints += [f"{' + '.join(f'{x}^2' for x in names)} >= 1.5"] * random.randint(0, 1)
+    if random.randint(0, 1):
+        constraints.append(f"{' + '.join(f'{x}^2' for x in names)} >= 1.5")
     return _problem(terms(6, random.choice([3, 4])), constraints)
 
 
@@ -201,4 +228,5 @@ KINDS: dict[str, Callable[[Random], str]] = {
 
 
 def model(kind: str, seed: int) -> str:
+    """Returns the text of the problem with this kind and seed."""
     return KINDS[kind](Random(f"{kind} {seed}"))

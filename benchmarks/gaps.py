@@ -26,8 +26,9 @@ def is_wrong(closing: Closing, problem: Problem) -> bool:
     if not (point := found.best):
         return False
     for bound in (closing.start.bound, *(step.bound for step in closing.report.steps), *closing.report.bounds.values()):
-        excess = 0 if bound.value is None else problem.sign * (bound.value - point.value) - (bound.error or 0)
-        if bound.status == "infeasible" or excess > point.error:
+        if bound.status == "infeasible":
+            return True
+        if bound.value is not None and problem.sign * (bound.value - point.value) - (bound.error or 0) > point.error:
             return True
     return point.exact and any(g.at(point.rational) < 0 for g in closing.report.problem.inequalities)
 

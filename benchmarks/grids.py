@@ -14,7 +14,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from benchmarks.common import arguments, header, isolated, row
+from benchmarks.common import GIGABYTES_PER_RSS_UNIT, arguments, header, isolated, row
 from explorer.algebra.problem import Problem
 from explorer.algebra.rational import normalized
 from explorer.formats.files import read_bytes
@@ -26,7 +26,6 @@ from explorer.sparsity.recommendation import recommend
 
 BUSES = (14, 30, 57, 118, 300)
 CAP = 600
-_GIGABYTES_PER_UNIT = 1e-9 if sys.platform == "darwin" else 1.024e-6
 
 
 class Run(NamedTuple):
@@ -46,11 +45,11 @@ def whole_command(file: Path, flags: str) -> Run:
         report = json.load(process.stdout)
         *_, usage = os.wait4(process.pid, 0)
     seconds = time.perf_counter() - start
-    return Run(report, seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * _GIGABYTES_PER_UNIT)
+    return Run(report, seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * GIGABYTES_PER_RSS_UNIT)
 
 
 def bare_clarabel(problem: Problem, options: Options) -> tuple[float, float]:
-    """The seconds inside Clarabel, and its unchecked value.
+    """Returns the seconds inside Clarabel, and its unchecked value.
 
     It gets the SOS form, with each polynomial divided by its largest coefficient, and its default settings but for a
     static regularization of 10⁻⁷.

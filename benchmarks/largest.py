@@ -9,7 +9,10 @@ from explorer.relaxation.sdp.program import assemble
 
 
 def bare_scs(case: Case) -> tuple[float, float]:
-    """Time inside SCS alone, at 1e-6, on the moment form with the objective divided by its largest coefficient."""
+    """Returns the seconds inside SCS alone, and its unchecked value.
+
+    It solves the moment form to 1e-6, with the objective divided by its largest coefficient.
+    """
     pattern = hierarchy_of(case).patterns[0]
     largest = max(map(abs, pattern.problem.objective.values()))
     model = MomentModel(assemble(pattern, pattern.problem.objective.scaled(1 / largest)), is_stacked=True).problem

@@ -36,6 +36,7 @@ PAST_A_LIMIT = {
 
 
 def refusal(text: str, options: Options) -> tuple[float, str]:
+    """Returns the CPU seconds until the problem is refused, and the first sentence of the reason."""
     start = time.process_time()
     try:
         outcome = build(read_text(text), options).stopped or "NOT REFUSED"
@@ -45,12 +46,14 @@ def refusal(text: str, options: Options) -> tuple[float, str]:
 
 
 def solver_refusal() -> tuple[float, str]:
+    """Returns the CPU seconds until a relaxation is refused as too large for Clarabel, and the outcome."""
     start = time.process_time()
     bound = explorer.solve(family("modified-rosenbrock", 120).text, solver="Clarabel").levels[-1].bound
     return time.process_time() - start, str(bound)
 
 
 def growth(text: str) -> tuple[float, int]:
+    """Returns the CPU seconds to build a problem's graphs, and the nodes plus edges of its moment graph."""
     start = time.process_time()
     graph = build(parse(text), Options(basis="standard")).graphs[0]
     return time.process_time() - start, len(graph.nodes) + len(graph.edges)
@@ -59,31 +62,25 @@ def growth(text: str) -> tuple[float, int]:
 def main() -> None:
     idle = isolated(growth, "x^2", cap=60)
     assert idle
+    _, idle_gigabytes = idle
     header("Limit", "CPU seconds", "Extra GB", "Outcome")
     for name, case in PAST_A_LIMIT.items():
-        result = isolated(refusal, *case, cap=60)
-        row(
-            name,
-            *(
-                (f"{result[0][0]:.2f}", f"{max(0, result[1] - idle[1]):.2f}", result[0][1])
-                if result
-                else ("over 60", "", "")
-            ),
-        )
-    if result := isolated(solver_refusal, cap=120):
-        row("solver memory", f"{result[0][0]:.2f}", "", result[0][1])
+        if refused := isolated(refusal, *case, cap=60):
+            (seconds, outcome), gigabytes = refused
+            row(name, f"{seconds:.2f}", f"{max(0, gigabytes - idle_gigabytes):.2f}", outcome)
+        else:
+            row(name, "over 60", "", "")
+    if refused := isolated(solver_refusal, cap=120):
+        (seconds, outcome), _ = refused
+        row("solver memory", f"{seconds:.2f}", "", outcome)
     print()
     header("Modified Rosenbrock, written out", "Characters", "Nodes + edges", "CPU seconds", "Extra MB")
     for n in (20, 63, 200):
         text = problem_text(parse(family("modified-rosenbrock", n).text))
-        if result := isolated(growth, text, cap=120):
-            row(
-                f"n = {n}",
-                f"{len(text):,}",
-                f"{result[0][1]:,}",
-                f"{result[0][0]:.3f}",
-                f"{1000 * (result[1] - idle[1]):.0f}",
-            )
+        if built := isolated(growth, text, cap=120):
+            (seconds, size), gigabytes = built
+            megabytes = 1000 * (gigabytes - idle_gigabytes)
+            row(f"n = {n}", f"{len(text):,}", f"{size:,}", f"{seconds:.3f}", f"{megabytes:.0f}")
 
 
 if __name__ == "__main__":

@@ -25,6 +25,7 @@ Times = defaultdict[str, list[float]]
 
 
 async def student(address: str, number: int, rounds: int, times: Times) -> None:
+    """Plays one student, who in each round types a problem, steps through it and opens Bounds. Adds to `times`."""
     rng = random.Random(number)
     await asyncio.sleep(rng.uniform(0, 10))
     tab = await Tab(address, max_k=2).open()
@@ -54,6 +55,7 @@ async def student(address: str, number: int, rounds: int, times: Times) -> None:
 
 
 async def run(address: str, server: psutil.Process, sessions: int, rounds: int) -> None:
+    """Starts the large solve, lets all students work beside it, and prints their times and the server's load."""
     times: Times = defaultdict(list)
     large = await Tab(address, "bounds", problem=family("modified-rosenbrock", 200).text, basis="standard").open()
     await large.until(lambda: large.has_button("Solve ("))
@@ -81,7 +83,9 @@ async def run(address: str, server: psutil.Process, sessions: int, rounds: int) 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--short", action="store_true", help="6 sessions and one round, without awaiting the solve")
-    sessions, rounds = (6, 1) if parser.parse_args().short else (30, 3)
+    sessions, rounds = 30, 3
+    if parser.parse_args().short:
+        sessions, rounds = 6, 1
     with running_server() as server:
         asyncio.run(run(server.address, psutil.Process(server.process.pid), sessions, rounds))
 

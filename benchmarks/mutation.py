@@ -61,6 +61,7 @@ CPU_SECONDS, MEMORY_BYTES = 4, 4 * 10**9
 
 
 def planted(module: str, source: str) -> Iterator[str]:
+    """Yields the module's source with each of its faults in `PLANTED`."""
     for name, right, wrong in PLANTED:
         if name == module:
             if right not in source:
@@ -69,6 +70,7 @@ def planted(module: str, source: str) -> Iterator[str]:
 
 
 def mutants(source: str) -> Iterator[str]:
+    """Yields the source with one of `OPERATORS` applied, at each place where one applies."""
     provider = OperatorProvider()
     for name in OPERATORS:
         occurrence = 0
@@ -91,7 +93,10 @@ def passes(name: str, source: str) -> bool:
         assert spec is not None
         module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
         exec(compile(source, spec.name, "exec"), vars(module))
-        os._exit(run_tests(TESTS / f"test_{name}.py", *([FORGERIES] if name in FORGED else [])))
+        tests = [TESTS / f"test_{name}.py"]
+        if name in FORGED:
+            tests.append(FORGERIES)
+        os._exit(run_tests(*tests))
     finally:
         os._exit(1)
 
@@ -102,6 +107,7 @@ def run_tests(*paths: Path) -> int:
 
 
 def describe(source: str, mutant: str) -> str:
+    """Returns the number of the first line that the mutant changes, and its new text."""
     before, after = source.splitlines(), mutant.splitlines()
     _, start, _, first, last = next(
         op for op in difflib.SequenceMatcher(None, before, after).get_opcodes() if op[0] != "equal"
@@ -126,7 +132,9 @@ def main() -> None:
         source = (SOURCES / f"{name}.py").read_text()
         if not passes(name, source):
             sys.exit(f"The tests of {name}.py are missing, or fail without a mutation.")
-        made = [*planted(name, source), *([] if options.planted else mutants(source))]
+        made = list(planted(name, source))
+        if not options.planted:
+            made += mutants(source)
         survivors = 0
         for mutant in made:
             if passes(name, mutant):

@@ -17,9 +17,11 @@ from benchmarks.suite import CAP, hierarchy_of, quickest_timing
 from explorer.relaxation.sdp.sdpa import sdpa_text
 
 PROGRAMS = {"csdp": r"Primal objective value: *(\S+)", "sdpa": r"objValPrimal *= *(\S+)"}
+"""For each program, the pattern that finds the optimal value in its output."""
 
 
 def theirs(program: str, text: str) -> tuple[float, float | None]:
+    """Runs an outside solver on an SDPA file's text. Returns its seconds, and its bound or None if it gave none."""
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "problem.dat-s")
         file.write_text(text)
@@ -32,7 +34,9 @@ def theirs(program: str, text: str) -> tuple[float, float | None]:
             return CAP, None
         seconds = time.perf_counter() - start
     value, constant = re.search(PROGRAMS[program], done.stdout), re.search(r"constant = (\S+)", text)
-    return seconds, float(value[1]) + float(constant[1]) if value and constant else None
+    if value and constant:
+        return seconds, float(value[1]) + float(constant[1])
+    return seconds, None
 
 
 def main() -> None:
@@ -40,13 +44,18 @@ def main() -> None:
     programs = [program for program in PROGRAMS if shutil.which(program)]
     header("Problem", "First bound, s", "Final answer, s", "Whole command, s", *(f"{p.upper()}, s" for p in programs))
     for name in ("G1", "G4", "G7", "G16"):
-        for case in published(options.data, name, "reduced") if options.only in name else ():
+        if options.only not in name:
+            continue
+        for case in published(options.data, name, "reduced"):
             timing, text, cells = quickest_timing(case), sdpa_text(hierarchy_of(case).patterns[0]), []
             for program in programs:
                 seconds, value = min((theirs(program, text) for _ in range(RUNS)), key=itemgetter(0))
                 bound = timing.bound.value
                 agrees = bound is not None and value is not None and abs(value - bound) <= 1e-4 * max(1, abs(value))
-                cells.append(f"{seconds:.2f}" if agrees else "differs")
+                if agrees:
+                    cells.append(f"{seconds:.2f}")
+                else:
+                    cells.append("differs")
             row(name, *timing.cells, f"{command_seconds(case):.2f}", *cells)
 
 

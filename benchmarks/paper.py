@@ -34,6 +34,7 @@ TABLES_11_12 = {
     "H4": (9, 10, "0.8704", "0.1199"),
     "H5": (10, 12, "0.5966", "-0.2813"),
 }
+# The table's number, the family, the domain, and for each n the published largest block and bound.
 FAMILY_ROWS = [
     (8, "broyden-banded", "free", {6: (15, "0"), 7: (17, "0"), 10: (19, "0")}),
     (9, "modified-rosenbrock", "free", {10: (11, "8.45"), 20: (21, "18.35"), 50: (51, "48.05")}),
@@ -44,16 +45,19 @@ FAMILY_ROWS = [
 
 
 def rows(folder: Path | None) -> Iterator[tuple[int, Case, int | None, int, str]]:
+    """Yields each published row: its table's number, the case, its basis size if given, largest block and bound."""
     for name, (size, block) in TABLE_4.items():
         yield from ((4, case, size, block, "0") for case in published(folder, name))
     for name, values in TABLE_6.items():
-        yield from ((6, case, *values) for case in published(folder, name, "B3" if name == "G7" else "B2"))
+        basis = "B3" if name == "G7" else "B2"
+        yield from ((6, case, *values) for case in published(folder, name, basis))
     for name, (n, block, *bounds) in TABLES_11_12.items():
         for table, domain, bound in zip((11, 12), ("ball", "cube"), bounds, strict=True):
             yield from ((table, case, None, block, bound) for case in published(folder, name, None, domain, n))
     for table, name, domain, sizes in FAMILY_ROWS:
+        basis = "reduced" if table == 8 else "standard"
         for n, (block, bound) in sizes.items():
-            yield table, family(name, n, domain, "reduced" if table == 8 else "standard"), None, block, bound
+            yield table, family(name, n, domain, basis), None, block, bound
 
 
 def main() -> None:

@@ -23,6 +23,7 @@ _PAINTED = "() => new Promise((done) => requestAnimationFrame(() => setTimeout(d
 
 @contextmanager
 def busy_programs(count: int) -> Iterator[None]:
+    """Keeps this many other processes busy for as long as the context lasts."""
     with ExitStack() as ending:
         for _ in range(count):
             process = ending.enter_context(subprocess.Popen([sys.executable, "-c", "while True: pass"]))
@@ -32,7 +33,7 @@ def busy_programs(count: int) -> Iterator[None]:
 
 @contextmanager
 def fresh_app(*files: str, **parameters: object) -> Iterator[App]:
-    """It shows the opening example's bound, so its workers have started."""
+    """Starts a server and a browser, and gives the app once the opening example's bound shows that its workers run."""
     with running_server(*files) as server, launch_chromium(shutil.which("chromium")) as browser:
         app = App(browser, server.address)
         opening = examples()["opening"].text
@@ -41,6 +42,7 @@ def fresh_app(*files: str, **parameters: object) -> Iterator[App]:
 
 
 def timed(app: App, name: str, action: Callable[[], object], facts: str) -> None:
+    """Does the action, and prints the seconds until a picture with these `facts` in its text is painted."""
     start = time.perf_counter()
     action()
     app.page.wait_for_function(_IS_DRAWN, arg=[DRAWN, facts], polling=25, timeout=_PATIENCE_MILLISECONDS)
@@ -49,18 +51,20 @@ def timed(app: App, name: str, action: Callable[[], object], facts: str) -> None
 
 
 def typed(text: str, busy: int) -> None:
+    """Times the first picture of a typed problem, while `busy` other processes compete for the cores."""
     with fresh_app(basis="reduced") as app, busy_programs(busy):
         timed(app, f"G4, typed, beside {busy} busy processes", lambda: app.type_problem(text), "447 monomials")
 
 
 def linked(file: Path) -> None:
-    """The grid is too long for a link, so the server is started on its file, and the link sets the sparsity."""
+    """Times the grid's first picture from a link. The grid is too long for one, so the server starts on its file."""
     with fresh_app(str(file.resolve())) as app:
         link = f"{app.address}/?sparsity=both"
         timed(app, "The 118-bus grid, from a link", lambda: app.page.goto(link), "344 variables")
 
 
 def uploaded(file: Path) -> None:
+    """Times the grid's first picture after its file is uploaded."""
     with fresh_app() as app:
         app.press("Open a file")
         picker = app.settle().page.locator("input[type=file]")
@@ -72,9 +76,10 @@ def main() -> None:
     parser.add_argument("--busy", type=int, default=12, help="how many other processes compete for the cores")
     options = parser.parse_args()
     header("First picture", "Seconds")
-    for file in options.models.rglob(GRID) if options.models else ():
-        uploaded(file)
-        linked(file)
+    if options.models:
+        for file in options.models.rglob(GRID):
+            uploaded(file)
+            linked(file)
     for case in published(options.data, "G4"):
         for busy in (0, options.busy):
             typed(case.text, busy)

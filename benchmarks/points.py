@@ -21,12 +21,14 @@ from explorer.relaxation.local.space import search_space
 
 
 def search(problem: Problem) -> tuple[float, float]:
-    """The best value of the minimized objective, and the seconds."""
+    """Returns the best value found for the minimized objective, or infinity without a point, and the CPU seconds."""
     isolation.end_children()
     start = time.process_time()
     best = widen(Incumbents(problem), seed=0).best
     seconds = time.process_time() - start + sum(sum(child.cpu_times()[:2]) for child in psutil.Process().children())
-    return float(best.ceiling) if best else float("inf"), seconds
+    if best is None:
+        return float("inf"), seconds
+    return float(best.ceiling), seconds
 
 
 def search_with_uno_alone(problem: Problem) -> tuple[float, float]:

@@ -18,14 +18,14 @@ from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options
 
 _TOLERANCE = 1e-5
-"""A bound reaches the dense one within this share of it, or of 1."""
+"""A bound reaches the dense one if they differ by at most this, times the larger of 1 and the dense one's size."""
 
 
 class Run(NamedTuple):
     reaches: bool
     largest: int
     growth: int
-    """Of the largest block, over that at k = 1."""
+    """How much the largest block has grown since k = 1."""
     edits: int
     seconds: float
 
@@ -42,7 +42,7 @@ def reaches(value: float | None, dense: float) -> bool:
 
 
 def weak_problems(kind: str, first_seed: int) -> Iterator[WeakProblem]:
-    """Those that have a dense bound, and a weaker one or none at k = 1."""
+    """Yields, without end, the generated problems that have a dense bound, and a weaker one or none at k = 1."""
     for seed in count(first_seed):
         # Other names make another problem, so that the timed runs find no feasible points in a cache.
         hierarchy = build(parse(model(kind, seed).replace("x", "w")), Options(max_k=1))
@@ -55,7 +55,10 @@ def weak_problems(kind: str, first_seed: int) -> Iterator[WeakProblem]:
 
 
 def run(problem: WeakProblem, variable: str, **keywords: Any) -> Run:
-    """From the text to the final report. The blocks are those of the last relaxation that was solved."""
+    """Solves the problem from its text, and returns the outcome, with the blocks of the last relaxation solved.
+
+    Its variables are renamed to `variable`, so that no cache knows the problem.
+    """
     start = time.process_time()
     report = explorer.solve(problem.text.replace("x", variable), time_limit=60, **keywords)
     seconds = time.process_time() - start
@@ -65,6 +68,8 @@ def run(problem: WeakProblem, variable: str, **keywords: Any) -> Run:
 
 
 def summarize(kind: str, method: str, runs: list[Run]) -> None:
+    """Prints a row: how many runs reach the dense bound, and the median and the largest of each measure."""
+
     def median_and_most(values: list[float], style: str = "g") -> str:
         return f"{median(values):{style}}; {max(values):{style}}"
 

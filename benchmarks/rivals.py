@@ -14,6 +14,7 @@ CAP = 100.0
 
 
 def _symbolic(n: int) -> tuple[Any, list[Any]]:
+    """Returns modified Rosenbrock as a SymPy expression, and its variables."""
     import sympy
 
     x = list(sympy.symbols(f"x1:{n + 1}", real=True))
@@ -22,6 +23,7 @@ def _symbolic(n: int) -> tuple[Any, list[Any]]:
 
 
 def ncpol2sdpa(n: int) -> tuple[float, float]:
+    """Returns the seconds that ncpol2sdpa takes for the dense relaxation, and its bound."""
     from ncpol2sdpa import SdpRelaxation
 
     (f, x), start = _symbolic(n), time.perf_counter()
@@ -32,6 +34,7 @@ def ncpol2sdpa(n: int) -> tuple[float, float]:
 
 
 def sum_of_squares(n: int) -> tuple[float, float]:
+    """Returns the seconds that SumOfSquares.py takes for the dense relaxation, and its bound."""
     from SumOfSquares import poly_opt_prob
 
     (f, x), start = _symbolic(n), time.perf_counter()
@@ -41,6 +44,7 @@ def sum_of_squares(n: int) -> tuple[float, float]:
 
 
 def first_bound(n: int) -> tuple[float, float | None]:
+    """Returns our seconds until the first checked bound at k = 1, and the final bound."""
     timing = ours(family("modified-rosenbrock", n))
     return timing.first or timing.final, timing.bound.value
 
@@ -54,8 +58,11 @@ def main() -> None:
             ("SumOfSquares.py, dense", sum_of_squares, n),
         )
         for name, function, parameter in tools:
-            result = isolated(function, parameter, cap=CAP)
-            row(n, name, *((f"{result[0][0]:.2f}", str(result[0][1])[:10]) if result else (f"over {CAP:.0f}", "")))
+            if finished := isolated(function, parameter, cap=CAP):
+                (seconds, bound), _ = finished
+                row(n, name, f"{seconds:.2f}", str(bound)[:10])
+            else:
+                row(n, name, f"over {CAP:.0f}", "")
 
 
 if __name__ == "__main__":

@@ -26,8 +26,9 @@ from tests.formats.test_script_corners import FRAMES, corners
 POINT = {"x1": "13/8", "x2": "-19/16", "x3": "23/32", "x": "13/8", "y": "29/16", "z": "-11/8"}
 NUMBERS = ["0", "1", "1", "2", "2", "3", "4", "2.", "0.5", ".25"]
 SYMBOLIC = {"sym", "expand", "simplify", "degree", "maxdegree", "Variables", "variables"}
-"""They need variables that are no numbers, or give what has no promised order."""
+"""Functions that are left out: they need symbolic variables, or their results have no promised order."""
 OBSERVED = "\nf = 2"
+"""How the lines that observe a script's names begin. A report of a difference leaves them out."""
 TOLERANCE = 1e-9
 MOST_STATEMENTS = 3
 ATTEMPTS_FOR_A_STATEMENT = 30
@@ -35,13 +36,15 @@ ATTEMPTS_FOR_A_STATEMENT = 30
 
 @dataclass(frozen=True)
 class Dialect:
+    """What is needed to write random scripts in one language. Each script starts with the `prelude`."""
+
     language: str
     prelude: str
     names: list[str]
     targets: list[str]
     """What may be assigned."""
     observer: str
-    """Adds the shape and the entries of one name to the objective."""
+    """A template for the line that adds the shape and the entries of one name to the objective."""
     right_side: str
     """The rule of the grammar for what is assigned."""
     line_break: str = "\n"
@@ -75,7 +78,7 @@ JULIA = Dialect(
     whole_statement="assignment",
 )
 SELDOM = {"string", "colon", "jump", "opaque", "field", "parametric", "typed", "function", "declaration", "tuple"}
-"""Rules of Julia that give no number. At the others' rate, hardly a statement would be read."""
+"""The rules of Julia's grammar that give no number. If they were as likely as others, few statements would be read."""
 JULIA_DRIVER = """
 import REPL
 for k in 0:{last}
@@ -148,13 +151,14 @@ class Deriver:
         self._words |= {"TIMES": [""], "OTHERWISE": [" : "], "MACRO_END": [""], "IMPORT": ["1"]}
         self._words |= {"MACRO": ["@views", "@time", "@show", "@inbounds"]}
         reader: Any = READERS[dialect.language](Source(""))
-        functions = sorted(
-            {*reader.library, *(reader.tools if dialect is WOLFRAM else ())} - {*reader.SOLVING, "Clear", "ClearAll"}
-        )
-        functions = [name for name in functions if name not in SYMBOLIC]
+        known = set(reader.library)
+        if dialect is WOLFRAM:
+            known |= set(reader.tools)
+        functions = sorted(known - {*reader.SOLVING, "Clear", "ClearAll"} - SYMBOLIC)
         self._heads = [*functions, *dialect.names[:5] * 3, "g", "g"]
 
     def statement(self) -> str:
+        """Returns a random statement, which is mostly an assignment."""
         target = self._rng.choice(self._dialect.targets)
         words = [target, "=", *self._expand(self._dialect.right_side, self._rng.randint(2, 7))]
         if self._rng.random() < 0.15:
@@ -162,33 +166,47 @@ class Deriver:
         spaces = ["", " ", " ", self._dialect.line_break]
         return "".join(word + self._rng.choices(spaces, [60, 20, 20, 2])[0] for word in words)
 
+    def _grows(self, name: str, size: int) -> bool:
+        """Decides at random whether the symbol takes one of its longer rules. `size` is the depth that is left."""
+        # Julia's empty array has no type of entry, so that little can be computed with it.
+        if name == "brackets":
+            return True
+        chance = 0.12
+        if name in ("sum", "product", "postfix", "atom", "row"):
+            chance = 0.4
+        return size > 0 and self._rng.random() < chance
+
+    def _weight(self, rule: Any) -> float:
+        if self._dialect is JULIA and rule.alias in SELDOM:
+            return 0.05
+        return 1
+
     def _expand(self, name: str, size: int, is_forced: bool = False) -> Iterator[str]:
+        """Yields the tokens of a random expansion of the grammar's symbol. If `is_forced`, it takes a longer rule."""
         rules = self._rules[name]
         shortest = min(len(rule.expansion) for rule in rules)
-        # Julia's empty array has no type of entry, so that little can be computed with it.
-        grows = (
-            is_forced
-            or name == "brackets"
-            or (
-                size > 0
-                and self._rng.random() < (0.4 if name in ("sum", "product", "postfix", "atom", "row") else 0.12)
-            )
-        )
-        candidates = [r for r in rules if (len(r.expansion) > shortest) == grows] or rules
-        weights = [0.05 if self._dialect is JULIA and r.alias in SELDOM else 1 for r in candidates]
-        (rule,) = self._rng.choices(candidates, weights)
+        grows = is_forced or self._grows(name, size)
+        candidates = [rule for rule in rules if (len(rule.expansion) > shortest) == grows] or rules
+        (rule,) = self._rng.choices(candidates, list(map(self._weight, candidates)))
+        if grows:
+            size -= 2
         for position, symbol in enumerate(rule.expansion):
-            if position == 0 and rule.alias in ("call", "mapped", "assign"):
-                yield self._rng.choice(self._dialect.targets if rule.alias == "assign" else self._heads)
+            if position == 0 and rule.alias == "assign":
+                yield self._rng.choice(self._dialect.targets)
+            elif position == 0 and rule.alias in ("call", "mapped"):
+                yield self._rng.choice(self._heads)
             elif symbol.is_term:
                 word = self._rng.choice(self._words[symbol.name])
                 is_keyword = word.isalpha() and symbol.name != "NAME"
-                yield f" {word} " if is_keyword else word
+                if is_keyword:
+                    word = f" {word} "
+                yield word
             else:
-                yield from self._expand(symbol.name, size - 2 * grows)
+                yield from self._expand(symbol.name, size)
 
 
 def our_value(dialect: Dialect, body: str) -> float | None:
+    """Returns the objective's value at POINT as we read the script, or None if we refuse it or cannot evaluate it."""
     try:
         problem = read_text(FRAMES[dialect.language.lower()][1].format(body))
     except InputError:
@@ -199,7 +217,7 @@ def our_value(dialect: Dialect, body: str) -> float | None:
 
 
 def derived(dialect: Dialect, count: int, rng: random.Random) -> tuple[list[str], int]:
-    """Scripts that we read, grown one statement at a time, and the number of scripts refused on the way."""
+    """Returns `count` scripts that we read, grown a statement at a time, and the number refused on the way."""
     deriver, refused = Deriver(dialect, rng), 0
     found: dict[str, None] = {}
     while len(found) < count:
@@ -221,7 +239,7 @@ def derived(dialect: Dialect, count: int, rng: random.Random) -> tuple[list[str]
 
 
 def run_julia(program: str, bodies: list[str], folder: Path) -> list[float | None]:
-    """Each script runs in a module of its own, under the prompt's rules of scope."""
+    """Returns Julia's value for each script, or NaN where it fails. Each runs in its own module, as at the prompt."""
     for number, body in enumerate(bodies):
         (folder / f"s{number}.jl").write_text(f"{body}\n", "utf-8")
     (folder / "driver.jl").write_text(JULIA_DRIVER.format(last=len(bodies) - 1, **POINT))
@@ -231,6 +249,7 @@ def run_julia(program: str, bodies: list[str], folder: Path) -> list[float | Non
 
 
 def run_octave(program: str, bodies: list[str], folder: Path) -> list[float | None]:
+    """Returns Octave's value for each script, or NaN where it fails."""
     for number, body in enumerate(bodies):
         (folder / f"s{number}.m").write_text(f"F = [];\n{body}\n")
     (folder / "driver.m").write_text(OCTAVE.format(last=len(bodies) - 1, **POINT))
@@ -241,13 +260,21 @@ def run_octave(program: str, bodies: list[str], folder: Path) -> list[float | No
 
 
 def run_mathics(python: str, bodies: list[str], folder: Path) -> list[float | None]:
-    """None where Mathics itself crashes, as version 10 does on some assignments to A[[2, 1]]."""
+    """Returns Mathics's value for each script, or NaN where it fails.
+
+    The value is None where Mathics itself crashes, as version 10 does on some assignments to A[[2, 1]].
+    """
     (folder / "scripts.json").write_text(json.dumps(bodies))
     # Mathics keeps the i of 0. i, which is no variable of ours.
     query = "Clear[i]; N[f /. {{x -> {x}, y -> {y}, z -> {z}, i -> 1}}]".format(**POINT)
     done = subprocess.run([python, "-c", MATHICS, query], cwd=folder, capture_output=True, text=True, check=True)
-    values = [line.split()[1] for line in done.stdout.splitlines() if line.startswith("value ")]
-    return [None if value == "crash" else float(value) for value in values]
+    return [_mathics_value(line.split()[1]) for line in done.stdout.splitlines() if line.startswith("value ")]
+
+
+def _mathics_value(text: str) -> float | None:
+    if text == "crash":
+        return None
+    return float(text)
 
 
 def main() -> None:
@@ -278,10 +305,12 @@ def main() -> None:
                 outcomes["crash the other interpreter"] += 1
                 continue
             ours = our_value(dialect, body) or 0.0
-            agrees = math.isclose(ours, theirs, rel_tol=TOLERANCE, abs_tol=TOLERANCE)
-            outcomes["agree" if agrees else "fail there" if math.isnan(theirs) else "differ"] += 1
-            if not agrees:
-                print(f"ours {ours}, theirs {theirs}: {body.removeprefix(dialect.prelude).partition(OBSERVED)[0]!r}")
+            if math.isclose(ours, theirs, rel_tol=TOLERANCE, abs_tol=TOLERANCE):
+                outcomes["agree"] += 1
+                continue
+            outcome = "fail there" if math.isnan(theirs) else "differ"
+            outcomes[outcome] += 1
+            print(f"ours {ours}, theirs {theirs}: {body.removeprefix(dialect.prelude).partition(OBSERVED)[0]!r}")
         print(f"{dialect.language}: {refused} refused, {len(bodies)} read, of which {outcomes}", flush=True)
 
 

@@ -25,16 +25,24 @@ _shifts = itertools.count(1)
 
 
 def shows(tab: Tab, bound: float) -> bool:
+    """Whether a table on the page has this bound. The problems' bounds are 0.25 apart, so 0.06 tells them apart."""
     return any(abs(float(cell) - bound) < 0.06 for cell in re.findall(r"<td>(-?\d+\.\d+)", tab.text))
 
 
 async def student(address: str, number: int, deadline: float, counts: Counter[str]) -> None:
-    """The first one starts long solves by their button, and reloads during each."""
+    """Plays one student, who solves problems until the deadline and sometimes reloads. Adds to `counts`.
+
+    Student 0 starts long solves by their button, and reloads during each.
+    """
     rng, is_long = random.Random(number), number == 0
-    tab = await Tab(address, "bounds", **({"basis": "standard"} if is_long else {})).open()
+    if is_long:
+        text, unshifted_bound, link = LARGE, LARGE_BOUND, {"basis": "standard"}
+    else:
+        text, unshifted_bound, link = SMALL, SMALL_BOUND, {}
+    tab = await Tab(address, "bounds", **link).open()
     while time.monotonic() < deadline:
         shift = next(_shifts) / 4
-        text, bound = (LARGE, LARGE_BOUND + shift) if is_long else (SMALL, SMALL_BOUND + shift)
+        bound = unshifted_bound + shift
         await tab.type_problem(f"{text} + {shift}")
         await tab.until(lambda: tab.link.get("problem") == [f"{text} + {shift}"])  # noqa: B023
         if is_long:
@@ -67,6 +75,7 @@ async def kill_workers(server: psutil.Process, counts: Counter[str]) -> None:
 
 
 async def run(address: str, server: psutil.Process, sessions: int, seconds: int) -> bool:
+    """Lets the students work while workers are killed, prints the counts, and returns whether no result was lost."""
     counts = Counter(dict.fromkeys(["results", "results lost", "workers killed", "connections dropped"], 0))
     start = time.monotonic()
     killer = asyncio.create_task(kill_workers(server, counts))
@@ -85,7 +94,9 @@ def main() -> None:
     parser.add_argument("--short", action="store_true", help="4 sessions for 40 s")
     parser.add_argument("--minutes", type=int, default=10)
     given = parser.parse_args()
-    sessions, seconds = (4, 40) if given.short else (10, 60 * given.minutes)
+    sessions, seconds = 10, 60 * given.minutes
+    if given.short:
+        sessions, seconds = 4, 40
     with running_server() as server:
         is_whole = asyncio.run(run(server.address, psutil.Process(server.process.pid), sessions, seconds))
     sys.exit(not is_whole)

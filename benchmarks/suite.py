@@ -32,7 +32,7 @@ _FRESH_SEED = 7001
 
 
 class Timing(NamedTuple):
-    """Seconds from the text. `first` is None where no bound passed the checks."""
+    """The seconds from the text to the first checked bound, or None if there was none, and to the final answer."""
 
     first: float | None
     final: float
@@ -41,11 +41,14 @@ class Timing(NamedTuple):
 
     @property
     def cells(self) -> tuple[str, str]:
-        return "none" if self.first is None else f"{self.first:.2f}", f"{self.final:.2f}"
+        """The two times, as cells of a table."""
+        if self.first is None:
+            return "none", f"{self.final:.2f}"
+        return f"{self.first:.2f}", f"{self.final:.2f}"
 
 
 def tuned_cases(data: Path | None) -> list[Case]:
-    """The cost model and the choice of solver were fitted to these."""
+    """Returns the problems to which the cost model and the choice of solver were fitted."""
     found = [case for name in ("G1", "G2", "G4", "G7", "G16") for case in published(data, name, "reduced")]
     found += published(data, "F13") + published(data, "H1", None, "ball", 6) + published(data, "H1", None, "cube", 6)
     found.append(family("broyden-banded", 15, basis="reduced"))
@@ -61,14 +64,14 @@ def tuned_cases(data: Path | None) -> list[Case]:
 
 
 def seen_cases(data: Path | None, models: Path | None) -> list[Case]:
-    """These were at hand while the code was written. Only the choice of Clarabel's factorization used some."""
+    """Returns problems that were at hand while the code was written. Some helped choose Clarabel's factorization."""
     names = ("alkyl.gms", "haverly.gms", "ex5_3_2.gms", "harker.gms", "st_rv7.gms", "pglib_opf_case5_pjm.json")
     found = [case for name in ("G5", "G10") for case in published(data, name, "reduced")]
     return [replace(case, exposure="seen") for case in found + [c for name in names for c in model(models, name)]]
 
 
 def fresh_cases() -> list[Case]:
-    """Seeds and sizes that were chosen after the tuning. Whoever tunes on them must replace them."""
+    """Returns problems whose seeds and sizes were chosen after the tuning. Whoever tunes on them must replace them."""
     found = [
         Case(f"{FAMILIES[name].title}, n = {n}, seed {_FRESH_SEED}", FAMILIES[name].text(n, seed=_FRESH_SEED))
         for name, n in (("randpoly1", 9), ("randpoly2", 9))
@@ -88,7 +91,7 @@ def hierarchy_of(case: Case) -> Hierarchy:
 
 
 def ours(case: Case) -> Timing:
-    """A dense case solves that one relaxation, and so ends without a proof."""
+    """Solves the case and returns its times. A dense case solves that one relaxation, and so ends without a proof."""
     start, first, settings = time.perf_counter(), None, Settings(time_limit=CAP)
     hierarchy, bound, is_proved = hierarchy_of(case), Bound("unresolved"), False
     if case.dense:
@@ -106,16 +109,23 @@ def ours(case: Case) -> Timing:
 
 
 def quickest_timing(case: Case) -> Timing:
-    """Of several isolated runs, the one that ended soonest. Noise only ever adds time."""
+    """Returns the timing of the quickest of several isolated runs, since noise only ever adds time."""
     timings = [result[0] for _ in range(RUNS) if (result := isolated(ours, case, cap=CAP))]
     return min(timings, key=lambda timing: timing.final, default=Timing(None, CAP, Bound("unresolved")))
 
 
 def textbook(case: Case) -> tuple[float, float | None]:
-    """The SOS form, Clarabel's better one. It shares our parser, graphs and sparse assembly."""
+    """Returns the seconds and the unchecked value of the textbook way, or None as the value if the solver fails.
+
+    It solves the SOS form, which suits Clarabel better, and shares our parser, graphs and sparse assembly.
+    """
     start = time.perf_counter()
     hierarchy = hierarchy_of(case)
-    pattern, problem = pattern_named(hierarchy, "dense" if case.dense else 1), hierarchy.problem
+    problem = hierarchy.problem
+    if case.dense:
+        pattern = pattern_named(hierarchy, "dense")
+    else:
+        pattern = pattern_named(hierarchy, 1)
     sdp = SosModel(assemble(pattern, problem.minimized), is_stacked=False).problem
     try:
         with warnings.catch_warnings():
@@ -123,7 +133,10 @@ def textbook(case: Case) -> tuple[float, float | None]:
             sdp.solve(solver="CLARABEL")
     except cp.SolverError:
         return time.perf_counter() - start, None
-    return time.perf_counter() - start, None if sdp.value is None else problem.sign * sdp.value
+    seconds = time.perf_counter() - start
+    if sdp.value is None:
+        return seconds, None
+    return seconds, problem.sign * sdp.value
 
 
 def main() -> None:
@@ -133,22 +146,25 @@ def main() -> None:
     options = parser.parse_args()
     header("Problem", "Exposure", "Bound", "Proved", "Solver", "First bound, s", "Final answer, s", "Textbook, s")
     ratios: dict[str, list[tuple[float, float]]] = {}
-    for case in (
-        case for case in cases(options.data, options.models) if options.only in f"{case.name} {case.exposure}"
-    ):
+    for case in cases(options.data, options.models):
+        if options.only not in f"{case.name} {case.exposure}":
+            continue
         result, rival = isolated(ours, case, cap=options.cap), isolated(textbook, case, cap=options.textbook_cap)
-        other = f"{rival[0][0]:.2f}" if rival else f"over {options.textbook_cap:.0f}"
+        other = f"over {options.textbook_cap:.0f}"
+        if rival:
+            (seconds, value), _ = rival
+            other = f"{seconds:.2f}"
         if not result:
             row(case.name, case.exposure, "", "", "", "", f"over {options.cap:.0f}", other)
             continue
         timing, bound = result[0], result[0].bound
         if rival and timing.first is not None and bound.value is not None:
-            seconds, value = rival[0]
             if value is None or abs(value - bound.value) > _AGREEMENT * max(1, abs(bound.value)):
                 other += ", differs"
             else:
                 ratios.setdefault(case.exposure, []).append((seconds / timing.first, seconds / timing.final))
-        row(case.name, case.exposure, bound, "yes" if timing.is_proved else "no", bound.solver, *timing.cells, other)
+        proved = "yes" if timing.is_proved else "no"
+        row(case.name, case.exposure, bound, proved, bound.solver, *timing.cells, other)
     print("\nThe textbook's time over ours, as a geometric mean of the rows where both ended and agree:")
     for exposure, pairs in ratios.items():
         first, final = (geometric_mean(column) for column in zip(*pairs, strict=True))

@@ -1,4 +1,7 @@
-"""A browser tab as the server sees it. Thirty real browsers would measure the test machine and not the server."""
+"""A simulated browser tab, which speaks Streamlit's wire format over a WebSocket.
+
+Thirty real browsers would measure the test machine and not the server.
+"""
 
 from __future__ import annotations
 
@@ -27,7 +30,7 @@ class Tab:
         self._changed = asyncio.Event()
 
     async def open(self) -> Tab:
-        """A second time, it is a reload: only the link and the cookie remain."""
+        """Connects, and waits for the first run. A second time it is a reload: only the link and the cookie remain."""
         self._elements: dict[tuple[int, ...], ForwardMsg] = {}
         self._large: dict[str, ForwardMsg] = {}
         self._states: dict[str, WidgetState] = {}
@@ -44,13 +47,13 @@ class Tab:
         return self
 
     def drop(self) -> None:
-        """Without a goodbye."""
+        """Cuts the connection without closing it properly, as a lost network does."""
         for task in self._tasks:
             task.cancel()
         self._socket.transport.abort()
 
     async def until(self, condition: Callable[[], object]) -> None:
-        """Looks after each run."""
+        """Waits until the condition holds after some run. Raises a TimeoutError if that takes too long."""
         async with asyncio.timeout(PATIENCE):
             while not condition():
                 self._changed.clear()
@@ -60,6 +63,7 @@ class Tab:
 
     @property
     def text(self) -> str:
+        """The bodies of all HTML elements on the page, joined."""
         return "".join(message.delta.new_element.html.body for message in self._elements.values())
 
     @property
@@ -67,15 +71,18 @@ class Tab:
         return parse_qs(self._link)
 
     def data(self, key: str) -> dict[str, Any]:
-        """That of a component, or nothing if it is not drawn."""
+        """Returns the data of the component with this key, which is empty if it is not drawn."""
         message = self._find("bidi_component", lambda component: component.id.endswith(f"-{key}"))
-        component = message and message.delta.new_element.bidi_component
-        return json.loads(component.json or component.mixed.json) if component else {}
+        if message is None:
+            return {}
+        component = message.delta.new_element.bidi_component
+        return json.loads(component.json or component.mixed.json)
 
     def has_button(self, start: str) -> bool:
         return self._find("button", lambda button: button.label.startswith(start)) is not None
 
     async def press(self, start: str) -> None:
+        """Presses the button whose label begins with `start`."""
         message = self._find("button", lambda button: button.label.startswith(start))
         assert message, start
         await self._send(press=message.delta.new_element.button.id)
@@ -101,10 +108,12 @@ class Tab:
         await self.until(lambda: changes.items() <= self.data("canvas")["view"].items())
 
     def _find(self, kind: str, matches: Callable[[Any], bool]) -> ForwardMsg | None:
+        """Returns the message that drew the first element of this kind that matches, or None."""
         drawn = (message for message in self._elements.values() if message.delta.new_element.HasField(kind))  # type: ignore[arg-type]
         return next((message for message in drawn if matches(getattr(message.delta.new_element, kind))), None)
 
     async def _report(self, key: str, **state: object) -> None:
+        """Sends a new state of the component with this key, as its script in a browser would."""
         message = self._find("bidi_component", lambda component: component.id.endswith(f"-{key}"))
         assert message
         name = message.delta.new_element.bidi_component.id
@@ -112,6 +121,7 @@ class Tab:
         await self._send(fragment=message.delta.fragment_id)
 
     async def _send(self, press: str = "", fragment: str = "", is_tick: bool = False) -> None:
+        """Asks for a run of the page or of one fragment, with all widgets' values and perhaps a button's press."""
         message = BackMsg()
         request = message.rerun_script
         request.page_name, request.page_script_hash, request.query_string = self._page, self._page_hash, self._link
@@ -122,6 +132,7 @@ class Tab:
         await self._socket.send(message.SerializeToString())
 
     async def _tick(self) -> None:
+        """Asks every second for a run of each fragment that has a timer."""
         with contextlib.suppress(ConnectionClosed):
             while True:
                 await asyncio.sleep(1)
@@ -129,6 +140,7 @@ class Tab:
                     await self._send(fragment=fragment, is_tick=True)
 
     async def _read(self) -> None:
+        """Reads the server's messages, and updates the page's elements whenever a run ends."""
         drawn: dict[tuple[int, ...], ForwardMsg] = {}
         timers: set[str] = set()
         try:
@@ -138,7 +150,8 @@ class Tab:
                 path = tuple(message.metadata.delta_path)
                 if message.metadata.cacheable:
                     self._large[message.hash] = message
-                message = self._large[message.ref_hash] if message.ref_hash else message
+                if message.ref_hash:
+                    message = self._large[message.ref_hash]
                 kind = message.WhichOneof("type")
                 if message.delta.new_element.HasField("exception"):
                     raise RuntimeError(message.delta.new_element.exception.message)
@@ -162,6 +175,8 @@ class Tab:
 
 
 def spread(seconds: list[float]) -> tuple[str, ...]:
-    """The count, then the median, the 95th percentile and the slowest in milliseconds."""
-    high = quantiles(seconds, n=20, method="inclusive")[-1] if len(seconds) > 1 else max(seconds, default=0)
+    """Returns cells for the count, and for the median, the 95th percentile and the slowest in milliseconds."""
+    high = max(seconds, default=0)
+    if len(seconds) > 1:
+        high = quantiles(seconds, n=20, method="inclusive")[-1]
     return str(len(seconds)), *(f"{1000 * t:.0f}" for t in (median(seconds or [0]), high, max(seconds, default=0)))

@@ -5,9 +5,19 @@ from collections import Counter
 
 import explorer
 from benchmarks.common import header, row
+from explorer.relaxation.results.bound import Bound
 from tests.randomized import KINDS, random_problem, sampled_optimum
 
 COLUMNS = ("optimal", "no_bound", "infeasible", "unresolved", "wrong")
+
+
+def is_refuted(bound: Bound, sign: int, sampled: float) -> bool:
+    """Whether a feasible point, at which the minimized objective is `sampled`, shows the bound to be wrong."""
+    if bound.status == "infeasible":
+        return True
+    if bound.value is None:
+        return False
+    return sign * bound.value - sampled - (bound.error or 0) > 1e-14 * abs(sampled)
 
 
 def main() -> None:
@@ -21,20 +31,11 @@ def main() -> None:
             seen: Counter[str] = Counter()
             for seed in range(count):
                 text, sizes = random_problem(kind, seed)
-                report, sampled = (
-                    explorer.solve(text, dense=True, solver=solver, time_limit=5),
-                    sampled_optimum(text, sizes),
-                )
+                report = explorer.solve(text, dense=True, solver=solver, time_limit=5)
+                sampled = sampled_optimum(text, sizes)
                 for bound in filter(None, [*(level.bound for level in report.levels), report.dense]):
                     seen[bound.status] += 1
-                    if sampled is None:
-                        continue
-                    excess = (
-                        -1.0
-                        if bound.value is None
-                        else report.problem.sign * bound.value - sampled - (bound.error or 0)
-                    )
-                    if bound.status == "infeasible" or excess > 1e-14 * abs(sampled):
+                    if sampled is not None and is_refuted(bound, report.problem.sign, sampled):
                         seen["wrong"] += 1
                         print(f"wrong: {kind}, seed {seed}")
             row(solver, kind, *(seen[name] for name in COLUMNS))

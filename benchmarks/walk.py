@@ -17,7 +17,9 @@ def main() -> int:
     parser.add_argument("--actions", type=int, default=100, help="in each walk")
     parser.add_argument("--short", action="store_true", help="one walk of 5 actions")
     arguments = parser.parse_args()
-    seeds, count = ([1], 5) if arguments.short else (arguments.seeds, arguments.actions)
+    seeds, count = arguments.seeds, arguments.actions
+    if arguments.short:
+        seeds, count = [1], 5
     done: Counter[str] = Counter()
     failures, start = 0, time.perf_counter()
     with running_server() as server, launch_chromium(shutil.which("chromium")) as browser:

@@ -160,7 +160,7 @@ class Pool:
             self._changed.notify()
 
     def _supervise(self) -> None:
-        """Runs in the pool's own thread until it closes: stops jobs past their limits, starts workers, hands out jobs."""
+        """Runs in the pool's own thread: stops jobs past their limits, starts workers, hands out jobs."""
         forgotten_at = 0.0
         with self._changed:
             while not self._is_closed:

@@ -32,7 +32,7 @@ _MOST_NEIGHBOURS, _MOST_OTHERS = 100, 200
 
 
 class CliqueViews:
-    """Settles which clique is chosen, and puts that in the state. Each public method then draws one part of the page."""
+    """Settles which clique is chosen, and puts that in the state. Each public method draws one part of the page."""
 
     def __init__(self, analysis: Analysis) -> None:
         self._analysis = analysis
@@ -138,7 +138,7 @@ class CliqueViews:
 
     @property
     def has_large_block(self) -> bool:
-        """Whether a block at k = 1 is large. Later orders do not count, so the page keeps its layout through the steps."""
+        """Whether a block at k = 1 is large. Later orders do not count, so that a step never rearranges the page."""
         return self._analysis.report.levels[0].largest >= _LARGE_BLOCK
 
     def causes(self) -> None:

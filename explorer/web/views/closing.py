@@ -32,7 +32,7 @@ _MOST_LISTED = 5
 
 
 def search_html(search: Search, problem: Problem) -> str:
-    """Returns HTML with a heading, what the search has changed so far, and what that did to the bound and the blocks."""
+    """Returns HTML with a heading, what the search has changed, and what that did to the bound and the blocks."""
     if search.way is None or (len(search.way.stages) == 1 and search.is_active):
         return f"<h2>{search.name}</h2><p>It starts from the relaxation as it is.</p>"
     first, *steps = (step for step, _ in search.way.stages)

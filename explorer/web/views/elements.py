@@ -59,7 +59,7 @@ def term(words: str, meaning: str | None) -> str:
 
 
 def edge_html(problem: Problem, ends: Sequence[Monomial], is_ghost: bool) -> str:
-    """Returns HTML for two nodes and the line between them, as assets/bounds.css draws it. A ghost is a missing edge."""
+    """Returns HTML for two nodes and their edge, as assets/bounds.css draws it. A ghost is a missing edge."""
     a, b = (escape(monomial_label(end, problem.variables)) for end in ends)
     style = "ghost" if is_ghost else "solid"
     return f'<span class="tsp-edge {style}"><span>{a}</span><i></i><span>{b}</span></span>'

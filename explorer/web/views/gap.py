@@ -217,7 +217,7 @@ class GapViews:
         return f"<h2>{title}</h2><p>{escape(text)}</p><p>{escape(self._certainty())}</p><p>{ranks}</p>"
 
     def _certainty(self) -> str:
-        """Returns what is certain about the optimum, from a proof on one side and a feasible point on the other, or ""."""
+        """Returns what a proof and a feasible point make certain about the optimum. It is empty if nothing is."""
         report = self.report
         if not (self._has_verdict and report.best_point and report.optimum.chain and report.claim in (None, "open")):
             return ""

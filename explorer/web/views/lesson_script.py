@@ -66,6 +66,7 @@ class Lesson:
 
     @property
     def request(self) -> Request | None:
+        """The problem and the options of the lesson's example, or None if it has no polynomial."""
         text = self.problem
         if self.example in examples():
             text = examples()[self.example].text

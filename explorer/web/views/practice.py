@@ -126,7 +126,7 @@ def _uncheck_chords_not_in_use(task: Task) -> None:
 
 
 def _take_work(task: Task, attempt: Attempt, request: str) -> None:
-    """Acts on the user's work: a checked chordal extension becomes the relaxation, and `request` may change the task."""
+    """Acts on the user's work: a checked chordal extension becomes the relaxation. `request` may change the task."""
     if task.kind == "chords" and is_done(task, attempt):
         options = options_with_chords(state().request.options, task.hierarchy, attempt.marks)
         name = "" if options == state().request.options else "your chords"
