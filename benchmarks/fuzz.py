@@ -18,8 +18,8 @@ from explorer.formats.rewriting.draft import drafts
 from explorer.formats.rewriting.dropping import dropped_text
 from explorer.formats.rewriting.sums import name_sums, split_sums
 from explorer.formats.text.parser import parse
+from explorer.formats.text.typeset import typeset
 from explorer.formats.transcript import transcript
-from explorer.formats.typeset import typeset
 from tests.formats import test_data_lists, test_gams, test_notation, test_scripts, test_sources, test_words
 from tests.formats.test_formats import GAMS, poema
 

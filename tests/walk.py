@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 
 from explorer.algebra.errors import InputError
 from explorer.formats.files import read_text
-from explorer.formats.typeset import typeset
+from explorer.formats.text.typeset import typeset
 from explorer.web.state.link_reading import state_of
 
 PAGES = ["Graphs", "Cliques", "Bounds", "Basis", "Compare", "Learn"]

@@ -8,7 +8,7 @@ from explorer.formats.files import read_text
 from explorer.formats.rewriting.draft import drafts
 from explorer.formats.rewriting.dropping import dropped_text
 from explorer.formats.rewriting.sums import name_sums, split_sums
-from explorer.formats.typeset import typeset
+from explorer.formats.text.typeset import typeset
 
 PATH = "E = [(1,2), (2,3)]\n"
 EDGES = "x1*x2 + x2*x3"

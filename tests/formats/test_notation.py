@@ -5,7 +5,7 @@ import pytest
 from explorer.algebra.errors import InputError
 from explorer.formats.files import read_text
 from explorer.formats.text.lexer import Source, tokenize
-from explorer.formats.typeset import typeset
+from explorer.formats.text.typeset import typeset
 
 BOX = "min p*q s.t. 0 <= p <= 4; 0 <= q <= 2"
 SIMPLEX = "min p*q*r s.t. p >= 0; q >= 0; r >= 0; p + q + r = 1"

@@ -4,7 +4,7 @@ from explorer.algebra.printing import problem_text
 from explorer.formats.examples import FAMILIES
 from explorer.formats.files import read_text
 from explorer.formats.text.parser import parse
-from explorer.formats.typeset import typeset
+from explorer.formats.text.typeset import typeset
 from tests.formats.test_formats import GAMS
 
 

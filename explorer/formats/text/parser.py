@@ -32,7 +32,7 @@ from explorer.formats.text.preamble import read_preamble
 from explorer.formats.text.statements import Sections, mark_claim, mark_labels, mark_objective_name, sections
 from explorer.formats.text.stray_words import check_stray_words
 from explorer.formats.text.summands import Summand, extent, summands
-from explorer.formats.typeset import typeset_syntax
+from explorer.formats.text.typeset import typeset_syntax
 
 _CONSTRAINTS = ("relation", "membership")
 _CLAIM_RELATIONS: dict[str, Literal[">=", "<="]] = {">=": ">=", "<=": "<="}

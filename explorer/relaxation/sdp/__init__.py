@@ -1,5 +1,6 @@
 """From a list of blocks to a semidefinite program: assembly, facial reduction, scaling, and numerical checks.
 
-One file here is trusted, program.py: a bound that is proved by rigorous error bounds takes its matrices as true. A
-fault in any other file can give a wrong numerical bound or a wrong "no bound", but cannot make a false proof.
+A bound that is proved by rigorous error bounds trusts the matrices from program.py, and that presolve.py hands them
+over as they were assembled. A fault anywhere else here can give a wrong numerical bound or a wrong "no bound", but
+cannot make a false proof.
 """

@@ -3,8 +3,8 @@
 It finds the Gram entries that must be zero, and the terms that no certificate can produce. The target is the
 polynomial to be written with squares. A Gram entry reaches a monomial if it adds to that monomial's coefficient.
 
-A proof does not depend on which rows are deleted here. It does depend on each `Relaxation` that is made here pairing a
-pattern with the program that was assembled from it.
+A proof does not depend on which rows are deleted here. But a rigorous bound trusts that each `Relaxation` made here
+holds the program that `assemble` gave for its pattern and the target.
 """
 
 from __future__ import annotations

@@ -17,7 +17,7 @@ from explorer.algebra.sources import Span
 from explorer.figures.explanation import floor_sentence, remarks, sources_label
 from explorer.formats.files import read_text
 from explorer.formats.rewriting.dropping import dropped_text
-from explorer.formats.typeset import typeset
+from explorer.formats.text.typeset import typeset
 from explorer.sparsity.floor import block_floor
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.leading import keeps_bounded

@@ -12,7 +12,7 @@ from explorer.algebra.printing import size_label
 from explorer.algebra.problem import Problem
 from explorer.figures.canvas.parts import numbers_of
 from explorer.figures.latex import whole_problem_latex
-from explorer.formats.typeset import typeset
+from explorer.formats.text.typeset import typeset
 from explorer.sparsity.options import Options
 from explorer.web.state.session import change, state
 from explorer.web.state.transitions import with_draft, with_options
