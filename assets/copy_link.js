@@ -1,10 +1,17 @@
-// A button that copies the page's address.
+// The Streamlit component for the button that copies the page's address to the clipboard.
 
-const THANKS_MS = 2000;
+/** The button says for this many milliseconds whether it has worked. */
+const FEEDBACK_MS = 2000;
 
-/** The clipboard's own interface is missing where a class reaches the app over plain HTTP. */
+/**
+ * Copies the address, or throws if the browser refuses.
+ * Where a class reaches the app over plain HTTP, there is no `navigator.clipboard`, so it copies from a text field.
+ */
 async function copyAddress() {
-  if (navigator.clipboard) return navigator.clipboard.writeText(location.href);
+  if (navigator.clipboard) {
+    await navigator.clipboard.writeText(location.href);
+    return;
+  }
   const field = Object.assign(document.createElement("textarea"), { value: location.href });
   document.body.append(field);
   field.select();
@@ -13,14 +20,19 @@ async function copyAddress() {
   if (!isCopied) throw new Error("The browser refused to copy.");
 }
 
-/** @param {{ parentElement: HTMLElement }} component */
+/**
+ * Streamlit calls this when it shows the component.
+ * @param {{ parentElement: HTMLElement }} component
+ */
 export default function ({ parentElement }) {
   const button = /** @type {HTMLButtonElement} */ (parentElement.querySelector("button"));
   button.onclick = async () => {
-    button.textContent = await copyAddress().then(
-      () => "Copied",
-      () => "Not copied",
-    );
-    setTimeout(() => (button.textContent = "Copy link"), THANKS_MS);
+    try {
+      await copyAddress();
+      button.textContent = "Copied";
+    } catch {
+      button.textContent = "Not copied";
+    }
+    setTimeout(() => button.replaceChildren("Copy link"), FEEDBACK_MS);
   };
 }

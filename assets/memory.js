@@ -1,15 +1,43 @@
-// Keeps the server's state and history for this tab, and hands them to a later visit: see explorer/web/state/memory.py.
-// One instance of this component asks at the start of a run, and another stores at its end.
+// The Streamlit component that lets the user's work outlast a reload or a restart of the server.
+// The server writes its state and its history as a text, the memory (explorer/web/state/memory.py). This component
+// keeps that text in the tab's sessionStorage, and hands it to a later visit, which is a new connection to the server.
+// It stands twice on the page: one instance answers at the start of a run, and the other stores at the end.
 
-/** @typedef {{ visit: string, memory: string, typed?: string }} Stored */
-/** @typedef {{ visit: string, hasRecalled: boolean, insists?: boolean, memory?: string }} Data */
+/**
+ * @typedef {object} Stored
+ * @property {string} visit The id of the visit that wrote the memory.
+ * @property {string} memory
+ * @property {string} [typed] A problem text that was typed and never sent.
+ */
+/**
+ * @typedef {object} Data What the server sends.
+ * @property {string} visit The id of the current visit.
+ * @property {boolean} hasRecalled Whether this visit has had its answer.
+ * @property {boolean} [insists] Whether the server waits for an answer even if nothing is stored.
+ * @property {string} [memory] The text to store. Only the instance at the end of a run gets one.
+ */
 /** @typedef {(name: string, value: unknown) => void} Send */
 
 const STORAGE_KEY = "tsp-memory";
+/** The attribute in which Streamlit shows whether it is connected to the server. */
 const CONNECTION = "data-test-connection-state";
+const PROBLEM_BOX = ".st-key-editor textarea";
 
-/** Null also where the browser denies the page its storage. @returns {Stored | null} */
-function stored() {
+/**
+ * What the user has typed into the problem's box, if no run has taken it in since.
+ * @type {string | undefined}
+ */
+let unsentText;
+/** The visit that this page has last talked to. */
+let knownVisit = "";
+/** @type {Send | undefined} */
+let sendAnswer;
+
+/**
+ * Returns what this tab has stored, or null if there is nothing or the browser denies the page its storage.
+ * @returns {Stored | null}
+ */
+function readStored() {
   try {
     return JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? "null");
   } catch {
@@ -18,7 +46,7 @@ function stored() {
 }
 
 /** @param {Stored} value */
-function store(value) {
+function writeStored(value) {
   try {
     sessionStorage.setItem(STORAGE_KEY, JSON.stringify(value));
   } catch {
@@ -26,39 +54,43 @@ function store(value) {
   }
 }
 
-/** What the user has typed into the box, and no run has taken in since. @type {string | undefined} */
-let typed;
-/** The visit that this page has last talked to. */
-let knownVisit = "";
-/** @type {Send | undefined} */
-let sendAnswer;
-
-/** @param {boolean} isReconnection */
-function answer(isReconnection) {
-  const { memory = null, typed: typedBefore = null } = stored() ?? {};
-  sendAnswer?.("answer", { memory, typed: typed ?? typedBefore, isReconnection });
+/**
+ * Sends the stored memory and any unsent text to the server.
+ * @param {boolean} isReconnection Whether this page has talked to a server before, as opposed to being newly loaded.
+ */
+function sendMemory(isReconnection) {
+  const stored = readStored();
+  const memory = stored?.memory ?? null;
+  const typed = unsentText ?? stored?.typed ?? null;
+  sendAnswer?.("answer", { memory, typed, isReconnection });
 }
 
-/** A server that was restarted is told at once, so that the user's next click finds it ready. */
+/** Sends the memory whenever the connection comes back, so that a restarted server is ready for the next click. */
 function watchConnection() {
   const app = document.querySelector(`[${CONNECTION}]`);
   if (!app) return;
-  const observer = new MutationObserver(() => app.getAttribute(CONNECTION) === "CONNECTED" && answer(true));
+  const observer = new MutationObserver(() => {
+    if (app.getAttribute(CONNECTION) === "CONNECTED") sendMemory(true);
+  });
   observer.observe(app, { attributeFilter: [CONNECTION] });
 }
 
+/** Follows what is typed into the problem's box, and stores it if the page is left before it was sent. */
 function watchTyping() {
   document.addEventListener("input", ({ target }) => {
-    if (target instanceof HTMLTextAreaElement && target.matches(".st-key-editor textarea")) typed = target.value;
+    if (target instanceof HTMLTextAreaElement && target.matches(PROBLEM_BOX)) unsentText = target.value;
   });
   window.addEventListener("pagehide", () => {
-    const before = stored();
-    if (before && typed !== undefined) store({ ...before, typed });
+    const stored = readStored();
+    if (stored && unsentText !== undefined) writeStored({ ...stored, typed: unsentText });
   });
 }
 
-/** @type {(data: Data, send: Send) => void} */
-function ask({ visit, hasRecalled, insists }, send) {
+/**
+ * Sends the memory to a visit that this page meets for the first time. That first meeting also starts the watchers.
+ * @type {(data: Data, send: Send) => void}
+ */
+function answerNewVisit({ visit, hasRecalled, insists }, send) {
   sendAnswer = send;
   if (visit === knownVisit) return;
   const isReconnection = Boolean(knownVisit);
@@ -67,21 +99,27 @@ function ask({ visit, hasRecalled, insists }, send) {
     watchConnection();
     watchTyping();
   }
-  if (!hasRecalled && (insists || stored())) answer(isReconnection);
+  if (!hasRecalled && (insists || readStored())) sendMemory(isReconnection);
 }
 
-/** @param {Data} data */
-function remember({ visit, hasRecalled, memory = "" }) {
-  const before = stored();
-  // What an earlier visit left stays until this one has read it.
-  if (before && before.visit !== visit && !hasRecalled) return;
-  store({ visit, memory });
-  // Typing that goes on while the page is drawn again is not sent yet.
-  if (document.activeElement?.matches(".st-key-editor textarea") !== true) typed = undefined;
+/**
+ * Stores the memory that a run has ended with. What an earlier visit left stays until this one has read it.
+ * @param {Data} data
+ */
+function storeMemory({ visit, hasRecalled, memory = "" }) {
+  const stored = readStored();
+  if (stored && stored.visit !== visit && !hasRecalled) return;
+  writeStored({ visit, memory });
+  // Typing that goes on while the page is drawn again has not been sent yet.
+  const isStillTyping = document.activeElement?.matches(PROBLEM_BOX);
+  if (!isStillTyping) unsentText = undefined;
 }
 
-/** @param {{ data: Data, setTriggerValue: Send }} component */
+/**
+ * Streamlit calls this whenever the data of either instance changes.
+ * @param {{ data: Data, setTriggerValue: Send }} component
+ */
 export default function ({ data, setTriggerValue }) {
-  if (data.memory === undefined) ask(data, setTriggerValue);
-  else remember(data);
+  if (data.memory === undefined) answerNewVisit(data, setTriggerValue);
+  else storeMemory(data);
 }

@@ -1,59 +1,87 @@
-// What Streamlit leaves undone on every page: where the focus may be, where the keys go, and what Back leads to.
+// Mends four things on every page that Streamlit leaves undone:
+//   - The parts that are dimmed as out of date cannot be reached by keyboard.
+//   - A control keeps the focus when the server replaces its widget.
+//   - A menu or a switch that was clicked does not take the keys that go through the steps.
+//   - The browser's Back stops only once at each page.
+// This file is joined to editor.js and runs once, when that component is loaded. Their top-level names must differ.
 
+/** The parts of the page that app.css dims, because they follow a fault in the problem or in its options. */
 const STALE_PARTS = ":has(> .st-key-faults .tsp-stale) ~ *, :has(> .st-key-page_top .tsp-stale) ~ *";
+/** The parts of a page that have steps to go through. */
 const STEPPED = ".st-key-canvas, .st-key-learn, .st-key-learn_present";
+/** The controls that use arrow keys to change a choice. */
 const CHOICES = "select, input[type=radio], [role=radio], [role=tab], [role=combobox][aria-expanded=false]";
+/** The keys that a lecturer's clicker sends, and all keys that go through the steps. */
 const CLICKER_KEYS = ["PageUp", "PageDown"];
 const STEP_KEYS = [...CLICKER_KEYS, "ArrowLeft", "ArrowRight", " "];
 
-/** @type {Element[]} */
-let frozen = [];
+/**
+ * The parts that `freezeStaleParts` has made inert.
+ * @type {Element[]}
+ */
+let frozenParts = [];
+/**
+ * The field of the control that has the focus, and the start of that control's class, which all its widgets share.
+ * @type {{ field: HTMLElement, classPrefix: string } | null}
+ */
+let focusedControl = null;
+/** Whether the user has clicked since last pressing Tab. */
+let isUsingPointer = false;
 
-/** What app.css dims below a fault is also out of the keyboard's reach, for just as long. */
-function freezeStale() {
-  const stale = document.querySelector(".tsp-stale") ? [...document.querySelectorAll(STALE_PARTS)] : [];
-  for (const part of frozen) part.toggleAttribute("inert", stale.includes(part));
-  for (const part of stale) part.toggleAttribute("inert", true);
-  frozen = stale;
+/** Makes the dimmed parts inert, and frees those that are no longer dimmed. */
+function freezeStaleParts() {
+  const staleParts = document.querySelector(".tsp-stale") ? [...document.querySelectorAll(STALE_PARTS)] : [];
+  for (const part of frozenParts) part.toggleAttribute("inert", staleParts.includes(part));
+  for (const part of staleParts) part.toggleAttribute("inert", true);
+  frozenParts = staleParts;
 }
 
-/** The widget that has the focus, and its class without the part that is new each time. @type {{ field: HTMLElement, stem: string } | null} */
-let focused = null;
-
-/** @param {FocusEvent} event */
+/**
+ * Remembers the control that has just got the focus, or forgets the last one if the focus went elsewhere.
+ * @param {FocusEvent} event
+ */
 function noteFocus({ target }) {
   const field = /** @type {HTMLElement} */ (target);
-  const stem = field.closest?.("[class*=st-key-control_]")?.className.match(/st-key-control_\S+_/)?.[0];
-  focused = stem ? { field, stem } : null;
+  const widget = field.closest?.("[class*=st-key-control_]");
+  const classPrefix = widget?.className.match(/st-key-control_\S+_/)?.[0];
+  focusedControl = classPrefix ? { field, classPrefix } : null;
 }
 
-/** A control gets a new widget when the server changes its value: see explorer/web/state/widgets.py. */
+/** Notes a click. It also forgets a control that has lost the focus, so that the focus does not jump back to it. */
+function notePointerUse() {
+  isUsingPointer = true;
+  if (document.activeElement !== focusedControl?.field) focusedControl = null;
+}
+
+/**
+ * Gives the focus to the widget that has replaced the focused one, and opens its menu again if that was open.
+ * A control gets a new widget whenever the server changes its value: see explorer/web/state/widgets.py.
+ */
 function handOverFocus() {
-  if (!focused || focused.field.isConnected) return;
-  const { field, stem } = focused;
-  const successor = document.querySelector(
-    `[class*="${stem}"] ${field.localName}:not([type=radio]:not(:checked), [tabindex="-1"])`,
-  );
+  if (!focusedControl || focusedControl.field.isConnected) return;
+  const { field, classPrefix } = focusedControl;
+  const focusableField = `${field.localName}:not([type=radio]:not(:checked), [tabindex="-1"])`;
+  const successor = document.querySelector(`[class*="${classPrefix}"] ${focusableField}`);
   if (!(successor instanceof HTMLElement)) return;
-  focused = null;
-  if (document.activeElement !== document.body) return;
+  focusedControl = null;
+  const hasFocusMovedOn = document.activeElement !== document.body;
+  if (hasFocusMovedOn) return;
   successor.focus({ preventScroll: true });
   if (field.ariaExpanded === "true") successor.click();
 }
 
-let isUsingPointer = false;
-
 /**
- * A menu or a switch keeps the focus after a click, and would take the keys that step. A clicker's keys always step.
- * Whoever reached the control with Tab keeps its own arrow keys.
+ * Takes a key that goes through the steps away from a menu or a switch, and presses it on the page instead.
+ * Such a control keeps the focus after a click, and would use the key itself. Whoever reached the control with Tab
+ * keeps its arrow keys, but a clicker's keys always step.
  * @param {KeyboardEvent} event
  */
 function passOnStepKey(event) {
-  const { key, shiftKey } = event,
-    [target] = event.composedPath();
+  const { key, shiftKey } = event;
   if (key === "Tab") isUsingPointer = false;
-  if (event.altKey || event.ctrlKey || event.metaKey || !(isUsingPointer ? STEP_KEYS : CLICKER_KEYS).includes(key))
-    return;
+  const passedKeys = isUsingPointer ? STEP_KEYS : CLICKER_KEYS;
+  if (event.altKey || event.ctrlKey || event.metaKey || !passedKeys.includes(key)) return;
+  const [target] = event.composedPath();
   if (!(target instanceof HTMLElement) || !target.matches(CHOICES) || !document.querySelector(STEPPED)) return;
   event.preventDefault();
   event.stopImmediatePropagation();
@@ -61,25 +89,25 @@ function passOnStepKey(event) {
   document.body.dispatchEvent(new KeyboardEvent("keydown", { key, shiftKey, bubbles: true, cancelable: true }));
 }
 
-// Streamlit opens a page at its bare address, and then adds the parameters as a second entry. Back would stop at both.
-const { pushState } = history;
-history.pushState = (data, title, address) => {
-  const isCompletion = !location.search && new URL(address ?? "", location.href).pathname === location.pathname;
-  (isCompletion ? history.replaceState : pushState).call(history, data, title, address);
-};
+/**
+ * Makes the browser's history keep one entry for each page.
+ * Streamlit opens a page at its bare address, and then adds the parameters as a second entry. Back would stop at both.
+ */
+function mergeHistoryEntries() {
+  const { pushState } = history;
+  history.pushState = (data, title, address) => {
+    const onlyAddsParameters = !location.search && new URL(address ?? "", location.href).pathname === location.pathname;
+    if (onlyAddsParameters) history.replaceState(data, title, address);
+    else pushState.call(history, data, title, address);
+  };
+}
 
+mergeHistoryEntries();
 document.addEventListener("focusin", noteFocus);
-window.addEventListener(
-  "pointerdown",
-  () => {
-    isUsingPointer = true;
-    if (focused && document.activeElement !== focused.field) focused = null;
-  },
-  true,
-);
+window.addEventListener("pointerdown", notePointerUse, true);
 window.addEventListener("keydown", passOnStepKey, true);
 new MutationObserver(() => {
-  freezeStale();
+  freezeStaleParts();
   handOverFocus();
 }).observe(document.body, { childList: true, subtree: true });
-freezeStale();
+freezeStaleParts();

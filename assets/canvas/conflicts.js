@@ -1,118 +1,175 @@
-// The conflicts of a solved relaxation: ghost edges in the graph and marked cells in the matrix, with one selection.
+// Draws the conflicts of a solved relaxation, in the graph and in the matrix.
+// A conflict is a set of cells of the moment matrix that stand for one monomial and hold different numbers.
+// A cell that lies in no block is a ghost: its edge is missing, and the graph shows it as a dotted line.
 
 import { distanceToCourse } from "./geometry.js";
-import { pairKey } from "./keys.js";
+import { KIND, keyOf, pairKey } from "./keys.js";
+import { OLD_EDGE_OPACITY } from "./look.js";
 import { pointAlong, roomiestShare } from "./routing.js";
-import { boxShape, paintOf, pathShape, squareAt, textShape } from "./shapes.js";
+import { boxShape, paintOf, pathShape, roundShape, squareAt, textShape } from "./shapes.js";
 
-const LOOP_SEGMENTS = 20,
-  GHOST_REACH = 7;
+/** A ghost whose ends are drawn as one node is a loop, with this many segments and this radius in pixels. */
+const LOOP_SEGMENTS = 20;
+const LOOP_RADIUS = 14;
+/** A click within this many pixels of a ghost selects it. */
+const GHOST_REACH = 7;
 /** A ghost always bends by this share of its length, so that it hides no link between the same two discs. */
 const GHOST_BEND = 0.08;
-/** With more ghosts than this, those of the other conflicts make way for the selected one's. */
+/** With more ghosts than this, only those of one conflict are drawn: the selected one, or else the first. */
 const MOST_GHOSTS = 12;
+/** At most this many values of the selected conflict are written into the graph. */
 const MOST_VALUES = 8;
+/** The width of a digit, in units of the font size. */
+const DIGIT_WIDTH = 0.62;
+/** A dash this short is a dot, since lines have round ends. */
+export const DOT_DASH = 0.1;
 
 /**
- * The look of a step, with the conflicts if they belong to it, and with a round's new edges as its news.
- * @type {(look: Look, scene: import("./scene.js").Scene, overlay: Overlay | null) => Look}
+ * Returns the look (what is shown and highlighted) with what a solve adds to it, from the overlay's step on.
+ * That is the cells of the conflicts. In a round of Refine, the edges that the round added also count as the new ones.
+ * @type {(look: Look, scene: Scene, overlay: Overlay | null) => Look}
  */
 export function withOverlay(look, scene, overlay) {
   if (!overlay || look.step < overlay.step) return look;
-  const all = overlay.cells.map((cell) => ({ ...cell, isChosen: look.select === `f:${cell.conflict}` }));
-  const isCrowded = all.filter((cell) => cell.isGhost).length > MOST_GHOSTS,
-    first = all.find((cell) => cell.isChosen) ?? all[0];
-  const conflictCells = all.filter(
-    (cell) => cell.isChosen || (cell.isGhost && (!isCrowded || cell.conflict === first.conflict)),
-  );
-  const news = new Set(overlay.news.map((ends) => scene.edgeBetween(...ends)));
+  const conflictCells = cellsToDraw(overlay.cells, look.select);
   if (look.isSelecting || !overlay.sentence) return { ...look, conflictCells };
-  return {
-    ...look,
-    conflictCells,
-    isNew: (e) => news.has(e),
-    isBold: (e) => news.has(e),
-    opacity: (e) => (news.size && !news.has(e) ? 0.5 : 1),
-  };
+  const added = new Set(overlay.news.map(([a, b]) => scene.edgeBetween(a, b)));
+  /** @type {(edge: number) => boolean} */
+  const isAdded = (edge) => added.has(edge);
+  /** @type {(edge: number) => number} */
+  const opacity = (edge) => (added.size && !isAdded(edge) ? OLD_EDGE_OPACITY : 1);
+  return { ...look, conflictCells, isNew: isAdded, isBold: isAdded, opacity };
 }
 
 /**
- * The conflict that a pair is a ghost edge of, or else the key as it is.
+ * Returns all cells of the selected conflict, marked as chosen, and the ghosts of the others unless they are too many.
+ * @type {(cells: ConflictCell[], selection: string) => ConflictCell[]}
+ */
+function cellsToDraw(cells, selection) {
+  const all = cells.map((cell) => ({ ...cell, isChosen: selection === keyOf(KIND.conflict, cell.conflict) }));
+  const isCrowded = all.filter((cell) => cell.isGhost).length > MOST_GHOSTS;
+  const leading = all.find((cell) => cell.isChosen) ?? all[0];
+  return all.filter((cell) => cell.isChosen || (cell.isGhost && (!isCrowded || cell.conflict === leading.conflict)));
+}
+
+/**
+ * Returns the key of a conflict if `key` names a pair that is one of its drawn ghosts. Otherwise it returns `key`.
  * @type {(look: Look | undefined, key: string) => string}
  */
 export function conflictKey(look, key) {
-  const cells = look?.conflictCells?.filter(({ u, v, isGhost }) => isGhost && pairKey("e", u, v) === key) ?? [];
-  const cell = cells.find(({ isChosen }) => isChosen) ?? cells[0];
-  return cell ? `f:${cell.conflict}` : key;
+  const ghosts = ghostsOf(look).filter(({ u, v }) => pairKey(KIND.pair, u, v) === key);
+  const ghost = ghosts.find(({ isChosen }) => isChosen) ?? ghosts[0];
+  if (!ghost) return key;
+  return keyOf(KIND.conflict, ghost.conflict);
 }
 
 /**
- * The points that a cell's line runs through. Those of a cell that a block holds are its edge's.
+ * Returns the ghosts that are drawn.
+ * @type {(look: Look | undefined) => ConflictCell[]}
+ */
+export const ghostsOf = (look) => look?.conflictCells?.filter((cell) => cell.isGhost) ?? [];
+
+/**
+ * Returns the points that the line of a cell runs through in the graph, or none if one of its ends is not drawn.
+ * A cell that is no ghost has an edge, and its line is that of the edge.
  * @type {(figure: Figure, cell: ConflictCell) => Point[]}
  */
 function conflictCourse({ marks, placeOf, counter, picture, router }, { u, v, isGhost }) {
-  const [a, b] = [u, v].map((node) => (picture.unlinked.includes(node) ? marks.length : placeOf[node]));
-  if (a < 0 || b < 0) return [];
-  if (a !== b) return router.courseBetween(Math.min(a, b), Math.max(a, b), isGhost ? GHOST_BEND : 0).points;
-  const { x, y, height } = marks[a] ?? counter;
-  return Array.from({ length: LOOP_SEGMENTS + 1 }, (_, i) => {
-    const angle = (2 * Math.PI * i) / LOOP_SEGMENTS;
-    return { x: x + 14 * Math.sin(angle), y: y - (height / 4 + 14) * (1 - Math.cos(angle)) };
-  });
+  // A node without edges is drawn in the counter, which the router numbers after all other marks.
+  /** @type {(node: number) => number} */
+  const endOf = (node) => (picture.unlinked.includes(node) ? marks.length : placeOf[node]);
+  const a = Math.min(endOf(u), endOf(v));
+  const b = Math.max(endOf(u), endOf(v));
+  if (a < 0) return [];
+  if (a === b) return loopAbove(marks[a] ?? counter);
+  const leastBend = isGhost ? GHOST_BEND : 0;
+  return router.courseBetween(a, b, leastBend).points;
 }
 
-/** The selected conflict's ghosts are bold. @type {(figure: Figure) => Shape[]} */
-export function ghostShapes(figure) {
-  const colour = figure.scene.style.conflict,
-    ghosts = figure.look.conflictCells?.filter((cell) => cell.isGhost) ?? [];
-  return ghosts.flatMap((cell) => {
-    const course = conflictCourse(figure, cell);
-    if (!course.length) return [];
-    if (!cell.isChosen) return [pathShape(course, paintOf(colour, figure.look.isSelecting ? 0.5 : 1, 3, [0.1, 8]))];
-    return [pathShape(course, paintOf(colour, 0.2, 14)), pathShape(course, paintOf(colour, 1, 5, [0.1, 10]))];
+/**
+ * Returns the points of an ellipse that rises from the centre of a box and comes back to it.
+ * @type {(box: Box) => Point[]}
+ */
+function loopAbove({ x, y, height }) {
+  return Array.from({ length: LOOP_SEGMENTS + 1 }, (_, i) => {
+    const angle = (2 * Math.PI * i) / LOOP_SEGMENTS;
+    return { x: x + LOOP_RADIUS * Math.sin(angle), y: y - (height / 4 + LOOP_RADIUS) * (1 - Math.cos(angle)) };
   });
 }
 
 /**
- * The selected conflict's values, each where its line is farthest from the nodes, the other lines and their values.
+ * Returns a dotted line for each ghost. Those of the selected conflict are bold, and lie on a glow.
+ * @type {(figure: Figure) => Shape[]}
+ */
+export function ghostShapes(figure) {
+  const colour = figure.scene.style.conflict;
+  const opacityOfOthers = figure.look.isSelecting ? 0.5 : 1;
+  return ghostsOf(figure.look).flatMap((ghost) => {
+    const course = conflictCourse(figure, ghost);
+    if (!course.length) return [];
+    if (!ghost.isChosen) return [pathShape(course, paintOf(colour, opacityOfOthers, 3, [DOT_DASH, 8]))];
+    const glow = pathShape(course, paintOf(colour, 0.2, 14));
+    return [glow, pathShape(course, paintOf(colour, 1, 5, [DOT_DASH, 10]))];
+  });
+}
+
+/**
+ * Returns the values of the selected conflict's cells, each in a small frame on its line.
+ * A value stands where its line is farthest from the nodes, from the other lines and from their values.
  * @type {(figure: Figure) => Shape[]}
  */
 export function conflictValueShapes(figure) {
-  const { theme, scene, marks, look } = figure,
-    size = theme.smallest + 3;
+  const { theme, scene, marks, look } = figure;
+  const size = theme.smallest + 3;
+  const cells = look.conflictCells?.filter((cell) => cell.isChosen && cell.value) ?? [];
+  const lines = cells
+    .slice(0, MOST_VALUES)
+    .map((cell) => ({ value: cell.value, course: conflictCourse(figure, cell) }))
+    .filter(({ course }) => course.length);
   /** @type {Point[]} */
   const taken = [...marks];
-  const cells = look.conflictCells?.filter((cell) => cell.isChosen && cell.value) ?? [];
-  const shown = cells.slice(0, MOST_VALUES);
-  const pointsOn = (/** @type {Point[]} */ line) => Array.from({ length: 9 }, (_, i) => pointAlong(line, (i + 1) / 10));
-  return shown.flatMap((cell) => {
-    const course = conflictCourse(figure, cell);
-    if (!course.length) return [];
+  return lines.flatMap((line) => {
+    const { value, course } = line;
     // Where two lines cross, a value could be taken for either's.
-    const otherLines = shown.filter((other) => other !== cell).map((other) => conflictCourse(figure, other));
-    const onOthers = otherLines.filter((line) => line.length).flatMap(pointsOn);
-    const at = pointAlong(course, roomiestShare(course, [...taken, ...onOthers]));
+    const onOtherLines = lines.filter((other) => other !== line).flatMap((other) => pointsAtTenths(other.course));
+    const at = pointAlong(course, roomiestShare(course, [...taken, ...onOtherLines]));
     taken.push(at);
-    const pill = { ...at, width: size * (0.62 * cell.value.length + 1), height: 1.5 * size };
+    const frame = { ...at, width: size * (DIGIT_WIDTH * value.length + 1), height: 1.5 * size };
     return [
-      boxShape(pill, paintOf(theme.paper), paintOf(scene.style.conflict, 1, 2), true),
-      textShape(at, cell.value, size, theme.ink),
+      roundShape(frame, paintOf(theme.paper), paintOf(scene.style.conflict, 1, 2)),
+      textShape(at, value, size, theme.ink),
     ];
   });
 }
 
-/** The ghost under a point, if there is one. @type {(figure: Figure, point: Point) => ConflictCell | undefined} */
+/**
+ * Returns the nine points that part a line into tenths.
+ * @type {(course: Point[]) => Point[]}
+ */
+const pointsAtTenths = (course) => Array.from({ length: 9 }, (_, i) => pointAlong(course, (i + 1) / 10));
+
+/**
+ * Returns the ghost whose line passes near a point, if there is one.
+ * @type {(figure: Figure, point: Point) => ConflictCell | undefined}
+ */
 export function ghostAt(figure, point) {
-  return figure.look.conflictCells?.find(
-    (cell) => cell.isGhost && distanceToCourse(point, conflictCourse(figure, cell)) < GHOST_REACH,
-  );
+  return ghostsOf(figure.look).find((ghost) => distanceToCourse(point, conflictCourse(figure, ghost)) < GHOST_REACH);
 }
 
 /**
- * A ghost's cell is shaded, and every cell of the selected conflict is framed.
- * @type {(x: number, y: number, size: number, colour: string, cell: { isGhost: boolean, isChosen?: boolean }) => Shape}
+ * Returns the square that marks a conflict's cell in the matrix, round the centre (x, y).
+ * A ghost is shaded, and every cell of the selected conflict is framed.
+ * @param {number} x
+ * @param {number} y
+ * @param {number} size The side of a cell of the matrix.
+ * @param {string} colour
+ * @param {{ isGhost: boolean, isChosen?: boolean }} cell
+ * @returns {Shape}
  */
 export function conflictCellShape(x, y, size, colour, { isGhost, isChosen }) {
-  const fill = isGhost ? paintOf(colour, isChosen ? 0.75 : 0.35) : null;
-  return boxShape(squareAt(x, y, Math.max(0.9 * size, 6)), fill, isChosen ? paintOf(colour, 1, 2.5) : null);
+  const shape = boxShape(squareAt(x, y, Math.max(0.9 * size, 6)), null);
+  if (isGhost) shape.fill = paintOf(colour, 0.35);
+  if (isGhost && isChosen) shape.fill = paintOf(colour, 0.75);
+  if (isChosen) shape.stroke = paintOf(colour, 1, 2.5);
+  return shape;
 }

@@ -1,166 +1,129 @@
-// Where everything in the graph stands: marks, labels, hulls and the counter. It needs no browser.
+// Puts together all that is drawn in the graph's pane. It needs no browser. There are three stages:
+//   contentOf   says what is to be drawn: a graph (the scene), its layout (the picture) and its highlights (the look)
+//   fitOf       stretches the layout to a pane, and chooses a font size
+//   figureOf    gives everything its position and size in pixels
+// A place is whatever is drawn as one node, and its mark is its box, dot or disc on the screen. A link stands for all
+// edges between two places.
 
 import { cliqueDiscs } from "./clique_tree.js";
 import { bendingLinks, routerFor } from "./courses.js";
 import { fitted, fontInside, largestFont } from "./fitting.js";
 import { badgesOf, hullsOf } from "./hulls.js";
-import { placedLabels } from "./labels.js";
-import { linesOf, linksOf, solidSignTypes, tallied } from "./links.js";
+import { linesOf, linksOf, shadedSignTypesOf, tallied } from "./links.js";
+import { nodeMarks } from "./marks.js";
 import { diamondsOf } from "./means.js";
 import { counted } from "./words.js";
 
-const NETWORK_LABELS = 36;
-/** In a small pane, labels keep up to this size as long as they could be so many times larger before they touch. */
-const KEPT_FONT = 18,
-  AMPLE_ROOM = 1.8;
+/**
+ * Labels shrink with the pane. But they keep a font size of up to `KEPT_FONT` as long as they could be `AMPLE_ROOM`
+ * times larger before they touch.
+ */
+const KEPT_FONT = 18;
+const AMPLE_ROOM = 1.8;
+/** The distance of the counter from the right and the lower side of the pane. */
+const COUNTER_INSET = { x: 6, y: 3 };
 
-/** @type {WeakMap<Picture, Gathered>} */
-const gatherings = new WeakMap();
+/**
+ * What `gathered` has last returned for each picture.
+ * @type {WeakMap<Picture, Gathered>}
+ */
+const knownGatherings = new WeakMap();
 
-/** What holds through all steps. @type {(scene: import("./scene.js").Scene, picture: Picture) => Gathered} */
+/**
+ * Returns the edges of a graph gathered into the links of a picture. This is the same at every step, so it is kept.
+ * @type {(scene: Scene, picture: Picture) => Gathered}
+ */
 function gathered(scene, picture) {
-  const known = gatherings.get(picture);
+  const known = knownGatherings.get(picture);
   if (known?.scene === scene) return known;
-  const { placeOf, links: all } = linksOf(scene, picture),
-    links = picture.tree ? [] : all;
-  const heaviest = links.reduce((most, { a, b, edges }) => (a === b ? most : Math.max(most, edges.length)), 1);
-  const found = { scene, picture, placeOf, links, heaviest, solids: solidSignTypes(scene, picture, links) };
-  gatherings.set(picture, found);
-  return found;
+  const { placeOf, links: allLinks } = linksOf(scene, picture);
+  // A clique tree has links of its own, and shows no edges.
+  const links = picture.tree ? [] : allLinks;
+  const heaviest = links.filter(({ a, b }) => a !== b).reduce((most, { edges }) => Math.max(most, edges.length), 1);
+  const shadedSignTypes = shadedSignTypesOf(scene, picture, links);
+  const gathering = { scene, picture, placeOf, links, heaviest, shadedSignTypes };
+  knownGatherings.set(picture, gathering);
+  return gathering;
 }
 
 /**
- * @type {(scene: import("./scene.js").Scene, picture: Picture, look: Look, theme: Theme, isTinted?: boolean) =>
- *   Content}
+ * Returns all that is to be drawn, still without positions. If it `isTinted`, each sign type has a colour.
+ * @type {(scene: Scene, picture: Picture, look: Look, theme: Theme, isTinted?: boolean) => Content}
  */
 export function contentOf(scene, picture, look, theme, isTinted = false) {
-  const all = gathered(scene, picture),
-    lit = new Set([...look.nodes].map((node) => all.placeOf[node]));
-  return { ...all, look, theme, isTinted, lit, progress: 1, tallies: tallied(all.links, look) };
+  const gathering = gathered(scene, picture);
+  const lit = new Set([...look.nodes].map((node) => gathering.placeOf[node]));
+  return { ...gathering, look, theme, isTinted, lit, progress: 1, tallies: tallied(gathering.links, look) };
 }
 
-/** @type {(picture: Picture, style: Style, pane: Pane, ruler: Ruler) => Fit} */
+/**
+ * Returns the positions of a picture's places in a pane, with a font size at which the boxes round their labels
+ * neither overlap nor leave the pane.
+ * @type {(picture: Picture, style: Style, pane: Pane, ruler: Ruler) => Fit}
+ */
 export function fitOf(picture, style, pane, ruler) {
-  const { points, unit } = fitted(picture, pane.width, pane.height),
-    height = style.nodeHeight;
+  const { points, unit } = fitted(picture, pane.width, pane.height);
+  const height = style.nodeHeight;
   const widths = picture.labels.map((label) => Math.max(height, style.nodePadding + ruler(label)));
-  const touching = largestFont(points, widths, height),
-    kept = Math.min(KEPT_FONT, picture.frames[0].unit, touching / AMPLE_ROOM);
-  const font = Math.min(touching, fontInside(points, widths, height, pane), Math.max(unit, kept));
+  const touchingFont = largestFont(points, widths, height);
+  const keptFont = Math.min(KEPT_FONT, picture.frames[0].unit, touchingFont / AMPLE_ROOM);
+  const font = Math.min(touchingFont, fontInside(points, widths, height, pane), Math.max(unit, keptFont));
   return { pane, points, unit, font, widths, zoom: 1 };
 }
 
 /**
- * Whether each monomial has a legible label, with room left for the edges.
+ * Returns whether each monomial can have a label of at least the `smallest` font size, with room left for the edges.
  * @type {(picture: Picture, style: Style, pane: Pane, ruler: Ruler, smallest: number) => boolean}
  */
 export function isLegible(picture, style, pane, ruler, smallest) {
-  return (
-    picture.room * smallest ** 2 <= pane.width * pane.height && fitOf(picture, style, pane, ruler).font >= smallest
-  );
+  const hasRoom = picture.room * smallest ** 2 <= pane.width * pane.height;
+  return hasRoom && fitOf(picture, style, pane, ruler).font >= smallest;
 }
 
-/** @type {(content: Content, fit: Fit, ruler: Ruler) => Figure} */
+/**
+ * Returns the content with a position and a size for each of its parts, and with the router for its lines.
+ * @type {(content: Content, fit: Fit, ruler: Ruler) => Figure}
+ */
 export function figureOf(content, fit, ruler) {
-  const { scene, picture, theme } = content,
-    { pane, zoom, isMoving = false } = fit,
-    counter = counterOf(content, pane, ruler);
-  const { marks, labels } = picture.tree ? cliqueDiscs(content, fit, ruler) : nodeMarks(content, fit, counter, ruler);
-  const hulls = picture.tree ? [] : hullsOf(content, marks, zoom),
-    badges = badgesOf(scene, hulls, marks, theme.smallest + 1, ruler),
-    diamonds = picture.tree ? [] : diamondsOf(content, marks);
-  const lines = linesOf(content),
-    bending = bendingLinks(lines, isMoving),
-    router = routerFor(picture, marks, labels, counter, pane);
+  const { scene, picture, theme } = content;
+  const { pane, zoom, isMoving = false } = fit;
+  const counter = counterOf(content, pane, ruler);
+  const { marks, labels, hulls, diamonds } = nodeParts(content, fit, counter, ruler);
+  const badges = badgesOf(scene, hulls, marks, theme.smallest + 1, ruler);
+  const lines = linesOf(content);
+  const bending = bendingLinks(lines, isMoving);
+  const router = routerFor(picture, marks, labels, counter, pane);
   return { ...content, pane, zoom, isMoving, marks, labels, hulls, badges, counter, diamonds, lines, bending, router };
 }
 
 /**
- * A box, a dot or a disc for each place, and their labels.
- * @type {(content: Content, fit: Fit, counter: Badge | null, ruler: Ruler) => { marks: Mark[], labels: Label[] }}
+ * Returns the marks and what goes with them: their labels, the outlines round cliques (hulls), and the diamonds that
+ * stand for constraints in the mean. A clique tree has only marks and labels.
+ * @param {Content} content
+ * @param {Fit} fit
+ * @param {Badge | null} counter
+ * @param {Ruler} ruler
+ * @returns {Pick<Figure, "marks" | "labels" | "hulls" | "diamonds">}
  */
-function nodeMarks(content, fit, counter, ruler) {
-  const { scene, picture, theme } = content,
-    { pane, zoom } = fit,
-    isMap = picture.level === "map";
-  const font = Math.min(Math.floor(2 * fit.font * zoom) / 2, Math.max(20, pane.height / 21)),
-    isBox = !isMap && font >= theme.smallest;
-  const sizes = picture.members.map(({ length }, place) =>
-    isMap ? Math.max(1, Math.round(length / picture.copies[place])) : 1,
-  );
-  const leastRadius = Math.min(2.5, 0.14 * zoom * Math.sqrt((pane.width * pane.height) / sizes.length));
-  const marks = sizes.map((size, place) => {
-    if (isBox)
-      return { ...fit.points[place], isBox, width: font * fit.widths[place], height: font * scene.style.nodeHeight };
-    const radius = Math.max(
-      leastRadius,
-      isMap ? fit.unit * Math.sqrt(size * zoom) : Math.min(6, 0.42 * fit.unit * zoom),
-    );
-    return { ...fit.points[place], isBox, width: 2 * radius, height: 2 * radius };
-  });
-  const labels = isBox
-    ? picture.labels.map((text, place) => ({ ...marks[place], place, text, size: font }))
-    : labelsBeside(content, marks, sizes, counter, fit, ruler);
-  return { marks, labels };
+function nodeParts(content, fit, counter, ruler) {
+  if (content.picture.tree) return { ...cliqueDiscs(content, fit, ruler), hulls: [], diamonds: [] };
+  const { marks, labels } = nodeMarks(content, fit, counter, ruler);
+  return { marks, labels, hulls: hullsOf(content, marks, fit.zoom), diamonds: diamondsOf(content, marks) };
 }
 
 /**
- * Names beside dots and discs, and each disc's count inside it.
- * @type {(content: Content, marks: Mark[], sizes: number[], counter: Badge | null, fit: Fit, ruler: Ruler) => Label[]}
- */
-function labelsBeside({ picture, theme, lit, tallies, links }, marks, sizes, counter, { pane, zoom }, ruler) {
-  /** @type {(place: number, text: string, size: number) => Label} */
-  const label = (place, text, size) => ({
-    ...marks[place],
-    place,
-    text,
-    size,
-    width: size * ruler(text) + 3,
-    height: 1.2 * size,
-  });
-  const beside = Math.max(
-    theme.smallest,
-    Math.floor(Math.min(pane.height / 24, 0.16 * Math.sqrt((pane.width * pane.height) / marks.length))),
-  );
-  const importance = sizes.map(
-    (size, place) => size + 1e6 * Number(picture.copies[place] > 1) + 1e5 * Number(lit.has(place)),
-  );
-  for (const {
-    link: { a, b },
-    bold,
-  } of tallies)
-    for (const place of a === b ? [] : [a, b]) importance[place] += bold ? 3 : 1;
-  const names = picture.labels
-    .map((text, place) => label(place, text, beside))
-    .sort((a, b) => importance[b.place] - importance[a.place]);
-  const obstacles = marks.map((mark, place) =>
-    picture.copies[place] > 1 ? { ...mark, width: mark.width + 16, height: mark.height + 12 } : mark,
-  );
-  if (counter) obstacles.push({ ...counter, isBox: true });
-  // A large network is known by its shape, which labels on every node would hide.
-  const isNetwork = picture.level === "monomials" && links.length > 3 * marks.length;
-  const most = isNetwork ? lit.size + NETWORK_LABELS * zoom ** 2 : Infinity;
-  const counts = sizes.map((size, place) => ({
-    ...label(place, String(size), Math.max(theme.smallest, Math.min(26, marks[place].height / 2.6))),
-    isCount: true,
-  }));
-  return [
-    ...placedLabels(obstacles, names, pane, marks.length > 100 ? [] : links, most),
-    ...counts.filter(
-      ({ place, width, size }) => sizes[place] > 1 && Math.hypot(width - 3, 0.8 * size) < marks[place].width,
-    ),
-  ];
-}
-
-/**
- * It stays in its corner, wherever the camera goes.
+ * Returns the counter, a box that tells how many nodes are not drawn because they have no edge, or null if none are.
+ * It stays in the lower right corner, however the graph is zoomed or moved.
  * @type {(content: Content, pane: Pane, ruler: Ruler) => Badge | null}
  */
 function counterOf({ scene, picture, theme }, pane, ruler) {
   if (!picture.unlinked.length) return null;
-  const text = `+ ${counted(picture.unlinked.length, scene.isOfVariables ? "variable" : "monomial")} with no edge`;
-  const size = theme.smallest + 1,
-    width = size * (ruler(text) + 1.4),
-    height = 1.6 * size;
-  return { text, size, width, height, x: pane.width - width / 2 - 6, y: pane.height - height / 2 - 3 };
+  const noun = scene.isOfVariables ? "variable" : "monomial";
+  const text = `+ ${counted(picture.unlinked.length, noun)} with no edge`;
+  const size = theme.smallest + 1;
+  const width = size * (ruler(text) + 1.4);
+  const height = 1.6 * size;
+  const x = pane.width - width / 2 - COUNTER_INSET.x;
+  const y = pane.height - height / 2 - COUNTER_INSET.y;
+  return { text, size, width, height, x, y };
 }

@@ -1,286 +1,225 @@
-// The painting rules of the graph, for the screen and for the files: regions, then lines, then marks, then labels.
+// Turns a graph whose parts have their positions (a figure) into a display list, for the screen and for exported files.
+// From the bottom up, the list has regions, lines, nodes and texts. link_shapes.js makes the lines.
+// A place is whatever is drawn as one node: a monomial, a disc for a whole sign type, or a stack of many alike ones.
 
 import { treeShapes } from "./clique_tree.js";
 import { conflictValueShapes, ghostShapes } from "./conflicts.js";
-import { STACK_DEPTH, courseOf } from "./courses.js";
+import { STACK_DEPTH } from "./courses.js";
 import { outlineRound } from "./geometry.js";
+import { KIND, hasKind } from "./keys.js";
+import { linkShapes, missingEdgeShapes } from "./link_shapes.js";
 import { diamondShapes } from "./means.js";
-import { pointAlong, roomiestShare, startOf } from "./routing.js";
-import { ORIGIN } from "./scene.js";
-import { boxShape, grown, paintOf, pathShape, squareAt, tagged, textShape } from "./shapes.js";
+import { grown, paintOf, pathShape, roundShape, tagged, textShape } from "./shapes.js";
 
+/** The tints of sign types are light in either theme, so the text on them is always dark. */
 const INK_ON_TINTS = "#101418";
-/** In a pane with a shorter side above this, as on a projector, lines grow with it. */
-const USUAL_PANE = 520;
-/** The share of a missing edge that is left out on each side of its words. */
-const MISSING_GAP = 0.1;
-/** Where a straight odd edge has its dot. It is off centre, so that diagonals do not share one. */
-const DOT_SHARE = 0.42;
-const EDGE_ROLES = {
-  [ORIGIN.support]: "support edge",
-  [ORIGIN.localizing]: "support edge",
-  [ORIGIN.chord]: "chord",
-  [ORIGIN.user]: "added edge",
-  [ORIGIN.shared]: "constraint edge",
-};
+/** The opacity of the fill of a clique's outline, where few of them overlap. */
+const USUAL_HULL_OPACITY = 0.075;
+/** The shading of a fully joined sign type reaches this many pixels beyond its nodes. */
+const SHADING_MARGIN = 4;
+/** A stack has this many layers behind its front one. */
+const LAYERS_BEHIND = 3;
+/** The opacity of the green in a place that holds even edges, and the same while something else is selected. */
+export const EVEN_FILL_OPACITY = 0.36;
+const FADED_EVEN_FILL_OPACITY = 0.16;
+/** A node up to this height gets a thinner ring when it is highlighted. */
+const SMALL_MARK = 12;
 
-/** @type {(value: number, least: number, most: number) => number} */
-const clamped = (value, least, most) => Math.max(least, Math.min(most, value));
-
-/** @type {(figure: Figure) => Shape[]} */
+/**
+ * Returns all shapes of a figure, in the order in which they are painted.
+ * @type {(figure: Figure) => Shape[]}
+ */
 export function graphShapes(figure) {
-  const { scene, picture, marks, theme, tallies, badges } = figure;
+  const { picture, theme, labels, badges } = figure;
   if (picture.tree) return [...treeShapes(figure, picture.tree), ...counterShapes(figure)];
-  const isInner = (/** @type {Tally} */ { link }) =>
-    link.a === link.b && !scene.isOfVariables && !scene.isOdd(link.edges[0]);
-  const inner = new Map(tallies.filter(isInner).map((tally) => [tally.link.a, tally]));
-  const linked = new Set(tallies.flatMap(({ link }) => [link.a, link.b]));
-  // A dot that has no edge yet only keeps its spot.
-  const isWaiting = (/** @type {number} */ place) =>
-    !marks[place].isBox && linked.size > 0 && !linked.has(place) && !figure.lit.has(place);
-  const missing = missingShapes(figure);
+  const missingEdge = missingEdgeShapes(figure);
   return [
-    ...regionShapes(figure),
+    ...shadingShapes(figure),
+    ...hullShapes(figure),
     ...linkShapes(figure),
     ...ghostShapes(figure),
-    ...missing.stubs,
-    ...marks.flatMap((mark, place) => {
-      if (isWaiting(place) && picture.members[place].length === 1)
-        return tagged(boxShape(mark, paintOf(theme.grid), null, true), {
-          role: "waiting vertex",
-          place,
-          name: picture.labels[place],
-        });
-      return markShapes(figure, place, inner.get(place));
-    }),
+    ...missingEdge.stubs,
+    ...placeShapes(figure),
     ...diamondShapes(figure),
-    ...figure.labels.map((label) => labelShape(figure, label)),
+    ...labels.map((label) => labelShape(figure, label)),
     ...badges.map((badge) => textShape(badge, badge.text, badge.size, theme.ink, { halo: theme.node })),
     ...counterShapes(figure),
     ...conflictValueShapes(figure),
-    ...missing.words,
-  ];
-}
-
-/** @type {(figure: Figure) => Shape[]} */
-function regionShapes({ scene, look, marks, solids, hulls }) {
-  /** @type {(outline: Point[], colour: string, opacity: number, width: number) => Shape} */
-  const region = (outline, colour, opacity, width) =>
-    pathShape(outline, paintOf(colour, 0.7, width), paintOf(colour, opacity));
-  // The more cliques lie over one node, the paler each must be.
-  const depth = scene.cliquesAt(look.step).reduce((sum, { length }) => sum + length, 0) / scene.size;
-  const wash = scene.isOfVariables ? Math.min(0.075, (look.clique ? 0.1 : 0.2) / depth) : 0.075;
-  return [
-    ...[...solids.values()].map((places) =>
-      tagged(
-        region(
-          outlineRound(
-            places.map((place) => marks[place]),
-            4,
-          ),
-          scene.style.even,
-          0.2,
-          1.5,
-        ),
-        { role: "all joined" },
-      ),
-    ),
-    ...hulls.map(({ outline, isChosen }) =>
-      isChosen
-        ? tagged(region(outline, scene.style.accent, 0.25, 2), { role: "chosen hull" })
-        : tagged(region(outline, scene.style.accent, wash, 9 * wash), { role: "hull" }),
-    ),
+    ...missingEdge.words,
   ];
 }
 
 /**
- * Lines get thinner and fainter the more there are, so that new ones stand out among thousands.
+ * Returns a translucent polygon with a stronger rim of the same colour.
+ * @type {(outline: Point[], colour: string, opacity: number, rimWidth: number) => Shape}
+ */
+function regionShape(outline, colour, opacity, rimWidth) {
+  return pathShape(outline, paintOf(colour, 0.7, rimWidth), paintOf(colour, opacity));
+}
+
+/**
+ * Returns a green region round each large sign type whose monomials are all joined. It stands for those edges.
  * @type {(figure: Figure) => Shape[]}
  */
-function linkShapes(figure) {
-  const { scene, look, marks, picture, lines, progress, pane, theme } = figure,
-    { style, edges } = scene;
-  /** @param {Tally[]} drawn */
-  const airiness = (drawn) => {
-    const length = drawn.reduce(
-      (sum, { link: { a, b } }) => sum + Math.hypot(marks[a].x - marks[b].x, marks[a].y - marks[b].y),
-      1,
-    );
-    return clamped(figure.zoom * Math.sqrt((pane.width * pane.height) / (48 * length)), 0.15, 1);
-  };
-  const bolds = lines.filter((tally) => tally.bold),
-    air = airiness(lines.filter(({ link }) => !scene.isFaint(link.edges[0]))),
-    boldAir = airiness(bolds);
-  /** @param {number} count */
-  const weight = (count) => (scene.isOfVariables ? 1.15 : 1 + (count - 1) * Math.min(0.5, 2.2 / figure.heaviest));
-  const base = (picture.level === "map" ? 1.9 : 2.4) * clamped(Math.min(pane.width, pane.height) / USUAL_PANE, 1, 1.6);
-  /** @type {Shape[]} */
-  const shapes = [];
-
-  /** @type {(link: Link, role: string, paint: Paint, share: number) => void} */
-  function addCourse(link, role, paint, share) {
-    const { a, b } = link;
-    if (a === b) {
-      const loop = boxShape(squareAt(marks[a].x - marks[a].width / 2 - 8, marks[a].y, 24), null, paint, true);
-      shapes.push(tagged(loop, { role: "stack loop", place: a }));
-      return;
-    }
-    const { points, bend } = courseOf(figure, link);
-    shapes.push(tagged(pathShape(startOf(points, share), paint), { role, ends: [a, b], bend }));
-  }
-
-  /** @type {(link: Link, e: number, width: number, opacity: number, dashes: number[], share?: number) => void} */
-  function addLine(link, e, width, opacity, dashes, share = 1) {
-    // Round ends on thousands of thin dashes take most of a frame, and nobody sees them.
-    const isFlat = width < 2.5 && lines.length > 300,
-      unit = Math.max(2, Math.min(width, 2 + width / 2));
-    const lengths = dashes.map((length, i) => unit * (isFlat ? 1.5 * length + (i % 2 ? -1 : 1) : length));
-    const colour = scene.colour(e, theme),
-      emphasis = emphasisOf(look, e);
-    addCourse(link, emphasis + roleOf(scene, e), paintOf(colour, opacity, width, lengths, isFlat), share);
-    // Among monomials, a dot keeps parity from resting on colour alone.
-    if (picture.level === "monomials" && scene.isOdd(e) && lines.length <= 80 && share === 1) {
-      const { points } = courseOf(figure, link),
-        along = points.length > 2 ? roomiestShare(points, marks) : DOT_SHARE,
-        { x, y } = pointAlong(points, along),
-        dot = boxShape(squareAt(x, y, 4.4 + 1.6 * width), paintOf(colour, opacity), null, true);
-      shapes.push(tagged(dot, { role: `${emphasis}odd dot`, share: along }));
-    }
-  }
-
-  for (const { link, old, bold, oldEdge: e } of lines.filter((tally) => tally.old)) {
-    const dashes = lines.length > 600 ? [] : style.dashes[edges.origin[e]],
-      opacity = look.opacity(e) * Math.min(1, 0.1 + 1.4 * air);
-    if (scene.isFaint(e)) addLine(link, e, 1, opacity * clamped(40 / lines.length, 0.22, 0.7), dashes);
-    else if (scene.isOfConstraint(e)) addLine(link, e, Math.max(1, 0.5 * base * air), 0.8 * opacity, dashes);
-    else addLine(link, e, Math.max(1, base * air * weight(old + bold)), opacity, dashes);
-  }
-  for (const { link, bold, boldEdge: e } of bolds) {
-    const width = Math.max(1, (scene.isOfVariables ? 1 : 1.5) * base * boldAir * weight(bold));
-    const share = look.isNew(e)
-      ? clamped(3 * progress - (2 * scene.turn[e]) / scene.products[look.step].size, 0, 1)
-      : 1;
-    if (!share) continue;
-    if (look.differing?.has(e) && boldAir > 0.4)
-      addCourse(link, "differing glow", paintOf(style.differing, 0.45, width + 8 * boldAir), share);
-    else if (boldAir > 0.8)
-      addCourse(link, `${parityOf(scene, e)}glow`, paintOf(scene.colour(e, theme), 0.15, width + 9), share);
-    addLine(link, e, width, look.opacity(e) * Math.min(1, 0.1 + 1.8 * boldAir), style.dashes[edges.origin[e]], share);
-  }
-  return shapes;
-}
-
-/** The first word of a line's role, with a space after it, or nothing. @type {(look: Look, e: number) => string} */
-function emphasisOf(look, e) {
-  if (look.isBold(e)) return "bold ";
-  return look.opacity(e) < 1 ? "faded " : "";
+function shadingShapes({ scene, marks, shadedSignTypes }) {
+  return [...shadedSignTypes.values()].map((places) => {
+    const ownMarks = places.map((place) => marks[place]);
+    const region = regionShape(outlineRound(ownMarks, SHADING_MARGIN), scene.style.even, 0.2, 1.5);
+    return tagged(region, { role: "all joined" });
+  });
 }
 
 /**
- * The same for its parity, which edges between variables lack.
- * @type {(scene: import("./scene.js").Scene, e: number) => string}
+ * Returns a region for each clique that has an outline (a hull). That of the selected clique is stronger.
+ * @type {(figure: Figure) => Shape[]}
  */
-function parityOf(scene, e) {
-  if (scene.isOfVariables) return "";
-  return scene.isOdd(e) ? "odd " : "even ";
-}
-
-/** What kind of edge it is, such as "odd chord". @type {(scene: import("./scene.js").Scene, e: number) => string} */
-function roleOf(scene, e) {
-  return parityOf(scene, e) + (EDGE_ROLES[scene.edges.origin[e]] ?? (scene.isOfVariables ? "term edge" : "edge"));
+function hullShapes({ scene, look, hulls }) {
+  const { accent } = scene.style;
+  const opacity = hullOpacity(scene, look);
+  return hulls.map(({ outline, isChosen }) => {
+    if (isChosen) return tagged(regionShape(outline, accent, 0.25, 2), { role: "chosen hull" });
+    // A paler hull also has a thinner rim.
+    return tagged(regionShape(outline, accent, opacity, 9 * opacity), { role: "hull" });
+  });
 }
 
 /**
- * A selected pair that is not joined. Its line has the colour of the selection, and breaks off at words that say so.
- * @type {(figure: Figure) => { stubs: Shape[], words: Shape[] }}
+ * Returns the opacity of an unselected hull. The more cliques the average variable lies in, the paler each must be.
+ * @type {(scene: Scene, look: Look) => number}
  */
-function missingShapes({ look, placeOf, marks, lines, router, scene, theme }) {
-  const [a, b] = (look.missing ?? []).map((node) => placeOf[node]).sort((p, q) => p - q);
-  // Two discs or stacks may be linked by other pairs, and the words would seem to deny that.
-  if (!(a >= 0) || a === b || lines.some(({ link }) => link.a === a && link.b === b)) return { stubs: [], words: [] };
-  // The words keep away from the middles of edges too, where they would seem to be about those.
-  const middles = lines.length > 80 ? [] : lines.map(({ link }) => pointAlong([marks[link.a], marks[link.b]], 0.5));
-  const { points } = router.courseBetween(a, b),
-    share = roomiestShare(points, [...marks, ...middles]),
-    halves = [startOf(points, share - MISSING_GAP), startOf([...points].reverse(), 1 - share - MISSING_GAP)];
-  const size = theme.smallest + 1,
-    pill = { ...pointAlong(points, share), width: 4.8 * size, height: 1.5 * size },
-    paint = paintOf(scene.style.accent, 0.8, 1.2);
-  return {
-    stubs: halves.map((half) => tagged(pathShape(half, paint), { role: "missing edge" })),
-    words: [boxShape(pill, paintOf(theme.paper), paint), textShape(pill, "no edge", size, theme.ink)],
-  };
+function hullOpacity(scene, look) {
+  if (!scene.isOfVariables) return USUAL_HULL_OPACITY;
+  const memberships = scene.cliquesAt(look.step).reduce((sum, clique) => sum + clique.length, 0);
+  const cliquesPerVariable = memberships / scene.nodeCount;
+  const opacityOfAll = look.clique ? 0.1 : 0.2;
+  return Math.min(USUAL_HULL_OPACITY, opacityOfAll / cliquesPerVariable);
 }
 
 /**
- * Eliminated, or only in the other of two graphs that are compared.
+ * Returns the shapes of all places, without their labels.
+ * @type {(figure: Figure) => Shape[]}
+ */
+function placeShapes(figure) {
+  const { scene, picture, marks, theme, tallies, lit } = figure;
+  /** @type {Map<number, Tally>} */
+  const evenEdgesInside = new Map();
+  const linked = new Set();
+  for (const tally of tallies) {
+    const { a, b, edges } = tally.link;
+    linked.add(a).add(b);
+    if (a === b && !scene.isOfVariables && !scene.isOdd(edges[0])) evenEdgesInside.set(a, tally);
+  }
+  return marks.flatMap((mark, place) => {
+    const name = picture.labels[place];
+    const isSingleDot = !mark.isBox && picture.members[place].length === 1;
+    // While other nodes have edges, a dot that has none yet is only a pale spot.
+    if (isSingleDot && linked.size > 0 && !linked.has(place) && !lit.has(place)) {
+      return tagged(roundShape(mark, paintOf(theme.grid)), { role: "waiting vertex", place, name });
+    }
+    if (isAbsent(figure, place)) {
+      const outline = roundShape(mark, paintOf(theme.paper), paintOf(theme.grid));
+      return tagged(outline, { role: "absent vertex", place, name });
+    }
+    const inner = evenEdgesInside.get(place);
+    return [...bodyShapes(figure, place, inner), ...ringShapes(figure, place, inner)];
+  });
+}
+
+/**
+ * Returns whether a place has no node left: all are eliminated, or only the other graph of a comparison has them.
  * @type {(figure: Figure, place: number) => boolean}
  */
 const isAbsent = ({ picture, look }, place) => picture.members[place].every((node) => look.gone.has(node));
 
 /**
- * A disc is green for the even edges inside it, and its rim is drawn as a new edge is when it gains some.
- * @type {(figure: Figure, place: number, inner?: Tally) => Shape[]}
+ * Returns the box, dot or disc of a place, in several layers if it is a stack.
+ * It has the tint of its sign type if the user asked for that. Otherwise it is green if it holds even edges.
+ * @param {Figure} figure
+ * @param {number} place
+ * @param {Tally} [inner] The even edges inside the place, if it has some.
+ * @returns {Shape[]}
  */
-function markShapes(figure, place, inner) {
-  const { scene, picture, theme, look, isTinted } = figure,
-    { style } = scene,
-    mark = figure.marks[place],
-    isLit = figure.lit.has(place);
-  /** @type {(role: string, box: Box, fill: Paint | null, stroke?: Paint) => Shape} */
-  const part = (role, box, fill, stroke) => tagged(boxShape(box, fill, stroke, true), { role, place });
-  const name = picture.labels[place];
-  if (isAbsent(figure, place))
-    return [tagged(part("absent vertex", mark, paintOf(theme.paper), paintOf(theme.grid)), { name })];
-  const tint = isTinted ? style.tints[scene.signs[picture.members[place][0]] % style.tints.length] : null;
-  const plain = mark.isBox ? theme.node : theme.grid,
-    rim = paintOf(inner ? style.even : theme.border);
-  const shapes = (picture.copies[place] > 1 ? [3, 2, 1, 0] : [0]).flatMap((depth) => {
-    const offset = (STACK_DEPTH * depth) / 3,
-      layer = { ...mark, x: mark.x + offset, y: mark.y - offset };
-    if (!inner || tint) return [part("vertex", layer, paintOf(tint ?? plain), rim)];
-    return [
-      part("underlay", layer, paintOf(theme.paper)),
-      part("even vertex", layer, paintOf(style.even, look.isSelecting && !isLit ? 0.16 : 0.36), rim),
-    ];
-  });
-  tagged(shapes[shapes.length - 1], { name });
-  if (inner?.bold && !(isLit && look.clique)) {
+function bodyShapes({ scene, picture, marks, theme, look, lit, isTinted }, place, inner) {
+  const { style } = scene;
+  const mark = marks[place];
+  const rim = inner ? paintOf(style.even) : paintOf(theme.border);
+  let colour = mark.isBox ? theme.node : theme.grid;
+  if (isTinted) colour = style.tints[scene.signs[picture.members[place][0]] % style.tints.length];
+  const greenOpacity = look.isSelecting && !lit.has(place) ? FADED_EVEN_FILL_OPACITY : EVEN_FILL_OPACITY;
+  const deepestLayer = picture.copies[place] > 1 ? LAYERS_BEHIND : 0;
+  const shapes = [];
+  for (let depth = deepestLayer; depth >= 0; depth--) {
+    const offset = (STACK_DEPTH * depth) / LAYERS_BEHIND;
+    const layer = { ...mark, x: mark.x + offset, y: mark.y - offset };
+    if (inner && !isTinted) {
+      // The green is translucent, so an opaque layer hides the lines under it.
+      shapes.push(tagged(roundShape(layer, paintOf(theme.paper)), { role: "underlay", place }));
+      shapes.push(tagged(roundShape(layer, paintOf(style.even, greenOpacity), rim), { role: "even vertex", place }));
+    } else {
+      shapes.push(tagged(roundShape(layer, paintOf(colour), rim), { role: "vertex", place }));
+    }
+  }
+  tagged(shapes[shapes.length - 1], { name: picture.labels[place] });
+  return shapes;
+}
+
+/**
+ * Returns the rings round a place. If bold edges lie inside it, one ring is drawn as those edges would be.
+ * If the place is highlighted, another has the colour of the selection.
+ * @param {Figure} figure
+ * @param {number} place
+ * @param {Tally} [inner] The even edges inside the place, if it has some.
+ * @returns {Shape[]}
+ */
+function ringShapes({ scene, marks, look, lit, progress }, place, inner) {
+  const { style } = scene;
+  const mark = marks[place];
+  const isLit = lit.has(place);
+  /** @type {Shape[]} */
+  const shapes = [];
+  /** @type {(role: string, margin: number, paint: Paint) => void} */
+  function addRing(role, margin, paint) {
+    shapes.push(tagged(roundShape(grown(mark, margin), null, paint), { role, place }));
+  }
+  const isInSelectedClique = isLit && look.clique;
+  if (inner?.bold && !isInSelectedClique) {
     const dashes = style.dashes[scene.edges.origin[inner.boldEdge]].map((length) => 2.5 * length);
-    if (look.differing?.has(inner.boldEdge))
-      shapes.push(part("differing rim", grown(mark, 3), null, paintOf(style.differing, 0.45, 8)));
-    shapes.push(part("bold rim", grown(mark, 1), null, paintOf(style.even, figure.progress, 3.5, dashes)));
+    if (look.differing?.has(inner.boldEdge)) addRing("differing rim", 3, paintOf(style.differing, 0.45, 8));
+    addRing("bold rim", 1, paintOf(style.even, progress, 3.5, dashes));
   }
   if (isLit) {
-    const ring = grown(mark, inner?.bold && !look.clique ? 4 : 0);
-    shapes.push(part("chosen rim", ring, null, paintOf(style.accent, 1, mark.height > 12 ? 3 : 2)));
+    const marginForOtherRings = shapes.length ? 4 : 0;
+    const width = mark.height > SMALL_MARK ? 3 : 2;
+    addRing("chosen rim", marginForOtherRings, paintOf(style.accent, 1, width));
   }
   return shapes;
 }
 
 /**
- * A count is bold and inside its disc, so that it is not taken for the monomial 1.
+ * Returns the text of a label. A name beside its node has a halo, which hides the lines under it.
+ * The count in a disc is bold, so that it is not taken for the monomial 1.
  * @type {(figure: Figure, label: Label) => Shape}
  */
 function labelShape(figure, label) {
-  const { theme, picture } = figure,
-    mark = figure.marks[label.place],
-    isWithin = mark.x === label.x && mark.y === label.y;
-  let colour = isWithin && figure.isTinted ? INK_ON_TINTS : theme.ink;
-  if (isAbsent(figure, label.place)) colour = theme.border;
-  const manner = {
-    halo: isWithin ? "" : theme.paper,
-    isBold: Boolean(label.isCount),
-    isFormula: !label.isCount && picture.copies[label.place] === 1,
-  };
-  const role = label.isCount ? "count" : "vertex label";
-  return tagged(textShape(label, label.text, label.size, colour, manner), { role, place: label.place });
+  const { theme, picture, marks } = figure;
+  const { place, text, size, isCount = false } = label;
+  const isInsideMark = marks[place].x === label.x && marks[place].y === label.y;
+  let colour = theme.ink;
+  if (isAbsent(figure, place)) colour = theme.border;
+  else if (isInsideMark && figure.isTinted) colour = INK_ON_TINTS;
+  const halo = isInsideMark ? "" : theme.paper;
+  const isFormula = !isCount && picture.copies[place] === 1;
+  const role = isCount ? "count" : "vertex label";
+  return tagged(textShape(label, text, size, colour, { halo, isBold: isCount, isFormula }), { role, place });
 }
 
-/** @type {(figure: Figure) => Shape[]} */
+/**
+ * Returns the box and the text of the counter of nodes that have no edge, if the figure has one.
+ * @type {(figure: Figure) => Shape[]}
+ */
 function counterShapes({ counter, picture, look, theme, scene }) {
   if (!counter) return [];
-  const isLit = look.select.startsWith("u") || picture.unlinked.some((node) => look.nodes.has(node));
+  const isLit = hasKind(look.select, KIND.counter) || picture.unlinked.some((node) => look.nodes.has(node));
   const rim = isLit ? paintOf(scene.style.accent, 1, 3) : paintOf(theme.border);
-  return [boxShape(counter, paintOf(theme.grid), rim, true), textShape(counter, counter.text, counter.size, theme.ink)];
+  return [roundShape(counter, paintOf(theme.grid), rim), textShape(counter, counter.text, counter.size, theme.ink)];
 }

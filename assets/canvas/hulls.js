@@ -1,141 +1,207 @@
-// Cliques as regions of the picture.
+// Decides which cliques of a graph get a hull, which is a rounded outline round their nodes, and finds those outlines.
+// It also places the badges in the hulls of the variable graph, which tell the size of each clique's largest block.
+// A mark is a node as it stands on the screen.
 
 import { Occupancy, convexHull, isInside, outlineRound } from "./geometry.js";
-import { parseKey } from "./keys.js";
+import { KIND, keyOf, parseKey } from "./keys.js";
+import { grown } from "./shapes.js";
 
+/** With more cliques than this, those of monomials get no hulls, and those of variables no badges. */
 const MOST_HULLS = 20;
 /** More cliques of variables than this would only tint the pane, until it is zoomed. */
 const MOST_REGIONS = 600;
-/** Hulls bury each other if there are more than a few, and the average node lies in more than so many. */
-const FEW_HULLS = 8,
-  BURYING_DEPTH = 3.25;
-/** A tree with no more leaves than this is a chain, of which the ribbon of hulls tells more. */
+/** Hulls bury each other if there are more than `FEW_HULLS`, and the average node lies in more than `BURYING_DEPTH`. */
+const FEW_HULLS = 8;
+const BURYING_DEPTH = 3.25;
+/** A clique tree with at most this many leaves is a chain, of which the ribbon of hulls tells more than the tree. */
 const LEAVES_OF_A_CHAIN = 3;
-
-/** @type {WeakMap<Picture, { scene: import("./scene.js").Scene, isBuried: boolean }>} */
-const burials = new WeakMap();
+/** The distance of the selected clique's hull from its marks, in pixels. */
+const SELECTED_HULL_MARGIN = 9;
+/** The other hulls take turns among this many distances, so that their outlines do not coincide. */
+const HULL_MARGINS = 3;
+/** A badge keeps this many pixels away from every mark. */
+const BADGE_CLEARANCE = 4;
+/** The spots that are tried for a badge part its hull's width and height into this many steps. */
+const BADGE_GRID = 14;
 
 /**
- * Whether the hulls of the cliques of variables would bury each other. It is judged in the usual frame, so that the
- * answer holds in every pane and file.
- * @type {(scene: import("./scene.js").Scene, picture: Picture) => boolean}
+ * What `hullsBuryEachOther` has last returned for each picture.
+ * @type {WeakMap<Picture, { scene: Scene, isBuried: boolean }>}
+ */
+const knownBurials = new WeakMap();
+
+/**
+ * Returns whether the hulls of the variable graph's cliques would overlap so much that none could be followed.
+ * This is judged in the picture's usual layout, so that the answer is the same in every pane and file.
+ * @type {(scene: Scene, picture: Picture) => boolean}
  */
 export function hullsBuryEachOther(scene, picture) {
-  const known = burials.get(picture);
+  const known = knownBurials.get(picture);
   if (known?.scene === scene) return known.isBuried;
-  const points = picture.frames[0].points.map(([x, y]) => ({ x, y })),
-    pointOf = new Map(picture.members.flatMap((members, place) => members.map((node) => [node, points[place]])));
-  const regions = scene.data.cliques[0]
-    .filter((clique) => clique.every((node) => pointOf.has(node)))
-    .map((clique) => new Set(clique.flatMap((node) => pointOf.get(node) ?? [])));
-  const degrees = scene.data.cliques[0].map(() => 0);
-  for (const end of scene.data.cliqueLinks.flat()) degrees[end]++;
-  const isChain = degrees.filter((degree) => degree === 1).length <= LEAVES_OF_A_CHAIN;
-  let covered = 0;
-  if (!isChain && regions.length > FEW_HULLS && regions.length <= MOST_REGIONS)
-    for (const own of regions) {
-      const hull = convexHull([...own]);
-      covered += points.filter((point) => own.has(point) || (hull.length > 2 && isInside(point, hull))).length;
-    }
-  const isBuried = covered > BURYING_DEPTH * points.length;
-  burials.set(picture, { scene, isBuried });
+  const isBuried = !isChainOfCliques(scene) && areHullsDeep(scene, picture);
+  knownBurials.set(picture, { scene, isBuried });
   return isBuried;
 }
 
 /**
- * The selected clique, and all the others too where they are few and hardly any would enclose a node that is not its
- * own.
+ * Returns whether the clique tree of the variable graph has hardly any branches.
+ * @type {(scene: Scene) => boolean}
+ */
+function isChainOfCliques({ data }) {
+  const degrees = data.cliques[0].map(() => 0);
+  for (const clique of data.cliqueLinks.flat()) degrees[clique]++;
+  return degrees.filter((degree) => degree === 1).length <= LEAVES_OF_A_CHAIN;
+}
+
+/**
+ * Returns whether the average node lies in more than `BURYING_DEPTH` convex hulls of cliques.
+ * The answer is no if the cliques are only a few, or too many to be drawn.
+ * @type {(scene: Scene, picture: Picture) => boolean}
+ */
+function areHullsDeep(scene, picture) {
+  const points = picture.frames[0].points.map(([x, y]) => ({ x, y }));
+  const pointOf = new Map(picture.members.flatMap((members, place) => members.map((node) => [node, points[place]])));
+  const drawnCliques = scene.data.cliques[0].filter((clique) => clique.every((node) => pointOf.has(node)));
+  if (drawnCliques.length <= FEW_HULLS || drawnCliques.length > MOST_REGIONS) return false;
+  let covered = 0;
+  for (const clique of drawnCliques) {
+    const own = new Set(clique.flatMap((node) => pointOf.get(node) ?? []));
+    const hull = convexHull([...own]);
+    covered += points.filter((point) => own.has(point) || (hull.length > 2 && isInside(point, hull))).length;
+  }
+  return covered > BURYING_DEPTH * points.length;
+}
+
+/**
+ * Returns the hulls to draw, from the bottom up. The selected clique has one, on top. The others have theirs only once
+ * their sparse order is complete, and while nothing but a clique is selected.
  * @type {(content: Content, marks: Mark[], zoom: number) => Hull[]}
  */
-export function hullsOf({ scene, picture, look, placeOf }, marks, zoom) {
-  const { k, done } = scene.steps[look.step],
-    cliques = scene.cliquesAt(look.step);
-  /** @param {number[]} clique */
-  const marksOf = (clique) => [...new Set(clique.map((node) => marks[placeOf[node]]))];
-  /** @param {number[]} clique */
-  const isDrawn = (clique) => clique.every((node) => placeOf[node] >= 0);
-  const chosen =
-    look.clique && isDrawn(look.clique)
-      ? [{ key: look.select, outline: outlineRound(marksOf(look.clique), 9), isChosen: true }]
-      : [];
-  if (!done || (look.isSelecting && !look.clique)) return chosen;
-  if (scene.data.kind !== "terms") {
-    const isUnusedInComparison = look.differing && !scene.data.splitsVariables;
-    if (isUnusedInComparison || cliques.length > MOST_REGIONS * zoom ** 2) return chosen;
-    if (scene.isOfVariables && hullsBuryEachOther(scene, picture)) return chosen;
-    // Here the cliques are what the picture is about, so all are drawn. The small come last, on top.
-    const regions = [...cliques.keys()].filter((number) => cliques[number] !== look.clique && isDrawn(cliques[number]));
-    const margin = marks[0].isBox ? 4 : 1.5;
-    return [
-      ...regions.map((number) => ({
-        key: `c:${k}:${number}`,
-        outline: outlineRound(marksOf(cliques[number]), margin * (1 + 0.6 * (number % 3))),
-        isChosen: false,
-      })),
-      ...chosen,
-    ];
+export function hullsOf(content, marks, zoom) {
+  const { scene, look } = content;
+  /** @type {Hull[]} */
+  const selected = [];
+  if (look.clique && isCliqueDrawn(content, look.clique)) {
+    const outline = outlineRound(marksOfClique(content, marks, look.clique), SELECTED_HULL_MARGIN);
+    selected.push({ key: look.select, outline, isChosen: true });
   }
-  if (!marks.every((mark) => mark.isBox)) return chosen;
-  const numbers = [...cliques.keys()].filter((number) => cliques[number].length > 1 && isDrawn(cliques[number]));
-  if (numbers.length > MOST_HULLS) return chosen;
-  const all = numbers.map((number) => {
-    const own = marksOf(cliques[number]),
-      outline = outlineRound(own, 4 + 3 * (number % 3));
-    const strays = marks.filter((mark) => !own.includes(mark) && isInside(mark, outline)).length;
-    // The hull of a pair would look like an edge through the node that the pair's edge bends round.
-    const isLeftOut = cliques[number] === look.clique || (own.length === 2 && strays > 0);
-    return { key: `c:${k}:${number}`, outline, isChosen: false, strays, isLeftOut };
-  });
-  return all.reduce((sum, hull) => sum + hull.strays, 0) > 1
-    ? chosen
-    : [...all.filter((hull) => !hull.isLeftOut), ...chosen];
+  if (!scene.steps[look.step].done || (look.isSelecting && !look.clique)) return selected;
+  if (scene.data.kind === "terms") return [...hullsAmongMonomials(content, marks), ...selected];
+  return [...hullsOfAllCliques(content, marks, zoom), ...selected];
 }
 
 /**
- * The largest block of each clique of variables, at a free spot that lies in no other clique. One without such a spot
- * has its size in the table and the tooltip.
- * @param {import("./scene.js").Scene} scene
- * @param {Hull[]} hulls
- * @param {Mark[]} marks
- * @param {number} size Of the font.
- * @param {(text: string) => number} widthOf In units of the font size.
- * @returns {Badge[]}
+ * Returns whether the picture shows every node of a clique.
+ * @type {(content: Content, clique: number[]) => boolean}
  */
-export function badgesOf(scene, hulls, marks, size, widthOf) {
+const isCliqueDrawn = ({ placeOf }, clique) => clique.every((node) => placeOf[node] >= 0);
+
+/** @type {(content: Content, marks: Mark[], clique: number[]) => Mark[]} */
+const marksOfClique = ({ placeOf }, marks, clique) => [...new Set(clique.map((node) => marks[placeOf[node]]))];
+
+/**
+ * Returns the hulls of the unselected cliques in the variable graph or in a dense block. There the cliques are what the
+ * picture is about, so all are drawn, unless they would be illegible. The small ones come last, to lie on top.
+ * @type {(content: Content, marks: Mark[], zoom: number) => Hull[]}
+ */
+function hullsOfAllCliques(content, marks, zoom) {
+  const { scene, picture, look } = content;
+  const { k } = scene.steps[look.step];
+  const cliques = scene.cliquesAt(look.step);
+  const isUnusedInComparison = look.differing && !scene.data.splitsVariables;
+  if (isUnusedInComparison || cliques.length > MOST_REGIONS * zoom ** 2) return [];
+  if (scene.isOfVariables && hullsBuryEachOther(scene, picture)) return [];
+  const leastMargin = marks[0].isBox ? 4 : 1.5;
+  return cliques.flatMap((clique, number) => {
+    if (clique === look.clique || !isCliqueDrawn(content, clique)) return [];
+    const margin = leastMargin * (1 + 0.6 * (number % HULL_MARGINS));
+    const outline = outlineRound(marksOfClique(content, marks, clique), margin);
+    return { key: keyOf(KIND.clique, k, number), outline, isChosen: false };
+  });
+}
+
+/**
+ * Returns the hulls of the unselected cliques of two or more monomials. There are none unless the cliques are few, the
+ * monomials have their names in boxes, and at most once in all a hull encloses a node that is not its own.
+ * @type {(content: Content, marks: Mark[]) => Hull[]}
+ */
+function hullsAmongMonomials(content, marks) {
+  const { scene, look } = content;
+  if (!marks.every((mark) => mark.isBox)) return [];
+  const { k } = scene.steps[look.step];
+  const cliques = scene.cliquesAt(look.step);
+  const wanted = [...cliques.entries()].filter(([, clique]) => clique.length > 1 && isCliqueDrawn(content, clique));
+  if (wanted.length > MOST_HULLS) return [];
+  const hulls = [];
+  let allStrays = 0;
+  for (const [number, clique] of wanted) {
+    const own = marksOfClique(content, marks, clique);
+    const outline = outlineRound(own, 4 + 3 * (number % HULL_MARGINS));
+    const strays = marks.filter((mark) => !own.includes(mark) && isInside(mark, outline)).length;
+    allStrays += strays;
+    // The hull of a pair would look like an edge through the node that the pair's own edge bends round.
+    const looksLikeEdge = own.length === 2 && strays > 0;
+    if (clique === look.clique || looksLikeEdge) continue;
+    hulls.push({ key: keyOf(KIND.clique, k, number), outline, isChosen: false });
+  }
+  if (allStrays > 1) return [];
+  return hulls;
+}
+
+/**
+ * Returns a badge such as "block of 6" for each hull of variables that has a free spot in no other hull.
+ * A clique without such a spot has that size only in the table and in its tooltip.
+ * @type {(scene: Scene, hulls: Hull[], marks: Mark[], fontSize: number, ruler: Ruler) => Badge[]}
+ */
+export function badgesOf(scene, hulls, marks, fontSize, ruler) {
   if (hulls.length > MOST_HULLS || !scene.data.variableCliques.length) return [];
   const taken = new Occupancy();
-  marks.forEach((mark) => taken.add({ ...mark, width: mark.width + 8, height: mark.height + 8 }));
-  return hulls.flatMap((hull) => {
-    const { largest, names } = scene.data.variableCliques[parseKey(hull.key)[2]],
-      text = `${names ? `${names}: ` : ""}block of ${largest}`;
-    const width = size * widthOf(text),
-      height = 1.2 * size,
-      others = hull.isChosen ? [] : hulls.filter((other) => other !== hull);
-    const spot = spotsInside(hull.outline).find((point) => {
-      const ends = [-width / 2, 0, width / 2].map((dx) => ({ x: point.x + dx, y: point.y }));
-      const isOwn =
-        ends.every((end) => isInside(end, hull.outline)) && !others.some(({ outline }) => isInside(point, outline));
-      return isOwn && taken.isFree({ ...point, width, height });
-    });
-    if (spot) taken.add({ ...spot, width, height });
-    return spot ? [{ ...spot, width, height, text, size }] : [];
-  });
+  for (const mark of marks) taken.add(grown(mark, BADGE_CLEARANCE));
+  const badges = [];
+  for (const hull of hulls) {
+    const [, , number] = parseKey(hull.key);
+    const { largest, names } = scene.data.variableCliques[number];
+    const text = names ? `${names}: block of ${largest}` : `block of ${largest}`;
+    const width = fontSize * ruler(text);
+    const height = 1.2 * fontSize;
+    const spot = spotsInside(hull.outline)
+      .map(({ x, y }) => ({ x, y, width, height }))
+      .find((box) => belongsToHull(box, hull, hulls) && taken.isFree(box));
+    if (!spot) continue;
+    taken.add(spot);
+    badges.push({ ...spot, text, size: fontSize });
+  }
+  return badges;
 }
 
 /**
- * A grid over a region, from its middle outwards.
- * @param {Point[]} outline
+ * Returns whether a text in this box would be read as that of one hull: it lies inside that hull from end to end, and
+ * its centre lies in no other. The selected hull is drawn on top, so there the others do not matter.
+ * @type {(box: Box, hull: Hull, hulls: Hull[]) => boolean}
+ */
+function belongsToHull(box, hull, hulls) {
+  const endsAndCentre = [-box.width / 2, 0, box.width / 2].map((dx) => ({ x: box.x + dx, y: box.y }));
+  if (!endsAndCentre.every((point) => isInside(point, hull.outline))) return false;
+  return hull.isChosen || !hulls.some((other) => other !== hull && isInside(box, other.outline));
+}
+
+/**
+ * Returns the points of a grid over the bounding box of an outline, from the middle outwards.
+ * @type {(outline: Point[]) => Point[]}
  */
 function spotsInside(outline) {
-  const [xs, ys] = [outline.map(({ x }) => x), outline.map(({ y }) => y)],
-    spots = [];
-  const [left, right, top, bottom] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
-  for (let i = 1; i < 14; i++)
-    for (let j = 1; j < 14; j++)
-      spots.push({
-        x: left + ((right - left) * i) / 14,
-        y: top + ((bottom - top) * j) / 14,
-        far: Math.hypot(i - 7, j - 7),
-      });
-  return spots.sort((a, b) => a.far - b.far);
+  const xs = outline.map(({ x }) => x);
+  const ys = outline.map(({ y }) => y);
+  const left = Math.min(...xs);
+  const top = Math.min(...ys);
+  const width = Math.max(...xs) - left;
+  const height = Math.max(...ys) - top;
+  const spots = [];
+  for (let column = 1; column < BADGE_GRID; column++) {
+    for (let row = 1; row < BADGE_GRID; row++) {
+      const offCentre = Math.hypot(column - BADGE_GRID / 2, row - BADGE_GRID / 2);
+      spots.push({ x: left + (width * column) / BADGE_GRID, y: top + (height * row) / BADGE_GRID, offCentre });
+    }
+  }
+  return spots.sort((a, b) => a.offCentre - b.offCentre);
 }

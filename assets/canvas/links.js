@@ -1,92 +1,107 @@
-// The edges of a graph, gathered by the places of a picture that they join.
+// Gathers the edges of a graph into the lines that are drawn.
+// A picture draws the graph's nodes at places, and a place may hold many nodes, such as all monomials of one sign type
+// (those in which the same variables have odd powers). A link is the set of all edges between two places, or inside
+// one. An edge inside a sign type is even, and one between two sign types is odd.
 
-const LARGEST_DRAWN_CLIQUE = 24,
-  LARGEST_IN_A_CROWD = 12,
-  CROWD = 36;
+import { appendUnder } from "./collections.js";
+
+/** A fully joined sign type with more monomials than this is shaded, and its edges are not drawn one by one. */
+const LARGEST_DRAWN_CLIQUE = 24;
+/** In a picture with more than `CROWD` places, that limit is this one. */
+const LARGEST_IN_A_CROWD = 12;
+const CROWD = 36;
+/** Bold edges are drawn over such a shading only if the selection highlights at most this many edges. */
+const MOST_EDGES_OVER_SHADING = 400;
 
 /**
- * Every edge with both ends in the picture is in exactly one link. A link from a place to itself is of one parity.
- * @param {import("./scene.js").Scene} scene
- * @param {Picture} picture
+ * Returns the links of a picture, and for each node its place, or -1 if the picture does not show it.
+ * Every edge with both ends in the picture is in exactly one link. The edges of a link are all even or all odd.
+ * @type {(scene: Scene, picture: Picture) => { placeOf: Int32Array, links: Link[] }}
  */
 export function linksOf(scene, picture) {
-  const placeOf = new Int32Array(scene.size).fill(-1),
-    { u, v } = scene.edges;
-  picture.members.forEach((members, place) => members.forEach((node) => (placeOf[node] = place)));
+  const { u, v } = scene.edges;
+  const placeOf = new Int32Array(scene.nodeCount).fill(-1);
+  for (const [place, members] of picture.members.entries()) {
+    for (const node of members) placeOf[node] = place;
+  }
   /** @type {Map<number, Link>} */
   const links = new Map();
-  for (let e = 0; e < scene.count; e++) {
-    const a = Math.min(placeOf[u[e]], placeOf[v[e]]),
-      b = Math.max(placeOf[u[e]], placeOf[v[e]]);
-    const key = 2 * (a * scene.size + b) + Number(scene.isOdd(e));
-    if (a >= 0) links.get(key)?.edges.push(e) ?? links.set(key, { a, b, edges: [e] });
+  for (let edge = 0; edge < scene.edgeCount; edge++) {
+    const a = Math.min(placeOf[u[edge]], placeOf[v[edge]]);
+    const b = Math.max(placeOf[u[edge]], placeOf[v[edge]]);
+    if (a < 0) continue;
+    const endsAndParity = 2 * (a * scene.nodeCount + b) + Number(scene.isOdd(edge));
+    const link = links.get(endsAndParity);
+    if (link) link.edges.push(edge);
+    else links.set(endsAndParity, { a, b, edges: [edge] });
   }
   return { placeOf, links: [...links.values()] };
 }
 
 /**
- * How many of each link's edges recede and how many stand out, with one of each. Empty links are left out.
- * @param {Link[]} links
- * @param {Look} look
- * @returns {Tally[]}
+ * Returns a tally for each link that has a shown edge: how many of its shown edges are ordinary (`old`), how many are
+ * `bold`, and the first edge of either sort.
+ * @type {(links: Link[], look: Look) => Tally[]}
  */
 export function tallied(links, look) {
   const tallies = [];
   for (const link of links) {
-    let old = 0,
-      bold = 0,
-      oldEdge = -1,
-      boldEdge = -1;
-    for (const e of link.edges) {
-      if (!look.isShown(e)) continue;
-      if (look.isBold(e)) boldEdge = bold++ ? boldEdge : e;
-      else oldEdge = old++ ? oldEdge : e;
+    const tally = { link, old: 0, bold: 0, oldEdge: -1, boldEdge: -1 };
+    for (const edge of link.edges) {
+      if (!look.isShown(edge)) continue;
+      if (look.isBold(edge)) {
+        if (tally.bold === 0) tally.boldEdge = edge;
+        tally.bold++;
+      } else {
+        if (tally.old === 0) tally.oldEdge = edge;
+        tally.old++;
+      }
     }
-    if (old + bold) tallies.push({ link, old, bold, oldEdge, boldEdge });
+    if (tally.old + tally.bold > 0) tallies.push(tally);
   }
   return tallies;
 }
 
 /**
- * The tallies that are drawn as lines: not those inside a disc, nor those that a shading stands for.
- * @param {Content} content
+ * Returns the tallies that are drawn as lines. Odd links always are. An even link is not if it lies inside one place,
+ * or if a shading stands for it and it is not bold.
+ * @type {(content: Content) => Tally[]}
  */
-export function linesOf({ scene, look, solids, tallies }) {
-  const showsBoldInShade = !look.clique && look.edges.size <= 400;
+export function linesOf({ scene, look, shadedSignTypes, tallies }) {
+  const showsBoldOverShading = !look.clique && look.edges.size <= MOST_EDGES_OVER_SHADING;
   return tallies.filter(({ link, bold }) => {
-    const [e] = link.edges;
-    if (scene.isOdd(e)) return true;
-    const isShaded = solids.has(scene.signs[scene.edges.u[e]]);
-    return link.a !== link.b && (!isShaded || (bold > 0 && showsBoldInShade));
+    const [edge] = link.edges;
+    if (scene.isOdd(edge)) return true;
+    if (link.a === link.b) return false;
+    const isShaded = shadedSignTypes.has(scene.signs[scene.edges.u[edge]]);
+    return !isShaded || (bold > 0 && showsBoldOverShading);
   });
 }
 
 /**
- * Large sign types whose monomials are all joined from the start. Thousands of lines would say less than a shading.
- * @param {import("./scene.js").Scene} scene
- * @param {Picture} picture
- * @param {Link[]} links
- * @returns {Map<number, number[]>} The places of each such sign type.
+ * Returns the places of each sign type that is drawn as a shaded region, since thousands of lines would say less.
+ * These are the large sign types whose monomials are all joined from the first step on. The map has none.
+ * @type {(scene: Scene, picture: Picture, links: Link[]) => Map<number, number[]>}
  */
-export function solidSignTypes(scene, picture, links) {
+export function shadedSignTypesOf(scene, picture, links) {
+  if (picture.level === "map") return new Map();
   /** @type {Map<number, number[]>} */
-  const places = new Map();
-  /** @type {Map<number, number>} */
-  const joined = new Map();
-  if (picture.level === "map") return places;
-  picture.members.forEach(([node], place) => {
-    if (node !== undefined) places.get(scene.signs[node])?.push(place) ?? places.set(scene.signs[node], [place]);
-  });
-  for (const {
-    edges: [e],
-  } of links) {
-    const sign = scene.signs[scene.edges.u[e]];
-    if (!scene.isOdd(e) && !scene.edges.step[e]) joined.set(sign, (joined.get(sign) ?? 0) + 1);
+  const placesOfType = new Map();
+  for (const [place, members] of picture.members.entries()) {
+    if (members.length) appendUnder(placesOfType, scene.signs[members[0]], place);
   }
-  const largest = picture.members.length > CROWD ? LARGEST_IN_A_CROWD : LARGEST_DRAWN_CLIQUE;
-  return new Map(
-    [...places].filter(
-      ([sign, { length }]) => length > largest && 2 * (joined.get(sign) ?? 0) === length * (length - 1),
-    ),
-  );
+  /** @type {Map<number, number>} */
+  const firstLinksOfType = new Map();
+  for (const link of links) {
+    const [edge] = link.edges;
+    if (scene.isOdd(edge) || scene.edges.step[edge] > 0) continue;
+    const type = scene.signs[scene.edges.u[edge]];
+    firstLinksOfType.set(type, (firstLinksOfType.get(type) ?? 0) + 1);
+  }
+  const largestDrawn = picture.members.length > CROWD ? LARGEST_IN_A_CROWD : LARGEST_DRAWN_CLIQUE;
+  const shaded = [...placesOfType].filter(([type, places]) => {
+    const pairs = (places.length * (places.length - 1)) / 2;
+    return places.length > largestDrawn && firstLinksOfType.get(type) === pairs;
+  });
+  return new Map(shaded);
 }

@@ -1,74 +1,103 @@
-// How clicks and keys change the view. These functions only compute the changes.
+// Works out how a click, an arrow key or a search changes the view, which holds the step, the selection (`select`) and
+// the opened part of the graph (`focus`). These functions change nothing themselves, and need no browser.
+// Selections and parts are named by keys, such as "n:3" (see keys.js).
 
-import { pairKey, parseKey, partKey } from "./keys.js";
-
-/** @typedef {import("./scene.js").Scene} Scene */
+import { KIND, hasKind, keyOf, pairKey, parseKey, partKey } from "./keys.js";
+import { selectedClique } from "./look.js";
 
 /**
- * An elimination, a walk through the products and a clique each belong to the step that they were chosen at.
+ * Returns whether the sparse order k is complete at a step, so that its cliques are shown there.
+ * @type {(scene: Scene, step: number, k: number) => boolean}
+ */
+const completesOrder = (scene, step, k) => scene.steps[step].done && scene.steps[step].k === k;
+
+/**
+ * Returns the changes that take the view to another step.
+ * They clear a selection that belongs to the old step: an elimination, a product, or a clique that is not shown there.
  * @type {(scene: Scene, view: View, step: number) => Partial<View>}
  */
 export function toStep(scene, view, step) {
   const [kind, k] = parseKey(view.select);
-  const isStale =
-    kind === "x" || kind === "w" || (kind === "c" && !(scene.steps[step].done && scene.steps[step].k === k));
-  return isStale ? { step, select: "" } : { step };
+  const isWalk = kind === KIND.elimination || kind === KIND.product;
+  const isStaleClique = kind === KIND.clique && !completesOrder(scene, step, k);
+  if (isWalk || isStaleClique) return { step, select: "" };
+  return { step };
 }
 
 /**
- * One press of an arrow key through the eliminations or the products. Null unless they are open.
+ * Returns the changes that move a walk through the eliminations, or through a step's products, on by 1 or back by −1.
+ * Past either end, they clear the selection. Returns null if no such walk is under way.
  * @type {(scene: Scene, view: View, by: number) => Partial<View> | null}
  */
 export function walked(scene, view, by) {
-  const [kind, at, position] = parseKey(view.select);
-  if (kind !== "x" && kind !== "w") return null;
-  const count = kind === "x" ? scene.size : (scene.products[at]?.size ?? 0);
-  return { select: position + by >= 0 && position + by < count ? `${kind}:${at}:${position + by}` : "" };
+  const [kind, orderOrStep, position] = parseKey(view.select);
+  let length;
+  if (kind === KIND.elimination) length = scene.nodeCount;
+  else if (kind === KIND.product) length = scene.products[orderOrStep]?.size ?? 0;
+  else return null;
+  const next = position + by;
+  if (next >= 0 && next < length) return { select: keyOf(kind, orderOrStep, next) };
+  return { select: "" };
 }
 
 /**
- * The position of the stop that a step belongs to: the last of this graph that is not beyond it, or else its first.
+ * Returns the position, among the stepper's buttons (its stops), of the one that a step belongs to.
+ * That is this graph's last stop that is not beyond the step, or else its first stop.
  * @type {(scene: Scene, stops: Stop[], step: number) => number}
  */
 export function stopAt(scene, stops, step) {
   const reached = stops.findLastIndex((stop) => stop.graph === scene.data.graph && stop.step <= step);
-  return reached < 0 ? stops.findIndex((stop) => stop.graph === scene.data.graph) : reached;
+  if (reached >= 0) return reached;
+  return stops.findIndex((stop) => stop.graph === scene.data.graph);
 }
 
 /**
- * A second click opens what the first one selected. Shift and a second node select the pair, joined or not.
- * @type {(scene: Scene, view: View, key: string, isSecond: boolean) => Partial<View>}
+ * Returns the changes that a click on the thing with this key makes.
+ * A first click selects it, and a second opens it if it can be opened. A click on a clique also goes to a step that
+ * shows it. With Shift, a click on a second node selects the pair, whether or not an edge joins it.
+ * @type {(scene: Scene, view: View, key: string, hasShift: boolean) => Partial<View>}
  */
-export function picked(scene, view, key, isSecond) {
-  const [oldKind, first] = parseKey(view.select),
-    [kind, number] = parseKey(key);
-  if (isSecond && oldKind === "n" && kind === "n" && first !== number) return { select: pairKey("e", first, number) };
-  if (key === view.select && partKey(key)) return { focus: partKey(key), select: kind === "c" ? key : "" };
-  if (kind !== "c") return { select: key };
-  const isThere = scene.steps[view.step].done && scene.steps[view.step].k === number;
-  return {
-    select: key,
-    step: isThere ? view.step : scene.stepOf(number),
-    ...(view.focus.startsWith("c") ? { focus: key } : {}),
-  };
+export function picked(scene, view, key, hasShift) {
+  const [oldKind, oldNumber] = parseKey(view.select);
+  const [kind, number] = parseKey(key);
+  const isSecondNode = oldKind === KIND.node && kind === KIND.node && oldNumber !== number;
+  if (hasShift && isSecondNode) return { select: pairKey(KIND.pair, oldNumber, number) };
+  if (key === view.select && partKey(key)) {
+    // An opened clique stays selected.
+    const select = kind === KIND.clique ? key : "";
+    return { focus: partKey(key), select };
+  }
+  if (kind !== KIND.clique) return { select: key };
+  const step = completesOrder(scene, view.step, number) ? view.step : scene.stepOf(number);
+  // If one clique is open, the clicked one is opened in its place.
+  if (hasKind(view.focus, KIND.clique)) return { select: key, step, focus: key };
+  return { select: key, step };
 }
 
 /**
- * The selection for a monomial or a pair of them, as typed. Null if there is no such monomial.
+ * Returns the names in a list that the user has typed. A comma inside square brackets, as in x[1,2], parts nothing.
+ * @type {(text: string) => string[]}
+ */
+export const typedNames = (text) => text.split(/,(?![^[]*\])/);
+
+/**
+ * Returns the key of the monomial, or of the pair of monomials, that the user has typed.
+ * Returns null if the graph lacks one of them, or if there are more than two.
  * @type {(scene: Scene, text: string) => string | null}
  */
 export function searched(scene, text) {
-  const nodes = text.split(/,(?![^[]*\])/).map((name) => scene.find(name));
+  const nodes = typedNames(text).map((name) => scene.find(name));
   if (nodes.length > 2 || nodes.includes(-1)) return null;
-  return new Set(nodes).size === 2 ? pairKey("e", nodes[0], nodes[1]) : `n:${nodes[0]}`;
+  if (new Set(nodes).size === 2) return pairKey(KIND.pair, nodes[0], nodes[1]);
+  return keyOf(KIND.node, nodes[0]);
 }
 
 /**
- * The nodes that must be in the picture for a selection to be seen.
+ * Returns the nodes of a selected node, pair or clique. They must be in the picture for the selection to be seen.
  * @type {(scene: Scene, selection: string) => number[]}
  */
 export function nodesOf(scene, selection) {
   const [kind, ...numbers] = parseKey(selection);
-  if (kind === "c") return scene.data.cliques[numbers[0] - 1]?.[numbers[1]] ?? [];
-  return kind === "n" || kind === "e" ? numbers : [];
+  if (kind === KIND.node || kind === KIND.pair) return numbers;
+  return selectedClique(scene, selection) ?? [];
 }

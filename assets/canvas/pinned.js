@@ -1,4 +1,5 @@
-// The pane of the pinned graph. It has no camera of its own: its nodes stand wherever those of the current graph do.
+// The pane of the pinned graph, an earlier one that the user keeps beside the current graph to compare them.
+// It cannot be zoomed or dragged by itself: its nodes stand wherever those of the current graph do.
 
 import { figureOf } from "./figure.js";
 import { graphShapes } from "./graph_shapes.js";
@@ -6,17 +7,26 @@ import { strokeStill } from "./stroking.js";
 import { followPointer, targetAt } from "./targets.js";
 
 export class PinnedView {
-  /** @type {Content | undefined} */ content;
-  /** @type {Figure | undefined} */ figure;
-  /** @type {Shape[]} */ shapes = [];
-  /** A selection that the current graph has no match for, such as a clique. */
+  /**
+   * What is to be drawn, or undefined while nothing is pinned.
+   * @type {Content | undefined}
+   */
+  content;
+  /**
+   * What is on the screen.
+   * @type {Figure | undefined}
+   */
+  figure;
+  /** @type {Shape[]} */
+  shapes = [];
+  /** The key of a selection in this pane that the current graph has no match for, such as a clique, or "". */
   select = "";
 
   /**
    * @param {HTMLCanvasElement} canvas
-   * @param {HTMLElement} tip
+   * @param {HTMLElement} tip The element for tooltips.
    * @param {Ruler} ruler
-   * @param {(key: string) => void} onPick
+   * @param {(key: string) => void} onPick Is told the key of what was clicked (see keys.js), or "" for nothing.
    */
   constructor(canvas, tip, ruler, onPick) {
     this.canvas = canvas;
@@ -25,7 +35,10 @@ export class PinnedView {
     followPointer(canvas, tip, () => this.figure);
   }
 
-  /** @param {Fit} fit */
+  /**
+   * Paints the pinned graph, if there is one.
+   * @param {Fit} fit Where the current graph's nodes stand on the screen.
+   */
   paint(fit) {
     this.figure = this.content && figureOf(this.content, fit, this.ruler);
     if (!this.figure) return;

@@ -1,49 +1,68 @@
-// Plays steps as short animations: the new edges grow, one product after another.
+// Times the animation behind the Play button. At each step the new edges grow, the step stays up for as long as its
+// sentence takes to read, and then the next one follows.
 
+/** The new edges of a step take this many milliseconds to grow. */
 const GROWTH_MS = 1200;
-/** A step stays for as long as it takes to read its sentence, at 240 words a minute, after its edges have grown. */
+/** The time to read one word, at 240 words a minute. */
 const MS_PER_WORD = 250;
 
+/** Returns whether the user's system asks for as little motion as possible. */
 export const prefersStillness = () => matchMedia("(prefers-reduced-motion: reduce)").matches;
 
 export class Player {
+  /** The request for the next frame of the growth, or 0 when no edges are growing. */
+  frame = 0;
+  /** The timer that goes on to the next step. */
+  timer = 0;
+  /** Whether it will go on to the next step by itself. */
+  isPlaying = false;
+
   /**
-   * @param {(progress: number) => void} grow
-   * @param {() => string} sentence That of the current step.
+   * @param {(progress: number) => void} grow Paints the new edges as they are at a progress from 0 to 1.
+   * @param {() => string} sentence Returns the sentence of the current step.
    * @param {() => void} onStop
    */
   constructor(grow, sentence, onStop) {
     this.grow = grow;
     this.sentence = sentence;
     this.onStop = onStop;
-    this.frame = this.timer = 0;
-    this.isPlaying = false;
   }
 
   /**
-   * Animates the current step. `advance` then goes to the next one, and tells whether there was one.
-   * @param {(() => boolean) | null} advance
+   * Animates the current step, and with `advance` all later ones too.
+   * @param {(() => boolean) | null} advance Goes to the next step, and returns whether there was one.
    */
   play(advance) {
-    const start = performance.now();
-    const tick = () => {
-      const progress = prefersStillness() ? 1 : Math.min(1, (performance.now() - start) / GROWTH_MS);
-      this.grow(progress);
-      this.frame = progress < 1 ? requestAnimationFrame(tick) : 0;
-    };
     cancelAnimationFrame(this.frame);
     clearTimeout(this.timer);
     this.isPlaying = Boolean(advance);
-    tick();
-    const stay = GROWTH_MS + MS_PER_WORD * this.sentence().split(" ").length;
-    if (advance) this.timer = window.setTimeout(() => (advance() ? this.play(advance) : this.stop()), stay);
+    this.growSince(performance.now());
+    if (!advance) return;
+    const duration = GROWTH_MS + MS_PER_WORD * this.sentence().split(" ").length;
+    this.timer = window.setTimeout(() => {
+      if (advance()) this.play(advance);
+      else this.stop();
+    }, duration);
   }
 
+  /**
+   * Paints the edges as far as they have grown since a time, and asks for another frame until they are whole.
+   * @param {number} start
+   */
+  growSince(start) {
+    const progress = prefersStillness() ? 1 : Math.min(1, (performance.now() - start) / GROWTH_MS);
+    this.grow(progress);
+    this.frame = 0;
+    if (progress < 1) this.frame = requestAnimationFrame(() => this.growSince(start));
+  }
+
+  /** Stays at the current step, and completes any edges that are still growing. */
   stop() {
     clearTimeout(this.timer);
     cancelAnimationFrame(this.frame);
     if (this.frame) this.grow(1);
-    [this.frame, this.isPlaying] = [0, false];
+    this.frame = 0;
+    this.isPlaying = false;
     this.onStop();
   }
 }

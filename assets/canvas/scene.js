@@ -1,14 +1,37 @@
-// One graph through all its steps (figures/canvas/scene.py).
+// A scene is one graph through all the steps of the hierarchy, as explorer/figures/canvas/scene.py sends it.
+// Its nodes are monomials, or in the variable graph the problem's variables. Nodes and edges are known by their
+// numbers. Two monomials have the same sign type if the same variables have odd powers in them.
 
 import { counted, grouped } from "./words.js";
 
+/** Why an edge exists. These are the numbers of `Origin` in explorer/sparsity/graph.py, which explains each. */
 export const ORIGIN = { term: 0, support: 2, chord: 3, localizing: 4, user: 5, given: 6, shared: 7, dense: 8 };
+/** The name of the variable graph. All other graphs are named by numbers. */
 export const VARIABLES = "variables";
+/** The shared terms of a model give its variable graph a shape if they make at least one edge for so many nodes. */
+const MOST_NODES_PER_TERM_EDGE = 4;
 
-/** @type {(style: Style, isDark: boolean, smallest: number) => Theme} */
-export const themeOf = (style, isDark, smallest) => ({ ...style.themes[isDark ? "dark" : "light"], smallest });
+/**
+ * Returns the colours of a light or a dark page, together with the smallest font size that may be drawn.
+ * @type {(style: Style, isDark: boolean, smallest: number) => Theme}
+ */
+export function themeOf(style, isDark, smallest) {
+  const colours = isDark ? style.themes.dark : style.themes.light;
+  return { ...colours, smallest };
+}
 
 export class Scene {
+  /**
+   * The number of each edge {u, v}, under u · nodeCount + v. It is made when first needed.
+   * @type {Map<number, number> | undefined}
+   */
+  edgesByEnds;
+  /**
+   * The name of each node, as `normalizedName` spells it. It is made when first needed.
+   * @type {string[] | undefined}
+   */
+  normalizedNames;
+
   /** @param {SceneData} data */
   constructor(data) {
     this.data = data;
@@ -18,110 +41,164 @@ export class Scene {
     this.steps = data.steps;
     this.style = data.style;
     this.isOfVariables = data.kind === "variables";
-    this.size = data.labels.length;
-    this.count = data.edges.u.length;
-    this.hasUnlistedEdges = data.kind === "dense" && !this.count;
-    /** @type {Map<number, number> | undefined} */
-    this.byEnds = undefined;
-    /** For each edge, the place of its product among those of its step. @type {number[]} */
-    this.turn = [];
-    /** @type {Map<number, number>[]} */
+    this.nodeCount = data.labels.length;
+    /** The number of listed edges, over all steps. */
+    this.edgeCount = data.edges.u.length;
+    /** Whether this is a dense block that came without its edges. All its nodes are joined. */
+    this.hasUnlistedEdges = data.kind === "dense" && !this.edgeCount;
+    const termEdges = data.edges.origin.filter((origin) => origin === ORIGIN.term);
+    this.isShapedByTerms = MOST_NODES_PER_TERM_EDGE * termEdges.length >= this.nodeCount;
+
+    /**
+     * The product of an edge is that of its two monomials. For each step, this gives each product of the step's new
+     * edges a position, in the order of their first appearance.
+     * @type {Map<number, number>[]}
+     */
     this.products = data.steps.map(() => new Map());
+    /**
+     * For each edge, the position of its product among those of its step.
+     * @type {number[]}
+     */
+    this.productPosition = [];
     const { step, sum } = data.edges;
-    for (let e = 0; e < this.count; e++) {
-      const products = this.products[step[e]];
-      this.turn.push(products.get(sum[e]) ?? products.size);
-      products.set(sum[e], this.turn[e]);
+    for (let edge = 0; edge < this.edgeCount; edge++) {
+      const products = this.products[step[edge]];
+      const position = products.get(sum[edge]) ?? products.size;
+      products.set(sum[edge], position);
+      this.productPosition.push(position);
     }
-    this.hasProducts = 4 * data.edges.origin.filter((origin) => origin === ORIGIN.term).length >= this.size;
-    /** @type {string[] | undefined} */
-    this.names = undefined;
   }
 
-  /** @type {(a: number, b: number) => number | undefined} */
+  /**
+   * Returns the number of the edge that joins two nodes at some step, or undefined if none ever does.
+   * @type {(a: number, b: number) => number | undefined}
+   */
   edgeBetween(a, b) {
-    this.byEnds ??= new Map(this.edges.u.map((u, e) => [u * this.size + this.edges.v[e], e]));
-    return this.byEnds.get(Math.min(a, b) * this.size + Math.max(a, b));
+    const { edges, nodeCount } = this;
+    this.edgesByEnds ??= new Map(edges.u.map((u, edge) => [u * nodeCount + edges.v[edge], edge]));
+    return this.edgesByEnds.get(Math.min(a, b) * nodeCount + Math.max(a, b));
   }
 
-  /** A node of -1 is one that this graph lacks. @type {(a: number, b: number, step: number) => boolean} */
+  /**
+   * Returns whether two nodes are joined at a step. The number -1 stands for a node that this graph lacks.
+   * @type {(a: number, b: number, step: number) => boolean}
+   */
   joins(a, b, step) {
     if (a < 0 || b < 0) return false;
-    return this.hasUnlistedEdges || this.edges.step[this.edgeBetween(a, b) ?? -1] <= step;
+    if (this.hasUnlistedEdges) return true;
+    const edge = this.edgeBetween(a, b);
+    return edge !== undefined && this.edges.step[edge] <= step;
   }
 
-  /** The number of edges. @param {number} step */
-  countAt(step) {
-    return this.hasUnlistedEdges
-      ? (this.size * (this.size - 1)) / 2
-      : this.edges.step.findLastIndex((made) => made <= step) + 1;
+  /**
+   * Returns the number of edges that the graph has at a step.
+   * @type {(step: number) => number}
+   */
+  edgeCountAt(step) {
+    if (this.hasUnlistedEdges) return (this.nodeCount * (this.nodeCount - 1)) / 2;
+    return this.edges.step.findLastIndex((madeAt) => madeAt <= step) + 1;
   }
 
-  /** @param {number} e */
-  isOdd(e) {
-    return !this.isOfVariables && this.signs[this.edges.u[e]] !== this.signs[this.edges.v[e]];
+  /**
+   * Returns whether an edge joins monomials of two sign types, so that their product has an odd power.
+   * @type {(edge: number) => boolean}
+   */
+  isOdd(edge) {
+    return !this.isOfVariables && this.signs[this.edges.u[edge]] !== this.signs[this.edges.v[edge]];
   }
 
-  /** Between variables there is no parity: a shared term is drawn in ink, and all else in grey. @type {(e: number, theme: Theme) => string} */
-  colour(e, theme) {
-    if (this.isOfVariables) return this.edges.origin[e] === ORIGIN.term ? theme.ink : this.style.plain;
-    return this.isOdd(e) ? this.style.odd : this.style.even;
+  /**
+   * Returns the colour of an edge. Between monomials it tells odd from even.
+   * Between variables, an edge for a shared term has the colour of text, and any other is grey.
+   * @type {(edge: number, theme: Theme) => string}
+   */
+  colour(edge, theme) {
+    if (this.isOdd(edge)) return this.style.odd;
+    if (!this.isOfVariables) return this.style.even;
+    if (this.edges.origin[edge] === ORIGIN.term) return theme.ink;
+    return this.style.plain;
   }
 
-  /** Whether two variables share only a constraint. @param {number} e */
-  isOfConstraint(e) {
-    return this.edges.origin[e] === ORIGIN.shared;
+  /**
+   * Returns whether an edge joins two variables that share a constraint, and no term.
+   * @type {(edge: number) => boolean}
+   */
+  isOfConstraint(edge) {
+    return this.edges.origin[edge] === ORIGIN.shared;
   }
 
-  /** Where the model's products make a picture by themselves, the other edges fade as they get many. @param {number} e */
-  isFaint(e) {
-    return this.isOfConstraint(e) && this.hasProducts;
+  /**
+   * Returns whether an edge is drawn faintly. That is so for an edge that is only due to a constraint, where the edges
+   * for shared terms give the graph a shape by themselves.
+   * @type {(edge: number) => boolean}
+   */
+  isFaint(edge) {
+    return this.isOfConstraint(edge) && this.isShapedByTerms;
   }
 
-  /** @param {number} step */
+  /**
+   * Returns the maximal cliques of the sparse order that a step belongs to, largest first.
+   * @type {(step: number) => number[][]}
+   */
   cliquesAt(step) {
     return this.data.cliques[this.steps[step].k - 1];
   }
 
-  /** Of the variable graph. @param {number} number */
+  /**
+   * Returns a line on one clique of the variable graph, such as "Clique 2: 5 variables, largest block 6".
+   * @type {(number: number) => string}
+   */
   describeClique(number) {
-    const opened = this.data.variableCliques[number],
-      size = counted(this.data.cliques[0][number].length, "variable");
-    return `Clique ${number + 1}: ${size}${opened ? `, largest block ${opened.largest}` : ""}`;
+    const description = `Clique ${number + 1}: ${counted(this.data.cliques[0][number].length, "variable")}`;
+    const blocks = this.data.variableCliques[number];
+    if (!blocks) return description;
+    return `${description}, largest block ${blocks.largest}`;
   }
 
-  /** Of the variable graph. */
+  /** Returns a sentence on the number and the sizes of the variable graph's cliques. */
   describeCliques() {
-    const [cliques] = this.data.cliques,
-      largest = Math.max(0, ...this.data.variableCliques.map((clique) => clique.largest));
-    let blocks = largest ? `. Their largest block has size ${grouped(largest)}` : "";
-    if (!this.data.splitsVariables) blocks = ", which this relaxation does not use";
-    return `${counted(cliques.length, "clique")} of up to ${counted(cliques[0]?.length ?? 0, "variable")}${blocks}.`;
+    const [cliques] = this.data.cliques;
+    const sizes = `${counted(cliques.length, "clique")} of up to ${counted(cliques[0]?.length ?? 0, "variable")}`;
+    if (!this.data.splitsVariables) return `${sizes}, which this relaxation does not use.`;
+    const largestBlock = Math.max(0, ...this.data.variableCliques.map((clique) => clique.largest));
+    if (!largestBlock) return `${sizes}.`;
+    return `${sizes}. Their largest block has size ${grouped(largestBlock)}.`;
   }
 
-  /** The step that completes sparse order k. @param {number} k */
+  /**
+   * Returns the first step at which sparse order k is complete, or -1.
+   * @type {(k: number) => number}
+   */
   stepOf(k) {
     return this.steps.findIndex((step) => step.done && step.k === k);
   }
 
   /**
-   * The node with this name, however its powers, indices and products are spelled, or -1.
-   * @param {string} text
+   * Returns the node with this name, however its powers, indices and products are spelled, or -1.
+   * @type {(text: string) => number}
    */
   find(text) {
     const exact = this.labels.indexOf(text.trim());
-    return exact >= 0 ? exact : (this.names ??= this.labels.map(factorsOf)).indexOf(factorsOf(text));
+    if (exact >= 0) return exact;
+    this.normalizedNames ??= this.labels.map(normalizedName);
+    return this.normalizedNames.indexOf(normalizedName(text));
   }
 }
 
-/** @param {string} name */
-function factorsOf(name) {
-  const plain = name
+/**
+ * Returns one spelling for all ways to write a monomial: its sorted factors, with commas between them.
+ * Both "x₁²y" and "y * x[1]**2" give "x1^2,y".
+ * @type {(name: string) => string}
+ */
+function normalizedName(name) {
+  const withCarets = name
     .replace(/[⁰¹²³⁴-⁹]+/g, (power) => `^${power}`)
     .normalize("NFKC")
     .replaceAll("**", "^");
-  const word = plain.replace(/[\s*·_{}[\],]/g, "");
-  return (word.match(/\D\d*(\^\d+)?/g) || [word])
+  const compact = withCarets.replace(/[\s*·_{}[\],]/g, "");
+  // A factor is one character, perhaps with an index and a power.
+  const factors = compact.match(/\D\d*(\^\d+)?/g) ?? [compact];
+  return factors
     .map((factor) => factor.replace(/\^1$/, ""))
     .sort()
     .join();

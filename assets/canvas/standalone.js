@@ -1,37 +1,56 @@
-// Hosts the explorer in one file, with the server's answers included (figures/export/standalone.py).
+// Runs the canvas in an exported HTML file, where there is no server. The file includes the answers that the server
+// would give, as explorer/figures/export/standalone.py has written them.
 
 import { Comparison } from "./comparison.js";
 import { Explorer } from "./explorer.js";
 import { Scene } from "./scene.js";
 
-/** @typedef {{ scene: SceneData, sheets: Record<string, Sheet>, notes: Record<string, { note: Note, steps: number[] }[]>, pin: PinData | null }} IncludedGraph */
+/**
+ * @typedef {object} IncludedGraph
+ * @property {SceneData} scene The graph through all its steps.
+ * @property {Record<string, Sheet>} sheets The layouts of the whole graph and of its parts, by the key of the part.
+ * @property {Record<string, { note: Note, steps: number[] }[]>} notes The explanations of each selection, by its key,
+ *   each with the steps at which it holds.
+ * @property {PinData | null} pin The graph that it is compared with.
+ */
 
-/** @type {{ graphs: Record<GraphName, IncludedGraph>, graph: GraphName, view: View }} */
+/**
+ * All graphs in the file, and the graph and the view that it opens with.
+ * @type {{ graphs: Record<GraphName, IncludedGraph>, graph: GraphName, view: View }}
+ */
 const included = JSON.parse(document.getElementById("included")?.textContent ?? "");
 let shownGraph = included.graphs[included.graph];
 
-const standalone = new Explorer(
-  /** @type {HTMLElement} */ (document.querySelector(".explorer")),
-  {
-    note: includedNote,
-    sheet: ({ focus }) => shownGraph.sheets[focus] ?? null,
-    hasGraph: (graph) => graph in included.graphs,
-    openGraph: showGraph,
-  },
-  new Scene(shownGraph.scene),
-);
+/** @type {Host} */
+const fileHost = {
+  note: includedNote,
+  sheet: ({ focus }) => shownGraph.sheets[focus] ?? null,
+  hasGraph: (graph) => graph in included.graphs,
+  openGraph: showGraph,
+};
+const fileRoot = /** @type {HTMLElement} */ (document.querySelector(".explorer"));
+const standalone = new Explorer(fileRoot, fileHost, new Scene(shownGraph.scene));
 
-/** A large graph has answers for only some steps. At any other, the last of them is given, with its step. @type {Host["note"]} */
+/**
+ * Returns the explanation of the view's selection, or null if the file has none.
+ * A large graph has explanations for only some steps. At any other, the last one is given, with a line on its step.
+ * @type {Host["note"]}
+ */
 function includedNote({ select, step }) {
   const answers = shownGraph.notes[select] ?? [];
+  if (!answers.length) return null;
   const own = answers.find(({ steps }) => steps.includes(step));
-  if (own || !answers.length) return own?.note ?? null;
+  if (own) return own.note;
   const { note, steps } = answers[answers.length - 1];
-  const remark = `This file has the answer only as it is at ${shownGraph.scene.steps[steps[steps.length - 1]].label}:`;
-  return { ...note, lines: [{ parts: [remark], depth: 0 }, ...(note.lines ?? [])] };
+  const { label } = shownGraph.scene.steps[steps[steps.length - 1]];
+  const remark = { parts: [`This file has the answer only as it is at ${label}:`], depth: 0 };
+  return { ...note, lines: [remark, ...(note.lines ?? [])] };
 }
 
-/** @type {Host["openGraph"]} */
+/**
+ * Shows one of the included graphs, with its title, in this view.
+ * @type {Host["openGraph"]}
+ */
 function showGraph(graph, view) {
   shownGraph = included.graphs[graph];
   standalone.scene = new Scene(shownGraph.scene);
@@ -40,5 +59,7 @@ function showGraph(graph, view) {
   standalone.arrive(view);
 }
 
-standalone.$(".pin").hidden = standalone.$(".unpin").hidden = true;
+// Pinning needs a server.
+standalone.$(".pin").hidden = true;
+standalone.$(".unpin").hidden = true;
 showGraph(included.graph, included.view);

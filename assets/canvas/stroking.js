@@ -1,37 +1,47 @@
-// Puts a display list on a canvas.
+// Paints a display list (see shapes.js) on an HTML canvas, and measures texts as that canvas will draw them.
 
 import { contextOf } from "./dom.js";
 
+/** The width of the outline that hides the lines under a text. */
 const HALO_WIDTH = 3.5;
+/** A text is lowered by this share of its font size, so that it looks centred on its point. */
+const TEXT_DROP = 0.04;
+/** Texts are measured at this font size. */
+const MEASURING_FONT = 20;
 /** @type {Record<TextManner["anchor"], CanvasTextAlign>} */
 const ALIGNMENTS = { start: "left", middle: "center", end: "right" };
 
-/** @type {(context: CanvasRenderingContext2D, shapes: Shape[], font: string) => void} */
-export function strokeShapes(context, shapes, font) {
-  Object.assign(context, { lineJoin: "round", textBaseline: "middle" });
+/**
+ * Paints the shapes in their order. `font` is a font family.
+ * @type {(context: CanvasRenderingContext2D, shapes: Shape[], font: string) => void}
+ */
+function strokeShapes(context, shapes, font) {
+  context.lineJoin = "round";
+  context.textBaseline = "middle";
   for (const shape of shapes) {
     if (shape.kind === "text") strokeText(context, shape, font);
-    else if (shape.kind !== "group") strokeOutline(context, shape);
-    else {
-      context.save();
-      context.translate(shape.x, shape.y);
-      if (shape.clip) {
-        context.beginPath();
-        context.rect(
-          shape.clip.x - shape.clip.width / 2,
-          shape.clip.y - shape.clip.height / 2,
-          shape.clip.width,
-          shape.clip.height,
-        );
-        context.clip();
-      }
-      strokeShapes(context, shape.shapes, font);
-      context.restore();
-    }
+    else if (shape.kind === "group") strokeGroup(context, shape, font);
+    else strokeOutline(context, shape);
   }
 }
 
-/** @type {(context: CanvasRenderingContext2D, shape: PathShape | BoxShape) => void} */
+/** @type {(context: CanvasRenderingContext2D, group: GroupShape, font: string) => void} */
+function strokeGroup(context, { x, y, shapes, clip }, font) {
+  context.save();
+  context.translate(x, y);
+  if (clip) {
+    context.beginPath();
+    context.rect(clip.x - clip.width / 2, clip.y - clip.height / 2, clip.width, clip.height);
+    context.clip();
+  }
+  strokeShapes(context, shapes, font);
+  context.restore();
+}
+
+/**
+ * Paints a path or a box: first its fill, and then its stroke.
+ * @type {(context: CanvasRenderingContext2D, shape: PathShape | BoxShape) => void}
+ */
 function strokeOutline(context, shape) {
   const { fill, stroke } = shape;
   context.beginPath();
@@ -60,43 +70,63 @@ function strokeOutline(context, shape) {
 
 /** @type {(context: CanvasRenderingContext2D, shape: TextShape, font: string) => void} */
 function strokeText(context, { x, y, text, size, colour, anchor, halo, isVertical, isBold }, font) {
-  Object.assign(context, {
-    font: `${isBold ? "bold " : ""}${size}px ${font}`,
-    textAlign: ALIGNMENTS[anchor],
-    fillStyle: colour,
-    globalAlpha: 1,
-  });
-  const [across, down] = isVertical ? [-y, x + 0.04 * size] : [x, y + 0.04 * size];
-  if (isVertical) context.rotate(-Math.PI / 2);
-  if (halo) {
-    Object.assign(context, { strokeStyle: halo, lineWidth: HALO_WIDTH }).setLineDash([]);
-    context.strokeText(text, across, down);
+  const weight = isBold ? "bold " : "";
+  context.font = `${weight}${size}px ${font}`;
+  context.textAlign = ALIGNMENTS[anchor];
+  context.fillStyle = colour;
+  context.globalAlpha = 1;
+  let at = { x, y: y + TEXT_DROP * size };
+  if (isVertical) {
+    // The axes are turned by a quarter, and this is the same point in the turned ones.
+    context.rotate(-Math.PI / 2);
+    at = { x: -y, y: x + TEXT_DROP * size };
   }
-  context.fillText(text, across, down);
+  if (halo) {
+    context.strokeStyle = halo;
+    context.lineWidth = HALO_WIDTH;
+    context.setLineDash([]);
+    context.strokeText(text, at.x, at.y);
+  }
+  context.fillText(text, at.x, at.y);
   if (isVertical) context.rotate(Math.PI / 2);
 }
 
 /**
- * Clears a canvas, and gives it `density` pixels for each of the list's.
+ * Clears a canvas and paints a drawing on it. The canvas gets `density` pixels for each pixel of the drawing.
  * @type {(canvas: HTMLCanvasElement, still: Still, font: string, density?: number) => void}
  */
 export function strokeStill(canvas, { width, height, shapes }, font, density = window.devicePixelRatio || 1) {
-  [canvas.width, canvas.height] = [width * density, height * density];
+  canvas.width = width * density;
+  canvas.height = height * density;
   const context = contextOf(canvas);
   context.scale(density, density);
   strokeShapes(context, shapes, font);
 }
 
 /**
- * Measures texts in units of the font size, each only once.
- * @param {string} font
- * @returns {Ruler}
+ * Paints shapes over what a canvas holds, in the pixels of its pane, whatever zoom its context has at the moment.
+ * @type {(canvas: HTMLCanvasElement, pane: Pane, shapes: Shape[], font: string) => void}
+ */
+export function strokeOver(canvas, pane, shapes, font) {
+  const context = contextOf(canvas);
+  const density = canvas.width / pane.width;
+  context.save();
+  context.setTransform(density, 0, 0, density, 0, 0);
+  strokeShapes(context, shapes, font);
+  context.restore();
+}
+
+/**
+ * Returns a function that gives the width of a text in this font family, in units of the font size.
+ * It measures each text only once.
+ * @type {(font: string) => Ruler}
  */
 export function rulerFor(font) {
-  const context = Object.assign(contextOf(document.createElement("canvas")), { font: `20px ${font}` }),
-    widths = new Map();
+  const context = contextOf(document.createElement("canvas"));
+  context.font = `${MEASURING_FONT}px ${font}`;
+  const widths = new Map();
   return (text) => {
-    if (!widths.has(text)) widths.set(text, context.measureText(text).width / 20);
+    if (!widths.has(text)) widths.set(text, context.measureText(text).width / MEASURING_FONT);
     return widths.get(text);
   };
 }

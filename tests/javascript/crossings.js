@@ -23,8 +23,8 @@ function enters([ax, ay], [bx, by], { x, y, width, height }) {
   if (Math.min(ay, by) > y + height / 2 || Math.max(ay, by) < y - height / 2) return false;
   const count = Math.ceil(Math.hypot(bx - ax, by - ay)) || 1;
   for (let i = 0; i <= count; i++) {
-    const dx = Math.max(0, Math.abs(ax + ((bx - ax) * i) / count - x) - (width - height) / 2),
-      dy = ay + ((by - ay) * i) / count - y;
+    const dx = Math.max(0, Math.abs(ax + ((bx - ax) * i) / count - x) - (width - height) / 2);
+    const dy = ay + ((by - ay) * i) / count - y;
     if (4 * (dx * dx + dy * dy) < height * height) return true;
   }
   return false;
@@ -48,11 +48,11 @@ function crossingsIn(shapes, seen) {
 }
 
 function displayLists(data) {
-  const scene = new Scene(data.scene),
-    theme = themeOf(scene.style, false, 12);
+  const scene = new Scene(data.scene);
+  const theme = themeOf(scene.style, false, 12);
   const onScreen = PANES.flatMap((pane) => {
-    const picture = pictureFor(data.sheet, "", (monomials) => isLegible(monomials, scene.style, pane, ruler, 12)),
-      fit = fitOf(picture, scene.style, pane, ruler);
+    const picture = pictureFor(data.sheet, "", (monomials) => isLegible(monomials, scene.style, pane, ruler, 12));
+    const fit = fitOf(picture, scene.style, pane, ruler);
     return scene.steps.map((_, step) =>
       graphShapes(figureOf(contentOf(scene, picture, lookAt(scene, step, "", null), theme), fit, ruler)),
     );
@@ -63,8 +63,8 @@ function displayLists(data) {
 }
 
 const findings = Object.entries(JSON.parse(readFileSync(0, "utf8"))).map(([name, data]) => {
-  const lists = displayLists(data),
-    seen = new Map();
+  const lists = displayLists(data);
+  const seen = new Map();
   const bent = lists.flat().filter(({ ends, points }) => ends && points.length > 2).length;
   return [name, { crossings: lists.flatMap((shapes) => crossingsIn(shapes, seen)), bent }];
 });

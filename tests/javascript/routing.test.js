@@ -19,16 +19,16 @@ test("a line is straight where it can be, and else an arc that stays in the pane
   assert.deepEqual(routerOf(row(200), 15).courseBetween(0, 1).points, row(200).slice(0, 2));
   assert.notEqual(routerOf(row(200), 15).courseBetween(0, 1, 0.08).bend, 0);
   for (const y of [16, 384]) {
-    const { points, bend } = routerOf(row(y), 15).courseBetween(0, 2),
-      middle = pointAlong(points, 0.5);
+    const { points, bend } = routerOf(row(y), 15).courseBetween(0, 2);
+    const middle = pointAlong(points, 0.5);
     assert.ok(Math.abs(middle.x - 300) < 1e-6 && Math.abs(middle.y - (y - bend)) < 1e-6);
     assert.ok(Math.abs(bend) > 20 && middle.y > 0 && middle.y < 400);
   }
 });
 
 test("in a crowd every line finds a way, and keeps off every other node", () => {
-  const next = random(3),
-    points = [];
+  const next = random(3);
+  const points = [];
   while (points.length < 90) {
     const point = { x: 20 + 560 * next(), y: 20 + 360 * next() };
     if (points.every(({ x, y }) => Math.hypot(x - point.x, y - point.y) > 36)) points.push(point);

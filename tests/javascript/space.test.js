@@ -37,18 +37,18 @@ test("a hull has the corners and nothing else", () => {
 });
 
 test("at the largest font no boxes overlap, and just above it some do", () => {
-  const next = random(1),
-    points = Array.from({ length: 30 }, () => ({ x: 500 * next(), y: 300 * next() }));
-  const widths = points.map(() => 1 + 4 * next()),
-    font = largestFont(points, widths, 1.6);
+  const next = random(1);
+  const points = Array.from({ length: 30 }, () => ({ x: 500 * next(), y: 300 * next() }));
+  const widths = points.map(() => 1 + 4 * next());
+  const font = largestFont(points, widths, 1.6);
   const isClear = (size) =>
     pairs(points.map((p, i) => ({ ...p, width: size * widths[i], height: 1.6 * size }))).every(([a, b]) => apart(a, b));
   assert.deepEqual([isClear(font), isClear(1.01 * font)], [true, false]);
 });
 
 test("labels keep their size, stay in the pane and cover nothing", () => {
-  const next = random(2),
-    pane = { width: 400, height: 300 };
+  const next = random(2);
+  const pane = { width: 400, height: 300 };
   const marks = Array.from({ length: 150 }, () => ({ x: 400 * next(), y: 300 * next(), width: 8, height: 8 }));
   const labels = placedLabels(
     marks,

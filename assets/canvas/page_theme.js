@@ -1,0 +1,21 @@
+// Reads the colours of the page that the canvas is in, so that its drawings match a light or a dark theme.
+
+import { themeOf } from "./scene.js";
+
+/** Nothing announces a change of theme, or of what stands above the canvas, so it looks again after so many ms. */
+export const PAGE_CHECK_MS = 400;
+/** The smallest font size in presentation mode. */
+const PRESENTING_FONT = 18;
+
+/**
+ * Returns the colours for drawing inside an element, and the smallest font size that may be used there.
+ * The page counts as dark if its text is bright.
+ * @type {(root: HTMLElement, style: Style) => Theme}
+ */
+export function pageThemeOf(root, style) {
+  const { color: ink, backgroundColor: paper } = getComputedStyle(root);
+  // The colour comes as "rgb(49, 51, 63)".
+  const redOfInk = parseInt(ink.replace(/^\D+/, ""));
+  const smallest = root.classList.contains("present") ? PRESENTING_FONT : style.smallestFont;
+  return { ...themeOf(style, redOfInk > 128, smallest), ink, paper };
+}
