@@ -49,8 +49,7 @@ def insert_edge(
 
 
 def _side(adjacency: Adjacency, start: int, other: int) -> tuple[set[int], set[int]]:
-    """Returns the nodes that `start` reaches while avoiding the neighbours of `other`, and the neighbours that it
-    meets.
+    """Returns the nodes that `start` reaches without passing a neighbour of `other`, and the neighbours met.
 
     Those neighbours are the minimal separator of the two nodes that is nearest to `other`.
     """

@@ -36,8 +36,7 @@ class Chosen:
     monomials: Basis
 
     def moved(self, problem: Problem, dropped: Collection[int], rest: Problem) -> Chosen:
-        """Returns this block renumbered for `rest`, which is the problem without the summands and constraints
-        `dropped`.
+        """Returns this block renumbered for `rest`: the problem without the `dropped` summands and constraints.
 
         Monomials with a variable that `rest` no longer has are left out.
         """

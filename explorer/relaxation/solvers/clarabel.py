@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from explorer.relaxation.sdp.program import Answer, Program
 
 _OTHER_SCALES: tuple[ScaleRule, ...] = ("levelled", "none", "coefficients", "balanced")
+"""The rules for scaling the variables that are tried when the usual ones have failed."""
 _LARGEST_FOR_QDLDL = 15
 """Up to this size of block, Clarabel's plain factorization beats the supernodal one that it may choose by itself."""
 _REGULARIZATION = "static_regularization_constant"
@@ -23,8 +24,10 @@ _STURDY = 1e-7
 gets through where it would break down. Elsewhere it can cost an answer up to two digits."""
 _LEAST_ITERATIONS = 10
 """A run does not start unless the budget has the work for this many iterations."""
-_OVERTIME, _NEARLY_SOLVED = 1.5, 1e-4
-"""A run whose gap and residuals are below the second may do the first times the work that the budget has left."""
+_NEARLY_SOLVED = 1e-4
+"""A run is nearly solved when its relative gap and its residuals are below this."""
+_OVERTIME = 1.5
+"""A nearly solved run may go on up to this multiple of the work that the budget had left."""
 _FACTOR_SECONDS = {"qdldl": (2e-7, 8e-8, 1e-9), "faer": (2.7e-6, 1e-8, 6.5e-11)}
 """For each way to factor, an iteration's seconds for one row, one nonzero of the factor and one multiplication."""
 
@@ -44,12 +47,18 @@ class Clarabel(FloatSolver):
     forms = ("SOS", "moment")
 
     def attempts(self, situation: Situation) -> Iterator[Attempt]:
-        """With equalities both regularizations are tried, and on a large relaxation the stronger one is the rule."""
+        """Yields the SOS form at the usual scales first, and then every other form and scale as a long shot.
+
+        With equalities both regularizations are tried, and a large relaxation takes the stronger one first.
+        """
         is_large = interior_point_cost(situation.pattern).seconds > BRIEF
         choices: list[dict[str, Any]] = [{}]
         if any(situation.pattern.multipliers):
             sturdy = {_REGULARIZATION: _STURDY}
-            choices = [sturdy, {}] if is_large else [{}, sturdy]
+            if is_large:
+                choices.insert(0, sturdy)
+            else:
+                choices.append(sturdy)
         usual = choices[0]
         if is_large:
             # Without iterative refinement it takes about a quarter less time, and is usually as accurate.
@@ -61,7 +70,7 @@ class Clarabel(FloatSolver):
             yield from (Attempt(self, form, rule, Phase.LONG_SHOT, options=usual) for form in self.forms)
 
     def answers(self, program: Program, attempt: Attempt, budget: Budget, tolerance: float) -> Iterator[Answer]:
-        """One answer. Where Clarabel breaks down at its own regularization, it starts again with a stronger one."""
+        """Yields one answer. If Clarabel breaks down at its own regularization, it starts again with a stronger one."""
         answer = self._solve(program, attempt.form, attempt.options, budget, tolerance)
         if answer.claim == "crashed" and _REGULARIZATION not in attempt.options and not budget.is_spent:
             sturdy = {**attempt.options, _REGULARIZATION: _STURDY}
@@ -69,6 +78,10 @@ class Clarabel(FloatSolver):
         yield answer
 
     def _solve(self, program: Program, form: Form, own: Mapping[str, Any], budget: Budget, tolerance: float) -> Answer:
+        """Runs Clarabel once, with the options `own` added.
+
+        The answer is "timed_out" if the budget has too little work left.
+        """
         import clarabel  # type: ignore[import-untyped]
         from cvxpy.reductions.solvers.conic_solvers.clarabel_conif import dims_to_solver_cones
         from scipy import sparse
@@ -105,7 +118,9 @@ class Clarabel(FloatSolver):
             solver.set_termination_callback(should_stop)
             solution = solver.solve()
             budget.charge(work * solution.iterations)
-            return None if solution.status == clarabel.SolverStatus.CallbackTerminated else solution
+            if solution.status == clarabel.SolverStatus.CallbackTerminated:
+                return None
+            return solution
 
         try:
             result = run_native(solve)
