@@ -118,6 +118,8 @@ class _Turns:
         self._changed = asyncio.Event()
         self._news_began: float | None = None
         self._next_news = 0.0
+        self._first_page = ""
+        """The page that a browser had open when it reconnected. It counts as open until a run names one."""
 
     async def serve(self, app: ASGIApp, scope: Scope, receive: Receive, send: Send) -> None:
         """Runs the app on this WebSocket, with the queue between the browser's messages and Streamlit."""
@@ -175,7 +177,8 @@ class _Turns:
             # It can carry a press that is about to be sent again.
             state.ClearField("widget_states")
         # Until the browser hears that a page has opened, its messages name the one before, and would lead back there.
-        names_open_page = state.page_script_hash == self._browser.last.page_script_hash
+        self._first_page = self._first_page or state.page_script_hash
+        names_open_page = state.page_script_hash == (self._browser.last.page_script_hash or self._first_page)
         stays = state.is_auto_rerun or (names_open_page and not state.is_history_navigation)
         await self._room.acquire()
         self._waiting.append(_Waiting(request, stays))

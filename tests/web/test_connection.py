@@ -91,6 +91,19 @@ def test_a_step_that_comes_in_one_message_with_a_change_beside_the_canvas_redraw
     run(scenario())
 
 
+def test_a_change_of_page_just_after_reconnecting_is_not_undone_by_a_message_from_the_old_page():
+    async def scenario():
+        wire, opened = await Wire().open(), []
+        for page in "aba":
+            wire.ask(page_script_hash=page)
+        for _ in range(3):
+            opened.append((await wire.next_run()).page_script_hash)
+            await wire.finish(page=opened[-1])
+        assert opened == ["a", "b", "b"]
+
+    run(scenario())
+
+
 def test_a_message_that_waited_behind_a_change_of_page_names_nothing_that_is_gone():
     async def scenario():
         wire = await Wire().open()
