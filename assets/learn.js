@@ -71,7 +71,8 @@ function buttonWhileReading({ key }, lesson, isOnArrowControl) {
 function buttonWhilePresenting({ key, shiftKey }, lesson, isOnArrowControl) {
   const explorer = explorerOf(lesson);
   // A canvas handles Escape itself, since it may first have a selection to clear.
-  if (key === "Escape") return explorer ? undefined : "present";
+  if (key === "Escape" && explorer) return undefined;
+  if (key === "Escape") return "present";
   // A walk that the lecturer has started on the canvas has the keys until it ends.
   const isLecturersWalk = explorer && WALK.test(explorer.view.select) && !WALK.test(lesson.cuedSelection);
   if (isLecturersWalk && !UPRIGHT_KEYS.has(key)) return undefined;

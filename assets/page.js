@@ -30,7 +30,10 @@ let isUsingPointer = false;
 
 /** Makes the dimmed parts inert, and frees those that are no longer dimmed. */
 function freezeStaleParts() {
-  const staleParts = document.querySelector(".tsp-stale") ? [...document.querySelectorAll(STALE_PARTS)] : [];
+  /** @type {Element[]} */
+  const staleParts = [];
+  // This runs at every change of the page, so the slow selector is used only where there is a fault.
+  if (document.querySelector(".tsp-stale")) staleParts.push(...document.querySelectorAll(STALE_PARTS));
   for (const part of frozenParts) part.toggleAttribute("inert", staleParts.includes(part));
   for (const part of staleParts) part.toggleAttribute("inert", true);
   frozenParts = staleParts;
@@ -44,7 +47,8 @@ function noteFocus({ target }) {
   const field = /** @type {HTMLElement} */ (target);
   const widget = field.closest?.("[class*=st-key-control_]");
   const classPrefix = widget?.className.match(/st-key-control_\S+_/)?.[0];
-  focusedControl = classPrefix ? { field, classPrefix } : null;
+  focusedControl = null;
+  if (classPrefix) focusedControl = { field, classPrefix };
 }
 
 /** Notes a click. It also forgets a control that has lost the focus, so that the focus does not jump back to it. */

@@ -85,6 +85,7 @@ export function blocksText(scene, step, isBrief) {
   const { k, done } = scene.steps[step];
   const { sizes } = blocksOf(scene, step);
   const when = done ? "At" : "Coming at";
-  const ofSizes = isBrief ? sizesText(sizes, 1) : sizesText(sizes);
-  return `${when} k = ${k}: ${counted(sizes.length, "block")} ${ofSizes}`;
+  const start = `${when} k = ${k}: ${counted(sizes.length, "block")}`;
+  if (isBrief) return `${start} ${sizesText(sizes, 1)}`;
+  return `${start} ${sizesText(sizes)}`;
 }

@@ -36,7 +36,8 @@ export function cliqueTreeOf(scene, picture, { step, focus }) {
   if (!scene.isOfVariables || !scene.steps[step].done || focus) return null;
   const known = knownTrees.get(picture);
   if (known?.scene === scene) return known.tree;
-  const tree = hullsBuryEachOther(scene, picture) ? treePicture(scene, picture) : null;
+  let tree = null;
+  if (hullsBuryEachOther(scene, picture)) tree = treePicture(scene, picture);
   knownTrees.set(picture, { scene, tree });
   return tree;
 }

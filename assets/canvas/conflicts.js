@@ -37,7 +37,10 @@ export function withOverlay(look, scene, overlay) {
   /** @type {(edge: number) => boolean} */
   const isAdded = (edge) => added.has(edge);
   /** @type {(edge: number) => number} */
-  const opacity = (edge) => (added.size && !isAdded(edge) ? OLD_EDGE_OPACITY : 1);
+  function opacity(edge) {
+    if (added.size && !isAdded(edge)) return OLD_EDGE_OPACITY;
+    return 1;
+  }
   return { ...look, conflictCells, isNew: isAdded, isBold: isAdded, opacity };
 }
 
@@ -77,7 +80,10 @@ export const ghostsOf = (look) => look?.conflictCells?.filter((cell) => cell.isG
 function conflictCourse({ marks, placeOf, counter, picture, router }, { u, v, isGhost }) {
   // A node without edges is drawn in the counter, which the router numbers after all other marks.
   /** @type {(node: number) => number} */
-  const endOf = (node) => (picture.unlinked.includes(node) ? marks.length : placeOf[node]);
+  function endOf(node) {
+    if (picture.unlinked.includes(node)) return marks.length;
+    return placeOf[node];
+  }
   const a = Math.min(endOf(u), endOf(v));
   const b = Math.max(endOf(u), endOf(v));
   if (a < 0) return [];

@@ -89,8 +89,9 @@ function pictureActions(explorer) {
     "as-map": () => explorer.change({ level: "map" }),
     "as-tree"() {
       // The clique tree can show no selection but a clique.
-      const select = hasKind(explorer.view.select, KIND.clique) ? explorer.view.select : "";
-      explorer.change({ level: "", select });
+      const { select } = explorer.view;
+      if (hasKind(select, KIND.clique)) explorer.change({ level: "", select });
+      else explorer.change({ level: "", select: "" });
     },
     closer: () => graph.zoomBy(GRAPH_ZOOM_STEP),
     farther: () => graph.zoomBy(1 / GRAPH_ZOOM_STEP),

@@ -24,7 +24,9 @@ const knownRouters = new WeakMap();
  * @type {(picture: Picture, marks: Mark[], labels: Label[], counter: Badge | null, pane: Pane) => Router}
  */
 export function routerFor(picture, marks, labels, counter, pane) {
-  const ends = counter ? [...marks, counter] : marks;
+  /** @type {Box[]} */
+  const ends = [...marks];
+  if (counter) ends.push(counter);
   const solids = ends.map((box, owner) => solidOfMark(box, owner, picture.copies[owner] > 1));
   for (const { x, y, width, height, place, isCount } of labels) {
     const standsBesideMark = !isCount && !marks[place].isBox;

@@ -223,7 +223,8 @@ export class Explorer {
     const focus = this.focusAfter(changes);
     if (focus && !oldFocus) this.outerLevel = view.level;
     Object.assign(view, changes, { focus });
-    if (focus !== oldFocus) view.level = focus ? "" : this.outerLevel;
+    if (focus && focus !== oldFocus) view.level = "";
+    if (!focus && oldFocus) view.level = this.outerLevel;
     this.draw();
     // Steps often come in quick runs, of which the server needs only the last.
     const isUrgent = Object.keys(changes).some((name) => name !== "step");
@@ -238,9 +239,11 @@ export class Explorer {
   focusAfter({ focus, select = "" }) {
     const placeOf = this.graph.content?.placeOf;
     const hasHiddenNode = nodesOf(this.scene, select).some((node) => placeOf?.[node] === -1);
-    const keptFocus = hasHiddenNode || hasKind(select, KIND.product) ? "" : this.view.focus;
-    const wanted = focus ?? keptFocus;
-    return this.canOpen(wanted) ? wanted : "";
+    const mayLieOutside = hasHiddenNode || hasKind(select, KIND.product);
+    if (focus === undefined && mayLieOutside) return "";
+    const wanted = focus ?? this.view.focus;
+    if (!this.canOpen(wanted)) return "";
+    return wanted;
   }
 
   /**
@@ -290,8 +293,8 @@ export class Explorer {
    * @type {(key: string, hasShift?: boolean) => void}
    */
   pick(key, hasShift = false) {
-    const stopInside = key === this.view.select ? this.stopInsideClique(key) : undefined;
-    if (stopInside) {
+    const stopInside = this.stopInsideClique(key);
+    if (stopInside && key === this.view.select) {
       this.goTo(stopInside);
       return;
     }

@@ -141,7 +141,8 @@ export class GraphView {
    */
   draw(content, dragged = this.dragged) {
     const { picture } = content;
-    const fingerprint = picture === this.content?.picture ? this.fingerprint : fingerprintOf(picture);
+    let fingerprint = this.fingerprint;
+    if (picture !== this.content?.picture) fingerprint = fingerprintOf(picture);
     const hasSameLayout = fingerprint === this.fingerprint && dragged === this.dragged;
     Object.assign(this, { content, fingerprint, dragged });
     if (hasSameLayout && JSON.stringify(this.pane) === JSON.stringify(this.fit?.pane)) this.network.redraw();

@@ -142,10 +142,12 @@ const isAbsent = ({ picture, look }, place) => picture.members[place].every((nod
 function bodyShapes({ scene, picture, marks, theme, look, lit, isTinted }, place, inner) {
   const { style } = scene;
   const mark = marks[place];
-  const rim = inner ? paintOf(style.even) : paintOf(theme.border);
+  const rim = paintOf(theme.border);
+  if (inner) rim.colour = style.even;
   let colour = mark.isBox ? theme.node : theme.grid;
   if (isTinted) colour = style.tints[scene.signs[picture.members[place][0]] % style.tints.length];
-  const greenOpacity = look.isSelecting && !lit.has(place) ? FADED_EVEN_FILL_OPACITY : EVEN_FILL_OPACITY;
+  let greenOpacity = EVEN_FILL_OPACITY;
+  if (look.isSelecting && !lit.has(place)) greenOpacity = FADED_EVEN_FILL_OPACITY;
   const deepestLayer = picture.copies[place] > 1 ? LAYERS_BEHIND : 0;
   const shapes = [];
   for (let depth = deepestLayer; depth >= 0; depth--) {
@@ -208,9 +210,10 @@ function labelShape(figure, label) {
   if (isAbsent(figure, place)) colour = theme.border;
   else if (isInsideMark && figure.isTinted) colour = INK_ON_TINTS;
   const halo = isInsideMark ? "" : theme.paper;
-  const isFormula = !isCount && picture.copies[place] === 1;
-  const role = isCount ? "count" : "vertex label";
-  return tagged(textShape(label, text, size, colour, { halo, isBold: isCount, isFormula }), { role, place });
+  if (isCount) return tagged(textShape(label, text, size, colour, { halo, isBold: true }), { role: "count", place });
+  // The label of a stack has words in it.
+  const isFormula = picture.copies[place] === 1;
+  return tagged(textShape(label, text, size, colour, { halo, isFormula }), { role: "vertex label", place });
 }
 
 /**
@@ -220,6 +223,7 @@ function labelShape(figure, label) {
 function counterShapes({ counter, picture, look, theme, scene }) {
   if (!counter) return [];
   const isLit = hasKind(look.select, KIND.counter) || picture.unlinked.some((node) => look.nodes.has(node));
-  const rim = isLit ? paintOf(scene.style.accent, 1, 3) : paintOf(theme.border);
+  let rim = paintOf(theme.border);
+  if (isLit) rim = paintOf(scene.style.accent, 1, 3);
   return [roundShape(counter, paintOf(theme.grid), rim), textShape(counter, counter.text, counter.size, theme.ink)];
 }

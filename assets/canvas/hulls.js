@@ -161,7 +161,8 @@ export function badgesOf(scene, hulls, marks, fontSize, ruler) {
   for (const hull of hulls) {
     const [, , number] = parseKey(hull.key);
     const { largest, names } = scene.data.variableCliques[number];
-    const text = names ? `${names}: block of ${largest}` : `block of ${largest}`;
+    let text = `block of ${largest}`;
+    if (names) text = `${names}: ${text}`;
     const width = fontSize * ruler(text);
     const height = 1.2 * fontSize;
     const spot = spotsInside(hull.outline)

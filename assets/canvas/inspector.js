@@ -81,13 +81,10 @@ function noteElements(scene, selection, note, actions) {
   const explainedTerms = new Set();
   const title = note?.title ?? provisionalTitle(scene, selection);
   const heading = element("p", { className: "title" }, ...explained(title, explainedTerms));
-  const buttons = note ? noteButtons(note, actions) : [];
+  const buttons = element("div", { className: "actions" });
+  if (note) buttons.append(...noteButtons(note, actions));
   const lines = note?.lines ?? [{ parts: [actions.waiting], depth: 0 }];
-  const elements = [
-    heading,
-    element("div", { className: "actions" }, ...buttons),
-    ...lines.map((line) => lineElement(line, actions, explainedTerms)),
-  ];
+  const elements = [heading, buttons, ...lines.map((line) => lineElement(line, actions, explainedTerms))];
   if (!selection) return elements;
   const close = inspectorButton("✕", "close", () => actions.jump({ select: "" }));
   Object.assign(close, { ariaLabel: "Close", title: "Clear the selection (Esc)" });

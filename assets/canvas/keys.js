@@ -69,8 +69,10 @@ export const namesNodes = (kind) => KINDS_OF_NODES.includes(kind);
  */
 export function placeKey({ level, copies, members }, place, node = members[place][0]) {
   const isStack = copies[place] > 1;
-  if (level === "map") return keyOf(isStack ? KIND.discStack : KIND.disc, node);
-  return keyOf(isStack ? KIND.monomialStack : KIND.node, node);
+  if (level === "map" && isStack) return keyOf(KIND.discStack, node);
+  if (level === "map") return keyOf(KIND.disc, node);
+  if (isStack) return keyOf(KIND.monomialStack, node);
+  return keyOf(KIND.node, node);
 }
 
 /**

@@ -52,7 +52,9 @@ function samplesOf(figure) {
   const { scene, picture, look, hulls } = figure;
   if (picture.tree) return cliqueTreeSamples(figure);
   const shown = shownEdgeKinds(figure);
-  const samples = scene.isOfVariables ? variableSamples(figure, shown) : monomialSamples(figure, shown);
+  const samples = [];
+  if (scene.isOfVariables) samples.push(...variableSamples(figure, shown));
+  else samples.push(...monomialSamples(figure, shown));
   samples.push(...dashedSamples(figure, shown));
   if (ghostsOf(look).length) samples.push(ghostSample(scene.style));
   if (hulls.length) {
@@ -207,7 +209,8 @@ function ghostSample(style) {
 function boldSamples({ scene, look, theme, tallies }) {
   const { style } = scene;
   const colours = new Set(tallies.filter((tally) => tally.bold).map((tally) => scene.colour(tally.boldEdge, theme)));
-  const colour = colours.size === 1 ? [...colours][0] : theme.ink;
+  let colour = theme.ink;
+  if (colours.size === 1) colour = [...colours][0];
   const line = pathShape(SAMPLE_LINE, paintOf(colour, 1, 3.5));
   if (look.differing?.size) {
     const gold = pathShape(SAMPLE_LINE, paintOf(style.differing, 0.45, 8));

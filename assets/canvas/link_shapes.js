@@ -107,7 +107,8 @@ function weightOf({ scene, heaviest }, edgeCount) {
  */
 function oldStyle(figure, { old, bold, oldEdge: edge }, airiness) {
   const { scene, look, lines } = figure;
-  const dashes = lines.length > MOST_DASHED_LINES ? [] : scene.style.dashes[scene.edges.origin[edge]];
+  let dashes = scene.style.dashes[scene.edges.origin[edge]];
+  if (lines.length > MOST_DASHED_LINES) dashes = [];
   const opacity = look.opacity(edge) * Math.min(1, 0.1 + 1.4 * airiness);
   if (scene.isFaint(edge)) return { width: 1, opacity: opacity * clamped(40 / lines.length, 0.22, 0.7), dashes };
   const width = baseWidthOf(figure) * airiness;
@@ -165,7 +166,9 @@ function lineShapes(figure, link, edge, { width, opacity, dashes }, share = 1) {
   const hasDot = picture.level === "monomials" && scene.isOdd(edge) && lines.length <= FEW_LINES && share === 1;
   if (!hasDot) return [line];
   const { points } = courseOf(figure, link);
-  const dotShare = points.length > 2 ? roomiestShare(points, marks) : DOT_SHARE;
+  const isBent = points.length > 2;
+  let dotShare = DOT_SHARE;
+  if (isBent) dotShare = roomiestShare(points, marks);
   const { x, y } = pointAlong(points, dotShare);
   const dot = roundShape(squareAt(x, y, 4.4 + 1.6 * width), paintOf(colour, opacity));
   return [line, tagged(dot, { role: `${emphasis}odd dot`, share: dotShare })];

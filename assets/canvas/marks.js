@@ -122,7 +122,8 @@ function namesBeside(content, marks, counter, { pane, zoom }, ruler) {
   });
   if (counter) obstacles.push({ ...counter, isBox: true });
   const isNetwork = picture.level === "monomials" && links.length > LINKS_PER_NODE_OF_A_NETWORK * marks.length;
-  const mostNames = isNetwork ? lit.size + NETWORK_LABELS * zoom ** 2 : Infinity;
+  let mostNames = Infinity;
+  if (isNetwork) mostNames = lit.size + NETWORK_LABELS * zoom ** 2;
   const avoidedLinks = marks.length > MOST_MARKS_TO_AVOID_LINES ? [] : links;
   return placedLabels(obstacles, names, pane, avoidedLinks, mostNames);
 }

@@ -140,8 +140,10 @@ export class MatrixView {
     if (rowNode === undefined || columnNode === undefined) return "";
     if (rowNode === columnNode) return keyOf(KIND.node, rowNode);
     const { scene, look } = this.shown;
-    const edge = cell < AIMING_DISTANCE ? nearestFilledCell(scene, look, this.grid, row, column) : -1;
-    if (edge >= 0) return pairKey(KIND.pair, scene.edges.u[edge], scene.edges.v[edge]);
+    if (cell < AIMING_DISTANCE) {
+      const edge = nearestFilledCell(scene, look, this.grid, row, column);
+      if (edge >= 0) return pairKey(KIND.pair, scene.edges.u[edge], scene.edges.v[edge]);
+    }
     return pairKey(KIND.pair, rowNode, columnNode);
   }
 }

@@ -44,10 +44,10 @@ export function matrixShapes(scene, look, theme, grid) {
   const square = squareAt(side / 2, side / 2, side);
   const names = [...rowNameShapes(scene, look, theme, grid), ...columnNameShapes(scene, look, theme, grid)];
   const cells = groupShape(0, 0, [...ruleShapes(theme, grid), ...entryShapes(scene, look, theme, grid)], square);
+  const frame = boxShape(square, null, paintOf(theme.border, 1, 1));
   // A dense block that came without its edges is shaded as a whole.
-  const shading = scene.hasUnlistedEdges ? paintOf(scene.style.accent, 0.3) : null;
-  const frame = tagged(boxShape(square, shading, paintOf(theme.border, 1, 1)), { role: "matrix frame" });
-  return [groupShape(left, top, [...names, cells, frame])];
+  if (scene.hasUnlistedEdges) frame.fill = paintOf(scene.style.accent, 0.3);
+  return [groupShape(left, top, [...names, cells, tagged(frame, { role: "matrix frame" })])];
 }
 
 /**

@@ -62,13 +62,13 @@ export function picked(scene, view, key, hasShift) {
   const [kind, number] = parseKey(key);
   const isSecondNode = oldKind === KIND.node && kind === KIND.node && oldNumber !== number;
   if (hasShift && isSecondNode) return { select: pairKey(KIND.pair, oldNumber, number) };
-  if (key === view.select && partKey(key)) {
-    // An opened clique stays selected.
-    const select = kind === KIND.clique ? key : "";
-    return { focus: partKey(key), select };
-  }
+  const isSecondClick = key === view.select;
+  // An opened clique stays selected.
+  if (isSecondClick && kind === KIND.clique) return { focus: partKey(key), select: key };
+  if (isSecondClick && partKey(key)) return { focus: partKey(key), select: "" };
   if (kind !== KIND.clique) return { select: key };
-  const step = completesOrder(scene, view.step, number) ? view.step : scene.stepOf(number);
+  let step = view.step;
+  if (!completesOrder(scene, view.step, number)) step = scene.stepOf(number);
   // If one clique is open, the clicked one is opened in its place.
   if (hasKind(view.focus, KIND.clique)) return { select: key, step, focus: key };
   return { select: key, step };

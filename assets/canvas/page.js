@@ -77,7 +77,8 @@ class PageWriter {
     this.width = columns.length * this.columnWidth;
     if (matrix) this.width += matrix.width + PAGE_MARGIN;
     /** The room for the texts of one column. Those of a single column also run under the matrix. */
-    this.textWidth = columns.length > 1 ? this.pane.width : this.width - 2 * PAGE_MARGIN;
+    this.textWidth = this.width - 2 * PAGE_MARGIN;
+    if (columns.length > 1) this.textWidth = this.pane.width;
   }
 
   /** @param {number} column */

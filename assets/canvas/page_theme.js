@@ -16,6 +16,7 @@ export function pageThemeOf(root, style) {
   const { color: ink, backgroundColor: paper } = getComputedStyle(root);
   // The colour comes as "rgb(49, 51, 63)".
   const redOfInk = parseInt(ink.replace(/^\D+/, ""));
-  const smallest = root.classList.contains("present") ? PRESENTING_FONT : style.smallestFont;
+  let smallest = style.smallestFont;
+  if (root.classList.contains("present")) smallest = PRESENTING_FONT;
   return { ...themeOf(style, redOfInk > 128, smallest), ink, paper };
 }

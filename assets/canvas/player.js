@@ -50,7 +50,8 @@ export class Player {
    * @param {number} start
    */
   growSince(start) {
-    const progress = prefersStillness() ? 1 : Math.min(1, (performance.now() - start) / GROWTH_MS);
+    let progress = Math.min(1, (performance.now() - start) / GROWTH_MS);
+    if (prefersStillness()) progress = 1;
     this.grow(progress);
     this.frame = 0;
     if (progress < 1) this.frame = requestAnimationFrame(() => this.growSince(start));

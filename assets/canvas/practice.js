@@ -212,14 +212,23 @@ export class Practice {
    */
   pick(key) {
     const [kind, ...numbers] = parseKey(key);
-    // A missing edge is drawn as a conflict of its own, so a click on it has such a key.
-    const missingEdge = kind === KIND.conflict ? this.graph.figure?.look.conflictCells?.[numbers[0]] : undefined;
+    const missingEdge = this.missingEdgeNamedBy(key);
     this.pointed = null;
     if (kind === KIND.node) this.pickNode(numbers[0]);
     else if (missingEdge) this.toggle([missingEdge.u, missingEdge.v]);
     else if (kind === KIND.pair && this.marksAreCliques) this.setPicked([...new Set([...this.picked, ...numbers])]);
     else if (kind === KIND.pair) this.toggle(numbers);
     else if (!this.marksAreCliques) this.setPicked([]);
+  }
+
+  /**
+   * Returns the missing edge that a key names, if it names one. Each is drawn as a conflict of its own.
+   * @type {(key: string) => ConflictCell | undefined}
+   */
+  missingEdgeNamedBy(key) {
+    const [kind, number] = parseKey(key);
+    if (kind !== KIND.conflict) return undefined;
+    return this.graph.figure?.look.conflictCells?.[number];
   }
 
   /**
@@ -355,9 +364,9 @@ export class Practice {
       const { picked, pointed, graph, matrix } = this;
       const theme = pageThemeOf(root, board.style);
       const panes = [graph.pane, matrix.canvas.clientWidth, matrix.canvas.clientHeight];
-      const drawnFindings = cycle ? [cycle] : findings;
       this.redrawIfChanged("graph", [board, marks, findings, cycle, picked, pointed, theme, panes], () => {
-        this.drawGraph(drawnFindings, theme);
+        if (cycle) this.drawGraph([cycle], theme);
+        else this.drawGraph(findings, theme);
       });
     });
     root.inert = false;
@@ -422,8 +431,9 @@ export class Practice {
       this.$(".add").disabled = !picked.length;
       this.$(".clear").disabled = !marks.length && !checked;
       this.$(".caption").textContent = status;
-      const hintForPairs = `Or type a pair: ${board.labels.slice(0, 2).join(", ")}`;
-      this.$(".search").placeholder = this.marksAreCliques ? "Or type its nodes, with commas" : hintForPairs;
+      const field = this.$(".search");
+      if (this.marksAreCliques) field.placeholder = "Or type its nodes, with commas";
+      else field.placeholder = `Or type a pair: ${board.labels.slice(0, 2).join(", ")}`;
     });
   }
 
@@ -432,7 +442,8 @@ export class Practice {
     const { tabs } = this.exercise;
     if (!this.isDone || !tabs.length) return "Check";
     const position = tabs.findIndex(({ kind }) => kind === this.board.kind);
-    return position + 1 < tabs.length ? "Next task" : "Another one";
+    if (position + 1 < tabs.length) return "Next task";
+    return "Another one";
   }
 
   /**
@@ -443,8 +454,10 @@ export class Practice {
     const { board, marks, picked, pointed, graph } = this;
     const scene = markedScene(board, marks);
     this.scene = scene;
-    const highlighted = picked.length ? picked : (pointed ?? []);
-    const outlined = this.marksAreCliques && highlighted.length ? highlighted : null;
+    let highlighted = picked;
+    if (!picked.length && pointed) highlighted = pointed;
+    let outlined = null;
+    if (this.marksAreCliques && highlighted.length) outlined = highlighted;
     const look = markedLook(scene, findings, highlighted, outlined);
     graph.draw(contentOf(scene, board.picture, look, theme));
     this.matrix.draw(scene, look, theme, "degree");

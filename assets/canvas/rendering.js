@@ -110,7 +110,8 @@ function renderPanels(explorer, theme, note) {
   explorer.$(".sorting").value = sorting;
   if (picture && sheet?.focus === view.focus) {
     const isLevelFixed = view.level || sheet.usual;
-    host.fitted?.(isLevelFixed ? "" : level);
+    if (isLevelFixed) host.fitted?.("");
+    else host.fitted?.(level);
   }
   if (picture) renderGraphs(explorer, picture, looks, theme);
   renderBlocks(explorer, looks, Math.max(LEAST_STRIP_FONT, theme.smallest));
@@ -145,7 +146,8 @@ function choosePicture({ scene, view, sheet, graph, ruler, comparison }, look, t
   /** @type {(monomials: Picture) => boolean} */
   const fits = (monomials) => isLegible(monomials, scene.style, graph.pane, ruler, theme.smallest);
   const picture = pictureFor(sheet, view.level, fits);
-  const tree = picture && !comparison ? cliqueTreeOf(scene, picture, view) : null;
+  if (!picture || comparison) return { picture, tree: null };
+  const tree = cliqueTreeOf(scene, picture, view);
   if (tree && prefersTree(view, look)) return { picture: tree, tree };
   return { picture, tree };
 }
@@ -160,7 +162,8 @@ function renderGraphs(explorer, picture, looks, theme) {
   const pictures = comparison?.picturesOf(picture) ?? [picture];
   const contents = pictures.map((own, side) => contentOf(scenes[side], own, looks[side], theme, view.isTinted));
   // The pinned graph is painted whenever the current one is.
-  explorer.pinned.content = comparison ? contents[PINNED_SIDE] : undefined;
+  explorer.pinned.content = undefined;
+  if (comparison) explorer.pinned.content = contents[PINNED_SIDE];
   explorer.graph.draw(contents[contents.length - 1], view.dragged);
   const hasMatrix = explorer.matrix.canvas.clientWidth > 0;
   const entries = legendEntries(explorer.figures, hasMatrix);

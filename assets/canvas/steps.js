@@ -19,7 +19,8 @@ const FIRST_CHORDAL_STEP = 2;
  * @param {Explorer} explorer
  */
 export function renderStops(explorer) {
-  const buttons = explorer.rounds.length ? roundButtons(explorer) : stopButtons(explorer);
+  let buttons = roundButtons(explorer);
+  if (!buttons.length) buttons = stopButtons(explorer);
   explorer.$(".stepper").replaceChildren(...separated(buttons, () => element("i")));
 }
 
@@ -35,7 +36,8 @@ function stopButtons(explorer) {
   const isBeforeSupport =
     onlySteps.length > 0 && onlySteps.every((step) => step === FIRST_GRAPH_STEP || step === FIRST_CHORDAL_STEP);
   return stops.map((stop) => {
-    const label = isBeforeSupport ? stop.label.split(" = ")[0] : stop.label;
+    let label = stop.label;
+    if (isBeforeSupport) label = stop.label.split(" = ")[0];
     return element("button", { onclick: () => explorer.goTo(stop) }, label);
   });
 }
@@ -48,11 +50,13 @@ function stopButtons(explorer) {
  */
 export function renderStep(explorer, sentence, bound) {
   const { scene, view, stops, rounds, overlay } = explorer;
-  const current = overlay && rounds.length ? overlay.round : stopAt(scene, stops, view.step);
+  let current = stopAt(scene, stops, view.step);
+  if (overlay && rounds.length) current = overlay.round;
   markCurrentStop(explorer.$(".stepper"), current);
 
   const { facts } = scene.steps[view.step];
-  const factsAndBound = bound ? `${facts} · ${bound}` : facts;
+  let factsAndBound = facts;
+  if (bound) factsAndBound += ` · ${bound}`;
   const explainedTerms = new Set();
   explorer.$(".sentence").replaceChildren(element("span", {}, ...explained(unbroken(sentence), explainedTerms)));
   explorer.$(".facts").replaceChildren(...explained(factsAndBound, explainedTerms));

@@ -55,8 +55,8 @@ export function stillOf(data, ruler) {
     frame.measure(panels);
     return frame.stillOf(panels);
   }
-  const matrix = data.pin ? null : painter.captionedMatrixOf(columns[0].figure);
-  return pageOf(columns, matrix, ruler);
+  if (data.pin) return pageOf(columns, null, ruler);
+  return pageOf(columns, painter.captionedMatrixOf(columns[0].figure), ruler);
 }
 
 /**
@@ -147,13 +147,17 @@ class Painter {
   singleColumnAt(view, note) {
     const { scene, theme, ruler } = this;
     const look = lookAt(scene, view.step, view.select, note);
-    const tree = prefersTree(view, look) ? cliqueTreeOf(scene, this.picture, view) : null;
-    const picture = tree ?? this.picture;
-    const fit = tree ? this.fitFor(tree) : this.fit;
+    let { picture, fit } = this;
+    const tree = cliqueTreeOf(scene, picture, view);
+    if (tree && prefersTree(view, look)) {
+      picture = tree;
+      fit = this.fitFor(tree);
+    }
     const figure = figureOf(contentOf(scene, picture, look, theme, view.isTinted), fit, ruler);
     const { k, done } = scene.steps[view.step];
-    const outcome = done ? this.data.outcomes[k - 1] : undefined;
-    return { figure, name: picture.caption, outcome: outcome ?? "" };
+    let outcome = "";
+    if (done) outcome = this.data.outcomes[k - 1] ?? "";
+    return { figure, name: picture.caption, outcome };
   }
 
   /**

@@ -95,7 +95,8 @@ export class CliqueTable {
     const clique = scene.cliquesAt(look.step)[number];
     const names = clique.slice(0, MOST_NAMES_IN_ROW).map((node) => scene.labels[node]);
     const blocks = scene.data.variableCliques[number];
-    const size = blocks ? `block of ${blocks.largest}` : `size ${clique.length}`;
+    let size = `size ${clique.length}`;
+    if (blocks) size = `block of ${blocks.largest}`;
     const cells = [`${number + 1}.`, size, names.join(", ")].map((text) => element("span", {}, text));
     // The value makes the rows of two sparse orders differ, so that they are replaced even if they look alike.
     const row = element("button", { value: `${k}`, ariaPressed: String(clique === look.clique) }, ...cells);

@@ -54,7 +54,8 @@ function placeNear(marks, point) {
     return distanceToSegment(point, { x: x - halfSegment, y }, { x: x + halfSegment, y }) - height / 2;
   });
   const nearest = gaps.indexOf(Math.min(...gaps));
-  return gaps[nearest] < REACH.node ? nearest : -1;
+  if (gaps[nearest] < REACH.node) return nearest;
+  return -1;
 }
 
 /**
@@ -66,7 +67,8 @@ function placeTarget({ scene, picture, marks }, place, point) {
   const mark = marks[place];
   if (!members.length) return { key: "", text: `${picture.labels[place]} is only in the other graph` };
   // Variables that share a place stand side by side in it, and each can be clicked.
-  const share = scene.isOfVariables ? (point.x - mark.x) / mark.width + 0.5 : 0;
+  let share = 0;
+  if (scene.isOfVariables) share = (point.x - mark.x) / mark.width + 0.5;
   const key = placeKey(picture, place, members[Math.floor(share * members.length)]);
   if (mark.isBox) return { key, text: "" };
   const names = members.slice(0, MOST_NAMES_IN_TIP).map((node) => scene.labels[node]);
@@ -82,7 +84,10 @@ function lineOrHullTargetAt(figure, point) {
   const { scene, hulls, tallies } = figure;
   const hull = hulls.findLast(({ outline }) => isInside(point, outline));
   let reach = REACH.line;
-  if (hull && scene.isOfVariables) reach = tallies.length > MOST_CLICKABLE_IN_CLIQUES ? 0 : REACH.lineInClique;
+  if (hull && scene.isOfVariables) {
+    reach = REACH.lineInClique;
+    if (tallies.length > MOST_CLICKABLE_IN_CLIQUES) reach = 0;
+  }
   const nearest = nearestLink(figure, point, reach);
   if (nearest) return linkTarget(figure, nearest);
   if (!hull) return NO_TARGET;
@@ -154,7 +159,8 @@ export function followPointer(holder, tip, shownFigure) {
     tip.hidden = !text;
     tip.textContent = text;
     holder.style.cursor = key ? "pointer" : "";
-    const top = y > ROOM_FOR_TIP_ABOVE ? y - tip.offsetHeight - TIP_OFFSET.above : y + TIP_OFFSET.below;
+    let top = y - tip.offsetHeight - TIP_OFFSET.above;
+    if (y <= ROOM_FOR_TIP_ABOVE) top = y + TIP_OFFSET.below;
     tip.style.left = `${clamped(x + TIP_OFFSET.right, 0, holder.clientWidth - tip.offsetWidth)}px`;
     tip.style.top = `${top}px`;
   };

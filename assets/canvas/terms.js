@@ -184,6 +184,7 @@ export function explainTerms(root, bubble) {
 function placeBubble(bubble, term, root) {
   const hasRoomBelow = term.bottom + bubble.offsetHeight + 2 * BUBBLE_GAP <= Math.min(root.bottom, innerHeight);
   bubble.style.left = `${clamped(term.left - root.left, 0, root.width - bubble.offsetWidth)}px`;
-  const top = hasRoomBelow ? term.bottom + BUBBLE_GAP : term.top - bubble.offsetHeight - BUBBLE_GAP;
+  let top = term.bottom + BUBBLE_GAP;
+  if (!hasRoomBelow) top = term.top - bubble.offsetHeight - BUBBLE_GAP;
   bubble.style.top = `${top - root.top}px`;
 }

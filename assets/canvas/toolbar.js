@@ -19,9 +19,14 @@ export function renderMenus(explorer) {
   components.replaceChildren(new Option("Component…", ""), ...options);
   components.disabled = !sizes.length || sizes[0] === scene.nodeCount;
   const [byDegree, bySignType] = explorer.$(".sorting").options;
-  byDegree.text = scene.isOfVariables ? "Matrix by name" : "Matrix by degree";
   bySignType.hidden = scene.isOfVariables;
-  explorer.$(".search").placeholder = scene.isOfVariables ? "Find x, or x, y" : "Find x^2, or x, y";
+  if (scene.isOfVariables) {
+    byDegree.text = "Matrix by name";
+    explorer.$(".search").placeholder = "Find x, or x, y";
+  } else {
+    byDegree.text = "Matrix by degree";
+    explorer.$(".search").placeholder = "Find x^2, or x, y";
+  }
 }
 
 /**

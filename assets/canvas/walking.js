@@ -33,8 +33,9 @@ function stopKeyOf({ scene, picture, placeOf }, node) {
 export function nextPlace(content, select, by) {
   const { scene, picture, placeOf } = content;
   const keys = picture.members.flatMap((members, place) => {
-    const stops = scene.isOfVariables ? members : members.slice(0, 1);
-    return stops.map((node) => placeKey(picture, place, node));
+    if (!members.length) return [];
+    if (scene.isOfVariables) return members.map((node) => placeKey(picture, place, node));
+    return [placeKey(picture, place)];
   });
   if (picture.unlinked.length) keys.push(counterKey(picture));
   const [kind, node] = parseKey(select);

@@ -85,8 +85,8 @@ function matrixOf(drawing, rows, block) {
     return make("tr", {}, make("th", { scope: "row", "data-row": row }, labels[row]), ...entries);
   });
   const hasLongNames = rows.some((row) => labels[row].length > LONGEST_LEVEL_NAME);
-  const className = hasLongNames ? "steep" : "";
-  const table = make("table", { role: "grid", class: className, "aria-label": block?.name ?? drawing.name });
+  const table = make("table", { role: "grid", "aria-label": block?.name ?? drawing.name });
+  if (hasLongNames) table.classList.add("steep");
   table.append(make("tr", {}, make("td", { class: "corner" }), ...columnNames), ...tableRows);
   // Tab stops at one cell of each table, and the arrow keys lead on from there.
   table.querySelector("[data-cell]")?.setAttribute("tabindex", "0");
@@ -103,7 +103,8 @@ function entryOf(drawing, row, column, block) {
   if (!cell || (block && !holds(block, cell))) {
     return make("td", { class: "empty", tabindex: -1, "aria-label": "always 0" });
   }
-  const text = block ? block.texts[block.rows.indexOf(row)][block.rows.indexOf(column)] : cell.text;
+  let text = cell.text;
+  if (block) text = block.texts[block.rows.indexOf(row)][block.rows.indexOf(column)];
   const entry = make("td", { class: cell.parity, tabindex: -1, "data-cell": number }, text);
   entry.classList.toggle("chord", cell.is_chord);
   entry.classList.toggle("shared", cell.is_shared);
@@ -132,7 +133,8 @@ function blockCardOf(drawing, number, isInPlace) {
   const card = make("div", { class: "card", "data-block": number });
   card.append(make("button", { class: "name" }, make("b", {}, block.name), caption));
   if (block.next_rows) card.append(make("button", { class: "turn" }, "Next rows"));
-  const rows = isInPlace ? [...drawing.labels.keys()] : block.rows;
+  let rows = block.rows;
+  if (isInPlace) rows = [...drawing.labels.keys()];
   card.append(matrixOf(drawing, rows, block));
   return card;
 }
@@ -148,10 +150,8 @@ function sumOf(drawing, isInPlace) {
   const whole = make("div", { class: "card whole" }, heading, matrixOf(drawing, [...labels.keys()]));
   /** @type {(sign: string, part: Element) => Element} */
   const addendOf = (sign, part) => make("div", { class: "addend" }, make("span", { class: "sign" }, sign), part);
-  const addends = blocks.map((_, number) => {
-    const sign = number === 0 ? "=" : "+";
-    return addendOf(sign, blockCardOf(drawing, number, isInPlace));
-  });
+  // `fold` turns the sign of the first block in sight into "=".
+  const addends = blocks.map((_, number) => addendOf("+", blockCardOf(drawing, number, isInPlace)));
   addends.push(addendOf("+", make("span", { class: "others" })));
   if (otherBlocks) addends.push(addendOf("+", make("span", { class: "others" }, otherBlocks)));
   return make("div", { class: "sum" }, whole, make("div", { class: "addends" }, ...addends));
@@ -296,9 +296,9 @@ class SplitView {
    * @param {Element} removed
    */
   restoreFocus(removed) {
-    const nextRows = removed.matches(".turn") ? this.root.querySelector(".turn") : null;
-    const heir = /** @type {HTMLElement} */ (nextRows ?? this.root.querySelector(".card.lit button"));
-    heir.focus({ preventScroll: true });
+    let heir = this.root.querySelector(".card.lit button");
+    if (removed.matches(".turn")) heir = this.root.querySelector(".turn") ?? heir;
+    /** @type {HTMLElement} */ (heir).focus({ preventScroll: true });
   }
 
   /**
@@ -311,8 +311,8 @@ class SplitView {
     // Each matrix has one more column for the names of its rows.
     let columns = labels.length + 1;
     for (const block of blocks) {
-      const shownRows = isInPlace ? labels.length : block.rows.length;
-      columns += shownRows + 1;
+      if (isInPlace) columns += labels.length + 1;
+      else columns += block.rows.length + 1;
     }
     this.root.classList.toggle("roomy", columns <= MOST_COLUMNS_BESIDE_RING);
     this.root.style.setProperty("--columns", String(columns));
@@ -339,7 +339,8 @@ class SplitView {
       const isChosenBlock = Number(part.dataset.block) === choice.block;
       const isChosenCell = Number(part.dataset.cell) === choice.cell;
       const ownCell = cells[Number(part.dataset.cell)];
-      const isInBlock = ownCell ? holds(block, ownCell) : block.rows.includes(Number(part.dataset.row));
+      let isInBlock = block.rows.includes(Number(part.dataset.row));
+      if (ownCell) isInBlock = holds(block, ownCell);
       part.classList.toggle("lit", isChosenBlock || isInBlock);
       part.classList.toggle("chosen", isChosenCell);
       if (part.matches("td")) part.ariaSelected = String(isChosenCell);
