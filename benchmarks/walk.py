@@ -7,7 +7,7 @@ import time
 import traceback
 from collections import Counter
 
-from tests.driver import App, launch_chromium, running_server
+from tests.driver import CHROMIUMS, App, launch_chromium, running_server
 from tests.walk import Walk
 
 
@@ -22,7 +22,7 @@ def main() -> int:
         seeds, count = [1], 5
     done: Counter[str] = Counter()
     failures, start = 0, time.perf_counter()
-    with running_server() as server, launch_chromium(shutil.which("chromium")) as browser:
+    with running_server() as server, launch_chromium(next(filter(None, map(shutil.which, CHROMIUMS)))) as browser:
         for seed in seeds:
             walk = Walk(App(browser, server.address).open(), seed)
             try:

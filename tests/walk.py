@@ -15,7 +15,7 @@ from explorer.formats.files import read_text
 from explorer.formats.text.typeset import typeset
 from explorer.web.state.link_reading import state_of
 
-PAGES = ["Graphs", "Cliques", "Bounds", "Basis", "Compare", "Learn"]
+PAGES = ["Graphs", "Cliques", "Bounds", "Basis", "Compare", "Learn", "Practice"]
 TEXTS = [
     "x^4 + y^4 - 3*x*y + x",
     "x^4 + y^4 - 5*x*y + 2*x",
@@ -34,7 +34,8 @@ MENUS = {
 }
 PAGE_BUTTONS = re.compile(
     r"^(Try |Close the gap|Use this|Refine|Join|Merge into|Drop$|Bound$|Reset the|What if it|Solve both|Pin$|Unpin$"
-    r"|Block TSSOS|CS-TSSOS|Dense$|d = \d, k|B₁|Newton|Next$|Back$|Open this example|Maximal extension|Sign types$)"
+    r"|Block TSSOS|CS-TSSOS|Dense$|d = \d, k|B₁|Newton|Next$|Back$|Open this example|Maximal extension|Sign types$"
+    r"|Another one|Check$|Make a small|Change these|Choose it as|Multilinear|Variables first|Terms too)"
 )
 _DEAD_CONTROLS = """() => [...document.querySelectorAll(
     "[data-testid=stMain] button, [data-testid=stSidebarUserContent] button")]
@@ -113,6 +114,8 @@ class Walk:
             return [*actions, self.mend, self.mend, self.mend]
         if self.page.locator(".tsp-stale").count():
             return actions
+        if "/practice" in self.page.url:
+            return [*actions, self.present, self.press_button, self.press_button]
         if self.page.locator(".explorer").count():
             actions += [self.press_key, self.press_key, self.choose_graph]
         if self.page.get_by_label("Order of the matrix").is_visible():
