@@ -6,14 +6,21 @@ WITH_NODE := PATH="$(CURDIR)/$(BIN):$$PATH"
 PRETTIER := $(WITH_NODE) $(JS)/node_modules/.bin/prettier --log-level warn --print-width 120 \
 	'assets/**/*.{js,ts}' '$(JS)/*.js'
 
-.PHONY: run test lint format
+# Bytecode is kept, since the tests start many processes, and each would compile the project anew.
+PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder
+
+.PHONY: run test quick lint format
 
 run: .venv/run.stamp
 	$(BIN)/tsp-explorer $(ARGS)
 
 test: .venv/test.stamp $(JS)/node_modules
 	$(BIN)/node --test '$(JS)/*.test.js'
-	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+	$(PYTEST) $(ARGS)
+
+quick: .venv/test.stamp $(JS)/node_modules
+	$(BIN)/node --test '$(JS)/*.test.js'
+	$(PYTEST) --ignore tests/web/browser -m "not slow" $(ARGS)
 
 lint: .venv/lint.stamp $(JS)/node_modules
 	$(BIN)/ruff check .

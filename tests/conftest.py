@@ -2,6 +2,7 @@ import io
 import json
 import os
 import shutil
+import signal
 import sys
 from pathlib import Path
 from types import SimpleNamespace
@@ -17,6 +18,23 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: takes seconds, so `make quick` leaves it out")
+
+
+def pytest_collection_modifyitems(items):
+    """Puts the browser tests first and together: they share a server, and short tests then even the processes out."""
+    items.sort(key=lambda item: "browser" not in item.fixturenames and "server" not in item.fixturenames)
+
+
+@pytest.fixture
+def interruptible():
+    """Lets child processes hear Ctrl+C. A suite that was started in the background would hand on that it is ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
 
 
 @pytest.fixture

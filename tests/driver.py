@@ -1,5 +1,6 @@
 """Starts the app and drives it in Chromium, for the browser tests and the benchmarks."""
 
+import itertools
 import os
 import re
 import subprocess
@@ -18,6 +19,9 @@ COMMAND = os.environ.get("TSP_EXPLORER", str(Path(sys.executable).with_name("tsp
 CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 """The first has no windows to set up, and so opens a page with a quarter less work."""
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+_WATCH = Path(__file__).parent / "javascript" / "watch.js"
+_POLL_MS = 25
+_waits = itertools.count(1)
 
 
 @contextmanager
@@ -36,7 +40,7 @@ def running_server(*arguments, port=0):
 @contextmanager
 def launch_chromium(executable):
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=executable, args=QUIET)
+        browser = playwright.chromium.launch(executable_path=executable, args=[*QUIET, "--disable-gpu"])
         yield browser
         browser.close()
 
@@ -46,6 +50,7 @@ class App:
         self.address, self.faults = address, []
         self.page = page = browser.new_context(viewport={"width": width, "height": height}, **options).new_page()
         page.set_default_timeout(60_000)
+        page.add_init_script(path=_WATCH)
         page.on("console", lambda message: message.type == "error" and self.faults.append(message.text))
         page.on("pageerror", lambda error: self.faults.append(error.stack))
         page.on("request", lambda request: self._is_ours(request.url) or self.faults.append(request.url))
@@ -59,13 +64,42 @@ class App:
         return url.removeprefix("blob:").startswith((self.address, "data:", "file:"))
 
     def open(self, path="", **parameters):
-        self.page.goto(f"{self.address}/{path}?{urlencode(parameters, doseq=True)}")
+        self.page.goto(self._link(path, parameters))
+        return self._arrive()
+
+    def allow_sessions_at_any_path(self):
+        """Tells Streamlit where its server is, which the app does only on the pages that lie below the root."""
+        self.page.add_init_script(f"window.__streamlit = {{ BACKEND_BASE_URL: '{self.address}/' }}")
+
+    def end_session(self):
+        """Empties the page and all that the browser keeps for it. Returns whether `start_session` can follow."""
+        if not self.page.url.startswith(self.address) or not self.page.evaluate("endSession()"):
+            return False
+        self.page.context.clear_cookies()
+        self.page.unroute_all()
+        # The app remembers whether the pointer or the keyboard was used last.
+        self.page.mouse.move(0, 0)
+        self.page.keyboard.press("Tab")
+        devtools = self.page.context.new_cdp_session(self.page)
+        devtools.send("Page.resetNavigationHistory")
+        devtools.detach()
+        return True
+
+    def start_session(self, path="", **parameters):
+        """Opens the link as a new visitor, like `open`, but without loading Streamlit's scripts again."""
+        self.page.evaluate("address => startSession(address)", self._link(path, parameters))
+        return self._arrive()
+
+    def _link(self, path, parameters):
+        return f"{self.address}/{path}?{urlencode(parameters, doseq=True)}"
+
+    def _arrive(self):
         self.page.wait_for_selector(".st-key-heading, .tsp-error")
         return self.settle()
 
     def settle(self):
-        self.page.wait_for_timeout(300)
-        self.page.wait_for_selector("[data-test-script-state=notRunning]")
+        """Waits until the server has answered what the page sent, and the page has drawn the answer."""
+        self.page.wait_for_function("wait => hasSettled(wait)", arg=next(_waits), polling=_POLL_MS)
         expect(self.main.locator(".explorer[inert], .explorer[data-waiting], [data-testid=stSkeleton]")).to_have_count(
             0
         )
@@ -100,10 +134,13 @@ class App:
         self.page.locator(".search").blur()
 
     def shows(self, text):
-        expect(self.main).to_contain_text(text)
+        # Each time that `to_contain_text` looks in vain, it describes the whole page, which slows the page down.
+        pattern = re.compile(r"\s+".join(map(re.escape, text.split()))) if isinstance(text, str) else text
+        self.main.filter(has_text=pattern).wait_for(state="attached")
 
     def parameter_is(self, name, value):
-        self.page.wait_for_function("([n, v]) => new URLSearchParams(location.search).get(n) === v", arg=[name, value])
+        has_value = "([name, value]) => new URLSearchParams(location.search).get(name) === value"
+        self.page.wait_for_function(has_value, arg=[name, value], polling=_POLL_MS)
 
     @property
     def parameters(self):

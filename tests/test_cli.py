@@ -164,6 +164,7 @@ def test_closing_the_gap_gives_a_certificate_that_verifies(cli, tmp_path):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it needs a pseudo-terminal")
+@pytest.mark.usefixtures("interruptible")
 def test_ctrl_c_during_scs_stops_the_command_cleanly(tmp_path):
     file = tmp_path / "problem.txt"
     file.write_text(FAMILIES["modified-rosenbrock"].text(80))
@@ -183,6 +184,7 @@ def test_ctrl_c_during_scs_stops_the_command_cleanly(tmp_path):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it needs SIGINT")
+@pytest.mark.usefixtures("interruptible")
 def test_ctrl_c_stops_the_app_cleanly():
     command = [*COMMAND, "--port", "0", "--no-browser"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:

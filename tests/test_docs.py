@@ -12,7 +12,7 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from driver import launch_chromium
+from driver import CHROMIUMS, launch_chromium
 from nbclient import NotebookClient
 from playwright.sync_api import expect
 
@@ -122,7 +122,7 @@ def test_the_notebook_runs(notebook_outputs):
 
 
 def test_a_report_in_a_notebook_works_offline(notebook_outputs, program):
-    with launch_chromium(program("chromium", "chromium-browser", "google-chrome")) as browser:
+    with launch_chromium(program(*CHROMIUMS)) as browser:
         page, faults = browser.new_page(viewport={"width": 1000, "height": 1100}), []
         page.on("pageerror", faults.append)
         page.on(

@@ -1,12 +1,12 @@
 import os
 import sys
-import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pool_tasks
 import psutil
 import pytest
+from waiting import eventually
 
 from explorer.sparsity.options import Options
 from explorer.web.jobs import tasks, worker
@@ -16,13 +16,6 @@ from explorer.web.jobs.pool import GRACE_SECONDS, Pool
 from explorer.web.views.exports import exported
 
 AWAY = {}
-
-
-def eventually(condition):
-    deadline = time.monotonic() + 90
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 def finished(job):

@@ -18,7 +18,7 @@ def test_every_page_and_tab(open_app):
 
 def test_the_dark_theme_with_constraints_and_cliques_of_variables_and_a_refusal(open_app):
     problem = "minimize x*y + y*z + z subject to x^2 + y^2 <= 1, z^2 = 1"
-    app, found = open_app(problem=problem, sparsity="both", graph=-1, context={"color_scheme": "dark"}), []
+    app, found = open_app(problem=problem, sparsity="both", graph=-1, color_scheme="dark"), []
     for name in PAGE_NAMES:
         app.visit(name.capitalize())
         found += audit(app)

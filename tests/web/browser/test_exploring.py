@@ -154,12 +154,11 @@ def test_presentation_mode(open_app):
 
 @pytest.mark.parametrize("path", ["", "cliques", "bounds", "basis", "compare", "learn", "practice"])
 def test_pages_fit_a_phone(open_app, path):
-    app = open_app(path, context={"width": 390, "height": 800, "color_scheme": "dark"})
-    app.settle()
+    app = open_app(path, size=(390, 800), color_scheme="dark")
     assert app.main.evaluate("main => main.scrollWidth <= main.clientWidth")
 
 
-def test_exports_and_the_offline_file(open_app, tmp_path):
+def test_exports_and_the_offline_file(open_app, blank_app, tmp_path):
     app = open_app(step=2)
     expect(app.facts).to_contain_text("bound")
     assert app.download("PNG").read_bytes().startswith(b"\x89PNG")
@@ -168,6 +167,7 @@ def test_exports_and_the_offline_file(open_app, tmp_path):
     assert "G₁ · 10 monomials · 13 edges" in files["svg"]
     assert "-0.66501" in files["bounds-csv"]
     (tmp_path / "graph.html").write_text(files["html"])
+    app = blank_app
     app.page.goto((tmp_path / "graph.html").as_uri())
     app.page.context.set_offline(True)
     app.page.keyboard.press("ArrowRight")

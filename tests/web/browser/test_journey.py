@@ -1,13 +1,13 @@
 import re
+from urllib.request import urlopen
 
-import psutil
 import pytest
-from driver import expect, running_server
+from driver import expect
 
-from explorer.formats.examples import FAMILIES, examples
+from explorer.formats.examples import examples
+from explorer.web.routes import PAGE_NAMES
 
 QUARTIC = "1 + x1^4 + x2^4 + x3^4 + x1*x2*x3 + x2"
-SLOW = FAMILIES["broyden-tridiagonal"].text(100, "ball")
 
 
 def test_from_a_typed_polynomial_to_its_bounds_and_back_by_link(open_app):
@@ -36,20 +36,10 @@ def test_from_a_typed_polynomial_to_its_bounds_and_back_by_link(open_app):
     expect(app.box).to_have_value(QUARTIC)
 
 
-def test_a_link_opens_on_a_cold_server_that_leaves_no_process_behind(open_app):
-    with running_server() as cold:
-        assert cold.address.startswith("http://127.0.0.1:")
-        app = open_app(
-            "cliques", cold.address, problem=examples()["opening"].text, extension="maximal", step=2, clique=2
-        )
-        app.shows("The block of clique 2")
-        assert app.lit == {"x", "xy", "x³", "xy²"}
-        app.page.goto("about:blank")
-        workers = psutil.Process(cold.process.pid).children()
-        cold.process.kill()
-    _, alive = psutil.wait_procs(workers, timeout=20)
-    assert workers
-    assert all(worker.status() == psutil.STATUS_ZOMBIE for worker in alive)
+def test_every_page_below_the_root_is_served_and_told_where_its_server_is(server):
+    for name in PAGE_NAMES[1:]:
+        with urlopen(f"{server.address}/{name}", timeout=60) as page:
+            assert b"BACKEND_BASE_URL" in page.read()
 
 
 def test_stepping_keeps_the_canvas_its_zoom_and_the_selection(open_app):
@@ -95,21 +85,6 @@ def test_examples_families_and_localizing_graphs(open_app):
     app.parameter_is("graph", "1")
     app.press("In full")
     expect(app.page.locator(".st-key-whole_problem .katex")).to_have_count(3)
-
-
-def test_a_long_solve_waits_for_its_button_shows_progress_and_cancels(open_app, server):
-    app = open_app("bounds", problem=SLOW, max_k=1)
-    app.press(re.compile(r"^Solve \(about"))
-    app.shows("SCS, moment form")
-    busy = psutil.Process(server.process.pid).children()
-    other = open_app("bounds")
-    other.shows("Globally optimal")
-    assert "x[i]" not in other.page.content()
-    app.press("Cancel")
-    app.shows("Cancelled")
-    assert psutil.wait_procs(busy, timeout=3)[0]
-    app.type_problem("x^2 - 2*x")
-    app.shows("Globally optimal")
 
 
 def test_the_certificate_the_plot_and_the_solver(open_app):

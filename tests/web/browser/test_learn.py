@@ -37,7 +37,7 @@ MISFITS = """main => {
 
 
 def test_a_clicker_takes_a_lecturer_through_every_lesson_on_a_small_projector(open_app):
-    app, misfits, audited = open_app("learn", context={"width": 1024, "height": 768}), {}, {}
+    app, misfits, audited = open_app("learn", size=(1024, 768)), {}, {}
     keys = itertools.cycle(["PageDown", "ArrowRight", "Space", "ArrowDown"])
     app.press("Present")
     for place, lesson in enumerate(lessons(), start=1):

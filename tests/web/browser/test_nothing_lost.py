@@ -5,6 +5,7 @@ import re
 
 import psutil
 from driver import expect
+from waiting import eventually, has_ended
 
 from explorer.formats.examples import FAMILIES, examples
 from explorer.web.views.lesson_script import lessons
@@ -76,7 +77,7 @@ def test_a_file_survives_the_clicks_that_follow_it(open_app):
     expect(app.box).to_have_value("x^4 - 7*x")
 
 
-def test_a_solve_goes_on_through_a_dropped_connection_and_a_reload(open_app, server):
+def test_a_long_solve_is_ones_own_and_goes_on_through_a_dropped_connection_and_a_reload_until_cancel(open_app, server):
     app = open_app("bounds", problem=SLOW, max_k=1)
     app.page.evaluate(
         "() => { const send = WebSocket.prototype.send;"
@@ -92,10 +93,16 @@ def test_a_solve_goes_on_through_a_dropped_connection_and_a_reload(open_app, ser
     app.faults[:] = [fault for fault in app.faults if "when disconnected from server" not in fault]
     app.shows("SCS, moment form")
     assert all(worker.is_running() for worker in workers)
-    stranger = open_app("bounds", problem=SLOW, max_k=1)
+    stranger = open_app("bounds")
+    stranger.shows("Globally optimal")
+    assert "x[i]" not in stranger.page.content()
+    stranger.open("bounds", problem=SLOW, max_k=1)
     stranger.shows("Solve (about")
     app.press("Cancel")
-    assert psutil.wait_procs(workers, timeout=3)[0]
+    app.shows("Cancelled")
+    eventually(lambda: any(map(has_ended, workers)))
+    app.type_problem("x^2 - 2*x")
+    app.shows("Globally optimal")
 
 
 def test_every_step_counts_while_a_job_keeps_redrawing_the_page(open_app):

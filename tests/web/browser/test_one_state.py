@@ -4,7 +4,9 @@ import json
 import re
 import socket
 
+import psutil
 from driver import expect, running_server
+from waiting import eventually, has_ended
 from walk import Walk
 
 from explorer.formats.examples import FAMILIES, examples
@@ -57,18 +59,27 @@ def test_what_compare_opens_stays_and_only_methods_with_a_page_are_links(open_ap
     expect(app.facts).to_contain_text("largest clique 6")
 
 
-def test_a_long_problem_outlives_its_server(open_app):
+def test_a_link_opens_on_a_cold_server_and_a_long_problem_outlives_it_though_no_process_does(open_app):
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     text = "x^2 - 14*x # " + " ".join(str(hash((i, 0.5))) for i in range(1200))
     with running_server(port=port) as first:
-        app = open_app(address=first.address)
+        assert first.address.startswith("http://127.0.0.1:")
+        app = open_app(
+            "cliques", first.address, problem=examples()["opening"].text, extension="maximal", step=2, clique=2
+        )
+        app.shows("The block of clique 2")
+        assert app.lit == {"x", "xy", "x³", "xy²"}
         app.type_problem(text)
         app.parameter_is("omitted", "1")
         app.settle()
+        workers = psutil.Process(first.process.pid).children()
+        first.process.kill()
+    assert workers
+    eventually(lambda: all(map(has_ended, workers)))
     with running_server(port=port):
         app.page.wait_for_selector("[data-test-connection-state=CONNECTED]")
-        app.visit("Bounds")
+        app.settle().visit("Bounds")
         app.shows("-49")
         expect(app.box).to_have_value(text)
         app.press("Undo")
@@ -83,7 +94,7 @@ def test_a_lesson_links_its_switch_and_not_the_users_problem_and_the_keys_work_a
     app.page.get_by_role("radio", name="Maximal extension").click()
     app.parameter_is("choice", "2")
     assert app.parameters == {"lesson": ["9"], "choice": ["2"]}
-    app.page.keyboard.press("ArrowRight")
+    app.settle().page.keyboard.press("ArrowRight")
     app.parameter_is("lesson", str(lessons()[place_of(9) + 1].number))
     app.page.get_by_text(f"{place_of(4) + 1}. The terms say").click()
     app.parameter_is("lesson", "4")
@@ -109,7 +120,8 @@ def test_a_figure_is_exported_as_it_is_on_the_screen(open_app, tmp_path):
     app.parameter_is("step", "2")
     html = app.settle().download("Interactive HTML").read_text()
     view = json.loads(re.search(r'id="included"[^>]*>(.*?)</script>', html, re.DOTALL)[1])["view"]
-    assert view == {"step": 2, "select": "", "focus": "", "level": level, "sorting": "elimination", "isTinted": True}
+    untouched = {"select": "", "focus": "", "dragged": ""}
+    assert view == {**untouched, "step": 2, "level": level, "sorting": "elimination", "isTinted": True}
 
 
 def test_a_new_time_limit_leaves_the_solve_and_its_cancel_in_sight(open_app):

@@ -6,7 +6,7 @@ from itertools import combinations
 from xml.etree import ElementTree
 
 import pytest
-from driver import App, expect
+from driver import expect
 
 from explorer.formats.examples import FAMILIES, examples
 
@@ -39,15 +39,6 @@ SOLID_RED = """(() => {
     count += data[i] > 195 && data[i + 1] < 110 && data[i + 2] < 25 && data[i + 3] > 235;
   return count;
 })()"""
-
-
-@pytest.fixture
-def blank_app(browser):
-    """For files, which need no server."""
-    app = App(browser, "file:")
-    yield app
-    app.page.context.close()
-    assert not app.faults
 
 
 def assert_legible(app, smallest):
@@ -91,7 +82,7 @@ def test_the_whole_graph_is_large_legible_and_visibly_grows(open_app, problem, l
 
 
 def test_the_pane_grows_with_the_window_and_fills_the_screen(open_app):
-    app = open_app(problem=SEXTIC, context={"width": 1920, "height": 1080})
+    app = open_app(problem=SEXTIC, size=(1920, 1080))
     usual = app.page.locator(".graph").bounding_box()
     assert usual["width"] * usual["height"] >= 0.35 * 1920 * 1080
     app.press("Full screen")
