@@ -78,7 +78,9 @@ def export_menu(analysis: Analysis) -> None:
         pinned = beside.hierarchy
         outcomes = outcomes_of(solving(beside, Whose.PINNED).report), outcomes_of(solved.report)
     with menu:
-        copy_link_button()
+        # A presented page has this button in its heading.
+        if not here.state.present:
+            copy_link_button()
         part = st.segmented_control(
             "SVG, TikZ and Beamer show",
             list(_PARTS),
