@@ -75,6 +75,7 @@ class App:
         """Empties the page and all that the browser keeps for it. Returns whether `start_session` can follow."""
         if not self.page.url.startswith(self.address) or not self.page.evaluate("endSession()"):
             return False
+        self.page.evaluate("sessionStorage.clear(), localStorage.clear()")
         self.page.context.clear_cookies()
         self.page.unroute_all()
         # The app remembers whether the pointer or the keyboard was used last.
@@ -88,6 +89,14 @@ class App:
     def start_session(self, path="", **parameters):
         """Opens the link as a new visitor, like `open`, but without loading Streamlit's scripts again."""
         self.page.evaluate("address => startSession(address)", self._link(path, parameters))
+        return self._arrive()
+
+    def reopen(self):
+        """Reads the address and the tab's memory in a new session, as a reload does, but keeps the compiled scripts."""
+        if self.settle().page.evaluate("endSession()"):
+            self.page.evaluate("startSession(location.href)")
+        else:
+            self.page.reload()
         return self._arrive()
 
     def _link(self, path, parameters):

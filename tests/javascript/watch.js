@@ -28,6 +28,9 @@
     const isIdle = performance.now() > answerDueBy && document.querySelector("[data-test-script-state=notRunning]");
     calmLooks = isIdle && wait === currentWait ? calmLooks + 1 : 0;
     currentWait = wait;
+    // A later run may replace a traceback before the test ends.
+    const traceback = document.querySelector("[data-testid=stException]");
+    if (traceback && calmLooks === 1) console.error(traceback.textContent);
     return calmLooks >= CALM_LOOKS;
   };
 
@@ -47,8 +50,6 @@
     if (document.fullscreenElement) await document.exitFullscreen();
     component.render = () => null;
     await new Promise((done) => component.forceUpdate(done));
-    sessionStorage.clear();
-    localStorage.clear();
     delete window.tspLoaded;
     return !document.querySelector("[data-testid=stApp]");
   };

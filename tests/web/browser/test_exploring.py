@@ -83,7 +83,7 @@ def test_a_chord_of_ones_own_with_undo(open_app):
     # Its product has no second cell until k = 2 adds one, so the order that was edited gains nothing.
     app.shows("With the edge {x₁, x₂x₃} at k = 1: bound -0.003552, 3 blocks of up to 4")
     app.shows("Untouched: bound -0.003552")
-    app.page.reload()
+    app.reopen()
     app.press("stable")
     expect(app.facts).to_contain_text(re.compile(rf"largest clique 4 · \w+ bound {ZERO}$"))
     app.press("Undo")

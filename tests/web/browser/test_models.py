@@ -38,7 +38,7 @@ def test_a_model_opens_on_its_variables_and_a_clique_on_its_terms(open_app, tmp_
     app.shows("Clique 3, on x₃, x₄: 6 monomials")
     app.page.wait_for_function("new URLSearchParams(location.search).has('graph')")
     assert "kept" in app.parameters
-    app.page.reload()
+    app.reopen()
     app.shows("Clique 3, on x₃, x₄: 6 monomials")
     app.press("← Variables")
     expect(app.inspector).to_contain_text("Clique 3 · 2 variables")

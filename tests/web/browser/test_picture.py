@@ -105,7 +105,7 @@ def test_a_disc_opens_the_link_restores_it_and_back_leads_out(open_app):
     app.shows("Sign type of 1: 17 of 153 monomials")
     app.settle().click_graph("x₃²")
     app.parameter_is("select", "n:48")
-    app.page.reload()
+    app.reopen()
     app.shows("Sign type of 1: 17 of 153 monomials")
     assert app.settle().lit == {"x₃²"}
     assert len(assert_legible(app, 12)) == 17
@@ -114,7 +114,7 @@ def test_a_disc_opens_the_link_restores_it_and_back_leads_out(open_app):
     app.shows("All 153 monomials, as 137 sign types")
     app.press("Monomials")
     app.parameter_is("level", "monomials")
-    app.page.reload()
+    app.reopen()
     expect(app.page.locator(".caption")).to_have_text("All 153 monomials")
     assert_legible(app, 12)
 
@@ -276,7 +276,7 @@ def test_pin_and_compare(open_app):
     app.page.keyboard.press("Escape")
     app.press("Present")
     app.parameter_is("present", "1")
-    app.page.reload()
+    app.reopen()
     pinned, current = (app.page.locator(".outcome").nth(side) for side in (0, 1))
     expect(pinned).to_contain_text(re.compile(r"bound -0.66501\d* · 6 blocks in all, of up to 3"))
     expect(current).to_contain_text(re.compile(r"bound -0.52781\d* · 2 blocks in all, of up to 6"))
@@ -284,7 +284,7 @@ def test_pin_and_compare(open_app):
     left, right = app.canvas("(e.graph.network.redraw(), e.figures.map((figure) => figure.marks))")
     assert left == right
     app.press("Export")
-    figure = app.download("Figure, SVG").read_text()
+    figure = app.settle().download("Figure, SVG").read_text()
     assert all(words in figure for words in ("Pinned: min-fill", "Now: maximal", "-0.66501", "-0.52781"))
     app.press("Export")
     app.press("Unpin")
