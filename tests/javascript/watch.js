@@ -34,6 +34,14 @@
     return calmLooks >= CALM_LOOKS;
   };
 
+  /** Streamlit leaves the timers of its progress bars running when it is unmounted. */
+  const intervals = [];
+  const { setInterval } = window;
+  window.setInterval = (...given) => {
+    intervals.push(setInterval(...given));
+    return intervals.at(-1);
+  };
+
   /** The React component round the whole of Streamlit, or null if this page has none. */
   function outermostComponent() {
     const root = document.getElementById("root") ?? {};
@@ -50,6 +58,7 @@
     if (document.fullscreenElement) await document.exitFullscreen();
     component.render = () => null;
     await new Promise((done) => component.forceUpdate(done));
+    for (const interval of intervals.splice(0)) clearInterval(interval);
     delete window.tspLoaded;
     return !document.querySelector("[data-testid=stApp]");
   };

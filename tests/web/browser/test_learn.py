@@ -44,7 +44,7 @@ def test_a_clicker_takes_a_lecturer_through_every_lesson_on_a_small_projector(op
         app.shows(f"{place} of {len(lessons())} · {lesson.title}")
         said, figure = "", None
         for number, slide in enumerate(lesson.slides, start=1):
-            app.page.get_by_role("img", name=f"Sentence {number} of {len(lesson.slides)}").wait_for()
+            app.page.locator(f"[role=img][aria-label='Sentence {number} of {len(lesson.slides)}']").wait_for()
             if slide.shown != figure:
                 expect(app.page.locator(".tsp-progress")).to_have_count(0)
                 if slide.shown.figure in ("split", "chordless"):

@@ -78,7 +78,8 @@ def test_a_file_survives_the_clicks_that_follow_it(open_app):
 
 
 def test_a_long_solve_is_ones_own_and_goes_on_through_a_dropped_connection_and_a_reload_until_cancel(open_app, server):
-    app = open_app("bounds", problem=SLOW, max_k=1)
+    app, stranger = open_app("bounds", problem=SLOW, max_k=1), open_app("learn")
+    assert stranger.end_session()
     app.page.evaluate(
         "() => { const send = WebSocket.prototype.send;"
         "WebSocket.prototype.send = function (data) { window.socket = this; send.call(this, data); }; }"
@@ -93,11 +94,10 @@ def test_a_long_solve_is_ones_own_and_goes_on_through_a_dropped_connection_and_a
     app.faults[:] = [fault for fault in app.faults if "when disconnected from server" not in fault]
     app.shows("SCS, moment form")
     assert all(worker.is_running() for worker in workers)
-    stranger = open_app("bounds")
-    stranger.shows("Globally optimal")
+    stranger.start_session("bounds").shows("Globally optimal")
     assert "x[i]" not in stranger.page.content()
-    stranger.open("bounds", problem=SLOW, max_k=1)
-    stranger.shows("Solve (about")
+    assert stranger.end_session()
+    stranger.start_session("bounds", problem=SLOW, max_k=1).shows("Solve (about")
     app.press("Cancel")
     app.shows("Cancelled")
     eventually(lambda: any(map(has_ended, workers)))
