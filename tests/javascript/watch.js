@@ -56,6 +56,8 @@
     const component = outermostComponent();
     if (!component) return false;
     if (document.fullscreenElement) await document.exitFullscreen();
+    // The app would hand the focus from the last control that had it to its successor in the next session.
+    document.body.dispatchEvent(new FocusEvent("focusin", { bubbles: true }));
     component.render = () => null;
     await new Promise((done) => component.forceUpdate(done));
     for (const interval of intervals.splice(0)) clearInterval(interval);
