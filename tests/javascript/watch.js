@@ -1,5 +1,5 @@
 // Runs before the page's own scripts in the browser tests: see tests/driver.py.
-/* global window, document, history */
+/* global window, document, history, FocusEvent */
 
 (() => {
   /** The server drops the tick of a timer that has left the page, so not every message gets an answer. */
