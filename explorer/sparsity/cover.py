@@ -18,7 +18,7 @@ from explorer.algebra.binary import NO_BINARY, BinaryVariables
 from explorer.algebra.monomial import Monomial
 from explorer.algebra.polynomial import Polynomial
 from explorer.algebra.problem import Problem
-from explorer.sparsity.chordal import EXTENSION_RULES, check_edges
+from explorer.sparsity.chordal import EXTENSION_RULES, Extension, check_edges
 from explorer.sparsity.graph import Edge, GraphSequence, Origin
 from explorer.sparsity.growth import GrowingGraph
 from explorer.sparsity.options import Edit, Options, read_clique
@@ -145,17 +145,23 @@ def _least_orders(problem: Problem, options: Options, cover: Cover) -> tuple[int
     return tuple(order + raised_by for order in orders)
 
 
-def variable_graph(problem: Problem, options: Options) -> GraphSequence:
-    """Returns the chordal extension of the graph that joins variables that share a term or, by default, a constraint.
-
-    Its nodes are the monomials of degree 1. An edit of the moment graph joins the variables of its monomials.
+def variable_extension(options: Options) -> Extension:
+    """Returns the chordal extension that the variable graph gets.
 
     When term sparsity follows, the extension `maximal` applies to the term graphs alone, as in CS-TSSOS, and min-fill
     is used here. Otherwise any connected model would be left with one clique.
     """
-    extend = EXTENSION_RULES[options.extension]
     if options.extension == "maximal" and options.sparsity != "variables":
-        extend = EXTENSION_RULES["min-fill"]
+        return "min-fill"
+    return options.extension
+
+
+def variable_graph(problem: Problem, options: Options) -> GraphSequence:
+    """Returns the chordal extension of the graph that joins variables that share a term or, by default, a constraint.
+
+    Its nodes are the monomials of degree 1. An edit of the moment graph joins the variables of its monomials.
+    """
+    extend = EXTENSION_RULES[variable_extension(options)]
     graph = GrowingGraph(tuple((variable,) for variable in range(len(problem.variables))))
     graph.add(_shared_edges(problem, options))
     graph.extend_chordally(extend, 1)

@@ -189,24 +189,26 @@ class Hierarchy:
 
 
 @collector_paused()
-def build(problem: Problem, options: Options = Options()) -> Hierarchy:  # noqa: B008 (frozen)
+def build(problem: Problem, options: Options = Options(), cover: Cover | None = None) -> Hierarchy:  # noqa: B008 (frozen)
     """Chooses the basis, and grows every sparse order on it until stable, or until `max_k`.
+
+    `cover` is the result of `cover_problem` for these options, if it is at hand.
 
     >>> from explorer.formats.text.parser import parse
     >>> build(parse("x^6 + y^6 - 3*x^4*y + 2*y + 1")).stable_at
     2
     """
     try:
-        return _build(problem, options)
+        return _build(problem, options, cover or cover_problem(problem, options))
     except LimitError as error:
         if options.sparsity != "terms" or len(problem.variables) < _FEWEST_TO_SPLIT:
             raise
         raise LimitError(f"{error.reason} {TRY_BOTH}") from None
 
 
-def _build(problem: Problem, options: Options) -> Hierarchy:
+def _build(problem: Problem, options: Options, cover: Cover) -> Hierarchy:
     """Does the work of `build`, by the kind of basis: full, typed as a list, or reduced."""
-    cover, choice = cover_problem(problem, options), options.basis_for(problem)
+    choice = options.basis_for(problem)
     position = chain_position(choice)
     if choice in ("standard", "newton"):
         if choice == "newton":
@@ -221,7 +223,7 @@ def _build(problem: Problem, options: Options) -> Hierarchy:
     full = lossless_monomials(problem, cover)
     if not problem.constraints:
         return replace(grow(problem, options, _reduced(problem.support, full, position), cover=cover), unreduced=full)
-    *_, hierarchy = reduced_bases(problem, options, full, position)
+    *_, hierarchy = reduced_bases(problem, options, full, position, cover)
     if options.edits or options.chords:
         hierarchy = grow(problem, options, hierarchy.basis, cover=cover)
     return replace(hierarchy, unreduced=full)
@@ -237,7 +239,9 @@ def _reduced(
     return reduction.fixed_point
 
 
-def reduced_bases(problem: Problem, options: Options, basis: Basis, position: int | None = None) -> Iterator[Hierarchy]:
+def reduced_bases(
+    problem: Problem, options: Options, basis: Basis, position: int | None = None, cover: Cover | None = None
+) -> Iterator[Hierarchy]:
     """Yields the hierarchy on the given basis, and then on each smaller basis, until the basis stops shrinking.
 
     This is the loop around (4.8), which reduces a basis under constraints. Each round takes the fixed point of
@@ -248,7 +252,7 @@ def reduced_bases(problem: Problem, options: Options, basis: Basis, position: in
     >>> [len(h.basis) for h in reduced_bases(problem, Options(max_k=1), full_basis(problem, 2))]
     [6, 4]
     """
-    cover = cover_problem(problem, options)
+    cover = cover or cover_problem(problem, options)
     while True:
         hierarchy = grow(problem, replace(options, edits=(), chords=()), basis, cover=cover)
         yield hierarchy

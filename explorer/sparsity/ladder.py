@@ -9,8 +9,9 @@ from typing import Literal, NamedTuple
 
 from explorer.algebra.errors import LimitError
 from explorer.algebra.problem import Problem
+from explorer.sparsity.chordal import Extension
 from explorer.sparsity.clique_bases import clique_bases, lossless_monomials
-from explorer.sparsity.cover import cover_problem
+from explorer.sparsity.cover import Cover, cover_problem, variable_extension
 from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import BASES, Options, Sparsity
 from explorer.sparsity.ranking import same_sign_part
@@ -49,6 +50,16 @@ def climb_ladder(problem: Problem, options: Options) -> Ladder:
     >>> {kind: str(size) for kind, size in climb_ladder(chain, Options()).items()}
     {'dense': '66', 'terms': '≥ 11', 'variables': '6', 'both': '3'}
     """
+    covers: dict[Extension, Cover] = {}
+
+    def cover_for(sparsity: Sparsity) -> Cover:
+        """Returns the cliques of variables. `variables` and `both` share them, unless their extensions differ."""
+        chosen = switched(options, sparsity)
+        extension = variable_extension(chosen)
+        if extension not in covers:
+            covers[extension] = cover_problem(problem, chosen)
+        return covers[extension]
+
     is_standard = bool(problem.constraints) or options.basis == "standard"
     variables, order, binary = range(len(problem.variables)), options.order_for(problem), options.binary_for(problem)
     standard_size = binary.count_monomials(variables, order)
@@ -63,7 +74,7 @@ def climb_ladder(problem: Problem, options: Options) -> Ladder:
         elif is_standard and options.basis in (None, "standard"):
             ladder["terms"] = BlockSize(binary.count_monomials(variables, order // 2), "≥")
         elif options.basis in (None, "newton"):
-            cover = cover_problem(problem, switched(options, "both"))
+            cover = cover_for("both")
             shares = clique_bases(problem, cover, lossless_monomials(problem, cover))
             ladder["terms"] = BlockSize(len(same_sign_part(tuple(set().union(*shares)))), "≥")
     except LimitError:
@@ -71,12 +82,12 @@ def climb_ladder(problem: Problem, options: Options) -> Ladder:
     kinds: tuple[Sparsity, ...] = ("variables", "both")
     for kind in kinds:
         try:
-            ladder[kind] = _measure_largest(problem, options, kind)
+            ladder[kind] = _measure_largest(problem, options, kind, cover_for(kind))
         except LimitError:
             continue
     return ladder
 
 
-def _measure_largest(problem: Problem, options: Options, sparsity: Sparsity) -> BlockSize:
+def _measure_largest(problem: Problem, options: Options, sparsity: Sparsity, cover: Cover | None = None) -> BlockSize:
     """Builds the hierarchy at k = 1 under this sparsity, and returns the size of its largest block."""
-    return BlockSize(build(problem, replace(switched(options, sparsity), max_k=1)).patterns[0].largest)
+    return BlockSize(build(problem, replace(switched(options, sparsity), max_k=1), cover).patterns[0].largest)
