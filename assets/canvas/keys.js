@@ -1,6 +1,6 @@
 // Keys are the short texts that name a selection or an opened part of a graph, in the view and in links.
 // A key is a letter for its kind and some numbers, with colons between them: "e:2:7" is the pair of the nodes 2 and 7.
-// docs/app.md lists them all.
+// docs/links.md lists them all.
 
 /** The letter of each kind of key. U and V stand for nodes, K for a sparse order, and I for a position in a list. */
 export const KIND = {

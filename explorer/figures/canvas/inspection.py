@@ -1,8 +1,8 @@
 """Writes the note that explains a selected node, edge, term, product or elimination in a graph of monomials.
 
 The inspector is the panel beside the graph that shows these notes. A selection is a key such as `e:3:7`, the pair of
-the nodes 3 and 7; docs/app.md lists all keys. The product of a pair is the product of its two monomials. A source is a
-summand of the objective or a constraint, as the user typed it. What a note lights is highlighted in the picture.
+the nodes 3 and 7; docs/links.md lists all keys. The product of a pair is the product of its two monomials. A source is
+a summand of the objective or a constraint, as the user typed it. What a note lights is highlighted in the picture.
 """
 
 from __future__ import annotations

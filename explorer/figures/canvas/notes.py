@@ -1,7 +1,7 @@
 """The parts of a note: the text, links and buttons that the inspector panel shows for what is selected in a graph.
 
-A selection is a key such as `n:3` for node 3, or `e:3:7` for a pair of nodes; docs/app.md lists all keys. A source is a
-summand of the objective or a constraint, as the user typed it.
+A selection is a key such as `n:3` for node 3, or `e:3:7` for a pair of nodes; docs/links.md lists all keys. A source is
+a summand of the objective or a constraint, as the user typed it.
 """
 
 from __future__ import annotations

@@ -1,6 +1,6 @@
 """The parts of a graph that can be opened and drawn by themselves, such as a clique or the neighbours of a node.
 
-A part is named by a key such as `c:1:0`, the first clique of sparse order 1. docs/app.md lists all keys.
+A part is named by a key such as `c:1:0`, the first clique of sparse order 1. docs/links.md lists all keys.
 """
 
 from collections.abc import Sequence

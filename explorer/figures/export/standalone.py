@@ -2,7 +2,7 @@
 
 In the app the browser asks the server for two things: a note, which is the inspector's text on a selection, and a
 sheet, which is the laid-out picture of an opened part. The file has no server, so it includes as many of both as its
-limits allow, each under its key, such as `c:1:0` for a clique. docs/app.md lists the keys.
+limits allow, each under its key, such as `c:1:0` for a clique. docs/links.md lists the keys.
 
 Besides the exported graph, the file can hold further ones that the user can step into: the graph of the variables, and
 the moment graphs of its cliques. `share` is the fraction of the limits that a graph may use.
