@@ -13,7 +13,7 @@ import { KIND, hasKind, parseKey } from "./keys.js";
 import { MatrixView } from "./matrix.js";
 import { nodesOf, picked, stopAt, toStep, walked } from "./navigation.js";
 import { pageOf } from "./page.js";
-import { PAGE_CHECK_MS } from "./page_theme.js";
+import { followPage } from "./page_theme.js";
 import { PinnedView } from "./pinned.js";
 import { Player } from "./player.js";
 import { renderExplorer } from "./rendering.js";
@@ -112,11 +112,7 @@ export class Explorer {
     this.listening = new AbortController();
     wireControls(this, this.listening);
     explainTerms(root, this.$(".bubble"));
-    this.resizeObserver = new ResizeObserver(() => this.draw());
-    this.resizeObserver.observe(this.$(".graph"));
-    this.pageCheck = setInterval(() => {
-      if (root.isConnected) this.draw();
-    }, PAGE_CHECK_MS);
+    this.stopFollowingPage = followPage(root, this.$(".graph"), () => this.draw());
   }
 
   /**
@@ -130,8 +126,7 @@ export class Explorer {
   /** Stops all listeners and timers, when the canvas leaves the page. */
   destroy() {
     this.listening.abort();
-    this.resizeObserver.disconnect();
-    clearInterval(this.pageCheck);
+    this.stopFollowingPage();
     this.player.stop();
     this.graph.network.destroy();
   }

@@ -1,9 +1,26 @@
-// Reads the colours of the page that the canvas is in, so that its drawings match a light or a dark theme.
+// Follows the page that the canvas is in, so that its drawings match the pane's size and a light or a dark theme.
 
 import { themeOf } from "./scene.js";
 
 /** Nothing announces a change of theme, or of what stands above the canvas, so it looks again after so many ms. */
-export const PAGE_CHECK_MS = 400;
+const PAGE_CHECK_MS = 400;
+
+/**
+ * From now on, calls `draw` whenever the graph's pane is resized, and at intervals while the root is on the page.
+ * Returns the function that stops this.
+ * @type {(root: HTMLElement, pane: Element, draw: () => void) => () => void}
+ */
+export function followPage(root, pane, draw) {
+  const resizeObserver = new ResizeObserver(draw);
+  resizeObserver.observe(pane);
+  const pageCheck = setInterval(() => {
+    if (root.isConnected) draw();
+  }, PAGE_CHECK_MS);
+  return () => {
+    resizeObserver.disconnect();
+    clearInterval(pageCheck);
+  };
+}
 /** The smallest font size in presentation mode. */
 const PRESENTING_FONT = 18;
 

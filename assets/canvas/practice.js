@@ -11,7 +11,7 @@ import { KIND, parseKey } from "./keys.js";
 import { SWATCH_HEIGHT, SWATCH_WIDTHS, legendEntries } from "./legend.js";
 import { MatrixView } from "./matrix.js";
 import { typedNames } from "./navigation.js";
-import { PAGE_CHECK_MS, pageThemeOf } from "./page_theme.js";
+import { followPage, pageThemeOf } from "./page_theme.js";
 import {
   GIVEN_STEP,
   areSameMarks,
@@ -83,11 +83,7 @@ export class Practice {
     this.wireControls();
     explainTerms(root, this.$(".bubble"));
     this.takeServerMarks();
-    this.resizeObserver = new ResizeObserver(() => this.draw());
-    this.resizeObserver.observe(this.$(".graph"));
-    this.pageCheck = setInterval(() => {
-      if (root.isConnected) this.draw();
-    }, PAGE_CHECK_MS);
+    this.stopFollowingPage = followPage(root, this.$(".graph"), () => this.draw());
   }
 
   /**
@@ -100,8 +96,7 @@ export class Practice {
 
   /** Stops all listeners and timers, when the task leaves the page. */
   destroy() {
-    this.resizeObserver.disconnect();
-    clearInterval(this.pageCheck);
+    this.stopFollowingPage();
     this.graph.network.destroy();
   }
 
