@@ -391,6 +391,9 @@ type LegendEntry = Still & { text: string };
 /** A graph in an exported figure, with a line of text above it (`name`) and one below it (`outcome`). */
 type Column = { figure: Figure; name: string; outcome: string };
 
+/** The meaning of each term in assets/glossary.toml. explorer/figures/canvas/bundle.py defines it for terms.js. */
+declare const GLOSSARY: Record<string, string>;
+
 interface Window {
   /** The library vis-network. */
   vis?: any;

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from explorer.figures.glossary import glossary_section
 from explorer.figures.practice.marking import mark_answer
 from explorer.figures.practice.tasks import Task
 from explorer.sparsity.bases import standard_basis
@@ -11,7 +12,6 @@ from explorer.sparsity.textbook import textbook_hierarchy
 from explorer.web.jobs.analysis import Request
 from explorer.web.jobs.lessons import solve_reports
 from explorer.web.state.model import LessonPage, State
-from explorer.web.views.glossary import glossary
 from explorer.web.views.lesson_figures import FIGURES, formula, useless_rows
 from explorer.web.views.lesson_script import filled_in, lessons, place_of
 from explorer.web.views.lessons import opened, slide_number, turned
@@ -111,9 +111,9 @@ def test_the_lesson_on_conflicts_joins_the_edges_that_its_button_promises():
 
 
 def test_a_term_is_defined_in_bold_before_a_lesson_relies_on_it():
-    defined = set()
+    defined, listed = set(), set(glossary_section("lessons"))
     for lesson in lessons():
         words = " ".join(slide.words for slide in lesson.slides)
         assert set(re.findall(r"<<(?:[^<>|]+\|)?([^<>|]+)>>", words)) <= defined, lesson.title
-        defined |= {term for term in glossary() if re.search(rf"\*\*{term}s?\*\*", words, re.IGNORECASE)}
-    assert defined == set(glossary())
+        defined |= {term for term in listed if re.search(rf"\*\*{term}s?\*\*", words, re.IGNORECASE)}
+    assert defined == listed

@@ -3,11 +3,13 @@
 The app's component and the exported files cannot fetch modules, and the project has no build step.
 """
 
+import json
 import re
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
+from explorer.figures.glossary import glossary
 from explorer.resources import ASSETS
 
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w-]+\.js)";\n', re.MULTILINE)
@@ -21,7 +23,8 @@ def canvas_file(name: str) -> str:
 def canvas_script(entry: str) -> str:
     """Returns one script: the module `entry`, after every module that it needs, without imports and named exports.
 
-    All the modules then share one scope, so their top-level names must differ.
+    All the modules then share one scope, so their top-level names must differ. If terms.js is among them, the script
+    starts with the glossary that it reads.
     """
     sources: dict[str, str] = {}
 
@@ -33,7 +36,10 @@ def canvas_script(entry: str) -> str:
         sources[name] = re.sub(r"(?m)^export (?!default)", "", _IMPORT.sub("", source))
 
     include(entry)
-    return "\n".join(sources.values())
+    script = "\n".join(sources.values())
+    if "terms.js" in sources:
+        return f"const GLOSSARY = {json.dumps(glossary())};\n{script}"
+    return script
 
 
 @cache

@@ -10,10 +10,10 @@ from html import escape
 import streamlit as st
 
 from explorer.algebra.printing import counted, monomial_label, subscript
-from explorer.figures.bound_terms import MEANINGS
 from explorer.figures.canvas.conflicts import home_of
 from explorer.figures.canvas.subjects import VARIABLES, GraphName
 from explorer.figures.conflicts import cell_row, conflict_sentence, join_label
+from explorer.figures.glossary import glossary
 from explorer.figures.tables import bound_phrases
 from explorer.figures.way import outcome_text
 from explorer.relaxation.results.conflict import Conflict, Diagnosis
@@ -35,7 +35,7 @@ from explorer.web.views.progress import show_progress
 from explorer.web.views.whatif import add_edit
 
 _MOST_CELLS, _MOST_RANKS, _MOST_NAMES = 3, 200, 8
-_CELLS = term("cells", MEANINGS["cell"])
+_CELLS = term("cells", glossary()["cell"])
 _WORST_CONFLICT = "f:0"
 """The key that selects the first conflict on the canvas."""
 

@@ -11,10 +11,10 @@ from typing import Literal
 
 import streamlit as st
 
-from explorer.figures.bound_terms import MEANINGS
 from explorer.figures.charts.gap import gap_chart
 from explorer.figures.conflicts import diagnosis_summary, ranks_sentence
 from explorer.figures.gap import Gap, Mark, listed_levels
+from explorer.figures.glossary import glossary
 from explorer.figures.tables import Row, bound_notes, bound_rows
 from explorer.relaxation.results.advice import Advice
 from explorer.relaxation.results.findings import relaxation_label
@@ -93,7 +93,7 @@ class GapViews:
         """Draws the chart of the gap, under a legend of its parts."""
         gap = self._gap()
         entries = (
-            f'<span><i class="{part.cause}"></i>{term(part.name, MEANINGS[part.cause])}: <b>{part.amount}</b></span>'
+            f'<span><i class="{part.cause}"></i>{term(part.name, glossary()[part.cause])}: <b>{part.amount}</b></span>'
             for part in gap.parts
         )
         st.html(f'<h2>The gap</h2><p class="tsp-parts">{"".join(entries)}</p>')
@@ -213,7 +213,7 @@ class GapViews:
             title, text = "A gap may be left", "The solved blocks have not been searched for conflicts."
         ranks = ""
         if diagnosis and diagnosis.ranks and self._has_verdict:
-            ranks = escape(ranks_sentence(diagnosis)).replace("Ranks", term("Ranks", MEANINGS["rank"]), 1)
+            ranks = escape(ranks_sentence(diagnosis)).replace("Ranks", term("Ranks", glossary()["rank"]), 1)
         return f"<h2>{title}</h2><p>{escape(text)}</p><p>{escape(self._certainty())}</p><p>{ranks}</p>"
 
     def _certainty(self) -> str:

@@ -1,19 +1,12 @@
-"""The terms of assets/glossary.toml, each explained where it stands."""
+"""The glossary in Learn: each term explained where it stands in a lesson, and the list at the end."""
 
 import re
-import tomllib
-from functools import cache
 from html import escape
 
-from explorer.web.routes import asset
+from explorer.figures.glossary import glossary, glossary_section
 from explorer.web.views.elements import term
 
 _TERM = re.compile(r"<<(?:([^<>|]+)\|)?([^<>|]+)>>")
-
-
-@cache
-def glossary() -> dict[str, str]:
-    return tomllib.loads(asset("glossary.toml"))
 
 
 def with_terms(markdown: str) -> str:
@@ -25,7 +18,9 @@ def with_terms(markdown: str) -> str:
 
 
 def glossary_html() -> str:
+    """Returns the list of the terms that the lessons define, with their meanings."""
     entries = "".join(
-        f"<div><dt>{escape(name)}</dt> <dd>{escape(meaning)}</dd></div>" for name, meaning in glossary().items()
+        f"<div><dt>{escape(name)}</dt> <dd>{escape(meaning)}</dd></div>"
+        for name, meaning in glossary_section("lessons").items()
     )
     return f'<dl class="tsp-glossary">{entries}</dl>'
