@@ -200,7 +200,9 @@ def canvas(
         "editable": handlers.on_edit is not None,
     }
     _components().canvas(
-        key="canvas", data=data, on_view_change=lambda: _take_report(graphs.identity, viewpoint, handlers)
+        key="canvas",
+        data=_numbered("canvas", data),
+        on_view_change=lambda: _take_report(graphs.identity, viewpoint, handlers),
     )
     _send_large_texts(graphs, shown, view)
     write_link()
@@ -316,7 +318,20 @@ def _send_large_texts(graphs: Graphs, shown: _ShownGraph, view: View) -> None:
         texts["pin"] = shown.pictures_name, pin_json(shown.pictures_name, shown.pairing)
     with st.container(key="hidden_scene"):
         for kind, (name, text) in texts.items():
-            _components().loader(key=kind, data={"name": kind, "id": name, "json": text})
+            _components().loader(key=kind, data=_numbered(kind, {"name": kind, "id": name, "json": text}))
+
+
+def _numbered(component: str, data: Mapping[str, object]) -> dict[str, object]:
+    """Returns a component's data with the visit's name, and a serial number that rises whenever the data changes.
+
+    While a component's script is loading, the browser hands it the data of several runs in no fixed order.
+    """
+    sent = st.session_state.setdefault("canvas_sent", {})
+    before, serial = sent.get(component, (None, 0))
+    if data != before:
+        serial += 1
+    sent[component] = data, serial
+    return {**data, "visit": visit().name, "serial": serial}
 
 
 def _revision(identity: str) -> str:
