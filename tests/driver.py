@@ -64,7 +64,7 @@ class App:
         return url.removeprefix("blob:").startswith((self.address, "data:", "file:"))
 
     def open(self, path="", **parameters):
-        self.page.goto(self._link(path, parameters))
+        self.page.goto(self.link(path, **parameters))
         return self._arrive()
 
     def allow_sessions_at_any_path(self):
@@ -88,18 +88,19 @@ class App:
 
     def start_session(self, path="", **parameters):
         """Opens the link as a new visitor, like `open`, but without loading Streamlit's scripts again."""
-        self.page.evaluate("address => startSession(address)", self._link(path, parameters))
+        self.page.evaluate("address => startSession(address)", self.link(path, **parameters))
         return self._arrive()
 
-    def reopen(self):
-        """Reads the address and the tab's memory in a new session, as a reload does, but keeps the compiled scripts."""
-        if self.settle().page.evaluate("endSession()"):
-            self.page.evaluate("startSession(location.href)")
+    def reopen(self, address=None):
+        """Opens an address, or the current one, in a new session. The tab keeps its memory and its compiled scripts."""
+        address = address or self.settle().page.url
+        if self.page.evaluate("endSession()"):
+            self.page.evaluate("address => startSession(address)", address)
         else:
-            self.page.reload()
+            self.page.goto(address)
         return self._arrive()
 
-    def _link(self, path, parameters):
+    def link(self, path="", **parameters):
         return f"{self.address}/{path}?{urlencode(parameters, doseq=True)}"
 
     def _arrive(self):

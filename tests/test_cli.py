@@ -163,6 +163,7 @@ def test_closing_the_gap_gives_a_certificate_that_verifies(cli, tmp_path):
     assert cli("verify", text, file).code == 0
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="it needs a pseudo-terminal")
 @pytest.mark.usefixtures("interruptible")
 def test_ctrl_c_during_scs_stops_the_command_cleanly(tmp_path):
@@ -183,6 +184,7 @@ def test_ctrl_c_during_scs_stops_the_command_cleanly(tmp_path):
     assert shown.endswith(b" \r")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="it needs SIGINT")
 @pytest.mark.usefixtures("interruptible")
 def test_ctrl_c_stops_the_app_cleanly():
@@ -197,6 +199,7 @@ def test_ctrl_c_stops_the_app_cleanly():
 MODEL = "minimize a*b + b*c + c*d + a subject to a^2 + b^2 <= 1; c^2 + d^2 <= 1; b*c = 1/4"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sparsity", ["variables", "both"])
 def test_every_export_and_a_proof_work_on_cliques_of_variables(sparsity, tmp_path, capsys):
     problem, proof = tmp_path / "model.txt", tmp_path / "proof.json"

@@ -28,6 +28,7 @@ def blocks(page):
     return FENCE.findall(page.read_text("utf-8"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if {"python", "pycon", "sh"} & dict(blocks(p)).keys()], ids=lambda page: page.name
 )
@@ -114,6 +115,7 @@ def notebook_outputs(tmp_path_factory):
     return [output for cell in notebook.cells for output in cell.get("outputs", ())]
 
 
+@pytest.mark.slow
 def test_the_notebook_runs(notebook_outputs):
     report, _, chords, from_sympy = notebook_outputs
     assert "Globally optimal" in report.data["text/plain"]
@@ -121,6 +123,7 @@ def test_the_notebook_runs(notebook_outputs):
     assert "Globally optimal" in from_sympy.text
 
 
+@pytest.mark.slow
 def test_a_report_in_a_notebook_works_offline(notebook_outputs, program):
     with launch_chromium(program(*CHROMIUMS)) as browser:
         page, faults = browser.new_page(viewport={"width": 1000, "height": 1100}), []

@@ -88,6 +88,7 @@ def test_a_named_pipe_is_written_and_not_replaced(model):
         assert "minimize" in reader.read() and pipe.is_fifo()
 
 
+@pytest.mark.slow
 @needs_unix
 @pytest.mark.parametrize("command", [["analyze"], ["export", "--format", "text"]])
 def test_a_full_disk_gives_a_message_and_exit_code_2(model, command):

@@ -51,6 +51,7 @@ def words(root):
     return [text.text for text in root.iter(f"{SVG}text")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "arguments",
     [[LETTERS], ["7"], [FAMILIES["broyden-banded"].text(5)], [MODEL, "--sparsity", "both", "--graph", "variables"]],
@@ -60,6 +61,7 @@ def test_the_tikz_compiles(cli, program, tmp_path, arguments):
     assert pages_of(cli("export", *arguments, "--format", "tikz", "--max-k", 1).out, program, tmp_path) == 1
 
 
+@pytest.mark.slow
 def test_the_beamer_file_compiles_to_a_page_for_each_step(cli, program, tmp_path):
     source = cli("export", OPENING, "--format", "beamer").out
     overlays = source.split(r"\begin{tikzpicture}")[1].split(r"\only<")[1:]

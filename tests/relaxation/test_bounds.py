@@ -43,6 +43,7 @@ def all_bounds(report):
     return [level.bound for level in report.levels] + [report.dense]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", ["auto", "SCS", "Clarabel"])
 @pytest.mark.parametrize(
     ("example", "order", "first", "dense", "kind"),
@@ -90,6 +91,7 @@ def test_awkward_problems_are_solved_to_their_minimum(text, minimum):
     assert verdict(report).kind == "optimal"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "options", "cause"),
     [
@@ -126,6 +128,7 @@ def limits_count_work(monkeypatch):
         monkeypatch.setattr(module, "Budget", lambda seconds: Budget(3600, work=seconds))
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("limits_count_work")
 @pytest.mark.parametrize("solver", ["SCS", "Clarabel"])
 @pytest.mark.parametrize(
@@ -240,6 +243,7 @@ def test_presolve_keeps_the_value():
     )
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(problems(bounded=True))
 def test_bounds_rise_with_k_up_to_the_dense_bound(problem):
@@ -271,6 +275,7 @@ def assert_no_bound_is_right(report, bound, kind, text):
     assert values[1] < values[0] - 1e-6 * (1 + abs(values[1])) or values[1] == np.inf, text
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("limits_count_work")
 @pytest.mark.parametrize("solver", ["SCS", "Clarabel"])
 @pytest.mark.parametrize("kind", KINDS)

@@ -63,6 +63,7 @@ def test_an_irrational_minimum_gets_a_true_ceiling(text, value):
     assert 0 < (sympy.Rational(point.ceiling) - value).evalf(60) < 1e-10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "constraints",
     [
@@ -200,6 +201,7 @@ def test_a_long_chain_of_curved_equalities_gets_a_proved_point():
     assert 0 < point.distance < 1e-12 and point.value == pytest.approx(sum(x * x for x in states), abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text",
     [
@@ -268,6 +270,7 @@ def test_a_solver_that_always_dies_leaves_the_caller_alive(adapter, monkeypatch)
     assert widen(Incumbents(parse("minimize x subject to x >= 0")), seed=0).best.ceiling == 0
 
 
+@pytest.mark.slow
 def test_scipy_stands_in_where_uno_is_missing(adapter):
     adapter("import a_wheel_that_is_missing")
     assert widen(Incumbents(CIRCLE), seed=0).best.ceiling == -2

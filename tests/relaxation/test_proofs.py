@@ -39,6 +39,7 @@ def unproved(text):
     return report
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", range(10))
 def test_planted_minima_are_proved(number):
     assert outcome(planted(number)) == "proved"
@@ -136,6 +137,7 @@ def test_a_box_makes_a_bound_rigorous_without_a_certificate(text, optimum):
     assert verdict(report).kind == "optimal"
 
 
+@pytest.mark.slow
 def test_a_large_problem_is_not_proved_unasked():
     report = explorer.solve(FAMILIES["modified-rosenbrock"].text(45), max_k=1)
     assert (report.levels[0].bound.status, report.proved, report.proof_failure) == ("optimal", None, "")

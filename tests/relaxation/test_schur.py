@@ -30,6 +30,7 @@ def program_of(text):
     return assemble(build(problem).patterns[0], problem.objective)
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(problems(bounded=True))
 def test_both_sides_are_feasible_and_meet_at_clarabels_value(problem):
@@ -93,6 +94,7 @@ def test_it_is_chosen_where_moments_are_few_and_gives_the_published_bound():
     assert abs(ours.value - theirs.value) <= ours.error + theirs.error
 
 
+@pytest.mark.slow
 def test_another_solver_takes_over_from_a_wrong_answer(monkeypatch):
     def wrong(program, *_):
         yield Answer("solved", 0 * program.repeats, np.array([1e3]), np.eye(1, len(program.moments))[0])
@@ -127,6 +129,7 @@ def test_a_deeper_well_beside_a_large_problem_lowers_its_bound_by_the_depth():
     assert abs(bound.value - (alone.value - 1.000025)) <= bound.error + alone.error + 1e-8 < 1e-3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", range(7000, 7010))
 def test_planted_minima_are_proved_when_it_goes_first(monkeypatch, number):
     monkeypatch.setattr(schur, "INSTANT", 0)

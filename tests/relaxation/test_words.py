@@ -32,6 +32,7 @@ def opening():
     return explorer.solve(OPENING)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", range(2 * len(KINDS)))
 def test_the_printed_report_is_true(number):
     assert printed_faults(number) == []
@@ -74,6 +75,7 @@ def test_a_relaxation_has_the_same_digits_in_a_report_a_comparison_and_a_lesson(
     assert rounded_value(sparse.levels[-1].bound) == chordal.replace("-", "−")
 
 
+@pytest.mark.slow
 def test_a_finer_proof_is_made_where_it_is_cheap():
     report = explorer.solve("sum(((x + k*y/7 - 1.21^k)^2 + (z - k*w/3 - (-1)^k)^2)^2 for k in 1:20)")
     assert report.optimum.gap < 0.01 and "is 35511.20" in report.verdict

@@ -16,6 +16,7 @@ from explorer.sparsity.hierarchy import build
 from explorer.sparsity.options import Options
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(polynomials(3, 8, 7))
 def test_the_newton_basis_is_half_the_polytope(polynomial):

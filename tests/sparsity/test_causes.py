@@ -159,6 +159,7 @@ def rewritten(text, rewrite, sources):
     return rewrite(draft, parts)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rewrite", "extra", "minimum"),
     [

@@ -1,11 +1,13 @@
 import pickle
 
+import pytest
 from brute_force import problems
 from hypothesis import given
 
 from explorer.sparsity.hierarchy import build
 
 
+@pytest.mark.slow
 @given(problems())
 def test_a_hierarchy_comes_back_whole_from_another_process(problem):
     hierarchy = build(problem)

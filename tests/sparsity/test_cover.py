@@ -85,6 +85,7 @@ def test_all_cliques_extend_one_set_of_moments(problem, extension, clique_orders
             assert all(cause.edge.step <= edge.step for _, cause in chain_of_causes(hierarchy, Link(number, edge)))
 
 
+@pytest.mark.slow
 @given(problems(), st.sampled_from(EXTENSIONS), st.sampled_from([None, "standard", "reduced"]))
 def test_the_papers_hierarchy_is_the_case_of_one_clique(problem, extension, basis):
     joined = replace(problem, objective=problem.objective + Polynomial({tuple(range(len(problem.variables))): 7}))
@@ -102,6 +103,7 @@ def test_a_cliques_newton_basis_is_its_part_of_the_whole(terms):
         assert {vector(m, 4) for m in hierarchy.graphs[number].nodes} == within(clique, whole)
 
 
+@pytest.mark.slow
 @given(sparse_problems(), st.sampled_from([None, "standard", "reduced"]), st.booleans())
 def test_the_formula_for_the_moments_agrees_with_counting_them(problem, basis, clique_orders):
     hierarchy = build(problem, Options(basis=basis, sparsity="variables", clique_orders=clique_orders))

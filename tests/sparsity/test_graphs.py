@@ -36,6 +36,7 @@ def named_edges(hierarchy, step):
     return {" ".join(monomial_text(graph.nodes[node], names) for node in (e.u, e.v)) for e in added}
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(problems(), extensions, st.integers(0, 1))
 def test_graphs_follow_the_definitions(problem, extension, raised):

@@ -39,6 +39,7 @@ def test_dsos_is_diagonal_dominance_in_the_users_units():
     assert [bound.value for bound in bounds_of("4*x^2 + 2*x", "dsos", "sdsos")] == pytest.approx([-1, -0.25], abs=1e-6)
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(problems(bounded=True))
 def test_methods_are_ordered_and_the_exact_ones_agree(problem):
@@ -49,6 +50,7 @@ def test_methods_are_ordered_and_the_exact_ones_agree(problem):
     assert at_most(dsos, sdsos) and at_most(sdsos, chordal)
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(polynomials(5, 2, 8), st.lists(polynomials(5, 2, 3), max_size=2), st.booleans())
 def test_theorem_3_10_and_proposition_4_5(terms, constraints, is_constrained):

@@ -22,7 +22,7 @@ def test_from_no_bound_to_the_answer_and_back(open_app, cli):
     assert [cli("verify", text, proof).code for text in (BOX, app.box.input_value())] == [0, 0]
     app.press("Undo")
     expect(app.box).to_have_value(BOX)
-    app.page.goto(f"{app.address}/{link}")
+    app.reopen(f"{app.address}/{link}")
     expect(app.facts).to_contain_text("bound -20")
 
 

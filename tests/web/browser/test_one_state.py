@@ -100,7 +100,7 @@ def test_a_lesson_links_its_switch_and_not_the_users_problem_and_the_keys_work_a
     app.parameter_is("lesson", "4")
     app.settle().page.keyboard.press("PageUp")
     app.parameter_is("lesson", str(lessons()[place_of(4) - 1].number))
-    app.open("learn", lesson=9, choice=2)
+    app.settle().reopen(app.link("learn", lesson=9, choice=2))
     expect(app.page.get_by_role("radio", name="Maximal extension")).to_be_checked()
     app.press("Open this example")
     app.parameter_is("extension", "maximal")

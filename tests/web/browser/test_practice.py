@@ -81,13 +81,13 @@ def test_all_four_tasks_with_a_mistake_in_each(open_app):
     app.press("Another one")
     expect(app.box).to_have_value("# Exercise 2\ny^4 + z^4 + 3*y^3 - 2*z^3 + x^2 - y*z - x + 1")
 
-    app.open(problem="x^4 + y^4 - 3*x^3 + 2*y^3 + x*y + 1", chord="x,y^2", step=2, select="e:1:5")
+    app.settle().reopen(app.link(problem="x^4 + y^4 - 3*x^3 + 2*y^3 + x*y + 1", chord="x,y^2", step=2, select="e:1:5"))
     app.press("Take this chord out")
     app.parameter_is("chord", None)
     app.press("Choose it as a chord")
     app.parameter_is("chord", "x,y^2")
 
-    app.open("learn", lesson=7, choice=2)
+    app.settle().reopen(app.link("learn", lesson=7, choice=2))
     type_marks(app, "x2, x3", "x1, x2")
     check(app, "1 right, 1 wrong, 2 missing")
     assert not audit(app)
