@@ -179,7 +179,9 @@ class _Turns:
         # Until the browser hears that a page has opened, its messages name the one before, and would lead back there.
         self._first_page = self._first_page or state.page_script_hash
         names_open_page = state.page_script_hash == (self._browser.last.page_script_hash or self._first_page)
-        stays = state.is_auto_rerun or (names_open_page and not state.is_history_navigation)
+        # A timer or a part of the page, such as the canvas, never asks for another page, however late its message is.
+        is_from_part = state.is_auto_rerun or bool(state.fragment_id)
+        stays = is_from_part or (names_open_page and not state.is_history_navigation)
         await self._room.acquire()
         self._waiting.append(_Waiting(request, stays))
         self._connection.is_wanted |= not state.is_auto_rerun

@@ -104,6 +104,19 @@ def test_a_change_of_page_just_after_reconnecting_is_not_undone_by_a_message_fro
     run(scenario())
 
 
+def test_a_report_of_the_canvas_that_crosses_a_change_of_page_does_not_lead_back():
+    async def scenario():
+        wire = await Wire().open()
+        for page in "ab":
+            wire.ask(page_script_hash=page)
+            await wire.next_run()
+            await wire.finish(page=page)
+        wire.ask(page_script_hash="a", fragment_id="canvas")
+        assert (await wire.next_run()).page_script_hash == "b"
+
+    run(scenario())
+
+
 def test_a_message_that_waited_behind_a_change_of_page_names_nothing_that_is_gone():
     async def scenario():
         wire = await Wire().open()
