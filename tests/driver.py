@@ -38,9 +38,9 @@ def running_server(*arguments, port=0):
 
 
 @contextmanager
-def launch_chromium(executable):
+def launch_chromium(executable, *flags):
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=executable, args=[*QUIET, "--disable-gpu"])
+        browser = playwright.chromium.launch(executable_path=executable, args=[*QUIET, *flags])
         yield browser
         browser.close()
 

@@ -7,7 +7,7 @@ from driver import CHROMIUMS, App, launch_chromium, running_server
 @pytest.fixture(scope="package")
 def browser(program):
     """Not for the whole session: Playwright keeps an event loop running, which other tests cannot share."""
-    with launch_chromium(program(*CHROMIUMS)) as launched:
+    with launch_chromium(program(*CHROMIUMS), "--disable-gpu") as launched:
         yield launched
 
 
