@@ -4,7 +4,6 @@ The pages are routed by a script inside the package: beside pages/, Streamlit wo
 and a link to a page would fail on a cold server.
 """
 
-import sys
 import threading
 
 import streamlit as st
@@ -16,9 +15,6 @@ from explorer.web.state.connection import Connections
 from explorer.web.streamlit_internals import adapt_streamlit
 from explorer.web.warm_up import warm_up
 
-# Stepping through the graphs passes between threads several times. Each time it waits this many seconds behind any
-# other user's page that is being drawn.
-sys.setswitchinterval(0.001)
 threading.Thread(target=warm_up, daemon=True, name="warm-up").start()
 relay, page = adapt_streamlit()
 app = st.App(SCRIPT, routes=page_routes(page), middleware=[Middleware(KnownOrigins), Middleware(Connections, relay)])

@@ -64,7 +64,11 @@ class Report(results.Report):
 
     @property
     def conflicts(self) -> list[dict[str, Any]] | None:
-        """After `solve(explain=True)`: the products whose cells disagree most, at the last solved sparse order."""
+        """After `solve(explain=True)`: why the bound of the last solved sparse order is weak, worst reason first.
+
+        The solved blocks are completed to one PSD matrix. A conflict is a moment whose cells then hold different
+        numbers, which the dense relaxation would forbid.
+        """
         return diagnosis_json(self.diagnosis, self.problem)["conflicts"]
 
     @property
@@ -226,8 +230,9 @@ def compare(
         methods: Any of "min-fill", "min-degree", "block", "sign-symmetry", "correlative", "cs-tssos", "sdsos", "dsos"
             and "dense".
         basis: As for `analyze`, for the first three methods.
-        sparsity: Each method has its own. Unless this is "terms", `basis` also serves "correlative" and "cs-tssos",
-            and a method on the full basis is not tried if the standard one would pass the limit.
+        sparsity: It does not change which sparsity a method uses. Give "variables" or "both" for a problem that is
+            too large for a basis in all variables: methods that need such a basis are then skipped if it would pass
+            the limit, and `basis` applies within the cliques of "correlative" and "cs-tssos".
         chords: As for `analyze`, for the methods that have this sparsity.
         solver, time_limit: As for `solve`.
 

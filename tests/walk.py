@@ -153,6 +153,10 @@ class Walk:
     def back(self):
         if self.page.evaluate("window.navigation?.canGoBack ?? history.length > 8"):
             self.page.go_back()
+            # Presenting hides the sidebar, which the checks read.
+            if "present" in self.app.settle().parameters:
+                self.app.press("Leave")
+                self.app.parameter_is("present", None)
 
     def undo(self):
         self.app.press("Undo")

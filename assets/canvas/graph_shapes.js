@@ -1,6 +1,8 @@
 // Turns a graph whose parts have their positions (a figure) into a display list, for the screen and for exported files.
 // From the bottom up, the list has regions, lines, nodes and texts. link_shapes.js makes the lines.
 // A place is whatever is drawn as one node: a monomial, a disc for a whole sign type, or a stack of many alike ones.
+// An edge is even if the product of its two monomials is a square. It is bold if it is new at this step or selected,
+// and differing if only one of two compared graphs has it. `progress` runs from 0 to 1 while a step is animated.
 
 import { treeShapes } from "./clique_tree.js";
 import { conflictValueShapes, ghostShapes } from "./conflicts.js";

@@ -1,6 +1,11 @@
 // Makes the legend, which explains the colours and line styles of the graph and of the matrix at once.
 // Each entry is a small drawing with a few words. The drawing has a sample from the graph on its left and, if the
 // matrix is shown, the matching cell on its right. Only what occurs in the figures gets an entry.
+//
+// An edge is even if the product of its two monomials is a square, and otherwise odd. The map of sign types draws all
+// monomials with the same exponents mod 2 as one disc. A conflict is a set of missing edges that stand for one moment,
+// and to which the solved blocks give different values. In the graph of the variables, an edge comes from a shared term
+// or only from a shared constraint, and a constraint g ≥ 0 that fits no clique holds only in the mean: L(g) ≥ 0.
 
 import { DOT_DASH, conflictCellShape, ghostsOf } from "./conflicts.js";
 import { EVEN_FILL_OPACITY } from "./graph_shapes.js";

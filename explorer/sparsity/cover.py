@@ -159,7 +159,8 @@ def variable_extension(options: Options) -> Extension:
 def variable_graph(problem: Problem, options: Options) -> GraphSequence:
     """Returns the chordal extension of the graph that joins variables that share a term or, by default, a constraint.
 
-    Its nodes are the monomials of degree 1. An edit of the moment graph joins the variables of its monomials.
+    Its nodes are the monomials of degree 1. An edge that the user added between two monomials of the moment graph
+    joins all their variables here, so that some clique holds both.
     """
     extend = EXTENSION_RULES[variable_extension(options)]
     graph = GrowingGraph(tuple((variable,) for variable in range(len(problem.variables))))

@@ -76,10 +76,12 @@ class GrowingGraph:
         self.nodes = nodes
         self.edges: dict[Pair, Edge] = {}
         self.splitter = splitter or Splitter(nodes)
+        """Finds the pairs of nodes that have a given product."""
         self.binary = self.splitter.binary
         self._adjacency: list[set[int]] = [set() for _ in nodes]
         self._triangulations: list[Triangulation] = []
         self._unedited: dict[int, Triangulation] = {}
+        """For each sparse order that the user edited, its chordal extension before those edits."""
         self._triangulated_edges = -1
         """The number of edges when the graph was last made chordal."""
         self._used_sums: set[Monomial] = set()

@@ -59,7 +59,10 @@ def block_picture(pattern: Pattern) -> Picture:
 
 
 def _monomials_of(block: Block) -> tuple[Monomial, ...]:
-    """Returns the monomials that a block covers. A block that is one fixed square covers those of its polynomial."""
+    """Returns the monomials that a block covers.
+
+    DSOS has blocks of size 1 that weigh a fixed square such as (x − y)². Such a block covers that polynomial's terms.
+    """
     if block.factor:
         return tuple(block.factor.polynomial)
     return tuple(block.monomials)

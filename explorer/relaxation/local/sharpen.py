@@ -73,6 +73,7 @@ class KktSystem:
         inequalities = FloatPolynomials.of(form.inequalities, len(x))
         is_active = inequalities.values(x) <= ACTIVE * inequalities.slopes(x, self._sizes)
         active = [g for g, flag in zip(form.inequalities, is_active, strict=True) if flag]
+        # An equality that factors is replaced by the one factor that is nearest to 0 at x.
         active += [some[pick] for some, pick in zip(space.factors, space.nearest_branch(x), strict=True)]
         self._polynomials = [form.objective, *active]
         self._evaluator = FloatPolynomials.of(self._polynomials, len(x))
