@@ -6,6 +6,7 @@ replaces the text is also undone, and then made again. What the page should show
 
 import random
 import re
+import time
 from functools import cache
 
 from playwright.sync_api import expect
@@ -237,13 +238,14 @@ class Walk:
 
     def check(self):
         """The page may still be on its way, so a disagreement counts only if it stays."""
-        for attempts_left in reversed(range(40)):
+        deadline = time.monotonic() + 60
+        while True:
             self.app.settle()
             try:
                 self._check_now()
                 break
             except AssertionError:
-                if not attempts_left:
+                if time.monotonic() > deadline:
                     raise
         assert not self.app.faults
         expect(self.page.get_by_test_id("stException")).to_have_count(0)

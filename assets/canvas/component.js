@@ -14,8 +14,6 @@ const MOST_KEPT_SHEETS = 50;
 
 /**
  * @typedef {object} Shown What the server sends on every run.
- * @property {string} visit The name of the server's session.
- * @property {number} serial Within a visit, newer data has a higher number.
  * @property {string} scene The id of the scene.
  * @property {string} pictures The id of the scene together with the pinned one, since the two share their layouts.
  * @property {string[][] | null} outcomes The blocks and bounds of the pinned and the current relaxation, if pinned.
@@ -204,8 +202,6 @@ const mounts = new WeakMap();
 export default function ({ parentElement, data, setStateValue }) {
   const root = /** @type {HTMLElement} */ (parentElement.querySelector(".explorer"));
   const mount = mounts.get(root) ?? new Mount(root, data, setStateValue);
-  // While this script loads, the data of several runs can come in any order.
-  if (mount.data.visit === data.visit && mount.data.serial > data.serial) return undefined;
   mounts.set(root, mount);
   mount.data = data;
   mount.send = setStateValue;
@@ -213,8 +209,6 @@ export default function ({ parentElement, data, setStateValue }) {
   document.addEventListener("pointerdown", mount.sendPendingReport, true);
   mount.update();
   return () => {
-    // Streamlit also calls this for data that was replaced before the script had loaded.
-    if (mount.data !== data) return;
     window.removeEventListener("tsp-loaded", mount.update);
     document.removeEventListener("pointerdown", mount.sendPendingReport, true);
     mount.dropPendingReport();

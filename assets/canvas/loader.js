@@ -4,14 +4,11 @@
 
 /**
  * Stores the value in `window.tspLoaded` under its name, and announces it with the event "tsp-loaded".
- * @param {{ data?: { name: string, id: string, json: string, visit: string, serial: number } }} component
+ * @param {{ data?: { name: string, id: string, json: string } }} component
  */
 export default function ({ data }) {
   if (data) {
     window.tspLoaded ??= {};
-    const known = window.tspLoaded[data.name];
-    // While this script loads, the data of several runs can come in any order.
-    if (known?.visit === data.visit && known.serial > data.serial) return;
     window.tspLoaded[data.name] = data;
   }
   window.dispatchEvent(new Event("tsp-loaded"));

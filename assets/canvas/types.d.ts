@@ -398,5 +398,5 @@ interface Window {
   /** The library vis-network. */
   vis?: any;
   /** The large values that loader.js has received, by their names. */
-  tspLoaded?: Record<string, { id: string; json: string; visit: string; serial: number }>;
+  tspLoaded?: Record<string, { id: string; json: string }>;
 }

@@ -197,14 +197,11 @@ def test_limits_and_crashes_give_clear_messages(pool, tmp_path):
 
 def test_the_cache_is_bounded_by_bytes(pool):
     jobs = [finished(pool.hold("a", "solve", Call(pool_tasks.stamp, (number,)))) for number in range(12)]
-    # The pool drops results only a few times a second.
-    eventually(lambda: jobs[0].call not in pool._jobs)
     # The pool tidies up a few times a second, and asking for a job would keep it.
     eventually(lambda: jobs[0].call not in pool._jobs)
     assert pool.hold("b", "solve", jobs[-2].call) is jobs[-2]
     assert pool.hold("b", "solve", jobs[0].call) is not jobs[0]
     large = finished(pool.hold("a", "solve", Call(pool_tasks.stamp, ("x" * 40_000,))))
     finished(pool.hold("a", "solve", Call(pool_tasks.stamp, ("next",))))
-    eventually(lambda: large.call not in pool._jobs)
     eventually(lambda: large.call not in pool._jobs)
     assert pool.hold("b", "solve", large.call) is not large

@@ -30,6 +30,7 @@ from explorer.web.state.model import OWN_GRAPHS, Viewpoint
 from explorer.web.state.session import change, choose, state, visit
 from explorer.web.state.view import View
 from explorer.web.views.canvas_data import cached_scene, pictures_in_view, pin_json, sheet_json
+from explorer.web.views.components import Component
 
 
 @dataclass(frozen=True)
@@ -139,19 +140,19 @@ class Handlers(NamedTuple):
 class _Components(NamedTuple):
     library: Any
     """Loads vis-network, which pans and zooms."""
-    loader: Any
+    loader: Component
     """Hands one large JSON text to the canvas."""
-    canvas: Any
+    canvas: Component
 
 
 @cache
 def _components() -> _Components:
-    loader, register = canvas_file("loader.js"), st.components.v2.component
+    loader = canvas_file("loader.js")
     html, css = canvas_file("canvas.html"), canvas_file("canvas.css")
     return _Components(
-        register("tsp_library", js=f"{vis_network()}\n;\n{loader}"),
-        register("tsp_loader", js=loader),
-        register("tsp_canvas", html=html, css=css, js=canvas_script("component.js")),
+        st.components.v2.component("tsp_library", js=f"{vis_network()}\n;\n{loader}"),
+        Component("tsp_loader", js=loader),
+        Component("tsp_canvas", html=html, css=css, js=canvas_script("component.js")),
     )
 
 
@@ -201,7 +202,7 @@ def canvas(
     }
     _components().canvas(
         key="canvas",
-        data=_numbered("canvas", data),
+        data=data,
         on_view_change=lambda: _take_report(graphs.identity, viewpoint, handlers),
     )
     _send_large_texts(graphs, shown, view)
@@ -318,20 +319,7 @@ def _send_large_texts(graphs: Graphs, shown: _ShownGraph, view: View) -> None:
         texts["pin"] = shown.pictures_name, pin_json(shown.pictures_name, shown.pairing)
     with st.container(key="hidden_scene"):
         for kind, (name, text) in texts.items():
-            _components().loader(key=kind, data=_numbered(kind, {"name": kind, "id": name, "json": text}))
-
-
-def _numbered(component: str, data: Mapping[str, object]) -> dict[str, object]:
-    """Returns a component's data with the visit's name, and a serial number that rises whenever the data changes.
-
-    While a component's script is loading, the browser hands it the data of several runs in no fixed order.
-    """
-    sent = st.session_state.setdefault("canvas_sent", {})
-    before, serial = sent.get(component, (None, 0))
-    if data != before:
-        serial += 1
-    sent[component] = data, serial
-    return {**data, "visit": visit().name, "serial": serial}
+            _components().loader(key=kind, data={"name": kind, "id": name, "json": text})
 
 
 def _revision(identity: str) -> str:

@@ -1,7 +1,6 @@
 """The box for the problem's text, and the ways to fill it from a file."""
 
 from functools import cache
-from typing import Any
 
 import streamlit as st
 
@@ -14,6 +13,7 @@ from explorer.web.state.model import Upload
 from explorer.web.state.session import change, choose, state
 from explorer.web.state.transitions import with_draft
 from explorer.web.state.widgets import bound_to
+from explorer.web.views.components import Component
 from explorer.web.views.elements import say
 from explorer.web.views.progress import show_progress
 
@@ -79,9 +79,9 @@ def mark_span(span: Span | None) -> None:
 
 
 @cache
-def _aids() -> Any:
+def _aids() -> Component:
     """Returns the invisible component that runs page.js and editor.js in the browser."""
-    return st.components.v2.component("tsp_editor", js=asset("page.js") + asset("editor.js"))
+    return Component("tsp_editor", js=asset("page.js") + asset("editor.js"))
 
 
 def editor_aids() -> None:

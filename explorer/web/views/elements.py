@@ -15,6 +15,7 @@ from explorer.algebra.problem import Problem
 from explorer.figures.charts.alternative import describe_chart
 from explorer.web.routes import asset
 from explorer.web.state.session import state
+from explorer.web.views.components import Component
 
 _PRESENTING_FONT = 18
 
@@ -76,9 +77,9 @@ def table(rows: Sequence[Mapping[str, object]], name: str, meanings: Mapping[str
 
 
 @cache
-def _choice_table() -> Any:
+def _choice_table() -> Component:
     html = '<div class="tsp-table tsp-choices"><table></table></div>'
-    return st.components.v2.component("tsp_choices", html=html, js=asset("choice_table.js"), isolate_styles=False)
+    return Component("tsp_choices", html=html, js=asset("choice_table.js"), isolate_styles=False)
 
 
 def choice_table(

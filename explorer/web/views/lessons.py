@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import cache
-from typing import Any
 
 import streamlit as st
 
@@ -10,6 +9,7 @@ from explorer.web.routes import asset
 from explorer.web.state.model import LessonPage, State
 from explorer.web.state.session import change, choose, state
 from explorer.web.state.widgets import bound_by_default, bound_to
+from explorer.web.views.components import Component
 from explorer.web.views.lesson_script import Lesson, lessons, place_of
 
 
@@ -114,8 +114,8 @@ def slide_dots(number: int, count: int) -> None:
 
 
 @cache
-def _keys() -> Any:
-    return st.components.v2.component("tsp_lesson_keys", js=asset("learn.js"))
+def _keys() -> Component:
+    return Component("tsp_lesson_keys", js=asset("learn.js"))
 
 
 def listen_to_keys(lesson: Lesson, cued_selection: str) -> None:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
 from functools import cache
-from typing import Any
 
 import streamlit as st
 
@@ -14,13 +13,14 @@ from explorer.figures.practice.outcome import Outcome
 from explorer.figures.practice.tasks import Task
 from explorer.web.state.attempts import Attempt, attempt_at, read_marks, with_attempt
 from explorer.web.state.session import choose, state, visit
+from explorer.web.views.components import Component
 
 
 @cache
-def _component() -> Any:
+def _component() -> Component:
     css = canvas_file("canvas.css") + canvas_file("practice.css")
     html, js = canvas_file("practice.html"), canvas_script("practice_component.js")
-    return st.components.v2.component("tsp_practice", html=html, css=css, js=js)
+    return Component("tsp_practice", html=html, css=css, js=js)
 
 
 def _possible(task: Task, attempt: Attempt) -> Attempt:

@@ -24,6 +24,7 @@ from explorer.web.routes import asset
 from explorer.web.state.model import Viewpoint
 from explorer.web.state.session import move, state, visit
 from explorer.web.state.view import View
+from explorer.web.views.components import Component
 from explorer.web.views.elements import say
 
 _BYTES_A_BLOCK = 1_000
@@ -42,8 +43,8 @@ class _Framing(NamedTuple):
 
 
 @cache
-def _component() -> Any:
-    return st.components.v2.component(
+def _component() -> Component:
+    return Component(
         "tsp_split", html='<div class="split"></div>', css=asset("split/split.css"), js=asset("split/split.js")
     )
 
