@@ -16,8 +16,8 @@ from explorer.figures.explanation import Explanation, explain_blocks, explanatio
 from explorer.figures.tables import report_text
 from explorer.formats.files import largest_file, read_bytes, read_text
 from explorer.formats.symbolic import is_symbolic, read_symbolic
-from explorer.relaxation.results import report as results
 from explorer.relaxation.results.conflict import diagnosis_json
+from explorer.relaxation.results.report import BoundsReport
 from explorer.relaxation.results.settings import DEFAULT_TIME_LIMIT, Settings
 from explorer.relaxation.studies.entry import Entry
 from explorer.sparsity.hierarchy import Hierarchy
@@ -42,7 +42,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 @dataclass(frozen=True)
-class Report(results.Report):
+class Report(BoundsReport):
     """Everything that was found about one problem. `print` gives its table, and a notebook adds the canvas."""
 
     _hierarchy: Hierarchy = field(kw_only=True, repr=False, compare=False)
@@ -130,7 +130,7 @@ class Report(results.Report):
         return notebook_html(self, self._hierarchy)
 
 
-def _public(report: results.Report, hierarchy: Hierarchy) -> Report:
+def _public(report: BoundsReport, hierarchy: Hierarchy) -> Report:
     """Returns an internal report as the public one, which also keeps the hierarchy for its graphs and cliques."""
     return Report(**{part.name: getattr(report, part.name) for part in fields(report)}, _hierarchy=hierarchy)
 
@@ -168,7 +168,7 @@ def analyze(
     [[3, 3, 2, 2, 2, 2]]
     """
     hierarchy = build_within_limits(_read(problem), Options(**options))
-    report = _public(results.Report.of(hierarchy), hierarchy)
+    report = _public(BoundsReport.of(hierarchy), hierarchy)
     if explain:
         return replace(report, _explanation=explain_blocks(hierarchy.problem, hierarchy.options, hierarchy))
     return report

@@ -24,7 +24,7 @@ from explorer.figures.tables import entry_cells, report_text, text_table
 from explorer.formats.files import decode, largest_file, read_text
 from explorer.output import check_destination, write_file
 from explorer.relaxation.certify.certificate_file import verify
-from explorer.relaxation.results.report import Report, bound_json
+from explorer.relaxation.results.report import BoundsReport, bound_json
 from explorer.relaxation.results.settings import DEFAULT_TIME_LIMIT, Settings
 from explorer.relaxation.results.wording import theorem_text
 from explorer.sparsity.declaration import Number, Switch, Texts, Word
@@ -247,7 +247,7 @@ def _tell(message: str) -> None:
     warn(message)
 
 
-def _print(report: Report, arguments: argparse.Namespace, explanation: Explanation | None = None) -> None:
+def _print(report: BoundsReport, arguments: argparse.Namespace, explanation: Explanation | None = None) -> None:
     """Writes the report and any explanation of its blocks to standard output, as text or as JSON."""
     _progress.clear()
     if arguments.json:
@@ -291,7 +291,7 @@ def _analyze(problem: Problem, arguments: argparse.Namespace) -> int:
     explanation = None
     if arguments.explain:
         explanation = explain_blocks(hierarchy.problem, hierarchy.options, hierarchy)
-    _print(Report.of(hierarchy), arguments, explanation)
+    _print(BoundsReport.of(hierarchy), arguments, explanation)
     return 0
 
 

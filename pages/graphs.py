@@ -7,7 +7,7 @@ import streamlit as st
 from explorer.figures.canvas.notes import Inspection
 from explorer.figures.canvas.subjects import VARIABLES
 from explorer.figures.tables import bound_phrases
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.web.jobs.analysis import Analysis
 from explorer.web.jobs.structure import Structure
 from explorer.web.state.graphs import Ready
@@ -36,7 +36,7 @@ def on_signal(signal: str) -> None:
         take_chord_offer(page.analysis.hierarchy)
 
 
-def shown_on_canvas(report: Report | None) -> object:
+def shown_on_canvas(report: BoundsReport | None) -> object:
     """Returns the part of a report that the canvas shows. Other news, such as a better point, redraws nothing."""
     if report is None:
         return None

@@ -14,7 +14,7 @@ from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.digits import safe_digits, supported_digits
 from explorer.relaxation.results.findings import Level, relaxation_label
 from explorer.relaxation.results.point import Point
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 
 _MOST_LISTED = 4
 """A hierarchy with more sparse orders lists, of those that were not solved, only the first and the last."""
@@ -82,7 +82,9 @@ class Gap:
     """It is empty where the sparse bound has nothing to be compared with."""
 
     @classmethod
-    def of(cls, report: Report, way: Sequence[Mark] = (), way_name: str = "", points: Sequence[Point] = ()) -> Gap:
+    def of(
+        cls, report: BoundsReport, way: Sequence[Mark] = (), way_name: str = "", points: Sequence[Point] = ()
+    ) -> Gap:
         """Returns the gap of a report. `points` are further feasible points, which the relaxations of `way` found."""
         hierarchy = tuple(Mark(relaxation_label(one.k), one.largest, one.bound) for one in listed_levels(report))
         dense = None
@@ -96,7 +98,7 @@ class Gap:
         return cls(sign, hierarchy, tuple(way), way_name, dense, point, parts)
 
 
-def listed_levels(report: Report) -> list[Level]:
+def listed_levels(report: BoundsReport) -> list[Level]:
     """Returns the sparse orders that get a row in the table and a mark in the chart."""
     if len(report.levels) <= _MOST_LISTED:
         return list(report.levels)
@@ -110,7 +112,9 @@ def _strongest(marks: Sequence[Mark], sign: int) -> Height | None:
     return max(heights, key=lambda height: sign * height.value, default=None)
 
 
-def _parts(report: Report, sparse: Height | None, reached: Height | None, point: Height | None) -> tuple[Part, ...]:
+def _parts(
+    report: BoundsReport, sparse: Height | None, reached: Height | None, point: Height | None
+) -> tuple[Part, ...]:
     """Returns those parts of the gap whose two ends are known.
 
     `sparse` is the first sparse bound, `reached` the strongest bound since, and `point` the value at the best point.
@@ -137,7 +141,7 @@ def _parts(report: Report, sparse: Height | None, reached: Height | None, point:
     return tuple(parts)
 
 
-def _name(report: Report, cause: Cause) -> str:
+def _name(report: BoundsReport, cause: Cause) -> str:
     """Returns the words that label the part of the gap with this cause."""
     if cause == "unknown":
         return "gap to the best point"

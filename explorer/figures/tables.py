@@ -13,7 +13,7 @@ from explorer.figures.identity import identity_text
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.digits import safe_digits
 from explorer.relaxation.results.findings import Level, relaxation_label
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.relaxation.results.verdict import verdict
 from explorer.relaxation.results.wording import gap_text, point_text, theorem_text
 from explorer.relaxation.studies.entry import Entry
@@ -75,7 +75,7 @@ def entry_cells(entry: Entry, unsolved: str = "") -> Row:
     }
 
 
-def bound_phrase(report: Report, bound: Bound) -> str:
+def bound_phrase(report: BoundsReport, bound: Bound) -> str:
     """Returns a bound with its standing, such as "proved bound -0.5279", "numerical bound 2.9999" or "no bound"."""
     if bound.value is None:
         return str(bound)
@@ -83,12 +83,12 @@ def bound_phrase(report: Report, bound: Bound) -> str:
     return f"{stated.standing} bound {stated.digits}"
 
 
-def bound_phrases(report: Report) -> dict[int, str]:
+def bound_phrases(report: BoundsReport) -> dict[int, str]:
     """Returns the `bound_phrase` of each sparse order k that has been solved."""
     return {level.k: bound_phrase(report, level.bound) for level in report.levels if level.bound}
 
 
-def bound_rows(report: Report) -> list[Row]:
+def bound_rows(report: BoundsReport) -> list[Row]:
     """Returns the table of bounds, with one row for each sparse order and one for the dense relaxation if there is one.
 
     The column `bound` is true as printed, and `estimate` is the value that the solver's answer suggests.
@@ -115,7 +115,7 @@ def bound_rows(report: Report) -> list[Row]:
     return rows
 
 
-def bound_notes(report: Report) -> list[str]:
+def bound_notes(report: BoundsReport) -> list[str]:
     """Returns the notes under the table: each reason that a bound gives, once, after the relaxations that give it.
 
     A reason that the verdict already quotes is left out.
@@ -141,13 +141,13 @@ def text_table(rows: Sequence[Mapping[str, str]]) -> str:
     return "\n".join("  ".join(line).rstrip() for line in zip(*padded, strict=True))
 
 
-def report_text(report: Report) -> str:
+def report_text(report: BoundsReport) -> str:
     """Returns the whole report as the terminal prints it."""
     above, rows, below = report_parts(report)
     return "\n\n".join(filter(None, ["\n".join(above), text_table(rows), "\n".join(below)]))
 
 
-def _mean_sentence(report: Report) -> str:
+def _mean_sentence(report: BoundsReport) -> str:
     """Returns the line that names the constraints which fit no clique of variables, and so hold only in the mean."""
     labels = list(map(report.problem.constraint_label, report.in_mean[:_MOST_NAMED]))
     if len(report.in_mean) > _MOST_NAMED:
@@ -155,7 +155,7 @@ def _mean_sentence(report: Report) -> str:
     return f"Imposed only in the mean, for lack of a clique: {'; '.join(labels)}"
 
 
-def report_parts(report: Report) -> tuple[list[str], list[Row], list[str]]:
+def report_parts(report: BoundsReport) -> tuple[list[str], list[Row], list[str]]:
     """Returns the report in three parts: the lines above its table, the table's rows, and the lines below it.
 
     Where nothing was solved, the table lists the block sizes, and there are no lines below it.
@@ -169,7 +169,7 @@ def report_parts(report: Report) -> tuple[list[str], list[Row], list[str]]:
     return above, rows, []
 
 
-def _heading_lines(report: Report) -> list[str]:
+def _heading_lines(report: BoundsReport) -> list[str]:
     """Returns the lines that state the problem, the size of its hierarchy, and any notices on how it was read."""
     problem = report.problem
     facts = [counted(len(problem.variables), "variable"), counted(len(problem.constraints), "constraint")]
@@ -193,7 +193,7 @@ def _heading_lines(report: Report) -> list[str]:
     return lines + [f"Note: {notice}" for notice in problem.notices]
 
 
-def _result_lines(report: Report) -> list[str]:
+def _result_lines(report: BoundsReport) -> list[str]:
     """Returns the notes on the bounds, the best point, what was proved or why nothing was, and the verdict."""
     lines = bound_notes(report)
     if point := report.best_point:

@@ -17,7 +17,7 @@ from explorer.algebra.problem import Problem
 from explorer.figures.explanation import explain_blocks, explanation_text
 from explorer.formats.text.parser import parse
 from explorer.relaxation.results.bound import Bound
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.relaxation.studies.closing.routes import routes_at
 from explorer.sparsity.causes import sources_of_link
 from explorer.sparsity.hierarchy import build
@@ -97,7 +97,7 @@ def test_the_recommendation_goes_only_as_far_as_the_cliques_demand():
 
 
 def test_a_failed_solve_and_closing_the_gap_know_the_recommendation():
-    report = Report.of(build(parse(NETWORK), Options(sparsity="both", max_k=1)))
+    report = BoundsReport.of(build(parse(NETWORK), Options(sparsity="both", max_k=1)))
     failed = replace(report, levels=(replace(report.levels[0], bound=Bound("unresolved")),))
     assert "Try the smallest cliques of variables (--first-order --clique-orders --join terms)" in failed.verdict
     assert [route.join for route in routes_at(parse(NETWORK), 2)] == ["constraints", "terms"]

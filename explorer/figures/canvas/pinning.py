@@ -18,7 +18,7 @@ from explorer.figures.canvas.scene import scene_of
 from explorer.figures.canvas.subjects import VARIABLES, GraphName, VariableSubject, drawable, name_of, position_of
 from explorer.figures.canvas.titles import graph_title
 from explorer.figures.tables import bound_phrase
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.sparsity.graph import GraphSequence, Pair, pair
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.options import OPTIONS
@@ -163,7 +163,7 @@ def _inequality(hierarchy: Hierarchy, j: int) -> dict[tuple[str, ...], object]:
     return {tuple(sorted(names[v] for v in monomial)): coefficient for monomial, coefficient in g.items()}
 
 
-def outcomes_of(report: Report, is_solving: bool = False) -> tuple[str, ...]:
+def outcomes_of(report: BoundsReport, is_solving: bool = False) -> tuple[str, ...]:
     """Returns one line for each sparse order: its bound if known, and the number and largest size of its blocks."""
     lines = []
     for level in report.levels:

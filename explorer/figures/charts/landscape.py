@@ -13,7 +13,7 @@ from explorer.relaxation.certify.enclosure import enclosure
 from explorer.relaxation.local.evaluator import FloatPolynomials
 from explorer.relaxation.results.bound import Floats
 from explorer.relaxation.results.digits import supported_digits
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 
 _MARKER = {"size": 15, "color": PURPLE, "symbol": "star", "line": {"color": "white", "width": 1}}
 _CURVE_SAMPLES, _CONTOUR_SAMPLES = 400, 130
@@ -25,7 +25,7 @@ _PADDING = 0.075
 """The share of an interval that is added at each of its ends."""
 
 
-def _window(report: Report) -> list[tuple[float, float]]:
+def _window(report: BoundsReport) -> list[tuple[float, float]]:
     """Returns the interval to plot for each variable.
 
     It is the one that the constraints allow. An end that they leave open lies beyond the origin and every best point.
@@ -60,7 +60,7 @@ def _reach(size: float, largest: float) -> float:
     return _ROOM_BEYOND_POINTS * size
 
 
-def landscape(report: Report, height: int = 380) -> go.Figure:
+def landscape(report: BoundsReport, height: int = 380) -> go.Figure:
     """Returns the objective as a curve for one variable, or a contour map for two, with stars at the best points."""
     problem, points = report.problem, report.minimizers
     n = len(problem.variables)
@@ -94,7 +94,7 @@ def landscape(report: Report, height: int = 380) -> go.Figure:
     return framed(figure, height, names[0], y_title).update_layout(showlegend=True)
 
 
-def _curve(report: Report, x: Floats, f: Floats, slack: Floats) -> go.Figure:
+def _curve(report: BoundsReport, x: Floats, f: Floats, slack: Floats) -> go.Figure:
     """Returns the graph of f over x, dotted where x is infeasible, with the best bound as a level line.
 
     The vertical axis leaves out the worst fifth of the values, which would flatten the rest.
@@ -114,7 +114,7 @@ def _curve(report: Report, x: Floats, f: Floats, slack: Floats) -> go.Figure:
     return figure.update_yaxes(range=[min(levels) - pad, max(levels) + pad])
 
 
-def _contours(report: Report, axes: list[Floats], f: Floats, slack: Floats, equalities: Floats) -> go.Figure:
+def _contours(report: BoundsReport, axes: list[Floats], f: Floats, slack: Floats, equalities: Floats) -> go.Figure:
     """Returns the contour map of f, with the infeasible region shaded, and lines for the equalities and the bound."""
     # Levels by rank: a polynomial's growth would otherwise flatten the valley that matters.
     ranks = np.searchsorted(np.sort(f, axis=None), f) / f.size

@@ -21,7 +21,7 @@ from explorer.figures.export.drawings import Drawing, beamer, svg, tikz
 from explorer.figures.export.julia import julia_script
 from explorer.figures.export.network import network
 from explorer.figures.export.standalone import standalone_html
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.sparsity.bases import Basis
 from explorer.sparsity.hierarchy import Hierarchy
 
@@ -35,7 +35,7 @@ class Subject:
     step: int
     focus: str = ""
     """The key of the part of the graph that is open, or "" for the whole graph."""
-    report: Report | None = None
+    report: BoundsReport | None = None
     level: str = ""
     """`monomials`, `map` for one disc for each sign type, or "" for whichever fits."""
     select: str = ""

@@ -6,14 +6,14 @@ from html import escape
 from explorer.figures.canvas.subjects import VARIABLES, GraphName
 from explorer.figures.export.files import FORMATS, Subject
 from explorer.figures.tables import report_parts
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.steps import chordal_step
 
 _STYLE = "text-align: left; margin: 0; padding: 3px 16px 3px 0"
 
 
-def notebook_html(report: Report, hierarchy: Hierarchy) -> str:
+def notebook_html(report: BoundsReport, hierarchy: Hierarchy) -> str:
     """Returns the report as HTML. The graph is in an iframe, which keeps its styles and keys from the notebook."""
     above, rows, below = report_parts(report)
     columns = [name for name in rows[0] if any(row[name] for row in rows)]

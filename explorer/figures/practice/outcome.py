@@ -8,7 +8,7 @@ from itertools import groupby
 
 from explorer.figures.practice.tasks import Kind, tasks_of, users_chords
 from explorer.figures.tables import bound_phrases
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.sparsity.floor import block_floor
 from explorer.sparsity.hierarchy import Hierarchy
 
@@ -22,7 +22,7 @@ class Solved:
     """One side of the comparison: a hierarchy, its report so far, and whether the solver is still at work on it."""
 
     hierarchy: Hierarchy
-    report: Report
+    report: BoundsReport
     is_solving: bool
 
 

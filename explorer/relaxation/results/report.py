@@ -18,11 +18,11 @@ from explorer.sparsity.hierarchy import Hierarchy
 
 
 @dataclass(frozen=True)
-class Report(Findings):
+class BoundsReport(Findings):
     """The findings about one problem, with the verdict that puts them into words."""
 
     @classmethod
-    def of(cls, hierarchy: Hierarchy) -> Report:
+    def of(cls, hierarchy: Hierarchy) -> BoundsReport:
         """Returns the report of a hierarchy of which nothing is solved yet: only its sizes."""
         levels = tuple(Level(k, p.sizes, p.moments) for k, p in enumerate(hierarchy.patterns, start=1))
         return cls(

@@ -11,7 +11,7 @@ from explorer.relaxation.local.search import Incumbents
 from explorer.relaxation.proving.certificates import Effort
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.findings import Level, RelaxationName, relaxation_label
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.studies.conflicts.diagnosis import is_cheap_to_diagnose, with_diagnosis
 from explorer.relaxation.studies.proof import prove
@@ -31,7 +31,7 @@ def solve_hierarchy(
     until_met: bool = False,
     up_to: int | None = None,
     diagnose: bool = True,
-) -> Iterator[Report]:
+) -> Iterator[BoundsReport]:
     """Yields the report whenever there is more to say. Only the last one is final.
 
     The first checked bound comes before the search for feasible points, and the proof comes last. `dense` adds the
@@ -74,7 +74,7 @@ class _Run:
         until_met: bool,
         diagnose: bool,
     ) -> None:
-        self.report = replace(Report.of(hierarchy), settings=settings)
+        self.report = replace(BoundsReport.of(hierarchy), settings=settings)
         self._hierarchy, self._settings, self._progress = hierarchy, settings, progress
         self._incumbents, self._until_met, self._diagnose = incumbents, until_met, diagnose
 
@@ -83,7 +83,7 @@ class _Run:
         """Whether the run was to stop once a bound meets a point, and one does."""
         return self._until_met and _gapless_level(self.report) is not None
 
-    def solve(self, name: RelaxationName) -> Iterator[Report]:
+    def solve(self, name: RelaxationName) -> Iterator[BoundsReport]:
         """Solves the named relaxation, and yields the report after each outcome and after the diagnosis."""
         try:
             pattern = pattern_named(self._hierarchy, name)
@@ -99,7 +99,7 @@ class _Run:
         if self._diagnose:
             yield self._update(with_diagnosis(self.report, self._hierarchy))
 
-    def prove(self, effort: Effort | Literal["none"]) -> Iterator[Report]:
+    def prove(self, effort: Effort | Literal["none"]) -> Iterator[BoundsReport]:
         """Seeks a proof with this effort, and yields the report with it."""
         if effort != "none":
             arguments = self.report, self._hierarchy, self._settings, self._progress
@@ -114,20 +114,20 @@ class _Run:
         label = relaxation_label(name)
         return outcomes(pattern, self._settings, self._incumbents, lambda text: self._progress(f"{label}: {text}"))
 
-    def _update(self, report: Report) -> Report:
+    def _update(self, report: BoundsReport) -> BoundsReport:
         """Stores the report, and returns it as it is to be shown."""
         self.report = report
         return with_unneeded_levels(report) if self._until_met else report
 
 
-def _gapless_level(report: Report) -> Level | None:
+def _gapless_level(report: BoundsReport) -> Level | None:
     """The first sparse order whose bound meets a point, or None. It is None too if a proof was sought in vain."""
     if report.proof_failure or (report.claim == "open" and report.beyond):
         return None
     return next((level for level in report.levels if report.optimum.meets_point(level.bound)), None)
 
 
-def with_unneeded_levels(report: Report) -> Report:
+def with_unneeded_levels(report: BoundsReport) -> BoundsReport:
     """The report in which the unsolved orders after one that meets a point have that order's bound.
 
     That is right since the bounds rise with k and never pass a point. Those orders are marked as not needed.

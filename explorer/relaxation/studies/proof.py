@@ -19,7 +19,7 @@ from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.results.digits import supported_digits
 from explorer.relaxation.results.findings import RelaxationName, relaxation_label
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.tolerances import CHEAP_ENTRIES, GOOD
 from explorer.relaxation.sdp import cost
@@ -41,7 +41,7 @@ def is_cheap(pattern: Pattern) -> bool:
 
 
 def prove(
-    report: Report,
+    report: BoundsReport,
     hierarchy: Hierarchy,
     settings: Settings,
     progress: Progress = silent,
@@ -49,7 +49,7 @@ def prove(
     effort: Effort = "cheap",
     incumbents: Incumbents | None = None,
     budget: Budget | None = None,
-) -> Report:
+) -> BoundsReport:
     """The report with the best Putinar certificate that can be found with this effort.
 
     The bounds are taken from the best on. One that resists proof is solved again in higher precision, which may
@@ -88,7 +88,7 @@ def prove(
     return report
 
 
-def _allowance_for_second_opinion(report: Report, bound: Bound, effort: Effort) -> float:
+def _allowance_for_second_opinion(report: BoundsReport, bound: Bound, effort: Effort) -> float:
     """The seconds that higher precision may take on a bound that has no close certificate.
 
     They are few if a weaker theorem already stands for the bound, and nothing depends on a better one.
@@ -100,18 +100,20 @@ def _allowance_for_second_opinion(report: Report, bound: Bound, effort: Effort) 
     return BRIEF if shortfall(report.problem, report.proved, bound) <= GOOD else NOTICEABLE
 
 
-def _known_points(report: Report) -> Incumbents:
+def _known_points(report: BoundsReport) -> Incumbents:
     """The feasible points of a new search, together with the report's own minimizers."""
     starts = (np.array(list(point.x.values())) for point in report.minimizers)
     return improve(explore(report.problem), starts)
 
 
-def _is_settled(report: Report) -> bool:
+def _is_settled(report: BoundsReport) -> bool:
     """Whether the claim or infeasibility is proved, so that no further certificate can add anything."""
     return report.claim == "proved" or (report.certificate is not None and report.certificate.bound is None)
 
 
-def _next_to_prove(report: Report, hierarchy: Hierarchy, examined: list[Bound], insists: bool) -> RelaxationName | None:
+def _next_to_prove(
+    report: BoundsReport, hierarchy: Hierarchy, examined: list[Bound], insists: bool
+) -> RelaxationName | None:
     """The name of the best bound that still lacks a close certificate, or None if none is worth the effort.
 
     Of equal bounds it takes the first, which has the smallest blocks.
@@ -128,7 +130,7 @@ def _next_to_prove(report: Report, hierarchy: Hierarchy, examined: list[Bound], 
     return next((name for name, bound in left.items() if best and bound.meets(best.value, best.error)), None)
 
 
-def _with_certificate(report: Report, certificate: Certificate, name: RelaxationName) -> Report:
+def _with_certificate(report: BoundsReport, certificate: Certificate, name: RelaxationName) -> BoundsReport:
     """The report with the better of its own certificate and this one. Of two proofs of a claim, that is the shorter."""
 
     def merit(one: Certificate) -> tuple[bool, Fraction]:
@@ -143,8 +145,13 @@ def _with_certificate(report: Report, certificate: Certificate, name: Relaxation
 
 
 def _with_infeasibility(
-    report: Report, hierarchy: Hierarchy, incumbents: Incumbents, budget: Budget, insists: bool, progress: Progress
-) -> Report:
+    report: BoundsReport,
+    hierarchy: Hierarchy,
+    incumbents: Incumbents,
+    budget: Budget,
+    insists: bool,
+    progress: Progress,
+) -> BoundsReport:
     """The report with a proof of infeasibility, if no feasible point is known and such a proof is found.
 
     A finite numerical bound does not rule infeasibility out.
@@ -167,8 +174,8 @@ def _as_correction(second: Outcome, first: Bound) -> Outcome:
 
 
 def _with_larger_relaxations(
-    report: Report, hierarchy: Hierarchy, incumbents: Incumbents, budget: Budget, progress: Progress
-) -> Report:
+    report: BoundsReport, hierarchy: Hierarchy, incumbents: Incumbents, budget: Budget, progress: Progress
+) -> BoundsReport:
     """The report with a proof of its claim from a dense relaxation, or with a note on how far that was tried.
 
     A claim asks for a proof and not for a hierarchy, so higher orders are tried too while they are cheap.
@@ -204,7 +211,7 @@ def _larger_relaxation(hierarchy: Hierarchy, d: int) -> tuple[str, Pattern]:
     return "dense", symmetry_pattern(problem, d, basis, hierarchy.binary)
 
 
-def _failure(report: Report, timed_out: bool) -> str:
+def _failure(report: BoundsReport, timed_out: bool) -> str:
     """A sentence that says why there is no certificate."""
     if report.best_bound is None:
         return "There is no finite bound to prove."

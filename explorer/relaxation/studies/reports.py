@@ -11,7 +11,7 @@ from explorer.relaxation.certify.enclosure import enclosure
 from explorer.relaxation.proving.counterexample import find_counterexample
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.findings import Level, RelaxationName, relaxation_label
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.pattern import Pattern
 from explorer.sparsity.symmetry import symmetry_pattern
@@ -33,13 +33,13 @@ def are_equal(a: Pattern, b: Pattern) -> bool:
     return len(a.blocks) == len(b.blocks) and set(a.blocks) == set(b.blocks) and a.multipliers == b.multipliers
 
 
-def _with_bounds(report: Report, bounds: dict[RelaxationName, Bound]) -> Report:
+def _with_bounds(report: BoundsReport, bounds: dict[RelaxationName, Bound]) -> BoundsReport:
     """The report with these bounds in the place of those of the same names."""
     levels = tuple(replace(level, bound=bounds.get(level.k, level.bound)) for level in report.levels)
     return replace(report, levels=levels, dense=bounds.get("dense", report.dense))
 
 
-def record_outcome(report: Report, name: RelaxationName, outcome: Outcome) -> Report:
+def record_outcome(report: BoundsReport, name: RelaxationName, outcome: Outcome) -> BoundsReport:
     """The report with this outcome for the named relaxation, and for any equal one that shared its earlier bound.
 
     Every bound is checked again against the best point, which may be new.
@@ -61,7 +61,7 @@ def record_outcome(report: Report, name: RelaxationName, outcome: Outcome) -> Re
     )
 
 
-def record_dense(report: Report, hierarchy: Hierarchy, outcome: Outcome) -> Report:
+def record_dense(report: BoundsReport, hierarchy: Hierarchy, outcome: Outcome) -> BoundsReport:
     """The report with this outcome for the hierarchy's dense relaxation, and with that relaxation's sizes."""
     level, pattern, bound = Level.dense(hierarchy), pattern_named(hierarchy, "dense"), outcome.bound
     if bound.status == "optimal" and len(pattern.blocks) > level.count:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from explorer.algebra.errors import InputError, LimitError
 from explorer.algebra.problem import Problem
 from explorer.relaxation.bounding.trial import Progress, silent
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.solvers.budget import BRIEF
 from explorer.relaxation.solvers.registry import reliable_seconds
@@ -41,7 +41,7 @@ class Solved(NamedTuple):
 
     hierarchy: Hierarchy
     """The one that the report is about."""
-    report: Report
+    report: BoundsReport
     way: closing.Closing | None
     """How refining or closing the gap led there."""
 

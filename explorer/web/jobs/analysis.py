@@ -17,7 +17,7 @@ from explorer.caching import bounded_cache
 from explorer.figures.canvas.scene import scene_json
 from explorer.formats.files import read_text
 from explorer.relaxation.results.findings import Level
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.relaxation.solvers.registry import expected_seconds
 from explorer.sparsity.hierarchy import Hierarchy, build
 from explorer.sparsity.options import Options
@@ -75,7 +75,7 @@ class Analysis:
 
     request: Request
     hierarchy: Hierarchy
-    report: Report
+    report: BoundsReport
     """A report that holds the block sizes, and no bounds yet."""
     scene: str
     """The canvas's JSON for the moment graph. It is empty where the page opens on the variable graph instead."""
@@ -96,7 +96,7 @@ class Analysis:
     @classmethod
     def of(cls, request: Request, hierarchy: Hierarchy) -> Analysis:
         """Returns the analysis of a hierarchy that was built for this request."""
-        report = Report.of(hierarchy)
+        report = BoundsReport.of(hierarchy)
         dense = inf
         # Whoever chose cliques of variables may have a problem whose full basis is far too large even to list.
         problem, order, binary = hierarchy.problem, hierarchy.order, hierarchy.binary

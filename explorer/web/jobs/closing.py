@@ -19,7 +19,7 @@ from explorer.formats.files import format_of, read_text
 from explorer.relaxation.certify.certificate_file import with_saved_derivation
 from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.results.point import Point
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.results.step import Step
 from explorer.relaxation.results.verdict import verdict
@@ -53,7 +53,7 @@ class Refined:
     """The way by which Refine reached a relaxation, and the report of the hierarchy that it left."""
 
     way: Way
-    before: Report
+    before: BoundsReport
 
     @property
     def request(self) -> Request:

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from explorer.relaxation.bounding.one_bound import solve_pattern
 from explorer.relaxation.results.bound import Bound
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.studies.all_bounds import solve_hierarchy
 from explorer.sparsity.chordless import without_chords
@@ -21,13 +21,13 @@ class Rung(NamedTuple):
     k: int | Literal["dense", "chordless"]
 
 
-def _report(request: Request, dense: bool) -> Report:
+def _report(request: Request, dense: bool) -> BoundsReport:
     """Returns the hierarchy's final report. It is solved as on the other pages, so that a bound has the same digits."""
     *_, report = solve_hierarchy(request.hierarchy(), Settings(time_limit=_SECONDS), dense)
     return report
 
 
-def solve_reports(_: Callable[[str], None], requests: tuple[Request, ...]) -> Iterator[list[Report]]:
+def solve_reports(_: Callable[[str], None], requests: tuple[Request, ...]) -> Iterator[list[BoundsReport]]:
     """Yields one list, with the final report of each request, its dense bound included."""
     yield [_report(request, dense=True) for request in requests]
 

@@ -7,7 +7,7 @@ from explorer.algebra.errors import LimitError
 from explorer.algebra.limits import limited, limits
 from explorer.algebra.problem import Problem
 from explorer.figures.canvas.guide import LARGEST_GUIDE
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.relaxation.studies.all_bounds import with_unneeded_levels
 from explorer.sparsity.hierarchy import Hierarchy, build
 from explorer.sparsity.options import Edit
@@ -37,7 +37,7 @@ def short_hierarchy(request: Request, problem: Problem) -> Hierarchy | None:
     return None
 
 
-def with_later_orders(report: Report, whole: Report) -> Report:
+def with_later_orders(report: BoundsReport, whole: BoundsReport) -> BoundsReport:
     """Returns the report of a cut hierarchy, extended by the later sparse orders of the unsolved report `whole`.
 
     Those orders are left without a bound, or marked as not needed.

@@ -10,7 +10,7 @@ from explorer.figures.canvas.guide import LARGEST_GUIDE, edge_count
 from explorer.figures.charts.comparisons import Picture, block_picture
 from explorer.figures.charts.membership import BasisStory
 from explorer.relaxation.results.bound import Bound
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.solvers.registry import installed_solvers
 from explorer.relaxation.studies import comparison
@@ -70,7 +70,7 @@ def analyze(progress: Progress, request: Request) -> Iterator[Analysis]:
     yield Analysis.of(request, _hierarchy(request))
 
 
-def _lightened(report: Report) -> Report:
+def _lightened(report: BoundsReport) -> BoundsReport:
     """The report as it is sent to the web process: with its solved blocks packed, and only its own certificate."""
 
     def light(bound: Bound | None) -> Bound | None:
@@ -88,7 +88,7 @@ class Extent(NamedTuple):
     until_met: bool = False
 
 
-def solve(progress: Progress, request: Request, settings: Settings, extent: Extent) -> Iterator[Report]:
+def solve(progress: Progress, request: Request, settings: Settings, extent: Extent) -> Iterator[BoundsReport]:
     """Yields the report after each new result.
 
     If a gap is left and its conflicts (moments that no point could have) were too slow to find on the way, a last
@@ -103,7 +103,7 @@ def solve(progress: Progress, request: Request, settings: Settings, extent: Exte
         yield _lightened(with_diagnosis(report, hierarchy))
 
 
-def prove(progress: Progress, request: Request, settings: Settings, extent: Extent) -> Iterator[Report]:
+def prove(progress: Progress, request: Request, settings: Settings, extent: Extent) -> Iterator[BoundsReport]:
     """Solves as `solve` does, searches for an exact proof, and yields only the final report."""
     *_, report = solve_hierarchy(_hierarchy(request), settings, progress=progress, proof="asked", **extent._asdict())
     yield _lightened(report)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.web.jobs.analysis import Request
 
 _MOST_KEPT = 30
@@ -29,7 +29,7 @@ def _kept() -> dict[str, Outcome]:
     return kept
 
 
-def remember_outcome(request: Request, report: Report) -> None:
+def remember_outcome(request: Request, report: BoundsReport) -> None:
     """Keeps the first sparse order that has the best bound, if any has a value."""
     best = None
     for level in report.levels:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.web.jobs import tasks
 from explorer.web.jobs.analysis import Analysis, Request
 from explorer.web.jobs.job import Call, Task
@@ -50,13 +50,13 @@ def solver_call(
 class Solving:
     """How far the solve of one hierarchy has come."""
 
-    report: Report
+    report: BoundsReport
     """The results so far. Without a job it holds only the block sizes."""
-    job: Snapshot[Report] | None = None
+    job: Snapshot[BoundsReport] | None = None
     """None while the solve waits for its button."""
     dense: bool = False
     """Whether the job solves the dense relaxation too."""
-    proving: Snapshot[Report] | None = None
+    proving: Snapshot[BoundsReport] | None = None
     """The proof that the user asked for. Its report, once there is one, is `report`."""
     up_to: int = 0
     """The last sparse order that the job takes on."""
@@ -70,7 +70,7 @@ def solving(
     analysis: Analysis,
     whose: Whose | None = None,
     wait: float = 0.0,
-    shown_part: Callable[[Report | None], object] | None = None,
+    shown_part: Callable[[BoundsReport | None], object] | None = None,
 ) -> Solving:
     """Starts the solve if it is quick or was asked for, and returns how far it has come.
 

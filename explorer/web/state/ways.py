@@ -6,7 +6,7 @@ Both search for a stronger relaxation. A `Way` holds the stages, or relaxations,
 from dataclasses import dataclass, replace
 
 from explorer.relaxation.results.bound import Bound
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.web.jobs import closing
 from explorer.web.jobs.closing import Refined, Way
 from explorer.web.jobs.job import Call
@@ -73,7 +73,7 @@ def current_search() -> Search | None:
     return Search(slot == REFINE, job.value, job)
 
 
-def with_way_taken(current: State, search: Search, before: Report) -> State:
+def with_way_taken(current: State, search: Search, before: BoundsReport) -> State:
     """Returns the state whose relaxation is the search's last stage. `before` is the report from before the search."""
     way = search.way
     assert way
@@ -94,7 +94,7 @@ def _is_stronger(bound: Bound, other: Bound) -> bool:
     return other.value is None or bound.sign * (bound.value - other.value) > 0
 
 
-def take_refined(search: Search, before: Report) -> bool:
+def take_refined(search: Search, before: BoundsReport) -> bool:
     """Takes the result of Refine once it has ended, unless the hierarchy did better. Tells whether it did so.
 
     The press of the button is in the history already, so that one Undo takes back both.

@@ -20,7 +20,7 @@ from explorer.figures.canvas.notes import Inspection
 from explorer.figures.canvas.pinning import Pairing
 from explorer.figures.canvas.subjects import VariableSubject, drawable, position_of
 from explorer.relaxation.results.conflict import Diagnosis
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.sparsity.hierarchy import Hierarchy
 from explorer.sparsity.ladder import Ladder
 from explorer.sparsity.options import Edit
@@ -59,14 +59,14 @@ class Overlay:
     round: int = 0
 
     @classmethod
-    def of_ranks(cls, report: Report) -> Overlay | None:
+    def of_ranks(cls, report: BoundsReport) -> Overlay | None:
         """Returns the overlay with the ranks but no conflicts, or None if the report has no diagnosis."""
         if report.diagnosis is None:
             return None
         return cls(replace(report.diagnosis, conflicts=()), 0)
 
     @classmethod
-    def at_end(cls, report: Report, hierarchy: Hierarchy) -> Overlay | None:
+    def at_end(cls, report: BoundsReport, hierarchy: Hierarchy) -> Overlay | None:
         """Returns the overlay that shows the last sparse order's conflicts at the last step, or else only the ranks.
 
         There the conflicts say why a stable hierarchy is not exact.

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.sparsity.remeasure import Chosen
 from explorer.sparsity.repairs import Kind
 from explorer.web.jobs import tasks
@@ -196,7 +196,7 @@ def _bound_without(request: Request, slot: Slot, k: int) -> None:
     st.markdown(as_markdown(_outcome_text(job)), width="content", help=explanation)
 
 
-def _outcome_text(job: Snapshot[Report]) -> str:
+def _outcome_text(job: Snapshot[BoundsReport]) -> str:
     """Returns the bound of a solve's last sparse order in words, or why there is none."""
     if job.value and (bound := job.value.levels[-1].bound):
         if bound.value is None:

@@ -12,7 +12,7 @@ from explorer.figures.latex import certificate_latex
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.certificate import Certificate
 from explorer.relaxation.results.findings import relaxation_label
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.relaxation.results.wording import box_text, inequality_text, theorem_text
 from explorer.web.jobs.analysis import Analysis
 from explorer.web.jobs.closing import for_problem_as_typed
@@ -57,12 +57,12 @@ def identity_view(certificate: Certificate) -> None:
             say("The identity is too long to show.", "muted")
 
 
-def is_headline(report: Report) -> bool:
+def is_headline(report: BoundsReport) -> bool:
     """Whether the identity is itself the answer, and so stands under the verdict."""
     return report.claim == "proved" or (report.certificate is not None and report.certificate.bound is None)
 
 
-def certificate_view(analysis: Analysis, report: Report, is_solving: bool) -> None:
+def certificate_view(analysis: Analysis, report: BoundsReport, is_solving: bool) -> None:
     """Draws the Certificate tab: what is proved, and the solver's sum of squares for a relaxation that is chosen."""
     bounds = {relaxation_label(name): bound for name, bound in report.bounds.items() if bound.value is not None}
     if not is_solving:
@@ -98,7 +98,7 @@ def certificate_view(analysis: Analysis, report: Report, is_solving: bool) -> No
                 _blocks(report, bound, f"{key}_{name}")
 
 
-def _proof(report: Report) -> None:
+def _proof(report: BoundsReport) -> None:
     """Says what has been proved and how, or why no proof was found, and offers the search for an exact identity."""
     best = report.best_bound
     if certificate := report.certificate:
@@ -120,7 +120,7 @@ def _proof(report: Report) -> None:
         start_button("Find an exact identity", PROVE, help="This may take up to the time limit.")
 
 
-def _blocks(report: Report, bound: Bound, key: str) -> None:
+def _blocks(report: BoundsReport, bound: Bound, key: str) -> None:
     """Draws a menu of the solved blocks, and the chosen one's Gram and moment matrices as heat maps."""
 
     def labels(number: int) -> list[str]:
@@ -164,7 +164,7 @@ def _check_cells(problem: Problem, bound: Bound) -> dict[str, str]:
     return cells
 
 
-def checks_view(report: Report) -> None:
+def checks_view(report: BoundsReport) -> None:
     """Draws the Checks tab: a row of measurements for each relaxation that was checked."""
     rows = [
         {"relaxation": relaxation_label(name)} | _check_cells(report.problem, bound)

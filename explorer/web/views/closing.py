@@ -11,7 +11,7 @@ import streamlit as st
 
 from explorer.algebra.printing import counted
 from explorer.algebra.problem import Problem
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.relaxation.results.step import Step
 from explorer.resources import PAGES
 from explorer.sparsity.options import Edit
@@ -72,7 +72,7 @@ def _edges_html(edits: Sequence[Edit], problem: Problem) -> str:
     return f'<p>{sentence}</p><p class="tsp-edges">{"".join(drawn)}</p>'
 
 
-def search_buttons(search: Search, before: Report) -> None:
+def search_buttons(search: Search, before: BoundsReport) -> None:
     """Draws the buttons of a search that has ended: to use its relaxation, save its proof, or search for longer.
 
     `before` is the report of the hierarchy from before the search.

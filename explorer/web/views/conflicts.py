@@ -17,7 +17,7 @@ from explorer.figures.glossary import glossary
 from explorer.figures.tables import bound_phrases
 from explorer.figures.way import outcome_text
 from explorer.relaxation.results.conflict import Conflict, Diagnosis
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.sparsity.options import Edit
 from explorer.sparsity.steps import chordal_step
 from explorer.web.jobs.analysis import Analysis
@@ -40,13 +40,13 @@ _WORST_CONFLICT = "f:0"
 """The key that selects the first conflict on the canvas."""
 
 
-def worst_conflict(report: Report) -> Conflict | None:
+def worst_conflict(report: BoundsReport) -> Conflict | None:
     if report.diagnosis and report.diagnosis.conflicts:
         return report.diagnosis.conflicts[0]
     return None
 
 
-def conflict_html(report: Report, conflict: Conflict) -> str:
+def conflict_html(report: BoundsReport, conflict: Conflict) -> str:
     """Returns HTML with the conflict's cells, missing edges first, and why no point could give their values."""
     places = sorted(range(len(conflict.cells)), key=lambda place: conflict.cells[place].is_solved)
     if conflict.kind == "moment" and len(places) > _MOST_CELLS:
@@ -74,7 +74,7 @@ def conflict_html(report: Report, conflict: Conflict) -> str:
     )
 
 
-def join_button(analysis: Analysis, report: Report, conflict: Conflict) -> None:
+def join_button(analysis: Analysis, report: BoundsReport, conflict: Conflict) -> None:
     """Draws the button that adds the conflict's missing edges to the graph, if it has any."""
     assert report.diagnosis
     if conflict.edits:
@@ -87,7 +87,7 @@ def join_button(analysis: Analysis, report: Report, conflict: Conflict) -> None:
         )
 
 
-def conflicts_canvas(analysis: Analysis, report: Report) -> None:
+def conflicts_canvas(analysis: Analysis, report: BoundsReport) -> None:
     """Draws the graph with the missing edges of all conflicts. It draws nothing if the report has no conflict."""
     diagnosis = report.diagnosis
     if diagnosis is None or not diagnosis.conflicts:
@@ -105,7 +105,7 @@ def conflicts_canvas(analysis: Analysis, report: Report) -> None:
     _draw(analysis, report, Overlay(diagnosis, chordal_step(diagnosis.k), sentence), is_current=True)
 
 
-def rounds_canvas(search: Search, analysis: Analysis, report: Report) -> None:
+def rounds_canvas(search: Search, analysis: Analysis, report: BoundsReport) -> None:
     """Draws the canvas that steps through the stages of Refine or Close the gap.
 
     `analysis` and `report` are those of the current relaxation.
@@ -145,7 +145,7 @@ def _on_signal(signal: str) -> None:
         choose(round=int(number))
 
 
-def _first_view(analysis: Analysis, report: Report, overlay: Overlay) -> View:
+def _first_view(analysis: Analysis, report: BoundsReport, overlay: Overlay) -> View:
     """Returns where the canvas opens: on the graph with the new edges, or else with the worst conflict."""
     conflict = worst_conflict(report)
     graph: GraphName = 0
@@ -163,7 +163,7 @@ def _first_view(analysis: Analysis, report: Report, overlay: Overlay) -> View:
     return View(graph, step)
 
 
-def _draw(analysis: Analysis, report: Report, overlay: Overlay, is_current: bool) -> None:
+def _draw(analysis: Analysis, report: BoundsReport, overlay: Overlay, is_current: bool) -> None:
     """Draws the canvas with the overlay. Only the current relaxation can be edited there.
 
     The canvas has a view of its own for each relaxation, so that the Graphs page stays where it was.
@@ -184,7 +184,7 @@ def _draw(analysis: Analysis, report: Report, overlay: Overlay, is_current: bool
     )
 
 
-def ranks_view(report: Report, diagnosis: Diagnosis) -> None:
+def ranks_view(report: BoundsReport, diagnosis: Diagnosis) -> None:
     """Draws the Ranks tab: each solved block with its size and its numerical rank."""
     rows = []
     for constraint, monomials, rank in diagnosis.ranks[:_MOST_RANKS]:

@@ -18,7 +18,7 @@ from explorer.figures.glossary import glossary
 from explorer.figures.tables import Row, bound_notes, bound_rows
 from explorer.relaxation.results.advice import Advice
 from explorer.relaxation.results.findings import relaxation_label
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.relaxation.results.verdict import verdict
 from explorer.relaxation.results.wording import point_text
 from explorer.relaxation.sdp.cost import duration
@@ -40,7 +40,7 @@ _LIVE_REGION = """<script>document.querySelector(".st-key-verdict")?.setAttribut
 """A screen reader announces changes only inside an element that stays, and Streamlit has no way to mark a container."""
 
 
-def untouched_report(analysis: Analysis) -> Report | None:
+def untouched_report(analysis: Analysis) -> BoundsReport | None:
     """Returns the report of the hierarchy from before Refine or the user's edits. None if there were neither."""
     if refined := current_refined():
         return refined.before
@@ -55,7 +55,9 @@ def untouched_report(analysis: Analysis) -> Report | None:
 class GapViews:
     """Draws the parts of that screen, one for each public method. `untouched` is from `untouched_report`."""
 
-    def __init__(self, analysis: Analysis, solved: Solving, untouched: Report | None, search: Search | None) -> None:
+    def __init__(
+        self, analysis: Analysis, solved: Solving, untouched: BoundsReport | None, search: Search | None
+    ) -> None:
         self._analysis, self._solved, self._untouched, self._search = analysis, solved, untouched, search
         self._way = search.way if search else None
         self._is_finished = solved.job is not None and not solved.job.is_active and solved.job.value is not None
@@ -257,7 +259,7 @@ def _ending_tone(way: Way) -> Literal["good", "info"]:
     return "info"
 
 
-def _listed_rows(report: Report) -> list[Row]:
+def _listed_rows(report: BoundsReport) -> list[Row]:
     """Returns the table's rows for the dense bound, and for the sparse orders that the picture lists."""
     names = {"dense", *(relaxation_label(level.k) for level in listed_levels(report))}
     return [row for row in bound_rows(report) if row["relaxation"] in names]

@@ -5,7 +5,7 @@ import streamlit as st
 from explorer.algebra.printing import monomial_label
 from explorer.relaxation.local.search import MOST_MINIMIZERS
 from explorer.relaxation.results.digits import safe_digits
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.relaxation.results.wording import distance_from, point_digits
 from explorer.web.views.elements import say, table
 
@@ -13,7 +13,7 @@ _COLUMNS, _OPEN_ROWS = 30, 4
 """The most variables that get a column, and the most points for which the table starts open."""
 
 
-def minimizers_view(report: Report) -> None:
+def minimizers_view(report: BoundsReport) -> None:
     """Draws a table of the best points in an expander. It draws nothing unless there are at least two."""
     points, names = report.minimizers, report.problem.variables
     if len(points) < 2:

@@ -17,7 +17,7 @@ from explorer.relaxation.certify.enclosure import enclosure
 from explorer.relaxation.certify.implied import derive, objective_bound
 from explorer.relaxation.results.certificate import Identity
 from explorer.relaxation.results.point import Point
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.relaxation.solvers.budget import NOTICEABLE
 from explorer.relaxation.studies.closing.candidates import Candidate, Taken
 from explorer.relaxation.studies.closing.history import History
@@ -168,7 +168,7 @@ def shrinks_box(problem: Problem, tightened: Problem) -> bool:
     return 2 * sum(ratios) < len(ratios)
 
 
-def carry_over(start: SolvedStage, level: Fraction, report: Report, derivation: Derivation) -> Proposal | None:
+def carry_over(start: SolvedStage, level: Fraction, report: BoundsReport, derivation: Derivation) -> Proposal | None:
     """The relaxation `start` with the constraint f ≥ λ, or None if the report has no certificate.
 
     The report is that of the search under f ≤ `level`, and λ is what its certificate proves. `derivation` justifies the

@@ -11,7 +11,7 @@ from explorer.relaxation.certify.certificate_file import with_derivation
 from explorer.relaxation.certify.derivation import Derivation
 from explorer.relaxation.certify.implied import derive
 from explorer.relaxation.results.bound import Bound
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.sdp.cost import duration
 from explorer.relaxation.solvers.budget import BRIEF, PATIENT
@@ -95,7 +95,7 @@ def _finalists(state: SearchState, best: SolvedStage) -> list[SolvedStage]:
     return [refined, best] if refined.proposal.pattern.largest < best.proposal.pattern.largest else [best]
 
 
-def _final(search: GapSearch, stage: SolvedStage, report: Report) -> Closing:
+def _final(search: GapSearch, stage: SolvedStage, report: BoundsReport) -> Closing:
     """The last value of a search, with the derivation of its added constraints and the reason why it ended."""
     state = search.history.state
     derivation = derive(state.problem, stage.proposal.added) if stage.proposal.added else Derivation()
@@ -114,7 +114,7 @@ def _final(search: GapSearch, stage: SolvedStage, report: Report) -> Closing:
     )
 
 
-def _ending(search: GapSearch, report: Report) -> str:
+def _ending(search: GapSearch, report: BoundsReport) -> str:
     """Why the search ended, in a sentence or two."""
     history, state = search.history, search.history.state
     if ending := settled_ending(report, history.is_settled):

@@ -9,7 +9,7 @@ from explorer.algebra.problem import Problem
 from explorer.relaxation.bounding.one_bound import Outcome
 from explorer.relaxation.bounding.trial import Progress, silent
 from explorer.relaxation.proving.certificates import Effort
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.relaxation.results.settings import Settings
 from explorer.relaxation.solvers.budget import BRIEF
 from explorer.relaxation.studies.closing.editing import edited, options_at, regrown
@@ -102,7 +102,7 @@ def _first_with_value(state: SearchState, hierarchy: Hierarchy) -> SolvedStage:
     return stage
 
 
-def _with_goal_as_dense(state: SearchState, report: Report, best: SolvedStage, goal: SolvedStage) -> Report:
+def _with_goal_as_dense(state: SearchState, report: BoundsReport, best: SolvedStage, goal: SolvedStage) -> BoundsReport:
     """The report with the bound of `goal`, the relaxation with every edge, as its dense bound.
 
     The report stays as it is if the two differ, as they do on cliques of variables or on a smaller basis.

@@ -11,7 +11,7 @@ from explorer.relaxation.certify.derivation import Derivation
 from explorer.relaxation.proving.certificates import Effort
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.findings import relaxation_label
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.relaxation.results.step import Step
 from explorer.relaxation.solvers.budget import BRIEF, PATIENT, Budget
 from explorer.relaxation.studies.closing.stage import SolvedStage
@@ -29,7 +29,7 @@ class Closing:
     """The best relaxation so far. Its report's `steps` lead to it from `start`."""
 
     hierarchy: Hierarchy = field(repr=False)
-    report: Report
+    report: BoundsReport
     start: Step
     is_closed: bool = False
     """Whether it is proved that no gap is left: the two ends meet, or there is no optimum, or the claim is settled."""
@@ -40,14 +40,14 @@ class Closing:
     """Once the search has ended: why the constraints that it added follow from the problem as typed."""
 
 
-def report_of(state: SearchState, best: SolvedStage) -> Report:
+def report_of(state: SearchState, best: SolvedStage) -> BoundsReport:
     """The report of a stage, with its bound and the best point, and without a proof."""
     hierarchy = best.proposal.hierarchy
-    report = replace(Report.of(hierarchy), settings=state.settings, closing_tried=True)
+    report = replace(BoundsReport.of(hierarchy), settings=state.settings, closing_tried=True)
     return record_outcome(report, hierarchy.last_k, Outcome(best.bound, state.found, state.ray))
 
 
-def closing_of(state: SearchState, stage: SolvedStage, report: Report) -> Closing:
+def closing_of(state: SearchState, stage: SolvedStage, report: BoundsReport) -> Closing:
     """The stage and its report, with the steps that led to it."""
     steps = [state.tested(one).step(is_last=one is stage) for one in stage.path]
     steps = [replace(step, bound=report.optimum.with_proof(step.bound)) for step in steps]
@@ -56,7 +56,7 @@ def closing_of(state: SearchState, stage: SolvedStage, report: Report) -> Closin
 
 def first_with_proof(
     state: SearchState, finalists: Sequence[SolvedStage], dense: bool, effort: Effort
-) -> tuple[SolvedStage, Report]:
+) -> tuple[SolvedStage, BoundsReport]:
     """The first of the finalists whose proof closes the gap, or else the first of all, with its full report.
 
     The finalists share one bound. One with fewer edges leaves a certificate less room, so the stage that it came from
@@ -80,7 +80,7 @@ def first_with_proof(
     return found[0]
 
 
-def _with_other_bounds(state: SearchState, best: SolvedStage, dense: bool) -> Report:
+def _with_other_bounds(state: SearchState, best: SolvedStage, dense: bool) -> BoundsReport:
     """The stage's report, with the dense bound if it is asked for, and the bounds of the earlier sparse orders.
 
     Those orders together get a third of the work that the stage itself took.
@@ -98,7 +98,7 @@ def _with_other_bounds(state: SearchState, best: SolvedStage, dense: bool) -> Re
     return report
 
 
-def _with_dense(state: SearchState, best: SolvedStage, report: Report) -> Report:
+def _with_dense(state: SearchState, best: SolvedStage, report: BoundsReport) -> BoundsReport:
     """The report with the bound of the stage's dense relaxation, which is solved unless it is the stage itself."""
     hierarchy = best.proposal.hierarchy
     try:
@@ -110,7 +110,9 @@ def _with_dense(state: SearchState, best: SolvedStage, report: Report) -> Report
     return record_dense(report, hierarchy, state.outcome(pattern, "dense", state.budget.share(1)))
 
 
-def with_proof(state: SearchState, stage: SolvedStage, report: Report, effort: Effort, budget: Budget) -> Report:
+def with_proof(
+    state: SearchState, stage: SolvedStage, report: BoundsReport, effort: Effort, budget: Budget
+) -> BoundsReport:
     """The stage's report with the proof that this effort finds within the budget. Any better point is taken in."""
     if budget.is_spent:
         return report
@@ -120,13 +122,13 @@ def with_proof(state: SearchState, stage: SolvedStage, report: Report, effort: E
     return report
 
 
-def is_proved_closed(report: Report) -> bool:
+def is_proved_closed(report: BoundsReport) -> bool:
     """Whether it is proved that the two ends meet, that there is no optimum, or that the claim is true or false."""
     is_infeasible = report.certificate is not None and report.certificate.bound is None
     return bool(report.optimum.is_closed or report.ray or is_infeasible or report.claim in ("proved", "false"))
 
 
-def settled_ending(report: Report, meets_point: bool) -> str:
+def settled_ending(report: BoundsReport, meets_point: bool) -> str:
     """Why nothing is left to do, in a sentence, or "" while a gap is left."""
     if report.ray:
         return "The problem is unbounded, so no relaxation has a bound."

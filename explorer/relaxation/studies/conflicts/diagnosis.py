@@ -11,7 +11,7 @@ from explorer.algebra.errors import InputError
 from explorer.relaxation.local.reformulation import floats
 from explorer.relaxation.results.bound import Bound
 from explorer.relaxation.results.conflict import BlockRank, Cell, Conflict, Diagnosis
-from explorer.relaxation.results.report import Report
+from explorer.relaxation.results.report import BoundsReport
 from explorer.relaxation.studies.conflicts.across_cliques import conflicts_across_cliques
 from explorer.relaxation.studies.conflicts.choice import edits_for, join_cell
 from explorer.relaxation.studies.conflicts.detection import MomentCells, find_conflicts, harm
@@ -42,7 +42,7 @@ def is_cheap_to_diagnose(hierarchy: Hierarchy) -> bool:
     return cells <= _CHEAP_CELLS
 
 
-def with_diagnosis(report: Report, hierarchy: Hierarchy) -> Report:
+def with_diagnosis(report: BoundsReport, hierarchy: Hierarchy) -> BoundsReport:
     """The report with the conflicts and ranks of the last sparse order that was solved and has a value.
 
     A bound that meets a point or the dense bound is not weak, so it gets no conflicts, whatever its cells hold.
