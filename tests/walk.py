@@ -156,7 +156,8 @@ class Walk:
             self.page.go_back()
             # Presenting hides the sidebar, which the checks read.
             if "present" in self.app.settle().parameters:
-                self.app.press("Leave")
+                # Under a typo, the dimmed page below has this button too.
+                self.page.get_by_role("button", name="Leave", exact=True).first.click()
                 self.app.parameter_is("present", None)
 
     def undo(self):
