@@ -35,7 +35,8 @@ with contextlib.suppress(ImportError):
 _MOST_WAITING = 64
 """Beyond this many messages the socket is left unread, so that they wait in the browser."""
 _NEWS_PAUSE = 4
-"""After a run for news, more news waits this many times as long as it was busy, so a busy server redraws less."""
+"""After a run for news, more news waits this many times as long as it was busy, so a busy server redraws less.
+News that a picture waits for skips this pause."""
 _LONGEST_PAUSE = 3.0
 _REPLIES = frozenset({"file_urls_response", "backend_operation_response", "heartbeat_ack"})
 _BROWSER_FIELDS = (
@@ -209,7 +210,7 @@ class _Turns:
                     return message
             if not self._is_running and self._connection.is_stale:
                 delay = self._next_news - time.monotonic()
-                if delay <= 0:
+                if delay <= 0 or self._connection.has_urgent_news:
                     self._news_began = time.monotonic()
                     self._connection.watched.clear()
                     return BackMsg(rerun_script=self._browser.last)

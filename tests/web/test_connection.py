@@ -2,6 +2,7 @@
 
 import asyncio
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 from streamlit.proto.BackMsg_pb2 import BackMsg
@@ -9,7 +10,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.runtime.forward_msg_queue import ForwardMsgQueue
 
 from explorer.web import streamlit_internals
-from explorer.web.state.connection import Connection
+from explorer.web.state.connection import Connection, Watch
 from explorer.web.streamlit_internals import Adaptation, adapt_streamlit, take_turns
 
 
@@ -157,13 +158,31 @@ def test_news_asks_for_a_run_and_a_tick_never_presses():
         wire, news = await Wire().open(), []
         wire.ask("next", is_auto_rerun=True, query_string="step=2")
         assert pressed(await wire.next_run()) == []
-        wire.connection.watched.append(lambda: bool(news))
+        wire.connection.watched.append(Watch(lambda: bool(news), is_urgent=False))
         await wire.finish()
         assert await wire.next_run() is None
         news.append("a bound")
         wire.connection.wake()
         run = await wire.next_run()
         assert (run.page_script_hash, run.query_string) == ("a", "step=2")
+
+    run(scenario())
+
+
+@pytest.mark.parametrize("is_urgent", [False, True])
+def test_only_news_that_a_picture_waits_for_skips_the_pause_after_a_slow_run(is_urgent, monkeypatch):
+    clock = [100.0]
+    monkeypatch.setattr(streamlit_internals, "time", SimpleNamespace(monotonic=lambda: clock[0]))
+
+    async def scenario():
+        wire = await Wire().open()
+        wire.connection.watched.append(Watch(lambda: True, is_urgent=False))
+        wire.connection.wake()
+        assert await wire.next_run() is not None
+        clock[0] += 1
+        wire.connection.watched.append(Watch(lambda: True, is_urgent))
+        await wire.finish()
+        assert (await wire.next_run() is not None) == is_urgent
 
     run(scenario())
 

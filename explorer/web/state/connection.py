@@ -6,6 +6,7 @@ import secrets
 import threading
 import time
 from collections.abc import Awaitable, Callable
+from typing import NamedTuple
 from weakref import WeakValueDictionary
 
 import streamlit as st
@@ -16,6 +17,15 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 _HEADER, _COOKIE = "x-tsp-connection", "tsp_browser"
 _POLL_SECONDS = 0.4
 _open: WeakValueDictionary[str, Connection] = WeakValueDictionary()
+
+
+class Watch(NamedTuple):
+    """A running job that a page shows."""
+
+    has_news: Callable[[], bool]
+    """Tells whether the job has changed since it was drawn."""
+    is_urgent: bool
+    """Whether a picture waits for the job."""
 
 
 class Connection:
@@ -31,8 +41,7 @@ class Connection:
         """Whether only a job's news asked for this run."""
         self.is_wanted = False
         """Whether the user has done something since this run began."""
-        self.watched: list[Callable[[], bool]] = []
-        """A test for each running job that the page shows, of whether it has changed since it was drawn."""
+        self.watched: list[Watch] = []
         self.stirred = threading.Event()
         """Set when a message arrives or a job has news, for a run that waits."""
         self.idle_seconds = 0.0
@@ -43,7 +52,12 @@ class Connection:
     @property
     def is_stale(self) -> bool:
         """Whether a job has news that the page does not show yet."""
-        return any(is_stale() for is_stale in self.watched)
+        return any(watch.has_news() for watch in self.watched)
+
+    @property
+    def has_urgent_news(self) -> bool:
+        """Whether a job that a picture waits for has such news."""
+        return any(watch.has_news() for watch in self.watched if watch.is_urgent)
 
     def wake(self) -> None:
         """Tells a waiting run and the relay that there may be something to do. Any thread may call it."""

@@ -12,7 +12,7 @@ from typing import Generic, TypeVar
 
 from explorer.algebra.errors import InputError
 from explorer.web.jobs.job import Call, Job, Stage
-from explorer.web.state.connection import Connection
+from explorer.web.state.connection import Connection, Watch
 from explorer.web.state.model import Slot, State
 from explorer.web.state.session import visit
 from explorer.web.state.turnstile import turn_given_up
@@ -66,9 +66,10 @@ def need(
     snapshot = Snapshot(stage, value, error, slot, job)
     if snapshot.is_active and shown_part:
         shown = shown_part(value)
-        here.connection.watched.append(lambda: job.version != version and shown_part(job.value) != shown)
+        watch = Watch(lambda: job.version != version and shown_part(job.value) != shown, call.is_urgent)
+        here.connection.watched.append(watch)
     elif snapshot.is_active:
-        here.connection.watched.append(lambda: job.version != version)
+        here.connection.watched.append(Watch(lambda: job.version != version, call.is_urgent))
     return snapshot
 
 
