@@ -5,6 +5,7 @@ from one run. CPU seconds and memory of the command include the child process of
 """
 
 import json
+import math
 import os
 import subprocess
 import sys
@@ -84,8 +85,9 @@ def main() -> None:
         if finished := isolated(bare_clarabel, problem, offer.options, cap=CAP):
             (seconds, value), _ = finished
             bare = [f"{seconds:.1f}", f"{value:.2f}"]
+        lower, upper = math.floor(1000 * proved) / 1000, math.ceil(1000 * point) / 1000
         row(
-            *(buses, offer.largest, f"{proved:.3f}", f"{point:.3f}", f"{1 - proved / point:.0e}"),
+            *(buses, offer.largest, f"{lower:.3f}", f"{upper:.3f}", f"{1 - proved / point:.0e}"),
             *(f"{run.seconds:.1f}", f"{run.cpu_seconds:.1f}", f"{run.gigabytes:.2f}", *bare),
         )
 
