@@ -5,7 +5,6 @@ from one run. CPU seconds and memory of the command include the child process of
 """
 
 import json
-import math
 import os
 import subprocess
 import sys
@@ -19,6 +18,7 @@ from benchmarks.common import GIGABYTES_PER_RSS_UNIT, arguments, header, isolate
 from explorer.algebra.problem import Problem
 from explorer.algebra.rational import normalized
 from explorer.formats.files import read_bytes
+from explorer.relaxation.results.digits import safe_digits
 from explorer.relaxation.sdp.models import SosModel
 from explorer.relaxation.sdp.program import assemble
 from explorer.sparsity.hierarchy import build
@@ -80,14 +80,14 @@ def main() -> None:
         offer = recommend(problem, Options())
         assert offer
         run = whole_command(file, offer.flags)
-        proved, point = float(Fraction(run.report["proved"])), run.report["best_point"]["value"]
+        proved, point = Fraction(run.report["proved"]), run.report["best_point"]["value"]
         bare = [f"over {CAP}", ""]
         if finished := isolated(bare_clarabel, problem, offer.options, cap=CAP):
             (seconds, value), _ = finished
             bare = [f"{seconds:.1f}", f"{value:.2f}"]
-        lower, upper = math.floor(1000 * proved) / 1000, math.ceil(1000 * point) / 1000
+        lower, upper = safe_digits(proved, 1, digits=9), safe_digits(Fraction(point), -1, digits=9)
         row(
-            *(buses, offer.largest, f"{lower:.3f}", f"{upper:.3f}", f"{1 - proved / point:.0e}"),
+            *(buses, offer.largest, lower, upper, f"{1 - proved / point:.0e}"),
             *(f"{run.seconds:.1f}", f"{run.cpu_seconds:.1f}", f"{run.gigabytes:.2f}", *bare),
         )
 

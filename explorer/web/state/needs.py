@@ -64,12 +64,13 @@ def need(
         _wait_for(job, wait, here.connection)
     version, stage, value, error = pool().look_at(job)
     snapshot = Snapshot(stage, value, error, slot, job)
-    if snapshot.is_active and shown_part:
-        shown = shown_part(value)
-        watch = Watch(lambda: job.version != version and shown_part(job.value) != shown, call.is_urgent)
-        here.connection.watched.append(watch)
-    elif snapshot.is_active:
-        here.connection.watched.append(Watch(lambda: job.version != version, call.is_urgent))
+    if snapshot.is_active:
+        shown = shown_part(value) if shown_part else None
+
+        def has_news() -> bool:
+            return job.version != version and (shown_part is None or shown_part(job.value) != shown)
+
+        here.connection.watched.append(Watch(has_news, call.is_urgent))
     return snapshot
 
 
