@@ -29,7 +29,25 @@ def linked_tabs(names: Sequence[str]) -> tuple[str, DeltaGenerator]:
         else:
             choose(tab=tab_key(name))
 
+    is_second = _is_in_second_place(names)
     # The key gives the tabs a least height in app.css: if the page shrank with a tab, it would scroll.
     with st.container(key="linked_tabs"):
+        if is_second:
+            st.empty()
         tabs = st.tabs(list(names), **bound_by_default(f"tabs_{tab_key(' '.join(names))}", chosen, change))
+        if not is_second:
+            st.empty()
     return chosen, tabs[names.index(chosen)]
+
+
+def _is_in_second_place(names: Sequence[str]) -> bool:
+    """Tells which of two places the tabs take. They change places whenever their names change.
+
+    In the place of other tabs, new ones have the old labels until their own arrive. The browser may open one of those,
+    and then stays on it, though the content is in another.
+    """
+    before, is_second = st.session_state.get("tabs_place", (tuple(names), False))
+    if before != tuple(names):
+        is_second = not is_second
+    st.session_state["tabs_place"] = tuple(names), is_second
+    return bool(is_second)

@@ -1,6 +1,7 @@
 """The Bounds page announces its verdict, explains its terms, and shows nothing that is empty."""
 
 import re
+import time
 
 from playwright.sync_api import expect
 
@@ -51,3 +52,24 @@ def test_a_conflict_is_shown_and_refine_mends_it_until_undo(open_app):
     app.press("Undo")
     app.parameter_is("edit", None)
     app.shows("Why the bound is too low")
+
+
+def test_the_open_tab_has_the_content_though_a_new_strip_is_painted_before_its_labels_come(open_app):
+    def relay(socket):
+        def deliver(message):
+            socket.send(message)
+            if b"control_tabs_" in message:
+                time.sleep(0.2)
+
+        socket.connect_to_server().on_message(deliver)
+
+    app = open_app("bounds", context={}, problem="x^4 - 2*x^2")
+    save = app.page.get_by_role("button", name="Save the proof")
+    expect(save).to_be_visible()
+    app.page.route_web_socket(re.compile("stream"), relay)
+    app.open("bounds", problem=examples()["motzkin"].text).shows("no finite bound")
+    expect(app.page.get_by_role("tab")).to_have_text(["Plot", "Solver"])
+    app.type_problem("x^4 - 2*x^2")
+    app.shows("Globally optimal")
+    expect(app.settle().page.get_by_role("tab", selected=True)).to_have_text("Certificate")
+    expect(save).to_be_visible()
